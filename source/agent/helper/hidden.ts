@@ -1,0 +1,106 @@
+// What JavaScript cannot see of a value: private fields and internal slots. An inspector session on this thread can.
+import {Session, type Runtime} from 'node:inspector';
+import {runInThisContext} from 'node:vm';
+import {
+	constructorsOf, ownValue, sourceOf, type Reference,
+} from './reflect.js';
+
+const objectGroup = 'tdbg-hidden';
+const holder: {value?: unknown} = {};
+let connection: {session: Session; holderId: string} | undefined;
+
+/** A session on the same thread answers before `post` returns. */
+function ask<Reply>(session: Session, method: string, parameters: Record<string, unknown>): Reply {
+	let reply: unknown;
+	session.post(method, parameters, (_error, result) => {
+		reply = result;
+	});
+	return (reply ?? {}) as Reply;
+}
+
+function connect(): {session: Session; holderId: string} {
+	if (!connection) {
+		const session = new Session();
+		session.connect();
+		const programGlobal = runInThisContext('this') as Record<string, unknown>;
+		programGlobal.tdbgHolder = holder;
+		const {result} = ask<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', {expression: 'tdbgHolder'});
+		delete programGlobal.tdbgHolder;
+		connection = {session, holderId: result.objectId!};
+	}
+
+	return connection;
+}
+
+function take(remote: Runtime.RemoteObject): unknown {
+	const {session, holderId} = connect();
+	const {objectId, value, unserializableValue} = remote as Runtime.CallArgument;
+	ask(session, 'Runtime.callFunctionOn', {
+		objectId: holderId,
+		functionDeclaration: 'function (value) { this.value = value; }',
+		arguments: [objectId ? {objectId} : {value: value as unknown, unserializableValue}],
+	});
+	const taken = holder.value;
+	holder.value = undefined;
+	return taken;
+}
+
+type Properties = Record<'internalProperties' | 'privateProperties', Array<{name: string; value?: Runtime.RemoteObject}> | undefined>;
+
+function hiddenOf(object: Reference, kind: keyof Properties): Map<string, unknown> {
+	const {session, holderId} = connect();
+	holder.value = object;
+	const {result} = ask<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', {
+		objectId: holderId, functionDeclaration: 'function () { return this.value; }', objectGroup,
+	});
+	const properties = ask<Properties>(session, 'Runtime.getProperties', {objectId: result.objectId, ownProperties: true, nonIndexedPropertiesOnly: true})[kind] ?? [];
+	const values = new Map(properties.flatMap(({name, value}) => value ? [[name, take(value)]] : []));
+	holder.value = undefined;
+	ask(session, 'Runtime.releaseObjectGroup', {objectGroup});
+	return values;
+}
+
+/** The internal slots of a promise, a proxy or a generator, by names such as `[[Target]]`. */
+export function slotsOf(object: Reference): Map<string, unknown> {
+	return hiddenOf(object, 'internalProperties');
+}
+
+const privateByClass = new WeakMap<Reference, boolean>();
+const heavy = new WeakSet<Reference>();
+const heavyLength = 1_000_000;
+const heavyKeys = 2000;
+
+function declaresPrivate(constructor: Reference): boolean {
+	if (!privateByClass.has(constructor)) {
+		privateByClass.set(constructor, /^class\b.*[\s;\{\}]#[\p{ID_Start}$_]/sv.test(sourceOf(constructor)));
+	}
+
+	return privateByClass.get(constructor)!;
+}
+
+function isHeavy(values: unknown[]): boolean {
+	return values.length > heavyKeys || values.some(value => typeof value === 'string' && value.length > heavyLength);
+}
+
+/** V8 gives private fields only along with a copy of every string that the object holds. Nothing is given where that is known to be slow. */
+export function privateFieldsOf(object: Reference): Map<string, unknown> | undefined {
+	if (!constructorsOf(object).some(constructor => declaresPrivate(constructor))) {
+		return new Map();
+	}
+
+	if (heavy.has(object) || (!Array.isArray(object) && !ArrayBuffer.isView(object) && isHeavy(Object.getOwnPropertyNames(object).map(name => ownValue(object, name))))) {
+		return undefined;
+	}
+
+	const fields = hiddenOf(object, 'privateProperties');
+	if (isHeavy([...fields.values()])) {
+		heavy.add(object);
+	}
+
+	return fields;
+}
+
+export function disconnect(): void {
+	connection?.session.disconnect();
+	connection = undefined;
+}

@@ -1,0 +1,58 @@
+// The debugger runs this bundle inside the program, in a context of its own, so that nothing which the program
+// does to the built-ins can reach it.
+import fs from 'node:fs';
+import {types} from 'node:util';
+import type {Helper} from '../protocol.js';
+import {awaiters} from './awaiters.js';
+import {disconnect, slotsOf} from './hidden.js';
+import {readProperty} from './members.js';
+import {print} from './print.js';
+import {
+	constructorsOf, isReference, nameOf, type Reference,
+} from './reflect.js';
+import {
+	fatal, handlesUncaught, headline, keepRemains, watchForFatalErrors,
+} from './remains.js';
+import {brief, summarize} from './summary.js';
+import {scopes, variable} from './tree.js';
+
+export {dying} from './remains.js';
+
+const stopWatching = watchForFatalErrors();
+
+const helper: Helper = {
+	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, (fresh ?? {}) as Reference, objects as Reference[]),
+	summarize: ({name, path, ...request}, value) => variable(value, {name, path, expression: /^[\w$.#]+$/v.test(name) ? name : `(${name})`}, request),
+	print: (options, value) => print(value, options),
+	briefs: (names, scope) => names.map(name => brief(readProperty(scope as Reference, name))),
+	returned(isAsync, value) {
+		const slots = isAsync && types.isPromise(value) ? slotsOf(value) : undefined;
+		return summarize(slots?.get('[[PromiseState]]') === 'fulfilled' ? slots.get('[[PromiseResult]]') : value, 'inspect');
+	},
+	headline,
+	names: (...objects) => (objects as Reference[]).flatMap(scope => Object.getOwnPropertyNames(scope)),
+	classes: value => isReference(value) ? constructorsOf(value).map(constructor => nameOf(constructor)) : [],
+	handlesUncaught,
+	keepRemains(note, error, ...objects) {
+		keepRemains(note, error, objects);
+	},
+	fatal,
+	awaiters,
+	readFile(path) {
+		try {
+			return fs.readFileSync(path, 'utf8');
+		} catch {
+			return undefined;
+		}
+	},
+	leave() {
+		stopWatching();
+		disconnect();
+	},
+};
+
+/** The one way in. `boxed` has the positions of the arguments that came in arrays of one. */
+export function call(method: keyof Helper, boxed: number[], ...arguments_: unknown[]): string | undefined {
+	const unboxed = arguments_.map((argument, index) => boxed.includes(index) ? (argument as unknown[])[0] : argument);
+	return JSON.stringify(Reflect.apply(helper[method], helper, unboxed));
+}

@@ -1,0 +1,147 @@
+// Writes a value as `util.inspect` does, but within fixed bounds and without running the program's code.
+import {inspect} from 'node:util';
+import type {PrintOptions} from '../protocol.js';
+import {
+	Absent, keyText, membersOf, stackOf, type Member,
+} from './members.js';
+import {isReference, type Reference} from './reflect.js';
+import {
+	isError, primitiveText, shapeOf, type Shape,
+} from './shape.js';
+
+const maxMembers = 100;
+const maxStringLength = 10_000;
+/** Nested values stop opening after this many, however wide each level is. */
+const maxValues = 5000;
+
+const indented = (text: string): string => text.replaceAll('\n', '\n  ');
+
+class Printer {
+	readonly #open: Reference[] = [];
+	readonly #cycles: Reference[] = [];
+	#printed = 0;
+	#lastDepth = 0;
+
+	constructor(readonly options: PrintOptions) {}
+
+	value(value: unknown): string {
+		this.#printed++;
+		if (!isReference(value)) {
+			return primitiveText(value, this.#open.length === 0 ? maxStringLength : maxStringLength / 10);
+		}
+
+		if (Absent.is(value)) {
+			return value.text;
+		}
+
+		if (this.#open.includes(value)) {
+			if (!this.#cycles.includes(value)) {
+				this.#cycles.push(value);
+			}
+
+			return `[Circular *${this.#cycles.indexOf(value) + 1}]`;
+		}
+
+		return this.#reference(value, shapeOf(value));
+	}
+
+	#reference(value: Reference, shape: Shape): string {
+		const depth = this.#open.length;
+		const tooDeep = depth > this.options.depth || this.#printed > maxValues;
+		const {list, more} = shape.form === 'atom' && shape.size !== undefined ? {list: [], more: 0} : membersOf(value, shape, tooDeep ? 1 : maxMembers);
+		if (shape.form === 'proxy') {
+			return `Proxy(${list.length > 1 && 'value' in list[0]! ? this.value(list[0].value) : '<revoked>'})`;
+		}
+
+		const head = isError(value) ? this.#errorHead(value, shape) : shape.head;
+		const brackets = shape.form === 'list' ? '[]' : '{}';
+		if (list.length === 0) {
+			return shape.form === 'atom' ? head : `${head} ${brackets}`.trimStart();
+		}
+
+		if (tooDeep) {
+			return shape.form === 'atom' ? head : `[${shape.name}]`;
+		}
+
+		this.#open.push(value);
+		this.#lastDepth = depth;
+		const entries = list.map(member => this.#member(member));
+		this.#open.pop();
+		if (more > 0) {
+			entries.push(`... ${more} more ${shape.form === 'record' ? 'propert' + (more > 1 ? 'ies' : 'y') : 'item' + (more > 1 ? 's' : '')}`);
+		}
+
+		const mark = this.#cycles.includes(value) ? `<ref *${this.#cycles.indexOf(value) + 1}> ` : '';
+		const start = mark + `${head} ${brackets[0]}`.trimStart();
+		const grouped = shape.form === 'list' ? this.#columns(list, entries) : undefined;
+		return grouped ? `${start}${grouped}]` : this.#enclose(start, entries, brackets[1]!);
+	}
+
+	#errorHead(error: Reference, {head}: Shape): string {
+		if (this.#open.length > 0 || !Number.isFinite(this.options.width)) {
+			return `[${head}]`;
+		}
+
+		const frames = stackOf(error).split('\n').filter(line => /^\s+at /v.test(line) && !/node:|tdbg:/v.test(line));
+		return frames.length > 0 ? [head, ...frames].join('\n') : `[${head}]`;
+	}
+
+	#member(member: Member): string {
+		switch (member.role) {
+			case 'holes': {
+				return `<${member.count} empty item${member.count > 1 ? 's' : ''}>`;
+			}
+
+			case 'element':
+			case 'item': {
+				return this.value(member.value);
+			}
+
+			case 'entry': {
+				return `${this.value(member.key)} => ${this.value(member.value)}`;
+			}
+
+			case 'property': {
+				return `${keyText(member.key)}: ${this.value(member.value)}`;
+			}
+
+			case 'private': {
+				return `${member.name}: ${this.value(member.value)}`;
+			}
+
+			case 'slot': {
+				return `${member.name === '<fulfilled>' ? '' : member.name} ${this.value(member.value)}`.trim();
+			}
+		}
+	}
+
+	/** Lets `util.inspect` arrange many short elements in columns, by handing it stand-ins that print as they do. */
+	#columns(list: Member[], entries: string[]): string | undefined {
+		if (list.length <= 6 || !Number.isFinite(this.options.width) || entries.some(entry => entry.includes('\n'))) {
+			return undefined;
+		}
+
+		const standIns: unknown[] = list.map((member, index) => 'value' in member && member.role === 'element' && ['number', 'bigint'].includes(typeof member.value)
+			? member.value
+			: {[inspect.custom]: () => entries[index]});
+		const text = inspect(standIns, {breakLength: this.options.width - (2 * this.#open.length), maxArrayLength: null}).slice(1, -1);
+		if (!text.includes('\n')) {
+			return undefined;
+		}
+
+		return entries.length > list.length ? `${text.trimEnd()},\n  ${entries.at(-1)}\n` : text;
+	}
+
+	#enclose(start: string, entries: string[], end: string): string {
+		const depth = this.#open.length;
+		const {width} = this.options;
+		// Node's rule: the three innermost levels may share a line, if they fit with ten columns to spare.
+		const length = entries.join('').length + (2 * entries.length) + (2 * depth) + start.length + 10;
+		const fits = this.#lastDepth - depth < 3 && length <= width && ![start, ...entries].some(text => text.includes('\n'));
+		return fits || !Number.isFinite(width) ? `${start} ${entries.join(', ')} ${end}` : `${start}\n  ${indented(entries.join(',\n'))}\n${end}`;
+	}
+}
+
+export function print(value: unknown, options: PrintOptions): string {
+	return new Printer(options).value(value);
+}

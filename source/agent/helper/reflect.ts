@@ -1,0 +1,65 @@
+// Reads from the program's objects without running its getters or proxy traps.
+import {types} from 'node:util';
+
+// eslint-disable-next-line @typescript-eslint/no-restricted-types -- any non-primitive, functions included
+export type Reference = object;
+
+export function isReference(value: unknown): value is Reference {
+	return (typeof value === 'object' && value !== null) || typeof value === 'function';
+}
+
+/** The object and its prototypes, up to the first proxy. */
+export function * chain(start: Reference): Generator<Reference> {
+	for (let link: unknown = start; isReference(link) && !types.isProxy(link); link = Reflect.getPrototypeOf(link)) {
+		yield link;
+	}
+}
+
+/** Throws where V8 has no value: a binding that is not initialised, or that was optimised away. */
+export const describe = Reflect.getOwnPropertyDescriptor;
+
+export function ownValue(object: Reference, key: PropertyKey): unknown {
+	try {
+		return types.isProxy(object) ? undefined : describe(object, key)?.value;
+	} catch {
+		return undefined;
+	}
+}
+
+export function inheritedValue(object: Reference, key: PropertyKey): unknown {
+	for (const link of chain(object)) {
+		const value = ownValue(link, key);
+		if (value !== undefined) {
+			return value;
+		}
+	}
+
+	return undefined;
+}
+
+/** Calls a getter of this context's own built-ins, which the program cannot have replaced. */
+export function builtIn<Value>(prototype: Reference, key: PropertyKey, object: Reference): Value {
+	return Reflect.get(prototype, key, object) as Value;
+}
+
+export function nameOf(value: unknown): string {
+	const name = isReference(value) ? ownValue(value, 'name') : '';
+	return typeof name === 'string' ? name : '';
+}
+
+/** The constructors of the object, nearest first. */
+export function constructorsOf(object: Reference): Reference[] {
+	return [...chain(object)].slice(1).map(link => ownValue(link, 'constructor')).filter(value => typeof value === 'function');
+}
+
+export function classNameOf(object: Reference): string | undefined {
+	return constructorsOf(object).map(constructor => nameOf(constructor)).find(Boolean) ?? (Reflect.getPrototypeOf(object) ? 'Object' : undefined);
+}
+
+export function sourceOf(value: Reference): string {
+	return Function.prototype.toString.call(value);
+}
+
+export function isNative(value: unknown): boolean {
+	return typeof value === 'function' && !types.isProxy(value) && sourceOf(value).endsWith('{ [native code] }');
+}

@@ -1,0 +1,162 @@
+// Sorts a value into its kind, and names it as `util.inspect` would.
+import {Buffer} from 'node:buffer';
+import {URL} from 'node:url';
+import {inspect, types} from 'node:util';
+import {slotsOf} from './hidden.js';
+import {
+	builtIn, chain, classNameOf, inheritedValue, isReference, nameOf, ownValue, sourceOf, type Reference,
+} from './reflect.js';
+
+export type Form = 'list' | 'map' | 'set' | 'promise' | 'proxy' | 'record' | 'atom';
+
+export type Shape = {
+	/** An `atom` reads fully from its head, though it may have properties too. */
+	form: Form;
+	/** What stands before the brackets. */
+	head: string;
+	/** The class, for when there is no room for more. */
+	name: string;
+	size?: number;
+};
+
+const typedArrayPrototype = Reflect.getPrototypeOf(Uint8Array.prototype)!;
+const bufferPrototype = Buffer.prototype as Reference;
+const shownBytes = 50;
+
+export function primitiveText(value: unknown, maxStringLength: number): string {
+	return inspect(value, {maxStringLength, breakLength: Number.POSITIVE_INFINITY});
+}
+
+export function isError(value: unknown): value is Reference {
+	return isReference(value) && !types.isProxy(value) && (types.isNativeError(value) || [...chain(value)].slice(1).some(link => ownValue(link, 'name') === 'Error'));
+}
+
+export function errorHeadline(error: Reference): string {
+	const given = inheritedValue(error, 'name');
+	const name = typeof given === 'string' && given !== 'Error' ? given : classNameOf(error) ?? 'Error';
+	// A DOMException keeps its message behind a getter of Node's own.
+	const message = name === 'DOMException' ? Reflect.get(error, 'message') as unknown : inheritedValue(error, 'message');
+	return typeof message === 'string' && message ? `${name}: ${message.slice(0, 10_000)}` : name;
+}
+
+function functionText(value: Reference): string {
+	const name = nameOf(value);
+	if (/^class\b/v.test(sourceOf(value))) {
+		const parent = nameOf(Reflect.getPrototypeOf(value));
+		return `[class ${name || '(anonymous)'}${parent ? ` extends ${parent}` : ''}]`;
+	}
+
+	const type = `${types.isAsyncFunction(value) ? 'Async' : ''}${types.isGeneratorFunction(value) ? 'Generator' : ''}Function`;
+	return name ? `[${type}: ${name}]` : `[${type} (anonymous)]`;
+}
+
+function bytesText(bytes: Uint8Array, length: number): string {
+	const shown = Array.from({length: Math.min(length, shownBytes)}, (_, index) => bytes[index]!.toString(16).padStart(2, '0'));
+	const rest = length - shown.length;
+	return shown.join(' ') + (rest > 0 ? ` ... ${rest} more byte${rest > 1 ? 's' : ''}` : '');
+}
+
+function boxedText(value: Reference): string {
+	const box = ([[types.isNumberObject, Number], [types.isStringObject, String], [types.isBooleanObject, Boolean], [types.isBigIntObject, BigInt]] as const)
+		.find(([test]) => test(value))?.[1] ?? Symbol;
+	return `[${box.name}: ${primitiveText(Reflect.apply(box.prototype.valueOf, value, []), 200)}]`;
+}
+
+function regExpText(value: Reference): string {
+	const flags = Object.entries({
+		d: 'hasIndices', g: 'global', i: 'ignoreCase', m: 'multiline', s: 'dotAll', u: 'unicode', v: 'unicodeSets', y: 'sticky',
+	}).filter(([, key]) => builtIn<boolean>(RegExp.prototype, key, value));
+	return `/${builtIn<string>(RegExp.prototype, 'source', value)}/${flags.map(([flag]) => flag).join('')}`;
+}
+
+function dateText(value: Reference): string {
+	return Number.isNaN(Date.prototype.getTime.call(value)) ? 'Invalid Date' : Date.prototype.toISOString.call(value);
+}
+
+function arrayBufferText(value: Reference, name: string): string {
+	const length = builtIn<number>((types.isArrayBuffer(value) ? ArrayBuffer : SharedArrayBuffer).prototype, 'byteLength', value);
+	const contents = length > 0 ? bytesText(new Uint8Array(value as ArrayBuffer), length) : '';
+	return `${name} { [Uint8Contents]: <${contents}>, byteLength: ${length} }`;
+}
+
+function urlText(value: Reference): string | undefined {
+	try {
+		return `URL ${primitiveText(builtIn<string>(URL.prototype, 'href', value), 2000)}`;
+	} catch {
+		return undefined;
+	}
+}
+
+const atoms: Array<[test: (value: Reference) => boolean, text: (value: Reference, name: string) => string | undefined]> = [
+	[value => typeof value === 'function', functionText],
+	[isError, errorHeadline],
+	[types.isDate, dateText],
+	[types.isRegExp, regExpText],
+	[types.isBoxedPrimitive, boxedText],
+	[types.isAnyArrayBuffer, arrayBufferText],
+	[types.isDataView, (value, name) => `${name} { byteLength: ${builtIn<number>(DataView.prototype, 'byteLength', value)} }`],
+	[value => types.isWeakMap(value) || types.isWeakSet(value), (_, name) => `${name} { <items unknown> }`],
+	[types.isMapIterator, () => '[Map Iterator]'],
+	[types.isSetIterator, () => '[Set Iterator]'],
+	[types.isGeneratorObject, value => `${String(inheritedValue(value, Symbol.toStringTag))} { <${String(slotsOf(value).get('[[GeneratorState]]'))}> }`],
+	[value => Reflect.getPrototypeOf(value) === URL.prototype, urlText],
+];
+
+function listShape(value: Reference, name: string): Shape | undefined {
+	if (types.isTypedArray(value)) {
+		const size = builtIn<number>(typedArrayPrototype, 'length', value);
+		return Reflect.getPrototypeOf(value) === bufferPrototype
+			? {
+				form: 'atom', head: `<Buffer ${bytesText(value as Uint8Array, size)}>`, name, size,
+			}
+			: {
+				form: 'list', head: `${name}(${size})`, name, size,
+			};
+	}
+
+	if (Array.isArray(value) || types.isArgumentsObject(value)) {
+		const size = Number(ownValue(value, 'length'));
+		const head = name === 'Array' ? '' : `${name}(${size})`;
+		return {
+			form: 'list', head: Array.isArray(value) ? head : '[Arguments]', name, size,
+		};
+	}
+
+	return undefined;
+}
+
+function recordHead(value: Reference, name: string | undefined): string {
+	if (types.isModuleNamespaceObject(value)) {
+		return '[Module: null prototype]';
+	}
+
+	const tag = inheritedValue(value, Symbol.toStringTag);
+	if (name !== undefined && typeof tag === 'string' && tag !== name) {
+		return `${name} [${tag}]`;
+	}
+
+	return name === 'Object' ? '' : name ?? '[Object: null prototype]';
+}
+
+export function shapeOf(value: Reference): Shape {
+	if (types.isProxy(value)) {
+		return {form: 'proxy', head: 'Proxy', name: 'Proxy'};
+	}
+
+	const className = classNameOf(value);
+	const name = className ?? 'Object: null prototype';
+	const atom = atoms.find(([test]) => test(value))?.[1](value, name);
+	if (atom !== undefined) {
+		return {form: 'atom', head: atom, name};
+	}
+
+	if (types.isMap(value) || types.isSet(value)) {
+		const form = types.isMap(value) ? 'map' : 'set';
+		const size = builtIn<number>((form === 'map' ? Map : Set).prototype, 'size', value);
+		return {
+			form, head: `${name}(${size})`, name, size,
+		};
+	}
+
+	return listShape(value, name) ?? {form: types.isPromise(value) ? 'promise' : 'record', head: recordHead(value, className), name};
+}

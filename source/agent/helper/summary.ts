@@ -1,0 +1,129 @@
+// One-line descriptions of values.
+import type {SummaryStyle, ValueKind} from '../protocol.js';
+import {
+	Absent, keyText, membersOf, type Member,
+} from './members.js';
+import {print} from './print.js';
+import {isReference, type Reference} from './reflect.js';
+import {
+	isError, primitiveText, shapeOf, type Shape,
+} from './shape.js';
+
+const compactMembers = 12;
+const compactLength = 160;
+const inspectLength = 1000;
+
+export function kindOf(value: unknown): ValueKind {
+	if (Absent.is(value)) {
+		return value.kind;
+	}
+
+	if (isReference(value)) {
+		return typeof value === 'function' ? 'function' : (isError(value) ? 'error' : 'object');
+	}
+
+	if (value === null || value === undefined) {
+		return 'nothing';
+	}
+
+	return typeof value === 'bigint' ? 'number' : typeof value as ValueKind;
+}
+
+function stringText(value: string, limit: number): string {
+	return value.length > limit ? `String(${value.length}) ${primitiveText(value.slice(0, limit), limit)}...` : primitiveText(value, limit);
+}
+
+/** The shortest useful text: what stands for a value inside another. */
+export function brief(value: unknown): string {
+	if (!isReference(value)) {
+		return typeof value === 'string' && value.length > 40 ? `${primitiveText(value.slice(0, 40), 40)}...` : primitiveText(value, 40);
+	}
+
+	if (Absent.is(value)) {
+		return value.text;
+	}
+
+	const {form, head, name, size} = shapeOf(value);
+	if (size !== undefined) {
+		return `${name}(${size})`;
+	}
+
+	if (form === 'atom') {
+		return head.length > 40 || head.includes('\n') ? name : head;
+	}
+
+	return name.startsWith('Object') ? '{...}' : name;
+}
+
+function memberText(member: Member): string {
+	if (member.role === 'holes') {
+		return `<${member.count} empty>`;
+	}
+
+	const text = brief(member.value);
+	switch (member.role) {
+		case 'element':
+		case 'item': {
+			return text;
+		}
+
+		case 'entry': {
+			return `${brief(member.key)} => ${text}`;
+		}
+
+		case 'property': {
+			return `${keyText(member.key)}: ${text}`;
+		}
+
+		case 'private': {
+			return `${member.name}: ${text}`;
+		}
+
+		case 'slot': {
+			return `${member.name} ${text}`.trim();
+		}
+	}
+}
+
+function compactReference(value: Reference, shape: Shape): string {
+	if (shape.form === 'atom') {
+		return shape.size === undefined ? shape.head.slice(0, compactLength) : shape.head.replace('<Buffer', `Buffer(${shape.size}) <`).replace('< ', '<');
+	}
+
+	const {list, more} = membersOf(value, shape, compactMembers);
+	if (shape.form === 'proxy') {
+		const [target] = list;
+		return `Proxy(${list.length > 1 && target && 'value' in target ? compact(target.value) : '<revoked>'})`;
+	}
+
+	const entries = list.map(member => memberText(member));
+	const body = (more > 0 ? [...entries, '...'] : entries).join(', ');
+	if (shape.form === 'list') {
+		const needsSize = more > 0 || body.length > 16;
+		return `${shape.head || (needsSize ? `Array(${shape.size})` : '')} [${body}]`.trimStart();
+	}
+
+	const size = shape.form === 'record' && more > 0 ? `${shape.name}(${list.length + more})` : shape.head;
+	return `${size} {${body}}`.trimStart();
+}
+
+function compact(value: unknown): string {
+	if (typeof value === 'string') {
+		return stringText(value, compactLength);
+	}
+
+	return isReference(value) && !Absent.is(value) ? compactReference(value, shapeOf(value)) : brief(value);
+}
+
+export function summarize(value: unknown, style: SummaryStyle): string {
+	if (style === 'compact') {
+		return compact(value);
+	}
+
+	if (typeof value === 'string') {
+		return primitiveText(value, inspectLength);
+	}
+
+	const text = print(value, {depth: 2, width: Number.POSITIVE_INFINITY});
+	return text.length > inspectLength ? `${compact(value)}` : text;
+}

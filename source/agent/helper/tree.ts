@@ -1,0 +1,111 @@
+// Builds the tree of variables that the panes show, opened as far as the user has asked.
+import type {
+	ScopeReply, ScopeRequest, TreeRequest, Variable,
+} from '../protocol.js';
+import {
+	Absent, keyText, membersOf, readProperty, stackOf, uninitialized, type Member,
+} from './members.js';
+import {isReference, type Reference} from './reflect.js';
+import {isError, primitiveText, shapeOf} from './shape.js';
+import {brief, kindOf, summarize} from './summary.js';
+
+type Place = Pick<Variable, 'name' | 'path' | 'expression' | 'setter'>;
+
+/** A bundle's outermost scope can hold thousands of names. */
+const maxScopeVariables = 200;
+
+function literal(value: unknown): string | undefined {
+	return isReference(value) || typeof value === 'symbol' || (typeof value === 'string' && value.length > 200) ? undefined : primitiveText(value, 200);
+}
+
+function accessOf(member: Exclude<Member, {role: 'holes'}>): {name: string; access?: string; setter?: string} {
+	switch (member.role) {
+		case 'element': {
+			return {name: String(member.index), access: `[${member.index}]`};
+		}
+
+		case 'item': {
+			return {name: String(member.index)};
+		}
+
+		case 'entry': {
+			const key = literal(member.key);
+			return {name: `${brief(member.key)} =>`, access: key && `.get(${key})`, setter: key && `.set(${key}, `};
+		}
+
+		case 'property': {
+			const name = keyText(member.key);
+			return {name, access: name === member.key ? `.${name}` : literal(member.key) && `[${name}]`};
+		}
+
+		case 'private': {
+			return {name: member.name, access: `.${member.name}`};
+		}
+
+		case 'slot': {
+			return {name: member.name};
+		}
+	}
+}
+
+function childrenOf(value: Reference, parent: Place, request: TreeRequest, limit: number): Pick<Variable, 'children' | 'more'> {
+	const {list, more} = membersOf(value, shapeOf(value), limit);
+	if (isError(value)) {
+		const frames = stackOf(value).split('\n').filter(line => /^\s+at /v.test(line)).map(line => line.trim());
+		list.unshift({role: 'property', key: 'message', value: readProperty(value, 'message')}, {role: 'slot', name: '<stack>', value: frames});
+	}
+
+	const taken = new Set<string>();
+	const children = list.filter(member => member.role !== 'holes').map((member, index) => {
+		const {name, access, setter} = accessOf(member);
+		const step = taken.has(name) ? `${name}${index}` : name;
+		taken.add(name);
+		const base = parent.expression;
+		return variable(member.value, {
+			name, path: `${parent.path}\0${step}`, expression: base && access && base + access, setter: base && setter && base + setter,
+		}, request);
+	});
+	return {children, more};
+}
+
+function isExpandable(value: unknown): value is Reference {
+	if (!isReference(value) || Absent.is(value)) {
+		return false;
+	}
+
+	const shape = shapeOf(value);
+	// Counting the keys of a plain object is the one costly case, and its summary has already done so.
+	return shape.form === 'record' || isError(value) || membersOf(value, shape, 1).list.length > 0;
+}
+
+export function variable(value: unknown, place: Place, request: TreeRequest): Variable {
+	const text = summarize(value, request.style);
+	const expandable = !text.endsWith('{}') && isExpandable(value);
+	const limit = Object.hasOwn(request.expanded, place.path) ? request.expanded[place.path] : undefined;
+	return {
+		...place, kind: kindOf(value), text, expandable, ...(expandable && limit ? childrenOf(value, place, request, limit) : {}),
+	};
+}
+
+/** Lists each scope, innermost first, leaving out the names that an inner one shadows. `this` leads the first. */
+export function scopes(request: ScopeRequest, receiver: unknown, fresh: Reference, objects: Reference[]): ScopeReply[] {
+	const taken = new Set<string>();
+	const hidden = new Set(request.hidden);
+	const renamed = new Map(request.renamed);
+	const read = (scope: Reference, name: string): unknown => {
+		const value = readProperty(Object.hasOwn(fresh, name) ? fresh : scope, name);
+		return value === undefined && request.uninitialized.includes(name) ? uninitialized : value;
+	};
+
+	const named = (name: string, value: unknown): Variable => variable(value, {name, path: name, expression: name}, request);
+	return objects.map((scope, index) => {
+		const names = Object.getOwnPropertyNames(scope).filter(name => !taken.has(name) && !hidden.has(name));
+		for (const name of names) {
+			taken.add(name);
+		}
+
+		const variables = names.slice(0, maxScopeVariables).map(name => named(renamed.get(name) ?? name, read(scope, name)));
+		const more = names.length - variables.length;
+		return {variables: index === 0 && receiver !== undefined ? [named('this', receiver), ...variables] : variables, more};
+	});
+}

@@ -1,0 +1,51 @@
+import os from 'node:os';
+import process from 'node:process';
+
+type Method = (...arguments_: unknown[]) => unknown;
+
+function wrap(name: string, around: (original: Method) => Method): void {
+	const original = Reflect.get(process, name) as Method;
+	const enumerable = Object.hasOwn(process, name);
+	Object.defineProperty(process, name, {
+		value: around(original), writable: true, configurable: true, enumerable,
+	});
+}
+
+function isUnhandled(signal: unknown): boolean {
+	const name = Object.entries(os.constants.signals).find(([, number]) => number === signal)?.[0];
+	return name !== undefined && process.listenerCount(name) === 0;
+}
+
+/**
+Calls `leave` after the last of the program's code has run, however the program ends itself.
+
+With a debugger still connected at that point, Node prints "Waiting for the debugger to disconnect...".
+An `exit` listener would be too early: breakpoints in the program's own listeners must still work.
+*/
+export function beforeLeaving(leave: () => void): void {
+	wrap('reallyExit', original => function (this: unknown, ...arguments_) {
+		leave();
+		return Reflect.apply(original, this, arguments_);
+	});
+
+	// Node ends the process from C++ when this returns false.
+	wrap('_fatalException', original => function (this: unknown, ...arguments_) {
+		let handled: unknown = false;
+		try {
+			handled = Reflect.apply(original, this, arguments_);
+			return handled;
+		} finally {
+			if (handled === false) {
+				leave();
+			}
+		}
+	});
+
+	wrap('_kill', original => function (this: unknown, pid, signal) {
+		if ([0, -1, process.pid, -process.pid].includes(Number(pid)) && isUnhandled(signal)) {
+			leave();
+		}
+
+		return Reflect.apply(original, this, [pid, signal]);
+	});
+}

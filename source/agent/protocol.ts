@@ -1,0 +1,114 @@
+// What the debugger and the code inside the program agree on.
+
+/** The environment variable that names the debugger's socket. */
+export const socketVariable = 'TDBG_SOCKET';
+
+/** The script name of the helper. */
+export const helperUrl = 'tdbg:helper';
+
+/** The hidden property of `process` that holds the helper. */
+export const helperKey = 'tdbg:helper';
+
+/** The relay's first message. */
+export type Hello = {
+	pid: number;
+	argv: string[];
+	execArgv: string[];
+	/** Whether `node --test` started this process to run one file. */
+	testChild: boolean;
+};
+
+/** The debugger's word that breakpoints are in, and the program may start. */
+export type Release = {
+	/** Standard streams to write synchronously, as they would be on a terminal or a file. */
+	blocking: Array<'stdout' | 'stderr'>;
+};
+
+/** The steps of the relay, which the main thread waits on through shared memory. */
+export const phase = {
+	connecting: 0, held: 1, released: 2, gone: 3,
+} as const;
+
+export type ValueKind =
+	| 'string' | 'number' | 'boolean' | 'nothing' | 'symbol'
+	| 'function' | 'error' | 'object' | 'getter' | 'unavailable';
+
+/** `compact` suits a narrow pane; `inspect` is `util.inspect` on one line. */
+export type SummaryStyle = 'compact' | 'inspect';
+
+/** A named value, with its children if they were asked for. */
+export type Variable = {
+	name: string;
+	/** Identifies the variable from one stop to the next. */
+	path: string;
+	kind: ValueKind;
+	text: string;
+	expandable: boolean;
+	/** JavaScript that reads the value in its frame, where there is any. */
+	expression?: string;
+	/** For the value of a Map entry: the start of the call that replaces it. */
+	setter?: string;
+	children?: Variable[];
+	/** How many children were left out. */
+	more?: number;
+};
+
+export type TreeRequest = {
+	style: SummaryStyle;
+	/** How many children to list under each path. */
+	expanded: Record<string, number>;
+};
+
+export type ScopeRequest = TreeRequest & {
+	/** Names to leave out. */
+	hidden: string[];
+	/** Names whose declarations have not run. Node 20 gives them as `undefined`. */
+	uninitialized: string[];
+	/** Pairs of a compiled name and the one that the user wrote. */
+	renamed: Array<[string, string]>;
+};
+
+export type ScopeReply = {variables: Variable[]; more: number};
+
+export type PrintOptions = {depth: number; width: number};
+
+/** A place in a stack trace. Lines and columns count from 1. */
+export type Site = {name: string; url: string; line: number; column: number};
+
+/** What the helper knows of an error that is about to end the program. */
+export type Fatal = {
+	name: string;
+	message: string;
+	stack: string;
+	/** Whether Node has already put the stack through source maps. */
+	stackIsOriginal: boolean;
+	/** The note that the debugger stored at the throw, if it saw it. */
+	note?: string;
+	/** Whether the program already stopped for this error. */
+	seen: boolean;
+};
+
+/** The methods of the helper, which looks at values from inside the program. */
+export type Helper = {
+	/** Scope objects are copies made at the stop. `fresh` may hold newer values, by name. */
+	scopes(request: ScopeRequest, receiver: unknown, fresh: unknown, ...scopes: unknown[]): ScopeReply[];
+	summarize(request: TreeRequest & {name: string; path: string}, value: unknown): Variable;
+	print(options: PrintOptions, value: unknown): string;
+	/** A return value on one line. An async function's may already be inside its promise. */
+	returned(isAsync: boolean, value: unknown): string;
+	/** The shortest text for each of the named variables. */
+	briefs(names: string[], scope: unknown): string[];
+	/** An error's name and message. */
+	headline(value: unknown): string;
+	names(...scopes: unknown[]): string[];
+	/** The name of each class that the value is an instance of. */
+	classes(value: unknown): string[];
+	/** Whether the program has a listener that takes uncaught errors. */
+	handlesUncaught(): boolean;
+	keepRemains(note: {text: string; seen: boolean}, error: unknown, ...objects: unknown[]): void;
+	fatal(): Fatal;
+	/** The async functions that wait for the running one, nearest first. */
+	awaiters(): Site[];
+	readFile(path: string): string | undefined;
+	leave(): void;
+};

@@ -1,0 +1,97 @@
+import {placeText} from '../session/breakpoints/breakpoints.js';
+import {selectedFrame, type Place} from '../session/model.js';
+import type {Session} from '../session/session.js';
+import {displayPath} from '../sources/paths.js';
+import {UserError} from '../support/errors.js';
+import {plural} from '../support/text.js';
+import type {Line} from './command.js';
+import type {LocationText} from './grammar.js';
+
+type Range = {file: string; first: number; last: number};
+
+const size = 10;
+/** A bundle may be one line of megabytes. */
+const longestLine = 400;
+
+function excerpt(text: string, column: number): string {
+	if (text.length <= longestLine) {
+		return text;
+	}
+
+	const start = Math.max(0, Math.min(column - 40, text.length - longestLine));
+	return `${start > 0 ? '...' : ''}${text.slice(start, start + longestLine)}... (${plural(text.length, 'character')})`;
+}
+
+/** Lists source, and remembers how far it has got. */
+export class Listing {
+	#shown: Range | undefined;
+
+	constructor(private readonly session: Session) {
+		session.events.subscribe(({type}) => {
+			if (type === 'state' || type === 'frame') {
+				this.#shown = undefined;
+			}
+		});
+	}
+
+	/** A bare line number is in the file of the selected frame, or else in the script. */
+	resolve({file, line, column}: LocationText): Place {
+		const found = file === undefined ? this.#here()?.file : this.session.sources.find(file);
+		if (found === undefined) {
+			throw new UserError(`There is no current file. Use FILE:${line}.`);
+		}
+
+		return {file: found, line, column: column && column - 1};
+	}
+
+	async around(place = this.#here()): Promise<Line[]> {
+		if (!place) {
+			throw new UserError('There is no current file. Use "list FILE:LINE".');
+		}
+
+		const {lines} = await this.session.sources.text(place.file);
+		if (place.line > lines.length + 1) {
+			throw new UserError(`${displayPath(place.file)} has ${plural(lines.length, 'line')}, so there is no line ${place.line}.`);
+		}
+
+		const first = Math.max(1, Math.min(place.line - (size / 2) + 1, lines.length - size + 1));
+		return this.range({file: place.file, first, last: first + size - 1});
+	}
+
+	async forward(): Promise<Line[]> {
+		return this.#shown ? this.range({...this.#shown, first: this.#shown.last + 1, last: this.#shown.last + size}) : this.around();
+	}
+
+	async backward(): Promise<Line[]> {
+		if (!this.#shown) {
+			await this.around();
+		}
+
+		const {file, first} = this.#shown!;
+		if (first === 1) {
+			throw new UserError(`Already at the start: ${placeText({file, line: 1})}.`);
+		}
+
+		return this.range({file, first: Math.max(1, first - size), last: first - 1});
+	}
+
+	async range({file, first, last}: Range): Promise<Line[]> {
+		const {lines} = await this.session.sources.text(file);
+		if (first > lines.length || first < 1 || last < first) {
+			throw new UserError(last < first ? `Line ${last} comes before line ${first}.` : `${displayPath(file)} has ${plural(lines.length, 'line')}, so there is no line ${first}.`);
+		}
+
+		this.#shown = {file, first, last: Math.min(last, lines.length)};
+		const width = String(this.#shown.last).length;
+		const here = this.session.state.kind === 'stopped' ? this.#here() : undefined;
+		return lines.slice(first - 1, last).map((text, index) => {
+			const isCurrent = here?.file === file && here.line === first + index;
+			return {text: ` ${isCurrent ? '>' : ' '} ${String(first + index).padStart(width)} | ${excerpt(text, isCurrent ? here.column ?? 0 : 0)}`, style: isCurrent ? 'current' : 'plain'};
+		});
+	}
+
+	#here(): Place | undefined {
+		const {state, program: {script}} = this.session;
+		return state.kind === 'stopped' ? selectedFrame(state.stop).location : (script ? {file: script, line: 1} : undefined);
+	}
+}

@@ -1,0 +1,58 @@
+import type {Session} from '../session/session.js';
+import {Emitter} from '../support/emitter.js';
+
+/** How long a run goes before a user can have noticed it. A step that takes long becomes a free run. */
+const noticedAfter = {
+	free: 350, starting: 3000, stepping: undefined, idle: 0,
+} as const;
+
+/**
+Tells input that was typed ahead, and is meant for the next stop, from input that is meant for a running program.
+The difference is whether whoever typed it could have seen the program running.
+*/
+export class Pace {
+	readonly #changed = new Emitter<void>();
+	#timer: NodeJS.Timeout | undefined;
+	#hasOutput = false;
+	#hasLasted = false;
+
+	constructor(private readonly session: Session) {
+		session.events.subscribe(event => {
+			if (event.type === 'state') {
+				const {state} = event;
+				const delay = state.kind === 'running' ? noticedAfter[state.activity] : undefined;
+				clearTimeout(this.#timer);
+				this.#hasLasted = false;
+				this.#hasOutput &&= state.kind === 'running' && state.activity === 'free';
+				this.#timer = delay === undefined
+					? undefined
+					: setTimeout(() => {
+						this.#hasLasted = true;
+						this.#changed.emit();
+					}, delay).unref();
+			} else if ((event.type === 'output' || event.type === 'notice') && this.#timer) {
+				this.#hasOutput = true;
+			}
+
+			this.#changed.emit();
+		});
+	}
+
+	get isSettled(): boolean {
+		const {state} = this.session;
+		return state.kind !== 'running' || state.activity === 'idle';
+	}
+
+	/** Whether the program has run for a while without a stop. */
+	get hasLasted(): boolean {
+		return !this.isSettled && this.#hasLasted;
+	}
+
+	get isVisiblyRunning(): boolean {
+		return !this.isSettled && (this.#hasLasted || this.#hasOutput);
+	}
+
+	async until(condition: () => boolean): Promise<void> {
+		await this.#changed.until(condition);
+	}
+}

@@ -1,0 +1,68 @@
+// The lines that tell of what the program did. Scripts depend on their exact form.
+import os from 'node:os';
+import {placeText} from '../session/breakpoints/breakpoints.js';
+import {
+	selectedFrame, type Display, type Stop, type StopReason,
+} from '../session/model.js';
+import type {Session} from '../session/session.js';
+import {messageOf} from '../support/errors.js';
+import type {Exit} from '../target/target.js';
+import type {Line} from './command.js';
+import type {Listing} from './listing.js';
+
+export function reasonText(reason: StopReason): string {
+	return reason.kind === 'breakpoint' ? `breakpoint ${reason.id}` : reason.kind;
+}
+
+export function errorLine(cause: string): Line {
+	return {text: `*** ${cause}`, style: 'error'};
+}
+
+export function stopLine(stop: Stop): Line {
+	const {location, name} = selectedFrame(stop);
+	return {text: `Stopped at ${placeText(location)} in ${name} (${reasonText(stop.reason)})${stop.thread === 1 ? '' : ` [thread ${stop.thread}]`}`, style: 'heading'};
+}
+
+/** What a stop has to say beyond its place. */
+export function stopDetails({reason}: Stop): Line[] {
+	if (reason.kind === 'finish' && reason.returned !== undefined) {
+		return [{text: `Returned ${reason.returned}`, style: 'value'}];
+	}
+
+	if (reason.kind === 'breakpoint' && reason.fault) {
+		return [errorLine(`The condition of breakpoint ${reason.id} failed: ${reason.fault}`)];
+	}
+
+	return 'error' in reason ? `${reason.kind === 'exception' ? 'Thrown' : 'Uncaught'} ${reason.error}`.split('\n').map(text => ({text, style: 'error'})) : [];
+}
+
+export async function displayLine(session: Session, display: Display): Promise<Line> {
+	const value = display.enabled && session.state.kind === 'stopped' ? await session.values.display(display, {style: 'inspect', expanded: {}}) : undefined;
+	return {text: `${display.id}: ${display.expression}${value ? ` = ${value.text}` : ''}${display.enabled ? '' : ' (disabled)'}`, style: 'plain'};
+}
+
+/** A stop, for a front end that has no panes. */
+export async function stopReport(session: Session, listing: Listing, stop: Stop): Promise<Line[]> {
+	const [source, ...displays] = await Promise.all([
+		listing.around(selectedFrame(stop).location).catch((error: unknown) => [errorLine(messageOf(error))]),
+		...session.displays.list().filter(({enabled}) => enabled).map(async display => displayLine(session, display)),
+	]);
+	return [stopLine(stop), ...source, ...stopDetails(stop), ...displays];
+}
+
+export function exitText(exit: Exit): string {
+	if (exit.kind === 'detached') {
+		return exit.lost ? 'The connection to the program was lost' : 'Detached; the program runs on';
+	}
+
+	return exit.kind === 'code' ? `Program exited with code ${exit.code}` : `Program ended by signal ${exit.signal}`;
+}
+
+/** The program's own status if it has ended; otherwise `fallback`. */
+export function exitStatus({state}: Session, fallback: number): number {
+	if (state.kind !== 'ended' || state.exit.kind === 'detached') {
+		return state.kind === 'failed' ? 2 : fallback;
+	}
+
+	return state.exit.kind === 'code' ? state.exit.code : 128 + os.constants.signals[state.exit.signal];
+}

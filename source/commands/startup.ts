@@ -1,0 +1,69 @@
+import fs from 'node:fs';
+import type {Session} from '../session/session.js';
+import {decodeFile} from '../sources/text.js';
+import {causeOf, UserError} from '../support/errors.js';
+import type {Line} from './command.js';
+import type {Interpreter, Submission} from './interpreter.js';
+import {splitCommands} from './parser.js';
+
+/** What the command line asks for at the start. */
+export type Startup = {
+	breakpoints: string[];
+	commands: string[];
+	stopsAtEntry: boolean;
+};
+
+/** The commands in a file: one a line, with `#` for a comment. */
+export function readCommandFile(file: string): string[] {
+	try {
+		return decodeFile(fs.readFileSync(file)).split(/\r\n|[\n\r]/v).map(line => line.trim()).filter(line => line && !line.startsWith('#'));
+	} catch (error) {
+		throw new UserError(`Cannot read ${file}: ${causeOf(error)}.`);
+	}
+}
+
+/** Throws for a `-b` that names no place: that is a wrong call, and the program should not run past it. */
+async function setBreakpoints(interpreter: Interpreter, locations: string[], print: (line: Line) => void): Promise<void> {
+	for (const location of locations) {
+		const lines: Line[] = [];
+		const parsed = interpreter.parse(`break ${location}`);
+		// eslint-disable-next-line no-await-in-loop -- breakpoints are numbered in order
+		await (parsed.kind === 'code' ? undefined : interpreter.submit(`break ${location}`, {print: line => lines.push(line)}));
+		const failure = lines.find(({style}) => style === 'error');
+		if (failure ?? !lines.some(({text}) => text.startsWith('Breakpoint'))) {
+			throw new UserError(`-b ${location}: ${failure?.text.replace('*** ', '') ?? 'Expected LINE or FILE:LINE.'}`);
+		}
+
+		for (const line of lines) {
+			print(line);
+		}
+	}
+}
+
+/** Starts the program, and queues the first commands. Resolves once they are queued. */
+export async function begin(session: Session, interpreter: Interpreter, startup: Startup, submission: Submission & {print: (line: Line) => void}): Promise<void> {
+	const queue = startup.commands.flatMap(input => splitCommands(input));
+	const isSetUp = (text: string): boolean => {
+		const parsed = interpreter.parse(text);
+		return parsed.kind === 'command' && !parsed.command.needsProgram && parsed.command.group !== 'Run';
+	};
+
+	await setBreakpoints(interpreter, startup.breakpoints, submission.print);
+	// Without a stop at the entry, this is the only moment before the program runs.
+	if (!startup.stopsAtEntry) {
+		while (queue.length > 0 && isSetUp(queue[0]!)) {
+			// eslint-disable-next-line no-await-in-loop -- commands run in order
+			await interpreter.submit(queue.shift()!, submission);
+		}
+	}
+
+	if (!startup.stopsAtEntry || !session.program.waitsToStart) {
+		await session.start();
+	} else {
+		submission.print({text: `${session.program.title} has not started. Set breakpoints, then "continue".`, style: 'note'});
+	}
+
+	for (const text of queue) {
+		void interpreter.submit(text, {...submission, patient: true});
+	}
+}

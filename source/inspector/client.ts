@@ -1,0 +1,149 @@
+import type {ProtocolMapping} from 'devtools-protocol/types/protocol-mapping.js';
+import type {Hello, Release} from '../agent/protocol.js';
+import {cached, defer, type Deferred} from '../support/async.js';
+import {Emitter} from '../support/emitter.js';
+import {UserError} from '../support/errors.js';
+import type {Transport} from './transport.js';
+
+type Command<Parameters_ extends unknown[]> = {paramsType: Parameters_; returnType: void};
+
+export type WorkerInfo = {workerId: string; title: string; url: string};
+
+// Node's own domains and the relay's, which Chrome's description of the protocol lacks.
+type Commands = ProtocolMapping.Commands & {
+	'Relay.release': Command<[Release]>;
+	'NodeWorker.enable': Command<[{waitForDebuggerOnStart: boolean}]>;
+	'NodeWorker.sendMessageToWorker': Command<[{sessionId: string; message: string}]>;
+	'NodeWorker.detach': Command<[{sessionId: string}]>;
+	'NodeRuntime.notifyWhenWaitingForDisconnect': Command<[{enabled: boolean}]>;
+};
+
+type Events = ProtocolMapping.Events & {
+	'Relay.hello': [Hello];
+	'NodeWorker.attachedToWorker': [{sessionId: string; workerInfo: WorkerInfo; waitingForDebugger: boolean}];
+	'NodeWorker.detachedFromWorker': [{sessionId: string}];
+	'NodeWorker.receivedMessageFromWorker': [{sessionId: string; message: string}];
+	'NodeRuntime.waitingForDisconnect': [];
+};
+
+type Message = {id?: number; method?: string; params?: unknown; result?: unknown; error?: {message: string}};
+
+/** The inspector refused a request. */
+export class ProtocolError extends Error {
+	override name = 'ProtocolError';
+}
+
+export class DisconnectedError extends UserError {
+	override name = 'DisconnectedError';
+
+	constructor() {
+		super('The program has ended.');
+	}
+}
+
+/** For work that no longer matters once its thread has gone. Any other failure is passed on. */
+export function ignoreDisconnect(error: unknown): undefined {
+	if (!(error instanceof DisconnectedError)) {
+		throw error;
+	}
+}
+
+/** A typed client of the inspector protocol, for one thread. */
+export class InspectorClient {
+	readonly #transport: Transport;
+	readonly #pending = new Map<number, Deferred<unknown>>();
+	readonly #events = new Map<string, Emitter<unknown>>();
+	readonly #closed = defer();
+	#open = true;
+	#lastId = 0;
+	#nudge: NodeJS.Timeout | undefined;
+	#nudges = 0;
+	#expectsPause = false;
+
+	constructor(transport: Transport) {
+		this.#transport = transport;
+		transport.listen({
+			message: text => {
+				this.#receive(text);
+			},
+			close: () => {
+				this.#finish();
+			},
+		});
+	}
+
+	get closed(): Promise<void> {
+		return this.#closed.promise;
+	}
+
+	async send<Method extends keyof Commands>(method: Method, ...[parameters]: Commands[Method]['paramsType']): Promise<Commands[Method]['returnType']> {
+		if (!this.#open) {
+			throw new DisconnectedError();
+		}
+
+		const reply = defer<unknown>();
+		this.#pending.set(++this.#lastId, reply);
+		this.#transport.send(JSON.stringify({id: this.#lastId, method, params: parameters}));
+		this.#expectsPause ||= method.startsWith('Debugger.step');
+		this.#nudges = 0;
+		this.#scheduleNudge();
+		return reply.promise as Promise<Commands[Method]['returnType']>;
+	}
+
+	on<Name extends keyof Events>(name: Name, listener: (parameters: Events[Name][0]) => void): () => void {
+		return cached(this.#events, name, () => new Emitter()).subscribe(listener as (parameters: unknown) => void);
+	}
+
+	close(): void {
+		this.#transport.close();
+		this.#finish();
+	}
+
+	#receive(text: string): void {
+		let message: Message;
+		try {
+			message = JSON.parse(text) as Message;
+		} catch {
+			this.close();
+			return;
+		}
+
+		const {id, method, params, result, error} = message;
+		if (method) {
+			this.#expectsPause &&= method !== 'Debugger.paused';
+			this.#events.get(method)?.emit(params);
+		} else if (id !== undefined) {
+			const reply = this.#pending.get(id);
+			this.#pending.delete(id);
+			if (error) {
+				reply?.reject(new ProtocolError(error.message));
+			} else {
+				reply?.resolve(result);
+			}
+		}
+	}
+
+	/** See `Transport.nudgeAfter`. Nudges thin out, so that a program blocked for long is not buried in them. */
+	#scheduleNudge(): void {
+		clearTimeout(this.#nudge);
+		const delay = Math.min(1000, this.#transport.nudgeAfter * Math.max(1, 1.5 ** (this.#nudges - 20)));
+		this.#nudge = setTimeout(() => {
+			if (this.#open && (this.#pending.size > 0 || (this.#expectsPause && this.#nudges < 20))) {
+				this.#nudges++;
+				this.#transport.send(JSON.stringify({id: ++this.#lastId, method: 'Runtime.getIsolateId'}));
+				this.#scheduleNudge();
+			}
+		}, delay).unref();
+	}
+
+	#finish(): void {
+		this.#open = false;
+		clearTimeout(this.#nudge);
+		for (const reply of this.#pending.values()) {
+			reply.reject(new DisconnectedError());
+		}
+
+		this.#pending.clear();
+		this.#closed.resolve();
+	}
+}

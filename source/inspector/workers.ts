@@ -1,0 +1,47 @@
+import {ignoreDisconnect, InspectorClient, type WorkerInfo} from './client.js';
+import {lazyNudge, type Receiver} from './transport.js';
+
+/**
+Reports each worker of a process, with a client whose messages travel through the process's own.
+A new worker waits for `Runtime.runIfWaitingForDebugger`.
+*/
+export async function watchWorkers(parent: InspectorClient, onWorker: (client: InspectorClient, info: WorkerInfo) => void): Promise<void> {
+	const receivers = new Map<string, Receiver>();
+	const detach = (sessionId: string): void => {
+		parent.send('NodeWorker.detach', {sessionId}).catch(ignoreDisconnect);
+	};
+
+	parent.on('NodeWorker.attachedToWorker', ({sessionId, workerInfo}) => {
+		if (workerInfo.url.endsWith('/agent/relay.cjs')) {
+			detach(sessionId);
+			return;
+		}
+
+		onWorker(new InspectorClient({
+			nudgeAfter: lazyNudge,
+			listen(receiver) {
+				receivers.set(sessionId, receiver);
+			},
+			send(message) {
+				parent.send('NodeWorker.sendMessageToWorker', {sessionId, message}).catch(ignoreDisconnect);
+			},
+			close() {
+				detach(sessionId);
+			},
+		}), workerInfo);
+	});
+	parent.on('NodeWorker.receivedMessageFromWorker', ({sessionId, message}) => {
+		receivers.get(sessionId)?.message(message);
+	});
+	parent.on('NodeWorker.detachedFromWorker', ({sessionId}) => {
+		receivers.get(sessionId)?.close();
+		receivers.delete(sessionId);
+	});
+	void parent.closed.then(() => {
+		for (const receiver of receivers.values()) {
+			receiver.close();
+		}
+	});
+
+	await parent.send('NodeWorker.enable', {waitForDebuggerOnStart: true});
+}

@@ -1,0 +1,31 @@
+import {UserError} from '../../support/errors.js';
+import {checkCondition} from '../breakpoints/breakpoints.js';
+
+/** Stops where an error is thrown, handled or not. `what` is the name of a class, or `all`. */
+export type Catch = {what: string; condition?: string};
+
+/** Which errors stop the program. */
+export class ErrorPolicy {
+	/** Errors that nothing handles. Absent if they do not stop it. */
+	uncaught: {condition?: string} | undefined;
+	catches: Catch[] = [];
+
+	constructor(postMortem: boolean, private readonly apply: () => Promise<void>) {
+		this.uncaught = postMortem ? {} : undefined;
+	}
+
+	async add({what, condition}: Catch): Promise<void> {
+		checkCondition(condition);
+		if (what === 'off' && condition) {
+			throw new UserError('"catch off" takes no condition.');
+		}
+
+		if (what === 'uncaught') {
+			this.uncaught = {condition};
+		} else {
+			this.catches = what === 'off' ? [] : [...this.catches.filter(other => other.what !== what), {what, condition}];
+		}
+
+		await this.apply();
+	}
+}

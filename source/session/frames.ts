@@ -1,0 +1,96 @@
+// Turns V8's call frames into the frames that users see.
+import type {Protocol} from 'devtools-protocol';
+import type {Site} from '../agent/protocol.js';
+import {functionAt, type FunctionSpan} from '../sources/outline.js';
+import type {Script} from '../sources/script.js';
+import type {Scripts} from '../sources/scripts.js';
+import {cached} from '../support/async.js';
+import type {Frame, StopReason} from './model.js';
+import {
+	functionKey, isTopLevel, type CallFrame, type Pause, type Point,
+} from './pause.js';
+
+/** A frame, with what it takes to look inside it. */
+export type Activation = {
+	frame: Frame;
+	point?: Point;
+	scopes: Protocol.Debugger.Scope[];
+	receiver?: Protocol.Runtime.RemoteObject;
+	/** While the frame is on the stack. */
+	callFrame?: CallFrame;
+	/** Once it has gone: makes global code of an expression, so that it sees the variables that were kept. */
+	enclose?: (expression: string) => string;
+};
+
+/** A stop, as its thread knows it. */
+export type Halt = {reason: StopReason; activations: Activation[]; error?: Protocol.Runtime.RemoteObject};
+
+export function spanOf(script: Script, frame: CallFrame): FunctionSpan | undefined {
+	return isTopLevel(frame) ? undefined : functionAt(script.outline, script.offsetOf(frame.functionLocation ?? frame.location));
+}
+
+function spanName(script: Script, span: FunctionSpan | undefined): string | undefined {
+	const [owner, name] = [span?.owner, span?.name].map(word => word && script.originalName(word));
+	return owner && name ? (name === 'constructor' ? `new ${owner}` : `${owner}.${name}`) : name;
+}
+
+/** Libraries are not parsed, so their methods are named after the receiver. */
+function receiverName({functionName, this: {type, className}}: CallFrame): string {
+	const isMethod = functionName && type === 'object' && className && !['Object', 'global', functionName].includes(className) && !functionName.includes('.');
+	return isMethod ? `${className}.${functionName}` : functionName;
+}
+
+function nameOf(script: Script, frame: CallFrame, isOwn: boolean): string {
+	if (isTopLevel(frame)) {
+		return '<main>';
+	}
+
+	return (isOwn ? spanName(script, spanOf(script, frame)) ?? frame.functionName : receiverName(frame)) || '<anonymous>';
+}
+
+export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POSITIVE_INFINITY): Activation[] {
+	const names = new Map<string, string>();
+	return pause.frames.filter(frame => pause.ownershipOf(frame) !== 'internal').slice(0, limit).map(callFrame => {
+		const script = pause.scriptOf(callFrame);
+		return {
+			frame: {
+				name: cached(names, functionKey(callFrame), () => nameOf(script, callFrame, scripts.isOwn(script))),
+				location: script.locate(callFrame.location),
+				library: pause.ownershipOf(callFrame) !== 'own',
+				async: false,
+			},
+			point: callFrame.location,
+			scopes: callFrame.scopeChain,
+			receiver: callFrame.this,
+			callFrame,
+		};
+	});
+}
+
+/** Frames for places that V8 knows only from a stack trace. */
+export async function activationsAt(sites: Site[], scripts: Scripts, {async, mapped}: {async: boolean; mapped: boolean}): Promise<Activation[]> {
+	const {sources} = scripts;
+	const visible = sites.map(site => ({...site, file: sources.fileOf(site.url)})).filter(({file}) => file && sources.ownershipOf(file) !== 'internal');
+	return Promise.all(visible.map(async ({name, file, line, column}) => {
+		const position = {file, line, column: column - 1};
+		const script = scripts.all().findLast(candidate => candidate.file === file && scripts.isOwn(candidate));
+		if (!script || (mapped && script.info.sourceMapURL)) {
+			return {
+				frame: {
+					name: name || '<anonymous>', location: {...position, generated: position}, library: sources.ownershipOf(file) !== 'own', async,
+				},
+				scopes: [],
+			};
+		}
+
+		await scripts.load(script);
+		const point = {scriptId: script.id, lineNumber: line - 1, columnNumber: column - 1};
+		const span = functionAt(script.outline, script.offsetOf(point));
+		return {
+			frame: {
+				name: span ? spanName(script, span) ?? (name || '<anonymous>') : '<main>', location: script.locate(point), library: scripts.ownershipAt(point) !== 'own', async,
+			},
+			scopes: [],
+		};
+	}));
+}

@@ -1,0 +1,83 @@
+import fs from 'node:fs';
+import type {Protocol} from 'devtools-protocol';
+import {helperKey, helperUrl, type Helper} from '../agent/protocol.js';
+import type {InspectorClient} from '../inspector/client.js';
+import {cached} from '../support/async.js';
+import {UserError} from '../support/errors.js';
+import {agentFile} from '../target/relay-server.js';
+
+/** A value that stays in the program. A `boxed` one is inside an array of one, which keeps a huge string off the wire. */
+export class Handle {
+	constructor(readonly remote: Protocol.Runtime.RemoteObject, readonly boxed = false) {}
+
+	get argument(): Protocol.Runtime.CallArgument {
+		const {objectId, unserializableValue} = this.remote;
+		return objectId ? {objectId} : {value: this.remote.value as unknown, unserializableValue};
+	}
+}
+
+type Arguments<List> = {[Index in keyof List]: unknown extends List[Index] ? Handle | undefined : List[Index]};
+
+/** Finds the helper from any context. The console's own `require` serves a `vm` context, and a Node too old for the other. */
+export const builtIns = '(globalThis.process?.getBuiltinModule ?? require)';
+export const helperExpression = `${builtIns}('process')[${JSON.stringify(helperKey)}]`;
+
+let installer: string | undefined;
+
+function installerText(): string {
+	const code = `(function (require, module) {${fs.readFileSync(agentFile('helper'), 'utf8')}\nreturn module.exports;})`;
+	return `${helperExpression} ?? (load => Object.defineProperty(load('process'), ${JSON.stringify(helperKey)}, {
+		configurable: true,
+		value: load('vm').runInNewContext(${JSON.stringify(code)}, undefined, {filename: ${JSON.stringify(helperUrl)}})(load, {}),
+	})[${JSON.stringify(helperKey)}])(${builtIns})`;
+}
+
+/** V8 refuses a call whose arguments were seen from different contexts. An object's id names its context. */
+function contextOf(arguments_: unknown[]): number | undefined {
+	const id = arguments_.map(argument => argument instanceof Handle ? argument.remote.objectId : undefined).find(Boolean);
+	return id ? Number(id.split('.')[1]) : undefined;
+}
+
+/** Calls the helper inside one thread of the program. */
+export class HelperClient {
+	readonly #idByContext = new Map<number | undefined, Promise<string>>();
+
+	constructor(private readonly client: InspectorClient) {}
+
+	async install(): Promise<void> {
+		await this.#idIn(undefined);
+	}
+
+	async call<Method extends keyof Helper>(method: Method, ...arguments_: Arguments<Parameters<Helper[Method]>>): Promise<ReturnType<Helper[Method]>> {
+		const list = arguments_ as unknown[];
+		const {result, exceptionDetails} = await this.client.send('Runtime.callFunctionOn', {
+			objectId: await this.#idIn(contextOf(list)),
+			functionDeclaration: 'function (...list) { return this.call(...list); }',
+			arguments: [
+				{value: method},
+				{value: list.flatMap((argument, index) => argument instanceof Handle && argument.boxed ? [index] : [])},
+				...list.map(argument => argument instanceof Handle ? argument.argument : {value: argument}),
+			],
+			silent: true,
+		});
+		if (exceptionDetails) {
+			throw new UserError(`Cannot read the value: ${result.description?.split('\n')[0] ?? exceptionDetails.text}`);
+		}
+
+		return (typeof result.value === 'string' ? JSON.parse(result.value) : undefined) as ReturnType<Helper[Method]>;
+	}
+
+	async #idIn(contextId: number | undefined): Promise<string> {
+		return cached(this.#idByContext, contextId, async () => {
+			installer ??= installerText();
+			const {result, exceptionDetails} = await this.client.send('Runtime.evaluate', {
+				expression: contextId === undefined ? installer : helperExpression, contextId, includeCommandLineAPI: true, disableBreaks: true, silent: true,
+			});
+			if (exceptionDetails || !result.objectId) {
+				throw new UserError(`Cannot look inside the program: ${result.description?.split('\n')[0] ?? 'its helper is gone'}`);
+			}
+
+			return result.objectId;
+		});
+	}
+}

@@ -1,0 +1,85 @@
+import type {InspectorClient} from '../inspector/client.js';
+import type {Sources} from '../sources/sources.js';
+import {Serial} from '../support/async.js';
+import {builtIns} from './helper.js';
+import type {Pause} from './pause.js';
+
+/** Which of the user's scripts to hold: every one, or those that have a source map. */
+export type HoldScope = 'all' | 'mapped';
+
+/** A function of Node's that compiles a script, and its names for the file and the code. */
+type Compiler = {objectId: string; file: string; code: string};
+
+/**
+Pauses a thread between a script's compiling and its running, when the debugger has work to do there.
+
+V8's break-before-script misses code that is compiled as a function, as CommonJS is. Nor can a line of Node's own get a
+breakpoint, because it comes from a snapshot. But a call can: so such a hold is a break in the compiler, and a step out.
+*/
+export class Holds {
+	readonly #serial = new Serial();
+	readonly #known = new Set<string>();
+	#active: string[] = [];
+	#scope: HoldScope | undefined;
+	#compilers: Promise<Compiler[]> | undefined;
+	#isCompiling = false;
+
+	constructor(private readonly client: InspectorClient, private readonly sources: Sources) {}
+
+	/** `compiling` is to be answered with a step out. */
+	classify(pause: Pause): 'compiling' | 'held' | undefined {
+		const wasCompiling = this.#isCompiling;
+		this.#isCompiling = pause.hits.some(id => this.#known.has(id));
+		if (this.#isCompiling) {
+			return 'compiling';
+		}
+
+		return pause.event.reason === 'instrumentation' || (wasCompiling && !pause.isException && pause.hits.length === 0) ? 'held' : undefined;
+	}
+
+	async want(scope: HoldScope): Promise<void> {
+		if (scope === this.#scope) {
+			return;
+		}
+
+		const {client} = this;
+		const isFirst = this.#scope === undefined;
+		this.#scope = scope;
+		this.#compilers ??= this.#findCompilers();
+		await this.#serial.run(async () => {
+			const compilers = await this.#compilers!;
+			const removals = this.#active.map(async breakpointId => client.send('Debugger.removeBreakpoint', {breakpointId}));
+			const additions = Promise.all([
+				...compilers.map(async ({objectId, file, code}) => client.send('Debugger.setBreakpointOnFunctionCall', {
+					objectId, condition: `${this.sources.ownTest(file)}${scope === 'mapped' ? ` && ${code}.includes("sourceMappingURL=")` : ''}`,
+				})),
+				...(scope === 'all' ? [client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptExecution'})] : []),
+			]);
+			// An instrument reaches only the scripts compiled after it is set, so this one stays.
+			const lasting = isFirst && client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptWithSourceMapExecution'});
+			const [added] = await Promise.all([additions, lasting, ...removals]);
+			this.#active = added.map(({breakpointId}) => breakpointId);
+			for (const id of this.#active.slice(0, compilers.length)) {
+				this.#known.add(id);
+			}
+		});
+	}
+
+	async #findCompilers(): Promise<Compiler[]> {
+		const find = async (path: string): Promise<string | undefined> => {
+			const {result} = await this.client.send('Runtime.evaluate', {expression: `${builtIns}${path}`, includeCommandLineAPI: true, silent: true});
+			return result.objectId;
+		};
+
+		const [compile, compileFunction] = await Promise.all([find('("module").prototype._compile'), find('("vm").compileFunction')]);
+		// The loader keeps its compiler to itself, but a debugger can see into closures.
+		const wrapSafe = await this.#property(await this.#property(await this.#property(compile, '[[Scopes]]'), '0'), 'wrapSafe');
+		return [{objectId: wrapSafe, file: 'filename', code: 'content'}, {objectId: compileFunction, file: 'options.filename', code: 'code'}]
+			.filter((compiler): compiler is Compiler => compiler.objectId !== undefined);
+	}
+
+	async #property(objectId: string | undefined, name: string): Promise<string | undefined> {
+		const {result = [], internalProperties = []} = objectId ? await this.client.send('Runtime.getProperties', {objectId, ownProperties: true}) : {};
+		return [...result, ...internalProperties].find(property => property.name === name)?.value?.objectId;
+	}
+}

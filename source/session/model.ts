@@ -1,0 +1,107 @@
+// The plain data that a session gives its front ends.
+import type {Variable} from '../agent/protocol.js';
+import type {Location} from '../sources/script.js';
+import type {Exit, OutputStream} from '../target/target.js';
+
+export type Frame = {
+	name: string;
+	location: Location;
+	library: boolean;
+	/** A caller that waits for the frames above it. It has a place, but no variables. */
+	async: boolean;
+};
+
+export type StopReason =
+	| {kind: 'entry' | 'step' | 'debugger statement' | 'pause'}
+	| {kind: 'finish'; returned?: string}
+	/** `fault` is what its condition threw. */
+	| {kind: 'breakpoint'; id: number; fault?: string}
+	| {kind: 'exception' | 'uncaught exception'; error: string};
+
+export type Stop = {
+	thread: number;
+	pid: number;
+	reason: StopReason;
+	/** Innermost first, without Node's own. Never empty. */
+	frames: Frame[];
+	selected: number;
+};
+
+export type RunState =
+	/** Not started yet. */
+	| {kind: 'ready'}
+	/** `idle` has been asked to pause, and has no JavaScript to run. */
+	| {kind: 'running'; activity: 'starting' | 'stepping' | 'free' | 'idle'}
+	| {kind: 'stopped'; stop: Stop}
+	| {kind: 'ended'; exit: Exit}
+	/** The program could not start. */
+	| {kind: 'failed'; cause: string};
+
+/** A line of a file, and a column if the user gave one. */
+export type Place = {file: string; line: number; column?: number};
+
+export type Breakpoint = Place & {
+	id: number;
+	enabled: boolean;
+	/** Whether its file is yet to load. Once it has, `line` is where the breakpoint really bound. */
+	pending: boolean;
+	hits: number;
+	condition?: string;
+};
+
+export type Display = {id: number; expression: string; enabled: boolean};
+
+export type Scope = {
+	kind: 'local' | 'closure' | 'module';
+	variables: Variable[];
+	/** How many variables were left out. */
+	more: number;
+};
+
+export type ThreadSummary = {
+	id: number;
+	pid: number;
+	title: string;
+	current: boolean;
+	/** Where it is stopped, if it is. */
+	frame?: Frame;
+};
+
+export type SessionEvent =
+	| {type: 'state'; state: RunState}
+	/** Another frame of the same stop was selected. */
+	| {type: 'frame'; stop: Stop}
+	/** Code that the user typed may have changed the program's values. */
+	| {type: 'values'}
+	| {type: 'breakpoints'; breakpoints: Breakpoint[]}
+	| {type: 'displays'; displays: Display[]}
+	| {type: 'threads'; threads: ThreadSummary[]}
+	| {type: 'output'; stream: OutputStream; data: Uint8Array}
+	| {type: 'notice'; text: string};
+
+export function selectedFrame({frames, selected}: Stop): Frame {
+	return frames[selected]!;
+}
+
+export function isPostMortem(state: RunState): boolean {
+	return state.kind === 'stopped' && state.stop.reason.kind === 'uncaught exception';
+}
+
+export function isAlive({kind}: RunState): boolean {
+	return kind === 'running' || kind === 'stopped';
+}
+
+/** The stack as runs of frames. Neighbouring library frames are one run, unless one is selected or `isOpen`. */
+export function foldFrames({frames, selected}: Stop, isOpen: (index: number) => boolean = () => false): Array<{first: number; length: number}> {
+	const folds = (index: number): boolean => frames[index]!.library && index !== selected && !isOpen(index);
+	const runs: Array<{first: number; length: number}> = [];
+	for (const index of frames.keys()) {
+		if (index > 0 && folds(index) && folds(index - 1)) {
+			runs.at(-1)!.length++;
+		} else {
+			runs.push({first: index, length: 1});
+		}
+	}
+
+	return runs;
+}

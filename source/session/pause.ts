@@ -1,0 +1,75 @@
+import type {Protocol} from 'devtools-protocol';
+import {blindSpotAt, type BlindSpot} from '../sources/outline.js';
+import type {Script} from '../sources/script.js';
+import type {Scripts} from '../sources/scripts.js';
+import type {Ownership} from '../sources/sources.js';
+
+export type CallFrame = Protocol.Debugger.CallFrame;
+export type Point = Protocol.Debugger.Location;
+
+export function pointKey({scriptId, lineNumber, columnNumber}: Point): string {
+	return `${scriptId}:${lineNumber}:${columnNumber}`;
+}
+
+export function functionKey(frame: CallFrame): string {
+	return pointKey(frame.functionLocation ?? frame.location);
+}
+
+/** Whether the frame runs a whole script or module. */
+export function isTopLevel({functionName, functionLocation}: CallFrame): boolean {
+	return functionName === '' && (functionLocation?.lineNumber ?? 0) <= 0 && (functionLocation?.columnNumber ?? 0) <= 0;
+}
+
+/** V8 has paused a thread. Most pauses are the debugger's own business, and never become a stop. */
+export class Pause {
+	readonly frames: CallFrame[];
+	readonly hits: string[];
+
+	constructor(readonly event: Protocol.Debugger.PausedEvent, private readonly scripts: Scripts) {
+		this.frames = event.callFrames;
+		this.hits = event.hitBreakpoints ?? [];
+	}
+
+	/** Absent only when a promise is rejected by native code. */
+	get top(): CallFrame {
+		return this.frames[0]!;
+	}
+
+	get depth(): number {
+		return this.frames.length;
+	}
+
+	get isException(): boolean {
+		return this.event.reason === 'exception' || this.event.reason === 'promiseRejection';
+	}
+
+	scriptOf(frame: CallFrame): Script {
+		return this.scripts.get(frame.location.scriptId);
+	}
+
+	ownershipOf(frame: CallFrame): Ownership {
+		return this.scripts.ownershipAt(frame.location);
+	}
+
+	blindSpotOf(frame: CallFrame): BlindSpot | undefined {
+		const script = this.scriptOf(frame);
+		return this.scripts.isOwn(script) ? blindSpotAt(script.outline, script.offsetOf(frame.location)) : undefined;
+	}
+
+	/** Reads the texts and the maps of the user's scripts on the stack. */
+	async load(): Promise<void> {
+		const scripts = [...new Set(this.frames.map(frame => this.scriptOf(frame)))];
+		await Promise.all(scripts.filter(script => this.scripts.isOwn(script)).map(async script => this.scripts.load(script)));
+	}
+
+	/** V8 gives no reason of its own for a `debugger` statement. */
+	async isAtDebuggerStatement(): Promise<boolean> {
+		if (this.ownershipOf(this.top) === 'internal') {
+			return false;
+		}
+
+		const script = this.scriptOf(this.top);
+		await this.scripts.loadText(script);
+		return /^debugger(?![\w$])/v.test(script.textAt(this.top.location, 9));
+	}
+}

@@ -1,0 +1,273 @@
+import {ignoreDisconnect} from '../inspector/client.js';
+import {defer} from '../support/async.js';
+import {UserError} from '../support/errors.js';
+import type {Exit, Target} from '../target/target.js';
+import {placeText} from './breakpoints/breakpoints.js';
+import type {Activation} from './frames.js';
+import {
+	isPostMortem, type RunState, type SessionEvent, type Stop, type ThreadSummary,
+} from './model.js';
+import type {StepStyle} from './stepping/stepper.js';
+import type {Thread, ThreadHost} from './thread.js';
+import {Threads, type Beginning} from './threads.js';
+
+export type RunHost = Pick<ThreadHost, 'sources' | 'breakpoints' | 'policy'> & {
+	state: () => RunState;
+	setState: (state: RunState) => void;
+	emit: (event: SessionEvent) => void;
+};
+
+/** How long a step may take before the user is told why, and other threads' stops are shown. */
+const longStep = 1500;
+/** How long a pause waits for the user's code before it calls the program idle. */
+const idleAfter = 250;
+
+function nearestOwn(activations: Activation[]): number {
+	return Math.max(0, activations.findIndex(({frame}) => !frame.library && !frame.async));
+}
+
+/**
+One run of the program. Threads stop and run apart from each other, and the user sees one at a time:
+a stop that comes while another is shown waits its turn.
+*/
+export class Run {
+	readonly threads: Threads;
+	readonly exited = defer<Exit>();
+	#current: Thread | undefined;
+	#stepping: Thread | undefined;
+	/** Stopped threads that the user has not been shown. */
+	readonly #waiting = new Set<Thread>();
+	#timer: NodeJS.Timeout | undefined;
+	#showing = false;
+	#over = false;
+
+	constructor(readonly target: Target, beginning: Beginning, private readonly host: RunHost) {
+		this.threads = new Threads({
+			...host,
+			notify: text => {
+				this.#notify(text);
+			},
+			changed: thread => {
+				this.#threadChanged(thread);
+			},
+			listChanged: () => {
+				this.#listChanged();
+			},
+			reachedOwnCode: thread => {
+				const state = host.state();
+				if (state.kind === 'running' && state.activity === 'starting' && !thread.stepper.awaitsEntry) {
+					this.#running('free');
+				}
+			},
+			cannotStart: cause => {
+				this.end();
+				host.setState({kind: 'failed', cause});
+			},
+		}, beginning);
+		target.listen(event => {
+			if (event.type === 'exit') {
+				this.#exit(event.exit);
+			} else if (event.type === 'connection') {
+				this.threads.adopt(event.connection);
+			} else if (!this.#over) {
+				host.emit(event);
+			}
+		});
+	}
+
+	/** The thread that commands go to. */
+	get current(): Thread | undefined {
+		return this.#current ?? this.threads.listed[0] ?? this.threads.all.at(-1);
+	}
+
+	get activation(): Activation | undefined {
+		const state = this.host.state();
+		return state.kind === 'stopped' ? this.#current?.halt?.activations[state.stop.selected] : undefined;
+	}
+
+	summaries(): ThreadSummary[] {
+		return this.threads.listed.map(thread => ({
+			id: thread.id!, pid: thread.identity.pid, title: thread.identity.title, current: thread === this.current, frame: thread.halt?.activations[nearestOwn(thread.halt.activations)]?.frame,
+		}));
+	}
+
+	async step(style: StepStyle, times: number): Promise<void> {
+		if (isPostMortem(this.host.state())) {
+			throw new UserError('The error is ending the program, so it cannot step. Use "continue" or "restart".');
+		}
+
+		const thread = this.#current!;
+		const go = thread.planStep(style, times, this.activation!);
+		this.#running('stepping');
+		this.#stepping = thread;
+		this.#after(longStep, () => {
+			this.#stepping = undefined;
+			this.#notify(thread.stepper.netIsPartial
+				? 'Still stepping. The program has too many functions to watch them all, so this step may run on like "continue".'
+				: 'Still stepping: it will stop when your code next runs. "pause" stops it now.');
+			this.#running('free');
+			this.#showNext();
+		});
+		await go().catch(ignoreDisconnect);
+	}
+
+	/** Resumes a thread: the current one by default. */
+	async resume(thread = this.#current!): Promise<void> {
+		this.#waiting.delete(thread);
+		if (thread === this.#current) {
+			this.#running('free');
+		}
+
+		const resuming = thread.resume().catch(ignoreDisconnect);
+		this.#listChanged();
+		await resuming;
+	}
+
+	async interrupt(thread = this.current): Promise<void> {
+		if (!thread) {
+			throw new UserError('No Node process has started yet.');
+		}
+
+		this.#stepping = undefined;
+		clearTimeout(this.#timer);
+		await thread.interrupt(() => {
+			this.#after(idleAfter, () => {
+				if (this.host.state().kind === 'running' && !this.#showing) {
+					this.#notify('The program is idle. It will stop when your code next runs.');
+					this.#running('idle');
+				}
+			});
+		}).catch(ignoreDisconnect);
+	}
+
+	/** The thread that was current stays as it is. */
+	async switchTo(thread: Thread): Promise<void> {
+		if (this.#current?.halt && this.#current !== thread) {
+			this.#waiting.add(this.#current);
+		}
+
+		if (thread.halt) {
+			await this.#show(thread);
+		} else {
+			this.#current = thread;
+			this.#running('idle');
+			this.#announceThreads();
+		}
+	}
+
+	/** Ends what tdbg launched, or leaves what it attached to. No event follows. */
+	end(): void {
+		this.#over = true;
+		clearTimeout(this.#timer);
+		this.target.end();
+	}
+
+	#exit(exit: Exit): void {
+		this.exited.resolve(exit);
+		if (!this.#over) {
+			this.#over = true;
+			clearTimeout(this.#timer);
+			this.host.emit({type: 'threads', threads: []});
+			this.host.setState({kind: 'ended', exit});
+		}
+	}
+
+	#notify(text: string): void {
+		if (!this.#over) {
+			this.host.emit({type: 'notice', text});
+		}
+	}
+
+	#after(milliseconds: number, task: () => void): void {
+		clearTimeout(this.#timer);
+		this.#timer = setTimeout(task, milliseconds).unref();
+	}
+
+	#running(activity: 'stepping' | 'free' | 'idle'): void {
+		if (!this.#over) {
+			clearTimeout(this.#timer);
+			this.host.setState({kind: 'running', activity});
+		}
+	}
+
+	#announceThreads(): void {
+		if (!this.#over) {
+			this.host.emit({type: 'threads', threads: this.summaries()});
+		}
+	}
+
+	#threadChanged(thread: Thread): void {
+		if (thread.halt) {
+			this.threads.enlist(thread);
+			const isBusy = this.#showing || this.host.state().kind === 'stopped' || (this.#stepping !== undefined && this.#stepping !== thread);
+			if (isBusy) {
+				this.#waiting.add(thread);
+				this.#notify(`Thread ${thread.id} has also stopped, at ${placeText(thread.halt.activations[nearestOwn(thread.halt.activations)]!.frame.location)}. It is next after "continue".`);
+				this.#announceThreads();
+			} else {
+				void this.#show(thread);
+			}
+		} else {
+			this.#waiting.delete(thread);
+			this.#lose(thread);
+		}
+	}
+
+	#listChanged(): void {
+		const {all} = this.threads;
+		for (const thread of [...this.#waiting, this.#current, this.#stepping]) {
+			if (thread && !all.includes(thread)) {
+				this.#waiting.delete(thread);
+				if (thread === this.#current && this.host.state().kind === 'stopped' && all.length > 0) {
+					this.#notify(`Thread ${thread.id} ended while it was stopped. A test runner may kill a test that takes too long: raise its timeout.`);
+				}
+
+				this.#lose(thread);
+				this.#current = this.#current === thread ? undefined : this.#current;
+			}
+		}
+
+		this.#showNext();
+		this.#announceThreads();
+	}
+
+	/** The thread is no longer stopped or stepping, though the user did not ask for that. */
+	#lose(thread: Thread): void {
+		if (thread === this.#current && this.host.state().kind !== 'ready') {
+			this.#stepping = undefined;
+			this.#running('free');
+			this.#showNext();
+		}
+	}
+
+	#showNext(): void {
+		const [next] = this.#waiting;
+		const state = this.host.state();
+		if (next && !this.#showing && !this.#stepping && state.kind === 'running' && state.activity !== 'idle') {
+			void this.#show(next);
+		}
+	}
+
+	async #show(thread: Thread): Promise<void> {
+		const {halt} = thread;
+		clearTimeout(this.#timer);
+		this.#waiting.delete(thread);
+		this.#stepping = undefined;
+		this.#showing = true;
+		// What the program wrote before the stop is shown before it.
+		await Promise.all([this.target.drain(), this.host.breakpoints.clearGoal()]);
+		this.#showing = false;
+		if (this.#over || !halt || thread.halt !== halt || !this.threads.all.includes(thread)) {
+			this.#showNext();
+			return;
+		}
+
+		const isAskedFor = ['breakpoint', 'debugger statement', 'step', 'finish'].includes(halt.reason.kind);
+		const stop: Stop = {
+			thread: thread.id!, pid: thread.identity.pid, reason: halt.reason, frames: halt.activations.map(({frame}) => frame), selected: isAskedFor ? 0 : nearestOwn(halt.activations),
+		};
+		this.#current = thread;
+		this.host.setState({kind: 'stopped', stop});
+		this.#announceThreads();
+	}
+}

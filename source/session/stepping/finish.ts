@@ -1,0 +1,99 @@
+import type {Protocol} from 'devtools-protocol';
+import type {Span} from '../../sources/outline.js';
+import {spanOf} from '../frames.js';
+import {Handle} from '../helper.js';
+import type {CallFrame, Pause, Point} from '../pause.js';
+import {automatic} from '../values/evaluator.js';
+import {
+	headHome, Origin, resume, stepOut, type Arrival, type Cause, type Gear, type Motion, type Move,
+} from './motion.js';
+
+/** All of a script but the given points. */
+function rangesAround(scriptId: string, points: Point[]): Protocol.Debugger.LocationRange[] {
+	const gaps = points.map(({lineNumber, columnNumber = 0}) => ({lineNumber, columnNumber}));
+	return [...gaps, {lineNumber: 2 ** 30, columnNumber: 0}].map((end, index) => {
+		const previous = gaps[index - 1];
+		return {scriptId, start: previous ? {...previous, columnNumber: previous.columnNumber + 1} : {lineNumber: 0, columnNumber: 0}, end};
+	});
+}
+
+/** Runs until a frame returns. V8 shows a return value only at the return itself, so the motion pauses there first. */
+export class FinishMotion implements Motion {
+	#origin: Origin;
+	#returns: Point[] | undefined;
+	/** Traps let the frame run at full speed, but cannot tell it from another call of the same function. */
+	#byTraps: boolean;
+	#returned: string | undefined;
+	#left = false;
+
+	constructor(private readonly gear: Gear, pause: Pause, frame: CallFrame) {
+		this.#origin = new Origin(pause, frame);
+		this.#byTraps = !spanOf(pause.scriptOf(frame), frame)?.async;
+	}
+
+	async advance(pause: Pause, cause: Cause): Promise<Move | Arrival> {
+		const {traps, net, isHome} = this.gear;
+		if (cause === 'start') {
+			await net.lift();
+		}
+
+		if (!this.#left && this.#origin.isBelow(pause)) {
+			if (traps.caught(pause.hits)) {
+				this.#byTraps = false;
+				await traps.clear();
+			}
+
+			return stepOut;
+		}
+
+		const inOrigin = this.#origin.sharesFunction(pause.top) && (pause.depth === this.#origin.depth || !this.#byTraps);
+		if (!this.#left && inOrigin) {
+			return this.#runOn(pause);
+		}
+
+		if (cause !== 'landed') {
+			return resume;
+		}
+
+		this.#left = true;
+		await traps.clear();
+		if (isHome(pause.top) && !this.#origin.isBelow(pause)) {
+			return {reason: {kind: 'finish', returned: this.#returned}};
+		}
+
+		return pause.frames.some(frame => isHome(frame)) ? stepOut : headHome(pause, this.gear);
+	}
+
+	async #runOn(pause: Pause): Promise<Move> {
+		const {traps} = this.gear;
+		const {top} = pause;
+		const script = pause.scriptOf(top);
+		const spot = pause.blindSpotOf(top);
+		this.#origin = new Origin(pause, top);
+		if (top.returnValue ?? spot?.kind === 'return') {
+			this.#left = true;
+			this.#returned = await this.#valueAt(pause, spot?.argument);
+			await traps.clear();
+			return stepOut;
+		}
+
+		if (!this.#returns) {
+			const places = await traps.placesFrom(top.functionLocation ?? top.location);
+			this.#returns = places.filter(place => place.type === 'return' || script.outline.blindSpots.some(({kind, start}) => kind === 'return' && start === script.offsetOf(place)));
+			await traps.set(this.#byTraps ? this.#returns : []);
+		}
+
+		const watched = spot?.kind !== 'finally' && this.gear.scripts.isOwn(script);
+		return this.#byTraps || !watched ? {method: 'stepOut', watched} : {method: 'stepOver', skipList: rangesAround(top.location.scriptId, this.#returns), watched};
+	}
+
+	/** Where V8 will not show the value, it is worked out from the `return` statement, if that changes nothing. */
+	async #valueAt(pause: Pause, argument: Span | undefined): Promise<string | undefined> {
+		const {helper, evaluator} = this.gear;
+		const {top} = pause;
+		const script = pause.scriptOf(top);
+		const code = argument ? script.text!.text.slice(argument.start, argument.end) : 'undefined';
+		const value = top.returnValue ? new Handle(top.returnValue) : await evaluator.run(code, {callFrame: top}, automatic).catch(() => undefined);
+		return value && helper.call('returned', Boolean(spanOf(script, top)?.async), value);
+	}
+}

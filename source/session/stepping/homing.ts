@@ -1,0 +1,28 @@
+import type {StopReason} from '../model.js';
+import {isTopLevel, type Pause} from '../pause.js';
+import {
+	headHome, resume, type Arrival, type Cause, type Gear, type Motion, type Move,
+} from './motion.js';
+
+/** Runs until any of the user's code does. */
+export class HomingMotion implements Motion {
+	/** `onIdle` is for a pause, which stops at once wherever the stack has something to show. */
+	constructor(private readonly gear: Gear, private readonly reason: StopReason, private readonly onIdle?: () => void) {}
+
+	async advance(pause: Pause, cause: Cause): Promise<Move | Arrival> {
+		const {gear, reason, onIdle} = this;
+		const {top} = pause;
+		if (onIdle ? cause !== 'held' && pause.frames.some(frame => pause.ownershipOf(frame) !== 'internal') : cause === 'landed' && gear.isHome(top)) {
+			return {reason};
+		}
+
+		const move = await headHome(pause, gear);
+		if (move === resume) {
+			onIdle?.();
+		}
+
+		// A compiler's preamble comes before the user's first statement.
+		const isPreamble = cause === 'landed' && isTopLevel(top) && pause.scriptOf(top).map;
+		return cause === 'start' ? resume : (isPreamble ? {method: 'stepOver'} : move);
+	}
+}

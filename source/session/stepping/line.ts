@@ -1,0 +1,74 @@
+import type {Location} from '../../sources/script.js';
+import {
+	isTopLevel, pointKey, type CallFrame, type Pause,
+} from '../pause.js';
+import {
+	headHome, Origin, resume, stepOut, type Arrival, type Cause, type Gear, type Motion, type Move,
+} from './motion.js';
+
+/** `until` is `next` that does not go back up a loop. */
+export type LineStyle = 'step' | 'next' | 'until';
+
+/** Runs to another line of the user's code, or round a loop to the same one. V8 alone would stop several times a line. */
+export class LineMotion implements Motion {
+	readonly #visited = new Set<string>();
+	readonly #start: Location;
+	#origin: Origin;
+	#isReturning = false;
+
+	constructor(private readonly gear: Gear, private readonly style: LineStyle, pause: Pause, frame: CallFrame) {
+		this.#origin = new Origin(pause, frame);
+		this.#start = pause.scriptOf(frame).locate(frame.location);
+	}
+
+	async advance(pause: Pause, cause: Cause): Promise<Move | Arrival> {
+		const {top} = pause;
+		const isDeeper = this.#origin.isBelow(pause);
+		const inOrigin = !isDeeper && this.#origin.sharesFunction(top);
+		if (isDeeper && (this.style !== 'step' || cause === 'start')) {
+			return stepOut;
+		}
+
+		if (cause === 'start' || (pause.isException && inOrigin)) {
+			return this.#stepOn(pause);
+		}
+
+		if (cause !== 'landed' && !inOrigin && !isDeeper) {
+			return resume;
+		}
+
+		if (!this.gear.isHome(top)) {
+			// A compiler's own code in the middle of the user's function, or one of its helpers.
+			return pause.scriptOf(top).isMapped(top.location) || !(inOrigin || isTopLevel(top)) ? headHome(pause, this.gear) : {method: 'stepOver'};
+		}
+
+		if (inOrigin) {
+			this.#origin = new Origin(pause, top);
+		}
+
+		return (inOrigin && this.#isStillThere(pause)) || (isTopLevel(top) && top.returnValue) ? this.#stepOn(pause) : {reason: {kind: 'step'}};
+	}
+
+	#isStillThere(pause: Pause): boolean {
+		const {file, line} = pause.scriptOf(pause.top).locate(pause.top.location);
+		// On its way out of a loop, a `return` passes through the loop's head.
+		if (file !== this.#start.file || (this.#isReturning && pause.blindSpotOf(pause.top)?.kind === 'head')) {
+			return file === this.#start.file;
+		}
+
+		return this.style === 'until' ? line <= this.#start.line : line === this.#start.line && !this.#visited.has(pointKey(pause.top.location));
+	}
+
+	async #stepOn(pause: Pause): Promise<Move> {
+		const {top} = pause;
+		const line = pause.scriptOf(top).lineAt(top.location);
+		this.#visited.add(pointKey(top.location));
+		this.#isReturning ||= pause.blindSpotOf(top)?.kind === 'return';
+		// Across an `await` V8 follows this one call, while the net would catch whatever else runs meanwhile.
+		if (this.style !== 'step' || /\bawait\b/v.test(line)) {
+			await this.gear.net.lift();
+		}
+
+		return {method: this.style === 'step' ? 'stepInto' : 'stepOver'};
+	}
+}

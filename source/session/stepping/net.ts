@@ -1,0 +1,69 @@
+import type {InspectorClient} from '../../inspector/client.js';
+import type {Script} from '../../sources/script.js';
+import type {Scripts} from '../../sources/scripts.js';
+import type {Holds} from '../holds.js';
+import {Traps} from './traps.js';
+
+/** Each trap takes V8 a fraction of a millisecond, and a step must still answer at once. */
+const maxTraps = 3000;
+
+/**
+Traps at every way into the user's code, so that foreign code can run at full speed until it calls back.
+V8's own blackboxing does not work on Node's internals, which come from a snapshot.
+*/
+export class Net {
+	readonly #traps: Traps;
+	readonly #covered = new Set<Script>();
+	#raised = false;
+	#partial = false;
+
+	constructor(client: InspectorClient, private readonly scripts: Scripts, private readonly holds: Holds) {
+		this.#traps = new Traps(client);
+	}
+
+	/** Whether the program has too many functions for all to be covered. */
+	get partial(): boolean {
+		return this.#partial;
+	}
+
+	caught(hits: string[]): boolean {
+		return this.#traps.caught(hits);
+	}
+
+	/** `first` are the scripts to cover if not all can be. */
+	async raise(first: Script[]): Promise<void> {
+		this.#raised = true;
+		await Promise.all([this.holds.want('all'), this.extend(first)]);
+	}
+
+	/** Covers the scripts that have loaded since. */
+	async extend(first: Script[] = []): Promise<void> {
+		const {scripts} = this;
+		const fresh = this.#raised ? [...new Set([...first, ...scripts.all().toReversed()])].filter(script => !this.#covered.has(script) && scripts.isOwn(script)) : [];
+		for (const script of fresh) {
+			const room = maxTraps - this.#traps.size;
+			this.#partial ||= room <= 0;
+			if (room > 0) {
+				this.#covered.add(script);
+				// eslint-disable-next-line no-await-in-loop -- the room left depends on the scripts before
+				await this.#cover(script, room);
+			}
+		}
+	}
+
+	async lift(): Promise<void> {
+		if (this.#raised) {
+			this.#raised = false;
+			this.#partial = false;
+			this.#covered.clear();
+			await Promise.all([this.#traps.clear(), this.holds.want('mapped')]);
+		}
+	}
+
+	async #cover(script: Script, room: number): Promise<void> {
+		await this.scripts.load(script);
+		const points = script.outline.ways.map(offset => script.pointAt(offset)).filter((point, index) => index === 0 || this.scripts.ownershipAt(point) === 'own');
+		this.#partial ||= points.length > room;
+		await this.#traps.set(points.slice(0, room));
+	}
+}

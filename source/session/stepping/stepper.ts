@@ -1,0 +1,123 @@
+import type {InspectorClient} from '../../inspector/client.js';
+import {UserError} from '../../support/errors.js';
+import type {Activation} from '../frames.js';
+import {isTopLevel, type CallFrame, type Pause} from '../pause.js';
+import {EntryMotion} from './entry.js';
+import {FinishMotion} from './finish.js';
+import {Guard} from './guard.js';
+import {HomingMotion} from './homing.js';
+import {LineMotion, type LineStyle} from './line.js';
+import {
+	resume, type Arrival, type Cause, type Gear, type Motion, type Move,
+} from './motion.js';
+import {Net} from './net.js';
+import {Traps} from './traps.js';
+
+export type StepStyle = LineStyle | 'finish';
+
+/** Carries out the motions of one thread. */
+export class Stepper {
+	readonly #gear: Gear;
+	readonly #guard: Guard;
+	/** Library files that the user has stopped in, and so wants to step in. */
+	readonly #guests = new Set<string>();
+	#motion: Motion | undefined;
+	#again: {style: StepStyle; times: number} | undefined;
+
+	constructor(client: InspectorClient, parts: Pick<Gear, 'scripts' | 'helper' | 'evaluator' | 'holds'>) {
+		const {scripts, holds} = parts;
+		this.#gear = {
+			...parts,
+			net: new Net(client, scripts, holds),
+			traps: new Traps(client),
+			isHome: ({location}) => scripts.ownershipAt(location) === 'own' || this.#guests.has(scripts.get(location.scriptId).locate(location).file),
+		};
+		this.#guard = new Guard(client, this.#gear);
+	}
+
+	get awaitsEntry(): boolean {
+		return this.#motion instanceof EntryMotion;
+	}
+
+	get netIsPartial(): boolean {
+		return this.#gear.net.partial;
+	}
+
+	runToEntry(file: string): void {
+		this.#motion = new EntryMotion(this.#gear, file);
+	}
+
+	/** The next pause becomes a stop, if it has anything to show. */
+	expectPause(onIdle: () => void): void {
+		this.#again = undefined;
+		this.#motion = new HomingMotion(this.#gear, {kind: 'pause'}, onIdle);
+	}
+
+	/** Throws if the step makes no sense from there. Nothing has changed by then. */
+	plan(style: StepStyle, times: number, pause: Pause, {callFrame, frame}: Activation): void {
+		if (frame.async) {
+			throw new UserError('This frame is only waiting for the ones above it. Select one of those with "down".');
+		}
+
+		const callers = callFrame ? pause.frames.slice(pause.frames.indexOf(callFrame) + 1) : [];
+		if (style === 'finish' && (!callFrame || (isTopLevel(callFrame) && !callers.some(caller => this.#gear.isHome(caller))))) {
+			throw new UserError('"finish" has no caller to return to from the outermost frame. Use "continue".');
+		}
+
+		if (frame.library) {
+			this.#guests.add(frame.location.file);
+		}
+
+		this.#again = {style, times: times - 1};
+		if (callFrame) {
+			this.#motion = this.#motionFor(style, pause, style === 'step' ? pause.frames.find(candidate => this.#gear.isHome(candidate)) ?? callFrame : callFrame);
+		} else {
+			this.#motion = style === 'step' ? new HomingMotion(this.#gear, {kind: 'step'}) : new EntryMotion(this.#gear, frame.location.file, {kind: 'step'});
+		}
+	}
+
+	async advance(pause: Pause, cause: Cause): Promise<Move | Arrival> {
+		const {net, traps} = this.#gear;
+		if (cause === 'held') {
+			await net.extend();
+		}
+
+		// V8 keeps its step through the pause before an ES module.
+		if (cause === 'held' && pause.event.reason === 'instrumentation' && !this.awaitsEntry) {
+			return resume;
+		}
+
+		const isTrapped = cause === 'interrupted' && [traps, net, this.#guard].some(set => set.caught(pause.hits));
+		const verdict = await this.#motion?.advance(pause, isTrapped ? 'landed' : cause) ?? resume;
+		if ('reason' in verdict && this.#again?.times && !(this.#again.style === 'finish' && isTopLevel(pause.top))) {
+			this.#again.times--;
+			await Promise.all([traps.clear(), this.#guard.clear()]);
+			this.#motion = this.#motionFor(this.#again.style, pause, pause.top);
+			return this.advance(pause, 'start');
+		}
+
+		if ('method' in verdict) {
+			await this.#guard.cover(pause, verdict);
+		}
+
+		return verdict;
+	}
+
+	/** Ends the motion at a stop. The net stays, because the next step is likely to need it. */
+	async arrive(): Promise<void> {
+		const wasEntry = this.awaitsEntry;
+		this.#motion = undefined;
+		this.#again = undefined;
+		await Promise.all([this.#gear.traps.clear(), this.#guard.clear(), wasEntry && this.#gear.holds.want('mapped')]);
+	}
+
+	/** Leaves nothing that would slow or stop a running program. */
+	async release(): Promise<void> {
+		this.#guests.clear();
+		await Promise.all([this.arrive(), this.#gear.net.lift()]);
+	}
+
+	#motionFor(style: StepStyle, pause: Pause, frame: CallFrame): Motion {
+		return style === 'finish' ? new FinishMotion(this.#gear, pause, frame) : new LineMotion(this.#gear, style, pause, frame);
+	}
+}

@@ -1,0 +1,251 @@
+import type {Protocol} from 'devtools-protocol';
+import {helperUrl} from '../agent/protocol.js';
+import {
+	DisconnectedError, ignoreDisconnect, type InspectorClient,
+} from '../inspector/client.js';
+import {Scripts} from '../sources/scripts.js';
+import type {Sources} from '../sources/sources.js';
+import {messageOf} from '../support/errors.js';
+import {Binder} from './breakpoints/binder.js';
+import {placeText, type Breakpoints} from './breakpoints/breakpoints.js';
+import {Conditions} from './breakpoints/conditions.js';
+import {Exceptions} from './errors/exceptions.js';
+import type {ErrorPolicy} from './errors/policy.js';
+import {startFailure} from './errors/start-failure.js';
+import {
+	activationsAt, activationsOf, spanOf, type Activation, type Halt,
+} from './frames.js';
+import {HelperClient} from './helper.js';
+import {Holds} from './holds.js';
+import {Pause} from './pause.js';
+import {
+	resume, stepOut, type Arrival, type Cause, type Move,
+} from './stepping/motion.js';
+import {Stepper, type StepStyle} from './stepping/stepper.js';
+import {Evaluator} from './values/evaluator.js';
+import {Scopes} from './values/scopes.js';
+
+export type ThreadHost = {
+	sources: Sources;
+	breakpoints: Breakpoints;
+	policy: ErrorPolicy;
+	notify: (text: string) => void;
+	/** The thread has stopped, or has been resumed by somebody else. */
+	changed: (thread: Thread) => void;
+	cannotStart: (cause: string) => void;
+};
+
+export type Identity = {
+	pid: number;
+	title: string;
+	/** The file that it starts in, as far as is known. */
+	file: string;
+	/** The script that tdbg was asked to run, if this thread runs it. */
+	main?: string;
+};
+
+/** One thread of JavaScript. It sorts V8's pauses into stops and the debugger's own business. */
+export class Thread {
+	/** Given once it runs some of the user's code. A wrapper's processes never get one. */
+	id: number | undefined;
+	halt: Halt | undefined;
+	/** Whether the user has run code since it stopped. */
+	touched = false;
+	readonly scripts: Scripts;
+	readonly helper: HelperClient;
+	readonly evaluator: Evaluator;
+	readonly scopes: Scopes;
+	readonly binder: Binder;
+	readonly exceptions: Exceptions;
+	readonly stepper: Stepper;
+	readonly #holds: Holds;
+	/** The pause that V8 is in, until the debugger answers it. */
+	#pause: Pause | undefined;
+	/** V8 ignores a request to pause while it is paused for the debugger's own business. */
+	#owesInterrupt = false;
+
+	constructor(readonly client: InspectorClient, readonly identity: Identity, private readonly host: ThreadHost) {
+		const helper = new HelperClient(client);
+		const scripts = new Scripts(client, host.sources, {readFile: async file => helper.call('readFile', file), notify: host.notify});
+		this.helper = helper;
+		this.scripts = scripts;
+		this.#holds = new Holds(client, host.sources);
+		this.evaluator = new Evaluator(client, scripts, helper);
+		this.scopes = new Scopes(helper, this.evaluator);
+		this.binder = new Binder(client, scripts, host.breakpoints, new Conditions(client, helper));
+		this.stepper = new Stepper(client, {
+			scripts, helper, evaluator: this.evaluator, holds: this.#holds,
+		});
+		this.exceptions = new Exceptions({
+			client, scripts, helper, evaluator: this.evaluator, policy: host.policy, notify: host.notify,
+		}, host.sources.ownershipOf(identity.file) === 'own');
+
+		client.on('Debugger.paused', event => {
+			void this.#paused(event);
+		});
+		client.on('Debugger.resumed', () => {
+			this.#resumed();
+		});
+	}
+
+	/** Readies the thread, before its first line runs. */
+	async prepare(stopsAtEntry: boolean): Promise<void> {
+		const {main} = this.identity;
+		if (main && stopsAtEntry) {
+			this.stepper.runToEntry(main);
+		}
+
+		await Promise.all([
+			this.client.send('Debugger.enable', {maxScriptsCacheSize: 10_000_000}),
+			this.helper.install(),
+			this.#holds.want(main && stopsAtEntry ? 'all' : 'mapped'),
+			this.binder.bind(),
+			this.exceptions.arm(),
+		]);
+	}
+
+	/** Throws, with the thread still stopped, if the step cannot be made. Returns what starts it. */
+	planStep(style: StepStyle, times: number, from: Activation): () => Promise<void> {
+		const pause = this.#pause!;
+		this.stepper.plan(style, times, pause, from);
+		return async () => {
+			await this.#leaveStop();
+			await this.#answer(pause, async () => this.#advance(pause, 'start'));
+		};
+	}
+
+	async resume(): Promise<void> {
+		const pause = this.#pause!;
+		await Promise.all([this.#leaveStop(), this.stepper.release(), this.exceptions.arm()]);
+		await this.#answer(pause, async () => resume);
+	}
+
+	/** Stops the thread wherever it is. With no JavaScript running, it calls `onIdle`, and stops when the user's code next runs. */
+	async interrupt(onIdle: () => void): Promise<void> {
+		this.stepper.expectPause(onIdle);
+		if (this.#pause) {
+			this.#owesInterrupt = true;
+			return;
+		}
+
+		await this.client.send('Debugger.pause');
+		// V8 pauses at the next JavaScript to run, so give it some.
+		this.client.send('Runtime.evaluate', {expression: `0\n//# sourceURL=${helperUrl}`}).catch(ignoreDisconnect);
+	}
+
+	async #leaveStop(): Promise<void> {
+		const {halt} = this;
+		this.halt = undefined;
+		this.touched = false;
+		await this.exceptions.conceal(halt?.activations ?? []);
+		this.evaluator.release().catch(ignoreDisconnect);
+	}
+
+	async #paused(event: Protocol.Debugger.PausedEvent): Promise<void> {
+		const pause = new Pause(event, this.scripts);
+		this.#pause = pause;
+		await this.#answer(pause, async () => this.#judge(pause));
+	}
+
+	/** A library in the program may hold an inspector session of its own. */
+	#resumed(): void {
+		const pause = this.#pause;
+		const wasStopped = this.halt !== undefined;
+		this.#pause = undefined;
+		this.halt = undefined;
+		if (pause && (wasStopped || this.binder.owns(pause.hits))) {
+			this.host.notify(`Another inspector client resumed the program from ${placeText(pause.scriptOf(pause.top).locate(pause.top.location))}.`);
+			this.host.changed(this);
+		}
+	}
+
+	async #answer(pause: Pause, decide: () => Promise<Move | Halt>): Promise<void> {
+		try {
+			let verdict = await decide();
+			if (this.#owesInterrupt && 'method' in verdict && pause.event.reason !== 'instrumentation') {
+				verdict = await this.#advance(pause, 'landed');
+			}
+
+			this.#owesInterrupt = false;
+			if ('method' in verdict) {
+				await this.#move(pause, verdict);
+			} else {
+				await this.#stop(pause, verdict);
+			}
+		} catch (error) {
+			if (!(error instanceof DisconnectedError) && this.#pause === pause) {
+				// A fault of the debugger's own must not leave the program paused with nothing to show.
+				this.host.notify(`Internal error: ${messageOf(error)}`);
+				const activations = activationsOf(pause, this.scripts);
+				await (activations.length > 0 ? this.#stop(pause, {reason: {kind: 'pause'}, activations}) : this.#move(pause, resume)).catch(() => undefined);
+			}
+		}
+	}
+
+	async #move(pause: Pause, {method, skipList}: Move): Promise<void> {
+		if (this.#pause === pause) {
+			this.#pause = undefined;
+			await (method === 'stepOver' ? this.client.send('Debugger.stepOver', {skipList}) : this.client.send(`Debugger.${method}`));
+		}
+	}
+
+	async #stop(pause: Pause, halt: Halt): Promise<void> {
+		const [awaiters] = await Promise.all([this.#awaiters(pause, halt), this.stepper.arrive(), this.exceptions.expose(halt.error, halt.activations)]);
+		if (this.#pause === pause) {
+			this.halt = {...halt, activations: [...halt.activations, ...awaiters]};
+			this.host.changed(this);
+		}
+	}
+
+	async #awaiters(pause: Pause, {activations}: Halt): Promise<Activation[]> {
+		const outermost = activations.at(-1)?.callFrame;
+		const mayBeAwaited = outermost && (activations.at(-1)!.frame.library || spanOf(pause.scriptOf(outermost), outermost)?.async);
+		return mayBeAwaited ? activationsAt(await this.helper.call('awaiters'), this.scripts, {async: true, mapped: false}) : [];
+	}
+
+	async #judge(pause: Pause): Promise<Move | Halt> {
+		const hold = this.#holds.classify(pause);
+		if (hold === 'compiling') {
+			return stepOut;
+		}
+
+		if (hold) {
+			await Promise.all([this.binder.bind(), pause.load()]);
+			return this.#advance(pause, 'held');
+		}
+
+		await pause.load();
+		if (pause.isException) {
+			return await this.exceptions.judge(pause) ?? (pause.depth > 0 ? this.#advance(pause, 'interrupted') : resume);
+		}
+
+		const fatal = await this.exceptions.fatalAt(pause);
+		if (fatal) {
+			const failure = this.identity.main && await startFailure(this.identity.main, fatal, this.scripts);
+			if (failure) {
+				this.host.cannotStart(failure);
+				throw new DisconnectedError();
+			}
+
+			await this.stepper.release();
+			return await this.exceptions.postMortem(fatal) ?? resume;
+		}
+
+		const reason = await this.binder.judge(pause) ?? (await pause.isAtDebuggerStatement() ? {kind: 'debugger statement'} as const : undefined);
+		if (reason) {
+			const isEntry = this.stepper.awaitsEntry && pause.scriptOf(pause.top).file === this.identity.main && reason.kind !== 'step';
+			return this.#arrive(pause, {reason: isEntry ? {kind: 'entry'} : reason});
+		}
+
+		return this.#advance(pause, pause.hits.length > 0 ? 'interrupted' : 'landed');
+	}
+
+	async #advance(pause: Pause, cause: Cause): Promise<Move | Halt> {
+		const verdict = await this.stepper.advance(pause, cause);
+		return 'reason' in verdict ? this.#arrive(pause, verdict) : verdict;
+	}
+
+	#arrive(pause: Pause, {reason, activations = activationsOf(pause, this.scripts)}: Arrival): Move | Halt {
+		return activations.length > 0 ? {reason, activations} : resume;
+	}
+}

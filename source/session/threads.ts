@@ -1,0 +1,104 @@
+import {ignoreDisconnect, type InspectorClient} from '../inspector/client.js';
+import {watchWorkers} from '../inspector/workers.js';
+import {displayPath} from '../sources/paths.js';
+import {messageOf, UserError} from '../support/errors.js';
+import type {Connection} from '../target/target.js';
+import {Thread, type Identity, type ThreadHost} from './thread.js';
+
+export type ThreadsHost = ThreadHost & {
+	/** A thread has come into the list, or has ended. */
+	listChanged: () => void;
+	reachedOwnCode: (thread: Thread) => void;
+};
+
+export type Beginning = {
+	main?: string;
+	stopsAtEntry: boolean;
+	/** No process runs until this is settled. */
+	gate: Promise<void>;
+};
+
+/** The threads of one run: each process's main thread, and its workers. */
+export class Threads {
+	readonly #all = new Set<Thread>();
+	#lastId = 0;
+	#adopted = 0;
+
+	constructor(private readonly host: ThreadsHost, private readonly beginning: Beginning) {}
+
+	/** Wrappers and loaders too. */
+	get all(): Thread[] {
+		return [...this.#all];
+	}
+
+	/** Those that the user knows of. */
+	get listed(): Thread[] {
+		return this.all.filter(({id}) => id !== undefined).toSorted((a, b) => a.id! - b.id!);
+	}
+
+	get everConnected(): boolean {
+		return this.#adopted > 0;
+	}
+
+	find(id: number): Thread {
+		const thread = this.all.find(candidate => candidate.id === id);
+		if (!thread) {
+			throw new UserError(`No thread ${id}. "thread list" shows them.`);
+		}
+
+		return thread;
+	}
+
+	/** Does something in every thread, and lets a thread end meanwhile. */
+	async each(task: (thread: Thread) => Promise<void>): Promise<void> {
+		await Promise.all(this.all.map(async thread => task(thread).catch(ignoreDisconnect)));
+	}
+
+	enlist(thread: Thread): void {
+		if (thread.id === undefined) {
+			thread.id = ++this.#lastId;
+			this.host.listChanged();
+		}
+	}
+
+	adopt({client, hello: {pid, argv}, release}: Connection): void {
+		const {main, gate} = this.beginning;
+		const isFirst = this.#adopted++ === 0;
+		const file = this.host.sources.fileOf(argv[1] ?? '');
+		this.#add(client, {
+			pid, file, title: displayPath(file) || 'node', main: isFirst ? main : undefined,
+		}, async () => {
+			await gate;
+			await (release ? client.send('Relay.release', release) : client.send('Runtime.runIfWaitingForDebugger'));
+		});
+	}
+
+	#add(client: InspectorClient, identity: Identity, release: () => Promise<void>): void {
+		const {host} = this;
+		const thread = new Thread(client, identity, host);
+		this.#all.add(thread);
+		if (identity.main) {
+			this.enlist(thread);
+		}
+
+		const unsubscribe = thread.scripts.added.subscribe(script => {
+			if (thread.scripts.isOwn(script)) {
+				unsubscribe();
+				this.enlist(thread);
+				host.reachedOwnCode(thread);
+			}
+		});
+		void client.closed.then(() => {
+			this.#all.delete(thread);
+			host.listChanged();
+		});
+
+		const watching = watchWorkers(client, (worker, {url}) => {
+			const file = host.sources.fileOf(url);
+			this.#add(worker, {pid: identity.pid, file, title: `worker ${displayPath(file)}`.trim()}, async () => worker.send('Runtime.runIfWaitingForDebugger'));
+		}).catch(() => undefined);
+		Promise.all([thread.prepare(this.beginning.stopsAtEntry), watching]).catch(ignoreDisconnect).catch((error: unknown) => {
+			host.notify(`Cannot debug ${identity.title}: ${messageOf(error)}`);
+		}).then(release).catch(() => undefined);
+	}
+}

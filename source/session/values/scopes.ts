@@ -1,0 +1,77 @@
+import type {ScopeRequest, TreeRequest} from '../../agent/protocol.js';
+import {bindingsAt} from '../../sources/names.js';
+import {functionAt, isUninitialized} from '../../sources/outline.js';
+import type {Activation} from '../frames.js';
+import {Handle, type HelperClient} from '../helper.js';
+import type {Scope} from '../model.js';
+import {typed, type Evaluator} from './evaluator.js';
+
+const wrapperNames = ['exports', 'require', 'module', '__filename', '__dirname'];
+
+/** V8 has a scope for each block. Users think of three: the function's, those around it, and the file's. */
+function kindsOf({scopes, frame}: Activation): Array<{kind: Scope['kind']; handle: Handle}> {
+	const shown = scopes.filter(({type}) => !['global', 'with', 'script'].includes(type));
+	const lastLocal = frame.name === '<main>' ? shown.length : shown.findIndex(({type}) => type === 'local');
+	return shown.map(({type, name, object, startLocation}, index) => {
+		const isFile = type === 'module' || (index === shown.length - 1 && !name && !startLocation?.lineNumber && !startLocation?.columnNumber);
+		return {kind: index <= lastLocal ? 'local' : (isFile ? 'module' : 'closure'), handle: new Handle(object)};
+	});
+}
+
+/** Reads the variables of frames. */
+export class Scopes {
+	constructor(private readonly helper: HelperClient, private readonly evaluator: Evaluator) {}
+
+	/** V8 copies scopes when it pauses. If code has run since, they are `stale`, and are read again by name. */
+	async read(activation: Activation, request: TreeRequest, stale: boolean): Promise<Scope[]> {
+		const parts = kindsOf(activation);
+		if (parts.length === 0) {
+			return [];
+		}
+
+		const handles = parts.map(({handle}) => handle);
+		const {receiver, frame} = activation;
+		const hasReceiver = receiver && receiver.type !== 'undefined' && receiver.className !== 'global' && frame.name !== '<main>';
+		const fresh = stale && activation.callFrame ? await this.#reread(activation, handles) : undefined;
+		const replies = await this.helper.call('scopes', {...request, ...await this.#naming(activation)}, hasReceiver ? new Handle(receiver) : undefined, fresh, ...handles);
+		return (['local', 'closure', 'module'] as const)
+			.map(kind => {
+				const own = replies.filter((_, index) => parts[index]!.kind === kind).toReversed();
+				const variables = own.flatMap(reply => reply.variables).toSorted((a, b) => Number(b.name === 'this') - Number(a.name === 'this'));
+				return {kind, variables, more: own.reduce((sum, reply) => sum + reply.more, 0)};
+			})
+			.filter(({kind, variables}) => kind === 'local' || variables.length > 0);
+	}
+
+	/** Each parameter of the frame's function, as `name=value`. */
+	async argumentsOf(activation: Activation, stale: boolean): Promise<string[]> {
+		const spot = this.evaluator.spotOf(activation);
+		const scope = activation.scopes.find(({type}) => type === 'local');
+		const parameters = spot && scope?.startLocation && activation.frame.name !== '<main>'
+			? functionAt(spot.script.outline, spot.script.offsetOf(scope.startLocation))?.parameters
+			: undefined;
+		if (!spot || !scope || !parameters?.length) {
+			return [];
+		}
+
+		const copy = new Handle(scope.object);
+		const texts = await this.helper.call('briefs', parameters.map(({text}) => text), stale && activation.callFrame ? await this.#reread(activation, [copy]) : copy);
+		return parameters.map((word, index) => `${spot.script.originalName(word)}=${texts[index]}`);
+	}
+
+	async #naming(activation: Activation): Promise<Omit<ScopeRequest, keyof TreeRequest>> {
+		const spot = this.evaluator.spotOf(activation);
+		const bindings = spot ? await bindingsAt(spot) : [];
+		return {
+			hidden: [...wrapperNames.filter(name => !bindings.some(binding => binding.name === name)), ...bindings.filter(({written}) => !written).map(({name}) => name)],
+			uninitialized: bindings.filter(binding => isUninitialized(spot!.script.outline, binding, spot!.script.offsetOf(spot!.point))).map(({name}) => name),
+			renamed: bindings.filter(({name, original}) => name !== original).map(({name, original}) => [name, original]),
+		};
+	}
+
+	async #reread(activation: Activation, scopes: Handle[]): Promise<Handle> {
+		const names = await this.helper.call('names', ...scopes);
+		const reads = names.filter(name => /^[\p{ID_Continue}$]+$/v.test(name) && name !== 'arguments').map(name => `try { $tdbg.${name} = ${name}; } catch {}`);
+		return this.evaluator.run(`($tdbg => { ${reads.join(' ')} return $tdbg; })({__proto__: null})`, activation, typed);
+	}
+}

@@ -1,0 +1,103 @@
+// Between the names that the user wrote and those that a compiler made of them.
+import {parse, type AnyNode} from 'acorn';
+import {fullAncestor} from 'acorn-walk';
+import {escapeRegExp} from '../support/text.js';
+import {declarationsAt, outlineOf, type Declaration} from './outline.js';
+import type {Point, Script} from './script.js';
+import type {Scripts} from './scripts.js';
+import {lenient} from './syntax.js';
+import type {SourceText} from './text.js';
+
+/** A place in a loaded script. */
+export type Spot = {scripts: Scripts; script: Script; point: Point};
+
+export type Binding = Declaration & {
+	original: string;
+	/** Whether the file that the user sees has the name. If not, it is the compiler's, or another module's in a bundle. */
+	written: boolean;
+};
+
+const identifier = String.raw`[\p{ID_Start}$_][\p{ID_Continue}$]*`;
+const reference = new RegExp(String.raw`^(?:\(0, ?)?(${identifier})((?:\.${identifier}|\["default"\])?)`, 'v');
+const maxUses = 50;
+
+const wordsByText = new WeakMap<SourceText, Set<string>>();
+
+async function originalText({scripts, script, point}: Spot): Promise<SourceText | undefined> {
+	return script.map && scripts.sources.text(script.locate(point).file).catch(() => undefined);
+}
+
+/** The declarations in view, the likeliest meaning of a name last. */
+export async function bindingsAt(spot: Spot): Promise<Binding[]> {
+	const {script, point} = spot;
+	const text = await originalText(spot);
+	const words = text && (wordsByText.get(text) ?? new Set(text.text.match(new RegExp(identifier, 'gv'))));
+	if (text && words) {
+		wordsByText.set(text, words);
+	}
+
+	const {file} = script.locate(point);
+	const isHere = ({at}: Declaration): number => Number(script.locate(script.pointAt(at)).file === file);
+	const declarations = [...declarationsAt(script.outline, script.offsetOf(point)).values()];
+	return (text ? declarations.toSorted((a, b) => isHere(a) - isHere(b) || a.scope.start - b.scope.start) : declarations).map(declaration => {
+		const original = script.originalName({text: declaration.name, at: declaration.at});
+		return {...declaration, original, written: words?.has(original) ?? true};
+	});
+}
+
+/** An import has no declaration of its own once compiled. But wherever the file uses it, the map shows what it became. */
+function compiledUse(name: string, text: SourceText, {script, point}: Spot, bindings: Binding[]): string | undefined {
+	const {file} = script.locate(point);
+	const uses = [...text.text.matchAll(new RegExp(String.raw`(?<![\w$]|[^.]\.)${escapeRegExp(name)}(?![\w$])`, 'gv'))].slice(0, maxUses);
+	const candidates = uses.flatMap(({index}) => {
+		const position = text.positionOf(index);
+		const generated = script.map!.generated({file, ...position});
+		const back = generated && script.map!.original(generated);
+		const [, root, member = ''] = (generated && reference.exec(script.textAt({lineNumber: generated.line - 1, columnNumber: generated.column}, 200))) ?? [];
+		const binding = bindings.find(candidate => candidate.name === root);
+		if (!root || back?.line !== position.line || back.column !== position.column || (root !== 'exports' && (!binding || binding.written && binding.scope.start > 0))) {
+			return [];
+		}
+
+		// A member that the user wrote after the name is not part of what the name became.
+		return [text.text.startsWith(member, index + name.length) && member !== `.${name}` ? root : root + member];
+	});
+	return candidates.find(candidate => candidate.includes('.')) ?? candidates[0];
+}
+
+function freeNames(code: string): Array<{start: number; end: number; name: string; shorthand: boolean}> {
+	const declared = new Set(outlineOf(code, 'script').declarations.map(({name}) => name));
+	const names: ReturnType<typeof freeNames> = [];
+	try {
+		fullAncestor(parse(code, lenient), (node, _state, ancestors: AnyNode[]) => {
+			const parent = ancestors.at(-2);
+			if (node.type === 'Identifier' && !declared.has(node.name)) {
+				names.push({
+					start: node.start, end: node.end, name: node.name, shorthand: parent?.type === 'Property' && parent.shorthand,
+				});
+			}
+		});
+	} catch {
+		// V8 will report the syntax error.
+	}
+
+	return names.toSorted((a, b) => b.start - a.start);
+}
+
+/** Rewrites code that the user typed, so that it means in the compiled script what it would in the source. */
+export async function translate(code: string, spot: Spot): Promise<string> {
+	if (!spot.script.map) {
+		return code;
+	}
+
+	await spot.scripts.load(spot.script);
+	const [bindings, text] = await Promise.all([bindingsAt(spot), originalText(spot)]);
+	const wrapping = code.trimStart().startsWith('{') ? ['(', '\n)'] as const : ['', ''] as const;
+	let result = wrapping[0] + code + wrapping[1];
+	for (const {start, end, name, shorthand} of freeNames(result)) {
+		const compiled = bindings.findLast(({original}) => original === name)?.name ?? (text && compiledUse(name, text, spot, bindings)) ?? name;
+		result = `${result.slice(0, start)}${shorthand ? `${name}: ` : ''}${compiled}${result.slice(end)}`;
+	}
+
+	return result.slice(wrapping[0].length, result.length - wrapping[1].length);
+}

@@ -1,0 +1,71 @@
+import type {Protocol} from 'devtools-protocol';
+import {outlineOf, type Outline, type Word} from './outline.js';
+import type {SourceMap} from './source-map.js';
+import type {SourceText} from './text.js';
+
+export type Point = Pick<Protocol.Debugger.Location, 'lineNumber' | 'columnNumber'>;
+
+/** A place in the program: where the user wrote it, and where V8 runs it. Lines count from 1, columns from 0. */
+export type Location = {
+	file: string;
+	line: number;
+	column: number;
+	generated: {file: string; line: number; column: number};
+};
+
+/** One text that V8 compiled. `text` and `map` are there once `Scripts.load` has been awaited. */
+export class Script {
+	text: SourceText | undefined;
+	map: SourceMap | undefined;
+	#outline: Outline | undefined;
+
+	constructor(readonly info: Protocol.Debugger.ScriptParsedEvent, readonly file: string) {}
+
+	get id(): string {
+		return this.info.scriptId;
+	}
+
+	get outline(): Outline {
+		this.#outline ??= this.text && outlineOf(this.text.text, this.info.isModule ? 'module' : 'script');
+		return this.#outline ?? outlineOf('', 'script');
+	}
+
+	/** Whether the point stands for something in the user's source, rather than for a compiler's helper. */
+	isMapped({lineNumber, columnNumber = 0}: Point): boolean {
+		return !this.map || this.map.original({line: lineNumber + 1, column: columnNumber}) !== undefined;
+	}
+
+	locate({lineNumber, columnNumber = 0}: Point): Location {
+		const generated = {file: this.file, line: lineNumber + 1, column: columnNumber};
+		// V8 puts the end of a script past its last line end.
+		const lastLine = this.text ? this.text.lines.length + this.info.startLine : generated.line;
+		return {...(this.map?.original(generated) ?? {...generated, line: Math.min(generated.line, lastLine)}), generated};
+	}
+
+	// `vm` can shift a script's lines and columns, so its points are not always positions in its text.
+	offsetOf({lineNumber, columnNumber = 0}: Point): number {
+		const {startLine, startColumn} = this.info;
+		return this.text?.offsetOf({line: lineNumber - startLine + 1, column: columnNumber - (lineNumber === startLine ? startColumn : 0)}) ?? 0;
+	}
+
+	pointAt(offset: number): Protocol.Debugger.Location {
+		const {startLine, startColumn} = this.info;
+		const {line, column} = this.text?.positionOf(offset) ?? {line: 1, column: 0};
+		return {scriptId: this.id, lineNumber: line - 1 + startLine, columnNumber: Math.max(0, column + (line === 1 ? startColumn : 0))};
+	}
+
+	originalName({text, at}: Word): string {
+		return (this.text && this.map?.nameAt(this.text.positionOf(at))) ?? text;
+	}
+
+	/** Some of the generated text from a point on. */
+	textAt(point: Point, length: number): string {
+		const offset = this.offsetOf(point);
+		return this.text?.text.slice(offset, offset + length) ?? '';
+	}
+
+	/** The generated line that holds a point. */
+	lineAt({lineNumber}: Point): string {
+		return this.text?.lines[lineNumber - this.info.startLine] ?? '';
+	}
+}

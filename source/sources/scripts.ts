@@ -1,0 +1,142 @@
+import {Buffer} from 'node:buffer';
+import path from 'node:path';
+import {pathToFileURL} from 'node:url';
+import type {Protocol} from 'devtools-protocol';
+import {DisconnectedError, type InspectorClient} from '../inspector/client.js';
+import {cached} from '../support/async.js';
+import {Emitter} from '../support/emitter.js';
+import {causeOf} from '../support/errors.js';
+import {displayPath, pathsOfUrl} from './paths.js';
+import {Script} from './script.js';
+import {SourceMap} from './source-map.js';
+import type {Ownership, Sources} from './sources.js';
+import {SourceText} from './text.js';
+
+export type ScriptsHost = {
+	/** Reads a file where the program runs, which may not be this machine. */
+	readFile: (file: string) => Promise<string | undefined>;
+	notify: (text: string) => void;
+};
+
+/** What Node adds to a file whose types it has stripped. */
+const addedName = /\n\n\/\/# sourceURL=[^\n]*$/v;
+
+function dataOf(url: string): string {
+	const comma = url.indexOf(',');
+	const data = url.slice(comma + 1);
+	return url.slice(0, comma).endsWith(';base64') ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data);
+}
+
+/** The scripts of one thread. */
+export class Scripts {
+	readonly added = new Emitter<Script>();
+	/** The scripts that did not compile. */
+	readonly failed: Script[] = [];
+	readonly #byId = new Map<string, Script>();
+	readonly #texts = new Map<Script, Promise<void>>();
+	readonly #maps = new Map<Script, Promise<void>>();
+
+	constructor(private readonly client: InspectorClient, readonly sources: Sources, private readonly host: ScriptsHost) {
+		client.on('Debugger.scriptParsed', info => {
+			// Each evaluation, and each test of a condition, makes a script with no name.
+			if (info.url) {
+				this.#add(info);
+			}
+		});
+		client.on('Debugger.scriptFailedToParse', info => {
+			if (info.url) {
+				this.failed.push(new Script(info, sources.fileOf(info.url)));
+			}
+		});
+	}
+
+	all(): Script[] {
+		return [...this.#byId.values()];
+	}
+
+	/** Code from `eval` and `new Function` is made a script only when somebody asks for it. */
+	get(scriptId: string): Script {
+		return cached(this.#byId, scriptId, () => {
+			const script = new Script({
+				scriptId, url: '', startLine: 0, startColumn: 0, endLine: 0, endColumn: 0, executionContextId: 0, hash: '', buildId: '',
+			}, `<eval ${scriptId}>`);
+			this.#register(script);
+			return script;
+		});
+	}
+
+	/** A bundle may hold the user's code and libraries both, so this goes by the place, not by the script. */
+	ownershipAt(location: Protocol.Debugger.Location): Ownership {
+		const script = this.get(location.scriptId);
+		return script.isMapped(location) ? this.sources.ownershipOf(script.locate(location).file) : 'library';
+	}
+
+	isOwn(script: Script): boolean {
+		return this.sources.ownershipOf(script.file) === 'own';
+	}
+
+	async load(script: Script): Promise<void> {
+		await Promise.all([this.loadText(script), this.loadMap(script)]);
+	}
+
+	async loadText(script: Script): Promise<void> {
+		return cached(this.#texts, script, async () => {
+			const {scriptSource} = await this.client.send('Debugger.getScriptSource', {scriptId: script.id}).catch(() => ({scriptSource: undefined}));
+			script.text = scriptSource === undefined ? undefined : new SourceText(scriptSource);
+		});
+	}
+
+	/** Libraries are shown as they run: their maps seldom come with sources, and there are thousands of them. */
+	async loadMap(script: Script): Promise<void> {
+		if (!script.info.sourceMapURL || !this.isOwn(script)) {
+			return;
+		}
+
+		return cached(this.#maps, script, async () => {
+			try {
+				const map = await this.#readMap(script, script.info.sourceMapURL!);
+				script.map = map;
+				for (const file of map.files) {
+					this.sources.register(file, async () => map.contentOf(file) ?? this.host.readFile(file));
+				}
+			} catch (error) {
+				if (!(error instanceof DisconnectedError)) {
+					this.host.notify(`Cannot use the source map of ${displayPath(script.file)} (${causeOf(error)}). Showing the generated code.`);
+				}
+			}
+		});
+	}
+
+	async #readMap({info}: Script, reference: string): Promise<SourceMap> {
+		const scriptUrl = path.isAbsolute(info.url) ? pathToFileURL(info.url).href : info.url;
+		const isInline = reference.startsWith('data:');
+		const url = isInline ? scriptUrl : new URL(reference, scriptUrl).href;
+		const json = isInline ? dataOf(reference) : await this.host.readFile(pathsOfUrl(url)[0] ?? url);
+		if (json === undefined) {
+			throw new Error(`${reference} is missing`);
+		}
+
+		try {
+			return new SourceMap(json, url, source => this.sources.fileOf(source));
+		} catch {
+			throw new Error('it is corrupt');
+		}
+	}
+
+	#add(info: Protocol.Debugger.ScriptParsedEvent): void {
+		const script = new Script(info, this.sources.fileOf(info.url));
+		this.#byId.set(script.id, script);
+		this.#register(script);
+		this.added.emit(script);
+	}
+
+	#register(script: Script): void {
+		this.sources.register(script.file, async () => {
+			await this.load(script);
+			// Compiled code often runs under its original's name.
+			return script.map?.has(script.file)
+				? script.map.contentOf(script.file) ?? this.host.readFile(script.file)
+				: script.text?.text.replace(addedName, '');
+		});
+	}
+}

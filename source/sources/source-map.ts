@@ -1,0 +1,67 @@
+import {
+	AnyMap, allGeneratedPositionsFor, originalPositionFor, traceSegment, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND, type TraceMap,
+} from '@jridgewell/trace-mapping';
+import type {Position} from './text.js';
+
+export type FilePosition = Position & {file: string};
+
+/** How far below a line without code the search for one goes. */
+const maxLinesAhead = 500;
+
+/** A source map whose sources are named by their files. */
+export class SourceMap {
+	readonly #map: TraceMap;
+	readonly #fileBySource = new Map<string, string>();
+	readonly #indexByFile = new Map<string, number>();
+
+	/** Throws if `json` is no source map. */
+	constructor(json: string, url: string, fileOf: (url: string) => string) {
+		this.#map = new AnyMap(json.replace(/^\uFEFF/v, ''), url);
+		for (const [index, source] of this.#map.resolvedSources.entries()) {
+			this.#fileBySource.set(source, fileOf(source));
+			this.#indexByFile.set(fileOf(source), index);
+		}
+
+		// Mappings are decoded on first use, and damage should show now.
+		originalPositionFor(this.#map, {line: 1, column: 0});
+	}
+
+	get files(): string[] {
+		return [...this.#indexByFile.keys()];
+	}
+
+	has(file: string): boolean {
+		return this.#indexByFile.has(file);
+	}
+
+	contentOf(file: string): string | undefined {
+		return this.#map.sourcesContent?.[this.#indexByFile.get(file) ?? -1] ?? undefined;
+	}
+
+	/** Nothing for code that the compiler added. */
+	original({line, column}: Position): FilePosition | undefined {
+		const found = originalPositionFor(this.#map, {line, column: Math.max(0, column), bias: GREATEST_LOWER_BOUND});
+		return found.source === null ? undefined : {file: this.#fileBySource.get(found.source)!, line: found.line, column: found.column};
+	}
+
+	/** The name that the user wrote for the identifier at exactly this position, if the compiler changed it. */
+	nameAt({line, column}: Position): string | undefined {
+		const segment = line > 0 ? traceSegment(this.#map, line - 1, column) : undefined;
+		return segment?.[0] === column && segment.length === 5 ? this.#map.names[segment[4]] : undefined;
+	}
+
+	/** Where the first code at or after a position went. */
+	generated({file, line, column}: FilePosition): Position | undefined {
+		const source = this.#map.resolvedSources[this.#indexByFile.get(file) ?? -1];
+		for (let ahead = 0; source !== undefined && ahead < maxLinesAhead; ahead++) {
+			const [first] = allGeneratedPositionsFor(this.#map, {
+				source, line: line + ahead, column: ahead === 0 ? column : 0, bias: LEAST_UPPER_BOUND,
+			});
+			if (first) {
+				return first;
+			}
+		}
+
+		return undefined;
+	}
+}

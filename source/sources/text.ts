@@ -1,0 +1,76 @@
+import {Buffer, isUtf8} from 'node:buffer';
+
+/** A place in a text. Lines count from 1, and columns from 0. */
+export type Position = {line: number; column: number};
+
+/** The line ends that V8 counts. */
+const lineEnd = /\r\n|[\n\r\u2028\u2029]/gv;
+
+function utf16Order(bytes: Uint8Array): 'little' | 'big' | undefined {
+	if ((bytes[0] === 0xFF && bytes[1] === 0xFE) || (bytes[0] !== 0 && bytes[1] === 0)) {
+		return 'little';
+	}
+
+	return (bytes[0] === 0xFE && bytes[1] === 0xFF) || (bytes[0] === 0 && bytes[1] !== 0) ? 'big' : undefined;
+}
+
+/** Reads a file as editors save them: UTF-8 or UTF-16, with a byte-order mark or without, or else Latin-1. */
+export function decodeFile(bytes: Uint8Array): string {
+	const order = bytes.length % 2 === 0 && bytes.length > 0 ? utf16Order(bytes) : undefined;
+	const copy = Buffer.from(bytes);
+	const text = order ? (order === 'big' ? copy.swap16() : copy).toString('utf16le') : copy.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
+	return text.replace(/^\uFEFF/v, '');
+}
+
+export class SourceText {
+	#lines: string[] | undefined;
+	#starts: number[] | undefined;
+
+	constructor(readonly text: string) {}
+
+	/** The lines as an editor shows them: without a byte-order mark, or an empty one after the last line end. */
+	get lines(): readonly string[] {
+		if (!this.#lines) {
+			this.#lines = this.text.replace(/^\uFEFF/v, '').split(lineEnd);
+			if (this.#lines.length > 1 && this.#lines.at(-1) === '') {
+				this.#lines.pop();
+			}
+		}
+
+		return this.#lines;
+	}
+
+	get #lineStarts(): number[] {
+		this.#starts ??= [0, ...Array.from(this.text.matchAll(lineEnd), match => match.index + match[0].length)];
+		return this.#starts;
+	}
+
+	offsetOf({line, column}: Position): number {
+		return (this.#lineStarts[line - 1] ?? this.text.length) + column;
+	}
+
+	positionOf(offset: number): Position {
+		const starts = this.#lineStarts;
+		let [low, high] = [0, starts.length - 1];
+		while (low < high) {
+			const middle = Math.ceil((low + high) / 2);
+			[low, high] = starts[middle]! <= offset ? [middle, high] : [low, middle - 1];
+		}
+
+		return {line: low + 1, column: offset - starts[low]!};
+	}
+
+	/** The first line from `line` on that is neither blank nor a comment. */
+	firstCodeLine(line: number): number | undefined {
+		let inComment = false;
+		for (const [index, text] of this.lines.entries()) {
+			const rest: string = (inComment ? `/*${text}` : text).replace(/^(?:\s|\/\*.*?\*\/)*/v, '');
+			inComment = rest.startsWith('/*');
+			if (index + 1 >= line && rest && !inComment && !rest.startsWith('//') && !rest.startsWith('#!')) {
+				return index + 1;
+			}
+		}
+
+		return undefined;
+	}
+}

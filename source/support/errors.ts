@@ -1,0 +1,29 @@
+/** A failure whose message is meant for the user. It is shown without a stack trace. */
+export class UserError extends Error {
+	override name = 'UserError';
+}
+
+export function messageOf(error: unknown): string {
+	return error instanceof Error ? error.message : String(error);
+}
+
+export function codeOf(error: unknown): string | undefined {
+	return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+const systemCauses: Record<string, string> = {
+	eacces: 'permission denied',
+	eperm: 'permission denied',
+	enoent: 'no such file',
+	enotdir: 'no such file',
+	eisdir: 'it is a folder',
+	eloop: 'its symbolic links form a loop',
+	econnrefused: 'connection refused',
+	econnreset: 'connection reset',
+	enotfound: 'unknown host',
+};
+
+/** The cause of a system error in plain words. */
+export function causeOf(error: unknown): string {
+	return systemCauses[codeOf(error)?.toLowerCase() ?? ''] ?? messageOf(error);
+}

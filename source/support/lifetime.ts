@@ -1,0 +1,29 @@
+import os from 'node:os';
+import process from 'node:process';
+import {codeOf, messageOf} from './errors.js';
+
+let isWatching = false;
+
+/** Every way that tdbg can end, short of SIGKILL, becomes an `exit` event. */
+function routeToExit(): void {
+	for (const signal of ['SIGTERM', 'SIGHUP', 'SIGQUIT'] as const) {
+		process.on(signal, () => process.exit(128 + os.constants.signals[signal]));
+	}
+
+	process.on('uncaughtException', error => {
+		const isGone = ['EPIPE', 'EIO'].includes(codeOf(error) ?? '');
+		// After the other listeners, so that the terminal is back before this is written.
+		process.on('exit', () => isGone || process.stderr.write(`tdbg: Internal error: ${messageOf(error)}\n`));
+		process.exit(isGone ? 128 + os.constants.signals.SIGPIPE : 70);
+	});
+}
+
+/** Runs `cleanUp`, which must be synchronous, however tdbg ends. */
+export function endWithProcess(cleanUp: () => void): void {
+	if (!isWatching) {
+		isWatching = true;
+		routeToExit();
+	}
+
+	process.on('exit', cleanUp);
+}

@@ -1,0 +1,45 @@
+import {closest, distance} from 'fastest-levenshtein';
+
+// Control characters other than tab, and the marks that reorder a line.
+const invisible = /(?!\t)[\p{Cc}\u2028-\u202E\u2066-\u2069]/gv;
+
+/** Spells out control characters, so that text from the program cannot drive the terminal. */
+export function printable(text: string): string {
+	return text.replaceAll(invisible, character => {
+		const code = character.codePointAt(0)!;
+		return code > 0xFF ? String.raw`\u${code.toString(16)}` : String.raw`\x${code.toString(16).toUpperCase().padStart(2, '0')}`;
+	});
+}
+
+/** A sentence that suggests the candidate nearest to a mistyped word, with a leading space; or nothing. */
+export function didYouMean(word: string, candidates: readonly string[]): string {
+	if (candidates.length === 0) {
+		return '';
+	}
+
+	const nearest = closest(word, candidates);
+	return distance(word, nearest) <= Math.max(2, word.length / 4) && distance(word, nearest) < word.length ? ` Did you mean ${nearest}?` : '';
+}
+
+export function plural(count: number, noun: string): string {
+	return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function escapeRegExp(text: string): string {
+	return text.replaceAll(/[$\(\)*+.?\[\\\]^\{\|\}]/gv, String.raw`\$&`);
+}
+
+/** Breaks prose into lines, at spaces. */
+export function wrapWords(text: string, width: number): string[] {
+	const lines: string[] = [];
+	for (const word of text.trim().split(/\s+/v)) {
+		const last = lines.at(-1);
+		if (last !== undefined && last.length + 1 + word.length <= width) {
+			lines[lines.length - 1] = `${last} ${word}`;
+		} else {
+			lines.push(word);
+		}
+	}
+
+	return lines;
+}

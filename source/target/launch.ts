@@ -1,0 +1,103 @@
+import process from 'node:process';
+import {InspectorClient} from '../inspector/client.js';
+import {socketTransport} from '../inspector/transport.js';
+import {causeOf, UserError} from '../support/errors.js';
+import type {Child, ChildOptions} from './child.js';
+import {spawnWithPipes} from './pipes.js';
+import {killTrees, signal} from './process-tree.js';
+import {spawnWithTerminal} from './pty.js';
+import {listenForRelays} from './relay-server.js';
+import {checkScript} from './script.js';
+import {
+	Backlog, type Program, type Size, type Target,
+} from './target.js';
+
+/** How the program's standard streams are connected. */
+export type Streams = {
+	sharesInput: boolean;
+	/** In the full screen, the size of the terminal to give the program. Without it, output goes where tdbg's does. */
+	terminalSize?: () => Size;
+};
+
+export type Invocation = Pick<ChildOptions, 'command' | 'arguments' | 'environment'>;
+
+async function spawnChild(options: ChildOptions, {terminalSize}: Streams): Promise<Child> {
+	try {
+		return (terminalSize && spawnWithTerminal(options, terminalSize())) ?? await spawnWithPipes(options, terminalSize !== undefined);
+	} catch (error) {
+		throw new UserError(`Cannot run ${options.command}: ${causeOf(error)}.`);
+	}
+}
+
+/** Runs a command with the agent in its environment, so that each Node process in it connects. */
+export async function launch(invocation: Invocation, streams: Streams): Promise<Target> {
+	const {emit, listen} = new Backlog();
+	const living = new Set<number>();
+	let child: Child;
+
+	const relays = await listenForRelays(socket => {
+		const client = new InspectorClient(socketTransport(socket));
+		client.on('Relay.hello', hello => {
+			living.add(hello.pid);
+			void client.closed.then(() => living.delete(hello.pid));
+			emit({type: 'connection', connection: {client, hello, release: {blocking: hello.pid === child.pid ? child.blocking : []}}});
+		});
+	});
+
+	try {
+		child = await spawnChild({
+			...invocation,
+			environment: {...invocation.environment, ...relays.environment},
+			folder: relays.folder,
+			sharesInput: streams.sharesInput,
+			onOutput(stream, data) {
+				emit({type: 'output', stream, data});
+			},
+		}, streams);
+	} catch (error) {
+		relays.close();
+		throw error;
+	}
+
+	// Once the child and its group are gone their id may be given to a stranger, and must not be signalled.
+	let childLives = true;
+	let groupLives = true;
+	void child.exit.then(async exit => {
+		childLives = false;
+		groupLives = signal(-child.pid, 0);
+		await child.drain();
+		emit({type: 'exit', exit});
+	});
+
+	return {
+		listen,
+		drain: child.drain,
+		terminal: child.terminal,
+		end() {
+			killTrees(childLives ? [child.pid, ...living] : living);
+			if (groupLives) {
+				signal(-child.pid, 'SIGKILL');
+			}
+
+			groupLives = false;
+			living.clear();
+			child.close();
+			relays.close();
+		},
+	};
+}
+
+export function scriptProgram(name: string, firstArguments: string[], streams: Streams): Program {
+	let lastArguments = firstArguments;
+	return {
+		title: name,
+		script: checkScript(name),
+		checkRestart() {
+			checkScript(name);
+		},
+		async start(arguments_ = lastArguments) {
+			lastArguments = arguments_;
+			return launch({command: process.execPath, arguments: [name.startsWith('-') ? `./${name}` : name, ...arguments_], environment: process.env}, streams);
+		},
+	};
+}

@@ -1,0 +1,79 @@
+import {spawn} from 'node:child_process';
+import {once} from 'node:events';
+import fs from 'node:fs';
+import net from 'node:net';
+import path from 'node:path';
+import process from 'node:process';
+import {setImmediate} from 'node:timers/promises';
+import tty from 'node:tty';
+import type {Child, ChildOptions} from './child.js';
+import type {Exit} from './target.js';
+
+/** A program that floods its output from another process must not hold up a stop for ever. */
+const maxDrainTurns = 50;
+
+function isOneFile(first: number, second: number): boolean {
+	const [a, b] = [fs.fstatSync(first), fs.fstatSync(second)];
+	return a.dev === b.dev && a.ino === b.ino;
+}
+
+async function socketPair(folder: string): Promise<[net.Socket, net.Socket]> {
+	const address = path.join(folder, 'output');
+	const server = net.createServer().listen(address);
+	const near = net.connect(address);
+	const [[far]] = await Promise.all([once(server, 'connection') as Promise<[net.Socket]>, once(near, 'connect')]);
+	server.close();
+	return [near, far];
+}
+
+/**
+Starts a program whose output passes through tdbg, which thus knows where a line is left unfinished.
+
+With `capture` off, a terminal is handed straight to the program, and so is a standard error that leads elsewhere.
+Two streams that lead to one place share one channel, which keeps their order.
+*/
+export async function spawnWithPipes(options: ChildOptions, capture: boolean): Promise<Child> {
+	const direct = !capture && tty.isatty(1);
+	const merged = !direct && process.platform !== 'win32' && (capture || isOneFile(1, 2));
+	const [reader, writer] = merged ? await socketPair(options.folder) : [];
+	const child = spawn(options.command, options.arguments, {
+		env: options.environment,
+		detached: process.platform !== 'win32',
+		stdio: [options.sharesInput ? 'inherit' : 'ignore', writer ?? (direct ? 'inherit' : 'pipe'), writer ?? (capture ? 'pipe' : 'inherit')],
+	});
+	const exit = new Promise<Exit>(resolve => {
+		child.on('exit', (code, signal) => {
+			resolve(signal ? {kind: 'signal', signal} : {kind: 'code', code: code ?? 0});
+		});
+	});
+	await once(child, 'spawn');
+	writer?.destroy();
+
+	let reads = 0;
+	const streams = [['stdout', reader ?? child.stdout], ['stderr', child.stderr]] as const;
+	for (const [name, stream] of streams) {
+		stream?.on('data', (data: Uint8Array) => {
+			reads++;
+			options.onOutput(name, data);
+		});
+	}
+
+	return {
+		pid: child.pid!,
+		exit,
+		blocking: direct ? [] : (merged ? ['stdout', 'stderr'] : ['stdout']),
+		// What the program wrote is already in the channel, so it is all read once a turn of the event loop finds no more.
+		async drain() {
+			for (let turn = 0, before = -1; reads !== before && turn < maxDrainTurns; turn++) {
+				before = reads;
+				// eslint-disable-next-line no-await-in-loop -- each turn depends on the last
+				await setImmediate().then(setImmediate);
+			}
+		},
+		close() {
+			for (const [, stream] of streams) {
+				stream?.destroy();
+			}
+		},
+	};
+}

@@ -1,0 +1,114 @@
+import {Buffer} from 'node:buffer';
+import {execFileSync, spawn, type ChildProcess} from 'node:child_process';
+import fs from 'node:fs';
+import {createRequire} from 'node:module';
+import os from 'node:os';
+import path from 'node:path';
+import process from 'node:process';
+import type * as NodePty from '@lydell/node-pty';
+import type {Child, ChildOptions} from './child.js';
+import type {Exit, Size} from './target.js';
+
+type UnixPty = NodePty.IPty & {
+	fd: number;
+	setEncoding: (encoding: string) => void;
+	on: (event: 'end' | 'close', listener: () => void) => void;
+};
+
+/** More than a terminal's buffer holds, so a drain ends even while another process floods it. */
+const maxDrainReads = 64;
+
+/** The package is optional, and has no build for some platforms. */
+function loadPty(): typeof NodePty | undefined {
+	try {
+		return process.platform === 'win32' ? undefined : createRequire(import.meta.url)('@lydell/node-pty') as typeof NodePty;
+	} catch {
+		return undefined;
+	}
+}
+
+/** A terminal takes over all three streams, so tdbg's own input has to reach the program through a named pipe. */
+function withSharedInput({command, arguments: arguments_, folder}: ChildOptions): {argv: string[]; feeder: ChildProcess} {
+	const fifo = path.join(folder, 'input');
+	execFileSync('mkfifo', [fifo]);
+	return {
+		argv: ['/bin/sh', '-c', 'exec "$@" <"$0"', fifo, command, ...arguments_],
+		feeder: spawn('/bin/sh', ['-c', 'exec cat >"$0"', fifo], {stdio: ['inherit', 'ignore', 'ignore']}),
+	};
+}
+
+function exitOf({exitCode, signal}: {exitCode: number; signal?: number}): Exit {
+	const name = Object.entries(os.constants.signals).find(([, number]) => number === signal)?.[0];
+	return name ? {kind: 'signal', signal: name as NodeJS.Signals} : {kind: 'code', code: exitCode};
+}
+
+/** Starts a program on a terminal of its own, where one can be had. */
+export function spawnWithTerminal(options: ChildOptions, {columns, rows}: Size): Child | undefined {
+	const pty = loadPty();
+	if (!pty) {
+		return undefined;
+	}
+
+	const {argv, feeder} = options.sharesInput ? withSharedInput(options) : {argv: [options.command, ...options.arguments], feeder: undefined};
+	const terminal = pty.spawn(argv[0]!, argv.slice(1), {cols: columns, rows, env: options.environment}) as UnixPty;
+	// One character a byte: what the stream reads and what `drain` reads must join up.
+	terminal.setEncoding('latin1');
+	terminal.onData(data => {
+		options.onOutput('stdout', Buffer.from(data, 'latin1'));
+	});
+
+	let open = true;
+	const buffer = Buffer.alloc(65_536);
+	const drain = (): void => {
+		try {
+			for (let reads = 0; reads < maxDrainReads; reads++) {
+				const length = open ? fs.readSync(terminal.fd, buffer) : 0;
+				if (length === 0) {
+					return;
+				}
+
+				options.onOutput('stdout', Buffer.from(buffer.subarray(0, length)));
+			}
+		} catch {
+			// EAGAIN or EIO: there is no more.
+		}
+	};
+
+	// When the program ends, libuv takes the first short read for the last, and would drop the rest.
+	terminal.on('end', () => {
+		drain();
+		open = false;
+	});
+	terminal.on('close', () => {
+		open = false;
+	});
+
+	return {
+		pid: terminal.pid,
+		blocking: [],
+		exit: new Promise(resolve => {
+			terminal.onExit(event => {
+				open = false;
+				resolve(exitOf(event));
+			});
+		}),
+		async drain() {
+			drain();
+		},
+		terminal: {
+			write(keys) {
+				if (open) {
+					terminal.write(Buffer.from(keys) as unknown as string);
+				}
+			},
+			resize(size) {
+				if (open) {
+					terminal.resize(size.columns, size.rows);
+				}
+			},
+		},
+		close() {
+			feeder?.kill();
+		},
+	};
+}

@@ -1,0 +1,59 @@
+import {Buffer} from 'node:buffer';
+import {once} from 'node:events';
+import fs from 'node:fs';
+import {createRequire} from 'node:module';
+import net from 'node:net';
+import os from 'node:os';
+import path from 'node:path';
+import process from 'node:process';
+import {socketVariable} from '../agent/protocol.js';
+import {causeOf, UserError} from '../support/errors.js';
+
+/** A socket's path may hold about 100 bytes, and longer ones are cut without an error. */
+const longestFolder = 70;
+
+/** A folder that only this user can enter. */
+export function privateFolder(): string {
+	const candidates = [os.tmpdir(), '/tmp'].filter(folder => Buffer.byteLength(folder) <= longestFolder);
+	let failure: unknown;
+	for (const folder of candidates) {
+		try {
+			return fs.mkdtempSync(path.join(folder, 'tdbg-'));
+		} catch (error) {
+			failure ??= error;
+		}
+	}
+
+	throw new UserError(`Cannot make a folder in ${os.tmpdir()}: ${causeOf(failure)}. Set TMPDIR to a folder that you can write.`);
+}
+
+export function agentFile(name: 'preload' | 'helper'): string {
+	return createRequire(import.meta.url).resolve(`#agent/${name}`);
+}
+
+export type RelayServer = {
+	folder: string;
+	/** What to add to a program's environment, for it and its Node children to connect. */
+	environment: Record<string, string>;
+	close: () => void;
+};
+
+/** Listens for the relay of each Node process in a launched program. */
+export async function listenForRelays(onRelay: (socket: net.Socket) => void): Promise<RelayServer> {
+	const folder = privateFolder();
+	const address = process.platform === 'win32' ? path.join(String.raw`\\?\pipe`, folder) : path.join(folder, 'relay');
+	const server = net.createServer(onRelay).listen(address);
+	await once(server, 'listening');
+
+	// First in the list, so that breakpoints are in before the user's own preloads run.
+	const preload = `--require "${agentFile('preload').replaceAll(/["\\]/gv, String.raw`\$&`)}"`;
+	const inherited = process.env.NODE_OPTIONS?.replace(preload, '').trim() ?? '';
+	return {
+		folder,
+		environment: Object.fromEntries([['NODE_OPTIONS', `${preload} ${inherited}`.trim()], [socketVariable, address]]),
+		close() {
+			server.close();
+			fs.rmSync(folder, {recursive: true, force: true});
+		},
+	};
+}

@@ -1,0 +1,78 @@
+import type {Hello, Release} from '../agent/protocol.js';
+import type {InspectorClient} from '../inspector/client.js';
+
+export type Exit =
+	| {kind: 'code'; code: number}
+	| {kind: 'signal'; signal: NodeJS.Signals}
+	/** The program may well be running on; the debugger is no longer with it. */
+	| {kind: 'detached'; lost: boolean};
+
+export type Size = {columns: number; rows: number};
+
+/** The main thread of one Node process. */
+export type Connection = {
+	client: InspectorClient;
+	hello: Hello;
+	/** What to tell a relay that holds its process. Absent if the process was already running. */
+	release?: Release;
+};
+
+export type OutputStream = 'stdout' | 'stderr';
+
+export type TargetEvent =
+	| {type: 'connection'; connection: Connection}
+	| {type: 'output'; stream: OutputStream; data: Uint8Array}
+	| {type: 'exit'; exit: Exit};
+
+/** One run of a program: its processes, its output and its end. */
+export type Target = {
+	/** Events from before this call are delivered first. */
+	listen: (listener: (event: TargetEvent) => void) => void;
+	/** Delivers all the output that the program has written so far. */
+	drain: () => Promise<void>;
+	/** Ends the processes that tdbg launched, or leaves those it attached to. Safe in an `exit` handler. */
+	end: () => void;
+	/** The program's terminal, if it has one of its own. */
+	terminal?: {
+		write: (keys: string) => void;
+		resize: (size: Size) => void;
+	};
+};
+
+/** Something to debug, which may be run again and again. */
+export type Program = {
+	/** How the user named it. */
+	title: string;
+	/** The real path of the script, when tdbg was given one. */
+	script?: string;
+	/** Whether it has no entry to stop at, and so starts only when the user says. */
+	waitsToStart?: boolean;
+	/** Whether it lives on when tdbg leaves. */
+	runsOnAlone?: boolean;
+	/** Throws if the program cannot be run again, before the run in progress is ended for it. */
+	checkRestart?: () => void;
+	start: (arguments_?: string[]) => Promise<Target>;
+};
+
+/** Keeps a target's events until somebody listens. */
+export class Backlog {
+	#events: TargetEvent[] = [];
+	#listener: ((event: TargetEvent) => void) | undefined;
+
+	readonly emit = (event: TargetEvent): void => {
+		if (this.#listener) {
+			this.#listener(event);
+		} else {
+			this.#events.push(event);
+		}
+	};
+
+	readonly listen = (listener: (event: TargetEvent) => void): void => {
+		this.#listener = listener;
+		const events = this.#events;
+		this.#events = [];
+		for (const event of events) {
+			listener(event);
+		}
+	};
+}

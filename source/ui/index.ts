@@ -1,0 +1,1 @@
+export async function runFullScreen(..._: unknown[]): Promise<number> { return 0; }
