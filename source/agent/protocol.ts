@@ -94,6 +94,8 @@ export type Helper = {
 	scopes(request: ScopeRequest, receiver: unknown, fresh: unknown, ...scopes: unknown[]): ScopeReply[];
 	summarize(request: TreeRequest & {name: string; path: string}, value: unknown): Variable;
 	print(options: PrintOptions, value: unknown): string;
+	/** As much of a value as a clipboard takes. */
+	whole(value: unknown): string;
 	/** A return value on one line. An async function's may already be inside its promise. */
 	returned(isAsync: boolean, value: unknown): string;
 	/** The shortest text for each of the named variables. */

@@ -16,6 +16,8 @@ import {errorLine} from './report.js';
 export type Submission = {
 	/** Whether it waits for the next stop, even if the program has been running for a while. */
 	patient?: boolean;
+	/** Whether it is one command, whatever it holds. */
+	whole?: boolean;
 	/** Where its output goes, if not to the front end. */
 	print?: (line: Line) => void;
 	/** Asked when a command's turn comes. It is dropped if the answer is true. */
@@ -52,7 +54,7 @@ export class Interpreter {
 	async submit(input: string, submission: Submission = {}): Promise<void> {
 		const isExpress = !submission.patient && this.pace.isVisiblyRunning;
 		const run = async (): Promise<void> => {
-			const texts = splitCommands(input.trim() === '' ? this.#repeat ?? '' : input);
+			const texts = submission.whole ? [input] : splitCommands(input.trim() === '' ? this.#repeat ?? '' : input);
 			for (const [index, text] of texts.entries()) {
 				// eslint-disable-next-line no-await-in-loop -- commands run in order
 				await this.#take(text, isExpress && index === 0, submission);

@@ -2,7 +2,7 @@
 import os from 'node:os';
 import {placeText} from '../session/breakpoints/breakpoints.js';
 import {
-	selectedFrame, type Display, type Stop, type StopReason,
+	isPostMortem, selectedFrame, type Display, type RunState, type Stop, type StopReason,
 } from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {messageOf} from '../support/errors.js';
@@ -48,6 +48,14 @@ export async function stopReport(session: Session, listing: Listing, stop: Stop)
 		...session.displays.list().filter(({enabled}) => enabled).map(async display => displayLine(session, display)),
 	]);
 	return [stopLine(stop), ...source, ...stopDetails(stop), ...displays];
+}
+
+export function promptFor(state: RunState): string {
+	if (state.kind === 'ended' || state.kind === 'failed') {
+		return '(tdbg:ended) ';
+	}
+
+	return isPostMortem(state) ? '(tdbg:post-mortem) ' : '(tdbg) ';
 }
 
 export function exitText(exit: Exit): string {

@@ -3,10 +3,10 @@ import type {Line} from '../commands/command.js';
 import {Interpreter} from '../commands/interpreter.js';
 import type {Parsed} from '../commands/parser.js';
 import {
-	errorLine, exitStatus, exitText, stopReport,
+	errorLine, exitStatus, exitText, promptFor, stopReport,
 } from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
-import {isPostMortem, type RunState, type SessionEvent} from '../session/model.js';
+import type {RunState, SessionEvent} from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {defer, Serial} from '../support/async.js';
 import {UserError} from '../support/errors.js';
@@ -19,14 +19,6 @@ export type LineOptions = {
 	/** Stays when the program ends. */
 	stays: boolean;
 };
-
-function promptFor(state: RunState): string {
-	if (state.kind === 'ended' || state.kind === 'failed') {
-		return '(tdbg:ended) ';
-	}
-
-	return isPostMortem(state) ? '(tdbg:post-mortem) ' : '(tdbg) ';
-}
 
 class LineMode {
 	readonly done = defer<number>();

@@ -56,6 +56,7 @@ export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POS
 			frame: {
 				name: cached(names, functionKey(callFrame), () => nameOf(script, callFrame, scripts.isOwn(script))),
 				location: script.locate(callFrame.location),
+				firstLine: isTopLevel(callFrame) ? 1 : script.locate(callFrame.functionLocation ?? callFrame.location).line,
 				library: pause.ownershipOf(callFrame) !== 'own',
 				async: false,
 			},

@@ -6,6 +6,8 @@ import type {Exit, OutputStream} from '../target/target.js';
 export type Frame = {
 	name: string;
 	location: Location;
+	/** The line where its function begins, if that is known. */
+	firstLine?: number;
 	library: boolean;
 	/** A caller that waits for the frames above it. It has a place, but no variables. */
 	async: boolean;

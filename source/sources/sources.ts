@@ -79,7 +79,7 @@ export class Sources {
 
 	/** The file that a user means by a path, or by the end of one. */
 	find(name: string): string {
-		const exact = this.fileOf(name.startsWith('file://') ? name : path.resolve(name));
+		const exact = this.#loaded.has(name) ? name : this.fileOf(name.startsWith('file://') ? name : path.resolve(name));
 		if (this.#loaded.has(exact) || fs.statSync(exact, {throwIfNoEntry: false})?.isFile()) {
 			return exact;
 		}

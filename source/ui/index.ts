@@ -1,1 +1,80 @@
-export async function runFullScreen(..._: unknown[]): Promise<number> { return 0; }
+import process from 'node:process';
+import {Interpreter} from '../commands/interpreter.js';
+import {exitStatus} from '../commands/report.js';
+import {begin, type Startup} from '../commands/startup.js';
+import type {Session} from '../session/session.js';
+import {initialState} from '../store/state.js';
+import {Store} from '../store/store.js';
+import {defer} from '../support/async.js';
+import {UserError} from '../support/errors.js';
+import {Display} from './display.js';
+import {Feeder} from './feeder.js';
+import {Keyboard} from './keyboard.js';
+import {Terminal} from './terminal/terminal.js';
+import {backgroundOf} from './theme.js';
+
+/** Runs the full screen until the user quits. Gives tdbg's exit status. */
+export async function runFullScreen(session: Session, startup: Startup): Promise<number> {
+	const done = defer<number>();
+	const terminal = new Terminal({
+		key(key) {
+			if (key.name === 'background') {
+				display.setBackground(backgroundOf(key.text!));
+			} else if (key.name !== 'unknown') {
+				keyboard.press(key);
+			}
+		},
+		damaged() {
+			store.dispatch({type: 'resize', size: terminal.size});
+			display.repaint();
+		},
+	});
+	const store = new Store(initialState(session.program.title, terminal.size));
+	const feeder = new Feeder(session, store);
+	const display = new Display(store, terminal.write.bind(terminal));
+	const print = feeder.print.bind(feeder);
+	const interpreter = new Interpreter(session, {
+		print,
+		width: () => terminal.size.columns - 1,
+		confirm: async question => keyboard.confirm(question),
+		quit() {
+			done.resolve(exitStatus(session, 0));
+		},
+		caughtUp: async () => feeder.caughtUp(),
+		showsSource: true,
+	});
+	const keyboard: Keyboard = new Keyboard({
+		session, interpreter, store, feeder, display, terminal,
+	});
+
+	// A program that cannot start the first time is a wrong call. After a restart, the user stays to mend it.
+	const unsubscribe = session.events.subscribe(event => {
+		if (event.type === 'state' && event.state.kind === 'failed') {
+			done.reject(new UserError(event.state.cause));
+		} else if (event.type === 'state' && (event.state.kind === 'stopped' || event.state.kind === 'ended')) {
+			unsubscribe();
+		}
+	});
+	process.on('SIGINT', () => {
+		session.pause().catch(() => undefined);
+	});
+
+	const open = async (): Promise<void> => {
+		await begin(session, interpreter, startup, {print});
+		terminal.take();
+		if (display.theme.hasColour) {
+			terminal.askForBackground();
+		}
+
+		if (session.program.script && !store.state.text) {
+			await feeder.show(session.program.script);
+		}
+	};
+
+	try {
+		const [status] = await Promise.all([done.promise, open()]);
+		return status;
+	} finally {
+		terminal.release();
+	}
+}

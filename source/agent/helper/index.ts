@@ -18,12 +18,16 @@ import {scopes, variable} from './tree.js';
 
 export {dying} from './remains.js';
 
+/** Terminals drop a longer OSC 52 without a word. */
+const longestCopy = 70_000;
+
 const stopWatching = watchForFatalErrors();
 
 const helper: Helper = {
 	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, (fresh ?? {}) as Reference, objects as Reference[]),
 	summarize: ({name, path, ...request}, value) => variable(value, {name, path, expression: /^[\w$.#]+$/v.test(name) ? name : `(${name})`}, request),
 	print: (options, value) => print(value, options),
+	whole: value => (typeof value === 'string' ? value : print(value, {depth: 6, width: 80})).slice(0, longestCopy),
 	briefs: (names, scope) => names.map(name => brief(readProperty(scope as Reference, name))),
 	returned(isAsync, value) {
 		const slots = isAsync && types.isPromise(value) ? slotsOf(value) : undefined;

@@ -44,6 +44,12 @@ export class Values {
 		}
 	}
 
+	/** A value for the clipboard: a string as it is, anything else as `util.inspect` would write it. */
+	async whole(expression: string): Promise<string> {
+		const {evaluator, helper} = this.host.thread();
+		return helper.call('whole', await evaluator.evaluate(expression, this.host.activation(), automatic));
+	}
+
 	/** Runs code, and writes its value as `util.inspect` would. */
 	async print(code: string, options: PrintOptions): Promise<string> {
 		const thread = this.host.thread();

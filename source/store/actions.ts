@@ -1,0 +1,46 @@
+import type {Variable} from '../agent/protocol.js';
+import type {
+	Breakpoint, Display, RunState, Scope, Stop, ThreadSummary,
+} from '../session/model.js';
+import type {Size} from '../target/target.js';
+import type {Edit} from './editor.js';
+import type {
+	ConsoleLine, Overlay, Pane, State, Text,
+} from './state.js';
+
+export type Readings = {scopes: Scope[]; displayValues: Variable[]};
+
+/** What the program did. A stop arrives with all that the panes show of it, and so is drawn in one frame. */
+export type ProgramAction =
+	| {type: 'run'; run: Exclude<RunState, {kind: 'stopped'}>}
+	| {type: 'stop'; stop: Stop; isNew: boolean; text: Text; readings: Readings}
+	| {type: 'readings'; readings: Readings}
+	| {type: 'breakpoints'; breakpoints: Breakpoint[]}
+	| {type: 'displays'; displays: Display[]}
+	| {type: 'threads'; threads: ThreadSummary[]};
+
+export type ConsoleAction =
+	| {type: 'output'; text: string}
+	| {type: 'print'; line: ConsoleLine}
+	| {type: 'recall'; direction: 1 | -1}
+	| {type: 'submit'}
+	| {type: 'clear'};
+
+export type Distance = {by: 'row' | 'page' | 'all'; direction: 1 | -1};
+
+export type ViewAction =
+	| {type: 'resize'; size: Size}
+	| {type: 'open'; text: Text; line?: number}
+	| {type: 'focus'; pane: Pane | 'next' | 'previous'}
+	| {type: 'zoom'}
+	| {type: 'grow'; direction: 1 | -1}
+	| {type: 'move'; distance: Distance}
+	| {type: 'fold'; open: boolean | 'toggle'}
+	| {type: 'overlay'; overlay: Overlay}
+	| {type: 'query'; query: string}
+	| {type: 'accept'}
+	| {type: 'escape'}
+	| {type: 'edit'; edit: Edit}
+	| {type: 'flash'; flash: State['flash']};
+
+export type Action = ProgramAction | ConsoleAction | ViewAction;

@@ -1,0 +1,35 @@
+import type {Variable} from '../agent/protocol.js';
+import {selectedFrame} from '../session/model.js';
+import type {State} from './state.js';
+
+const farthestBack = 200;
+const longestLine = 500;
+
+/** The names that a line of code reads or writes, leaving out properties, strings and comments. */
+function namesOn(line: string): Set<string> {
+	const code = line.length > longestLine || /^\s*\/?\*/v.test(line) ? '' : line.replaceAll(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\/\/.*/gv, '');
+	const outsideTemplates = code.replaceAll(/`[^`]*`/gv, template => template.match(/\$\{[^\}]*/gv)?.join(' ').replaceAll('${', ' ') ?? '');
+	return new Set(outsideTemplates.match(/(?<![\p{ID_Continue}$#]|(?:^|[^.])\.)[\p{ID_Start}$_][\p{ID_Continue}$]*/gv));
+}
+
+/** The values to show beside the lines that have run: each at its first use in the function, and at its latest. */
+export function inlineValues({stop, text, scopes, run}: State): Map<number, Variable[]> {
+	const values = new Map<number, Variable[]>();
+	const frame = stop && run.kind === 'stopped' ? selectedFrame(stop) : undefined;
+	if (!frame || frame.location.file !== text?.file) {
+		return values;
+	}
+
+	const {line} = frame.location;
+	const first = Math.max(1, line - farthestBack, Math.min(line, frame.firstLine ?? line));
+	const names = text.lines.slice(first - 1, line).map(code => namesOn(code));
+	for (const variable of scopes.flatMap(({variables}) => variables)) {
+		const isTelling = variable.name !== 'this' && !['function', 'unavailable'].includes(variable.kind);
+		const uses = isTelling ? [names.findIndex(set => set.has(variable.name)), names.findLastIndex(set => set.has(variable.name))] : [];
+		for (const index of new Set(uses.filter(use => use !== -1))) {
+			values.set(first + index, [...values.get(first + index) ?? [], variable]);
+		}
+	}
+
+	return values;
+}

@@ -1,0 +1,170 @@
+// What a key means where the cursor is.
+import {selectedFrame, type Breakpoint, type Place} from '../session/model.js';
+import {assignment} from '../session/values/values.js';
+import type {Action} from './actions.js';
+import {editorWith} from './editor.js';
+import {findFiles} from './finder.js';
+import {focusedRow} from './rows.js';
+import type {Purpose, State} from './state.js';
+
+/** Something for the screen to do. */
+export type Intent =
+	| {kind: 'action'; action: Action}
+	/** Runs a command without a word, unless it fails. */
+	| {kind: 'command'; command: string}
+	/** Runs what is typed in the console. */
+	| {kind: 'input'; text: string}
+	| {kind: 'show'; file: string; line?: number}
+	| {kind: 'edit'; place: Place}
+	| {kind: 'copy'; text: string; expression?: string}
+	| {kind: 'finder' | 'help' | 'suspend' | 'repaint'};
+
+export const act = (action: Action): Intent => ({kind: 'action', action});
+export const run = (command: string): Intent => ({kind: 'command', command});
+const refuse = (text: string): Intent[] => [act({type: 'flash', flash: {text, isError: true}})];
+
+function prompt(label: string, purpose: Purpose, text = ''): Intent[] {
+	return [act({
+		type: 'overlay', overlay: {
+			kind: 'prompt', label, purpose, editor: editorWith(text),
+		},
+	})];
+}
+
+/** The place that the focused row names, or else the source's cursor. */
+export function placeAtCursor(state: State): Place | undefined {
+	const row = focusedRow(state);
+	if (row?.kind === 'breakpoint' || row?.kind === 'frame') {
+		return row.kind === 'frame' ? row.frame.location : row.breakpoint;
+	}
+
+	return state.text && {file: state.text.file, line: state.cursors.source.index + 1};
+}
+
+function atPlace(state: State, intents: (place: Place, breakpoints: Breakpoint[]) => Intent[]): Intent[] {
+	const place = placeAtCursor(state);
+	const row = focusedRow(state);
+	return place
+		? intents(place, row?.kind === 'breakpoint' ? [row.breakpoint] : state.breakpoints.filter(({file, line}) => file === place.file && line === place.line))
+		: refuse('No file is open. Ctrl-P finds one.');
+}
+
+const idsOf = (breakpoints: Breakpoint[]): string => breakpoints.map(({id}) => id).join(' ');
+
+export function toggleBreakpoint(state: State): Intent[] {
+	return atPlace(state, ({file, line}, breakpoints) => [run(breakpoints.length > 0 ? `delete ${idsOf(breakpoints)}` : `break ${file}:${line}`)]);
+}
+
+export function editCondition(state: State): Intent[] {
+	return atPlace(state, ({file, line}, [breakpoint]) => prompt(`Stop at line ${line} if`, breakpoint ? {kind: 'condition', breakpoint: breakpoint.id} : {kind: 'new condition', file, line}, breakpoint?.condition));
+}
+
+export function runToCursor(state: State): Intent[] {
+	return atPlace(state, ({file, line}) => [run(`until ${file}:${line}`)]);
+}
+
+export function openEditor(state: State): Intent[] {
+	return atPlace(state, place => [{kind: 'edit', place}]);
+}
+
+export function backToStop({stop}: State): Intent[] {
+	return stop ? [{...selectedFrame(stop).location, kind: 'show'}] : refuse('The program is not stopped.');
+}
+
+export function addWatch(state: State): Intent[] {
+	const row = state.focus === 'variables' ? focusedRow(state) : undefined;
+	return prompt('Watch', {kind: 'watch'}, row?.kind === 'variable' ? row.variable.expression : '');
+}
+
+export function openRow(state: State): Intent[] {
+	const row = focusedRow(state);
+	if (row?.kind === 'frame' || row?.kind === 'thread') {
+		return [run(row.kind === 'frame' ? `frame ${row.index}` : `thread ${row.thread.id}`)];
+	}
+
+	if (row?.kind === 'breakpoint') {
+		return [{...row.breakpoint, kind: 'show'}, act({type: 'focus', pane: 'source'})];
+	}
+
+	// Panes run a getter only when asked.
+	if (row?.kind === 'variable' && row.variable.kind === 'getter' && row.variable.expression) {
+		return [act({type: 'print', line: {kind: 'input', text: row.variable.expression}}), {kind: 'input', text: `p ${row.variable.expression}`}];
+	}
+
+	return row ? [act({type: 'fold', open: 'toggle'})] : [];
+}
+
+export function toggleEnabled(state: State): Intent[] {
+	const row = focusedRow(state);
+	if (row?.kind === 'variable' && row.display) {
+		return [run(`${row.display.enabled ? 'disable' : 'enable'} display ${row.display.id}`)];
+	}
+
+	return row && row.kind !== 'breakpoint'
+		? openRow(state)
+		: atPlace(state, (_, breakpoints) => breakpoints[0] ? [run(`${breakpoints[0].enabled ? 'disable' : 'enable'} ${idsOf(breakpoints)}`)] : []);
+}
+
+export function deleteRow(state: State): Intent[] {
+	const row = focusedRow(state);
+	if (row?.kind === 'variable' && row.display) {
+		return [run(`undisplay ${row.display.id}`)];
+	}
+
+	return row?.kind === 'breakpoint' || state.focus === 'source' ? atPlace(state, (_, breakpoints) => breakpoints.length > 0 ? [run(`delete ${idsOf(breakpoints)}`)] : []) : [];
+}
+
+export function editRow(state: State): Intent[] {
+	const row = focusedRow(state);
+	if (row?.kind !== 'variable') {
+		return row?.kind === 'breakpoint' ? editCondition(state) : refuse('Move to a variable or a watch to edit it.');
+	}
+
+	const {variable, display} = row;
+	if (display) {
+		return prompt('Watch', {kind: 'watch', replaces: display.id}, display.expression);
+	}
+
+	return variable.expression && variable.expression !== 'this' ? prompt(`${variable.expression} =`, {kind: 'value', variable}) : refuse(`${variable.name} cannot be assigned.`);
+}
+
+export function copyRow(state: State): Intent[] {
+	const row = focusedRow(state);
+	if (row?.kind === 'variable') {
+		const {text, expression, kind} = row.variable;
+		return [{kind: 'copy', text, expression: kind === 'getter' || kind === 'unavailable' ? undefined : expression}];
+	}
+
+	return atPlace(state, ({file, line}) => [{kind: 'copy', text: state.focus === 'source' ? state.text!.lines[line - 1] ?? '' : `${file}:${line}`}]);
+}
+
+export function startSearch({cursors, focus, queries}: State): Intent[] {
+	return [act({type: 'overlay', overlay: {kind: 'search', query: focus === 'source' ? '' : queries[focus] ?? '', from: cursors.source}})];
+}
+
+/** The commands that carry out a prompt. Each runs only if those before it worked. */
+export function commandsFor(purpose: Purpose, text: string): string[] {
+	switch (purpose.kind) {
+		case 'watch': {
+			return [...(text ? [`display ${text}`] : []), ...(purpose.replaces ? [`undisplay ${purpose.replaces}`] : [])];
+		}
+
+		case 'condition': {
+			return [`condition ${purpose.breakpoint} ${text}`];
+		}
+
+		case 'new condition': {
+			return [`break ${purpose.file}:${purpose.line}${text ? ` if ${text}` : ''}`];
+		}
+
+		case 'value': {
+			return text ? [`p ${assignment(purpose.variable, text)}`] : [];
+		}
+	}
+}
+
+export function chooseFile({overlay, text}: State): Intent[] {
+	const {found = [], line = undefined} = overlay?.kind === 'finder' ? findFiles(overlay) : {};
+	const file = overlay?.kind === 'finder' && (overlay.query.startsWith(':') ? text?.file : found[overlay.index]?.file);
+	return file ? [act({type: 'accept'}), {kind: 'show', file, line}, act({type: 'focus', pane: 'source'})] : [];
+}

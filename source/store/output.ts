@@ -1,0 +1,77 @@
+// Turns what the program writes into lines. Colours are kept, the controls that redraw one line are obeyed within
+// it, and every other control is spelled out.
+import {applySgr, plainSgr, sgrText, type Sgr} from '../support/sgr.js';
+import {printable} from '../support/text.js';
+
+/** Text in one style. `sgr` holds the parameters that select it. */
+export type Piece = {text: string; sgr: string};
+
+/** The line that the program has not finished. */
+export type Tail = {
+	pieces: Piece[];
+	style: Sgr;
+	/** The start of a sequence whose end is yet to come. */
+	pending: string;
+	/** After a carriage return: the next text replaces the line. */
+	rewound: boolean;
+	/** How many characters did not fit. */
+	lost: number;
+};
+
+export const emptyTail: Tail = {
+	pieces: [], style: plainSgr, pending: '', rewound: false, lost: 0,
+};
+
+const longestLine = 4000;
+
+/* eslint-disable no-control-regex -- this file reads control sequences */
+const token = /\u001B\[[\d;:?]{0,60}[@-~]|[\n\r\u0008]|[^\n\r\u0008\u001B]+|\u001B/gv;
+const unfinished = /\u001B(?:\[[\d;:?]{0,60})?$/v;
+const ignored = /^\u001B\[(?:\?\d+[hl]|\d*[CDGK]|0?J)$/v;
+const rewinds = /^(?:\r|\u001B\[[01]?G)$/v;
+const erases = /^\u001B\[(?:2K|0?[JK])$/v;
+/* eslint-enable no-control-regex */
+
+function write(tail: Tail, text: string): void {
+	if (tail.rewound) {
+		Object.assign(tail, {pieces: [], rewound: false, lost: 0});
+	}
+
+	const room = Math.max(0, longestLine - tail.pieces.reduce((sum, piece) => sum + piece.text.length, 0));
+	const sgr = sgrText(tail.style);
+	const last = tail.pieces.at(-1);
+	const kept = printable(text.slice(0, room));
+	tail.lost += Math.max(0, text.length - room);
+	if (kept) {
+		tail.pieces = last?.sgr === sgr ? [...tail.pieces.slice(0, -1), {text: last.text + kept, sgr}] : [...tail.pieces, {text: kept, sgr}];
+	}
+}
+
+/** The tail's line as it stands. */
+export function piecesOf({pieces, lost}: Tail): Piece[] {
+	return lost > 0 ? [...pieces, {text: `... ${lost.toLocaleString('en')} more characters`, sgr: '2'}] : pieces;
+}
+
+export function appendOutput(before: Tail, chunk: string): {lines: Piece[][]; tail: Tail} {
+	const text = before.pending + chunk;
+	const tail = {...before, pending: unfinished.exec(text.slice(-70))?.[0] ?? ''};
+	const lines: Piece[][] = [];
+	for (const [part] of text.slice(0, text.length - tail.pending.length).matchAll(token)) {
+		if (part === '\n') {
+			lines.push(piecesOf(tail));
+			Object.assign(tail, {pieces: [], rewound: false, lost: 0});
+		} else if (part === '\b') {
+			tail.pieces = tail.pieces.flatMap((piece, index) => index < tail.pieces.length - 1 ? [piece] : (piece.text.length > 1 ? [{...piece, text: piece.text.slice(0, -1)}] : []));
+		} else if (rewinds.test(part)) {
+			tail.rewound = true;
+		} else if (erases.test(part) && (tail.rewound || part.endsWith('2K'))) {
+			Object.assign(tail, {pieces: [], lost: 0});
+		} else if (part.startsWith('\u001B[') && part.endsWith('m')) {
+			tail.style = applySgr(tail.style, part.slice(2, -1));
+		} else if (!ignored.test(part)) {
+			write(tail, part);
+		}
+	}
+
+	return {lines, tail};
+}

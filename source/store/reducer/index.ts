@@ -1,0 +1,21 @@
+import type {Action, ConsoleAction, ProgramAction} from '../actions.js';
+import type {State} from '../state.js';
+import {reduceConsole} from './console.js';
+import {settle} from './cursors.js';
+import {reduceProgram} from './program.js';
+import {reduceView} from './view.js';
+
+const programTypes = new Set<string>(['run', 'stop', 'readings', 'breakpoints', 'displays', 'threads'] satisfies Array<ProgramAction['type']>);
+const consoleTypes = new Set<string>(['output', 'print', 'recall', 'submit', 'clear'] satisfies Array<ConsoleAction['type']>);
+
+const isProgramAction = (action: Action): action is ProgramAction => programTypes.has(action.type);
+const isConsoleAction = (action: Action): action is ConsoleAction => consoleTypes.has(action.type);
+
+/** The one way that the screen's state changes. It is pure. */
+export function reduce(state: State, action: Action): State {
+	if (isConsoleAction(action)) {
+		return {...state, console: reduceConsole(state.console, action)};
+	}
+
+	return settle(isProgramAction(action) ? reduceProgram(state, action) : reduceView(state, action));
+}

@@ -1,0 +1,54 @@
+import {selectedFrame} from '../../session/model.js';
+import type {ProgramAction, Readings} from '../actions.js';
+import {remember, turnOver} from '../changes.js';
+import {rowsOf} from '../rows.js';
+import type {State} from '../state.js';
+import {showText, withCursor} from './cursors.js';
+
+function withReadings(state: State, readings: Readings): State {
+	return {...state, ...readings, seen: {...state.seen, now: remember(state.seen.now, state.stop, readings)}};
+}
+
+function stopped(state: State, {stop, isNew, text, readings}: Extract<ProgramAction, {type: 'stop'}>): State {
+	const frame = selectedFrame(stop);
+	const isElsewhere = !state.stop || selectedFrame(state.stop).name !== frame.name;
+	const next = showText(withReadings({
+		...state, stop, run: {kind: 'stopped', stop}, seen: isNew ? turnOver(state.seen, stop) : state.seen, openFrames: isNew ? [] : state.openFrames,
+	}, readings), text, frame.location);
+	const row = rowsOf(next, 'stack').findIndex(candidate => candidate.kind === 'frame' && candidate.index === stop.selected);
+	return withCursor(isElsewhere ? withCursor(next, 'variables', 0) : next, 'stack', row);
+}
+
+export function reduceProgram(state: State, action: ProgramAction): State {
+	switch (action.type) {
+		case 'run': {
+			const {run} = action;
+			const goesOn = run.kind === 'running' && (run.activity === 'stepping' || run.activity === 'free');
+			return goesOn
+				? {...state, run}
+				: {
+					...state, run, stop: undefined, scopes: [], displayValues: [], seen: {now: new Map(), before: new Map()},
+				};
+		}
+
+		case 'stop': {
+			return stopped(state, action);
+		}
+
+		case 'readings': {
+			return withReadings(state, action.readings);
+		}
+
+		case 'breakpoints': {
+			return {...state, breakpoints: action.breakpoints};
+		}
+
+		case 'displays': {
+			return {...state, displays: action.displays};
+		}
+
+		case 'threads': {
+			return {...state, threads: action.threads};
+		}
+	}
+}

@@ -1,0 +1,151 @@
+import type {Distance, ViewAction} from '../actions.js';
+import {applyEdit, type Edit} from '../editor.js';
+import {areaOf, clamp} from '../layout.js';
+import {focusedRow, rowsOf} from '../rows.js';
+import {
+	isListPane, panes, type Pane, type State,
+} from '../state.js';
+import {lengthOf, showText, withCursor} from './cursors.js';
+import {
+	accept, escape, moveInOverlay, stride, withQuery,
+} from './overlay.js';
+
+/** How many children an object shows at first, and how many more each time. */
+export const pageSize = 100;
+const shiftStep = 8;
+
+function focused(state: State, target: Pane | 'next' | 'previous'): State {
+	const turn = target === 'next' ? 1 : -1;
+	const focus = target === 'next' || target === 'previous' ? panes.at((panes.indexOf(state.focus) + turn) % panes.length)! : target;
+	return {...state, focus, lastFocus: focus === 'console' ? state.lastFocus : focus};
+}
+
+function moved(state: State, distance: Distance): State {
+	const {focus, console} = state;
+	const rows = stride(distance, areaOf(state, focus)?.rows ?? 1);
+	if (focus === 'console') {
+		const shown = (areaOf(state, focus)?.rows ?? 1) - 1;
+		return {...state, console: {...console, back: clamp(console.back - rows, 0, console.lines.length - Math.min(shown, 1))}};
+	}
+
+	const {index, top} = state.cursors[focus];
+	return withCursor(state, focus, clamp(index + rows, 0, lengthOf(state, focus) - 1), distance.by === 'page' ? top + rows : top);
+}
+
+/** `>` gives the focused pane more room. */
+function grown(state: State, direction: 1 | -1): State {
+	const {extra, focus} = state;
+	const next = {
+		...state,
+		extra: focus === 'console' ? {...extra, rows: extra.rows + (2 * direction)} : {...extra, columns: extra.columns + (4 * direction * (focus === 'source' ? -1 : 1))},
+	};
+	const [before, after] = [areaOf(state, focus), areaOf(next, focus)];
+	return before?.rows === after?.rows && before?.columns === after?.columns ? state : next;
+}
+
+function toParent(state: State, depth: number): State {
+	const {focus} = state;
+	if (!isListPane(focus) || depth === 0) {
+		return state;
+	}
+
+	const index = rowsOf(state, focus).slice(0, state.cursors[focus].index).findLastIndex(row => row.kind === 'variable' && row.depth < depth);
+	return index === -1 ? state : withCursor(state, focus, index);
+}
+
+function foldedPath(state: State, path: string, size: number | undefined): State {
+	const others = Object.entries(state.expanded).filter(([other]) => other !== path);
+	return {...state, expanded: Object.fromEntries(size ? [...others, [path, size]] : others)};
+}
+
+function folded(state: State, open: boolean | 'toggle'): State {
+	const row = focusedRow(state);
+	const wants = (isOpen: boolean): boolean => open === 'toggle' ? !isOpen : open;
+	if (row?.kind === 'variable') {
+		const {path, expandable} = row.variable;
+		const isOpen = expandable && Object.hasOwn(state.expanded, path);
+		if (wants(isOpen) === isOpen || !expandable) {
+			return open === false ? toParent(state, row.depth) : state;
+		}
+
+		return foldedPath(state, path, isOpen ? undefined : pageSize);
+	}
+
+	if (row?.kind === 'more') {
+		return open && row.path !== undefined ? foldedPath(state, row.path, (state.expanded[row.path] ?? 0) + pageSize) : toParent(state, row.depth);
+	}
+
+	if (row?.kind === 'scope') {
+		return {...state, foldedScopes: [...state.foldedScopes.filter(kind => kind !== row.scope), ...(wants(row.isOpen) ? [] : [row.scope])]};
+	}
+
+	if (state.focus === 'stack') {
+		const opened = row?.kind === 'library frames' ? Array.from({length: row.count}, (_, offset) => row.index + offset) : [];
+		return {...state, openFrames: open ? [...state.openFrames, ...opened] : []};
+	}
+
+	return state.focus === 'source' ? {...state, shift: Math.max(0, state.shift + (open ? shiftStep : -shiftStep))} : state;
+}
+
+function edited(state: State, edit: Edit): State {
+	const {overlay, console} = state;
+	return overlay?.kind === 'prompt'
+		? {...state, overlay: {...overlay, editor: applyEdit(overlay.editor, edit)}}
+		: {...state, console: {...console, editor: applyEdit(console.editor, edit)}};
+}
+
+export function reduceView(state: State, action: ViewAction): State {
+	switch (action.type) {
+		case 'resize': {
+			return {...state, size: action.size};
+		}
+
+		case 'open': {
+			return showText(state, action.text, {line: action.line ?? (state.text?.file === action.text.file ? state.cursors.source.index + 1 : 1)});
+		}
+
+		case 'focus': {
+			return focused(state, action.pane);
+		}
+
+		case 'zoom': {
+			return {...state, zoomed: !state.zoomed};
+		}
+
+		case 'grow': {
+			return grown(state, action.direction);
+		}
+
+		case 'move': {
+			return (state.overlay && moveInOverlay(state, state.overlay, action.distance)) ?? moved(state, action.distance);
+		}
+
+		case 'fold': {
+			return folded(state, action.open);
+		}
+
+		case 'overlay': {
+			return {...state, overlay: action.overlay};
+		}
+
+		case 'query': {
+			return withQuery(state, action.query);
+		}
+
+		case 'accept': {
+			return accept(state);
+		}
+
+		case 'escape': {
+			return escape(state);
+		}
+
+		case 'edit': {
+			return edited(state, action.edit);
+		}
+
+		case 'flash': {
+			return {...state, flash: action.flash};
+		}
+	}
+}

@@ -1,0 +1,109 @@
+import process from 'node:process';
+import {PassThrough} from 'node:stream';
+import chalk from 'chalk';
+import {render, type Instance} from 'ink';
+import type {Store} from '../store/store.js';
+import {queryContext} from './panes/query.js';
+import {Screen} from './panes/screen.js';
+import {Painter} from './terminal/painter.js';
+import {themeFor, type Background, type Theme} from './theme.js';
+
+/**
+Runs Ink between streams of tdbg's own. Left to itself, Ink clears the screen for a frame of full height,
+draws nothing when CI is set, and drops keys that arrive together.
+*/
+export class Display {
+	theme: Theme = themeFor(process.env);
+	readonly #painter = new Painter(this.theme.isAscii);
+	readonly #keys = Object.assign(new PassThrough(), {
+		// eslint-disable-next-line @typescript-eslint/naming-convention -- as Node names it
+		isTTY: true, setRawMode: () => undefined, ref: () => undefined, unref: () => undefined,
+	});
+
+	readonly #frames = Object.assign(new PassThrough(), {
+		columns: 80,
+		write: (frame: string) => {
+			this.#frame = frame;
+			return true;
+		},
+	});
+
+	#ink: Instance | undefined;
+	#frame = '';
+	#query = {
+		generation: 0,
+		onChange: (query: string): void => {
+			this.store.dispatch({type: 'query', query});
+		},
+	};
+
+	#timer: NodeJS.Timeout | NodeJS.Immediate | undefined;
+	#restUntil = 0;
+
+	constructor(private readonly store: Store, private readonly write: (bytes: string) => void) {
+		// The cursor of Ink's field is inverse video, which is no colour, and is needed under NO_COLOR too.
+		chalk.level = 1;
+		store.changed.subscribe(() => {
+			this.#schedule();
+		});
+	}
+
+	setBackground(background: Background | undefined): void {
+		this.theme = themeFor(process.env, background);
+		this.#schedule();
+	}
+
+	repaint(): void {
+		this.#painter.forget();
+		this.#schedule();
+	}
+
+	/** Gives one key to the field of the search or the finder. It must be up to date before, and is after. */
+	type(sequence: string): void {
+		this.#render();
+		this.#keys.push(sequence);
+		this.#keys.emit('readable');
+		this.#render();
+		this.#schedule();
+	}
+
+	replaceQuery(query: string): void {
+		this.#query = {...this.#query, generation: this.#query.generation + 1};
+		this.#query.onChange(query);
+	}
+
+	/** A key is drawn at once. Under a flood, drawing takes a third of the time at most, and skips frames. */
+	#schedule(): void {
+		const wait = this.#restUntil - performance.now();
+		this.#timer ??= wait > 1 ? setTimeout(this.#draw, wait) : setImmediate(this.#draw);
+	}
+
+	readonly #draw = (): void => {
+		const start = performance.now();
+		const isBusy = this.store.state.run.kind === 'running';
+		this.#timer = undefined;
+		this.#render();
+		this.write(this.#painter.paint(this.#frame, this.store.state.size));
+		this.#restUntil = isBusy ? performance.now() + (2 * (performance.now() - start)) : 0;
+	};
+
+	#render(): void {
+		const {state} = this.store;
+		const screen = <queryContext.Provider value={this.#query}><Screen state={state} theme={this.theme}/></queryContext.Provider>;
+		this.#frames.columns = state.size.columns;
+		if (this.#ink) {
+			this.#ink.rerender(screen);
+		} else {
+			this.#ink = render(screen, {
+				stdin: this.#keys as unknown as NodeJS.ReadStream,
+				stdout: this.#frames as unknown as NodeJS.WriteStream,
+				debug: true,
+				patchConsole: false,
+				exitOnCtrlC: false,
+				isScreenReaderEnabled: false,
+			});
+			// A pane that throws ends Ink. That must end tdbg, with the terminal restored.
+			void this.#ink.waitUntilExit();
+		}
+	}
+}

@@ -1,0 +1,38 @@
+import {spawn} from 'node:child_process';
+import {once} from 'node:events';
+import fs from 'node:fs';
+import path from 'node:path';
+import process from 'node:process';
+import type {Place} from '../session/model.js';
+import {displayPath} from '../sources/paths.js';
+import {UserError} from '../support/errors.js';
+import type {Terminal} from './terminal/terminal.js';
+
+function placeArguments(editor: string, {file, line}: Place): string[] {
+	const name = path.basename(editor.split(' ')[0]!);
+	if (['code', 'codium', 'cursor'].includes(name)) {
+		return ['--goto', `${file}:${line}`];
+	}
+
+	return ['hx', 'helix', 'subl', 'zed'].includes(name) ? [`${file}:${line}`] : [`+${line}`, file];
+}
+
+/** Opens the user's editor at a place, and waits for it. Gives whether the file changed. */
+export async function editFile(terminal: Terminal, place: Place): Promise<boolean> {
+	const editor = [process.env.VISUAL, process.env.EDITOR].find(Boolean) ?? 'vi';
+	const modified = (): number | undefined => fs.statSync(place.file, {throwIfNoEntry: false})?.mtimeMs;
+	const before = modified();
+	if (before === undefined) {
+		throw new UserError(`${displayPath(place.file)} is not a file on this machine.`);
+	}
+
+	// The variable may hold flags too, so a shell reads it. The file's name is passed around the shell.
+	const [status] = await terminal.lend(async () => once(spawn('/bin/sh', ['-c', `${editor} "$@"`, 'sh', ...placeArguments(editor, place)], {
+		stdio: [terminal.descriptor, 'inherit', 'inherit'],
+	}), 'exit') as Promise<[number | undefined]>);
+	if (status) {
+		throw new UserError(status === 127 ? `Cannot run the editor "${editor}". Set VISUAL or EDITOR.` : `The editor "${editor}" ended with code ${status}.`);
+	}
+
+	return modified() !== before;
+}

@@ -1,0 +1,177 @@
+import {StringDecoder} from 'node:string_decoder';
+import type {Line} from '../commands/command.js';
+import {errorLine, exitText, stopDetails} from '../commands/report.js';
+import {
+	selectedFrame, type RunState, type SessionEvent, type Stop,
+} from '../session/model.js';
+import type {Session} from '../session/session.js';
+import type {Readings} from '../store/actions.js';
+import type {Text} from '../store/state.js';
+import type {Store} from '../store/store.js';
+import {Serial} from '../support/async.js';
+import {messageOf} from '../support/errors.js';
+
+/** A step that ends sooner than this is never drawn as running, so stepping does not flicker. */
+const runningDelay = 120;
+const outputDelay = 15;
+/** Of a flood, only as much is read as the console could keep. */
+const longestBatch = 400_000;
+
+/** Turns a session's events into actions, fetching what the panes need on the way. */
+export class Feeder {
+	readonly #serial = new Serial();
+	readonly #decoder = new StringDecoder();
+	#output = '';
+	#outputTimer: NodeJS.Timeout | undefined;
+	#runningTimer: NodeJS.Timeout | undefined;
+
+	constructor(private readonly session: Session, private readonly store: Store) {
+		session.events.subscribe(event => {
+			this.#hear(event);
+		});
+		store.changed.subscribe(before => {
+			if (before.expanded !== store.state.expanded) {
+				this.#reread();
+			}
+		});
+	}
+
+	async caughtUp(): Promise<void> {
+		await this.#serial.run(async () => undefined);
+	}
+
+	print({text, style}: Line): void {
+		this.#flushOutput();
+		this.store.dispatch({type: 'print', line: {kind: 'reply', text, style}});
+	}
+
+	async show(file: string, line?: number): Promise<void> {
+		await this.#serial.run(async () => {
+			this.store.dispatch({type: 'open', text: await this.#textOf(file), line});
+		});
+	}
+
+	#hear(event: SessionEvent): void {
+		switch (event.type) {
+			case 'state': {
+				this.#enter(event.state);
+				break;
+			}
+
+			case 'frame': {
+				this.#stop(event.stop, false);
+				break;
+			}
+
+			case 'values': {
+				this.#reread();
+				break;
+			}
+
+			case 'output': {
+				this.#output += this.#decoder.write(event.data);
+				this.#output = this.#output.length > 2 * longestBatch ? this.#output.slice(-longestBatch) : this.#output;
+				this.#outputTimer ??= setTimeout(this.#flushOutput, outputDelay);
+				break;
+			}
+
+			case 'notice': {
+				this.print({text: event.text, style: 'note'});
+				break;
+			}
+
+			case 'displays': {
+				this.store.dispatch(event);
+				this.#reread();
+				break;
+			}
+
+			case 'breakpoints':
+			case 'threads': {
+				// Behind a stop that is being fetched, so that both are drawn in one frame.
+				void this.#serial.run(async () => {
+					this.store.dispatch(event);
+				});
+			}
+		}
+	}
+
+	readonly #flushOutput = (): void => {
+		const text = this.#output;
+		clearTimeout(this.#outputTimer);
+		this.#outputTimer = undefined;
+		this.#output = '';
+		if (text) {
+			this.store.dispatch({type: 'output', text});
+		}
+	};
+
+	#enter(run: RunState): void {
+		clearTimeout(this.#runningTimer);
+		if (run.kind === 'stopped') {
+			this.#stop(run.stop, true);
+			return;
+		}
+
+		const show = (): void => {
+			void this.#serial.run(async () => {
+				this.store.dispatch({type: 'run', run});
+				if (run.kind === 'ended' || run.kind === 'failed') {
+					this.print(run.kind === 'ended' ? {text: exitText(run.exit), style: 'heading'} : errorLine(run.cause));
+				}
+			});
+		};
+
+		if (run.kind === 'running' && this.store.state.run.kind === 'stopped' && run.activity !== 'starting') {
+			this.#runningTimer = setTimeout(show, runningDelay);
+		} else {
+			show();
+		}
+	}
+
+	#stop(stop: Stop, isNew: boolean): void {
+		void this.#serial.run(async () => {
+			const [text, readings] = await Promise.all([this.#textOf(selectedFrame(stop).location.file), this.#read()]);
+			this.#flushOutput();
+			this.store.dispatch({
+				type: 'stop', stop, isNew, text, readings,
+			});
+			for (const line of isNew ? stopDetails(stop) : []) {
+				this.print(line);
+			}
+		});
+	}
+
+	#reread(): void {
+		void this.#serial.run(async () => {
+			if (this.session.state.kind === 'stopped') {
+				this.store.dispatch({type: 'readings', readings: await this.#read()});
+			}
+		});
+	}
+
+	async #read(): Promise<Readings> {
+		const {values, displays} = this.session;
+		const request = {style: 'compact', expanded: this.store.state.expanded} as const;
+		const [scopes, ...displayValues] = await Promise.all([
+			values.scopes(request).catch((error: unknown) => {
+				if (this.session.state.kind === 'stopped') {
+					this.print(errorLine(messageOf(error)));
+				}
+
+				return [];
+			}),
+			...displays.list().filter(({enabled}) => enabled).map(async display => values.display(display, request)),
+		]);
+		return {scopes, displayValues};
+	}
+
+	async #textOf(file: string): Promise<Text> {
+		try {
+			const {lines} = await this.session.sources.text(file);
+			return {file, lines};
+		} catch (error) {
+			return {file, lines: [], fault: messageOf(error)};
+		}
+	}
+}

@@ -1,0 +1,74 @@
+import {Box} from 'ink';
+import type {ReactNode} from 'react';
+import type {State} from '../../store/state.js';
+import {keyLabel, keyRecords} from '../keys.js';
+import {shorten, span, spansWidth, type Span} from '../spans.js';
+import type {Theme} from '../theme.js';
+import {fieldSpans} from './field.js';
+import {Row, type View} from './pane.js';
+import {QueryField} from './query.js';
+
+type Hint = {key: string; word: string; rank: number};
+
+function hintsFor(state: State, {glyphs: {arrows}}: Theme): Hint[] {
+	const listed = (...pairs: Array<[string, string]>): Hint[] => pairs.map(([key, word], rank) => ({key, word, rank}));
+	switch (state.overlay?.kind ?? (state.focus === 'console' ? 'console' : 'pane')) {
+		case 'help': {
+			return listed(['Esc', 'close'], [arrows, 'scroll'], ['PgDn', 'page']);
+		}
+
+		case 'finder': {
+			return listed(['Enter', 'open'], ['Esc', 'cancel'], [arrows, 'choose']);
+		}
+
+		case 'search': {
+			return listed(['Enter', 'keep'], ['Esc', 'cancel'], [arrows, state.focus === 'source' ? 'match' : 'move']);
+		}
+
+		case 'prompt':
+		case 'question': {
+			return listed(['Enter', 'accept'], ['Esc', 'cancel']);
+		}
+
+		case 'console': {
+			return listed(['Enter', 'run'], ['Esc', 'leave'], [arrows, 'history'], ['PgUp', 'scroll'], ['help', 'commands'], state.run.kind === 'running' ? ['Ctrl-C', 'pause'] : ['F10', 'next']);
+		}
+
+		case 'pane': {
+			return keyRecords.flatMap(({keys, hint}) => hint?.when(state) ? [{key: keyLabel(keys[0]!), word: hint.word, rank: hint.rank}] : []);
+		}
+	}
+}
+
+/** As many as fit, in the table's order. */
+function hintSpans(hints: Hint[], columns: number): Span[] {
+	const spansOf = ({key, word}: Hint): Span[] => [span(` ${key}`, 'key'), span(` ${word} `)];
+	let room = columns;
+	const kept = hints.toSorted((a, b) => a.rank - b.rank).filter(hint => {
+		room -= spansWidth(spansOf(hint));
+		return room >= 0;
+	});
+	return hints.filter(hint => kept.includes(hint)).flatMap(hint => spansOf(hint));
+}
+
+export function Footer({state, theme}: View): ReactNode {
+	const {overlay, flash, size: {columns}} = state;
+	const hints = hintsFor(state, theme);
+	const message = flash && [span(` ${flash.text} `, flash.isError ? 'error' : 'good')];
+	if (overlay?.kind === 'search' || overlay?.kind === 'prompt') {
+		const aside = message ? shorten(message, Math.floor(columns * 0.6), theme) : hintSpans(hints, Math.floor(columns / 3));
+		const room = columns - spansWidth(aside);
+		const label = overlay.kind === 'prompt' ? shorten([span(` ${overlay.label} `, 'key')], Math.floor(room / 2), theme) : [];
+		return (
+			<Box flexShrink={0}>
+				{overlay.kind === 'search'
+					? <QueryField label=' /' query={overlay.query} columns={room} theme={theme}/>
+					: <Row theme={theme} columns={room} strip={{spans: [...label, ...fieldSpans(overlay.editor, room - spansWidth(label), true, theme)]}}/>}
+				<Row theme={theme} columns={columns - room} strip={{spans: aside}}/>
+			</Box>
+		);
+	}
+
+	const question = overlay?.kind === 'question' ? [span(` ${overlay.text} `, 'warning'), span('(y/n)', 'key')] : undefined;
+	return <Row theme={theme} columns={columns} strip={{band: 'bar', spans: question ?? message ?? hintSpans(hints, columns)}}/>;
+}

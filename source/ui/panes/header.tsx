@@ -1,0 +1,36 @@
+import type {ReactNode} from 'react';
+import {exitText, reasonText} from '../../commands/report.js';
+import {placeText} from '../../session/breakpoints/breakpoints.js';
+import {selectedFrame} from '../../session/model.js';
+import {span, spansWidth, spread, type Span} from '../spans.js';
+import {Row, type View} from './pane.js';
+import {tailOf} from './source.js';
+
+function statusSpans({state: {run, title, size}, theme}: View): Span[] {
+	const {glyphs} = theme;
+	if (run.kind === 'stopped') {
+		const {name, location} = selectedFrame(run.stop);
+		const {reason} = run.stop;
+		const status = span(`${glyphs.breakpoint} ${reasonText(reason)}`, 'error' in reason ? 'error' : 'warning');
+		return [span(`${tailOf(placeText(location), Math.max(16, size.columns - name.length - status.text.length - 12), theme)}  `, 'strong'), span(`${name}  `), status];
+	}
+
+	const program = span(`${tailOf(title, size.columns / 2, theme)}  `, 'strong');
+	if (run.kind === 'running') {
+		return [program, span(`${glyphs.running} ${run.activity === 'free' ? 'running' : run.activity}`, 'good')];
+	}
+
+	if (run.kind === 'ended') {
+		return [program, span(`${glyphs.ended} ${exitText(run.exit)}`, run.exit.kind === 'code' && run.exit.code === 0 ? 'good' : 'error')];
+	}
+
+	return [program, span(`${glyphs.ended} ${run.kind === 'ready' ? 'not started' : 'cannot start'}`, run.kind === 'ready' ? 'warning' : 'error')];
+}
+
+export function Header({state, theme}: View): ReactNode {
+	const {columns} = state.size;
+	const thread = state.threads.find(({current}) => current);
+	const left = [span(' tdbg ', 'brand'), span(' '), ...statusSpans({state, theme})];
+	const right = thread ? [span(` ${state.threads.length > 1 || thread.id > 1 ? `thread ${thread.id}  ` : ''}pid ${thread.pid} `, 'faint')] : [];
+	return <Row theme={theme} columns={columns} strip={{band: 'bar', spans: spread(left, spansWidth([...left, ...right]) > columns ? [] : right, columns, theme)}}/>;
+}

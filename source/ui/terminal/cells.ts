@@ -1,0 +1,30 @@
+import stringWidth from 'string-width';
+import {cached} from '../../support/async.js';
+
+/** Characters that are one cell wide, and join with no other: ASCII, Latin letters, and the screen's own marks. */
+const simple = /^[ -~\u00A1-\u00AC\u00AF-\u02FF\u2026\u2190-\u2193\u2500-\u25FC]*$/v;
+
+const widths = new Map<string, number>();
+let segmenter: Intl.Segmenter | undefined;
+
+export function isSimple(text: string): boolean {
+	return simple.test(text);
+}
+
+/** What a terminal draws as one character. */
+export function graphemesOf(text: string): string[] {
+	if (isSimple(text)) {
+		return [...text];
+	}
+
+	segmenter ??= new Intl.Segmenter();
+	return Array.from(segmenter.segment(text), ({segment}) => segment);
+}
+
+export function graphemeWidth(grapheme: string): number {
+	return isSimple(grapheme) ? 1 : cached(widths, grapheme, () => Math.min(2, stringWidth(grapheme)));
+}
+
+export function widthOf(text: string): number {
+	return isSimple(text) ? text.length : graphemesOf(text).reduce((sum, grapheme) => sum + graphemeWidth(grapheme), 0);
+}

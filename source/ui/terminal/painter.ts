@@ -1,0 +1,95 @@
+import {
+	applySgr, plainSgr, sgrText, type Sgr,
+} from '../../support/sgr.js';
+import type {Size} from '../../target/target.js';
+import {graphemesOf, graphemeWidth, isSimple} from './cells.js';
+
+/** The second cell of a wide character has no text. */
+type Cell = {text: string; sgr: string};
+
+const blank: Cell = {text: ' ', sgr: ''};
+/** Moving the cursor takes about this many bytes, so shorter gaps between changes are written over. */
+const shortestJump = 6;
+
+function cellsOf(line: string, columns: number, isAscii: boolean): Cell[] {
+	const cells: Cell[] = [];
+	let style: Sgr = plainSgr;
+	// eslint-disable-next-line no-control-regex -- splits at colour sequences
+	for (const [index, part] of line.split(/\u001B\[([\d;]*)m/v).entries()) {
+		style = index % 2 === 1 ? applySgr(style, part) : style;
+		const sgr = index % 2 === 0 && part ? sgrText(style) : '';
+		for (const text of index % 2 === 0 ? graphemesOf(part) : []) {
+			const isWide = graphemeWidth(text) > 1;
+			const isForeign = isAscii && text > '~';
+			cells.push({text: isForeign ? '?' : text, sgr}, ...(isWide ? [{text: isForeign ? '?' : '', sgr}] : []));
+		}
+	}
+
+	return Array.from({length: columns}, (_, column) => cells[column] ?? blank);
+}
+
+const isSame = (a: Cell, b: Cell): boolean => a.text === b.text && a.sgr === b.sgr;
+
+/** Turns whole frames into the few bytes that change one into the next. */
+export class Painter {
+	#lines: string[] = [];
+	#rows: Cell[][] = [];
+	#sgr = '';
+
+	constructor(private readonly isAscii: boolean) {}
+
+	/** The next frame is written whole, as the screen may hold anything. */
+	forget(): void {
+		this.#lines = [];
+		this.#rows = [];
+	}
+
+	paint(frame: string, {columns, rows}: Size): string {
+		const lines = frame.split('\n');
+		let output = '';
+		for (let row = 0; row < rows; row++) {
+			const line = lines[row] ?? '';
+			if (line !== this.#lines[row]) {
+				const cells = cellsOf(line, columns, this.isAscii);
+				const before = this.#rows[row];
+				output += (before ? '' : `${this.#select('')}\u001B[${row + 1}H\u001B[K`) + this.#paintRow(row, cells, before ?? cells.map(() => blank));
+				this.#lines[row] = line;
+				this.#rows[row] = cells;
+			}
+		}
+
+		// Terminals that know this mode show the frame all at once.
+		return output && `\u001B[?2026h${output}${this.#select('')}\u001B[?2026l`;
+	}
+
+	#select(sgr: string): string {
+		const changed = sgr !== this.#sgr;
+		this.#sgr = sgr;
+		return changed ? `\u001B[${sgr && `0;${sgr}`}m` : '';
+	}
+
+	#paintRow(row: number, cells: Cell[], before: Cell[]): string {
+		const differs = cells.map((cell, column) => !isSame(cell, before[column] ?? blank));
+		const end = cells.findLastIndex(cell => !isSame(cell, blank)) + 1;
+		let output = '';
+		let cursor = -1;
+		for (const [column, {text, sgr}] of cells.entries()) {
+			const isWanted = differs[column]! || (cells[column + 1]?.text === '' && differs[column + 1]!);
+			const bridges = cursor === column && sgr === this.#sgr && differs.slice(column, column + shortestJump).includes(true);
+			if (text === '' || !(isWanted || bridges)) {
+				continue;
+			}
+
+			output += (cursor === column ? '' : `\u001B[${row + 1};${column + 1}H`) + this.#select(sgr);
+			if (column >= end) {
+				return `${output}\u001B[K`;
+			}
+
+			// Terminals disagree on the width of unusual characters. Placing what follows keeps the borders straight.
+			output += isSimple(text) || cells[column + 1]?.text !== '' ? text : `  \b\b${text}`;
+			cursor = isSimple(text) ? column + 1 : -1;
+		}
+
+		return output;
+	}
+}
