@@ -3,11 +3,12 @@ import {createRequire} from 'node:module';
 import process from 'node:process';
 import tty from 'node:tty';
 import {Command, CommanderError} from 'commander';
-import {readCommandFile, type Startup} from './source/commands/startup.js';
-import {Session} from './source/session/session.js';
+import {readCommandFile} from './source/commands/file.js';
+import type {Startup} from './source/commands/startup.js';
 import {messageOf, UserError} from './source/support/errors.js';
 import {endWithProcess} from './source/support/lifetime.js';
 import {printable} from './source/support/text.js';
+import {startEarly} from './source/target/early.js';
 import {scriptProgram} from './source/target/launch.js';
 
 type Options = {
@@ -54,13 +55,15 @@ async function main(): Promise<number> {
 	const isLineMode = batch || options.line === true || !tty.isatty(1) || process.env.TERM === 'dumb';
 	const terminalSize = isLineMode ? undefined : () => ({columns: process.stdout.columns || 80, rows: process.stdout.rows || 24});
 	const program = scriptProgram(script, arguments_, {sharesInput: isLineMode ? batch : !tty.isatty(0), terminalSize});
-	const session = new Session(program, {stopsAtEntry: options.stop, postMortem: options.postMortem});
+	// Node boots while the rest of tdbg loads.
+	const started = await startEarly(program);
+	const {Session} = await import('./source/session/session.js');
+	const session = new Session(started, {stopsAtEntry: options.stop, postMortem: options.postMortem});
 	const startup: Startup = {breakpoints: options.break ?? [], commands, stopsAtEntry: options.stop};
 	endWithProcess(() => {
 		session.end();
 	});
 
-	// Node boots while the front end loads.
 	await session.launch();
 	if (isLineMode) {
 		const {runLineMode} = await import('./source/line/index.js');

@@ -1,7 +1,5 @@
-import fs from 'node:fs';
 import type {Session} from '../session/session.js';
-import {decodeFile} from '../sources/text.js';
-import {causeOf, UserError} from '../support/errors.js';
+import {UserError} from '../support/errors.js';
 import type {Line} from './command.js';
 import type {Interpreter, Submission} from './interpreter.js';
 import {splitCommands} from './parser.js';
@@ -12,15 +10,6 @@ export type Startup = {
 	commands: string[];
 	stopsAtEntry: boolean;
 };
-
-/** The commands in a file: one a line, with `#` for a comment. */
-export function readCommandFile(file: string): string[] {
-	try {
-		return decodeFile(fs.readFileSync(file)).split(/\r\n|[\n\r]/v).map(line => line.trim()).filter(line => line && !line.startsWith('#'));
-	} catch (error) {
-		throw new UserError(`Cannot read ${file}: ${causeOf(error)}.`);
-	}
-}
 
 /** Throws for a `-b` that names no place: that is a wrong call, and the program should not run past it. */
 async function setBreakpoints(interpreter: Interpreter, locations: string[], print: (line: Line) => void): Promise<void> {

@@ -17,7 +17,7 @@ export type Binding = Declaration & {
 	written: boolean;
 };
 
-const identifier = String.raw`[\p{ID_Start}$_][\p{ID_Continue}$]*`;
+const identifier = String.raw`[a-zA-Z$_\u00AA-\uFFDC][\w$\u00AA-\uFFDC]*`;
 const reference = new RegExp(String.raw`^(?:\(0, ?)?(${identifier})((?:\.${identifier}|\["default"\])?)`, 'v');
 const maxUses = 50;
 

@@ -28,8 +28,8 @@ function target({text, cursor}: Editor, to: Reach): number {
 	const reaches: Record<Reach, () => number> = {
 		left: () => cursor > 0 ? graphemeAt(text, cursor - 1)[0] : 0,
 		right: () => graphemeAt(text, cursor)[1],
-		'word left': () => [...text.slice(0, cursor).matchAll(/[\p{ID_Continue}$]+/gv)].at(-1)?.index ?? 0,
-		'word right': () => cursor + /^[^\p{ID_Continue}$]*[\p{ID_Continue}$]*/v.exec(text.slice(cursor))![0].length,
+		'word left': () => [...text.slice(0, cursor).matchAll(/[\w$\u00AA-\uFFDC]+/gv)].at(-1)?.index ?? 0,
+		'word right': () => cursor + /^[^\w$\u00AA-\uFFDC]*[\w$\u00AA-\uFFDC]*/v.exec(text.slice(cursor))![0].length,
 		start: () => 0,
 		end: () => text.length,
 	};

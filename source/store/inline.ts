@@ -9,7 +9,7 @@ const longestLine = 500;
 function namesOn(line: string): Set<string> {
 	const code = line.length > longestLine || /^\s*\/?\*/v.test(line) ? '' : line.replaceAll(/"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\/\/.*/gv, '');
 	const outsideTemplates = code.replaceAll(/`[^`]*`/gv, template => template.match(/\$\{[^\}]*/gv)?.join(' ').replaceAll('${', ' ') ?? '');
-	return new Set(outsideTemplates.match(/(?<![\p{ID_Continue}$#]|(?:^|[^.])\.)[\p{ID_Start}$_][\p{ID_Continue}$]*/gv));
+	return new Set(outsideTemplates.match(/(?<![\w$\u00AA-\uFFDC#]|(?:^|[^.])\.)[a-zA-Z$_\u00AA-\uFFDC][\w$\u00AA-\uFFDC]*/gv));
 }
 
 /** The values to show beside the lines that have run: each at its first use in the function, and at its latest. */

@@ -3,6 +3,9 @@
 /** Each field holds the parameters that turn it on, or nothing. */
 export type Sgr = Readonly<Record<'bold' | 'dim' | 'italic' | 'underline' | 'inverse' | 'strike' | 'colour' | 'background', string>>;
 
+// eslint-disable-next-line no-control-regex -- it starts with Escape
+export const sgrSequence = /\u001B\[([\d;]*)m/gv;
+
 export const plainSgr: Sgr = {
 	bold: '', dim: '', italic: '', underline: '', inverse: '', strike: '', colour: '', background: '',
 };
@@ -26,6 +29,10 @@ const switches: Record<string, Partial<Sgr>> = {
 
 /** The style after a sequence with these parameters. Those that it does not know, such as blinking, are dropped. */
 export function applySgr(before: Sgr, parameters: string): Sgr {
+	if (parameters === '') {
+		return plainSgr;
+	}
+
 	const style = {...before};
 	for (const [code] of parameters.replaceAll(/:+/gv, ';').matchAll(/[345]8;(?:5;\d+|2;\d+;\d+;\d+)|\d+/gv)) {
 		const name = code.replace(/^0+(?=\d)/v, '');
@@ -38,7 +45,7 @@ export function applySgr(before: Sgr, parameters: string): Sgr {
 		}
 	}
 
-	return parameters === '' ? plainSgr : style;
+	return style;
 }
 
 export function sgrText(style: Sgr): string {

@@ -39,6 +39,7 @@ export class Display {
 
 	#timer: NodeJS.Timeout | NodeJS.Immediate | undefined;
 	#restUntil = 0;
+	#isOpen = false;
 
 	constructor(private readonly store: Store, private readonly write: (bytes: string) => void) {
 		// The cursor of Ink's field is inverse video, which is no colour, and is needed under NO_COLOR too.
@@ -46,6 +47,19 @@ export class Display {
 		store.changed.subscribe(() => {
 			this.#schedule();
 		});
+	}
+
+	/** Draws a frame that nobody sees. The first takes ten times as long as the rest. */
+	warmUp(): void {
+		if (!this.#ink) {
+			this.#render();
+		}
+	}
+
+	/** Nothing is drawn before this. */
+	open(): void {
+		this.#isOpen = true;
+		this.#schedule();
 	}
 
 	setBackground(background: Background | undefined): void {
@@ -75,7 +89,9 @@ export class Display {
 	/** A key is drawn at once. Under a flood, drawing takes a third of the time at most, and skips frames. */
 	#schedule(): void {
 		const wait = this.#restUntil - performance.now();
-		this.#timer ??= wait > 1 ? setTimeout(this.#draw, wait) : setImmediate(this.#draw);
+		if (this.#isOpen) {
+			this.#timer ??= wait > 1 ? setTimeout(this.#draw, wait) : setImmediate(this.#draw);
+		}
 	}
 
 	readonly #draw = (): void => {

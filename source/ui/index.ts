@@ -1,17 +1,20 @@
 import process from 'node:process';
+import {setImmediate} from 'node:timers/promises';
 import {Interpreter} from '../commands/interpreter.js';
 import {exitStatus} from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
 import type {Session} from '../session/session.js';
 import {initialState} from '../store/state.js';
 import {Store} from '../store/store.js';
-import {defer} from '../support/async.js';
+import {defer, within} from '../support/async.js';
 import {UserError} from '../support/errors.js';
 import {Display} from './display.js';
 import {Feeder} from './feeder.js';
 import {Keyboard} from './keyboard.js';
 import {Terminal} from './terminal/terminal.js';
 import {backgroundOf} from './theme.js';
+
+const firstFrameDelay = 400;
 
 /** Runs the full screen until the user quits. Gives tdbg's exit status. */
 export async function runFullScreen(session: Session, startup: Startup): Promise<number> {
@@ -69,6 +72,15 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		if (session.program.script && !store.state.text) {
 			await feeder.show(session.program.script);
 		}
+
+		// The first frame is the first stop, if that comes soon. The work of drawing is done while V8 is busy attaching.
+		await within(firstFrameDelay, Promise.resolve().then(async () => {
+			await store.changed.until(() => store.state.threads.length > 0 || interpreter.pace.isSettled);
+			await setImmediate();
+			display.warmUp();
+			await store.changed.until(() => store.state.run.kind !== 'running' || store.state.run.activity !== 'starting');
+		}));
+		display.open();
 	};
 
 	try {

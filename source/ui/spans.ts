@@ -22,8 +22,8 @@ export function drawable(text: string): string {
 	}
 
 	let width = 0;
-	return graphemesOf(printable(text)).map(grapheme => {
-		const drawn = grapheme === '\t' ? ' '.repeat(tabSize - (width % tabSize)) : (graphemeWidth(grapheme) === 0 ? '?' : grapheme);
+	return printable(text).split(/(\t)/v).flatMap(part => isSimple(part) || part === '\t' ? [part] : graphemesOf(part)).map(grapheme => {
+		const drawn = grapheme === '\t' ? ' '.repeat(tabSize - (width % tabSize)) : (isSimple(grapheme) || graphemeWidth(grapheme) > 0 ? grapheme : '?');
 		width += widthOf(drawn);
 		return drawn;
 	}).join('');
@@ -100,16 +100,11 @@ export function wrap(spans: Span[], columns: number): Span[][] {
 	return starts.map((start, index) => cut(spans, start, starts[index + 1] ?? column));
 }
 
-/** Ink reads one parameter to a sequence. */
-function sequences(parameters: string): string {
-	return parameters.replaceAll(/[34]8;(?:5;\d+|2;\d+;\d+;\d+);?|\d+;?/gv, code => `\u001B[${code.replace(/;$/v, '')}m`);
-}
-
 export function ansi({spans, band}: Strip, theme: Theme): string {
 	const base = (band && theme.bands[band]) ?? '';
 	return spans.map(({text, tone, sgr}) => {
 		const own = sgr === undefined ? (tone && theme.tones[tone]) : (theme.hasColour ? sgr : withoutColour(sgr));
 		const style = [base, own].filter(Boolean).join(';');
-		return style && text ? `${sequences(style)}${text}\u001B[0m` : text;
+		return style && text ? `\u001B[${style}m${text}\u001B[m` : text;
 	}).join('');
 }

@@ -72,7 +72,7 @@ const heavyKeys = 2000;
 
 function declaresPrivate(constructor: Reference): boolean {
 	if (!privateByClass.has(constructor)) {
-		privateByClass.set(constructor, /^class\b.*[\s;\{\}]#[\p{ID_Start}$_]/sv.test(sourceOf(constructor)));
+		privateByClass.set(constructor, /^class\b.*[\s;\{\}]#[a-zA-Z$_\u00AA-\uFFDC]/sv.test(sourceOf(constructor)));
 	}
 
 	return privateByClass.get(constructor)!;

@@ -71,7 +71,7 @@ export class Scopes {
 
 	async #reread(activation: Activation, scopes: Handle[]): Promise<Handle> {
 		const names = await this.helper.call('names', ...scopes);
-		const reads = names.filter(name => /^[\p{ID_Continue}$]+$/v.test(name) && name !== 'arguments').map(name => `try { $tdbg.${name} = ${name}; } catch {}`);
+		const reads = names.filter(name => /^[\w$\u00AA-\uFFDC]+$/v.test(name) && name !== 'arguments').map(name => `try { $tdbg.${name} = ${name}; } catch {}`);
 		return this.evaluator.run(`($tdbg => { ${reads.join(' ')} return $tdbg; })({__proto__: null})`, activation, typed);
 	}
 }

@@ -1,4 +1,5 @@
-import stringWidth from 'string-width';
+import {createRequire} from 'node:module';
+import type * as StringWidth from 'string-width';
 import {cached} from '../../support/async.js';
 
 /** Characters that are one cell wide, and join with no other: ASCII, Latin letters, and the screen's own marks. */
@@ -21,8 +22,13 @@ export function graphemesOf(text: string): string[] {
 	return Array.from(segmenter.segment(text), ({segment}) => segment);
 }
 
+/** The package takes long to load, and most screens never need it. */
+function measure(grapheme: string): number {
+	return (createRequire(import.meta.url)('#string-width') as typeof StringWidth).default(grapheme);
+}
+
 export function graphemeWidth(grapheme: string): number {
-	return isSimple(grapheme) ? 1 : cached(widths, grapheme, () => Math.min(2, stringWidth(grapheme)));
+	return isSimple(grapheme) ? 1 : cached(widths, grapheme, () => Math.min(2, measure(grapheme)));
 }
 
 export function widthOf(text: string): number {

@@ -1,5 +1,5 @@
 import {
-	applySgr, plainSgr, sgrText, type Sgr,
+	applySgr, plainSgr, sgrSequence, sgrText, type Sgr,
 } from '../../support/sgr.js';
 import type {Size} from '../../target/target.js';
 import {graphemesOf, graphemeWidth, isSimple} from './cells.js';
@@ -13,19 +13,25 @@ const shortestJump = 6;
 
 function cellsOf(line: string, columns: number, isAscii: boolean): Cell[] {
 	const cells: Cell[] = [];
+	const parts = line.split(sgrSequence);
 	let style: Sgr = plainSgr;
-	// eslint-disable-next-line no-control-regex -- splits at colour sequences
-	for (const [index, part] of line.split(/\u001B\[([\d;]*)m/v).entries()) {
-		style = index % 2 === 1 ? applySgr(style, part) : style;
-		const sgr = index % 2 === 0 && part ? sgrText(style) : '';
-		for (const text of index % 2 === 0 ? graphemesOf(part) : []) {
-			const isWide = graphemeWidth(text) > 1;
+	for (let index = 0; index < parts.length; index += 2) {
+		style = index > 0 ? applySgr(style, parts[index - 1]!) : style;
+		const sgr = sgrText(style);
+		for (const text of graphemesOf(parts[index]!)) {
 			const isForeign = isAscii && text > '~';
-			cells.push({text: isForeign ? '?' : text, sgr}, ...(isWide ? [{text: isForeign ? '?' : '', sgr}] : []));
+			cells.push(text === ' ' && !sgr ? blank : {text: isForeign ? '?' : text, sgr});
+			if (text > '~' && graphemeWidth(text) > 1) {
+				cells.push({text: isForeign ? '?' : '', sgr});
+			}
 		}
 	}
 
-	return Array.from({length: columns}, (_, column) => cells[column] ?? blank);
+	while (cells.length < columns) {
+		cells.push(blank);
+	}
+
+	return cells.slice(0, columns);
 }
 
 const isSame = (a: Cell, b: Cell): boolean => a.text === b.text && a.sgr === b.sgr;

@@ -1,0 +1,57 @@
+// Each debugger, driven through a pty. A wait ends when the last byte of the answer has arrived.
+import process from 'node:process';
+import {bin, root} from '../test/helpers/process.js';
+import {Terminal} from '../test/helpers/terminal.js';
+
+const size = {columns: 120, rows: 40, cwd: `${root}fixtures/bench`};
+const frameEnd = '\u001B[?2026l';
+
+async function drive(arguments_, {isStop, isFirstStop = isStop, toLoop, step, quit}, options = {}) {
+	const began = performance.now();
+	const terminal = new Terminal(process.execPath, arguments_, {...size, ...options});
+	await terminal.writes(isFirstStop);
+	const start = performance.now() - began;
+	const send = async (keys, isDone = isStop) => {
+		const [from, bytes, time] = [terminal.raw.length, terminal.bytes, performance.now()];
+		terminal.type(keys);
+		await terminal.writes(isDone, from);
+		return {time: performance.now() - time, bytes: terminal.bytes - bytes};
+	};
+
+	return {
+		start,
+		terminal,
+		toLoop: async () => toLoop(send, terminal),
+		step: async () => send(step),
+		async close() {
+			terminal.type(quit);
+			await terminal.exit();
+		},
+	};
+}
+
+const inspectManner = {
+	isStop: text => /(?:reak on start|break|step) in .*> ?\d+.*debug> /sv.test(text),
+	toLoop: async send => send('n\r').then(async () => send('s\r')),
+	step: 'n\r',
+	quit: '.exit\r',
+};
+
+const lineManner = {
+	isStop: text => /Stopped at.*\(tdbg\) /sv.test(text),
+	toLoop: async send => send('until 5\r'),
+	step: 'n\r',
+	quit: 'q!\r',
+};
+
+export const nodeInspect = async () => drive(['inspect', '--port=0', 'orders.cjs'], inspectManner);
+
+export const lineMode = async () => drive([bin, '--line', 'orders.cjs'], lineManner);
+
+export const fullScreen = async () => drive([bin, 'orders.cjs'], {
+	isFirstStop: text => /entry/v.test(text) && text.endsWith(frameEnd),
+	isStop: text => text.endsWith(frameEnd),
+	toLoop: async (_, terminal) => terminal.press(':until 5\r\u0007', /orders.cjs:5.*n next/sv),
+	step: 'n',
+	quit: 'qy',
+}, {background: 'rgb:0000/0000/0000'});

@@ -1,0 +1,21 @@
+// Runs AVA, and ends with a plain count for CI to read.
+import {spawn} from 'node:child_process';
+import {once} from 'node:events';
+import process from 'node:process';
+import {fileURLToPath} from 'node:url';
+import {stripVTControlCharacters} from 'node:util';
+
+await import('./prepare.js');
+
+const root = new URL('..', import.meta.url);
+const ava = spawn(process.execPath, [fileURLToPath(new URL('node_modules/ava/entrypoints/cli.mjs', root)), ...process.argv.slice(2)], {cwd: root, stdio: ['ignore', 'pipe', 'inherit']});
+let report = '';
+ava.stdout.on('data', chunk => {
+	process.stdout.write(chunk);
+	report += chunk;
+});
+
+const [status] = await once(ava, 'close');
+const count = outcome => new RegExp(String.raw`^ *(\d+) tests? ${outcome}`, 'mv').exec(stripVTControlCharacters(report))?.[1] ?? 0;
+console.log(`${count('passed')} passed, ${count('failed')} failed`);
+process.exitCode = status ?? 1;
