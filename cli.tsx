@@ -1,81 +1,39 @@
 #!/usr/bin/env node
-import {createRequire} from 'node:module';
 import process from 'node:process';
-import tty from 'node:tty';
-import {Command, CommanderError} from 'commander';
-import {readCommandFile} from './source/commands/file.js';
-import type {Startup} from './source/commands/startup.js';
+import {CommanderError} from 'commander';
+import {summonedFlag} from './source/agent/protocol.js';
+import {debug, programOf} from './source/cli/debug.js';
+import {readCommandLine} from './source/cli/options.js';
 import {messageOf, UserError} from './source/support/errors.js';
-import {endWithProcess} from './source/support/lifetime.js';
 import {printable} from './source/support/text.js';
-import {startEarly} from './source/target/early.js';
-import {scriptProgram} from './source/target/launch.js';
+import {commandInvocation, scriptInvocation} from './source/target/programs.js';
+import {checkScript} from './source/target/script.js';
 
-type Options = {
-	break?: string[];
-	batch?: boolean;
-	line?: boolean;
-	stop: boolean;
-	postMortem: boolean;
-	quit: boolean;
-};
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-
-function readCommandLine(): {options: Options; operands: string[]; commands: string[]} {
-	const commands: string[] = [];
-	const {version} = createRequire(import.meta.url)('#package') as {version: string};
-	const parser = new Command('tdbg')
-		.usage('[options] script [args...]')
-		.description('A full-screen debugger for Node.js. Press ? inside it for the keys.')
-		.argument('[operands...]')
-		.option('-b, --break <location>', 'set a breakpoint at LINE or FILE:LINE; repeatable', collect)
-		.option('-e <commands>', 'run commands at the start; repeatable', text => commands.push(text))
-		.option('-x, --script <file>', 'run the commands in a file at the start; repeatable', file => commands.push(...readCommandFile(file)))
-		.option('--no-stop', 'run without stopping at the entry')
-		.option('--no-post-mortem', 'do not stop on uncaught errors')
-		.option('--line', 'use line mode, with commands from stdin')
-		.option('--batch', 'use line mode with no questions, and end when the commands run out; stdin is the program\'s')
-		.option('--no-quit', 'in line mode, stay after the program ends')
-		.version(version)
-		.passThroughOptions()
-		.exitOverride()
-		.configureOutput({outputError: () => undefined})
-		.parse();
-	return {options: parser.opts<Options>(), operands: parser.args, commands};
-}
-
-async function main(): Promise<number> {
-	const {options, operands: [script, ...arguments_], commands} = readCommandLine();
-	if (script === undefined) {
-		throw new UserError('Name a script to debug, as in "tdbg app.js". "tdbg --help" lists the options.');
+async function main(words: string[]): Promise<number> {
+	if (words[0] === summonedFlag) {
+		const {runSummoned} = await import('./source/cli/summoned.js');
+		return runSummoned();
 	}
 
-	const batch = options.batch ?? false;
-	const isLineMode = batch || options.line === true || !tty.isatty(1) || process.env.TERM === 'dumb';
-	const terminalSize = isLineMode ? undefined : () => ({columns: process.stdout.columns || 80, rows: process.stdout.rows || 24});
-	const program = scriptProgram(script, arguments_, {sharesInput: isLineMode ? batch : !tty.isatty(0), terminalSize});
-	// Node boots while the rest of tdbg loads.
-	const started = await startEarly(program);
-	const {Session} = await import('./source/session/session.js');
-	const session = new Session(started, {stopsAtEntry: options.stop, postMortem: options.postMortem});
-	const startup: Startup = {breakpoints: options.break ?? [], commands, stopsAtEntry: options.stop};
-	endWithProcess(() => {
-		session.end();
-	});
-
-	await session.launch();
-	if (isLineMode) {
-		const {runLineMode} = await import('./source/line/index.js');
-		return runLineMode(session, startup, {batch, stays: !options.quit});
+	const call = readCommandLine(words);
+	const {options} = call;
+	if (call.kind === 'attach') {
+		const {remoteProgram} = await import('./source/target/attach/index.js');
+		return debug(remoteProgram(call.address), options);
 	}
 
-	const {runFullScreen} = await import('./source/ui/index.js');
-	return runFullScreen(session, startup);
+	if (call.kind === 'serve') {
+		const {serve} = await import('./source/target/serve/index.js');
+		const {kind, words: [name, ...rest]} = call.subject;
+		const invocation = (kind === 'script' ? scriptInvocation : commandInvocation)(name, rest, options.node);
+		return serve(invocation, {socket: options.socket, wait: options.wait ?? false, main: kind === 'script' && options.wait ? checkScript(name) : undefined});
+	}
+
+	return debug(programOf(call.subject, options), options);
 }
 
 try {
-	process.exit(await main());
+	process.exit(await main(process.argv.slice(2)));
 } catch (error) {
 	if (error instanceof CommanderError && error.exitCode === 0) {
 		process.exit(0);

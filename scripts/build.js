@@ -14,7 +14,8 @@ fs.rmSync(path.join(root, 'dist'), {recursive: true, force: true});
 await Promise.all([
 	build({
 		...common,
-		entryPoints: {preload: 'source/agent/preload.ts', relay: 'source/agent/relay.ts', helper: 'source/agent/helper/index.ts'},
+		entryPoints: {...Object.fromEntries(['preload', 'relay', 'api', 'summon', 'post-mortem'].map(name => [name, `source/agent/${name}.ts`])), helper: 'source/agent/helper/index.ts'},
+		external: ['#agent/summon'],
 		outdir: 'dist/agent',
 		outExtension: {'.js': '.cjs'},
 		format: 'cjs',
@@ -39,4 +40,5 @@ await Promise.all([
 		plugins: [standInsPlugin(root)],
 	}),
 ]);
+fs.copyFileSync(path.join(root, 'source/agent/public.d.cts'), path.join(root, 'dist/agent/api.d.cts'));
 fs.chmodSync(path.join(root, 'dist/cli.js'), 0o755);

@@ -1,4 +1,5 @@
 // What the debugger and the code inside the program agree on.
+import type {MessagePort} from 'node:worker_threads';
 
 /** The environment variable that names the debugger's socket. */
 export const socketVariable = 'TDBG_SOCKET';
@@ -9,13 +10,34 @@ export const helperUrl = 'tdbg:helper';
 /** The hidden property of `process` that holds the helper. */
 export const helperKey = 'tdbg:helper';
 
+/** Loads a built-in module from any context. The console's own `require` serves a `vm` context, and a Node too old for the other. */
+export const builtIns = '(globalThis.process?.getBuiltinModule ?? require)';
+export const helperExpression = `${builtIns}('process')[${JSON.stringify(helperKey)}]`;
+/** Takes the helper out of a program that will run on. */
+export const leaveExpression = `${helperExpression}?.call('leave', [])`;
+
+/** A program starts a tdbg of its own with this argument, and with a socket to its relay at this descriptor. */
+export const summonedFlag = '--summoned';
+export const summonerDescriptor = 3;
+
+/** How a relay reaches its debugger: at a socket, or by starting one. */
+export type Dial = {socket: string} | {summon: string[]; environment: NodeJS.ProcessEnv};
+
+export type RelayData = {dial: Dial; shared: Int32Array; hello: Hello; port: MessagePort};
+
+/** What the main thread tells its relay. `data` is in base64. */
+export type FromMain =
+	| {type: 'leave'; code: number}
+	| {type: 'output'; stream: 'stdout' | 'stderr'; data: string};
+
+/** What the two share in memory. */
+export const slot = {phase: 0, capture: 1} as const;
+
 /** The relay's first message. */
 export type Hello = {
 	pid: number;
 	argv: string[];
 	execArgv: string[];
-	/** Whether `node --test` started this process to run one file. */
-	testChild: boolean;
 };
 
 /** The debugger's word that breakpoints are in, and the program may start. */
@@ -105,6 +127,8 @@ export type Helper = {
 	names(...scopes: unknown[]): string[];
 	/** The name of each class that the value is an instance of. */
 	classes(value: unknown): string[];
+	/** Whether it has been asked about this error before. */
+	isRepeat(error: unknown): boolean;
 	/** Whether the program has a listener that takes uncaught errors. */
 	handlesUncaught(): boolean;
 	keepRemains(note: {text: string; seen: boolean}, error: unknown, ...objects: unknown[]): void;

@@ -1,24 +1,47 @@
 // A worker thread inside the program. It carries inspector messages between the main thread and the debugger's socket.
+import type * as ChildProcess from 'node:child_process';
+import fs from 'node:fs';
 import {Session} from 'node:inspector';
 import net from 'node:net';
-import {workerData, type MessagePort} from 'node:worker_threads';
+import {receiveMessageOnPort, workerData} from 'node:worker_threads';
 import {LineSplitter} from './framing.js';
-import {phase, type Hello} from './protocol.js';
+import {
+	leaveExpression, phase, slot, summonedFlag, summonerDescriptor, type FromMain, type RelayData,
+} from './protocol.js';
 
 type Request = {id: number; method: string; params?: Record<string, unknown>};
 
-const {socket: socketPath, progress, hello, port} = workerData as {socket: string; progress: Int32Array; hello: Hello; port: MessagePort};
-
-const socket = net.connect(socketPath);
-const session = new Session();
-const splitter = new LineSplitter();
+const {dial, shared, hello, port} = workerData as RelayData;
 
 function advance(next: number): void {
-	if (Atomics.load(progress, 0) < next) {
-		Atomics.store(progress, 0, next);
-		Atomics.notify(progress, 0);
+	if (Atomics.load(shared, slot.phase) < next) {
+		Atomics.store(shared, slot.phase, next);
+		Atomics.notify(shared, slot.phase);
 	}
 }
+
+/** Starts a tdbg on the terminal, with a socket to it. The relay is gone only when that has ended. */
+function startDebugger([command, ...arguments_]: string[], environment: NodeJS.ProcessEnv): net.Socket {
+	// eslint-disable-next-line @typescript-eslint/no-require-imports -- most relays never need it, and the program is waiting
+	const {spawn} = require('node:child_process') as typeof ChildProcess;
+	const terminal = fs.openSync('/dev/tty', 'r+');
+	// eslint-disable-next-line @typescript-eslint/naming-convention -- Node's name
+	const child = spawn(command!, [...arguments_, summonedFlag], {stdio: [terminal, terminal, terminal, 'pipe'], env: {...environment, NODE_OPTIONS: undefined}});
+	fs.closeSync(terminal);
+	for (const event of ['exit', 'error']) {
+		child.on(event, () => {
+			Atomics.store(shared, slot.capture, 0);
+			advance(phase.gone);
+			port.close();
+		});
+	}
+
+	return child.stdio[summonerDescriptor] as net.Socket;
+}
+
+const socket = 'socket' in dial ? net.connect(dial.socket) : startDebugger(dial.summon, dial.environment);
+const splitter = new LineSplitter();
+let session: Session | undefined;
 
 function send(message: unknown): void {
 	if (socket.writable) {
@@ -26,38 +49,83 @@ function send(message: unknown): void {
 	}
 }
 
-/** Disconnecting resumes a paused program, so nothing is left waiting for a debugger that has gone. */
-function leave(): void {
-	session.disconnect();
-	socket.end();
-	advance(phase.gone);
+function openSession(): void {
+	session = new Session();
+	session.connectToMainThread();
+	session.on('inspectorNotification', send);
 }
 
-function handle({id, method, params}: Request): void {
-	if (method === 'Relay.release') {
-		port.postMessage(params);
+/** Disconnecting resumes a paused program, so nothing is left waiting for a debugger that has gone. */
+function closeSession(): void {
+	session?.removeAllListeners().disconnect();
+	session = undefined;
+}
+
+function leave(): void {
+	closeSession();
+	socket.end();
+	if ('socket' in dial) {
+		advance(phase.gone);
+	}
+}
+
+function hear(message: FromMain): void {
+	if (message.type === 'output') {
+		send({method: 'Relay.output', params: message});
+	} else {
+		send({method: 'Relay.exit', params: message});
+		leave();
+	}
+}
+
+const ownMethods: Record<string, (parameters: unknown) => void> = {
+	/* eslint-disable @typescript-eslint/naming-convention -- the protocol's names */
+	'Relay.release'(parameters) {
+		port.postMessage(parameters);
 		advance(phase.released);
+	},
+	'Relay.reset'() {
+		if (Atomics.load(shared, slot.phase) === phase.released) {
+			session?.post('Runtime.evaluate', {expression: leaveExpression, includeCommandLineAPI: true});
+		}
+
+		closeSession();
+		openSession();
+		advance(phase.released);
+	},
+	'Relay.capture'() {
+		Atomics.store(shared, slot.capture, 1);
+		for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) {
+			hear(next.message as FromMain);
+		}
+	},
+	/* eslint-enable @typescript-eslint/naming-convention */
+};
+
+function handle({id, method, params}: Request): void {
+	const asked = session;
+	if (method.startsWith('Relay.')) {
+		ownMethods[method]?.(params);
 		send({id, result: {}});
 		return;
 	}
 
-	session.post(method, params, (error, result) => {
-		send(error ? {id, error: {message: error.message.replace(/^Inspector error -?\d+: /v, '')}} : {id, result});
+	asked?.post(method, params, (error, result) => {
+		if (session === asked) {
+			send(error ? {id, error: {message: error.message.replace(/^Inspector error -?\d+: /v, '')}} : {id, result});
+		}
 	});
 }
 
-session.connectToMainThread();
-session.on('inspectorNotification', send);
+openSession();
 send({method: 'Relay.hello', params: hello});
 advance(phase.held);
 
-socket.on('data', chunk => {
+socket.on('data', (chunk: Uint8Array) => {
 	for (const line of splitter.push(chunk)) {
-		if (Atomics.load(progress, 0) !== phase.gone) {
-			handle(JSON.parse(line) as Request);
-		}
+		handle(JSON.parse(line) as Request);
 	}
 });
 socket.on('error', leave);
 socket.on('close', leave);
-port.on('message', leave);
+port.on('message', hear);

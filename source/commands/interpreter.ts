@@ -39,11 +39,20 @@ export class Interpreter {
 	readonly #ordered = new Serial();
 	/** Input for the running program, which passes what waits for a stop. */
 	readonly #express = new Serial();
+	/** Commands that the program gave with a stop. They go before the user's. */
+	#programsTurn: Promise<void> | undefined;
 	#repeat: string | undefined;
 
 	constructor(private readonly session: Session, private readonly frontEnd: FrontEnd) {
 		this.pace = new Pace(session);
 		this.listing = new Listing(session);
+		session.events.subscribe(event => {
+			const reason = event.type === 'state' && event.state.kind === 'stopped' ? event.state.stop.reason : undefined;
+			const {pre = '', do: then} = (reason?.kind === 'debugger statement' ? reason.commands : undefined) ?? {};
+			if (pre || then !== undefined) {
+				this.#runForProgram([...splitCommands(pre), ...splitCommands(then ?? ''), ...(then === undefined ? [] : ['continue'])]);
+			}
+		});
 	}
 
 	parse(input: string): Parsed {
@@ -73,22 +82,45 @@ export class Interpreter {
 	/** Resolves when all input so far has run, and the program has come to rest. */
 	async finished(): Promise<void> {
 		await this.#express.run(async () => undefined);
-		await this.#ordered.run(async () => {
-			await this.session.settled();
-			await this.frontEnd.caughtUp();
+		await this.#ordered.run(async () => this.#turn(() => false));
+	}
+
+	/** Waits until the program is at rest, or `mayPass` says that it need not be. */
+	async #turn(mayPass: () => boolean): Promise<void> {
+		await this.pace.until(() => this.pace.isSettled || mayPass());
+		await this.frontEnd.caughtUp();
+		if (this.#programsTurn) {
+			await this.#programsTurn;
+			await this.#turn(mayPass);
+		}
+	}
+
+	#runForProgram(texts: string[]): void {
+		const turn = (async () => {
+			for (const text of texts) {
+				/* eslint-disable no-await-in-loop -- commands run in order */
+				await Promise.resolve().then(async () => this.session.settled()).then(this.frontEnd.caughtUp);
+				await this.#run(this.parse(text), this.frontEnd.print);
+				/* eslint-enable no-await-in-loop */
+			}
+		})().then(() => {
+			this.#programsTurn = this.#programsTurn === turn ? undefined : this.#programsTurn;
 		});
+		this.#programsTurn = turn;
 	}
 
 	async #take(text: string, isExpress: boolean, {print = this.frontEnd.print, skips}: Submission): Promise<void> {
-		const {pace, session, frontEnd} = this;
+		const {pace} = this;
 		const parsed = this.parse(text);
-		const mayPause = (): boolean => nameOf(parsed) === 'pause' && pace.hasLasted;
-		await pace.until(() => pace.isSettled || mayPause() || (isExpress && pace.isVisiblyRunning));
-		await frontEnd.caughtUp();
-		if (skips?.(parsed)) {
-			return;
+		await this.#turn(() => (nameOf(parsed) === 'pause' && pace.hasLasted) || (isExpress && pace.isVisiblyRunning));
+		if (!skips?.(parsed)) {
+			this.#repeat = parsed.kind === 'command' && parsed.command.repeats ? (parsed.command.repeats === 'bare' && !text.endsWith('-') ? nameOf(parsed) : text) : undefined;
+			await this.#run(parsed, print);
 		}
+	}
 
+	async #run(parsed: Parsed, print: (line: Line) => void): Promise<void> {
+		const {session, frontEnd} = this;
 		const context: Context = {
 			...frontEnd,
 			session,
@@ -100,7 +132,6 @@ export class Interpreter {
 				}
 			},
 		};
-		this.#repeat = parsed.kind === 'command' && parsed.command.repeats ? (parsed.command.repeats === 'bare' && !text.endsWith('-') ? nameOf(parsed) : text) : undefined;
 		try {
 			await this.#execute(parsed, context);
 		} catch (error) {

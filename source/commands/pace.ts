@@ -1,9 +1,10 @@
+import {isSettled} from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {Emitter} from '../support/emitter.js';
 
 /** How long a run goes before a user can have noticed it. A step that takes long becomes a free run. */
 const noticedAfter = {
-	free: 350, starting: 3000, stepping: undefined, idle: 0,
+	free: 350, starting: 3000, pausing: 350, stepping: undefined, idle: 0, unbidden: 0,
 } as const;
 
 /**
@@ -39,8 +40,7 @@ export class Pace {
 	}
 
 	get isSettled(): boolean {
-		const {state} = this.session;
-		return state.kind !== 'running' || state.activity === 'idle';
+		return isSettled(this.session.state);
 	}
 
 	/** Whether the program has run for a while without a stop. */

@@ -1,12 +1,11 @@
 // The lines that tell of what the program did. Scripts depend on their exact form.
-import os from 'node:os';
 import {placeText} from '../session/breakpoints/breakpoints.js';
 import {
 	isPostMortem, selectedFrame, type Display, type RunState, type Stop, type StopReason,
 } from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {messageOf} from '../support/errors.js';
-import type {Exit} from '../target/target.js';
+import {statusOf, type Exit} from '../target/target.js';
 import type {Line} from './command.js';
 import type {Listing} from './listing.js';
 
@@ -68,9 +67,5 @@ export function exitText(exit: Exit): string {
 
 /** The program's own status if it has ended; otherwise `fallback`. */
 export function exitStatus({state}: Session, fallback: number): number {
-	if (state.kind !== 'ended' || state.exit.kind === 'detached') {
-		return state.kind === 'failed' ? 2 : fallback;
-	}
-
-	return state.exit.kind === 'code' ? state.exit.code : 128 + os.constants.signals[state.exit.signal];
+	return (state.kind === 'ended' ? statusOf(state.exit) : undefined) ?? (state.kind === 'failed' ? 2 : fallback);
 }

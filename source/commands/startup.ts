@@ -9,6 +9,8 @@ export type Startup = {
 	breakpoints: string[];
 	commands: string[];
 	stopsAtEntry: boolean;
+	/** The program started tdbg, is already stopped, and wants its terminal back when it ends. */
+	isGuest?: boolean;
 };
 
 /** Throws for a `-b` that names no place: that is a wrong call, and the program should not run past it. */
@@ -37,9 +39,21 @@ export async function begin(session: Session, interpreter: Interpreter, startup:
 		return parsed.kind === 'command' && !parsed.command.needsProgram && parsed.command.group !== 'Run';
 	};
 
+	if (startup.isGuest) {
+		session.events.emit({type: 'state', state: session.state});
+		session.events.emit({type: 'threads', threads: session.run.summaries()});
+		return;
+	}
+
+	if (session.program.runsOnAlone) {
+		// Its files are known only once it is attached.
+		await session.launch();
+		await session.prepared();
+	}
+
 	await setBreakpoints(interpreter, startup.breakpoints, submission.print);
 	// Without a stop at the entry, this is the only moment before the program runs.
-	if (!startup.stopsAtEntry) {
+	if (!startup.stopsAtEntry || session.program.runsOnAlone) {
 		while (queue.length > 0 && isSetUp(queue[0]!)) {
 			// eslint-disable-next-line no-await-in-loop -- commands run in order
 			await interpreter.submit(queue.shift()!, submission);

@@ -1,5 +1,5 @@
 import type {ProtocolMapping} from 'devtools-protocol/types/protocol-mapping.js';
-import type {Hello, Release} from '../agent/protocol.js';
+import type {FromMain, Hello, Release} from '../agent/protocol.js';
 import {cached, defer, type Deferred} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {UserError} from '../support/errors.js';
@@ -12,6 +12,8 @@ export type WorkerInfo = {workerId: string; title: string; url: string};
 // Node's own domains and the relay's, which Chrome's description of the protocol lacks.
 type Commands = ProtocolMapping.Commands & {
 	'Relay.release': Command<[Release]>;
+	/** Sends the program's output here from now on, and all that it has written so far before the reply. */
+	'Relay.capture': Command<[]>;
 	'NodeWorker.enable': Command<[{waitForDebuggerOnStart: boolean}]>;
 	'NodeWorker.sendMessageToWorker': Command<[{sessionId: string; message: string}]>;
 	'NodeWorker.detach': Command<[{sessionId: string}]>;
@@ -20,6 +22,8 @@ type Commands = ProtocolMapping.Commands & {
 
 type Events = ProtocolMapping.Events & {
 	'Relay.hello': [Hello];
+	'Relay.output': [Extract<FromMain, {type: 'output'}>];
+	'Relay.exit': [Extract<FromMain, {type: 'leave'}>];
 	'NodeWorker.attachedToWorker': [{sessionId: string; workerInfo: WorkerInfo; waitingForDebugger: boolean}];
 	'NodeWorker.detachedFromWorker': [{sessionId: string}];
 	'NodeWorker.receivedMessageFromWorker': [{sessionId: string; message: string}];

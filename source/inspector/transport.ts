@@ -18,6 +18,9 @@ export type Transport = {
 /** On Node 26 a request can lie unread while JavaScript runs, until another arrives. */
 export const lazyNudge = 20;
 
+/** Node's WebSocket server holds each small write until the last is acknowledged, and only more data brings that at once. */
+export const eagerNudge = 1;
+
 /** The transport to a relay inside the program. */
 export function socketTransport(socket: Socket): Transport {
 	return {

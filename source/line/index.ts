@@ -6,7 +6,7 @@ import {
 	errorLine, exitStatus, exitText, promptFor, stopReport,
 } from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
-import type {RunState, SessionEvent} from '../session/model.js';
+import {isSettled, type RunState, type SessionEvent} from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {defer, Serial} from '../support/async.js';
 import {UserError} from '../support/errors.js';
@@ -18,6 +18,8 @@ export type LineOptions = {
 	batch: boolean;
 	/** Stays when the program ends. */
 	stays: boolean;
+	/** Stays even if the program cannot start, as it will be started again. */
+	watches: boolean;
 };
 
 class LineMode {
@@ -75,7 +77,7 @@ class LineMode {
 	}
 
 	get #isLeaving(): boolean {
-		return this.session.state.kind === 'ended' && !this.options.stays;
+		return this.session.state.kind === 'ended' && !this.options.stays && !this.options.watches;
 	}
 
 	readonly #print = (...lines: Line[]): void => {
@@ -136,9 +138,9 @@ class LineMode {
 	}
 
 	#enter(state: RunState): void {
-		if (state.kind === 'running' && state.activity !== 'idle') {
+		if (!isSettled(state)) {
 			this.#reader?.clear();
-		} else if (state.kind === 'failed' && !this.#hasRun) {
+		} else if (state.kind === 'failed' && !this.#hasRun && !this.options.watches) {
 			this.#isOver = true;
 			this.done.reject(new UserError(state.cause));
 		} else {

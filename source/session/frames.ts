@@ -71,14 +71,14 @@ export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POS
 /** Frames for places that V8 knows only from a stack trace. */
 export async function activationsAt(sites: Site[], scripts: Scripts, {async, mapped}: {async: boolean; mapped: boolean}): Promise<Activation[]> {
 	const {sources} = scripts;
-	const visible = sites.map(site => ({...site, file: sources.fileOf(site.url)})).filter(({file}) => file && sources.ownershipOf(file) !== 'internal');
+	const visible = sites.map(site => ({...site, file: sources.fileOf(site.url)})).filter(({file}) => file && sources.owners.of(file) !== 'internal');
 	return Promise.all(visible.map(async ({name, file, line, column}) => {
 		const position = {file, line, column: column - 1};
 		const script = scripts.all().findLast(candidate => candidate.file === file && scripts.isOwn(candidate));
 		if (!script || (mapped && script.info.sourceMapURL)) {
 			return {
 				frame: {
-					name: name || '<anonymous>', location: {...position, generated: position}, library: sources.ownershipOf(file) !== 'own', async,
+					name: name || '<anonymous>', location: {...position, generated: position}, library: sources.owners.of(file) !== 'own', async,
 				},
 				scopes: [],
 			};

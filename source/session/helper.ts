@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import type {Protocol} from 'devtools-protocol';
-import {helperKey, helperUrl, type Helper} from '../agent/protocol.js';
+import {
+	builtIns, helperExpression, helperKey, helperUrl, type Helper,
+} from '../agent/protocol.js';
 import type {InspectorClient} from '../inspector/client.js';
 import {cached} from '../support/async.js';
 import {UserError} from '../support/errors.js';
@@ -17,10 +19,6 @@ export class Handle {
 }
 
 type Arguments<List> = {[Index in keyof List]: unknown extends List[Index] ? Handle | undefined : List[Index]};
-
-/** Finds the helper from any context. The console's own `require` serves a `vm` context, and a Node too old for the other. */
-export const builtIns = '(globalThis.process?.getBuiltinModule ?? require)';
-export const helperExpression = `${builtIns}('process')[${JSON.stringify(helperKey)}]`;
 
 let installer: string | undefined;
 

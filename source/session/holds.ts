@@ -1,7 +1,7 @@
+import {builtIns} from '../agent/protocol.js';
 import type {InspectorClient} from '../inspector/client.js';
 import type {Sources} from '../sources/sources.js';
 import {Serial} from '../support/async.js';
-import {builtIns} from './helper.js';
 import type {Pause} from './pause.js';
 
 /** Which of the user's scripts to hold: every one, or those that have a source map. */
@@ -51,7 +51,7 @@ export class Holds {
 			const removals = this.#active.map(async breakpointId => client.send('Debugger.removeBreakpoint', {breakpointId}));
 			const additions = Promise.all([
 				...compilers.map(async ({objectId, file, code}) => client.send('Debugger.setBreakpointOnFunctionCall', {
-					objectId, condition: `${this.sources.ownTest(file)}${scope === 'mapped' ? ` && ${code}.includes("sourceMappingURL=")` : ''}`,
+					objectId, condition: `${this.sources.owners.test(file)}${scope === 'mapped' ? ` && ${code}.includes("sourceMappingURL=")` : ''}`,
 				})),
 				...(scope === 'all' ? [client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptExecution'})] : []),
 			]);

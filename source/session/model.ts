@@ -1,5 +1,6 @@
 // The plain data that a session gives its front ends.
 import type {Variable} from '../agent/protocol.js';
+import type {BreakpointOptions} from '../agent/public.cjs';
 import type {Location} from '../sources/script.js';
 import type {Exit, OutputStream} from '../target/target.js';
 
@@ -14,7 +15,9 @@ export type Frame = {
 };
 
 export type StopReason =
-	| {kind: 'entry' | 'step' | 'debugger statement' | 'pause'}
+	| {kind: 'entry' | 'step' | 'pause'}
+	/** It has `commands`, even if empty, when it is a call of `breakpoint()`. */
+	| {kind: 'debugger statement'; commands?: BreakpointOptions}
 	| {kind: 'finish'; returned?: string}
 	/** `fault` is what its condition threw. */
 	| {kind: 'breakpoint'; id: number; fault?: string}
@@ -29,11 +32,16 @@ export type Stop = {
 	selected: number;
 };
 
+/**
+What a running program is doing. No stop is expected of one that is `idle` (asked to pause, with no JavaScript to run)
+or `unbidden` (found running, rather than told to), so commands do not wait for it.
+*/
+export type Activity = 'starting' | 'stepping' | 'pausing' | 'free' | 'idle' | 'unbidden';
+
 export type RunState =
 	/** Not started yet. */
 	| {kind: 'ready'}
-	/** `idle` has been asked to pause, and has no JavaScript to run. */
-	| {kind: 'running'; activity: 'starting' | 'stepping' | 'free' | 'idle'}
+	| {kind: 'running'; activity: Activity}
 	| {kind: 'stopped'; stop: Stop}
 	| {kind: 'ended'; exit: Exit}
 	/** The program could not start. */
@@ -87,6 +95,10 @@ export function selectedFrame({frames, selected}: Stop): Frame {
 
 export function isPostMortem(state: RunState): boolean {
 	return state.kind === 'stopped' && state.stop.reason.kind === 'uncaught exception';
+}
+
+export function isSettled(state: RunState): boolean {
+	return state.kind !== 'running' || state.activity === 'idle' || state.activity === 'unbidden';
 }
 
 export function isAlive({kind}: RunState): boolean {

@@ -2,7 +2,7 @@ import type {Protocol} from 'devtools-protocol';
 import {blindSpotAt, type BlindSpot} from '../sources/outline.js';
 import type {Script} from '../sources/script.js';
 import type {Scripts} from '../sources/scripts.js';
-import type {Ownership} from '../sources/sources.js';
+import type {Ownership} from '../sources/ownership.js';
 
 export type CallFrame = Protocol.Debugger.CallFrame;
 export type Point = Protocol.Debugger.Location;
@@ -64,11 +64,11 @@ export class Pause {
 
 	/** V8 gives no reason of its own for a `debugger` statement. */
 	async isAtDebuggerStatement(): Promise<boolean> {
-		if (this.ownershipOf(this.top) === 'internal') {
+		const script = this.scriptOf(this.top);
+		if (this.ownershipOf(this.top) === 'internal' && !script.file.endsWith('api.cjs')) {
 			return false;
 		}
 
-		const script = this.scriptOf(this.top);
 		await this.scripts.loadText(script);
 		return /^debugger(?![\w$])/v.test(script.textAt(this.top.location, 9));
 	}

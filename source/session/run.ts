@@ -1,17 +1,21 @@
+import {setTimeout as sleep} from 'node:timers/promises';
 import {ignoreDisconnect} from '../inspector/client.js';
 import {defer} from '../support/async.js';
 import {UserError} from '../support/errors.js';
-import type {Exit, Target} from '../target/target.js';
+import {
+	statusOf, type Exit, type Program, type Target,
+} from '../target/target.js';
 import {placeText} from './breakpoints/breakpoints.js';
 import type {Activation} from './frames.js';
 import {
-	isPostMortem, type RunState, type SessionEvent, type Stop, type ThreadSummary,
+	isPostMortem, type Activity, type RunState, type SessionEvent, type Stop, type ThreadSummary,
 } from './model.js';
 import type {StepStyle} from './stepping/stepper.js';
 import type {Thread, ThreadHost} from './thread.js';
 import {Threads, type Beginning} from './threads.js';
 
 export type RunHost = Pick<ThreadHost, 'sources' | 'breakpoints' | 'policy'> & {
+	program: Program;
 	state: () => RunState;
 	setState: (state: RunState) => void;
 	emit: (event: SessionEvent) => void;
@@ -21,6 +25,8 @@ export type RunHost = Pick<ThreadHost, 'sources' | 'breakpoints' | 'policy'> & {
 const longStep = 1500;
 /** How long a pause waits for the user's code before it calls the program idle. */
 const idleAfter = 250;
+
+const noNodeAfter = 4000;
 
 function nearestOwn(activations: Activation[]): number {
 	return Math.max(0, activations.findIndex(({frame}) => !frame.library && !frame.async));
@@ -54,9 +60,14 @@ export class Run {
 				this.#listChanged();
 			},
 			reachedOwnCode: thread => {
-				const state = host.state();
-				if (state.kind === 'running' && state.activity === 'starting' && !thread.stepper.awaitsEntry) {
+				if (this.#isStarting && !thread.stepper.awaitsEntry && !host.program.runsOnAlone) {
 					this.#running('free');
+				}
+			},
+			released: isAboutToStop => {
+				if (this.#isStarting && !isAboutToStop && host.program.runsOnAlone) {
+					this.#notify(`Attached to ${host.program.title}. It is running: set a breakpoint, or "pause".`);
+					this.#running('unbidden');
 				}
 			},
 			cannotStart: cause => {
@@ -73,6 +84,11 @@ export class Run {
 				host.emit(event);
 			}
 		});
+		setTimeout(() => {
+			if (!this.threads.everConnected) {
+				this.#notify(`${host.program.title} has not started Node yet. tdbg attaches to each Node that inherits its NODE_OPTIONS.`);
+			}
+		}, noNodeAfter).unref();
 	}
 
 	/** The thread that commands go to. */
@@ -83,6 +99,11 @@ export class Run {
 	get activation(): Activation | undefined {
 		const state = this.host.state();
 		return state.kind === 'stopped' ? this.#current?.halt?.activations[state.stop.selected] : undefined;
+	}
+
+	get #isStarting(): boolean {
+		const state = this.host.state();
+		return state.kind === 'running' && state.activity === 'starting';
 	}
 
 	summaries(): ThreadSummary[] {
@@ -112,13 +133,13 @@ export class Run {
 	}
 
 	/** Resumes a thread: the current one by default. */
-	async resume(thread = this.#current!): Promise<void> {
-		this.#waiting.delete(thread);
-		if (thread === this.#current) {
+	async resume(thread = this.current): Promise<void> {
+		this.#waiting.delete(thread!);
+		if (thread === this.current) {
 			this.#running('free');
 		}
 
-		const resuming = thread.resume().catch(ignoreDisconnect);
+		const resuming = thread?.resume().catch(ignoreDisconnect);
 		this.#listChanged();
 		await resuming;
 	}
@@ -129,7 +150,7 @@ export class Run {
 		}
 
 		this.#stepping = undefined;
-		clearTimeout(this.#timer);
+		this.#running('pausing');
 		await thread.interrupt(() => {
 			this.#after(idleAfter, () => {
 				if (this.host.state().kind === 'running' && !this.#showing) {
@@ -138,6 +159,16 @@ export class Run {
 				}
 			});
 		}).catch(ignoreDisconnect);
+	}
+
+	/** Stops a thread while the user stays with another. */
+	async stopAside(thread: Thread): Promise<void> {
+		const isIdle = defer();
+		await thread.interrupt(isIdle.resolve);
+		await Promise.race([thread.halted.until(() => thread.halt !== undefined), isIdle.promise.then(async () => sleep(idleAfter))]);
+		if (!thread.halt) {
+			this.#notify(`Thread ${thread.id} is idle. It will stop when your code next runs there.`);
+		}
 	}
 
 	/** The thread that was current stays as it is. */
@@ -150,7 +181,7 @@ export class Run {
 			await this.#show(thread);
 		} else {
 			this.#current = thread;
-			this.#running('idle');
+			this.#running('unbidden');
 			this.#announceThreads();
 		}
 	}
@@ -168,7 +199,9 @@ export class Run {
 			this.#over = true;
 			clearTimeout(this.#timer);
 			this.host.emit({type: 'threads', threads: []});
-			this.host.setState({kind: 'ended', exit});
+			this.host.setState(this.threads.everConnected
+				? {kind: 'ended', exit}
+				: {kind: 'failed', cause: `${this.host.program.title} ended with status ${statusOf(exit) ?? 'unknown'} without starting a Node that tdbg could debug.`});
 		}
 	}
 
@@ -183,7 +216,7 @@ export class Run {
 		this.#timer = setTimeout(task, milliseconds).unref();
 	}
 
-	#running(activity: 'stepping' | 'free' | 'idle'): void {
+	#running(activity: Activity): void {
 		if (!this.#over) {
 			clearTimeout(this.#timer);
 			this.host.setState({kind: 'running', activity});
@@ -233,7 +266,8 @@ export class Run {
 
 	/** The thread is no longer stopped or stepping, though the user did not ask for that. */
 	#lose(thread: Thread): void {
-		if (thread === this.#current && this.host.state().kind !== 'ready') {
+		const state = this.host.state();
+		if (thread === this.current && (state.kind === 'stopped' || (state.kind === 'running' && state.activity === 'stepping'))) {
 			this.#stepping = undefined;
 			this.#running('free');
 			this.#showNext();
@@ -243,7 +277,7 @@ export class Run {
 	#showNext(): void {
 		const [next] = this.#waiting;
 		const state = this.host.state();
-		if (next && !this.#showing && !this.#stepping && state.kind === 'running' && state.activity !== 'idle') {
+		if (next && !this.#showing && !this.#stepping && state.kind === 'running' && state.activity === 'free') {
 			void this.#show(next);
 		}
 	}

@@ -1,20 +1,20 @@
-import {Sources} from '../sources/sources.js';
-import {defer, within} from '../support/async.js';
+import {Sources, type PathMap} from '../sources/sources.js';
+import {defer, Serial, within} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {messageOf, UserError} from '../support/errors.js';
-import type {Program} from '../target/target.js';
+import type {Program, Target} from '../target/target.js';
 import {Breakpoints} from './breakpoints/breakpoints.js';
 import {Displays} from './displays.js';
 import {ErrorPolicy} from './errors/policy.js';
-import type {
-	Place, RunState, SessionEvent, Stop,
+import {
+	isAlive, isSettled, type Place, type RunState, type SessionEvent, type Stop,
 } from './model.js';
 import {Run} from './run.js';
 import type {StepStyle} from './stepping/stepper.js';
 import type {Thread} from './thread.js';
 import {Values} from './values/values.js';
 
-export type SessionOptions = {stopsAtEntry: boolean; postMortem: boolean};
+export type SessionOptions = {stopsAtEntry: boolean; postMortem: boolean; maps: PathMap[]};
 
 /** A thread blocked in native code answers nothing. It binds breakpoints when it wakes, and nobody waits for that. */
 const bindPatience = 1000;
@@ -27,6 +27,7 @@ export class Session {
 	readonly displays: Displays;
 	readonly errors: ErrorPolicy;
 	readonly values: Values;
+	readonly #restarts = new Serial();
 	#state: RunState = {kind: 'ready'};
 	#run: Run | undefined;
 	#launching: Promise<void> | undefined;
@@ -38,7 +39,8 @@ export class Session {
 			await within(bindPatience, Promise.resolve(this.#run?.threads.each(task)));
 		};
 
-		this.sources = new Sources(program.script);
+		this.sources = new Sources(program.script, options.maps);
+		this.sources.readRemote = program.runsOnAlone ? async file => this.#run?.current?.helper.call('readFile', file) : undefined;
 		this.errors = new ErrorPolicy(options.postMortem, async () => inThreads(async thread => thread.exceptions.arm()));
 		this.displays = new Displays(displays => {
 			emit({type: 'displays', displays});
@@ -76,17 +78,30 @@ export class Session {
 
 	/** The run in progress. Throws if there is none. */
 	get run(): Run {
-		if (!this.#run || !['running', 'stopped'].includes(this.#state.kind)) {
+		if (!this.#run || !isAlive(this.#state)) {
 			throw this.#refusal();
 		}
 
 		return this.#run;
 	}
 
+	get target(): Target | undefined {
+		return this.#run?.target;
+	}
+
+	notify(text: string): void {
+		this.events.emit({type: 'notice', text});
+	}
+
 	/** Starts the process but none of the program's code, so that Node can boot while a front end loads. */
 	async launch(arguments_?: string[]): Promise<void> {
 		this.#launching ??= this.#launch(arguments_);
 		return this.#launching;
+	}
+
+	/** Resolves when the first process's scripts are known. */
+	async prepared(): Promise<void> {
+		await Promise.race([this.#run?.threads.firstPrepared.promise, this.#run?.exited.promise]);
 	}
 
 	async start(arguments_?: string[]): Promise<void> {
@@ -101,18 +116,29 @@ export class Session {
 
 	async restart(arguments_?: string[]): Promise<void> {
 		this.program.checkRestart?.();
-		const run = this.#run;
-		this.#setState({kind: 'running', activity: 'starting'});
-		run?.end();
-		// The old processes must have let go of their ports.
-		await run?.exited.promise;
-		this.#run = undefined;
-		this.#launching = undefined;
-		this.#gate = defer();
-		this.sources.reset();
-		await this.breakpoints.clearGoal();
-		this.breakpoints.reset();
-		await this.start(arguments_);
+		await this.#restarts.run(async () => {
+			const run = this.#run;
+			run?.end();
+			this.#setState({kind: 'running', activity: 'starting'});
+			// The old processes must have let go of their ports.
+			await run?.exited.promise;
+			this.#run = undefined;
+			this.#launching = undefined;
+			this.#gate = defer();
+			this.sources.reset();
+			await this.breakpoints.clearGoal();
+			await this.breakpoints.reset();
+			await this.start(arguments_);
+		});
+	}
+
+	detach(): void {
+		if (!this.program.runsOnAlone) {
+			throw new UserError('tdbg started this program and carries its output, so it cannot leave it. "tdbg serve" starts one that can be left.');
+		}
+
+		this.run.end();
+		this.#setState({kind: 'ended', exit: {kind: 'detached', lost: false}});
 	}
 
 	/** Safe in an `exit` handler. */
@@ -122,7 +148,7 @@ export class Session {
 
 	/** Resolves when the program is stopped, idle or over. */
 	async settled(): Promise<void> {
-		await this.events.until(() => this.#state.kind !== 'running' || this.#state.activity === 'idle');
+		await this.events.until(() => isSettled(this.#state));
 	}
 
 	async step(style: StepStyle, times = 1): Promise<void> {
@@ -131,7 +157,7 @@ export class Session {
 
 	/** With a `goal`, it stops there if nothing stops it sooner. */
 	async resume(goal?: Place): Promise<void> {
-		const run = this.#state.kind === 'ready' ? undefined : this.#stoppedRun();
+		const run = this.#state.kind === 'ready' ? undefined : (isSettled(this.#state) ? this.run : this.#stoppedRun());
 		if (goal) {
 			await this.breakpoints.setGoal(goal);
 		}
@@ -157,6 +183,7 @@ export class Session {
 	async #launch(arguments_?: string[]): Promise<void> {
 		const {sources, breakpoints, errors: policy, program, options} = this;
 		this.#run = new Run(await program.start(arguments_), {main: program.script, stopsAtEntry: options.stopsAtEntry, gate: this.#gate.promise}, {
+			program,
 			sources,
 			breakpoints,
 			policy,
@@ -197,7 +224,7 @@ export class Session {
 			ready: 'The program has not started. Use "continue".',
 			running: 'The program is running. Use "pause" to stop it.',
 			stopped: 'The program is stopped.',
-			ended: 'The program has ended. Use "restart" to run it again.',
+			ended: this.program.runsOnAlone ? 'tdbg is no longer attached to the program.' : 'The program has ended. Use "restart" to run it again.',
 			failed: 'The program could not start. Mend it, then use "restart".',
 		};
 		return new UserError(reasons[this.#state.kind]);

@@ -1,10 +1,12 @@
 import type {Protocol} from 'devtools-protocol';
 import {helperUrl} from '../agent/protocol.js';
+import type {BreakpointOptions} from '../agent/public.cjs';
 import {
 	DisconnectedError, ignoreDisconnect, type InspectorClient,
 } from '../inspector/client.js';
 import {Scripts} from '../sources/scripts.js';
 import type {Sources} from '../sources/sources.js';
+import {Emitter} from '../support/emitter.js';
 import {messageOf} from '../support/errors.js';
 import {Binder} from './breakpoints/binder.js';
 import {placeText, type Breakpoints} from './breakpoints/breakpoints.js';
@@ -17,6 +19,7 @@ import {
 } from './frames.js';
 import {HelperClient} from './helper.js';
 import {Holds} from './holds.js';
+import type {StopReason} from './model.js';
 import {Pause} from './pause.js';
 import {
 	resume, stepOut, type Arrival, type Cause, type Move,
@@ -51,6 +54,7 @@ export class Thread {
 	halt: Halt | undefined;
 	/** Whether the user has run code since it stopped. */
 	touched = false;
+	readonly halted = new Emitter<void>();
 	readonly scripts: Scripts;
 	readonly helper: HelperClient;
 	readonly evaluator: Evaluator;
@@ -78,7 +82,7 @@ export class Thread {
 		});
 		this.exceptions = new Exceptions({
 			client, scripts, helper, evaluator: this.evaluator, policy: host.policy, notify: host.notify,
-		}, host.sources.ownershipOf(identity.file) === 'own');
+		}, host.sources.owners.of(identity.file) === 'own');
 
 		client.on('Debugger.paused', event => {
 			void this.#paused(event);
@@ -115,9 +119,11 @@ export class Thread {
 	}
 
 	async resume(): Promise<void> {
-		const pause = this.#pause!;
+		const pause = this.halt && this.#pause;
 		await Promise.all([this.#leaveStop(), this.stepper.release(), this.exceptions.arm()]);
-		await this.#answer(pause, async () => resume);
+		if (pause) {
+			await this.#answer(pause, async () => resume);
+		}
 	}
 
 	/** Stops the thread wherever it is. With no JavaScript running, it calls `onIdle`, and stops when the user's code next runs. */
@@ -194,6 +200,7 @@ export class Thread {
 		if (this.#pause === pause) {
 			this.halt = {...halt, activations: [...halt.activations, ...awaiters]};
 			this.host.changed(this);
+			this.halted.emit();
 		}
 	}
 
@@ -231,13 +238,32 @@ export class Thread {
 			return await this.exceptions.postMortem(fatal) ?? resume;
 		}
 
-		const reason = await this.binder.judge(pause) ?? (await pause.isAtDebuggerStatement() ? {kind: 'debugger statement'} as const : undefined);
+		const reason = await this.binder.judge(pause) ?? await this.#requestedStop(pause);
 		if (reason) {
 			const isEntry = this.stepper.awaitsEntry && pause.scriptOf(pause.top).file === this.identity.main && reason.kind !== 'step';
 			return this.#arrive(pause, {reason: isEntry ? {kind: 'entry'} : reason});
 		}
 
 		return this.#advance(pause, pause.hits.length > 0 ? 'interrupted' : 'landed');
+	}
+
+	/** A stop that the program asks for: by a `debugger` statement, `breakpoint()` or `--inspect-brk`. */
+	async #requestedStop(pause: Pause): Promise<StopReason | undefined> {
+		const {top} = pause;
+		if (JSON.stringify([pause.event.reason, pause.event.data]).includes('Break on start')) {
+			return {kind: 'entry'};
+		}
+
+		if (!await pause.isAtDebuggerStatement()) {
+			return undefined;
+		}
+
+		if (pause.ownershipOf(top) !== 'internal') {
+			return {kind: 'debugger statement'};
+		}
+
+		const {result} = await this.client.send('Debugger.evaluateOnCallFrame', {callFrameId: top.callFrameId, expression: '({pre: options?.pre, do: options?.do})', returnByValue: true});
+		return {kind: 'debugger statement', commands: result.value as BreakpointOptions};
 	}
 
 	async #advance(pause: Pause, cause: Cause): Promise<Move | Halt> {

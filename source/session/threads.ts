@@ -1,6 +1,7 @@
 import {ignoreDisconnect, type InspectorClient} from '../inspector/client.js';
 import {watchWorkers} from '../inspector/workers.js';
 import {displayPath} from '../sources/paths.js';
+import {defer} from '../support/async.js';
 import {messageOf, UserError} from '../support/errors.js';
 import type {Connection} from '../target/target.js';
 import {Thread, type Identity, type ThreadHost} from './thread.js';
@@ -8,6 +9,8 @@ import {Thread, type Identity, type ThreadHost} from './thread.js';
 export type ThreadsHost = ThreadHost & {
 	/** A thread has come into the list, or has ended. */
 	listChanged: () => void;
+	/** A process is ready to be debugged, and is running. */
+	released: (isAboutToStop: boolean) => void;
 	reachedOwnCode: (thread: Thread) => void;
 };
 
@@ -20,6 +23,7 @@ export type Beginning = {
 
 /** The threads of one run: each process's main thread, and its workers. */
 export class Threads {
+	readonly firstPrepared = defer();
 	readonly #all = new Set<Thread>();
 	#lastId = 0;
 	#adopted = 0;
@@ -61,19 +65,22 @@ export class Threads {
 		}
 	}
 
-	adopt({client, hello: {pid, argv}, release}: Connection): void {
-		const {main, gate} = this.beginning;
+	adopt({client, hello: {pid, argv, execArgv}, release, main: remoteMain}: Connection): void {
+		const {gate, main = remoteMain && this.host.sources.fileOf(remoteMain)} = this.beginning;
 		const isFirst = this.#adopted++ === 0;
 		const file = this.host.sources.fileOf(argv[1] ?? '');
 		this.#add(client, {
 			pid, file, title: displayPath(file) || 'node', main: isFirst ? main : undefined,
-		}, async () => {
+		}, async thread => {
+			this.firstPrepared.resolve();
 			await gate;
+			const isAboutToStop = thread.stepper.awaitsEntry || (thread.id === undefined && execArgv.some(flag => flag.startsWith('--inspect-brk')));
 			await (release ? client.send('Relay.release', release) : client.send('Runtime.runIfWaitingForDebugger'));
+			this.host.released(isAboutToStop);
 		});
 	}
 
-	#add(client: InspectorClient, identity: Identity, release: () => Promise<void>): void {
+	#add(client: InspectorClient, identity: Identity, release: (thread: Thread) => Promise<void>): void {
 		const {host} = this;
 		const thread = new Thread(client, identity, host);
 		this.#all.add(thread);
@@ -97,8 +104,8 @@ export class Threads {
 			const file = host.sources.fileOf(url);
 			this.#add(worker, {pid: identity.pid, file, title: `worker ${displayPath(file)}`.trim()}, async () => worker.send('Runtime.runIfWaitingForDebugger'));
 		}).catch(() => undefined);
-		Promise.all([thread.prepare(this.beginning.stopsAtEntry), watching]).catch(ignoreDisconnect).catch((error: unknown) => {
+		Promise.all([thread.prepare(this.beginning.stopsAtEntry), watching]).then(async () => thread.scripts.loadMaps()).catch(ignoreDisconnect).catch((error: unknown) => {
 			host.notify(`Cannot debug ${identity.title}: ${messageOf(error)}`);
-		}).then(release).catch(() => undefined);
+		}).then(async () => release(thread)).catch(() => undefined);
 	}
 }

@@ -6,10 +6,11 @@ import {DisconnectedError, type InspectorClient} from '../inspector/client.js';
 import {cached} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {causeOf} from '../support/errors.js';
+import type {Ownership} from './ownership.js';
 import {displayPath, pathsOfUrl} from './paths.js';
 import {Script} from './script.js';
 import {SourceMap} from './source-map.js';
-import type {Ownership, Sources} from './sources.js';
+import type {Sources} from './sources.js';
 import {SourceText} from './text.js';
 
 export type ScriptsHost = {
@@ -46,6 +47,7 @@ export class Scripts {
 		client.on('Debugger.scriptFailedToParse', info => {
 			if (info.url) {
 				this.failed.push(new Script(info, sources.fileOf(info.url)));
+				sources.loaded.emit(sources.fileOf(info.url));
 			}
 		});
 	}
@@ -68,15 +70,20 @@ export class Scripts {
 	/** A bundle may hold the user's code and libraries both, so this goes by the place, not by the script. */
 	ownershipAt(location: Protocol.Debugger.Location): Ownership {
 		const script = this.get(location.scriptId);
-		return script.isMapped(location) ? this.sources.ownershipOf(script.locate(location).file) : 'library';
+		return script.isMapped(location) ? this.sources.owners.of(script.locate(location).file) : 'library';
 	}
 
 	isOwn(script: Script): boolean {
-		return this.sources.ownershipOf(script.file) === 'own';
+		return this.sources.owners.isProject(script.file);
 	}
 
 	async load(script: Script): Promise<void> {
 		await Promise.all([this.loadText(script), this.loadMap(script)]);
+	}
+
+	/** For a program that was running before the debugger came: its original files are named only in its maps. */
+	async loadMaps(): Promise<void> {
+		await Promise.all(this.all().map(async script => this.loadMap(script)));
 	}
 
 	async loadText(script: Script): Promise<void> {
@@ -97,7 +104,7 @@ export class Scripts {
 				const map = await this.#readMap(script, script.info.sourceMapURL!);
 				script.map = map;
 				for (const file of map.files) {
-					this.sources.register(file, async () => map.contentOf(file) ?? this.host.readFile(file));
+					this.sources.register(file, async () => map.contentOf(file) ?? this.host.readFile(this.sources.remoteOf(file)));
 				}
 			} catch (error) {
 				if (!(error instanceof DisconnectedError)) {
@@ -135,7 +142,7 @@ export class Scripts {
 			await this.load(script);
 			// Compiled code often runs under its original's name.
 			return script.map?.has(script.file)
-				? script.map.contentOf(script.file) ?? this.host.readFile(script.file)
+				? script.map.contentOf(script.file) ?? this.host.readFile(this.sources.remoteOf(script.file))
 				: script.text?.text.replace(addedName, '');
 		});
 	}

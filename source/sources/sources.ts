@@ -1,60 +1,69 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import process from 'node:process';
-import {helperUrl} from '../agent/protocol.js';
 import {cached} from '../support/async.js';
+import {Emitter} from '../support/emitter.js';
 import {causeOf, UserError} from '../support/errors.js';
 import {didYouMean} from '../support/text.js';
-import {
-	displayPath, packageOf, pathsOfUrl, realPath,
-} from './paths.js';
+import {Owners} from './ownership.js';
+import {displayPath, pathsOfUrl, realPath} from './paths.js';
 import {projectFiles} from './project-files.js';
 import {decodeFile, SourceText} from './text.js';
 
-/** Whose code a file is. Stepping stays in `own`; `internal` never shows. */
-export type Ownership = 'own' | 'library' | 'internal';
+/** A folder as the program knows it, and as this machine does. */
+export type PathMap = {remote: string; local: string};
 
 const maxCandidates = 8;
 
+function moved(file: string, from: string, to: string): string | undefined {
+	return file === from || file.startsWith(from.endsWith(path.sep) ? from : from + path.sep) ? path.join(to, file.slice(from.length)) : undefined;
+}
+
 /** The program's files: their names, their texts and whose they are. A file is a real path, or a name such as `node:fs`. */
 export class Sources {
+	/** Gives each file as a run first loads it. */
+	readonly loaded = new Emitter<string>();
+	readonly owners: Owners;
+	/** Reads a file where the program runs, if that may be another machine. */
+	readRemote: ((file: string) => Promise<string | undefined>) | undefined;
 	readonly #loaded = new Map<string, () => Promise<string | undefined>>();
 	readonly #texts = new Map<string, Promise<SourceText>>();
 	readonly #fileByUrl = new Map<string, string>();
 	readonly #roots: string[];
-	readonly #ownPackages: Array<string | undefined>;
+	readonly #aliases = new Map<string, string>();
+	readonly #maps: PathMap[];
 
-	constructor(script?: string) {
+	constructor(script?: string, maps: PathMap[] = []) {
 		const scriptFolder = script && path.dirname(script);
 		this.#roots = [process.cwd(), ...(scriptFolder && path.isAbsolute(displayPath(scriptFolder)) ? [scriptFolder] : [])];
-		this.#ownPackages = [undefined, packageOf(script ?? ''), packageOf(process.cwd() + path.sep)];
+		this.#maps = maps.map(({remote, local}) => ({remote, local: realPath(local) ?? local})).toSorted((a, b) => b.remote.length - a.remote.length);
+		this.owners = new Owners(script);
 	}
 
 	fileOf(url: string): string {
 		return cached(this.#fileByUrl, url, () => {
-			const candidates = pathsOfUrl(url);
-			return candidates.map(candidate => realPath(candidate)).find(Boolean) ?? candidates[0] ?? url;
+			const names = pathsOfUrl(url);
+			const candidates = names.map(name => this.#maps.map(({remote, local}) => moved(name, remote, local)).find(Boolean) ?? name);
+			const index = Math.max(0, candidates.findIndex(candidate => realPath(candidate)));
+			const file = (candidates[index] && realPath(candidates[index])) ?? candidates[0] ?? url;
+			if (names[index] && names[index] !== file) {
+				this.#aliases.set(file, names[index]);
+			}
+
+			return file;
 		});
 	}
 
-	ownershipOf(file: string): Ownership {
-		if (file.startsWith('node:') || file === helperUrl || /[\/\\]dist[\/\\]agent[\/\\](?:preload|relay)\.cjs$/v.test(file)) {
-			return 'internal';
-		}
-
-		return path.isAbsolute(file) && this.#ownPackages.includes(packageOf(file)) ? 'own' : 'library';
-	}
-
-	/** JavaScript that tests, roughly and cheaply, whether the path in a variable is one of the user's. */
-	ownTest(variable: string): string {
-		const packages = this.#ownPackages.flatMap(folder => folder ? [`${variable}.startsWith(${JSON.stringify(folder)})`] : []);
-		return `(${[`!${variable}.includes("node_modules")`, ...packages].join(' || ')})`;
+	/** The path that the program knows a file by, through `--map` or a symbolic link. */
+	remoteOf(file: string): string {
+		return this.#aliases.get(file) ?? this.#maps.map(({remote, local}) => moved(file, local, remote)).find(Boolean) ?? file;
 	}
 
 	/** Notes that the program loaded a file. `read` gives the text that is running, which the disk may no longer have. */
 	register(file: string, read: () => Promise<string | undefined>): void {
 		if (!this.#loaded.has(file)) {
 			this.#texts.delete(file);
+			this.loaded.emit(file);
 		}
 
 		this.#loaded.set(file, read);
@@ -74,20 +83,24 @@ export class Sources {
 	/** The files that a user may want to open: their own first, then the libraries that are loaded. */
 	files(): string[] {
 		const all = new Set([...this.#loaded.keys(), ...this.#roots.flatMap(root => projectFiles(root))].filter(file => path.isAbsolute(file)));
-		return (['own', 'library'] as const).flatMap(ownership => [...all].filter(file => this.ownershipOf(file) === ownership));
+		return (['own', 'library'] as const).flatMap(ownership => [...all].filter(file => this.owners.of(file) === ownership));
 	}
 
 	/** The file that a user means by a path, or by the end of one. */
 	find(name: string): string {
-		const exact = this.#loaded.has(name) ? name : this.fileOf(name.startsWith('file://') ? name : path.resolve(name));
-		if (this.#loaded.has(exact) || fs.statSync(exact, {throwIfNoEntry: false})?.isFile()) {
+		const exact = this.#loaded.has(name) ? name : (realPath(name) ?? this.fileOf(name.startsWith('file://') ? name : path.resolve(name)));
+		// With no --map, a file here that the program has not loaded may be a mere copy of one that it has.
+		const isHere = fs.statSync(exact, {throwIfNoEntry: false})?.isFile() && !(this.readRemote && [...this.#loaded.keys()].some(file => file.endsWith(path.sep + path.normalize(name))));
+		if (this.#loaded.has(exact) || isHere === true || (this.readRemote && path.isAbsolute(name))) {
 			return exact;
 		}
 
 		const files = this.files();
 		const matches = files.filter(file => file.endsWith(path.sep + path.normalize(name)));
-		const own = matches.filter(file => this.ownershipOf(file) === 'own');
-		const [first, ...others] = own.length > 0 ? own : matches;
+		const running = this.readRemote ? matches.filter(file => this.#loaded.has(file)) : [];
+		const likely = running.length > 0 ? running : matches;
+		const own = likely.filter(file => this.owners.of(file) === 'own');
+		const [first, ...others] = own.length > 0 ? own : likely;
 		if (first && others.length > 0) {
 			const candidates = [first, ...others].map(file => displayPath(file)).toSorted();
 			const rest = candidates.length > maxCandidates ? ` and ${candidates.length - maxCandidates} more` : '';
@@ -104,7 +117,7 @@ export class Sources {
 	}
 
 	async #read(file: string): Promise<string> {
-		const running = await this.#loaded.get(file)?.().catch(() => undefined);
+		const running = await (this.#loaded.get(file)?.() ?? this.readRemote?.(this.remoteOf(file)))?.catch(() => undefined);
 		// Node reads every file as UTF-8, so the disk has the better text for one that is not.
 		if (running !== undefined && !running.includes('\uFFFD')) {
 			return running;

@@ -14,6 +14,7 @@ export type Readings = {scopes: Scope[]; displayValues: Variable[]};
 export type ProgramAction =
 	| {type: 'run'; run: Exclude<RunState, {kind: 'stopped'}>}
 	| {type: 'stop'; stop: Stop; isNew: boolean; text: Text; readings: Readings}
+	| {type: 'input wait'; isWaiting: boolean}
 	| {type: 'readings'; readings: Readings}
 	| {type: 'breakpoints'; breakpoints: Breakpoint[]}
 	| {type: 'displays'; displays: Display[]}

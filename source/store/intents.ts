@@ -17,7 +17,7 @@ export type Intent =
 	| {kind: 'show'; file: string; line?: number}
 	| {kind: 'edit'; place: Place}
 	| {kind: 'copy'; text: string; expression?: string}
-	| {kind: 'finder' | 'help' | 'suspend' | 'repaint'};
+	| {kind: 'finder' | 'help' | 'program' | 'suspend' | 'repaint'};
 
 export const act = (action: Action): Intent => ({kind: 'action', action});
 export const run = (command: string): Intent => ({kind: 'command', command});

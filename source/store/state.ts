@@ -37,7 +37,9 @@ export type Overlay =
 	/** `from` is the cursor to go back to if the search is given up. */
 	| {kind: 'search'; query: string; from: Cursor}
 	| {kind: 'prompt'; label: string; purpose: Purpose; editor: Editor}
-	| {kind: 'question'; text: string};
+	| {kind: 'question'; text: string}
+	/** The program's own screen. */
+	| {kind: 'program'; rows: Piece[][]};
 
 /** The text of each value by its path, for each function on the stack. */
 export type Snapshots = ReadonlyMap<string, ReadonlyMap<string, string>>;
@@ -48,6 +50,7 @@ export type State = {
 	run: RunState;
 	/** The last stop. It stays while the program runs, so that the panes do not empty at every step. */
 	stop?: Stop;
+	waitsForInput: boolean;
 	scopes: Scope[];
 	displays: Display[];
 	displayValues: Variable[];
@@ -92,6 +95,7 @@ export function initialState(title: string, size: Size): State {
 		title,
 		size,
 		run: {kind: 'ready'},
+		waitsForInput: false,
 		scopes: [],
 		displays: [],
 		displayValues: [],

@@ -1,4 +1,3 @@
-import process from 'node:process';
 import {InspectorClient} from '../inspector/client.js';
 import {socketTransport} from '../inspector/transport.js';
 import {causeOf, UserError} from '../support/errors.js';
@@ -7,10 +6,7 @@ import {spawnWithPipes} from './pipes.js';
 import {killTrees, signal} from './process-tree.js';
 import {spawnWithTerminal} from './pty.js';
 import {listenForRelays} from './relay-server.js';
-import {checkScript} from './script.js';
-import {
-	Backlog, type Program, type Size, type Target,
-} from './target.js';
+import {Backlog, type Size, type Target} from './target.js';
 
 /** How the program's standard streams are connected. */
 export type Streams = {
@@ -35,7 +31,7 @@ export async function launch(invocation: Invocation, streams: Streams): Promise<
 	const living = new Set<number>();
 	let child: Child;
 
-	const relays = await listenForRelays(socket => {
+	const relays = await listenForRelays(invocation.environment, socket => {
 		const client = new InspectorClient(socketTransport(socket));
 		client.on('Relay.hello', hello => {
 			living.add(hello.pid);
@@ -47,7 +43,7 @@ export async function launch(invocation: Invocation, streams: Streams): Promise<
 	try {
 		child = await spawnChild({
 			...invocation,
-			environment: {...invocation.environment, ...relays.environment},
+			environment: relays.environment,
 			folder: relays.folder,
 			sharesInput: streams.sharesInput,
 			onOutput(stream, data) {
@@ -83,21 +79,6 @@ export async function launch(invocation: Invocation, streams: Streams): Promise<
 			living.clear();
 			child.close();
 			relays.close();
-		},
-	};
-}
-
-export function scriptProgram(name: string, firstArguments: string[], streams: Streams): Program {
-	let lastArguments = firstArguments;
-	return {
-		title: name,
-		script: checkScript(name),
-		checkRestart() {
-			checkScript(name);
-		},
-		async start(arguments_ = lastArguments) {
-			lastArguments = arguments_;
-			return launch({command: process.execPath, arguments: [name.startsWith('-') ? `./${name}` : name, ...arguments_], environment: process.env}, streams);
 		},
 	};
 }

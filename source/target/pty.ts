@@ -7,6 +7,7 @@ import path from 'node:path';
 import process from 'node:process';
 import type * as NodePty from '@lydell/node-pty';
 import type {Child, ChildOptions} from './child.js';
+import {isWaitingForInput} from './input-wait.js';
 import type {Exit, Size} from './target.js';
 
 type UnixPty = NodePty.IPty & {
@@ -101,6 +102,7 @@ export function spawnWithTerminal(options: ChildOptions, {columns, rows}: Size):
 					terminal.write(Buffer.from(keys) as unknown as string);
 				}
 			},
+			isWaitingForInput: () => open && isWaitingForInput(terminal.pid),
 			resize(size) {
 				if (open) {
 					terminal.resize(size.columns, size.rows);

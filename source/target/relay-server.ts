@@ -8,12 +8,13 @@ import path from 'node:path';
 import process from 'node:process';
 import {socketVariable} from '../agent/protocol.js';
 import {causeOf, UserError} from '../support/errors.js';
+import {quoteForNodeOptions} from './node-command.js';
 
 /** A socket's path may hold about 100 bytes, and longer ones are cut without an error. */
 const longestFolder = 70;
 
 /** A folder that only this user can enter. */
-export function privateFolder(): string {
+function privateFolder(): string {
 	const candidates = [os.tmpdir(), '/tmp'].filter(folder => Buffer.byteLength(folder) <= longestFolder);
 	let failure: unknown;
 	for (const folder of candidates) {
@@ -33,24 +34,24 @@ export function agentFile(name: 'preload' | 'helper'): string {
 
 export type RelayServer = {
 	folder: string;
-	/** What to add to a program's environment, for it and its Node children to connect. */
-	environment: Record<string, string>;
+	/** The program's environment, with what it and its Node children need to connect. */
+	environment: NodeJS.ProcessEnv;
 	close: () => void;
 };
 
 /** Listens for the relay of each Node process in a launched program. */
-export async function listenForRelays(onRelay: (socket: net.Socket) => void): Promise<RelayServer> {
+export async function listenForRelays(environment: NodeJS.ProcessEnv, onRelay: (socket: net.Socket) => void): Promise<RelayServer> {
 	const folder = privateFolder();
 	const address = process.platform === 'win32' ? path.join(String.raw`\\?\pipe`, folder) : path.join(folder, 'relay');
 	const server = net.createServer(onRelay).listen(address);
 	await once(server, 'listening');
 
 	// First in the list, so that breakpoints are in before the user's own preloads run.
-	const preload = `--require "${agentFile('preload').replaceAll(/["\\]/gv, String.raw`\$&`)}"`;
-	const inherited = process.env.NODE_OPTIONS?.replace(preload, '').trim() ?? '';
+	const preload = `--require ${quoteForNodeOptions(agentFile('preload'))}`;
+	const inherited = environment.NODE_OPTIONS?.replace(preload, '').trim() ?? '';
 	return {
 		folder,
-		environment: Object.fromEntries([['NODE_OPTIONS', `${preload} ${inherited}`.trim()], [socketVariable, address]]),
+		environment: {...environment, ...Object.fromEntries([['NODE_OPTIONS', `${preload} ${inherited}`.trim()], [socketVariable, address]])},
 		close() {
 			server.close();
 			fs.rmSync(folder, {recursive: true, force: true});

@@ -1,5 +1,7 @@
+import os from 'node:os';
 import type {Hello, Release} from '../agent/protocol.js';
 import type {InspectorClient} from '../inspector/client.js';
+import {UserError} from '../support/errors.js';
 
 export type Exit =
 	| {kind: 'code'; code: number}
@@ -9,12 +11,24 @@ export type Exit =
 
 export type Size = {columns: number; rows: number};
 
+/** As a shell would give it. */
+export function statusOf(exit: Exit): number | undefined {
+	return exit.kind === 'signal' ? 128 + os.constants.signals[exit.signal] : (exit.kind === 'code' ? exit.code : undefined);
+}
+
+/** The program's terminal is the user's, less the row of the hint bar. */
+export function programSize({columns, rows}: Size): Size {
+	return {columns: Math.max(2, columns), rows: Math.max(1, rows - 1)};
+}
+
 /** The main thread of one Node process. */
 export type Connection = {
 	client: InspectorClient;
 	hello: Hello;
 	/** What to tell a relay that holds its process. Absent if the process was already running. */
 	release?: Release;
+	/** The script that it is about to run, if only the far side knows. */
+	main?: string;
 };
 
 export type OutputStream = 'stdout' | 'stderr';
@@ -36,6 +50,7 @@ export type Target = {
 	terminal?: {
 		write: (keys: string) => void;
 		resize: (size: Size) => void;
+		isWaitingForInput: () => boolean;
 	};
 };
 
@@ -53,6 +68,18 @@ export type Program = {
 	checkRestart?: () => void;
 	start: (arguments_?: string[]) => Promise<Target>;
 };
+
+/** A program that tdbg did not start, and so can neither end nor restart. */
+export function attachedProgram(title: string, start: Program['start']): Program {
+	return {
+		title,
+		runsOnAlone: true,
+		start,
+		checkRestart() {
+			throw new UserError('tdbg did not start this program, so it cannot restart it.');
+		},
+	};
+}
 
 /** Keeps a target's events until somebody listens. */
 export class Backlog {

@@ -11,6 +11,7 @@ import {UserError} from '../support/errors.js';
 import {Display} from './display.js';
 import {Feeder} from './feeder.js';
 import {Keyboard} from './keyboard.js';
+import {ProgramScreen} from './program-screen.js';
 import {Terminal} from './terminal/terminal.js';
 import {backgroundOf} from './theme.js';
 
@@ -23,17 +24,19 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		key(key) {
 			if (key.name === 'background') {
 				display.setBackground(backgroundOf(key.text!));
-			} else if (key.name !== 'unknown') {
+			} else {
 				keyboard.press(key);
 			}
 		},
 		damaged() {
 			store.dispatch({type: 'resize', size: terminal.size});
+			programScreen.resize(terminal.size);
 			display.repaint();
 		},
 	});
 	const store = new Store(initialState(session.program.title, terminal.size));
 	const feeder = new Feeder(session, store);
+	const programScreen = new ProgramScreen(session, store);
 	const display = new Display(store, terminal.write.bind(terminal));
 	const print = feeder.print.bind(feeder);
 	const interpreter = new Interpreter(session, {
@@ -47,7 +50,7 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		showsSource: true,
 	});
 	const keyboard: Keyboard = new Keyboard({
-		session, interpreter, store, feeder, display, terminal,
+		session, interpreter, store, feeder, display, terminal, programScreen,
 	});
 
 	// A program that cannot start the first time is a wrong call. After a restart, the user stays to mend it.
@@ -58,6 +61,12 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 			unsubscribe();
 		}
 	});
+	if (startup.isGuest) {
+		void session.events.until(() => session.state.kind === 'ended').then(() => {
+			done.resolve(0);
+		});
+	}
+
 	process.on('SIGINT', () => {
 		session.pause().catch(() => undefined);
 	});

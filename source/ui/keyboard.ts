@@ -13,6 +13,7 @@ import type {Display} from './display.js';
 import {editFile} from './external-editor.js';
 import type {Feeder} from './feeder.js';
 import {helpStrips} from './panes/overlays.js';
+import type {ProgramScreen} from './program-screen.js';
 import {route, type Route} from './routing.js';
 import type {Key} from './terminal/decoder.js';
 import type {Terminal} from './terminal/terminal.js';
@@ -24,6 +25,7 @@ export type KeyboardGear = {
 	feeder: Feeder;
 	display: Display;
 	terminal: Terminal;
+	programScreen: ProgramScreen;
 };
 
 /** How long the keys behind a command wait for it. */
@@ -39,7 +41,7 @@ export class Keyboard {
 
 	press(key: Key): void {
 		const {interpreter: {pace}, session, store, feeder} = this.gear;
-		if (key.name === 'ctrl-c' && !pace.isSettled && !pace.hasLasted) {
+		if (key.name === 'ctrl-c' && store.state.overlay?.kind !== 'program' && !pace.isSettled && !pace.hasLasted) {
 			session.pause().catch(() => undefined);
 			return;
 		}
@@ -77,18 +79,32 @@ export class Keyboard {
 
 	async #follow(step: Route, isEarly: boolean): Promise<void> {
 		const {store, display} = this.gear;
-		if (step.kind === 'answer') {
-			store.dispatch({type: 'accept'});
-			this.#answer?.resolve(step.yes);
-			this.#answer = undefined;
-		} else if (step.kind === 'type' || step.kind === 'query') {
-			if (step.kind === 'type') {
-				display.type(step.sequence);
-			} else {
-				display.replaceQuery(step.query);
+		switch (step.kind) {
+			case 'answer': {
+				store.dispatch({type: 'accept'});
+				this.#answer?.resolve(step.yes);
+				this.#answer = undefined;
+				break;
 			}
-		} else {
-			await (step.kind === 'submit prompt' ? this.#submitPrompt() : this.#carryOut(step, isEarly));
+
+			case 'type': {
+				display.type(step.sequence);
+				break;
+			}
+
+			case 'query': {
+				display.replaceQuery(step.query);
+				break;
+			}
+
+			case 'forward': {
+				this.gear.programScreen.type(step.key);
+				break;
+			}
+
+			default: {
+				await (step.kind === 'submit prompt' ? this.#submitPrompt() : this.#carryOut(step, isEarly));
+			}
 		}
 	}
 
@@ -138,6 +154,11 @@ export class Keyboard {
 
 			case 'help': {
 				store.dispatch({type: 'overlay', overlay: {kind: 'help', top: 0, length: helpStrips(store.state.size.columns, display.theme).length}});
+				break;
+			}
+
+			case 'program': {
+				this.gear.programScreen.open();
 				break;
 			}
 

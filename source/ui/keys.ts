@@ -72,6 +72,7 @@ const table: Record<KeyRecord['group'], Entry[]> = {
 	],
 	Other: [
 		[['e'], 'Open $VISUAL or $EDITOR at the cursor', openEditor],
+		[['o'], 'Show the program\'s own screen, and give it the keyboard', () => [{kind: 'program'}], hint('type to it', 1, state => state.run.kind === 'running' && state.waitsForInput)],
 		[['ctrl-l'], 'Draw the screen again', () => [{kind: 'repaint'}]],
 		[['ctrl-z'], 'Suspend tdbg', () => [{kind: 'suspend'}]],
 		[['?', 'f1'], 'Show this help', () => [{kind: 'help'}], hint('help', 0)],

@@ -10,6 +10,7 @@ export type Route =
 	| Intent
 	| {kind: 'answer'; yes: boolean}
 	| {kind: 'submit prompt'}
+	| {kind: 'forward'; key: Key}
 	/** For the field of the search or the finder: a key that it knows, or a whole new text. */
 	| {kind: 'type'; sequence: string}
 	| {kind: 'query'; query: string};
@@ -50,7 +51,7 @@ function inQuery(state: State, {query, kind}: Extract<Overlay, {query: string}>,
 	return sequence ? [{kind: 'type', sequence}] : [];
 }
 
-function inOverlay(state: State, overlay: Overlay, key: Key): Route[] {
+function inOverlay(state: State, overlay: Exclude<Overlay, {kind: 'program'}>, key: Key): Route[] {
 	const {name} = key;
 	if (overlay.kind === 'question') {
 		return [{kind: 'answer', yes: name === 'y' || name === 'Y'}];
@@ -100,6 +101,10 @@ function inConsole(state: State, key: Key): Route[] {
 }
 
 export function route(state: State, key: Key): Route[] {
+	if (state.overlay?.kind === 'program') {
+		return [key.name === 'ctrl-g' ? act({type: 'escape'}) : {kind: 'forward', key}];
+	}
+
 	if (state.overlay) {
 		return everywhere.has(key.name) ? intentsOf(state, key.name) : inOverlay(state, state.overlay, key);
 	}

@@ -1,8 +1,9 @@
 // The debugger runs this bundle inside the program, in a context of its own, so that nothing which the program
 // does to the built-ins can reach it.
 import fs from 'node:fs';
+import process from 'node:process';
 import {types} from 'node:util';
-import type {Helper} from '../protocol.js';
+import {helperKey, type Helper} from '../protocol.js';
 import {awaiters} from './awaiters.js';
 import {disconnect, slotsOf} from './hidden.js';
 import {readProperty} from './members.js';
@@ -21,6 +22,7 @@ export {dying} from './remains.js';
 /** Terminals drop a longer OSC 52 without a word. */
 const longestCopy = 70_000;
 
+const asked = new WeakSet<Reference>();
 const stopWatching = watchForFatalErrors();
 
 const helper: Helper = {
@@ -36,6 +38,7 @@ const helper: Helper = {
 	headline,
 	names: (...objects) => (objects as Reference[]).flatMap(scope => Object.getOwnPropertyNames(scope)),
 	classes: value => isReference(value) ? constructorsOf(value).map(constructor => nameOf(constructor)) : [],
+	isRepeat: error => isReference(error) && (asked.has(error) || !asked.add(error)),
 	handlesUncaught,
 	keepRemains(note, error, ...objects) {
 		keepRemains(note, error, objects);
@@ -52,6 +55,7 @@ const helper: Helper = {
 	leave() {
 		stopWatching();
 		disconnect();
+		Reflect.deleteProperty(process, helperKey);
 	},
 };
 

@@ -3,13 +3,19 @@ import {isAlive} from '../../session/model.js';
 import type {StepStyle} from '../../session/stepping/stepper.js';
 import {within} from '../../support/async.js';
 import {UserError} from '../../support/errors.js';
-import {define, type Command} from '../command.js';
+import {define, type Command, type Context} from '../command.js';
 import {
 	count, location, nothing, optional,
 } from '../grammar.js';
 
 const pausePatience = 2000;
 const goal = optional(location);
+
+export async function pausePatiently({session, print}: Context, pausing: Promise<void>): Promise<void> {
+	if (!await within(pausePatience, pausing.then(async () => session.settled()).then(() => true))) {
+		print('The program is inside a native call, such as a blocking read. It will stop when that returns.', 'note');
+	}
+}
 
 function stepping(style: StepStyle, name: string, summary: string): Command {
 	return define({
@@ -86,11 +92,7 @@ export const runCommands = [
 		details: 'An idle program stops when your code next runs. Until then the console works in its global scope.',
 		needsProgram: true,
 		grammar: nothing,
-		async run({session, print}) {
-			if (!await within(pausePatience, session.pause().then(async () => session.settled()).then(() => true))) {
-				print('The program is inside a native call, such as a blocking read. It will stop when that returns.', 'note');
-			}
-		},
+		run: async context => pausePatiently(context, context.session.pause()),
 	}),
 	define({
 		names: ['r[estart]', 'run'],
@@ -101,6 +103,17 @@ export const runCommands = [
 		needsProgram: false,
 		grammar: words,
 		run: async ({session}, {value}) => session.restart(value === undefined ? undefined : splitWords(value)),
+	}),
+	define({
+		names: ['detach'],
+		group: 'Run',
+		usage: '',
+		summary: 'Leave a program that tdbg attached to, and let it run on',
+		needsProgram: true,
+		grammar: nothing,
+		run({session}) {
+			session.detach();
+		},
 	}),
 	quitting(['q[uit]', 'exit'], 'Leave tdbg, and end the program if tdbg started it', true),
 	quitting(['quit!', 'q!', 'exit!'], 'Quit without asking', false),

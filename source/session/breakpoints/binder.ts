@@ -24,8 +24,8 @@ type Site = {
 	onTrial: boolean;
 };
 
-function keyOf({intent, script, lineNumber, columnNumber, condition, onTrial}: Site): string {
-	return JSON.stringify([intent.id, intent.file, script?.info.url, script?.info.hash, lineNumber, columnNumber, condition, onTrial]);
+function keyOf({intent, script, urlRegex, lineNumber, columnNumber, condition, onTrial}: Site): string {
+	return JSON.stringify([intent.id, urlRegex, script?.info.hash, lineNumber, columnNumber, condition, onTrial]);
 }
 
 /** Keeps one thread's V8 breakpoints in step with the user's. */
@@ -129,7 +129,7 @@ export class Binder {
 			}];
 		}));
 		const asWritten: Site = {
-			intent, onTrial, condition, urlRegex: urlPattern(file), lineNumber: line - 1, columnNumber: column,
+			intent, onTrial, condition, urlRegex: [...new Set([file, this.scripts.sources.remoteOf(file)])].map(name => urlPattern(name)).join('|'), lineNumber: line - 1, columnNumber: column,
 		};
 		return compiled.some(script => script.file === file) ? sites.flat() : [asWritten, ...sites.flat()];
 	}

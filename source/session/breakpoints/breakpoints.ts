@@ -1,6 +1,8 @@
+import {followLine} from '../../sources/drift.js';
 import {displayPath} from '../../sources/paths.js';
 import type {Sources} from '../../sources/sources.js';
 import {expressionFault} from '../../sources/syntax.js';
+import type {SourceText} from '../../sources/text.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
 import type {Breakpoint, Place} from '../model.js';
@@ -13,6 +15,8 @@ export type Intent = Place & {
 	condition?: string;
 	/** The line where it bound in this run. */
 	bound?: number;
+	/** The text that `line` counts in. */
+	text: SourceText;
 };
 
 /** The id of the breakpoint behind "run to a line", which is in no list. */
@@ -36,8 +40,10 @@ export function checkCondition(condition: string | undefined): void {
 	}
 }
 
-function viewOf({bound, ...intent}: Intent): Breakpoint {
-	return {...intent, line: bound ?? intent.line, pending: bound === undefined};
+function viewOf({id, file, line, column, enabled, hits, condition, bound}: Intent): Breakpoint {
+	return {
+		id, file, column, enabled, hits, condition, line: bound ?? line, pending: bound === undefined,
+	};
 }
 
 /** The user's breakpoints. */
@@ -119,12 +125,15 @@ export class Breakpoints {
 		this.host.changed();
 	}
 
-	/** Forgets what the last run did. */
-	reset(): void {
-		for (const intent of this.#intents) {
-			Object.assign(intent, {bound: undefined, hits: 0});
-		}
-
+	/** Forgets what the last run did, and follows each line through the edits made since. */
+	async reset(): Promise<void> {
+		await Promise.all(this.#intents.map(async intent => {
+			const text = await this.sources.text(intent.file).catch(() => intent.text);
+			const line = text.text === intent.text.text ? intent.line : followLine(intent.text.lines, text.lines, intent.bound ?? intent.line);
+			Object.assign(intent, {
+				text, line, bound: undefined, hits: 0,
+			});
+		}));
 		this.host.changed();
 	}
 
@@ -155,7 +164,7 @@ export class Breakpoints {
 		}
 
 		const intent: Intent = {
-			file: place.file, line, column: line === place.line ? place.column : undefined, id, enabled: true, hits: 0, condition,
+			file: place.file, line, column: line === place.line ? place.column : undefined, id, enabled: true, hits: 0, condition, text,
 		};
 		this.#adding = intent;
 		this.#intents.push(intent);

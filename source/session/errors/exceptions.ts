@@ -90,7 +90,12 @@ export class Exceptions {
 
 		// Node's loader, and libraries as they load, try things and catch the failures.
 		const isLoading = pause.frames.slice(0, firstOwn).some(frame => pause.scriptOf(frame).file.startsWith('node:internal/modules/'));
-		return firstOwn !== -1 && !isLoading && await this.#isCaught(error, kept) ? halt('exception') : undefined;
+		if (firstOwn === -1 || isLoading || !await this.#isCaught(error, kept)) {
+			return undefined;
+		}
+
+		// Libraries pass an error up by throwing it again and again.
+		return await helper.call('isRepeat', new Handle(error)) && firstOwn > 0 ? undefined : halt('exception');
 	}
 
 	/** The helper pauses when an error is about to end the thread. */

@@ -1,10 +1,12 @@
 // The frames of a throw, kept inside the program in case the error turns out to be fatal.
 import type {Protocol} from 'devtools-protocol';
-import type {Fatal, Site} from '../../agent/protocol.js';
+import {
+	helperExpression, helperKey, type Fatal, type Site,
+} from '../../agent/protocol.js';
 import type {InspectorClient} from '../../inspector/client.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {activationsAt, type Activation} from '../frames.js';
-import {Handle, helperExpression} from '../helper.js';
+import {Handle} from '../helper.js';
 
 type Kept = Pick<Activation, 'frame' | 'point'> & {
 	/** The position of its receiver in the list of objects. Its scopes follow. */
@@ -49,7 +51,7 @@ export async function unpack({note, stack, stackIsOriginal}: Fatal, client: Insp
 	}
 
 	const activations = (JSON.parse(note) as Kept[]).map(({frame, point, first, scopes}): Activation => {
-		const objectAt = (index: number): string => `process['tdbg:helper'].dying.objects[${index}]`;
+		const objectAt = (index: number): string => `process['${helperKey}'].dying.objects[${index}]`;
 		const withs = scopes.map((_, index) => `with ($tdbg[${index}])`).toReversed().join(' ');
 		return {
 			frame,

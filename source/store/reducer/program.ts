@@ -23,7 +23,7 @@ export function reduceProgram(state: State, action: ProgramAction): State {
 	switch (action.type) {
 		case 'run': {
 			const {run} = action;
-			const goesOn = run.kind === 'running' && (run.activity === 'stepping' || run.activity === 'free');
+			const goesOn = run.kind === 'running' && ['stepping', 'pausing', 'free'].includes(run.activity);
 			return goesOn
 				? {...state, run}
 				: {
@@ -32,7 +32,11 @@ export function reduceProgram(state: State, action: ProgramAction): State {
 		}
 
 		case 'stop': {
-			return stopped(state, action);
+			return stopped(state.overlay?.kind === 'program' ? {...state, overlay: undefined} : state, action);
+		}
+
+		case 'input wait': {
+			return {...state, waitsForInput: action.isWaiting};
 		}
 
 		case 'readings': {

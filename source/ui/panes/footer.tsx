@@ -1,5 +1,6 @@
 import {Box} from 'ink';
 import type {ReactNode} from 'react';
+import {exitText} from '../../commands/report.js';
 import type {State} from '../../store/state.js';
 import {keyLabel, keyRecords} from '../keys.js';
 import {shorten, span, spansWidth, type Span} from '../spans.js';
@@ -15,6 +16,10 @@ function hintsFor(state: State, {glyphs: {arrows}}: Theme): Hint[] {
 	switch (state.overlay?.kind ?? (state.focus === 'console' ? 'console' : 'pane')) {
 		case 'help': {
 			return listed(['Esc', 'close'], [arrows, 'scroll'], ['PgDn', 'page']);
+		}
+
+		case 'program': {
+			return listed(['Ctrl-G', 'back to tdbg'], ['', state.run.kind === 'ended' ? exitText(state.run.exit) : `All other keys go to the program${state.run.kind === 'stopped' ? ', which is stopped' : ''}`]);
 		}
 
 		case 'finder': {

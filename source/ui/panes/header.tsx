@@ -6,7 +6,7 @@ import {span, spansWidth, spread, type Span} from '../spans.js';
 import {Row, type View} from './pane.js';
 import {tailOf} from './source.js';
 
-function statusSpans({state: {run, title, size}, theme}: View): Span[] {
+function statusSpans({state: {run, title, size, waitsForInput}, theme}: View): Span[] {
 	const {glyphs} = theme;
 	if (run.kind === 'stopped') {
 		const {name, location} = selectedFrame(run.stop);
@@ -17,7 +17,7 @@ function statusSpans({state: {run, title, size}, theme}: View): Span[] {
 
 	const program = span(`${tailOf(title, size.columns / 2, theme)}  `, 'strong');
 	if (run.kind === 'running') {
-		return [program, span(`${glyphs.running} ${run.activity === 'free' ? 'running' : run.activity}`, 'good')];
+		return [program, span(`${glyphs.running} ${run.activity === 'free' || run.activity === 'unbidden' ? 'running' : run.activity}`, 'good'), span(waitsForInput ? '  waiting for input' : '', 'warning')];
 	}
 
 	if (run.kind === 'ended') {

@@ -3,10 +3,11 @@ import type {ReactNode} from 'react';
 import {commandIndex} from '../../commands/records/help.js';
 import {commands} from '../../commands/records/index.js';
 import {findFiles} from '../../store/finder.js';
+import type {Piece} from '../../store/output.js';
 import type {Overlay} from '../../store/state.js';
 import {keyLabel, keyRecords} from '../keys.js';
 import {
-	fit, span, type Span, type Strip,
+	cut, drawable, fit, span, type Span, type Strip,
 } from '../spans.js';
 import type {Theme} from '../theme.js';
 import {
@@ -50,6 +51,12 @@ export function Help({overlay: {top}, ...view}: View & {readonly overlay: Extrac
 	const {columns, rows} = view.state.size;
 	const strips = helpStrips(columns, view.theme);
 	return <Sheet {...view} label='Help' note={strips.length > rows - 3 ? `${Math.min(strips.length, top + rows - 3)}/${strips.length}` : ''} strips={strips.slice(top)}/>;
+}
+
+export function ProgramRows({state: {size}, theme, rows}: View & {readonly rows: Piece[][]}): ReactNode {
+	return Array.from({length: size.rows - 1}, (_, row) => (
+		<Row key={row} theme={theme} columns={size.columns} strip={{spans: cut(rows[row]?.map(({text, sgr}) => ({text: drawable(text), sgr})) ?? [], 0, size.columns)}}/>
+	));
 }
 
 export function Finder({overlay, ...view}: View & {readonly overlay: Extract<Overlay, {kind: 'finder'}>}): ReactNode {

@@ -6,7 +6,7 @@ import {ConsolePane} from './console.js';
 import {Footer} from './footer.js';
 import {Header} from './header.js';
 import {ListPane} from './list.js';
-import {Finder, Help} from './overlays.js';
+import {Finder, Help, ProgramRows} from './overlays.js';
 import type {PaneView, View} from './pane.js';
 import {SourcePane} from './source.js';
 
@@ -37,10 +37,10 @@ function Body(view: View): ReactNode {
 
 /** The whole screen, as a function of the store's state. */
 export function Screen(view: View): ReactNode {
+	const {overlay, size: {columns}} = view.state;
 	return (
-		<Box flexDirection='column' width={view.state.size.columns}>
-			<Header {...view}/>
-			<Body {...view}/>
+		<Box flexDirection='column' width={columns}>
+			{overlay?.kind === 'program' ? <ProgramRows {...view} rows={overlay.rows}/> : <><Header {...view}/><Body {...view}/></>}
 			<Footer {...view}/>
 		</Box>
 	);

@@ -1,0 +1,71 @@
+// Starts the relay from the program's main thread.
+import {Buffer} from 'node:buffer';
+import path from 'node:path';
+import process from 'node:process';
+import {receiveMessageOnPort, MessageChannel, Worker, type MessagePort} from 'node:worker_threads';
+import {beforeLeaving} from './leaving.js';
+import {
+	phase, slot, type Dial, type FromMain, type RelayData, type Release,
+} from './protocol.js';
+
+/** How long the relay may take to start or to leave before the program goes on without it. */
+const relayTimeout = 20_000;
+
+type Blockable = {_handle?: {setBlocking?: (blocking: boolean) => void}};
+
+export type Link = {isOpen: () => boolean};
+
+/** While a tdbg on the program's own terminal has the screen, what the program writes goes to its console instead. */
+function divertOutput(shared: Int32Array, port: MessagePort): void {
+	for (const stream of (['stdout', 'stderr'] as const).filter(name => process[name].isTTY)) {
+		const original = process[stream].write;
+		process[stream].write = function (this: unknown, ...arguments_: [chunk: string | Uint8Array, ...unknown[]]): boolean {
+			if (Atomics.load(shared, slot.capture) === 0) {
+				return Reflect.apply(original, this, arguments_) as boolean;
+			}
+
+			const [chunk, encoding] = arguments_;
+			const bytes = typeof chunk === 'string' ? Buffer.from(chunk, typeof encoding === 'string' ? encoding as BufferEncoding : 'utf8') : Buffer.from(chunk);
+			port.postMessage({type: 'output', stream, data: bytes.toString('base64')} satisfies FromMain);
+			return Reflect.apply(original, this, ['', ...arguments_.slice(1)]) as boolean;
+		} as typeof original;
+	}
+}
+
+/** Returns when the debugger has its breakpoints in, or has failed to come. */
+export function connect(dial: Dial): Link {
+	const shared = new Int32Array(new SharedArrayBuffer(8));
+	const {port1: port, port2: relayPort} = new MessageChannel();
+	const workerData: RelayData = {
+		dial, shared, port: relayPort, hello: {pid: process.pid, argv: process.argv, execArgv: process.execArgv},
+	};
+	const relay = new Worker(path.join(__dirname, 'relay.cjs'), {
+		workerData, transferList: [relayPort], env: {}, execArgv: [], stdout: true, stderr: true,
+	});
+	relay.unref();
+	relay.on('error', () => {
+		Atomics.store(shared, slot.phase, phase.gone);
+	});
+
+	Atomics.wait(shared, slot.phase, phase.connecting, relayTimeout);
+	Atomics.wait(shared, slot.phase, phase.held);
+
+	const release = receiveMessageOnPort(port)?.message as Release | undefined;
+	for (const name of release?.blocking ?? []) {
+		(process[name] as Blockable)._handle?.setBlocking?.(true);
+	}
+
+	const leave = (): void => {
+		port.postMessage({type: 'leave', code: Number(process.exitCode ?? 0)} satisfies FromMain);
+		Atomics.wait(shared, slot.phase, phase.released, relayTimeout);
+	};
+
+	beforeLeaving(leave);
+	if ('summon' in dial) {
+		divertOutput(shared, port);
+		// The shell takes the terminal back when this process ends, so tdbg must have let go of it by then.
+		process.on('exit', leave);
+	}
+
+	return {isOpen: () => Atomics.load(shared, slot.phase) === phase.released};
+}

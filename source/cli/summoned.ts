@@ -1,0 +1,60 @@
+// A tdbg that a program has started for itself, by `breakpoint()` or `tdbg/post-mortem`.
+import process from 'node:process';
+import {isAlive, type Stop} from '../session/model.js';
+import type {Session} from '../session/session.js';
+import {summonerProgram} from '../target/attach/summoner.js';
+import {openSession, runFrontEnd, wantsLineMode} from './debug.js';
+
+/** Of the output that the screen took, this much is written back to the terminal afterwards. */
+const keptChunks = 10_000;
+
+const isWanted = ({reason}: Stop): boolean => reason.kind === 'uncaught exception' || (reason.kind === 'debugger statement' && reason.commands !== undefined);
+
+/** Resolves at the first stop that the program asked for, or at its end. Plain `debugger` statements do nothing, as under `node`. */
+async function lieLow(session: Session): Promise<void> {
+	await session.events.until(() => {
+		const {state} = session;
+		if (state.kind === 'stopped' && !isWanted(state.stop)) {
+			queueMicrotask(() => {
+				session.resume().catch(() => undefined);
+			});
+		}
+
+		return state.kind === 'stopped' ? isWanted(state.stop) : !isAlive(state);
+	});
+}
+
+export async function runSummoned(): Promise<number> {
+	// Until the screen opens, Ctrl-C is the program's. If that ends it, this ends too.
+	const ignore = (): void => undefined;
+	process.on('SIGINT', ignore);
+	const program = summonerProgram();
+	const session = await openSession(program, {stop: false, postMortem: true, maps: []});
+	await session.start();
+	await lieLow(session);
+	const {state} = session;
+	if (state.kind !== 'stopped') {
+		return 0;
+	}
+
+	// Commands that go on by themselves need no screen, and their output should stay in view.
+	const options = {quit: true, line: state.stop.reason.kind === 'debugger statement' && state.stop.reason.commands?.do !== undefined};
+	const output: Uint8Array[] = [];
+	if (!wantsLineMode(options)) {
+		await program.captureOutput();
+		session.events.subscribe(event => {
+			if (event.type === 'output' && output.push(event.data) > keptChunks) {
+				output.shift();
+			}
+		});
+	}
+
+	const status = await runFrontEnd(session, {
+		breakpoints: [], commands: [], stopsAtEntry: false, isGuest: true,
+	}, options);
+	for (const data of output) {
+		process.stdout.write(data);
+	}
+
+	return status;
+}

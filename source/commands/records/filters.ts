@@ -1,0 +1,65 @@
+// Commands that choose which errors and which files the debugger attends to.
+import type {ErrorPolicy} from '../../session/errors/policy.js';
+import type {Rule} from '../../sources/ownership.js';
+import {define, type Context} from '../command.js';
+import {conditional, optional} from '../grammar.js';
+
+const catchTarget = optional(conditional(rest => /^[\w$]+$/v.test(rest) ? rest : undefined));
+const glob = (rest: string, isJavaScript: boolean): string | undefined => rest === '' || (isJavaScript && /^(?:[=\(]|[^\w\s]+\s)/v.test(rest)) ? undefined : rest.replace(/^(["'])(.+)\1$/v, '$2');
+const optionalGlob = optional(glob);
+
+function catchLines({catches, uncaught}: ErrorPolicy): string {
+	const all = [...catches, ...(uncaught ? [{what: 'uncaught', ...uncaught}] : [])];
+	return all.map(({what, condition}) => `Catch ${what}${condition ? ` if ${condition}` : ''}`).join('\n') || 'No error stops the program.';
+}
+
+function applyRule({session, print}: Context, rule?: Rule): void {
+	const {owners} = session.sources;
+	if (rule) {
+		owners.add(rule);
+	}
+
+	print(['Skipping node_modules', ...owners.rules.map(({glob: text, skips}) => `${skips ? 'Skipping' : 'Not skipping'} ${text}`)].join('\n'));
+}
+
+export const filterCommands = [
+	define({
+		names: ['cat[ch]'],
+		group: 'Stop',
+		usage: '[CLASS | all | uncaught | off] [if EXPR]',
+		summary: 'Stop where an error is thrown, even if it is handled',
+		details: 'A class catches its subclasses too. In EXPR, and at the stop, the error is $error. "off" removes every catch but "uncaught", which is on unless --no-post-mortem is given.',
+		needsProgram: false,
+		grammar: catchTarget,
+		async run({session: {errors}, print}, {value}) {
+			if (value) {
+				await errors.add({what: value.subject, condition: value.condition});
+			}
+
+			print(catchLines(errors));
+		},
+	}),
+	define({
+		names: ['skip'],
+		group: 'Stop',
+		usage: '[GLOB]',
+		summary: 'Keep stepping out of some files, or list what is skipped',
+		details: 'GLOB matches the end of a path, or a folder on it: vendor, *.min.js, src/generated/**. Breakpoints there still stop.',
+		needsProgram: false,
+		grammar: optionalGlob,
+		run(context, {value}) {
+			applyRule(context, value === undefined ? undefined : {glob: value, skips: true});
+		},
+	}),
+	define({
+		names: ['unskip'],
+		group: 'Stop',
+		usage: 'GLOB',
+		summary: 'Undo a skip, or let stepping into a package: unskip express',
+		needsProgram: false,
+		grammar: glob,
+		run(context, value) {
+			applyRule(context, {glob: value, skips: false});
+		},
+	}),
+];

@@ -1,0 +1,62 @@
+import {placeText} from '../../session/breakpoints/breakpoints.js';
+import type {ThreadSummary} from '../../session/model.js';
+import {UserError} from '../../support/errors.js';
+import {define, type Context, type Grammar} from '../command.js';
+import {pausePatiently} from './run.js';
+
+type Request = {verb: 'list' | 'current'} | {verb: 'switch' | 'stop' | 'resume'; id: number};
+
+const request: Grammar<Request> = rest => {
+	const [, word, id] = /^([a-z]*)\s*(\d*)$/v.exec(rest) ?? [];
+	if (word === undefined) {
+		return undefined;
+	}
+
+	const matching = <Verb extends string>(...verbs: Verb[]): Verb | undefined => verbs.find(verb => verb.startsWith(word));
+	const [plain, numbered] = [matching('list', 'current'), matching('switch', 'stop', 'resume')];
+	return id ? numbered && {verb: numbered, id: Number(id)} : plain && {verb: plain};
+};
+
+function threadLine({id, pid, title, current, frame}: ThreadSummary): string {
+	return `${current ? '-->' : '   '} ${id} ${title} (pid ${pid}) ${frame ? `stopped at ${placeText(frame.location)} in ${frame.name}` : 'running'}`;
+}
+
+async function actOn(context: Context, verb: 'switch' | 'stop' | 'resume', id: number): Promise<void> {
+	const {session: {run, state}, print} = context;
+	const thread = run.threads.find(id);
+	if (verb !== 'switch' && (verb === 'stop') === (thread.halt !== undefined)) {
+		throw new UserError(`Thread ${id} is already ${thread.halt ? 'stopped' : 'running'}.`);
+	}
+
+	if (verb === 'resume') {
+		await run.resume(thread);
+		print(`Thread ${id} is running.`, 'note');
+	} else if (verb === 'stop') {
+		await pausePatiently(context, state.kind === 'stopped' ? run.stopAside(thread) : run.interrupt(thread));
+	} else {
+		await run.switchTo(thread);
+		if (!thread.halt) {
+			print(`Thread ${id} is running. "pause" stops it.`, 'note');
+		}
+	}
+}
+
+export const threadCommands = [
+	define({
+		names: ['th[read]'],
+		group: 'Stack',
+		usage: 'list | current | [switch] N | stop N | resume N',
+		summary: 'List workers and child processes, or go to, stop or resume one',
+		details: 'Threads stop and run apart. If several stop, "continue" resumes the current one and shows the next.',
+		needsProgram: true,
+		grammar: request,
+		async run(context, asked) {
+			if ('id' in asked) {
+				await actOn(context, asked.verb, asked.id);
+			} else {
+				const threads = context.session.run.summaries().filter(({current}) => current || asked.verb === 'list');
+				context.print(threads.map(thread => threadLine(thread)).join('\n') || 'No thread has run any of your code yet.');
+			}
+		},
+	}),
+];

@@ -1,0 +1,45 @@
+import {Buffer} from 'node:buffer';
+import net from 'node:net';
+import {leaveExpression, summonerDescriptor} from '../../agent/protocol.js';
+import {InspectorClient} from '../../inspector/client.js';
+import {socketTransport} from '../../inspector/transport.js';
+import {
+	attachedProgram, Backlog, type Exit, type Program,
+} from '../target.js';
+
+/** The program that started this tdbg, by `breakpoint()` or `tdbg/post-mortem`. They share a terminal. */
+export function summonerProgram(): Program & {captureOutput: () => Promise<void>} {
+	const {emit, listen} = new Backlog();
+	const client = new InspectorClient(socketTransport(new net.Socket({fd: summonerDescriptor})));
+	let exit: Exit = {kind: 'detached', lost: true};
+	let isCapturing = false;
+	client.on('Relay.hello', hello => {
+		emit({type: 'connection', connection: {client, hello, release: {blocking: []}}});
+	});
+	client.on('Relay.output', ({stream, data}) => {
+		emit({type: 'output', stream, data: Buffer.from(data, 'base64')});
+	});
+	client.on('Relay.exit', ({code}) => {
+		exit = {kind: 'code', code};
+	});
+	void client.closed.then(() => {
+		emit({type: 'exit', exit});
+	});
+
+	const capture = async (): Promise<void> => client.send('Relay.capture').catch(() => undefined);
+	return {
+		...attachedProgram('this program', async () => ({
+			listen,
+			drain: async () => isCapturing ? capture() : undefined,
+			end() {
+				exit = {kind: 'detached', lost: false};
+				client.send('Runtime.evaluate', {expression: leaveExpression, includeCommandLineAPI: true, disableBreaks: true}).catch(() => undefined);
+				client.close();
+			},
+		})),
+		async captureOutput() {
+			isCapturing = true;
+			await capture();
+		},
+	};
+}

@@ -1,0 +1,46 @@
+// The programs that tdbg starts itself.
+import process from 'node:process';
+import {launch, type Invocation, type Streams} from './launch.js';
+import {environmentFor, findExecutable, type NodeOptions} from './node-command.js';
+import {checkScript} from './script.js';
+import type {Program} from './target.js';
+import {loaderFlags} from './typescript.js';
+
+export function scriptInvocation(name: string, arguments_: string[], node: NodeOptions): Invocation {
+	const command = node.runtime ? findExecutable(node.runtime) : process.execPath;
+	return {
+		command,
+		arguments: [...loaderFlags(checkScript(name), command, node.flags), ...node.flags, name.startsWith('-') ? `./${name}` : name, ...arguments_],
+		environment: environmentFor(node, false),
+	};
+}
+
+export function commandInvocation(name: string, arguments_: string[], node: NodeOptions): Invocation {
+	return {command: name === 'node' && node.runtime ? findExecutable(node.runtime) : findExecutable(name), arguments: arguments_, environment: environmentFor(node, true)};
+}
+
+/** A restart without arguments keeps the last ones. */
+function starter(invocation: (arguments_: string[]) => Invocation, firstArguments: string[], streams: Streams): Program['start'] {
+	let lastArguments = firstArguments;
+	return async (arguments_ = lastArguments) => {
+		lastArguments = arguments_;
+		return launch(invocation(arguments_), streams);
+	};
+}
+
+export function scriptProgram([name, ...arguments_]: [string, ...string[]], node: NodeOptions, streams: Streams): Program {
+	return {
+		title: name,
+		script: checkScript(name),
+		checkRestart() {
+			checkScript(name);
+		},
+		start: starter(list => scriptInvocation(name, list, node), arguments_, streams),
+	};
+}
+
+/** Any command that runs Node, however many wrappers down. */
+export function commandProgram([name, ...arguments_]: [string, ...string[]], node: NodeOptions, streams: Streams): Program {
+	commandInvocation(name, arguments_, node);
+	return {title: [name, ...arguments_].join(' '), waitsToStart: true, start: starter(list => commandInvocation(name, list, node), arguments_, streams)};
+}
