@@ -37,11 +37,15 @@ export function connect(dial: Dial): Link {
 	const shared = new Int32Array(new SharedArrayBuffer(8));
 	const {port1: port, port2: relayPort} = new MessageChannel();
 	const workerData: RelayData = {
-		dial, shared, port: relayPort, hello: {pid: process.pid, argv: process.argv, execArgv: process.execArgv},
+		dial, shared, port: relayPort, hello: {pid: process.pid, argv: process.argv, flags: [...process.execArgv, process.env.NODE_OPTIONS].join(' ')},
 	};
+	// A new worker announces itself on the next tick. The program should not hear of this one.
+	const {nextTick} = process;
+	process.nextTick = () => undefined;
 	const relay = new Worker(path.join(__dirname, 'relay.cjs'), {
 		workerData, transferList: [relayPort], env: {}, execArgv: [], stdout: true, stderr: true,
 	});
+	process.nextTick = nextTick;
 	relay.unref();
 	relay.on('error', () => {
 		Atomics.store(shared, slot.phase, phase.gone);

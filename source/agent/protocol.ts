@@ -36,8 +36,10 @@ export const slot = {phase: 0, capture: 1} as const;
 /** The relay's first message. */
 export type Hello = {
 	pid: number;
+	/** Empty if Node is waiting for a debugger, and has not read it yet. */
 	argv: string[];
-	execArgv: string[];
+	/** Node's own flags, from the command line and the environment. */
+	flags: string;
 };
 
 /** The debugger's word that breakpoints are in, and the program may start. */

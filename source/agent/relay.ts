@@ -86,7 +86,7 @@ const ownMethods: Record<string, (parameters: unknown) => void> = {
 	},
 	'Relay.reset'() {
 		if (Atomics.load(shared, slot.phase) === phase.released) {
-			session?.post('Runtime.evaluate', {expression: leaveExpression, includeCommandLineAPI: true});
+			session?.post('Runtime.evaluate', {expression: leaveExpression, includeCommandLineAPI: true, disableBreaks: true});
 		}
 
 		closeSession();

@@ -41,12 +41,20 @@ export class Interpreter {
 	readonly #express = new Serial();
 	/** Commands that the program gave with a stop. They go before the user's. */
 	#programsTurn: Promise<void> | undefined;
+	/** When a program that was found running came to the present stop. */
+	#unbiddenStopAt = 0;
 	#repeat: string | undefined;
 
 	constructor(private readonly session: Session, private readonly frontEnd: FrontEnd) {
 		this.pace = new Pace(session);
 		this.listing = new Listing(session);
+		let wasUnbidden = false;
 		session.events.subscribe(event => {
+			if (event.type === 'state') {
+				this.#unbiddenStopAt = event.state.kind === 'stopped' && wasUnbidden ? performance.now() : 0;
+				wasUnbidden = event.state.kind === 'running' && event.state.activity === 'unbidden';
+			}
+
 			const reason = event.type === 'state' && event.state.kind === 'stopped' ? event.state.stop.reason : undefined;
 			const {pre = '', do: then} = (reason?.kind === 'debugger statement' ? reason.commands : undefined) ?? {};
 			if (pre || then !== undefined) {
@@ -62,11 +70,12 @@ export class Interpreter {
 	/** Resolves when the commands have run. One that resumes the program has run once it is on its way. */
 	async submit(input: string, submission: Submission = {}): Promise<void> {
 		const isExpress = !submission.patient && this.pace.isVisiblyRunning;
+		const given = performance.now();
 		const run = async (): Promise<void> => {
 			const texts = submission.whole ? [input] : splitCommands(input.trim() === '' ? this.#repeat ?? '' : input);
 			for (const [index, text] of texts.entries()) {
 				// eslint-disable-next-line no-await-in-loop -- commands run in order
-				await this.#take(text, isExpress && index === 0, submission);
+				await this.#take(text, isExpress && index === 0, {...submission, given});
 			}
 		};
 
@@ -109,11 +118,14 @@ export class Interpreter {
 		this.#programsTurn = turn;
 	}
 
-	async #take(text: string, isExpress: boolean, {print = this.frontEnd.print, skips}: Submission): Promise<void> {
+	async #take(text: string, isExpress: boolean, {print = this.frontEnd.print, skips, given}: Submission & {given: number}): Promise<void> {
 		const {pace} = this;
 		const parsed = this.parse(text);
 		await this.#turn(() => (nameOf(parsed) === 'pause' && pace.hasLasted) || (isExpress && pace.isVisiblyRunning));
-		if (!skips?.(parsed)) {
+		if (given < this.#unbiddenStopAt && nameOf(parsed) === 'continue' && !text.includes(' ')) {
+			// It was given to a running program, so it meant "wait for a stop", and here is that stop.
+			this.#unbiddenStopAt = 0;
+		} else if (!skips?.(parsed)) {
 			this.#repeat = parsed.kind === 'command' && parsed.command.repeats ? (parsed.command.repeats === 'bare' && !text.endsWith('-') ? nameOf(parsed) : text) : undefined;
 			await this.#run(parsed, print);
 		}
@@ -148,7 +160,7 @@ export class Interpreter {
 		try {
 			await (parsed.kind === 'command' ? parsed.action(context) : printValue(context, parsed.code));
 		} catch (error) {
-			const suggestion = parsed.kind === 'code' && /^[a-z]{3,}$/v.test(parsed.code) ? suggestCommand(commands, parsed.code) : '';
+			const suggestion = parsed.kind === 'code' && /^[a-z]{5,}$/v.test(parsed.code) ? suggestCommand(commands, parsed.code) : '';
 			throw suggestion ? new UserError(`${messageOf(error).replace(/\.$/v, '')}.${suggestion}`) : error;
 		}
 	}

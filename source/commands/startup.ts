@@ -60,13 +60,15 @@ export async function begin(session: Session, interpreter: Interpreter, startup:
 		}
 	}
 
-	if (!startup.stopsAtEntry || !session.program.waitsToStart) {
-		await session.start();
-	} else {
+	const waits = startup.stopsAtEntry && session.program.waitsToStart;
+	if (waits) {
 		submission.print({text: `${session.program.title} has not started. Set breakpoints, then "continue".`, style: 'note'});
 	}
 
+	const starting = waits ? undefined : session.start();
 	for (const text of queue) {
 		void interpreter.submit(text, {...submission, patient: true});
 	}
+
+	await starting;
 }

@@ -26,7 +26,7 @@ export type Activation = {
 export type Halt = {reason: StopReason; activations: Activation[]; error?: Protocol.Runtime.RemoteObject};
 
 export function spanOf(script: Script, frame: CallFrame): FunctionSpan | undefined {
-	return isTopLevel(frame) ? undefined : functionAt(script.outline, script.offsetOf(frame.functionLocation ?? frame.location));
+	return isTopLevel(script, frame) ? undefined : functionAt(script.outline, script.offsetOf(frame.functionLocation ?? frame.location));
 }
 
 function spanName(script: Script, span: FunctionSpan | undefined): string | undefined {
@@ -41,7 +41,7 @@ function receiverName({functionName, this: {type, className}}: CallFrame): strin
 }
 
 function nameOf(script: Script, frame: CallFrame, isOwn: boolean): string {
-	if (isTopLevel(frame)) {
+	if (isTopLevel(script, frame)) {
 		return '<main>';
 	}
 
@@ -50,13 +50,19 @@ function nameOf(script: Script, frame: CallFrame, isOwn: boolean): string {
 
 export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POSITIVE_INFINITY): Activation[] {
 	const names = new Map<string, string>();
-	return pause.frames.filter(frame => pause.ownershipOf(frame) !== 'internal').slice(0, limit).map(callFrame => {
+	// A compiler's helpers have no place in the source, unless the user has stopped in the generated file itself.
+	const isShown = (frame: CallFrame, index: number): boolean => pause.ownershipOf(frame) !== 'internal'
+		&& (pause.scriptOf(frame).isMapped(frame.location) || (index === 0 && pause.hits.length > 0));
+	// Below the top level of the user's outermost file there are only loaders.
+	const last = pause.frames.findLastIndex(frame => pause.ownershipOf(frame) === 'own');
+	const end = last !== -1 && pause.isTopLevel(pause.frames[last]!) ? last + 1 : pause.depth;
+	return pause.frames.slice(0, end).filter((frame, index) => isShown(frame, index)).slice(0, limit).map(callFrame => {
 		const script = pause.scriptOf(callFrame);
 		return {
 			frame: {
 				name: cached(names, functionKey(callFrame), () => nameOf(script, callFrame, scripts.isOwn(script))),
 				location: script.locate(callFrame.location),
-				firstLine: isTopLevel(callFrame) ? 1 : script.locate(callFrame.functionLocation ?? callFrame.location).line,
+				firstLine: isTopLevel(script, callFrame) ? 1 : script.locate(callFrame.functionLocation ?? callFrame.location).line,
 				library: pause.ownershipOf(callFrame) !== 'own',
 				async: false,
 			},
@@ -89,7 +95,7 @@ export async function activationsAt(sites: Site[], scripts: Scripts, {async, map
 		const span = functionAt(script.outline, script.offsetOf(point));
 		return {
 			frame: {
-				name: span ? spanName(script, span) ?? (name || '<anonymous>') : '<main>', location: script.locate(point), library: scripts.ownershipAt(point) !== 'own', async,
+				name: span && span !== script.wrapper ? spanName(script, span) ?? (name || '<anonymous>') : '<main>', location: script.locate(point), library: scripts.ownershipAt(point) !== 'own', async,
 			},
 			scopes: [],
 		};

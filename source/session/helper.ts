@@ -40,16 +40,25 @@ function contextOf(arguments_: unknown[]): number | undefined {
 export class HelperClient {
 	readonly #idByContext = new Map<number | undefined, Promise<string>>();
 
-	constructor(private readonly client: InspectorClient) {}
+	/** `unpaused` runs a request so that the thread cannot pause inside it, which can deadlock Node. */
+	constructor(private readonly client: InspectorClient, private readonly unpaused: <Value>(request: () => Promise<Value>) => Promise<Value>) {}
 
 	async install(): Promise<void> {
 		await this.#idIn(undefined);
 	}
 
+	/** Makes an idle thread run a little of Node's own JavaScript. */
+	async wake(): Promise<void> {
+		await this.client.send('Runtime.evaluate', {
+			expression: `void ${builtIns}('timers').setImmediate(Object)`, includeCommandLineAPI: true, disableBreaks: true, silent: true,
+		});
+	}
+
 	async call<Method extends keyof Helper>(method: Method, ...arguments_: Arguments<Parameters<Helper[Method]>>): Promise<ReturnType<Helper[Method]>> {
 		const list = arguments_ as unknown[];
-		const {result, exceptionDetails} = await this.client.send('Runtime.callFunctionOn', {
-			objectId: await this.#idIn(contextOf(list)),
+		const objectId = await this.#idIn(contextOf(list));
+		const {result, exceptionDetails} = await this.unpaused(async () => this.client.send('Runtime.callFunctionOn', {
+			objectId,
 			functionDeclaration: 'function (...list) { return this.call(...list); }',
 			arguments: [
 				{value: method},
@@ -57,7 +66,7 @@ export class HelperClient {
 				...list.map(argument => argument instanceof Handle ? argument.argument : {value: argument}),
 			],
 			silent: true,
-		});
+		}));
 		if (exceptionDetails) {
 			throw new UserError(`Cannot read the value: ${result.description?.split('\n')[0] ?? exceptionDetails.text}`);
 		}

@@ -2,7 +2,7 @@ import {builtIns} from '../agent/protocol.js';
 import type {InspectorClient} from '../inspector/client.js';
 import type {Sources} from '../sources/sources.js';
 import {Serial} from '../support/async.js';
-import type {Pause} from './pause.js';
+import type {Pause, Point} from './pause.js';
 
 /** Which of the user's scripts to hold: every one, or those that have a source map. */
 export type HoldScope = 'all' | 'mapped';
@@ -23,11 +23,19 @@ export class Holds {
 	#scope: HoldScope | undefined;
 	#compilers: Promise<Compiler[]> | undefined;
 	#isCompiling = false;
+	/** Where an ES module is being held. */
+	#heldAt: Point | undefined;
+	#anchor: Promise<{breakpointId: string}> | undefined;
 
 	constructor(private readonly client: InspectorClient, private readonly sources: Sources) {}
 
+	get isCompiling(): boolean {
+		return this.#isCompiling;
+	}
+
 	/** `compiling` is to be answered with a step out. */
 	classify(pause: Pause): 'compiling' | 'held' | undefined {
+		this.#heldAt = pause.event.reason === 'instrumentation' ? pause.top.location : undefined;
 		const wasCompiling = this.#isCompiling;
 		this.#isCompiling = pause.hits.some(id => this.#known.has(id));
 		if (this.#isCompiling) {
@@ -45,6 +53,9 @@ export class Holds {
 		const {client} = this;
 		const isFirst = this.#scope === undefined;
 		this.#scope = scope;
+		// If a module loses its last breakpoint while it is held, V8 misses any that is then set on its first statement.
+		this.#anchor ??= this.#heldAt && client.send('Debugger.setBreakpoint', {location: {...this.#heldAt, columnNumber: (this.#heldAt.columnNumber ?? 0) + 1}});
+		this.#anchor?.catch(() => undefined);
 		this.#compilers ??= this.#findCompilers();
 		await this.#serial.run(async () => {
 			const compilers = await this.#compilers!;
@@ -63,6 +74,24 @@ export class Holds {
 				this.#known.add(id);
 			}
 		});
+	}
+
+	/** The code of a request is a script like any other, and would be held. */
+	async without<Value>(request: () => Promise<Value>): Promise<Value> {
+		if (this.#scope !== 'all') {
+			return request();
+		}
+
+		const [, value] = await Promise.all([this.want('mapped'), this.#serial.run(request), this.want('all')]);
+		return value;
+	}
+
+	/** Before the thread goes on. */
+	async leave(): Promise<void> {
+		const anchor = this.#anchor;
+		this.#heldAt = undefined;
+		this.#anchor = undefined;
+		await anchor?.then(async ({breakpointId}) => this.client.send('Debugger.removeBreakpoint', {breakpointId})).catch(() => undefined);
 	}
 
 	async #findCompilers(): Promise<Compiler[]> {

@@ -16,8 +16,10 @@ export function functionKey(frame: CallFrame): string {
 }
 
 /** Whether the frame runs a whole script or module. */
-export function isTopLevel({functionName, functionLocation}: CallFrame): boolean {
-	return functionName === '' && (functionLocation?.lineNumber ?? 0) <= 0 && (functionLocation?.columnNumber ?? 0) <= 0;
+export function isTopLevel(script: Script, {functionName, functionLocation = {lineNumber: 0, scriptId: script.id}}: CallFrame): boolean {
+	const {wrapper} = script;
+	const offset = script.offsetOf(functionLocation);
+	return (functionName === '' && functionLocation.lineNumber <= 0 && (functionLocation.columnNumber ?? 0) <= 0) || (wrapper !== undefined && wrapper.start <= offset && offset <= wrapper.body);
 }
 
 /** V8 has paused a thread. Most pauses are the debugger's own business, and never become a stop. */
@@ -49,6 +51,10 @@ export class Pause {
 
 	ownershipOf(frame: CallFrame): Ownership {
 		return this.scripts.ownershipAt(frame.location);
+	}
+
+	isTopLevel(frame: CallFrame): boolean {
+		return isTopLevel(this.scriptOf(frame), frame);
 	}
 
 	blindSpotOf(frame: CallFrame): BlindSpot | undefined {

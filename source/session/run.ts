@@ -45,6 +45,7 @@ export class Run {
 	readonly #waiting = new Set<Thread>();
 	#timer: NodeJS.Timeout | undefined;
 	#showing = false;
+	#isReleased = false;
 	#over = false;
 
 	constructor(readonly target: Target, beginning: Beginning, private readonly host: RunHost) {
@@ -65,9 +66,11 @@ export class Run {
 				}
 			},
 			released: isAboutToStop => {
+				this.#isReleased = true;
 				if (this.#isStarting && !isAboutToStop && host.program.runsOnAlone) {
 					this.#notify(`Attached to ${host.program.title}. It is running: set a breakpoint, or "pause".`);
 					this.#running('unbidden');
+					this.#showNext(true);
 				}
 			},
 			cannotStart: cause => {
@@ -233,7 +236,10 @@ export class Run {
 		if (thread.halt) {
 			this.threads.enlist(thread);
 			const isBusy = this.#showing || this.host.state().kind === 'stopped' || (this.#stepping !== undefined && this.#stepping !== thread);
-			if (isBusy) {
+			if (!this.#isReleased) {
+				// A program that was already running has met a breakpoint before the user's commands began.
+				this.#waiting.add(thread);
+			} else if (isBusy) {
 				this.#waiting.add(thread);
 				this.#notify(`Thread ${thread.id} has also stopped, at ${placeText(thread.halt.activations[nearestOwn(thread.halt.activations)]!.frame.location)}. It is next after "continue".`);
 				this.#announceThreads();
@@ -274,10 +280,10 @@ export class Run {
 		}
 	}
 
-	#showNext(): void {
+	#showNext(evenUnbidden = false): void {
 		const [next] = this.#waiting;
 		const state = this.host.state();
-		if (next && !this.#showing && !this.#stepping && state.kind === 'running' && state.activity === 'free') {
+		if (next && !this.#showing && !this.#stepping && state.kind === 'running' && (state.activity === 'free' || evenUnbidden)) {
 			void this.#show(next);
 		}
 	}

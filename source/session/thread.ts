@@ -1,5 +1,4 @@
 import type {Protocol} from 'devtools-protocol';
-import {helperUrl} from '../agent/protocol.js';
 import type {BreakpointOptions} from '../agent/public.cjs';
 import {
 	DisconnectedError, ignoreDisconnect, type InspectorClient,
@@ -45,6 +44,10 @@ export type Identity = {
 	file: string;
 	/** The script that tdbg was asked to run, if this thread runs it. */
 	main?: string;
+	/** Whether Node itself was waiting for a debugger, before it knew its script. */
+	isUnstarted?: boolean;
+	/** Whether it has a flag such as `--import`, with which Node runs even CommonJS from inside an ES module. */
+	hasImports?: boolean;
 };
 
 /** One thread of JavaScript. It sorts V8's pauses into stops and the debugger's own business. */
@@ -67,9 +70,10 @@ export class Thread {
 	#pause: Pause | undefined;
 	/** V8 ignores a request to pause while it is paused for the debugger's own business. */
 	#owesInterrupt = false;
+	#hasSkipList = false;
 
 	constructor(readonly client: InspectorClient, readonly identity: Identity, private readonly host: ThreadHost) {
-		const helper = new HelperClient(client);
+		const helper: HelperClient = new HelperClient(client, async task => this.#pause ? task() : this.#holds.without(task));
 		const scripts = new Scripts(client, host.sources, {readFile: async file => helper.call('readFile', file), notify: host.notify});
 		this.helper = helper;
 		this.scripts = scripts;
@@ -82,7 +86,7 @@ export class Thread {
 		});
 		this.exceptions = new Exceptions({
 			client, scripts, helper, evaluator: this.evaluator, policy: host.policy, notify: host.notify,
-		}, host.sources.owners.of(identity.file) === 'own');
+		}, {inOwnCode: host.sources.owners.of(identity.file) === 'own', inModule: identity.hasImports ?? false});
 
 		client.on('Debugger.paused', event => {
 			void this.#paused(event);
@@ -94,15 +98,16 @@ export class Thread {
 
 	/** Readies the thread, before its first line runs. */
 	async prepare(stopsAtEntry: boolean): Promise<void> {
-		const {main} = this.identity;
-		if (main && stopsAtEntry) {
+		const {main, isUnstarted} = this.identity;
+		const hasEntry = stopsAtEntry && (main !== undefined || isUnstarted === true);
+		if (hasEntry) {
 			this.stepper.runToEntry(main);
 		}
 
 		await Promise.all([
 			this.client.send('Debugger.enable', {maxScriptsCacheSize: 10_000_000}),
 			this.helper.install(),
-			this.#holds.want(main && stopsAtEntry ? 'all' : 'mapped'),
+			this.#holds.want(hasEntry ? 'all' : 'mapped'),
 			this.binder.bind(),
 			this.exceptions.arm(),
 		]);
@@ -135,8 +140,8 @@ export class Thread {
 		}
 
 		await this.client.send('Debugger.pause');
-		// V8 pauses at the next JavaScript to run, so give it some.
-		this.client.send('Runtime.evaluate', {expression: `0\n//# sourceURL=${helperUrl}`}).catch(ignoreDisconnect);
+		// V8 pauses at the next JavaScript to run, so give it some. Not now: Node can deadlock in a pause inside a request.
+		await this.helper.wake();
 	}
 
 	async #leaveStop(): Promise<void> {
@@ -189,9 +194,13 @@ export class Thread {
 	}
 
 	async #move(pause: Pause, {method, skipList}: Move): Promise<void> {
+		await this.#holds.leave();
 		if (this.#pause === pause) {
+			// A step out would keep the last step's skip list. A step over drops it, and the motion then asks again.
+			const isOver = method === 'stepOver' || (method === 'stepOut' && this.#hasSkipList && !this.#holds.isCompiling);
 			this.#pause = undefined;
-			await (method === 'stepOver' ? this.client.send('Debugger.stepOver', {skipList}) : this.client.send(`Debugger.${method}`));
+			this.#hasSkipList = skipList !== undefined || (this.#hasSkipList && method === 'stepOut' && !isOver);
+			await (isOver ? this.client.send('Debugger.stepOver', {skipList}) : this.client.send(`Debugger.${method}`));
 		}
 	}
 
@@ -247,13 +256,9 @@ export class Thread {
 		return this.#advance(pause, pause.hits.length > 0 ? 'interrupted' : 'landed');
 	}
 
-	/** A stop that the program asks for: by a `debugger` statement, `breakpoint()` or `--inspect-brk`. */
+	/** A stop that the program asks for: by a `debugger` statement or by `breakpoint()`. */
 	async #requestedStop(pause: Pause): Promise<StopReason | undefined> {
 		const {top} = pause;
-		if (JSON.stringify([pause.event.reason, pause.event.data]).includes('Break on start')) {
-			return {kind: 'entry'};
-		}
-
 		if (!await pause.isAtDebuggerStatement()) {
 			return undefined;
 		}

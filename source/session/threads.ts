@@ -65,18 +65,17 @@ export class Threads {
 		}
 	}
 
-	adopt({client, hello: {pid, argv, execArgv}, release, main: remoteMain}: Connection): void {
+	adopt({client, hello: {pid, argv, flags}, release, main: remoteMain}: Connection): void {
 		const {gate, main = remoteMain && this.host.sources.fileOf(remoteMain)} = this.beginning;
 		const isFirst = this.#adopted++ === 0;
 		const file = this.host.sources.fileOf(argv[1] ?? '');
 		this.#add(client, {
-			pid, file, title: displayPath(file) || 'node', main: isFirst ? main : undefined,
+			pid, file, title: displayPath(file) || 'node', main: isFirst ? main : undefined, isUnstarted: argv.length === 0, hasImports: /--(?:import|(?:experimental-)?loader)\b/v.test(flags),
 		}, async thread => {
 			this.firstPrepared.resolve();
 			await gate;
-			const isAboutToStop = thread.stepper.awaitsEntry || (thread.id === undefined && execArgv.some(flag => flag.startsWith('--inspect-brk')));
+			this.host.released(thread.stepper.awaitsEntry);
 			await (release ? client.send('Relay.release', release) : client.send('Runtime.runIfWaitingForDebugger'));
-			this.host.released(isAboutToStop);
 		});
 	}
 

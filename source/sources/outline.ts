@@ -21,6 +21,7 @@ export type Word = {text: string; at: number};
 
 export type FunctionSpan = Span & {
 	async: boolean;
+	body: number;
 	parameters: Word[];
 	name?: Word;
 	/** The class, for a method. */
@@ -42,6 +43,8 @@ export type Outline = {
 	ways: number[];
 	declarations: Declaration[];
 	blindSpots: BlindSpot[];
+	/** For each `try`: what it covers, and where its handler starts. */
+	handlers: Array<Span & {at: number}>;
 };
 
 const functionTypes = new Set(['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression']);
@@ -104,6 +107,7 @@ function functionSpan(node: FunctionNode, ancestors: AnyNode[]): FunctionSpan {
 		start: node.start,
 		end: node.end,
 		async: node.async,
+		body: node.body.start,
 		parameters: node.params.flatMap(parameter => namesIn(parameter)).map(({name, start}) => ({text: name, at: start})),
 		name: nameOf(ancestors.at(-1), parent),
 		owner: body?.type === 'ClassBody' ? nameOf(owner, ownerParent) : undefined,
@@ -138,6 +142,7 @@ function outlineTree(program: Program): Outline {
 		ways: firstStatement === undefined ? [] : [firstStatement],
 		declarations: [],
 		blindSpots: [],
+		handlers: [],
 	};
 	const declare = (patterns: Array<Pattern | undefined>, {start, end}: Span, readyAt?: number): void => {
 		outline.declarations.push(...patterns.flatMap(pattern => namesIn(pattern)).map(({name, start: at}) => ({
@@ -181,6 +186,9 @@ function outlineTree(program: Program): Outline {
 		CatchClause(node) {
 			declare([node.param ?? undefined], node);
 		},
+		TryStatement({block, handler, finalizer}) {
+			outline.handlers.push({start: block.start, end: block.end, at: (handler?.body ?? finalizer)!.start});
+		},
 		ReturnStatement(node, _state, ancestors) {
 			outline.blindSpots.push(...blindSpotsOf(node, ancestors));
 		},
@@ -202,7 +210,7 @@ export function outlineOf(code: string, sourceType: 'script' | 'module'): Outlin
 		return outlineTree(parse(code, {...lenient, allowAwaitOutsideFunction: sourceType === 'module', sourceType}));
 	} catch {
 		return {
-			functions: [], imports: [], ways: [], declarations: [], blindSpots: [],
+			functions: [], imports: [], ways: [], declarations: [], blindSpots: [], handlers: [],
 		};
 	}
 }

@@ -1,5 +1,7 @@
 import type {Protocol} from 'devtools-protocol';
-import {outlineOf, type Outline, type Word} from './outline.js';
+import {
+	contains, functionAt, outlineOf, type FunctionSpan, type Outline, type Word,
+} from './outline.js';
 import type {SourceMap} from './source-map.js';
 import type {SourceText} from './text.js';
 
@@ -13,11 +15,15 @@ export type Location = {
 	generated: {file: string; line: number; column: number};
 };
 
+const getter = /^(?:function ?)?\(\) ?(?:=> ?[\w$.]+|(?:=> ?)?\{\s*return [\w$.]+;?\s*\})$/v;
+
 /** One text that V8 compiled. `text` and `map` are there once `Scripts.load` has been awaited. */
 export class Script {
 	text: SourceText | undefined;
 	map: SourceMap | undefined;
 	#outline: Outline | undefined;
+	#getters: FunctionSpan[] | undefined;
+	#wrapping: {span?: FunctionSpan} | undefined;
 
 	constructor(readonly info: Protocol.Debugger.ScriptParsedEvent, readonly file: string) {}
 
@@ -30,9 +36,42 @@ export class Script {
 		return this.#outline ?? outlineOf('', 'script');
 	}
 
+	/** The function that tsx, a test runner or a bundler has put around the whole file. To the user it is the top level. */
+	get wrapper(): FunctionSpan | undefined {
+		if (this.map && this.text && !this.#wrapping) {
+			const offset = this.text.offsetOf(this.map.start ?? {line: 1, column: 0});
+			const span = functionAt(this.outline, offset);
+			this.#wrapping = {span: span && span.body < offset ? span : undefined};
+		}
+
+		return this.#wrapping?.span;
+	}
+
+	/** Compilers export a name through a getter, and the map lends that the place of whatever came before it. */
+	get #exportGetters(): FunctionSpan[] {
+		const {map, text} = this;
+		if (map && text) {
+			const originOf = (offset: number): string => JSON.stringify(map.original(text.positionOf(offset)));
+			this.#getters ??= this.outline.functions
+				.filter(({start, end}) => end - start < 100 && getter.test(text.text.slice(start, end)) && originOf(start) === originOf(end - 1));
+		}
+
+		return this.#getters ?? [];
+	}
+
+	/** The offset from which its top level runs, if it has anything to run. */
+	get beginning(): number | undefined {
+		return this.wrapper?.body ?? this.outline.firstStatement;
+	}
+
 	/** Whether the point stands for something in the user's source, rather than for a compiler's helper. */
 	isMapped({lineNumber, columnNumber = 0}: Point): boolean {
-		return !this.map || this.map.original({line: lineNumber + 1, column: columnNumber}) !== undefined;
+		if (!this.map) {
+			return true;
+		}
+
+		const offset = this.offsetOf({lineNumber, columnNumber});
+		return this.map.original({line: lineNumber + 1, column: columnNumber}) !== undefined && !this.#exportGetters.some(span => contains(span, offset));
 	}
 
 	locate({lineNumber, columnNumber = 0}: Point): Location {

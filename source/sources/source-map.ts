@@ -1,5 +1,5 @@
 import {
-	AnyMap, allGeneratedPositionsFor, originalPositionFor, traceSegment, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND, type TraceMap,
+	AnyMap, allGeneratedPositionsFor, decodedMappings, originalPositionFor, traceSegment, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND, type TraceMap,
 } from '@jridgewell/trace-mapping';
 import type {Position} from './text.js';
 
@@ -28,6 +28,13 @@ export class SourceMap {
 
 	get files(): string[] {
 		return [...this.#indexByFile.keys()];
+	}
+
+	/** Where the first code that the user wrote went. */
+	get start(): Position | undefined {
+		const lines = decodedMappings(this.#map);
+		const index = lines.findIndex(segments => segments.some(segment => segment.length > 1));
+		return index === -1 ? undefined : {line: index + 1, column: lines[index]!.find(segment => segment.length > 1)![0]};
 	}
 
 	has(file: string): boolean {

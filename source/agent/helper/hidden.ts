@@ -1,6 +1,7 @@
 // What JavaScript cannot see of a value: private fields and internal slots. An inspector session on this thread can.
 import {Session, type Runtime} from 'node:inspector';
 import {runInThisContext} from 'node:vm';
+import {helperUrl} from '../protocol.js';
 import {
 	constructorsOf, ownValue, sourceOf, type Reference,
 } from './reflect.js';
@@ -22,7 +23,7 @@ function connect(): {session: Session; holderId: string} {
 	if (!connection) {
 		const session = new Session();
 		session.connect();
-		const programGlobal = runInThisContext('this') as Record<string, unknown>;
+		const programGlobal = runInThisContext('this', {filename: helperUrl}) as Record<string, unknown>;
 		programGlobal.tdbgHolder = holder;
 		const {result} = ask<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', {expression: 'tdbgHolder'});
 		delete programGlobal.tdbgHolder;

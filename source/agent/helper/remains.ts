@@ -2,6 +2,7 @@
 // and they are called for only if Node really gives up on that error.
 import process from 'node:process';
 import type {Fatal} from '../protocol.js';
+import {restoreExcerpt} from './excerpt.js';
 import {stackOf} from './members.js';
 import {inheritedValue, isReference, type Reference} from './reflect.js';
 import {errorHeadline, isError} from './shape.js';
@@ -65,11 +66,14 @@ export function fatal(): Fatal {
 	};
 }
 
-function onUncaught(error: unknown): void {
+function onUncaught(error: unknown, origin: string): void {
 	if (!handlesUncaught()) {
 		dying.error = error;
 		// eslint-disable-next-line no-debugger -- this is how the debugger hears of it
 		debugger;
+		if (origin === 'unhandledRejection' && isError(error) && byError.has(error)) {
+			restoreExcerpt(error);
+		}
 	}
 }
 

@@ -38,11 +38,11 @@ export class Exceptions {
 	#exposed = false;
 
 	/** A thread that starts in the user's code may throw before the debugger hears what kind of module that is. */
-	constructor(private readonly gear: ExceptionsGear, private readonly startsInOwnCode: boolean) {
+	constructor(private readonly gear: ExceptionsGear, private readonly starts: {inOwnCode: boolean; inModule: boolean}) {
 		this.#muffler = new Muffler(gear.client);
 		gear.scripts.added.subscribe(script => {
 			if (!this.#hasModules && this.#hasModules !== script.info.isModule && gear.scripts.isOwn(script)) {
-				this.#hasModules = script.info.isModule;
+				this.#hasModules = starts.inModule || script.info.isModule;
 				this.arm().catch(ignoreDisconnect);
 			}
 		});
@@ -50,7 +50,7 @@ export class Exceptions {
 
 	async arm(): Promise<void> {
 		const {policy: {catches, uncaught}, client} = this.gear;
-		const state = catches.length > 0 || (uncaught && (this.#hasModules ?? this.startsInOwnCode)) ? 'all' : (uncaught ? 'uncaught' : 'none');
+		const state = catches.length > 0 || (uncaught && (this.#hasModules ?? this.starts.inOwnCode)) ? 'all' : (uncaught ? 'uncaught' : 'none');
 		const changed = state !== this.#mode;
 		this.#mode = state;
 		await Promise.all([this.#muffler.clear(), changed && client.send('Debugger.setPauseOnExceptions', {state})]);

@@ -33,8 +33,9 @@ export function pack(activations: Activation[]): {text: string; objects: Handle[
 	return {text: JSON.stringify(kept), objects};
 }
 
-function sitesOf(stack: string): Site[] {
+function sitesOf(stack: string, async: boolean): Site[] {
 	return [...stack.matchAll(/^ +at (?:async )?(?:(.*?) \()?(.+?):(\d+):(\d+)\)?$/gmv)]
+		.filter(([line]) => line.trimStart().startsWith('at async ') === async)
 		.map(([, name = '', url = '', line, column]) => ({
 			name, url, line: Number(line), column: Number(column),
 		}));
@@ -46,8 +47,10 @@ export async function unpack({note, stack, stackIsOriginal}: Fatal, client: Insp
 	const {result: list} = await client.send('Runtime.evaluate', {expression: `[...${dying}.objects, ${dying}.error]`, objectGroup: 'backtrace', includeCommandLineAPI: true});
 	const {result: properties} = await client.send('Runtime.getProperties', {objectId: list.objectId!, ownProperties: true});
 	const objects = properties.filter(({name}) => /^\d+$/v.test(name)).map(({value}) => value!);
+	const traced = async (async: boolean): Promise<Activation[]> => activationsAt(sitesOf(stack, async), scripts, {async, mapped: stackIsOriginal});
+	const awaiters = await traced(true);
 	if (!note) {
-		return {activations: await activationsAt(sitesOf(stack), scripts, {async: false, mapped: stackIsOriginal}), error: objects.at(-1)};
+		return {activations: [...await traced(false), ...awaiters], error: objects.at(-1)};
 	}
 
 	const activations = (JSON.parse(note) as Kept[]).map(({frame, point, first, scopes}): Activation => {
@@ -62,5 +65,5 @@ export async function unpack({note, stack, stackIsOriginal}: Fatal, client: Insp
 				Array.from({length: scopes.length + 1}, (_, index) => objectAt(first + index)).join(', ')})`,
 		};
 	});
-	return {activations, error: objects.at(-1)};
+	return {activations: [...activations, ...awaiters], error: objects.at(-1)};
 }

@@ -27,17 +27,17 @@ export class EntryMotion implements Motion {
 		await Promise.all([scripts.load(main), net.lift(), holds.want('mapped')]);
 
 		// Imports run before the first statement. If some are the user's own, breakpoints in them must not come too late.
-		const {imports, firstStatement} = main.outline;
-		if (this.reason.kind === 'entry' && imports.some(({specifier}) => /^(?:[.\/#~]|@\/|file:)/v.test(specifier))) {
+		const {outline: {imports}, beginning} = main;
+		const places = beginning === undefined ? [] : await traps.placesFrom(main.pointAt(beginning));
+		const first = places.find(place => scripts.ownershipAt(place) === 'own') ?? places.at(-1);
+		if (this.reason.kind === 'entry' && (!first || imports.some(({specifier}) => /^(?:[.\/#~]|@\/|file:)/v.test(specifier)))) {
 			const frame = {
-				name: '<main>', location: main.locate(main.pointAt(imports[0]!.at)), library: false, async: false,
+				name: '<main>', location: main.locate(main.pointAt(imports[0]?.at ?? 0)), library: false, async: false,
 			};
 			return {reason: this.reason, activations: [{frame, scopes: []}]};
 		}
 
-		const end = main.pointAt(main.text?.text.length ?? 0);
-		const places = firstStatement === undefined ? [] : await traps.placesFrom(main.pointAt(firstStatement));
-		await traps.set([places.find(place => scripts.ownershipAt(place) === 'own') ?? places.at(-1) ?? end]);
+		await traps.set(first ? [first] : []);
 		this.#isTrapSet = true;
 		return resume;
 	}

@@ -24,6 +24,7 @@ export class FinishMotion implements Motion {
 	/** Traps let the frame run at full speed, but cannot tell it from another call of the same function. */
 	#byTraps: boolean;
 	#returned: string | undefined;
+	#isReturning = false;
 	#left = false;
 
 	constructor(private readonly gear: Gear, pause: Pause, frame: CallFrame) {
@@ -70,10 +71,14 @@ export class FinishMotion implements Motion {
 		const script = pause.scriptOf(top);
 		const spot = pause.blindSpotOf(top);
 		this.#origin = new Origin(pause, top);
-		if (top.returnValue ?? spot?.kind === 'return') {
-			this.#left = true;
+		if (top.returnValue ?? (spot?.kind === 'return' && !this.#isReturning)) {
+			this.#left = top.returnValue !== undefined;
+			this.#isReturning = true;
 			this.#returned = await this.#valueAt(pause, spot?.argument);
 			await traps.clear();
+		}
+
+		if (this.#isReturning) {
 			return stepOut;
 		}
 

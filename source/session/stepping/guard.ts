@@ -1,6 +1,7 @@
 import type {InspectorClient} from '../../inspector/client.js';
+import {contains} from '../../sources/outline.js';
 import {
-	functionKey, isTopLevel, type CallFrame, type Pause,
+	functionKey, pointKey, type CallFrame, type Pause,
 } from '../pause.js';
 import type {Gear, Move} from './motion.js';
 import {Traps} from './traps.js';
@@ -12,7 +13,7 @@ const cleanUp = /\bfinally\b|\bfor\s*(?:await\s*)?\([^;]*?\bof\b/v;
 
 /**
 Traps in the caller, for the moves on which V8 would lose the step and let the program run away:
-a return that passes through clean-up code, and a `yield` whose generator is never resumed.
+a return that passes through clean-up code, a throw during a step out, and a `yield` whose generator is never resumed.
 */
 export class Guard {
 	readonly #traps: Traps;
@@ -27,6 +28,10 @@ export class Guard {
 	}
 
 	async cover(pause: Pause, move: Move): Promise<void> {
+		if (move.method === 'stepOut' && !pause.top.returnValue) {
+			await this.#coverHandlers(pause);
+		}
+
 		if (move.method === 'resume' || move.watched === true || !await this.#isRisky(pause, move)) {
 			return;
 		}
@@ -64,6 +69,15 @@ export class Guard {
 		return Boolean(startLocation && endLocation && cleanUp.test(script.textAt(startLocation, script.offsetOf(endLocation) - script.offsetOf(startLocation))));
 	}
 
+	async #coverHandlers(pause: Pause): Promise<void> {
+		const points = pause.frames.slice(1, reach).filter(frame => this.gear.isHome(frame)).flatMap(frame => {
+			const script = pause.scriptOf(frame);
+			const handlers = this.gear.scripts.isOwn(script) ? script.outline.handlers : [];
+			return handlers.filter(handler => contains(handler, script.offsetOf(frame.location))).map(({at}) => script.pointAt(at));
+		});
+		await this.#traps.set(points.filter(point => !this.#covered.has(pointKey(point)) && this.#covered.add(pointKey(point))));
+	}
+
 	async #coverFrame(pause: Pause, frame: CallFrame): Promise<void> {
 		if (this.#covered.has(functionKey(frame))) {
 			return;
@@ -72,8 +86,8 @@ export class Guard {
 		this.#covered.add(functionKey(frame));
 		const script = pause.scriptOf(frame);
 		// From its very start, V8 would list a function that is declared first in the script.
-		const isMain = isTopLevel(frame);
-		const places = await this.#traps.placesFrom(isMain ? script.pointAt(script.outline.firstStatement ?? 0) : frame.functionLocation ?? frame.location);
+		const isMain = pause.isTopLevel(frame);
+		const places = await this.#traps.placesFrom(isMain ? script.pointAt(script.beginning ?? 0) : frame.functionLocation ?? frame.location);
 		const here = places.findLastIndex(place => script.offsetOf(place) <= script.offsetOf(frame.location));
 		await this.#traps.set(places.slice(Math.max(0, here - reach), here + reach));
 	}

@@ -1,5 +1,5 @@
 import type {StopReason} from '../model.js';
-import {isTopLevel, type Pause} from '../pause.js';
+import type {Pause} from '../pause.js';
 import {
 	headHome, resume, type Arrival, type Cause, type Gear, type Motion, type Move,
 } from './motion.js';
@@ -22,7 +22,7 @@ export class HomingMotion implements Motion {
 		}
 
 		// A compiler's preamble comes before the user's first statement.
-		const isPreamble = cause === 'landed' && isTopLevel(top) && pause.scriptOf(top).map;
-		return cause === 'start' ? resume : (isPreamble ? {method: 'stepOver'} : move);
+		const isPreamble = cause === 'landed' && pause.isTopLevel(top) && pause.scriptOf(top).map;
+		return cause === 'start' || pause.event.reason === 'instrumentation' ? resume : (isPreamble ? {method: 'stepOver'} : move);
 	}
 }

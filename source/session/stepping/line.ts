@@ -1,7 +1,5 @@
 import type {Location} from '../../sources/script.js';
-import {
-	isTopLevel, pointKey, type CallFrame, type Pause,
-} from '../pause.js';
+import {pointKey, type CallFrame, type Pause} from '../pause.js';
 import {
 	headHome, Origin, resume, stepOut, type Arrival, type Cause, type Gear, type Motion, type Move,
 } from './motion.js';
@@ -15,6 +13,7 @@ export class LineMotion implements Motion {
 	readonly #start: Location;
 	#origin: Origin;
 	#isReturning = false;
+	#mayAwait = false;
 
 	constructor(private readonly gear: Gear, private readonly style: LineStyle, pause: Pause, frame: CallFrame) {
 		this.#origin = new Origin(pause, frame);
@@ -33,20 +32,24 @@ export class LineMotion implements Motion {
 			return this.#stepOn(pause);
 		}
 
-		if (cause !== 'landed' && !inOrigin && !isDeeper) {
+		// The net may still be up from a call on the way to an `await`. What it catches meanwhile is not this call's.
+		if (!inOrigin && !isDeeper && (cause !== 'landed' || (this.#mayAwait && this.gear.net.caught(pause.hits)))) {
+			await (this.#mayAwait && this.gear.net.lift());
 			return resume;
 		}
 
+		this.#mayAwait &&= inOrigin || isDeeper;
+
 		if (!this.gear.isHome(top)) {
 			// A compiler's own code in the middle of the user's function, or one of its helpers.
-			return pause.scriptOf(top).isMapped(top.location) || !(inOrigin || isTopLevel(top)) ? headHome(pause, this.gear) : {method: 'stepOver'};
+			return pause.scriptOf(top).isMapped(top.location) || !(inOrigin || pause.isTopLevel(top)) ? headHome(pause, this.gear) : {method: 'stepOver'};
 		}
 
 		if (inOrigin) {
 			this.#origin = new Origin(pause, top);
 		}
 
-		return (inOrigin && this.#isStillThere(pause)) || (isTopLevel(top) && top.returnValue) ? this.#stepOn(pause) : {reason: {kind: 'step'}};
+		return (inOrigin && this.#isStillThere(pause)) || (pause.isTopLevel(top) && top.returnValue) ? this.#stepOn(pause) : {reason: {kind: 'step'}};
 	}
 
 	#isStillThere(pause: Pause): boolean {
@@ -65,7 +68,8 @@ export class LineMotion implements Motion {
 		this.#visited.add(pointKey(top.location));
 		this.#isReturning ||= pause.blindSpotOf(top)?.kind === 'return';
 		// Across an `await` V8 follows this one call, while the net would catch whatever else runs meanwhile.
-		if (this.style !== 'step' || /\bawait\b/v.test(line)) {
+		this.#mayAwait = /\bawait\b/v.test(line) && !top.returnValue;
+		if (this.style !== 'step' || this.#mayAwait) {
 			await this.gear.net.lift();
 		}
 

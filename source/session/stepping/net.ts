@@ -62,7 +62,8 @@ export class Net {
 
 	async #cover(script: Script, room: number): Promise<void> {
 		await this.scripts.load(script);
-		const points = script.outline.ways.map(offset => script.pointAt(offset)).filter((point, index) => (index === 0 && !script.isMapped(point)) || this.scripts.ownershipAt(point) === 'own');
+		const {outline: {ways}, beginning} = script;
+		const points = ways.map(offset => ({offset, ...script.pointAt(offset)})).filter(point => (point.offset === beginning && !script.isMapped(point)) || this.scripts.ownershipAt(point) === 'own');
 		this.#partial ||= points.length > room;
 		await this.#traps.set(points.slice(0, room));
 	}

@@ -1,7 +1,7 @@
 import type {InspectorClient} from '../../inspector/client.js';
 import {UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
-import {isTopLevel, type CallFrame, type Pause} from '../pause.js';
+import type {CallFrame, Pause} from '../pause.js';
 import {EntryMotion} from './entry.js';
 import {FinishMotion} from './finish.js';
 import {Guard} from './guard.js';
@@ -22,6 +22,7 @@ export class Stepper {
 	/** Library files that the user has stopped in, and so wants to step in. */
 	readonly #guests = new Set<string>();
 	#motion: Motion | undefined;
+	#entry: Motion | undefined;
 	#again: {style: StepStyle; times: number} | undefined;
 
 	constructor(client: InspectorClient, parts: Pick<Gear, 'scripts' | 'helper' | 'evaluator' | 'holds'>) {
@@ -36,15 +37,17 @@ export class Stepper {
 	}
 
 	get awaitsEntry(): boolean {
-		return this.#motion instanceof EntryMotion;
+		return this.#motion !== undefined && this.#motion === this.#entry;
 	}
 
 	get netIsPartial(): boolean {
 		return this.#gear.net.partial;
 	}
 
-	runToEntry(file: string): void {
-		this.#motion = new EntryMotion(this.#gear, file);
+	/** Without a file, the entry is wherever the user's code first runs. */
+	runToEntry(file: string | undefined): void {
+		this.#entry = file ? new EntryMotion(this.#gear, file) : new HomingMotion(this.#gear, {kind: 'entry'});
+		this.#motion = this.#entry;
 	}
 
 	/** The next pause becomes a stop, if it has anything to show. */
@@ -60,7 +63,7 @@ export class Stepper {
 		}
 
 		const callers = callFrame ? pause.frames.slice(pause.frames.indexOf(callFrame) + 1) : [];
-		if (style === 'finish' && (!callFrame || (isTopLevel(callFrame) && !callers.some(caller => this.#gear.isHome(caller))))) {
+		if (style === 'finish' && (!callFrame || (pause.isTopLevel(callFrame) && !callers.some(caller => this.#gear.isHome(caller))))) {
 			throw new UserError('"finish" has no caller to return to from the outermost frame. Use "continue".');
 		}
 
@@ -89,7 +92,7 @@ export class Stepper {
 
 		const isTrapped = cause === 'interrupted' && [traps, net, this.#guard].some(set => set.caught(pause.hits));
 		const verdict = await this.#motion?.advance(pause, isTrapped ? 'landed' : cause) ?? resume;
-		if ('reason' in verdict && this.#again?.times && !(this.#again.style === 'finish' && isTopLevel(pause.top))) {
+		if ('reason' in verdict && this.#again?.times && !(this.#again.style === 'finish' && pause.isTopLevel(pause.top))) {
 			this.#again.times--;
 			await Promise.all([traps.clear(), this.#guard.clear()]);
 			this.#motion = this.#motionFor(this.#again.style, pause, pause.top);
@@ -108,7 +111,7 @@ export class Stepper {
 		const wasEntry = this.awaitsEntry;
 		this.#motion = undefined;
 		this.#again = undefined;
-		await Promise.all([this.#gear.traps.clear(), this.#guard.clear(), wasEntry && this.#gear.holds.want('mapped')]);
+		await Promise.all([this.#gear.traps.clear(), this.#guard.clear(), wasEntry && this.#gear.net.lift(), wasEntry && this.#gear.holds.want('mapped')]);
 	}
 
 	/** Leaves nothing that would slow or stop a running program. */

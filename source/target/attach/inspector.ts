@@ -8,9 +8,12 @@ import {Backlog, type Exit, type Target} from '../target.js';
 
 const greetingTime = 5000;
 
-async function valueOf<Value>(client: InspectorClient, expression: string): Promise<Value | undefined> {
-	const {result} = await client.send('Runtime.evaluate', {expression, returnByValue: true, includeCommandLineAPI: true, silent: true});
-	return result.value as Value | undefined;
+/** By the time that Node says it is ending, it may run no more JavaScript. So a listener notes the status on itself, where it can be read without any. */
+const exitListener = '(() => { const note = code => { note.code = code; }; process.on("exit", note); return note; })()';
+
+async function exitCodeOf(client: InspectorClient, objectId: string): Promise<number> {
+	const {result} = await client.send('Runtime.getProperties', {objectId, ownProperties: true});
+	return Number(result.find(({name}) => name === 'code')?.value?.value ?? 0);
 }
 
 /** A process behind Node's own WebSocket. If tdbg `opened` the inspector, it closes it again. */
@@ -35,28 +38,39 @@ export async function inspectorTarget(socket: WebSocket, opened: boolean): Promi
 	void client.closed.then(() => {
 		emit({type: 'exit', exit});
 	});
-	// Node will not end while a debugger is connected.
-	client.on('NodeRuntime.waitingForDisconnect', () => {
-		void valueOf<number>(client, 'Number(process.exitCode ?? 0)').catch(() => undefined).then(code => {
-			exit = {kind: 'code', code: code ?? 0};
-			client.close();
-		});
-	});
-
+	const greeting = await within(greetingTime, Promise.all([
+		client.send('Runtime.evaluate', {expression: '({pid: process.pid, argv: process.argv ?? [], flags: ""})', returnByValue: true, silent: true}),
+		client.send('Runtime.evaluate', {expression: exitListener, silent: true}),
+		client.send('NodeRuntime.notifyWhenWaitingForDisconnect', {enabled: true}),
+	]).catch(() => undefined));
+	const hello = greeting?.[0].result.value as Hello | undefined;
+	const objectId = greeting?.[1].result.objectId;
+	let isOver = false;
 	const end = (): void => {
-		exit = {kind: 'detached', lost: false};
-		const closing = opened ? `, ${builtIns}('process')._debugEnd()` : '';
-		client.send('Runtime.evaluate', {expression: leaveExpression + closing, includeCommandLineAPI: true, disableBreaks: true}).catch(() => undefined);
+		// Node crashes if it is asked for the console's API while it is ending.
+		if (!isOver) {
+			const expression = leaveExpression + (opened ? `, ${builtIns}('process')._debugEnd()` : '');
+			exit = {kind: 'detached', lost: false};
+			client.send('Runtime.callFunctionOn', {objectId, functionDeclaration: 'function () { process.off("exit", this); }'}).catch(() => undefined);
+			client.send('Runtime.evaluate', {expression, includeCommandLineAPI: true, disableBreaks: true}).catch(() => undefined);
+		}
+
 		client.close();
 	};
 
-	client.send('NodeRuntime.notifyWhenWaitingForDisconnect', {enabled: true}).catch(() => undefined);
-	const hello = await within(greetingTime, valueOf<Hello>(client, '({pid: process.pid, argv: process.argv ?? [], execArgv: process.execArgv ?? []})'));
-	if (!hello) {
+	if (!hello || !objectId) {
 		end();
 		throw new UserError('The inspector is there, but the program does not answer as Node does. It may be blocked in a native call.');
 	}
 
+	// Node will not end while a debugger is connected.
+	client.on('NodeRuntime.waitingForDisconnect', () => {
+		isOver = true;
+		void exitCodeOf(client, objectId).catch(() => 0).then(code => {
+			exit = {kind: 'code', code};
+			client.close();
+		});
+	});
 	emit({type: 'connection', connection: {client, hello}});
 	return {listen, end, drain: async () => undefined};
 }

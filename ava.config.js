@@ -1,0 +1,12 @@
+const config = {
+	files: ['test/**/*.test.js'],
+	// Unit tests import the TypeScript source through tsx, which does not work in worker threads.
+	nodeArguments: ['--import=tsx'],
+	workerThreads: false,
+	// Each test runs several processes, so more at once would only starve each other.
+	serial: true,
+	concurrency: 3,
+	timeout: '3m',
+};
+
+export default config;

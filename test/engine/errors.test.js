@@ -1,0 +1,97 @@
+import test from 'ava';
+import {
+	debug, Running, runtime,
+} from '../helpers/tdbg.js';
+
+const crashes = [
+	['commonjs.js', 'words', '[ \'too\', \'short\' ]'],
+	['module.mjs', 'config', '{ port: 80 }'],
+	['after-await.mjs', 'record', '{ id: 7 }'],
+	['timer.js', 'attempt', '3'],
+	['rejection.js', 'size', '5'],
+	['reject.js', 'reason', '\'plain text\''],
+	['library.js', 'count', '1'],
+	['many.mjs', 'caught', '20000'],
+];
+
+for (const [file, name, value] of crashes) {
+	test(`${file} stops at the throw with its locals, then ends as under Node`, async t => {
+		const alone = await new Running(t, [runtime, `errors/${file}`]).exit();
+		const tdbg = await debug(t, `--no-stop errors/${file}`, `${name};; continue`);
+		t.deepEqual(tdbg.stops, ['throw (uncaught exception)']);
+		t.deepEqual(tdbg.values, [value]);
+		t.deepEqual([tdbg.stderr, tdbg.status], [alone.stderr, alone.status]);
+	});
+}
+
+for (const file of ['commonjs.js', 'after-await.mjs']) {
+	test(`after the crash of ${file} the error is $error, variables list, and steps are refused`, async t => {
+		const {values, errors, lines} = await debug(t, `--no-stop errors/${file}`, '$error instanceof Error;; next;; var local');
+		t.deepEqual(values, ['true']);
+		t.regex(errors[0], /cannot step/v);
+		t.regex(lines.at(-1), /^(?:words|record) = /v);
+		t.true(lines.some(line => /^Uncaught (?:Type|Range)Error: /v.test(line)));
+	});
+}
+
+test('a stack overflow stops where it happened', async t => {
+	const {stdout} = await debug(t, '--no-stop errors/overflow.js', 'where 1');
+	t.regex(stdout, /^Stopped at errors\/overflow.js:[12] in spiral \(uncaught exception\)$/mv);
+});
+
+test('a step into a throw stops at it', async t => {
+	const {stops} = await debug(t, 'errors/commonjs.js', 'next');
+	t.deepEqual(stops, ['call (entry)', 'throw (uncaught exception)']);
+});
+
+test('errors that the program handles do not stop it', async t => {
+	const {lines} = await debug(t, '--no-stop errors/handled.mjs', 'where');
+	t.deepEqual(lines, ['survived', 'Program exited with code 0']);
+});
+
+test('--no-post-mortem lets the program crash', async t => {
+	const {stops, status} = await debug(t, '--no-stop --no-post-mortem errors/module.mjs', 'where');
+	t.deepEqual([stops, status], [[], 1]);
+});
+
+const catches = [
+	['ShopError', ['stock']],
+	['TypeError', ['type']],
+	['all', ['type', 'stock', 'read', 'late', 'awaited', 'listened']],
+	['Error if $error.code', ['stock', 'read']],
+	['all;; catch off', []],
+];
+
+for (const [what, places] of catches) {
+	test(`catch ${what} stops at ${places.join(', ') || 'nothing'}`, async t => {
+		const {stops, status} = await debug(t, '--no-stop errors/handled.mjs', `catch ${what}${';; continue'.repeat(8)}`);
+		t.deepEqual([stops, status], [places.map(place => `${place} (exception)`), 0]);
+	});
+}
+
+test('a catch\'s condition that throws stops and says so', async t => {
+	const {stdout, path} = await debug(t, '--no-stop errors/handled.mjs', 'catch all if $error.a.b;; where');
+	t.regex(stdout, /condition of the catch failed: TypeError/v);
+	t.deepEqual(path, ['type']);
+});
+
+test('async callers show in the stack', async t => {
+	const {frames} = await debug(t, 'stepping/async.js', 'break stepping/async.js@price;; continue;; where');
+	t.deepEqual(frames.slice(0, 2), ['#0 fetchPrice(name=\'tea\') at stepping/async.js:9', '#1 main at stepping/async.js:13 (async)']);
+});
+
+test('async callers show after a crash too', async t => {
+	const {frames} = await debug(t, '--no-stop errors/after-await.mjs', 'where');
+	t.deepEqual(frames, ['#0 load(id=7) at errors/after-await.mjs:4', '#1 <main> at errors/after-await.mjs:8 (async)']);
+});
+
+test('library frames fold, and up passes over them', async t => {
+	const {frames} = await debug(t, 'stepping/callbacks.js', 'continue stepping/callbacks.js@letter;; where;; up;; where /visit/');
+	t.deepEqual(frames, [
+		'#0 <anonymous>(letter=\'a\') at stepping/callbacks.js:8',
+		'... 2 library frames (#1-#2) in each',
+		'#3 <main> at stepping/callbacks.js:7',
+		'#3 <main> at stepping/callbacks.js:7',
+		'#1 visit at node_modules/each/index.js:3',
+	]);
+});

@@ -1,0 +1,66 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import process from 'node:process';
+import test from 'ava';
+import {
+	copyOfTools, debug, fixtures, project, start,
+} from '../helpers/tdbg.js';
+
+const env = {PATH: `${fixtures}/tools/node_modules/.bin:${process.env.PATH}`, npm_config_update_notifier: 'false'}; // eslint-disable-line camelcase
+
+const runners = {
+	'node --test node.test.js': 'add.js',
+	'mocha --timeout 0 mocha.test.js': 'add.js',
+	'ava --timeout 2m ava.test.js': 'add.js',
+	'jest jest.test.js': 'add.js',
+	'vitest run vitest.test.ts': 'typed-add.ts',
+};
+
+for (const [command, subject] of Object.entries(runners)) {
+	const file = command.split(' ').at(-1);
+	test(`${command} stops in the test and in the code under test`, async t => {
+		const commands = `break ${file}@test;; break ${subject}@add;; continue;; expected;; add(1, 1);; continue;; first;; finish;; continue`;
+		const tdbg = await debug(t, `-- ${command}`, commands, {cwd: copyOfTools(t, 'runners'), env});
+		t.deepEqual(tdbg.stops.slice(0, 2), ['test (breakpoint 1)', 'add (breakpoint 2)']);
+		t.deepEqual(tdbg.values, ['5', '2', '2']);
+		t.deepEqual([tdbg.starting('Returned '), tdbg.status], [['5'], 0]);
+	});
+
+	test(`--watch around ${command} stops at the failure, once`, async t => {
+		const tdbg = await debug(t, `--watch -- ${command}`, 'continue;; expected;; continue', {cwd: copyOfTools(t, 'runners'), env: {...env, EXPECTED: '6'}});
+		t.deepEqual([tdbg.stops, tdbg.values, tdbg.status], [['test (exception)'], ['6'], 1]);
+	});
+}
+
+test('npm start waits for continue, and npm\'s own process stays out of the way', async t => {
+	const tdbg = await debug(t, '-- npm start', 'break start.js@chunk;; continue;; thread list;; step;; step;; continue', {cwd: copyOfTools(t, 'runners'), env});
+	t.regex(tdbg.lines[0], /^npm start has not started/v);
+	t.deepEqual(tdbg.stops, ['chunk (breakpoint 1)', 'log (step)', 'add (step)']);
+	t.is(tdbg.lines.filter(line => line.includes('(pid ')).length, 1);
+	t.deepEqual(tdbg.lines.slice(-2), ['sum 5', 'Program exited with code 0']);
+});
+
+test('a command that cannot run, or never starts Node, gets a clear error', async t => {
+	const [missing, other] = await Promise.all(['-- no-such-command', '-- true'].map(async call => debug(t, call, 'continue')));
+	t.deepEqual([missing.stderr, missing.status], ['tdbg: Cannot run no-such-command: no such command.\n', 2]);
+	t.deepEqual([other.stderr, other.status], ['tdbg: true ended with status 0 without starting a Node that tdbg could debug.\n', 2]);
+});
+
+test('--watch restarts when a loaded file changes, with breakpoints on their lines', async t => {
+	const folder = project(t, {'app.js': 'require("./lib.js");\n', 'lib.js': 'let a = 1;\nconsole.log(a);\n'});
+	const save = text => {
+		fs.writeFileSync(path.join(folder, 'lib.tmp'), text);
+		fs.renameSync(path.join(folder, 'lib.tmp'), path.join(folder, 'lib.js'));
+	};
+
+	const tdbg = start(t, '--watch --no-stop -b lib.js:2 app.js', {cwd: folder});
+	await tdbg.says(/Stopped at lib.js:2/v);
+	save('// One.\n// Two.\nlet a = 2;\nconsole.log(a);\n');
+	await tdbg.says(/lib.js changed. Restarting.*Stopped at lib.js:4/sv);
+	await tdbg.send('continue', /^2\nProgram exited with code 0/mv);
+	save('let a = ;\nconsole.log(a);\n');
+	await tdbg.says(/uncaught exception|exited with code 1/v);
+	save('\nlet a = 3;\nconsole.log(a);\n');
+	await tdbg.says(/Stopped at lib.js:3 in <main> \(breakpoint 1\)/v);
+	t.truthy(await tdbg.send('a', /=> 3/v));
+});

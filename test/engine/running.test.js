@@ -1,0 +1,124 @@
+import fs from 'node:fs';
+import process from 'node:process';
+import test from 'ava';
+import {
+	debug, ended, isAlive, project, Running, runtime, start,
+} from '../helpers/tdbg.js';
+
+test('the program behaves as it would alone', async t => {
+	const words = ['running/alone.js', '--help', '-e', 'two words', '--'];
+	const alone = await new Running(t, [runtime, ...words]).exit();
+	const tdbg = await debug(t, ['--no-stop', ...words], 'where');
+	t.is(tdbg.stdout, `${alone.stdout}\nProgram exited with code 7\n`);
+	t.deepEqual([tdbg.stderr, tdbg.status], [alone.stderr, 7]);
+});
+
+test('no TCP port is opened, and the socket is private', async t => {
+	const tdbg = start(t, 'shop.js');
+	const [, pid, socket] = await tdbg.send('process.pid + " " + process.env.TDBG_SOCKET', /=> '(\d+) (.*)'/v);
+	const tcp = ['tcp', 'tcp6'].map(table => `/proc/net/${table}`).filter(file => fs.existsSync(file)).flatMap(file => fs.readFileSync(file, 'utf8').split('\n')).map(row => `socket:[${row.trim().split(/\s+/v)[9]}]`);
+	const open = [pid, tdbg.child.pid].flatMap(id => fs.readdirSync(`/proc/${id}/fd`).map(descriptor => fs.readlinkSync(`/proc/${id}/fd/${descriptor}`)));
+	t.true(open.some(file => file.startsWith('socket:')));
+	t.deepEqual(open.filter(file => tcp.includes(file)), []);
+	t.is(fs.statSync(`${socket}/..`.replace('/relay/..', '')).mode.toString(8), '40700');
+	await tdbg.send('quit');
+	await tdbg.exit();
+	t.false(fs.existsSync(socket));
+});
+
+const endings = [['exit', 'exited with code 3', 3], ['signal', 'ended by signal SIGTERM', 143], ['kill', 'ended by signal SIGKILL', 137], ['throw', 'exited with code 1', 1]];
+for (const [way, words, status] of endings) {
+	test(`an end by ${way} gives the true status, all the output and no banner`, async t => {
+		const tdbg = await debug(t, `--no-post-mortem running/ending.js ${way}`, 'continue');
+		t.deepEqual([tdbg.lines.at(-1), tdbg.status], [`Program ${words}`, status]);
+		t.true(tdbg.stdout.includes(`${'x'.repeat(200_000)} last words\n`));
+		t.notRegex(tdbg.stderr, /debugger/iv);
+	});
+}
+
+test('a breakpoint in an exit handler stops', async t => {
+	const {path, status} = await debug(t, 'running/ending.js exit', 'break running/ending.js@handler;; continue;; continue');
+	t.deepEqual([path.at(-1), status], ['handler', 3]);
+});
+
+test('pause stops a busy loop', async t => {
+	const {stops, values} = await debug(t, 'running/busy.js', 'continue running/busy.js@loop;; continue;; pause;; turns > 0');
+	t.is(stops.at(-1), 'loop (pause)');
+	t.deepEqual(values, ['true']);
+});
+
+test('SIGINT pauses', async t => {
+	const tdbg = start(t, '--no-stop running/busy.js');
+	await tdbg.says(/spinning/v);
+	tdbg.child.kill('SIGINT');
+	t.truthy(await tdbg.says(/^Stopped at running\/busy.js:\d in <main> \(pause\)/mv));
+});
+
+test('pause on an idle program says so, keeps the console, and stops when its code next runs', async t => {
+	const tdbg = start(t, '--no-stop running/idle.js');
+	const [, pid] = await tdbg.says(/idle (\d+)/v);
+	await tdbg.send('pause', /is idle/v);
+	await tdbg.send('state', /=> 'calm'/v);
+	process.kill(Number(pid), 'SIGUSR2');
+	await tdbg.says(/Stopped/v);
+	t.deepEqual(tdbg.stops, ['wake (pause)']);
+});
+
+test('a running program takes breakpoints and evaluations, and refuses steps', async t => {
+	const tdbg = start(t, '--no-stop running/ticker.js');
+	await tdbg.says(/ticking/v);
+	await tdbg.send('1 + 1', /=> 2/v);
+	await tdbg.send('next', /\*\*\* The program is running/v);
+	await tdbg.send('break running/ticker.js@tick', /Stopped/v);
+	t.deepEqual(tdbg.stops, ['tick (breakpoint 1)']);
+});
+
+for (const how of ['quit', 'SIGTERM', 'SIGHUP']) {
+	test(`${how} ends the whole tree that tdbg launched`, async t => {
+		const tdbg = start(t, '--no-stop running/tree.js');
+		const [, parent, grandchild] = await tdbg.says(/parent (\d+) grandchild (\d+).*Stopped/sv);
+		t.true(isAlive(grandchild));
+		await (how === 'quit' ? tdbg.send('quit') : tdbg.child.kill(how));
+		t.deepEqual(await Promise.all([ended(parent), ended(grandchild)]), [true, true]);
+	});
+}
+
+test('a killed tdbg leaves nothing paused', async t => {
+	const cwd = project(t, {'app.js': 'debugger;\nconsole.error("ran on");\n'});
+	const tdbg = start(t, '--no-stop app.js', {cwd, env: {TMPDIR: cwd}});
+	await tdbg.says(/Stopped/v);
+	tdbg.child.kill('SIGKILL');
+	t.truthy(await tdbg.says(/ran on/v, 'stderr'));
+});
+
+test('a program that is killed at a stop is reported', async t => {
+	const tdbg = start(t, 'shop.js');
+	const [, pid] = await tdbg.send('process.pid', /=> (\d+)/v);
+	process.kill(Number(pid), 'SIGKILL');
+	await tdbg.exit();
+	t.deepEqual([tdbg.lines.at(-1), tdbg.status], ['Program ended by signal SIGKILL', 137]);
+});
+
+test('restart takes new arguments, and keeps them', async t => {
+	const {values} = await debug(t, 'shop.js one', 'process.argv.slice(2);; run --two "and three";; restart;; process.argv.slice(2)');
+	t.deepEqual(values, ['[ \'one\' ]', '[ \'--two\', \'and three\' ]']);
+});
+
+test('when another client resumes the program, tdbg follows and says so', async t => {
+	const tdbg = start(t, '--no-stop -b running/other-client.js@before -b running/other-client.js@after running/other-client.js');
+	await tdbg.says(/^Another inspector client resumed the program from running\/other-client.js:\d+\.$/mv);
+	await tdbg.says(/^Stopped/mv);
+	t.is(tdbg.path.at(-1), 'after');
+});
+
+test('Node\'s flags, preloads, NODE_PATH and DEBUG reach the program', async t => {
+	const cwd = project(t, {
+		'app.js': 'console.log(typeof gc, order, require("extra"), process.env.DEBUG);\n',
+		'first.cjs': 'globalThis.order = "required";\n',
+		'second.mjs': 'order += " imported";\n',
+		'lib/extra.js': 'module.exports = "found";\n',
+	});
+	const flags = '--node-arg --expose-gc -r ./first.cjs --import ./second.mjs -I lib -d';
+	const runs = await Promise.all([`${flags} app.js`, `${flags} -- node app.js`].map(async call => debug(t, call, 'continue', {cwd})));
+	t.deepEqual(runs.map(({lines}) => lines.at(-2)), ['function required imported found *', 'function required imported found *']);
+});

@@ -1,0 +1,90 @@
+import test from 'ava';
+import fc from 'fast-check';
+import {areaOf, layoutOf} from '../../source/store/layout.ts';
+import {lengthOf} from '../../source/store/reducer/cursors.ts';
+import {reduce} from '../../source/store/reducer/index.ts';
+import {initialState, panes} from '../../source/store/state.ts';
+import {holds} from '../helpers/property.js';
+
+const direction = fc.constantFrom(1, -1);
+const action = (type, fields = {}) => fc.record({type: fc.constant(type), ...fields}, {noNullPrototype: true});
+const text = fc.nat(80).map(length => ({file: `/${length % 2}.js`, lines: Array.from({length}, (_, index) => `line ${index}`)}));
+const variable = (name, children) => ({
+	name, path: name, kind: 'object', text: name, expandable: true, children, more: 3,
+});
+const readings = fc.nat(12).map(length => ({
+	displayValues: [], scopes: [{kind: 'local', more: 0, variables: Array.from({length}, (_, index) => variable(`v${index}`, [variable(`v${index}\0a`)]))}],
+}));
+const stop = fc.tuple(fc.array(fc.boolean(), {minLength: 1}), fc.nat(99)).map(([libraries, line]) => ({
+	thread: 1,
+	reason: {kind: 'step'},
+	selected: line % libraries.length,
+	frames: libraries.map(library => ({name: 'f', library, location: {file: '/0.js', line, column: line}})),
+}));
+
+const actions = fc.array(fc.oneof(
+	action('resize', {size: fc.record({columns: fc.integer({min: 1, max: 250}), rows: fc.integer({min: 3, max: 70})})}),
+	action('stop', {
+		stop, text, readings, isNew: fc.boolean(),
+	}),
+	action('run', {run: fc.constantFrom({kind: 'running', activity: 'free'}, {kind: 'ended', exit: {kind: 'code', code: 0}})}),
+	action('open', {text, line: fc.nat(99)}),
+	action('displays', {displays: fc.nat(20).map(length => Array.from({length}, (_, id) => ({id, expression: 'a', enabled: true})))}),
+	action('focus', {pane: fc.constantFrom(...panes, 'next', 'previous')}),
+	action('move', {distance: fc.record({by: fc.constantFrom('row', 'page', 'all'), direction})}),
+	action('fold', {open: fc.constantFrom(true, false, 'toggle')}),
+	action('grow', {direction}),
+	action('recall', {direction}),
+	action('overlay', {overlay: fc.constant({kind: 'search', query: '', from: {index: 70, top: 60}})}),
+	action('query', {query: fc.constantFrom('', 'line 1', 'v', 'none')}),
+	action('edit', {edit: fc.oneof(fc.record({kind: fc.constant('insert'), text: fc.string({unit: 'grapheme'})}), fc.record({kind: fc.constantFrom('move', 'delete'), to: fc.constantFrom('left', 'right', 'word left', 'word right', 'start', 'end')}))}),
+	action('output', {text: fc.constantFrom('a', 'b\n')}),
+	...['zoom', 'escape', 'accept', 'submit', 'clear'].map(type => action(type)),
+), {maxLength: 40, size: 'max'});
+
+const start = () => initialState('app.js', {columns: 80, rows: 24});
+
+function eachState(list, check) {
+	let state = start();
+	for (const next of list) {
+		state = reduce(state, next);
+		check(state);
+	}
+}
+
+test('the reducer changes neither its state nor its action, and always gives the same', t => {
+	holds(t, [actions], list => {
+		let state = start();
+		for (const next of list) {
+			const [before, asked] = [structuredClone(state), JSON.stringify(next)];
+			const after = reduce(state, next);
+			t.deepEqual(structuredClone(state), before);
+			t.is(JSON.stringify(next), asked);
+			t.deepEqual(reduce(state, next), after);
+			state = after;
+		}
+	}, 30);
+});
+
+test('every cursor is on a row, and in view', t => {
+	holds(t, [actions], list => eachState(list, state => {
+		for (const [pane, {index, top}] of Object.entries(state.cursors)) {
+			t.true(index >= 0 && index < Math.max(1, lengthOf(state, pane)));
+			t.true(top >= 0 && top <= index && index < top + Math.max(1, areaOf(state, pane)?.rows ?? state.size.rows));
+		}
+
+		const {editor, back, lines} = state.console;
+		t.true(editor.cursor >= 0 && editor.cursor <= editor.text.length && back >= 0 && back <= lines.length);
+	}));
+});
+
+test('the panes fill the screen exactly, and the focused one is among them', t => {
+	holds(t, [actions], list => eachState(list, state => {
+		const {main, side, console} = layoutOf(state);
+		const height = areas => areas.filter(Boolean).reduce((sum, {rows}) => sum + rows + 1, 0);
+		t.is(height([main, console]), state.size.rows - 2);
+		t.is((main ?? console).columns + (side[0]?.columns ?? 0), state.size.columns);
+		t.true(side.length === 0 || (height(side) === height([main]) && side.every(({rows}) => rows > 0)));
+		t.truthy(areaOf(state, state.focus));
+	}));
+});

@@ -1,0 +1,60 @@
+import {Buffer} from 'node:buffer';
+import {pathToFileURL} from 'node:url';
+import {inspect} from 'node:util';
+import test from 'ava';
+import fc from 'fast-check';
+import {LineSplitter} from '../../source/agent/framing.ts';
+import {print} from '../../source/agent/helper/print.ts';
+import {followLine} from '../../source/sources/drift.ts';
+import {pathsOfUrl, urlPattern} from '../../source/sources/paths.ts';
+import {decodeFile, SourceText} from '../../source/sources/text.ts';
+import {holds} from '../helpers/property.js';
+
+test('a path is found again in its URL, and matched by its pattern', t => {
+	holds(t, [fc.string({unit: 'grapheme'}).map(name => `/a/x${name.replaceAll(/[\/\\]/gv, '')}.js`)], file => {
+		const pattern = new RegExp(urlPattern(file)); // eslint-disable-line require-unicode-regexp -- as V8 reads it
+		return pathsOfUrl(pathToFileURL(file).href)[0] === file && pattern.test(pathToFileURL(file).href) && pattern.test(file) && !pattern.test(`${file}x`);
+	});
+});
+
+test('a file reads the same in each encoding that editors save', t => {
+	holds(t, [fc.string({unit: 'grapheme'}).map(text => `p ${text}`)], text => {
+		const saved = [Buffer.from(text), Buffer.from(`\uFEFF${text}`), Buffer.from(text, 'utf16le'), Buffer.from(`\uFEFF${text}`, 'utf16le').swap16()];
+		return saved.every(bytes => decodeFile(bytes) === text);
+	});
+});
+
+test('offsets and positions are each other\'s inverse', t => {
+	holds(t, [fc.string({unit: fc.constantFrom('a', '\n', '\r\n', '\u2028')}), fc.nat()], (code, number) => {
+		const text = new SourceText(code);
+		const offset = number % (code.length + 1);
+		return text.offsetOf(text.positionOf(offset)) === offset;
+	});
+});
+
+test('messages are split at their line ends, wherever the reads end', t => {
+	holds(t, [fc.array(fc.json({stringUnit: 'grapheme'})), fc.integer({min: 1, max: 9})], (messages, size) => {
+		const bytes = Buffer.from(messages.map(message => `${message}\n`).join(''));
+		const splitter = new LineSplitter();
+		t.deepEqual(Array.from({length: Math.ceil(bytes.length / size)}, (_, index) => splitter.push(bytes.subarray(index * size, (index + 1) * size))).flat(), messages);
+	});
+});
+
+test('a line is followed past lines that are added and removed around it', t => {
+	const others = fc.array(fc.constantFrom('', '}', 'a();', 'b();'));
+	holds(t, [others, others, others, others], (...[above, below, newAbove, newBelow]) =>
+		followLine([...above, 'here();', ...below], [...newAbove, '\there();', ...newBelow], above.length + 1) === newAbove.length + 1);
+});
+
+test('a rewritten line is followed to its new form', t => {
+	t.is(followLine(['a();', 'total += price;', 'z();'], ['a();', '// Fixed.', 'total += price * count;', 'z();'], 2), 3);
+});
+
+test('plain data is printed as util.inspect prints it', t => {
+	const key = fc.stringMatching(/^[a-z -]{1,6}$/); // eslint-disable-line require-unicode-regexp -- fast-check cannot read the v flag
+	const data = fc.anything({
+		key, maxKeys: 8, maxDepth: 3, withMap: true, withSet: true, withDate: true, withBigInt: true, withNullPrototype: true, withTypedArray: true,
+	});
+	const words = text => text.replaceAll(/\s+/gv, ' ');
+	holds(t, [data], value => t.is(words(print(value, {depth: 2, width: 80})), words(inspect(value))));
+});
