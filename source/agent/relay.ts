@@ -32,6 +32,7 @@ function startDebugger([command, ...arguments_]: string[], environment: NodeJS.P
 		child.on(event, () => {
 			Atomics.store(shared, slot.capture, 0);
 			advance(phase.gone);
+			closeSession();
 			port.close();
 		});
 	}
@@ -126,6 +127,8 @@ socket.on('data', (chunk: Uint8Array) => {
 		handle(JSON.parse(line) as Request);
 	}
 });
-socket.on('error', leave);
-socket.on('close', leave);
+// A tdbg on the program's terminal has not let go of it until it has ended, and the program stays paused until then.
+const onLoss = 'socket' in dial ? leave : () => undefined;
+socket.on('error', onLoss);
+socket.on('close', onLoss);
 port.on('message', hear);

@@ -75,6 +75,7 @@ export class Run {
 			},
 			cannotStart: cause => {
 				this.end();
+				host.emit({type: 'threads', threads: []});
 				host.setState({kind: 'failed', cause});
 			},
 		}, beginning);

@@ -2,11 +2,29 @@ import process from 'node:process';
 import {PassThrough} from 'node:stream';
 import chalk from 'chalk';
 import {render, type Instance} from 'ink';
+import {
+	createRef, useEffect, useImperativeHandle, useState, type Ref,
+} from 'react';
 import type {Store} from '../store/store.js';
 import {queryContext} from './panes/query.js';
 import {Screen} from './panes/screen.js';
 import {Painter} from './terminal/painter.js';
 import {themeFor, type Background, type Theme} from './theme.js';
+
+type Flushes = {flush: () => Promise<void>};
+
+/** React applies the field's own state later, in a task of its own. An update that is made just after is applied with it. */
+function Flusher({ref}: {readonly ref: Ref<Flushes>}): undefined {
+	const [waiter, setWaiter] = useState<{done: () => void}>();
+	useImperativeHandle(ref, () => ({
+		flush: async () => new Promise(resolve => {
+			setWaiter({done: resolve});
+		}),
+	}), []);
+	useEffect(() => {
+		waiter?.done();
+	}, [waiter]);
+}
 
 /**
 Runs Ink between streams of tdbg's own. Left to itself, Ink clears the screen for a frame of full height,
@@ -28,6 +46,7 @@ export class Display {
 		},
 	});
 
+	readonly #flusher = createRef<Flushes>();
 	#ink: Instance | undefined;
 	#frame = '';
 	#query = {
@@ -72,12 +91,12 @@ export class Display {
 		this.#schedule();
 	}
 
-	/** Gives one key to the field of the search or the finder. It must be up to date before, and is after. */
-	type(sequence: string): void {
+	/** Gives one key to the field of the search or the finder, and waits until that is ready for the next. */
+	async type(sequence: string): Promise<void> {
 		this.#render();
 		this.#keys.push(sequence);
 		this.#keys.emit('readable');
-		this.#render();
+		await this.#flusher.current?.flush();
 		this.#schedule();
 	}
 
@@ -105,7 +124,7 @@ export class Display {
 
 	#render(): void {
 		const {state} = this.store;
-		const screen = <queryContext.Provider value={this.#query}><Screen state={state} theme={this.theme}/></queryContext.Provider>;
+		const screen = <queryContext.Provider value={this.#query}><Screen state={state} theme={this.theme}/><Flusher ref={this.#flusher}/></queryContext.Provider>;
 		this.#frames.columns = state.size.columns;
 		if (this.#ink) {
 			this.#ink.rerender(screen);

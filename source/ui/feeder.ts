@@ -116,6 +116,12 @@ export class Feeder {
 		const show = (): void => {
 			void this.#serial.run(async () => {
 				this.store.dispatch({type: 'run', run});
+				// The file in view may have changed since the last run.
+				const file = run.kind === 'running' && run.activity === 'starting' ? undefined : this.store.state.text?.file;
+				if (file) {
+					await this.#refresh(file);
+				}
+
 				if (run.kind === 'ended' || run.kind === 'failed') {
 					this.print(run.kind === 'ended' ? {text: exitText(run.exit), style: 'heading'} : errorLine(run.cause));
 				}
@@ -126,6 +132,13 @@ export class Feeder {
 			this.#runningTimer = setTimeout(show, runningDelay);
 		} else {
 			show();
+		}
+	}
+
+	async #refresh(file: string): Promise<void> {
+		const text = await this.#textOf(file);
+		if (this.store.state.text?.file === file && this.store.state.text.lines !== text.lines) {
+			this.store.dispatch({type: 'open', text});
 		}
 	}
 

@@ -41,7 +41,7 @@ export class Keyboard {
 
 	press(key: Key): void {
 		const {interpreter: {pace}, session, store, feeder} = this.gear;
-		if (key.name === 'ctrl-c' && store.state.overlay?.kind !== 'program' && !pace.isSettled && !pace.hasLasted) {
+		if (key.name === 'ctrl-c' && store.state.overlay?.kind !== 'program' && !pace.isSettled && !pace.isVisiblyRunning) {
 			session.pause().catch(() => undefined);
 			return;
 		}
@@ -88,7 +88,7 @@ export class Keyboard {
 			}
 
 			case 'type': {
-				display.type(step.sequence);
+				await display.type(step.sequence);
 				break;
 			}
 

@@ -1,7 +1,6 @@
 // A real pty, with its output replayed into a terminal emulator.
 import {Buffer} from 'node:buffer';
 import {EventEmitter} from 'node:events';
-import process from 'node:process';
 import pty from '@lydell/node-pty';
 import xterm from '@xterm/headless';
 import {environment, waitFor} from './process.js';
@@ -98,7 +97,7 @@ export class Terminal {
 
 	async close() {
 		if (this.status === undefined) {
-			process.kill(this.pty.pid, 'SIGHUP');
+			this.pty.kill('SIGHUP');
 			await this.exit();
 		}
 	}

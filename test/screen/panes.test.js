@@ -166,6 +166,6 @@ test('panes zoom and resize, and help lists keys and commands', async t => {
 
 test('an uncaught error shows where it was thrown', async t => {
 	const tdbg = await screen(t, '--no-stop errors/timer.js', {columns: 120});
-	t.regex(tdbg.text, /● uncaught exception.*throw new Error.*Error: late.*attempt +3.*\(tdbg:post-mortem\)/sv);
+	t.regex(tdbg.text, /● uncaught exception.*attempt +3.*throw new Error[^\n]*Error: late.*\(tdbg:post-mortem\)/sv);
 	t.notRegex(tdbg.rows.at(-1), /n next/v);
 });

@@ -9,7 +9,7 @@ import {
 	ended, onTerminal, project, screen,
 } from '../helpers/tdbg.js';
 
-const counter = {'app.js': `let count = 0;\n${'count++;\n'.repeat(60)}`};
+const counter = {'app.js': `let count = 0;\n${'count = Math.abs(count + 1);\n'.repeat(60)}`};
 
 /** Runs a shell script that starts tdbg, and reports the terminal's modes before and after. */
 function inShell(t, script, options) {
@@ -61,7 +61,7 @@ test('source is coloured for the terminal\'s background', async t => {
 test('with NO_COLOR no colour is written, not even the program\'s', async t => {
 	const tdbg = await screen(t, '--no-stop values/controls.js', {env: {NO_COLOR: '1'}});
 	await tdbg.press('/x', '/x');
-	t.notRegex(tdbg.raw, /\[(?:\d+;)*[349]\d(?:;\d+)*m/v);
+	t.notRegex(tdbg.raw.replaceAll('\u001B', '^'), /\^\[(?:\d+;)*[349]\d(?:;\d+)*m/v);
 	t.regex(tdbg.text, /green/v);
 });
 
@@ -95,7 +95,7 @@ test('control characters are shown as text, and output keeps its colours', async
 });
 
 test('under a flood of output, pause and quit still answer', async t => {
-	const tdbg = await screen(t, '--no-stop running/flood.js', {ready: /flood \d{5}/v, columns: 160});
+	const tdbg = await screen(t, '--no-stop running/flood.js', {ready: /flood +\d{5}/v, columns: 160});
 	await tdbg.press('p', '● pause');
 	await tdbg.press('c', 'running');
 	tdbg.type('qy');
@@ -106,7 +106,7 @@ test('Ctrl-C pauses, and an idle program says so', async t => {
 	const [busy, idle] = await Promise.all([screen(t, '--no-stop running/busy.js', {ready: 'spinning'}), screen(t, '--no-stop running/idle.js', {ready: /^ idle \d/mv})]);
 	await busy.press('\u0003', '● pause');
 	await idle.press('p', '▷ idle');
-	await idle.press(':state\r', '=> ');
+	await idle.press(':state\r', /^ => /mv);
 	t.regex(idle.text, /=> 'calm'/v);
 });
 

@@ -61,9 +61,10 @@ export function Footer({state, theme}: View): ReactNode {
 	const hints = hintsFor(state, theme);
 	const message = flash && [span(` ${flash.text} `, flash.isError ? 'error' : 'good')];
 	if (overlay?.kind === 'search' || overlay?.kind === 'prompt') {
-		const aside = message ? shorten(message, Math.floor(columns * 0.6), theme) : hintSpans(hints, Math.floor(columns / 3));
+		const typed = overlay.kind === 'prompt' ? overlay.label.length + overlay.editor.text.length : overlay.query.length;
+		const aside = message ? shorten(message, Math.max(Math.floor(columns / 2), columns - typed - 4), theme) : hintSpans(hints, Math.floor(columns / 3));
 		const room = columns - spansWidth(aside);
-		const label = overlay.kind === 'prompt' ? shorten([span(` ${overlay.label} `, 'key')], Math.floor(room / 2), theme) : [];
+		const label = overlay.kind === 'prompt' ? shorten([span(` ${overlay.label} `, 'key')], Math.max(Math.floor(room / 2), room - overlay.editor.text.length - 1), theme) : [];
 		return (
 			<Box flexShrink={0}>
 				{overlay.kind === 'search'

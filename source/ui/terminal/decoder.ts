@@ -33,7 +33,7 @@ function sequenceKey([raw, parameters = '', final, letter = final, report]: RegE
 
 	const [number = '', modifier = ''] = parameters.split(';');
 	// The Linux console and rxvt have forms of their own for F5 and for Shift.
-	const name = raw === `${escape}[[E` ? 'f5' : (final === '~' || final === '$' ? byNumber.get(number) : byLetter.get(letter?.toLowerCase() ?? ''));
+	const name = raw === `${escape}[[E` ? 'f5' : (final === '~' || final === '$' ? byNumber.get(number) : byLetter.get(/^[A-Z]$/v.test(letter ?? '') ? letter!.toLowerCase() : ''));
 	return {name: name ? (final === '$' ? 'shift-' : modifiers.get(modifier) ?? '') + name : 'unknown', raw};
 }
 
