@@ -15,6 +15,33 @@ function direction(layer, index) {
 
 const config = [
 	{ignores: ['fixtures/**', 'dist/**']},
+	{
+		rules: {
+			// With its default, a union's members no longer line up.
+			'@stylistic/operator-linebreak': ['error', 'before', {overrides: {'=': 'after'}}],
+			// Its default and unicorn/empty-brace-spaces forbid each other's form of an empty constructor.
+			'@stylistic/curly-newline': ['error', {minElements: 1, consistent: true}],
+		},
+	},
+	{
+		files: '**/*.{ts,tsx,cts}',
+		rules: {
+			// What crosses the inspector, a worker's port or a socket arrives untyped, and is given its type there.
+			'@typescript-eslint/no-unsafe-type-assertion': 'off',
+			// Properties are named by protocols, environments and syntax trees too.
+			'@typescript-eslint/naming-convention': [
+				'error',
+				{
+					selector: ['variable', 'function', 'parameter', 'classProperty', 'classMethod'], format: ['camelCase', 'PascalCase'], leadingUnderscore: 'allow', trailingUnderscore: 'allow',
+				},
+				{selector: 'typeLike', format: ['PascalCase'], trailingUnderscore: 'allow'},
+			],
+			'@typescript-eslint/switch-exhaustiveness-check': ['error', {considerDefaultExhaustiveForUnions: true}],
+		},
+	},
+	// The agent is built as CommonJS, so that it can load before anything else.
+	{files: 'source/agent/**', rules: {'unicorn/prefer-module': 'off'}},
+	{files: 'test/helpers/**', rules: {'unicorn/prefer-event-target': 'off'}},
 	...layers.map((layer, index) => direction(layer, index)),
 ];
 

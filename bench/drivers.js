@@ -1,6 +1,8 @@
 // Each debugger, driven through a pty. A wait ends when the last byte of the answer has arrived.
+import {spawn} from 'node:child_process';
+import {once} from 'node:events';
 import process from 'node:process';
-import {bin, root} from '../test/helpers/process.js';
+import {bin, environment, root} from '../test/helpers/process.js';
 import {Terminal} from '../test/helpers/terminal.js';
 
 const size = {columns: 120, rows: 40, cwd: `${root}fixtures/bench`};
@@ -47,6 +49,24 @@ const lineManner = {
 export const nodeInspect = async () => drive(['inspect', '--port=0', 'orders.cjs'], inspectManner);
 
 export const lineMode = async () => drive([bin, '--line', 'orders.cjs'], lineManner);
+
+/** Starts the program with its inspector open, for a debugger to attach to. */
+async function attached(argumentsFor, manner) {
+	const program = spawn(process.execPath, ['--inspect-brk=0', 'orders.cjs'], {cwd: size.cwd, env: environment()});
+	const [banner] = await once(program.stderr, 'data');
+	const driver = await drive(argumentsFor(/ws:\/\/([^\/]+)/v.exec(banner)[1]), manner);
+	return {
+		...driver,
+		async close() {
+			await driver.close();
+			program.kill('SIGKILL');
+		},
+	};
+}
+
+export const attachedInspect = async () => attached(address => ['inspect', address], inspectManner);
+
+export const attachedLineMode = async () => attached(address => [bin, 'attach', '--line', address], lineManner);
 
 export const fullScreen = async () => drive([bin, 'orders.cjs'], {
 	isFirstStop: text => /entry/v.test(text) && text.endsWith(frameEnd),

@@ -2,11 +2,10 @@
 /* eslint-disable no-await-in-loop -- nothing may run alongside what is being timed */
 import os from 'node:os';
 import process from 'node:process';
-import {fullScreen, lineMode, nodeInspect} from './drivers.js';
+import * as drivers from './drivers.js';
 
 const rounds = 9;
 const stepsPerRound = 20;
-const drivers = {nodeInspect, lineMode, fullScreen};
 
 const median = values => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 const samples = Object.fromEntries(Object.keys(drivers).map(name => [name, {starts: [], steps: []}]));
@@ -33,6 +32,7 @@ const compare = (ours, theirs, target) => ({
 console.log(`Node ${process.versions.node}, ${os.availableParallelism()} cores, ${os.cpus()[0].model}. Medians of ${rounds} starts and ${rounds * stepsPerRound} steps.`);
 console.table({
 	'A step in line mode': compare(step('lineMode'), step('nodeInspect'), 0.1),
+	'A step in line mode, attached': compare(step('attachedLineMode'), step('attachedInspect'), 0.1),
 	'Key to updated screen, 120x40': compare(step('fullScreen'), step('nodeInspect'), 0.5),
 	'First stop on screen': compare(start('fullScreen'), start('nodeInspect'), 1.5),
 	'Most bytes for a step': {tdbg: Math.max(...samples.fullScreen.steps.map(({bytes}) => bytes)), 'at most': 1500},

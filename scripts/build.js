@@ -15,7 +15,7 @@ await Promise.all([
 	build({
 		...common,
 		entryPoints: {...Object.fromEntries(['preload', 'relay', 'api', 'summon', 'post-mortem'].map(name => [name, `source/agent/${name}.ts`])), helper: 'source/agent/helper/index.ts'},
-		external: ['#agent/summon'],
+		external: ['#agent/summon.cjs'],
 		outdir: 'dist/agent',
 		outExtension: {'.js': '.cjs'},
 		format: 'cjs',
@@ -29,7 +29,7 @@ await Promise.all([
 		outdir: 'dist',
 		format: 'esm',
 		splitting: true,
-		minify: !process.env.NM,
+		minify: true,
 		define: {
 			// At build time, so that nothing set for React reaches the program's environment.
 			'process.env.NODE_ENV': '"production"',

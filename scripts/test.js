@@ -4,10 +4,13 @@ import {once} from 'node:events';
 import process from 'node:process';
 import {fileURLToPath} from 'node:url';
 import {stripVTControlCharacters} from 'node:util';
+import {install} from './install.js';
 
 await import('./prepare.js');
 
 const root = new URL('..', import.meta.url);
+install(fileURLToPath(new URL('fixtures/tools', root)));
+
 const ava = spawn(process.execPath, [fileURLToPath(new URL('node_modules/ava/entrypoints/cli.mjs', root)), ...process.argv.slice(2)], {cwd: root, stdio: ['ignore', 'pipe', 'inherit']});
 let report = '';
 ava.stdout.on('data', chunk => {

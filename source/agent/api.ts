@@ -8,7 +8,7 @@ export function breakpoint(options?: BreakpointOptions): void {
 	}
 
 	// eslint-disable-next-line @typescript-eslint/no-require-imports -- on first use
-	const {summon, warnOnce} = require('#agent/summon') as typeof Summon;
+	const {summon, warnOnce} = require('#agent/summon.cjs') as typeof Summon;
 	const obstacle = summon();
 	if (obstacle) {
 		warnOnce(`breakpoint() is ignored: ${obstacle}.`);

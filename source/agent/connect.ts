@@ -2,7 +2,9 @@
 import {Buffer} from 'node:buffer';
 import path from 'node:path';
 import process from 'node:process';
-import {receiveMessageOnPort, MessageChannel, Worker, type MessagePort} from 'node:worker_threads';
+import {
+	receiveMessageOnPort, MessageChannel, Worker, type MessagePort,
+} from 'node:worker_threads';
 import {beforeLeaving} from './leaving.js';
 import {
 	phase, slot, type Dial, type FromMain, type RelayData, type Release,
@@ -28,7 +30,7 @@ function divertOutput(shared: Int32Array, port: MessagePort): void {
 			const bytes = typeof chunk === 'string' ? Buffer.from(chunk, typeof encoding === 'string' ? encoding as BufferEncoding : 'utf8') : Buffer.from(chunk);
 			port.postMessage({type: 'output', stream, data: bytes.toString('base64')} satisfies FromMain);
 			return Reflect.apply(original, this, ['', ...arguments_.slice(1)]) as boolean;
-		} as typeof original;
+		};
 	}
 }
 

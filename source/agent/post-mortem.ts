@@ -2,7 +2,7 @@
 // attached from the start. It shows itself only if the crash comes.
 import process from 'node:process';
 import {isMainThread} from 'node:worker_threads';
-import {summon, warnOnce} from '#agent/summon';
+import {summon, warnOnce} from '#agent/summon.cjs';
 
 // A forked child inherits the flag, and there is only one terminal.
 const obstacle = isMainThread && !process.connected ? summon() : undefined;

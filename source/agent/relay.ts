@@ -25,7 +25,6 @@ function startDebugger([command, ...arguments_]: string[], environment: NodeJS.P
 	// eslint-disable-next-line @typescript-eslint/no-require-imports -- most relays never need it, and the program is waiting
 	const {spawn} = require('node:child_process') as typeof ChildProcess;
 	const terminal = fs.openSync('/dev/tty', 'r+');
-	// eslint-disable-next-line @typescript-eslint/naming-convention -- Node's name
 	const child = spawn(command!, [...arguments_, summonedFlag], {stdio: [terminal, terminal, terminal, 'pipe'], env: {...environment, NODE_OPTIONS: undefined}});
 	fs.closeSync(terminal);
 	for (const event of ['exit', 'error']) {
@@ -80,7 +79,6 @@ function hear(message: FromMain): void {
 }
 
 const ownMethods: Record<string, (parameters: unknown) => void> = {
-	/* eslint-disable @typescript-eslint/naming-convention -- the protocol's names */
 	'Relay.release'(parameters) {
 		port.postMessage(parameters);
 		advance(phase.released);
@@ -100,7 +98,6 @@ const ownMethods: Record<string, (parameters: unknown) => void> = {
 			hear(next.message as FromMain);
 		}
 	},
-	/* eslint-enable @typescript-eslint/naming-convention */
 };
 
 function handle({id, method, params}: Request): void {

@@ -125,7 +125,8 @@ export function readCommandLine(words: string[]): Call {
 	}
 
 	if (name === undefined) {
-		throw new UserError(`Name a ${isCommand ? 'command' : 'script'} to ${kind}, as in "tdbg ${kind === 'serve' ? 'serve ' : ''}${isCommand ? '-- npm start' : 'app.js'}". "tdbg --help" lists the options.`);
+		const example = `tdbg ${kind === 'serve' ? 'serve ' : ''}${isCommand ? '-- npm start' : 'app.js'}`;
+		throw new UserError(`Name a ${isCommand ? 'command' : 'script'} to ${kind}, as in "${example}". "tdbg --help" lists the options.`);
 	}
 
 	return {kind, options, subject: {kind: isCommand ? 'command' : 'script', words: [name, ...rest]}};

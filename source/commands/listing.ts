@@ -36,7 +36,7 @@ export class Listing {
 
 	/** A bare line number is in the file of the selected frame, or else in the script. */
 	resolve({file, line, column}: LocationText): Place {
-		const found = file === undefined ? this.#here()?.file : this.session.sources.find(file);
+		const found = file === undefined ? this.#here()?.file : this.session.sources.named(file);
 		if (found === undefined) {
 			throw new UserError(`There is no current file. Use FILE:${line}.`);
 		}

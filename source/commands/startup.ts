@@ -18,8 +18,12 @@ async function setBreakpoints(interpreter: Interpreter, locations: string[], pri
 	for (const location of locations) {
 		const lines: Line[] = [];
 		const parsed = interpreter.parse(`break ${location}`);
+		const keep = (line: Line): void => {
+			lines.push(line);
+		};
+
 		// eslint-disable-next-line no-await-in-loop -- breakpoints are numbered in order
-		await (parsed.kind === 'code' ? undefined : interpreter.submit(`break ${location}`, {print: line => lines.push(line)}));
+		await (parsed.kind === 'code' ? undefined : interpreter.submit(`break ${location}`, {print: keep, whole: true}));
 		const failure = lines.find(({style}) => style === 'error');
 		if (failure ?? !lines.some(({text}) => text.startsWith('Breakpoint'))) {
 			throw new UserError(`-b ${location}: ${failure?.text.replace('*** ', '') ?? 'Expected LINE or FILE:LINE.'}`);

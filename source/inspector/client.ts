@@ -13,7 +13,7 @@ export type WorkerInfo = {workerId: string; title: string; url: string};
 type Commands = ProtocolMapping.Commands & {
 	'Relay.release': Command<[Release]>;
 	/** Sends the program's output here from now on, and all that it has written so far before the reply. */
-	'Relay.capture': Command<[]>;
+	'Relay.capture': Command<[parameters?: undefined]>;
 	'NodeWorker.enable': Command<[{waitForDebuggerOnStart: boolean}]>;
 	'NodeWorker.sendMessageToWorker': Command<[{sessionId: string; message: string}]>;
 	'NodeWorker.detach': Command<[{sessionId: string}]>;
@@ -27,7 +27,7 @@ type Events = ProtocolMapping.Events & {
 	'NodeWorker.attachedToWorker': [{sessionId: string; workerInfo: WorkerInfo; waitingForDebugger: boolean}];
 	'NodeWorker.detachedFromWorker': [{sessionId: string}];
 	'NodeWorker.receivedMessageFromWorker': [{sessionId: string; message: string}];
-	'NodeRuntime.waitingForDisconnect': [];
+	'NodeRuntime.waitingForDisconnect': [undefined];
 };
 
 type Message = {id?: number; method?: string; params?: unknown; result?: unknown; error?: {message: string}};

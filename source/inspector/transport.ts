@@ -32,7 +32,9 @@ export function socketTransport(socket: Socket): Transport {
 					receiver.message(line);
 				}
 			});
-			socket.on('error', () => socket.destroy());
+			socket.on('error', () => {
+				socket.destroy();
+			});
 			socket.on('close', receiver.close);
 		},
 		send(text) {

@@ -132,7 +132,9 @@ class LineMode {
 			this.#writer.output(event.stream, event.data);
 		} else if (event.type === 'notice') {
 			this.#report(() => [{text: event.text, style: 'note'}]);
-		} else if (event.type === 'state') {
+		}
+
+		if (event.type === 'state') {
 			this.#enter(event.state);
 		}
 	}

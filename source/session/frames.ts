@@ -95,7 +95,10 @@ export async function activationsAt(sites: Site[], scripts: Scripts, {async, map
 		const span = functionAt(script.outline, script.offsetOf(point));
 		return {
 			frame: {
-				name: span && span !== script.wrapper ? spanName(script, span) ?? (name || '<anonymous>') : '<main>', location: script.locate(point), library: scripts.ownershipAt(point) !== 'own', async,
+				name: span && span !== script.wrapper ? spanName(script, span) ?? (name || '<anonymous>') : '<main>',
+				location: script.locate(point),
+				library: scripts.ownershipAt(point) !== 'own',
+				async,
 			},
 			scopes: [],
 		};

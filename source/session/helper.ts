@@ -80,7 +80,7 @@ export class HelperClient {
 			const {result, exceptionDetails} = await this.client.send('Runtime.evaluate', {
 				expression: contextId === undefined ? installer : helperExpression, contextId, includeCommandLineAPI: true, disableBreaks: true, silent: true,
 			});
-			if (exceptionDetails || !result.objectId) {
+			if (exceptionDetails !== undefined || !result.objectId) {
 				throw new UserError(`Cannot look inside the program: ${result.description?.split('\n')[0] ?? 'its helper is gone'}`);
 			}
 

@@ -178,11 +178,7 @@ export class Thread {
 			}
 
 			this.#owesInterrupt = false;
-			if ('method' in verdict) {
-				await this.#move(pause, verdict);
-			} else {
-				await this.#stop(pause, verdict);
-			}
+			await ('method' in verdict ? this.#move(pause, verdict) : this.#stop(pause, verdict));
 		} catch (error) {
 			if (!(error instanceof DisconnectedError) && this.#pause === pause) {
 				// A fault of the debugger's own must not leave the program paused with nothing to show.

@@ -44,7 +44,7 @@ export class Threads {
 		return this.#adopted > 0;
 	}
 
-	find(id: number): Thread {
+	numbered(id: number): Thread {
 		const thread = this.all.find(candidate => candidate.id === id);
 		if (!thread) {
 			throw new UserError(`No thread ${id}. "thread list" shows them.`);

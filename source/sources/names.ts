@@ -55,7 +55,8 @@ function compiledUse(name: string, text: SourceText, {script, point}: Spot, bind
 		const back = generated && script.map!.original(generated);
 		const [, root, member = ''] = (generated && reference.exec(script.textAt({lineNumber: generated.line - 1, columnNumber: generated.column}, 200))) ?? [];
 		const binding = bindings.find(candidate => candidate.name === root);
-		if (!root || back?.line !== position.line || back.column !== position.column || (root !== 'exports' && (!binding || binding.written && binding.scope.start > 0))) {
+		const isShadowed = binding === undefined || (binding.written && binding.scope.start > (script.wrapper?.body ?? 0));
+		if (!root || back?.line !== position.line || back.column !== position.column || (root !== 'exports' && isShadowed)) {
 			return [];
 		}
 

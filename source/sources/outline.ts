@@ -163,7 +163,6 @@ function outlineTree(program: Program): Outline {
 		}
 	};
 
-	/* eslint-disable @typescript-eslint/naming-convention -- the names of node types */
 	ancestor(program, {
 		Function(node, _state, ancestors) {
 			outline.functions.push(functionSpan(node, ancestors));
@@ -200,7 +199,6 @@ function outlineTree(program: Program): Outline {
 			}
 		},
 	});
-	/* eslint-enable @typescript-eslint/naming-convention */
 	return outline;
 }
 

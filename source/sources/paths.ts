@@ -43,7 +43,7 @@ export function urlPattern(file: string): string {
 			return String.raw`[/\\]`;
 		}
 
-		const literal = Array.from({length: character.length}, (_, index) => String.raw`\u${character.charCodeAt(index).toString(16).padStart(4, '0')}`);
+		const literal = Array.from({length: character.length}, (_, index) => String.raw`\u${character[index]!.codePointAt(0)!.toString(16).padStart(4, '0')}`);
 		const escaped = [...Buffer.from(character)].map(byte => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`);
 		return `(?:${literal.join('')}|${escaped.join('')})`;
 	});

@@ -60,7 +60,11 @@ export class SourceMap {
 	/** Where the first code at or after a position went. */
 	generated({file, line, column}: FilePosition): Position | undefined {
 		const source = this.#map.resolvedSources[this.#indexByFile.get(file) ?? -1];
-		for (let ahead = 0; source !== undefined && ahead < maxLinesAhead; ahead++) {
+		if (source === undefined) {
+			return undefined;
+		}
+
+		for (let ahead = 0; ahead < maxLinesAhead; ahead++) {
 			const [first] = allGeneratedPositionsFor(this.#map, {
 				source, line: line + ahead, column: ahead === 0 ? column : 0, bias: LEAST_UPPER_BOUND,
 			});

@@ -87,7 +87,7 @@ export class Sources {
 	}
 
 	/** The file that a user means by a path, or by the end of one. */
-	find(name: string): string {
+	named(name: string): string {
 		const exact = this.#loaded.has(name) ? name : (realPath(name) ?? this.fileOf(name.startsWith('file://') ? name : path.resolve(name)));
 		// With no --map, a file here that the program has not loaded may be a mere copy of one that it has.
 		const isHere = fs.statSync(exact, {throwIfNoEntry: false})?.isFile() && !(this.readRemote && [...this.#loaded.keys()].some(file => file.endsWith(path.sep + path.normalize(name))));
@@ -95,6 +95,10 @@ export class Sources {
 			return exact;
 		}
 
+		return this.#findByEnd(name);
+	}
+
+	#findByEnd(name: string): string {
 		const files = this.files();
 		const matches = files.filter(file => file.endsWith(path.sep + path.normalize(name)));
 		const running = this.readRemote ? matches.filter(file => this.#loaded.has(file)) : [];

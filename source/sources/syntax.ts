@@ -52,7 +52,9 @@ export function endlessRisk(code: string): 'loop' | 'call' | undefined {
 	const types = new Set<string>();
 	const tree = parseExpression(code);
 	if (tree) {
-		full(tree, node => types.add(node.type));
+		full(tree, node => {
+			types.add(node.type);
+		});
 	}
 
 	const has = (pattern: RegExp): boolean => [...types].some(type => pattern.test(type));

@@ -5,7 +5,7 @@ import type {Action} from './actions.js';
 import {editorWith} from './editor.js';
 import {findFiles} from './finder.js';
 import {focusedRow} from './rows.js';
-import type {Purpose, State} from './state.js';
+import type {Overlay, Purpose, State} from './state.js';
 
 /** Something for the screen to do. */
 export type Intent =
@@ -56,7 +56,10 @@ export function toggleBreakpoint(state: State): Intent[] {
 }
 
 export function editCondition(state: State): Intent[] {
-	return atPlace(state, ({file, line}, [breakpoint]) => prompt(`Stop at line ${line} if`, breakpoint ? {kind: 'condition', breakpoint: breakpoint.id} : {kind: 'new condition', file, line}, breakpoint?.condition));
+	return atPlace(state, ({file, line}, [breakpoint]) => {
+		const purpose: Purpose = breakpoint ? {kind: 'condition', breakpoint: breakpoint.id} : {kind: 'new condition', file, line};
+		return prompt(`Stop at line ${line} if`, purpose, breakpoint?.condition);
+	});
 }
 
 export function runToCursor(state: State): Intent[] {
@@ -163,8 +166,8 @@ export function commandsFor(purpose: Purpose, text: string): string[] {
 	}
 }
 
-export function chooseFile({overlay, text}: State): Intent[] {
-	const {found = [], line = undefined} = overlay?.kind === 'finder' ? findFiles(overlay) : {};
-	const file = overlay?.kind === 'finder' && (overlay.query.startsWith(':') ? text?.file : found[overlay.index]?.file);
+export function chooseFile({text}: State, overlay: Extract<Overlay, {kind: 'finder'}>): Intent[] {
+	const {found, line} = findFiles(overlay);
+	const file = overlay.query.startsWith(':') ? text?.file : found[overlay.index]?.file;
 	return file ? [act({type: 'accept'}), {kind: 'show', file, line}, act({type: 'focus', pane: 'source'})] : [];
 }

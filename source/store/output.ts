@@ -1,6 +1,8 @@
 // Turns what the program writes into lines. Colours are kept, the controls that redraw one line are obeyed within
 // it, and every other control is spelled out.
-import {applySgr, plainSgr, sgrText, type Sgr} from '../support/sgr.js';
+import {
+	applySgr, plainSgr, sgrText, type Sgr,
+} from '../support/sgr.js';
 import {printable} from '../support/text.js';
 
 /** Text in one style. `sgr` holds the parameters that select it. */

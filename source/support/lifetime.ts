@@ -13,7 +13,12 @@ function routeToExit(): void {
 	process.on('uncaughtException', error => {
 		const isGone = ['EPIPE', 'EIO'].includes(codeOf(error) ?? '');
 		// After the other listeners, so that the terminal is back before this is written.
-		process.on('exit', () => isGone || process.stderr.write(`tdbg: Internal error: ${messageOf(error)}\n`));
+		process.on('exit', () => {
+			if (!isGone) {
+				process.stderr.write(`tdbg: Internal error: ${messageOf(error)}\n`);
+			}
+		});
+		// eslint-disable-next-line unicorn/no-process-exit -- this is the last resort of the whole program
 		process.exit(isGone ? 128 + os.constants.signals.SIGPIPE : 70);
 	});
 }

@@ -7,7 +7,7 @@ import process from 'node:process';
 import {setImmediate} from 'node:timers/promises';
 import tty from 'node:tty';
 import type {Child, ChildOptions} from './child.js';
-import type {Exit} from './target.js';
+import type {Exit, OutputStream} from './target.js';
 
 /** A program that floods its output from another process must not hold up a stop for ever. */
 const maxDrainTurns = 50;
@@ -51,11 +51,13 @@ export async function spawnWithPipes(options: ChildOptions, capture: boolean): P
 
 	let reads = 0;
 	const streams = [['stdout', reader ?? child.stdout], ['stderr', child.stderr]] as const;
+	const forward = (name: OutputStream) => (data: Uint8Array): void => {
+		reads++;
+		options.onOutput(name, data);
+	};
+
 	for (const [name, stream] of streams) {
-		stream?.on('data', (data: Uint8Array) => {
-			reads++;
-			options.onOutput(name, data);
-		});
+		stream?.on('data', forward(name));
 	}
 
 	return {

@@ -29,7 +29,7 @@ function privateFolder(): string {
 }
 
 export function agentFile(name: 'preload' | 'helper'): string {
-	return createRequire(import.meta.url).resolve(`#agent/${name}`);
+	return createRequire(import.meta.url).resolve(`#agent/${name}.cjs`);
 }
 
 export type RelayServer = {

@@ -1,5 +1,6 @@
 import process from 'node:process';
 import {PassThrough} from 'node:stream';
+import {setImmediate, setTimeout} from 'node:timers/promises';
 import chalk from 'chalk';
 import {render, type Instance} from 'ink';
 import {
@@ -34,7 +35,6 @@ export class Display {
 	theme: Theme = themeFor(process.env);
 	readonly #painter = new Painter(this.theme.isAscii);
 	readonly #keys = Object.assign(new PassThrough(), {
-		// eslint-disable-next-line @typescript-eslint/naming-convention -- as Node names it
 		isTTY: true, setRawMode: () => undefined, ref: () => undefined, unref: () => undefined,
 	});
 
@@ -56,14 +56,18 @@ export class Display {
 		},
 	};
 
-	#timer: NodeJS.Timeout | NodeJS.Immediate | undefined;
+	#isScheduled = false;
 	#restUntil = 0;
 	#isOpen = false;
 
 	constructor(private readonly store: Store, private readonly write: (bytes: string) => void) {
 		// The cursor of Ink's field is inverse video, which is no colour, and is needed under NO_COLOR too.
 		chalk.level = 1;
-		store.changed.subscribe(() => {
+		store.changed.subscribe(before => {
+			if (!before.overlay && store.state.overlay) {
+				this.#renewField();
+			}
+
 			this.#schedule();
 		});
 	}
@@ -101,22 +105,28 @@ export class Display {
 	}
 
 	replaceQuery(query: string): void {
-		this.#query = {...this.#query, generation: this.#query.generation + 1};
+		this.#renewField();
 		this.#query.onChange(query);
+	}
+
+	/** Ink's field keeps its cursor for as long as it lives. */
+	#renewField(): void {
+		this.#query = {...this.#query, generation: this.#query.generation + 1};
 	}
 
 	/** A key is drawn at once. Under a flood, drawing takes a third of the time at most, and skips frames. */
 	#schedule(): void {
 		const wait = this.#restUntil - performance.now();
-		if (this.#isOpen) {
-			this.#timer ??= wait > 1 ? setTimeout(this.#draw, wait) : setImmediate(this.#draw);
+		if (this.#isOpen && !this.#isScheduled) {
+			this.#isScheduled = true;
+			void (wait > 1 ? setTimeout(wait) : setImmediate()).then(this.#draw);
 		}
 	}
 
 	readonly #draw = (): void => {
 		const start = performance.now();
 		const isBusy = this.store.state.run.kind === 'running';
-		this.#timer = undefined;
+		this.#isScheduled = false;
 		this.#render();
 		this.write(this.#painter.paint(this.#frame, this.store.state.size));
 		this.#restUntil = isBusy ? performance.now() + (2 * (performance.now() - start)) : 0;

@@ -80,7 +80,7 @@ class Highlighter {
 	}
 
 	#openerOf(index: number): string {
-		for (let line = this.#openers.length - 1; line < index && index < farthestScan; line++) {
+		for (let line = this.#openers.length - 1; line < (index < farthestScan ? index : 0); line++) {
 			this.#openers.push(leftOpen(this.#openers[line]! + this.text.lines[line]!));
 		}
 

@@ -21,6 +21,7 @@ export type KeyRecord = {
 const always = (): boolean => true;
 const canStep = ({run: state}: State): boolean => state.kind === 'stopped' && !isPostMortem(state);
 const canContinue = ({run: state}: State): boolean => state.kind === 'stopped' || state.kind === 'ready';
+const isAboutStack = ({run: state, focus}: State): boolean => state.kind === 'stopped' && (focus === 'stack' || isPostMortem(state));
 const within = (...list: Pane[]) => ({focus}: State): boolean => list.includes(focus);
 const hint = (word: string, rank: number, when: (state: State) => boolean = always): KeyRecord['hint'] => ({word, rank, when});
 const command = (text: string) => (): Intent[] => [run(text)];
@@ -32,7 +33,6 @@ function moves(by: Distance['by']): KeyRecord['intents'] {
 type Entry = [keys: string[], help: string, intents: KeyRecord['intents'], hint?: KeyRecord['hint']];
 
 const table: Record<KeyRecord['group'], Entry[]> = {
-	/* eslint-disable @typescript-eslint/naming-convention -- the headings of the help screen */
 	Run: [
 		[['n', 'f10'], 'Next line, over calls', command('next'), hint('next', 1, canStep)],
 		[['s', 'f11'], 'Step into calls', command('step'), hint('step', 2, canStep)],
@@ -53,7 +53,7 @@ const table: Record<KeyRecord['group'], Entry[]> = {
 		[['y'], 'Copy a value, a line or a place', copyRow, hint('copy', 7, within('variables', 'watches'))],
 	],
 	Move: [
-		[['u', 'd'], 'Up and down the stack', (_, index) => [run(index === 0 ? 'up' : 'down')], hint('up', 5, state => state.run.kind === 'stopped' && (state.focus === 'stack' || isPostMortem(state.run)))],
+		[['u', 'd'], 'Up and down the stack', (_, index) => [run(index === 0 ? 'up' : 'down')], hint('up', 5, isAboutStack)],
 		[['.'], 'Back to the current line', backToStop],
 		[['up', 'down', 'k', 'j'], 'Move the cursor', moves('row')],
 		[['left', 'right', 'h', 'l'], 'Fold and unfold; scroll the source sideways', (_, index) => [act({type: 'fold', open: index % 2 === 1})]],
@@ -78,7 +78,6 @@ const table: Record<KeyRecord['group'], Entry[]> = {
 		[['?', 'f1'], 'Show this help', () => [{kind: 'help'}], hint('help', 0)],
 		[['q'], 'Quit; y confirms while the program lives', command('quit'), hint('quit', 0)],
 	],
-	/* eslint-enable @typescript-eslint/naming-convention */
 };
 
 export const keyRecords: KeyRecord[] = Object.entries(table).flatMap(([group, entries]) => entries.map(([keys, help, intents, keyHint]) => ({

@@ -14,7 +14,8 @@ const inputCheck = 300;
 
 function colourOf(base: number, isRgb: boolean, isPalette: boolean, colour: number): string {
 	const channels = [65_536, 256, 1].map(unit => Math.floor(colour / unit) % 256);
-	return isRgb ? `${base};2;${channels.join(';')}` : (isPalette ? (colour < 8 ? String(base - 8 + colour) : `${base};5;${colour}`) : '');
+	const fromPalette = colour < 8 ? String(base - 8 + colour) : `${base};5;${colour}`;
+	return isRgb ? `${base};2;${channels.join(';')}` : (isPalette ? fromPalette : '');
 }
 
 function styleOf(cell: Xterm.IBufferCell, isCursor: boolean): string {
@@ -47,7 +48,7 @@ function rowsOf({buffer: {active}, rows, cols}: Xterm.Terminal): Piece[][] {
 
 export class ProgramScreen {
 	#emulator: Xterm.Terminal | undefined;
-	#backlog: Uint8Array[] = [];
+	readonly #backlog: Uint8Array[] = [];
 	#backlogBytes = 0;
 	#isWriting = false;
 
@@ -81,7 +82,9 @@ export class ProgramScreen {
 				cols, rows, scrollback: 0, allowProposedApi: true,
 			});
 			// Answers to old questions would reach the program as keys.
-			this.#feed(() => this.#emulator!.onData(answer => this.#terminal?.write(answer)));
+			this.#feed(() => {
+				this.#emulator!.onData(answer => this.#terminal?.write(answer));
+			});
 		}
 
 		this.store.dispatch({type: 'overlay', overlay: {kind: 'program', rows: rowsOf(this.#emulator)}});

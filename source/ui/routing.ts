@@ -28,14 +28,15 @@ function editing({name, text}: Key): Intent[] | undefined {
 	return text === undefined ? undefined : [act({type: 'edit', edit: {kind: 'insert', text: name === 'paste' ? text.replace(/\n$/v, '') : text}})];
 }
 
-function inQuery(state: State, {query, kind}: Extract<Overlay, {query: string}>, {name, text}: Key): Route[] {
+function inQuery(state: State, overlay: Extract<Overlay, {query: string}>, {name, text}: Key): Route[] {
+	const {query} = overlay;
 	const movement = new Map([['ctrl-p', 'up'], ['ctrl-n', 'down'], ['tab', 'down']]).get(name) ?? name;
 	if (['up', 'down', 'pageup', 'pagedown'].includes(movement)) {
 		return intentsOf(state, movement);
 	}
 
 	if (name === 'enter') {
-		return kind === 'finder' ? chooseFile(state) : [act({type: 'accept'})];
+		return overlay.kind === 'finder' ? chooseFile(state, overlay) : [act({type: 'accept'})];
 	}
 
 	if (name === 'ctrl-u' || name === 'ctrl-w') {

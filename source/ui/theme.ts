@@ -9,11 +9,43 @@ export type Band = 'current' | 'cursor' | 'bar';
 export type Background = 'dark' | 'light';
 
 const unicode = {
-	breakpoint: '●', conditional: '◆', disabled: '○', current: '▶', closed: '▸', open: '▾', ellipsis: '…', newline: '↓', rule: '─', focusRule: '━', wall: '│', top: '┬', branch: '├', bottom: '┴', running: '▷', ended: '■', arrows: '↑↓',
+	breakpoint: '●',
+	conditional: '◆',
+	disabled: '○',
+	current: '▶',
+	closed: '▸',
+	open: '▾',
+	ellipsis: '…',
+	newline: '↓',
+	rule: '─',
+	focusRule: '━',
+	wall: '│',
+	top: '┬',
+	branch: '├',
+	bottom: '┴',
+	running: '▷',
+	ended: '■',
+	arrows: '↑↓',
 };
 
 const ascii: typeof unicode = {
-	breakpoint: '*', conditional: '?', disabled: 'o', current: '>', closed: '+', open: '-', ellipsis: '~', newline: '$', rule: '-', focusRule: '=', wall: '|', top: '+', branch: '+', bottom: '+', running: '>', ended: '#', arrows: 'Up/Down',
+	breakpoint: '*',
+	conditional: '?',
+	disabled: 'o',
+	current: '>',
+	closed: '+',
+	open: '-',
+	ellipsis: '~',
+	newline: '$',
+	rule: '-',
+	focusRule: '=',
+	wall: '|',
+	top: '+',
+	branch: '+',
+	bottom: '+',
+	running: '>',
+	ended: '#',
+	arrows: 'Up/Down',
 };
 
 /** Styles are the parameters of SGR sequences. */
@@ -37,7 +69,20 @@ const colourless: Palette = {
 /** The terminal's own colours suit its background, whatever that is. Yellow and blue each fail on one kind, so neither is used. */
 const basic: Palette = {
 	tones: {
-		...colourless.tones, keyword: '35', string: '32', number: '36', type: '36', name: '', accent: '1;36', changed: '1;35', error: '1;31', good: '1;32', warning: '1;35', breakpoint: '31', key: '1;36', focus: '1;7;36', brand: '1;7;36',
+		...colourless.tones,
+		keyword: '35',
+		string: '32',
+		number: '36',
+		type: '36',
+		accent: '1;36',
+		changed: '1;35',
+		error: '1;31',
+		good: '1;32',
+		warning: '1;35',
+		breakpoint: '31',
+		key: '1;36',
+		focus: '1;7;36',
+		brand: '1;7;36',
 	},
 	bands: colourless.bands,
 };

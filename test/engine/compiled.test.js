@@ -38,7 +38,7 @@ for (const [name, {build, call, ...options}] of Object.entries(ways)) {
 		];
 		const tdbg = await debug(t, `--no-stop -b main.ts@first ${call} fail`, commands.join(';; '), {cwd});
 		t.deepEqual(tdbg.errors, []);
-		t.deepEqual(tdbg.stops, ['first (breakpoint 1)', 'push (breakpoint 2)', 'sum (step)', 'total (step)', 'basket.ts:19 (step)', 'log (finish)', 'throw (uncaught exception)']);
+		t.deepEqual(tdbg.path, ['first', 'push', 'sum', 'total', 'basket.ts:19', 'log', 'throw']);
 		t.deepEqual(tdbg.frames.slice(0, 2), ['#0 Basket.add(price=5) at basket.ts:13', '#1 <main> at main.ts:11']);
 		t.true(tdbg.lines.includes('price = 5'));
 		t.true(tdbg.lines.includes(' > 18 | \tlet subtotal: Price = 0; // @total'));
@@ -58,7 +58,10 @@ for (const name of ['the project\'s tsx', 'tsx on ES modules', 'ts-node', 'tsc w
 }
 
 test('without tsx in the project, a Node that strips types runs the file itself', async t => {
-	const cwd = project(t, {'app.mts': 'import {twice} from "./twice.mts";\n\nconst four: number = twice(2);\n', 'twice.mts': 'type N = number;\nexport function twice(n: N): N {\n\treturn n * 2;\n}\n'});
+	const cwd = project(t, {
+		'app.mts': 'import {twice} from "./twice.mts";\n\nconst four: number = twice(2);\n',
+		'twice.mts': 'type N = number;\nexport function twice(n: N): N {\n\treturn n * 2;\n}\n',
+	});
 	const {stdout} = await new Running(t, [runtime, '-p', 'Boolean(process.features.typescript)']).exit();
 	const {stops, values, lines} = await debug(t, 'app.mts', 'break twice.mts:3;; continue;; process.execArgv.length === 0', {cwd});
 	t.deepEqual([stops.at(-1), values], ['twice.mts:3 (breakpoint 1)', [stdout.trim()]]);

@@ -16,11 +16,13 @@ test('the program behaves as it would alone', async t => {
 test('no TCP port is opened, and the socket is private', async t => {
 	const tdbg = start(t, 'shop.js');
 	const [, pid, socket] = await tdbg.send('process.pid + " " + process.env.TDBG_SOCKET', /=> '(\d+) (.*)'/v);
-	const tcp = ['tcp', 'tcp6'].map(table => `/proc/net/${table}`).filter(file => fs.existsSync(file)).flatMap(file => fs.readFileSync(file, 'utf8').split('\n')).map(row => `socket:[${row.trim().split(/\s+/v)[9]}]`);
+	const tcp = new Set(['tcp', 'tcp6'].map(table => `/proc/net/${table}`).filter(file => fs.existsSync(file))
+		.flatMap(file => fs.readFileSync(file, 'utf8').split('\n'))
+		.map(row => `socket:[${row.trim().split(/\s+/v)[9]}]`));
 	const open = [pid, tdbg.child.pid].flatMap(id => fs.readdirSync(`/proc/${id}/fd`).map(descriptor => fs.readlinkSync(`/proc/${id}/fd/${descriptor}`)));
 	t.true(open.some(file => file.startsWith('socket:')));
-	t.deepEqual(open.filter(file => tcp.includes(file)), []);
-	t.is(fs.statSync(`${socket}/..`.replace('/relay/..', '')).mode.toString(8), '40700');
+	t.deepEqual(open.filter(file => tcp.has(file)), []);
+	t.is(fs.statSync(socket.replace(/\/relay$/v, '')).mode.toString(8), '40700');
 	await tdbg.send('quit');
 	await tdbg.exit();
 	t.false(fs.existsSync(socket));

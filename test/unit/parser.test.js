@@ -1,9 +1,9 @@
 import test from 'ava';
 import fc from 'fast-check';
-import {fullName} from '../../source/commands/command.ts';
-import {conditional, location} from '../../source/commands/grammar.ts';
-import {parseInput, splitCommands} from '../../source/commands/parser.ts';
-import {commands} from '../../source/commands/records/index.ts';
+import {fullName} from '../../source/commands/command.js';
+import {conditional, location} from '../../source/commands/grammar.js';
+import {parseInput, splitCommands} from '../../source/commands/parser.js';
+import {commands} from '../../source/commands/records/index.js';
 import {holds} from '../helpers/property.js';
 
 const meaning = input => {
@@ -13,13 +13,36 @@ const meaning = input => {
 
 test('input is a command when the rest fits its grammar', t => {
 	const cases = {
-		'n 2': 'next', 'n * 2': 'code', 'c.length': 'code', 'p n': 'p', 'p = 1': 'code', 'p -1': 'p', 'p {a: 1}': 'p', 'b + 1': 'code', 'b ? x:1': 'code', 'b 12': 'break', 'f -1': 'frame', 'f - 1': 'code', 'l -': 'list', 'var x = 1': 'code', 'v l': 'var', 'delete a.b': 'code', 'r = 1': 'code', 'run --fast': 'restart', 'run(1)': 'code', 'skip = 1': 'code', 'skip *.min.js': 'skip', 'th 2': 'thread', 'n two': 'error',
+		'n 2': 'next',
+		'n * 2': 'code',
+		'c.length': 'code',
+		'p n': 'p',
+		'p = 1': 'code',
+		'p -1': 'p',
+		'p {a: 1}': 'p',
+		'b + 1': 'code',
+		'b ? x:1': 'code',
+		'b 12': 'break',
+		'f -1': 'frame',
+		'f - 1': 'code',
+		'l -': 'list',
+		'var x = 1': 'code',
+		'v l': 'var',
+		'delete a.b': 'code',
+		'r = 1': 'code',
+		'run --fast': 'restart',
+		'run(1)': 'code',
+		'skip = 1': 'code',
+		'skip *.min.js': 'skip',
+		'th 2': 'thread',
+		'n two': 'error',
 	};
 	t.deepEqual(Object.fromEntries(Object.keys(cases).map(input => [input, meaning(input)])), cases);
 });
 
 test('no two commands answer to one word', t => {
-	const words = commands.flatMap(({names}) => names.flatMap(name => Array.from({length: fullName(name).length - name.split('[')[0].length + 1}, (_, cut) => fullName(name).slice(0, fullName(name).length - cut))));
+	const forms = name => [...fullName(name)].map((_, index) => fullName(name).slice(0, index + 1)).filter(word => word.startsWith(name.split('[')[0]));
+	const words = commands.flatMap(({names}) => names.flatMap(name => forms(name)));
 	t.deepEqual(words.filter((word, index) => words.indexOf(word) !== index), []);
 });
 
@@ -34,7 +57,7 @@ test('commands that are joined with ;; split again, whatever their strings and b
 });
 
 test('a location with a condition reads back', t => {
-	const file = fc.stringMatching(/^[a-z][a-z :\/.]{0,12}\.js$/); // eslint-disable-line require-unicode-regexp -- fast-check cannot read the v flag
+	const file = fc.stringMatching(/^[a-z][a-z :/.]{0,12}\.js$/); // eslint-disable-line require-unicode-regexp -- fast-check cannot read the v flag
 	holds(t, [file, fc.integer({min: 1, max: 99_999}), fc.constantFrom('a', 'b ? c :1', 'x if y')], (name, line, condition) =>
 		t.deepEqual(conditional(location)(`${name}:${line} if ${condition}`, false), {subject: {file: name, line, column: undefined}, condition}));
 });

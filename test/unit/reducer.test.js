@@ -1,9 +1,9 @@
 import test from 'ava';
 import fc from 'fast-check';
-import {areaOf, layoutOf} from '../../source/store/layout.ts';
-import {lengthOf} from '../../source/store/reducer/cursors.ts';
-import {reduce} from '../../source/store/reducer/index.ts';
-import {initialState, panes} from '../../source/store/state.ts';
+import {areaOf, layoutOf} from '../../source/store/layout.js';
+import {lengthOf} from '../../source/store/reducer/cursors.js';
+import {reduce} from '../../source/store/reducer/index.js';
+import {initialState, panes} from '../../source/store/state.js';
 import {holds} from '../helpers/property.js';
 
 const direction = fc.constantFrom(1, -1);
@@ -37,7 +37,8 @@ const actions = fc.array(fc.oneof(
 	action('recall', {direction}),
 	action('overlay', {overlay: fc.constant({kind: 'search', query: '', from: {index: 70, top: 60}})}),
 	action('query', {query: fc.constantFrom('', 'line 1', 'v', 'none')}),
-	action('edit', {edit: fc.oneof(fc.record({kind: fc.constant('insert'), text: fc.string({unit: 'grapheme'})}), fc.record({kind: fc.constantFrom('move', 'delete'), to: fc.constantFrom('left', 'right', 'word left', 'word right', 'start', 'end')}))}),
+	action('edit', {edit: fc.record({kind: fc.constant('insert'), text: fc.string({unit: 'grapheme'})})}),
+	action('edit', {edit: fc.record({kind: fc.constantFrom('move', 'delete'), to: fc.constantFrom('left', 'right', 'word left', 'word right', 'start', 'end')})}),
 	action('output', {text: fc.constantFrom('a', 'b\n')}),
 	...['zoom', 'escape', 'accept', 'submit', 'clear'].map(type => action(type)),
 ), {maxLength: 40, size: 'max'});

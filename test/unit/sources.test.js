@@ -3,11 +3,11 @@ import {pathToFileURL} from 'node:url';
 import {inspect} from 'node:util';
 import test from 'ava';
 import fc from 'fast-check';
-import {LineSplitter} from '../../source/agent/framing.ts';
-import {print} from '../../source/agent/helper/print.ts';
-import {followLine} from '../../source/sources/drift.ts';
-import {pathsOfUrl, urlPattern} from '../../source/sources/paths.ts';
-import {decodeFile, SourceText} from '../../source/sources/text.ts';
+import {LineSplitter} from '../../source/agent/framing.js';
+import {print} from '../../source/agent/helper/print.js';
+import {followLine} from '../../source/sources/drift.js';
+import {pathsOfUrl, urlPattern} from '../../source/sources/paths.js';
+import {decodeFile, SourceText} from '../../source/sources/text.js';
 import {holds} from '../helpers/property.js';
 
 test('a path is found again in its URL, and matched by its pattern', t => {

@@ -2,15 +2,31 @@ import {promisify} from 'node:util';
 import xterm from '@xterm/headless';
 import test from 'ava';
 import fc from 'fast-check';
-import {appendOutput, emptyTail, piecesOf} from '../../source/store/output.ts';
-import {fit, span, spansWidth} from '../../source/ui/spans.ts';
-import {KeyDecoder} from '../../source/ui/terminal/decoder.ts';
-import {Painter} from '../../source/ui/terminal/painter.ts';
-import {themeFor} from '../../source/ui/theme.ts';
+import {appendOutput, emptyTail, piecesOf} from '../../source/store/output.js';
+import {fit, span, spansWidth} from '../../source/ui/spans.js';
+import {KeyDecoder} from '../../source/ui/terminal/decoder.js';
+import {Painter} from '../../source/ui/terminal/painter.js';
+import {themeFor} from '../../source/ui/theme.js';
 import {holds} from '../helpers/property.js';
 
 const keys = new Map([
-	['n', 'n'], ['é', 'é'], ['😀', '😀'], ['\r', 'enter'], ['\u007F', 'backspace'], ['\u001B[3~', 'delete'], ['\u0010', 'ctrl-p'], ['\u001B[A', 'up'], ['\u001BOB', 'down'], ['\u001B[Z', 'shift-tab'], ['\u001B[15~', 'f5'], ['\u001B[[E', 'f5'], ['\u001B[23;2~', 'shift-f11'], ['\u001B[1;5D', 'ctrl-left'], ['\u001B[200~q\u001B[Ay\u001B[201~', 'paste'], ['\u001B]11;rgb:00/00/00\u001B\\', 'background'], ['\u001B[?1;2c', 'unknown'],
+	['n', 'n'],
+	['é', 'é'],
+	['😀', '😀'],
+	['\r', 'enter'],
+	['\u007F', 'backspace'],
+	['\u001B[3~', 'delete'],
+	['\u0010', 'ctrl-p'],
+	['\u001B[A', 'up'],
+	['\u001BOB', 'down'],
+	['\u001B[Z', 'shift-tab'],
+	['\u001B[15~', 'f5'],
+	['\u001B[[E', 'f5'],
+	['\u001B[23;2~', 'shift-f11'],
+	['\u001B[1;5D', 'ctrl-left'],
+	['\u001B[200~q\u001B[Ay\u001B[201~', 'paste'],
+	['\u001B]11;rgb:00/00/00\u001B\\', 'background'],
+	['\u001B[?1;2c', 'unknown'],
 ]);
 
 function chunks(text, cuts) {

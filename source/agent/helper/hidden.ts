@@ -35,11 +35,11 @@ function connect(): {session: Session; holderId: string} {
 
 function take(remote: Runtime.RemoteObject): unknown {
 	const {session, holderId} = connect();
-	const {objectId, value, unserializableValue} = remote as Runtime.CallArgument;
+	const {objectId, unserializableValue} = remote;
 	ask(session, 'Runtime.callFunctionOn', {
 		objectId: holderId,
 		functionDeclaration: 'function (value) { this.value = value; }',
-		arguments: [objectId ? {objectId} : {value: value as unknown, unserializableValue}],
+		arguments: [objectId ? {objectId} : {value: remote.value as unknown, unserializableValue}],
 	});
 	const taken = holder.value;
 	holder.value = undefined;

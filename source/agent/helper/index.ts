@@ -26,7 +26,7 @@ const asked = new WeakSet<Reference>();
 const stopWatching = watchForFatalErrors();
 
 const helper: Helper = {
-	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, (fresh ?? {}) as Reference, objects as Reference[]),
+	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, (fresh ?? {}), objects as Reference[]),
 	summarize: ({name, path, ...request}, value) => variable(value, {name, path, expression: /^[\w$.#]+$/v.test(name) ? name : `(${name})`}, request),
 	print: (options, value) => print(value, options),
 	whole: value => (typeof value === 'string' ? value : print(value, {depth: 6, width: 80})).slice(0, longestCopy),

@@ -20,7 +20,7 @@ export class Absent {
 		return typeof value === 'object' && value !== null && #brand in value;
 	}
 
-	readonly #brand = true;
+	readonly #brand = Symbol('absent');
 
 	constructor(readonly kind: 'getter' | 'unavailable', readonly text: string) {}
 }

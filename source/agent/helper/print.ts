@@ -16,6 +16,11 @@ const maxValues = 5000;
 
 const indented = (text: string): string => text.replaceAll('\n', '\n  ');
 
+function restText(count: number, {form}: Shape): string {
+	const [one, many] = form === 'record' ? ['property', 'properties'] : ['item', 'items'];
+	return `... ${count} more ${count > 1 ? many : one}`;
+}
+
 class Printer {
 	readonly #open: Reference[] = [];
 	readonly #cycles: Reference[] = [];
@@ -68,7 +73,7 @@ class Printer {
 		const entries = list.map(member => this.#member(member));
 		this.#open.pop();
 		if (more > 0) {
-			entries.push(`... ${more} more ${shape.form === 'record' ? 'propert' + (more > 1 ? 'ies' : 'y') : 'item' + (more > 1 ? 's' : '')}`);
+			entries.push(restText(more, shape));
 		}
 
 		const mark = this.#cycles.includes(value) ? `<ref *${this.#cycles.indexOf(value) + 1}> ` : '';

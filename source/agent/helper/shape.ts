@@ -1,5 +1,6 @@
 // Sorts a value into its kind, and names it as `util.inspect` would.
 import {Buffer} from 'node:buffer';
+// eslint-disable-next-line n/prefer-global/url -- the helper's context has none of Node's globals
 import {URL} from 'node:url';
 import {inspect, types} from 'node:util';
 import {slotsOf} from './hidden.js';

@@ -67,7 +67,8 @@ export const lookCommands = [
 		grammar: rest => rest !== '' && 'locals'.startsWith(rest) ? true : undefined,
 		async run({session, print}) {
 			const {stop} = session;
-			const [{variables = [], more = 0} = {}] = await session.values.scopes({style: 'inspect', expanded: {}});
+			const [local] = await session.values.scopes({style: 'inspect', expanded: {}});
+			const {variables, more} = local ?? {variables: [], more: 0};
 			for (const {name, text} of variables) {
 				print(`${name} = ${text}`);
 			}

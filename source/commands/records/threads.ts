@@ -23,7 +23,7 @@ function threadLine({id, pid, title, current, frame}: ThreadSummary): string {
 
 async function actOn(context: Context, verb: 'switch' | 'stop' | 'resume', id: number): Promise<void> {
 	const {session: {run, state}, print} = context;
-	const thread = run.threads.find(id);
+	const thread = run.threads.numbered(id);
 	if (verb !== 'switch' && (verb === 'stop') === (thread.halt !== undefined)) {
 		throw new UserError(`Thread ${id} is already ${thread.halt ? 'stopped' : 'running'}.`);
 	}

@@ -92,8 +92,8 @@ export class Breakpoints {
 	}
 
 	async remove(ids: number[]): Promise<void> {
-		const doomed = ids.map(id => this.#find(id));
-		await this.#keep(intent => !doomed.includes(intent));
+		const doomed = new Set(ids.map(id => this.#find(id)));
+		await this.#keep(intent => !doomed.has(intent));
 	}
 
 	async update(ids: number[], change: Partial<Pick<Intent, 'enabled' | 'condition'>>): Promise<void> {

@@ -40,6 +40,11 @@ export class LineMotion implements Motion {
 
 		this.#mayAwait &&= inOrigin || isDeeper;
 
+		return this.#landed(pause, inOrigin);
+	}
+
+	async #landed(pause: Pause, inOrigin: boolean): Promise<Move | Arrival> {
+		const {top} = pause;
 		if (!this.gear.isHome(top)) {
 			// A compiler's own code in the middle of the user's function, or one of its helpers.
 			return pause.scriptOf(top).isMapped(top.location) || !(inOrigin || pause.isTopLevel(top)) ? headHome(pause, this.gear) : {method: 'stepOver'};

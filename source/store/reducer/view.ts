@@ -1,7 +1,7 @@
 import type {Distance, ViewAction} from '../actions.js';
 import {applyEdit, type Edit} from '../editor.js';
 import {areaOf, clamp} from '../layout.js';
-import {focusedRow, rowsOf} from '../rows.js';
+import {focusedRow, rowsOf, type Row} from '../rows.js';
 import {
 	isListPane, panes, type Pane, type State,
 } from '../state.js';
@@ -58,17 +58,23 @@ function foldedPath(state: State, path: string, size: number | undefined): State
 	return {...state, expanded: Object.fromEntries(size ? [...others, [path, size]] : others)};
 }
 
-function folded(state: State, open: boolean | 'toggle'): State {
-	const row = focusedRow(state);
-	const wants = (isOpen: boolean): boolean => open === 'toggle' ? !isOpen : open;
-	if (row?.kind === 'variable') {
-		const {path, expandable} = row.variable;
-		const isOpen = expandable && Object.hasOwn(state.expanded, path);
-		if (wants(isOpen) === isOpen || !expandable) {
-			return open === false ? toParent(state, row.depth) : state;
-		}
+type Opening = boolean | 'toggle';
 
-		return foldedPath(state, path, isOpen ? undefined : pageSize);
+const wantsOpen = (open: Opening, isOpen: boolean): boolean => open === 'toggle' ? !isOpen : open;
+
+function foldedVariable(state: State, {variable: {path, expandable}, depth}: Extract<Row, {kind: 'variable'}>, open: Opening): State {
+	const isOpen = expandable && Object.hasOwn(state.expanded, path);
+	if (wantsOpen(open, isOpen) === isOpen || !expandable) {
+		return open === false ? toParent(state, depth) : state;
+	}
+
+	return foldedPath(state, path, isOpen ? undefined : pageSize);
+}
+
+function folded(state: State, open: Opening): State {
+	const row = focusedRow(state);
+	if (row?.kind === 'variable') {
+		return foldedVariable(state, row, open);
 	}
 
 	if (row?.kind === 'more') {
@@ -76,7 +82,7 @@ function folded(state: State, open: boolean | 'toggle'): State {
 	}
 
 	if (row?.kind === 'scope') {
-		return {...state, foldedScopes: [...state.foldedScopes.filter(kind => kind !== row.scope), ...(wants(row.isOpen) ? [] : [row.scope])]};
+		return {...state, foldedScopes: [...state.foldedScopes.filter(kind => kind !== row.scope), ...(wantsOpen(open, row.isOpen) ? [] : [row.scope])]};
 	}
 
 	if (state.focus === 'stack') {

@@ -32,11 +32,15 @@ export function servedTarget(socket: WebSocket): Target {
 			const {channel, hello, release, main} = announcement;
 			const client = new InspectorClient({
 				nudgeAfter: lazyNudge,
-				listen: receiver => receivers.set(channel, receiver),
+				listen(receiver) {
+					receivers.set(channel, receiver);
+				},
 				send(text) {
 					socket.send(`${channel} ${text}`);
 				},
-				close: () => receivers.delete(channel),
+				close() {
+					receivers.delete(channel);
+				},
 			});
 			emit({
 				type: 'connection', connection: {

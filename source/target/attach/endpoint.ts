@@ -18,7 +18,7 @@ export function addressText(address: Address): string {
 }
 
 function unreachable(address: Address, error: unknown): UserError {
-	const isSlow = codeOf(error) === 'ABORT_ERR' || /timed out/v.test(String(error));
+	const isSlow = codeOf(error) === 'ABORT_ERR' || String(error).includes('timed out');
 	return new UserError(`Cannot reach ${addressText(address)}: ${isSlow ? `no answer in ${timeout / 1000} s` : causeOf(error)}.`);
 }
 

@@ -3,7 +3,9 @@ import type {ReactNode} from 'react';
 import {exitText} from '../../commands/report.js';
 import type {State} from '../../store/state.js';
 import {keyLabel, keyRecords} from '../keys.js';
-import {shorten, span, spansWidth, type Span} from '../spans.js';
+import {
+	shorten, span, spansWidth, type Span,
+} from '../spans.js';
 import type {Theme} from '../theme.js';
 import {fieldSpans} from './field.js';
 import {Row, type View} from './pane.js';
@@ -19,7 +21,8 @@ function hintsFor(state: State, {glyphs: {arrows}}: Theme): Hint[] {
 		}
 
 		case 'program': {
-			return listed(['Ctrl-G', 'back to tdbg'], ['', state.run.kind === 'ended' ? exitText(state.run.exit) : `All other keys go to the program${state.run.kind === 'stopped' ? ', which is stopped' : ''}`]);
+			const keys = `All other keys go to the program${state.run.kind === 'stopped' ? ', which is stopped' : ''}`;
+			return listed(['Ctrl-G', 'back to tdbg'], ['', state.run.kind === 'ended' ? exitText(state.run.exit) : keys]);
 		}
 
 		case 'finder': {
@@ -49,11 +52,11 @@ function hintsFor(state: State, {glyphs: {arrows}}: Theme): Hint[] {
 function hintSpans(hints: Hint[], columns: number): Span[] {
 	const spansOf = ({key, word}: Hint): Span[] => [span(` ${key}`, 'key'), span(` ${word} `)];
 	let room = columns;
-	const kept = hints.toSorted((a, b) => a.rank - b.rank).filter(hint => {
+	const kept = new Set(hints.toSorted((a, b) => a.rank - b.rank).filter(hint => {
 		room -= spansWidth(spansOf(hint));
 		return room >= 0;
-	});
-	return hints.filter(hint => kept.includes(hint)).flatMap(hint => spansOf(hint));
+	}));
+	return hints.filter(hint => kept.has(hint)).flatMap(hint => spansOf(hint));
 }
 
 export function Footer({state, theme}: View): ReactNode {

@@ -2,7 +2,9 @@ import type {ReactNode} from 'react';
 import {exitText, reasonText} from '../../commands/report.js';
 import {placeText} from '../../session/breakpoints/breakpoints.js';
 import {selectedFrame} from '../../session/model.js';
-import {span, spansWidth, spread, type Span} from '../spans.js';
+import {
+	span, spansWidth, spread, type Span,
+} from '../spans.js';
 import {Row, type View} from './pane.js';
 import {tailOf} from './source.js';
 
@@ -17,7 +19,8 @@ function statusSpans({state: {run, title, size, waitsForInput}, theme}: View): S
 
 	const program = span(`${tailOf(title, size.columns / 2, theme)}  `, 'strong');
 	if (run.kind === 'running') {
-		return [program, span(`${glyphs.running} ${run.activity === 'free' || run.activity === 'unbidden' ? 'running' : run.activity}`, 'good'), span(waitsForInput ? '  waiting for input' : '', 'warning')];
+		const activity = run.activity === 'free' || run.activity === 'unbidden' ? 'running' : run.activity;
+		return [program, span(`${glyphs.running} ${activity}`, 'good'), span(waitsForInput ? '  waiting for input' : '', 'warning')];
 	}
 
 	if (run.kind === 'ended') {

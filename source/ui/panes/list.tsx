@@ -63,7 +63,8 @@ function frameSpans({frame, index}: RowOf<'frame'>, {state, theme, columns, labe
 
 function breakpointSpans({breakpoint}: RowOf<'breakpoint'>, {theme, columns}: Setting): Span[] {
 	const {id, enabled, pending, hits, condition} = breakpoint;
-	const status = enabled ? (pending ? '  pending' : (hits > 0 ? `  hit ${hits}` : '')) : '  off';
+	const count = hits > 0 ? `  hit ${hits}` : '';
+	const status = enabled ? (pending ? '  pending' : count) : '  off';
 	return [
 		breakpointMark(breakpoint, theme),
 		span(` ${id} `, 'faint'),

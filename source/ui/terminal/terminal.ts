@@ -39,7 +39,9 @@ export class Terminal {
 	constructor(private readonly host: TerminalHost) {
 		this.#input.setEncoding('utf8').on('data', (text: string) => {
 			this.#deliver(this.#decoder.push(text));
-		}).on('end', () => process.exit(129));
+		}).on('end', () => {
+			process.emit('SIGHUP', 'SIGHUP');
+		});
 		process.stdout.on('resize', host.damaged);
 		process.on('SIGTSTP', this.suspend);
 		process.on('SIGCONT', () => {
