@@ -39,8 +39,8 @@ const config = [
 			'@typescript-eslint/switch-exhaustiveness-check': ['error', {considerDefaultExhaustiveForUnions: true}],
 		},
 	},
-	// The agent is built as CommonJS, so that it can load before anything else.
-	{files: 'source/agent/**', rules: {'unicorn/prefer-module': 'off'}},
+	// These are built as CommonJS, which Node loads sooner.
+	{files: ['source/agent/**', 'source/cli/loader.ts'], rules: {'unicorn/prefer-module': 'off'}},
 	{files: 'test/helpers/**', rules: {'unicorn/prefer-event-target': 'off'}},
 	...layers.map((layer, index) => direction(layer, index)),
 ];

@@ -10,6 +10,6 @@ const modified = file => fs.statSync(path.join(root, file), {throwIfNoEntry: fal
 install(root);
 
 const inputs = ['cli.tsx', 'package.json', 'scripts/build.js', 'scripts/stand-ins.js', ...fs.readdirSync(path.join(root, 'source'), {recursive: true}).map(file => `source/${file}`)];
-if (inputs.some(file => modified(file) >= modified('dist/cli.js'))) {
+if (inputs.some(file => modified(file) >= modified('dist/cli.cjs'))) {
 	await import('./build.js');
 }

@@ -1,4 +1,5 @@
 // An esbuild plugin that swaps out the parts of tdbg's dependencies that are slow to load or to run.
+import {isBuiltin} from 'node:module';
 
 const fromInk = /[\/\\]ink[\/\\]build$/v;
 const inkPart = name => `export {default} from './source/ui/stand-ins/${name}.ts';`;
@@ -32,6 +33,9 @@ export function standInsPlugin(root) {
 			// eslint-disable-next-line require-unicode-regexp -- esbuild reads these in Go, which has no such flag
 			const filter = /./;
 			builder.onResolve({filter}, ({path, resolveDir}) => standIns.get(path)?.[0].test(resolveDir) ? {path, namespace: 'stand-in'} : undefined);
+			// The bundle runs as a function, where there can be no import statement.
+			builder.onResolve({filter}, ({path, kind}) => isBuiltin(path) && kind !== 'require-call' ? {path, namespace: 'built-in'} : undefined);
+			builder.onLoad({filter, namespace: 'built-in'}, ({path}) => ({contents: `module.exports = require('${path}');`}));
 			builder.onLoad({filter, namespace: 'stand-in'}, ({path}) => {
 				used.add(path);
 				return {contents: standIns.get(path)[1], resolveDir: root};

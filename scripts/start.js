@@ -12,4 +12,4 @@ if (process.argv.length > 2) {
 	process.argv.push('shop.js');
 }
 
-await import('../dist/cli.js');
+await import('../dist/cli.cjs');

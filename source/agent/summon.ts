@@ -29,7 +29,7 @@ export function summon(): string | undefined {
 		return isMainThread ? 'there is no terminal' : 'a worker thread cannot open tdbg';
 	}
 
-	link = connect({summon: [process.execPath, path.join(__dirname, '../cli.js')], environment: {...process.env}});
+	link = connect({summon: [process.execPath, path.join(__dirname, '../cli.cjs')], environment: {...process.env}});
 	return link.isOpen() ? undefined : 'tdbg did not start';
 }
 

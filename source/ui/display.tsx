@@ -74,9 +74,8 @@ export class Display {
 
 	/** Draws a frame that nobody sees. The first takes ten times as long as the rest. */
 	warmUp(): void {
-		if (!this.#ink) {
-			this.#render();
-		}
+		this.#render();
+		new Painter(false).paint(this.#frame, this.store.state.size);
 	}
 
 	/** Nothing is drawn before this. */

@@ -1,5 +1,4 @@
 import process from 'node:process';
-import {setImmediate} from 'node:timers/promises';
 import {Interpreter} from '../commands/interpreter.js';
 import {exitStatus} from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
@@ -82,13 +81,9 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 			await feeder.show(session.program.script);
 		}
 
-		// The first frame is the first stop, if that comes soon. The work of drawing is done while V8 is busy attaching.
-		await within(firstFrameDelay, Promise.resolve().then(async () => {
-			await store.changed.until(() => store.state.threads.length > 0 || interpreter.pace.isSettled);
-			await setImmediate();
-			display.warmUp();
-			await store.changed.until(() => store.state.run.kind !== 'running' || store.state.run.activity !== 'starting');
-		}));
+		// The first frame is the first stop, if that comes soon. The work of drawing is done while the program's Node boots.
+		display.warmUp();
+		await within(firstFrameDelay, store.changed.until(() => store.state.run.kind !== 'running' || store.state.run.activity !== 'starting'));
 		display.open();
 	};
 

@@ -2,7 +2,7 @@ import process from 'node:process';
 import {fileURLToPath} from 'node:url';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
-export const bin = `${root}dist/cli.js`;
+export const bin = `${root}dist/cli.cjs`;
 
 /** Only for a failure to be reported with what was seen. Nothing that passes waits this long. */
 const deadline = Number(process.env.TDBG_TEST_DEADLINE ?? 60_000);
