@@ -8,7 +8,11 @@ const socket = process.env[socketVariable];
 // The parent of `node --test` only starts other processes, and has no inspector.
 const isTestParent = process.execArgv.includes('--test') && !process.execArgv.some(flag => flag.includes('test-isolation=none'));
 
-if (socket && isMainThread && !isTestParent) {
+// A test runner may pass its flags on to a child that has them from the environment already.
+const mark = Symbol.for('tdbg.relay');
+
+if (socket && isMainThread && !isTestParent && !(mark in process)) {
+	Object.defineProperty(process, mark, {value: true});
 	connect({socket});
 }
 

@@ -141,7 +141,8 @@ export class Thread {
 
 		await this.client.send('Debugger.pause');
 		// V8 pauses at the next JavaScript to run, so give it some. Not now: Node can deadlock in a pause inside a request.
-		await this.helper.wake();
+		// Waking a thread that was busy after all can swallow the first request, so a second follows.
+		await Promise.all([this.helper.wake(), this.#pause ?? this.client.send('Debugger.pause')]);
 	}
 
 	async #leaveStop(): Promise<void> {

@@ -140,10 +140,17 @@ export class Scripts {
 	#register(script: Script): void {
 		this.sources.register(script.file, async () => {
 			await this.load(script);
+			const {file, map} = script;
+			const read = async (): Promise<string | undefined> => this.host.readFile(this.sources.remoteOf(file));
 			// Compiled code often runs under its original's name.
-			return script.map?.has(script.file)
-				? script.map.contentOf(script.file) ?? this.host.readFile(this.sources.remoteOf(script.file))
-				: script.text?.text.replace(addedName, '');
+			if (map?.has(file)) {
+				return map.contentOf(file) ?? read();
+			}
+
+			// Node strips types by putting spaces in their place, so the file is the better text as long as it still fits.
+			const running = script.text?.text.replace(addedName, '');
+			const typed = /\.[cm]?ts$/v.test(file) ? await read() : undefined;
+			return typed?.replace(/^\uFEFF/v, '').length === running?.replace(/^\uFEFF/v, '').length ? typed : running;
 		});
 	}
 }

@@ -49,7 +49,8 @@ export async function inspectorTarget(socket: WebSocket, opened: boolean): Promi
 	const end = (): void => {
 		// Node crashes if it is asked for the console's API while it is ending.
 		if (!isOver) {
-			const expression = leaveExpression + (opened ? `, ${builtIns}('process')._debugEnd()` : '');
+			// Closing the inspector from inside one of its own requests can crash Node.
+			const expression = leaveExpression + (opened ? `, void ${builtIns}('timers').setImmediate(() => process._debugEnd())` : '');
 			exit = {kind: 'detached', lost: false};
 			client.send('Runtime.callFunctionOn', {objectId, functionDeclaration: 'function () { process.off("exit", this); }'}).catch(() => undefined);
 			client.send('Runtime.evaluate', {expression, includeCommandLineAPI: true, disableBreaks: true}).catch(() => undefined);
