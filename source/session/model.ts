@@ -10,7 +10,7 @@ export type Frame = {
 	/** The line where its function begins, if that is known. */
 	firstLine?: number;
 	library: boolean;
-	/** A caller that waits for the frames above it. It has a place, but no variables. */
+	/** A caller that awaits the frames above it, or scheduled them. It has a place, but no variables. */
 	async: boolean;
 };
 

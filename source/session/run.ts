@@ -14,7 +14,7 @@ import type {StepStyle} from './stepping/stepper.js';
 import type {Thread, ThreadHost} from './thread.js';
 import {Threads, type Beginning} from './threads.js';
 
-export type RunHost = Pick<ThreadHost, 'sources' | 'breakpoints' | 'policy'> & {
+export type RunHost = Pick<ThreadHost, 'sources' | 'breakpoints' | 'policy' | 'recordsAsync'> & {
 	program: Program;
 	state: () => RunState;
 	setState: (state: RunState) => void;

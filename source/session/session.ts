@@ -27,6 +27,7 @@ export class Session {
 	readonly displays: Displays;
 	readonly errors: ErrorPolicy;
 	readonly values: Values;
+	asyncStacks: 'auto' | 'on' | 'off' = 'auto';
 	readonly #restarts = new Serial();
 	#state: RunState = {kind: 'ready'};
 	#run: Run | undefined;
@@ -35,18 +36,14 @@ export class Session {
 
 	constructor(readonly program: Program, private readonly options: SessionOptions) {
 		const emit = this.events.emit.bind(this.events);
-		const inThreads = async (task: (thread: Thread) => Promise<void>): Promise<void> => {
-			await within(bindPatience, Promise.resolve(this.#run?.threads.each(task)));
-		};
-
 		this.sources = new Sources(program.script, options.maps);
 		this.sources.readRemote = program.runsOnAlone ? async file => this.#run?.current?.helper.call('readFile', file) : undefined;
-		this.errors = new ErrorPolicy(options.postMortem, async () => inThreads(async thread => thread.exceptions.arm()));
+		this.errors = new ErrorPolicy(options.postMortem, async () => this.#inThreads(async thread => thread.exceptions.arm()));
 		this.displays = new Displays(displays => {
 			emit({type: 'displays', displays});
 		});
 		this.breakpoints = new Breakpoints(this.sources, {
-			bind: async () => inThreads(async thread => thread.binder.bind()),
+			bind: async () => this.#inThreads(async thread => thread.sync()),
 			changed: () => {
 				emit({type: 'breakpoints', breakpoints: this.breakpoints.list()});
 			},
@@ -174,6 +171,11 @@ export class Session {
 		await this.run.interrupt();
 	}
 
+	async setAsyncStacks(value: Session['asyncStacks']): Promise<void> {
+		this.asyncStacks = value;
+		await this.#inThreads(async thread => thread.sync());
+	}
+
 	selectFrame(index: number): void {
 		const stop = {...this.stop, selected: index};
 		this.#state = {kind: 'stopped', stop};
@@ -187,6 +189,7 @@ export class Session {
 			sources,
 			breakpoints,
 			policy,
+			recordsAsync: () => this.asyncStacks === 'on' || (this.asyncStacks === 'auto' && breakpoints.list().some(({enabled}) => enabled)),
 			state: () => this.#state,
 			setState: state => {
 				this.#setState(state);
@@ -195,6 +198,10 @@ export class Session {
 				this.events.emit(event);
 			},
 		});
+	}
+
+	async #inThreads(task: (thread: Thread) => Promise<void>): Promise<void> {
+		await within(bindPatience, Promise.resolve(this.#run?.threads.each(task)));
 	}
 
 	#setState(state: RunState): void {

@@ -7,15 +7,14 @@ import {Scripts} from '../sources/scripts.js';
 import type {Sources} from '../sources/sources.js';
 import {Emitter} from '../support/emitter.js';
 import {messageOf} from '../support/errors.js';
+import {AsyncCallers} from './async-callers.js';
 import {Binder} from './breakpoints/binder.js';
 import {placeText, type Breakpoints} from './breakpoints/breakpoints.js';
 import {Conditions} from './breakpoints/conditions.js';
 import {Exceptions} from './errors/exceptions.js';
 import type {ErrorPolicy} from './errors/policy.js';
 import {startFailure} from './errors/start-failure.js';
-import {
-	activationsAt, activationsOf, spanOf, type Activation, type Halt,
-} from './frames.js';
+import {activationsOf, type Activation, type Halt} from './frames.js';
 import {HelperClient} from './helper.js';
 import {Holds} from './holds.js';
 import type {StopReason} from './model.js';
@@ -31,6 +30,7 @@ export type ThreadHost = {
 	sources: Sources;
 	breakpoints: Breakpoints;
 	policy: ErrorPolicy;
+	recordsAsync: () => boolean;
 	notify: (text: string) => void;
 	/** The thread has stopped, or has been resumed by somebody else. */
 	changed: (thread: Thread) => void;
@@ -62,10 +62,11 @@ export class Thread {
 	readonly helper: HelperClient;
 	readonly evaluator: Evaluator;
 	readonly scopes: Scopes;
-	readonly binder: Binder;
 	readonly exceptions: Exceptions;
 	readonly stepper: Stepper;
+	readonly #binder: Binder;
 	readonly #holds: Holds;
+	readonly #asyncCallers: AsyncCallers;
 	/** The pause that V8 is in, until the debugger answers it. */
 	#pause: Pause | undefined;
 	/** V8 ignores a request to pause while it is paused for the debugger's own business. */
@@ -78,9 +79,10 @@ export class Thread {
 		this.helper = helper;
 		this.scripts = scripts;
 		this.#holds = new Holds(client, host.sources);
+		this.#asyncCallers = new AsyncCallers(client, scripts, helper);
 		this.evaluator = new Evaluator(client, scripts, helper);
 		this.scopes = new Scopes(helper, this.evaluator);
-		this.binder = new Binder(client, scripts, host.breakpoints, new Conditions(client, helper));
+		this.#binder = new Binder(client, scripts, host.breakpoints, new Conditions(client, helper));
 		this.stepper = new Stepper(client, {
 			scripts, helper, evaluator: this.evaluator, holds: this.#holds,
 		});
@@ -108,9 +110,14 @@ export class Thread {
 			this.client.send('Debugger.enable', {maxScriptsCacheSize: 10_000_000}),
 			this.helper.install(),
 			this.#holds.want(hasEntry ? 'all' : 'mapped'),
-			this.binder.bind(),
+			this.sync(),
 			this.exceptions.arm(),
 		]);
+	}
+
+	/** Takes up a change in the user's breakpoints or settings. */
+	async sync(): Promise<void> {
+		await Promise.all([this.#binder.bind(), this.#asyncCallers.record(this.host.recordsAsync())]);
 	}
 
 	/** Throws, with the thread still stopped, if the step cannot be made. Returns what starts it. */
@@ -165,7 +172,7 @@ export class Thread {
 		const wasStopped = this.halt !== undefined;
 		this.#pause = undefined;
 		this.halt = undefined;
-		if (pause && (wasStopped || this.binder.owns(pause.hits))) {
+		if (pause && (wasStopped || this.#binder.owns(pause.hits))) {
 			this.host.notify(`Another inspector client resumed the program from ${placeText(pause.scriptOf(pause.top).locate(pause.top.location))}.`);
 			this.host.changed(this);
 		}
@@ -202,18 +209,12 @@ export class Thread {
 	}
 
 	async #stop(pause: Pause, halt: Halt): Promise<void> {
-		const [awaiters] = await Promise.all([this.#awaiters(pause, halt), this.stepper.arrive(), this.exceptions.expose(halt.error, halt.activations)]);
+		const [awaiters] = await Promise.all([this.#asyncCallers.below(pause, halt.activations), this.stepper.arrive(), this.exceptions.expose(halt.error, halt.activations)]);
 		if (this.#pause === pause) {
 			this.halt = {...halt, activations: [...halt.activations, ...awaiters]};
 			this.host.changed(this);
 			this.halted.emit();
 		}
-	}
-
-	async #awaiters(pause: Pause, {activations}: Halt): Promise<Activation[]> {
-		const outermost = activations.at(-1)?.callFrame;
-		const mayBeAwaited = outermost && (activations.at(-1)!.frame.library || spanOf(pause.scriptOf(outermost), outermost)?.async);
-		return mayBeAwaited ? activationsAt(await this.helper.call('awaiters'), this.scripts, {async: true, mapped: false}) : [];
 	}
 
 	async #judge(pause: Pause): Promise<Move | Halt> {
@@ -223,7 +224,7 @@ export class Thread {
 		}
 
 		if (hold) {
-			await Promise.all([this.binder.bind(), pause.load()]);
+			await Promise.all([this.#binder.bind(), pause.load()]);
 			return this.#advance(pause, 'held');
 		}
 
@@ -244,7 +245,7 @@ export class Thread {
 			return await this.exceptions.postMortem(fatal) ?? resume;
 		}
 
-		const reason = await this.binder.judge(pause) ?? await this.#requestedStop(pause);
+		const reason = await this.#binder.judge(pause) ?? await this.#requestedStop(pause);
 		if (reason) {
 			const isEntry = this.stepper.awaitsEntry && pause.scriptOf(pause.top).file === this.identity.main && reason.kind !== 'step';
 			return this.#arrive(pause, {reason: isEntry ? {kind: 'entry'} : reason});

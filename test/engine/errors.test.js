@@ -80,6 +80,18 @@ test('async callers show in the stack', async t => {
 	t.deepEqual(frames.slice(0, 2), ['#0 fetchPrice(name=\'tea\') at stepping/async.js:9', '#1 main at stepping/async.js:13 (async)']);
 });
 
+test('whoever set a timer shows while a breakpoint is enabled, unless asyncstacks is off', async t => {
+	const commands = 'break stepping/callbacks.js@later;; continue;; where';
+	const [auto, off] = await Promise.all([commands, `set async off;; ${commands}`].map(async text => debug(t, 'stepping/callbacks.js', text)));
+	t.deepEqual(auto.frames, ['#0 <anonymous>() at stepping/callbacks.js:11', '#1 <main> at stepping/callbacks.js:10 (async)']);
+	t.deepEqual(off.frames, auto.frames.slice(0, 1));
+});
+
+test('steps follow an await while async stacks are recorded', async t => {
+	const {path} = await debug(t, 'stepping/async.js', 'break stepping/async.js@one;; continue;; step;; step;; step;; step;; finish');
+	t.deepEqual(path.slice(1), ['one', 'sleep', 'price', 'two', 'sleep', 'clear']);
+});
+
 test('async callers show after a crash too', async t => {
 	const {frames} = await debug(t, '--no-stop errors/after-await.mjs', 'where');
 	t.deepEqual(frames, ['#0 load(id=7) at errors/after-await.mjs:4', '#1 <main> at errors/after-await.mjs:8 (async)']);

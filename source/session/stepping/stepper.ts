@@ -59,7 +59,7 @@ export class Stepper {
 	/** Throws if the step makes no sense from there. Nothing has changed by then. */
 	plan(style: StepStyle, times: number, pause: Pause, {callFrame, frame}: Activation): void {
 		if (frame.async) {
-			throw new UserError('This frame is only waiting for the ones above it. Select one of those with "down".');
+			throw new UserError('This async caller is not on the stack, so it cannot be stepped. Select another with "down".');
 		}
 
 		const callers = callFrame ? pause.frames.slice(pause.frames.indexOf(callFrame) + 1) : [];

@@ -55,7 +55,7 @@ export class Values {
 		const thread = this.host.thread();
 		const activation = this.host.activation();
 		if (activation?.frame.async) {
-			throw new UserError('This frame is waiting at an await, and V8 does not show its variables. Select another with "down".');
+			throw new UserError('This async caller is not on the stack, so V8 does not show its variables. Select another with "down".');
 		}
 
 		thread.touched = true;
