@@ -49,11 +49,13 @@ function valueSpans(state: State, variables: Variable[]): Span[] {
 function annotated(code: Span[], notes: Span[], columns: number, theme: Theme): Span[] {
 	const used = spansWidth(code);
 	const room = columns - used - 2;
-	if (notes.length === 0 || room < Math.min(narrowestValue, spansWidth(notes))) {
+	// A name without some of its value says nothing.
+	const fitting = notes.filter(({text}, index) => spansWidth(notes.slice(0, index)) + Math.min(widthOf(text), text.indexOf('=') + narrowestValue) <= room);
+	if (fitting.length === 0) {
 		return code;
 	}
 
-	const shown = shorten(notes, room, theme);
+	const shown = shorten(fitting, room, theme);
 	return [...code, span(' '.repeat(Math.max(2, Math.min(valueColumn, columns - spansWidth(shown)) - used))), ...shown];
 }
 
