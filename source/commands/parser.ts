@@ -46,7 +46,8 @@ export function parseInput(commands: readonly Command[], input: string): Parsed 
 	}
 
 	if (command && !(command.names.includes('v[ar]') && /[=;]/v.test(rest))) {
-		return {kind: 'error', message: `${rest ? `Cannot read "${rest}". ` : ''}Usage: ${`${mainName(command)} ${command.usage}`.trim()}`};
+		const usage = `${mainName(command)} ${command.usage}`.trim() + (command.usage.includes('LOCATION') ? ', where LOCATION is LINE or FILE:LINE' : '');
+		return {kind: 'error', message: `${rest ? `Cannot read "${rest}". ` : ''}Usage: ${usage}`};
 	}
 
 	const looksLikeCommand = /^[a-z]+$/v.test(word) && /^[\w.\/]/v.test(rest) && !programFault(word) && !['let', 'async', 'await'].includes(word);

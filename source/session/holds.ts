@@ -2,7 +2,7 @@ import {builtIns} from '../agent/protocol.js';
 import type {InspectorClient} from '../inspector/client.js';
 import type {Sources} from '../sources/sources.js';
 import {Serial} from '../support/async.js';
-import type {Pause, Point} from './pause.js';
+import type {Pause} from './pause.js';
 
 /** Which of the user's scripts to hold: every one, or those that have a source map. */
 export type HoldScope = 'all' | 'mapped';
@@ -24,7 +24,7 @@ export class Holds {
 	#compilers: Promise<Compiler[]> | undefined;
 	#isCompiling = false;
 	/** Where an ES module is being held. */
-	#heldAt: Point | undefined;
+	#heldAt: {scriptHash: string; lineNumber: number; columnNumber?: number} | undefined;
 	#anchor: Promise<{breakpointId: string}> | undefined;
 
 	constructor(private readonly client: InspectorClient, private readonly sources: Sources) {}
@@ -35,7 +35,9 @@ export class Holds {
 
 	/** `compiling` is to be answered with a step out. */
 	classify(pause: Pause): 'compiling' | 'held' | undefined {
-		this.#heldAt = pause.event.reason === 'instrumentation' ? pause.top.location : undefined;
+		this.#heldAt = pause.event.reason === 'instrumentation'
+			? {scriptHash: pause.scriptOf(pause.top).info.hash, lineNumber: pause.top.location.lineNumber, columnNumber: pause.top.location.columnNumber}
+			: undefined;
 		const wasCompiling = this.#isCompiling;
 		this.#isCompiling = pause.hits.some(id => this.#known.has(id));
 		if (this.#isCompiling) {
@@ -54,7 +56,7 @@ export class Holds {
 		const isFirst = this.#scope === undefined;
 		this.#scope = scope;
 		// If a module loses its last breakpoint while it is held, V8 misses any that is then set on its first statement.
-		this.#anchor ??= this.#heldAt && client.send('Debugger.setBreakpoint', {location: {...this.#heldAt, columnNumber: (this.#heldAt.columnNumber ?? 0) + 1}});
+		this.#anchor ??= this.#heldAt && client.send('Debugger.setBreakpointByUrl', this.#heldAt);
 		this.#anchor?.catch(() => undefined);
 		this.#compilers ??= this.#findCompilers();
 		await this.#serial.run(async () => {

@@ -87,6 +87,8 @@ export type SessionEvent =
 	| {type: 'displays'; displays: Display[]}
 	| {type: 'threads'; threads: ThreadSummary[]}
 	| {type: 'output'; stream: OutputStream; data: Uint8Array}
+	/** An uncaught error that made no stop. Node's own report follows as output. */
+	| {type: 'crash'; error: string}
 	| {type: 'notice'; text: string};
 
 export function selectedFrame({frames, selected}: Stop): Frame {

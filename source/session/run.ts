@@ -73,6 +73,9 @@ export class Run {
 					this.#showNext(true);
 				}
 			},
+			crashed(error) {
+				host.emit({type: 'crash', error});
+			},
 			cannotStart: cause => {
 				this.end();
 				host.emit({type: 'threads', threads: []});
@@ -118,7 +121,7 @@ export class Run {
 
 	async step(style: StepStyle, times: number): Promise<void> {
 		if (isPostMortem(this.host.state())) {
-			throw new UserError('The error is ending the program, so it cannot step. Use "continue" or "restart".');
+			throw new UserError('A crashed program cannot step. Use "continue" or "restart".');
 		}
 
 		const thread = this.#current!;
@@ -129,7 +132,7 @@ export class Run {
 			this.#stepping = undefined;
 			this.#notify(thread.stepper.netIsPartial
 				? 'Still stepping. The program has too many functions to watch them all, so this step may run on like "continue".'
-				: 'Still stepping: it will stop when your code next runs. "pause" stops it now.');
+				: 'Still stepping: it will stop when your code next runs.');
 			this.#running('free');
 			this.#showNext();
 		});

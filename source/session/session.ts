@@ -229,7 +229,9 @@ export class Session {
 	#refusal(): UserError {
 		const reasons: Record<RunState['kind'], string> = {
 			ready: 'The program has not started. Use "continue".',
-			running: 'The program is running. Use "pause" to stop it.',
+			running: this.#state.kind === 'running' && this.#state.activity === 'idle'
+				? 'The program is idle, so it has no frame. It will stop when your code next runs.'
+				: 'The program is running. Use "pause" to stop it.',
 			stopped: 'The program is stopped.',
 			ended: this.program.runsOnAlone ? 'tdbg is no longer attached to the program.' : 'The program has ended. Use "restart" to run it again.',
 			failed: 'The program could not start. Mend it, then use "restart".',

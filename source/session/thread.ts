@@ -34,6 +34,8 @@ export type ThreadHost = {
 	notify: (text: string) => void;
 	/** The thread has stopped, or has been resumed by somebody else. */
 	changed: (thread: Thread) => void;
+	/** An error is ending the thread, with no stop to show it. */
+	crashed: (error: string) => void;
 	cannotStart: (cause: string) => void;
 };
 
@@ -125,6 +127,7 @@ export class Thread {
 		const pause = this.#pause!;
 		this.stepper.plan(style, times, pause, from);
 		return async () => {
+			this.exceptions.arm(true).catch(ignoreDisconnect);
 			await this.#leaveStop();
 			await this.#answer(pause, async () => this.#advance(pause, 'start'));
 		};
@@ -132,7 +135,7 @@ export class Thread {
 
 	async resume(): Promise<void> {
 		const pause = this.halt && this.#pause;
-		await Promise.all([this.#leaveStop(), this.stepper.release(), this.exceptions.arm()]);
+		await Promise.all([this.#leaveStop(), this.stepper.release(), this.exceptions.arm(false)]);
 		if (pause) {
 			await this.#answer(pause, async () => resume);
 		}
@@ -242,7 +245,12 @@ export class Thread {
 			}
 
 			await this.stepper.release();
-			return await this.exceptions.postMortem(fatal) ?? resume;
+			const halt = await this.exceptions.postMortem(fatal);
+			if (!halt && !fatal.seen && this.id !== undefined) {
+				this.host.crashed(fatal.message);
+			}
+
+			return halt ?? resume;
 		}
 
 		const reason = await this.#binder.judge(pause) ?? await this.#requestedStop(pause);

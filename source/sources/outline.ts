@@ -21,6 +21,7 @@ export type Word = {text: string; at: number};
 
 export type FunctionSpan = Span & {
 	async: boolean;
+	generator: boolean;
 	body: number;
 	parameters: Word[];
 	name?: Word;
@@ -30,7 +31,7 @@ export type FunctionSpan = Span & {
 
 /**
 A place from which a function can return without V8 seeing it, because clean-up code runs in between:
-a `return` inside `for...of` or `try...finally`, the head of such a loop, and such a `finally` block.
+a `return` inside `for...of` or `try...finally`, the head of such a loop, and any `finally` block.
 */
 export type BlindSpot = Span & {kind: 'return' | 'head' | 'finally'; argument?: Span};
 
@@ -107,6 +108,7 @@ function functionSpan(node: FunctionNode, ancestors: AnyNode[]): FunctionSpan {
 		start: node.start,
 		end: node.end,
 		async: node.async,
+		generator: node.generator,
 		body: node.body.start,
 		parameters: node.params.flatMap(parameter => namesIn(parameter)).map(({name, start}) => ({text: name, at: start})),
 		name: nameOf(ancestors.at(-1), parent),
@@ -119,18 +121,12 @@ function withinFunction(ancestors: AnyNode[]): AnyNode[] {
 }
 
 function blindSpotsOf({start, end, argument}: ReturnStatement, ancestors: AnyNode[]): BlindSpot[] {
-	const cleanUps = withinFunction(ancestors).flatMap((outer): BlindSpot[] => {
-		if (outer.type === 'ForOfStatement') {
-			return [{kind: 'head', start: outer.start, end: outer.body.start}];
-		}
-
-		return outer.type === 'TryStatement' && outer.finalizer && start < outer.finalizer.start ? [{kind: 'finally', start: outer.finalizer.start, end: outer.end}] : [];
-	});
-	return cleanUps.length > 0
-		? [{
-			kind: 'return', start, end, argument: argument ? {start: argument.start, end: argument.end} : undefined,
-		}, ...cleanUps]
-		: [];
+	const outers = withinFunction(ancestors);
+	const heads = outers.flatMap((outer): BlindSpot[] => outer.type === 'ForOfStatement' ? [{kind: 'head', start: outer.start, end: outer.body.start}] : []);
+	const spot: BlindSpot = {
+		kind: 'return', start, end, argument: argument ? {start: argument.start, end: argument.end} : undefined,
+	};
+	return heads.length > 0 || outers.some(outer => outer.type === 'TryStatement' && outer.finalizer && start < outer.finalizer.start) ? [spot, ...heads] : [];
 }
 
 function outlineTree(program: Program): Outline {
@@ -187,6 +183,7 @@ function outlineTree(program: Program): Outline {
 		},
 		TryStatement({block, handler, finalizer}) {
 			outline.handlers.push({start: block.start, end: block.end, at: (handler?.body ?? finalizer)!.start});
+			outline.blindSpots.push(...(finalizer ? [{kind: 'finally', start: finalizer.start, end: finalizer.end} as const] : []));
 		},
 		ReturnStatement(node, _state, ancestors) {
 			outline.blindSpots.push(...blindSpotsOf(node, ancestors));

@@ -122,8 +122,8 @@ export class Sources {
 
 	async #read(file: string): Promise<string> {
 		const running = await (this.#loaded.get(file)?.() ?? this.readRemote?.(this.remoteOf(file)))?.catch(() => undefined);
-		// Node reads every file as UTF-8, so the disk has the better text for one that is not.
-		if (running !== undefined && !running.includes('\uFFFD')) {
+		// Node reads every file as UTF-8, so the disk has the better text for one that is plainly not.
+		if (running !== undefined && (!running.includes('\uFFFD') || /[^\0-\u007F\uFFFD]/v.test(running))) {
 			return running;
 		}
 

@@ -74,9 +74,8 @@ export function backToStop({stop}: State): Intent[] {
 	return stop ? [{...selectedFrame(stop).location, kind: 'show'}] : refuse('The program is not stopped.');
 }
 
-export function addWatch(state: State): Intent[] {
-	const row = state.focus === 'variables' ? focusedRow(state) : undefined;
-	return prompt('Watch', {kind: 'watch'}, row?.kind === 'variable' ? row.variable.expression : '');
+export function addWatch(): Intent[] {
+	return prompt('Watch', {kind: 'watch'});
 }
 
 export function openRow(state: State): Intent[] {

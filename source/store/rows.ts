@@ -70,6 +70,10 @@ function searchText(row: Row): string {
 		return `${row.variable.path} ${row.variable.name} ${row.variable.text}`;
 	}
 
+	if (row.kind === 'more') {
+		return row.path ?? '';
+	}
+
 	if (row.kind === 'breakpoint') {
 		return `${row.breakpoint.file}:${row.breakpoint.line} ${row.breakpoint.condition ?? ''}`;
 	}

@@ -6,6 +6,10 @@ const invisible = /(?!\t)[\p{Cc}\u2028-\u202E\u2066-\u2069]/gv;
 /** Spells out control characters, so that text from the program cannot drive the terminal. */
 export function printable(text: string): string {
 	return text.replaceAll(invisible, character => {
+		if (character === '\n' || character === '\r') {
+			return JSON.stringify(character).slice(1, -1);
+		}
+
 		const code = character.codePointAt(0)!;
 		return code > 0xFF ? String.raw`\u${code.toString(16)}` : String.raw`\x${code.toString(16).toUpperCase().padStart(2, '0')}`;
 	});

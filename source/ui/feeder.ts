@@ -10,6 +10,7 @@ import type {Text} from '../store/state.js';
 import type {Store} from '../store/store.js';
 import {Serial} from '../support/async.js';
 import {messageOf} from '../support/errors.js';
+import {statusOf} from '../target/target.js';
 
 /** A step that ends sooner than this is never drawn as running, so stepping does not flicker. */
 const runningDelay = 120;
@@ -21,6 +22,8 @@ const longestBatch = 400_000;
 export class Feeder {
 	readonly #serial = new Serial();
 	readonly #decoder = new StringDecoder();
+	/** Told again at the end, when Node's long report has pushed it out of a small console. */
+	#crash: string | undefined;
 	#output = '';
 	#outputTimer: NodeJS.Timeout | undefined;
 	#runningTimer: NodeJS.Timeout | undefined;
@@ -80,6 +83,11 @@ export class Feeder {
 				break;
 			}
 
+			case 'crash': {
+				this.#crash = event.error;
+				break;
+			}
+
 			case 'displays': {
 				this.store.dispatch(event);
 				this.#reread();
@@ -114,24 +122,38 @@ export class Feeder {
 		}
 
 		const show = (): void => {
-			void this.#serial.run(async () => {
-				this.store.dispatch({type: 'run', run});
-				// The file in view may have changed since the last run.
-				const file = run.kind === 'running' && run.activity === 'starting' ? undefined : this.store.state.text?.file;
-				if (file) {
-					await this.#refresh(file);
-				}
-
-				if (run.kind === 'ended' || run.kind === 'failed') {
-					this.print(run.kind === 'ended' ? {text: exitText(run.exit), style: 'heading'} : errorLine(run.cause));
-				}
-			});
+			void this.#serial.run(async () => this.#showRun(run));
 		};
 
 		if (run.kind === 'running' && this.store.state.run.kind === 'stopped' && run.activity !== 'starting') {
 			this.#runningTimer = setTimeout(show, runningDelay);
 		} else {
 			show();
+		}
+	}
+
+	async #showRun(run: Exclude<RunState, {kind: 'stopped'}>): Promise<void> {
+		const {run: before, text} = this.store.state;
+		this.store.dispatch({type: 'run', run});
+		if (run.kind === 'running' && run.activity === 'starting') {
+			this.#crash = undefined;
+			if (before.kind !== 'ready') {
+				this.print({text: 'Restarted.', style: 'note'});
+			}
+
+			return;
+		}
+
+		// The file in view may have changed since the last run.
+		await (text && this.#refresh(text.file));
+		if (run.kind === 'failed') {
+			this.print(errorLine(run.cause));
+		} else if (run.kind === 'ended') {
+			if (this.#crash && statusOf(run.exit)) {
+				this.print({text: `Uncaught ${this.#crash.split('\n')[0]}`, style: 'error'});
+			}
+
+			this.print({text: exitText(run.exit), style: 'heading'});
 		}
 	}
 

@@ -201,6 +201,9 @@ export class Keyboard {
 			if (!failed && (style === 'error' || (style === 'note' && /^(?:break|pause)/v.test(command)))) {
 				failed = style === 'error';
 				this.#flash(text.replace(/^\*\*\* /v, ''), failed);
+				if (text.length > this.gear.store.state.size.columns - (this.gear.store.state.overlay ? command.length : 0)) {
+					this.gear.feeder.print({text, style});
+				}
 			}
 		});
 		return !failed;

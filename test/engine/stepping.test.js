@@ -95,6 +95,32 @@ for (const command of ['next', 'finish']) {
 	});
 }
 
+const escapes = [
+	['throw', 'next', 'caught'],
+	['throw', 'finish', 'caught'],
+	['await', 'finish', 'caught'],
+	['then', 'next', 'rejected'],
+	['cleanup', 'next', 'closed'],
+	['cleanup', 'finish', 'closed'],
+	['yield', 'step', 'body'],
+	['yield', 'finish', 'body'],
+	['each', 'finish', 'done'],
+];
+for (const [from, command, to] of escapes) {
+	test(`${command} from @${from} does not run away, and lands at @${to}`, async t => {
+		const {path} = await debug(t, 'stepping/escapes.js', `continue stepping/escapes.js@${from};; ${command}`);
+		t.deepEqual(path.slice(1), [from, to]);
+	});
+}
+
+for (const first of ['const a = 1;\nfunction f() {\n\treturn a;\n}', 'let a = 1;\nclass B {\n\tb() {}\n}', 'export const a = await 1;\nexport function f() {}']) {
+	test(`a module that starts with ${first.replaceAll(/\s+/gv, ' ')} stops there, as the script and as an import`, async t => {
+		const cwd = project(t, {'a.mjs': `${first}\n`, 'b.mjs': 'import "./a.mjs";\nconsole.log(1);\n'});
+		const [script, imported] = await Promise.all([debug(t, 'a.mjs', 'where', {cwd}), debug(t, 'b.mjs', 'step', {cwd})]);
+		t.deepEqual([script.stops, imported.stops], [['a.mjs:1 (entry)'], ['b.mjs:1 (entry)', 'a.mjs:1 (step)']]);
+	});
+}
+
 test('a debugger statement stops once', async t => {
 	const {stops} = await debug(t, 'stepping/debugger.js', 'continue;; next');
 	t.deepEqual(stops.slice(1), ['statement (debugger statement)', 'after (step)']);

@@ -1,3 +1,4 @@
+import {Buffer} from 'node:buffer';
 import test from 'ava';
 import {debug, project} from '../helpers/tdbg.js';
 
@@ -86,6 +87,17 @@ test('an evaluation that reaches a breakpoint or throws does not stop', async t 
 	t.deepEqual(values, ['30']);
 	t.deepEqual(errors, ['Uncaught 5', 'TypeError: Cannot read properties of null (reading \'x\')']);
 	t.is(stops.length, 2);
+});
+
+test('await is refused with the reason', async t => {
+	const {errors} = await debug(t, 'shop.js', 'await Promise.resolve(1)');
+	t.regex(errors[0], /cannot await/v);
+});
+
+test('one stray byte does not spoil the rest of a UTF-8 file', async t => {
+	const cwd = project(t, {'app.js': Buffer.concat([Buffer.from('const a = "日本"; // caf'), Buffer.from([0xE9])])});
+	const {lines} = await debug(t, 'app.js', 'where', {cwd});
+	t.is(lines[1], ' > 1 | const a = "日本"; // caf\uFFFD');
 });
 
 test('control characters in values, errors and source are spelled out', async t => {

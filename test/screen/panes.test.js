@@ -92,6 +92,20 @@ test('a getter runs only when asked', async t => {
 	await tdbg.press('j\r', /runs +1.*=> 1/sv);
 });
 
+test('a class\'s getter is listed with its instance', async t => {
+	const cwd = project(t, {'app.js': 'const box = new (class Box { get size() { return 3; } })();\ndebugger;\n'});
+	const tdbg = await screen(t, '--no-stop app.js', {cwd});
+	await tdbg.press('2\r', /size +\[Getter\]/v);
+	await tdbg.press('j\r', /^ => /mv);
+	t.regex(tdbg.text, /box.size\n => 3/v);
+});
+
+test('an error that makes no stop is still in view at the end', async t => {
+	const cwd = project(t, {'app.mjs': 'import "./bad.mjs";\n', 'bad.mjs': 'if (\n'});
+	const tdbg = await screen(t, 'app.mjs', {cwd, ready: /^ Program exited/mv});
+	t.regex(tdbg.text, /Uncaught SyntaxError: .*\n Program exited with code 1/v);
+});
+
 test('watches are added, changed, switched off and deleted', async t => {
 	const tdbg = await screen(t, atSum);
 	await tdbg.press('wsum > 5\r', /1 sum > 5 +false/v);

@@ -2,7 +2,7 @@
 import {types} from 'node:util';
 import {privateFieldsOf, slotsOf} from './hidden.js';
 import {
-	describe, isNative, ownValue, type Reference,
+	chain, describe, isNative, ownValue, type Reference,
 } from './reflect.js';
 import {isError, primitiveText, type Shape} from './shape.js';
 
@@ -138,6 +138,13 @@ export function membersOf(value: Reference, shape: Shape, limit: number): Member
 	}
 
 	return {list, more: more + Math.max(0, keys.length - limit)};
+}
+
+/** The getters that the program's classes give an object. */
+export function inheritedGetters(value: Reference): Member[] {
+	const prototypes = [...chain(value)].slice(1).filter(link => !isNative(ownValue(link, 'constructor')));
+	const names = prototypes.flatMap(link => Object.getOwnPropertyNames(link).filter(name => describe(link, name)?.get && !Object.hasOwn(value, name)));
+	return [...new Set(names)].map(key => ({role: 'property', key, value: new Absent('getter', '[Getter]')}));
 }
 
 export function keyText(key: string | symbol): string {

@@ -3,7 +3,7 @@ import type {
 	ScopeReply, ScopeRequest, TreeRequest, Variable,
 } from '../protocol.js';
 import {
-	Absent, keyText, membersOf, readProperty, stackOf, uninitialized, type Member,
+	Absent, inheritedGetters, keyText, membersOf, readProperty, stackOf, uninitialized, type Member,
 } from './members.js';
 import {isReference, type Reference} from './reflect.js';
 import {isError, primitiveText, shapeOf} from './shape.js';
@@ -55,6 +55,7 @@ function childrenOf(value: Reference, parent: Place, request: TreeRequest, limit
 		list.unshift({role: 'property', key: 'message', value: readProperty(value, 'message')}, {role: 'slot', name: '<stack>', value: frames});
 	}
 
+	list.push(...(more === 0 ? inheritedGetters(value) : []));
 	const taken = new Set<string>();
 	const children = list.filter(member => member.role !== 'holes').map((member, index) => {
 		const {name, access, setter} = accessOf(member);
@@ -80,7 +81,7 @@ function isExpandable(value: unknown): value is Reference {
 
 export function variable(value: unknown, place: Place, request: TreeRequest): Variable {
 	const text = summarize(value, request.style);
-	const expandable = !text.endsWith('{}') && isExpandable(value);
+	const expandable = isExpandable(value) && (!text.endsWith('{}') || inheritedGetters(value).length > 0);
 	const limit = Object.hasOwn(request.expanded, place.path) ? request.expanded[place.path] : undefined;
 	return {
 		...place, kind: kindOf(value), text, expandable, ...(expandable && limit ? childrenOf(value, place, request, limit) : {}),

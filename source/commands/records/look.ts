@@ -1,3 +1,5 @@
+import {selectedFrame} from '../../session/model.js';
+import {checkHasVariables} from '../../session/values/values.js';
 import {within} from '../../support/async.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
@@ -67,6 +69,7 @@ export const lookCommands = [
 		grammar: rest => rest !== '' && 'locals'.startsWith(rest) ? true : undefined,
 		async run({session, print}) {
 			const {stop} = session;
+			checkHasVariables(selectedFrame(stop));
 			const [local] = await session.values.scopes({style: 'inspect', expanded: {}});
 			const {variables, more} = local ?? {variables: [], more: 0};
 			for (const {name, text} of variables) {

@@ -36,6 +36,7 @@ export class Exceptions {
 	#hasModules: boolean | undefined;
 	#mode = 'none';
 	#exposed = false;
+	#isStepping = false;
 
 	/** A thread that starts in the user's code may throw before the debugger hears what kind of module that is. */
 	constructor(private readonly gear: ExceptionsGear, private readonly starts: {inOwnCode: boolean; inModule: boolean}) {
@@ -48,9 +49,11 @@ export class Exceptions {
 		});
 	}
 
-	async arm(): Promise<void> {
+	/** A step has to hear of every throw, which may take it where V8 does not follow. */
+	async arm(isStepping = this.#isStepping): Promise<void> {
+		this.#isStepping = isStepping;
 		const {policy: {catches, uncaught}, client} = this.gear;
-		const state = catches.length > 0 || (uncaught && (this.#hasModules ?? this.starts.inOwnCode)) ? 'all' : (uncaught ? 'uncaught' : 'none');
+		const state = isStepping || catches.length > 0 || (uncaught && (this.#hasModules ?? this.starts.inOwnCode)) ? 'all' : (uncaught ? 'uncaught' : 'none');
 		const changed = state !== this.#mode;
 		this.#mode = state;
 		await Promise.all([this.#muffler.clear(), changed && client.send('Debugger.setPauseOnExceptions', {state})]);

@@ -56,8 +56,14 @@ export class FinishMotion implements Motion {
 			return resume;
 		}
 
+		const hadLeft = this.#left;
 		this.#left = true;
 		await traps.clear();
+		// Native code such as `forEach` has called the function again, and V8 takes that for the caller.
+		if (hadLeft && inOrigin && pause.depth === this.#origin.depth && pause.frames.slice(1).some(frame => isHome(frame))) {
+			return {method: 'resume', toCaller: true};
+		}
+
 		if (isHome(pause.top) && !this.#origin.isBelow(pause)) {
 			return {reason: {kind: 'finish', returned: this.#returned}};
 		}

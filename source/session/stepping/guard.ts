@@ -1,10 +1,15 @@
 import type {InspectorClient} from '../../inspector/client.js';
-import {contains} from '../../sources/outline.js';
+import {blindSpotAt, contains, functionAt} from '../../sources/outline.js';
+import type {Script} from '../../sources/script.js';
+import {spanOf} from '../frames.js';
 import {
-	functionKey, pointKey, type CallFrame, type Pause,
+	pointKey, type CallFrame, type Pause, type Point,
 } from '../pause.js';
 import type {Gear, Move} from './motion.js';
 import {Traps} from './traps.js';
+
+/** Where a caller of the user's own will go on: on the stack, or at an `await`. */
+type Caller = {script: Script; offset: number};
 
 /** The places nearest to a call are enough: a module's top level may have thousands. */
 const reach = 100;
@@ -12,12 +17,13 @@ const reach = 100;
 const cleanUp = /\bfinally\b|\bfor\s*(?:await\s*)?\([^;]*?\bof\b/v;
 
 /**
-Traps in the caller, for the moves on which V8 would lose the step and let the program run away:
-a return that passes through clean-up code, a throw during a step out, and a `yield` whose generator is never resumed.
+Traps in the callers, for the moves on which V8 would lose the step and let the program run away: a return that passes
+through clean-up code, a `yield`, and a throw that passes a step out or leaves an async function.
 */
 export class Guard {
 	readonly #traps: Traps;
 	readonly #covered = new Set<string>();
+	#awaiters: Promise<Caller[]> | undefined;
 
 	constructor(client: InspectorClient, private readonly gear: Gear) {
 		this.#traps = new Traps(client);
@@ -28,28 +34,66 @@ export class Guard {
 	}
 
 	async cover(pause: Pause, move: Move): Promise<void> {
-		if (move.method === 'stepOut' && !pause.top.returnValue) {
-			await this.#coverHandlers(pause);
-		}
-
-		if (move.method === 'resume' || move.watched === true || !await this.#isRisky(pause, move)) {
+		if (move.method === 'resume' && !move.toCaller) {
 			return;
 		}
 
-		const callers = pause.frames.slice(1).filter(frame => this.gear.isHome(frame));
-		const last = callers.findIndex(frame => !pause.blindSpotOf(frame));
-		await Promise.all(callers.slice(0, last === -1 ? reach : last + 1).map(async frame => this.#coverFrame(pause, frame)));
-		if (last === -1 && pause.blindSpotOf(pause.top)?.kind !== 'head' && !/\b(?:await|yield)\b/v.test(pause.scriptOf(pause.top).lineAt(pause.top.location))) {
+		const {top} = pause;
+		const script = pause.scriptOf(top);
+		const span = this.gear.scripts.isOwn(script) ? spanOf(script, top) : undefined;
+		const onStack = pause.frames.slice(1, reach).filter(frame => this.gear.isHome(frame)).map(frame => ({script: pause.scriptOf(frame), offset: pause.scriptOf(frame).offsetOf(frame.location)}));
+		const callers = [...onStack, ...await this.#awaitersOf(pause)];
+		if (!top.returnValue && (move.method === 'stepOut' || span?.async === true || callers.length > onStack.length)) {
+			await this.#set(callers.flatMap(({script, offset}) => script.outline.handlers.filter(handler => contains(handler, offset)).map(({at}) => script.pointAt(at))));
+		}
+
+		const isRisky = move.toCaller ?? (span?.generator === true || (!move.watched && await this.#mayLeaveUnseen(pause, move)));
+		const last = callers.findIndex(({script, offset}) => !blindSpotAt(script.outline, offset));
+		if (isRisky) {
+			await Promise.all(callers.slice(0, last === -1 ? reach : last + 1).map(async caller => this.#coverCaller(caller)));
+		}
+
+		if (this.#leavesForUnknown(pause, isRisky && last === -1, callers)) {
 			await this.gear.net.raise([]);
 		}
 	}
 
 	async clear(): Promise<void> {
 		this.#covered.clear();
+		this.#awaiters = undefined;
 		await this.#traps.clear();
 	}
 
-	async #isRisky(pause: Pause, {method}: Move): Promise<boolean> {
+	/** With no caller to trap, what runs next is some callback: a `catch` on a promise, or anything. */
+	#leavesForUnknown(pause: Pause, isUnguarded: boolean, callers: Caller[]): boolean {
+		const {top} = pause;
+		const script = pause.scriptOf(top);
+		if (pause.isException && this.gear.isHome(top)) {
+			return ![{script, offset: script.offsetOf(top.location)}, ...callers].some(({script, offset}) => script.outline.handlers.some(handler => contains(handler, offset)));
+		}
+
+		return isUnguarded && pause.blindSpotOf(top)?.kind !== 'head' && !spanOf(script, top)?.generator && !/\bawait\b/v.test(script.lineAt(top.location));
+	}
+
+	async #awaitersOf(pause: Pause): Promise<Caller[]> {
+		const {scripts, helper, isHome} = this.gear;
+		const outermost = pause.frames.findLast(frame => isHome(frame));
+		if (!outermost || !spanOf(pause.scriptOf(outermost), outermost)?.async) {
+			return [];
+		}
+
+		this.#awaiters ??= helper.call('awaiters').then(async sites => {
+			const found = await Promise.all(sites.map(async ({url, line, column}) => {
+				const script = scripts.all().findLast(candidate => scripts.isOwn(candidate) && candidate.file === scripts.sources.fileOf(url));
+				await (script && scripts.load(script));
+				return script ? [{script, offset: script.offsetOf({lineNumber: line - 1, columnNumber: column - 1})}] : [];
+			}));
+			return found.flat();
+		});
+		return this.#awaiters;
+	}
+
+	async #mayLeaveUnseen(pause: Pause, {method}: Move): Promise<boolean> {
 		const [top, caller] = pause.frames as [CallFrame, CallFrame?];
 		const script = pause.scriptOf(top);
 		if ((method === 'stepOut' || top.returnValue) && caller && pause.blindSpotOf(caller)) {
@@ -61,7 +105,7 @@ export class Guard {
 		}
 
 		if (method !== 'stepOut' && this.gear.scripts.isOwn(script)) {
-			return pause.blindSpotOf(top) !== undefined || /\byield\b/v.test(script.lineAt(top.location));
+			return pause.blindSpotOf(top) !== undefined;
 		}
 
 		await this.gear.scripts.loadText(script);
@@ -69,26 +113,20 @@ export class Guard {
 		return Boolean(startLocation && endLocation && cleanUp.test(script.textAt(startLocation, script.offsetOf(endLocation) - script.offsetOf(startLocation))));
 	}
 
-	async #coverHandlers(pause: Pause): Promise<void> {
-		const points = pause.frames.slice(1, reach).filter(frame => this.gear.isHome(frame)).flatMap(frame => {
-			const script = pause.scriptOf(frame);
-			const handlers = this.gear.scripts.isOwn(script) ? script.outline.handlers : [];
-			return handlers.filter(handler => contains(handler, script.offsetOf(frame.location))).map(({at}) => script.pointAt(at));
-		});
-		await this.#traps.set(points.filter(point => !this.#covered.has(pointKey(point)) && this.#covered.add(pointKey(point))));
+	async #coverCaller({script, offset}: Caller): Promise<void> {
+		const start = script.pointAt(functionAt(script.outline, offset)?.body ?? script.beginning ?? offset);
+		if (this.#isNew(`function ${pointKey(start)}`)) {
+			const places = await this.#traps.placesFrom(start);
+			const here = places.findLastIndex(place => script.offsetOf(place) <= offset);
+			await this.#set(places.slice(Math.max(0, here - reach), here + reach));
+		}
 	}
 
-	async #coverFrame(pause: Pause, frame: CallFrame): Promise<void> {
-		if (this.#covered.has(functionKey(frame))) {
-			return;
-		}
+	async #set(points: Point[]): Promise<void> {
+		await this.#traps.set(points.filter(point => this.#isNew(pointKey(point))));
+	}
 
-		this.#covered.add(functionKey(frame));
-		const script = pause.scriptOf(frame);
-		// From its very start, V8 would list a function that is declared first in the script.
-		const isMain = pause.isTopLevel(frame);
-		const places = await this.#traps.placesFrom(isMain ? script.pointAt(script.beginning ?? 0) : frame.functionLocation ?? frame.location);
-		const here = places.findLastIndex(place => script.offsetOf(place) <= script.offsetOf(frame.location));
-		await this.#traps.set(places.slice(Math.max(0, here - reach), here + reach));
+	#isNew(key: string): boolean {
+		return this.#covered.size < this.#covered.add(key).size;
 	}
 }

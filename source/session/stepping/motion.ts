@@ -15,6 +15,8 @@ export type Move = {
 	skipList?: Protocol.Debugger.LocationRange[];
 	/** Whether the motion has traps at every way out of the frame, and so needs no guard. */
 	watched?: boolean;
+	/** Asks for a guard whatever the move. */
+	toCaller?: true;
 };
 
 /** The end of a motion. It has `activations` if the stop is not where V8 is. */

@@ -3,7 +3,7 @@ import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
 import {bindingsAt, translate, type Spot} from '../../sources/names.js';
 import {isUninitialized} from '../../sources/outline.js';
 import type {Scripts} from '../../sources/scripts.js';
-import {parseExpression} from '../../sources/syntax.js';
+import {parseExpression, programFault} from '../../sources/syntax.js';
 import {UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
 import {Handle, type HelperClient} from '../helper.js';
@@ -59,6 +59,10 @@ export class Evaluator {
 		const headline = await this.helper.call('headline', new Handle(result));
 		if (limits.pure && headline.startsWith('EvalError: Possible side-effect')) {
 			throw new UserError('Not run: it may have side effects');
+		}
+
+		if (/^SyntaxError|await is not defined/v.test(headline) && /\bawait\b/v.test(code) && !programFault(code)) {
+			throw new UserError('An evaluation cannot await. Show the promise itself: a settled one has its value.');
 		}
 
 		const spot = this.spotOf(activation);

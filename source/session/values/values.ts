@@ -2,7 +2,7 @@ import type {PrintOptions, TreeRequest, Variable} from '../../agent/protocol.js'
 import {expressionFault} from '../../sources/syntax.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
-import type {Display, Scope} from '../model.js';
+import type {Display, Frame, Scope} from '../model.js';
 import type {Thread} from '../thread.js';
 import {automatic, typed} from './evaluator.js';
 
@@ -13,6 +13,12 @@ export type ValuesHost = {
 	activation: () => Activation | undefined;
 	changed: () => void;
 };
+
+export function checkHasVariables(frame: Frame | undefined): void {
+	if (frame?.async) {
+		throw new UserError('This async caller is not on the stack, so V8 does not show its variables. Select another with "down".');
+	}
+}
 
 /** What front ends may ask about the program's values. All of it is in the selected frame. */
 export class Values {
@@ -54,10 +60,7 @@ export class Values {
 	async print(code: string, options: PrintOptions): Promise<string> {
 		const thread = this.host.thread();
 		const activation = this.host.activation();
-		if (activation?.frame.async) {
-			throw new UserError('This async caller is not on the stack, so V8 does not show its variables. Select another with "down".');
-		}
-
+		checkHasVariables(activation?.frame);
 		thread.touched = true;
 		try {
 			return await thread.helper.call('print', options, await thread.evaluator.evaluate(code, activation, typed));
