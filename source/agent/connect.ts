@@ -64,6 +64,8 @@ export function connect(dial: Dial): Link {
 	const leave = (): void => {
 		port.postMessage({type: 'leave', code: Number(process.exitCode ?? 0)} satisfies FromMain);
 		Atomics.wait(shared, slot.phase, phase.released, relayTimeout);
+		// The relay's goodbye is an interrupt, which V8 serves on entering a function or during a wait, and must serve before the end.
+		Atomics.wait(shared, slot.phase, phase.gone, 1);
 	};
 
 	beforeLeaving(leave);

@@ -92,8 +92,8 @@ const ownMethods: Record<string, (parameters: unknown) => void> = {
 		openSession();
 		advance(phase.released);
 	},
-	'Relay.capture'() {
-		Atomics.store(shared, slot.capture, 1);
+	'Relay.capture'(parameters) {
+		Atomics.store(shared, slot.capture, Number((parameters as {on: boolean}).on));
 		for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) {
 			hear(next.message as FromMain);
 		}

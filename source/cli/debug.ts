@@ -11,7 +11,7 @@ import type {Options, Subject} from './options.js';
 /** What node:assert, Chai, Vitest, Jest and AVA throw when a test fails. */
 const assertionErrors = ['AssertionError', 'JestAssertionError', 'TestFailure'];
 
-export function wantsLineMode({batch, line}: Pick<Options, 'batch' | 'line'>): boolean {
+function wantsLineMode({batch, line}: Pick<Options, 'batch' | 'line'>): boolean {
 	return batch === true || line === true || !tty.isatty(1) || process.env.TERM === 'dumb';
 }
 

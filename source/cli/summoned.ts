@@ -3,7 +3,7 @@ import process from 'node:process';
 import {isAlive, type Stop} from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {summonerProgram} from '../target/attach/summoner.js';
-import {openSession, runFrontEnd, wantsLineMode} from './debug.js';
+import {openSession, runFrontEnd} from './debug.js';
 
 /** Of the output that the screen took, this much is written back to the terminal afterwards. */
 const keptChunks = 10_000;
@@ -25,7 +25,7 @@ async function lieLow(session: Session): Promise<void> {
 }
 
 export async function runSummoned(): Promise<number> {
-	// Until the screen opens, Ctrl-C is the program's. If that ends it, this ends too.
+	// While it runs, Ctrl-C is the program's. If that ends it, this ends too.
 	const ignore = (): void => undefined;
 	process.on('SIGINT', ignore);
 	const program = summonerProgram();
@@ -40,21 +40,27 @@ export async function runSummoned(): Promise<number> {
 	// Commands that go on by themselves need no screen, and their output should stay in view.
 	const options = {quit: true, line: state.stop.reason.kind === 'debugger statement' && state.stop.reason.commands?.do !== undefined};
 	const output: Uint8Array[] = [];
-	if (!wantsLineMode(options)) {
-		await program.captureOutput();
-		session.events.subscribe(event => {
-			if (event.type === 'output' && output.push(event.data) > keptChunks) {
-				output.shift();
-			}
-		});
-	}
+	const writeBack = (): void => {
+		for (const data of output.splice(0)) {
+			process.stdout.write(data);
+		}
+	};
+
+	session.events.subscribe(event => {
+		if (event.type === 'output' && output.push(event.data) > keptChunks) {
+			output.shift();
+		}
+	});
+	const divertOutput = async (on: boolean): Promise<void> => {
+		await program.captureOutput(on);
+		if (!on) {
+			writeBack();
+		}
+	};
 
 	const status = await runFrontEnd(session, {
-		breakpoints: [], commands: [], stopsAtEntry: false, isGuest: true,
+		breakpoints: [], commands: [], stopsAtEntry: false, host: {divertOutput},
 	}, options);
-	for (const data of output) {
-		process.stdout.write(data);
-	}
-
+	writeBack();
 	return status;
 }

@@ -57,6 +57,10 @@ export function promptFor(state: RunState): string {
 	return isPostMortem(state) ? '(tdbg:post-mortem) ' : '(tdbg) ';
 }
 
+export function crashText(error: string): string {
+	return `No stop, as none of your code is on the stack of ${error.split('\n')[0]}`;
+}
+
 export function exitText(exit: Exit): string {
 	if (exit.kind === 'detached') {
 		return exit.lost ? 'The connection to the program was lost' : 'Detached; the program runs on';

@@ -9,8 +9,11 @@ export type Startup = {
 	breakpoints: string[];
 	commands: string[];
 	stopsAtEntry: boolean;
-	/** The program started tdbg, is already stopped, and wants its terminal back when it ends. */
-	isGuest?: boolean;
+	/** Present if the program started tdbg on its own terminal, and is already stopped. It has the terminal whenever it runs. */
+	host?: {
+		/** While this is on, the program's output comes to tdbg. What came is written to the terminal when it goes off. */
+		divertOutput: (on: boolean) => Promise<void>;
+	};
 };
 
 /** Throws for a `-b` that names no place: that is a wrong call, and the program should not run past it. */
@@ -43,7 +46,7 @@ export async function begin(session: Session, interpreter: Interpreter, startup:
 		return parsed.kind === 'command' && !parsed.command.needsProgram && parsed.command.group !== 'Run';
 	};
 
-	if (startup.isGuest) {
+	if (startup.host) {
 		session.events.emit({type: 'state', state: session.state});
 		session.events.emit({type: 'threads', threads: session.run.summaries()});
 		return;

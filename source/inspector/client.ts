@@ -12,8 +12,8 @@ export type WorkerInfo = {workerId: string; title: string; url: string};
 // Node's own domains and the relay's, which Chrome's description of the protocol lacks.
 type Commands = ProtocolMapping.Commands & {
 	'Relay.release': Command<[Release]>;
-	/** Sends the program's output here from now on, and all that it has written so far before the reply. */
-	'Relay.capture': Command<[parameters?: undefined]>;
+	/** Whether to send the program's output here. All that was diverted so far comes before the reply. */
+	'Relay.capture': Command<[{on: boolean}]>;
 	'NodeWorker.enable': Command<[{waitForDebuggerOnStart: boolean}]>;
 	'NodeWorker.sendMessageToWorker': Command<[{sessionId: string; message: string}]>;
 	'NodeWorker.detach': Command<[{sessionId: string}]>;

@@ -3,7 +3,7 @@ import type {Line} from '../commands/command.js';
 import {Interpreter} from '../commands/interpreter.js';
 import type {Parsed} from '../commands/parser.js';
 import {
-	errorLine, exitStatus, exitText, promptFor, stopReport,
+	crashText, errorLine, exitStatus, exitText, promptFor, stopReport,
 } from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
 import {isSettled, type RunState, type SessionEvent} from '../session/model.js';
@@ -28,6 +28,7 @@ class LineMode {
 	readonly #reports = new Serial();
 	readonly #interpreter: Interpreter;
 	#reader: Reader | undefined;
+	#isGuest = false;
 	#hasRun = false;
 	#isOver = false;
 	#unfinished = 0;
@@ -44,10 +45,14 @@ class LineMode {
 		session.events.subscribe(event => {
 			this.#hear(event);
 		});
-		process.on('SIGINT', this.#interrupt);
 	}
 
 	async start(startup: Startup): Promise<void> {
+		this.#isGuest = startup.host !== undefined;
+		if (!this.#isGuest) {
+			process.on('SIGINT', this.#interrupt);
+		}
+
 		// A script cannot know that the program will end early. What it has left for a living program is dropped.
 		const skips = (parsed: Parsed): boolean => this.#isOver || (this.#isLeaving && (parsed.kind === 'code' || (parsed.kind === 'command' && parsed.command.needsProgram)));
 		await begin(this.session, this.#interpreter, startup, {print: this.#print, skips});
@@ -73,6 +78,7 @@ class LineMode {
 				}
 			},
 		});
+		this.#yieldKeyboard();
 		this.#track(Promise.resolve());
 	}
 
@@ -118,6 +124,12 @@ class LineMode {
 		});
 	}
 
+	#yieldKeyboard(): void {
+		if (this.#isGuest) {
+			this.#reader?.standAside();
+		}
+	}
+
 	#report(lines: () => Promise<Line[]> | Line[]): void {
 		const reported = this.#reports.run(async () => {
 			this.#print(...await lines());
@@ -130,8 +142,8 @@ class LineMode {
 	#hear(event: SessionEvent): void {
 		if (event.type === 'output') {
 			this.#writer.output(event.stream, event.data);
-		} else if (event.type === 'notice') {
-			this.#report(() => [{text: event.text, style: 'note'}]);
+		} else if (event.type === 'notice' || event.type === 'crash') {
+			this.#report(() => [{text: event.type === 'notice' ? event.text : crashText(event.error), style: 'note'}]);
 		}
 
 		if (event.type === 'state') {
@@ -142,6 +154,7 @@ class LineMode {
 	#enter(state: RunState): void {
 		if (!isSettled(state)) {
 			this.#reader?.clear();
+			this.#yieldKeyboard();
 		} else if (state.kind === 'failed' && !this.#hasRun && !this.options.watches) {
 			this.#isOver = true;
 			this.done.reject(new UserError(state.cause));

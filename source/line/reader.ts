@@ -48,8 +48,15 @@ export class Reader {
 		});
 	}
 
+	/** Leaves the keyboard to a program on the same terminal, until the next prompt. */
+	standAside(): void {
+		this.#lines.pause();
+		this.#setRaw(false);
+	}
+
 	prompt(text: string): void {
 		if (this.isInteractive && this.#isOpen && !this.#isPrompting) {
+			this.#setRaw(true);
 			this.#isPrompting = true;
 			this.#lines.setPrompt(text);
 			this.#lines.prompt(true);
@@ -73,6 +80,12 @@ export class Reader {
 		this.#answer = defer<boolean>();
 		this.prompt(`${question} (y/n) `);
 		return this.#answer.promise;
+	}
+
+	#setRaw(isRaw: boolean): void {
+		if (this.#edits) {
+			process.stdin.setRawMode(isRaw);
+		}
 	}
 
 	#settle(answer: boolean): boolean {

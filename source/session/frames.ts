@@ -1,7 +1,7 @@
 // Turns V8's call frames into the frames that users see.
 import type {Protocol} from 'devtools-protocol';
 import type {Site} from '../agent/protocol.js';
-import {functionAt, type FunctionSpan} from '../sources/outline.js';
+import {contains, functionAt, type FunctionSpan} from '../sources/outline.js';
 import type {Script} from '../sources/script.js';
 import type {Scripts} from '../sources/scripts.js';
 import {cached} from '../support/async.js';
@@ -48,6 +48,14 @@ function nameOf(script: Script, frame: CallFrame, isOwn: boolean): string {
 	return (isOwn ? spanName(script, spanOf(script, frame)) ?? frame.functionName : receiverName(frame)) || '<anonymous>';
 }
 
+/** Whether a frame only started the lowered body that runs above it. To the user they are one call. */
+function isShell(pause: Pause, frame: CallFrame, above: CallFrame | undefined): boolean {
+	const script = pause.scriptOf(frame);
+	const body = script.map && above && pause.scriptOf(above) === script ? spanOf(script, above) : undefined;
+	const span = body?.lowered && spanOf(script, frame);
+	return span !== undefined && span.layers < body!.layers && contains(span, body!.start);
+}
+
 export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POSITIVE_INFINITY): Activation[] {
 	const names = new Map<string, string>();
 	// A compiler's helpers have no place in the source, unless the user has stopped in the generated file itself.
@@ -56,7 +64,8 @@ export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POS
 	// Below the top level of the user's outermost file there are only loaders.
 	const last = pause.frames.findLastIndex(frame => pause.ownershipOf(frame) === 'own');
 	const end = last !== -1 && pause.isTopLevel(pause.frames[last]!) ? last + 1 : pause.depth;
-	return pause.frames.slice(0, end).filter((frame, index) => isShown(frame, index)).slice(0, limit).map(callFrame => {
+	const shown = pause.frames.slice(0, end).filter((frame, index) => isShown(frame, index));
+	return shown.filter((frame, index) => !isShell(pause, frame, shown[index - 1])).slice(0, limit).map(callFrame => {
 		const script = pause.scriptOf(callFrame);
 		return {
 			frame: {

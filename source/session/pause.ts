@@ -1,5 +1,5 @@
 import type {Protocol} from 'devtools-protocol';
-import {blindSpotAt, type BlindSpot} from '../sources/outline.js';
+import {blindSpotAt, functionAt, type BlindSpot} from '../sources/outline.js';
 import type {Script} from '../sources/script.js';
 import type {Scripts} from '../sources/scripts.js';
 import type {Ownership} from '../sources/ownership.js';
@@ -55,6 +55,13 @@ export class Pause {
 
 	isTopLevel(frame: CallFrame): boolean {
 		return isTopLevel(this.scriptOf(frame), frame);
+	}
+
+	/** Whether the frame's line has an `await`, or what a compiler made of one. */
+	mayAwait(frame: CallFrame): boolean {
+		const script = this.scriptOf(frame);
+		const line = script.lineAt(frame.location);
+		return /\bawait\b/v.test(line) || (/\byield\b/v.test(line) && functionAt(script.outline, script.offsetOf(frame.location))?.lowered !== undefined);
 	}
 
 	blindSpotOf(frame: CallFrame): BlindSpot | undefined {

@@ -265,6 +265,10 @@ export class Run {
 					this.#notify(`Thread ${thread.id} ended while it was stopped. A test runner may kill a test that takes too long: raise its timeout.`);
 				}
 
+				if (thread === this.#stepping && this.threads.listed.length > 0) {
+					this.#notify(`Thread ${thread.id} ended during the step. The others run on.`);
+				}
+
 				this.#lose(thread);
 				this.#current = this.#current === thread ? undefined : this.#current;
 			}

@@ -86,7 +86,7 @@ export class Thread {
 		this.scopes = new Scopes(helper, this.evaluator);
 		this.#binder = new Binder(client, scripts, host.breakpoints, new Conditions(client, helper));
 		this.stepper = new Stepper(client, {
-			scripts, helper, evaluator: this.evaluator, holds: this.#holds,
+			scripts, helper, evaluator: this.evaluator, holds: this.#holds, hasBreakpoint: point => this.#binder.hasBound(point),
 		});
 		this.exceptions = new Exceptions({
 			client, scripts, helper, evaluator: this.evaluator, policy: host.policy, notify: host.notify,
@@ -246,7 +246,7 @@ export class Thread {
 
 			await this.stepper.release();
 			const halt = await this.exceptions.postMortem(fatal);
-			if (!halt && !fatal.seen && this.id !== undefined) {
+			if (!halt && !fatal.seen && this.id !== undefined && this.host.policy.uncaught && !this.host.policy.uncaught.condition) {
 				this.host.crashed(fatal.message);
 			}
 

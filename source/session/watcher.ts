@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import {displayPath} from '../sources/paths.js';
 import {messageOf} from '../support/errors.js';
 import {isAlive} from './model.js';
@@ -9,6 +10,15 @@ const interval = 150;
 function stampOf(file: string): string | undefined {
 	const stats = fs.statSync(file, {throwIfNoEntry: false});
 	return stats && `${stats.ino} ${stats.size} ${stats.mtimeMs}`;
+}
+
+/** JSON is loaded without becoming a script, so V8 never tells of it. */
+function dataFilesOf(file: string): string[] {
+	try {
+		return [...fs.readFileSync(file, 'utf8').matchAll(/\b(?:require|from|import)\s*\(?\s*["'](\.[^"']*\.json)["']/gv)].map(([, name]) => path.resolve(path.dirname(file), name!));
+	} catch {
+		return [];
+	}
 }
 
 /**
@@ -26,7 +36,9 @@ export function restartOnChange(session: Session): void {
 
 	session.sources.loaded.subscribe(file => {
 		if (session.sources.owners.isProject(file)) {
-			watch(file);
+			for (const watched of [file, ...dataFilesOf(file)]) {
+				watch(watched);
+			}
 		}
 	});
 	session.events.subscribe(event => {

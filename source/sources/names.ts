@@ -18,7 +18,7 @@ export type Binding = Declaration & {
 };
 
 const identifier = String.raw`[a-zA-Z$_\u00AA-\uFFDC][\w$\u00AA-\uFFDC]*`;
-const reference = new RegExp(String.raw`^(?:\(0, ?)?(${identifier})((?:\.${identifier}|\["default"\])?)`, 'v');
+const reference = new RegExp(String.raw`^(?:\(0, ?)?(${identifier})((?:\.${identifier}|\["default"\])?)(\(\))?`, 'v');
 const maxUses = 50;
 
 const wordsByText = new WeakMap<SourceText, Set<string>>();
@@ -53,7 +53,7 @@ function compiledUse(name: string, text: SourceText, {script, point}: Spot, bind
 		const position = text.positionOf(index);
 		const generated = script.map!.generated({file, ...position});
 		const back = generated && script.map!.original(generated);
-		const [, root, member = ''] = (generated && reference.exec(script.textAt({lineNumber: generated.line - 1, columnNumber: generated.column}, 200))) ?? [];
+		const [, root, member = '', call] = (generated && reference.exec(script.textAt({lineNumber: generated.line - 1, columnNumber: generated.column}, 200))) ?? [];
 		const binding = bindings.find(candidate => candidate.name === root);
 		const isShadowed = binding === undefined || (binding.written && binding.scope.start > (script.wrapper?.body ?? 0));
 		if (!root || back?.line !== position.line || back.column !== position.column || (root !== 'exports' && isShadowed)) {
@@ -61,7 +61,8 @@ function compiledUse(name: string, text: SourceText, {script, point}: Spot, bind
 		}
 
 		// A member that the user wrote after the name is not part of what the name became.
-		return [text.text.startsWith(member, index + name.length) && member !== `.${name}` ? root : root + member];
+		const isWritten = (part: string): boolean => text.text.startsWith(part, index + name.length);
+		return [isWritten(member) && member && member !== `.${name}` ? root : root + member + (call && !isWritten(call) ? call : '')];
 	});
 	return candidates.find(candidate => candidate.includes('.')) ?? candidates[0];
 }

@@ -27,6 +27,10 @@ export type FunctionSpan = Span & {
 	name?: Word;
 	/** The class, for a method. */
 	owner?: Word;
+	/** For an old target, the body of an async function becomes a generator, or a state machine, inside it. This is such a body. */
+	lowered?: 'generator' | 'machine';
+	/** How many functions out the one that the user wrote is. */
+	layers: number;
 };
 
 /**
@@ -102,17 +106,34 @@ function nameOf(node: AnyNode | undefined, parent: AnyNode | undefined): Word | 
 	return node?.type === 'ClassExpression' ? wordOf(stored) ?? wordOf(given) : wordOf(given ?? stored ?? key);
 }
 
-function functionSpan(node: FunctionNode, ancestors: AnyNode[]): FunctionSpan {
-	const [, parent, body, owner, ownerParent] = ancestors.slice(-5).toReversed();
+/** Which helper of TypeScript's, esbuild's or Babel's a function is handed to. */
+function loweringOf(parent: AnyNode | undefined): FunctionSpan['lowered'] {
+	const callee = parent?.type === 'CallExpression' ? wordOf(parent.callee.type === 'SequenceExpression' ? parent.callee.expressions.at(-1) : parent.callee)?.text ?? '' : '';
+	return /^(?:__awaiter|__async|_asyncToGenerator)$/v.test(callee) ? 'generator' : (callee === '__generator' ? 'machine' : undefined);
+}
+
+/** `ancestors` ends with the function. */
+function functionSpan(ancestors: AnyNode[]): FunctionSpan {
+	const [last, parent, body, owner, ownerParent] = ancestors.slice(-5).toReversed();
+	const node = last as FunctionNode;
+	const extent = {start: node.start, end: node.end, body: node.body.start};
+	const lowered = loweringOf(parent);
+	const outer = ancestors.slice(0, -1).findLastIndex(({type}) => functionTypes.has(type));
+	if (lowered && outer !== -1) {
+		const source = functionSpan(ancestors.slice(0, outer + 1));
+		return {
+			...source, ...extent, async: source.async || lowered === 'generator', generator: false, lowered, layers: source.layers + 1,
+		};
+	}
+
 	return {
-		start: node.start,
-		end: node.end,
+		...extent,
 		async: node.async,
 		generator: node.generator,
-		body: node.body.start,
 		parameters: node.params.flatMap(parameter => namesIn(parameter)).map(({name, start}) => ({text: name, at: start})),
-		name: nameOf(ancestors.at(-1), parent),
+		name: nameOf(last, parent),
 		owner: body?.type === 'ClassBody' ? nameOf(owner, ownerParent) : undefined,
+		layers: 0,
 	};
 }
 
@@ -161,7 +182,7 @@ function outlineTree(program: Program): Outline {
 
 	ancestor(program, {
 		Function(node, _state, ancestors) {
-			outline.functions.push(functionSpan(node, ancestors));
+			outline.functions.push(functionSpan(ancestors));
 			outline.ways.push(node.body.start);
 			declare(node.params, node);
 			declare([node.id ?? undefined], node.type === 'FunctionDeclaration' ? blockAround(ancestors) : node);

@@ -53,7 +53,7 @@ export class Script {
 		if (map && text) {
 			const originOf = (offset: number): string => JSON.stringify(map.original(text.positionOf(offset)));
 			this.#getters ??= this.outline.functions
-				.filter(({start, end}) => end - start < 100 && getter.test(text.text.slice(start, end)) && originOf(start) === originOf(end - 1));
+				.filter(({start, end, name}) => end - start < 100 && getter.test(text.text.slice(start, end)) && (name?.text === 'get' || originOf(start) === originOf(end - 1)));
 		}
 
 		return this.#getters ?? [];
@@ -94,7 +94,9 @@ export class Script {
 	}
 
 	originalName({text, at}: Word): string {
-		return (this.text && this.map?.nameAt(this.text.positionOf(at))) ?? text;
+		const name = this.text && this.map?.nameAt(this.text.positionOf(at));
+		// A new name is shorter, or adds to the old. Any other is a helper that has only borrowed the place.
+		return name && (text.length <= Math.max(3, name.length) || text.includes(name)) ? name : text;
 	}
 
 	/** Some of the generated text from a point on. */

@@ -46,6 +46,7 @@ export type Snapshots = ReadonlyMap<string, ReadonlyMap<string, string>>;
 
 export type State = {
 	title: string;
+	canRestart: boolean;
 	size: Size;
 	run: RunState;
 	/** The last stop. It stays while the program runs, so that the panes do not empty at every step. */
@@ -89,10 +90,11 @@ export type State = {
 	flash?: {text: string; isError: boolean};
 };
 
-export function initialState(title: string, size: Size): State {
+export function initialState(title: string, size: Size, canRestart = true): State {
 	const start = {index: 0, top: 0};
 	return {
 		title,
+		canRestart,
 		size,
 		run: {kind: 'ready'},
 		waitsForInput: false,

@@ -1,6 +1,8 @@
 import {StringDecoder} from 'node:string_decoder';
 import type {Line} from '../commands/command.js';
-import {errorLine, exitText, stopDetails} from '../commands/report.js';
+import {
+	crashText, errorLine, exitText, stopDetails,
+} from '../commands/report.js';
 import {
 	selectedFrame, type RunState, type SessionEvent, type Stop,
 } from '../session/model.js';
@@ -150,7 +152,7 @@ export class Feeder {
 			this.print(errorLine(run.cause));
 		} else if (run.kind === 'ended') {
 			if (this.#crash && statusOf(run.exit)) {
-				this.print({text: `Uncaught ${this.#crash.split('\n')[0]}`, style: 'error'});
+				this.print({text: crashText(this.#crash), style: 'error'});
 			}
 
 			this.print({text: exitText(run.exit), style: 'heading'});

@@ -9,6 +9,7 @@ import {defer, within} from '../support/async.js';
 import {UserError} from '../support/errors.js';
 import {Display} from './display.js';
 import {Feeder} from './feeder.js';
+import {shareTerminal} from './guest.js';
 import {Keyboard} from './keyboard.js';
 import {ProgramScreen} from './program-screen.js';
 import {Terminal} from './terminal/terminal.js';
@@ -33,7 +34,7 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 			display.repaint();
 		},
 	});
-	const store = new Store(initialState(session.program.title, terminal.size));
+	const store = new Store(initialState(session.program.title, terminal.size, !session.program.runsOnAlone));
 	const feeder = new Feeder(session, store);
 	const programScreen = new ProgramScreen(session, store);
 	const display = new Display(store, terminal.write.bind(terminal));
@@ -60,15 +61,16 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 			unsubscribe();
 		}
 	});
-	if (startup.isGuest) {
-		void session.events.until(() => session.state.kind === 'ended').then(() => {
+	if (startup.host) {
+		await startup.host.divertOutput(true);
+		void shareTerminal(session, terminal, startup.host).then(() => {
 			done.resolve(0);
 		});
+	} else {
+		process.on('SIGINT', () => {
+			session.pause().catch(() => undefined);
+		});
 	}
-
-	process.on('SIGINT', () => {
-		session.pause().catch(() => undefined);
-	});
 
 	const open = async (): Promise<void> => {
 		await begin(session, interpreter, startup, {print});

@@ -40,7 +40,7 @@ const table: Record<KeyRecord['group'], Entry[]> = {
 		[['c', 'f5'], 'Continue', command('continue'), hint('continue', 1, canContinue)],
 		[['t'], 'Run to the cursor', runToCursor, hint('to cursor', 6, state => canStep(state) && state.focus === 'source')],
 		[['p', 'ctrl-c'], 'Pause', command('pause'), hint('pause', 1, state => state.run.kind === 'running')],
-		[['r'], 'Restart', command('restart'), hint('restart', 1, state => isPostMortem(state.run) || (!isAlive(state.run) && state.run.kind !== 'ready'))],
+		[['r'], 'Restart', command('restart'), hint('restart', 1, state => state.canRestart && (isPostMortem(state.run) || (!isAlive(state.run) && state.run.kind !== 'ready')))],
 	],
 	'Breakpoints and values': [
 		[['b', 'f9'], 'Set or clear a breakpoint at the cursor', toggleBreakpoint, hint('break', 2, within('source'))],

@@ -57,6 +57,17 @@ for (const name of ['the project\'s tsx', 'tsx on ES modules', 'ts-node', 'tsc w
 	});
 }
 
+for (const target of ['ES2022', 'ES2015', 'ES5']) {
+	test(`compiled for ${target}, an async function keeps its name, its locals and its steps`, async t => {
+		const cwd = copyOfTools(t, 'awaiting');
+		await compile(cwd, `tsc --noCheck --sourceMap --module commonjs --target ${target} --outDir out main.ts`);
+		const tdbg = await debug(t, '--no-stop -b main.ts@first out/main.js', 'next;; next;; var local;; step', {cwd});
+		t.deepEqual(tdbg.path, ['first', 'second', 'third', 'taxed']);
+		t.regex(tdbg.stdout, /^Stopped at main.ts:\d+ in total /mv);
+		t.true(tdbg.lines.includes('price = 4'));
+	});
+}
+
 test('without tsx in the project, a Node that strips types runs the file itself', async t => {
 	const cwd = project(t, {
 		'app.mts': 'import {twice} from "./twice.mts";\n\nconst four: number = twice(2);\n',

@@ -1,6 +1,6 @@
 import test from 'ava';
 import {
-	debug, Running, runtime,
+	debug, project, Running, runtime,
 } from '../helpers/tdbg.js';
 
 const crashes = [
@@ -37,6 +37,24 @@ for (const file of ['commonjs.js', 'after-await.mjs']) {
 test('a stack overflow stops where it happened', async t => {
 	const {stdout} = await debug(t, '--no-stop errors/overflow.js', 'where 1');
 	t.regex(stdout, /^Stopped at errors\/overflow.js:[12] in spiral \(uncaught exception\)$/mv);
+});
+
+test('an error with none of the user\'s code on its stack says why it makes no stop', async t => {
+	const {lines, status} = await debug(t, '--no-stop app.js', 'where', {cwd: project(t, {'app.js': 'require("fs").createReadStream("missing");\n'})});
+	t.regex(lines[0], /^No stop, as none of your code is on the stack of Error: ENOENT/v);
+	t.is(status, 1);
+});
+
+test('when an awaited built-in rejects, the stop is at the await, with $error', async t => {
+	const cwd = project(t, {'app.mjs': 'import fs from "node:fs/promises";\nconst name = "missing";\nawait fs.readFile(name);\n'});
+	const {stops, values, errors} = await debug(t, '--no-stop app.mjs', '$error.code;; name', {cwd});
+	t.deepEqual([stops, values], [['app.mjs:3 (uncaught exception)'], ['\'ENOENT\'']]);
+	t.regex(errors[0], /does not show its variables/v);
+});
+
+test('a syntax error in a required file names that file', async t => {
+	const {stdout} = await debug(t, '--no-stop app.js', 'where', {cwd: project(t, {'app.js': 'require("./lib.js");\n', 'lib.js': '\nlet a = ;\n'})});
+	t.regex(stdout, /^Uncaught SyntaxError: .*lib.js:2\)$/mv);
 });
 
 test('a step into a throw stops at it', async t => {

@@ -32,6 +32,19 @@ for (const [command, subject] of Object.entries(runners)) {
 	});
 }
 
+test('jest itself evaluates in a file that mocks', async t => {
+	const {values} = await debug(t, '-- jest mocking', 'break mocking.test.js@test;; continue;; jest.isMockFunction(add)', {cwd: copyOfTools(t, 'runners'), env});
+	t.deepEqual(values, ['true']);
+});
+
+test('--watch restarts when a required JSON file changes', async t => {
+	const folder = project(t, {'app.js': 'console.log("size", require("./data.json").size);\n', 'data.json': '{"size": 1}'});
+	const tdbg = start(t, '--watch --no-stop app.js', {cwd: folder});
+	await tdbg.says(/size 1\nProgram exited/v);
+	fs.writeFileSync(path.join(folder, 'data.json'), '{"size": 22}');
+	t.truthy(await tdbg.says(/data.json changed.*size 22/sv));
+});
+
 test('npm start waits for continue, and npm\'s own process stays out of the way', async t => {
 	const tdbg = await debug(t, '-- npm start', 'break start.js@chunk;; continue;; thread list;; step;; step;; continue', {cwd: copyOfTools(t, 'runners'), env});
 	t.regex(tdbg.lines[0], /^npm start has not started/v);

@@ -121,6 +121,12 @@ for (const first of ['const a = 1;\nfunction f() {\n\treturn a;\n}', 'let a = 1;
 	});
 }
 
+test('a breakpoint stops a finish of an async function', async t => {
+	const {stops} = await debug(t, 'stepping/async.js', 'continue stepping/async.js@one;; break stepping/async.js@price;; finish');
+	const inside = await debug(t, 'stepping/async.js', 'continue stepping/async.js@one;; break stepping/async.js@clear;; finish');
+	t.deepEqual([stops[2], inside.stops.at(-1)], ['price (breakpoint 1)', 'clear (breakpoint 1)']);
+});
+
 test('a debugger statement stops once', async t => {
 	const {stops} = await debug(t, 'stepping/debugger.js', 'continue;; next');
 	t.deepEqual(stops.slice(1), ['statement (debugger statement)', 'after (step)']);

@@ -21,7 +21,8 @@ test('breakpoint() opens tdbg in the caller, and the program\'s output and statu
 	const terminal = onTerminal(t, [runtime, 'stop.js'], {cwd: installed(t)});
 	await terminal.shows(/stop.js:5 {2}greet.*name +'Ada'/sv);
 	await terminal.press(':name = "Eve"\r\u0007n', 'stop.js:6 ');
-	await terminal.press('c', /name +\*?'Bob'.*hello Eve/sv);
+	await terminal.press('n', /^ hello Eve/mv);
+	await terminal.press('c', /name +\*?'Bob'/v);
 	terminal.type('c');
 	t.is(await terminal.exit(), 4);
 	t.is(terminal.text.trim(), 'before\nhello Eve\nbefore\nhello Bob');
@@ -35,6 +36,21 @@ test('quitting lets the program run on, and the next call opens tdbg again', asy
 	t.is(await terminal.exit(), 4);
 	t.is(terminal.text.trim(), 'before\nhello Ada\nbefore\nhello Bob');
 });
+
+for (const [mode, options] of [['the screen', '{}'], ['line mode', '{"do": "p 1"}']]) {
+	test(`${mode} leaves the keyboard to the program while it runs`, async t => {
+		const terminal = onTerminal(t, [runtime, 'ask.mjs', options], {cwd: installed(t)});
+		if (options === '{}') {
+			await terminal.shows('debugger statement');
+			terminal.type('c');
+		}
+
+		await terminal.shows(text => text.includes('Name?') && !terminal.isOnAlternateScreen);
+		await terminal.press('Quentin sends 1234567890\r', /Stopped at ask.mjs:8|^ tdbg {2}ask.mjs:8/mv);
+		await terminal.press(options === '{}' ? ':name\r' : 'name\r', /=> '/v);
+		t.regex(terminal.text, /=> 'Quentin sends 1234567890'/v);
+	});
+}
 
 test('breakpoint() can be imported by an ES module', async t => {
 	const terminal = onTerminal(t, [runtime, 'stop.mjs'], {cwd: installed(t)});

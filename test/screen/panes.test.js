@@ -103,7 +103,7 @@ test('a class\'s getter is listed with its instance', async t => {
 test('an error that makes no stop is still in view at the end', async t => {
 	const cwd = project(t, {'app.mjs': 'import "./bad.mjs";\n', 'bad.mjs': 'if (\n'});
 	const tdbg = await screen(t, 'app.mjs', {cwd, ready: /^ Program exited/mv});
-	t.regex(tdbg.text, /Uncaught SyntaxError: .*\n Program exited with code 1/v);
+	t.regex(tdbg.text, /No stop, .* SyntaxError: .*\n Program exited with code 1/sv);
 });
 
 test('watches are added, changed, switched off and deleted', async t => {

@@ -44,7 +44,13 @@ export function keepRemains({text, seen}: {text: string; seen: boolean}, error: 
 }
 
 export function headline(value: unknown): string {
-	return isError(value) ? errorHeadline(value) : summarize(value, 'inspect');
+	if (!isError(value)) {
+		return summarize(value, 'inspect');
+	}
+
+	// Only the stack says which file did not compile.
+	const place = inheritedValue(value, 'name') === 'SyntaxError' ? /^(\/.*:\d+)\n/v.exec(stackOf(value))?.[1] : undefined;
+	return errorHeadline(value) + (place ? ` (${place})` : '');
 }
 
 export function handlesUncaught(): boolean {

@@ -6,7 +6,7 @@ import type {Scripts} from '../../sources/scripts.js';
 import {Serial} from '../../support/async.js';
 import {escapeRegExp} from '../../support/text.js';
 import type {StopReason} from '../model.js';
-import type {Pause, Point} from '../pause.js';
+import {pointKey, type Pause, type Point} from '../pause.js';
 import {goalId, type Breakpoints, type Intent} from './breakpoints.js';
 import {reportingFaults, trialsFor, type Conditions} from './conditions.js';
 
@@ -34,6 +34,7 @@ export class Binder {
 	readonly #sites = new Map<string, Site>();
 	readonly #compiled: Script[] = [];
 	readonly #trials = new Map<string, number>();
+	readonly #bound = new Set<string>();
 	#lastSite = 0;
 
 	constructor(
@@ -71,6 +72,11 @@ export class Binder {
 				...[...wanted.values()].map(async site => this.#set(site)),
 			]);
 		});
+	}
+
+	/** Whether a breakpoint has ever bound there. */
+	hasBound(point: Point): boolean {
+		return this.#bound.has(pointKey(point));
 	}
 
 	owns(hits: string[]): boolean {
@@ -146,6 +152,7 @@ export class Binder {
 
 	async #resolved(site: Site | undefined, location: Point): Promise<void> {
 		const script = this.scripts.get(location.scriptId);
+		this.#bound.add(pointKey(location));
 		await this.scripts.loadMap(script);
 		if (site && this.#fits(site, script)) {
 			const {file, line} = script.locate(location);

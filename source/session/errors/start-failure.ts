@@ -23,5 +23,5 @@ export async function startFailure(main: string, {name, message, stack}: Fatal, 
 
 	const {text} = await scripts.sources.text(main);
 	const line = inStack ?? programFault(text, failed?.info.isModule ? 'module' : 'script')?.line;
-	return `${file}${line ? `:${line}` : ''}: ${message.split('\n')[0]}`;
+	return `${file}${line ? `:${line}` : ''}: ${message.split('\n')[0]!.replace(` (${main}:${line})`, '')}`;
 }

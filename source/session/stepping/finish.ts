@@ -8,19 +8,16 @@ import {
 	headHome, Origin, resume, stepOut, type Arrival, type Cause, type Gear, type Motion, type Move,
 } from './motion.js';
 
-/** All of a script but the given points. */
-function rangesAround(scriptId: string, points: Point[]): Protocol.Debugger.LocationRange[] {
-	const gaps = points.map(({lineNumber, columnNumber = 0}) => ({lineNumber, columnNumber}));
-	return [...gaps, {lineNumber: 2 ** 30, columnNumber: 0}].map((end, index) => {
-		const previous = gaps[index - 1];
-		return {scriptId, start: previous ? {...previous, columnNumber: previous.columnNumber + 1} : {lineNumber: 0, columnNumber: 0}, end};
-	});
+function rangeAt({scriptId, lineNumber, columnNumber = 0}: Point): Protocol.Debugger.LocationRange {
+	return {scriptId, start: {lineNumber, columnNumber}, end: {lineNumber, columnNumber: columnNumber + 1}};
 }
 
 /** Runs until a frame returns. V8 shows a return value only at the return itself, so the motion pauses there first. */
 export class FinishMotion implements Motion {
+	readonly #isAsync: boolean;
 	#origin: Origin;
-	#returns: Point[] | undefined;
+	/** The places in the function that a step may pass without pausing. */
+	#skipList: Protocol.Debugger.LocationRange[] | undefined;
 	/** Traps let the frame run at full speed, but cannot tell it from another call of the same function. */
 	#byTraps: boolean;
 	#returned: string | undefined;
@@ -29,7 +26,8 @@ export class FinishMotion implements Motion {
 
 	constructor(private readonly gear: Gear, pause: Pause, frame: CallFrame) {
 		this.#origin = new Origin(pause, frame);
-		this.#byTraps = !spanOf(pause.scriptOf(frame), frame)?.async;
+		this.#isAsync = spanOf(pause.scriptOf(frame), frame)?.async ?? false;
+		this.#byTraps = !this.#isAsync;
 	}
 
 	async advance(pause: Pause, cause: Cause): Promise<Move | Arrival> {
@@ -38,7 +36,9 @@ export class FinishMotion implements Motion {
 			await net.lift();
 		}
 
-		if (!this.#left && this.#origin.isBelow(pause)) {
+		// After an `await` the frame is at another depth, and V8 steps into its calls.
+		const isInCallee = this.#isAsync && !this.#origin.sharesFunction(pause.top) && pause.frames.some(frame => this.#origin.sharesFunction(frame));
+		if (!this.#left && (isInCallee || this.#origin.isBelow(pause))) {
 			if (traps.caught(pause.hits)) {
 				this.#byTraps = false;
 				await traps.clear();
@@ -88,14 +88,16 @@ export class FinishMotion implements Motion {
 			return stepOut;
 		}
 
-		if (!this.#returns) {
+		if (!this.#skipList) {
 			const places = await traps.placesFrom(top.functionLocation ?? top.location);
-			this.#returns = places.filter(place => place.type === 'return' || script.outline.blindSpots.some(({kind, start}) => kind === 'return' && start === script.offsetOf(place)));
-			await traps.set(this.#byTraps ? this.#returns : []);
+			const returns = places.filter(place => place.type === 'return' || script.outline.blindSpots.some(({kind, start}) => kind === 'return' && start === script.offsetOf(place)));
+			// V8 passes over breakpoints too where it is told to skip.
+			this.#skipList = places.filter(place => !returns.includes(place) && place.type !== 'debuggerStatement' && !this.gear.hasBreakpoint(place)).map(place => rangeAt(place));
+			await traps.set(this.#byTraps ? returns : []);
 		}
 
 		const watched = spot?.kind !== 'finally' && this.gear.scripts.isOwn(script);
-		return this.#byTraps || !watched ? {method: 'stepOut', watched} : {method: 'stepOver', skipList: rangesAround(top.location.scriptId, this.#returns), watched};
+		return this.#byTraps || !watched ? {method: 'stepOut', watched} : {method: 'stepOver', skipList: this.#skipList, watched};
 	}
 
 	/** Where V8 will not show the value, it is worked out from the `return` statement, if that changes nothing. */

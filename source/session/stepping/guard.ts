@@ -72,7 +72,7 @@ export class Guard {
 			return ![{script, offset: script.offsetOf(top.location)}, ...callers].some(({script, offset}) => script.outline.handlers.some(handler => contains(handler, offset)));
 		}
 
-		return isUnguarded && pause.blindSpotOf(top)?.kind !== 'head' && !spanOf(script, top)?.generator && !/\bawait\b/v.test(script.lineAt(top.location));
+		return isUnguarded && pause.blindSpotOf(top)?.kind !== 'head' && !spanOf(script, top)?.generator && !pause.mayAwait(top);
 	}
 
 	async #awaitersOf(pause: Pause): Promise<Caller[]> {

@@ -1,4 +1,5 @@
 import type {Location} from '../../sources/script.js';
+import {spanOf} from '../frames.js';
 import {pointKey, type CallFrame, type Pause} from '../pause.js';
 import {
 	headHome, Origin, resume, stepOut, type Arrival, type Cause, type Gear, type Motion, type Move,
@@ -69,13 +70,21 @@ export class LineMotion implements Motion {
 
 	async #stepOn(pause: Pause): Promise<Move> {
 		const {top} = pause;
-		const line = pause.scriptOf(top).lineAt(top.location);
+		const script = pause.scriptOf(top);
 		this.#visited.add(pointKey(top.location));
 		this.#isReturning ||= pause.blindSpotOf(top)?.kind === 'return';
 		// Across an `await` V8 follows this one call, while the net would catch whatever else runs meanwhile.
-		this.#mayAwait = /\bawait\b/v.test(line) && !top.returnValue;
+		this.#mayAwait = pause.mayAwait(top) && !top.returnValue;
 		if (this.style !== 'step' || this.#mayAwait) {
 			await this.gear.net.lift();
+		}
+
+		// A state machine returns at each `await` and at each jump, and is called again. Code 2 is its real return.
+		if (top.returnValue && script.map && spanOf(script, top)?.lowered === 'machine' && !script.lineAt(top.location).includes('return [2')) {
+			const {net, traps} = this.gear;
+			await Promise.all([net.lift(), traps.set(await traps.placesFrom(top.functionLocation ?? top.location))]);
+			this.#visited.clear();
+			return resume;
 		}
 
 		return {method: this.style === 'step' ? 'stepInto' : 'stepOver'};

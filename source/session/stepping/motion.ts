@@ -4,7 +4,9 @@ import type {Activation} from '../frames.js';
 import type {HelperClient} from '../helper.js';
 import type {Holds} from '../holds.js';
 import type {StopReason} from '../model.js';
-import {functionKey, type CallFrame, type Pause} from '../pause.js';
+import {
+	functionKey, type CallFrame, type Pause, type Point,
+} from '../pause.js';
 import type {Evaluator} from '../values/evaluator.js';
 import type {Net} from './net.js';
 import type {Traps} from './traps.js';
@@ -45,6 +47,7 @@ export type Gear = {
 	net: Net;
 	/** Cleared after each motion. */
 	traps: Traps;
+	hasBreakpoint: (point: Point) => boolean;
 	/** Whether stepping may stop in the frame. */
 	isHome: (frame: CallFrame) => boolean;
 };

@@ -25,7 +25,7 @@ export class Stepper {
 	#entry: Motion | undefined;
 	#again: {style: StepStyle; times: number} | undefined;
 
-	constructor(client: InspectorClient, parts: Pick<Gear, 'scripts' | 'helper' | 'evaluator' | 'holds'>) {
+	constructor(client: InspectorClient, parts: Pick<Gear, 'scripts' | 'helper' | 'evaluator' | 'holds' | 'hasBreakpoint'>) {
 		const {scripts, holds} = parts;
 		this.#gear = {
 			...parts,

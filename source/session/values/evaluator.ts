@@ -83,6 +83,7 @@ export class Evaluator {
 		const options = {
 			objectGroup, silent: true, timeout, throwOnSideEffect: pure,
 		};
+		const start = performance.now() - 1;
 		this.#holdsObjects = true;
 		try {
 			return await (activation?.callFrame
@@ -90,7 +91,8 @@ export class Evaluator {
 				: this.client.send('Runtime.evaluate', {...options, expression: activation?.enclose?.(expression) ?? expression, disableBreaks: true}));
 		} catch (error) {
 			if (error instanceof ProtocolError) {
-				throw new UserError(/terminated|Internal error/v.test(error.message) ? `Interrupted: it was still running after ${timeout / 1000} s.` : error.message);
+				const cause = performance.now() - start < timeout ? 'The thread is being terminated, and runs no more code.' : `Interrupted: it was still running after ${timeout / 1000} s.`;
+				throw new UserError(/terminated|Internal error/v.test(error.message) ? cause : error.message);
 			}
 
 			throw error;

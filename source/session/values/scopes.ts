@@ -1,6 +1,6 @@
 import type {ScopeRequest, TreeRequest} from '../../agent/protocol.js';
-import {bindingsAt} from '../../sources/names.js';
-import {functionAt, isUninitialized} from '../../sources/outline.js';
+import {bindingsAt, type Spot} from '../../sources/names.js';
+import {contains, functionAt, isUninitialized} from '../../sources/outline.js';
 import type {Activation} from '../frames.js';
 import {Handle, type HelperClient} from '../helper.js';
 import type {Scope} from '../model.js';
@@ -9,9 +9,13 @@ import {typed, type Evaluator} from './evaluator.js';
 const wrapperNames = ['exports', 'require', 'module', '__filename', '__dirname'];
 
 /** V8 has a scope for each block. Users think of three: the function's, those around it, and the file's. */
-function kindsOf({scopes, frame}: Activation): Array<{kind: Scope['kind']; handle: Handle}> {
+function kindsOf({scopes, frame}: Activation, spot: Spot | undefined): Array<{kind: Scope['kind']; handle: Handle}> {
 	const shown = scopes.filter(({type}) => !['global', 'with', 'script'].includes(type));
-	const lastLocal = frame.name === '<main>' ? shown.length : shown.findIndex(({type}) => type === 'local');
+	// A lowered async function keeps its variables in the functions around its body.
+	const around = spot?.script.outline.functions.filter(span => contains(span, spot.script.offsetOf(spot.point))) ?? [];
+	const written = around[0]?.lowered && around[around[0].layers];
+	const isOwn = ({type, startLocation}: Activation['scopes'][number]): boolean => written && startLocation ? contains(written, spot!.script.offsetOf(startLocation)) : type === 'local';
+	const lastLocal = frame.name === '<main>' ? shown.length : shown.findLastIndex(scope => isOwn(scope));
 	return shown.map(({type, name, object, startLocation}, index) => {
 		const isFile = type === 'module' || (index === shown.length - 1 && !name && !startLocation?.lineNumber && !startLocation?.columnNumber);
 		return {kind: index <= lastLocal ? 'local' : (isFile ? 'module' : 'closure'), handle: new Handle(object)};
@@ -24,7 +28,7 @@ export class Scopes {
 
 	/** V8 copies scopes when it pauses. If code has run since, they are `stale`, and are read again by name. */
 	async read(activation: Activation, request: TreeRequest, stale: boolean): Promise<Scope[]> {
-		const parts = kindsOf(activation);
+		const parts = kindsOf(activation, this.evaluator.spotOf(activation));
 		if (parts.length === 0) {
 			return [];
 		}
@@ -47,9 +51,8 @@ export class Scopes {
 	async argumentsOf(activation: Activation, stale: boolean): Promise<string[]> {
 		const spot = this.evaluator.spotOf(activation);
 		const scope = activation.scopes.find(({type}) => type === 'local');
-		const parameters = spot && scope?.startLocation && activation.frame.name !== '<main>'
-			? functionAt(spot.script.outline, spot.script.offsetOf(scope.startLocation))?.parameters
-			: undefined;
+		const span = spot && scope?.startLocation && activation.frame.name !== '<main>' ? functionAt(spot.script.outline, spot.script.offsetOf(scope.startLocation)) : undefined;
+		const parameters = span?.lowered ? [] : span?.parameters;
 		if (!spot || !scope || !parameters?.length) {
 			return [];
 		}

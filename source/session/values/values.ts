@@ -16,7 +16,7 @@ export type ValuesHost = {
 
 export function checkHasVariables(frame: Frame | undefined): void {
 	if (frame?.async) {
-		throw new UserError('This async caller is not on the stack, so V8 does not show its variables. Select another with "down".');
+		throw new UserError('This async caller is not on the stack, so V8 does not show its variables. Only globals and $error can be read here.');
 	}
 }
 
@@ -60,10 +60,15 @@ export class Values {
 	async print(code: string, options: PrintOptions): Promise<string> {
 		const thread = this.host.thread();
 		const activation = this.host.activation();
-		checkHasVariables(activation?.frame);
 		thread.touched = true;
 		try {
 			return await thread.helper.call('print', options, await thread.evaluator.evaluate(code, activation, typed));
+		} catch (error) {
+			if (messageOf(error).startsWith('ReferenceError')) {
+				checkHasVariables(activation?.frame);
+			}
+
+			throw error;
 		} finally {
 			this.host.changed();
 		}

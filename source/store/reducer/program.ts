@@ -9,6 +9,11 @@ function withReadings(state: State, readings: Readings): State {
 	return {...state, ...readings, seen: {...state.seen, now: remember(state.seen.now, state.stop, readings)}};
 }
 
+/** A program that is not running has no use for the keyboard. */
+function withPanes(state: State): State {
+	return state.overlay?.kind === 'program' ? {...state, overlay: undefined} : state;
+}
+
 function stopped(state: State, {stop, isNew, text, readings}: Extract<ProgramAction, {type: 'stop'}>): State {
 	const frame = selectedFrame(stop);
 	const isElsewhere = !state.stop || selectedFrame(state.stop).name !== frame.name;
@@ -27,12 +32,12 @@ export function reduceProgram(state: State, action: ProgramAction): State {
 			return goesOn
 				? {...state, run}
 				: {
-					...state, run, stop: undefined, scopes: [], displayValues: [], seen: {now: new Map(), before: new Map()},
+					...(run.kind === 'ended' ? withPanes(state) : state), run, stop: undefined, scopes: [], displayValues: [], seen: {now: new Map(), before: new Map()},
 				};
 		}
 
 		case 'stop': {
-			return stopped(state.overlay?.kind === 'program' ? {...state, overlay: undefined} : state, action);
+			return stopped(withPanes(state), action);
 		}
 
 		case 'input wait': {

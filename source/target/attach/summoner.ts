@@ -8,7 +8,7 @@ import {
 } from '../target.js';
 
 /** The program that started this tdbg, by `breakpoint()` or `tdbg/post-mortem`. They share a terminal. */
-export function summonerProgram(): Program & {captureOutput: () => Promise<void>} {
+export function summonerProgram(): Program & {captureOutput: (on: boolean) => Promise<void>} {
 	const {emit, listen} = new Backlog();
 	const client = new InspectorClient(socketTransport(new net.Socket({fd: summonerDescriptor})));
 	let exit: Exit = {kind: 'detached', lost: true};
@@ -26,7 +26,7 @@ export function summonerProgram(): Program & {captureOutput: () => Promise<void>
 		emit({type: 'exit', exit});
 	});
 
-	const capture = async (): Promise<void> => client.send('Relay.capture').catch(() => undefined);
+	const capture = async (): Promise<void> => client.send('Relay.capture', {on: isCapturing}).catch(() => undefined);
 	return {
 		...attachedProgram('this program', async () => ({
 			listen,
@@ -37,8 +37,8 @@ export function summonerProgram(): Program & {captureOutput: () => Promise<void>
 				client.close();
 			},
 		})),
-		async captureOutput() {
-			isCapturing = true;
+		async captureOutput(on) {
+			isCapturing = on;
 			await capture();
 		},
 	};
