@@ -1,4 +1,5 @@
 import type {Protocol} from 'devtools-protocol';
+import type {Fatal} from '../agent/protocol.js';
 import type {BreakpointOptions} from '../agent/public.cjs';
 import {
 	DisconnectedError, ignoreDisconnect, type InspectorClient,
@@ -238,19 +239,7 @@ export class Thread {
 
 		const fatal = await this.exceptions.fatalAt(pause);
 		if (fatal) {
-			const failure = this.identity.main && await startFailure(this.identity.main, fatal, this.scripts);
-			if (failure) {
-				this.host.cannotStart(failure);
-				throw new DisconnectedError();
-			}
-
-			await this.stepper.release();
-			const halt = await this.exceptions.postMortem(fatal);
-			if (!halt && !fatal.seen && this.id !== undefined && this.host.policy.uncaught && !this.host.policy.uncaught.condition) {
-				this.host.crashed(fatal.message);
-			}
-
-			return halt ?? resume;
+			return this.#judgeFatal(fatal);
 		}
 
 		const reason = await this.#binder.judge(pause) ?? await this.#requestedStop(pause);
@@ -260,6 +249,22 @@ export class Thread {
 		}
 
 		return this.#advance(pause, pause.hits.length > 0 ? 'interrupted' : 'landed');
+	}
+
+	async #judgeFatal(fatal: Fatal): Promise<Move | Halt> {
+		const failure = this.identity.main && await startFailure(this.identity.main, fatal, this.scripts);
+		if (failure) {
+			this.host.cannotStart(failure);
+			throw new DisconnectedError();
+		}
+
+		await this.stepper.release();
+		const halt = await this.exceptions.postMortem(fatal);
+		if (!halt && !fatal.seen && this.id !== undefined && this.host.policy.uncaught && !this.host.policy.uncaught.condition) {
+			this.host.crashed(fatal.message);
+		}
+
+		return halt ?? resume;
 	}
 
 	/** A stop that the program asks for: by a `debugger` statement or by `breakpoint()`. */
