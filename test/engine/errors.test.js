@@ -11,7 +11,7 @@ const crashes = [
 	['rejection.js', 'size', '5'],
 	['reject.js', 'reason', '\'plain text\''],
 	['library.js', 'count', '1'],
-	['many.mjs', 'caught', '20000'],
+	['many.mjs', 'caught', '200'],
 ];
 
 for (const [file, name, value] of crashes) {

@@ -40,7 +40,7 @@ export class Exceptions {
 
 	/** A thread that starts in the user's code may throw before the debugger hears what kind of module that is. */
 	constructor(private readonly gear: ExceptionsGear, private readonly starts: {inOwnCode: boolean; inModule: boolean}) {
-		this.#muffler = new Muffler(gear.client);
+		this.#muffler = new Muffler(gear.client, async () => this.arm());
 		gear.scripts.added.subscribe(script => {
 			if (!this.#hasModules && this.#hasModules !== script.info.isModule && gear.scripts.isOwn(script)) {
 				this.#hasModules = starts.inModule || script.info.isModule;
@@ -53,7 +53,8 @@ export class Exceptions {
 	async arm(isStepping = this.#isStepping): Promise<void> {
 		this.#isStepping = isStepping;
 		const {policy: {catches, uncaught}, client} = this.gear;
-		const state = isStepping || catches.length > 0 || (uncaught && (this.#hasModules ?? this.starts.inOwnCode)) ? 'all' : (uncaught ? 'uncaught' : 'none');
+		const wantsAll = isStepping || (uncaught && (this.#hasModules ?? this.starts.inOwnCode));
+		const state = catches.length > 0 || (wantsAll && !this.#muffler.isResting) ? 'all' : (uncaught ? 'uncaught' : 'none');
 		const changed = state !== this.#mode;
 		this.#mode = state;
 		await Promise.all([this.#muffler.clear(), changed && client.send('Debugger.setPauseOnExceptions', {state})]);

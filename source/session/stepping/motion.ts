@@ -75,8 +75,15 @@ export class Origin {
 	}
 }
 
+/** The parts of Node that are called most, and that return before any callback runs. They are not worth the net. */
+const neverCallsBack = /^node:(?:internal\/)?(?:console|fs|path|buffer|url|os|crypto|timers|child_process|perf)\b/v;
+
 /** From code that is not the user's: go on until some of theirs runs, by a return or by a call. */
 export async function headHome(pause: Pause, {net, isHome}: Gear): Promise<Move> {
-	await net.raise(pause.frames.map(frame => pause.scriptOf(frame)));
-	return pause.frames.some(frame => isHome(frame)) ? stepOut : resume;
+	const home = pause.frames.findIndex(frame => isHome(frame));
+	if (home < 1 || !neverCallsBack.test(pause.scriptOf(pause.frames[home - 1]!).file)) {
+		await net.raise(pause.frames.map(frame => pause.scriptOf(frame)));
+	}
+
+	return home === -1 ? resume : stepOut;
 }
