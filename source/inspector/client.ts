@@ -3,7 +3,7 @@ import type {FromMain, Hello, Release} from '../agent/protocol.js';
 import {cached, defer, type Deferred} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {UserError} from '../support/errors.js';
-import type {Transport} from './transport.js';
+import {eagerNudge, type Transport} from './transport.js';
 
 type Command<Parameters_ extends unknown[]> = {paramsType: Parameters_; returnType: void};
 
@@ -125,6 +125,11 @@ export class InspectorClient {
 				reply?.resolve(result);
 			}
 		}
+
+		// What follows this message is held until it is acknowledged.
+		if (method === 'Debugger.resumed' && this.#expectsPause && this.#transport.nudgeAfter === eagerNudge) {
+			this.#sendNudge();
+		}
 	}
 
 	/** See `Transport.nudgeAfter`. Nudges thin out, so that a program blocked for long is not buried in them. */
@@ -133,11 +138,15 @@ export class InspectorClient {
 		const delay = Math.min(1000, this.#transport.nudgeAfter * Math.max(1, 1.5 ** (this.#nudges - 20)));
 		this.#nudge = setTimeout(() => {
 			if (this.#open && (this.#pending.size > 0 || (this.#expectsPause && this.#nudges < 20))) {
-				this.#nudges++;
-				this.#transport.send(JSON.stringify({id: ++this.#lastId, method: 'Runtime.getIsolateId'}));
-				this.#scheduleNudge();
+				this.#sendNudge();
 			}
 		}, delay).unref();
+	}
+
+	#sendNudge(): void {
+		this.#nudges++;
+		this.#transport.send(JSON.stringify({id: ++this.#lastId, method: 'Runtime.getIsolateId'}));
+		this.#scheduleNudge();
 	}
 
 	#finish(): void {

@@ -66,7 +66,7 @@ export async function spawnWithPipes(options: ChildOptions, capture: boolean): P
 		blocking: direct ? [] : (merged ? ['stdout', 'stderr'] : ['stdout']),
 		// What the program wrote is already in the channel, so it is all read once a turn of the event loop finds no more.
 		async drain() {
-			for (let turn = 0, before = -1; reads !== before && turn < maxDrainTurns; turn++) {
+			for (let turn = 0, before = direct ? reads : -1; reads !== before && turn < maxDrainTurns; turn++) {
 				before = reads;
 				// eslint-disable-next-line no-await-in-loop -- each turn depends on the last
 				await setImmediate().then(setImmediate);

@@ -7,6 +7,7 @@ import {
 	createRef, useEffect, useImperativeHandle, useState, type Ref,
 } from 'react';
 import type {Store} from '../store/store.js';
+import {highlighterOf} from './highlight.js';
 import {queryContext} from './panes/query.js';
 import {Screen} from './panes/screen.js';
 import {Painter} from './terminal/painter.js';
@@ -72,10 +73,19 @@ export class Display {
 		});
 	}
 
-	/** Draws a frame that nobody sees. The first takes ten times as long as the rest. */
-	warmUp(): void {
+	/**
+	Does the work of a first frame, which is ten times that of the rest, while there is nothing else to do:
+	the colouring while the program's Node boots, and the layout once it has `connected` and V8 is busy attaching.
+	*/
+	async warmUp(connected: Promise<void>): Promise<void> {
+		const {text, size} = this.store.state;
+		for (const index of text?.lines.slice(0, size.rows).keys() ?? []) {
+			highlighterOf(text!).line(index, 0, size.columns);
+		}
+
+		await connected;
+		await setImmediate();
 		this.#render();
-		new Painter(false).paint(this.#frame, this.store.state.size);
 	}
 
 	/** Nothing is drawn before this. */

@@ -83,9 +83,12 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 			await feeder.show(session.program.script);
 		}
 
-		// The first frame is the first stop, if that comes soon. The work of drawing is done while the program's Node boots.
-		display.warmUp();
-		await within(firstFrameDelay, store.changed.until(() => store.state.run.kind !== 'running' || store.state.run.activity !== 'starting'));
+		// The first frame is the first stop, if that comes soon.
+		await within(firstFrameDelay, (async () => {
+			const hasBegun = (): boolean => store.state.run.kind !== 'running' || store.state.run.activity !== 'starting';
+			await display.warmUp(store.changed.until(() => store.state.threads.length > 0 || hasBegun()));
+			await store.changed.until(hasBegun);
+		})());
 		display.open();
 	};
 

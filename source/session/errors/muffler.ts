@@ -9,8 +9,8 @@ const restTime = 8000;
 
 /**
 A pause for each handled throw would slow a program that throws in a loop. So a place that throws often is ignored
-for a second: V8 does not pause for an exception where a breakpoint's condition is false. That still costs a third of a
-millisecond a throw, so if it goes on, the thread gets a rest from pausing at handled throws at all.
+for a second: V8 does not pause for an exception where a breakpoint's condition is false. That still costs an evaluation
+at each throw, so if it goes on, the thread gets a rest from pausing at handled throws at all.
 */
 export class Muffler {
 	isResting = false;
