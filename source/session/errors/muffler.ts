@@ -17,7 +17,7 @@ export class Muffler {
 	readonly #traps: Traps;
 	readonly #counts = new Map<string, number>();
 	#hotPeriods = 0;
-	#timer: NodeJS.Timeout | undefined;
+	#isTiming = false;
 
 	/** `rearm` is called when a period or a rest is over, and is to call `clear`. */
 	constructor(client: InspectorClient, private readonly rearm: () => Promise<void>) {
@@ -27,7 +27,10 @@ export class Muffler {
 	async note(point: Point): Promise<void> {
 		const count = (this.#counts.get(pointKey(point)) ?? 0) + 1;
 		this.#counts.set(pointKey(point), count);
-		this.#timer ??= setTimeout(this.#turn, period).unref();
+		if (!this.#isTiming) {
+			this.#turnAfter(period);
+		}
+
 		if (count === throwsPerPeriod) {
 			await this.#traps.set([point], 'false');
 		}
@@ -38,10 +41,19 @@ export class Muffler {
 		await this.#traps.clear();
 	}
 
+	#turnAfter(milliseconds: number): void {
+		this.#isTiming = true;
+		setTimeout(this.#turn, milliseconds).unref();
+	}
+
 	readonly #turn = (): void => {
 		this.#hotPeriods = this.#traps.size > 0 && !this.isResting ? this.#hotPeriods + 1 : 0;
 		this.isResting = this.#hotPeriods >= hotPeriodsBeforeRest;
-		this.#timer = this.#hotPeriods > 0 ? setTimeout(this.#turn, this.isResting ? restTime : period).unref() : undefined;
+		this.#isTiming = false;
+		if (this.#hotPeriods > 0) {
+			this.#turnAfter(this.isResting ? restTime : period);
+		}
+
 		this.rearm().catch(ignoreDisconnect);
 	};
 }
