@@ -72,7 +72,7 @@ export class ProgramScreen {
 
 	open(): void {
 		if (!this.#terminal) {
-			throw new UserError(this.session.state.kind === 'ready' ? 'The program has not started.' : 'The program has no terminal from tdbg. What tdbg sees of its output is in the console.');
+			throw new UserError(this.session.state.kind === 'ready' ? 'The program has not started.' : 'The program has no terminal from tdbg, so it has no screen to show.');
 		}
 
 		if (!this.#emulator) {
