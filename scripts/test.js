@@ -19,6 +19,6 @@ ava.stdout.on('data', chunk => {
 });
 
 const [status] = await once(ava, 'close');
-const count = outcome => new RegExp(String.raw`^ *(\d+) tests? ${outcome}`, 'mv').exec(stripVTControlCharacters(report))?.[1] ?? 0;
-console.log(`${count('passed')} passed, ${count('failed')} failed`);
+const count = mark => stripVTControlCharacters(report).split('\n').filter(line => new RegExp(`^ {2}${mark} `, 'v').test(line)).length;
+console.log(`${count('[✔√]')} passed, ${count('[✘×]')} failed`);
 process.exitCode = status ?? 1;

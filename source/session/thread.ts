@@ -74,7 +74,8 @@ export class Thread {
 	#pause: Pause | undefined;
 	/** V8 ignores a request to pause while it is paused for the debugger's own business. */
 	#owesInterrupt = false;
-	#hasSkipList = false;
+	/** Whether V8 holds a skip list, from this motion or from one that has ended. */
+	#skipList: 'current' | 'stale' | undefined;
 
 	constructor(readonly client: InspectorClient, readonly identity: Identity, private readonly host: ThreadHost) {
 		const helper: HelperClient = new HelperClient(client, async task => this.#pause ? task() : this.#holds.without(task));
@@ -160,6 +161,7 @@ export class Thread {
 		const {halt} = this;
 		this.halt = undefined;
 		this.touched = false;
+		this.#skipList &&= 'stale';
 		await this.exceptions.conceal(halt?.activations ?? []);
 		this.evaluator.release().catch(ignoreDisconnect);
 	}
@@ -204,10 +206,11 @@ export class Thread {
 	async #move(pause: Pause, {method, skipList}: Move): Promise<void> {
 		await this.#holds.leave();
 		if (this.#pause === pause) {
-			// A step out would keep the last step's skip list. A step over drops it, and the motion then asks again.
-			const isOver = method === 'stepOver' || (method === 'stepOut' && this.#hasSkipList && !this.#holds.isCompiling);
+			// A step out keeps the last skip list. Once that has served, a step over drops it, and the motion then asks again.
+			const hasServed = this.#skipList === 'stale' || (this.#skipList === 'current' && pause.frames[0]?.returnValue !== undefined);
+			const isOver = method === 'stepOver' || (method === 'stepOut' && hasServed && !this.#holds.isCompiling);
 			this.#pause = undefined;
-			this.#hasSkipList = skipList !== undefined || (this.#hasSkipList && method === 'stepOut' && !isOver);
+			this.#skipList = skipList ? 'current' : (method === 'stepOut' && !isOver ? this.#skipList : undefined);
 			await (isOver ? this.client.send('Debugger.stepOver', {skipList}) : this.client.send(`Debugger.${method}`));
 		}
 	}
