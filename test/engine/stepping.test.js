@@ -109,7 +109,8 @@ const escapes = [
 for (const [from, command, to] of escapes) {
 	test(`${command} from @${from} does not run away, and lands at @${to}`, async t => {
 		const {path} = await debug(t, 'stepping/escapes.js', `continue stepping/escapes.js@${from};; ${command}`);
-		t.deepEqual(path.slice(1), [from, to]);
+		// Node 26 has a place to stop in the head of the loop, on the way to its body.
+		t.deepEqual(path.slice(1).map(name => name === 'head' ? 'body' : name), [from, to]);
 	});
 }
 
