@@ -23,6 +23,7 @@ import {Pause} from './pause.js';
 import {
 	resume, stepOut, type Arrival, type Cause, type Move,
 } from './stepping/motion.js';
+import {Mover} from './stepping/mover.js';
 import {Stepper, type StepStyle} from './stepping/stepper.js';
 import {Evaluator} from './values/evaluator.js';
 import {Scopes} from './values/scopes.js';
@@ -69,13 +70,12 @@ export class Thread {
 	readonly stepper: Stepper;
 	readonly #binder: Binder;
 	readonly #holds: Holds;
+	readonly #mover: Mover;
 	readonly #asyncCallers: AsyncCallers;
 	/** The pause that V8 is in, until the debugger answers it. */
 	#pause: Pause | undefined;
 	/** V8 ignores a request to pause while it is paused for the debugger's own business. */
 	#owesInterrupt = false;
-	/** Whether V8 holds a skip list, from this motion or from one that has ended. */
-	#skipList: 'current' | 'stale' | undefined;
 
 	constructor(readonly client: InspectorClient, readonly identity: Identity, private readonly host: ThreadHost) {
 		const helper: HelperClient = new HelperClient(client, async task => this.#pause ? task() : this.#holds.without(task));
@@ -83,6 +83,7 @@ export class Thread {
 		this.helper = helper;
 		this.scripts = scripts;
 		this.#holds = new Holds(client, host.sources);
+		this.#mover = new Mover(client, this.#holds);
 		this.#asyncCallers = new AsyncCallers(client, scripts, helper);
 		this.evaluator = new Evaluator(client, scripts, helper);
 		this.scopes = new Scopes(helper, this.evaluator);
@@ -161,7 +162,7 @@ export class Thread {
 		const {halt} = this;
 		this.halt = undefined;
 		this.touched = false;
-		this.#skipList &&= 'stale';
+		this.#mover.beginMotion();
 		await this.exceptions.conceal(halt?.activations ?? []);
 		this.evaluator.release().catch(ignoreDisconnect);
 	}
@@ -169,6 +170,7 @@ export class Thread {
 	async #paused(event: Protocol.Debugger.PausedEvent): Promise<void> {
 		const pause = new Pause(event, this.scripts);
 		this.#pause = pause;
+		this.#mover.landed();
 		await this.#answer(pause, async () => this.#judge(pause));
 	}
 
@@ -203,15 +205,11 @@ export class Thread {
 		}
 	}
 
-	async #move(pause: Pause, {method, skipList}: Move): Promise<void> {
+	async #move(pause: Pause, move: Move): Promise<void> {
 		await this.#holds.leave();
 		if (this.#pause === pause) {
-			// A step out keeps the last skip list. Once that has served, a step over drops it, and the motion then asks again.
-			const hasServed = this.#skipList === 'stale' || (this.#skipList === 'current' && pause.frames[0]?.returnValue !== undefined);
-			const isOver = method === 'stepOver' || (method === 'stepOut' && hasServed && !this.#holds.isCompiling);
 			this.#pause = undefined;
-			this.#skipList = skipList ? 'current' : (method === 'stepOut' && !isOver ? this.#skipList : undefined);
-			await (isOver ? this.client.send('Debugger.stepOver', {skipList}) : this.client.send(`Debugger.${method}`));
+			await this.#mover.move(pause, move);
 		}
 	}
 

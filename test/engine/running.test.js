@@ -49,6 +49,20 @@ test('pause stops a busy loop', async t => {
 	t.deepEqual(values, ['true']);
 });
 
+test('a variable of a loop that V8 has optimised can be assigned after a pause', async t => {
+	const cwd = project(t, {'app.js': 'let go = false;\nfor (let turn = 0; !go; turn++) {\n\tif (turn % 1e8 === 5e7) console.log("hot");\n}\n'});
+	const tdbg = start(t, 'app.js', {cwd});
+	await tdbg.send('continue', /hot\nhot/v);
+	await tdbg.send('pause', /\(pause\)/v);
+	await tdbg.send('go = true;; go;; continue', /Program exited/v);
+	t.deepEqual(tdbg.values, ['true', 'true']);
+});
+
+test('pause stops a loop that has no place to step to', async t => {
+	const {stops} = await debug(t, 'app.js', 'continue;; pause', {cwd: project(t, {'app.js': 'for (;;);\n'})});
+	t.is(stops.at(-1), 'app.js:1 (pause)');
+});
+
 test('SIGINT pauses', async t => {
 	const tdbg = start(t, '--no-stop running/busy.js');
 	await tdbg.says(/spinning/v);

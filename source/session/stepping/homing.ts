@@ -6,6 +6,8 @@ import {
 
 /** Runs until any of the user's code does. */
 export class HomingMotion implements Motion {
+	#hasThawed = false;
+
 	/** `onIdle` is for a pause, which stops at once wherever the stack has something to show. */
 	constructor(private readonly gear: Gear, private readonly reason: StopReason, private readonly onIdle?: () => void) {}
 
@@ -13,7 +15,7 @@ export class HomingMotion implements Motion {
 		const {gear, reason, onIdle} = this;
 		const {top} = pause;
 		if (onIdle ? cause !== 'held' && pause.frames.some(frame => pause.ownershipOf(frame) !== 'internal') : cause === 'landed' && gear.isHome(top)) {
-			return {reason};
+			return onIdle && gear.isHome(top) ? this.#thaw() : {reason};
 		}
 
 		const move = await headHome(pause, gear);
@@ -24,5 +26,12 @@ export class HomingMotion implements Motion {
 		// A compiler's preamble comes before the user's first statement.
 		const isPreamble = cause === 'landed' && pause.isTopLevel(top) && pause.scriptOf(top).map;
 		return cause === 'start' || pause.event.reason === 'instrumentation' ? resume : (isPreamble ? {method: 'stepOver'} : move);
+	}
+
+	/** A pause often lands in optimised code, whose variables V8 cannot assign. One step turns the frame into a plain one. */
+	#thaw(): Move | Arrival {
+		const verdict: Move | Arrival = this.#hasThawed ? {reason: this.reason} : {method: 'stepInto', mayNotLand: true};
+		this.#hasThawed = true;
+		return verdict;
 	}
 }

@@ -19,6 +19,8 @@ export type Move = {
 	watched?: boolean;
 	/** Asks for a guard whatever the move. */
 	toCaller?: true;
+	/** The code ahead may have no place to stop, as `for (;;);` has none. A pause follows if the move does not end. */
+	mayNotLand?: true;
 };
 
 /** The end of a motion. It has `activations` if the stop is not where V8 is. */
