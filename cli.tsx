@@ -2,7 +2,7 @@
 import process from 'node:process';
 import {CommanderError} from 'commander';
 import {summonedFlag} from './source/agent/protocol.js';
-import {debug, programOf} from './source/cli/debug.js';
+import {debug, programOf, repl} from './source/cli/debug.js';
 import {readCommandLine} from './source/cli/options.js';
 import {messageOf, UserError} from './source/support/errors.js';
 import {printable} from './source/support/text.js';
@@ -20,6 +20,10 @@ async function main(words: string[]): Promise<number> {
 	if (call.kind === 'attach') {
 		const {remoteProgram} = await import('./source/target/attach/index.js');
 		return debug(remoteProgram(call.address), options);
+	}
+
+	if (call.kind === 'repl') {
+		return repl(call.file, options);
 	}
 
 	if (call.kind === 'serve') {

@@ -1,6 +1,6 @@
 // Imports point down this list, never up.
-const layers = ['cli', 'ui', 'line', 'store', 'commands', 'session', 'sources', 'target', 'inspector', 'agent', 'support'];
-const screenPackages = ['react', 'react/*', 'ink', 'ink-*', 'cli-highlight'];
+const layers = ['cli', 'ui', 'line', 'terminal', 'store', 'commands', 'session', 'sources', 'target', 'inspector', 'agent', 'support'];
+const screenPackages = ['react', 'react/*', 'ink', 'ink-*'];
 
 function direction(layer, index) {
 	const above = layers.slice(0, index);

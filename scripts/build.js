@@ -33,7 +33,7 @@ async function bundle() {
 	});
 	// In ASCII alone, V8 keeps the text at one byte a character. esbuild leaves the rest only in regular expressions and comments.
 	const code = text.replace(/^#!.*/v, '').replaceAll(/[\u0080-\uFFFF]/gv, character => String.raw`\u${character.codePointAt(0).toString(16).padStart(4, '0')}`);
-	const wrapped = `(async function (require, bundleUrl) {"use strict";${code}\n})`;
+	const wrapped = `(async function (require, bundleUrl, importModule) {"use strict";${code}\n})`;
 	fs.writeFileSync(inDist('bundle.js'), wrapped);
 
 	// Without this V8 would compile each function only when it is first called, and cache none of them.
@@ -46,6 +46,7 @@ async function bundle() {
 fs.rmSync(inDist(''), {recursive: true, force: true});
 fs.mkdirSync(inDist('agent'), {recursive: true});
 fs.copyFileSync(path.join(root, 'source/agent/public.d.cts'), inDist('agent/api.d.cts'));
+fs.copyFileSync(path.join(root, 'source/commands/plugins/api.d.ts'), inDist('plugin.d.ts'));
 
 const commonJs = {
 	...common, outdir: 'dist', outExtension: {'.js': '.cjs'}, format: 'cjs',
@@ -55,7 +56,7 @@ await Promise.all([
 	build({
 		...commonJs,
 		entryPoints: {
-			...Object.fromEntries(['preload', 'relay', 'api', 'summon', 'post-mortem'].map(name => [`agent/${name}`, `source/agent/${name}.ts`])),
+			...Object.fromEntries(['preload', 'relay', 'api', 'summon', 'post-mortem', 'repl'].map(name => [`agent/${name}`, `source/agent/${name}.ts`])),
 			'agent/helper': 'source/agent/helper/index.ts',
 			'string-width': 'string-width',
 		},

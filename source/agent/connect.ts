@@ -3,17 +3,16 @@ import {Buffer} from 'node:buffer';
 import path from 'node:path';
 import process from 'node:process';
 import {
-	receiveMessageOnPort, MessageChannel, Worker, type MessagePort,
+	receiveMessageOnPort, setEnvironmentData, MessageChannel, Worker, type MessagePort,
 } from 'node:worker_threads';
+import {makeBlocking} from './blocking.js';
 import {beforeLeaving} from './leaving.js';
 import {
-	phase, slot, type Dial, type FromMain, type RelayData, type Release,
+	phase, sharedKey, slot, type Dial, type FromMain, type RelayData, type Release,
 } from './protocol.js';
 
 /** How long the relay may take to start or to leave before the program goes on without it. */
 const relayTimeout = 20_000;
-
-type Blockable = {_handle?: {setBlocking?: (blocking: boolean) => void}};
 
 export type Link = {isOpen: () => boolean};
 
@@ -36,10 +35,13 @@ function divertOutput(shared: Int32Array, port: MessagePort): void {
 
 /** Returns when the debugger has its breakpoints in, or has failed to come. */
 export function connect(dial: Dial): Link {
-	const shared = new Int32Array(new SharedArrayBuffer(8));
+	const shared = new Int32Array(new SharedArrayBuffer(Object.keys(slot).length * Int32Array.BYTES_PER_ELEMENT));
+	setEnvironmentData(sharedKey, shared);
 	const {port1: port, port2: relayPort} = new MessageChannel();
 	const workerData: RelayData = {
-		dial, shared, port: relayPort, hello: {pid: process.pid, argv: process.argv, flags: [...process.execArgv, process.env.NODE_OPTIONS].join(' ')},
+		dial, shared, port: relayPort, hello: {
+			pid: process.pid, argv: process.argv, flags: [...process.execArgv, process.env.NODE_OPTIONS].join(' '), hasRelay: true,
+		},
 	};
 	// A new worker announces itself on the next tick. The program should not hear of this one.
 	const {nextTick} = process;
@@ -58,7 +60,7 @@ export function connect(dial: Dial): Link {
 
 	const release = receiveMessageOnPort(port)?.message as Release | undefined;
 	for (const name of release?.blocking ?? []) {
-		(process[name] as Blockable)._handle?.setBlocking?.(true);
+		makeBlocking(process[name]);
 	}
 
 	const leave = (): void => {

@@ -7,6 +7,21 @@ export const socketVariable = 'TDBG_SOCKET';
 /** The script name of the helper. */
 export const helperUrl = 'tdbg:helper';
 
+/** The script name of the code around console input, and the start of the names of the modules that it makes. */
+export const consoleUrl = 'tdbg:console';
+
+/** The global `let` by which code in the program's frames reaches the helper. */
+export const bridgeName = 'tdbg$';
+
+/** The function by which log points reach the debugger. It is a global only until the helper has taken it. */
+export const logBinding = 'tdbg:log';
+
+/** The key of the relay's shared memory among the environment data of the process's threads. */
+export const sharedKey = 'tdbg:shared';
+
+/** The event of `process` that lets the REPL end once it has nothing left to do. */
+export const replEnd = 'tdbg:end';
+
 /** The hidden property of `process` that holds the helper. */
 export const helperKey = 'tdbg:helper';
 
@@ -31,7 +46,7 @@ export type FromMain =
 	| {type: 'output'; stream: 'stdout' | 'stderr'; data: string};
 
 /** What the two share in memory. */
-export const slot = {phase: 0, capture: 1} as const;
+export const slot = {phase: 0, capture: 1, evaluation: 2} as const;
 
 /** The relay's first message. */
 export type Hello = {
@@ -40,6 +55,8 @@ export type Hello = {
 	argv: string[];
 	/** Node's own flags, from the command line and the environment. */
 	flags: string;
+	/** Absent where there is no relay, and the hello was made up from what the inspector tells. */
+	hasRelay?: true;
 };
 
 /** The debugger's word that breakpoints are in, and the program may start. */
@@ -94,7 +111,22 @@ export type ScopeRequest = TreeRequest & {
 
 export type ScopeReply = {variables: Variable[]; more: number};
 
-export type PrintOptions = {depth: number; width: number};
+/** Without a `width` it is all on one line. `json` and `string` run the program's `toJSON`, getters and `toString`. */
+export type PrintOptions = {depth: number; width?: number; as?: 'json' | 'string'};
+
+export type RunOptions = {
+	/** The number of the input, if its value is to be `_`. */
+	number?: number;
+	/** What the relay knows it by, if the relay is to interrupt it. */
+	token?: number;
+	/** Milliseconds. */
+	timeout?: number;
+};
+
+export type HitTest = {test: '=' | '>=' | '%'; count: number};
+
+/** `owner` is the class that they come from, or empty for the value's own. */
+export type NameGroup = {owner: string; role: 'properties' | 'private' | 'getters' | 'methods'; names: string[]};
 
 /** A place in a stack trace. Lines and columns count from 1. */
 export type Site = {name: string; url: string; line: number; column: number};
@@ -127,6 +159,23 @@ export type Helper = {
 	/** An error's name and message. */
 	headline(value: unknown): string;
 	names(...scopes: unknown[]): string[];
+	namesStarting(prefix: string, value: unknown): string[];
+	/** For a class, `instances` has what it gives them. */
+	outline(value: unknown): {own: NameGroup[]; instances?: NameGroup[]};
+	copy(value: unknown): {value?: unknown; bigint?: string};
+	/** The milliseconds that the last input took. */
+	lastDuration(): number;
+	items(value: unknown): {texts: string[]; more: number};
+	constants(value: unknown): Array<[name: string, text: string]>;
+	/** The lines of an error's stack that name the program's code. */
+	trace(error: unknown): string[];
+	/** Keeps a value past the stop, and gives its place in `held`. */
+	hold(value: unknown): number;
+	/** Gives the console these modules of Node's by their names. */
+	provide(modules: string[]): void;
+	keepResults(count: number): void;
+	openLog(): void;
+	takeHits(): Array<[id: number, hits: number]>;
 	/** The name of each class that the value is an instance of. */
 	classes(value: unknown): string[];
 	/** Whether it has been asked about this error before. */

@@ -3,6 +3,7 @@ import type * as ChildProcess from 'node:child_process';
 import fs from 'node:fs';
 import {Session} from 'node:inspector';
 import net from 'node:net';
+import process from 'node:process';
 import {receiveMessageOnPort, workerData} from 'node:worker_threads';
 import {LineSplitter} from './framing.js';
 import {
@@ -78,7 +79,7 @@ function hear(message: FromMain): void {
 	}
 }
 
-const ownMethods: Record<string, (parameters: unknown) => void> = {
+const ownMethods: Record<string, (parameters: unknown) => unknown> = {
 	'Relay.release'(parameters) {
 		port.postMessage(parameters);
 		advance(phase.released);
@@ -92,6 +93,10 @@ const ownMethods: Record<string, (parameters: unknown) => void> = {
 		openSession();
 		advance(phase.released);
 	},
+	'Relay.interrupt'(parameters) {
+		const {token} = parameters as {token: number};
+		return {isSent: Atomics.compareExchange(shared, slot.evaluation, token, -token) === token && process.kill(process.pid, 'SIGINT')};
+	},
 	'Relay.capture'(parameters) {
 		Atomics.store(shared, slot.capture, Number((parameters as {on: boolean}).on));
 		for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) {
@@ -103,8 +108,7 @@ const ownMethods: Record<string, (parameters: unknown) => void> = {
 function handle({id, method, params}: Request): void {
 	const asked = session;
 	if (method.startsWith('Relay.')) {
-		ownMethods[method]?.(params);
-		send({id, result: {}});
+		send({id, result: ownMethods[method]?.(params) ?? {}});
 		return;
 	}
 

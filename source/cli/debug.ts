@@ -1,11 +1,12 @@
 import process from 'node:process';
 import tty from 'node:tty';
+import {readText} from '../commands/files.js';
 import type {Startup} from '../commands/startup.js';
 import type {Session} from '../session/session.js';
 import {endWithProcess} from '../support/lifetime.js';
 import {startEarly} from '../target/early.js';
-import {commandProgram, scriptProgram} from '../target/programs.js';
-import {programSize, type Program} from '../target/target.js';
+import {commandProgram, replProgram, scriptProgram} from '../target/programs.js';
+import {programSize, terminalSize, type Program} from '../target/target.js';
 import type {Options, Subject} from './options.js';
 
 /** What node:assert, Chai, Vitest, Jest and AVA throw when a test fails. */
@@ -25,17 +26,26 @@ export async function openSession(program: Program, options: Pick<Options, 'stop
 }
 
 /** Loads one front end, and runs it. Gives tdbg's exit status. */
-export async function runFrontEnd(session: Session, startup: Startup, options: Pick<Options, 'batch' | 'line' | 'quit' | 'watch'>): Promise<number> {
+export async function runFrontEnd(session: Session, startup: Startup, options: Pick<Options, 'batch' | 'line' | 'quit' | 'watch'> & {typed?: string}): Promise<number> {
 	if (wantsLineMode(options)) {
 		const {runLineMode} = await import('../line/index.js');
-		return runLineMode(session, startup, {batch: options.batch ?? false, stays: !options.quit, watches: options.watch ?? false});
+		return runLineMode(session, startup, {
+			batch: options.batch ?? false, stays: !options.quit, watches: options.watch ?? false, typed: options.typed,
+		});
 	}
 
 	const {runFullScreen} = await import('../ui/index.js');
 	return runFullScreen(session, startup);
 }
 
-export async function debug(program: Program, options: Options): Promise<number> {
+function startupOf({break: breakpoints = [], commands, plugin: plugins = [], prompt, stop, init, nx, batch}: Options): Startup {
+	const readsInitFiles = init && !nx;
+	return {
+		breakpoints, commands, plugins, prompt, stopsAtEntry: stop, readsInitFiles, remembers: readsInitFiles && !batch,
+	};
+}
+
+export async function debug(program: Program, options: Options & {typed?: string}): Promise<number> {
 	// Node boots while the rest of tdbg loads.
 	const session = await openSession(program.waitsToStart ? program : await startEarly(program), options);
 	if (options.watch) {
@@ -48,12 +58,21 @@ export async function debug(program: Program, options: Options): Promise<number>
 		await session.launch();
 	}
 
-	return runFrontEnd(session, {breakpoints: options.break ?? [], commands: options.commands, stopsAtEntry: options.stop}, options);
+	return runFrontEnd(session, startupOf(options), options);
+}
+
+/** The console alone. On a terminal its program has one of its own, so that what its timers print can go above the prompt. */
+export async function repl(file: string | undefined, options: Options): Promise<number> {
+	const typed = file && readText(file);
+	const program = replProgram(options.node, {sharesInput: options.batch ?? false, terminalSize: tty.isatty(1) && !options.batch ? terminalSize : undefined});
+	return debug(program, {
+		...options, line: true, stop: true, postMortem: false, typed,
+	});
 }
 
 export function programOf({kind, words}: Subject, options: Options): Program {
 	const streams = wantsLineMode(options)
 		? {sharesInput: options.batch ?? false}
-		: {sharesInput: !tty.isatty(0), terminalSize: () => programSize({columns: process.stdout.columns || 80, rows: process.stdout.rows || 24})};
+		: {sharesInput: !tty.isatty(0), terminalSize: () => programSize(terminalSize())};
 	return (kind === 'script' ? scriptProgram : commandProgram)(words, options.node, streams);
 }

@@ -9,4 +9,6 @@ const filename = path.join(__dirname, 'bundle.js');
 const cache = path.join(__dirname, 'bundle.cache');
 const script = new Script(fs.readFileSync(filename, 'latin1'), {filename, cachedData: fs.existsSync(cache) ? fs.readFileSync(cache) : undefined});
 
-void (script.runInThisContext() as (load: NodeJS.Require, url: string) => Promise<void>)(require, pathToFileURL(filename).href);
+type Bundle = (load: NodeJS.Require, url: string, importModule: (name: string) => Promise<unknown>) => Promise<void>;
+
+void (script.runInThisContext() as Bundle)(require, pathToFileURL(filename).href, async name => import(name));

@@ -1,9 +1,11 @@
-import {createRequire} from 'node:module';
+import fs from 'node:fs';
 import path from 'node:path';
 import {Command} from 'commander';
-import {readCommandFile} from '../commands/file.js';
+import {readText} from '../commands/files.js';
+import type {Startup} from '../commands/startup.js';
 import type {PathMap} from '../sources/sources.js';
 import {UserError} from '../support/errors.js';
+import {tdbgVersion} from '../support/version.js';
 import type {NodeOptions} from '../target/node-command.js';
 
 type Flags = {
@@ -13,6 +15,10 @@ type Flags = {
 	stop: boolean;
 	postMortem: boolean;
 	quit: boolean;
+	init: boolean;
+	nx?: boolean;
+	plugin?: string[];
+	prompt?: string;
 	watch?: boolean;
 	runtime?: string;
 	include?: string[];
@@ -22,37 +28,50 @@ type Flags = {
 	wait?: boolean;
 };
 
-export type Options = Flags & {commands: string[]; node: NodeOptions; maps: PathMap[]};
+export type Options = Flags & {commands: Startup['commands']; node: NodeOptions; maps: PathMap[]};
 
 export type Subject = {kind: 'script' | 'command'; words: [string, ...string[]]};
 
 export type Call = {options: Options} & (
 	| {kind: 'debug' | 'serve'; subject: Subject}
-	| {kind: 'attach'; address: string});
+	| {kind: 'attach'; address: string}
+	| {kind: 'repl'; file?: string});
 
 const usage = `[options] script [args...]
        tdbg [options] -- command [args...]
        tdbg attach [options] PID | HOST:PORT | ws://... | SOCKET
-       tdbg serve [--socket PATH] [--wait] script [args...]`;
+       tdbg serve [--socket PATH] [--wait] script [args...]
+       tdbg repl [options] [file]`;
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+function existing(flag: string, file: string): string {
+	if (!fs.existsSync(file)) {
+		throw new UserError(`${flag} ${file}: no such file.`);
+	}
+
+	return file;
+}
+
 /** `commands` and `nodeFlags` are filled in the order that their several flags are given. */
-export function makeParser(commands: string[] = [], nodeFlags: string[] = []): Command {
-	const {version} = createRequire(import.meta.url)('#package') as {version: string};
+export function makeParser(commands: Options['commands'] = [], nodeFlags: string[] = []): Command {
 	return new Command('tdbg')
 		.usage(usage)
 		.description('A full-screen debugger for Node.js. Press ? inside it for the keys.')
 		.argument('[operands...]')
-		.option('-b, --break <location>', 'set a breakpoint at LINE or FILE:LINE; repeatable', collect)
-		.option('-e <commands>', 'run commands at the start; repeatable', text => commands.push(text))
-		.option('-x, --script <file>', 'run the commands in a file at the start; repeatable', file => commands.push(...readCommandFile(file)))
+		.option('-b, --break <location>', 'set a breakpoint at LINE, FILE:LINE or a function; repeatable', collect)
+		.option('-e <commands>', 'run commands at the start; repeatable', text => commands.push({text, isFile: false}))
+		.option('-x, --script <file>', 'run the commands in a file at the start; repeatable', file => commands.push({text: readText(file), isFile: true}))
 		.option('--no-stop', 'run without stopping at the entry')
 		.option('--no-post-mortem', 'do not stop on uncaught errors')
 		.option('--watch', 'restart when a loaded file changes; around a command, stop at failed assertions too')
 		.option('--line', 'use line mode, with commands from stdin')
-		.option('--batch', 'use line mode with no questions, and end when the commands run out; stdin is the program\'s')
+		.option('--batch', 'use line mode with no questions and no saved state, and end when the commands run out; stdin is the program\'s')
 		.option('--no-quit', 'in line mode, stay after the program ends')
+		.option('--no-init', 'read no init file, and neither read nor write saved state')
+		.option('--nx', 'the same as --no-init')
+		.option('--plugin <file>', 'load a plugin; repeatable', (file: string, earlier?: string[]) => collect(existing('--plugin', file), earlier))
+		.option('--prompt <mode>', 'default, simple, classic, xmp, none, or a format')
 		.option('--runtime <path>', 'the Node that runs the program')
 		.option('--node-arg <arg>', 'pass a flag to Node; repeatable', flag => nodeFlags.push(flag))
 		.option('-r, --require <module>', 'require a module before the program; repeatable', name => nodeFlags.push('--require', name))
@@ -62,7 +81,7 @@ export function makeParser(commands: string[] = [], nodeFlags: string[] = []): C
 		.option('--map <remote=local>', 'where the program\'s files are on this machine; repeatable', collect)
 		.option('--socket <path>', 'serve: the socket to listen on')
 		.option('--wait', 'serve: hold the program until a client attaches')
-		.version(version)
+		.version(tdbgVersion())
 		.exitOverride()
 		.configureOutput({outputError: () => undefined});
 }
@@ -81,11 +100,12 @@ function checkFlags(kind: Call['kind'], {commands, node, ...flags}: Options): vo
 	const serving = {'--socket': flags.socket, '--wait': flags.wait};
 	const unfit = {
 		debug: serving,
+		repl: {...serving, '--watch': flags.watch, '--map': flags.map},
 		attach: {
 			...serving, '--watch': flags.watch, '--runtime': flags.runtime, '--node-arg, -r or --import': node.flags[0], '-I': flags.include, '-d': flags.debug,
 		},
 		serve: {
-			'-b': flags.break, '-e or -x': commands[0], '--watch': flags.watch, '--map': flags.map, '--batch': flags.batch, '--line': flags.line,
+			'-b': flags.break, '-e or -x': commands[0], '--watch': flags.watch, '--map': flags.map, '--batch': flags.batch, '--line': flags.line, '--plugin': flags.plugin, '--prompt': flags.prompt,
 		},
 	}[kind];
 	const [name] = Object.entries(unfit).find(([, value]) => value !== undefined) ?? [];
@@ -95,7 +115,7 @@ function checkFlags(kind: Call['kind'], {commands, node, ...flags}: Options): vo
 }
 
 function parse(words: string[], passesThrough: boolean): {options: Options; operands: string[]; isCommand: boolean} {
-	const [commands, nodeFlags]: [string[], string[]] = [[], []];
+	const [commands, nodeFlags]: [Options['commands'], string[]] = [[], []];
 	const parser = makeParser(commands, nodeFlags).passThroughOptions(passesThrough).parse(words, {from: 'user'});
 	const flags = parser.opts<Flags>();
 	const node = {
@@ -113,9 +133,18 @@ function parse(words: string[], passesThrough: boolean): {options: Options; oper
 export function readCommandLine(words: string[]): Call {
 	const first = parse(words, true);
 	const [verb] = first.isCommand ? [] : first.operands;
-	const kind = verb === 'attach' || verb === 'serve' ? verb : 'debug';
-	const {options, operands: [name, ...rest], isCommand} = kind === 'debug' ? first : parse(words.toSpliced(-first.operands.length, 1), kind === 'serve');
+	const isBare = first.operands.length === 0 && !words.includes('--');
+	const kind = verb === 'attach' || verb === 'serve' || verb === 'repl' ? verb : (isBare ? 'repl' : 'debug');
+	const {options, operands: [name, ...rest], isCommand} = kind === 'debug' || isBare ? first : parse(words.toSpliced(-first.operands.length, 1), kind === 'serve');
 	checkFlags(kind, options);
+	if (kind === 'repl') {
+		if (rest.length > 0) {
+			throw new UserError('"tdbg repl" takes one file at most.');
+		}
+
+		return {kind, options, file: name};
+	}
+
 	if (kind === 'attach') {
 		if (name === undefined || rest.length > 0) {
 			throw new UserError('"tdbg attach" takes one PID, HOST:PORT, ws:// URL or socket.');

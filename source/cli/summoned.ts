@@ -59,7 +59,7 @@ export async function runSummoned(): Promise<number> {
 	};
 
 	const status = await runFrontEnd(session, {
-		breakpoints: [], commands: [], stopsAtEntry: false, host: {divertOutput},
+		breakpoints: [], commands: [], plugins: [], readsInitFiles: true, remembers: !options.line, stopsAtEntry: false, host: {divertOutput},
 	}, options);
 	writeBack();
 	return status;

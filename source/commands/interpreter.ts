@@ -1,27 +1,43 @@
 import type {Session} from '../session/session.js';
 import {Serial, within} from '../support/async.js';
-import {messageOf, UserError} from '../support/errors.js';
 import {
-	mainName, type Context, type FrontEnd, type Line,
+	mainName, type Command, type Context, type FrontEnd, type Line, type Nesting,
 } from './command.js';
+import {firstWord} from './grammar.js';
 import {Listing} from './listing.js';
 import {Pace} from './pace.js';
 import {
-	parseInput, splitCommands, suggestCommand, type Parsed,
+	entriesOf, needsMore, parseInput, splitCommands, type Parsed,
 } from './parser.js';
-import {commands} from './records/index.js';
-import {printValue} from './records/look.js';
-import {errorLine} from './report.js';
+import type {PromptFacts} from './prompt.js';
+import {Reactions} from './reactions.js';
+import {commands as builtIns} from './records/index.js';
+import {runParsed} from './runner.js';
+import {Setup} from './setup.js';
 
-export type Submission = {
+export type Submission = Nesting & {
 	/** Whether it waits for the next stop, even if the program has been running for a while. */
 	patient?: boolean;
 	/** Whether it is one command, whatever it holds. */
 	whole?: boolean;
+	/** Whether a key gave it, so that its commands are commands in a job too. */
+	isKeyed?: boolean;
 	/** Where its output goes, if not to the front end. */
 	print?: (line: Line) => void;
 	/** Asked when a command's turn comes. It is dropped if the answer is true. */
-	skips?: (parsed: Parsed) => boolean;
+	skips?: (parsed: Parsed, command: {text: string; nesting: Nesting}) => boolean;
+	/** Called once, when the first of its commands is about to run. */
+	begins?: () => void;
+};
+
+type Task = Submission & {
+	/** When it was submitted. */
+	given: number;
+	/** Whether its first command may run while the program does. */
+	isExpress: boolean;
+	/** Whether it is not the user's own input, and so waits for no reaction to a stop and is not repeated. */
+	isAside?: boolean;
+	isNested?: boolean;
 };
 
 const quitPatience = 1000;
@@ -34,57 +50,60 @@ function nameOf(parsed: Parsed): string {
 export class Interpreter {
 	readonly pace: Pace;
 	readonly listing: Listing;
+	readonly setup: Setup;
 	failures = 0;
 	/** Input for the next stop. */
 	readonly #ordered = new Serial();
 	/** Input for the running program, which passes what waits for a stop. */
 	readonly #express = new Serial();
-	/** Commands that the program gave with a stop. They go before the user's. */
-	#programsTurn: Promise<void> | undefined;
-	/** When a program that was found running came to the present stop. */
-	#unbiddenStopAt = 0;
+	readonly #reactions: Reactions;
+	/** Commands whose evaluation has met a breakpoint. Each ends when the program has been let go on. */
+	readonly #suspended = new Set<Promise<unknown>>();
 	#repeat: string | undefined;
 
 	constructor(private readonly session: Session, private readonly frontEnd: FrontEnd) {
 		this.pace = new Pace(session);
-		this.listing = new Listing(session);
-		let wasUnbidden = false;
-		session.events.subscribe(event => {
-			if (event.type === 'state') {
-				this.#unbiddenStopAt = event.state.kind === 'stopped' && wasUnbidden ? performance.now() : 0;
-				wasUnbidden = event.state.kind === 'running' && event.state.activity === 'unbidden';
-			}
-
-			const reason = event.type === 'state' && event.state.kind === 'stopped' ? event.state.stop.reason : undefined;
-			const {pre = '', do: then} = (reason?.kind === 'debugger statement' ? reason.commands : undefined) ?? {};
-			if (pre || then !== undefined) {
-				this.#runForProgram([...splitCommands(pre), ...splitCommands(then ?? ''), ...(then === undefined ? [] : ['continue'])]);
-			}
+		this.setup = new Setup(session, builtIns);
+		this.listing = new Listing(session, this.setup.settings);
+		this.#reactions = new Reactions(session, this.setup, {
+			caughtUp: frontEnd.caughtUp,
+			run: async input => this.#runAll(input, {given: performance.now(), isExpress: false, isAside: true}),
 		});
 	}
 
-	parse(input: string): Parsed {
-		return parseInput(commands, input);
+	get prompt(): PromptFacts {
+		const {jobs, number} = this.session.console;
+		return {
+			mode: this.setup.settings.get('prompt'), job: jobs.current.id, workspace: jobs.workspace?.label, number,
+		};
+	}
+
+	parse(input: string, {isBuiltIn, isAside, isKeyed, within: outer = []}: Partial<Task> = {}): Parsed {
+		// An alias may stand for the command whose name it takes.
+		const commands = isBuiltIn ? builtIns : this.setup.commands.filter(command => !outer.includes(command.names[0]!) || builtIns.includes(command));
+		const isTyped = !isBuiltIn && !isAside && !isKeyed && !outer.some(name => this.setup.aliases.has(name));
+		return parseInput(commands, input, command => isTyped && this.#prefersCode(command, input));
+	}
+
+	needsMore(input: string): boolean {
+		return needsMore(this.setup.commands, input);
 	}
 
 	/** Resolves when the commands have run. One that resumes the program has run once it is on its way. */
 	async submit(input: string, submission: Submission = {}): Promise<void> {
-		const isExpress = !submission.patient && this.pace.isVisiblyRunning;
-		const given = performance.now();
-		const run = async (): Promise<void> => {
-			const texts = submission.whole ? [input] : splitCommands(input.trim() === '' ? this.#repeat ?? '' : input);
-			for (const [index, text] of texts.entries()) {
-				// eslint-disable-next-line no-await-in-loop -- commands run in order
-				await this.#take(text, isExpress && index === 0, {...submission, given});
-			}
-		};
+		const task = {...submission, given: performance.now(), isExpress: !submission.patient && this.pace.isVisiblyRunning};
+		const run = async (): Promise<void> => this.#runAll(input.trim() === '' ? this.#repeat ?? '' : input, task);
+		const isQuit = /^quit!?$/v.test(nameOf(this.parse(input, submission)));
+		if (isQuit && this.session.preferences.canInterrupt) {
+			await this.session.console.evaluations.interrupt();
+		}
 
-		if (isExpress && nameOf(this.parse(input)) === 'quit') {
+		if (task.isExpress && isQuit) {
 			// A command before it may be waiting for a program that will never answer.
 			await within(quitPatience, this.#express.run(async () => undefined));
 			await run();
 		} else {
-			await (isExpress ? this.#express : this.#ordered).run(run);
+			await (task.isExpress ? this.#express : this.#ordered).run(run);
 		}
 	}
 
@@ -94,74 +113,109 @@ export class Interpreter {
 		await this.#ordered.run(async () => this.#turn(() => false));
 	}
 
+	/** In a job all input is JavaScript that can be. So is a name of the user's in the REPL, where there is nothing to step. */
+	#prefersCode(command: Command, input: string): boolean {
+		const {console, program, state} = this.session;
+		const [word, rest] = firstWord(input);
+		const isName = (): boolean => console.variables.includes(word) || (rest === '' && /^[^qh@]$/v.test(word));
+		return (console.jobs.current.id > 0 && !command.inJobs) || (program.isRepl === true && state.kind !== 'stopped' && isName());
+	}
+
 	/** Waits until the program is at rest, or `mayPass` says that it need not be. */
-	async #turn(mayPass: () => boolean): Promise<void> {
+	async #turn(mayPass: () => boolean, isAside = false): Promise<void> {
 		await this.pace.until(() => this.pace.isSettled || mayPass());
-		await this.frontEnd.caughtUp();
-		if (this.#programsTurn) {
-			await this.#programsTurn;
+		await Promise.all([this.frontEnd.caughtUp(), ...(this.session.console.evaluations.hasBackground ? [] : this.#suspended)]);
+		if (this.#reactions.turn && !isAside) {
+			await this.#reactions.turn;
 			await this.#turn(mayPass);
 		}
 	}
 
-	#runForProgram(texts: string[]): void {
-		const turn = (async () => {
-			for (const text of texts) {
-				/* eslint-disable no-await-in-loop -- commands run in order */
-				await Promise.resolve().then(async () => this.session.settled()).then(this.frontEnd.caughtUp);
-				await this.#run(this.parse(text), this.frontEnd.print);
-				/* eslint-enable no-await-in-loop */
-			}
-		})().then(() => {
-			this.#programsTurn = this.#programsTurn === turn ? undefined : this.#programsTurn;
-		});
-		this.#programsTurn = turn;
+	/** Several lines are one input if they are all JavaScript. */
+	#split(input: string, task: Task): string[] {
+		const {commands} = this.setup;
+		const lines = input.includes('\n') ? entriesOf(commands, input).map(({text}) => text) : [];
+		const texts = lines.some(text => this.parse(text, task).kind === 'command') ? lines : [input];
+		return texts.flatMap(text => splitCommands(text, commands)).filter(text => !/^(?:\/\/[^\n]*|\/\*(?:(?!\*\/).)*\*\/)$/sv.test(text));
 	}
 
-	async #take(text: string, isExpress: boolean, {print = this.frontEnd.print, skips, given}: Submission & {given: number}): Promise<void> {
-		const {pace} = this;
-		const parsed = this.parse(text);
-		await this.#turn(() => (nameOf(parsed) === 'pause' && pace.hasLasted) || (isExpress && pace.isVisiblyRunning));
-		if (given < this.#unbiddenStopAt && nameOf(parsed) === 'continue' && !text.includes(' ')) {
-			// It was given to a running program, so it meant "wait for a stop", and here is that stop.
-			this.#unbiddenStopAt = 0;
-		} else if (!skips?.(parsed)) {
-			this.#repeat = parsed.kind === 'command' && parsed.command.repeats ? (parsed.command.repeats === 'bare' && !text.endsWith('-') ? nameOf(parsed) : text) : undefined;
-			await this.#run(parsed, print);
+	async #runAll(input: string, task: Task): Promise<void> {
+		const texts = task.whole ? [input] : this.#split(input, task);
+		// What follows a command is for the next stop. Mere JavaScript gives no reason to expect one.
+		const isExpress = task.isExpress && texts.every(text => this.parse(text, task).kind === 'code');
+		for (const [index, text] of texts.entries()) {
+			// eslint-disable-next-line no-await-in-loop -- commands run in order
+			await this.#take(text, index === 0 ? task : {...task, isExpress, begins: undefined});
 		}
 	}
 
-	async #run(parsed: Parsed, print: (line: Line) => void): Promise<void> {
-		const {session, frontEnd} = this;
-		const context: Context = {
+	async #take(text: string, task: Task): Promise<void> {
+		const {pace} = this;
+		const isPause = nameOf(this.parse(text, task)) === 'pause';
+		await this.#turn(() => (isPause && pace.hasLasted) || (task.isExpress && pace.isVisiblyRunning), task.isAside);
+		// What the words mean may have changed during the wait.
+		const parsed = this.parse(text, task);
+		const {origin, isQuiet, within: outer} = task;
+		if ((nameOf(parsed) === 'continue' && !text.includes(' ') && pace.takeUnbiddenStop(task.given)) || task.skips?.(parsed, {text, nesting: {origin, isQuiet, within: outer}})) {
+			return;
+		}
+
+		if (!task.isAside && !task.isNested) {
+			this.#repeat = parsed.kind === 'command' && parsed.command.repeats ? (parsed.command.repeats === 'bare' && !text.endsWith('-') ? nameOf(parsed) : text) : undefined;
+		}
+
+		task.begins?.();
+		await this.#run(parsed, task);
+	}
+
+	async #run(parsed: Parsed, task: Task): Promise<void> {
+		const {session} = this;
+		let [isDone, runsOthers] = [false, false];
+		const context = this.#contextFor(task);
+		const run: Context['run'] = async (...arguments_) => {
+			runsOthers = true;
+			await context.run(...arguments_);
+		};
+
+		const running = runParsed(parsed, {...context, run}, task.origin).then(worked => {
+			isDone = true;
+			this.failures += Number(!worked);
+			this.#suspended.delete(running);
+			this.setup.changed.emit();
+		});
+		// Of a script's commands, only the one that evaluates is held up by the stop.
+		const isWaiting = (): boolean => !runsOthers && session.console.evaluations.hasBackground && session.state.kind === 'stopped';
+		await (isWaiting() ? running : Promise.race([running, session.events.until(() => isDone || isWaiting())]));
+		if (!isDone) {
+			this.#suspended.add(running);
+		}
+	}
+
+	#contextFor(task: Task): Context {
+		const {session, frontEnd, setup, listing} = this;
+		const {print = frontEnd.print, isQuiet, within: outer = []} = task;
+		return {
 			...frontEnd,
 			session,
-			commands,
-			listing: this.listing,
+			setup,
+			listing,
+			within: outer,
+			width() {
+				const width = setup.settings.get('width');
+				return width === 'auto' ? frontEnd.width() : width;
+			},
 			print(output, style = 'plain') {
-				for (const line of output.split('\n')) {
-					print({text: line, style});
+				for (const text of isQuiet && style === 'note' ? [] : output.split('\n')) {
+					print({text, style});
 				}
 			},
+			run: async (input, nesting) => this.#runAll(input, {
+				...task, whole: false, begins: undefined, isBuiltIn: false, isNested: true, ...nesting,
+			}),
+			aside: () => ({
+				...this.#contextFor({given: performance.now(), isExpress: true, isAside: true}),
+				rest: async () => this.#turn(() => false, true),
+			}),
 		};
-		try {
-			await this.#execute(parsed, context);
-		} catch (error) {
-			this.failures++;
-			context.print(errorLine(error instanceof UserError ? error.message : `Internal error: ${messageOf(error)}`).text, 'error');
-		}
-	}
-
-	async #execute(parsed: Parsed, context: Context): Promise<void> {
-		if (parsed.kind === 'error') {
-			throw new UserError(parsed.message);
-		}
-
-		try {
-			await (parsed.kind === 'command' ? parsed.action(context) : printValue(context, parsed.code));
-		} catch (error) {
-			const suggestion = parsed.kind === 'code' && /^[a-z]{5,}$/v.test(parsed.code) ? suggestCommand(commands, parsed.code) : '';
-			throw suggestion ? new UserError(`${messageOf(error).replace(/\.$/v, '')}.${suggestion}`) : error;
-		}
 	}
 }

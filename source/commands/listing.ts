@@ -5,11 +5,10 @@ import {displayPath} from '../sources/paths.js';
 import {UserError} from '../support/errors.js';
 import {plural} from '../support/text.js';
 import type {Line} from './command.js';
-import type {LocationText} from './grammar.js';
+import type {Settings} from './settings/settings.js';
 
 type Range = {file: string; first: number; last: number};
 
-const size = 10;
 /** A bundle may be one line of megabytes. */
 const longestLine = 400;
 
@@ -26,7 +25,7 @@ function excerpt(text: string, column: number): string {
 export class Listing {
 	#shown: Range | undefined;
 
-	constructor(private readonly session: Session) {
+	constructor(private readonly session: Session, private readonly settings: Settings) {
 		session.events.subscribe(({type}) => {
 			if (type === 'state' || type === 'frame') {
 				this.#shown = undefined;
@@ -34,32 +33,39 @@ export class Listing {
 		});
 	}
 
-	/** A bare line number is in the file of the selected frame, or else in the script. */
-	resolve({file, line, column}: LocationText): Place {
-		const found = file === undefined ? this.#here()?.file : this.session.sources.named(file);
-		if (found === undefined) {
-			throw new UserError(`There is no current file. Use FILE:${line}.`);
-		}
-
-		return {file: found, line, column: column && column - 1};
+	/** The line of the selected frame, or else the top of the script. */
+	get here(): Place | undefined {
+		const {state, program: {script}} = this.session;
+		return state.kind === 'stopped' ? selectedFrame(state.stop).location : (script ? {file: script, line: 1} : undefined);
 	}
 
-	async around(place = this.#here()): Promise<Line[]> {
+	get #size(): number {
+		return this.settings.get('listsize');
+	}
+
+	/** What the settings say to list at a stop or a change of frame. `isInView` says whether the front end shows the source anyway. */
+	async unasked(isInView: boolean, place = this.here): Promise<Line[]> {
+		const mode = this.settings.get('autolist');
+		return mode === 'on' || (mode === 'auto' && !isInView) ? this.around(place) : [];
+	}
+
+	async around(place = this.here): Promise<Line[]> {
 		if (!place) {
 			throw new UserError('There is no current file. Use "list FILE:LINE".');
 		}
 
-		const {lines} = await this.session.sources.text(place.file);
+		const lines = await this.#linesOf(place.file);
+		const size = this.#size;
 		if (place.line > lines.length + 1) {
 			throw new UserError(`${displayPath(place.file)} has ${plural(lines.length, 'line')}, so there is no line ${place.line}.`);
 		}
 
-		const first = Math.max(1, Math.min(place.line - (size / 2) + 1, lines.length - size + 1));
+		const first = Math.max(1, Math.min(place.line - Math.ceil(size / 2) + 1, lines.length - size + 1));
 		return this.range({file: place.file, first, last: first + size - 1});
 	}
 
 	async forward(): Promise<Line[]> {
-		return this.#shown ? this.range({...this.#shown, first: this.#shown.last + 1, last: this.#shown.last + size}) : this.around();
+		return this.#shown ? this.range({...this.#shown, first: this.#shown.last + 1, last: this.#shown.last + this.#size}) : this.around();
 	}
 
 	async backward(): Promise<Line[]> {
@@ -72,26 +78,27 @@ export class Listing {
 			throw new UserError(`Already at the start: ${placeText({file, line: 1})}.`);
 		}
 
-		return this.range({file, first: Math.max(1, first - size), last: first - 1});
+		return this.range({file, first: Math.max(1, first - this.#size), last: first - 1});
 	}
 
 	async range({file, first, last}: Range): Promise<Line[]> {
-		const {lines} = await this.session.sources.text(file);
+		const lines = await this.#linesOf(file);
 		if (first > lines.length || first < 1 || last < first) {
 			throw new UserError(last < first ? `Line ${last} comes before line ${first}.` : `${displayPath(file)} has ${plural(lines.length, 'line')}, so there is no line ${first}.`);
 		}
 
 		this.#shown = {file, first, last: Math.min(last, lines.length)};
 		const width = String(this.#shown.last).length;
-		const here = this.session.state.kind === 'stopped' ? this.#here() : undefined;
+		const here = this.session.state.kind === 'stopped' ? this.here : undefined;
 		return lines.slice(first - 1, last).map((text, index) => {
 			const isCurrent = here?.file === file && here.line === first + index;
 			return {text: ` ${isCurrent ? '>' : ' '} ${String(first + index).padStart(width)} | ${excerpt(text, isCurrent ? here.column ?? 0 : 0)}`, style: isCurrent ? 'current' : 'plain'};
 		});
 	}
 
-	#here(): Place | undefined {
-		const {state, program: {script}} = this.session;
-		return state.kind === 'stopped' ? selectedFrame(state.stop).location : (script ? {file: script, line: 1} : undefined);
+	async #linesOf(file: string): Promise<readonly string[]> {
+		await (this.settings.get('autoreload') ? this.session.reload() : undefined);
+		const {lines} = await this.session.sources.text(file);
+		return lines;
 	}
 }

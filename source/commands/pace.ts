@@ -4,7 +4,7 @@ import {Emitter} from '../support/emitter.js';
 
 /** How long a run goes before a user can have noticed it. A step that takes long becomes a free run. */
 const noticedAfter = {
-	free: 350, starting: 3000, pausing: 350, stepping: undefined, idle: 0, unbidden: 0,
+	free: 350, starting: 3000, pausing: 350, stepping: undefined, evaluating: undefined, idle: 0, unbidden: 0,
 } as const;
 
 /**
@@ -16,12 +16,17 @@ export class Pace {
 	#timer: NodeJS.Timeout | undefined;
 	#hasOutput = false;
 	#hasLasted = false;
+	#wasUnbidden = false;
+	/** When a program that was found running came to the present stop. */
+	#unbiddenStopAt = 0;
 
 	constructor(private readonly session: Session) {
 		session.events.subscribe(event => {
 			if (event.type === 'state') {
 				const {state} = event;
 				const delay = state.kind === 'running' ? noticedAfter[state.activity] : undefined;
+				this.#unbiddenStopAt = state.kind === 'stopped' && this.#wasUnbidden ? performance.now() : 0;
+				this.#wasUnbidden = state.kind === 'running' && state.activity === 'unbidden';
 				clearTimeout(this.#timer);
 				this.#hasLasted = false;
 				this.#hasOutput &&= state.kind === 'running' && state.activity === 'free';
@@ -31,7 +36,7 @@ export class Pace {
 						this.#hasLasted = true;
 						this.#changed.emit();
 					}, delay).unref();
-			} else if ((event.type === 'output' || event.type === 'notice') && this.#timer) {
+			} else if (['output', 'notice', 'log'].includes(event.type) && this.#timer) {
 				this.#hasOutput = true;
 			}
 
@@ -50,6 +55,13 @@ export class Pace {
 
 	get isVisiblyRunning(): boolean {
 		return !this.isSettled && (this.#hasLasted || this.#hasOutput);
+	}
+
+	/** A `continue` that was `given` to a program found running meant "wait for a stop". Says, once, whether this is that stop. */
+	takeUnbiddenStop(given: number): boolean {
+		const isAwaited = given < this.#unbiddenStopAt;
+		this.#unbiddenStopAt = isAwaited ? 0 : this.#unbiddenStopAt;
+		return isAwaited;
 	}
 
 	async until(condition: () => boolean): Promise<void> {

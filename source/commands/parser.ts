@@ -1,18 +1,23 @@
 import {programFault} from '../sources/syntax.js';
+import {continuesStatement, isUnfinished, nestingOf} from '../sources/typing.js';
 import {didYouMean} from '../support/text.js';
 import {
 	findCommand, fullName, mainName, type Action, type Command,
 } from './command.js';
+import {firstWord} from './grammar.js';
 
 export type Parsed =
 	| {kind: 'command'; command: Command; action: Action}
 	| {kind: 'code'; code: string}
 	| {kind: 'error'; message: string};
 
-const piece = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|;;|./gsv;
+/** One input of a file, and the line that it starts on. */
+export type Entry = {text: string; line: number};
 
-/** Splits at each `;;` that is outside strings and brackets. */
-export function splitCommands(input: string): string[] {
+const piece = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|\/\*.*?\*\/|\\[\{\}]|;;(?!;)|./gsv;
+
+/** Splits at each `;;` that is outside strings and brackets, and outside the list that one of `commands` takes. */
+export function splitCommands(input: string, commands: readonly Command[] = []): string[] {
 	const parts = [''];
 	let depth = 0;
 	for (const [text] of input.matchAll(piece)) {
@@ -24,19 +29,30 @@ export function splitCommands(input: string): string[] {
 		}
 	}
 
-	return parts.map(part => part.trim()).filter(Boolean);
+	const joined: string[] = [];
+	for (const part of parts.map(text => text.trim()).filter(Boolean)) {
+		const [word, rest] = firstWord(joined.at(-1) ?? '');
+		const end = findCommand(commands, word)?.listEnd?.(rest);
+		joined.push(end && !end.test(part) ? `${joined.pop()};; ${part}` : part);
+	}
+
+	return joined;
 }
 
 export function suggestCommand(commands: readonly Command[], word: string): string {
 	return didYouMean(word, commands.flatMap(({names}) => names.map(name => fullName(name))).filter(name => name.length > 2));
 }
 
-/** Input is a command when the rest fits that command's grammar, and JavaScript otherwise. */
-export function parseInput(commands: readonly Command[], input: string): Parsed {
-	const [, word = '', rest = ''] = /^(\S*)\s*(.*)$/sv.exec(input.trim())!;
+export function usageOf(command: Command): string {
+	return `Usage: ${mainName(command)} ${command.usage}`.trim() + (command.usage.includes('LOCATION') ? ', where LOCATION is LINE, FILE:LINE or a function' : '');
+}
+
+/** Input is a command when the rest fits that command's grammar, and JavaScript otherwise. Where it could be both, `yields` may choose JavaScript. */
+export function parseInput(commands: readonly Command[], input: string, yields: (command: Command) => boolean = () => false): Parsed {
+	const [word, rest] = firstWord(input);
 	const command = findCommand(commands, word);
 	const fault = programFault(input) && programFault(`(${input}\n)`) && programFault(input);
-	const action = command?.parse(rest, !fault);
+	const action = command && (fault ?? !yields(command)) ? command.parse(rest, !fault) : undefined;
 	if (command && action) {
 		return {kind: 'command', command, action};
 	}
@@ -46,10 +62,52 @@ export function parseInput(commands: readonly Command[], input: string): Parsed 
 	}
 
 	if (command && !(command.names.includes('v[ar]') && /[=;]/v.test(rest))) {
-		const usage = `${mainName(command)} ${command.usage}`.trim() + (command.usage.includes('LOCATION') ? ', where LOCATION is LINE or FILE:LINE' : '');
-		return {kind: 'error', message: `${rest ? `Cannot read "${rest}". ` : ''}Usage: ${usage}`};
+		return {kind: 'error', message: `${rest ? `Cannot read "${rest}". ` : ''}${usageOf(command)}`};
 	}
 
-	const looksLikeCommand = /^[a-z]+$/v.test(word) && /^[\w.\/]/v.test(rest) && !programFault(word) && !['let', 'async', 'await'].includes(word);
+	const looksLikeCommand = /^[a-z_]+$/v.test(word) && /^[\w.\/]/v.test(rest) && !programFault(word) && !['let', 'async', 'await'].includes(word);
 	return {kind: 'error', message: looksLikeCommand ? `No command "${word}".${suggestCommand(commands, word) || ' "help" lists them.'}` : `SyntaxError: ${fault.message}`};
+}
+
+/** Whether input needs another line. A command needs one only inside the brackets of its code. */
+export function needsMore(commands: readonly Command[], input: string): boolean {
+	const last = splitCommands(input).at(-1) ?? '';
+	const [word, rest] = firstWord(last);
+	const parsed = parseInput(commands, last);
+	if (parsed.kind === 'command') {
+		return parsed.command.completes === 'code' && nestingOf(rest).brackets.length > 0 && isUnfinished(rest);
+	}
+
+	// `step in` is a mistake, not the start of an expression.
+	return parsed.kind === 'error' && !(findCommand(commands, word) && /^\w*$/v.test(rest)) && isUnfinished(last);
+}
+
+/** Where the input that starts at a line ends. A faulty one takes only the lines that are indented under it, so that the rest can run. */
+function endOfEntry(commands: readonly Command[], lines: string[], start: number): number {
+	let end = start + 1;
+	const text = (): string => lines.slice(start, end).join('\n');
+	while (end < lines.length && (needsMore(commands, text()) || (continuesStatement(lines[end]!) && parseInput(commands, text()).kind === 'code'))) {
+		end++;
+	}
+
+	if (end === start + 1 || (parseInput(commands, text()).kind !== 'error' && !needsMore(commands, text()))) {
+		return end;
+	}
+
+	const margin = /^\s*/v.exec(lines[start]!)![0].length;
+	const next = lines.findIndex((line, index) => index > start && /^[^\s\)\]\}]/v.test(line.trim()) && /^\s*/v.exec(line)![0].length <= margin);
+	return next === -1 ? lines.length : next;
+}
+
+/** The inputs of a text: one a line, or on as many lines as JavaScript needs. `#` and `//` start a comment. */
+export function entriesOf(commands: readonly Command[], text: string): Entry[] {
+	const lines = text.split(/\r\n|[\n\r]/v);
+	const entries: Entry[] = [];
+	for (let start = 0, end = 1; start < lines.length; start = end) {
+		const isSkipped = /^\s*(?:#|\/\/|$)/v.test(lines[start]!);
+		end = isSkipped ? start + 1 : endOfEntry(commands, lines, start);
+		entries.push(...(isSkipped ? [] : [{text: lines.slice(start, end).join('\n').trim(), line: start + 1}]));
+	}
+
+	return entries;
 }

@@ -1,7 +1,7 @@
 // The lines that tell of what the program did. Scripts depend on their exact form.
 import {placeText} from '../session/breakpoints/breakpoints.js';
 import {
-	isPostMortem, selectedFrame, type Display, type RunState, type Stop, type StopReason,
+	selectedFrame, type Display, type Stop, type StopReason,
 } from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {messageOf} from '../support/errors.js';
@@ -17,7 +17,7 @@ export function errorLine(cause: string): Line {
 	return {text: `*** ${cause}`, style: 'error'};
 }
 
-export function stopLine(stop: Stop): Line {
+function stopLine(stop: Stop): Line {
 	const {location, name} = selectedFrame(stop);
 	return {text: `Stopped at ${placeText(location)} in ${name} (${reasonText(stop.reason)})${stop.thread === 1 ? '' : ` [thread ${stop.thread}]`}`, style: 'heading'};
 }
@@ -43,18 +43,10 @@ export async function displayLine(session: Session, display: Display): Promise<L
 /** A stop, for a front end that has no panes. */
 export async function stopReport(session: Session, listing: Listing, stop: Stop): Promise<Line[]> {
 	const [source, ...displays] = await Promise.all([
-		listing.around(selectedFrame(stop).location).catch((error: unknown) => [errorLine(messageOf(error))]),
+		listing.unasked(false, selectedFrame(stop).location).catch((error: unknown) => [errorLine(messageOf(error))]),
 		...session.displays.list().filter(({enabled}) => enabled).map(async display => displayLine(session, display)),
 	]);
 	return [stopLine(stop), ...source, ...stopDetails(stop), ...displays];
-}
-
-export function promptFor(state: RunState): string {
-	if (state.kind === 'ended' || state.kind === 'failed') {
-		return '(tdbg:ended) ';
-	}
-
-	return isPostMortem(state) ? '(tdbg:post-mortem) ' : '(tdbg) ';
 }
 
 export function crashText(error: string): string {

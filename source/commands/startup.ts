@@ -1,14 +1,22 @@
 import type {Session} from '../session/session.js';
 import {UserError} from '../support/errors.js';
 import type {Line} from './command.js';
+import {initFiles} from './files.js';
 import type {Interpreter, Submission} from './interpreter.js';
-import {splitCommands} from './parser.js';
+import {remember} from './memory/index.js';
+import {entriesOf, splitCommands, type Parsed} from './parser.js';
 
 /** What the command line asks for at the start. */
 export type Startup = {
 	breakpoints: string[];
-	commands: string[];
+	/** The text of each `-e` and of each file of `-x`. */
+	commands: Array<{text: string; isFile: boolean}>;
+	plugins: string[];
+	prompt?: string;
 	stopsAtEntry: boolean;
+	readsInitFiles: boolean;
+	/** Whether history, breakpoints and watches are restored and saved. */
+	remembers: boolean;
 	/** Present if the program started tdbg on its own terminal, and is already stopped. It has the terminal whenever it runs. */
 	host?: {
 		/** While this is on, the program's output comes to tdbg. What came is written to the terminal when it goes off. */
@@ -16,66 +24,128 @@ export type Startup = {
 	};
 };
 
+type Printing = Submission & {print: (line: Line) => void};
+
+const isSetUp = (parsed: Parsed): boolean => parsed.kind === 'command' && !parsed.command.needsProgram && parsed.command.group !== 'Run';
+
 /** Throws for a `-b` that names no place: that is a wrong call, and the program should not run past it. */
-async function setBreakpoints(interpreter: Interpreter, locations: string[], print: (line: Line) => void): Promise<void> {
-	for (const location of locations) {
-		const lines: Line[] = [];
-		const parsed = interpreter.parse(`break ${location}`);
-		const keep = (line: Line): void => {
-			lines.push(line);
-		};
+async function setBreakpoint(interpreter: Interpreter, location: string, print: Printing['print']): Promise<void> {
+	const command = `break ${location.trim() || '?'}`;
+	const lines: Line[] = [];
+	const keep = (line: Line): void => {
+		lines.push(line);
+	};
 
-		// eslint-disable-next-line no-await-in-loop -- breakpoints are numbered in order
-		await (parsed.kind === 'code' ? undefined : interpreter.submit(`break ${location}`, {print: keep, whole: true}));
-		const failure = lines.find(({style}) => style === 'error');
-		if (failure ?? !lines.some(({text}) => text.startsWith('Breakpoint'))) {
-			throw new UserError(`-b ${location}: ${failure?.text.replace('*** ', '') ?? 'Expected LINE or FILE:LINE.'}`);
-		}
+	await (interpreter.parse(command).kind === 'code' ? keep({text: 'Expected LINE, FILE:LINE or a function.', style: 'error'}) : interpreter.submit(command, {print: keep, whole: true, isBuiltIn: true}));
+	const failure = lines.find(({style}) => style === 'error');
+	if (failure) {
+		throw new UserError(`-b ${location}: ${failure.text.replace('*** ', '')}`);
+	}
 
-		for (const line of lines) {
-			print(line);
-		}
+	for (const line of lines) {
+		print(line);
 	}
 }
 
-/** Starts the program, and queues the first commands. Resolves once they are queued. */
-export async function begin(session: Session, interpreter: Interpreter, startup: Startup, submission: Submission & {print: (line: Line) => void}): Promise<void> {
-	const queue = startup.commands.flatMap(input => splitCommands(input));
-	const isSetUp = (text: string): boolean => {
-		const parsed = interpreter.parse(text);
-		return parsed.kind === 'command' && !parsed.command.needsProgram && parsed.command.group !== 'Run';
+/** Commands that are given before the program starts. Those that need it wait for its first stop. */
+class Prelude {
+	readonly waiting: Array<{text: string; submission: Submission}> = [];
+	#keepsOrder = false;
+
+	constructor(private readonly interpreter: Interpreter, private readonly submission: Printing) {}
+
+	/** With `isStrict`, all that follows a waiting command waits too. Otherwise only what follows one that runs the program does. */
+	async run(input: string, {isStrict, isQuiet}: {isStrict?: boolean; isQuiet?: boolean}): Promise<void> {
+		await this.interpreter.submit(input, {
+			...this.submission,
+			isQuiet,
+			skips: (parsed, {text, nesting}) => {
+				const waits = this.#keepsOrder || !(isSetUp(parsed) || (parsed.kind === 'error' && !isStrict));
+				this.#keepsOrder ||= waits && (isStrict === true || (parsed.kind === 'command' && parsed.command.group === 'Run'));
+				this.waiting.push(...(waits ? [{text, submission: {...nesting, whole: true}}] : []));
+				return waits;
+			},
+		});
+	}
+}
+
+/* eslint-disable no-await-in-loop -- commands run in order */
+async function setUp(session: Session, interpreter: Interpreter, startup: Startup, submission: Printing): Promise<Prelude> {
+	const {print} = submission;
+	const prelude = new Prelude(interpreter, submission);
+	const warn = (text: string): void => {
+		print({text, style: 'note'});
 	};
 
-	if (startup.host) {
-		session.events.emit({type: 'state', state: session.state});
-		session.events.emit({type: 'threads', threads: session.run.summaries()});
-		return;
+	for (const file of startup.plugins) {
+		await prelude.run(`plugin ${JSON.stringify(file)}`, {isQuiet: true});
 	}
 
-	if (session.program.runsOnAlone) {
+	for (const file of startup.readsInitFiles ? initFiles(warn) : []) {
+		await prelude.run(`source ${JSON.stringify(file)}`, {isQuiet: true});
+	}
+
+	// An init file's mistakes are not the script's.
+	interpreter.failures = 0;
+	await (startup.prompt === undefined ? undefined : interpreter.setup.settings.set('prompt', JSON.stringify(startup.prompt)));
+	await (startup.remembers ? remember(session, interpreter.setup, warn) : undefined);
+	for (const location of startup.breakpoints) {
+		await setBreakpoint(interpreter, location, print);
+	}
+
+	interpreter.setup.changed.emit();
+	return prelude;
+}
+
+/** Starts the program, and queues the first commands. Resolves once they are queued. */
+export async function begin(session: Session, interpreter: Interpreter, startup: Startup, submission: Printing): Promise<void> {
+	const {program} = session;
+	if (program.runsOnAlone && !startup.host) {
 		// Its files are known only once it is attached.
 		await session.launch();
 		await session.prepared();
 	}
 
-	await setBreakpoints(interpreter, startup.breakpoints, submission.print);
+	const prelude = await setUp(session, interpreter, startup, submission);
+	const {commands, history} = interpreter.setup;
+	const inputs = startup.commands.flatMap(({text, isFile}) => isFile ? entriesOf(commands, text).map(entry => entry.text) : [text]).flatMap(input => splitCommands(input, commands));
 	// Without a stop at the entry, this is the only moment before the program runs.
-	if (!startup.stopsAtEntry || session.program.runsOnAlone) {
-		while (queue.length > 0 && isSetUp(queue[0]!)) {
-			// eslint-disable-next-line no-await-in-loop -- commands run in order
-			await interpreter.submit(queue.shift()!, submission);
+	for (const input of !startup.stopsAtEntry || program.runsOnAlone ? inputs.splice(0) : []) {
+		await prelude.run(input, {isStrict: true});
+	}
+
+	const waits = startup.stopsAtEntry && program.waitsToStart;
+	if (startup.host) {
+		session.events.emit({type: 'state', state: session.state});
+		session.events.emit({type: 'threads', threads: session.run.summaries()});
+	} else if (waits) {
+		submission.print({text: `${program.title} has not started. Set breakpoints, then "continue".`, style: 'note'});
+	}
+
+	const starting = waits === true || startup.host ? undefined : session.start();
+	const queue = (text: string, more: Submission): void => {
+		void interpreter.submit(text, {...submission, ...more, patient: true});
+	};
+
+	for (const {text, submission: more} of prelude.waiting) {
+		// JavaScript has no thread to run in until the user starts the program.
+		if (waits && interpreter.parse(text).kind === 'code') {
+			void session.events.until(() => session.state.kind === 'stopped').then(() => {
+				queue(text, more);
+			});
+		} else {
+			queue(text, more);
 		}
 	}
 
-	const waits = startup.stopsAtEntry && session.program.waitsToStart;
-	if (waits) {
-		submission.print({text: `${session.program.title} has not started. Set breakpoints, then "continue".`, style: 'note'});
-	}
-
-	const starting = waits ? undefined : session.start();
-	for (const text of queue) {
-		void interpreter.submit(text, {...submission, patient: true});
+	for (const text of inputs) {
+		queue(text, {
+			begins() {
+				history.add(text, {isSaved: false});
+			},
+		});
 	}
 
 	await starting;
 }
+/* eslint-enable no-await-in-loop */

@@ -14,6 +14,8 @@ type Commands = ProtocolMapping.Commands & {
 	'Relay.release': Command<[Release]>;
 	/** Whether to send the program's output here. All that was diverted so far comes before the reply. */
 	'Relay.capture': Command<[{on: boolean}]>;
+	/** Ends the evaluation that has the token, if that is running now. */
+	'Relay.interrupt': {paramsType: [{token: number}]; returnType: {isSent?: boolean}};
 	'NodeWorker.enable': Command<[{waitForDebuggerOnStart: boolean}]>;
 	'NodeWorker.sendMessageToWorker': Command<[{sessionId: string; message: string}]>;
 	'NodeWorker.detach': Command<[{sessionId: string}]>;

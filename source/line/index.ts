@@ -1,16 +1,19 @@
 import process from 'node:process';
-import type {Line} from '../commands/command.js';
-import {Interpreter} from '../commands/interpreter.js';
-import type {Parsed} from '../commands/parser.js';
-import {
-	crashText, errorLine, exitStatus, exitText, promptFor, stopReport,
-} from '../commands/report.js';
+import {Interpreter, type Submission} from '../commands/interpreter.js';
+import {entriesOf, type Parsed} from '../commands/parser.js';
+import {promptFor} from '../commands/prompt.js';
+import {exitStatus} from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
-import {isSettled, type RunState, type SessionEvent} from '../session/model.js';
+import {endRepl} from '../session/console/repl.js';
+import {isSettled, type RunState} from '../session/model.js';
 import type {Session} from '../session/session.js';
-import {defer, Serial} from '../support/async.js';
+import {defer} from '../support/async.js';
 import {UserError} from '../support/errors.js';
-import {Reader} from './reader.js';
+import {terminalSize} from '../target/target.js';
+import {editFile} from '../terminal/external-editor.js';
+import {PlainReader} from './plain-reader.js';
+import {Printer} from './printer.js';
+import type {Reader, ReaderHost} from './reader.js';
 import {Writer} from './writer.js';
 
 export type LineOptions = {
@@ -20,105 +23,176 @@ export type LineOptions = {
 	stays: boolean;
 	/** Stays even if the program cannot start, as it will be started again. */
 	watches: boolean;
+	/** Text to take as if it were typed, before standard input. */
+	typed?: string;
 };
 
 class LineMode {
 	readonly done = defer<number>();
-	readonly #writer = new Writer();
-	readonly #reports = new Serial();
+	readonly #writer = new Writer(() => this.#interpreter.setup.settings.get('theme'));
+	readonly #printer: Printer;
 	readonly #interpreter: Interpreter;
 	#reader: Reader | undefined;
 	#isGuest = false;
 	#hasRun = false;
-	#isOver = false;
 	#unfinished = 0;
 
 	constructor(private readonly session: Session, private readonly options: LineOptions) {
+		this.#printer = new Printer(session, this.#writer, {
+			interpreter: () => this.#interpreter,
+			reader: () => this.#reader,
+			writing: done => {
+				if (this.#reader) {
+					this.#track(done);
+				}
+			},
+		});
 		this.#interpreter = new Interpreter(session, {
-			print: this.#print,
-			width: () => process.stdout.columns || 80,
-			confirm: async question => this.#reader?.confirm(question) ?? true,
+			print: this.#printer.reply,
+			width: () => terminalSize().columns,
+			confirm: async question => this.#printer.caughtUp().then(async () => this.#reader?.confirm(question) ?? true),
 			quit: this.#quit,
-			caughtUp: async () => this.#reports.run(async () => undefined),
-			showsSource: false,
+			caughtUp: this.#printer.caughtUp,
+			copy: text => {
+				this.#writer.copy(text);
+			},
+			edit: async place => editFile(place, async task => {
+				this.#reader?.standAside();
+				// Commands that wait in a pipe are not the editor's.
+				return task(process.stdin.isTTY ? 0 : 'ignore');
+			}),
 		});
 		session.events.subscribe(event => {
-			this.#hear(event);
+			this.#printer.hear(event);
+			if (event.type === 'state') {
+				this.#enter(event.state);
+			}
 		});
 	}
 
 	async start(startup: Startup): Promise<void> {
+		const {session, options} = this;
 		this.#isGuest = startup.host !== undefined;
+		session.preferences.canInterrupt = !options.batch && process.stdin.isTTY;
 		if (!this.#isGuest) {
 			process.on('SIGINT', this.#interrupt);
 		}
 
 		// A script cannot know that the program will end early. What it has left for a living program is dropped.
-		const skips = (parsed: Parsed): boolean => this.#isOver || (this.#isLeaving && (parsed.kind === 'code' || (parsed.kind === 'command' && parsed.command.needsProgram)));
-		await begin(this.session, this.#interpreter, startup, {print: this.#print, skips});
-		const finish = (): void => {
-			void this.#interpreter.finished().then(this.#quit);
-		};
-
-		if (this.options.batch) {
-			finish();
-			return;
+		const skips = (parsed: Parsed): boolean => this.#printer.isClosed || (this.#isLeaving && (parsed.kind === 'code' || (parsed.kind === 'command' && parsed.command.needsProgram)));
+		await begin(session, this.#interpreter, startup, {print: this.#printer.reply, skips});
+		for (const {text} of entriesOf(this.#interpreter.setup.commands, options.typed ?? '')) {
+			void this.#interpreter.submit(text, {patient: true, skips, begins: this.#echo.bind(this, text)});
 		}
 
-		this.#reader = new Reader({
-			line: text => {
-				this.#track(this.#interpreter.submit(text, {skips: () => this.#isOver || this.#isLeaving}));
-			},
-			interrupt: this.#interrupt,
-			end: () => {
-				if (this.#reader?.isInteractive) {
-					this.#quit();
-				} else {
-					finish();
-				}
-			},
-		});
-		this.#yieldKeyboard();
-		this.#track(Promise.resolve());
+		if (options.batch) {
+			void this.#finish();
+		} else {
+			this.#reader = await this.#openReader();
+			this.#yieldKeyboard();
+			this.#track(Promise.resolve());
+		}
 	}
 
 	get #isLeaving(): boolean {
 		return this.session.state.kind === 'ended' && !this.options.stays && !this.options.watches;
 	}
 
-	readonly #print = (...lines: Line[]): void => {
-		if (!this.#isOver) {
-			this.#reader?.clear();
-			this.#writer.lines(lines);
-		}
-	};
+	readonly #prompt = (before?: string): string => promptFor(this.#interpreter.prompt, this.session.state, before);
 
 	readonly #quit = (): void => {
-		this.#isOver = true;
+		this.#interpreter.setup.leaving.emit();
+		this.#reader?.clear();
+		this.#printer.close();
 		this.done.resolve(exitStatus(this.session, this.options.batch && this.#interpreter.failures > 0 ? 1 : 0));
 	};
 
 	readonly #interrupt = (): void => {
-		if (this.session.state.kind === 'running') {
-			this.session.pause().catch(() => {
+		const {session} = this;
+		const {state, program} = session;
+		if (session.console.evaluations.isBusy) {
+			session.interruptEvaluation().catch(() => undefined);
+		} else if (state.kind === 'running' && !(program.isRepl && isSettled(state))) {
+			session.pause().catch(() => {
 				this.done.resolve(130);
 			});
-		} else if (this.#reader?.isInteractive) {
+		} else if (this.#reader?.isInteractive && this.#interpreter.setup.settings.get('ignore-sigint')) {
+			this.#reader.clear();
 			this.#track(Promise.resolve());
 		} else {
 			this.done.resolve(130);
 		}
 	};
 
+	async #openReader(): Promise<Reader> {
+		const host: ReaderHost = {
+			prompt: this.#prompt, interrupt: this.#interrupt, submit: this.#submit.bind(this), end: this.#end.bind(this),
+		};
+		if (!process.stdin.isTTY || !process.stdout.isTTY || process.env.TERM === 'dumb') {
+			return new PlainReader(this.#interpreter, host);
+		}
+
+		const {EditingReader} = await import('./editing-reader.js');
+		return new EditingReader(this.session, this.#interpreter, this.#writer, host);
+	}
+
+	#submit(text: string, {begins, isKeyed}: Pick<Submission, 'begins' | 'isKeyed'> = {}): void {
+		const {settings} = this.#interpreter.setup;
+		this.#track(this.#interpreter.submit(text, {
+			isKeyed,
+			skips: () => this.#printer.isClosed || this.#isLeaving,
+			begins: () => {
+				begins?.();
+				// A pipe has no prompts, unless a kind of prompt is asked for.
+				if (!process.stdin.isTTY && settings.get('prompt') !== 'default') {
+					this.#echo(text);
+				}
+			},
+		}));
+	}
+
+	/** Shows input that nobody has typed. */
+	#echo(text: string): void {
+		const lines = this.#interpreter.setup.settings.get('prompt') === 'none' ? [] : text.split('\n');
+		for (const [index, line] of lines.entries()) {
+			this.#printer.reply({text: this.#prompt(index > 0 ? lines.slice(0, index).join('\n') : undefined) + line, style: 'plain'});
+		}
+	}
+
+	#end(): void {
+		const canStay = this.#reader?.page !== undefined;
+		if (!this.#reader?.isInteractive) {
+			void this.#finish();
+		} else if (canStay && this.#interpreter.setup.settings.get('ignore-eof')) {
+			this.#printer.reply({text: 'Use "exit" to leave.', style: 'note'});
+		} else if (canStay && this.session.console.jobs.current.id > 0) {
+			this.#submit('exit');
+		} else {
+			this.#quit();
+		}
+	}
+
+	/** Leaves when the input has all run. As under `node`, what the REPL's input has set going is waited for. */
+	async #finish(): Promise<void> {
+		const {session} = this;
+		await this.#interpreter.finished();
+		if (session.program.isRepl && session.state.kind === 'running' && !this.#printer.isClosed) {
+			await endRepl(session).catch(() => undefined);
+			await this.#interpreter.finished();
+		}
+
+		this.#quit();
+	}
+
 	/** When the work and all before it is done, prompts for more, or leaves with the program. */
 	#track(work: Promise<unknown>): void {
 		this.#unfinished++;
 		void work.then(async () => this.#interpreter.finished()).then(() => {
-			if (--this.#unfinished === 0 && !this.#isOver) {
+			if (--this.#unfinished === 0 && !this.#printer.isClosed) {
 				if (this.#isLeaving) {
 					this.#quit();
 				} else if (this.#interpreter.pace.isSettled) {
-					this.#reader?.prompt(promptFor(this.session.state));
+					this.#reader?.prompt();
 				}
 			}
 		});
@@ -130,44 +204,22 @@ class LineMode {
 		}
 	}
 
-	#report(lines: () => Promise<Line[]> | Line[]): void {
-		const reported = this.#reports.run(async () => {
-			this.#print(...await lines());
-		});
-		if (this.#reader) {
-			this.#track(reported);
-		}
-	}
-
-	#hear(event: SessionEvent): void {
-		if (event.type === 'output') {
-			this.#writer.output(event.stream, event.data);
-		} else if (event.type === 'notice' || event.type === 'crash') {
-			this.#report(() => [{text: event.type === 'notice' ? event.text : crashText(event.error), style: 'note'}]);
-		}
-
-		if (event.type === 'state') {
-			this.#enter(event.state);
-		}
-	}
-
 	#enter(state: RunState): void {
 		if (!isSettled(state)) {
 			this.#reader?.clear();
 			this.#yieldKeyboard();
 		} else if (state.kind === 'failed' && !this.#hasRun && !this.options.watches) {
-			this.#isOver = true;
+			this.#printer.close();
 			this.done.reject(new UserError(state.cause));
 		} else {
 			this.#hasRun = true;
 			this.#writer.programRan();
+			if (this.#reader) {
+				this.#track(Promise.resolve());
+			}
 		}
 
-		if (state.kind === 'stopped') {
-			this.#report(async () => stopReport(this.session, this.#interpreter.listing, state.stop));
-		} else if (state.kind === 'ended' || state.kind === 'failed') {
-			this.#report(() => [state.kind === 'ended' ? {text: exitText(state.exit), style: 'heading'} : errorLine(state.cause)]);
-		}
+		this.#printer.enter(state);
 	}
 }
 

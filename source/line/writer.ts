@@ -1,24 +1,29 @@
+import fs from 'node:fs';
 import process from 'node:process';
-import {styleText} from 'node:util';
-import type {Line, LineStyle} from '../commands/command.js';
+import {makeBlocking} from '../agent/blocking.js';
+import type {Line} from '../commands/command.js';
+import {UserError} from '../support/errors.js';
 import {printable} from '../support/text.js';
 import type {OutputStream} from '../target/target.js';
+import {copySequence} from '../terminal/controls.js';
+import {
+	lineTones, themeFor, type Theme, type ThemeName,
+} from '../terminal/theme.js';
 
-const formats: Record<LineStyle, Parameters<typeof styleText>[0] | undefined> = {
-	plain: undefined, value: 'green', error: 'red', note: 'dim', heading: 'bold', current: 'bold',
-};
-
-type Blockable = {_handle?: {setBlocking?: (blocking: boolean) => void}};
+const plain: Theme = {...themeFor(process.env, 'none'), tones: {}};
 
 /** Writes tdbg's lines among the program's output, each at the start of a line. */
 export class Writer {
-	readonly #coloured = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 	/** On a terminal the program writes directly, and tdbg cannot know where it left off. */
 	#column: 'start' | 'within' | 'unknown' = 'start';
 
-	constructor() {
+	constructor(private readonly themeName: () => ThemeName) {
 		// A slow reader must hold the program back, and all must be out before tdbg exits.
-		(process.stdout as Blockable)._handle?.setBlocking?.(true);
+		makeBlocking(process.stdout);
+	}
+
+	get theme(): Theme {
+		return process.stdout.isTTY && process.env.TERM !== 'dumb' ? themeFor(process.env, this.themeName()) : plain;
 	}
 
 	programRan(): void {
@@ -35,14 +40,25 @@ export class Writer {
 	}
 
 	lines(lines: Line[]): void {
+		const {hasColour, tones} = this.theme;
 		const texts = lines.map(({text, style}) => {
-			const format = this.#coloured && formats[style];
-			return `${format ? styleText(format, printable(text)) : printable(text)}\n`;
+			const tone = lineTones[style];
+			const sgr = hasColour && tone && tones[tone];
+			return `${sgr ? `\u001B[${sgr}m${printable(text)}\u001B[m` : printable(text)}\n`;
 		});
-		process.stdout.write(this.#freshLine() + texts.join(''));
+		process.stdout.write(this.freshLine() + texts.join(''));
 	}
 
-	#freshLine(): string {
+	copy(text: string): void {
+		try {
+			fs.writeFileSync(process.stdout.isTTY ? process.stdout.fd : '/dev/tty', copySequence(text));
+		} catch {
+			throw new UserError('There is no terminal, and so no clipboard to copy to.');
+		}
+	}
+
+	/** What to write first, to be at the start of an empty line. */
+	freshLine(): string {
 		const column = this.#column;
 		this.#column = 'start';
 		if (column !== 'unknown') {

@@ -87,7 +87,7 @@ export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POS
 export async function activationsAt(sites: Site[], scripts: Scripts, {async, mapped}: {async: boolean; mapped: boolean}): Promise<Activation[]> {
 	const {sources} = scripts;
 	const visible = sites.map(site => ({...site, file: sources.fileOf(site.url)})).filter(({file}) => file && sources.owners.of(file) !== 'internal');
-	return Promise.all(visible.map(async ({name, file, line, column}) => {
+	const activations = await Promise.all(visible.map(async ({name, file, line, column}): Promise<Activation | undefined> => {
 		const position = {file, line, column: column - 1};
 		const script = scripts.all().findLast(candidate => candidate.file === file && scripts.isOwn(candidate));
 		if (!script || (mapped && script.info.sourceMapURL)) {
@@ -102,6 +102,10 @@ export async function activationsAt(sites: Site[], scripts: Scripts, {async, map
 		await scripts.load(script);
 		const point = {scriptId: script.id, lineNumber: line - 1, columnNumber: column - 1};
 		const span = functionAt(script.outline, script.offsetOf(point));
+		if (!script.isMapped(point)) {
+			return undefined;
+		}
+
 		return {
 			frame: {
 				name: span && span !== script.wrapper ? spanName(script, span) ?? (name || '<anonymous>') : '<main>',
@@ -112,4 +116,5 @@ export async function activationsAt(sites: Site[], scripts: Scripts, {async, map
 			scopes: [],
 		};
 	}));
+	return activations.filter(activation => activation !== undefined);
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import type {Protocol} from 'devtools-protocol';
 import {
-	builtIns, helperExpression, helperKey, helperUrl, type Helper,
+	bridgeName, builtIns, helperExpression, helperKey, helperUrl, type Helper,
 } from '../agent/protocol.js';
 import type {InspectorClient} from '../inspector/client.js';
 import {cached} from '../support/async.js';
@@ -30,21 +30,40 @@ function installerText(): string {
 	})[${JSON.stringify(helperKey)}])(${builtIns})`;
 }
 
-/** V8 refuses a call whose arguments were seen from different contexts. An object's id names its context. */
-function contextOf(arguments_: unknown[]): number | undefined {
-	const id = arguments_.map(argument => argument instanceof Handle ? argument.remote.objectId : undefined).find(Boolean);
-	return id ? Number(id.split('.')[1]) : undefined;
+type Scoped = {scopes: Array<Pick<Protocol.Debugger.Scope, 'object'>>};
+
+/** An object's id names the context that it was seen from. V8 refuses a call whose arguments differ in that. */
+function contextOf(objectId: string | undefined): number | undefined {
+	return objectId ? Number(objectId.split('.')[1]) : undefined;
+}
+
+export function contextOfFrame(frame: Scoped | undefined): number | undefined {
+	return contextOf(frame?.scopes[0]?.object.objectId);
 }
 
 /** Calls the helper inside one thread of the program. */
 export class HelperClient {
 	readonly #idByContext = new Map<number | undefined, Promise<string>>();
+	readonly #bridges = new Map<number | undefined, Promise<unknown>>();
 
 	/** `unpaused` runs a request so that the thread cannot pause inside it, which can deadlock Node. */
 	constructor(private readonly client: InspectorClient, private readonly unpaused: <Value>(request: () => Promise<Value>) => Promise<Value>) {}
 
 	async install(): Promise<void> {
 		await this.#idIn(undefined);
+	}
+
+	async mainContext(): Promise<number> {
+		return contextOf(await this.#idIn(undefined))!;
+	}
+
+	/** Lets code in the frame's context, or else in the main one, reach the helper by name. */
+	async bridge(frame: Scoped | undefined): Promise<void> {
+		const contextId = contextOfFrame(frame) ?? await this.mainContext();
+		// An earlier debugger may have declared the name, and then the first request fails.
+		await cached(this.#bridges, contextId, async () => Promise.all([`let ${bridgeName}`, `void (${bridgeName} = ${helperExpression}.bridge)`].map(async expression => this.client.send('Runtime.evaluate', {
+			expression, contextId, includeCommandLineAPI: true, disableBreaks: true, silent: true,
+		}))));
 	}
 
 	/** Makes an idle thread run a little of Node's own JavaScript. */
@@ -56,7 +75,7 @@ export class HelperClient {
 
 	async call<Method extends keyof Helper>(method: Method, ...arguments_: Arguments<Parameters<Helper[Method]>>): Promise<ReturnType<Helper[Method]>> {
 		const list = arguments_ as unknown[];
-		const objectId = await this.#idIn(contextOf(list));
+		const objectId = await this.#idIn(contextOf(list.map(argument => argument instanceof Handle ? argument.remote.objectId : undefined).find(Boolean)));
 		const {result, exceptionDetails} = await this.unpaused(async () => this.client.send('Runtime.callFunctionOn', {
 			objectId,
 			functionDeclaration: 'function (...list) { return this.call(...list); }',

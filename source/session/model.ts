@@ -1,5 +1,5 @@
 // The plain data that a session gives its front ends.
-import type {Variable} from '../agent/protocol.js';
+import type {HitTest, Variable} from '../agent/protocol.js';
 import type {BreakpointOptions} from '../agent/public.cjs';
 import type {Location} from '../sources/script.js';
 import type {Exit, OutputStream} from '../target/target.js';
@@ -20,7 +20,7 @@ export type StopReason =
 	| {kind: 'debugger statement'; commands?: BreakpointOptions}
 	| {kind: 'finish'; returned?: string}
 	/** `fault` is what its condition threw. */
-	| {kind: 'breakpoint'; id: number; fault?: string}
+	| {kind: 'breakpoint'; id: number; fault?: string; commands?: BreakpointOptions}
 	| {kind: 'exception' | 'uncaught exception'; error: string};
 
 export type Stop = {
@@ -34,9 +34,9 @@ export type Stop = {
 
 /**
 What a running program is doing. No stop is expected of one that is `idle` (asked to pause, with no JavaScript to run)
-or `unbidden` (found running, rather than told to), so commands do not wait for it.
+or `unbidden` (found running, rather than told to), so commands do not wait for it. The REPL is `evaluating` an input, or else `unbidden`.
 */
-export type Activity = 'starting' | 'stepping' | 'pausing' | 'free' | 'idle' | 'unbidden';
+export type Activity = 'starting' | 'stepping' | 'pausing' | 'free' | 'idle' | 'unbidden' | 'evaluating';
 
 export type RunState =
 	/** Not started yet. */
@@ -50,13 +50,36 @@ export type RunState =
 /** A line of a file, and a column if the user gave one. */
 export type Place = {file: string; line: number; column?: number};
 
-export type Breakpoint = Place & {
+export type Traits = BreakpointOptions & {
+	condition?: string;
+	/** Which of the hits that meet the condition count. */
+	hit?: HitTest;
+	/** The text to print in place of stopping. */
+	log?: string;
+	temporary?: boolean;
+	/** The function that it was set on. */
+	symbol?: string;
+};
+
+export type Breakpoint = Place & Traits & {
 	id: number;
 	enabled: boolean;
 	/** Whether its file is yet to load. Once it has, `line` is where the breakpoint really bound. */
 	pending: boolean;
 	hits: number;
-	condition?: string;
+};
+
+/** The user's settings that bear on the session. */
+export type Preferences = {
+	asyncStacks: 'auto' | 'on' | 'off';
+	/** Whether a step passes over a loop that stays on one line. */
+	forceStep: boolean;
+	lineTrace: boolean;
+	/** Milliseconds, or 0 for none. Without it, there is a limit only where Ctrl-C cannot reach. */
+	evaluationLimit?: number;
+	/** Whether somebody is there to press Ctrl-C. */
+	canInterrupt: boolean;
+	keptResults: number;
 };
 
 export type Display = {id: number; expression: string; enabled: boolean};
@@ -89,6 +112,10 @@ export type SessionEvent =
 	| {type: 'output'; stream: OutputStream; data: Uint8Array}
 	/** An uncaught error that made no stop. Node's own report follows as output. */
 	| {type: 'crash'; error: string}
+	/** From log points and from tracing. */
+	| {type: 'log'; lines: string[]}
+	/** The files are shown as they now are on disk. */
+	| {type: 'reloaded'}
 	| {type: 'notice'; text: string};
 
 export function selectedFrame({frames, selected}: Stop): Frame {

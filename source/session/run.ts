@@ -7,14 +7,15 @@ import {
 } from '../target/target.js';
 import {placeText} from './breakpoints/breakpoints.js';
 import type {Activation} from './frames.js';
+import {Logbook} from './logbook.js';
 import {
 	isPostMortem, type Activity, type RunState, type SessionEvent, type Stop, type ThreadSummary,
 } from './model.js';
-import type {StepStyle} from './stepping/stepper.js';
+import type {Step} from './stepping/stepper.js';
 import type {Thread, ThreadHost} from './thread.js';
 import {Threads, type Beginning} from './threads.js';
 
-export type RunHost = Pick<ThreadHost, 'sources' | 'breakpoints' | 'policy' | 'recordsAsync'> & {
+export type RunHost = Pick<ThreadHost, 'sources' | 'breakpoints' | 'policy' | 'preferences'> & {
 	program: Program;
 	state: () => RunState;
 	setState: (state: RunState) => void;
@@ -51,6 +52,9 @@ export class Run {
 	constructor(readonly target: Target, beginning: Beginning, private readonly host: RunHost) {
 		this.threads = new Threads({
 			...host,
+			logbook: new Logbook(target.drain, lines => {
+				host.emit({type: 'log', lines});
+			}),
 			notify: text => {
 				this.#notify(text);
 			},
@@ -67,7 +71,9 @@ export class Run {
 			},
 			released: isAboutToStop => {
 				this.#isReleased = true;
-				if (this.#isStarting && !isAboutToStop && host.program.runsOnAlone) {
+				if (this.#isStarting && host.program.isRepl) {
+					this.#running('unbidden');
+				} else if (this.#isStarting && !isAboutToStop && host.program.runsOnAlone) {
 					this.#notify(`Attached to ${host.program.title}. It is running: set a breakpoint, or "pause".`);
 					this.#running('unbidden');
 					this.#showNext(true);
@@ -119,13 +125,13 @@ export class Run {
 		}));
 	}
 
-	async step(style: StepStyle, times: number): Promise<void> {
+	async step(step: Step): Promise<void> {
 		if (isPostMortem(this.host.state())) {
 			throw new UserError('A crashed program cannot step. Use "continue" or "restart".');
 		}
 
 		const thread = this.#current!;
-		const go = thread.planStep(style, times, this.activation!);
+		const go = thread.planStep(step, this.activation!);
 		this.#running('stepping');
 		this.#stepping = thread;
 		this.#after(longStep, () => {
@@ -149,6 +155,16 @@ export class Run {
 		const resuming = thread?.resume().catch(ignoreDisconnect);
 		this.#listChanged();
 		await resuming;
+	}
+
+	/** For the REPL, where the end of an input also ends a step that has run off it. */
+	setActivity(activity: Activity): void {
+		if (this.#stepping ?? this.current?.stepper.isMoving) {
+			this.#stepping = undefined;
+			this.current?.resume().catch(ignoreDisconnect);
+		}
+
+		this.#running(activity);
 	}
 
 	async interrupt(thread = this.current): Promise<void> {

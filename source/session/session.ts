@@ -1,16 +1,20 @@
+import {ignoreDisconnect} from '../inspector/client.js';
 import {Sources, type PathMap} from '../sources/sources.js';
+import {SymbolIndex} from '../sources/symbol-index.js';
 import {defer, Serial, within} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {messageOf, UserError} from '../support/errors.js';
 import type {Program, Target} from '../target/target.js';
-import {Breakpoints} from './breakpoints/breakpoints.js';
+import {Breakpoints, type Request} from './breakpoints/breakpoints.js';
+import {Console} from './console/console.js';
+import {pauseIfStuck, restBetweenInputs} from './console/repl.js';
 import {Displays} from './displays.js';
 import {ErrorPolicy} from './errors/policy.js';
 import {
-	isAlive, isSettled, type Place, type RunState, type SessionEvent, type Stop,
+	isAlive, isSettled, type Preferences, type RunState, type SessionEvent, type Stop,
 } from './model.js';
 import {Run} from './run.js';
-import type {StepStyle} from './stepping/stepper.js';
+import type {Step} from './stepping/stepper.js';
 import type {Thread} from './thread.js';
 import {Values} from './values/values.js';
 
@@ -27,22 +31,32 @@ export class Session {
 	readonly displays: Displays;
 	readonly errors: ErrorPolicy;
 	readonly values: Values;
-	asyncStacks: 'auto' | 'on' | 'off' = 'auto';
+	readonly symbols: SymbolIndex;
+	readonly console: Console;
+	readonly preferences: Preferences = {
+		asyncStacks: 'auto', forceStep: false, lineTrace: false, canInterrupt: false, keptResults: 100,
+	};
+
+	/** The program's arguments at its next start. */
+	arguments: string[];
 	readonly #restarts = new Serial();
 	#state: RunState = {kind: 'ready'};
 	#run: Run | undefined;
 	#launching: Promise<void> | undefined;
 	#gate = defer();
+	#launchedWith: string[] | undefined;
 
 	constructor(readonly program: Program, private readonly options: SessionOptions) {
 		const emit = this.events.emit.bind(this.events);
 		this.sources = new Sources(program.script, options.maps);
+		this.symbols = new SymbolIndex(this.sources);
+		this.arguments = program.arguments ?? [];
 		this.sources.readRemote = program.runsOnAlone ? async file => this.#run?.current?.helper.call('readFile', file) : undefined;
 		this.errors = new ErrorPolicy(options.postMortem, async () => this.#inThreads(async thread => thread.exceptions.arm()));
 		this.displays = new Displays(displays => {
 			emit({type: 'displays', displays});
 		});
-		this.breakpoints = new Breakpoints(this.sources, {
+		this.breakpoints = new Breakpoints(this.sources, this.symbols, {
 			bind: async () => this.#inThreads(async thread => thread.sync()),
 			changed: () => {
 				emit({type: 'breakpoints', breakpoints: this.breakpoints.list()});
@@ -51,13 +65,21 @@ export class Session {
 				emit({type: 'notice', text});
 			},
 		});
-		this.values = new Values({
-			thread: () => this.#thread(),
-			activation: () => this.#run?.activation,
-			changed() {
+		const focus = {thread: () => this.#thread(), activation: () => this.#run?.activation};
+		this.console = new Console({
+			...focus,
+			script: program.script,
+			isRepl: program.isRepl ?? false,
+			preferences: this.preferences,
+			ran: async declared => {
 				emit({type: 'values'});
+				await Promise.all([this.target?.drain(), this.breakpoints.followDefinitions(declared)]);
 			},
 		});
+		this.values = new Values(focus, this.console);
+		if (program.isRepl) {
+			restBetweenInputs(this);
+		}
 	}
 
 	get state(): RunState {
@@ -91,8 +113,8 @@ export class Session {
 	}
 
 	/** Starts the process but none of the program's code, so that Node can boot while a front end loads. */
-	async launch(arguments_?: string[]): Promise<void> {
-		this.#launching ??= this.#launch(arguments_);
+	async launch(): Promise<void> {
+		this.#launching ??= this.#launch();
 		return this.#launching;
 	}
 
@@ -101,10 +123,16 @@ export class Session {
 		await Promise.race([this.#run?.threads.firstPrepared.promise, this.#run?.exited.promise]);
 	}
 
-	async start(arguments_?: string[]): Promise<void> {
+	async start(): Promise<void> {
+		// The process was launched early, before an init file could set its arguments.
+		if (this.#launching && this.#launchedWith !== this.arguments) {
+			await this.restart();
+			return;
+		}
+
 		this.#setState({kind: 'running', activity: 'starting'});
 		try {
-			await this.launch(arguments_);
+			await this.launch();
 			this.#gate.resolve();
 		} catch (error) {
 			this.#setState({kind: 'failed', cause: messageOf(error)});
@@ -113,6 +141,7 @@ export class Session {
 
 	async restart(arguments_?: string[]): Promise<void> {
 		this.program.checkRestart?.();
+		this.arguments = arguments_ ?? this.arguments;
 		await this.#restarts.run(async () => {
 			const run = this.#run;
 			run?.end();
@@ -122,10 +151,12 @@ export class Session {
 			this.#run = undefined;
 			this.#launching = undefined;
 			this.#gate = defer();
+			this.console.jobs.dropWorkspaces();
+			this.breakpoints.dropShortLived();
 			this.sources.reset();
 			await this.breakpoints.clearGoal();
 			await this.breakpoints.reset();
-			await this.start(arguments_);
+			await this.start();
 		});
 	}
 
@@ -138,6 +169,20 @@ export class Session {
 		this.#setState({kind: 'ended', exit: {kind: 'detached', lost: false}});
 	}
 
+	/** Ends the program, and stays. */
+	async kill(): Promise<void> {
+		const {run} = this;
+		if (this.program.runsOnAlone) {
+			// It cannot answer, but closes the connection.
+			await this.#thread().client.send('Runtime.evaluate', {expression: 'process.kill(process.pid, "SIGKILL")', disableBreaks: true}).catch(ignoreDisconnect);
+		}
+
+		run.end();
+		await run.exited.promise;
+		this.events.emit({type: 'threads', threads: []});
+		this.#setState({kind: 'ended', exit: {kind: 'signal', signal: 'SIGKILL'}});
+	}
+
 	/** Safe in an `exit` handler. */
 	end(): void {
 		this.#run?.end();
@@ -148,12 +193,12 @@ export class Session {
 		await this.events.until(() => isSettled(this.#state));
 	}
 
-	async step(style: StepStyle, times = 1): Promise<void> {
-		await this.#stoppedRun().step(style, times);
+	async step(step: Step): Promise<void> {
+		await this.#stoppedRun().step(step);
 	}
 
 	/** With a `goal`, it stops there if nothing stops it sooner. */
-	async resume(goal?: Place): Promise<void> {
+	async resume(goal?: Request): Promise<void> {
 		const run = this.#state.kind === 'ready' ? undefined : (isSettled(this.#state) ? this.run : this.#stoppedRun());
 		if (goal) {
 			await this.breakpoints.setGoal(goal);
@@ -171,9 +216,30 @@ export class Session {
 		await this.run.interrupt();
 	}
 
-	async setAsyncStacks(value: Session['asyncStacks']): Promise<void> {
-		this.asyncStacks = value;
+	/** Ctrl-C: ends the evaluation that the user is waiting for. */
+	async interruptEvaluation(): Promise<void> {
+		await this.console.evaluations.interrupt();
+		await (this.program.isRepl ? pauseIfStuck(this) : undefined);
+	}
+
+	async prefer(change: Partial<Preferences>): Promise<void> {
+		Object.assign(this.preferences, change);
 		await this.#inThreads(async thread => thread.sync());
+	}
+
+	/** Brings up to date the hits that the program counts by itself. */
+	async countHits(): Promise<void> {
+		await (isAlive(this.#state) ? this.#inThreads(async thread => thread.tally.collect()) : undefined);
+	}
+
+	/** Gives the files that had changed. */
+	async reload(): Promise<string[]> {
+		const files = await this.sources.reload();
+		if (files.length > 0) {
+			this.events.emit({type: 'reloaded'});
+		}
+
+		return files;
 	}
 
 	selectFrame(index: number): void {
@@ -182,14 +248,15 @@ export class Session {
 		this.events.emit({type: 'frame', stop});
 	}
 
-	async #launch(arguments_?: string[]): Promise<void> {
-		const {sources, breakpoints, errors: policy, program, options} = this;
-		this.#run = new Run(await program.start(arguments_), {main: program.script, stopsAtEntry: options.stopsAtEntry, gate: this.#gate.promise}, {
+	async #launch(): Promise<void> {
+		const {sources, breakpoints, errors: policy, program, options, preferences} = this;
+		this.#launchedWith = this.arguments;
+		this.#run = new Run(await program.start(this.arguments), {main: program.script, stopsAtEntry: options.stopsAtEntry, gate: this.#gate.promise}, {
 			program,
 			sources,
 			breakpoints,
 			policy,
-			recordsAsync: () => this.asyncStacks === 'on' || (this.asyncStacks === 'auto' && breakpoints.list().some(({enabled}) => enabled)),
+			preferences,
 			state: () => this.#state,
 			setState: state => {
 				this.#setState(state);
@@ -231,7 +298,7 @@ export class Session {
 			ready: 'The program has not started. Use "continue".',
 			running: this.#state.kind === 'running' && this.#state.activity === 'idle'
 				? 'The program is idle, so it has no frame. It will stop when your code next runs.'
-				: 'The program is running. Use "pause" to stop it.',
+				: (this.program.isRepl ? 'Nothing is stopped. Use "break FUNCTION", and call the function.' : 'The program is running. Use "pause" to stop it.'),
 			stopped: 'The program is stopped.',
 			ended: this.program.runsOnAlone ? 'tdbg is no longer attached to the program.' : 'The program has ended. Use "restart" to run it again.',
 			failed: 'The program could not start. Mend it, then use "restart".',

@@ -12,19 +12,21 @@ import {AsyncCallers} from './async-callers.js';
 import {Binder} from './breakpoints/binder.js';
 import {placeText, type Breakpoints} from './breakpoints/breakpoints.js';
 import {Conditions} from './breakpoints/conditions.js';
+import {Tally} from './breakpoints/tally.js';
 import {Exceptions} from './errors/exceptions.js';
 import type {ErrorPolicy} from './errors/policy.js';
 import {startFailure} from './errors/start-failure.js';
 import {activationsOf, type Activation, type Halt} from './frames.js';
 import {HelperClient} from './helper.js';
 import {Holds} from './holds.js';
-import type {StopReason} from './model.js';
+import type {Logbook} from './logbook.js';
+import type {Preferences, StopReason} from './model.js';
 import {Pause} from './pause.js';
 import {
 	resume, stepOut, type Arrival, type Cause, type Move,
 } from './stepping/motion.js';
 import {Mover} from './stepping/mover.js';
-import {Stepper, type StepStyle} from './stepping/stepper.js';
+import {Stepper, type Step} from './stepping/stepper.js';
 import {Evaluator} from './values/evaluator.js';
 import {Scopes} from './values/scopes.js';
 
@@ -32,7 +34,8 @@ export type ThreadHost = {
 	sources: Sources;
 	breakpoints: Breakpoints;
 	policy: ErrorPolicy;
-	recordsAsync: () => boolean;
+	preferences: Preferences;
+	logbook: Logbook;
 	notify: (text: string) => void;
 	/** The thread has stopped, or has been resumed by somebody else. */
 	changed: (thread: Thread) => void;
@@ -52,7 +55,11 @@ export type Identity = {
 	isUnstarted?: boolean;
 	/** Whether it has a flag such as `--import`, with which Node runs even CommonJS from inside an ES module. */
 	hasImports?: boolean;
+	/** The client that reaches its process's relay, if it has one. */
+	relay?: InspectorClient;
 };
+
+const longestTrace = 400;
 
 /** One thread of JavaScript. It sorts V8's pauses into stops and the debugger's own business. */
 export class Thread {
@@ -68,6 +75,7 @@ export class Thread {
 	readonly scopes: Scopes;
 	readonly exceptions: Exceptions;
 	readonly stepper: Stepper;
+	readonly tally: Tally;
 	readonly #binder: Binder;
 	readonly #holds: Holds;
 	readonly #mover: Mover;
@@ -87,9 +95,10 @@ export class Thread {
 		this.#asyncCallers = new AsyncCallers(client, scripts, helper);
 		this.evaluator = new Evaluator(client, scripts, helper);
 		this.scopes = new Scopes(helper, this.evaluator);
-		this.#binder = new Binder(client, scripts, host.breakpoints, new Conditions(client, helper));
+		this.tally = new Tally(client, helper, host.breakpoints, host.logbook.add.bind(host.logbook));
+		this.#binder = new Binder(client, scripts, host.breakpoints, {conditions: new Conditions(client, helper), tally: this.tally});
 		this.stepper = new Stepper(client, {
-			scripts, helper, evaluator: this.evaluator, holds: this.#holds, hasBreakpoint: point => this.#binder.hasBound(point),
+			scripts, helper, evaluator: this.evaluator, holds: this.#holds, preferences: host.preferences, hasBreakpoint: point => this.#binder.hasBound(point),
 		});
 		this.exceptions = new Exceptions({
 			client, scripts, helper, evaluator: this.evaluator, policy: host.policy, notify: host.notify,
@@ -118,17 +127,20 @@ export class Thread {
 			this.sync(),
 			this.exceptions.arm(),
 		]);
+		await (hasEntry ? undefined : this.#traceIfWanted());
 	}
 
 	/** Takes up a change in the user's breakpoints or settings. */
 	async sync(): Promise<void> {
-		await Promise.all([this.#binder.bind(), this.#asyncCallers.record(this.host.recordsAsync())]);
+		const {preferences: {asyncStacks}, breakpoints} = this.host;
+		const mayStop = breakpoints.list().some(({enabled, log}) => enabled && log === undefined);
+		await Promise.all([this.#binder.bind(), this.#asyncCallers.record(asyncStacks === 'on' || (asyncStacks === 'auto' && mayStop))]);
 	}
 
 	/** Throws, with the thread still stopped, if the step cannot be made. Returns what starts it. */
-	planStep(style: StepStyle, times: number, from: Activation): () => Promise<void> {
+	planStep(step: Step, from: Activation): () => Promise<void> {
 		const pause = this.#pause!;
-		this.stepper.plan(style, times, pause, from);
+		this.stepper.plan(step, pause, from);
 		return async () => {
 			this.exceptions.arm(true).catch(ignoreDisconnect);
 			await this.#leaveStop();
@@ -139,8 +151,9 @@ export class Thread {
 	async resume(): Promise<void> {
 		const pause = this.halt && this.#pause;
 		await Promise.all([this.#leaveStop(), this.stepper.release(), this.exceptions.arm(false)]);
+		const isTraced = await this.#traceIfWanted();
 		if (pause) {
-			await this.#answer(pause, async () => resume);
+			await this.#answer(pause, async () => isTraced ? this.#advance(pause, 'start') : resume);
 		}
 	}
 
@@ -156,6 +169,18 @@ export class Thread {
 		// V8 pauses at the next JavaScript to run, so give it some. Not now: Node can deadlock in a pause inside a request.
 		// Waking a thread that was busy after all can swallow the first request, so a second follows.
 		await Promise.all([this.helper.wake(), this.#pause ?? this.client.send('Debugger.pause')]);
+	}
+
+	async #traceIfWanted(): Promise<boolean> {
+		const {preferences, sources, logbook} = this.host;
+		if (preferences.lineTrace) {
+			await Promise.all([this.exceptions.arm(true), this.stepper.runTraced(async location => {
+				const {lines} = await sources.text(location.file);
+				logbook.add(`Trace ${placeText(location)} ${lines[location.line - 1]?.trim().slice(0, longestTrace) ?? ''}`);
+			})]);
+		}
+
+		return preferences.lineTrace;
 	}
 
 	async #leaveStop(): Promise<void> {
@@ -206,7 +231,7 @@ export class Thread {
 	}
 
 	async #move(pause: Pause, move: Move): Promise<void> {
-		await this.#holds.leave();
+		await Promise.all([this.#holds.leave(), this.host.logbook.flushed()]);
 		if (this.#pause === pause) {
 			this.#pause = undefined;
 			await this.#mover.move(pause, move);
@@ -214,7 +239,9 @@ export class Thread {
 	}
 
 	async #stop(pause: Pause, halt: Halt): Promise<void> {
-		const [awaiters] = await Promise.all([this.#asyncCallers.below(pause, halt.activations), this.stepper.arrive(), this.exceptions.expose(halt.error, halt.activations)]);
+		const [awaiters] = await Promise.all([
+			this.#asyncCallers.below(pause, halt.activations), this.stepper.arrive(), this.exceptions.expose(halt.error, halt.activations), this.tally.collect(), this.host.logbook.flushed(),
+		]);
 		if (this.#pause === pause) {
 			this.halt = {...halt, activations: [...halt.activations, ...awaiters]};
 			this.host.changed(this);

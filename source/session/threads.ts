@@ -65,12 +65,12 @@ export class Threads {
 		}
 	}
 
-	adopt({client, hello: {pid, argv, flags}, release, main: remoteMain}: Connection): void {
+	adopt({client, hello: {pid, argv, flags, hasRelay}, release, main: remoteMain}: Connection): void {
 		const {gate, main = remoteMain && this.host.sources.fileOf(remoteMain)} = this.beginning;
 		const isFirst = this.#adopted++ === 0;
 		const file = this.host.sources.fileOf(argv[1] ?? '');
 		this.#add(client, {
-			pid, file, title: displayPath(file) || 'node', main: isFirst ? main : undefined, isUnstarted: argv.length === 0, hasImports: /--(?:import|(?:experimental-)?loader)\b/v.test(flags),
+			pid, file, title: displayPath(file) || 'node', main: isFirst ? main : undefined, isUnstarted: argv.length === 0, hasImports: /--(?:import|(?:experimental-)?loader)\b/v.test(flags), relay: hasRelay && client,
 		}, async thread => {
 			this.firstPrepared.resolve();
 			await gate;
@@ -101,7 +101,9 @@ export class Threads {
 
 		const watching = watchWorkers(client, (worker, {url}) => {
 			const file = host.sources.fileOf(url);
-			this.#add(worker, {pid: identity.pid, file, title: `worker ${displayPath(file)}`.trim()}, async () => worker.send('Runtime.runIfWaitingForDebugger'));
+			this.#add(worker, {
+				pid: identity.pid, relay: identity.relay, file, title: `worker ${displayPath(file)}`.trim(),
+			}, async () => worker.send('Runtime.runIfWaitingForDebugger'));
 		}).catch(() => undefined);
 		Promise.all([thread.prepare(this.beginning.stopsAtEntry), watching]).then(async () => thread.scripts.loadMaps()).catch(ignoreDisconnect).catch((error: unknown) => {
 			host.notify(`Cannot debug ${identity.title}: ${messageOf(error)}`);

@@ -68,7 +68,7 @@ function compiledUse(name: string, text: SourceText, {script, point}: Spot, bind
 }
 
 function freeNames(code: string): Array<{start: number; end: number; name: string; shorthand: boolean}> {
-	const declared = new Set(outlineOf(code, 'script').declarations.map(({name}) => name));
+	const declared = new Set(outlineOf(code, 'input').declarations.map(({name}) => name));
 	const names: ReturnType<typeof freeNames> = [];
 	try {
 		fullAncestor(parse(code, lenient), (node, _state, ancestors: AnyNode[]) => {
@@ -86,8 +86,8 @@ function freeNames(code: string): Array<{start: number; end: number; name: strin
 	return names.toSorted((a, b) => b.start - a.start);
 }
 
-/** Rewrites code that the user typed, so that it means in the compiled script what it would in the source. */
-export async function translate(code: string, spot: Spot): Promise<string> {
+/** Rewrites code that the user typed, so that it means in the compiled script what it would in the source. `kept` are names that mean something else. */
+export async function translate(code: string, spot: Spot, kept: string[] = []): Promise<string> {
 	if (!spot.script.map) {
 		return code;
 	}
@@ -96,7 +96,7 @@ export async function translate(code: string, spot: Spot): Promise<string> {
 	const [bindings, text] = await Promise.all([bindingsAt(spot), originalText(spot)]);
 	const wrapping = code.trimStart().startsWith('{') ? ['(', '\n)'] as const : ['', ''] as const;
 	let result = wrapping[0] + code + wrapping[1];
-	for (const {start, end, name, shorthand} of freeNames(result)) {
+	for (const {start, end, name, shorthand} of freeNames(result).filter(free => !kept.includes(free.name))) {
 		const compiled = bindings.findLast(({original}) => original === name)?.name ?? (text && compiledUse(name, text, spot, bindings)) ?? name;
 		result = `${result.slice(0, start)}${shorthand ? `${name}: ` : ''}${compiled}${result.slice(end)}`;
 	}

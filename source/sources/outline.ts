@@ -52,10 +52,10 @@ export type Outline = {
 	handlers: Array<Span & {at: number}>;
 };
 
-const functionTypes = new Set(['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression']);
+export const functionTypes = new Set(['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression']);
 const blockTypes = new Set([...functionTypes, 'Program', 'BlockStatement', 'StaticBlock', 'ForStatement', 'ForInStatement', 'ForOfStatement', 'SwitchStatement']);
 
-function namesIn(pattern: Pattern | undefined): Array<{name: string; start: number}> {
+export function namesIn(pattern: Pattern | undefined): Array<{name: string; start: number}> {
 	switch (pattern?.type) {
 		case 'Identifier': {
 			return [pattern];
@@ -220,10 +220,10 @@ function outlineTree(program: Program): Outline {
 	return outline;
 }
 
-/** Empty for code that acorn cannot read. */
-export function outlineOf(code: string, sourceType: 'script' | 'module'): Outline {
+/** Empty for code that acorn cannot read. Console `input` is a script that may await. */
+export function outlineOf(code: string, kind: 'script' | 'module' | 'input'): Outline {
 	try {
-		return outlineTree(parse(code, {...lenient, allowAwaitOutsideFunction: sourceType === 'module', sourceType}));
+		return outlineTree(parse(code, {...lenient, allowAwaitOutsideFunction: kind !== 'script', sourceType: kind === 'module' ? kind : 'script'}));
 	} catch {
 		return {
 			functions: [], imports: [], ways: [], declarations: [], blindSpots: [], handlers: [],

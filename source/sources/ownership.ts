@@ -1,16 +1,16 @@
 import path from 'node:path';
 import process from 'node:process';
 import picomatch from 'picomatch';
-import {helperUrl} from '../agent/protocol.js';
+import {consoleUrl, helperUrl} from '../agent/protocol.js';
 import {cached} from '../support/async.js';
-import {packageOf} from './paths.js';
+import {isReplInput, packageOf} from './paths.js';
 
 /** Whose code a file is. Stepping stays in `own`; `internal` never shows. */
 export type Ownership = 'own' | 'library' | 'internal';
 
 export type Rule = {glob: string; skips: boolean};
 
-const agent = /[\/\\]dist[\/\\]agent[\/\\](?:preload|relay|api|summon|post-mortem)\.cjs$/v;
+const agent = /[\/\\]dist[\/\\]agent[\/\\](?:preload|relay|api|summon|post-mortem|repl)\.cjs$/v;
 /** Package managers that live outside any node_modules. */
 const tooling = /[\/\\](?:\.yarn|yarn-v[\d.]+|\.pnp\.c?js$|corepack|\.local[\/\\]share[\/\\]pnpm|share[\/\\]nodejs)(?:[\/\\]|$)/v;
 
@@ -63,8 +63,12 @@ export class Owners {
 	}
 
 	#natural(file: string): Ownership {
-		if (file.startsWith('node:') || file === helperUrl || agent.test(file)) {
+		if (file.startsWith('node:') || file === helperUrl || file.includes(consoleUrl) || agent.test(file)) {
 			return 'internal';
+		}
+
+		if (isReplInput(file)) {
+			return 'own';
 		}
 
 		return path.isAbsolute(file) && !tooling.test(file) && this.#ownPackages.includes(packageOf(file)) ? 'own' : 'library';

@@ -50,8 +50,19 @@ export function urlPattern(file: string): string {
 	return `^(?:file:///?)?${characters.join('')}(?:[?#].*)?$`;
 }
 
-/** Relative to the working folder if it is inside it. */
+/** The name of the script that an input of the REPL becomes. */
+export const replInputName = (number: number): string => `repl-${number}`;
+export const isReplInput = (file: string): boolean => /^repl-\d+$/v.test(file);
+
+/** How the user wants all paths shown. */
+export const pathStyle = {basename: false, fullpath: false};
+
 export function displayPath(file: string): string {
+	return pathStyle.basename ? path.basename(file) : (pathStyle.fullpath ? file : relativePath(file));
+}
+
+/** Relative to the working folder if it is inside it. */
+export function relativePath(file: string): string {
 	if (!path.isAbsolute(file)) {
 		return file;
 	}

@@ -21,6 +21,8 @@ const getter = /^(?:function ?)?\(\) ?(?:=> ?[\w$.]+|(?:=> ?)?\{\s*return [\w$.]
 export class Script {
 	text: SourceText | undefined;
 	map: SourceMap | undefined;
+	/** For console input: the last line that the user wrote. */
+	lastLine: number | undefined;
 	#outline: Outline | undefined;
 	#getters: FunctionSpan[] | undefined;
 	#wrapping: {span?: FunctionSpan} | undefined;
@@ -77,7 +79,7 @@ export class Script {
 	locate({lineNumber, columnNumber = 0}: Point): Location {
 		const generated = {file: this.file, line: lineNumber + 1, column: columnNumber};
 		// V8 puts the end of a script past its last line end.
-		const lastLine = this.text ? this.text.lines.length + this.info.startLine : generated.line;
+		const lastLine = this.lastLine ?? (this.text ? this.text.lines.length + this.info.startLine : generated.line);
 		return {...(this.map?.original(generated) ?? {...generated, line: Math.min(generated.line, lastLine)}), generated};
 	}
 

@@ -2,6 +2,7 @@ import {Buffer} from 'node:buffer';
 import path from 'node:path';
 import {pathToFileURL} from 'node:url';
 import type {Protocol} from 'devtools-protocol';
+import {consoleUrl} from '../agent/protocol.js';
 import {DisconnectedError, type InspectorClient} from '../inspector/client.js';
 import {cached} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
@@ -39,13 +40,13 @@ export class Scripts {
 
 	constructor(private readonly client: InspectorClient, readonly sources: Sources, private readonly host: ScriptsHost) {
 		client.on('Debugger.scriptParsed', info => {
-			// Each evaluation, and each test of a condition, makes a script with no name.
-			if (info.url) {
+			// Each evaluation, and each test of a condition, makes a script with no name of its own.
+			if (info.url && info.url !== consoleUrl) {
 				this.#add(info);
 			}
 		});
 		client.on('Debugger.scriptFailedToParse', info => {
-			if (info.url) {
+			if (info.url && info.url !== consoleUrl) {
 				this.failed.push(new Script(info, sources.fileOf(info.url)));
 				sources.loaded.emit(sources.fileOf(info.url));
 			}
@@ -132,6 +133,7 @@ export class Scripts {
 
 	#add(info: Protocol.Debugger.ScriptParsedEvent): void {
 		const script = new Script(info, this.sources.fileOf(info.url));
+		script.lastLine = this.sources.typed.get(script.file)?.lines.length;
 		this.#byId.set(script.id, script);
 		this.#register(script);
 		this.added.emit(script);

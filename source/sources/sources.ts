@@ -6,7 +6,9 @@ import {Emitter} from '../support/emitter.js';
 import {causeOf, UserError} from '../support/errors.js';
 import {didYouMean} from '../support/text.js';
 import {Owners} from './ownership.js';
-import {displayPath, pathsOfUrl, realPath} from './paths.js';
+import {
+	displayPath, pathsOfUrl, realPath, relativePath,
+} from './paths.js';
 import {projectFiles} from './project-files.js';
 import {decodeFile, SourceText} from './text.js';
 
@@ -26,6 +28,8 @@ export class Sources {
 	readonly owners: Owners;
 	/** Reads a file where the program runs, if that may be another machine. */
 	readRemote: ((file: string) => Promise<string | undefined>) | undefined;
+	/** What the user gave the console, by the name of the script that it became. That script has more in it. */
+	readonly typed = new Map<string, SourceText>();
 	readonly #loaded = new Map<string, () => Promise<string | undefined>>();
 	readonly #texts = new Map<string, Promise<SourceText>>();
 	readonly #fileByUrl = new Map<string, string>();
@@ -35,7 +39,7 @@ export class Sources {
 
 	constructor(script?: string, maps: PathMap[] = []) {
 		const scriptFolder = script && path.dirname(script);
-		this.#roots = [process.cwd(), ...(scriptFolder && path.isAbsolute(displayPath(scriptFolder)) ? [scriptFolder] : [])];
+		this.#roots = [process.cwd(), ...(scriptFolder && path.isAbsolute(relativePath(scriptFolder)) ? [scriptFolder] : [])];
 		this.#maps = maps.map(({remote, local}) => ({remote, local: realPath(local) ?? local})).toSorted((a, b) => b.remote.length - a.remote.length);
 		this.owners = new Owners(script);
 	}
@@ -72,12 +76,32 @@ export class Sources {
 	/** Forgets the last run, whose files may since have changed. */
 	reset(): void {
 		this.#loaded.clear();
+		this.typed.clear();
 		this.#texts.clear();
 		this.#fileByUrl.clear();
 	}
 
 	async text(file: string): Promise<SourceText> {
-		return cached(this.#texts, file, async () => new SourceText(await this.#read(file)));
+		return this.typed.get(file) ?? cached(this.#texts, file, async () => new SourceText(await this.#read(file)));
+	}
+
+	isLoaded(file: string): boolean {
+		return this.#loaded.has(file);
+	}
+
+	/** Shows the files as they now are on disk, whatever the program runs. Gives those that changed. */
+	async reload(): Promise<string[]> {
+		const changed = await Promise.all([...this.#texts].filter(([file]) => path.isAbsolute(file)).map(async ([file, shown]) => {
+			const [before, now] = await Promise.all([shown, fs.promises.readFile(file)]).catch(() => []);
+			const text = now && new SourceText(decodeFile(now));
+			if (!before || !text || before.lines.join('\n') === text.lines.join('\n')) {
+				return [];
+			}
+
+			this.#texts.set(file, Promise.resolve(text));
+			return [file];
+		}));
+		return changed.flat();
 	}
 
 	/** The files that a user may want to open: their own first, then the libraries that are loaded. */
@@ -106,7 +130,7 @@ export class Sources {
 		const own = likely.filter(file => this.owners.of(file) === 'own');
 		const [first, ...others] = own.length > 0 ? own : likely;
 		if (first && others.length > 0) {
-			const candidates = [first, ...others].map(file => displayPath(file)).toSorted();
+			const candidates = [first, ...others].map(file => relativePath(file)).toSorted();
 			const rest = candidates.length > maxCandidates ? ` and ${candidates.length - maxCandidates} more` : '';
 			throw new UserError(`"${name}" matches ${candidates.slice(0, maxCandidates).join(', ')}${rest}. Give more of the path.`);
 		}

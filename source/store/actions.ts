@@ -1,11 +1,15 @@
 import type {Variable} from '../agent/protocol.js';
+import type {Line} from '../commands/command.js';
+import type {PromptFacts} from '../commands/prompt.js';
 import type {
 	Breakpoint, Display, RunState, Scope, Stop, ThreadSummary,
 } from '../session/model.js';
 import type {Size} from '../target/target.js';
 import type {Edit} from './editor.js';
+import type {FinderItem} from './finder.js';
+import type {InputAction} from './input.js';
 import type {
-	ConsoleLine, Overlay, Pane, State, Text,
+	Overlay, Pane, State, Text,
 } from './state.js';
 
 export type Readings = {scopes: Scope[]; displayValues: Variable[]};
@@ -22,9 +26,11 @@ export type ProgramAction =
 
 export type ConsoleAction =
 	| {type: 'output'; text: string}
-	| {type: 'print'; line: ConsoleLine}
-	| {type: 'recall'; direction: 1 | -1}
-	| {type: 'submit'}
+	| {type: 'print'; lines: Line[]; rows?: number}
+	| {type: 'input'; action: InputAction}
+	| {type: 'prompt'; prompt: PromptFacts}
+	/** Shows input that is about to run. */
+	| {type: 'echo'; text: string}
 	| {type: 'clear'};
 
 export type Distance = {by: 'row' | 'page' | 'all'; direction: 1 | -1};
@@ -39,6 +45,7 @@ export type ViewAction =
 	| {type: 'fold'; open: boolean | 'toggle'}
 	| {type: 'overlay'; overlay: Overlay}
 	| {type: 'query'; query: string}
+	| {type: 'found'; items: FinderItem[]}
 	| {type: 'accept'}
 	| {type: 'escape'}
 	| {type: 'edit'; edit: Edit}

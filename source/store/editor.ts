@@ -1,8 +1,9 @@
-// A line of code being typed, with the keys of readline.
+// Code being typed, and the edits of readline.
 
 /** `cursor` is an index into `text`, always between two graphemes. */
 export type Editor = {text: string; cursor: number};
 
+/** `start` and `end` are those of the cursor's line. */
 export type Reach = 'left' | 'right' | 'word left' | 'word right' | 'start' | 'end';
 
 export type Edit =
@@ -24,25 +25,48 @@ export function graphemeAt(text: string, index: number): [start: number, end: nu
 	return found ? [found.index, found.index + found.segment.length] : [text.length, text.length];
 }
 
-function target({text, cursor}: Editor, to: Reach): number {
+export function reach({text, cursor}: Editor, to: Reach): number {
 	const reaches: Record<Reach, () => number> = {
 		left: () => cursor > 0 ? graphemeAt(text, cursor - 1)[0] : 0,
 		right: () => graphemeAt(text, cursor)[1],
 		'word left': () => [...text.slice(0, cursor).matchAll(/[\w$\u00AA-\uFFDC]+/gv)].at(-1)?.index ?? 0,
 		'word right': () => cursor + /^[^\w$\u00AA-\uFFDC]*[\w$\u00AA-\uFFDC]*/v.exec(text.slice(cursor))![0].length,
-		start: () => 0,
-		end: () => text.length,
+		start: () => text.slice(0, cursor).lastIndexOf('\n') + 1,
+		end: () => `${text}\n`.indexOf('\n', cursor),
 	};
 	return reaches[to]();
+}
+
+/** Puts text in the place of that from `start` to the cursor. */
+export function replaced({text, cursor}: Editor, start: number, replacement: string): Editor {
+	return {text: text.slice(0, start) + replacement + text.slice(cursor), cursor: start + replacement.length};
 }
 
 export function applyEdit(editor: Editor, edit: Edit): Editor {
 	const {text, cursor} = editor;
 	if (edit.kind === 'insert') {
-		return {text: text.slice(0, cursor) + edit.text + text.slice(cursor), cursor: cursor + edit.text.length};
+		return replaced(editor, cursor, edit.text);
 	}
 
-	const to = target(editor, edit.to);
-	const [start, end] = [Math.min(cursor, to), Math.max(cursor, to)];
-	return edit.kind === 'move' ? {text, cursor: to} : {text: text.slice(0, start) + text.slice(end), cursor: start};
+	const to = reach(editor, edit.to);
+	return edit.kind === 'move' ? {text, cursor: to} : replaced({text, cursor: Math.max(cursor, to)}, Math.min(cursor, to), '');
+}
+
+/** Nothing if there is no line that way. */
+export function toNextLine(editor: Editor, direction: 1 | -1): Editor | undefined {
+	const {text, cursor} = editor;
+	const inNext = {text, cursor: direction > 0 ? reach(editor, 'end') + 1 : reach(editor, 'start') - 1};
+	if (inNext.cursor < 0 || inNext.cursor > text.length) {
+		return undefined;
+	}
+
+	return {text, cursor: graphemeAt(text, Math.min(reach(inNext, 'start') + cursor - reach(editor, 'start'), reach(inNext, 'end')))[0]};
+}
+
+/** Swaps the characters around the cursor, or the last two. */
+export function transposed(editor: Editor): Editor {
+	const {text} = editor;
+	const middle = editor.cursor === text.length ? reach(editor, 'left') : editor.cursor;
+	const [start, end] = [reach({text, cursor: middle}, 'left'), reach({text, cursor: middle}, 'right')];
+	return replaced({text, cursor: end}, start, text.slice(middle, end) + text.slice(start, middle));
 }

@@ -3,7 +3,7 @@ import {selectedFrame, type Breakpoint, type Place} from '../session/model.js';
 import {assignment} from '../session/values/values.js';
 import type {Action} from './actions.js';
 import {editorWith} from './editor.js';
-import {findFiles} from './finder.js';
+import {find} from './finder.js';
 import {focusedRow} from './rows.js';
 import type {Overlay, Purpose, State} from './state.js';
 
@@ -12,7 +12,7 @@ export type Intent =
 	| {kind: 'action'; action: Action}
 	/** Runs a command without a word, unless it fails. */
 	| {kind: 'command'; command: string}
-	/** Runs what is typed in the console. */
+	/** Runs commands in view, in the console. */
 	| {kind: 'input'; text: string}
 	| {kind: 'show'; file: string; line?: number}
 	| {kind: 'edit'; place: Place}
@@ -32,7 +32,7 @@ function prompt(label: string, purpose: Purpose, text = ''): Intent[] {
 }
 
 /** The place that the focused row names, or else the source's cursor. */
-export function placeAtCursor(state: State): Place | undefined {
+function placeAtCursor(state: State): Place | undefined {
 	const row = focusedRow(state);
 	if (row?.kind === 'breakpoint' || row?.kind === 'frame') {
 		return row.kind === 'frame' ? row.frame.location : row.breakpoint;
@@ -90,7 +90,7 @@ export function openRow(state: State): Intent[] {
 
 	// Panes run a getter only when asked.
 	if (row?.kind === 'variable' && row.variable.kind === 'getter' && row.variable.expression) {
-		return [act({type: 'print', line: {kind: 'input', text: row.variable.expression}}), {kind: 'input', text: `p ${row.variable.expression}`}];
+		return [{kind: 'input', text: `p ${row.variable.expression}`}];
 	}
 
 	return row ? [act({type: 'fold', open: 'toggle'})] : [];
@@ -165,8 +165,15 @@ export function commandsFor(purpose: Purpose, text: string): string[] {
 	}
 }
 
-export function chooseFile({text}: State, overlay: Extract<Overlay, {kind: 'finder'}>): Intent[] {
-	const {found, line} = findFiles(overlay);
-	const file = overlay.query.startsWith(':') ? text?.file : found[overlay.index]?.file;
-	return file ? [act({type: 'accept'}), {kind: 'show', file, line}, act({type: 'focus', pane: 'source'})] : [];
+export function chooseFound({text}: State, overlay: Extract<Overlay, {kind: 'finder'}>): Intent[] {
+	const {found, line} = find(overlay);
+	const item = found[overlay.index];
+	const accept = act({type: 'accept'});
+	if (item?.kind === 'command') {
+		// Those that do more without arguments than with, such as `delete`, ask first.
+		return item.isWhole ? [accept, {kind: 'input', text: item.label}] : [accept, act({type: 'focus', pane: 'console'}), act({type: 'input', action: {kind: 'set', text: `${item.label} `}})];
+	}
+
+	const file = overlay.query.startsWith(':') ? text?.file : item?.file;
+	return file ? [accept, {kind: 'show', file, line: line ?? item?.line}, act({type: 'focus', pane: 'source'})] : [];
 }

@@ -27,6 +27,21 @@ function sideAreas({displays, breakpoints, threads, expanded}: State, columns: n
 	return Object.entries(heights).map(([pane, paneRows]) => ({pane: pane as ListPane, columns, rows: paneRows}));
 }
 
+const isFullSize = ({columns, rows}: State['size']): boolean => columns >= smallestFull.columns && rows >= smallestFull.rows;
+const tallestConsole = ({size}: State): number => size.rows - 2 - (isFullSize(size) ? 9 : 4);
+
+/** The rows that a reply may take before it needs the whole screen. The input and its echo take two more. */
+export function tallestReply(state: State): number {
+	return Math.max(1, (state.zoomed && state.focus === 'console' ? state.size.rows - 3 : tallestConsole(state)) - 2);
+}
+
+/** While it has the focus, the console makes room for an input of several lines, and for the last reply. */
+function consoleHeight(state: State, usual: number): number {
+	const {focus, console: {input, replyRows}, size: {columns}} = state;
+	const typed = focus === 'console' ? input.editor.text.split('\n').reduce((sum, line) => sum + Math.ceil((line.length + 10) / columns), 0) : 1;
+	return clamp(Math.max(usual, focus === 'console' ? typed + Math.max(2, replyRows + 1) : 0), 2, tallestConsole(state));
+}
+
 export function layoutOf(state: State): Layout {
 	const {size: {columns, rows}, focus, zoomed, extra} = state;
 	const height = Math.max(1, rows - 2);
@@ -35,8 +50,8 @@ export function layoutOf(state: State): Layout {
 		return focus === 'console' ? {side: [], console: area} : {main: area, side: []};
 	}
 
-	const isFull = columns >= smallestFull.columns && rows >= smallestFull.rows;
-	const consoleRows = clamp(Math.round(height / 5) + extra.rows, 2, height - (isFull ? 9 : 4));
+	const isFull = isFullSize(state.size);
+	const consoleRows = consoleHeight(state, Math.round(height / 5) + extra.rows);
 	const upper = height - consoleRows - 1;
 	const sideColumns = isFull ? clamp(Math.min(Math.round(columns * 0.4), 96) + extra.columns, 20, columns - 24) : 0;
 	const alone = focus === 'console' ? state.lastFocus : focus;

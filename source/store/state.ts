@@ -1,10 +1,14 @@
 import type {Variable} from '../agent/protocol.js';
-import type {LineStyle} from '../commands/command.js';
+import type {Line} from '../commands/command.js';
+import {plainPrompt, type PromptFacts} from '../commands/prompt.js';
+import type {Listed} from '../commands/records/help.js';
 import type {
 	Breakpoint, Display, RunState, Scope, Stop, ThreadSummary,
 } from '../session/model.js';
 import type {Size} from '../target/target.js';
-import {emptyEditor, type Editor} from './editor.js';
+import type {Editor} from './editor.js';
+import type {FinderItem} from './finder.js';
+import {emptyInput, type Input} from './input.js';
 import {emptyTail, type Piece, type Tail} from './output.js';
 
 export const panes = ['source', 'variables', 'watches', 'stack', 'breakpoints', 'console'] as const;
@@ -21,8 +25,8 @@ export type Cursor = {index: number; top: number};
 
 export type ConsoleLine =
 	| {kind: 'output'; pieces: Piece[]}
-	| {kind: 'input'; text: string}
-	| {kind: 'reply'; text: string; style: LineStyle};
+	| {kind: 'input'; prompt: string; text: string}
+	| ({kind: 'reply'} & Line);
 
 /** What a prompt's text is for. */
 export type Purpose =
@@ -32,8 +36,9 @@ export type Purpose =
 	| {kind: 'value'; variable: Variable};
 
 export type Overlay =
-	| {kind: 'help'; top: number; length: number}
-	| {kind: 'finder'; query: string; files: Array<{file: string; label: string}>; index: number}
+	| {kind: 'help'; top: number; length: number; commands: Listed[]; bindings: Array<[key: string, commands: string]>}
+	| {kind: 'pager'; top: number; length: number; title: string; lines: Line[]}
+	| {kind: 'finder'; query: string; items: FinderItem[]; index: number}
 	/** `from` is the cursor to go back to if the search is given up. */
 	| {kind: 'search'; query: string; from: Cursor}
 	| {kind: 'prompt'; label: string; purpose: Purpose; editor: Editor}
@@ -80,10 +85,10 @@ export type State = {
 		tail: Tail;
 		/** How many lines back from the end the view is. */
 		back: number;
-		editor: Editor;
-		history: string[];
-		/** While going through the history: where, and the text that was being typed. */
-		recall?: {index: number; draft: string};
+		input: Input;
+		prompt: PromptFacts;
+		/** The rows of the reply to the last input. */
+		replyRows: number;
 	};
 	overlay?: Overlay;
 	/** Shown in place of the hints until the next key. */
@@ -117,7 +122,7 @@ export function initialState(title: string, size: Size, canRestart = true): Stat
 		},
 		queries: {},
 		console: {
-			lines: [], tail: emptyTail, back: 0, editor: emptyEditor, history: [],
+			lines: [], tail: emptyTail, back: 0, input: emptyInput, prompt: plainPrompt, replyRows: 0,
 		},
 	};
 }

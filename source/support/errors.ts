@@ -16,6 +16,8 @@ const systemCauses: Record<string, string> = {
 	eperm: 'permission denied',
 	enoent: 'no such file',
 	enotdir: 'no such file',
+	erofs: 'the file system is read-only',
+	enospc: 'the disk is full',
 	eisdir: 'it is a folder',
 	eloop: 'its symbolic links form a loop',
 	econnrefused: 'connection refused',

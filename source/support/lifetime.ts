@@ -3,6 +3,12 @@ import process from 'node:process';
 import {codeOf, messageOf} from './errors.js';
 
 let isWatching = false;
+const pardons: Array<(error: unknown) => boolean> = [];
+
+/** An uncaught error that `pardon` takes on does not end tdbg. */
+export function forgive(pardon: (error: unknown) => boolean): void {
+	pardons.push(pardon);
+}
 
 /** Every way that tdbg can end, short of SIGKILL, becomes an `exit` event. */
 function routeToExit(): void {
@@ -12,6 +18,10 @@ function routeToExit(): void {
 
 	process.on('uncaughtException', error => {
 		const isGone = ['EPIPE', 'EIO'].includes(codeOf(error) ?? '');
+		if (!isGone && pardons.some(pardon => pardon(error))) {
+			return;
+		}
+
 		// After the other listeners, so that the terminal is back before this is written.
 		process.on('exit', () => {
 			if (!isGone) {

@@ -2,6 +2,7 @@
 import process from 'node:process';
 import {launch, type Invocation, type Streams} from './launch.js';
 import {environmentFor, findExecutable, type NodeOptions} from './node-command.js';
+import {agentFile} from './relay-server.js';
 import {checkScript} from './script.js';
 import type {Program} from './target.js';
 import {loaderFlags} from './typescript.js';
@@ -19,15 +20,6 @@ export function commandInvocation(name: string, arguments_: string[], node: Node
 	return {command: name === 'node' && node.runtime ? findExecutable(node.runtime) : findExecutable(name), arguments: arguments_, environment: environmentFor(node, true)};
 }
 
-/** A restart without arguments keeps the last ones. */
-function starter(invocation: (arguments_: string[]) => Invocation, firstArguments: string[], streams: Streams): Program['start'] {
-	let lastArguments = firstArguments;
-	return async (arguments_ = lastArguments) => {
-		lastArguments = arguments_;
-		return launch(invocation(arguments_), streams);
-	};
-}
-
 export function scriptProgram([name, ...arguments_]: [string, ...string[]], node: NodeOptions, streams: Streams): Program {
 	return {
 		title: name,
@@ -35,12 +27,21 @@ export function scriptProgram([name, ...arguments_]: [string, ...string[]], node
 		checkRestart() {
 			checkScript(name);
 		},
-		start: starter(list => scriptInvocation(name, list, node), arguments_, streams),
+		arguments: arguments_,
+		start: async (list = arguments_) => launch(scriptInvocation(name, list, node), streams),
 	};
 }
 
 /** Any command that runs Node, however many wrappers down. */
 export function commandProgram([name, ...arguments_]: [string, ...string[]], node: NodeOptions, streams: Streams): Program {
 	commandInvocation(name, arguments_, node);
-	return {title: [name, ...arguments_].join(' '), waitsToStart: true, start: starter(list => commandInvocation(name, list, node), arguments_, streams)};
+	return {
+		title: [name, ...arguments_].join(' '), waitsToStart: true, arguments: arguments_, start: async (list = arguments_) => launch(commandInvocation(name, list, node), streams),
+	};
+}
+
+export function replProgram(node: NodeOptions, streams: Streams): Program {
+	return {
+		title: 'repl', isRepl: true, arguments: [], start: async (list = []) => launch(scriptInvocation(agentFile('repl'), list, node), streams),
+	};
 }

@@ -5,7 +5,7 @@ import {causeOf, codeOf, UserError} from '../support/errors.js';
 import {didYouMean} from '../support/text.js';
 
 /** The file that `node NAME` would run: NAME itself, NAME with an extension, or a folder's main file. */
-export function resolveMain(name: string): string | undefined {
+function resolveMain(name: string): string | undefined {
 	const absolute = path.resolve(name);
 	try {
 		return fs.realpathSync.native(createRequire(absolute).resolve(absolute));

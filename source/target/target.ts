@@ -1,4 +1,5 @@
 import os from 'node:os';
+import process from 'node:process';
 import type {Hello, Release} from '../agent/protocol.js';
 import type {InspectorClient} from '../inspector/client.js';
 import {UserError} from '../support/errors.js';
@@ -10,6 +11,11 @@ export type Exit =
 	| {kind: 'detached'; lost: boolean};
 
 export type Size = {columns: number; rows: number};
+
+/** A terminal that does not tell its size is taken for the classic one. */
+export function terminalSize(): Size {
+	return {columns: process.stdout.columns || 80, rows: process.stdout.rows || 24};
+}
 
 /** As a shell would give it. */
 export function statusOf(exit: Exit): number | undefined {
@@ -60,6 +66,10 @@ export type Program = {
 	title: string;
 	/** The real path of the script, when tdbg was given one. */
 	script?: string;
+	/** Its arguments, if tdbg starts it. */
+	arguments?: string[];
+	/** Whether it is only a place for the console's input to run. */
+	isRepl?: boolean;
 	/** Whether it has no entry to stop at, and so starts only when the user says. */
 	waitsToStart?: boolean;
 	/** Whether it lives on when tdbg leaves. */

@@ -7,11 +7,13 @@ import {
 	createRef, useEffect, useImperativeHandle, useState, type Ref,
 } from 'react';
 import type {Store} from '../store/store.js';
-import {highlighterOf} from './highlight.js';
+import {highlighterOf} from '../terminal/highlight.js';
 import {queryContext} from './panes/query.js';
 import {Screen} from './panes/screen.js';
 import {Painter} from './terminal/painter.js';
-import {themeFor, type Background, type Theme} from './theme.js';
+import {
+	themeFor, type Background, type Theme, type ThemeName,
+} from '../terminal/theme.js';
 
 type Flushes = {flush: () => Promise<void>};
 
@@ -60,6 +62,7 @@ export class Display {
 	#isScheduled = false;
 	#restUntil = 0;
 	#isOpen = false;
+	#colours: {name?: ThemeName; background?: Background} = {};
 
 	constructor(private readonly store: Store, private readonly write: (bytes: string) => void) {
 		// The cursor of Ink's field is inverse video, which is no colour, and is needed under NO_COLOR too.
@@ -94,8 +97,10 @@ export class Display {
 		this.#schedule();
 	}
 
-	setBackground(background: Background | undefined): void {
-		this.theme = themeFor(process.env, background);
+	/** By the theme that the user has named, or the background that the terminal has told. */
+	recolour(change: {name?: ThemeName; background?: Background}): void {
+		this.#colours = {...this.#colours, ...change};
+		this.theme = themeFor(process.env, this.#colours.name, this.#colours.background);
 		this.#schedule();
 	}
 

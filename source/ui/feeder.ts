@@ -1,5 +1,6 @@
 import {StringDecoder} from 'node:string_decoder';
 import type {Line} from '../commands/command.js';
+import type {Listing} from '../commands/listing.js';
 import {
 	crashText, errorLine, exitText, stopDetails,
 } from '../commands/report.js';
@@ -30,7 +31,7 @@ export class Feeder {
 	#outputTimer: NodeJS.Timeout | undefined;
 	#runningTimer: NodeJS.Timeout | undefined;
 
-	constructor(private readonly session: Session, private readonly store: Store) {
+	constructor(private readonly session: Session, private readonly store: Store, private readonly listing: () => Listing) {
 		session.events.subscribe(event => {
 			this.#hear(event);
 		});
@@ -45,9 +46,14 @@ export class Feeder {
 		await this.#serial.run(async () => undefined);
 	}
 
-	print({text, style}: Line): void {
+	print(line: Line): void {
+		this.printAll([line]);
+	}
+
+	/** `rows` is how many the console should make room for. */
+	printAll(lines: Line[], rows?: number): void {
 		this.#flushOutput();
-		this.store.dispatch({type: 'print', line: {kind: 'reply', text, style}});
+		this.store.dispatch({type: 'print', lines, rows});
 	}
 
 	async show(file: string, line?: number): Promise<void> {
@@ -82,6 +88,16 @@ export class Feeder {
 
 			case 'notice': {
 				this.print({text: event.text, style: 'note'});
+				break;
+			}
+
+			case 'log': {
+				this.printAll(event.lines.flatMap(text => text.split('\n')).map(text => ({text, style: 'plain'})));
+				break;
+			}
+
+			case 'reloaded': {
+				void this.#serial.run(async () => this.store.state.text && this.#refresh(this.store.state.text.file));
 				break;
 			}
 
@@ -168,12 +184,13 @@ export class Feeder {
 
 	#stop(stop: Stop, isNew: boolean): void {
 		void this.#serial.run(async () => {
-			const [text, readings] = await Promise.all([this.#textOf(selectedFrame(stop).location.file), this.#read()]);
+			const {location} = selectedFrame(stop);
+			const [text, readings, listed] = await Promise.all([this.#textOf(location.file), this.#read(), isNew ? this.listing().unasked(true, location).catch(() => []) : []]);
 			this.#flushOutput();
 			this.store.dispatch({
 				type: 'stop', stop, isNew, text, readings,
 			});
-			for (const line of isNew ? stopDetails(stop) : []) {
+			for (const line of isNew ? [...listed, ...stopDetails(stop)] : []) {
 				this.print(line);
 			}
 		});

@@ -7,15 +7,38 @@ import {initialState} from '../store/state.js';
 import {Store} from '../store/store.js';
 import {defer, within} from '../support/async.js';
 import {UserError} from '../support/errors.js';
+import {editFile} from '../terminal/external-editor.js';
+import {Dispatcher} from './dispatcher.js';
 import {Display} from './display.js';
 import {Feeder} from './feeder.js';
 import {shareTerminal} from './guest.js';
 import {Keyboard} from './keyboard.js';
 import {ProgramScreen} from './program-screen.js';
 import {Terminal} from './terminal/terminal.js';
-import {backgroundOf} from './theme.js';
+import {backgroundOf} from '../terminal/theme.js';
 
 const firstFrameDelay = 400;
+
+/** Shows what commands do to the prompt and the settings. */
+function followSetup(session: Session, interpreter: Interpreter, store: Store, display: Display): void {
+	const {changed, settings} = interpreter.setup;
+	const showPrompt = (): void => {
+		if (JSON.stringify(interpreter.prompt) !== JSON.stringify(store.state.console.prompt)) {
+			store.dispatch({type: 'prompt', prompt: interpreter.prompt});
+		}
+	};
+
+	session.preferences.canInterrupt = true;
+	changed.subscribe(showPrompt);
+	session.events.subscribe(({type}) => {
+		if (type === 'state') {
+			showPrompt();
+		}
+	});
+	settings.changed.subscribe(() => {
+		display.recolour({name: settings.get('theme')});
+	});
+}
 
 /** Runs the full screen until the user quits. Gives tdbg's exit status. */
 export async function runFullScreen(session: Session, startup: Startup): Promise<number> {
@@ -23,7 +46,7 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 	const terminal = new Terminal({
 		key(key) {
 			if (key.name === 'background') {
-				display.setBackground(backgroundOf(key.text!));
+				display.recolour({background: backgroundOf(key.text!)});
 			} else {
 				keyboard.press(key);
 			}
@@ -35,23 +58,27 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		},
 	});
 	const store = new Store(initialState(session.program.title, terminal.size, !session.program.runsOnAlone));
-	const feeder = new Feeder(session, store);
+	const feeder: Feeder = new Feeder(session, store, () => interpreter.listing);
 	const programScreen = new ProgramScreen(session, store);
 	const display = new Display(store, terminal.write.bind(terminal));
 	const print = feeder.print.bind(feeder);
-	const interpreter = new Interpreter(session, {
+	const interpreter: Interpreter = new Interpreter(session, {
 		print,
 		width: () => terminal.size.columns - 1,
-		confirm: async question => keyboard.confirm(question),
+		confirm: async question => dispatcher.confirm(question),
 		quit() {
 			done.resolve(exitStatus(session, 0));
 		},
 		caughtUp: async () => feeder.caughtUp(),
-		showsSource: true,
+		copy: terminal.copy.bind(terminal),
+		edit: async place => editFile(place, terminal.lend),
+		showSource: async ({file, line}) => feeder.show(file, line),
 	});
+	const dispatcher = new Dispatcher(session, interpreter, store, feeder);
 	const keyboard: Keyboard = new Keyboard({
-		session, interpreter, store, feeder, display, terminal, programScreen,
+		session, interpreter, dispatcher, store, feeder, display, terminal, programScreen,
 	});
+	followSetup(session, interpreter, store, display);
 
 	// A program that cannot start the first time is a wrong call. After a restart, the user stays to mend it.
 	const unsubscribe = session.events.subscribe(event => {
@@ -68,7 +95,7 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		});
 	} else {
 		process.on('SIGINT', () => {
-			session.pause().catch(() => undefined);
+			(session.console.evaluations.isBusy ? session.interruptEvaluation() : session.pause()).catch(() => undefined);
 		});
 	}
 

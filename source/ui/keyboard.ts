@@ -1,26 +1,28 @@
-import {setTimeout as sleep} from 'node:timers/promises';
-import {mainName, type Line} from '../commands/command.js';
 import type {Interpreter} from '../commands/interpreter.js';
 import type {Session} from '../session/session.js';
 import {displayPath} from '../sources/paths.js';
 import {commandsFor, type Intent} from '../store/intents.js';
 import type {Store} from '../store/store.js';
-import {defer, Serial, type Deferred} from '../support/async.js';
-import {Emitter} from '../support/emitter.js';
+import {Serial} from '../support/async.js';
 import {messageOf} from '../support/errors.js';
 import {plural} from '../support/text.js';
+import type {Key} from '../terminal/decoder.js';
+import {editFile} from '../terminal/external-editor.js';
+import type {InputStep} from '../terminal/input-keys.js';
+import {Typist} from '../terminal/typist.js';
+import type {Dispatcher} from './dispatcher.js';
 import type {Display} from './display.js';
-import {editFile} from './external-editor.js';
 import type {Feeder} from './feeder.js';
-import {helpStrips} from './panes/overlays.js';
+import {openFinder} from './finder.js';
+import {helpOverlay} from './panes/overlays.js';
 import type {ProgramScreen} from './program-screen.js';
-import {route, type Route} from './routing.js';
-import type {Key} from './terminal/decoder.js';
+import {keysOf, route, type Route} from './routing.js';
 import type {Terminal} from './terminal/terminal.js';
 
 export type KeyboardGear = {
 	session: Session;
 	interpreter: Interpreter;
+	dispatcher: Dispatcher;
 	store: Store;
 	feeder: Feeder;
 	display: Display;
@@ -28,62 +30,61 @@ export type KeyboardGear = {
 	programScreen: ProgramScreen;
 };
 
-/** How long the keys behind a command wait for it. */
-const commandPatience = 1000;
-
 /** Applies keys in order, each to the screen that its typist expected: one typed during a step waits for the stop. */
 export class Keyboard {
 	readonly #serial = new Serial();
-	readonly #asked = new Emitter<void>();
-	#answer: Deferred<boolean> | undefined;
+	readonly #typist: Typist;
 
-	constructor(private readonly gear: KeyboardGear) {}
+	constructor(private readonly gear: KeyboardGear) {
+		const {session, interpreter, store} = gear;
+		this.#typist = new Typist(session, interpreter, {
+			input: () => store.state.console.input,
+			dispatch(action) {
+				store.dispatch({type: 'input', action});
+			},
+		});
+	}
 
 	press(key: Key): void {
-		const {interpreter: {pace}, session, store, feeder} = this.gear;
-		if (key.name === 'ctrl-c' && store.state.overlay?.kind !== 'program' && !pace.isSettled && !pace.isVisiblyRunning) {
-			session.pause().catch(() => undefined);
+		const {interpreter: {pace}, session, store} = this.gear;
+		const {isBusy} = session.console.evaluations;
+		if (key.name === 'ctrl-c' && store.state.overlay?.kind !== 'program' && (isBusy || (!pace.isSettled && !pace.isVisiblyRunning))) {
+			(isBusy ? session.interruptEvaluation() : session.pause()).catch(() => undefined);
 			return;
 		}
 
 		const isEarly = !pace.isVisiblyRunning;
 		void this.#serial.run(async () => {
-			await pace.until(() => pace.isSettled || pace.hasLasted || (!isEarly && pace.isVisiblyRunning));
-			await feeder.caughtUp();
-			if (store.state.flash) {
-				store.dispatch({type: 'flash', flash: undefined});
-			}
-
-			try {
-				for (const step of route(store.state, key)) {
-					// eslint-disable-next-line no-await-in-loop -- the steps of one key run in order
-					await this.#follow(step, isEarly);
-				}
-			} catch (error) {
-				this.#flash(messageOf(error), true);
+			for (const part of keysOf(store.state, key)) {
+				// eslint-disable-next-line no-await-in-loop -- each key is for the screen that the last one left
+				await this.#apply(part, isEarly);
 			}
 		});
 	}
 
-	async confirm(text: string): Promise<boolean> {
-		this.#answer?.resolve(false);
-		this.#answer = defer<boolean>();
-		this.gear.store.dispatch({type: 'overlay', overlay: {kind: 'question', text}});
-		this.#asked.emit();
-		return this.#answer.promise;
-	}
+	async #apply(key: Key, isEarly: boolean): Promise<void> {
+		const {interpreter: {pace, setup}, store, feeder, dispatcher} = this.gear;
+		await pace.until(() => pace.isSettled || pace.hasLasted || (!isEarly && pace.isVisiblyRunning));
+		await feeder.caughtUp();
+		if (store.state.flash) {
+			store.dispatch({type: 'flash', flash: undefined});
+		}
 
-	#flash(text: string, isError = false): void {
-		this.gear.store.dispatch({type: 'flash', flash: {text, isError}});
+		try {
+			for (const step of route(store.state, key, setup.bindings)) {
+				// eslint-disable-next-line no-await-in-loop -- the steps of one key run in order
+				await this.#follow(step, isEarly);
+			}
+		} catch (error) {
+			dispatcher.flash(messageOf(error), true);
+		}
 	}
 
 	async #follow(step: Route, isEarly: boolean): Promise<void> {
-		const {store, display} = this.gear;
+		const {display, dispatcher, programScreen, interpreter: {setup: {settings}}} = this.gear;
 		switch (step.kind) {
 			case 'answer': {
-				store.dispatch({type: 'accept'});
-				this.#answer?.resolve(step.yes);
-				this.#answer = undefined;
+				dispatcher.answer(step.yes);
 				break;
 			}
 
@@ -98,7 +99,22 @@ export class Keyboard {
 			}
 
 			case 'forward': {
-				this.gear.programScreen.type(step.key);
+				programScreen.type(step.key);
+				break;
+			}
+
+			case 'console': {
+				await this.#type(step.step, isEarly);
+				break;
+			}
+
+			case 'again': {
+				await this.#apply(step.key, isEarly);
+				break;
+			}
+
+			case 'leave': {
+				await (settings.get(step.unless) ? dispatcher.flash('Use "exit" to leave.') : dispatcher.runAloud('exit', isEarly, {isBuiltIn: true}));
 				break;
 			}
 
@@ -108,8 +124,16 @@ export class Keyboard {
 		}
 	}
 
+	async #type(step: InputStep, isEarly: boolean): Promise<void> {
+		const text = await this.#typist.apply(step);
+		if (text !== undefined) {
+			this.#typist.take();
+			await this.gear.dispatcher.runAloud(text, isEarly);
+		}
+	}
+
 	async #carryOut(intent: Intent, isEarly: boolean): Promise<void> {
-		const {store, feeder, display, terminal, session} = this.gear;
+		const {store, feeder, display, terminal, session, dispatcher, interpreter: {setup}} = this.gear;
 		switch (intent.kind) {
 			case 'action': {
 				store.dispatch(intent.action);
@@ -118,7 +142,7 @@ export class Keyboard {
 
 			case 'command':
 			case 'input': {
-				await (intent.kind === 'command' ? this.#runQuietly(intent.command, isEarly) : this.#submit(intent.text, isEarly));
+				await (intent.kind === 'command' ? dispatcher.runQuietly(intent.command, isEarly) : dispatcher.runAloud(intent.text, isEarly, {isKeyed: true}));
 				break;
 			}
 
@@ -128,8 +152,8 @@ export class Keyboard {
 			}
 
 			case 'edit': {
-				if (await editFile(terminal, intent.place)) {
-					this.#flash(`${displayPath(intent.place.file)} has changed. r restarts the program with it.`);
+				if (await editFile(intent.place, terminal.lend)) {
+					dispatcher.flash(`${displayPath(intent.place.file)} has changed. r restarts the program with it.`);
 				}
 
 				break;
@@ -138,22 +162,17 @@ export class Keyboard {
 			case 'copy': {
 				const text = intent.expression && session.state.kind === 'stopped' ? await session.values.whole(intent.expression).catch(() => intent.text) : intent.text;
 				terminal.copy(text);
-				this.#flash(`Copied ${plural(text.length, 'character')}.`);
+				dispatcher.flash(`Copied ${plural(text.length, 'character')}.`);
 				break;
 			}
 
 			case 'finder': {
-				const files = session.sources.files().map(file => ({file, label: displayPath(file)}));
-				store.dispatch({
-					type: 'overlay', overlay: {
-						kind: 'finder', query: '', files, index: 0,
-					},
-				});
+				await openFinder(session, store, setup.commands);
 				break;
 			}
 
 			case 'help': {
-				store.dispatch({type: 'overlay', overlay: {kind: 'help', top: 0, length: helpStrips(store.state.size.columns, display.theme).length}});
+				store.dispatch({type: 'overlay', overlay: helpOverlay(setup, store.state.size.columns, display.theme)});
 				break;
 			}
 
@@ -175,7 +194,7 @@ export class Keyboard {
 
 	/** The prompt stays open if its text is refused, so that it can be mended. */
 	async #submitPrompt(): Promise<void> {
-		const {store} = this.gear;
+		const {store, dispatcher} = this.gear;
 		const {overlay, displays} = store.state;
 		if (overlay?.kind !== 'prompt') {
 			return;
@@ -186,40 +205,11 @@ export class Keyboard {
 		const isUnchanged = purpose.kind === 'watch' && displays.some(({id, expression}) => id === purpose.replaces && expression === text);
 		for (const command of isUnchanged ? [] : commandsFor(purpose, text)) {
 			// eslint-disable-next-line no-await-in-loop -- each runs only if the last worked
-			if (!await this.#runQuietly(command, false)) {
+			if (!await dispatcher.runQuietly(command, false)) {
 				return;
 			}
 		}
 
 		store.dispatch({type: 'accept'});
-	}
-
-	/** Gives whether the command worked. The panes show what it did, so only a failure or a move is told. */
-	async #runQuietly(command: string, isEarly: boolean): Promise<boolean> {
-		let failed = false;
-		await this.#submit(command, isEarly, ({text, style}) => {
-			if (!failed && (style === 'error' || (style === 'note' && /^(?:break|pause)/v.test(command)))) {
-				failed = style === 'error';
-				this.#flash(text.replace(/^\*\*\* /v, ''), failed);
-				if (text.length > this.gear.store.state.size.columns - (this.gear.store.state.overlay ? command.length : 0)) {
-					this.gear.feeder.print({text, style});
-				}
-			}
-		});
-		return !failed;
-	}
-
-	async #submit(text: string, isEarly: boolean, print?: (line: Line) => void): Promise<void> {
-		const {interpreter} = this.gear;
-		const parsed = interpreter.parse(text);
-		const needsStop = parsed.kind !== 'command' || (parsed.command.needsProgram && mainName(parsed.command) !== 'pause');
-		const patient = isEarly && needsStop;
-		const done = interpreter.submit(text, {patient, print, whole: print !== undefined});
-		if (!patient || interpreter.pace.isSettled) {
-			const asked = defer();
-			const unsubscribe = this.#asked.subscribe(asked.resolve);
-			await Promise.race([done, asked.promise, sleep(commandPatience, undefined, {ref: false})]);
-			unsubscribe();
-		}
 	}
 }

@@ -1,7 +1,6 @@
 // The key table. Dispatch, the hint bar, the help screen and the manual all read it.
 import {isAlive, isPostMortem} from '../session/model.js';
 import type {Distance} from '../store/actions.js';
-import type {Reach} from '../store/editor.js';
 import {
 	act, addWatch, backToStop, copyRow, deleteRow, editCondition, editRow, openEditor, openRow, run, runToCursor, startSearch, toggleBreakpoint, toggleEnabled, type Intent,
 } from '../store/intents.js';
@@ -60,7 +59,7 @@ const table: Record<KeyRecord['group'], Entry[]> = {
 		[['pageup', 'pagedown'], 'Move a page', moves('page')],
 		[['g', 'G', 'home', 'end'], 'Go to the top or the bottom', moves('all')],
 		[['/'], 'Search the source (again, if left empty), or filter a list', startSearch, hint('search', 8)],
-		[['ctrl-p'], 'Find a file; add :LINE to go to a line', () => [{kind: 'finder'}], hint('files', 6, within('source'))],
+		[['ctrl-p'], 'Find a file (:LINE goes to a line), a symbol (@) or a command (>)', () => [{kind: 'finder'}], hint('find', 6, within('source'))],
 	],
 	Panes: [
 		[[':'], 'Type commands and JavaScript in the console', () => [act({type: 'focus', pane: 'console'})], hint('console', 3)],
@@ -84,36 +83,7 @@ export const keyRecords: KeyRecord[] = Object.entries(table).flatMap(([group, en
 	keys, group: group as KeyRecord['group'], help, intents, hint: keyHint,
 })));
 
-/** The keys of a field that holds code. */
-export const editingKeys = new Map<string, ['move' | 'delete', Reach]>([
-	['left', ['move', 'left']],
-	['ctrl-b', ['move', 'left']],
-	['right', ['move', 'right']],
-	['ctrl-f', ['move', 'right']],
-	['ctrl-left', ['move', 'word left']],
-	['alt-left', ['move', 'word left']],
-	['ctrl-right', ['move', 'word right']],
-	['alt-right', ['move', 'word right']],
-	['home', ['move', 'start']],
-	['ctrl-a', ['move', 'start']],
-	['end', ['move', 'end']],
-	['ctrl-e', ['move', 'end']],
-	['backspace', ['delete', 'left']],
-	['delete', ['delete', 'right']],
-	['ctrl-d', ['delete', 'right']],
-	['ctrl-w', ['delete', 'word left']],
-	['ctrl-u', ['delete', 'start']],
-	['ctrl-k', ['delete', 'end']],
-]);
-
 export function intentsOf(state: State, name: string): Intent[] {
 	const record = keyRecords.find(({keys}) => keys.includes(name));
 	return record?.intents(state, record.keys.indexOf(name)) ?? [];
-}
-
-const spellings = new Map([[' ', 'Space'], ['escape', 'Esc'], ['pageup', 'PgUp'], ['pagedown', 'PgDn'], ['delete', 'Del']]);
-
-/** A key's name as it is printed. */
-export function keyLabel(name: string): string {
-	return spellings.get(name) ?? (name.length === 1 ? name : name.replaceAll(/\b[a-z]/gv, letter => letter.toUpperCase()));
 }

@@ -6,7 +6,7 @@ import type {Piece} from '../store/output.js';
 import type {Store} from '../store/store.js';
 import {UserError} from '../support/errors.js';
 import {programSize, type Size, type Target} from '../target/target.js';
-import type {Key} from './terminal/decoder.js';
+import type {Key} from '../terminal/decoder.js';
 
 /** Until it is first shown, output is only kept. This much is enough to fill any screen. */
 const keptBytes = 512_000;

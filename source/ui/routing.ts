@@ -1,16 +1,21 @@
 // Which part of the screen a key goes to.
 import {
-	act, chooseFile, run, type Intent,
+	act, chooseFound, run, type Intent,
 } from '../store/intents.js';
 import type {Overlay, State} from '../store/state.js';
-import {editingKeys, intentsOf} from './keys.js';
-import type {Key} from './terminal/decoder.js';
+import type {Key} from '../terminal/decoder.js';
+import {inputStepOf, type InputStep} from '../terminal/input-keys.js';
+import {intentsOf} from './keys.js';
 
 export type Route =
 	| Intent
 	| {kind: 'answer'; yes: boolean}
 	| {kind: 'submit prompt'}
 	| {kind: 'forward'; key: Key}
+	/** The key is for the screen that the steps before it have left. */
+	| {kind: 'again'; key: Key}
+	| {kind: 'console'; step: InputStep}
+	| {kind: 'leave'; unless: 'ignore-eof' | 'ignore-sigint'}
 	/** For the field of the search or the finder: a key that it knows, or a whole new text. */
 	| {kind: 'type'; sequence: string}
 	| {kind: 'query'; query: string};
@@ -19,13 +24,15 @@ const leaves = new Set(['escape', 'ctrl-g', 'ctrl-c']);
 const everywhere = new Set(['ctrl-z', 'ctrl-l']);
 const fieldSequences = new Map([['backspace', '\u007F'], ['left', '\u001B[D'], ['right', '\u001B[C']]);
 
-function editing({name, text}: Key): Intent[] | undefined {
-	const [kind, to] = editingKeys.get(name) ?? [];
-	if (kind && to) {
-		return [act({type: 'edit', edit: {kind, to}})];
+const pagerKeys = new Set(['up', 'down', 'pageup', 'pagedown', 'home', 'end', ' ', 'j', 'k', 'g', 'G']);
+
+function inPrompt(key: Key): Route[] {
+	const step = inputStepOf(key);
+	if (step?.kind === 'insert' || step?.kind === 'move' || step?.kind === 'delete') {
+		return [act({type: 'edit', edit: step})];
 	}
 
-	return text === undefined ? undefined : [act({type: 'edit', edit: {kind: 'insert', text: name === 'paste' ? text.replace(/\n$/v, '') : text}})];
+	return step?.kind === 'enter' ? [{kind: 'submit prompt'}] : [];
 }
 
 function inQuery(state: State, overlay: Extract<Overlay, {query: string}>, {name, text}: Key): Route[] {
@@ -36,7 +43,7 @@ function inQuery(state: State, overlay: Extract<Overlay, {query: string}>, {name
 	}
 
 	if (name === 'enter') {
-		return overlay.kind === 'finder' ? chooseFile(state, overlay) : [act({type: 'accept'})];
+		return overlay.kind === 'finder' ? chooseFound(state, overlay) : [act({type: 'accept'})];
 	}
 
 	if (name === 'ctrl-u' || name === 'ctrl-w') {
@@ -58,50 +65,59 @@ function inOverlay(state: State, overlay: Exclude<Overlay, {kind: 'program'}>, k
 		return [{kind: 'answer', yes: name === 'y' || name === 'Y'}];
 	}
 
-	if (leaves.has(name) || (overlay.kind === 'help' && ['q', '?', 'enter'].includes(name))) {
+	if (leaves.has(name) || ('top' in overlay && ['q', '?', 'enter'].includes(name))) {
 		return [act({type: 'escape'})];
 	}
 
-	if (overlay.kind === 'help') {
+	// Somebody who has read enough just types on.
+	if (overlay.kind === 'pager' && !pagerKeys.has(name)) {
+		return [act({type: 'escape'}), {kind: 'again', key}];
+	}
+
+	if ('top' in overlay) {
 		return intentsOf(state, name === ' ' ? 'pagedown' : name).filter(intent => intent.kind === 'action' && intent.action.type === 'move');
 	}
 
 	if (overlay.kind === 'prompt') {
-		return name === 'enter' ? [{kind: 'submit prompt'}] : editing(key) ?? [];
+		return inPrompt(key);
 	}
 
 	return inQuery(state, overlay, key);
 }
 
 function inConsole(state: State, key: Key): Route[] {
-	const {text} = state.console.editor;
-	switch (key.name) {
-		case 'enter': {
-			return [act({type: 'submit'}), {kind: 'input', text}];
-		}
-
-		case 'up':
-		case 'down': {
-			return [act({type: 'recall', direction: key.name === 'up' ? -1 : 1})];
-		}
-
-		case 'ctrl-c': {
-			return text || state.run.kind !== 'running'
-				? [act({type: 'edit', edit: {kind: 'move', to: 'end'}}), act({type: 'edit', edit: {kind: 'delete', to: 'start'}})]
-				: [run('pause')];
-		}
-
-		case 'ctrl-l': {
-			return [act({type: 'clear'}), {kind: 'repaint'}];
-		}
-
-		default: {
-			return editing(key) ?? intentsOf(state, key.name);
-		}
+	const {name} = key;
+	const {editor: {text}, search, menu} = state.console.input;
+	const isEmpty = text === '' && !search;
+	if (name === 'ctrl-c') {
+		return isEmpty ? [state.run.kind === 'running' ? run('pause') : {kind: 'leave', unless: 'ignore-sigint'}] : [{kind: 'console', step: {kind: 'set', text: ''}}];
 	}
+
+	if (name === 'ctrl-d' && isEmpty) {
+		return [{kind: 'leave', unless: 'ignore-eof'}];
+	}
+
+	if (name === 'ctrl-l') {
+		return [act({type: 'clear'}), {kind: 'repaint'}];
+	}
+
+	if (leaves.has(name) && (search ?? menu?.index !== undefined)) {
+		return [{kind: 'console', step: {kind: 'cancel'}}];
+	}
+
+	// With nothing to complete, Tab goes on to the next pane.
+	const step = inputStepOf(key);
+	return step && !(step.kind === 'tab' && isEmpty) ? [{kind: 'console', step}] : intentsOf(state, name);
 }
 
-export function route(state: State, key: Key): Route[] {
+/** Alt and a letter is one key only where there is text to edit. Elsewhere it is Escape, and then the letter. */
+export function keysOf({overlay, focus, console}: State, key: Key): Key[] {
+	const isEditing = overlay ? overlay.kind === 'program' : focus === 'console' && console.input.editor.text !== '';
+	return isEditing ? [key] : key.parts ?? [key];
+}
+
+/** `bindings` are the commands that the user has given to keys. */
+export function route(state: State, key: Key, bindings: ReadonlyMap<string, string>): Route[] {
 	if (state.overlay?.kind === 'program') {
 		return [key.name === 'ctrl-g' ? act({type: 'escape'}) : {kind: 'forward', key}];
 	}
@@ -110,10 +126,15 @@ export function route(state: State, key: Key): Route[] {
 		return everywhere.has(key.name) ? intentsOf(state, key.name) : inOverlay(state, state.overlay, key);
 	}
 
+	const bound = state.focus === 'console' && key.text !== undefined ? undefined : bindings.get(key.name);
+	if (bound) {
+		return [{kind: 'input', text: bound}];
+	}
+
 	if (state.focus === 'console') {
 		return inConsole(state, key);
 	}
 
 	// A paste is text, never shortcuts.
-	return key.name === 'paste' ? [act({type: 'focus', pane: 'console'}), ...editing(key)!] : intentsOf(state, key.name);
+	return key.name === 'paste' ? [act({type: 'focus', pane: 'console'}), {kind: 'again', key}] : intentsOf(state, key.name);
 }

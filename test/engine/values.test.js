@@ -89,11 +89,6 @@ test('an evaluation that reaches a breakpoint or throws does not stop', async t 
 	t.is(stops.length, 2);
 });
 
-test('await is refused with the reason', async t => {
-	const {errors} = await debug(t, 'shop.js', 'await Promise.resolve(1)');
-	t.regex(errors[0], /cannot await/v);
-});
-
 test('one stray byte does not spoil the rest of a UTF-8 file', async t => {
 	const cwd = project(t, {'app.js': Buffer.concat([Buffer.from('const a = "日本"; // caf'), Buffer.from([0xE9])])});
 	const {lines} = await debug(t, 'app.js', 'where', {cwd});

@@ -1,3 +1,6 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
 import process from 'node:process';
 import {fileURLToPath} from 'node:url';
 
@@ -7,11 +10,17 @@ export const bin = `${root}dist/cli.cjs`;
 /** Only for a failure to be reported with what was seen. Nothing that passes waits this long. */
 const deadline = Number(process.env.TDBG_TEST_DEADLINE ?? 60_000);
 
-/** What a user's shell would have, without what npm, AVA or this machine adds. */
+const states = fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-state-'));
+let lastState = 0;
+process.on('exit', () => {
+	fs.rmSync(states, {recursive: true, force: true});
+});
+
+/** What a new user's shell would have: no init file, no saved state, and nothing that npm, AVA or this machine adds. */
 export function environment(extra = {}) {
 	const {PATH, HOME, TMPDIR} = process.env;
 	return Object.fromEntries(Object.entries({
-		PATH, HOME, TMPDIR, ...extra,
+		PATH, HOME, TMPDIR, TDBGRC: os.devNull, XDG_STATE_HOME: path.join(states, String(++lastState)), ...extra,
 	}).filter(([, value]) => value !== undefined));
 }
 

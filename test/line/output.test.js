@@ -90,9 +90,9 @@ test('a mistyped command or argument names the way out', async t => {
 	t.deepEqual(errors, [
 		'ReferenceError: contineu is not defined. Did you mean continue?',
 		'No command "brek". Did you mean break?',
-		'Cannot read "cart.js". Usage: break [LOCATION [if EXPR]], where LOCATION is LINE or FILE:LINE',
+		'Name a line or a function too, as in cart.js:1.',
 		'Cannot read "two". Usage: next [N]',
-		'SyntaxError: Unexpected end of input',
+		'SyntaxError: Unexpected token',
 		'No command "nxet". Did you mean next?',
 		'SyntaxError: Unexpected token',
 	]);
@@ -104,7 +104,7 @@ const wrongCalls = [
 	['--bach shop.js', 'unknown option \'--bach\' (Did you mean --batch?)'],
 	['-x nowhere shop.js', 'Cannot read nowhere: no such file.'],
 	['-b crat.js:3 shop.js', '-b crat.js:3: No file matches "crat.js". Did you mean cart.js?'],
-	['-b + shop.js', '-b +: Cannot read "+". Usage: break [LOCATION [if EXPR]], where LOCATION is LINE or FILE:LINE'],
+	['-b + shop.js', '-b +: Cannot read "+". Usage: break [LOCATION] [if EXPR] [hit N | >=N | %N] [pre: CMDS | do: CMDS], where LOCATION is LINE, FILE:LINE or a function'],
 	['--runtime /no/node shop.js', 'Cannot run /no/node: no such file.'],
 	['--wait shop.js', '--wait is for "tdbg serve".'],
 	['--map nothing attach 1', '--map takes REMOTE=LOCAL, as in /app=., not "nothing".'],

@@ -141,7 +141,7 @@ test('the console evaluates, runs commands, edits and recalls', async t => {
 	await tdbg.press('\u001B[A\u001B[A\u007F3\u0001-\r', '=> -12');
 	await tdbg.press('next\r', 'cart.js:11 ');
 	await tdbg.press('\r', 'hit 2');
-	await tdbg.press('help\r\u001B[5~', /Console +\d+ more below/v);
+	await tdbg.press('\u001B[5~', /Console +\d+ more below/v);
 	await tdbg.press(escape, 'n next');
 	t.regex(tdbg.rows[1], /^━ 1 Source/v);
 });
@@ -160,7 +160,7 @@ test('search moves through the source, and filters a list', async t => {
 
 test('the finder opens a file that is not loaded, and . goes back', async t => {
 	const tdbg = await screen(t, 'shop.js');
-	await tdbg.press('\u0010crt', /Find: crt\n> cart.js/v);
+	await tdbg.press('\u0010crt', /Find: crt\n> +cart.js/v);
 	await tdbg.press(':12\rb', /Source +cart.js.*cart.js:12 +pending/sv);
 	await tdbg.press('.', /Source +shop.js/v);
 	t.regex(tdbg.text, /^ ▶ {2}1 /mv);
@@ -174,7 +174,7 @@ test('panes zoom and resize, and help lists keys and commands', async t => {
 	await tdbg.press('\tz', text => !text.includes('1 Source'));
 	t.regex(tdbg.rows[1], /^━ 2 Variables ━+$/v);
 	await tdbg.press('z?', /n F10 +Next line/v);
-	await tdbg.press('G', 'h[elp] [COMMAND]');
+	await tdbg.press('G', 'h[elp] [COMMAND [SUB]]');
 	await tdbg.press('q', titles);
 });
 

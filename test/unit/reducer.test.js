@@ -4,7 +4,7 @@ import {areaOf, layoutOf} from '../../source/store/layout.js';
 import {lengthOf} from '../../source/store/reducer/cursors.js';
 import {reduce} from '../../source/store/reducer/index.js';
 import {initialState, panes} from '../../source/store/state.js';
-import {holds} from '../helpers/property.js';
+import {holds, inputActions} from '../helpers/property.js';
 
 const direction = fc.constantFrom(1, -1);
 const action = (type, fields = {}) => fc.record({type: fc.constant(type), ...fields}, {noNullPrototype: true});
@@ -34,13 +34,13 @@ const actions = fc.array(fc.oneof(
 	action('move', {distance: fc.record({by: fc.constantFrom('row', 'page', 'all'), direction})}),
 	action('fold', {open: fc.constantFrom(true, false, 'toggle')}),
 	action('grow', {direction}),
-	action('recall', {direction}),
+	action('echo', {text: fc.constantFrom('', 'a', 'a\nb')}),
+	action('print', {lines: fc.constant([{text: 'a', style: 'plain'}]), rows: fc.nat(30)}),
 	action('overlay', {overlay: fc.constant({kind: 'search', query: '', from: {index: 70, top: 60}})}),
 	action('query', {query: fc.constantFrom('', 'line 1', 'v', 'none')}),
-	action('edit', {edit: fc.record({kind: fc.constant('insert'), text: fc.string({unit: 'grapheme'})})}),
-	action('edit', {edit: fc.record({kind: fc.constantFrom('move', 'delete'), to: fc.constantFrom('left', 'right', 'word left', 'word right', 'start', 'end')})}),
+	action('input', {action: inputActions}),
 	action('output', {text: fc.constantFrom('a', 'b\n')}),
-	...['zoom', 'escape', 'accept', 'submit', 'clear'].map(type => action(type)),
+	...['zoom', 'escape', 'accept', 'clear'].map(type => action(type)),
 ), {maxLength: 40, size: 'max'});
 
 const start = () => initialState('app.js', {columns: 80, rows: 24});
@@ -74,7 +74,7 @@ test('every cursor is on a row, and in view', t => {
 			t.true(top >= 0 && top <= index && index < top + Math.max(1, areaOf(state, pane)?.rows ?? state.size.rows));
 		}
 
-		const {editor, back, lines} = state.console;
+		const {input: {editor}, back, lines} = state.console;
 		t.true(editor.cursor >= 0 && editor.cursor <= editor.text.length && back >= 0 && back <= lines.length);
 	}));
 });

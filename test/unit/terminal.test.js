@@ -3,10 +3,10 @@ import xterm from '@xterm/headless';
 import test from 'ava';
 import fc from 'fast-check';
 import {appendOutput, emptyTail, piecesOf} from '../../source/store/output.js';
-import {fit, span, spansWidth} from '../../source/ui/spans.js';
-import {KeyDecoder} from '../../source/ui/terminal/decoder.js';
+import {fit, span, spansWidth} from '../../source/terminal/spans.js';
+import {KeyDecoder} from '../../source/terminal/decoder.js';
 import {Painter} from '../../source/ui/terminal/painter.js';
-import {themeFor} from '../../source/ui/theme.js';
+import {themeFor} from '../../source/terminal/theme.js';
 import {holds} from '../helpers/property.js';
 
 const keys = new Map([

@@ -1,9 +1,7 @@
 // What JavaScript cannot see of a value: private fields and internal slots. An inspector session on this thread can.
 import {Session, type Runtime} from 'node:inspector';
-import {runInThisContext} from 'node:vm';
-import {helperUrl} from '../protocol.js';
 import {
-	constructorsOf, ownValue, sourceOf, type Reference,
+	constructorsOf, ownValue, programGlobal, sourceOf, type Reference,
 } from './reflect.js';
 
 const objectGroup = 'tdbg-hidden';
@@ -23,10 +21,10 @@ function connect(): {session: Session; holderId: string} {
 	if (!connection) {
 		const session = new Session();
 		session.connect();
-		const programGlobal = runInThisContext('this', {filename: helperUrl}) as Record<string, unknown>;
-		programGlobal.tdbgHolder = holder;
+		const globals = programGlobal();
+		globals.tdbgHolder = holder;
 		const {result} = ask<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', {expression: 'tdbgHolder'});
-		delete programGlobal.tdbgHolder;
+		delete globals.tdbgHolder;
 		connection = {session, holderId: result.objectId!};
 	}
 

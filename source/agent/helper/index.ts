@@ -5,9 +5,16 @@ import process from 'node:process';
 import {types} from 'node:util';
 import {helperKey, type Helper} from '../protocol.js';
 import {awaiters} from './awaiters.js';
+import {bridge, lastDuration} from './bridge.js';
+import {copy} from './copy.js';
+import {guarded} from './guard.js';
 import {disconnect, slotsOf} from './hidden.js';
+import {closeLog, openLog, takeHits} from './hits.js';
 import {readProperty} from './members.js';
-import {print} from './print.js';
+import {
+	constants, items, namesStarting, outline,
+} from './names.js';
+import {framesOf, print} from './print.js';
 import {
 	constructorsOf, isReference, nameOf, type Reference,
 } from './reflect.js';
@@ -16,11 +23,15 @@ import {
 } from './remains.js';
 import {brief, summarize} from './summary.js';
 import {scopes, variable} from './tree.js';
+import {give, keepResults} from './variables.js';
 
+export {bridge} from './bridge.js';
 export {dying} from './remains.js';
 
 /** Terminals drop a longer OSC 52 without a word. */
 const longestCopy = 70_000;
+
+const conversionLimit = 3000;
 
 const asked = new WeakSet<Reference>();
 const stopWatching = watchForFatalErrors();
@@ -28,7 +39,9 @@ const stopWatching = watchForFatalErrors();
 const helper: Helper = {
 	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, (fresh ?? {}), objects as Reference[]),
 	summarize: ({name, path, ...request}, value) => variable(value, {name, path, expression: /^[\w$.#]+$/v.test(name) ? name : `(${name})`}, request),
-	print: (options, value) => print(value, options),
+	print: (options, value) => options.as
+		? guarded({timeout: conversionLimit}, () => String(options.as === 'json' ? JSON.stringify(value, undefined, 2) : value).slice(0, longestCopy))
+		: print(value, options),
 	whole: value => (typeof value === 'string' ? value : print(value, {depth: 6, width: 80})).slice(0, longestCopy),
 	briefs: (names, scope) => names.map(name => brief(readProperty(scope as Reference, name))),
 	returned(isAsync, value) {
@@ -37,6 +50,22 @@ const helper: Helper = {
 	},
 	headline,
 	names: (...objects) => (objects as Reference[]).flatMap(scope => Object.getOwnPropertyNames(scope)),
+	namesStarting,
+	outline,
+	copy,
+	lastDuration,
+	items,
+	constants,
+	trace: error => isReference(error) ? framesOf(error) : [],
+	hold: value => bridge.held.push(value) - 1,
+	provide(modules) {
+		for (const name of modules) {
+			give(name, process.getBuiltinModule(name));
+		}
+	},
+	keepResults,
+	openLog,
+	takeHits,
 	classes: value => isReference(value) ? constructorsOf(value).map(constructor => nameOf(constructor)) : [],
 	isRepeat: error => isReference(error) && (asked.has(error) || !asked.add(error)),
 	handlesUncaught,
@@ -54,6 +83,7 @@ const helper: Helper = {
 	},
 	leave() {
 		stopWatching();
+		closeLog();
 		disconnect();
 		Reflect.deleteProperty(process, helperKey);
 	},

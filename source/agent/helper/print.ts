@@ -21,13 +21,18 @@ function restText(count: number, {form}: Shape): string {
 	return `... ${count} more ${count > 1 ? many : one}`;
 }
 
+/** The lines of an error's stack that are neither Node's nor the debugger's. */
+export function framesOf(error: Reference): string[] {
+	return stackOf(error).split('\n').filter(line => /^\s+at /v.test(line) && !/node:|tdbg:/v.test(line));
+}
+
 class Printer {
 	readonly #open: Reference[] = [];
 	readonly #cycles: Reference[] = [];
 	#printed = 0;
 	#lastDepth = 0;
 
-	constructor(readonly options: PrintOptions) {}
+	constructor(readonly options: {depth: number; width: number}) {}
 
 	value(value: unknown): string {
 		this.#printed++;
@@ -87,7 +92,7 @@ class Printer {
 			return `[${head}]`;
 		}
 
-		const frames = stackOf(error).split('\n').filter(line => /^\s+at /v.test(line) && !/node:|tdbg:/v.test(line));
+		const frames = framesOf(error);
 		return frames.length > 0 ? [head, ...frames].join('\n') : `[${head}]`;
 	}
 
@@ -147,6 +152,6 @@ class Printer {
 	}
 }
 
-export function print(value: unknown, options: PrintOptions): string {
-	return new Printer(options).value(value);
+export function print(value: unknown, {depth, width = Number.POSITIVE_INFINITY}: PrintOptions): string {
+	return new Printer({depth, width}).value(value);
 }

@@ -1,11 +1,18 @@
 // Reads from the program's objects without running its getters or proxy traps.
 import {types} from 'node:util';
+import {runInThisContext} from 'node:vm';
+import {helperUrl} from '../protocol.js';
 
 // eslint-disable-next-line @typescript-eslint/no-restricted-types -- any non-primitive, functions included
 export type Reference = object;
 
 export function isReference(value: unknown): value is Reference {
 	return (typeof value === 'object' && value !== null) || typeof value === 'function';
+}
+
+/** The helper's own `globalThis` is another. */
+export function programGlobal(): Record<string, unknown> {
+	return runInThisContext('this', {filename: helperUrl}) as Record<string, unknown>;
 }
 
 /** The object and its prototypes, up to the first proxy. */

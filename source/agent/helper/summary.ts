@@ -124,6 +124,6 @@ export function summarize(value: unknown, style: SummaryStyle): string {
 		return primitiveText(value, inspectLength);
 	}
 
-	const text = print(value, {depth: 2, width: Number.POSITIVE_INFINITY});
+	const text = print(value, {depth: 2});
 	return text.length > inspectLength ? `${compact(value)}` : text;
 }

@@ -1,16 +1,29 @@
 import {placeText} from '../../session/breakpoints/breakpoints.js';
-import type {Breakpoint} from '../../session/model.js';
+import {clausesOf} from '../../session/breakpoints/traits.js';
+import type {Breakpoint, Traits} from '../../session/model.js';
+import {
+	breakText, commandListEnd, logText, type BreakText,
+} from '../clauses.js';
 import {
 	define, type Command, type Context, type Grammar,
 } from '../command.js';
-import {
-	conditional, ids, location, optional,
-} from '../grammar.js';
+import {ids} from '../grammar.js';
+import {resolveLocation} from '../places.js';
 
 function describe(breakpoint: Breakpoint): string {
-	const {id, condition, hits, enabled, pending} = breakpoint;
-	const marks = [condition && `if ${condition}`, hits > 0 && `(hit ${hits})`, !enabled && '(disabled)', pending && enabled && '(pending)'];
-	return [`${id} ${placeText(breakpoint)}`, ...marks].filter(Boolean).join(' ');
+	const {id, column, symbol, log, temporary, hits, enabled, pending} = breakpoint;
+	const marks = [symbol && `in ${symbol}`, log !== undefined && 'log', clausesOf(breakpoint), temporary && '(temporary)', hits > 0 && `(hit ${hits})`, !enabled && '(disabled)', pending && enabled && '(pending)'];
+	return [`${id} ${placeText(breakpoint)}${column === undefined || symbol ? '' : `:${column + 1}`}`, ...marks].filter(Boolean).join(' ');
+}
+
+async function add(context: Context, {location, traits}: BreakText, more?: Traits): Promise<void> {
+	const {session: {breakpoints}, print} = context;
+	const place = await resolveLocation(context, location);
+	const breakpoint = await breakpoints.add({...place, ...traits, ...more});
+	print(`Breakpoint ${breakpoint.id} at ${placeText(breakpoint)}${breakpoint.pending ? ' (pending)' : ''}`);
+	if (breakpoint.line !== place.line && !place.symbol) {
+		print(`Line ${place.line} cannot stop, so it moved to line ${breakpoint.line}.`, 'note');
+	}
 }
 
 /** The ids given, or all if none were. */
@@ -22,26 +35,26 @@ function tell({print}: Context, verb: string, noun: string, list: number[]): voi
 	print(list.length > 0 ? `${verb} ${noun}${list.length > 1 ? 's' : ''} ${list.join(', ')}` : `No ${noun}s.`, 'note');
 }
 
-const breakTarget = optional(conditional(location));
-
-const switchTargets: Grammar<{displays: boolean; ids: number[]}> = (rest, isJavaScript) => {
-	const [, word = '', numbers = ''] = /^([a-z]*)\s*(.*)$/sv.exec(rest)!;
+const switchTargets: Grammar<{displays: boolean; ids: number[]; isLast: boolean}> = (rest, isJavaScript) => {
+	const isLast = /(?:^|\s)last$/v.test(rest);
+	const [, word = '', numbers = ''] = /^([a-z]*)\s*(.*)$/sv.exec(isLast ? rest.slice(0, -4) : rest)!;
 	const list = ids(numbers, isJavaScript);
 	const displays = word !== '' && 'displays'.startsWith(word);
-	return list && (displays || 'breakpoints'.startsWith(word)) ? {displays, ids: list} : undefined;
+	return list && (displays || 'breakpoints'.startsWith(word)) ? {displays, ids: list, isLast} : undefined;
 };
 
 function switching(name: string, enabled: boolean): Command {
 	return define({
 		names: [name],
 		group: 'Stop',
-		usage: '[display] [N...]',
+		usage: '[display] [N... | last]',
 		summary: `Turn breakpoints or displays ${enabled ? 'on' : 'off'}: all of them, if no number is given`,
 		needsProgram: false,
+		completes: before => before.length === 0 ? ['display'] : [],
 		grammar: switchTargets,
 		async run(context, target) {
 			const {breakpoints, displays} = context.session;
-			const list = chosen(target.ids, (target.displays ? displays : breakpoints).list());
+			const list = chosen(target.ids, (target.displays ? displays : breakpoints).list().slice(target.isLast ? -1 : 0));
 			if (target.displays) {
 				displays.enable(list, enabled);
 			} else {
@@ -53,28 +66,47 @@ function switching(name: string, enabled: boolean): Command {
 	});
 }
 
+const setting = {
+	group: 'Stop', completes: 'location', needsProgram: false, listEnd: commandListEnd, grammar: breakText,
+} as const;
+
 export const breakpointCommands = [
 	define({
+		...setting,
 		names: ['b[reak]'],
-		group: 'Stop',
-		usage: '[LOCATION [if EXPR]]',
+		usage: '[LOCATION] [if EXPR] [hit N | >=N | %N] [pre: CMDS | do: CMDS]',
 		summary: 'Set a breakpoint, or list them',
-		details: 'A LOCATION is LINE or FILE:LINE[:COLUMN]. FILE may be any unique end of a path, and need not be loaded yet. With a condition, it stops only when EXPR is true, or throws.',
-		needsProgram: false,
-		grammar: breakTarget,
-		async run({session: {breakpoints}, listing, print}, {value}) {
-			if (!value) {
-				print(breakpoints.list().map(breakpoint => describe(breakpoint)).join('\n') || 'No breakpoints.');
-				return;
-			}
-
-			const place = listing.resolve(value.subject);
-			const breakpoint = await breakpoints.add(place, value.condition);
-			print(`Breakpoint ${breakpoint.id} at ${placeText(breakpoint)}${breakpoint.pending ? ' (pending)' : ''}`);
-			if (breakpoint.line !== place.line) {
-				print(`Line ${place.line} cannot stop, so it moved to line ${breakpoint.line}.`, 'note');
+		details: 'A LOCATION is LINE, FILE:LINE[:COLUMN], function, Class.method or FILE:function, and need not be loaded yet. FILE may be any unique end of a path. '
+			+ 'It stops only when EXPR is true, or throws; and of those hits only at the Nth, from the Nth on, or at every Nth. '
+			+ '"pre:" runs commands at the stop, and "do:" runs them and goes on. CMDS is the rest of the line up to a "continue", unless it is quoted.',
+		async run(context, text) {
+			const {session, print} = context;
+			if (text.location ?? Object.values(text.traits).some(Boolean)) {
+				await add(context, text);
+			} else {
+				await session.countHits();
+				print(session.breakpoints.list().map(breakpoint => describe(breakpoint)).join('\n') || 'No breakpoints.');
 			}
 		},
+	}),
+	define({
+		...setting,
+		names: ['tb[reak]'],
+		usage: '[LOCATION] ...',
+		summary: 'Set a breakpoint that is deleted at its first stop',
+		details: 'It takes all that "break" does.',
+		run: async (context, text) => add(context, text, {temporary: true}),
+	}),
+	define({
+		names: ['log'],
+		group: 'Stop',
+		usage: 'LOCATION TEXT [if EXPR] [hit N | >=N | %N]',
+		summary: 'Print TEXT at a location without stopping, with the value of each {EXPR} in it',
+		details: String.raw`It is listed and deleted like a breakpoint. \{ is a plain brace. Quote a TEXT that ends like a clause.`,
+		completes: 'location',
+		needsProgram: false,
+		grammar: logText,
+		run: async (context, text) => add(context, text),
 	}),
 	define({
 		names: ['cond[ition]'],
@@ -82,6 +114,7 @@ export const breakpointCommands = [
 		usage: 'N [EXPR]',
 		summary: 'Change a breakpoint\'s condition, or remove it',
 		needsProgram: false,
+		completes: 'code',
 		grammar: rest => /^(\d+)(?:\s+(.+))?$/sv.exec(rest) ?? undefined,
 		async run({session, print}, [, id, condition]) {
 			await session.breakpoints.update([Number(id)], {condition});

@@ -2,11 +2,11 @@
 import type {ErrorPolicy} from '../../session/errors/policy.js';
 import type {Rule} from '../../sources/ownership.js';
 import {define, type Context} from '../command.js';
-import {conditional, optional} from '../grammar.js';
+import {
+	conditional, fileName, optional, optionalFile,
+} from '../grammar.js';
 
 const catchTarget = optional(conditional(rest => /^[\w$]+$/v.test(rest) ? rest : undefined));
-const glob = (rest: string, isJavaScript: boolean): string | undefined => rest === '' || (isJavaScript && /^(?:[=\(]|[^\w\s]+\s)/v.test(rest)) ? undefined : rest.replace(/^(["'])(.+)\1$/v, '$2');
-const optionalGlob = optional(glob);
 
 function catchLines({catches, uncaught}: ErrorPolicy): string {
 	const all = [...catches, ...(uncaught ? [{what: 'uncaught', ...uncaught}] : [])];
@@ -30,6 +30,7 @@ export const filterCommands = [
 		summary: 'Stop where an error is thrown, even if it is handled',
 		details: 'A class catches its subclasses too. In EXPR, and at the stop, the error is $error. "off" removes every catch but "uncaught", which is on unless --no-post-mortem is given.',
 		needsProgram: false,
+		completes: before => before.length === 0 ? ['all', 'uncaught', 'off', 'Error', 'TypeError', 'RangeError', 'SyntaxError', 'ReferenceError'] : [],
 		grammar: catchTarget,
 		async run({session: {errors}, print}, {value}) {
 			if (value) {
@@ -46,7 +47,8 @@ export const filterCommands = [
 		summary: 'Keep stepping out of some files, or list what is skipped',
 		details: 'GLOB matches the end of a path, or a folder on it: vendor, *.min.js, src/generated/**. Breakpoints there still stop.',
 		needsProgram: false,
-		grammar: optionalGlob,
+		completes: 'file',
+		grammar: optionalFile,
 		run(context, {value}) {
 			applyRule(context, value === undefined ? undefined : {glob: value, skips: true});
 		},
@@ -57,7 +59,7 @@ export const filterCommands = [
 		usage: 'GLOB',
 		summary: 'Undo a skip, or let stepping into a package: unskip express',
 		needsProgram: false,
-		grammar: glob,
+		grammar: fileName,
 		run(context, value) {
 			applyRule(context, {glob: value, skips: false});
 		},

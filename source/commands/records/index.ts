@@ -1,12 +1,27 @@
 import type {Command} from '../command.js';
 import {breakpointCommands} from './breakpoints.js';
+import {consoleCommands} from './console.js';
+import {customCommands} from './custom.js';
 import {filterCommands} from './filters.js';
 import {helpCommands} from './help.js';
+import {infoCommands} from './info.js';
+import {jobCommands} from './jobs.js';
 import {lookCommands} from './look.js';
+import {memberCommands} from './members.js';
 import {runCommands} from './run.js';
+import {scriptCommands} from './scripts.js';
 import {settingCommands} from './settings.js';
 import {sourceCommands} from './source.js';
 import {stackCommands} from './stack.js';
 import {threadCommands} from './threads.js';
+import {variableCommands} from './variables.js';
 
-export const commands: readonly Command[] = [runCommands, breakpointCommands, filterCommands, stackCommands, threadCommands, lookCommands, sourceCommands, helpCommands, settingCommands].flat();
+export const commands: readonly Command[] = [
+	[runCommands],
+	[breakpointCommands, filterCommands],
+	[stackCommands, threadCommands],
+	[lookCommands, variableCommands, memberCommands, infoCommands],
+	[sourceCommands],
+	[jobCommands, consoleCommands],
+	[helpCommands, settingCommands, scriptCommands, customCommands],
+].flat(2);

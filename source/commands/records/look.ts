@@ -1,37 +1,58 @@
-import {selectedFrame} from '../../session/model.js';
-import {checkHasVariables} from '../../session/values/values.js';
-import {within} from '../../support/async.js';
-import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
-import {define, type Context} from '../command.js';
-import {code, ids, optional} from '../grammar.js';
+import {inColumns} from '../columns.js';
+import {define, type Command} from '../command.js';
+import {evaluate, printValue} from '../evaluation.js';
+import {code, ids, optionalCode} from '../grammar.js';
 import {displayLine} from '../report.js';
 
-/** Longer than any evaluation may take, so that it runs out only for a thread that reads no messages. */
-const answerPatience = 6000;
+const evaluating = {
+	group: 'Look', usage: 'EXPR', completes: 'code', needsProgram: true, grammar: code,
+} as const;
 
-const optionalCode = optional(code);
-
-export async function printValue({session, print, width}: Context, source: string): Promise<void> {
-	const printing = session.values.print(source, {depth: 2, width: Math.min(width(), 80)});
-	const text = await (session.state.kind === 'running' ? within(answerPatience, printing) : printing);
-	if (text === undefined) {
-		throw new UserError('The program is inside a native call, and cannot answer until that returns.');
-	}
-
-	print(`=> ${text}`, 'value');
+function inColumnsCommand(name: string, isSorted: boolean): Command {
+	return define({
+		...evaluating,
+		names: [name],
+		summary: `Show the elements of a list, or the keys of an object, in columns${isSorted ? ', sorted' : ''}`,
+		async run(context, source) {
+			const {thread, handle} = await evaluate(context, source, {isRemembered: true});
+			const {texts, more} = await thread.helper.call('items', handle);
+			context.print(inColumns(isSorted ? texts.toSorted((a, b) => a.localeCompare(b, 'en', {numeric: true})) : texts, context.width()).join('\n') || '(empty)');
+			if (more > 0) {
+				context.print(`... ${plural(more, 'more item')}`, 'note');
+			}
+		},
+	});
 }
 
 export const lookCommands = [
 	define({
+		...evaluating,
 		names: ['p', 'print', 'eval'],
-		group: 'Look',
-		usage: 'EXPR',
 		summary: 'Evaluate JavaScript in the selected frame, and show its value',
 		details: 'Input that is no command is evaluated too, so "p" is needed only for a name such as n or c. It may assign. Showing a value runs no getter, proxy trap or custom inspector.',
-		needsProgram: true,
-		grammar: code,
-		run: printValue,
+		run: async (context, source) => printValue(context, source),
+	}),
+	define({
+		...evaluating,
+		names: ['pp'],
+		summary: 'Evaluate JavaScript, and show its value to any depth',
+		run: async (context, source) => printValue(context, source, {style: 'deep'}),
+	}),
+	inColumnsCommand('ps', true),
+	inColumnsCommand('putl', false),
+	define({
+		...evaluating,
+		names: ['copy'],
+		summary: 'Copy a value to the clipboard: a string as it is, anything else as it is shown',
+		details: 'It asks the terminal by OSC 52, which reaches your own machine through SSH.',
+		inJobs: true,
+		async run(context, source) {
+			const {thread, handle} = await evaluate(context, source);
+			const text = await thread.helper.call('whole', handle);
+			context.copy(text);
+			context.print(`Copied ${plural(text.length, 'character')}.`, 'note');
+		},
 	}),
 	define({
 		names: ['disp[lay]'],
@@ -39,6 +60,7 @@ export const lookCommands = [
 		usage: '[EXPR]',
 		summary: 'Show an expression at every stop, or list them',
 		details: 'These are the Watches pane. An expression that would change anything is not run.',
+		completes: 'code',
 		needsProgram: false,
 		grammar: optionalCode,
 		async run({session, print}, {value}) {
@@ -57,27 +79,6 @@ export const lookCommands = [
 		async run({session: {displays}, confirm}, given) {
 			if (given.length > 0 || await confirm('Remove all displays?')) {
 				displays.remove(given.length > 0 ? given : displays.list().map(({id}) => id));
-			}
-		},
-	}),
-	define({
-		names: ['v[ar]'],
-		group: 'Look',
-		usage: 'local',
-		summary: 'Show the variables of the selected frame',
-		needsProgram: true,
-		grammar: rest => rest !== '' && 'locals'.startsWith(rest) ? true : undefined,
-		async run({session, print}) {
-			const {stop} = session;
-			checkHasVariables(selectedFrame(stop));
-			const [local] = await session.values.scopes({style: 'inspect', expanded: {}});
-			const {variables, more} = local ?? {variables: [], more: 0};
-			for (const {name, text} of variables) {
-				print(`${name} = ${text}`);
-			}
-
-			if (more > 0 || variables.length === 0) {
-				print(more > 0 ? `... ${plural(more, 'more variable')}` : `No local variables in frame ${stop.selected}.`, 'note');
 			}
 		},
 	}),

@@ -1,15 +1,16 @@
-import {parse} from 'shell-quote';
 import {isAlive} from '../../session/model.js';
 import type {StepStyle} from '../../session/stepping/stepper.js';
 import {within} from '../../support/async.js';
-import {UserError} from '../../support/errors.js';
 import {define, type Command, type Context} from '../command.js';
+import {evaluate} from '../evaluation.js';
 import {
-	count, location, nothing, optional,
+	count, nothing, optional, optionalCode, optionalLocation,
 } from '../grammar.js';
+import {resolveLocation} from '../places.js';
+import {splitWords} from '../settings/kinds.js';
+import {printJobs} from './jobs.js';
 
 const pausePatience = 2000;
-const goal = optional(location);
 
 export async function pausePatiently({session, print}: Context, pausing: Promise<void>): Promise<void> {
 	if (!await within(pausePatience, pausing.then(async () => session.settled()).then(() => true))) {
@@ -27,22 +28,12 @@ function stepping(style: StepStyle, name: string, summary: string): Command {
 		needsProgram: true,
 		repeats: 'whole',
 		grammar: count,
-		run: async ({session}, times) => session.step(style, times),
+		run: async ({session}, times) => session.step({style, times}),
 	});
 }
 
 /** Words, quoted as for a shell. `r = 1` and `run (x)` are JavaScript, but `run --fast` and `r -v` are not. */
 const words = optional((rest, isJavaScript) => isJavaScript && !/^[\-\/]\S/v.test(rest) ? undefined : rest);
-
-function splitWords(text: string): string[] {
-	return parse(text, name => `$${name}`).map(word => {
-		if (typeof word === 'string' || 'pattern' in word) {
-			return typeof word === 'string' ? word : word.pattern;
-		}
-
-		throw new UserError(`No shell runs these arguments, so quote the "${'op' in word ? word.op : '#'}".`);
-	});
-}
 
 function quitting(names: string[], summary: string, asks: boolean): Command {
 	return define({
@@ -51,9 +42,13 @@ function quitting(names: string[], summary: string, asks: boolean): Command {
 		usage: '',
 		summary,
 		needsProgram: false,
+		inJobs: true,
 		grammar: nothing,
 		async run({session, confirm, quit}) {
-			if (!asks || !isAlive(session.state) || await confirm(session.program.runsOnAlone ? 'Quit, and let the program run on?' : 'Quit, and end the program?')) {
+			const {jobs} = session.console;
+			if (asks && jobs.current.id > 0) {
+				jobs.close(jobs.current.id);
+			} else if (!asks || !isAlive(session.state) || session.program.isRepl === true || await confirm(session.program.runsOnAlone ? 'Quit, and let the program run on?' : 'Quit, and end the program?')) {
 				quit();
 			}
 		},
@@ -71,8 +66,9 @@ export const runCommands = [
 		summary: 'Run until something stops the program, or to a location',
 		needsProgram: true,
 		repeats: 'bare',
-		grammar: goal,
-		run: async ({session, listing}, {value}) => session.resume(value && listing.resolve(value)),
+		completes: 'location',
+		grammar: optionalLocation,
+		run: async (context, {value}) => context.session.resume(value && await resolveLocation(context, value)),
 	}),
 	define({
 		names: ['until'],
@@ -81,8 +77,9 @@ export const runCommands = [
 		summary: 'Run to a location, or past the current line, which leaves a loop',
 		needsProgram: true,
 		repeats: 'bare',
-		grammar: goal,
-		run: async ({session, listing}, {value}) => value ? session.resume(listing.resolve(value)) : session.step('until'),
+		completes: 'location',
+		grammar: optionalLocation,
+		run: async (context, {value}) => value ? context.session.resume(await resolveLocation(context, value)) : context.session.step({style: 'until', times: 1}),
 	}),
 	define({
 		names: ['pause'],
@@ -97,12 +94,46 @@ export const runCommands = [
 	define({
 		names: ['r[estart]', 'run'],
 		group: 'Run',
-		usage: '[ARGS]',
+		usage: '[ARGS | frame]',
 		summary: 'Run the program again, keeping breakpoints and displays',
 		details: 'ARGS replace the program\'s arguments, and are quoted as for a shell.',
+		subcommands: {frame: 'Call the selected frame\'s function again, without undoing what it has done'},
 		needsProgram: false,
 		grammar: words,
-		run: async ({session}, {value}) => session.restart(value === undefined ? undefined : splitWords(value)),
+		run: async ({session}, {value}) => value === 'frame' ? session.step({style: 'restart'}) : session.restart(value === undefined ? undefined : splitWords(value)),
+	}),
+	define({
+		names: ['return'],
+		group: 'Run',
+		usage: '[EXPR]',
+		summary: 'At a return, finish the function with another value',
+		details: 'The return statement still runs, and then its value is replaced.',
+		completes: 'code',
+		needsProgram: true,
+		grammar: optionalCode,
+		async run(context, {value = 'undefined'}) {
+			const {session} = context;
+			const {thread, handle} = await evaluate(context, value);
+			await session.step({style: 'return', slot: await thread.helper.call('hold', handle)});
+		},
+	}),
+	define({
+		names: ['kill'],
+		group: 'Run',
+		usage: '[%N]',
+		summary: 'End the program, but not tdbg; or close job N',
+		needsProgram: true,
+		inJobs: true,
+		grammar: rest => /^(?:%(\d+))?$/v.exec(rest) ?? undefined,
+		async run(context, [, job]) {
+			const {session, confirm} = context;
+			if (job) {
+				session.console.jobs.close(Number(job));
+				printJobs(context);
+			} else if (!isAlive(session.state) || await confirm('Kill the program?')) {
+				await session.kill();
+			}
+		},
 	}),
 	define({
 		names: ['detach'],
@@ -115,6 +146,6 @@ export const runCommands = [
 			session.detach();
 		},
 	}),
-	quitting(['q[uit]', 'exit'], 'Leave tdbg, and end the program if tdbg started it', true),
+	quitting(['q[uit]', 'exit'], 'Leave tdbg, and end the program if tdbg started it; in a job, close the job', true),
 	quitting(['quit!', 'q!', 'exit!'], 'Quit without asking', false),
 ];

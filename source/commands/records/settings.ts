@@ -1,37 +1,21 @@
-import type {Session} from '../../session/session.js';
 import {UserError} from '../../support/errors.js';
-import {didYouMean} from '../../support/text.js';
-import {define} from '../command.js';
+import {define, type Completion, type Context} from '../command.js';
+import {recordOf, settingNames, type SettingName} from '../settings/records.js';
+import {settingsNamed} from '../settings/settings.js';
 
-/** All that there is to know of a setting. */
-type Setting = {
-	name: string;
-	values: readonly string[];
-	summary: string;
-	read: (session: Session) => string;
-	write: (session: Session, value: string) => Promise<void>;
-};
+const describe = ({setup: {settings}}: Context, name: SettingName): string => `${name} is ${settings.text(name) || 'empty'}`;
 
-const settings: Setting[] = [
-	{
-		name: 'asyncstacks',
-		values: ['auto', 'on', 'off'],
-		summary: 'record who set each timer and promise callback, for the stack; auto does so while a breakpoint is enabled',
-		read: session => session.asyncStacks,
-		write: async (session, value) => session.setAsyncStacks(value as Session['asyncStacks']),
-	},
-];
+const subcommands = Object.fromEntries(settingNames.map(name => [`${name} ${recordOf(name).kind.usage}`, recordOf(name).summary]));
 
-function settingNamed(prefix: string): Setting {
-	const [setting, other] = settings.filter(({name}) => name.startsWith(prefix.toLowerCase()));
-	if (!setting || other) {
-		throw new UserError(`No one setting starts with "${prefix}".${didYouMean(prefix, settings.map(({name}) => name)) || ' "show" lists them.'}`);
+/** The second word of a name, or else its values. */
+const completes: Completion = before => {
+	if (before.length === 0) {
+		return [];
 	}
 
-	return setting;
-}
-
-const describe = (session: Session, {name, read}: Setting): string => `${name} is ${read(session)}`;
+	const {names, rest} = settingsNamed(before.join(' '));
+	return names.length > 1 ? names.map(name => name.split(' ')[1]!) : (rest ? [] : recordOf(names[0]!).kind.words);
+};
 
 export const settingCommands = [
 	define({
@@ -39,17 +23,20 @@ export const settingCommands = [
 		group: 'Set-up',
 		usage: 'NAME VALUE',
 		summary: 'Change a setting',
-		details: settings.map(({name, values, summary}) => `${name} ${values.join('|')}: ${summary}.`).join(' '),
+		details: 'NAME may be any unique start of one, in any case. "set NAME" turns one on, and "set noNAME" off.',
+		subcommands,
+		completes,
 		needsProgram: false,
-		grammar: (rest, isJavaScript) => isJavaScript ? undefined : /^([\w\-]+)\s+(\S+)$/v.exec(rest) ?? undefined,
-		async run({session, print}, [, name, value]) {
-			const setting = settingNamed(name!);
-			if (!setting.values.includes(value!)) {
-				throw new UserError(`${setting.name} takes ${setting.values.join(', ')}, not "${value}".`);
+		inJobs: true,
+		grammar: (rest, isJavaScript) => !isJavaScript && /^[a-z][\w\-]*(?:\s|$)/iv.test(rest) ? rest : undefined,
+		async run(context, text) {
+			const {names: [name, other], rest} = settingsNamed(text.replace(/^no-?(\S+)$/iv, '$1 off'));
+			if (other) {
+				throw new UserError('Use "set history size N", "set history save on|off" or "set history filename FILE".');
 			}
 
-			await setting.write(session, value!);
-			print(describe(session, setting), 'note');
+			await context.setup.settings.set(name!, rest);
+			context.print(describe(context, name!), 'note');
 		},
 	}),
 	define({
@@ -57,10 +44,13 @@ export const settingCommands = [
 		group: 'Set-up',
 		usage: '[NAME]',
 		summary: 'Show a setting, or all of them',
+		subcommands: Object.fromEntries(settingNames.map(name => [name, recordOf(name).summary])),
+		completes: (before, setup) => before.length === 1 && before[0] === 'history' ? completes(before, setup) : [],
 		needsProgram: false,
-		grammar: rest => /^(?:\w[\w\-]*)?$/v.test(rest) ? rest : undefined,
-		run({session, print}, name) {
-			print((name ? [settingNamed(name)] : settings).map(setting => describe(session, setting)).join('\n'));
+		inJobs: true,
+		grammar: rest => /^(?:\w[\w\-]*(?:\s+\w+)?)?$/v.test(rest) ? rest : undefined,
+		run(context, text) {
+			context.print((text ? settingsNamed(text).names : settingNames).map(name => describe(context, name)).join('\n'));
 		},
 	}),
 ];

@@ -1,33 +1,32 @@
 import {placeText} from '../../session/breakpoints/breakpoints.js';
 import {foldFrames, type Frame} from '../../session/model.js';
 import {packageName} from '../../sources/paths.js';
-import {messageOf, UserError} from '../../support/errors.js';
+import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
 import {
-	define, type Command, type Context, type Grammar,
+	define, printLines, type Command, type Context,
 } from '../command.js';
-import {count, optional} from '../grammar.js';
+import {
+	compiled, count, filtered, optional,
+} from '../grammar.js';
 
-const backtraceLimit = 50;
-
-async function frameLine({session}: Context, index: number): Promise<string> {
+async function frameLine({session, setup}: Context, index: number): Promise<string> {
 	const {frames, selected} = session.stop;
 	const {name, location, async, library} = frames[index]!;
 	const parameters = await session.values.argumentsOf(index);
-	const call = name === '<main>' || async || library ? name : `${name}(${parameters.join(', ')})`;
+	const isShort = setup.settings.get('callstyle') === 'short';
+	const call = name === '<main>' || async || library ? name : `${name}(${parameters.map(parameter => isShort ? parameter.name : `${parameter.name}=${parameter.text}`).join(', ')})`;
 	return `${index === selected ? '-->' : '   '} #${index} ${call} at ${placeText(location)}${async ? ' (async)' : ''}`;
 }
 
 async function select(context: Context, index: number): Promise<void> {
-	const {session, listing, print, showsSource} = context;
+	const {session, listing, print, showSource} = context;
 	if (index !== session.stop.selected) {
 		session.selectFrame(index);
 	}
 
 	print(await frameLine(context, index), 'heading');
-	for (const {text, style} of showsSource ? [] : await listing.around()) {
-		print(text, style);
-	}
+	printLines(context, await listing.unasked(showSource !== undefined));
 }
 
 function moving(name: string, direction: 1 | -1, summary: string): Command {
@@ -55,19 +54,7 @@ function moving(name: string, direction: 1 | -1, summary: string): Command {
 
 const frameNumber = optional(rest => /^-?\d+$/v.test(rest) ? Number(rest) : undefined);
 
-const backtrace: Grammar<{limit?: string; source?: string; flags?: string}> = rest => {
-	const match = /^(\d*)\s*(?:\/(.+)\/(i?))?$/sv.exec(rest);
-	return match ? {limit: match[1], source: match[2], flags: match[3]} : undefined;
-};
-
-function filterOf(source: string, flags: string | undefined): (frame: Frame) => boolean {
-	try {
-		const pattern = new RegExp(source, flags);
-		return frame => pattern.test(`${frame.name} at ${placeText(frame.location)}`);
-	} catch (error) {
-		throw new UserError(messageOf(error));
-	}
-}
+const backtrace = filtered(optional(count));
 
 export const stackCommands = [
 	define({
@@ -78,11 +65,12 @@ export const stackCommands = [
 		details: 'A run of library frames folds into one line. "where /./" shows them all.',
 		needsProgram: true,
 		grammar: backtrace,
-		async run(context, {limit, source, flags}) {
+		async run(context, {subject: {value: limit}, pattern}) {
 			const {stop} = context.session;
-			const matches = source === undefined ? undefined : filterOf(source, flags);
+			const filter = pattern && compiled(pattern);
+			const matches = filter && ((frame: Frame): boolean => filter.test(`${frame.name} at ${placeText(frame.location)}`));
 			const runs = matches ? [...stop.frames.keys()].filter(index => matches(stop.frames[index]!)).map(first => ({first, length: 1})) : foldFrames(stop);
-			const shown = runs.slice(0, Number(limit) || backtraceLimit);
+			const shown = runs.slice(0, limit ?? context.setup.settings.get('backtrace-limit'));
 			const lines = await Promise.all(shown.map(async ({first, length}) => length === 1
 				? frameLine(context, first)
 				: `    ... ${length} library frames (#${first}-#${first + length - 1}) in ${packageName(stop.frames[first]!.location.file)}`));

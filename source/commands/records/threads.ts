@@ -48,6 +48,9 @@ export const threadCommands = [
 		usage: 'list | current | [switch] N | stop N | resume N',
 		summary: 'List workers and child processes, or go to, stop or resume one',
 		details: 'Threads stop and run apart. If several stop, "continue" resumes the current one and shows the next.',
+		subcommands: {
+			list: 'List the threads', current: 'Show the current one', 'switch N': 'Go to thread N', 'stop N': 'Stop it, and stay with the current one', 'resume N': 'Let it run on',
+		},
 		needsProgram: true,
 		grammar: request,
 		async run(context, asked) {

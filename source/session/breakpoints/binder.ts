@@ -1,14 +1,18 @@
-import {ignoreDisconnect, type InspectorClient} from '../../inspector/client.js';
+import {ignoreDisconnect, ProtocolError, type InspectorClient} from '../../inspector/client.js';
 import {translate} from '../../sources/names.js';
 import {urlPattern} from '../../sources/paths.js';
 import type {Script} from '../../sources/script.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {Serial} from '../../support/async.js';
+import {UserError} from '../../support/errors.js';
 import {escapeRegExp} from '../../support/text.js';
 import type {StopReason} from '../model.js';
 import {pointKey, type Pause, type Point} from '../pause.js';
 import {goalId, type Breakpoints, type Intent} from './breakpoints.js';
-import {reportingFaults, trialsFor, type Conditions} from './conditions.js';
+import {
+	reportingFaults, testFor, trialsFor, type Conditions,
+} from './conditions.js';
+import type {Tally} from './tally.js';
 
 /** One breakpoint of V8's. */
 type Site = {
@@ -18,7 +22,7 @@ type Site = {
 	columnNumber: number;
 	/** The compiled script that it is for. Without one, it is for the file as it is written. */
 	script?: Script;
-	/** In the names of the generated code. */
+	/** Its condition, hit count and log, in the names of the generated code. */
 	condition?: string;
 	/** Whether the debugger tests the condition, rather than V8. */
 	onTrial: boolean;
@@ -27,6 +31,8 @@ type Site = {
 function keyOf({intent, script, urlRegex, lineNumber, columnNumber, condition, onTrial}: Site): string {
 	return JSON.stringify([intent.id, urlRegex, script?.info.hash, lineNumber, columnNumber, condition, onTrial]);
 }
+
+const trialKey = ({id, condition}: Intent): string => `${id} ${condition}`;
 
 /** Keeps one thread's V8 breakpoints in step with the user's. */
 export class Binder {
@@ -41,7 +47,7 @@ export class Binder {
 		private readonly client: InspectorClient,
 		private readonly scripts: Scripts,
 		private readonly breakpoints: Breakpoints,
-		private readonly conditions: Conditions,
+		private readonly inside: {conditions: Conditions; tally: Tally},
 	) {
 		client.on('Debugger.breakpointResolved', ({breakpointId, location}) => {
 			// The reply that names the site may be in this same read.
@@ -56,9 +62,9 @@ export class Binder {
 
 	async bind(): Promise<void> {
 		await this.#serial.run(async () => {
-			const intents = this.breakpoints.intents.filter(intent => intent.enabled);
+			const intents = this.breakpoints.intents.filter(({enabled, call}) => enabled && (!call || call.thread.client === this.client));
 			if (intents.length > 0) {
-				await Promise.all(this.#compiled.map(async script => this.scripts.loadMap(script)));
+				await Promise.all([this.inside.tally.prepare(intents), ...this.#compiled.map(async script => this.scripts.loadMap(script))]);
 			}
 
 			const sites = await Promise.all(intents.map(async intent => this.#sitesOf(intent)));
@@ -100,18 +106,22 @@ export class Binder {
 			return {kind: 'step'};
 		}
 
-		const {holds = true, fault} = condition === undefined ? {} : await (onTrial ? this.conditions.test(condition, top) : this.conditions.collect(top));
+		const {holds = true, fault} = condition === undefined ? {} : await this.inside.conditions.judge(condition, top, onTrial);
 		if (onTrial && !fault) {
-			this.#trials.set(intent.condition!, (this.#trials.get(intent.condition!) ?? 0) + 1);
+			this.#trials.set(trialKey(intent), (this.#trials.get(trialKey(intent)) ?? 0) + 1);
 			await this.bind();
 		}
 
-		if (!holds) {
+		// A log point pauses only for the debugger to catch up.
+		if (!holds || (intent.log !== undefined && !fault)) {
 			return undefined;
 		}
 
-		this.breakpoints.noteHit(intent);
-		return {kind: 'breakpoint', id: intent.id, fault};
+		this.breakpoints.noteHits(intent, intent.hit ? 0 : 1);
+		await (intent.temporary ? this.breakpoints.remove([intent.id]).catch(() => undefined) : undefined);
+		return {
+			kind: 'breakpoint', id: intent.id, fault, commands: fault ? undefined : {pre: intent.pre, do: intent.do},
+		};
 	}
 
 	/** Compiled code often runs under its original's name, and a name may be loaded again with another text. */
@@ -120,9 +130,9 @@ export class Binder {
 	}
 
 	async #sitesOf(intent: Intent): Promise<Site[]> {
-		const {file, line, column = 0, condition} = intent;
-		const onTrial = condition !== undefined && (this.#trials.get(condition) ?? 0) < trialsFor(condition);
-		const compiled = this.#compiled.filter(script => script.map?.has(file));
+		const {id, file, line, column = 0, call} = intent;
+		const onTrial = (this.#trials.get(trialKey(intent)) ?? 0) < trialsFor(intent);
+		const compiled = call ? [] : this.#compiled.filter(script => script.map?.has(file));
 		const sites = await Promise.all(compiled.map(async (script): Promise<Site[]> => {
 			const position = script.map!.generated({file, line, column});
 			if (!position) {
@@ -131,23 +141,37 @@ export class Binder {
 
 			const point = {lineNumber: position.line - 1 + script.info.startLine, columnNumber: position.column};
 			return [{
-				intent, script, onTrial, ...point, urlRegex: `^${escapeRegExp(script.info.url)}$`, condition: condition && await translate(condition, {scripts: this.scripts, script, point}),
+				intent, script, onTrial, ...point, urlRegex: `^${escapeRegExp(script.info.url)}$`, condition: await testFor(id, intent, async code => translate(code, {scripts: this.scripts, script, point})),
 			}];
 		}));
 		const asWritten: Site = {
-			intent, onTrial, condition, urlRegex: [...new Set([file, this.scripts.sources.remoteOf(file)])].map(name => urlPattern(name)).join('|'), lineNumber: line - 1, columnNumber: column,
+			intent, onTrial, condition: await testFor(id, intent, async code => code), urlRegex: [...new Set([file, this.scripts.sources.remoteOf(file)])].map(name => urlPattern(name)).join('|'), lineNumber: line - 1, columnNumber: column,
 		};
 		return compiled.some(script => script.file === file) ? sites.flat() : [asWritten, ...sites.flat()];
 	}
 
 	async #set(site: Site): Promise<void> {
-		const {lineNumber, columnNumber, condition, onTrial} = site;
+		const {intent, lineNumber, columnNumber, onTrial} = site;
+		const condition = site.condition === undefined || onTrial ? undefined : reportingFaults(site.condition);
+		if (intent.call) {
+			await this.#setOnCall(site, intent.call.objectId, condition);
+			return;
+		}
+
 		const {breakpointId, locations} = await this.client.send('Debugger.setBreakpointByUrl', {
 			// V8 refuses two breakpoints with one description. The alternative makes each unique, and matches nothing.
-			urlRegex: `${site.urlRegex}|$.${++this.#lastSite}`, lineNumber, columnNumber, condition: condition === undefined || onTrial ? undefined : reportingFaults(condition),
+			urlRegex: `${site.urlRegex}|$.${++this.#lastSite}`, lineNumber, columnNumber, condition,
 		});
 		this.#sites.set(breakpointId, site);
 		await Promise.all(locations.map(async location => this.#resolved(site, location)));
+	}
+
+	async #setOnCall(site: Site, objectId: string, condition: string | undefined): Promise<void> {
+		const {breakpointId} = await this.client.send('Debugger.setBreakpointOnFunctionCall', {objectId, condition}).catch((error: unknown) => {
+			throw error instanceof ProtocolError ? new UserError('V8 allows such a function only one breakpoint, and it has one.') : error;
+		});
+		this.#sites.set(breakpointId, site);
+		this.breakpoints.noteBound(site.intent, site.intent.line);
 	}
 
 	async #resolved(site: Site | undefined, location: Point): Promise<void> {

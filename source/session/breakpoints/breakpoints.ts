@@ -1,18 +1,22 @@
 import {followLine} from '../../sources/drift.js';
 import {displayPath} from '../../sources/paths.js';
 import type {Sources} from '../../sources/sources.js';
-import {expressionFault} from '../../sources/syntax.js';
+import type {SymbolIndex} from '../../sources/symbol-index.js';
 import type {SourceText} from '../../sources/text.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
-import type {Breakpoint, Place} from '../model.js';
+import type {Breakpoint, Place, Traits} from '../model.js';
+import type {LiveFunction} from '../values/functions.js';
+import {checkTraits, traitsOf} from './traits.js';
+
+/** `call` is for a function that has no file to bind in, such as one of Node's. Such a breakpoint ends with the run. */
+export type Request = Place & Traits & {call?: LiveFunction; enabled?: boolean};
 
 /** What the user asked for. It outlives scripts, threads and runs, and is bound again to each. */
-export type Intent = Place & {
+export type Intent = Request & {
 	id: number;
 	enabled: boolean;
 	hits: number;
-	condition?: string;
 	/** The line where it bound in this run. */
 	bound?: number;
 	/** The text that `line` counts in. */
@@ -29,21 +33,23 @@ export type BreakpointsHost = {
 	notify: (text: string) => void;
 };
 
+/** A log point may be hit thousands of times a second, and its count need not be shown as often. */
+const countDelay = 100;
+
 export function placeText({file, line}: Place): string {
 	return `${displayPath(file)}:${line}`;
 }
 
-export function checkCondition(condition: string | undefined): void {
-	const fault = condition === undefined ? undefined : expressionFault(condition);
-	if (fault) {
-		throw new UserError(`The condition is not valid JavaScript: ${fault}.`);
-	}
+function viewOf(intent: Intent): Breakpoint {
+	const {id, file, line, column, enabled, hits, bound} = intent;
+	return {
+		...traitsOf(intent), id, file, column, enabled, hits, line: bound ?? line, pending: bound === undefined,
+	};
 }
 
-function viewOf({id, file, line, column, enabled, hits, condition, bound}: Intent): Breakpoint {
-	return {
-		id, file, column, enabled, hits, condition, line: bound ?? line, pending: bound === undefined,
-	};
+/** A function's breakpoint is the same as one on its first line. */
+function keyOf(intent: Intent): string {
+	return JSON.stringify([intent.file, viewOf(intent).line, intent.symbol ? undefined : intent.column, traitsOf({...intent, symbol: undefined})]);
 }
 
 /** The user's breakpoints. */
@@ -51,8 +57,9 @@ export class Breakpoints {
 	#intents: Intent[] = [];
 	#lastId = 0;
 	#adding: Intent | undefined;
+	#countTimer: NodeJS.Timeout | undefined;
 
-	constructor(private readonly sources: Sources, private readonly host: BreakpointsHost) {}
+	constructor(private readonly sources: Sources, private readonly symbols: SymbolIndex, private readonly host: BreakpointsHost) {}
 
 	get intents(): readonly Intent[] {
 		return this.#intents;
@@ -63,14 +70,12 @@ export class Breakpoints {
 	}
 
 	/** Asking twice for the same breakpoint enables the one that is there. */
-	async add(place: Place, condition?: string): Promise<Breakpoint> {
-		checkCondition(condition);
-		const intent = await this.#bindNew(place, this.#lastId + 1, condition);
-		const {line} = viewOf(intent);
-		const isSame = (other: Intent): boolean => other.file === intent.file && viewOf(other).line === line && other.column === intent.column && other.condition === condition;
-		const twin = this.#intents.find(other => ![intent.id, goalId].includes(other.id) && isSame(other));
+	async add(request: Request): Promise<Breakpoint> {
+		checkTraits(request);
+		const intent = await this.#bindNew(request, this.#lastId + 1);
+		const twin = this.#intents.find(other => ![intent.id, goalId].includes(other.id) && keyOf(other) === keyOf(intent));
 		if (twin) {
-			twin.enabled = true;
+			twin.enabled = intent.enabled;
 			await this.#keep(other => other !== intent);
 			return viewOf(twin);
 		}
@@ -80,9 +85,9 @@ export class Breakpoints {
 		return viewOf(intent);
 	}
 
-	async setGoal(place: Place): Promise<void> {
+	async setGoal(request: Request): Promise<void> {
 		await this.clearGoal();
-		await this.#bindNew(place, goalId);
+		await this.#bindNew(request, goalId);
 	}
 
 	async clearGoal(): Promise<void> {
@@ -97,7 +102,7 @@ export class Breakpoints {
 	}
 
 	async update(ids: number[], change: Partial<Pick<Intent, 'enabled' | 'condition'>>): Promise<void> {
-		checkCondition(change.condition);
+		checkTraits(change);
 		for (const intent of ids.map(id => this.#find(id))) {
 			Object.assign(intent, change);
 		}
@@ -114,27 +119,61 @@ export class Breakpoints {
 		intent.bound = line;
 		if (intent !== this.#adding && intent.id !== goalId) {
 			this.host.changed();
-			if (line !== intent.line) {
+			if (line !== intent.line && !intent.symbol) {
 				this.host.notify(`Line ${intent.line} cannot stop, so breakpoint ${intent.id} moved to ${placeText(viewOf(intent))}.`);
 			}
 		}
 	}
 
-	noteHit(intent: Intent): void {
-		intent.hits++;
-		this.host.changed();
+	noteHits(intent: Intent, count: number): void {
+		intent.hits += count;
+		if (intent.log === undefined) {
+			this.host.changed();
+		} else {
+			this.#countTimer ??= setTimeout(() => {
+				this.#countTimer = undefined;
+				this.host.changed();
+			}, countDelay).unref();
+		}
+	}
+
+	/** In the REPL, a breakpoint goes with its function to each new definition. */
+	async followDefinitions(names: string[]): Promise<void> {
+		const stale = this.#intents.filter(({symbol, file}) => symbol && names.includes(symbol.split('.')[0]!) && this.sources.typed.has(file));
+		if (stale.length > 0) {
+			await Promise.all(stale.map(async intent => Object.assign(intent, await this.#definitionOf(intent.symbol), {bound: undefined})));
+			await this.#keep(() => true);
+		}
 	}
 
 	/** Forgets what the last run did, and follows each line through the edits made since. */
 	async reset(): Promise<void> {
 		await Promise.all(this.#intents.map(async intent => {
 			const text = await this.sources.text(intent.file).catch(() => intent.text);
-			const line = text.text === intent.text.text ? intent.line : followLine(intent.text.lines, text.lines, intent.bound ?? intent.line);
-			Object.assign(intent, {
-				text, line, bound: undefined, hits: 0,
-			});
+			const moved = text.text === intent.text.text ? {} : await this.follow(intent, intent.text.lines, intent.bound ?? intent.line);
+			Object.assign(intent, {text, bound: undefined, hits: 0}, moved);
 		}));
 		this.host.changed();
+	}
+
+	/** False for one whose function ends with the run. */
+	isLasting(id: number): boolean {
+		return id !== goalId && this.#intents.some(intent => intent.id === id && !intent.call && !this.sources.typed.has(intent.file));
+	}
+
+	dropShortLived(): void {
+		this.#intents = this.#intents.filter(({id}) => this.isLasting(id));
+	}
+
+	/** Where a breakpoint is in its file now. It was at `line` of `lines`. */
+	async follow({file, symbol}: Request, lines: readonly string[], line: number): Promise<Pick<Place, 'line' | 'column'>> {
+		const text = await this.sources.text(file);
+		return await this.#definitionOf(symbol, file) ?? {line: followLine(lines, text.lines, line), ...(symbol ? {column: undefined} : {})};
+	}
+
+	async #definitionOf(symbol: string | undefined, file?: string): Promise<Place | undefined> {
+		const [first, second] = symbol ? await this.symbols.named(symbol, file) : [];
+		return first?.entry && !second ? {file: first.file, ...first.entry} : undefined;
 	}
 
 	#find(id: number): Intent {
@@ -152,24 +191,31 @@ export class Breakpoints {
 		this.host.changed();
 	}
 
-	async #bindNew(place: Place, id: number, condition?: string): Promise<Intent> {
-		const text = await this.sources.text(place.file);
-		if (place.line < 1 || place.line > text.lines.length) {
-			throw new UserError(`${displayPath(place.file)} has ${plural(text.lines.length, 'line')}, so there is no line ${place.line}.`);
+	async #bindNew(request: Request, id: number): Promise<Intent> {
+		const text = await this.sources.text(request.file);
+		if (request.line < 1 || request.line > text.lines.length) {
+			throw new UserError(`${displayPath(request.file)} has ${plural(text.lines.length, 'line')}, so there is no line ${request.line}.`);
 		}
 
-		const line = text.firstCodeLine(place.line);
+		const line = text.firstCodeLine(request.line);
 		if (line === undefined) {
-			throw new UserError(`${displayPath(place.file)} has no code at or after line ${place.line}.`);
+			throw new UserError(`${displayPath(request.file)} has no code at or after line ${request.line}.`);
 		}
 
 		const intent: Intent = {
-			file: place.file, line, column: line === place.line ? place.column : undefined, id, enabled: true, hits: 0, condition, text,
+			...request, line, column: line === request.line ? request.column : undefined, id, enabled: request.enabled ?? true, hits: 0, text,
 		};
 		this.#adding = intent;
 		this.#intents.push(intent);
-		await this.host.bind();
-		this.#adding = undefined;
+		try {
+			await this.host.bind();
+		} catch (error) {
+			this.#intents = this.#intents.filter(other => other !== intent);
+			throw error;
+		} finally {
+			this.#adding = undefined;
+		}
+
 		return intent;
 	}
 }

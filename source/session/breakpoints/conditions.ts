@@ -1,9 +1,12 @@
-// Conditions run inside the program, where a false one costs microseconds. But V8 cannot interrupt one, so any that
-// might never end is first tested by the debugger, with a time limit.
+// Conditions, hit counts and logs run inside the program, where a hit costs microseconds. But V8 cannot interrupt them,
+// so any that might never end is first tested by the debugger, with a time limit.
+import {bridgeName} from '../../agent/protocol.js';
 import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
 import {endlessRisk} from '../../sources/syntax.js';
 import {Handle, type HelperClient} from '../helper.js';
+import type {Traits} from '../model.js';
 import type {CallFrame} from '../pause.js';
+import {expressionsOf, partsOf} from './traits.js';
 
 export type Outcome = {holds: boolean; fault?: string};
 
@@ -13,30 +16,55 @@ const trialHits = 5;
 const faultSlot = 'globalThis["tdbg:fault"]';
 
 /** How many hits the debugger tests itself. */
-export function trialsFor(condition: string): number {
-	return {loop: Number.POSITIVE_INFINITY, call: trialHits, none: 0}[endlessRisk(condition) ?? 'none'];
+export function trialsFor(traits: Traits): number {
+	return Math.max(0, ...expressionsOf(traits).map(code => ({loop: Number.POSITIVE_INFINITY, call: trialHits, none: 0}[endlessRisk(code) ?? 'none'])));
+}
+
+export const needsBridge = ({hit, log}: Traits): boolean => hit !== undefined || log !== undefined;
+
+/** The expression that says whether to pause, if a breakpoint needs one. `compile` turns the source's names into the script's. */
+export async function testFor(id: number, traits: Traits, compile: (code: string) => Promise<string>): Promise<string | undefined> {
+	const {condition, hit, log} = traits;
+	const parts = await Promise.all(partsOf(log ?? '').map(async part => typeof part === 'string' ? JSON.stringify(part) : `() => (${await compile(part.code)}\n)`));
+	return [
+		// In a context that lacks the helper, this throws before anything else has run.
+		needsBridge(traits) && condition !== undefined && bridgeName,
+		condition !== undefined && `(${await compile(condition)}\n)`,
+		hit && `${bridgeName}.hit(${id}, ${JSON.stringify(hit)})`,
+		log !== undefined && `${bridgeName}.log(${[id, ...parts].join(', ')})`,
+	].filter(Boolean).join(' && ') || undefined;
 }
 
 /** V8 takes a condition that throws as false, and says nothing. */
-export function reportingFaults(condition: string): string {
-	return `try { (${condition}\n) } catch (error) { ${faultSlot} = [error]; true }`;
+export function reportingFaults(test: string): string {
+	return `try { ${test} } catch (error) { ${faultSlot} = [error]; true }`;
 }
 
 export class Conditions {
 	constructor(private readonly client: InspectorClient, private readonly helper: HelperClient) {}
 
-	/** After V8 has paused for a condition made by `reportingFaults`. */
-	async collect({callFrameId}: CallFrame): Promise<Outcome> {
+	/** After V8 has paused for a test made by `reportingFaults`, or with the test still to be made if it is `onTrial`. */
+	async judge(test: string, frame: CallFrame, onTrial: boolean): Promise<Outcome> {
+		const outcome = await (onTrial ? this.#test(test, frame) : this.#collect(frame));
+		if (!outcome.fault?.endsWith(`${bridgeName} is not defined`)) {
+			return outcome;
+		}
+
+		await this.helper.bridge({scopes: frame.scopeChain});
+		return this.#test(test, frame);
+	}
+
+	async #collect({callFrameId}: CallFrame): Promise<Outcome> {
 		const {result} = await this.client.send('Debugger.evaluateOnCallFrame', {
 			callFrameId, expression: `[${faultSlot}, delete ${faultSlot}][0]`, objectGroup: 'backtrace', silent: true,
 		});
 		return {holds: true, fault: result.subtype === 'array' ? await this.helper.call('headline', new Handle(result, true)) : undefined};
 	}
 
-	async test(condition: string, {callFrameId}: CallFrame): Promise<Outcome> {
+	async #test(test: string, {callFrameId}: CallFrame): Promise<Outcome> {
 		try {
 			const {result, exceptionDetails} = await this.client.send('Debugger.evaluateOnCallFrame', {
-				callFrameId, expression: `!!(${condition}\n)`, objectGroup: 'backtrace', silent: true, timeout: timeLimit,
+				callFrameId, expression: `!!(${test})`, objectGroup: 'backtrace', silent: true, timeout: timeLimit,
 			});
 			return exceptionDetails ? {holds: true, fault: await this.helper.call('headline', new Handle(result))} : {holds: result.value === true};
 		} catch (error) {

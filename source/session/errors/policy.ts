@@ -1,5 +1,5 @@
 import {UserError} from '../../support/errors.js';
-import {checkCondition} from '../breakpoints/breakpoints.js';
+import {checkCondition} from '../breakpoints/traits.js';
 
 /** Stops where an error is thrown, handled or not. `what` is the name of a class, or `all`. */
 export type Catch = {what: string; condition?: string};
@@ -12,6 +12,11 @@ export class ErrorPolicy {
 
 	constructor(postMortem: boolean, private readonly apply: () => Promise<void>) {
 		this.uncaught = postMortem ? {} : undefined;
+	}
+
+	async setPostMortem(isOn: boolean): Promise<void> {
+		this.uncaught = isOn ? this.uncaught ?? {} : undefined;
+		await this.apply();
 	}
 
 	async add({what, condition}: Catch): Promise<void> {

@@ -6,7 +6,7 @@ import {
 import type {InspectorClient} from '../../inspector/client.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {activationsAt, type Activation} from '../frames.js';
-import {Handle} from '../helper.js';
+import {contextOfFrame, Handle} from '../helper.js';
 
 type Kept = Pick<Activation, 'frame' | 'point'> & {
 	/** The position of its receiver in the list of objects. Its scopes follow. */
@@ -19,10 +19,9 @@ const framesWithScopes = 10;
 /** A note that describes the frames, and the objects that it refers to. */
 export function pack(activations: Activation[]): {text: string; objects: Handle[]} {
 	const objects: Handle[] = [];
-	const contextOf = ({scopes}: Activation): string | undefined => scopes[0]?.object.objectId?.split('.')[1];
 	const kept = activations.map((activation, index): Kept => {
 		const {frame, point, receiver = {type: 'undefined'}} = activation;
-		const isKept = index < framesWithScopes && contextOf(activation) === contextOf(activations[0]!);
+		const isKept = index < framesWithScopes && contextOfFrame(activation) === contextOfFrame(activations[0]);
 		const scopes = isKept ? activation.scopes.filter(({type}) => type !== 'global') : [];
 		const first = objects.length;
 		objects.push(new Handle(isKept ? receiver : {type: 'undefined'}), ...scopes.map(({object}) => new Handle(object)));

@@ -24,7 +24,8 @@ export class FinishMotion implements Motion {
 	#isReturning = false;
 	#left = false;
 
-	constructor(private readonly gear: Gear, pause: Pause, frame: CallFrame) {
+	/** `replace` gives the frame another return value. */
+	constructor(private readonly gear: Gear, pause: Pause, frame: CallFrame, private readonly replace?: (frame: CallFrame) => Promise<Handle>) {
 		this.#origin = new Origin(pause, frame);
 		this.#isAsync = spanOf(pause.scriptOf(frame), frame)?.async ?? false;
 		this.#byTraps = !this.#isAsync;
@@ -106,7 +107,7 @@ export class FinishMotion implements Motion {
 		const {top} = pause;
 		const script = pause.scriptOf(top);
 		const code = argument ? script.text!.text.slice(argument.start, argument.end) : 'undefined';
-		const value = top.returnValue ? new Handle(top.returnValue) : await evaluator.run(code, {callFrame: top}, automatic).catch(() => undefined);
+		const value = top.returnValue ? await this.replace?.(top) ?? new Handle(top.returnValue) : await evaluator.run(code, {callFrame: top}, automatic).catch(() => undefined);
 		return value && helper.call('returned', Boolean(spanOf(script, top)?.async), value);
 	}
 }

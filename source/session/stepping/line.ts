@@ -65,7 +65,7 @@ export class LineMotion implements Motion {
 			return file === this.#start.file;
 		}
 
-		return this.style === 'until' ? line <= this.#start.line : line === this.#start.line && !this.#visited.has(pointKey(pause.top.location));
+		return this.style === 'until' ? line <= this.#start.line : line === this.#start.line && (this.gear.preferences.forceStep || !this.#visited.has(pointKey(pause.top.location)));
 	}
 
 	async #stepOn(pause: Pause): Promise<Move> {

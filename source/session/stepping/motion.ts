@@ -3,7 +3,7 @@ import type {Scripts} from '../../sources/scripts.js';
 import type {Activation} from '../frames.js';
 import type {HelperClient} from '../helper.js';
 import type {Holds} from '../holds.js';
-import type {StopReason} from '../model.js';
+import type {Preferences, StopReason} from '../model.js';
 import {
 	functionKey, type CallFrame, type Pause, type Point,
 } from '../pause.js';
@@ -21,6 +21,8 @@ export type Move = {
 	toCaller?: true;
 	/** The code ahead may have no place to stop, as `for (;;);` has none. A pause follows if the move does not end. */
 	mayNotLand?: true;
+	/** Calls this frame's function again, in place of the method. */
+	restarts?: CallFrame;
 };
 
 /** The end of a motion. It has `activations` if the stop is not where V8 is. */
@@ -46,6 +48,7 @@ export type Gear = {
 	helper: HelperClient;
 	evaluator: Evaluator;
 	holds: Holds;
+	preferences: Preferences;
 	net: Net;
 	/** Cleared after each motion. */
 	traps: Traps;

@@ -21,7 +21,12 @@ export class Mover {
 		clearTimeout(this.#timer);
 	}
 
-	async move(pause: Pause, {method, skipList, mayNotLand}: Move): Promise<void> {
+	async move(pause: Pause, {method, skipList, mayNotLand, restarts}: Move): Promise<void> {
+		if (restarts) {
+			await this.client.send('Debugger.restartFrame', {callFrameId: restarts.callFrameId, mode: 'StepInto'});
+			return;
+		}
+
 		// A step out keeps the last skip list. Once that has served, a step over drops it, and the motion then asks again.
 		const hasServed = this.#skipList === 'stale' || (this.#skipList === 'current' && pause.frames[0]?.returnValue !== undefined);
 		const isOver = method === 'stepOver' || (method === 'stepOut' && hasServed && !this.holds.isCompiling);

@@ -1,4 +1,5 @@
 import type {InspectorClient} from '../../inspector/client.js';
+import type {Location} from '../../sources/script.js';
 import {UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
 import type {CallFrame, Pause} from '../pause.js';
@@ -11,9 +12,14 @@ import {
 	resume, type Arrival, type Cause, type Gear, type Motion, type Move,
 } from './motion.js';
 import {Net} from './net.js';
+import {restartMotion, returnMotion} from './redirect.js';
+import {TraceMotion} from './trace.js';
 import {Traps} from './traps.js';
 
 export type StepStyle = LineStyle | 'finish';
+
+/** `slot` is where the helper holds the value to return. */
+export type Step = {style: StepStyle; times: number} | {style: 'restart'} | {style: 'return'; slot: number};
 
 /** Carries out the motions of one thread. */
 export class Stepper {
@@ -25,7 +31,7 @@ export class Stepper {
 	#entry: Motion | undefined;
 	#again: {style: StepStyle; times: number} | undefined;
 
-	constructor(client: InspectorClient, parts: Pick<Gear, 'scripts' | 'helper' | 'evaluator' | 'holds' | 'hasBreakpoint'>) {
+	constructor(private readonly client: InspectorClient, parts: Pick<Gear, 'scripts' | 'helper' | 'evaluator' | 'holds' | 'hasBreakpoint' | 'preferences'>) {
 		const {scripts, holds} = parts;
 		this.#gear = {
 			...parts,
@@ -40,6 +46,10 @@ export class Stepper {
 		return this.#motion !== undefined && this.#motion === this.#entry;
 	}
 
+	get isMoving(): boolean {
+		return this.#motion !== undefined;
+	}
+
 	get netIsPartial(): boolean {
 		return this.#gear.net.partial;
 	}
@@ -50,6 +60,11 @@ export class Stepper {
 		this.#motion = this.#entry;
 	}
 
+	async runTraced(tell: (location: Location) => Promise<void>): Promise<void> {
+		this.#motion = new TraceMotion(this.#gear, tell);
+		await this.#gear.net.raise([]);
+	}
+
 	/** The next pause becomes a stop, if it has anything to show. */
 	expectPause(onIdle: () => void): void {
 		this.#again = undefined;
@@ -57,11 +72,17 @@ export class Stepper {
 	}
 
 	/** Throws if the step makes no sense from there. Nothing has changed by then. */
-	plan(style: StepStyle, times: number, pause: Pause, {callFrame, frame}: Activation): void {
+	plan(step: Step, pause: Pause, {callFrame, frame}: Activation): void {
 		if (frame.async) {
 			throw new UserError('This async caller is not on the stack, so it cannot be stepped. Select another with "down".');
 		}
 
+		if (step.style === 'restart' || step.style === 'return') {
+			this.#motion = step.style === 'restart' ? restartMotion(this.#gear, pause, callFrame) : returnMotion(this.client, this.#gear, pause, {frame: callFrame, slot: step.slot});
+			return;
+		}
+
+		const {style, times} = step;
 		const callers = callFrame ? pause.frames.slice(pause.frames.indexOf(callFrame) + 1) : [];
 		if (style === 'finish' && (!callFrame || (pause.isTopLevel(callFrame) && !callers.some(caller => this.#gear.isHome(caller))))) {
 			throw new UserError('"finish" has no caller to return to from the outermost frame. Use "continue".');

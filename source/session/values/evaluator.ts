@@ -3,14 +3,14 @@ import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
 import {bindingsAt, translate, type Spot} from '../../sources/names.js';
 import {isUninitialized} from '../../sources/outline.js';
 import type {Scripts} from '../../sources/scripts.js';
-import {parseExpression, programFault} from '../../sources/syntax.js';
+import {parseExpression} from '../../sources/syntax.js';
 import {UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
 import {Handle, type HelperClient} from '../helper.js';
 
 export type Limits = {
-	/** Milliseconds. Nothing else can end an evaluation: the thread reads no message until it is over. */
-	timeout: number;
+	/** Milliseconds. The thread reads no message until the evaluation is over, so without this it needs a guard of its own. */
+	timeout?: number;
 	/** Refuses code that would change anything. */
 	pure: boolean;
 };
@@ -18,10 +18,21 @@ export type Limits = {
 /** The frame to evaluate in, if any. */
 type Setting = Pick<Activation, 'point' | 'callFrame' | 'enclose'> | undefined;
 
-export const typed: Limits = {timeout: 3000, pure: false};
+export const typed = {timeout: 3000, pure: false} satisfies Limits;
 export const automatic: Limits = {timeout: 250, pure: true};
 
 const objectGroup = 'tdbg';
+
+/** The user's code threw. */
+export class ThrownError extends UserError {
+	constructor(message: string, readonly trace: () => Promise<string[]>) {
+		super(message);
+	}
+}
+
+export function overtime(milliseconds: number): UserError {
+	return new UserError(`Interrupted: it was still running after ${milliseconds / 1000} s.`);
+}
 
 /** Runs the user's code in a frame, or in the global scope when there is none. */
 export class Evaluator {
@@ -36,39 +47,52 @@ export class Evaluator {
 		return script && scripts.isOwn(script) ? {scripts, script, point: activation.point!} : undefined;
 	}
 
+	/** From the names of the source to those of the compiled script, but for the `kept` ones. */
+	async translate(code: string, activation: Setting, kept?: string[]): Promise<string> {
+		const spot = this.spotOf(activation);
+		return spot ? translate(code, spot, kept) : code;
+	}
+
 	/** `code` is in the names of the source. Whatever it throws becomes a `UserError`. */
 	async evaluate(code: string, activation: Setting, limits: Limits): Promise<Handle> {
-		const spot = this.spotOf(activation);
-		const handle = await this.run(spot ? await translate(code, spot) : code, activation, limits);
-		const explanation = spot && /^[\w$]+$/v.test(code) && await this.#explain(code, spot, false);
-		if (explanation && await this.helper.call('headline', handle) === 'undefined') {
-			throw new UserError(explanation);
-		}
-
+		const handle = await this.run(await this.translate(code, activation), activation, limits);
+		await this.checkInitialized(code, activation, handle);
 		return handle;
 	}
 
-	/** `code` is in the names of the compiled script. */
-	async run(code: string, activation: Setting, limits: Limits): Promise<Handle> {
-		const boxed = parseExpression(code) !== undefined;
-		const {result, exceptionDetails} = await this.#send(boxed ? `[(${code}\n)]` : code, activation, limits);
-		if (!exceptionDetails) {
-			return new Handle(result, boxed);
-		}
-
-		const headline = await this.helper.call('headline', new Handle(result));
-		if (limits.pure && headline.startsWith('EvalError: Possible side-effect')) {
-			throw new UserError('Not run: it may have side effects');
-		}
-
-		if (/^SyntaxError|await is not defined/v.test(headline) && /\bawait\b/v.test(code) && !programFault(code)) {
-			throw new UserError('An evaluation cannot await. Show the promise itself: a settled one has its value.');
-		}
-
+	/** Node 20 gives `undefined` for a variable whose declaration has not run. */
+	async checkInitialized(code: string, activation: Setting, value: Handle): Promise<void> {
 		const spot = this.spotOf(activation);
-		const missing = /^ReferenceError: (?:(\S+) is not defined|Cannot access '(.+)')/v.exec(headline);
-		const explanation = spot && missing && await this.#explain(missing[1] ?? missing[2]!, spot, true);
-		throw new UserError(explanation ?? (result.subtype === 'error' ? headline : `Uncaught ${headline}`));
+		const explanation = spot && /^[\w$]+$/v.test(code) && await this.#explain(code, spot, false);
+		if (explanation && await this.helper.call('headline', value) === 'undefined') {
+			throw new UserError(explanation);
+		}
+	}
+
+	/** `code` is in the names of the compiled script. If it `isBoxed`, it gives its value in an array of one. */
+	async run(code: string, activation: Setting, limits: Limits, isBoxed = false): Promise<Handle> {
+		const boxes = !isBoxed && parseExpression(code) !== undefined;
+		const {result, exceptionDetails} = await this.#send(boxes ? `[(${code}\n)]` : code, activation, limits);
+		if (exceptionDetails) {
+			throw await this.#failure(result, activation);
+		}
+
+		return new Handle(result, boxes || isBoxed);
+	}
+
+	/** Waits for the promise that global code gives, whose value is in an array of one. */
+	async settle(expression: string): Promise<Handle> {
+		this.#holdsObjects = true;
+		const {result, exceptionDetails} = await this.client.send('Runtime.evaluate', {
+			expression, objectGroup, silent: true, disableBreaks: true, awaitPromise: true,
+		}).catch((error: unknown) => {
+			throw error instanceof ProtocolError ? new UserError(error.message.includes('collected') ? 'The promise can never settle.' : error.message) : error;
+		});
+		if (exceptionDetails) {
+			throw await this.#failure(result, undefined);
+		}
+
+		return new Handle(result, true);
 	}
 
 	/** Lets the program collect what evaluations have kept alive. */
@@ -77,6 +101,23 @@ export class Evaluator {
 			this.#holdsObjects = false;
 			await this.client.send('Runtime.releaseObjectGroup', {objectGroup});
 		}
+	}
+
+	async #failure(thrown: Protocol.Runtime.RemoteObject, activation: Setting): Promise<UserError> {
+		const headline = await this.helper.call('headline', new Handle(thrown));
+		if (headline.startsWith('EvalError: Possible side-effect')) {
+			return new UserError('Not run: it may have side effects');
+		}
+
+		const [interruption, limit] = /^Error: Script execution (?:was interrupted|timed out after (\d+)ms)/v.exec(headline) ?? [];
+		if (interruption) {
+			return limit ? overtime(Number(limit)) : new UserError('Interrupted.');
+		}
+
+		const spot = this.spotOf(activation);
+		const missing = /^ReferenceError: (?:(\S+) is not defined|Cannot access '(.+)')/v.exec(headline);
+		const explanation = spot && missing && await this.#explain(missing[1] ?? missing[2]!, spot, true);
+		return new ThrownError(explanation ?? (thrown.subtype === 'error' ? headline : `Uncaught ${headline}`), async () => this.helper.call('trace', new Handle(thrown)));
 	}
 
 	async #send(expression: string, activation: Setting, {timeout, pure}: Limits): Promise<Protocol.Runtime.EvaluateResponse> {
@@ -91,8 +132,8 @@ export class Evaluator {
 				: this.client.send('Runtime.evaluate', {...options, expression: activation?.enclose?.(expression) ?? expression, disableBreaks: true}));
 		} catch (error) {
 			if (error instanceof ProtocolError) {
-				const cause = performance.now() - start < timeout ? 'The thread is being terminated, and runs no more code.' : `Interrupted: it was still running after ${timeout / 1000} s.`;
-				throw new UserError(/terminated|Internal error/v.test(error.message) ? cause : error.message);
+				const cause = timeout && performance.now() - start >= timeout ? overtime(timeout) : new UserError('The thread is being terminated, and runs no more code.');
+				throw /terminated|Internal error/v.test(error.message) ? cause : new UserError(error.message);
 			}
 
 			throw error;

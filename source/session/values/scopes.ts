@@ -1,4 +1,4 @@
-import type {ScopeRequest, TreeRequest} from '../../agent/protocol.js';
+import type {ScopeRequest, TreeRequest, Variable} from '../../agent/protocol.js';
 import {bindingsAt, type Spot} from '../../sources/names.js';
 import {contains, functionAt, isUninitialized} from '../../sources/outline.js';
 import type {Activation} from '../frames.js';
@@ -47,8 +47,8 @@ export class Scopes {
 			.filter(({kind, variables}) => kind === 'local' || variables.length > 0);
 	}
 
-	/** Each parameter of the frame's function, as `name=value`. */
-	async argumentsOf(activation: Activation, stale: boolean): Promise<string[]> {
+	/** Each parameter of the frame's function, with the shortest text for its value. */
+	async argumentsOf(activation: Activation, stale: boolean): Promise<Array<Pick<Variable, 'name' | 'text'>>> {
 		const spot = this.evaluator.spotOf(activation);
 		const scope = activation.scopes.find(({type}) => type === 'local');
 		const span = spot && scope?.startLocation && activation.frame.name !== '<main>' ? functionAt(spot.script.outline, spot.script.offsetOf(scope.startLocation)) : undefined;
@@ -59,7 +59,7 @@ export class Scopes {
 
 		const copy = new Handle(scope.object);
 		const texts = await this.helper.call('briefs', parameters.map(({text}) => text), stale && activation.callFrame ? await this.#reread(activation, [copy]) : copy);
-		return parameters.map((word, index) => `${spot.script.originalName(word)}=${texts[index]}`);
+		return parameters.map((word, index) => ({name: spot.script.originalName(word), text: texts[index]!}));
 	}
 
 	async #naming(activation: Activation): Promise<Omit<ScopeRequest, keyof TreeRequest>> {

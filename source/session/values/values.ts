@@ -1,37 +1,21 @@
-import type {PrintOptions, TreeRequest, Variable} from '../../agent/protocol.js';
+import type {TreeRequest, Variable} from '../../agent/protocol.js';
 import {expressionFault} from '../../sources/syntax.js';
 import {messageOf, UserError} from '../../support/errors.js';
-import type {Activation} from '../frames.js';
-import type {Display, Frame, Scope} from '../model.js';
-import type {Thread} from '../thread.js';
-import {automatic, typed} from './evaluator.js';
-
-export type ValuesHost = {
-	/** The thread that the user is looking at. Throws if there is none. */
-	thread: () => Thread;
-	/** The selected frame, if the thread is stopped. */
-	activation: () => Activation | undefined;
-	changed: () => void;
-};
-
-export function checkHasVariables(frame: Frame | undefined): void {
-	if (frame?.async) {
-		throw new UserError('This async caller is not on the stack, so V8 does not show its variables. Only globals and $error can be read here.');
-	}
-}
+import type {Console, ConsoleHost} from '../console/console.js';
+import type {Display, Scope} from '../model.js';
 
 /** What front ends may ask about the program's values. All of it is in the selected frame. */
 export class Values {
-	constructor(private readonly host: ValuesHost) {}
+	constructor(private readonly host: Pick<ConsoleHost, 'thread' | 'activation'>, private readonly console: Console) {}
 
-	async scopes(request: TreeRequest): Promise<Scope[]> {
-		const {scopes, touched} = this.host.thread();
-		const activation = this.host.activation();
+	async scopes(request: TreeRequest, frame?: number): Promise<Scope[]> {
+		const {scopes, touched, halt} = this.host.thread();
+		const activation = frame === undefined ? this.host.activation() : halt?.activations[frame];
 		return activation ? scopes.read(activation, request, touched) : [];
 	}
 
-	/** The arguments of one of the stop's frames, as `name=value`. */
-	async argumentsOf(index: number): Promise<string[]> {
+	/** The arguments of one of the stop's frames. */
+	async argumentsOf(index: number): Promise<Array<Pick<Variable, 'name' | 'text'>>> {
 		const {scopes, halt, touched} = this.host.thread();
 		const activation = halt?.activations[index];
 		return activation ? scopes.argumentsOf(activation, touched) : [];
@@ -41,8 +25,8 @@ export class Values {
 	async display({id, expression}: Display, request: TreeRequest): Promise<Variable> {
 		const place = {name: expression, path: `\0${id}`};
 		try {
-			const {evaluator, helper} = this.host.thread();
-			return await helper.call('summarize', {...request, ...place}, await evaluator.evaluate(expression, this.host.activation(), automatic));
+			const {thread, handle} = await this.console.peek(expression, {inWorkspace: false});
+			return await thread.helper.call('summarize', {...request, ...place}, handle);
 		} catch (error) {
 			return {
 				...place, kind: 'unavailable', text: `<${messageOf(error).replace(/^ReferenceError: /v, '')}>`, expandable: false,
@@ -52,26 +36,25 @@ export class Values {
 
 	/** A value for the clipboard: a string as it is, anything else as `util.inspect` would write it. */
 	async whole(expression: string): Promise<string> {
-		const {evaluator, helper} = this.host.thread();
-		return helper.call('whole', await evaluator.evaluate(expression, this.host.activation(), automatic));
+		const {thread, handle} = await this.console.peek(expression, {inWorkspace: false});
+		return thread.helper.call('whole', handle);
 	}
 
-	/** Runs code, and writes its value as `util.inspect` would. */
-	async print(code: string, options: PrintOptions): Promise<string> {
-		const thread = this.host.thread();
-		const activation = this.host.activation();
-		thread.touched = true;
-		try {
-			return await thread.helper.call('print', options, await thread.evaluator.evaluate(code, activation, typed));
-		} catch (error) {
-			if (messageOf(error).startsWith('ReferenceError')) {
-				checkHasVariables(activation?.frame);
-			}
+	/** The names that code in the selected frame can use, nearest first. */
+	async namesInScope(prefix: string): Promise<string[]> {
+		const {workspace} = this.console.jobs;
+		const [scopes, ...holders] = await Promise.all([
+			this.scopes({style: 'compact', expanded: {}}),
+			...[...(workspace ? ['this'] : []), 'globalThis'].map(async code => this.namesOf(code, prefix)),
+		]);
+		const variables = [...scopes.flatMap(scope => scope.variables.map(({name}) => name)), ...this.console.variables];
+		return [...(workspace ? holders[0]! : []), ...variables.filter(name => name.startsWith(prefix)), ...holders.at(-1)!];
+	}
 
-			throw error;
-		} finally {
-			this.host.changed();
-		}
+	/** The properties of an expression's value. None if it cannot be had without side effects. */
+	async namesOf(code: string, prefix: string): Promise<string[]> {
+		const result = await this.console.peek(code).catch(() => undefined);
+		return result ? result.thread.helper.call('namesStarting', prefix, result.handle) : [];
 	}
 }
 

@@ -1,6 +1,6 @@
+import {promptFor} from '../../commands/prompt.js';
 import type {ConsoleAction} from '../actions.js';
-import {editorWith, emptyEditor} from '../editor.js';
-import {clamp} from '../layout.js';
+import {reduceInput} from '../input.js';
 import {appendOutput, piecesOf} from '../output.js';
 import type {ConsoleLine, State} from '../state.js';
 
@@ -15,19 +15,13 @@ function appended(console: Console, added: ConsoleLine[]): Console {
 }
 
 /** A line that the program left unfinished comes before tdbg's own. */
-function printed(console: Console, line: ConsoleLine): Console {
+function printed(console: Console, lines: ConsoleLine[]): Console {
 	const {tail} = console;
 	const unfinished: ConsoleLine[] = tail.pieces.length > 0 ? [{kind: 'output', pieces: piecesOf(tail)}] : [];
-	return appended({...console, tail: {...tail, pieces: [], lost: 0}}, [...unfinished, line]);
+	return appended({...console, tail: {...tail, pieces: [], lost: 0}}, [...unfinished, ...lines]);
 }
 
-function recalled(console: Console, direction: 1 | -1): Console {
-	const {history, editor, recall = {index: history.length, draft: editor.text}} = console;
-	const index = clamp(recall.index + direction, 0, history.length);
-	return index === recall.index ? console : {...console, editor: editorWith(history[index] ?? recall.draft), recall: index < history.length ? {...recall, index} : undefined};
-}
-
-export function reduceConsole(console: Console, action: ConsoleAction): Console {
+export function reduceConsole({console, run}: State, action: ConsoleAction): Console {
 	switch (action.type) {
 		case 'output': {
 			const {lines, tail} = appendOutput(console.tail, action.text);
@@ -35,26 +29,28 @@ export function reduceConsole(console: Console, action: ConsoleAction): Console 
 		}
 
 		case 'print': {
-			return printed(console, action.line);
+			const next = printed(console, action.lines.slice(-scrollback).map(line => ({kind: 'reply', ...line})));
+			return {...next, replyRows: console.replyRows + (action.rows ?? 0)};
 		}
 
-		case 'recall': {
-			return recalled(console, action.direction);
+		case 'input': {
+			return {...console, input: reduceInput(console.input, action.action)};
 		}
 
-		case 'submit': {
-			const {editor: {text}, history} = console;
-			return {
-				...(text.trim() ? printed(console, {kind: 'input', text}) : console),
-				history: text.trim() && text !== history.at(-1) ? [...history, text] : history,
-				editor: emptyEditor,
-				recall: undefined,
-				back: 0,
-			};
+		case 'prompt': {
+			return {...console, prompt: action.prompt};
+		}
+
+		case 'echo': {
+			const texts = action.text.trim() ? action.text.split('\n') : [];
+			const lines = texts.map((text, index): ConsoleLine => ({kind: 'input', text, prompt: promptFor(console.prompt, run, index > 0 ? '' : undefined)}));
+			return {...printed(console, lines), back: 0, replyRows: 0};
 		}
 
 		case 'clear': {
-			return {...console, lines: [], back: 0};
+			return {
+				...console, lines: [], back: 0, replyRows: 0,
+			};
 		}
 	}
 }

@@ -1,5 +1,5 @@
 import type {Distance} from '../actions.js';
-import {findFiles} from '../finder.js';
+import {find} from '../finder.js';
 import {clamp} from '../layout.js';
 import {indexOfQuery} from '../rows.js';
 import {isListPane, type Overlay, type State} from '../state.js';
@@ -37,12 +37,12 @@ export function withQuery(state: State, query: string): State {
 /** Nothing if the overlay leaves the move to the pane below it. */
 export function moveInOverlay(state: State, overlay: Overlay, distance: Distance): State | undefined {
 	const page = state.size.rows - 3;
-	if (overlay.kind === 'help') {
+	if ('top' in overlay) {
 		return {...state, overlay: {...overlay, top: clamp(overlay.top + stride(distance, page), 0, overlay.length - page)}};
 	}
 
 	if (overlay.kind === 'finder') {
-		return {...state, overlay: {...overlay, index: clamp(overlay.index + stride(distance, 10), 0, findFiles(overlay).found.length - 1)}};
+		return {...state, overlay: {...overlay, index: clamp(overlay.index + stride(distance, 10), 0, find(overlay).found.length - 1)}};
 	}
 
 	return overlay.kind === 'search' && state.focus === 'source' ? seek(state, state.cursors.source.index + distance.direction, distance.direction) : undefined;

@@ -11,13 +11,15 @@ import {
 } from './overlay.js';
 
 /** How many children an object shows at first, and how many more each time. */
-export const pageSize = 100;
+const pageSize = 100;
 const shiftStep = 8;
 
 function focused(state: State, target: Pane | 'next' | 'previous'): State {
 	const turn = target === 'next' ? 1 : -1;
 	const focus = target === 'next' || target === 'previous' ? panes.at((panes.indexOf(state.focus) + turn) % panes.length)! : target;
-	return {...state, focus, lastFocus: focus === 'console' ? state.lastFocus : focus};
+	return {
+		...state, focus, lastFocus: focus === 'console' ? state.lastFocus : focus, console: {...state.console, replyRows: 0},
+	};
 }
 
 function moved(state: State, distance: Distance): State {
@@ -94,10 +96,8 @@ function folded(state: State, open: Opening): State {
 }
 
 function edited(state: State, edit: Edit): State {
-	const {overlay, console} = state;
-	return overlay?.kind === 'prompt'
-		? {...state, overlay: {...overlay, editor: applyEdit(overlay.editor, edit)}}
-		: {...state, console: {...console, editor: applyEdit(console.editor, edit)}};
+	const {overlay} = state;
+	return overlay?.kind === 'prompt' ? {...state, overlay: {...overlay, editor: applyEdit(overlay.editor, edit)}} : state;
 }
 
 export function reduceView(state: State, action: ViewAction): State {
@@ -136,6 +136,10 @@ export function reduceView(state: State, action: ViewAction): State {
 
 		case 'query': {
 			return withQuery(state, action.query);
+		}
+
+		case 'found': {
+			return state.overlay?.kind === 'finder' ? {...state, overlay: {...state.overlay, items: [...state.overlay.items, ...action.items]}} : state;
 		}
 
 		case 'accept': {

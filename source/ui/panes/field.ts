@@ -1,10 +1,10 @@
 import {graphemeAt, type Editor} from '../../store/editor.js';
-import {highlightCode} from '../highlight.js';
+import {highlightCode} from '../../terminal/highlight.js';
 import {
 	cut, drawable, mark, span, type Span,
-} from '../spans.js';
-import {widthOf} from '../terminal/cells.js';
-import type {Theme} from '../theme.js';
+} from '../../terminal/spans.js';
+import {widthOf} from '../../terminal/cells.js';
+import type {Theme} from '../../terminal/theme.js';
 
 /** A line of code being typed, scrolled to keep its cursor in view. */
 export function fieldSpans({text, cursor}: Editor, columns: number, isActive: boolean, theme: Theme): Span[] {

@@ -2,11 +2,12 @@ import {Box} from 'ink';
 import type {ReactNode} from 'react';
 import {exitText} from '../../commands/report.js';
 import type {State} from '../../store/state.js';
-import {keyLabel, keyRecords} from '../keys.js';
+import {keyLabel} from '../../terminal/input-keys.js';
+import {keyRecords} from '../keys.js';
 import {
 	shorten, span, spansWidth, type Span,
-} from '../spans.js';
-import type {Theme} from '../theme.js';
+} from '../../terminal/spans.js';
+import type {Theme} from '../../terminal/theme.js';
 import {fieldSpans} from './field.js';
 import {Row, type View} from './pane.js';
 import {QueryField} from './query.js';
@@ -16,7 +17,8 @@ type Hint = {key: string; word: string; rank: number};
 function hintsFor(state: State, {glyphs: {arrows}}: Theme): Hint[] {
 	const listed = (...pairs: Array<[string, string]>): Hint[] => pairs.map(([key, word], rank) => ({key, word, rank}));
 	switch (state.overlay?.kind ?? (state.focus === 'console' ? 'console' : 'pane')) {
-		case 'help': {
+		case 'help':
+		case 'pager': {
 			return listed(['Esc', 'close'], [arrows, 'scroll'], ['PgDn', 'page']);
 		}
 
@@ -39,7 +41,14 @@ function hintsFor(state: State, {glyphs: {arrows}}: Theme): Hint[] {
 		}
 
 		case 'console': {
-			return listed(['Enter', 'run'], ['Esc', 'leave'], [arrows, 'history'], ['PgUp', 'scroll'], ['help', 'commands'], state.run.kind === 'running' ? ['Ctrl-C', 'pause'] : ['F10', 'next']);
+			const {editor, search} = state.console.input;
+			if (search) {
+				return listed(['Enter', 'run'], ['Esc', 'cancel'], ['Ctrl-R', 'older'], ['Ctrl-S', 'newer'], ['Ctrl-E', 'edit']);
+			}
+
+			return editor.text
+				? listed(['Enter', 'run'], ['Esc', 'leave'], ['Tab', 'complete'], ['Alt-Enter', 'new line'], ['Ctrl-C', 'clear'], ['Ctrl-R', 'search'])
+				: listed(['Enter', 'run'], ['Esc', 'leave'], [arrows, 'history'], ['PgUp', 'scroll'], ['help', 'commands'], state.run.kind === 'running' ? ['Ctrl-C', 'pause'] : ['F10', 'next']);
 		}
 
 		case 'pane': {

@@ -4,7 +4,7 @@ import {placeText} from '../../session/breakpoints/breakpoints.js';
 import {selectedFrame} from '../../session/model.js';
 import {
 	span, spansWidth, spread, type Span,
-} from '../spans.js';
+} from '../../terminal/spans.js';
 import {Row, type View} from './pane.js';
 import {tailOf} from './source.js';
 

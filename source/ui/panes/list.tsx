@@ -2,6 +2,7 @@ import path from 'node:path';
 import type {ReactNode} from 'react';
 import type {ValueKind} from '../../agent/protocol.js';
 import {placeText} from '../../session/breakpoints/breakpoints.js';
+import {clausesOf} from '../../session/breakpoints/traits.js';
 import type {Place} from '../../session/model.js';
 import {packageName} from '../../sources/paths.js';
 import {hasChanged} from '../../store/changes.js';
@@ -9,9 +10,9 @@ import {rowsOf, type Row} from '../../store/rows.js';
 import type {ListPane as ListPaneName, State} from '../../store/state.js';
 import {
 	fit, shorten, span, spansWidth, type Span, type Strip,
-} from '../spans.js';
-import {widthOf} from '../terminal/cells.js';
-import type {Theme, Tone} from '../theme.js';
+} from '../../terminal/spans.js';
+import {widthOf} from '../../terminal/cells.js';
+import type {Theme, Tone} from '../../terminal/theme.js';
 import {
 	innerColumns, Pane, placeholder, type PaneView,
 } from './pane.js';
@@ -62,16 +63,17 @@ function frameSpans({frame, index}: RowOf<'frame'>, {state, theme, columns, labe
 }
 
 function breakpointSpans({breakpoint}: RowOf<'breakpoint'>, {theme, columns}: Setting): Span[] {
-	const {id, enabled, pending, hits, condition} = breakpoint;
+	const {id, enabled, pending, hits, symbol, temporary} = breakpoint;
+	const clauses = [symbol, clausesOf(breakpoint), temporary && 'once'].filter(Boolean).join(' ');
 	const count = hits > 0 ? `  hit ${hits}` : '';
 	const status = enabled ? (pending ? '  pending' : count) : '  off';
-	return [
+	const head = [
 		breakpointMark(breakpoint, theme),
 		span(` ${id} `, 'faint'),
-		span(placeIn(breakpoint, columns - 4 - status.length - (condition ? 12 : 0)), enabled ? undefined : 'faint'),
-		span(condition ? ` if ${condition}` : '', 'keyword'),
-		span(status, 'faint'),
+		span(placeIn(breakpoint, columns - 4 - status.length - (clauses ? 12 : 0)), enabled ? undefined : 'faint'),
+		span(clauses ? ` ${clauses}` : '', 'keyword'),
 	];
+	return [...shorten(head, columns - status.length, theme), span(status, 'faint')];
 }
 
 function rowSpans(row: Row, setting: Setting): Span[] {

@@ -1,28 +1,38 @@
 import {Box} from 'ink';
 import type {ReactNode} from 'react';
 import {commandIndex} from '../../commands/records/help.js';
-import {commands} from '../../commands/records/index.js';
-import {findFiles} from '../../store/finder.js';
+import type {Setup} from '../../commands/setup.js';
+import {find} from '../../store/finder.js';
 import type {Piece} from '../../store/output.js';
 import type {Overlay} from '../../store/state.js';
-import {keyLabel, keyRecords} from '../keys.js';
+import {inputKeyRecords, keyLabel} from '../../terminal/input-keys.js';
+import {keyRecords} from '../keys.js';
 import {
 	cut, drawable, fit, span, type Span, type Strip,
-} from '../spans.js';
-import type {Theme} from '../theme.js';
+} from '../../terminal/spans.js';
+import type {Theme} from '../../terminal/theme.js';
+import {lineSpans} from './console.js';
 import {
 	placeholder, Row, titleSpans, type View,
 } from './pane.js';
 import {QueryField} from './query.js';
 
+const kindMarks = {file: ' ', symbol: '@', command: '>'};
 const keyColumn = 22;
 /** From this width on, keys and commands stand side by side. */
 const twoColumns = 170;
 
-export function helpStrips(columns: number, theme: Theme): Strip[] {
-	const keys = [...new Set(keyRecords.map(({group}) => group))].flatMap((group): Span[][] => [
+type HelpOverlay = Extract<Overlay, {kind: 'help'}>;
+
+function helpStrips({commands, bindings}: Pick<HelpOverlay, 'commands' | 'bindings'>, columns: number, theme: Theme): Strip[] {
+	const records = [
+		...keyRecords,
+		...inputKeyRecords.map(record => ({...record, keys: record.keys.slice(0, 2), group: 'In the console'})),
+		...bindings.map(([key, help]) => ({keys: [key], help, group: 'Your own'})),
+	];
+	const keys = [...new Set(records.map(({group}) => group))].flatMap((group): Span[][] => [
 		[span(` ${group}`, 'strong')],
-		...keyRecords.filter(record => record.group === group).map(record => {
+		...records.filter(record => record.group === group).map(record => {
 			const labels = record.keys.map(name => keyLabel(name));
 			return [span(`   ${labels.length > 4 ? `${labels[0]}-${labels.at(-1)}` : labels.join(' ')} `.padEnd(keyColumn), 'key'), span(record.help)];
 		}),
@@ -36,6 +46,16 @@ export function helpStrips(columns: number, theme: Theme): Strip[] {
 	return rows.map(spans => ({spans}));
 }
 
+export function helpOverlay(setup: Setup, columns: number, theme: Theme): HelpOverlay {
+	const commands = setup.commands.map(({names, group, usage, summary}) => ({
+		names, group, usage, summary,
+	}));
+	const content = {commands, bindings: [...setup.bindings]};
+	return {
+		...content, kind: 'help', top: 0, length: helpStrips(content, columns, theme).length,
+	};
+}
+
 function Sheet({state, theme, label, note, strips, children}: View & {readonly label: string; readonly note: string; readonly strips: Strip[]; readonly children?: ReactNode}): ReactNode {
 	const {columns, rows} = state.size;
 	return (
@@ -47,10 +67,14 @@ function Sheet({state, theme, label, note, strips, children}: View & {readonly l
 	);
 }
 
-export function Help({overlay: {top}, ...view}: View & {readonly overlay: Extract<Overlay, {kind: 'help'}>}): ReactNode {
+/** The help, or a long reply. */
+export function Pages({overlay, ...view}: View & {readonly overlay: Extract<Overlay, {top: number}>}): ReactNode {
 	const {columns, rows} = view.state.size;
-	const strips = helpStrips(columns, view.theme);
-	return <Sheet {...view} label='Help' note={strips.length > rows - 3 ? `${Math.min(strips.length, top + rows - 3)}/${strips.length}` : ''} strips={strips.slice(top)}/>;
+	const {top, length} = overlay;
+	const strips = overlay.kind === 'help'
+		? helpStrips(overlay, columns, view.theme).slice(top)
+		: overlay.lines.slice(top, top + rows).map(line => ({spans: [span(' '), ...lineSpans({kind: 'reply', ...line})]}));
+	return <Sheet {...view} label={overlay.kind === 'help' ? 'Help' : overlay.title.slice(0, 60)} note={length > rows - 3 ? `${Math.min(length, top + rows - 3)}/${length}` : ''} strips={strips}/>;
 }
 
 export function ProgramRows({state: {size}, theme, rows}: View & {readonly rows: Piece[][]}): ReactNode {
@@ -61,15 +85,15 @@ export function ProgramRows({state: {size}, theme, rows}: View & {readonly rows:
 
 export function Finder({overlay, ...view}: View & {readonly overlay: Extract<Overlay, {kind: 'finder'}>}): ReactNode {
 	const {columns, rows} = view.state.size;
-	const {found} = findFiles(overlay);
+	const {found} = find(overlay);
 	const top = Math.max(0, overlay.index - (rows - 5));
-	const strips = found.slice(top, top + rows).map(({label, matched}, row): Strip => {
+	const strips = found.slice(top, top + rows).map(({label, matched, kind, note}, row): Strip => {
 		const isCursor = top + row === overlay.index;
 		const letters = matched.length > 0 && /^[ -~]*$/v.test(label) ? [...label].map((letter, at) => span(letter, matched.includes(at) ? 'accent' : undefined)) : [span(label)];
-		return {band: isCursor ? 'cursor' : undefined, spans: [span(isCursor ? '>' : ' ', isCursor ? 'cursor' : undefined), span(' '), ...letters]};
+		return {band: isCursor ? 'cursor' : undefined, spans: [span(isCursor ? '>' : ' ', isCursor ? 'cursor' : undefined), span(` ${kindMarks[kind]} `, 'faint'), ...letters, span(note ? `  ${note}` : '', 'faint')]};
 	});
 	return (
-		<Sheet {...view} label='Find a file' note={`${found.length} of ${overlay.files.length}`} strips={found.length > 0 ? strips : placeholder('No file matches')}>
+		<Sheet {...view} label='Find a file, a @symbol or a >command' note={`${found.length} of ${overlay.items.length}`} strips={found.length > 0 ? strips : placeholder('Nothing matches')}>
 			<QueryField label=' Find: ' query={overlay.query} columns={columns} theme={view.theme}/>
 		</Sheet>
 	);

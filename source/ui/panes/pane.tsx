@@ -4,8 +4,8 @@ import type {Area} from '../../store/layout.js';
 import {panes, type State} from '../../store/state.js';
 import {
 	ansi, fit, shorten, span, spansWidth, type Span, type Strip,
-} from '../spans.js';
-import type {Theme} from '../theme.js';
+} from '../../terminal/spans.js';
+import type {Theme} from '../../terminal/theme.js';
 
 export type View = {readonly state: State; readonly theme: Theme};
 

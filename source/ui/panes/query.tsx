@@ -1,8 +1,8 @@
 import {Box, Text} from 'ink';
 import TextInput from 'ink-text-input';
 import {createContext, useContext, type ReactNode} from 'react';
-import {ansi, span} from '../spans.js';
-import type {Theme} from '../theme.js';
+import {ansi, span} from '../../terminal/spans.js';
+import type {Theme} from '../../terminal/theme.js';
 
 /** `generation` changes when the text is replaced from outside, which puts the cursor at its end. */
 export const queryContext = createContext<{generation: number; onChange: (query: string) => void}>({generation: 0, onChange: () => undefined});

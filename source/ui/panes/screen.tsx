@@ -6,7 +6,7 @@ import {ConsolePane} from './console.js';
 import {Footer} from './footer.js';
 import {Header} from './header.js';
 import {ListPane} from './list.js';
-import {Finder, Help, ProgramRows} from './overlays.js';
+import {Finder, Pages, ProgramRows} from './overlays.js';
 import type {PaneView, View} from './pane.js';
 import {SourcePane} from './source.js';
 
@@ -17,8 +17,8 @@ function UpperPane(view: PaneView): ReactNode {
 
 function Body(view: View): ReactNode {
 	const {state: {overlay}, theme: {glyphs}} = view;
-	if (overlay?.kind === 'help' || overlay?.kind === 'finder') {
-		return overlay.kind === 'help' ? <Help {...view} overlay={overlay}/> : <Finder {...view} overlay={overlay}/>;
+	if (overlay && ('top' in overlay || overlay.kind === 'finder')) {
+		return 'top' in overlay ? <Pages {...view} overlay={overlay}/> : <Finder {...view} overlay={overlay}/>;
 	}
 
 	const {main, side, console} = layoutOf(view.state);

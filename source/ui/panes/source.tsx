@@ -6,12 +6,12 @@ import {hasChanged} from '../../store/changes.js';
 import {inlineValues} from '../../store/inline.js';
 import {indexOfQuery} from '../../store/rows.js';
 import type {State} from '../../store/state.js';
-import {highlighterOf} from '../highlight.js';
+import {highlighterOf} from '../../terminal/highlight.js';
 import {
 	mark, shorten, span, spansWidth, type Span, type Strip,
-} from '../spans.js';
-import {widthOf} from '../terminal/cells.js';
-import type {Theme} from '../theme.js';
+} from '../../terminal/spans.js';
+import {widthOf} from '../../terminal/cells.js';
+import type {Theme} from '../../terminal/theme.js';
 import {
 	innerColumns, Pane, placeholder, type PaneView,
 } from './pane.js';
@@ -25,7 +25,7 @@ export function breakpointMark(breakpoint: Breakpoint | undefined, {glyphs}: The
 		return span(breakpoint ? glyphs.disabled : ' ', 'faint');
 	}
 
-	return span(breakpoint.condition ? glyphs.conditional : glyphs.breakpoint, 'breakpoint');
+	return span(breakpoint.log === undefined ? (breakpoint.condition ?? breakpoint.hit ? glyphs.conditional : glyphs.breakpoint) : glyphs.log, 'breakpoint');
 }
 
 function withMatches(code: Span[], query: string | undefined): Span[] {

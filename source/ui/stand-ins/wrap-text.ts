@@ -1,5 +1,5 @@
 import {sgrSequence} from '../../support/sgr.js';
-import {graphemesOf, graphemeWidth} from '../terminal/cells.js';
+import {graphemesOf, graphemeWidth} from '../../terminal/cells.js';
 import measureText from './measure-text.js';
 
 /** Stands in for Ink's own. Rows come already cut to size, so only a long query gets here, and it keeps its end. */

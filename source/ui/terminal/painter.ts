@@ -2,7 +2,7 @@ import {
 	applySgr, plainSgr, sgrSequence, sgrText, type Sgr,
 } from '../../support/sgr.js';
 import type {Size} from '../../target/target.js';
-import {graphemesOf, graphemeWidth, isSimple} from './cells.js';
+import {graphemesOf, graphemeWidth, isSimple} from '../../terminal/cells.js';
 
 /** The second cell of a wide character has no text. */
 type Cell = {text: string; sgr: string};

@@ -1,11 +1,13 @@
-import {Buffer} from 'node:buffer';
 import fs from 'node:fs';
 import process from 'node:process';
 import tty from 'node:tty';
 import {causeOf, UserError} from '../../support/errors.js';
 import {endWithProcess} from '../../support/lifetime.js';
-import type {Size} from '../../target/target.js';
-import {KeyDecoder, type Key} from './decoder.js';
+import {terminalSize, type Size} from '../../target/target.js';
+import {copySequence, markPastes, stopJob} from '../../terminal/controls.js';
+import type {Key} from '../../terminal/decoder.js';
+import type {Lend} from '../../terminal/external-editor.js';
+import {readKeys} from '../../terminal/key-stream.js';
 
 export type TerminalHost = {
 	key: (key: Key) => void;
@@ -14,10 +16,8 @@ export type TerminalHost = {
 };
 
 // The alternate screen, no cursor, no wrapping, and marked pastes.
-const enter = '\u001B[?1049h\u001B[?25l\u001B[?7l\u001B[?2004h';
-const leave = '\u001B[m\u001B[?2026l\u001B[?2004l\u001B[?7h\u001B[?25h\u001B[?1049l';
-
-const patience = {escape: 40, sequence: 1000};
+const enter = `\u001B[?1049h\u001B[?25l\u001B[?7l${markPastes.on}`;
+const leave = `\u001B[m\u001B[?2026l${markPastes.off}\u001B[?7h\u001B[?25h\u001B[?1049l`;
 
 /** With standard input piped, the pipe is the program's, and keys come from the terminal itself. */
 function keyboardDescriptor(): number {
@@ -32,14 +32,15 @@ function keyboardDescriptor(): number {
 export class Terminal {
 	readonly descriptor = keyboardDescriptor();
 	readonly #input = this.descriptor === 0 ? process.stdin : new tty.ReadStream(this.descriptor);
-	readonly #decoder = new KeyDecoder();
-	#timer: NodeJS.Timeout | undefined;
 	#isTaken = false;
 
 	constructor(private readonly host: TerminalHost) {
-		this.#input.setEncoding('utf8').on('data', (text: string) => {
-			this.#deliver(this.#decoder.push(text));
-		}).on('end', () => {
+		readKeys(this.#input, keys => {
+			for (const key of keys) {
+				host.key(key);
+			}
+		});
+		this.#input.on('end', () => {
 			process.emit('SIGHUP', 'SIGHUP');
 		});
 		process.stdout.on('resize', host.damaged);
@@ -57,7 +58,7 @@ export class Terminal {
 	}
 
 	get size(): Size {
-		return {columns: process.stdout.columns || 80, rows: process.stdout.rows || 24};
+		return terminalSize();
 	}
 
 	take(): void {
@@ -80,23 +81,19 @@ export class Terminal {
 		}
 	}
 
-	/** Gives the terminal to another program for a while. */
-	async lend<Value>(task: () => Promise<Value>): Promise<Value> {
+	readonly lend: Lend = async task => {
 		this.release();
 		try {
-			return await task();
+			return await task(this.descriptor);
 		} finally {
 			this.#retake();
 		}
-	}
+	};
 
-	/** Stops tdbg's job, as Ctrl-Z would outside raw mode. The call returns when the job is resumed. */
 	readonly suspend = (): void => {
 		const wasTaken = this.#isTaken;
 		this.release();
-		process.off('SIGTSTP', this.suspend);
-		process.kill(0, 'SIGTSTP');
-		process.on('SIGTSTP', this.suspend);
+		stopJob();
 		if (wasTaken) {
 			this.#retake();
 		}
@@ -113,25 +110,13 @@ export class Terminal {
 		this.write('\u001B]11;?\u001B\\');
 	}
 
-	/** OSC 52 reaches the clipboard of the machine that the user sits at. */
 	copy(text: string): void {
-		this.write(`\u001B]52;c;${Buffer.from(text).toString('base64')}\u0007`);
+		this.write(copySequence(text));
 	}
 
 	#retake(): void {
 		// A resize meanwhile was told to whoever had the terminal.
 		process.emit('SIGWINCH', 'SIGWINCH');
 		this.take();
-	}
-
-	#deliver(keys: Key[]): void {
-		clearTimeout(this.#timer);
-		const {waiting} = this.#decoder;
-		this.#timer = waiting && setTimeout(() => {
-			this.#deliver(this.#decoder.flush());
-		}, patience[waiting]);
-		for (const key of keys) {
-			this.host.key(key);
-		}
 	}
 }

@@ -3,11 +3,11 @@
 import os from 'node:os';
 import process from 'node:process';
 import * as drivers from './drivers.js';
+import {median} from './median.js';
 
 const rounds = 9;
 const stepsPerRound = 20;
 
-const median = values => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 const samples = Object.fromEntries(Object.keys(drivers).map(name => [name, {starts: [], steps: []}]));
 
 for (let round = 0; round < rounds; round++) {

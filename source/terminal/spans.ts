@@ -3,7 +3,7 @@ import {withoutColour} from '../support/sgr.js';
 import {printable} from '../support/text.js';
 import {
 	graphemesOf, graphemeWidth, isSimple, widthOf,
-} from './terminal/cells.js';
+} from './cells.js';
 import type {Band, Theme, Tone} from './theme.js';
 
 /** `sgr` is a style that the program chose. */

@@ -6,6 +6,8 @@ export type Key = {
 	/** What the key types, what was pasted, or the terminal's report. */
 	text?: string;
 	raw: string;
+	/** Alt and a key arrive as Escape and that key, which may well have been typed apart. These are the two. */
+	parts?: Key[];
 };
 
 const escape = '\u001B';
@@ -16,10 +18,12 @@ const byLetter = new Map(Object.entries({
 	a: 'up', b: 'down', c: 'right', d: 'left', h: 'home', f: 'end', z: 'shift-tab', p: 'f1', q: 'f2', r: 'f3', s: 'f4', m: 'enter',
 }));
 const byNumber = new Map(Object.entries({
-	1: 'home', 3: 'delete', 4: 'end', 5: 'pageup', 6: 'pagedown', 7: 'home', 8: 'end', 11: 'f1', 15: 'f5', 20: 'f9', 21: 'f10', 23: 'f11',
+	1: 'home', 3: 'delete', 4: 'end', 5: 'pageup', 6: 'pagedown', 7: 'home', 8: 'end', 11: 'f1', 12: 'f2', 13: 'f3', 14: 'f4', 15: 'f5', 17: 'f6', 18: 'f7', 19: 'f8', 20: 'f9', 21: 'f10', 23: 'f11', 24: 'f12',
 }));
 const modifiers = new Map(Object.entries({2: 'shift-', 3: 'alt-', 5: 'ctrl-'}));
-const byCharacter = new Map([['\r', 'enter'], ['\n', 'enter'], ['\t', 'tab'], ['\u007F', 'backspace'], ['\b', 'backspace'], [escape, 'escape']]);
+const byCharacter = new Map([['\r', 'enter'], ['\n', 'enter'], ['\t', 'tab'], ['\u007F', 'backspace'], ['\b', 'backspace'], [escape, 'escape'], ['\u001F', 'ctrl-_']]);
+/** The keys that mean something to an editor with Alt. */
+const withAlt = new Set(['b', 'f', 'd', '\u007F', '\r']);
 
 /* eslint-disable no-control-regex -- this file reads control sequences */
 const sequence = /^\u001B(?:\[\[[A-E]|\[([\d;?<>]*)([$@-Z\\-~])|O([A-Z])|\](\d+;[^\u0007\u001B]*)(?:\u0007|\u001B\\))/v;
@@ -76,7 +80,6 @@ export class KeyDecoder {
 		return keys;
 	}
 
-	/** Escape before a letter is two keys, not Alt: they may well have been typed apart. */
 	#next(isFinal: boolean): Key | undefined {
 		const buffer = this.#buffer;
 		if (buffer.startsWith(pasteStart)) {
@@ -87,6 +90,11 @@ export class KeyDecoder {
 		const match = sequence.exec(buffer);
 		if (match) {
 			return sequenceKey(match);
+		}
+
+		if (buffer.startsWith(escape) && withAlt.has(buffer[1] ?? '')) {
+			const parts = [characterKey(escape), characterKey(buffer[1]!)];
+			return {name: `alt-${parts[1]!.name}`, raw: buffer.slice(0, 2), parts};
 		}
 
 		return buffer === '' || (!isFinal && beginning.test(buffer)) ? undefined : characterKey(String.fromCodePoint(buffer.codePointAt(0)!));

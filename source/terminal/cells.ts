@@ -1,6 +1,6 @@
 import {createRequire} from 'node:module';
 import type * as StringWidth from 'string-width';
-import {cached} from '../../support/async.js';
+import {cached} from '../support/async.js';
 
 /** Characters that are one cell wide, and join with no other: ASCII, Latin letters, and the screen's own marks. */
 const simple = /^[ -~\u00A1-\u00AC\u00AF-\u02FF\u2026\u2190-\u2193\u2500-\u25FC]*$/v;

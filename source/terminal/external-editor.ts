@@ -6,7 +6,9 @@ import process from 'node:process';
 import type {Place} from '../session/model.js';
 import {displayPath} from '../sources/paths.js';
 import {UserError} from '../support/errors.js';
-import type {Terminal} from './terminal/terminal.js';
+
+/** Gives the terminal to a task for a while, and tells it the descriptor that keys come from. */
+export type Lend = <Value>(task: (keyboard: number | 'ignore') => Promise<Value>) => Promise<Value>;
 
 function placeArguments(editor: string, {file, line}: Place): string[] {
 	const name = path.basename(editor.split(' ')[0]!);
@@ -18,7 +20,7 @@ function placeArguments(editor: string, {file, line}: Place): string[] {
 }
 
 /** Opens the user's editor at a place, and waits for it. Gives whether the file changed. */
-export async function editFile(terminal: Terminal, place: Place): Promise<boolean> {
+export async function editFile(place: Place, lend: Lend): Promise<boolean> {
 	const editor = [process.env.VISUAL, process.env.EDITOR].find(Boolean) ?? 'vi';
 	const modified = (): number | undefined => fs.statSync(place.file, {throwIfNoEntry: false})?.mtimeMs;
 	const before = modified();
@@ -27,8 +29,8 @@ export async function editFile(terminal: Terminal, place: Place): Promise<boolea
 	}
 
 	// The variable may hold flags too, so a shell reads it. The file's name is passed around the shell.
-	const [status] = await terminal.lend(async () => once(spawn('/bin/sh', ['-c', `${editor} "$@"`, 'sh', ...placeArguments(editor, place)], {
-		stdio: [terminal.descriptor, 'inherit', 'inherit'],
+	const [status] = await lend(async keyboard => once(spawn('/bin/sh', ['-c', `${editor} "$@"`, 'sh', ...placeArguments(editor, place)], {
+		stdio: [keyboard, 'inherit', 'inherit'],
 	}), 'exit') as Promise<[number | undefined]>);
 	if (status) {
 		throw new UserError(status === 127 ? `Cannot run the editor "${editor}". Set VISUAL or EDITOR.` : `The editor "${editor}" ended with code ${status}.`);

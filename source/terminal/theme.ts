@@ -1,16 +1,25 @@
+import type {LineStyle} from '../commands/command.js';
+
 export type Tone =
 	| 'keyword' | 'string' | 'number' | 'comment' | 'function' | 'type'
 	| 'name' | 'faint' | 'strong' | 'accent' | 'changed' | 'error' | 'good' | 'warning'
-	| 'breakpoint' | 'border' | 'title' | 'focus' | 'brand' | 'key' | 'cursor' | 'match' | 'inline';
+	| 'breakpoint' | 'border' | 'title' | 'focus' | 'brand' | 'key' | 'cursor' | 'match' | 'inline' | 'menu';
 
 /** What a whole row may be set off by. */
 export type Band = 'current' | 'cursor' | 'bar';
 
 export type Background = 'dark' | 'light';
 
+export type ThemeName = Background | 'auto' | 'basic' | 'none';
+
+export const lineTones: Record<LineStyle, Tone | undefined> = {
+	plain: undefined, value: 'string', error: 'error', note: 'faint', heading: 'strong', current: 'strong', code: undefined,
+};
+
 const unicode = {
 	breakpoint: '●',
 	conditional: '◆',
+	log: '◇',
 	disabled: '○',
 	current: '▶',
 	closed: '▸',
@@ -31,6 +40,7 @@ const unicode = {
 const ascii: typeof unicode = {
 	breakpoint: '*',
 	conditional: '?',
+	log: '"',
 	disabled: 'o',
 	current: '>',
 	closed: '+',
@@ -61,7 +71,7 @@ type Palette = Pick<Theme, 'tones' | 'bands'>;
 
 const colourless: Palette = {
 	tones: {
-		comment: '2', faint: '2', border: '2', inline: '2', strong: '1', accent: '1', changed: '1', error: '1', breakpoint: '1', key: '1', focus: '1;7', brand: '1;7', cursor: '7', match: '1;4',
+		comment: '2', faint: '2', border: '2', inline: '2', strong: '1', accent: '1', changed: '1', error: '1', breakpoint: '1', key: '1', focus: '1;7', brand: '1;7', cursor: '7', match: '1;4', menu: '2;7',
 	},
 	bands: {current: '1'},
 };
@@ -113,6 +123,7 @@ function extended(colours: Record<'purple' | 'green' | 'orange' | 'grey' | 'line
 			focus: `7;${bold('blue')}`,
 			brand: `7;${bold('blue')}`,
 			cursor: '7',
+			menu: `48;5;${colours.current}`,
 			match: `7;${ink('gold')}`,
 		},
 		bands: {current: `48;5;${colours.current}`, cursor: `48;5;${colours.cursor}`, bar: `48;5;${colours.bar}`},
@@ -134,13 +145,15 @@ export function backgroundOf(report: string): Background | undefined {
 	return channels && ((0.3 * channels[0]!) + (0.59 * channels[1]!) + (0.11 * channels[2]!) > 0.5 ? 'light' : 'dark');
 }
 
-export function themeFor(environment: NodeJS.ProcessEnv, reported?: Background): Theme {
+/** A theme that the user has chosen by `name` wins over all that the terminal tells. */
+export function themeFor(environment: NodeJS.ProcessEnv, name: ThemeName = 'auto', reported?: Background): Theme {
 	const {NO_COLOR: noColour, TERM: terminal = '', COLORTERM: colourTerminal, COLORFGBG: colours} = environment;
 	const locale = [environment.LC_ALL, environment.LC_CTYPE, environment.LANG].find(Boolean);
 	const isAscii = locale ? !/utf-?8/iv.test(locale) : terminal.startsWith('vt');
-	const hasColour = !noColour && !terminal.startsWith('vt');
+	const hasColour = name === 'auto' ? !noColour && !terminal.startsWith('vt') : name !== 'none';
 	const background = reported ?? (colours ? (/;(?:7|15)$/v.test(colours) ? 'light' : 'dark') : undefined);
-	const rich = background && (colourTerminal ?? /256|kitty|alacritty|ghostty|foot/v.test(terminal)) ? palettes[background] : basic;
+	const detected = background && (colourTerminal ?? /256|kitty|alacritty|ghostty|foot/v.test(terminal)) ? palettes[background] : basic;
+	const rich = name === 'dark' || name === 'light' ? palettes[name] : (name === 'auto' ? detected : basic);
 	return {
 		...(hasColour ? rich : colourless), glyphs: isAscii ? ascii : unicode, hasColour, isAscii,
 	};

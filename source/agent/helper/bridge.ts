@@ -1,0 +1,133 @@
+// What console input and breakpoints reach by the name `tdbg$`. That is a global `let`, and so no property of `globalThis`.
+import process from 'node:process';
+import {setImmediate} from 'node:timers';
+import {types} from 'node:util';
+import type {RunOptions} from '../protocol.js';
+import {guarded} from './guard.js';
+import {slotsOf} from './hidden.js';
+import {hit, log} from './hits.js';
+import {importFrom, importNow, requireFrom} from './modules.js';
+import {inheritedValue, isReference} from './reflect.js';
+import {
+	keep, remember, rememberError, view, type Accessors,
+} from './variables.js';
+
+type Probes = Record<string, () => unknown>;
+
+/** What one input tells of itself as it runs. */
+type Turn = {
+	/** The names that it declares. */
+	declared?: false | (() => Accessors);
+	/** The variables that it assigns. */
+	assigned?: Probes;
+};
+
+/** It gives its value in an array of one, so that a promise is not awaited unasked. */
+type Task = (turn: Turn) => [unknown] | Promise<[unknown]>;
+
+const {hrtime} = process;
+const unreadable = Symbol('unreadable');
+let written = new Map<string, unknown>();
+let [began, ended] = [0n, 0n];
+
+export const lastDuration = (): number => Number(ended - began) / 1e6;
+
+function timed<Value>(task: () => Value): Value {
+	began = hrtime.bigint();
+	const value = task();
+	ended = hrtime.bigint();
+	return value;
+}
+
+function read(probe: () => unknown): unknown {
+	try {
+		return probe();
+	} catch {
+		return unreadable;
+	}
+}
+
+/** Whether the name is declared, though it may have no value yet. */
+function exists(probe: () => unknown): boolean {
+	try {
+		probe();
+		return true;
+	} catch (error) {
+		return !(error as Error).message.endsWith('is not defined');
+	}
+}
+
+function finish({declared, assigned = {}}: Turn): void {
+	keep(declared ? declared() : {});
+	written = new Map(Object.entries(assigned).map(([name, probe]) => [name, read(probe)]));
+}
+
+function run(options: RunOptions, task: Task): [unknown] {
+	const turn: Turn = {};
+	try {
+		return remember(options.number, guarded(options, () => timed(() => task(turn) as [unknown])));
+	} catch (error) {
+		throw rememberError(error);
+	} finally {
+		finish(turn);
+	}
+}
+
+/** Runs input on a turn of the event loop of its own, where it can await, and can stop at a breakpoint. */
+async function start(options: RunOptions, task: Task): Promise<[unknown]> {
+	const turn: Turn = {};
+	await new Promise(resolve => {
+		setImmediate(resolve);
+	});
+	try {
+		const outcome = guarded(options, (): ReturnType<Task> => timed((): ReturnType<Task> => task(turn)));
+		const result = await outcome;
+		ended = outcome === result ? ended : hrtime.bigint();
+		return remember(options.number, result);
+	} catch (error) {
+		throw rememberError(error);
+	} finally {
+		finish(turn);
+	}
+}
+
+/** Stands for `await` while the program is stopped. */
+function settled(value: unknown): unknown {
+	if (!types.isPromise(value)) {
+		if (isReference(value) && typeof inheritedValue(value, 'then') === 'function') {
+			throw new Error('It is a thenable, and cannot settle while the program is stopped.');
+		}
+
+		return value;
+	}
+
+	// As after a real `await`, a rejection counts as handled.
+	void Promise.prototype.then.call(value, undefined, Object);
+	const slots = slotsOf(value);
+	const state = slots.get('[[PromiseState]]');
+	if (state === 'fulfilled') {
+		return slots.get('[[PromiseResult]]');
+	}
+
+	throw state === 'rejected' ? slots.get('[[PromiseResult]]') : new Error('The promise is pending, and cannot settle while the program is stopped. Keep it in a variable, and await it after "continue".');
+}
+
+export const bridge = {
+	view,
+	remember,
+	/** Workspaces, and other values that outlast a stop. */
+	held: [] as unknown[],
+	exists,
+	/** Whether the name means something nearer than a global. */
+	isLocal: (probe: () => unknown, name: string, global: Record<string, unknown>): boolean => exists(probe) && !(name in global && Object.is(read(probe), global[name])),
+	/** The variables that do not have the value which the last input gave them. */
+	lost: (probes: Probes): string => Object.keys(probes).filter(name => written.has(name) && !Object.is(written.get(name), read(probes[name]!))).join(', '),
+	run,
+	start,
+	settled,
+	requireFrom,
+	importFrom,
+	importNow,
+	hit,
+	log,
+};

@@ -1,0 +1,33 @@
+// `require` and `import` as a given file would have them.
+import Module, {createRequire} from 'node:module';
+import path from 'node:path';
+import {consoleUrl} from '../protocol.js';
+
+type Compilable = Module & {_compile: (code: string, file: string, format?: string) => void};
+
+let made = 0;
+
+/** The exports of a module that stands beside `file`. */
+function exportsBeside(file: string, code: string, format: 'commonjs' | 'module'): unknown {
+	const name = path.join(path.dirname(file), `${consoleUrl}-${++made}.${format === 'module' ? 'mjs' : 'cjs'}`);
+	const neighbour = new Module(name) as Compilable;
+	neighbour.filename = name;
+	neighbour._compile(code, name, format);
+	return neighbour.exports;
+}
+
+export function requireFrom(file: string): NodeJS.Require {
+	return createRequire(file);
+}
+
+export async function importFrom(file: string, ...arguments_: unknown[]): Promise<unknown> {
+	return (exportsBeside(file, 'module.exports = (name, options) => import(name, options);', 'commonjs') as (...list: unknown[]) => Promise<unknown>)(...arguments_);
+}
+
+/** For a stopped program, in which no promise settles: Node can load an ES module at once, unless it has a top-level `await`. */
+// eslint-disable-next-line @typescript-eslint/promise-function-async -- the promise must be settled when it is returned
+export function importNow(file: string, name: unknown, options: {with?: unknown} = {}): Promise<unknown> {
+	const attributes = options.with ? ` with ${JSON.stringify(options.with)}` : '';
+	const {all} = exportsBeside(file, `export * as all from ${JSON.stringify(String(name))}${attributes};`, 'module') as {all: unknown};
+	return Promise.resolve(all);
+}

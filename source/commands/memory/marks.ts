@@ -1,0 +1,109 @@
+import {placeText, type Intent} from '../../session/breakpoints/breakpoints.js';
+import {traitsOf} from '../../session/breakpoints/traits.js';
+import type {Session} from '../../session/session.js';
+import {messageOf} from '../../support/errors.js';
+import {plural} from '../../support/text.js';
+import type {SavedBreakpoint, SavedDisplay, SavedMarks} from './formats.js';
+import type {Vault} from './vault.js';
+
+const contextLines = 100;
+const longestContextLine = 200;
+
+const breakpointKey = (saved: SavedBreakpoint): string => JSON.stringify([saved.file, saved.line, saved.column, traitsOf(saved)]);
+const displayKey = ({expression}: SavedDisplay): string => expression;
+
+function savedFrom(intent: Intent): SavedBreakpoint {
+	const {file, column, enabled, text} = intent;
+	const line = intent.symbol ? intent.line : intent.bound ?? intent.line;
+	const first = Math.max(1, line - contextLines);
+	const lines = text.lines.slice(first - 1, line + contextLines).map(content => content.trim().slice(0, longestContextLine));
+	return {
+		...traitsOf(intent), file, line, column: line === intent.line ? column : undefined, enabled, context: {first, text: lines.join('\n')},
+	};
+}
+
+/** Applies to the stored list only what this run has changed since `before`. */
+function merged<Item>(stored: Item[], before: Item[], now: Item[], keyOf: (item: Item) => string): Item[] {
+	const known = new Set(before.map(item => JSON.stringify(item)));
+	const kept = new Set(now.map(item => keyOf(item)));
+	const items = new Map(stored.map(item => [keyOf(item), item]));
+	for (const key of before.map(item => keyOf(item)).filter(candidate => !kept.has(candidate))) {
+		items.delete(key);
+	}
+
+	for (const item of now.filter(candidate => !known.has(JSON.stringify(candidate)))) {
+		items.set(keyOf(item), item);
+	}
+
+	return [...items.values()];
+}
+
+/** Restores and saves a project's breakpoints and displays. */
+export class Marks {
+	/** Those that init files make at each start, which are therefore not saved. */
+	readonly #given: {breakpoints: Set<number>; displays: Set<number>};
+	/** What this run has in the file, as far as it knows. */
+	#saved: SavedMarks = {breakpoints: [], displays: []};
+
+	constructor(private readonly session: Session, private readonly vault: Vault<SavedMarks>) {
+		const idsOf = (list: Array<{id: number}>): Set<number> => new Set(list.map(({id}) => id));
+		this.#given = {breakpoints: idsOf(session.breakpoints.list()), displays: idsOf(session.displays.list())};
+	}
+
+	/** One that cannot be restored, as when its file is on another branch, stays in the file. */
+	async restore(tell: (text: string) => void): Promise<void> {
+		const {displays} = this.session;
+		const stored = this.vault.read();
+		for (const saved of stored.breakpoints) {
+			try {
+				// eslint-disable-next-line no-await-in-loop -- breakpoints are numbered in order
+				await this.#restoreBreakpoint(saved);
+				this.#saved.breakpoints.push(saved);
+			} catch (error) {
+				tell(`The saved breakpoint at ${placeText(saved)} is left out. ${messageOf(error)}`);
+			}
+		}
+
+		for (const saved of stored.displays) {
+			try {
+				displays.enable([displays.add(saved.expression).id], saved.enabled);
+				this.#saved.displays.push(saved);
+			} catch (error) {
+				tell(`The saved watch ${saved.expression} is left out. ${messageOf(error)}`);
+			}
+		}
+
+		const counts = [[this.#saved.breakpoints.length, 'breakpoint'], [this.#saved.displays.length, 'display']] as const;
+		const restored = counts.filter(([count]) => count > 0).map(([count, noun]) => plural(count, noun)).join(' and ');
+		if (restored) {
+			tell(`Restored ${restored}.`);
+		}
+	}
+
+	save(): void {
+		const {breakpoints, displays} = this.session;
+		const before = this.#saved;
+		const now: SavedMarks = {
+			breakpoints: breakpoints.intents.filter(({id, temporary}) => breakpoints.isLasting(id) && !temporary && !this.#given.breakpoints.has(id)).map(intent => savedFrom(intent)),
+			displays: displays.list().filter(({id}) => !this.#given.displays.has(id)).map(({expression, enabled}) => ({expression, enabled})),
+		};
+		if (JSON.stringify(now) !== JSON.stringify(before)) {
+			this.#saved = now;
+			this.vault.update(stored => ({
+				breakpoints: merged(stored.breakpoints, before.breakpoints, now.breakpoints, breakpointKey),
+				displays: merged(stored.displays, before.displays, now.displays, displayKey),
+			}));
+		}
+	}
+
+	async #restoreBreakpoint(saved: SavedBreakpoint): Promise<void> {
+		const {breakpoints, sources} = this.session;
+		const {file, line, column, enabled, context: {first, text}} = saved;
+		const {lines} = await sources.text(file);
+		const around = text.split('\n');
+		const isUnchanged = around.every((content, index) => lines[first - 1 + index]?.trim().slice(0, longestContextLine) === content);
+		await breakpoints.add({
+			...traitsOf(saved), file, line, column, enabled, ...(isUnchanged ? {} : await breakpoints.follow(saved, around, line - first + 1)),
+		});
+	}
+}

@@ -1,0 +1,90 @@
+// From a LOCATION, or the name of a function, to a place in the source.
+import path from 'node:path';
+import type {Request} from '../session/breakpoints/breakpoints.js';
+import {isAlive} from '../session/model.js';
+import {liveFunction, type LiveFunction} from '../session/values/functions.js';
+import {displayPath} from '../sources/paths.js';
+import type {Definition} from '../sources/symbol-index.js';
+import {fullNameOf} from '../sources/symbols.js';
+import {UserError} from '../support/errors.js';
+import type {Context} from './command.js';
+import type {LocationText} from './grammar.js';
+
+/** A function as the source has it, as the program has it, or both. */
+export type Found = {definition?: Definition; live?: LiveFunction};
+
+async function liveNamed({session}: Context, name: string): Promise<LiveFunction | undefined> {
+	const plain = name.replace(/(?<=[^.])#/v, '.');
+	const asMethod = plain.replace(/\.(?=[\w$]+$)/v, '.prototype.');
+	const candidates = isAlive(session.state) ? [...new Set([asMethod, plain])] : [];
+	const found = await Promise.all(candidates.map(async code => session.console.peek(code).then(liveFunction).catch(() => undefined)));
+	return found.find(Boolean);
+}
+
+export async function withDefinition({session}: Context, live: LiveFunction | undefined): Promise<Found> {
+	return {live, definition: live?.location && await session.symbols.around(live.location, live.isClass)};
+}
+
+/** A function of the user's that is in scope comes first, then one that their source defines, then any other that is in scope. */
+export async function findFunction(context: Context, name: string, file?: string): Promise<Found> {
+	const {symbols, sources} = context.session;
+	const live = file ? undefined : await liveNamed(context, name);
+	const isOwn = live?.location && sources.owners.isProject(live.location.file);
+	const defined = live && !isOwn ? await symbols.named(name) : [];
+	return live && defined.length === 0 ? withDefinition(context, live) : {definition: await symbols.one(name, file)};
+}
+
+/** The first thing that a function runs. */
+async function entryOf(context: Context, name: string, file: string | undefined): Promise<Request> {
+	const {definition, live} = await findFunction(context, name, file);
+	if (definition && (path.isAbsolute(definition.file) || context.session.sources.typed.has(definition.file))) {
+		if (!definition.entry) {
+			throw new UserError(`The class ${name} has no constructor to stop in. Name one of its methods.`);
+		}
+
+		return {file: definition.file, ...definition.entry, symbol: fullNameOf(definition) || undefined};
+	}
+
+	if (!live?.location) {
+		throw new UserError(`${name} is native code, which has no place to stop.`);
+	}
+
+	return {
+		file: live.location.file, line: live.location.line, symbol: name, call: live,
+	};
+}
+
+/** A bare line number is in the file of the selected frame, or else in the script. No location at all is the current line. */
+export async function resolveLocation(context: Context, {file, line, column, name}: LocationText = {}): Promise<Request> {
+	const {session, listing: {here}} = context;
+	const named = file === undefined ? undefined : session.sources.named(file);
+	if (name !== undefined) {
+		return entryOf(context, name, named);
+	}
+
+	if (named && line === undefined) {
+		throw new UserError(`Name a line or a function too, as in ${displayPath(named)}:1.`);
+	}
+
+	if (!named && !here) {
+		throw new UserError(`There is no current file. Use FILE:${line ?? 'LINE'}.`);
+	}
+
+	return {file: named ?? here!.file, line: line ?? here!.line, column: column && column - 1};
+}
+
+/** A place to look at, rather than to stop at: a function is at its first line, and a file at its top. */
+export async function resolveView(context: Context, text: LocationText): Promise<{file: string; line: number}> {
+	const {file, name} = text;
+	if (name === undefined) {
+		return resolveLocation(context, {line: 1, ...text});
+	}
+
+	const {definition, live} = await findFunction(context, name, file && context.session.sources.named(file));
+	const place = definition ? {file: definition.file, line: definition.start.line} : live?.location;
+	if (!place) {
+		throw new UserError(`${name} is native code, which has no source.`);
+	}
+
+	return place;
+}

@@ -1,0 +1,217 @@
+import process from 'node:process';
+import {setImmediate as nextTurn} from 'node:timers/promises';
+import type {Line} from '../commands/command.js';
+import type {Interpreter} from '../commands/interpreter.js';
+import type {Session} from '../session/session.js';
+import {emptyInput, reduceInput, type Input} from '../store/input.js';
+import {
+	defer, Serial, within, type Deferred,
+} from '../support/async.js';
+import {endWithProcess} from '../support/lifetime.js';
+import {terminalSize} from '../target/target.js';
+import {markPastes, stopJob} from '../terminal/controls.js';
+import type {Key} from '../terminal/decoder.js';
+import {inputStepOf} from '../terminal/input-keys.js';
+import {readKeys} from '../terminal/key-stream.js';
+import {Typist} from '../terminal/typist.js';
+import {InputArea} from './input-area.js';
+import {Pager} from './pager.js';
+import type {Reader, ReaderHost} from './reader.js';
+import type {Writer} from './writer.js';
+
+type Question = {text: string; typed: string; answer: Deferred<boolean>};
+
+const answerPatience = 300;
+
+/** Reads from a terminal, with the console's editor. */
+export class EditingReader implements Reader {
+	readonly isInteractive = true;
+	readonly #keys = new Serial();
+	readonly #area: InputArea;
+	readonly #pager: Pager;
+	readonly #typist: Typist;
+	#input = emptyInput;
+	#question: Question | undefined;
+	#answered = defer();
+	#isPrompting = false;
+	#isRaw = false;
+	#isScheduled = false;
+
+	constructor(session: Session, private readonly interpreter: Interpreter, writer: Writer, private readonly host: ReaderHost) {
+		this.#area = new InputArea(() => writer.theme, () => writer.freshLine());
+		this.#pager = new Pager(writer);
+		this.#typist = new Typist(session, interpreter, {
+			input: () => this.#input,
+			dispatch: action => {
+				this.#input = reduceInput(this.#input, action);
+				this.#schedule();
+			},
+		});
+		readKeys(process.stdin, keys => {
+			for (const key of keys) {
+				if (key.name === 'ctrl-c') {
+					this.#answered.resolve();
+				}
+
+				void this.#keys.run(async () => this.#press(key));
+			}
+		});
+		process.stdin.on('end', () => process.emit('SIGHUP', 'SIGHUP'));
+		process.stdout.on('resize', this.#schedule);
+		session.events.subscribe(event => {
+			// A Node that ends puts the terminal back in the modes that it found it in.
+			if (event.type === 'state' && event.state.kind === 'ended' && this.#isRaw) {
+				process.stdin.setRawMode(false).setRawMode(true);
+			}
+		});
+		endWithProcess(() => {
+			this.#setRaw(false);
+		});
+		this.#setRaw(true);
+	}
+
+	standAside(): void {
+		this.clear();
+		this.#setRaw(false);
+	}
+
+	prompt(): void {
+		this.#setRaw(true);
+		this.#isPrompting = true;
+		this.#draw();
+		this.#answered.resolve();
+	}
+
+	clear(): void {
+		this.#isPrompting = false;
+		this.#area.erase();
+		this.#schedule();
+	}
+
+	async confirm(text: string): Promise<boolean> {
+		this.#question = {text: `${text} (y/n) `, typed: '', answer: defer<boolean>()};
+		this.prompt();
+		return this.#question.answer.promise;
+	}
+
+	async page(lines: Line[]): Promise<void> {
+		this.clear();
+		this.#setRaw(true);
+		await this.#pager.show(lines, terminalSize(), this.#answered.resolve);
+	}
+
+	get #shown(): {input: Input; prompt: ReaderHost['prompt']} {
+		const question = this.#question;
+		return question ? {input: reduceInput(emptyInput, {kind: 'set', text: question.typed}), prompt: () => question.text} : {input: this.#input, prompt: this.host.prompt};
+	}
+
+	readonly #schedule = (): void => {
+		if (!this.#isScheduled) {
+			this.#isScheduled = true;
+			setImmediate(() => {
+				this.#isScheduled = false;
+				this.#draw();
+			});
+		}
+	};
+
+	/** What is typed while the program runs shows too. */
+	#draw(): void {
+		const {input, prompt} = this.#shown;
+		if (this.#isRaw && !this.#pager.isOpen && (this.#isPrompting || this.#question !== undefined || input.editor.text !== '')) {
+			this.#area.draw(input, prompt);
+		} else {
+			this.#area.erase();
+		}
+	}
+
+	#finish(mark?: string): void {
+		const {input, prompt} = this.#shown;
+		const isShown = this.#isPrompting || this.#question !== undefined || input.editor.text !== '';
+		this.#area.finish(input, isShown ? prompt : () => '', mark);
+		this.#isPrompting = false;
+	}
+
+	async #press(key: Key): Promise<void> {
+		if (this.#pager.takes(key)) {
+			// The next key is for the next page.
+			await nextTurn();
+			return;
+		}
+
+		const commands = key.text === undefined ? this.interpreter.setup.bindings.get(key.name) : undefined;
+		if (this.#question) {
+			this.#answer(this.#question, key);
+		} else if (commands) {
+			this.#area.finish(reduceInput(emptyInput, {kind: 'set', text: commands}), this.host.prompt);
+			this.#isPrompting = false;
+			await this.#submit(commands, true);
+		} else if (!this.#control(key.name)) {
+			const step = key.name === 'escape' || key.name === 'ctrl-g' ? {kind: 'cancel'} as const : inputStepOf(key);
+			const text = step && await this.#typist.apply(step);
+			if (text !== undefined) {
+				this.#finish();
+				this.#typist.take();
+				await this.#submit(text, false);
+			}
+		}
+	}
+
+	/** Keys that were typed ahead wait a moment for the answer, so that each input stands above its own. */
+	async #submit(text: string, isKeyed: boolean): Promise<void> {
+		this.#answered = defer();
+		this.host.submit(text, {isKeyed});
+		await within(answerPatience, this.#answered.promise);
+	}
+
+	#answer(question: Question, {name, text = ''}: Key): void {
+		if (['enter', 'ctrl-c', 'ctrl-d', 'escape'].includes(name)) {
+			this.#finish();
+			this.#question = undefined;
+			question.answer.resolve(name === 'enter' && /^y(?:es)?$/iv.test(question.typed.trim()));
+		} else {
+			question.typed = name === 'backspace' ? question.typed.slice(0, -1) : question.typed + text;
+			this.#draw();
+		}
+	}
+
+	/** Gives whether the key is one of the terminal's own. */
+	#control(name: string): boolean {
+		const isEmpty = this.#input.editor.text === '' && !this.#input.search;
+		if (name === 'ctrl-c') {
+			const wasPrompting = this.#isPrompting;
+			this.#finish('^C');
+			this.#input = reduceInput(this.#input, {kind: 'set', text: ''});
+			(isEmpty || !wasPrompting ? this.host.interrupt : this.prompt.bind(this))();
+		} else if (name === 'ctrl-d' && isEmpty) {
+			this.#finish();
+			this.host.end();
+		} else if (name === 'ctrl-l') {
+			process.stdout.write('\u001B[H\u001B[2J');
+			this.#area.forget();
+			this.#draw();
+		} else if (name === 'ctrl-z') {
+			this.#area.erase();
+			this.#setRaw(false);
+			stopJob();
+			this.#setRaw(true);
+			this.#draw();
+		} else {
+			return false;
+		}
+
+		return true;
+	}
+
+	#setRaw(isRaw: boolean): void {
+		if (isRaw !== this.#isRaw) {
+			this.#isRaw = isRaw;
+			try {
+				process.stdin.setRawMode(isRaw)[isRaw ? 'resume' : 'pause']();
+				process.stdout.write(isRaw ? markPastes.on : markPastes.off);
+			} catch {
+				// The terminal has hung up.
+			}
+		}
+	}
+}

@@ -1,0 +1,59 @@
+import process from 'node:process';
+import type {Input} from '../store/input.js';
+import {terminalSize} from '../target/target.js';
+import {inputView, menuView, windowed} from '../terminal/input-view.js';
+import {ansi, span, type Span} from '../terminal/spans.js';
+import type {Theme} from '../terminal/theme.js';
+
+const menuHeight = 6;
+
+const up = (rows: number): string => rows > 0 ? `\u001B[${rows}A` : '';
+
+/** The rows at the end of the terminal's text, where the input is drawn again and again. */
+export class InputArea {
+	/** The cursor's row within them, while they are there. */
+	#row: number | undefined;
+
+	constructor(private readonly theme: () => Theme, private readonly freshLine: () => string) {}
+
+	draw(input: Input, prompt: (before?: string) => string): void {
+		const {columns, rows: height} = terminalSize();
+		const theme = this.theme();
+		const {rows, cursor} = windowed(inputView(input, {columns: columns - 1, theme, prompt: before => span(prompt(before))}), Math.max(1, height - 1));
+		const menu = menuView(input, cursor.column, {columns: columns - 1, height: Math.min(menuHeight, height - rows.length), theme});
+		const all = [...rows, ...menu.rows.map(spans => [span(' '.repeat(menu.column)), ...spans])];
+		process.stdout.write(`${this.#erasure()}${this.#text(all)}${up(all.length - 1 - cursor.row)}\u001B[${cursor.column + 1}G`);
+		this.#row = cursor.row;
+	}
+
+	/** Leaves the input where it stands, whole, and goes to the next line. */
+	finish({editor, history}: Input, prompt: (before?: string) => string, mark = ''): void {
+		const input = {
+			editor: {text: editor.text + mark, cursor: editor.text.length + mark.length}, history, killed: '', past: [],
+		};
+		// The terminal wraps the lines itself, so that they are copied from it as they were typed.
+		const {rows} = inputView(input, {columns: Number.POSITIVE_INFINITY, theme: this.theme(), prompt: before => span(prompt(before))});
+		process.stdout.write(`${this.#erasure()}${this.#text(rows)}\r\n`);
+	}
+
+	erase(): void {
+		process.stdout.write(this.#row === undefined ? '' : this.#erasure());
+	}
+
+	/** The screen has been cleared, or given to somebody else. */
+	forget(): void {
+		this.#row = undefined;
+	}
+
+	#erasure(): string {
+		const row = this.#row;
+		this.#row = undefined;
+		return row === undefined ? this.freshLine() : `${up(row)}\r\u001B[J`;
+	}
+
+	/** Without the space that each line has for the cursor. */
+	#text(rows: Span[][]): string {
+		const theme = this.theme();
+		return rows.map(spans => ansi({spans: spans.at(-1)?.text === ' ' && !spans.at(-1)?.tone ? spans.slice(0, -1) : spans}, theme)).join('\r\n');
+	}
+}

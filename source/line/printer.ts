@@ -1,0 +1,94 @@
+import type {Line} from '../commands/command.js';
+import type {Interpreter} from '../commands/interpreter.js';
+import {
+	crashText, errorLine, exitText, stopReport,
+} from '../commands/report.js';
+import {isSettled, type RunState, type SessionEvent} from '../session/model.js';
+import type {Session} from '../session/session.js';
+import {Serial} from '../support/async.js';
+import type {OutputStream} from '../target/target.js';
+import type {Reader} from './reader.js';
+import type {Writer} from './writer.js';
+
+export type PrinterHost = {
+	interpreter: () => Interpreter;
+	reader: () => Reader | undefined;
+	/** Something is being written, and the prompt should come back after it. */
+	writing: (done: Promise<void>) => void;
+};
+
+/** Tells of what the program and the commands do, in order. */
+export class Printer {
+	isClosed = false;
+	readonly #serial = new Serial();
+	/** The lines that a command has printed in one go, which are paged together. */
+	#reply: Line[] = [];
+
+	constructor(private readonly session: Session, private readonly writer: Writer, private readonly host: PrinterHost) {}
+
+	readonly reply = (line: Line): void => {
+		const reader = this.host.reader();
+		if (!reader?.page) {
+			this.#write([line]);
+		} else if (this.#reply.push(line) === 1) {
+			this.host.writing(this.#serial.run(async () => {
+				const lines = this.#reply;
+				this.#reply = [];
+				await (this.host.interpreter().setup.settings.get('pager') && !this.isClosed ? reader.page!(lines) : this.#write(lines));
+			}));
+		}
+	};
+
+	readonly caughtUp = async (): Promise<void> => this.#serial.run(async () => undefined);
+
+	/** Writes what is left of the last reply, and nothing after it. */
+	close(): void {
+		this.#write(this.#reply.splice(0));
+		this.isClosed = true;
+	}
+
+	hear(event: SessionEvent): void {
+		if (event.type === 'output') {
+			this.#output(event.stream, event.data);
+		} else if (event.type === 'notice' || event.type === 'crash') {
+			this.#report(() => [{text: event.type === 'notice' ? event.text : crashText(event.error), style: 'note'}]);
+		} else if (event.type === 'log') {
+			this.#report(() => event.lines.flatMap(text => text.split('\n')).map(text => ({text, style: 'plain'})));
+		} else if (event.type === 'values' && !this.session.target?.terminal) {
+			this.writer.programRan();
+		}
+	}
+
+	enter(state: RunState): void {
+		const {session} = this;
+		const isQuietEnd = session.program.isRepl && state.kind === 'ended' && state.exit.kind === 'code' && state.exit.code === 0;
+		if (state.kind === 'stopped') {
+			this.#report(async () => stopReport(session, this.host.interpreter().listing, state.stop));
+		} else if ((state.kind === 'ended' && !isQuietEnd) || state.kind === 'failed') {
+			this.#report(() => [state.kind === 'ended' ? {text: exitText(state.exit), style: 'heading'} : errorLine(state.cause)]);
+		}
+	}
+
+	/** Only the REPL's output comes this way while there is a prompt to make room for it. */
+	#output(stream: OutputStream, data: Uint8Array): void {
+		const reader = this.host.reader();
+		reader?.clear();
+		this.writer.output(stream, data);
+		if (reader?.isInteractive && isSettled(this.session.state)) {
+			this.host.writing(Promise.resolve());
+		}
+	}
+
+	#report(lines: () => Promise<Line[]> | Line[]): void {
+		this.host.writing(this.#serial.run(async () => {
+			this.#write(await lines());
+		}));
+	}
+
+	#write(lines: Line[]): void {
+		if (!this.isClosed && lines.length > 0) {
+			this.host.reader()?.clear();
+			this.writer.lines(lines);
+		}
+	}
+}

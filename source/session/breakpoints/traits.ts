@@ -1,0 +1,65 @@
+// What a breakpoint does besides stopping, as the user writes it.
+import {expressionFault, parseExpression} from '../../sources/syntax.js';
+import {UserError} from '../../support/errors.js';
+import type {Traits} from '../model.js';
+
+export type LogPart = string | {code: string};
+
+/** A log's text and its `{EXPR}`s. `\{` is a plain brace. */
+export function partsOf(template: string): LogPart[] {
+	const start = template.search(/(?<!\\)\{/v);
+	const plain = (start === -1 ? template : template.slice(0, start)).replaceAll(/\\([\{\}])/gv, '$1');
+	const head = plain ? [plain] : [];
+	if (start === -1) {
+		return head;
+	}
+
+	const ends = [...template.matchAll(/\}/gv)].map(({index}) => index).filter(index => index > start);
+	const end = ends.find(index => parseExpression(template.slice(start + 1, index)));
+	if (end === undefined) {
+		throw new UserError(ends.length > 0
+			? `${template.slice(start, ends[0]! + 1)} is not valid JavaScript: ${expressionFault(template.slice(start + 1, ends[0]))}.`
+			: String.raw`The "{" in the log's text is not closed. Write \{ for a plain one.`);
+	}
+
+	return [...head, {code: template.slice(start + 1, end)}, ...partsOf(template.slice(end + 1))];
+}
+
+export function expressionsOf({condition, log = ''}: Traits): string[] {
+	return [...(condition === undefined ? [] : [condition]), ...partsOf(log).flatMap(part => typeof part === 'string' ? [] : [part.code])];
+}
+
+export function checkCondition(condition: string | undefined): void {
+	const fault = condition === undefined ? undefined : expressionFault(condition);
+	if (fault) {
+		throw new UserError(`The condition is not valid JavaScript: ${fault}.`);
+	}
+}
+
+export function checkTraits({condition, log = '', hit}: Traits): void {
+	checkCondition(condition);
+	partsOf(log);
+	if (hit?.count === 0) {
+		throw new UserError('Hits count from 1.');
+	}
+}
+
+/** Only the traits, and only those that are set. */
+export function traitsOf({condition, hit, log, pre, do: then, temporary, symbol}: Traits): Traits {
+	return Object.fromEntries(Object.entries({
+		condition, hit, log, pre, do: then, temporary, symbol,
+	}).filter(([, value]) => value !== undefined));
+}
+
+const listText = (commands: string): string => commands.includes(';;') ? JSON.stringify(commands) : commands;
+
+/** The clauses that follow the location in a command. */
+export function clausesOf({condition, hit, log, pre, do: then}: Traits): string {
+	return [
+		log !== undefined && JSON.stringify(log),
+		condition && `if ${condition}`,
+		hit && `hit ${hit.test === '=' ? '' : hit.test}${hit.count}`,
+		pre && `pre: ${listText(pre)}`,
+		then && `do: ${listText(then)}`,
+	].filter(Boolean).join(' ');
+}

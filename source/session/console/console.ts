@@ -1,0 +1,220 @@
+import {builtinModules} from 'node:module';
+import path from 'node:path';
+import {bridgeName} from '../../agent/protocol.js';
+import {readSnippet, type Snippet} from '../../sources/snippet.js';
+import {replInputName} from '../../sources/paths.js';
+import {SourceText} from '../../sources/text.js';
+import {within} from '../../support/async.js';
+import {messageOf, UserError} from '../../support/errors.js';
+import type {Activation} from '../frames.js';
+import type {Handle} from '../helper.js';
+import type {Frame, Preferences} from '../model.js';
+import type {Thread} from '../thread.js';
+import {automatic, overtime, typed} from '../values/evaluator.js';
+import {Evaluations} from './evaluations.js';
+import {Jobs} from './jobs.js';
+import {
+	lostAssignments, standInsFor, wrapBare, wrapInput, wrapPure, type Surroundings,
+} from './wrapping.js';
+
+export type ConsoleHost = {
+	/** The thread that the user is looking at. Throws if there is none. */
+	thread: () => Thread;
+	/** The selected frame, if the thread is stopped. */
+	activation: () => Activation | undefined;
+	script: string | undefined;
+	isRepl: boolean;
+	preferences: Preferences;
+	/** Code has run, and may have changed values, written output and declared names. */
+	ran: (declared: string[]) => Promise<void>;
+};
+
+/** A value in the program, and the thread that has it. */
+export type Result = {thread: Thread; handle: Handle; isAssignment?: boolean};
+
+export type InputOptions = {
+	/** Whether its value becomes `_`. */
+	isRemembered?: boolean;
+	/** The file that the code comes from. */
+	file?: string;
+};
+
+type Setting = {thread: Thread; activation?: Activation; surroundings: Surroundings};
+
+type Names = {variables: Set<string>; given: Set<string>; keptResults?: number};
+
+/** An `await` may wait this many times as long as code may run. */
+const awaitFactor = 10;
+
+export function checkHasVariables(frame: Frame | undefined): void {
+	if (frame?.async) {
+		throw new UserError('This async caller is not on the stack, so V8 does not show its variables. Only globals and $error can be read here.');
+	}
+}
+
+/** Runs what the user types, in the selected frame or else in the global scope, with the console's own names in reach. */
+export class Console {
+	readonly jobs = new Jobs();
+	readonly evaluations: Evaluations;
+	/** The number of the next input. */
+	number = 1;
+	readonly #names = new WeakMap<Thread, Names>();
+	/** A name that is declared in a frame hides the frame's own for as long as that stop lasts. */
+	readonly #shadows = new WeakMap<Activation, Set<string>>();
+
+	constructor(private readonly host: ConsoleHost) {
+		this.evaluations = new Evaluations(() => host.activation() !== undefined);
+	}
+
+	/** The console's variables in the current thread. */
+	get variables(): string[] {
+		try {
+			return [...this.#namesOf(this.host.thread()).variables];
+		} catch {
+			return [];
+		}
+	}
+
+	/** Evaluates an expression, unless that would change anything. */
+	async peek(code: string, {inWorkspace = true} = {}): Promise<Result> {
+		const thread = this.host.thread();
+		const activation = this.host.activation();
+		const surroundings = this.#surroundings(thread, activation, {inWorkspace});
+		const snippet = await this.#read({thread, activation, surroundings}, code, true);
+		if (snippet.form !== 'expression') {
+			throw new UserError('Not run: it is no expression');
+		}
+
+		await this.#provide(thread, snippet);
+		const wrapped = wrapPure(snippet, surroundings);
+		await (wrapped.includes(bridgeName) ? thread.helper.bridge(activation) : undefined);
+		const handle = await thread.evaluator.run(wrapped, activation, automatic, true);
+		await thread.evaluator.checkInitialized(code, activation, handle);
+		return {thread, handle};
+	}
+
+	async evaluate(code: string, options: InputOptions = {}): Promise<Result> {
+		const thread = this.host.thread();
+		const activation = this.host.activation();
+		const surroundings = this.#surroundings(thread, activation, options);
+		const snippet = await this.#read({thread, activation, surroundings}, code, activation !== undefined);
+		thread.touched = true;
+		try {
+			const handle = await this.#run({thread, activation, surroundings}, code, snippet, options);
+			await thread.evaluator.checkInitialized(code, activation, handle);
+			await this.#checkAssignments(thread, activation, snippet);
+			return {thread, handle, isAssignment: snippet.isAssignment};
+		} catch (error) {
+			if (messageOf(error).startsWith('ReferenceError')) {
+				checkHasVariables(activation?.frame);
+			}
+
+			throw error;
+		} finally {
+			this.#declare(thread, activation, snippet);
+			await this.host.ran(snippet.declared);
+		}
+	}
+
+	async #read(setting: Setting, code: string, isStopped: boolean): Promise<Snippet> {
+		const {thread, activation, surroundings} = setting;
+		return readSnippet(await thread.evaluator.translate(code, activation, await this.#kept(setting)), standInsFor(surroundings, isStopped));
+	}
+
+	async #run({thread, activation, surroundings}: Setting, code: string, snippet: Snippet, {isRemembered, file}: InputOptions): Promise<Handle> {
+		const {evaluator, helper, identity: {relay}} = thread;
+		const {isRepl, preferences} = this.host;
+		const isBackground = !activation && !snippet.hasPrivateNames && (isRepl || snippet.form === 'async');
+		const timeout = preferences.evaluationLimit ?? (relay && (isRepl || preferences.canInterrupt) ? undefined : typed.timeout);
+		const number = isRemembered ? this.number++ : undefined;
+		const name = isRepl ? file ?? (number === undefined ? undefined : replInputName(number)) : undefined;
+		if (name) {
+			thread.scripts.sources.typed.set(name, new SourceText(code));
+		}
+
+		return this.evaluations.track(thread, isBackground, async token => {
+			await Promise.all([helper.bridge(activation), this.#provide(thread, snippet), this.#keepResults(thread)]);
+			const options = {number, timeout: timeout || undefined, token: relay && token};
+			if (!isBackground) {
+				return snippet.hasPrivateNames
+					? evaluator.run(wrapBare(snippet, surroundings, {isPure: false, number}), activation, typed, true)
+					: evaluator.run(wrapInput(snippet, surroundings, {method: 'run', name, options}), activation, {pure: false});
+			}
+
+			const settling = evaluator.settle(wrapInput(snippet, surroundings, {method: 'start', name, options}));
+			const handle = await (timeout && !isRepl ? within(awaitFactor * timeout, settling) : settling);
+			if (!handle) {
+				throw overtime(awaitFactor * timeout!);
+			}
+
+			return handle;
+		});
+	}
+
+	async #checkAssignments({evaluator, helper}: Thread, activation: Activation | undefined, snippet: Snippet): Promise<void> {
+		if (activation?.callFrame && snippet.assigned.length > 0 && !snippet.hasPrivateNames) {
+			const lost = await helper.call('whole', await evaluator.run(lostAssignments(snippet), activation, typed));
+			if (lost) {
+				throw new UserError(`The assignment did not hold: V8 has optimised this frame, and cannot change its variables. Use "finish" or "next" to run in it, and assign again.`);
+			}
+		}
+	}
+
+	#declare(thread: Thread, activation: Activation | undefined, {declared}: Snippet): void {
+		for (const name of declared) {
+			this.#namesOf(thread).variables.add(name);
+		}
+
+		if (activation) {
+			this.#shadows.set(activation, new Set([...this.#shadows.get(activation) ?? [], ...declared]));
+		}
+	}
+
+	#namesOf(thread: Thread): Names {
+		const names = this.#names.get(thread) ?? {variables: new Set(), given: new Set(['_', '__', '_error'])};
+		this.#names.set(thread, names);
+		return names;
+	}
+
+	#surroundings(thread: Thread, activation: Activation | undefined, {file, inWorkspace = true}: {file?: string; inWorkspace?: boolean}): Surroundings {
+		const {workspace} = this.jobs;
+		const [from = path.resolve('console')] = [file, activation?.frame.location.file, this.host.script, this.host.isRepl ? undefined : thread.identity.file].filter(name => name && path.isAbsolute(name));
+		return {
+			...this.#namesOf(thread),
+			file: thread.scripts.sources.remoteOf(from),
+			workspace: inWorkspace && workspace?.thread === thread ? workspace.slot : undefined,
+			shadows: (activation && this.#shadows.get(activation)) ?? new Set(),
+		};
+	}
+
+	/** The names that do not mean the source's variables, and so are not to be turned into their compiled forms. */
+	async #kept({thread: {evaluator, helper}, activation, surroundings: {workspace, shadows}}: Setting): Promise<string[]> {
+		if (workspace === undefined || !evaluator.spotOf(activation)?.script.map) {
+			return [...shadows];
+		}
+
+		await helper.bridge(activation);
+		return [...shadows, ...await helper.call('namesStarting', '', await evaluator.run(`${bridgeName}.held[${workspace}]`, activation, automatic))];
+	}
+
+	/** In the REPL, Node's modules are there by their names. */
+	async #provide(thread: Thread, {used}: Snippet): Promise<void> {
+		const {given} = this.#namesOf(thread);
+		const modules = this.host.isRepl ? used.filter(name => !given.has(name) && builtinModules.includes(name) && !['console', 'process', 'sys', 'constants', 'domain', 'punycode'].includes(name)) : [];
+		if (modules.length > 0) {
+			await thread.helper.call('provide', modules);
+			for (const name of modules) {
+				given.add(name);
+			}
+		}
+	}
+
+	async #keepResults(thread: Thread): Promise<void> {
+		const names = this.#namesOf(thread);
+		const {keptResults} = this.host.preferences;
+		if (names.keptResults !== keptResults) {
+			names.keptResults = keptResults;
+			await thread.helper.call('keepResults', keptResults);
+		}
+	}
+}

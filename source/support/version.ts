@@ -1,0 +1,5 @@
+import {createRequire} from 'node:module';
+
+export function tdbgVersion(): string {
+	return (createRequire(import.meta.url)('#package') as {version: string}).version;
+}

@@ -1,0 +1,116 @@
+import test from 'ava';
+import fc from 'fast-check';
+import {breakText, logText} from '../../source/commands/clauses.js';
+import {inColumns} from '../../source/commands/columns.js';
+import {chainBefore} from '../../source/commands/completer.js';
+import {entriesOf, needsMore} from '../../source/commands/parser.js';
+import {commands} from '../../source/commands/records/index.js';
+import {clausesOf, partsOf, traitsOf} from '../../source/session/breakpoints/traits.js';
+import {readSnippet} from '../../source/sources/snippet.js';
+import {indentAfter, nestingOf} from '../../source/sources/typing.js';
+import {emptyInput, reduceInput} from '../../source/store/input.js';
+import {inputView} from '../../source/terminal/input-view.js';
+import {span, spansWidth} from '../../source/terminal/spans.js';
+import {themeFor} from '../../source/terminal/theme.js';
+import {holds, inputActions} from '../helpers/property.js';
+
+/** Expressions with line ends inside their brackets. */
+const {expression} = fc.letrec(tie => ({
+	expression: fc.oneof(
+		{maxDepth: 4},
+		fc.constantFrom('a', '1', '"({"', '\'}\'', '/[(]/', 'await b', '/* ) */ 2'),
+		tie('expression').map(inner => `[\n${inner}]`),
+		tie('expression').map(inner => `f(${inner},\n)`),
+		tie('expression').map(inner => `(() => {\n(${inner}); // )\n})`.replace(/await b/gv, 'b')),
+		tie('expression').map(inner => `\`(\n\${${inner}}\``),
+	),
+}));
+
+test('input needs more lines only while it could still become right', t => {
+	const more = ['1 +', 'if (a)', 'try {}', '{a: 1,', 'class A {', '`a', '/* a', 'p f(', 'next;; [', 'a ?\nb :', '"a\\'];
+	const whole = ['', 'a', '{a: 1}', '1 +* 2', '"a', 'f())', 'step in', 'list -', 'break 12 if', 'log 3 {', 'catch', 'var', 'p 1 +'];
+	t.deepEqual([...more, ...whole].filter(input => needsMore(commands, input)), more);
+});
+
+test('an expression is incomplete at each of its line ends, and whole at its end', t => {
+	holds(t, [expression], code => {
+		const lines = `x = ${code}`.split('\n');
+		t.deepEqual(lines.map((_, index) => needsMore(commands, lines.slice(0, index + 1).join('\n'))), lines.map((_, index) => index < lines.length - 1));
+		t.deepEqual(nestingOf(code), {brackets: [], quote: ''});
+	});
+});
+
+test('a file of inputs splits into those inputs, on their lines', t => {
+	holds(t, [fc.array(fc.oneof(expression.map(code => `x = ${code}`), fc.constantFrom('next', 'break 12', 'oops(')), {maxLength: 5})], inputs => {
+		const texts = inputs.flatMap(input => [input, 'set echo on']);
+		const lineOf = index => texts.slice(0, index).join('\n').split('\n').length + Math.sign(index);
+		t.deepEqual(entriesOf(commands, texts.join('\r\n')), texts.map((text, index) => ({text, line: lineOf(index)})));
+	}, 60);
+});
+
+test('rewriting an input keeps its lines, and its value', t => {
+	holds(t, [expression], code => {
+		const snippet = readSnippet(`let x = ${code}; x`, {await: '', import: '', meta: ''});
+		t.deepEqual(snippet.declared, ['x']);
+		t.is(snippet.code.split(';return [];')[0].trimEnd().split('\n').length, code.split('\n').length);
+		t.is(snippet.form, code.includes('await') ? 'async' : 'statements');
+	});
+});
+
+test('the indent follows the brackets, one level a line', t => {
+	t.deepEqual(['a', 'f(() => {', 'f(() => {\n  if (a) {', 'f(() => {\n  if (a) {\n  }', 'f(`'].map(text => indentAfter(text).length), [0, 2, 4, 2, 0]);
+});
+
+test('the chain to complete is found at the end of any code', t => {
+	const chains = ['cart.items[0]', 'a?.b', 'f(a, b.c)', '"a b"', '[1, 2]', '(a + b)', 'this.#x', 'new Map()', 'list\n  .map(x => x)'];
+	holds(t, [fc.constantFrom('', 'p ', 'x = 1 + ', 'f(1, ', '[...', '!'), fc.constantFrom(...chains)], (before, chain) => t.is(chainBefore(before + chain), chain));
+});
+
+test('a breakpoint\'s clauses read back as they are written', t => {
+	const some = (...values) => fc.constantFrom(undefined, ...values);
+	const condition = some('a', 'hit > 3', 's === " do: x"', 'a ? pre : b');
+	const hit = some({test: '=', count: 3}, {test: '>=', count: 10}, {test: '%', count: 2});
+	const lists = some('p a', 'p "x";; where', 'p ({a: 1})');
+	holds(t, [fc.record({
+		condition, hit, pre: lists, do: lists,
+	})], traits => t.deepEqual(traitsOf(breakText(`a.js:3 ${clausesOf(traits)}`.trim(), false).traits), traitsOf(traits)));
+	holds(t, [fc.record({condition, hit, log: fc.stringMatching(/^[ -~]{1,20}$/)})], traits => // eslint-disable-line require-unicode-regexp -- fast-check cannot read the v flag
+		t.deepEqual(traitsOf(logText(`3 ${clausesOf(traits)}`, false).traits), traitsOf(traits)));
+});
+
+test('a log\'s text splits at its expressions', t => {
+	t.deepEqual(partsOf(String.raw`a {b} \{ {({c: "}"})}{d}`), ['a ', {code: 'b'}, ' { ', {code: '({c: "}"})'}, {code: 'd'}]);
+	t.like(logText('3 it\'s {a} if you like', false).traits, {log: 'it\'s {a} if you like', condition: undefined});
+});
+
+test('columns lose no text, and fit their width', t => {
+	holds(t, [fc.array(fc.constantFrom('a', 'bb', 'longer', 'the-longest')), fc.integer({min: 11, max: 80})], (texts, width) => {
+		const lines = inColumns(texts, width);
+		t.true(lines.every(line => line.length <= width));
+		t.deepEqual(lines.flatMap(line => line.split(/ +/v)).toSorted(), texts.toSorted());
+	});
+});
+
+test('whatever is typed, the cursor is in the text and on a row, and each row fits', t => {
+	holds(t, [fc.array(inputActions, {maxLength: 30, size: 'max'}), fc.integer({min: 10, max: 60})], (actions, columns) => {
+		let input = emptyInput;
+		for (const action of actions) {
+			input = reduceInput(input, action);
+			t.true(input.editor.cursor >= 0 && input.editor.cursor <= input.editor.text.length);
+		}
+
+		const {rows, cursor} = inputView(input, {columns, theme: themeFor({}), prompt: () => span('> ')});
+		t.true(rows.every(row => spansWidth(row) <= columns) && cursor.row < rows.length && cursor.column >= 0 && cursor.column < columns);
+	});
+});
+
+test('undo takes back each change in turn', t => {
+	holds(t, [fc.array(inputActions.filter(({kind}) => ['insert', 'delete', 'move', 'yank', 'transpose'].includes(kind)))], actions => {
+		let input = emptyInput;
+		for (const action of [...actions, ...actions.map(() => ({kind: 'undo'}))]) {
+			input = reduceInput(input, action);
+		}
+
+		t.is(input.editor.text, '');
+	});
+});
