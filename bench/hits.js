@@ -46,7 +46,7 @@ const cases = {
 const samples = Object.fromEntries(['bare', ...Object.keys(cases)].map(name => [name, []]));
 for (let round = 0; round < rounds; round++) {
 	for (const name of Object.keys(samples)) {
-		samples[name].push(await (name === 'bare' ? bare() : under(cases[name])));
+		samples[name].push(name === 'bare' ? await bare() : await under(cases[name]));
 	}
 }
 

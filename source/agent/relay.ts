@@ -12,6 +12,8 @@ import {
 
 type Request = {id: number; method: string; params?: Record<string, unknown>};
 
+const logDelay = 10;
+
 const {dial, shared, hello, port} = workerData as RelayData;
 
 function advance(next: number): void {
@@ -44,16 +46,36 @@ const socket = 'socket' in dial ? net.connect(dial.socket) : startDebugger(dial.
 const splitter = new LineSplitter();
 let session: Session | undefined;
 
-function send(message: unknown): void {
-	if (socket.writable) {
-		socket.write(`${JSON.stringify(message)}\n`);
+let unsent = '';
+
+function flush(): void {
+	if (socket.writable && unsent) {
+		socket.write(unsent);
+	}
+
+	unsent = '';
+}
+
+/** Logs may come by the thousand, and wait a moment to go together. */
+function send(message: Record<string, unknown>): void {
+	const isFirst = unsent === '';
+	unsent += `${JSON.stringify(message)}\n`;
+	if (message.method !== 'Runtime.bindingCalled') {
+		flush();
+	} else if (isFirst) {
+		setTimeout(flush, logDelay);
 	}
 }
 
 function openSession(): void {
 	session = new Session();
 	session.connectToMainThread();
-	session.on('inspectorNotification', send);
+	session.on('inspectorNotification', message => {
+		// Each test of a condition makes a script with no name, which the debugger has no use for.
+		if (message.method !== 'Debugger.scriptParsed' || (message.params as {url: string}).url) {
+			send({...message});
+		}
+	});
 }
 
 /** Disconnecting resumes a paused program, so nothing is left waiting for a debugger that has gone. */
@@ -64,6 +86,7 @@ function closeSession(): void {
 
 function leave(): void {
 	closeSession();
+	flush();
 	socket.end();
 	if ('socket' in dial) {
 		advance(phase.gone);

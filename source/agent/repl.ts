@@ -3,7 +3,7 @@ import process from 'node:process';
 import {inspect} from 'node:util';
 import {replEnd} from './protocol.js';
 
-const keepAlive = setInterval(Object, 2 ** 30);
+const keepAlive = setInterval(() => undefined, 2 ** 30);
 
 process.argv.splice(1, 1);
 process.on('uncaughtException', error => {

@@ -105,7 +105,8 @@ export class Completer {
 			return before.length === 0 ? names : Object.keys(findCommand(this.interpreter.setup.commands, before[0]!)?.subcommands ?? {}).map(key => key.split(' ')[0]!);
 		}
 
-		return before.length > 0 ? [] : (completes === 'location' ? this.#locations(word) : (completes === 'file' ? filesStarting(word) : []));
+		const kind = before.length > 0 ? undefined : completes;
+		return kind === 'location' ? this.#locations(word) : (kind === 'file' ? filesStarting(word) : []);
 	}
 
 	async #locations(word: string): Promise<string[]> {

@@ -36,7 +36,11 @@ async function setBreakpoint(interpreter: Interpreter, location: string, print: 
 		lines.push(line);
 	};
 
-	await (interpreter.parse(command).kind === 'code' ? keep({text: 'Expected LINE, FILE:LINE or a function.', style: 'error'}) : interpreter.submit(command, {print: keep, whole: true, isBuiltIn: true}));
+	if (interpreter.parse(command).kind === 'code') {
+		throw new UserError(`-b ${location}: Expected LINE, FILE:LINE or a function.`);
+	}
+
+	await interpreter.submit(command, {print: keep, whole: true, isBuiltIn: true});
 	const failure = lines.find(({style}) => style === 'error');
 	if (failure) {
 		throw new UserError(`-b ${location}: ${failure.text.replace('*** ', '')}`);

@@ -25,7 +25,7 @@ const answerPatience = 300;
 
 /** Reads from a terminal, with the console's editor. */
 export class EditingReader implements Reader {
-	readonly isInteractive = true;
+	readonly isInteractive = process.stdin.isTTY;
 	readonly #keys = new Serial();
 	readonly #area: InputArea;
 	readonly #pager: Pager;
@@ -56,7 +56,9 @@ export class EditingReader implements Reader {
 				void this.#keys.run(async () => this.#press(key));
 			}
 		});
-		process.stdin.on('end', () => process.emit('SIGHUP', 'SIGHUP'));
+		process.stdin.on('end', () => {
+			process.emit('SIGHUP', 'SIGHUP');
+		});
 		process.stdout.on('resize', this.#schedule);
 		session.events.subscribe(event => {
 			// A Node that ends puts the terminal back in the modes that it found it in.

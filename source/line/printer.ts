@@ -34,7 +34,11 @@ export class Printer {
 			this.host.writing(this.#serial.run(async () => {
 				const lines = this.#reply;
 				this.#reply = [];
-				await (this.host.interpreter().setup.settings.get('pager') && !this.isClosed ? reader.page!(lines) : this.#write(lines));
+				if (this.host.interpreter().setup.settings.get('pager') && !this.isClosed) {
+					await reader.page!(lines);
+				} else {
+					this.#write(lines);
+				}
 			}));
 		}
 	};
@@ -48,14 +52,31 @@ export class Printer {
 	}
 
 	hear(event: SessionEvent): void {
-		if (event.type === 'output') {
-			this.#output(event.stream, event.data);
-		} else if (event.type === 'notice' || event.type === 'crash') {
-			this.#report(() => [{text: event.type === 'notice' ? event.text : crashText(event.error), style: 'note'}]);
-		} else if (event.type === 'log') {
-			this.#report(() => event.lines.flatMap(text => text.split('\n')).map(text => ({text, style: 'plain'})));
-		} else if (event.type === 'values' && !this.session.target?.terminal) {
-			this.writer.programRan();
+		switch (event.type) {
+			case 'output': {
+				this.#output(event.stream, event.data);
+
+				break;
+			}
+
+			case 'notice':
+			case 'crash': {
+				this.#report(() => [{text: event.type === 'notice' ? event.text : crashText(event.error), style: 'note'}]);
+
+				break;
+			}
+
+			case 'log': {
+				this.#report(() => event.lines.flatMap(text => text.split('\n')).map(text => ({text, style: 'plain'})));
+
+				break;
+			}
+
+			default: {
+				if (event.type === 'values' && !this.session.target?.terminal) {
+					this.writer.programRan();
+				}
+			}
 		}
 	}
 

@@ -61,7 +61,8 @@ export class HelperClient {
 	async bridge(frame: Scoped | undefined): Promise<void> {
 		const contextId = contextOfFrame(frame) ?? await this.mainContext();
 		// An earlier debugger may have declared the name, and then the first request fails.
-		await cached(this.#bridges, contextId, async () => Promise.all([`let ${bridgeName}`, `void (${bridgeName} = ${helperExpression}.bridge)`].map(async expression => this.client.send('Runtime.evaluate', {
+		const steps = [`let ${bridgeName}`, `void (${bridgeName} = ${helperExpression}.bridge)`];
+		await cached(this.#bridges, contextId, async () => Promise.all(steps.map(async expression => this.client.send('Runtime.evaluate', {
 			expression, contextId, includeCommandLineAPI: true, disableBreaks: true, silent: true,
 		}))));
 	}

@@ -69,8 +69,9 @@ export class Threads {
 		const {gate, main = remoteMain && this.host.sources.fileOf(remoteMain)} = this.beginning;
 		const isFirst = this.#adopted++ === 0;
 		const file = this.host.sources.fileOf(argv[1] ?? '');
+		const hasImports = /--(?:import|(?:experimental-)?loader)\b/v.test(flags);
 		this.#add(client, {
-			pid, file, title: displayPath(file) || 'node', main: isFirst ? main : undefined, isUnstarted: argv.length === 0, hasImports: /--(?:import|(?:experimental-)?loader)\b/v.test(flags), relay: hasRelay && client,
+			pid, file, title: displayPath(file) || 'node', main: isFirst ? main : undefined, isUnstarted: argv.length === 0, hasImports, relay: hasRelay && client,
 		}, async thread => {
 			this.firstPrepared.resolve();
 			await gate;

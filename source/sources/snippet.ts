@@ -58,7 +58,7 @@ function importText({specifiers, source, attributes}: ImportDeclaration, code: s
 }
 
 function isRead(node: AnyNode, parent: AnyNode | undefined): boolean {
-	const fields = {...parent} as {left?: AnyNode; id?: AnyNode; params?: AnyNode[]};
+	const fields = (parent ?? node) as {left?: AnyNode; id?: AnyNode; params?: AnyNode[]};
 	const isTarget = /^(?:Assignment|For)/v.test(parent?.type ?? '') && fields.left === node;
 	return !isTarget && fields.id !== node && !fields.params?.includes(node) && !/^(?:UpdateExpression|(?:Array|Object)Pattern|RestElement|CatchClause)$/v.test(parent?.type ?? '');
 }

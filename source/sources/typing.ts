@@ -11,7 +11,10 @@ export type Nesting = {
 
 export const indentUnit = '  ';
 
-const plainPiece = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"(?:\\[\s\S]|[^"\\\n])*"?|'(?:\\[\s\S]|[^'\\\n])*'?|(?<=(?:^|[\(\[\{,;=:!\&\|?]|\breturn)\s{0,80})\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^\/\\\n])+\/|[\s\S]/yv;
+const comment = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/v;
+const string = /"(?:\\[\s\S]|[^"\\\n])*"?|'(?:\\[\s\S]|[^'\\\n])*'?/v;
+const regExp = /(?<=(?:^|[\(\[\{,;=:!\|?]|&|\breturn)\s{0,80})\/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^\/\\\n])+\//v;
+const plainPiece = new RegExp(String.raw`${comment.source}|${string.source}|${regExp.source}|[\s\S]`, 'yv');
 const templatePiece = /\\[\s\S]|\$\{|[\s\S]/yv;
 
 function quoteOf(piece: string): Nesting['quote'] {

@@ -17,8 +17,9 @@ const pasteEnd = `${escape}[201~`;
 const byLetter = new Map(Object.entries({
 	a: 'up', b: 'down', c: 'right', d: 'left', h: 'home', f: 'end', z: 'shift-tab', p: 'f1', q: 'f2', r: 'f3', s: 'f4', m: 'enter',
 }));
+const functionKeys = [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24];
 const byNumber = new Map(Object.entries({
-	1: 'home', 3: 'delete', 4: 'end', 5: 'pageup', 6: 'pagedown', 7: 'home', 8: 'end', 11: 'f1', 12: 'f2', 13: 'f3', 14: 'f4', 15: 'f5', 17: 'f6', 18: 'f7', 19: 'f8', 20: 'f9', 21: 'f10', 23: 'f11', 24: 'f12',
+	1: 'home', 3: 'delete', 4: 'end', 5: 'pageup', 6: 'pagedown', 7: 'home', 8: 'end', ...Object.fromEntries(functionKeys.map((code, index) => [code, `f${index + 1}`])),
 }));
 const modifiers = new Map(Object.entries({2: 'shift-', 3: 'alt-', 5: 'ctrl-'}));
 const byCharacter = new Map([['\r', 'enter'], ['\n', 'enter'], ['\t', 'tab'], ['\u007F', 'backspace'], ['\b', 'backspace'], [escape, 'escape'], ['\u001F', 'ctrl-_']]);

@@ -69,9 +69,16 @@ export type Theme = {
 
 type Palette = Pick<Theme, 'tones' | 'bands'>;
 
+const all = (tones: Tone[], style: string): Theme['tones'] => Object.fromEntries(tones.map(tone => [tone, style]));
+
 const colourless: Palette = {
 	tones: {
-		comment: '2', faint: '2', border: '2', inline: '2', strong: '1', accent: '1', changed: '1', error: '1', breakpoint: '1', key: '1', focus: '1;7', brand: '1;7', cursor: '7', match: '1;4', menu: '2;7',
+		...all(['comment', 'faint', 'border', 'inline'], '2'),
+		...all(['strong', 'accent', 'changed', 'error', 'breakpoint', 'key'], '1'),
+		...all(['focus', 'brand'], '1;7'),
+		cursor: '7',
+		match: '1;4',
+		menu: '2;7',
 	},
 	bands: {current: '1'},
 };

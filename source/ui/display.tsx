@@ -8,12 +8,12 @@ import {
 } from 'react';
 import type {Store} from '../store/store.js';
 import {highlighterOf} from '../terminal/highlight.js';
-import {queryContext} from './panes/query.js';
-import {Screen} from './panes/screen.js';
-import {Painter} from './terminal/painter.js';
 import {
 	themeFor, type Background, type Theme, type ThemeName,
 } from '../terminal/theme.js';
+import {queryContext} from './panes/query.js';
+import {Screen} from './panes/screen.js';
+import {Painter} from './terminal/painter.js';
 
 type Flushes = {flush: () => Promise<void>};
 

@@ -8,6 +8,7 @@ import {Store} from '../store/store.js';
 import {defer, within} from '../support/async.js';
 import {UserError} from '../support/errors.js';
 import {editFile} from '../terminal/external-editor.js';
+import {backgroundOf} from '../terminal/theme.js';
 import {Dispatcher} from './dispatcher.js';
 import {Display} from './display.js';
 import {Feeder} from './feeder.js';
@@ -15,7 +16,6 @@ import {shareTerminal} from './guest.js';
 import {Keyboard} from './keyboard.js';
 import {ProgramScreen} from './program-screen.js';
 import {Terminal} from './terminal/terminal.js';
-import {backgroundOf} from '../terminal/theme.js';
 
 const firstFrameDelay = 400;
 

@@ -114,7 +114,12 @@ export class Keyboard {
 			}
 
 			case 'leave': {
-				await (settings.get(step.unless) ? dispatcher.flash('Use "exit" to leave.') : dispatcher.runAloud('exit', isEarly, {isBuiltIn: true}));
+				if (settings.get(step.unless)) {
+					dispatcher.flash('Use "exit" to leave.');
+				} else {
+					await dispatcher.runAloud('exit', isEarly, {isBuiltIn: true});
+				}
+
 				break;
 			}
 

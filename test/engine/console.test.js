@@ -30,7 +30,8 @@ test('require and import resolve from the stopped file, in a module too', async 
 		'lib/node_modules/only/package.json': '{"exports": {"import": "./index.mjs"}}',
 		'lib/node_modules/only/index.mjs': 'export default "esm"; export const two = 2;',
 	});
-	const commands = 'c;; require("./near.cjs");; import word, {two as pair} from "only";; [word, pair];; (await import("./near.cjs")).near;; import.meta.url.endsWith("inner.mjs");; import "./none.js"';
+	const commands = 'c;; require("./near.cjs");; import word, {two as pair} from "only";; [word, pair];; (await import("./near.cjs")).near;; '
+		+ 'import.meta.url.endsWith("inner.mjs");; import "./none.js"';
 	const {values, errors, stderr} = await debug(t, 'app.mjs', commands, {cwd});
 	t.deepEqual(values, ['{ near: 1 }', 'undefined', '[ \'esm\', 2 ]', '1', 'true']);
 	t.regex(errors[0], /Cannot find module .*lib\/none.js/v);
@@ -47,7 +48,10 @@ test('while stopped, await gives a settled promise\'s value, or says why it cann
 });
 
 test('while the program runs, await waits, and what it calls can stop', async t => {
-	const cwd = project(t, {'app.js': 'globalThis.load = async id => {\n\tawait new Promise(resolve => setTimeout(resolve));\n\treturn id * 2; // @load\n};\nsetInterval(() => {}, 1e6);\nconsole.log("up");\n'});
+	const cwd = project(t, {
+		'app.js': 'globalThis.load = async id => {\n\tawait new Promise(resolve => setTimeout(resolve));\n\treturn id * 2; // @load\n};\n'
+			+ 'setInterval(() => {}, 1e6);\nconsole.log("up");\n',
+	});
 	const tdbg = start(t, '--no-stop app.js', {cwd});
 	await tdbg.says(/up/v);
 	await tdbg.send('const {sep} = await import("node:path"), got = await load(2);; [sep, got]', /=> \[ '\/', 4 \]/v);
@@ -58,7 +62,8 @@ test('while the program runs, await waits, and what it calls can stop', async t 
 });
 
 test('a workspace is this, and has its properties in scope', async t => {
-	const commands = 'cd this;; items.length;; this.#owner;; cd items[1];; price = 6;; [this.name, sum];; workspaces;; cd ..;; cd -;; name;; pushws;; cwws;; popws;; chws item;; name;; cd;; typeof price;; cd ..;; cd null;; c';
+	const commands = 'cd this;; items.length;; this.#owner;; cd items[1];; price = 6;; [this.name, sum];; workspaces;; cd ..;; cd -;; name;; '
+		+ 'pushws;; cwws;; popws;; chws item;; name;; cd;; typeof price;; cd ..;; cd null;; c';
 	const tdbg = await debug(t, 'shop.js', `${atSum};; ${commands}`);
 	t.deepEqual(tdbg.values, ['2', '\'Ada\'', '6', '[ \'jam\', 0 ]', '\'jam\'', '\'tea\'', '\'undefined\'']);
 	t.regex(tdbg.stdout, /^ {4}0 main\n {4}1 this\n--> 2 items\[1\]$/mv);
@@ -68,7 +73,10 @@ test('a workspace is this, and has its properties in scope', async t => {
 });
 
 test('the console\'s names work after a crash, and in a vm context', async t => {
-	const cwd = project(t, {'app.mjs': 'import vm from "node:vm";\nvm.runInNewContext("const inner = 2; debugger;", {}, import.meta.filename + ".js");\nawait (async price => { await 0; null.x; })(3);\n'});
+	const cwd = project(t, {
+		'app.mjs': 'import vm from "node:vm";\nvm.runInNewContext("const inner = 2; debugger;", {}, import.meta.filename + ".js");\n'
+			+ 'await (async price => { await 0; null.x; })(3);\n',
+	});
 	const {values} = await debug(t, 'app.mjs', 'c;; let ten = inner * 5;; ten;; c;; const all = price * ten;; all', {cwd});
 	t.deepEqual(values, ['undefined', '10', 'undefined', '30']);
 });
@@ -92,7 +100,7 @@ for (const [where, call] of [['the main thread', 'work.js'], ['a worker', 'app.j
 			'work.js': 'process.on("SIGINT", () => console.log("heard"));\nlet turns = 0;\ndebugger;\nconsole.log("listeners", process.listenerCount("SIGINT"));\n',
 		});
 		const tdbg = start(t, `--no-stop ${call}`, {cwd});
-		await tdbg.send('set eval-timeout off;; require("fs").writeSync(1, "looping\\n"); for (;;) turns++', /^looping/mv);
+		await tdbg.send(String.raw`set eval-timeout off;; require("fs").writeSync(1, "looping\n"); for (;;) turns++`, /^looping/mv);
 		tdbg.child.kill('SIGINT');
 		await tdbg.says(/^\*\*\* Interrupted\.$/mv);
 		await tdbg.send('typeof turns;; continue', /Program exited with code 0/v);
@@ -135,7 +143,8 @@ const limit = 3;
 
 test('show_source and show_doc find a function of a file, of the console and of Node', async t => {
 	const cwd = project(t, {'app.js': '/**\n * Adds two.\n * @param a one\n */\nconst add = (a, b) =>\n\ta + b;\n// One line,\n// and another.\nclass Sum {}\ndebugger;\n'});
-	const {lines} = await debug(t, '--no-stop app.js', 'set autolist off;; frame;; $ add;; show_doc add;; show_doc Sum;; function own(x) { return x; };; $ own;; $ Math.max;; $ 1 ;; show_doc require("path").join', {cwd});
+	const {lines} = await debug(t, '--no-stop app.js', 'set autolist off;; frame;; $ add;; show_doc add;; show_doc Sum;; function own(x) { return x; };; '
+		+ '$ own;; $ Math.max;; $ 1 ;; show_doc require("path").join', {cwd});
 	t.deepEqual(lines.slice(3, 20), [
 		['From app.js:5', '   5 | const add = (a, b) =>', String.raw`   6 | 	a + b;`],
 		['From app.js:5', 'const add = (a, b)', '  Adds two.', '  @param a one'],

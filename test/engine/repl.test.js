@@ -4,7 +4,8 @@ import {project, run, start} from '../helpers/tdbg.js';
 const repl = async (t, input, {call = 'repl', files} = {}) => run(t, call, {input, cwd: project(t, files)});
 
 test('the REPL reads a pipe: several lines, await, modules, and names that are commands elsewhere', async t => {
-	const input = 'const n = await Promise.resolve(2)\nfunction twice(x) {\n\n  return x * n;\n}\nn\ntwice(\n4)\n// a comment\n`a\nb`\nimport {sep} from "path"\nos.EOL + sep\nconsole.log("said")\n{a: 1}\nnull.x\n1 +\n';
+	const input = 'const n = await Promise.resolve(2)\nfunction twice(x) {\n\n  return x * n;\n}\nn\ntwice(\n4)\n// a comment\n`a\nb`\n'
+		+ 'import {sep} from "path"\nos.EOL + sep\nconsole.log("said")\n{a: 1}\nnull.x\n1 +\n';
 	const {lines, status} = await repl(t, input);
 	t.deepEqual(lines, [
 		['=> undefined', '=> undefined', '=> 2', '=> 8', String.raw`=> 'a\nb'`, '=> undefined', String.raw`=> '\n/'`, 'said', '=> undefined', '=> { a: 1 }'],

@@ -83,7 +83,8 @@ test('info tells of each topic, and i alone is still a variable', async t => {
 });
 
 test('ps and putl make columns, pp goes deep, measure times, and whereami lists', async t => {
-	const lines = await after(t, 'set width 20;; ps ["pear", "fig", "apple", 10, 9];; putl item;; set width auto;; pp {a: {b: {c: {d: 1}}}};; set listsize 1;; @;; list checkout;; measure;; sum;; measure off');
+	const lines = await after(t, 'set width 20;; ps ["pear", "fig", "apple", 10, 9];; putl item;; set width auto;; pp {a: {b: {c: {d: 1}}}};; '
+		+ 'set listsize 1;; @;; list checkout;; measure;; sum;; measure off');
 	t.deepEqual(lines.filter(line => !line.includes(' is ')).map(line => line.replace(/[\d.]+ ms$/v, 'T')), [
 		['9   apple  pear', '10  fig', 'name  price  count', '=> {', '  a: { b: { c: { d: 1 } } }', '}'],
 		['From cart.js:12 in Cart.total', ' > 12 | 			sum += item.price * item.count; // @sum', '   3 | function checkout(cart) {', 'processing time: T', '=> 0'],
@@ -111,7 +112,7 @@ test('an alias takes the rest of its line, takes arguments, and may wrap the com
 test('what save writes, source reads back', async t => {
 	const cwd = project(t, {'my app.js': 'function f(a) {\n\treturn a;\n}\nf(1);\n'});
 	const setUp = [
-		['break f if a > 0 hit %2 pre: "p a;; p \\"b\\""', 'tbreak "my app.js":4:1', 'disable 2', String.raw`log 2 a is {a} \{ "x"`, 'display a', 'disable display 1'],
+		[String.raw`break f if a > 0 hit %2 pre: "p a;; p \"b\""`, 'tbreak "my app.js":4:1', 'disable 2', String.raw`log 2 a is {a} \{ "x"`, 'display a', 'disable display 1'],
 		['catch TypeError if a', 'skip vendor', 'set listsize 3', 'set prompt "%N> "', 'alias two "next;; next"', 'bind F6 "where"'],
 	].flat();
 	const listing = 'p "listing";; break;; display;; catch;; skip;; show;; alias;; bind';

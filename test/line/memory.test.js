@@ -108,7 +108,7 @@ test('init files run in order before the program, however they were saved, and a
 	t.deepEqual(tdbg.errors, ['.tdbgrc:2: No command "brek". Did you mean break?', '.tdbgrc:6: SyntaxError: Unexpected token', 'more:2: .tdbgrc is already being run, so it would never end.']);
 	t.deepEqual(tdbg.lines.slice(-4), ['=> \'<2>\'', '=> \'a b\'', 'listsize is 1', 'callstyle is short']);
 	fs.rmSync(`${cwd}/.tdbgrc`);
-	t.deepEqual((await type('break')).lines.at(-1), 'No breakpoints.'); // eslint-disable-line unicorn/no-await-expression-member
+	t.is((await type('break')).lines.at(-1), 'No breakpoints.'); // eslint-disable-line unicorn/no-await-expression-member
 });
 
 test('TDBGRC takes the place of ~/.tdbgrc, and --no-init reads none', async t => {

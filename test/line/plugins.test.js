@@ -9,12 +9,12 @@ const shop = `${fixtures}/shop.js`;
 test('a plugin adds commands, reads the program, sets breakpoints, runs commands, and hears stops and exits', async t => {
 	const cwd = project(t, {
 		'.tdbgrc': 'set autolist off\nplugin tour.ts\n',
-		'tour.ts': `import type {Tdbg} from 'tdbg/plugin';
+		'tour.ts': String.raw`import type {Tdbg} from 'tdbg/plugin';
 export default async (tdbg: Tdbg) => {
 	const {id} = await tdbg.setBreakpoint('${fixtures}/cart.js:Cart.add', {hit: 2});
 	tdbg.on('stop', async stop => tdbg.print('heard ' + stop.reason + ' ' + (stop.breakpoint === id)));
 	tdbg.on('exit', exit => tdbg.print('heard exit ' + exit.code));
-	tdbg.command({name: 'to[ur]', aliases: ['walk'], category: 'Tours', usage: 'EXPR', help: 'Walk about\\nAt length.', async run(text) {
+	tdbg.command({name: 'to[ur]', aliases: ['walk'], category: 'Tours', usage: 'EXPR', help: 'Walk about\nAt length.', async run(text) {
 		await tdbg.run('continue');
 		const [{name, line}] = tdbg.frames();
 		const variables = await tdbg.variables(1);

@@ -50,12 +50,17 @@ for (const [name, open] of Object.entries(frontEnds)) {
 		await completes('gre\t dis', 'grep discount');
 		await tdbg.press(`${ctrlC}item.\t\t`, />name/v);
 		await tdbg.press('\r', '=> \'tea\'');
-		t.pass();
+		t.notRegex(tdbg.text, />name/v);
 	});
 
 	test(`${name}: neither the menu nor the preview has a side effect, and both can be turned off`, async t => {
 		const cwd = project(t, {
-			'app.js': 'let runs = 0;\nconst list = [1];\nconst sly = {get deep() { runs++; return {a: 1}; }};\nconst trap = new Proxy({held: 1}, {ownKeys() { runs++; }, get() { runs++; }});\ndebugger;\n',
+			'app.js': `let runs = 0;
+const list = [1];
+const sly = {get deep() { runs++; return {a: 1}; }};
+const trap = new Proxy({held: 1}, {ownKeys() { runs++; }, get() { runs++; }});
+debugger;
+`,
 		});
 		const tdbg = await open(t, ['--no-stop', 'app.js'], {cwd});
 		await tdbg.press('trap.h\t', 'trap.held');
@@ -70,7 +75,7 @@ for (const [name, open] of Object.entries(frontEnds)) {
 		await tdbg.press('require("fs").writeSync(1, "loop" + "ing\\n"); while (true) {}\r', 'looping');
 		await tdbg.press(ctrlC, '*** Interrupted.');
 		await tdbg.press('item.price\r', '=> 4');
-		t.pass();
+		t.notRegex(tdbg.text, /exited|ended/v);
 	});
 
 	test(`${name}: long output is paged, copy reaches the clipboard, and a key can be bound`, async t => {
@@ -117,7 +122,7 @@ test('the panes mark log points, a bound character wins over its usual meaning, 
 	await tdbg.press('z', /made function\n +> 10 \| cart.add/v);
 	await tdbg.press('?G', 'plugin FILE');
 	await tdbg.press('g ', /Your own\n +z +next 2/v);
-	t.pass();
+	t.regex(tdbg.rows[0], /shop.js:10 /v);
 });
 
 test('on a terminal, the REPL puts what a timer prints above what is being typed', async t => {

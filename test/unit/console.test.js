@@ -21,7 +21,7 @@ const {expression} = fc.letrec(tie => ({
 		fc.constantFrom('a', '1', '"({"', '\'}\'', '/[(]/', 'await b', '/* ) */ 2'),
 		tie('expression').map(inner => `[\n${inner}]`),
 		tie('expression').map(inner => `f(${inner},\n)`),
-		tie('expression').map(inner => `(() => {\n(${inner}); // )\n})`.replace(/await b/gv, 'b')),
+		tie('expression').map(inner => `(() => {\n(${inner}); // )\n})`.replaceAll('await b', 'b')),
 		tie('expression').map(inner => `\`(\n\${${inner}}\``),
 	),
 }));

@@ -5,7 +5,7 @@ import {types} from 'node:util';
 import type {RunOptions} from '../protocol.js';
 import {guarded} from './guard.js';
 import {slotsOf} from './hidden.js';
-import {hit, log} from './hits.js';
+import {fault, hit, log} from './hits.js';
 import {importFrom, importNow, requireFrom} from './modules.js';
 import {inheritedValue, isReference} from './reflect.js';
 import {
@@ -109,7 +109,9 @@ function settled(value: unknown): unknown {
 		return slots.get('[[PromiseResult]]');
 	}
 
-	throw state === 'rejected' ? slots.get('[[PromiseResult]]') : new Error('The promise is pending, and cannot settle while the program is stopped. Keep it in a variable, and await it after "continue".');
+	throw state === 'rejected'
+		? slots.get('[[PromiseResult]]')
+		: new Error('The promise is pending, and cannot settle while the program is stopped. Keep it in a variable, and await it after "continue".');
 }
 
 export const bridge = {
@@ -130,4 +132,5 @@ export const bridge = {
 	importNow,
 	hit,
 	log,
+	fault,
 };

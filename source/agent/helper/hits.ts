@@ -17,7 +17,7 @@ const undo: Array<() => void> = [];
 let send: ((text: string) => void) | undefined;
 let backlog = 0;
 
-export function hit(id: number, {test, count}: HitTest): boolean {
+export function hit(id: number, test: HitTest['test'], count: number): boolean {
 	const hits = (counts.get(id) ?? 0) + 1;
 	counts.set(id, hits);
 	return test === '%' ? hits % count === 0 : (test === '>=' ? hits >= count : hits === count);
@@ -57,7 +57,9 @@ function keepOrder(): void {
 	}
 
 	process.on('exit', catchUp);
-	undo.push(() => process.off('exit', catchUp));
+	undo.push(() => {
+		process.off('exit', catchUp);
+	});
 }
 
 /** Takes the function that the debugger has just put among the globals. */
@@ -72,17 +74,15 @@ export function closeLog(): void {
 	}
 }
 
-function partText(part: string | (() => unknown)): string {
-	try {
-		const value = typeof part === 'string' ? part : part();
-		return typeof value === 'string' ? value.slice(0, longestValue) : summarize(value, 'inspect');
-	} catch (error) {
-		return `<${headline(error)}>`;
-	}
+/** What stands in a log for an expression that threw. */
+export const fault = (error: unknown): string => `<${headline(error)}>`;
+
+function partText(value: unknown): string {
+	return typeof value === 'string' ? value.slice(0, longestValue) : summarize(value, 'inspect');
 }
 
 /** True if the program should pause for the debugger to catch up. */
-export function log(id: number, ...parts: Array<string | (() => unknown)>): boolean {
+export function log(id: number, ...parts: unknown[]): boolean {
 	if (undo.length === 0) {
 		keepOrder();
 	}

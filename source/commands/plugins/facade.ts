@@ -32,13 +32,13 @@ function eventOf(state: RunState): {stop?: Api.Stop; exit?: Api.Exit} {
 	return {exit: exit && {code: exit.kind === 'code' ? exit.code : undefined, signal: exit.kind === 'signal' ? exit.signal : undefined}};
 }
 
-function commandFrom({name, aliases = [], category = 'Plugins', usage = '', help = '', complete, run}: Api.CommandDefinition, enter: Enter): Command {
+function commandFrom({name, aliases = [], category = 'Plugins', usage = '', help, complete, run}: Api.CommandDefinition, enter: Enter): Command {
 	const names = [name, ...aliases];
 	if (!names.every(word => typeof word === 'string' && commandName.test(word)) || typeof run !== 'function') {
 		throw new TypeError('A command needs a name of letters, digits, _ and -, and a function to run.');
 	}
 
-	const [summary = '', ...details] = String(help).split('\n');
+	const [summary = '', ...details] = (typeof help === 'string' ? help : '').split('\n');
 	return define({
 		names,
 		group: String(category),

@@ -12,7 +12,8 @@ import {resolveLocation} from '../places.js';
 
 function describe(breakpoint: Breakpoint): string {
 	const {id, column, symbol, log, temporary, hits, enabled, pending} = breakpoint;
-	const marks = [symbol && `in ${symbol}`, log !== undefined && 'log', clausesOf(breakpoint), temporary && '(temporary)', hits > 0 && `(hit ${hits})`, !enabled && '(disabled)', pending && enabled && '(pending)'];
+	const states = [temporary && '(temporary)', hits > 0 && `(hit ${hits})`, !enabled && '(disabled)', pending && enabled && '(pending)'];
+	const marks = [symbol && `in ${symbol}`, log !== undefined && 'log', clausesOf(breakpoint), ...states];
 	return [`${id} ${placeText(breakpoint)}${column === undefined || symbol ? '' : `:${column + 1}`}`, ...marks].filter(Boolean).join(' ');
 }
 

@@ -96,7 +96,7 @@ export const customCommands = [
 		names: ['bind'],
 		usage: '[KEY CMDS]',
 		summary: 'Make a key run commands, or list such keys',
-		details: 'KEY is a character, or such as F6 or Ctrl-T. A character works in the panes of the full screen; the others work at any prompt too. CMDS is the rest of the line, unless it is quoted.',
+		details: 'KEY is a character, or such as F6 or Ctrl-T. A character works in the panes of the full screen; the others at any prompt too. CMDS is the rest of the line, unless it is quoted.',
 		listEnd: rest => takesList(rest) ? /^(?:alias|bind)(?:\s|$)/v : undefined,
 		grammar: definition,
 		run(context, [name, commands]) {

@@ -17,11 +17,20 @@ import {threadCommands} from './threads.js';
 import {variableCommands} from './variables.js';
 
 export const commands: readonly Command[] = [
-	[runCommands],
-	[breakpointCommands, filterCommands],
-	[stackCommands, threadCommands],
-	[lookCommands, variableCommands, memberCommands, infoCommands],
-	[sourceCommands],
-	[jobCommands, consoleCommands],
-	[helpCommands, settingCommands, scriptCommands, customCommands],
-].flat(2);
+	runCommands,
+	breakpointCommands,
+	filterCommands,
+	stackCommands,
+	threadCommands,
+	lookCommands,
+	variableCommands,
+	memberCommands,
+	infoCommands,
+	sourceCommands,
+	jobCommands,
+	consoleCommands,
+	helpCommands,
+	settingCommands,
+	scriptCommands,
+	customCommands,
+].flat();

@@ -93,6 +93,6 @@ export const infoCommands = [
 		subcommands: Object.fromEntries(names.map(name => [name === 'file' ? 'file [FILE]' : name, topics[name].summary])),
 		needsProgram: false,
 		grammar: topic,
-		run: async (context, {word, rest}) => (topics[word] as Topic).show(context, rest),
+		run: async (context, {word, rest}) => (topics[word]).show(context, rest),
 	}),
 ];

@@ -106,7 +106,10 @@ export const jobCommands = [
 			await printWorkspace(context);
 		},
 	}),
-	changing({names: ['chws', 'cws'], summary: 'Put OBJ in the place of the current workspace; alone, go back to the frame'}, ({workspaces}, target) => target ? [...workspaces.slice(0, -1), target] : []),
+	changing(
+		{names: ['chws', 'cws'], summary: 'Put OBJ in the place of the current workspace; alone, go back to the frame'},
+		({workspaces}, target) => target ? [...workspaces.slice(0, -1), target] : [],
+	),
 	define({
 		...bare, names: ['cwws', 'pwws'], summary: 'Show the current workspace', run: printWorkspace,
 	}),

@@ -46,9 +46,10 @@ function quitting(names: string[], summary: string, asks: boolean): Command {
 		grammar: nothing,
 		async run({session, confirm, quit}) {
 			const {jobs} = session.console;
+			const question = session.program.runsOnAlone ? 'Quit, and let the program run on?' : 'Quit, and end the program?';
 			if (asks && jobs.current.id > 0) {
 				jobs.close(jobs.current.id);
-			} else if (!asks || !isAlive(session.state) || session.program.isRepl === true || await confirm(session.program.runsOnAlone ? 'Quit, and let the program run on?' : 'Quit, and end the program?')) {
+			} else if (!asks || !isAlive(session.state) || session.program.isRepl === true || await confirm(question)) {
 				quit();
 			}
 		},

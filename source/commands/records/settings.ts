@@ -45,7 +45,7 @@ export const settingCommands = [
 		usage: '[NAME]',
 		summary: 'Show a setting, or all of them',
 		subcommands: Object.fromEntries(settingNames.map(name => [name, recordOf(name).summary])),
-		completes: (before, setup) => before.length === 1 && before[0] === 'history' ? completes(before, setup) : [],
+		completes: async (before, setup) => before.length === 1 && before[0] === 'history' ? completes(before, setup) : [],
 		needsProgram: false,
 		inJobs: true,
 		grammar: rest => /^(?:\w[\w\-]*(?:\s+\w+)?)?$/v.test(rest) ? rest : undefined,

@@ -140,12 +140,14 @@ export class Binder {
 			}
 
 			const point = {lineNumber: position.line - 1 + script.info.startLine, columnNumber: position.column};
+			const condition = await testFor(id, intent, async code => translate(code, {scripts: this.scripts, script, point}));
 			return [{
-				intent, script, onTrial, ...point, urlRegex: `^${escapeRegExp(script.info.url)}$`, condition: await testFor(id, intent, async code => translate(code, {scripts: this.scripts, script, point})),
+				intent, script, onTrial, ...point, urlRegex: `^${escapeRegExp(script.info.url)}$`, condition,
 			}];
 		}));
+		const urlRegex = [...new Set([file, this.scripts.sources.remoteOf(file)])].map(name => urlPattern(name)).join('|');
 		const asWritten: Site = {
-			intent, onTrial, condition: await testFor(id, intent, async code => code), urlRegex: [...new Set([file, this.scripts.sources.remoteOf(file)])].map(name => urlPattern(name)).join('|'), lineNumber: line - 1, columnNumber: column,
+			intent, onTrial, condition: await testFor(id, intent, async code => code), urlRegex, lineNumber: line - 1, columnNumber: column,
 		};
 		return compiled.some(script => script.file === file) ? sites.flat() : [asWritten, ...sites.flat()];
 	}

@@ -57,7 +57,7 @@ export class Breakpoints {
 	#intents: Intent[] = [];
 	#lastId = 0;
 	#adding: Intent | undefined;
-	#countTimer: NodeJS.Timeout | undefined;
+	#isCountDue = false;
 
 	constructor(private readonly sources: Sources, private readonly symbols: SymbolIndex, private readonly host: BreakpointsHost) {}
 
@@ -129,9 +129,10 @@ export class Breakpoints {
 		intent.hits += count;
 		if (intent.log === undefined) {
 			this.host.changed();
-		} else {
-			this.#countTimer ??= setTimeout(() => {
-				this.#countTimer = undefined;
+		} else if (!this.#isCountDue) {
+			this.#isCountDue = true;
+			setTimeout(() => {
+				this.#isCountDue = false;
 				this.host.changed();
 			}, countDelay).unref();
 		}

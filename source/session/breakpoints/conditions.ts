@@ -20,19 +20,25 @@ export function trialsFor(traits: Traits): number {
 	return Math.max(0, ...expressionsOf(traits).map(code => ({loop: Number.POSITIVE_INFINITY, call: trialHits, none: 0}[endlessRisk(code) ?? 'none'])));
 }
 
-export const needsBridge = ({hit, log}: Traits): boolean => hit !== undefined || log !== undefined;
+type Compile = (code: string) => Promise<string>;
 
-/** The expression that says whether to pause, if a breakpoint needs one. `compile` turns the source's names into the script's. */
-export async function testFor(id: number, traits: Traits, compile: (code: string) => Promise<string>): Promise<string | undefined> {
-	const {condition, hit, log} = traits;
-	const parts = await Promise.all(partsOf(log ?? '').map(async part => typeof part === 'string' ? JSON.stringify(part) : `() => (${await compile(part.code)}\n)`));
-	return [
-		// In a context that lacks the helper, this throws before anything else has run.
-		needsBridge(traits) && condition !== undefined && bridgeName,
-		condition !== undefined && `(${await compile(condition)}\n)`,
-		hit && `${bridgeName}.hit(${id}, ${JSON.stringify(hit)})`,
-		log !== undefined && `${bridgeName}.log(${[id, ...parts].join(', ')})`,
-	].filter(Boolean).join(' && ') || undefined;
+/** V8 compiles this anew at each hit, and a function in it would double that cost. */
+async function logging(id: number, template: string, compile: Compile): Promise<string> {
+	const steps = await Promise.all(partsOf(template).map(async (part, index) => typeof part === 'string'
+		? {value: JSON.stringify(part), reading: ''}
+		: {value: `tdbg$${index}`, reading: `let tdbg$${index}; try { tdbg$${index} = (${await compile(part.code)}\n) } catch (error) { tdbg$${index} = ${bridgeName}.fault(error) } `}));
+	return `{ ${steps.map(({reading}) => reading).join('')}${bridgeName}.log(${[id, ...steps.map(({value}) => value)].join(', ')}) }`;
+}
+
+/** The statement that is `true` if the program is to pause, where a breakpoint needs one. `compile` turns the source's names into the script's. */
+export async function testFor(id: number, {condition, hit, log}: Traits, compile: Compile): Promise<string | undefined> {
+	const guard = [
+		// In a context that lacks the helper, this throws before any of the user's code has run.
+		(log !== undefined || (hit && condition !== undefined)) && bridgeName,
+		condition !== undefined && `!!(${await compile(condition)}\n)`,
+		hit && `${bridgeName}.hit(${id}, "${hit.test}", ${hit.count})`,
+	].filter(Boolean).join(' && ');
+	return log === undefined ? guard || undefined : `if (${guard}) ${await logging(id, log, compile)}`;
 }
 
 /** V8 takes a condition that throws as false, and says nothing. */
@@ -64,7 +70,7 @@ export class Conditions {
 	async #test(test: string, {callFrameId}: CallFrame): Promise<Outcome> {
 		try {
 			const {result, exceptionDetails} = await this.client.send('Debugger.evaluateOnCallFrame', {
-				callFrameId, expression: `!!(${test})`, objectGroup: 'backtrace', silent: true, timeout: timeLimit,
+				callFrameId, expression: test, objectGroup: 'backtrace', silent: true, timeout: timeLimit,
 			});
 			return exceptionDetails ? {holds: true, fault: await this.helper.call('headline', new Handle(result))} : {holds: result.value === true};
 		} catch (error) {

@@ -43,6 +43,9 @@ type Setting = {thread: Thread; activation?: Activation; surroundings: Surroundi
 
 type Names = {variables: Set<string>; given: Set<string>; keptResults?: number};
 
+/** Modules that are globals already, or that warn when they load. */
+const unlent = new Set(['console', 'process', 'sys', 'constants', 'domain', 'punycode']);
+
 /** An `await` may wait this many times as long as code may run. */
 const awaitFactor = 10;
 
@@ -134,7 +137,7 @@ export class Console {
 
 		return this.evaluations.track(thread, isBackground, async token => {
 			await Promise.all([helper.bridge(activation), this.#provide(thread, snippet), this.#keepResults(thread)]);
-			const options = {number, timeout: timeout || undefined, token: relay && token};
+			const options = {number, timeout: timeout === 0 ? undefined : timeout, token: relay && token};
 			if (!isBackground) {
 				return snippet.hasPrivateNames
 					? evaluator.run(wrapBare(snippet, surroundings, {isPure: false, number}), activation, typed, true)
@@ -155,7 +158,7 @@ export class Console {
 		if (activation?.callFrame && snippet.assigned.length > 0 && !snippet.hasPrivateNames) {
 			const lost = await helper.call('whole', await evaluator.run(lostAssignments(snippet), activation, typed));
 			if (lost) {
-				throw new UserError(`The assignment did not hold: V8 has optimised this frame, and cannot change its variables. Use "finish" or "next" to run in it, and assign again.`);
+				throw new UserError('The assignment did not hold: V8 has optimised this frame, and cannot change its variables. Use "finish" or "next" to run in it, and assign again.');
 			}
 		}
 	}
@@ -178,7 +181,8 @@ export class Console {
 
 	#surroundings(thread: Thread, activation: Activation | undefined, {file, inWorkspace = true}: {file?: string; inWorkspace?: boolean}): Surroundings {
 		const {workspace} = this.jobs;
-		const [from = path.resolve('console')] = [file, activation?.frame.location.file, this.host.script, this.host.isRepl ? undefined : thread.identity.file].filter(name => name && path.isAbsolute(name));
+		const files = [file, activation?.frame.location.file, this.host.script, this.host.isRepl ? undefined : thread.identity.file];
+		const from = files.find(name => name && path.isAbsolute(name)) ?? path.resolve('console');
 		return {
 			...this.#namesOf(thread),
 			file: thread.scripts.sources.remoteOf(from),
@@ -200,7 +204,7 @@ export class Console {
 	/** In the REPL, Node's modules are there by their names. */
 	async #provide(thread: Thread, {used}: Snippet): Promise<void> {
 		const {given} = this.#namesOf(thread);
-		const modules = this.host.isRepl ? used.filter(name => !given.has(name) && builtinModules.includes(name) && !['console', 'process', 'sys', 'constants', 'domain', 'punycode'].includes(name)) : [];
+		const modules = this.host.isRepl ? used.filter(name => !given.has(name) && builtinModules.includes(name) && !unlent.has(name)) : [];
 		if (modules.length > 0) {
 			await thread.helper.call('provide', modules);
 			for (const name of modules) {

@@ -64,9 +64,9 @@ export class Evaluations {
 
 	async #signal(evaluation: Evaluation): Promise<boolean> {
 		const {thread: {identity: {relay}}, token} = evaluation;
-		for (let attempt = 0; relay && attempt < attempts && this.#open.includes(evaluation); attempt++) {
+		for (let attempt = 0; attempt < (relay ? attempts : 0) && this.#open.includes(evaluation); attempt++) {
 			// eslint-disable-next-line no-await-in-loop -- each attempt follows the last
-			const {isSent} = await sleep(attempt * attemptGap).then(async () => relay.send('Relay.interrupt', {token}));
+			const {isSent} = await sleep(attempt * attemptGap).then(async () => relay!.send('Relay.interrupt', {token}));
 			if (isSent) {
 				return true;
 			}

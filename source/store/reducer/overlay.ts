@@ -1,5 +1,5 @@
 import type {Distance} from '../actions.js';
-import {find} from '../finder.js';
+import {find, type FinderItem} from '../finder.js';
 import {clamp} from '../layout.js';
 import {indexOfQuery} from '../rows.js';
 import {isListPane, type Overlay, type State} from '../state.js';
@@ -32,6 +32,10 @@ export function withQuery(state: State, query: string): State {
 
 	const next = {...state, overlay: {...overlay, query}, queries: {...state.queries, [focus]: query}};
 	return isListPane(focus) ? withCursor(next, focus, 0) : seek(withCursor(next, 'source', overlay.from.index, overlay.from.top), overlay.from.index, 1);
+}
+
+export function withFound(state: State, items: FinderItem[]): State {
+	return state.overlay?.kind === 'finder' ? {...state, overlay: {...state.overlay, items: [...state.overlay.items, ...items]}} : state;
 }
 
 /** Nothing if the overlay leaves the move to the pane below it. */

@@ -7,7 +7,7 @@ import {
 } from '../state.js';
 import {lengthOf, showText, withCursor} from './cursors.js';
 import {
-	accept, escape, moveInOverlay, stride, withQuery,
+	accept, escape, moveInOverlay, stride, withFound, withQuery,
 } from './overlay.js';
 
 /** How many children an object shows at first, and how many more each time. */
@@ -139,7 +139,7 @@ export function reduceView(state: State, action: ViewAction): State {
 		}
 
 		case 'found': {
-			return state.overlay?.kind === 'finder' ? {...state, overlay: {...state.overlay, items: [...state.overlay.items, ...action.items]}} : state;
+			return withFound(state, action.items);
 		}
 
 		case 'accept': {

@@ -90,7 +90,8 @@ export function Finder({overlay, ...view}: View & {readonly overlay: Extract<Ove
 	const strips = found.slice(top, top + rows).map(({label, matched, kind, note}, row): Strip => {
 		const isCursor = top + row === overlay.index;
 		const letters = matched.length > 0 && /^[ -~]*$/v.test(label) ? [...label].map((letter, at) => span(letter, matched.includes(at) ? 'accent' : undefined)) : [span(label)];
-		return {band: isCursor ? 'cursor' : undefined, spans: [span(isCursor ? '>' : ' ', isCursor ? 'cursor' : undefined), span(` ${kindMarks[kind]} `, 'faint'), ...letters, span(note ? `  ${note}` : '', 'faint')]};
+		const pointer = span(isCursor ? '>' : ' ', isCursor ? 'cursor' : undefined);
+		return {band: isCursor ? 'cursor' : undefined, spans: [pointer, span(` ${kindMarks[kind]} `, 'faint'), ...letters, span(note ? `  ${note}` : '', 'faint')]};
 	});
 	return (
 		<Sheet {...view} label='Find a file, a @symbol or a >command' note={`${found.length} of ${overlay.items.length}`} strips={found.length > 0 ? strips : placeholder('Nothing matches')}>
