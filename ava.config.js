@@ -3,9 +3,8 @@ const config = {
 	// Unit tests import the TypeScript source through tsx, which does not work in worker threads.
 	nodeArguments: ['--import=tsx'],
 	workerThreads: false,
-	// Each test runs several processes, so more at once would only starve each other.
-	serial: true,
-	concurrency: 3,
+	// Each test runs several processes, so more at once would only starve each other. Within a file they are serial.
+	concurrency: 2,
 	timeout: '3m',
 };
 

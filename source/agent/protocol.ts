@@ -158,6 +158,8 @@ export type Helper = {
 	briefs(names: string[], scope: unknown): string[];
 	/** An error's name and message. */
 	headline(value: unknown): string;
+	/** The same, or `Uncaught` and any other value. */
+	failure(thrown: unknown): string;
 	names(...scopes: unknown[]): string[];
 	namesStarting(prefix: string, value: unknown): string[];
 	/** For a class, `instances` has what it gives them. */

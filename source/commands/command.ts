@@ -29,7 +29,7 @@ export type FrontEnd = {
 export type Nesting = {
 	/** The file and line to name in an error. */
 	origin?: string;
-	/** Leaves out the notes that only confirm. */
+	/** Leaves out the notes that only confirm, and the values of declarations. */
 	isQuiet?: boolean;
 	/** The aliases and files that are being run, outermost first. */
 	within?: string[];

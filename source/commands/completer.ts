@@ -36,6 +36,9 @@ export function chainBefore(code: string): string {
 	return (pieces.slice(0, start).join('').endsWith('new ') ? 'new ' : '') + pieces.slice(start).join('');
 }
 
+/** V8 cannot interrupt a built-in, so a call such as `Array(1e9).fill(0)` must not be tried unasked. */
+const mayBeHuge = (code: string): boolean => /[\(`]|\dn/v.test(code) && /\d{6}|\de\+?\d|\d_\d|0x[\da-f]{5}|\*\*|<<|\d\s*\*\s*\d{3}|Infinity|MAX_/iv.test(code);
+
 function filesStarting(prefix: string): string[] {
 	const folder = prefix.slice(0, prefix.lastIndexOf('/') + 1);
 	try {
@@ -61,7 +64,7 @@ export class Completer {
 	async preview(input: string): Promise<string | undefined> {
 		const parsed = this.interpreter.parse(input);
 		const code = parsed.kind === 'code' ? input : (parsed.kind === 'command' && ['p', 'pp'].includes(mainName(parsed.command)) ? firstWord(input)[1] : '');
-		const result = code.trim() && this.#canAsk ? await this.session.console.peek(code).catch(() => undefined) : undefined;
+		const result = code.trim() && this.#canAsk && !mayBeHuge(code) ? await this.session.console.peek(code).catch(() => undefined) : undefined;
 		const value = await result?.thread.helper.call('summarize', {
 			style: 'inspect', expanded: {}, name: '', path: '',
 		}, result.handle).catch(() => undefined);
@@ -74,7 +77,7 @@ export class Completer {
 
 	async #candidates(text: string): Promise<{word: string; candidates: string[]}> {
 		const {commands} = this.interpreter.setup;
-		const names = commands.flatMap(command => command.names.map(name => fullName(name))).filter(name => name.length > 1).toSorted();
+		const names = commands.flatMap(command => command.names.map(name => fullName(name))).filter(name => /^\w./v.test(name)).toSorted();
 		const [first, rest] = firstWord(text);
 		if (!/\s/v.test(text)) {
 			const {word, candidates} = await this.#inCode(text);
@@ -139,7 +142,8 @@ export class Completer {
 		}
 
 		const isMember = /(?<!\.\.)\.$/v.test(head);
-		const names = isMember ? await values.namesOf(chainBefore(head.replace(/\s*\??\.$/v, '')), word) : [...await values.namesInScope(word), ...keywords];
-		return {word, candidates: names.filter(name => identifier.test(name) && (word.startsWith('_') || !name.startsWith('__')))};
+		const chain = isMember ? chainBefore(head.replace(/\s*\??\.$/v, '')) : '';
+		const names = isMember ? (mayBeHuge(chain) ? [] : await values.namesOf(chain, word)) : [...await values.namesInScope(word), ...keywords];
+		return {word, candidates: names.filter(name => identifier.test(name) && (word.startsWith('_') || !name.startsWith('__'))).toSorted((a, b) => Number(a.startsWith('_')) - Number(b.startsWith('_')))};
 	}
 }

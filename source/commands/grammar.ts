@@ -3,8 +3,8 @@ import {programFault} from '../sources/syntax.js';
 import {messageOf, UserError} from '../support/errors.js';
 import type {Grammar} from './command.js';
 
-/** A place as the user wrote it: a line, a function, or with neither a whole file. `column` counts from 1. */
-export type LocationText = {file?: string; line?: number; column?: number; name?: string};
+/** A place as the user wrote it: a line, a function, an `offset` from the current line, or with neither a whole file. `column` counts from 1. */
+export type LocationText = {file?: string; line?: number; column?: number; name?: string; offset?: number};
 
 export type Pattern = {source: string; flags: string};
 
@@ -28,7 +28,10 @@ export const nothing: Grammar<true> = rest => rest === '' ? true : undefined;
 /** How many times: 1 if it is left out. */
 export const count: Grammar<number> = rest => /^(?:0*[1-9]\d{0,8})?$/v.test(rest) ? Number(rest || 1) : undefined;
 
-export const ids: Grammar<number[]> = rest => /^(?:\d[\d\s,]*)?$/v.test(rest) ? rest.match(/\d+/gv)?.map(Number) ?? [] : undefined;
+/** Numbers, and ranges such as `2-4`. */
+export const ids: Grammar<number[]> = rest => /^(?:\d+(?:-\d{1,4})?(?:[\s,]+|$))*$/v.test(rest)
+	? [...rest.matchAll(/(\d+)(?:-(\d+))?/gv)].flatMap(([, first, last = first]) => Array.from({length: Math.max(1, Number(last) - Number(first) + 1)}, (_, index) => Number(first) + index))
+	: undefined;
 
 /** Code that is wrong still fits, so that its own error is shown, unless the input makes sense as a whole, as `p = 1` does. */
 export const code: Grammar<string> = (rest, isJavaScript) => rest === '' || (isJavaScript && programFault(rest) && programFault(`(${rest})`)) ? undefined : rest;
@@ -39,9 +42,12 @@ export const operand: Grammar<string> = (rest, isJavaScript) => rest === '' || i
 /** A path or a glob. `load /a/b` is one too, but `load = 1` and `load (x)` are JavaScript. */
 export const fileName: Grammar<string> = (rest, isJavaScript) => rest === '' || (isJavaScript && /^(?:[=\(]|[^\w\s]+\s)/v.test(rest)) ? undefined : unquoted(rest);
 
+/** For a command of the user's own: all but `name = 1` and `name * 2`. */
+export const anyText: Grammar<string> = (rest, isJavaScript) => isJavaScript && /^(?:=|[^\w\s\(\[\{"'`]+\s)/v.test(rest) ? undefined : rest;
+
 export const location: Grammar<LocationText> = (rest, isJavaScript) => {
-	if (isJavaScript) {
-		return undefined;
+	if (isJavaScript || /^\+\d+$/v.test(rest)) {
+		return /^\+\d{1,9}$/v.test(rest) ? {offset: Number(rest)} : undefined;
 	}
 
 	const [isLine, lineFile, line, column] = /^(?:(?!\d+:\d+$)(.+?):)?(\d{1,9})(?::(\d{1,9}))?$/sv.exec(rest) ?? [];

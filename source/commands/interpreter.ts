@@ -67,7 +67,7 @@ export class Interpreter {
 		this.listing = new Listing(session, this.setup.settings);
 		this.#reactions = new Reactions(session, this.setup, {
 			caughtUp: frontEnd.caughtUp,
-			run: async input => this.#runAll(input, {given: performance.now(), isExpress: false, isAside: true}),
+			run: async input => this.runAside(input),
 		});
 	}
 
@@ -94,7 +94,7 @@ export class Interpreter {
 		const task = {...submission, given: performance.now(), isExpress: !submission.patient && this.pace.isVisiblyRunning};
 		const run = async (): Promise<void> => this.#runAll(input.trim() === '' ? this.#repeat ?? '' : input, task);
 		const isQuit = /^quit!?$/v.test(nameOf(this.parse(input, submission)));
-		if (isQuit && this.session.preferences.canInterrupt) {
+		if (isQuit && this.session.preferences.isAttended) {
 			await this.session.console.evaluations.interrupt();
 		}
 
@@ -107,6 +107,13 @@ export class Interpreter {
 		}
 	}
 
+	/** For a reaction to a stop, which the user's own input waits for. */
+	async runAside(input: string, submission: Submission = {}): Promise<void> {
+		await this.#runAll(input, {
+			...submission, given: performance.now(), isExpress: false, isAside: true,
+		});
+	}
+
 	/** Resolves when all input so far has run, and the program has come to rest. */
 	async finished(): Promise<void> {
 		await this.#express.run(async () => undefined);
@@ -117,7 +124,7 @@ export class Interpreter {
 	#prefersCode(command: Command, input: string): boolean {
 		const {console, program, state} = this.session;
 		const [word, rest] = firstWord(input);
-		const isName = (): boolean => console.variables.includes(word) || (rest === '' && /^[^qh@]$/v.test(word));
+		const isName = (): boolean => console.isUsersName(word) || (rest === '' && /^[^h@]$/v.test(word));
 		return (console.jobs.current.id > 0 && !command.inJobs) || (program.isRepl === true && state.kind !== 'stopped' && isName());
 	}
 
@@ -205,7 +212,7 @@ export class Interpreter {
 				return width === 'auto' ? frontEnd.width() : width;
 			},
 			print(output, style = 'plain') {
-				for (const text of isQuiet && style === 'note' ? [] : output.split('\n')) {
+				for (const text of isQuiet && (style === 'note' || output === '=> undefined') ? [] : output.split('\n')) {
 					print({text, style});
 				}
 			},

@@ -1,4 +1,4 @@
-import {isSettled} from '../session/model.js';
+import {isSettled, type RunState, type StopReason} from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {Emitter} from '../support/emitter.js';
 
@@ -13,6 +13,8 @@ The difference is whether whoever typed it could have seen the program running.
 */
 export class Pace {
 	readonly #changed = new Emitter<void>();
+	/** A stop that the user goes back to, from another thread, is not a new one. */
+	readonly #seen = new WeakSet<StopReason | RunState>();
 	#timer: NodeJS.Timeout | undefined;
 	#hasOutput = false;
 	#hasLasted = false;
@@ -25,7 +27,8 @@ export class Pace {
 			if (event.type === 'state') {
 				const {state} = event;
 				const delay = state.kind === 'running' ? noticedAfter[state.activity] : undefined;
-				this.#unbiddenStopAt = state.kind === 'stopped' && this.#wasUnbidden ? performance.now() : 0;
+				this.#unbiddenStopAt = state.kind === 'stopped' && this.#wasUnbidden && !this.#seen.has(state.stop.reason) ? performance.now() : 0;
+				this.#seen.add(state.kind === 'stopped' ? state.stop.reason : state);
 				this.#wasUnbidden = state.kind === 'running' && state.activity === 'unbidden';
 				clearTimeout(this.#timer);
 				this.#hasLasted = false;

@@ -39,8 +39,11 @@ export function splitCommands(input: string, commands: readonly Command[] = []):
 	return joined;
 }
 
-export function suggestCommand(commands: readonly Command[], word: string): string {
-	return didYouMean(word, commands.flatMap(({names}) => names.map(name => fullName(name))).filter(name => name.length > 2));
+/** A word that may as well be a variable gets only a `strict` suggestion. */
+export function suggestCommand(commands: readonly Command[], word: string, {strict = false} = {}): string {
+	const names = commands.flatMap(command => command.names.map(name => fullName(name))).filter(name => name.length > 2);
+	const longer = strict ? [] : names.filter(name => name.startsWith(word)).slice(0, 3);
+	return longer.length > 0 ? ` Did you mean ${longer.join(' or ')}?` : didYouMean(word, names, {strict});
 }
 
 export function usageOf(command: Command): string {
@@ -62,10 +65,11 @@ export function parseInput(commands: readonly Command[], input: string, yields: 
 	}
 
 	if (command && !(command.names.includes('v[ar]') && /[=;]/v.test(rest))) {
-		return {kind: 'error', message: `${rest ? `Cannot read "${rest}". ` : ''}${usageOf(command)}`};
+		const suggestion = didYouMean(firstWord(rest)[0], Object.keys(command.subcommands ?? {}).map(usage => firstWord(usage)[0]).filter(sub => sub !== firstWord(rest)[0]));
+		return {kind: 'error', message: `${rest ? `Cannot read "${rest}".${suggestion} ` : ''}${usageOf(command)}`};
 	}
 
-	const looksLikeCommand = /^[a-z_]+$/v.test(word) && /^[\w.\/]/v.test(rest) && !programFault(word) && !['let', 'async', 'await'].includes(word);
+	const looksLikeCommand = /^[a-z_]+$/v.test(word) && /^[\w.\/]/v.test(rest) && !programFault(word) && !['let', 'async', 'await', 'using'].includes(word);
 	return {kind: 'error', message: looksLikeCommand ? `No command "${word}".${suggestCommand(commands, word) || ' "help" lists them.'}` : `SyntaxError: ${fault.message}`};
 }
 

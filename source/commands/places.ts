@@ -55,7 +55,7 @@ async function entryOf(context: Context, name: string, file: string | undefined)
 }
 
 /** A bare line number is in the file of the selected frame, or else in the script. No location at all is the current line. */
-export async function resolveLocation(context: Context, {file, line, column, name}: LocationText = {}): Promise<Request> {
+export async function resolveLocation(context: Context, {file, line, column, name, offset = 0}: LocationText = {}): Promise<Request> {
 	const {session, listing: {here}} = context;
 	const named = file === undefined ? undefined : session.sources.named(file);
 	if (name !== undefined) {
@@ -70,14 +70,14 @@ export async function resolveLocation(context: Context, {file, line, column, nam
 		throw new UserError(`There is no current file. Use FILE:${line ?? 'LINE'}.`);
 	}
 
-	return {file: named ?? here!.file, line: line ?? here!.line, column: column && column - 1};
+	return {file: named ?? here!.file, line: line ?? here!.line + offset, column: column && column - 1};
 }
 
 /** A place to look at, rather than to stop at: a function is at its first line, and a file at its top. */
 export async function resolveView(context: Context, text: LocationText): Promise<{file: string; line: number}> {
 	const {file, name} = text;
 	if (name === undefined) {
-		return resolveLocation(context, {line: 1, ...text});
+		return resolveLocation(context, {line: file ? 1 : undefined, ...text});
 	}
 
 	const {definition, live} = await findFunction(context, name, file && context.session.sources.named(file));

@@ -11,7 +11,6 @@ export type ReactionsHost = {
 export class Reactions {
 	/** Present while some are under way. */
 	turn: Promise<void> | undefined;
-	#wasStepping = false;
 	/** The job that `autorepl` opened. */
 	#job: number | undefined;
 
@@ -25,9 +24,8 @@ export class Reactions {
 
 	#react(state: RunState): void {
 		const hooks = state.kind === 'stopped' || state.kind === 'ended' ? this.setup.hooks.map(hook => async () => hook(state)) : [];
-		const tasks = [...hooks, ...this.#commandsAt(state).map(input => async () => this.host.run(input))];
+		const tasks = [...hooks, ...this.#tasksAt(state)];
 		this.#followWithJob(state);
-		this.#wasStepping = state.kind === 'running' && state.activity === 'stepping';
 		if (tasks.length === 0) {
 			return;
 		}
@@ -45,7 +43,7 @@ export class Reactions {
 		this.turn = turn;
 	}
 
-	#commandsAt(state: RunState): string[] {
+	#tasksAt(state: RunState): Array<() => Promise<void>> {
 		if (state.kind !== 'stopped') {
 			return [];
 		}
@@ -56,9 +54,12 @@ export class Reactions {
 			void this.session.reload();
 		}
 
-		// A step that meets a breakpoint ends there, and does not turn into a run.
-		const goesOn = then !== undefined && !(this.#wasStepping && reason.kind === 'breakpoint');
-		return [pre ?? '', then ?? '', goesOn ? 'continue' : ''].filter(Boolean);
+		const goOn = async (): Promise<void> => {
+			const now = this.session.state;
+			await (now.kind === 'stopped' && now.stop.reason === reason ? this.session.carryOn() : this.host.run('continue'));
+		};
+
+		return [...[pre, then].filter(Boolean).map(input => async () => this.host.run(input!)), ...(then === undefined ? [] : [goOn])];
 	}
 
 	#followWithJob(state: RunState): void {

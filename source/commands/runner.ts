@@ -13,15 +13,14 @@ function hintFor({setup: {commands}, session, within}: Context, word: string): s
 		return session.console.jobs.current.id > 0 ? ' This job takes JavaScript; "exit" leaves it.' : ` ${usageOf(command)}`;
 	}
 
-	// A short word is near to some command by chance.
-	return word.length > 4 ? suggestCommand(commands, word) : '';
+	return word.length > 2 ? suggestCommand(commands, word, {strict: true}) : '';
 }
 
 async function runCode(context: Context, code: string): Promise<void> {
 	const {session, setup: {settings, commands}} = context;
 	const word = /^[a-z_]+$/v.test(code) ? code : '';
 	if (!settings.get('autoeval') && session.console.jobs.current.id === 0) {
-		throw new UserError(`No command "${code.split(/\s/v)[0]}".${word.length > 4 ? suggestCommand(commands, word) : ''} With autoeval off, JavaScript needs "p".`);
+		throw new UserError(`No command "${code.split(/\s/v)[0]}".${suggestCommand(commands, word, {strict: true})} With autoeval off, JavaScript needs "p".`);
 	}
 
 	try {

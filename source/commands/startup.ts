@@ -1,3 +1,4 @@
+import type {RunState} from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {UserError} from '../support/errors.js';
 import type {Line} from './command.js';
@@ -101,6 +102,20 @@ async function setUp(session: Session, interpreter: Interpreter, startup: Startu
 	return prelude;
 }
 
+/** What an init file declares ends with the run, and so is declared again at the first stop of each later one. */
+function repeatInEachRun(session: Session, interpreter: Interpreter, inputs: Prelude['waiting']): void {
+	let last: unknown;
+	interpreter.setup.hooks.push(...(inputs.length > 0
+		? [async ({kind}: RunState) => {
+			const isLater = kind === 'stopped' && last !== undefined && last !== session.target;
+			last = kind === 'stopped' ? session.target : last ?? session.target;
+			for (const {text, submission} of isLater ? inputs : []) {
+				await interpreter.runAside(text, submission);
+			}
+		}]
+		: []));
+}
+
 /** Starts the program, and queues the first commands. Resolves once they are queued. */
 export async function begin(session: Session, interpreter: Interpreter, startup: Startup, submission: Printing): Promise<void> {
 	const {program} = session;
@@ -142,6 +157,7 @@ export async function begin(session: Session, interpreter: Interpreter, startup:
 		}
 	}
 
+	repeatInEachRun(session, interpreter, prelude.waiting.filter(({text, submission: {isQuiet}}) => isQuiet && interpreter.parse(text).kind === 'code'));
 	for (const text of inputs) {
 		queue(text, {
 			begins() {

@@ -73,7 +73,7 @@ class LineMode {
 	async start(startup: Startup): Promise<void> {
 		const {session, options} = this;
 		this.#isGuest = startup.host !== undefined;
-		session.preferences.canInterrupt = !options.batch && process.stdin.isTTY;
+		session.preferences.isAttended = !options.batch && process.stdin.isTTY;
 		if (!this.#isGuest) {
 			process.on('SIGINT', this.#interrupt);
 		}

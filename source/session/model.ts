@@ -19,7 +19,7 @@ export type StopReason =
 	/** It has `commands`, even if empty, when it is a call of `breakpoint()`. */
 	| {kind: 'debugger statement'; commands?: BreakpointOptions}
 	| {kind: 'finish'; returned?: string}
-	/** `fault` is what its condition threw. */
+	/** `fault` is what its condition threw. `commands` are those of all the breakpoints there, and have a `do` only if none is to stop. */
 	| {kind: 'breakpoint'; id: number; fault?: string; commands?: BreakpointOptions}
 	| {kind: 'exception' | 'uncaught exception'; error: string};
 
@@ -77,8 +77,8 @@ export type Preferences = {
 	lineTrace: boolean;
 	/** Milliseconds, or 0 for none. Without it, there is a limit only where Ctrl-C cannot reach. */
 	evaluationLimit?: number;
-	/** Whether somebody is there to press Ctrl-C. */
-	canInterrupt: boolean;
+	/** Whether somebody is there, to answer a question or to press Ctrl-C. */
+	isAttended: boolean;
 	keptResults: number;
 };
 
@@ -120,6 +120,11 @@ export type SessionEvent =
 
 export function selectedFrame({frames, selected}: Stop): Frame {
 	return frames[selected]!;
+}
+
+/** Whether the stop is only for some commands to run, after which the step or the run that met it goes on. */
+export function isPassing(reason: StopReason): boolean {
+	return 'commands' in reason && reason.commands?.do !== undefined;
 }
 
 export function isPostMortem(state: RunState): boolean {

@@ -9,7 +9,7 @@ import {placeText} from './breakpoints/breakpoints.js';
 import type {Activation} from './frames.js';
 import {Logbook} from './logbook.js';
 import {
-	isPostMortem, type Activity, type RunState, type SessionEvent, type Stop, type ThreadSummary,
+	isPassing, isPostMortem, type Activity, type RunState, type SessionEvent, type Stop, type ThreadSummary,
 } from './model.js';
 import type {Step} from './stepping/stepper.js';
 import type {Thread, ThreadHost} from './thread.js';
@@ -125,13 +125,14 @@ export class Run {
 		}));
 	}
 
-	async step(step: Step): Promise<void> {
+	/** Without a step, it takes up the one that was under way. */
+	async step(step?: Step): Promise<void> {
 		if (isPostMortem(this.host.state())) {
 			throw new UserError('A crashed program cannot step. Use "continue" or "restart".');
 		}
 
 		const thread = this.#current!;
-		const go = thread.planStep(step, this.activation!);
+		const go = step ? thread.planStep(step, this.activation!) : async (): Promise<void> => thread.carryOn();
 		this.#running('stepping');
 		this.#stepping = thread;
 		this.#after(longStep, () => {
@@ -319,7 +320,7 @@ export class Run {
 		this.#stepping = undefined;
 		this.#showing = true;
 		// What the program wrote before the stop is shown before it.
-		await Promise.all([this.target.drain(), this.host.breakpoints.clearGoal()]);
+		await Promise.all([this.target.drain(), (halt && isPassing(halt.reason)) === true || this.host.breakpoints.clearGoal()]);
 		this.#showing = false;
 		if (this.#over || !halt || thread.halt !== halt || !this.threads.all.includes(thread)) {
 			this.#showNext();

@@ -34,7 +34,7 @@ export class Session {
 	readonly symbols: SymbolIndex;
 	readonly console: Console;
 	readonly preferences: Preferences = {
-		asyncStacks: 'auto', forceStep: false, lineTrace: false, canInterrupt: false, keptResults: 100,
+		asyncStacks: 'auto', forceStep: false, lineTrace: false, isAttended: false, keptResults: 100,
 	};
 
 	/** The program's arguments at its next start. */
@@ -68,6 +68,7 @@ export class Session {
 		const focus = {thread: () => this.#thread(), activation: () => this.#run?.activation};
 		this.console = new Console({
 			...focus,
+			state: () => this.#state,
 			script: program.script,
 			isRepl: program.isRepl ?? false,
 			preferences: this.preferences,
@@ -195,6 +196,12 @@ export class Session {
 
 	async step(step: Step): Promise<void> {
 		await this.#stoppedRun().step(step);
+	}
+
+	/** Goes on from a passing stop, as the program was going before it. */
+	async carryOn(): Promise<void> {
+		const run = this.#stoppedRun();
+		await (run.current!.stepper.isMoving && !this.preferences.lineTrace ? run.step() : run.resume());
 	}
 
 	/** With a `goal`, it stops there if nothing stops it sooner. */

@@ -20,7 +20,7 @@ import {activationsOf, type Activation, type Halt} from './frames.js';
 import {HelperClient} from './helper.js';
 import {Holds} from './holds.js';
 import type {Logbook} from './logbook.js';
-import type {Preferences, StopReason} from './model.js';
+import {isPassing, type Preferences, type StopReason} from './model.js';
 import {Pause} from './pause.js';
 import {
 	resume, stepOut, type Arrival, type Cause, type Move,
@@ -93,7 +93,7 @@ export class Thread {
 		this.#holds = new Holds(client, host.sources);
 		this.#mover = new Mover(client, this.#holds);
 		this.#asyncCallers = new AsyncCallers(client, scripts, helper);
-		this.evaluator = new Evaluator(client, scripts, helper);
+		this.evaluator = new Evaluator(client, scripts, helper, () => this.#pause?.frames.at(-1));
 		this.scopes = new Scopes(helper, this.evaluator);
 		this.tally = new Tally(client, helper, host.breakpoints, host.logbook.add.bind(host.logbook));
 		this.#binder = new Binder(client, scripts, host.breakpoints, {conditions: new Conditions(client, helper), tally: this.tally});
@@ -146,6 +146,13 @@ export class Thread {
 			await this.#leaveStop();
 			await this.#answer(pause, async () => this.#advance(pause, 'start'));
 		};
+	}
+
+	/** Takes up the step that a passing stop broke into. */
+	async carryOn(): Promise<void> {
+		const pause = this.#pause!;
+		await this.#leaveStop();
+		await this.#answer(pause, async () => this.#advance(pause, 'landed'));
 	}
 
 	async resume(): Promise<void> {
@@ -240,7 +247,11 @@ export class Thread {
 
 	async #stop(pause: Pause, halt: Halt): Promise<void> {
 		const [awaiters] = await Promise.all([
-			this.#asyncCallers.below(pause, halt.activations), this.stepper.arrive(), this.exceptions.expose(halt.error, halt.activations), this.tally.collect(), this.host.logbook.flushed(),
+			this.#asyncCallers.below(pause, halt.activations),
+			isPassing(halt.reason) || this.stepper.arrive(),
+			this.exceptions.expose(halt.error, halt.activations),
+			this.tally.collect(),
+			this.host.logbook.flushed(),
 		]);
 		if (this.#pause === pause) {
 			this.halt = {...halt, activations: [...halt.activations, ...awaiters]};

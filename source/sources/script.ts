@@ -38,8 +38,12 @@ export class Script {
 		return this.#outline ?? outlineOf('', 'script');
 	}
 
-	/** The function that tsx, a test runner or a bundler has put around the whole file. To the user it is the top level. */
+	/** The function that tsx, a test runner, a bundler or the console has put around the whole file. To the user it is the top level. */
 	get wrapper(): FunctionSpan | undefined {
+		if (this.lastLine && this.text?.text.startsWith('(async () => { tdbg$')) {
+			return this.outline.functions.at(-1);
+		}
+
 		if (this.map && this.text && !this.#wrapping) {
 			const offset = this.text.offsetOf(this.map.start ?? {line: 1, column: 0});
 			const span = functionAt(this.outline, offset);
@@ -69,7 +73,7 @@ export class Script {
 	/** Whether the point stands for something in the user's source, rather than for a compiler's helper. */
 	isMapped({lineNumber, columnNumber = 0}: Point): boolean {
 		if (!this.map) {
-			return true;
+			return lineNumber < (this.lastLine ?? Number.POSITIVE_INFINITY);
 		}
 
 		const offset = this.offsetOf({lineNumber, columnNumber});

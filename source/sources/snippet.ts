@@ -6,7 +6,7 @@ import {fullAncestor} from 'acorn-walk';
 import MagicString from 'magic-string';
 import {UserError} from '../support/errors.js';
 import {functionTypes, namesIn, outlineOf} from './outline.js';
-import {lenient, parseExpression} from './syntax.js';
+import {faultOf, lenient, parseExpression} from './syntax.js';
 
 /** The code that stands for what the input cannot have itself. */
 export type StandIns = {
@@ -14,6 +14,8 @@ export type StandIns = {
 	await?: string;
 	/** The start of a call, for `import(`. */
 	import: string;
+	/** A function that gives a module's export by its name. */
+	exported: string;
 	meta: string;
 	this?: string;
 };
@@ -24,8 +26,12 @@ export type Snippet = {
 	code: string;
 	/** The names that it declares at its top level. */
 	declared: string[];
-	/** The other names in it, and those of them that it assigns. */
+	/** Those of them that are a `var`, and the code that reads those that are imported. */
+	vars: string[];
+	live: Map<string, string>;
+	/** The other names in it; those of them that it declares nowhere; and those that it assigns. */
 	used: string[];
+	free: string[];
 	assigned: string[];
 	/** Whether its value is that of an assignment or a declaration. */
 	isAssignment: boolean;
@@ -47,14 +53,16 @@ function awaited(code: string, standIns: StandIns): string {
 	return standIns.await ? `${standIns.await}(${code})` : `await ${code}`;
 }
 
-function importText({specifiers, source, attributes}: ImportDeclaration, code: string, standIns: StandIns): string {
+/** The module is kept under a name of its own, which the imported names are later read from. */
+function importText({specifiers, source, attributes, start: at}: ImportDeclaration, code: string, standIns: StandIns): {text: string; live: Array<[string, string]>} {
 	const options = attributes.length > 0 ? `, {with: {${attributes.map(({start, end}) => code.slice(start, end)).join(', ')}}}` : '';
-	const all = specifiers.find(({type}) => type === 'ImportNamespaceSpecifier')?.local.name;
-	const loading = awaited(`${standIns.import}${source.raw}${options})`, standIns);
-	const members = specifiers.flatMap(specifier => specifier.type === 'ImportNamespaceSpecifier'
-		? []
-		: [`${specifier.type === 'ImportSpecifier' ? code.slice(specifier.imported.start, specifier.imported.end) : 'default'}: ${specifier.local.name}`]);
-	return `const ${all ? `${all} = ${loading}, ` : ''}{${members.join(', ')}} = ${all ?? loading};`;
+	const module = `tdbg$module${at}`;
+	const live = specifiers.map((specifier): [string, string] => {
+		const imported = specifier.type === 'ImportSpecifier' ? specifier.imported : {name: 'default'};
+		const name = 'name' in imported ? imported.name : String(imported.value);
+		return [specifier.local.name, specifier.type === 'ImportNamespaceSpecifier' ? module : `${standIns.exported}(${module}, ${JSON.stringify(name)}, ${source.raw})`];
+	});
+	return {text: `const ${[[module, awaited(`${standIns.import}${source.raw}${options})`, standIns)], ...live].map(pair => pair.join(' = ')).join(', ')};`, live};
 }
 
 function isRead(node: AnyNode, parent: AnyNode | undefined): boolean {
@@ -67,6 +75,8 @@ class Rewriter {
 	readonly text: MagicString;
 	readonly names = new Set<string>();
 	readonly assigned = new Set<string>();
+	readonly vars = new Set<string>();
+	readonly live: Array<[string, string]> = [];
 	readonly reads: Array<{name: string; start: number; end: number; isShorthand: boolean}> = [];
 	awaits = false;
 	hasPrivateNames = false;
@@ -99,6 +109,10 @@ class Rewriter {
 			for (const {name} of namesIn((node.type === 'UpdateExpression' ? node.argument : node.left) as Pattern)) {
 				this.assigned.add(name);
 			}
+		} else if (isAtTop && node.type === 'VariableDeclaration' && node.kind === 'var') {
+			for (const {name} of node.declarations.flatMap(({id}) => namesIn(id))) {
+				this.vars.add(name);
+			}
 		}
 	}
 
@@ -113,7 +127,9 @@ class Rewriter {
 		if (node.type === 'AwaitExpression' && standIns.await) {
 			this.text.update(node.start, node.start + 'await'.length, `${standIns.await}(`).appendLeft(node.end, ')');
 		} else if (node.type === 'ImportDeclaration') {
-			this.#replace(node, importText(node, this.code, standIns));
+			const {text, live} = importText(node, this.code, standIns);
+			this.live.push(...live);
+			this.#replace(node, text);
 		} else if (node.type.startsWith('Export') && 'declaration' in node) {
 			this.#replace({start: node.start, end: node.declaration?.start ?? node.end}, '');
 		}
@@ -128,7 +144,7 @@ function parsed(code: string): Program {
 	try {
 		return parse(code, {...lenient, preserveParens: true});
 	} catch (error) {
-		throw new UserError(`SyntaxError: ${(error as Error).message.replace(/ \(\d+:\d+\)$/v, '')}`);
+		throw new UserError(`SyntaxError: ${faultOf(error, code).message}`);
 	}
 }
 
@@ -153,13 +169,16 @@ export function readSnippet(input: string, standIns: StandIns): Snippet {
 	}
 
 	// The semicolons keep a lone block or loop from having the extent of the whole.
-	const declarations = isExpression ? [] : outlineOf(`;${code.replace(/^#!/v, '//')}\n;`, 'input').declarations;
+	const {declarations} = outlineOf(`;${code.replace(/^#!/v, '//')}\n;`, 'input');
 	const declared = [...new Set(declarations.filter(({scope}) => scope.start === 0).map(({name}) => name))];
 	return {
 		form: awaits ? 'async' : (isExpression ? 'expression' : 'statements'),
 		code: text.toString() + (awaits ? '\n;return [];' : ''),
 		declared,
+		vars: [...rewriter.vars],
+		live: new Map(rewriter.live),
 		used: [...names].filter(name => !declared.includes(name)),
+		free: [...names].filter(name => !declarations.some(declaration => declaration.name === name)),
 		assigned: [...assigned].filter(name => !declared.includes(name)),
 		isAssignment: isAssigning(last),
 		hasPrivateNames: isExpression && !awaits && rewriter.hasPrivateNames,

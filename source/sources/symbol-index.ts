@@ -40,12 +40,17 @@ export class SymbolIndex {
 		}
 	}
 
-	/** The definitions that a name may mean. A plain function hides the methods of its name. */
-	async named(name: string, file?: string): Promise<Definition[]> {
+	/** The definitions that a name may mean. A plain function hides the methods of its name, and a method may be inherited. */
+	async named(name: string, file?: string, tried: string[] = []): Promise<Definition[]> {
 		const {own, owner} = partsOf(name);
 		const matches: Definition[] = [];
 		for await (const definitions of file ? [this.of(file)] : this.all(own)) {
 			matches.push(...definitions.filter(definition => definition.name === own && (owner === undefined || definition.owner === owner)));
+		}
+
+		const [heir] = matches.length === 0 && owner ? await this.named(owner, file) : [];
+		if (heir?.base && heir.base !== owner && !tried.includes(heir.base)) {
+			return this.named(`${heir.base}.${own}`, undefined, [...tried, heir.base]);
 		}
 
 		const plain = matches.filter(definition => definition.owner === undefined);

@@ -10,6 +10,8 @@ export type SourceSymbol = {
 	name: string;
 	/** The class or the object that holds it. */
 	owner?: string;
+	/** The class that a class extends. */
+	base?: string;
 	/** The extent of its whole declaration. */
 	start: Position;
 	end: Position;
@@ -62,7 +64,8 @@ function pathOf(node: Node, outers: Node[]): string[] {
 
 	const stored = wordsOf(parent?.type === 'VariableDeclarator' ? parent.id : (parent?.type === 'AssignmentExpression' ? parent.left : undefined));
 	const known = stored.filter(word => !['module', 'exports', 'prototype'].includes(word));
-	return known.length > 0 ? known : wordsOf('id' in node ? node.id ?? undefined : undefined);
+	const space = outers.at(parent?.type === 'ExportNamedDeclaration' ? -3 : -2);
+	return known.length > 0 ? known : [...wordsOf(space?.type === 'TSModuleDeclaration' ? space.id : undefined), ...wordsOf('id' in node ? node.id ?? undefined : undefined)];
 }
 
 function entryOf(node: FunctionNode | Class): Position | undefined {
@@ -101,6 +104,7 @@ function symbolOf(node: FunctionNode | Class, outers: Node[], code: string): Sou
 		kind: node.body.type === 'ClassBody' ? 'class' : (owner ? 'method' : 'function'),
 		name,
 		owner,
+		base: 'superClass' in node ? wordsOf(node.superClass ?? undefined).at(-1) : undefined,
 		start: positionOf(whole.loc!.start),
 		end: positionOf(whole.loc!.end),
 		entry: entryOf(node),

@@ -17,18 +17,21 @@ export const lenient: Options = {
 
 export type SyntaxFault = Position & {message: string};
 
-function faultOf(attempt: () => unknown): SyntaxFault | undefined {
-	try {
-		attempt();
-		return undefined;
-	} catch (error) {
-		const {message, loc = {line: 1, column: 0}} = error as Error & {loc?: Position};
-		return {message: message.replace(/ \(\d+:\d+\)$/v, ''), line: loc.line, column: loc.column};
-	}
+/** What acorn threw for `code`. It does not name the token that it did not expect. */
+export function faultOf(error: unknown, code: string): SyntaxFault {
+	const {message, loc = {line: 1, column: 0}, pos = 0, raisedAt = pos} = error as Error & {loc?: Position; pos?: number; raisedAt?: number};
+	const token = code.slice(pos, Math.min(raisedAt, pos + 20)).trim();
+	const text = message.replace(/ \(\d+:\d+\)$/v, '');
+	return {message: text === 'Unexpected token' ? (token ? `${text} '${token}'` : 'Unexpected end of input') : text, line: loc.line, column: loc.column};
 }
 
 export function programFault(code: string, sourceType: 'script' | 'module' = 'script'): SyntaxFault | undefined {
-	return faultOf(() => parse(code, {...lenient, sourceType}));
+	try {
+		parse(code, {...lenient, sourceType});
+		return undefined;
+	} catch (error) {
+		return faultOf(error, code);
+	}
 }
 
 /** The syntax tree of `code`, if all of it is one expression. */

@@ -22,6 +22,7 @@ export type ProgramAction =
 	| {type: 'readings'; readings: Readings}
 	| {type: 'breakpoints'; breakpoints: Breakpoint[]}
 	| {type: 'displays'; displays: Display[]}
+	| {type: 'bound keys'; keys: string[]}
 	| {type: 'threads'; threads: ThreadSummary[]};
 
 export type ConsoleAction =

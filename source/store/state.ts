@@ -90,6 +90,8 @@ export type State = {
 		/** The rows of the reply to the last input. */
 		replyRows: number;
 	};
+	/** The keys that the user has given other commands. */
+	boundKeys: string[];
 	overlay?: Overlay;
 	/** Shown in place of the hints until the next key. */
 	flash?: {text: string; isError: boolean};
@@ -121,6 +123,7 @@ export function initialState(title: string, size: Size, canRestart = true): Stat
 			source: start, variables: start, watches: start, stack: start, breakpoints: start,
 		},
 		queries: {},
+		boundKeys: [],
 		console: {
 			lines: [], tail: emptyTail, back: 0, input: emptyInput, prompt: plainPrompt, replyRows: 0,
 		},

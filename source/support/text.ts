@@ -15,14 +15,14 @@ export function printable(text: string): string {
 	});
 }
 
-/** A sentence that suggests the candidate nearest to a mistyped word, with a leading space; or nothing. */
-export function didYouMean(word: string, candidates: readonly string[]): string {
-	if (candidates.length === 0) {
-		return '';
-	}
+const letters = (word: string): string => [...word].toSorted().join('');
 
-	const nearest = closest(word, candidates);
-	return distance(word, nearest) <= Math.max(2, word.length / 4) && distance(word, nearest) < word.length ? ` Did you mean ${nearest}?` : '';
+/** A sentence that suggests the candidate nearest to a mistyped word, with a leading space; or nothing. A `strict` one allows a single slip. */
+export function didYouMean(word: string, candidates: readonly string[], {strict = false} = {}): string {
+	const swapped = candidates.find(candidate => candidate !== word && distance(word, candidate) === 2 && letters(candidate) === letters(word));
+	const nearest = swapped ?? (candidates.length > 0 ? closest(word, candidates) : undefined);
+	const slips = swapped ? 1 : distance(word, nearest ?? '');
+	return nearest !== undefined && slips <= Math.max(strict ? 1 : 2, word.length / 4) && slips > 0 && slips < word.length ? ` Did you mean ${nearest}?` : '';
 }
 
 export function plural(count: number, noun: string): string {

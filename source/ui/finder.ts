@@ -39,13 +39,24 @@ async function addSymbols({symbols}: Session, store: Store, opened: FinderItem[]
 	flush();
 }
 
+function itemsOf(command: Command): FinderItem[] {
+	const itemFor = (words: string, usage: string, note: string): FinderItem => ({
+		kind: 'command', label: `${mainName(command)} ${words}`.trim(), note, isWhole: /^(?:\[|$)/v.test(usage),
+	});
+	return [
+		itemFor('', command.usage, command.summary),
+		...Object.entries(command.subcommands ?? {}).map(([text, note]) => {
+			const [, words = '', usage = ''] = /^((?:[a-z\-]+(?: |$))+)(.*)$/v.exec(text) ?? [];
+			return itemFor(words.trim(), usage, note);
+		}),
+	];
+}
+
 /** Opens the finder on the program's files, its symbols and the commands. */
 export async function openFinder(session: Session, store: Store, commands: readonly Command[]): Promise<void> {
 	const items: FinderItem[] = [
 		...session.sources.files().map((file): FinderItem => ({kind: 'file', file, label: relativePath(file)})),
-		...commands.map((command): FinderItem => ({
-			kind: 'command', label: mainName(command), note: command.summary, isWhole: /^(?:\[|$)/v.test(command.usage),
-		})),
+		...commands.flatMap(command => itemsOf(command)),
 	];
 	store.dispatch({
 		type: 'overlay', overlay: {

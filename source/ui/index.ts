@@ -21,15 +21,20 @@ const firstFrameDelay = 400;
 
 /** Shows what commands do to the prompt and the settings. */
 function followSetup(session: Session, interpreter: Interpreter, store: Store, display: Display): void {
-	const {changed, settings} = interpreter.setup;
+	const {changed, settings, bindings} = interpreter.setup;
 	const showPrompt = (): void => {
 		if (JSON.stringify(interpreter.prompt) !== JSON.stringify(store.state.console.prompt)) {
 			store.dispatch({type: 'prompt', prompt: interpreter.prompt});
 		}
 	};
 
-	session.preferences.canInterrupt = true;
-	changed.subscribe(showPrompt);
+	session.preferences.isAttended = true;
+	changed.subscribe(() => {
+		showPrompt();
+		if ([...bindings.keys()].join(' ') !== store.state.boundKeys.join(' ')) {
+			store.dispatch({type: 'bound keys', keys: [...bindings.keys()]});
+		}
+	});
 	session.events.subscribe(({type}) => {
 		if (type === 'state') {
 			showPrompt();

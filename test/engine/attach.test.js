@@ -46,7 +46,7 @@ async function forward(t, to) {
 }
 
 for (const form of ['address', 'url']) {
-	test(`attach by ${form} needs no checkout, and leaves the program running`, async t => {
+	test.serial(`attach by ${form} needs no checkout, and leaves the program running`, async t => {
 		const program = await ticker(t, ['--inspect=0']);
 		const addresses = await addressOf(program);
 		const {stdout, values, status} = await debug(t, ['attach', addresses[form]], atTick, {cwd: project(t)});
@@ -56,7 +56,7 @@ for (const form of ['address', 'url']) {
 	});
 }
 
-test('attach by pid finds the process\'s own port, and closes the inspector that it opened', async t => {
+test.serial('attach by pid finds the process\'s own port, and closes the inspector that it opened', async t => {
 	const program = await ticker(t, ['--inspect-port=0']);
 	const {stops} = await debug(t, `attach ${program.child.pid}`, atTick);
 	t.deepEqual(stops, ['tick (breakpoint 1)']);
@@ -68,7 +68,7 @@ test('attach by pid finds the process\'s own port, and closes the inspector that
 	t.regex(again.stops[0], /\(pause\)/v);
 });
 
-test('attach by pid leaves open an inspector that was open', async t => {
+test.serial('attach by pid leaves open an inspector that was open', async t => {
 	const program = await ticker(t, [], {env: {NODE_OPTIONS: '--inspect=0'}});
 	const {address} = await addressOf(program);
 	const byPid = await debug(t, `attach ${program.child.pid}`, atTick);
@@ -76,7 +76,7 @@ test('attach by pid leaves open an inspector that was open', async t => {
 	t.deepEqual([byPid.path, byAddress.path], [['tick'], ['tick']]);
 });
 
-test('a process that is not Node is not signalled', async t => {
+test.serial('a process that is not Node is not signalled', async t => {
 	const {child} = new Running(t, ['sleep', '600']);
 	await once(child, 'spawn');
 	const {stderr, status} = await run(t, `attach ${child.pid}`);
@@ -84,7 +84,7 @@ test('a process that is not Node is not signalled', async t => {
 	t.true(isAlive(child.pid));
 });
 
-test('an address with nothing, or something else, behind it gets a clear error', async t => {
+test.serial('an address with nothing, or something else, behind it gets a clear error', async t => {
 	const closed = await listen(t);
 	closed.server.close();
 	const other = await listen(t, socket => socket.on('error', () => undefined).resume().end('SSH-2.0\r\n'));
@@ -97,7 +97,7 @@ test('an address with nothing, or something else, behind it gets a clear error',
 });
 
 for (const file of ['shop.js', 'modules/alone.mjs']) {
-	test(`${file} under --inspect-brk stops at its entry, and its end is reported`, async t => {
+	test.serial(`${file} under --inspect-brk stops at its entry, and its end is reported`, async t => {
 		const program = new Running(t, [runtime, '--inspect-brk=0', file]);
 		const {address} = await addressOf(program);
 		const {stops, lines} = await debug(t, `attach ${address}`, 'where;; continue');
@@ -108,7 +108,7 @@ for (const file of ['shop.js', 'modules/alone.mjs']) {
 	});
 }
 
-test('the status of an attached program is tdbg\'s', async t => {
+test.serial('the status of an attached program is tdbg\'s', async t => {
 	const program = await ticker(t, ['--inspect=0']);
 	const {address} = await addressOf(program);
 	const tdbg = start(t, `attach ${address}`);
@@ -118,7 +118,7 @@ test('the status of an attached program is tdbg\'s', async t => {
 	t.deepEqual([tdbg.status, program.status], [5, 5]);
 });
 
-test('--map names the program\'s files by their places here, loaded or not', async t => {
+test.serial('--map names the program\'s files by their places here, loaded or not', async t => {
 	const files = {'app.js': 'process.on("SIGUSR2", () => require("./late.js"));\nsetInterval(() => {}, 1e9);\nconsole.log("up");\n', 'late.js': 'Math.abs(1);\n'};
 	const [remote, local] = [project(t, files), project(t, files)];
 	const program = new Running(t, [runtime, '--inspect=0', 'app.js'], {cwd: remote});
@@ -131,7 +131,7 @@ test('--map names the program\'s files by their places here, loaded or not', asy
 	t.deepEqual(tdbg.stops, ['late.js:1 (breakpoint 1)']);
 });
 
-test('a lost connection lets a stopped program run on', async t => {
+test.serial('a lost connection lets a stopped program run on', async t => {
 	const program = await ticker(t, ['--inspect=0']);
 	const {address} = await addressOf(program);
 	const tunnel = await forward(t, {host: '127.0.0.1', port: Number(address.split(':')[1])});
@@ -142,7 +142,7 @@ test('a lost connection lets a stopped program run on', async t => {
 	t.true(await runsOn(program));
 });
 
-test('serve has a private socket, takes one client after another, and can be forwarded', async t => {
+test.serial('serve has a private socket, takes one client after another, and can be forwarded', async t => {
 	const socket = path.join(project(t), 'socket');
 	const server = start(t, `serve --socket ${socket} running/ticker.js`);
 	const [, pid] = await server.says(/ticking (\d+)/v);
@@ -165,7 +165,7 @@ test('serve has a private socket, takes one client after another, and can be for
 	t.deepEqual([server.status, fs.existsSync(socket)], [5, false]);
 });
 
-test('serve --wait holds the program for its first client, children included', async t => {
+test.serial('serve --wait holds the program for its first client, children included', async t => {
 	const server = start(t, 'serve --wait threads/children.js fork');
 	const [, socket] = await server.says(/tdbg attach (\S+)/v, 'stderr');
 	const {stops, lines} = await debug(t, `attach ${socket}`, 'break threads/child.js@child;; continue;; continue');
@@ -175,7 +175,7 @@ test('serve --wait holds the program for its first client, children included', a
 	t.is(server.stdout, 'child by fork\n');
 });
 
-test('serve does not replace a file with its socket', async t => {
+test.serial('serve does not replace a file with its socket', async t => {
 	const cwd = project(t, {'notes.txt': 'kept'});
 	const {stderr, status} = await run(t, `serve --socket notes.txt ${fixtures}/shop.js`, {cwd});
 	t.deepEqual([stderr, status], ['tdbg: Cannot listen on notes.txt: it exists, and is not a socket.\n', 2]);

@@ -4,7 +4,7 @@ import path from 'node:path';
 import test from 'ava';
 import {debug, project, start} from '../helpers/tdbg.js';
 
-test('a breakpoint is pending until its file loads, and stops at each pass', async t => {
+test.serial('a breakpoint is pending until its file loads, and stops at each pass', async t => {
 	const {stops, lines} = await debug(t, 'shop.js', 'break cart.js:12;; continue;; continue;; break;; continue');
 	t.true(lines.includes('Breakpoint 1 at cart.js:12 (pending)'));
 	t.deepEqual(stops.slice(1), ['sum (breakpoint 1)', 'sum (breakpoint 1)']);
@@ -12,47 +12,47 @@ test('a breakpoint is pending until its file loads, and stops at each pass', asy
 });
 
 for (const [program, place] of [['shop.js', 'shop.js@first'], ['shop.js', 'cart.js@export'], ['modules/main.mjs', 'modules/maths.mjs@top'], ['modules/main.mjs', 'modules/late.mjs@top']]) {
-	test(`a breakpoint at ${place} stops exactly once, on each run`, async t => {
+	test.serial(`a breakpoint at ${place} stops exactly once, on each run`, async t => {
 		const {stops} = await debug(t, `--no-stop -b ${place} ${program}`, 'continue;; restart;; continue;; restart;; continue');
 		t.deepEqual(stops, Array.from({length: 3}).fill(`${place.split('@')[1]} (breakpoint 1)`));
 	});
 }
 
-test('a breakpoint at the entry is the same stop', async t => {
+test.serial('a breakpoint at the entry is the same stop', async t => {
 	const {stops} = await debug(t, '-b shop.js:1 shop.js', 'continue');
 	t.deepEqual(stops, ['first (entry)']);
 });
 
-test('a breakpoint set at the entry is in time for the top of an imported module', async t => {
+test.serial('a breakpoint set at the entry is in time for the top of an imported module', async t => {
 	const {stops} = await debug(t, 'modules/main.mjs', 'break modules/maths.mjs@top;; continue;; continue');
 	t.deepEqual(stops, ['import (entry)', 'top (breakpoint 1)']);
 });
 
-test('a line that cannot stop moves the breakpoint, or refuses it with the reason', async t => {
+test.serial('a line that cannot stop moves the breakpoint, or refuses it with the reason', async t => {
 	const {lines, errors} = await debug(t, 'shop.js', 'break cart.js:14;; break cart.js:21;; break cart.js:99;; break 0;; break');
 	t.deepEqual(lines.filter(line => /^(?:Breakpoint|Line|\d)/v.test(line)), ['Breakpoint 1 at cart.js:16 (pending)', 'Line 14 cannot stop, so it moved to line 16.', '1 cart.js:16 (pending)']);
 	t.deepEqual(errors, ['cart.js has no code at or after line 21.', 'cart.js has 21 lines, so there is no line 99.', 'shop.js has 13 lines, so there is no line 0.']);
 });
 
-test('a pending breakpoint that binds elsewhere says where', async t => {
+test.serial('a pending breakpoint that binds elsewhere says where', async t => {
 	const {stdout, path: stops} = await debug(t, 'shop.js', 'break cart.js:9;; continue');
 	t.regex(stdout, /^Line 9 cannot stop, so breakpoint 1 moved to cart.js:10\.$/mv);
 	t.is(stops.at(-1), 'total');
 });
 
-test('a condition chooses the hit, and can be changed', async t => {
+test.serial('a condition chooses the hit, and can be changed', async t => {
 	const {values} = await debug(t, 'shop.js', 'break cart.js@sum if item.name === "jam";; continue;; sum;; condition 1 sum === 0;; restart;; continue;; item.name');
 	t.deepEqual(values, ['20', '\'tea\'']);
 });
 
-test('a condition with bad syntax is refused', async t => {
+test.serial('a condition with bad syntax is refused', async t => {
 	const {errors, lines} = await debug(t, 'shop.js', 'break cart.js:12 if sum >;; break');
-	t.regex(errors[0], /^The condition is not valid JavaScript: Unexpected token/v);
+	t.regex(errors[0], /^The condition is not valid JavaScript: Unexpected end of input/v);
 	t.is(lines.at(-1), 'No breakpoints.');
 });
 
 for (const condition of ['item.missing.name', 'item.missing()']) {
-	test(`the condition ${condition} stops and reports its throw`, async t => {
+	test.serial(`the condition ${condition} stops and reports its throw`, async t => {
 		const {stops, errors, values} = await debug(t, 'shop.js', `break cart.js@sum if ${condition};; continue;; Object.keys(globalThis).join().includes("tdbg")`);
 		t.is(stops.at(-1), 'sum (breakpoint 1)');
 		t.regex(errors[0], /^The condition of breakpoint 1 failed: TypeError/v);
@@ -60,30 +60,30 @@ for (const condition of ['item.missing.name', 'item.missing()']) {
 	});
 }
 
-test('an endless condition is interrupted, and the program stays debuggable', async t => {
+test.serial('an endless condition is interrupted, and the program stays debuggable', async t => {
 	const {errors, values} = await debug(t, 'shop.js', 'break cart.js@sum if (() => { while (true) {} })();; continue;; sum');
 	t.regex(errors[0], /interrupted/v);
 	t.deepEqual(values, ['0']);
 });
 
-test('a condition with a call misses no hit when it moves into the program', async t => {
+test.serial('a condition with a call misses no hit when it moves into the program', async t => {
 	const cwd = project(t, {'app.js': 'for (let i = 0; i < 20_000; i++) {\n\tMath.abs(i);\n}\n'});
 	const {values} = await debug(t, 'app.js', 'break 2 if [4, 5, 19_999].includes(i);; continue;; i;; continue;; i;; continue;; i', {cwd});
 	t.deepEqual(values, ['4', '5', '19999']);
 });
 
-test('breakpoints can be disabled, enabled and deleted', async t => {
+test.serial('breakpoints can be disabled, enabled and deleted', async t => {
 	const {stops, errors} = await debug(t, 'shop.js', 'b cart.js@add;; b cart.js@sum;; b shop.js@last;; disable 1 3;; continue;; delete 2;; enable 3;; delete 9;; continue');
 	t.deepEqual(stops.slice(1), ['sum (breakpoint 2)', 'last (breakpoint 3)']);
 	t.regex(errors[0], /^No breakpoint 9/v);
 });
 
-test('restarts keep breakpoints and displays, each once', async t => {
+test.serial('restarts keep breakpoints and displays, each once', async t => {
 	const {lines} = await debug(t, 'shop.js', 'b cart.js:12;; b cart.js:12;; display sum;; display sum;; restart;; restart;; continue;; break');
 	t.deepEqual(lines.slice(-2), ['1: sum = 0', '1 cart.js:12 (hit 1)']);
 });
 
-test('a breakpoint follows its line when the file changes before a restart', async t => {
+test.serial('a breakpoint follows its line when the file changes before a restart', async t => {
 	const cwd = project(t, {'app.js': 'let a = 1;\na += 1;\nconsole.log(a);\n'});
 	const tdbg = start(t, 'app.js', {cwd});
 	await tdbg.send('break 2', /Breakpoint 1/v);
@@ -93,7 +93,7 @@ test('a breakpoint follows its line when the file changes before a restart', asy
 	t.is(tdbg.stops.at(-1), 'app.js:4 (breakpoint 1)');
 });
 
-test('a name that fits two files lists them, and a mistyped one suggests the nearest', async t => {
+test.serial('a name that fits two files lists them, and a mistyped one suggests the nearest', async t => {
 	const cwd = project(t, {'app.js': '1;\n', 'a/util.js': '1;\n', 'b/util.js': '1;\n'});
 	const {errors, lines} = await debug(t, 'app.js', 'break util.js:1;; break apq.js:1;; break b/util.js:1', {cwd});
 	t.deepEqual(errors, ['"util.js" matches a/util.js, b/util.js. Give more of the path.', 'No file matches "apq.js". Did you mean app.js?']);
@@ -101,7 +101,7 @@ test('a name that fits two files lists them, and a mistyped one suggests the nea
 });
 
 for (const extension of ['js', 'mjs']) {
-	test(`breakpoints bind in .${extension} files of any name, and through links`, async t => {
+	test.serial(`breakpoints bind in .${extension} files of any name, and through links`, async t => {
 		const names = ['with space', 'ünï 日本 😀', '100%25 [a](b)+$^', 'what?#', 'it\'s if: {x}|~'].map(name => `${name}.${extension}`);
 		const load = name => extension === 'js' ? `require(${JSON.stringify(`./link/${name}`)});` : `await import(${JSON.stringify(`./link/${encodeURIComponent(name)}`)});`;
 		const cwd = project(t, {...Object.fromEntries(names.map(name => [`real/${name}`, 'Math.abs(1);\n'])), [`app.${extension}`]: names.map(name => load(name)).join('\n')});
@@ -111,7 +111,7 @@ for (const extension of ['js', 'mjs']) {
 	});
 }
 
-test('a breakpoint binds in code that is compiled under a bare path', async t => {
+test.serial('a breakpoint binds in code that is compiled under a bare path', async t => {
 	const cwd = project(t, {
 		'app.js': 'const file = require.resolve("./in memory.js");\nrequire("vm").runInNewContext(require("fs").readFileSync(file, "utf8"), {}, file);\n',
 		'in memory.js': 'const list = [1];\nlist.push(2);\n',
@@ -126,13 +126,13 @@ const saved = {
 	'a byte-order mark': `\uFEFF${clean}`, CRLF: clean.replaceAll('\n', '\r\n'), 'Latin-1': Buffer.from(clean, 'latin1'), 'no last line end': clean.trimEnd(),
 };
 for (const [how, content] of Object.entries(saved)) {
-	test(`a file saved with ${how} has the same lines as a clean one`, async t => {
+	test.serial(`a file saved with ${how} has the same lines as a clean one`, async t => {
 		const {lines} = await debug(t, 'app.js', 'break 2;; continue', {cwd: project(t, {'app.js': content})});
 		t.deepEqual(lines.slice(-3), ['Stopped at app.js:2 in <main> (breakpoint 1)', '   1 | const name = "café";', ' > 2 | console.log(name);']);
 	});
 }
 
-test('a shebang is a line like any other', async t => {
+test.serial('a shebang is a line like any other', async t => {
 	const {stops} = await debug(t, 'tool', 'break 3;; continue', {cwd: project(t, {tool: `#!/usr/bin/env node\n${clean}`})});
 	t.deepEqual(stops, ['tool:2 (entry)', 'tool:3 (breakpoint 1)']);
 });

@@ -28,7 +28,7 @@ const ways = {
 };
 
 for (const [name, {build, call, ...options}] of Object.entries(ways)) {
-	test(`${name}: places, names and steps are the original's`, async t => {
+	test.serial(`${name}: places, names and steps are the original's`, async t => {
 		const cwd = copyOfTools(t, 'typescript', options);
 		await (build && compile(cwd, build));
 		const commands = [
@@ -48,7 +48,7 @@ for (const [name, {build, call, ...options}] of Object.entries(ways)) {
 }
 
 for (const name of ['the project\'s tsx', 'tsx on ES modules', 'ts-node', 'tsc with external maps']) {
-	test(`${name}: a breakpoint at the top of a file binds on every run`, async t => {
+	test.serial(`${name}: a breakpoint at the top of a file binds on every run`, async t => {
 		const {build, call, ...options} = ways[name];
 		const cwd = copyOfTools(t, 'typescript', options);
 		await (build && compile(cwd, build));
@@ -58,7 +58,7 @@ for (const name of ['the project\'s tsx', 'tsx on ES modules', 'ts-node', 'tsc w
 }
 
 for (const target of ['ES2022', 'ES2015', 'ES5']) {
-	test(`compiled for ${target}, an async function keeps its name, its locals and its steps`, async t => {
+	test.serial(`compiled for ${target}, an async function keeps its name, its locals and its steps`, async t => {
 		const cwd = copyOfTools(t, 'awaiting');
 		await compile(cwd, `tsc --noCheck --sourceMap --module commonjs --target ${target} --outDir out main.ts`);
 		const tdbg = await debug(t, '--no-stop -b main.ts@first out/main.js', 'next;; next;; var local;; step', {cwd});
@@ -68,7 +68,7 @@ for (const target of ['ES2022', 'ES2015', 'ES5']) {
 	});
 }
 
-test('without tsx in the project, a Node that strips types runs the file itself', async t => {
+test.serial('without tsx in the project, a Node that strips types runs the file itself', async t => {
 	const cwd = project(t, {
 		'app.mts': 'import {twice} from "./twice.mts";\n\nconst four: number = twice(2);\n',
 		'twice.mts': 'type N = number;\nexport function twice(n: N): N {\n\treturn n * 2;\n}\n',
@@ -79,20 +79,20 @@ test('without tsx in the project, a Node that strips types runs the file itself'
 	t.true(lines.includes('   2 | export function twice(n: N): N {'));
 });
 
-test('TypeScript that needs more than stripping still runs', async t => {
+test.serial('TypeScript that needs more than stripping still runs', async t => {
 	const cwd = project(t, {'app.ts': 'enum Size {Small, Large}\nconsole.log(Size.Large);\n'});
 	const {lines} = await debug(t, 'app.ts', 'continue', {cwd});
 	t.deepEqual(lines.slice(-2), ['1', 'Program exited with code 0']);
 });
 
-test('a syntax error in TypeScript is named', async t => {
+test.serial('a syntax error in TypeScript is named', async t => {
 	const {stderr, status} = await debug(t, 'app.ts', 'continue', {cwd: project(t, {'app.ts': 'const a: number = 1;\nconst b = ;\n'})});
 	t.regex(stderr, /^tdbg: app.ts:2: SyntaxError.*\n$/v);
 	t.is(status, 2);
 });
 
 for (const [fault, damage] of [['is missing', file => fs.rmSync(file)], ['it is corrupt', file => fs.writeFileSync(file, '{"version": 3, "mappi')]]) {
-	test(`when a map ${fault}, the generated code is shown, with a message`, async t => {
+	test.serial(`when a map ${fault}, the generated code is shown, with a message`, async t => {
 		const cwd = copyOfTools(t, 'typescript');
 		await compile(cwd, `${bundle} --sourcemap --outfile=app.js`);
 		damage(path.join(cwd, 'app.js.map'));

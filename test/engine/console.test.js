@@ -3,7 +3,7 @@ import {debug, project, start} from '../helpers/tdbg.js';
 
 const atSum = 'continue cart.js@sum';
 
-test('declarations last from input to input and from stop to stop, and never become globals', async t => {
+test.serial('declarations last from input to input and from stop to stop, and never become globals', async t => {
 	const declarations = 'let a = 1;; const b = 2;; var v = 3;; function f() { return a + b + v + later; };; class K {};; let {later} = {later: 4}';
 	const leaked = '["a", "b", "v", "f", "K", "later", "tdbg$"].filter(name => name in globalThis)';
 	const {values, errors} = await debug(t, 'shop.js', `${declarations};; ${atSum};; a = 10;; f();; b = 5;; const b = 20;; f();; new K();; ${leaked};; display a + sum`);
@@ -11,34 +11,46 @@ test('declarations last from input to input and from stop to stop, and never bec
 	t.deepEqual(errors, ['TypeError: Assignment to constant variable.']);
 });
 
-test('a name that is declared hides the frame\'s only at that stop, and a failed input keeps what it got to', async t => {
+test.serial('a name that is declared hides the frame\'s only at that stop, and a failed input keeps what it got to', async t => {
 	const {values} = await debug(t, 'shop.js', `${atSum};; let sum = "mine";; sum;; next 2;; sum;; let kept = 1; null.x; let lost = 2;; kept;; typeof lost`);
 	t.deepEqual(values, ['undefined', '\'mine\'', '20', '1', '\'undefined\'']);
 });
 
-test('_, __ and _error hold results, and yield to the program\'s own names', async t => {
+test.serial('a function from the console shares the frame\'s variables, an assignment outlasts a throw, and a var keeps its value', async t => {
+	const {values} = await debug(t, 'shop.js', `${atSum};; function bump() { return sum += 10; };; sum = 5;; bump();; sum += 1; null.x;; sum;; var v = 1;; var v = v + 1;; v`);
+	t.deepEqual(values.slice(1), ['5', '15', '16', 'undefined', 'undefined', '2']);
+});
+
+test.serial('an endless evaluation or display is ended where there is no live frame too', async t => {
+	const cwd = project(t, {'app.mjs': 'const count = 1;\nthrow new Error("bad");\n'});
+	const {errors, lines} = await debug(t, 'app.mjs', 'set eval-timeout 1;; c;; for (;;);;; let mine = 2;; display count + mine;; display (() => { for (;;); })()', {cwd});
+	t.deepEqual(errors, ['Interrupted: it was still running after 1 s.']);
+	t.deepEqual(lines.slice(-2), ['1: count + mine = 3', '2: (() => { for (;;); })() = <Interrupted: it was still running after 0.25 s.>']);
+});
+
+test.serial('_, __ and _error hold results, and yield to the program\'s own names', async t => {
 	const cwd = project(t, {'app.js': 'debugger;\n(function (_) {\n\tdebugger;\n})("own");\n'});
 	const {values} = await debug(t, 'app.js', '6 * 7;; _ + 1;; [__[1], __[-1]];; null.x;; _error.name;; set eval-history 1;; 0;; Object.keys(__);; c;; _', {cwd});
 	t.deepEqual(values, ['42', '43', '[ 42, 43 ]', '\'TypeError\'', '0', '[ \'6\' ]', '\'own\'']);
 });
 
-test('require and import resolve from the stopped file, in a module too', async t => {
+test.serial('require and import resolve from the stopped file, in a module too', async t => {
 	const cwd = project(t, {
 		'app.mjs': 'import "./lib/inner.mjs";\n',
 		'lib/inner.mjs': 'debugger;\n',
 		'lib/near.cjs': 'exports.near = 1;',
 		'lib/node_modules/only/package.json': '{"exports": {"import": "./index.mjs"}}',
-		'lib/node_modules/only/index.mjs': 'export default "esm"; export const two = 2;',
+		'lib/node_modules/only/index.mjs': 'export default "esm"; export let two = 1; export const grow = () => two++;',
 	});
-	const commands = 'c;; require("./near.cjs");; import word, {two as pair} from "only";; [word, pair];; (await import("./near.cjs")).near;; '
+	const commands = 'c;; require("./near.cjs");; import word, {two as pair, grow} from "only";; void grow();; [word, pair];; (await import("./near.cjs")).near;; '
 		+ 'import.meta.url.endsWith("inner.mjs");; import "./none.js"';
 	const {values, errors, stderr} = await debug(t, 'app.mjs', commands, {cwd});
-	t.deepEqual(values, ['{ near: 1 }', 'undefined', '[ \'esm\', 2 ]', '1', 'true']);
+	t.deepEqual(values, ['{ near: 1 }', 'undefined', 'undefined', '[ \'esm\', 2 ]', '1', 'true']);
 	t.regex(errors[0], /Cannot find module .*lib\/none.js/v);
 	t.is(stderr, '');
 });
 
-test('while stopped, await gives a settled promise\'s value, or says why it cannot', async t => {
+test.serial('while stopped, await gives a settled promise\'s value, or says why it cannot', async t => {
 	const tdbg = await debug(t, 'shop.js', 'await Promise.resolve(1) + await 2;; await Promise.reject(new RangeError("no"));; await new Promise(() => {});; for await (const x of []);;; continue');
 	t.deepEqual(tdbg.values, ['3']);
 	t.deepEqual(tdbg.errors.map(text => text.split('. ')[0]), [
@@ -47,7 +59,7 @@ test('while stopped, await gives a settled promise\'s value, or says why it cann
 	t.is(tdbg.status, 0);
 });
 
-test('while the program runs, await waits, and what it calls can stop', async t => {
+test.serial('while the program runs, await waits, and what it calls can stop', async t => {
 	const cwd = project(t, {
 		'app.js': 'globalThis.load = async id => {\n\tawait new Promise(resolve => setTimeout(resolve));\n\treturn id * 2; // @load\n};\n'
 			+ 'setInterval(() => {}, 1e6);\nconsole.log("up");\n',
@@ -61,7 +73,7 @@ test('while the program runs, await waits, and what it calls can stop', async t 
 	t.deepEqual(tdbg.errors, []);
 });
 
-test('a workspace is this, and has its properties in scope', async t => {
+test.serial('a workspace is this, and has its properties in scope', async t => {
 	const commands = 'cd this;; items.length;; this.#owner;; cd items[1];; price = 6;; [this.name, sum];; workspaces;; cd ..;; cd -;; name;; '
 		+ 'pushws;; cwws;; popws;; chws item;; name;; cd;; typeof price;; cd ..;; cd null;; c';
 	const tdbg = await debug(t, 'shop.js', `${atSum};; ${commands}`);
@@ -72,7 +84,7 @@ test('a workspace is this, and has its properties in scope', async t => {
 	t.deepEqual(tdbg.starting('total '), ['28.8']);
 });
 
-test('the console\'s names work after a crash, and in a vm context', async t => {
+test.serial('the console\'s names work after a crash, and in a vm context', async t => {
 	const cwd = project(t, {
 		'app.mjs': 'import vm from "node:vm";\nvm.runInNewContext("const inner = 2; debugger;", {}, import.meta.filename + ".js");\n'
 			+ 'await (async price => { await 0; null.x; })(3);\n',
@@ -81,7 +93,7 @@ test('the console\'s names work after a crash, and in a vm context', async t => 
 	t.deepEqual(values, ['undefined', '10', 'undefined', '30']);
 });
 
-test('an assignment that V8 drops in an optimised caller is reported', async t => {
+test.serial('an assignment that V8 drops in an optimised caller is reported', async t => {
 	const cwd = project(t, {
 		'app.js': `const stop = new Function('now', 'try { if (now) debugger; } finally {}');
 function main(now) { let go = now; stop(now); return go; }
@@ -94,7 +106,7 @@ main(1);
 });
 
 for (const [where, call] of [['the main thread', 'work.js'], ['a worker', 'app.js']]) {
-	test(`SIGINT ends an endless evaluation in ${where}, and neither the stop nor the program's own listener is touched`, async t => {
+	test.serial(`SIGINT ends an endless evaluation in ${where}, and neither the stop nor the program's own listener is touched`, async t => {
 		const cwd = project(t, {
 			'app.js': 'process.on("SIGINT", () => console.log("heard"));\nnew (require("worker_threads").Worker)("./work.js");\n',
 			'work.js': 'process.on("SIGINT", () => console.log("heard"));\nlet turns = 0;\ndebugger;\nconsole.log("listeners", process.listenerCount("SIGINT"));\n',
@@ -108,7 +120,7 @@ for (const [where, call] of [['the main thread', 'work.js'], ['a worker', 'app.j
 	});
 }
 
-test('ls, method and var tell of an object without running its code', async t => {
+test.serial('ls, method and var tell of an object without running its code', async t => {
 	const cwd = project(t, {
 		'app.js': `class Base { save() {} }
 class User extends Base {
@@ -141,7 +153,7 @@ const limit = 3;
 	].flat());
 });
 
-test('show_source and show_doc find a function of a file, of the console and of Node', async t => {
+test.serial('show_source and show_doc find a function of a file, of the console and of Node', async t => {
 	const cwd = project(t, {'app.js': '/**\n * Adds two.\n * @param a one\n */\nconst add = (a, b) =>\n\ta + b;\n// One line,\n// and another.\nclass Sum {}\ndebugger;\n'});
 	const {lines} = await debug(t, '--no-stop app.js', 'set autolist off;; frame;; $ add;; show_doc add;; show_doc Sum;; function own(x) { return x; };; '
 		+ '$ own;; $ Math.max;; $ 1 ;; show_doc require("path").join', {cwd});

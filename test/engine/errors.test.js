@@ -15,7 +15,7 @@ const crashes = [
 ];
 
 for (const [file, name, value] of crashes) {
-	test(`${file} stops at the throw with its locals, then ends as under Node`, async t => {
+	test.serial(`${file} stops at the throw with its locals, then ends as under Node`, async t => {
 		const alone = await new Running(t, [runtime, `errors/${file}`]).exit();
 		const tdbg = await debug(t, `--no-stop errors/${file}`, `${name};; continue`);
 		t.deepEqual(tdbg.stops, ['throw (uncaught exception)']);
@@ -25,7 +25,7 @@ for (const [file, name, value] of crashes) {
 }
 
 for (const file of ['commonjs.js', 'after-await.mjs']) {
-	test(`after the crash of ${file} the error is $error, variables list, and steps are refused`, async t => {
+	test.serial(`after the crash of ${file} the error is $error, variables list, and steps are refused`, async t => {
 		const {values, errors, lines} = await debug(t, `--no-stop errors/${file}`, '$error instanceof Error;; next;; var local');
 		t.deepEqual(values, ['true']);
 		t.regex(errors[0], /cannot step/v);
@@ -34,40 +34,40 @@ for (const file of ['commonjs.js', 'after-await.mjs']) {
 	});
 }
 
-test('a stack overflow stops where it happened', async t => {
+test.serial('a stack overflow stops where it happened', async t => {
 	const {stdout} = await debug(t, '--no-stop errors/overflow.js', 'where 1');
 	t.regex(stdout, /^Stopped at errors\/overflow.js:[12] in spiral \(uncaught exception\)$/mv);
 });
 
-test('an error with none of the user\'s code on its stack says why it makes no stop', async t => {
+test.serial('an error with none of the user\'s code on its stack says why it makes no stop', async t => {
 	const {lines, status} = await debug(t, '--no-stop app.js', 'where', {cwd: project(t, {'app.js': 'require("fs").createReadStream("missing");\n'})});
 	t.regex(lines[0], /^No stop, as none of your code is on the stack of Error: ENOENT/v);
 	t.is(status, 1);
 });
 
-test('when an awaited built-in rejects, the stop is at the await, with $error', async t => {
+test.serial('when an awaited built-in rejects, the stop is at the await, with $error', async t => {
 	const cwd = project(t, {'app.mjs': 'import fs from "node:fs/promises";\nconst name = "missing";\nawait fs.readFile(name);\n'});
 	const {stops, values, errors} = await debug(t, '--no-stop app.mjs', '$error.code;; name', {cwd});
 	t.deepEqual([stops, values], [['app.mjs:3 (uncaught exception)'], ['\'ENOENT\'']]);
 	t.regex(errors[0], /does not show its variables/v);
 });
 
-test('a syntax error in a required file names that file', async t => {
+test.serial('a syntax error in a required file names that file', async t => {
 	const {stdout} = await debug(t, '--no-stop app.js', 'where', {cwd: project(t, {'app.js': 'require("./lib.js");\n', 'lib.js': '\nlet a = ;\n'})});
 	t.regex(stdout, /^Uncaught SyntaxError: .*lib.js:2\)$/mv);
 });
 
-test('a step into a throw stops at it', async t => {
+test.serial('a step into a throw stops at it', async t => {
 	const {stops} = await debug(t, 'errors/commonjs.js', 'next');
 	t.deepEqual(stops, ['call (entry)', 'throw (uncaught exception)']);
 });
 
-test('errors that the program handles do not stop it', async t => {
+test.serial('errors that the program handles do not stop it', async t => {
 	const {lines} = await debug(t, '--no-stop errors/handled.mjs', 'where');
 	t.deepEqual(lines, ['survived', 'Program exited with code 0']);
 });
 
-test('--no-post-mortem lets the program crash', async t => {
+test.serial('--no-post-mortem lets the program crash', async t => {
 	const {stops, status} = await debug(t, '--no-stop --no-post-mortem errors/module.mjs', 'where');
 	t.deepEqual([stops, status], [[], 1]);
 });
@@ -81,41 +81,41 @@ const catches = [
 ];
 
 for (const [what, places] of catches) {
-	test(`catch ${what} stops at ${places.join(', ') || 'nothing'}`, async t => {
+	test.serial(`catch ${what} stops at ${places.join(', ') || 'nothing'}`, async t => {
 		const {stops, status} = await debug(t, '--no-stop errors/handled.mjs', `catch ${what}${';; continue'.repeat(8)}`);
 		t.deepEqual([stops, status], [places.map(place => `${place} (exception)`), 0]);
 	});
 }
 
-test('a catch\'s condition that throws stops and says so', async t => {
+test.serial('a catch\'s condition that throws stops and says so', async t => {
 	const {stdout, path} = await debug(t, '--no-stop errors/handled.mjs', 'catch all if $error.a.b;; where');
 	t.regex(stdout, /condition of the catch failed: TypeError/v);
 	t.deepEqual(path, ['type']);
 });
 
-test('async callers show in the stack', async t => {
+test.serial('async callers show in the stack', async t => {
 	const {frames} = await debug(t, 'stepping/async.js', 'break stepping/async.js@price;; continue;; where');
 	t.deepEqual(frames.slice(0, 2), ['#0 fetchPrice(name=\'tea\') at stepping/async.js:9', '#1 main at stepping/async.js:13 (async)']);
 });
 
-test('whoever set a timer shows while a breakpoint is enabled, unless asyncstacks is off', async t => {
+test.serial('whoever set a timer shows while a breakpoint is enabled, unless asyncstacks is off', async t => {
 	const commands = 'break stepping/callbacks.js@later;; continue;; where';
 	const [auto, off] = await Promise.all([commands, `set async off;; ${commands}`].map(async text => debug(t, 'stepping/callbacks.js', text)));
 	t.deepEqual(auto.frames, ['#0 <anonymous>() at stepping/callbacks.js:11', '#1 <main> at stepping/callbacks.js:10 (async)']);
 	t.deepEqual(off.frames, auto.frames.slice(0, 1));
 });
 
-test('steps follow an await while async stacks are recorded', async t => {
+test.serial('steps follow an await while async stacks are recorded', async t => {
 	const {path} = await debug(t, 'stepping/async.js', 'break stepping/async.js@one;; continue;; step;; step;; step;; step;; finish');
 	t.deepEqual(path.slice(1), ['one', 'sleep', 'price', 'two', 'sleep', 'clear']);
 });
 
-test('async callers show after a crash too', async t => {
+test.serial('async callers show after a crash too', async t => {
 	const {frames} = await debug(t, '--no-stop errors/after-await.mjs', 'where');
 	t.deepEqual(frames, ['#0 load(id=7) at errors/after-await.mjs:4', '#1 <main> at errors/after-await.mjs:8 (async)']);
 });
 
-test('library frames fold, and up passes over them', async t => {
+test.serial('library frames fold, and up passes over them', async t => {
 	const {frames} = await debug(t, 'stepping/callbacks.js', 'continue stepping/callbacks.js@letter;; where;; up;; where /visit/');
 	t.deepEqual(frames, [
 		'#0 <anonymous>(letter=\'a\') at stepping/callbacks.js:8',

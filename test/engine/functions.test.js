@@ -1,8 +1,6 @@
 // Breakpoints on functions, and all that a breakpoint can do besides stopping.
 import test from 'ava';
-import {
-	copyOfTools, debug, project, start,
-} from '../helpers/tdbg.js';
+import {copyOfTools, debug, project} from '../helpers/tdbg.js';
 
 const kinds = {
 	'app.js': `const shapes = require('./shapes.js');
@@ -55,7 +53,7 @@ Object.assign(exports, {Square, twice, table, Old, empty});
 
 const counting = {'app.js': 'let sum = 0;\nfor (let i = 1; i <= 10; i++) {\n\tsum += i; // @add\n}\nconsole.log("sum", sum); // @end\n'};
 
-test('every kind of function takes a breakpoint by name before its file loads, and stops once a call', async t => {
+test.serial('every kind of function takes a breakpoint by name before its file loads, and stops once a call', async t => {
 	const names = ['Square', 'Square.area', 'Square.unit', 'Square.#double', 'twice', 'table.lookUp', 'shapes.js:sum', 'Old.prototype.greet', 'empty'];
 	const tdbg = await debug(t, 'app.js', [...names.map(name => `break ${name}`), ...names.map(() => 'continue'), 'continue'].join(';; '), {cwd: project(t, kinds)});
 	t.true(tdbg.starting('Breakpoint ').every(line => line.endsWith('(pending)')));
@@ -63,17 +61,30 @@ test('every kind of function takes a breakpoint by name before its file loads, a
 	t.is(tdbg.status, 0);
 });
 
-test('a method of a TypeScript class takes a breakpoint by name', async t => {
+test.serial('an inherited method of a TypeScript class takes a breakpoint by name', async t => {
 	const cwd = copyOfTools(t, 'awaiting', {
-		files: {'app.ts': 'enum Kind {A}\nclass Box<T> {\n\tconstructor(private item: T) {}\n\t/** Gives it back. */\n\topen(times: number = 1): T {\n\t\ttype X = 1;\n\t\treturn this.item; // @open\n\t}\n}\nnew Box(Kind.A).open();\n'},
+		files: {
+			'app.ts': `enum Kind {A}
+class Box<T> {
+	constructor(private item: T) {}
+	/** Gives it back. */
+	open(times: number = 1): T {
+		type X = 1;
+		return this.item; // @open
+	}
+}
+class Crate extends Box<Kind> {}
+new Crate(Kind.A).open();
+`,
+		},
 	});
-	const tdbg = await debug(t, 'app.ts', 'break Box.open;; continue;; let twice = times * 2;; twice;; show_doc this.open', {cwd});
+	const tdbg = await debug(t, 'app.ts', 'break Crate.open;; continue;; let twice = times * 2;; twice;; show_doc this.open', {cwd});
 	t.is(tdbg.stops.at(-1), 'open (breakpoint 1)');
 	t.is(tdbg.values.at(-1), '2');
 	t.deepEqual(tdbg.lines.slice(-3), ['From app.ts:5', 'open(times: number = 1): T', '  Gives it back.']);
 });
 
-test('a live function takes a breakpoint: a callback, a bound one, and one of Node\'s', async t => {
+test.serial('a live function takes a breakpoint: a callback, a bound one, and one of Node\'s', async t => {
 	const cwd = project(t, {
 		'app.js': `const fs = require('fs');
 const handlers = [function () {
@@ -95,7 +106,7 @@ fs.existsSync('b'); // @node
 	t.deepEqual(tdbg.lines.filter(line => /^\d /v.test(line)).map(line => line[0]), ['1', '2']);
 });
 
-test('a name that is unknown or ambiguous says so', async t => {
+test.serial('a name that is unknown or ambiguous says so', async t => {
 	const cwd = project(t, {'app.js': 'class Plain {}\n', 'a.js': 'function parse() {}\n', 'b.js': 'function parse() {}\n'});
 	const {errors, lines} = await debug(t, 'app.js', 'break prase;; break parse;; break Plain;; break b.js:parse', {cwd});
 	t.deepEqual(errors, [
@@ -106,47 +117,47 @@ test('a name that is unknown or ambiguous says so', async t => {
 	t.is(lines.at(-1), 'Breakpoint 1 at b.js:1 (pending)');
 });
 
-test('a column picks one function of a line', async t => {
+test.serial('a column picks one function of a line', async t => {
 	const cwd = project(t, {'app.js': '[1, 2].map(a => a + 1).map(b => b * 10);\n'});
-	const {values} = await debug(t, 'app.js', 'break 1:33;; c;; p b;; c;; p b', {cwd});
-	t.deepEqual(values, ['2', '3']);
+	const {values, errors} = await debug(t, 'app.js', 'break 1:33;; break 1:99;; c;; p b;; c;; p b', {cwd});
+	t.deepEqual([values, errors], [['2', '3'], ['app.js:1 has 40 characters, so there is no column 99.']]);
 });
 
 for (const [clauses, stops] of [['hit 3', ['3']], ['hit >=9', ['9', '10']], ['hit %4', ['4', '8']], ['if i % 2 hit 2', ['3']], ['hit %2 if i > 5', ['7', '9']]]) {
-	test(`break ... ${clauses} stops at ${stops}`, async t => {
+	test.serial(`break ... ${clauses} stops at ${stops}`, async t => {
 		const {values} = await debug(t, 'app.js', `break app.js@add ${clauses};; c;; i;; c;; i;; c`, {cwd: project(t, counting)});
 		t.deepEqual(values, stops);
 	});
 }
 
-test('the hits that the program counted are listed, and start again with each run', async t => {
+test.serial('the hits that the program counted are listed, and start again with each run', async t => {
 	const {lines, values} = await debug(t, 'app.js', 'break app.js@add hit 4;; break app.js@end;; c;; c;; break;; restart;; c;; i', {cwd: project(t, counting)});
 	t.true(lines.includes('1 app.js:3 hit 4 (hit 10)'));
 	t.deepEqual(values, ['4']);
 });
 
-test('a temporary breakpoint stops once', async t => {
+test.serial('a temporary breakpoint stops once', async t => {
 	const {stops, lines} = await debug(t, 'app.js', 'tbreak app.js@add if i > 2;; c;; break;; c', {cwd: project(t, counting)});
 	t.deepEqual(stops.slice(1), ['add (breakpoint 1)']);
 	t.true(lines.includes('No breakpoints.'));
 });
 
-test('a log point prints without stopping, in order with the program\'s output', async t => {
+test.serial('a log point prints without stopping, in order with the program\'s output', async t => {
 	const commands = String.raw`log 3 {1 +};; log app.js@add i={i} \{ {({sum})} {nope} if i > 4 hit %3;; log app.js@end "if so" ;; continue`;
 	const {lines, errors} = await debug(t, 'app.js', commands, {cwd: project(t, counting)});
-	t.deepEqual(errors, ['{1 +} is not valid JavaScript: Unexpected token.']);
+	t.deepEqual(errors, ['{1 +} is not valid JavaScript: Unexpected end of input.']);
 	t.deepEqual(lines.slice(-5), [
 		'i=7 { { sum: 21 } <ReferenceError: nope is not defined>', 'i=10 { { sum: 45 } <ReferenceError: nope is not defined>', 'if so', 'sum 55', 'Program exited with code 0',
 	]);
 });
 
-test('no line of a flood of logs is lost, up to the program\'s end', async t => {
+test.serial('no line of a flood of logs is lost, up to the program\'s end', async t => {
 	const cwd = project(t, {'app.js': 'let last;\nfor (let i = 0; i < 4500; i++) {\n\tlast = i;\n}\n'});
 	const tdbg = await debug(t, '--no-stop app.js', 'log 3 n{i}', {cwd});
 	t.deepEqual(tdbg.starting('n'), Array.from({length: 4500}, (_, index) => String(index)));
 });
 
-test('counts and logs work in a vm context, and in a worker', async t => {
+test.serial('counts and logs work in a vm context, and in a worker', async t => {
 	const cwd = project(t, {
 		'app.js': `require('vm').runInNewContext(require('fs').readFileSync('loop.js', 'utf8'), {}, require('path').resolve('loop.js'));
 new (require('worker_threads').Worker)('./loop.js');
@@ -157,40 +168,39 @@ new (require('worker_threads').Worker)('./loop.js');
 	t.deepEqual(tdbg.starting('i='), ['1', '3', '1', '3']);
 });
 
-test('pre runs commands at the stop, and do runs them and goes on', async t => {
+test.serial('pre runs commands at the stop, and do runs them and goes on', async t => {
 	const {values, stops} = await debug(t, 'app.js', 'break app.js@end pre: "p sum;; p -sum";; break app.js@add hit %5 do: p i;; p i * 2;; continue;; p "mine"', {cwd: project(t, counting)});
 	t.deepEqual(values, ['5', '10', '10', '20', '55', '-55', '\'mine\'']);
 	t.is(stops.at(-1), 'end (breakpoint 1)');
 });
 
-test('a step that meets a do breakpoint stays there', async t => {
-	const tdbg = start(t, 'app.js', {cwd: project(t, counting)});
-	await tdbg.send('break app.js@add do: p i', /Breakpoint 1/v);
-	await tdbg.send('next 2', /=> 1/v);
-	t.like(await tdbg.send('p [i, sum]', /=> (.*)/v), {1: '[ 1, 0 ]'});
+test.serial('a do breakpoint ends neither a step, nor a run to a line, nor another breakpoint\'s stop', async t => {
+	const tdbg = await debug(t, 'shop.js', 'next 2;; break cart.js@add do: "p item.name";; next;; until shop.js@call;; restart;; break cart.js@add;; c');
+	t.deepEqual(tdbg.stops.filter(stop => stop !== 'add (breakpoint 1)'), ['first (entry)', 'tea (step)', 'jam (step)', 'call (step)', 'first (entry)', 'add (breakpoint 2)']);
+	t.deepEqual(tdbg.values, ['\'tea\'', '\'jam\'', '\'tea\'']);
 });
 
-test('return replaces a value, restart frame calls again, and each says where it cannot', async t => {
+test.serial('return replaces a value, restart frame calls again, and each says where it cannot', async t => {
 	const tdbg = await debug(t, 'shop.js', 'restart frame;; continue ./cart.js:total;; return 1;; until cart.js@return;; restart frame;; discount = 0;; until cart.js@return;; return sum + 1;; c');
 	t.deepEqual(tdbg.path, ['first', 'total', 'return', 'total', 'return', 'log']);
 	t.deepEqual(tdbg.errors.map(text => text.split('.')[0]), ['The top level of a file cannot be restarted alone', 'The function is not at a return']);
 	t.deepEqual([tdbg.starting('Returned '), tdbg.starting('total ')], [['31'], ['31']]);
 });
 
-test('kill ends the program, and tdbg can run it again', async t => {
+test.serial('kill ends the program, and tdbg can run it again', async t => {
 	const {lines, path} = await debug(t, 'shop.js', 'kill;; restart');
 	t.true(lines.includes('Program ended by signal SIGKILL'));
 	t.deepEqual(path, ['first', 'first']);
 });
 
-test('linetrace tells each line that continue runs, in callbacks too', async t => {
+test.serial('linetrace tells each line that continue runs, in callbacks too', async t => {
 	const cwd = project(t, {'app.js': 'let n = 0;\nsetTimeout(() => {\n\tconsole.log("late");\n});\nwhile (n < 2)\n\tn += 1;\nconsole.log("early");\n'});
 	const {lines} = await debug(t, 'app.js', 'set linetrace on;; continue', {cwd});
 	t.deepEqual(lines.slice(lines.indexOf('linetrace is on') + 1, -1).map(line => line.replace(/^Trace app.js:(\d) .*/v, '$1')), ['2', '5', '6', '5', '6', '5', '7', 'early', '3', 'late']);
 	t.true(lines.includes('Trace app.js:6 n += 1;'));
 });
 
-test('forcestep leaves a loop that is on one line', async t => {
+test.serial('forcestep leaves a loop that is on one line', async t => {
 	const cwd = project(t, {'app.js': 'let n = 0;\nwhile (n < 3) n += 1;\nconsole.log(n);\n'});
 	const {path} = await debug(t, 'app.js', 'next;; next;; set forcestep on;; next', {cwd});
 	t.deepEqual(path, ['app.js:1', 'app.js:2', 'app.js:2', 'app.js:3']);

@@ -18,7 +18,7 @@ const runners = {
 
 for (const [command, subject] of Object.entries(runners)) {
 	const file = command.split(' ').at(-1);
-	test(`${command} stops in the test and in the code under test`, async t => {
+	test.serial(`${command} stops in the test and in the code under test`, async t => {
 		const commands = `break ${file}@test;; break ${subject}@add;; continue;; expected;; add(1, 1);; continue;; first;; finish;; continue`;
 		const tdbg = await debug(t, `-- ${command}`, commands, {cwd: copyOfTools(t, 'runners'), env});
 		t.deepEqual(tdbg.stops.slice(0, 2), ['test (breakpoint 1)', 'add (breakpoint 2)']);
@@ -26,18 +26,18 @@ for (const [command, subject] of Object.entries(runners)) {
 		t.deepEqual([tdbg.starting('Returned '), tdbg.status], [['5'], 0]);
 	});
 
-	test(`--watch around ${command} stops at the failure, once`, async t => {
+	test.serial(`--watch around ${command} stops at the failure, once`, async t => {
 		const tdbg = await debug(t, `--watch -- ${command}`, 'continue;; expected;; continue', {cwd: copyOfTools(t, 'runners'), env: {...env, EXPECTED: '6'}});
 		t.deepEqual([tdbg.stops, tdbg.values, tdbg.status], [['test (exception)'], ['6'], 1]);
 	});
 }
 
-test('jest itself evaluates in a file that mocks', async t => {
+test.serial('jest itself evaluates in a file that mocks', async t => {
 	const {values} = await debug(t, '-- jest mocking', 'break mocking.test.js@test;; continue;; jest.isMockFunction(add)', {cwd: copyOfTools(t, 'runners'), env});
 	t.deepEqual(values, ['true']);
 });
 
-test('--watch restarts when a required JSON file changes', async t => {
+test.serial('--watch restarts when a required JSON file changes', async t => {
 	const folder = project(t, {'app.js': 'console.log("size", require("./data.json").size);\n', 'data.json': '{"size": 1}'});
 	const tdbg = start(t, '--watch --no-stop app.js', {cwd: folder});
 	await tdbg.says(/size 1\nProgram exited/v);
@@ -45,7 +45,7 @@ test('--watch restarts when a required JSON file changes', async t => {
 	t.truthy(await tdbg.says(/data.json changed.*size 22/sv));
 });
 
-test('npm start waits for continue, and npm\'s own process stays out of the way', async t => {
+test.serial('npm start waits for continue, and npm\'s own process stays out of the way', async t => {
 	const tdbg = await debug(t, '-- npm start', 'break start.js@chunk;; continue;; thread list;; step;; step;; continue', {cwd: copyOfTools(t, 'runners'), env});
 	t.regex(tdbg.lines[0], /^npm start has not started/v);
 	t.deepEqual(tdbg.stops, ['chunk (breakpoint 1)', 'log (step)', 'add (step)']);
@@ -53,13 +53,13 @@ test('npm start waits for continue, and npm\'s own process stays out of the way'
 	t.deepEqual(tdbg.lines.slice(-2), ['sum 5', 'Program exited with code 0']);
 });
 
-test('a command that cannot run, or never starts Node, gets a clear error', async t => {
+test.serial('a command that cannot run, or never starts Node, gets a clear error', async t => {
 	const [missing, other] = await Promise.all(['-- no-such-command', '-- true'].map(async call => debug(t, call, 'continue')));
 	t.deepEqual([missing.stderr, missing.status], ['tdbg: Cannot run no-such-command: no such command.\n', 2]);
 	t.deepEqual([other.stderr, other.status], ['tdbg: true ended with status 0 without starting a Node that tdbg could debug.\n', 2]);
 });
 
-test('--watch restarts when a loaded file changes, with breakpoints on their lines', async t => {
+test.serial('--watch restarts when a loaded file changes, with breakpoints on their lines', async t => {
 	const folder = project(t, {'app.js': 'require("./lib.js");\n', 'lib.js': 'let a = 1;\nconsole.log(a);\n'});
 	const save = text => {
 		fs.writeFileSync(path.join(folder, 'lib.tmp'), text);

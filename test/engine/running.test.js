@@ -5,7 +5,7 @@ import {
 	debug, ended, isAlive, project, Running, runtime, start,
 } from '../helpers/tdbg.js';
 
-test('the program behaves as it would alone', async t => {
+test.serial('the program behaves as it would alone', async t => {
 	const words = ['running/alone.js', '--help', '-e', 'two words', '--'];
 	const alone = await new Running(t, [runtime, ...words]).exit();
 	const tdbg = await debug(t, ['--no-stop', ...words], 'where');
@@ -13,7 +13,7 @@ test('the program behaves as it would alone', async t => {
 	t.deepEqual([tdbg.stderr, tdbg.status], [alone.stderr, 7]);
 });
 
-test('no TCP port is opened, and the socket is private', async t => {
+test.serial('no TCP port is opened, and the socket is private', async t => {
 	const tdbg = start(t, 'shop.js');
 	const [, pid, socket] = await tdbg.send('process.pid + " " + process.env.TDBG_SOCKET', /=> '(\d+) (.*)'/v);
 	const tcp = new Set(['tcp', 'tcp6'].map(table => `/proc/net/${table}`).filter(file => fs.existsSync(file))
@@ -30,7 +30,7 @@ test('no TCP port is opened, and the socket is private', async t => {
 
 const endings = [['exit', 'exited with code 3', 3], ['signal', 'ended by signal SIGTERM', 143], ['kill', 'ended by signal SIGKILL', 137], ['throw', 'exited with code 1', 1]];
 for (const [way, words, status] of endings) {
-	test(`an end by ${way} gives the true status, all the output and no banner`, async t => {
+	test.serial(`an end by ${way} gives the true status, all the output and no banner`, async t => {
 		const tdbg = await debug(t, `--no-post-mortem running/ending.js ${way}`, 'continue');
 		t.deepEqual([tdbg.lines.at(-1), tdbg.status], [`Program ${words}`, status]);
 		t.true(tdbg.stdout.includes(`${'x'.repeat(200_000)} last words\n`));
@@ -38,18 +38,18 @@ for (const [way, words, status] of endings) {
 	});
 }
 
-test('a breakpoint in an exit handler stops', async t => {
+test.serial('a breakpoint in an exit handler stops', async t => {
 	const {path, status} = await debug(t, 'running/ending.js exit', 'break running/ending.js@handler;; continue;; continue');
 	t.deepEqual([path.at(-1), status], ['handler', 3]);
 });
 
-test('pause stops a busy loop', async t => {
+test.serial('pause stops a busy loop', async t => {
 	const {stops, values} = await debug(t, 'running/busy.js', 'continue running/busy.js@loop;; continue;; pause;; turns > 0');
 	t.is(stops.at(-1), 'loop (pause)');
 	t.deepEqual(values, ['true']);
 });
 
-test('a variable of a loop that V8 has optimised can be assigned after a pause', async t => {
+test.serial('a variable of a loop that V8 has optimised can be assigned after a pause', async t => {
 	const cwd = project(t, {'app.js': 'let go = false;\nfor (let turn = 0; !go; turn++) {\n\tif (turn % 1e8 === 5e7) console.log("hot");\n}\n'});
 	const tdbg = start(t, 'app.js', {cwd});
 	await tdbg.send('continue', /hot\nhot/v);
@@ -58,19 +58,19 @@ test('a variable of a loop that V8 has optimised can be assigned after a pause',
 	t.deepEqual(tdbg.values, ['true', 'true']);
 });
 
-test('pause stops a loop that has no place to step to', async t => {
+test.serial('pause stops a loop that has no place to step to', async t => {
 	const {stops} = await debug(t, 'app.js', 'continue;; pause', {cwd: project(t, {'app.js': 'for (;;);\n'})});
 	t.is(stops.at(-1), 'app.js:1 (pause)');
 });
 
-test('SIGINT pauses', async t => {
+test.serial('SIGINT pauses', async t => {
 	const tdbg = start(t, '--no-stop running/busy.js');
 	await tdbg.says(/spinning/v);
 	tdbg.child.kill('SIGINT');
 	t.truthy(await tdbg.says(/^Stopped at running\/busy.js:\d in <main> \(pause\)/mv));
 });
 
-test('pause on an idle program says so, keeps the console, and stops when its code next runs', async t => {
+test.serial('pause on an idle program says so, keeps the console, and stops when its code next runs', async t => {
 	const tdbg = start(t, '--no-stop running/idle.js');
 	const [, pid] = await tdbg.says(/idle (\d+)/v);
 	await tdbg.send('pause', /is idle/v);
@@ -80,7 +80,7 @@ test('pause on an idle program says so, keeps the console, and stops when its co
 	t.deepEqual(tdbg.stops, ['wake (pause)']);
 });
 
-test('a running program takes breakpoints and evaluations, and refuses steps', async t => {
+test.serial('a running program takes breakpoints and evaluations, and refuses steps', async t => {
 	const tdbg = start(t, '--no-stop running/ticker.js');
 	await tdbg.says(/ticking/v);
 	await tdbg.send('1 + 1', /=> 2/v);
@@ -90,7 +90,7 @@ test('a running program takes breakpoints and evaluations, and refuses steps', a
 });
 
 for (const how of ['quit', 'SIGTERM', 'SIGHUP']) {
-	test(`${how} ends the whole tree that tdbg launched`, async t => {
+	test.serial(`${how} ends the whole tree that tdbg launched`, async t => {
 		const tdbg = start(t, '--no-stop running/tree.js');
 		const [, parent, grandchild] = await tdbg.says(/parent (\d+) grandchild (\d+).*Stopped/sv);
 		t.true(isAlive(grandchild));
@@ -99,7 +99,7 @@ for (const how of ['quit', 'SIGTERM', 'SIGHUP']) {
 	});
 }
 
-test('a killed tdbg leaves nothing paused', async t => {
+test.serial('a killed tdbg leaves nothing paused', async t => {
 	const cwd = project(t, {'app.js': 'debugger;\nconsole.error("ran on");\n'});
 	const tdbg = start(t, '--no-stop app.js', {cwd, env: {TMPDIR: cwd}});
 	await tdbg.says(/Stopped/v);
@@ -107,7 +107,7 @@ test('a killed tdbg leaves nothing paused', async t => {
 	t.truthy(await tdbg.says(/ran on/v, 'stderr'));
 });
 
-test('a program that is killed at a stop is reported', async t => {
+test.serial('a program that is killed at a stop is reported', async t => {
 	const tdbg = start(t, 'shop.js');
 	const [, pid] = await tdbg.send('process.pid', /=> (\d+)/v);
 	process.kill(Number(pid), 'SIGKILL');
@@ -115,19 +115,19 @@ test('a program that is killed at a stop is reported', async t => {
 	t.deepEqual([tdbg.lines.at(-1), tdbg.status], ['Program ended by signal SIGKILL', 137]);
 });
 
-test('restart takes new arguments, and keeps them', async t => {
+test.serial('restart takes new arguments, and keeps them', async t => {
 	const {values} = await debug(t, 'shop.js one', 'process.argv.slice(2);; run --two "and three";; restart;; process.argv.slice(2)');
 	t.deepEqual(values, ['[ \'one\' ]', '[ \'--two\', \'and three\' ]']);
 });
 
-test('when another client resumes the program, tdbg follows and says so', async t => {
+test.serial('when another client resumes the program, tdbg follows and says so', async t => {
 	const tdbg = start(t, '--no-stop -b running/other-client.js@before -b running/other-client.js@after running/other-client.js');
 	await tdbg.says(/^Another inspector client resumed the program from running\/other-client.js:\d+\.$/mv);
 	await tdbg.says(/^Stopped/mv);
 	t.is(tdbg.path.at(-1), 'after');
 });
 
-test('Node\'s flags, preloads, NODE_PATH and DEBUG reach the program', async t => {
+test.serial('Node\'s flags, preloads, NODE_PATH and DEBUG reach the program', async t => {
 	const cwd = project(t, {
 		'app.js': 'console.log(typeof gc, order, require("extra"), process.env.DEBUG);\n',
 		'first.cjs': 'globalThis.order = "required";\n',

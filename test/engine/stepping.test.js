@@ -1,94 +1,94 @@
 import test from 'ava';
 import {debug, project} from '../helpers/tdbg.js';
 
-test('next goes line by line, over calls and loads', async t => {
+test.serial('next goes line by line, over calls and loads', async t => {
 	const {path} = await debug(t, 'shop.js', 'next;; next;; next;; next;; next');
 	t.deepEqual(path, ['first', 'new', 'tea', 'jam', 'call', 'last']);
 });
 
-test('step goes into calls and required files, and passes over console.log', async t => {
+test.serial('step goes into calls and required files, and passes over console.log', async t => {
 	const {path} = await debug(t, 'shop.js', 'step;; next;; until shop.js@tea;; step;; until shop.js@log;; step;; step');
 	t.deepEqual(path, ['first', 'export', 'new', 'tea', 'add', 'log', 'done', 'last']);
 });
 
-test('a count repeats a step, and a breakpoint on the way ends it', async t => {
+test.serial('a count repeats a step, and a breakpoint on the way ends it', async t => {
 	const {stops} = await debug(t, 'shop.js', 'next 2;; break cart.js@total;; next 5');
 	t.deepEqual(stops, ['first (entry)', 'tea (step)', 'total (breakpoint 1)']);
 });
 
-test('next goes round a loop, and a bare until leaves it', async t => {
+test.serial('next goes round a loop, and a bare until leaves it', async t => {
 	const {path} = await debug(t, 'shop.js', 'continue cart.js@total;; next;; next;; next;; next;; until');
 	t.deepEqual(path.slice(1), ['total', 'loop', 'sum', 'loop', 'sum', 'return']);
 });
 
-test('finish shows the return value in the caller', async t => {
+test.serial('finish shows the return value in the caller', async t => {
 	const tdbg = await debug(t, 'shop.js', 'continue cart.js@sum;; finish');
 	t.is(tdbg.stops.at(-1), 'log (finish)');
 	t.deepEqual(tdbg.starting('Returned '), ['27']);
 });
 
-test('finish and next start from the selected frame', async t => {
+test.serial('finish and next start from the selected frame', async t => {
 	const finish = await debug(t, 'shop.js', 'continue cart.js@sum;; up;; finish');
 	const next = await debug(t, 'shop.js', 'continue cart.js@sum;; up;; next');
 	t.deepEqual([finish.path.at(-1), next.path.at(-1)], ['last', 'log']);
 });
 
-test('finish is refused in the outermost frame, and the stop is kept', async t => {
+test.serial('finish is refused in the outermost frame, and the stop is kept', async t => {
 	const {errors, path} = await debug(t, 'shop.js', 'finish;; next');
 	t.regex(errors[0], /no caller/v);
 	t.deepEqual(path, ['first', 'new']);
 });
 
-test('next follows one call across its awaits, whatever else runs', async t => {
+test.serial('next follows one call across its awaits, whatever else runs', async t => {
 	const {path} = await debug(t, 'stepping/async.js', 'continue stepping/async.js@one;; next;; next');
 	t.deepEqual(path.slice(1), ['one', 'two', 'clear']);
 });
 
-test('step goes into an async function, across its await and back to its caller', async t => {
+test.serial('step goes into an async function, across its await and back to its caller', async t => {
 	const {path} = await debug(t, 'stepping/async.js', 'continue stepping/async.js@one;; step;; step;; step');
 	t.deepEqual(path.slice(1), ['one', 'sleep', 'price', 'two']);
 });
 
-test('finish waits for an async function, and shows what it resolves to', async t => {
+test.serial('finish waits for an async function, and shows what it resolves to', async t => {
 	const tdbg = await debug(t, 'stepping/async.js', 'continue stepping/async.js@sleep;; finish');
 	t.is(tdbg.stops.at(-1), 'two (finish)');
 	t.deepEqual(tdbg.starting('Returned '), ['3']);
 });
 
-test('step reaches callbacks through native code, a library and a timer, and stops in none of those', async t => {
+test.serial('step reaches callbacks through native code, a library and a timer, and stops in none of those', async t => {
 	const {path} = await debug(t, 'stepping/callbacks.js', `next${';; step'.repeat(11)}`);
 	t.deepEqual(path.slice(1), ['map', 'double', 'double', 'log', 'each', 'letter', 'letter end', 'letter', 'letter end', 'timer', 'later', 'later end']);
 });
 
-test('next at the end of the last callback runs the program out', async t => {
+test.serial('next at the end of the last callback runs the program out', async t => {
 	const {lines} = await debug(t, 'stepping/callbacks.js', 'continue stepping/callbacks.js@later;; next;; next');
 	t.is(lines.at(-1), 'Program exited with code 0');
 });
 
-test('next at a yield goes to the consumer, though the generator is never resumed', async t => {
+test.serial('next at a yield goes to the consumer, though the generator is never resumed', async t => {
 	const {path} = await debug(t, 'stepping/generator.js', 'continue stepping/generator.js@one;; next');
 	t.regex(path.at(-1), /^(?:take|log)$/v);
 });
 
-test('a return through a loop or a finally does not lose the step', async t => {
+test.serial('a return through a loop or a finally does not lose the step', async t => {
 	const {path} = await debug(t, 'stepping/returns.js', 'continue stepping/returns.js@found;; next;; step;; next;; next');
 	t.deepEqual(path.slice(1), ['found', 'guarded', 'try', 'finally', 'fibonacci']);
 });
 
-test('finish has the value of a return through a loop or a finally', async t => {
+test.serial('finish has the value of a return through a loop or a finally', async t => {
 	const tdbg = await debug(t, 'stepping/returns.js', 'step;; finish;; step;; finish');
 	t.deepEqual(tdbg.path, ['find', 'for', 'guarded', 'try', 'fibonacci']);
 	t.deepEqual(tdbg.starting('Returned '), ['20', '\'kept\'']);
 });
 
-test('finish in a recursion returns from this call, not a deeper one', async t => {
+test.serial('finish in a recursion returns from this call, not a deeper one', async t => {
 	const tdbg = await debug(t, 'stepping/returns.js', 'continue stepping/returns.js@base;; finish');
 	t.is(tdbg.path.at(-1), 'fails');
 	t.deepEqual(tdbg.starting('Returned '), ['6765']);
 });
 
 for (const command of ['next', 'finish']) {
-	test(`${command} over a throw lands in the handler`, async t => {
+	test.serial(`${command} over a throw lands in the handler`, async t => {
 		const tdbg = await debug(t, 'stepping/returns.js', `continue stepping/returns.js@throw;; ${command}`);
 		t.is(tdbg.path.at(-1), 'caught');
 		t.deepEqual(tdbg.starting('Returned '), []);
@@ -107,7 +107,7 @@ const escapes = [
 	['each', 'finish', 'done'],
 ];
 for (const [from, command, to] of escapes) {
-	test(`${command} from @${from} does not run away, and lands at @${to}`, async t => {
+	test.serial(`${command} from @${from} does not run away, and lands at @${to}`, async t => {
 		const {path} = await debug(t, 'stepping/escapes.js', `continue stepping/escapes.js@${from};; ${command}`);
 		// Node 26 has a place to stop in the head of the loop, on the way to its body.
 		t.deepEqual(path.slice(1).map(name => name === 'head' ? 'body' : name), [from, to]);
@@ -115,57 +115,57 @@ for (const [from, command, to] of escapes) {
 }
 
 for (const first of ['const a = 1;\nfunction f() {\n\treturn a;\n}', 'let a = 1;\nclass B {\n\tb() {}\n}', 'export const a = await 1;\nexport function f() {}']) {
-	test(`a module that starts with ${first.replaceAll(/\s+/gv, ' ')} stops there, as the script and as an import`, async t => {
+	test.serial(`a module that starts with ${first.replaceAll(/\s+/gv, ' ')} stops there, as the script and as an import`, async t => {
 		const cwd = project(t, {'a.mjs': `${first}\n`, 'b.mjs': 'import "./a.mjs";\nconsole.log(1);\n'});
 		const [script, imported] = await Promise.all([debug(t, 'a.mjs', 'where', {cwd}), debug(t, 'b.mjs', 'step', {cwd})]);
 		t.deepEqual([script.stops, imported.stops], [['a.mjs:1 (entry)'], ['b.mjs:1 (entry)', 'a.mjs:1 (step)']]);
 	});
 }
 
-test('a breakpoint stops a finish of an async function', async t => {
+test.serial('a breakpoint stops a finish of an async function', async t => {
 	const {stops} = await debug(t, 'stepping/async.js', 'continue stepping/async.js@one;; break stepping/async.js@price;; finish');
 	const inside = await debug(t, 'stepping/async.js', 'continue stepping/async.js@one;; break stepping/async.js@clear;; finish');
 	t.deepEqual([stops[2], inside.stops.at(-1)], ['price (breakpoint 1)', 'clear (breakpoint 1)']);
 });
 
-test('a debugger statement stops once', async t => {
+test.serial('a debugger statement stops once', async t => {
 	const {stops} = await debug(t, 'stepping/debugger.js', 'continue;; next');
 	t.deepEqual(stops.slice(1), ['statement (debugger statement)', 'after (step)']);
 });
 
-test('an ES module stops at its first statement', async t => {
+test.serial('an ES module stops at its first statement', async t => {
 	const {stops, stdout} = await debug(t, 'modules/alone.mjs', 'where');
 	t.deepEqual(stops, ['first (entry)']);
 	t.notRegex(stdout, /^b$/mv);
 });
 
-test('an ES module stops before its own imports have run', async t => {
+test.serial('an ES module stops before its own imports have run', async t => {
 	const next = await debug(t, 'modules/main.mjs', 'next;; step;; finish;; next');
 	const step = await debug(t, 'modules/main.mjs', 'step;; step');
 	t.deepEqual(next.path, ['import', 'first', 'double', 'dynamic', 'last']);
 	t.deepEqual(step.path, ['import', 'top', 'first']);
 });
 
-test('skip keeps steps out of a file, and unskip lets them into a package', async t => {
+test.serial('skip keeps steps out of a file, and unskip lets them into a package', async t => {
 	const skipped = await debug(t, 'shop.js', 'skip cart.js;; step;; step;; step;; unskip cart.js;; step');
 	const unskipped = await debug(t, 'stepping/callbacks.js', 'unskip each;; continue stepping/callbacks.js@log;; next;; step');
 	t.deepEqual(skipped.path, ['first', 'new', 'tea', 'jam', 'add']);
 	t.regex(unskipped.stdout, /^Stopped at node_modules\/each\/index.js:\d+ in each \(step\)/mv);
 });
 
-test('a breakpoint in node_modules stops, and stepping goes on in that file', async t => {
+test.serial('a breakpoint in node_modules stops, and stepping goes on in that file', async t => {
 	const {path} = await debug(t, 'stepping/callbacks.js', 'break node_modules/each/index.js@visit;; continue;; next;; step');
 	t.deepEqual(path.slice(1), ['visit', 'call', 'letter']);
 });
 
-test('a step that has to wait says so', async t => {
+test.serial('a step that has to wait says so', async t => {
 	const cwd = project(t, {'app.js': 'setTimeout(() => {\n\tconsole.log(1);\n}, 3500);\n'});
 	const {stdout} = await debug(t, 'app.js', 'next', {cwd});
 	t.regex(stdout, /^Still stepping.*\nStopped at app.js:2 in <anonymous> \(step\)/mv);
 });
 
 for (const [name, text] of [['empty.js', ''], ['empty.mjs', ''], ['functions.js', 'function a() {\n\treturn 1;\n}\n'], ['functions.mjs', 'export function a() {\n\treturn 1;\n}\n']]) {
-	test(`${name}, with no statement to run, still stops at its entry`, async t => {
+	test.serial(`${name}, with no statement to run, still stops at its entry`, async t => {
 		const {stops, status} = await debug(t, name, 'continue', {cwd: project(t, {[name]: text})});
 		t.regex(stops.join(','), /^\S+ \(entry\)$/v);
 		t.is(status, 0);

@@ -17,7 +17,7 @@ function installed(t) {
 	return cwd;
 }
 
-test('breakpoint() opens tdbg in the caller, and the program\'s output and status survive', async t => {
+test.serial('breakpoint() opens tdbg in the caller, and the program\'s output and status survive', async t => {
 	const terminal = onTerminal(t, [runtime, 'stop.js'], {cwd: installed(t)});
 	await terminal.shows(/stop.js:5 {2}greet.*name +'Ada'/sv);
 	await terminal.press(':name = "Eve"\r\u0007n', 'stop.js:6 ');
@@ -28,7 +28,7 @@ test('breakpoint() opens tdbg in the caller, and the program\'s output and statu
 	t.is(terminal.text.trim(), 'before\nhello Eve\nbefore\nhello Bob');
 });
 
-test('quitting lets the program run on, and the next call opens tdbg again', async t => {
+test.serial('quitting lets the program run on, and the next call opens tdbg again', async t => {
 	const terminal = onTerminal(t, [runtime, 'stop.js'], {cwd: installed(t)});
 	await terminal.shows(/name +'Ada'/v);
 	await terminal.press('qy', /name +'Bob'/v);
@@ -38,7 +38,7 @@ test('quitting lets the program run on, and the next call opens tdbg again', asy
 });
 
 for (const [mode, options] of [['the screen', '{}'], ['line mode', '{"do": "p 1"}']]) {
-	test(`${mode} leaves the keyboard to the program while it runs`, async t => {
+	test.serial(`${mode} leaves the keyboard to the program while it runs`, async t => {
 		const terminal = onTerminal(t, [runtime, 'ask.mjs', options], {cwd: installed(t)});
 		if (options === '{}') {
 			await terminal.shows('debugger statement');
@@ -52,14 +52,14 @@ for (const [mode, options] of [['the screen', '{}'], ['line mode', '{"do": "p 1"
 	});
 }
 
-test('breakpoint() can be imported by an ES module', async t => {
+test.serial('breakpoint() can be imported by an ES module', async t => {
 	const terminal = onTerminal(t, [runtime, 'stop.mjs'], {cwd: installed(t)});
 	await terminal.shows(/stop.mjs:4 .*answer +42/sv);
 	terminal.type('c');
 	t.is(await terminal.exit(), 0);
 });
 
-test('pre runs commands at the stop, and do runs them and goes on', async t => {
+test.serial('pre runs commands at the stop, and do runs them and goes on', async t => {
 	const cwd = installed(t);
 	const pre = onTerminal(t, [runtime, 'stop.js', '{"pre": "p name.length;; up"}'], {cwd});
 	await pre.shows(/stop.js:10 .*=> 3/sv);
@@ -68,7 +68,7 @@ test('pre runs commands at the stop, and do runs them and goes on', async t => {
 	t.regex(goes.text, /=> 'Ada'\n.*hello Ada.*=> 'Bob'\n.*hello Bob/sv);
 });
 
-test('under tdbg it is a plain stop', async t => {
+test.serial('under tdbg it is a plain stop', async t => {
 	const cwd = installed(t);
 	const plain = await debug(t, '--no-stop stop.js', 'continue;; name;; step', {cwd});
 	const goes = await debug(t, ['--no-stop', 'stop.js', '{"do": "p name"}'], 'continue;; p 1', {cwd});
@@ -76,19 +76,19 @@ test('under tdbg it is a plain stop', async t => {
 	t.deepEqual([goes.values, goes.status], [['\'Ada\'', '\'Bob\''], 4]);
 });
 
-test('with no terminal it warns once and goes on', async t => {
+test.serial('with no terminal it warns once and goes on', async t => {
 	const {stdout, stderr, status} = await new Running(t, [runtime, 'stop.js'], {cwd: installed(t)}).exit();
 	t.deepEqual([stdout, stderr, status], ['before\nhello Ada\nbefore\nhello Bob\n', 'tdbg: breakpoint() is ignored: there is no terminal.\n', 4]);
 });
 
-test('importing it loads one file, and starts nothing', async t => {
+test.serial('importing it loads one file, and starts nothing', async t => {
 	const script = 'require("tdbg"); console.log(Object.keys(require.cache).length, process.moduleLoadList.includes("NativeModule inspector"))';
 	const {stdout} = await new Running(t, [runtime, '-e', script], {cwd: installed(t)}).exit();
 	t.is(stdout, '1 false\n');
 });
 
 for (const [file, local] of [['commonjs.js', /words +\['too'/v], ['after-await.mjs', /record +\{id: 7\}/v]]) {
-	test(`tdbg/post-mortem opens on the crash of ${file}, with its locals`, async t => {
+	test.serial(`tdbg/post-mortem opens on the crash of ${file}, with its locals`, async t => {
 		const terminal = onTerminal(t, [runtime, '--import', 'tdbg/post-mortem', file], {cwd: installed(t)});
 		await terminal.shows('uncaught exception');
 		t.regex(terminal.text, local);
@@ -98,7 +98,7 @@ for (const [file, local] of [['commonjs.js', /words +\['too'/v], ['after-await.m
 	});
 }
 
-test('tdbg/post-mortem shows nothing without a crash', async t => {
+test.serial('tdbg/post-mortem shows nothing without a crash', async t => {
 	const terminal = onTerminal(t, [runtime, '--import', 'tdbg/post-mortem', 'handled.mjs'], {cwd: installed(t)});
 	t.is(await terminal.exit(), 0);
 	t.is(terminal.raw, 'survived\r\n');

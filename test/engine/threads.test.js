@@ -1,7 +1,7 @@
 import test from 'ava';
 import {debug, project, start} from '../helpers/tdbg.js';
 
-test('two workers that stop at once lose no stop', async t => {
+test.serial('two workers that stop at once lose no stop', async t => {
 	const {stops, values, stdout} = await debug(t, 'threads/workers.js', 'break threads/worker.js@work;; continue;; id;; next;; continue;; id;; continue');
 	t.deepEqual(stops.slice(1).map(stop => stop.replace(/[23]\]$/v, 'N]')), ['work (breakpoint 1) [thread N]', 'post (step) [thread N]', 'work (breakpoint 1) [thread N]']);
 	t.deepEqual(values.toSorted(), ['1', '2']);
@@ -9,14 +9,14 @@ test('two workers that stop at once lose no stop', async t => {
 });
 
 for (const way of ['fork', 'spawn', 'sync', 'cluster']) {
-	test(`a child by ${way} attaches by itself, and gets the breakpoints`, async t => {
+	test.serial(`a child by ${way} attaches by itself, and gets the breakpoints`, async t => {
 		const {stops, values, lines} = await debug(t, `threads/children.js ${way}`, 'break threads/child.js@child;; continue;; way;; continue');
 		t.deepEqual([stops.at(-1), values], ['child (breakpoint 1) [thread 2]', [`'${way}'`]]);
 		t.deepEqual(lines.slice(-2), [`child by ${way}`, 'Program exited with code 0']);
 	});
 }
 
-test('threads can be listed, stopped, switched to and resumed', async t => {
+test.serial('threads can be listed, stopped, switched to and resumed', async t => {
 	const tdbg = start(t, '--no-stop threads/pair.js');
 	await tdbg.send('thread list', /--> 1 threads\/pair.js \(pid \d+\) stopped at threads\/pair.js:5 .*\n {4}2 worker threads\/pair.js \(pid \d+\) running/v);
 	await tdbg.send('thread stop 2;; thread 2', /Stopped at threads\/pair.js:\d+ in <main> \(pause\) \[thread 2\]/v);
@@ -26,17 +26,23 @@ test('threads can be listed, stopped, switched to and resumed', async t => {
 	t.deepEqual(tdbg.errors, ['Thread 2 is already running.', 'No thread 9. "thread list" shows them.']);
 });
 
-test('an uncaught error in a worker stops there', async t => {
+test.serial('an uncaught error in a worker stops there', async t => {
 	const cwd = project(t, {'app.js': 'new (require("worker_threads").Worker)("./worker.mjs").on("error", () => {});\n', 'worker.mjs': 'const job = 3;\njob.run();\n'});
 	const {stops, values} = await debug(t, '--no-stop app.js', 'job', {cwd});
 	t.deepEqual([stops, values], [['worker.mjs:2 (uncaught exception) [thread 2]'], ['3']]);
 });
 
-test('a parent that kills its stopped child is explained', async t => {
+test.serial('a parent that kills its stopped child is explained', async t => {
 	const cwd = project(t, {
 		'app.js': 'const child = require("child_process").fork("child.js");\nprocess.on("SIGUSR2", () => child.kill("SIGKILL"));\nsetInterval(() => {}, 1e9);\n',
 		'child.js': 'debugger;\n',
 	});
 	const tdbg = start(t, '--no-stop app.js', {cwd});
 	t.truthy(await tdbg.send('process.kill(process.ppid, "SIGUSR2")', /Thread 2 ended while it was stopped. A test runner may kill/v));
+});
+
+test.serial('a script that looks at a running thread and comes back can still continue', async t => {
+	const cwd = project(t, {'app.js': 'const {Worker, isMainThread} = require("worker_threads");\nif (isMainThread) new Worker(__filename);\nelse debugger;\n'});
+	const {lines} = await debug(t, 'app.js', 'c;; thread 1;; thread 2;; c', {cwd});
+	t.is(lines.at(-1), 'Program exited with code 0');
 });

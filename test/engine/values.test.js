@@ -2,7 +2,7 @@ import {Buffer} from 'node:buffer';
 import test from 'ava';
 import {debug, project} from '../helpers/tdbg.js';
 
-test('every kind of value reads well', async t => {
+test.serial('every kind of value reads well', async t => {
 	const {lines} = await debug(t, '--no-stop values/kinds.js', 'where;; var local');
 	t.deepEqual(lines.slice(lines.findIndex(line => line.startsWith('account ='))), [
 		'account = Account { owner: \'Ada\', #balance: 10 }',
@@ -26,7 +26,7 @@ test('every kind of value reads well', async t => {
 	]);
 });
 
-test('looking at values runs none of the program\'s code', async t => {
+test.serial('looking at values runs none of the program\'s code', async t => {
 	const {lines, errors} = await debug(t, '--no-stop values/traps.js', 'var local;; getter;; proxy;; heir;; custom;; tagged;; p list;; display getter.value;; display proxy;; where;; continue');
 	t.deepEqual(errors, []);
 	t.true(lines.includes('getter = { value: [Getter] }'));
@@ -34,13 +34,13 @@ test('looking at values runs none of the program\'s code', async t => {
 	t.true(lines.includes('runs: 0'));
 });
 
-test('values still read when the program has broken the built-ins', async t => {
+test.serial('values still read when the program has broken the built-ins', async t => {
 	const cwd = project(t, {'app.js': 'const list = [1, {a: 2}];\nJSON.stringify = Object.keys = Array.prototype.map = null;\ndebugger;\n'});
 	const {values} = await debug(t, '--no-stop app.js', 'p list', {cwd});
 	t.deepEqual(values, ['[ 1, { a: 2 } ]']);
 });
 
-test('huge values are cut, with their true size', async t => {
+test.serial('huge values are cut, with their true size', async t => {
 	const {stdout} = await debug(t, '--no-stop values/huge.js', 'var local;; text;; numbers;; wide');
 	t.regex(stdout, /49990000 more characters/v);
 	t.regex(stdout, /1999900 more items/v);
@@ -48,13 +48,13 @@ test('huge values are cut, with their true size', async t => {
 	t.true(stdout.length < 30_000);
 });
 
-test('a deep stack is cut, with its true size, and any frame can be selected', async t => {
+test.serial('a deep stack is cut, with its true size, and any frame can be selected', async t => {
 	const {frames, values} = await debug(t, '--no-stop values/huge.js deep', 'where 2;; frame -2;; depth');
 	t.deepEqual(frames.slice(0, 3), ['#0 dive(depth=0) at values/huge.js:10', '#1 dive(depth=1) at values/huge.js:13', '... 5,000 more frames, of 5002']);
 	t.deepEqual(values, ['5000']);
 });
 
-test('an assignment shows everywhere, and the program runs on with it', async t => {
+test.serial('an assignment shows everywhere, and the program runs on with it', async t => {
 	const {lines, frames} = await debug(t, 'shop.js', 'continue cart.js@return;; display sum;; sum = 200;; discount = 0.5;; var local;; where 1;; display;; continue');
 	t.true(lines.includes('sum = 200'));
 	t.is(frames[0], '#0 Cart.total(discount=0.5) at cart.js:16');
@@ -62,47 +62,47 @@ test('an assignment shows everywhere, and the program runs on with it', async t 
 	t.true(lines.includes('total 100'));
 });
 
-test('evaluation is in the selected frame', async t => {
+test.serial('evaluation is in the selected frame', async t => {
 	const {values, errors} = await debug(t, 'shop.js', 'continue cart.js@sum;; this.#owner;; up;; cart.items.length;; sum;; down;; sum;; down');
 	t.deepEqual(values, ['\'Ada\'', '2', '0']);
 	t.deepEqual(errors, ['ReferenceError: sum is not defined', 'Already at the innermost frame.']);
 });
 
-test('a variable without a value says why', async t => {
+test.serial('a variable without a value says why', async t => {
 	const {errors, lines} = await debug(t, 'values/scopes.js', 'continue values/scopes.js@before;; unused;; after;; var local');
 	t.regex(errors[0], /unused \(line 4\) is not available here: V8 keeps only .* captures/v);
 	t.regex(errors[1], /after is not initialized yet: its declaration at line 7 has not run/v);
 	t.deepEqual(lines.slice(-3), ['count = 4', 'before = <uninitialized>', 'after = <uninitialized>']);
 });
 
-test('an endless evaluation or display is interrupted, and the stop is kept', async t => {
+test.serial('an endless evaluation or display is interrupted, and the stop is kept', async t => {
 	const {errors, lines, path} = await debug(t, 'shop.js', 'while (true) {};; display (() => { for (;;) {} })();; next');
 	t.regex(errors[0], /^Interrupted/v);
 	t.regex(lines.at(-1), /^1: .* = <Interrupted/v);
 	t.deepEqual(path, ['first', 'new']);
 });
 
-test('an evaluation that reaches a breakpoint or throws does not stop', async t => {
+test.serial('an evaluation that reaches a breakpoint or throws does not stop', async t => {
 	const {values, errors, stops} = await debug(t, 'shop.js', 'continue shop.js@call;; break cart.js@sum;; cart.total(0);; throw 5;; null.x');
 	t.deepEqual(values, ['30']);
 	t.deepEqual(errors, ['Uncaught 5', 'TypeError: Cannot read properties of null (reading \'x\')']);
 	t.is(stops.length, 2);
 });
 
-test('one stray byte does not spoil the rest of a UTF-8 file', async t => {
+test.serial('one stray byte does not spoil the rest of a UTF-8 file', async t => {
 	const cwd = project(t, {'app.js': Buffer.concat([Buffer.from('const a = "日本"; // caf'), Buffer.from([0xE9])])});
 	const {lines} = await debug(t, 'app.js', 'where', {cwd});
 	t.is(lines[1], ' > 1 | const a = "日本"; // caf\uFFFD');
 });
 
-test('control characters in values, errors and source are spelled out', async t => {
+test.serial('control characters in values, errors and source are spelled out', async t => {
 	const cwd = project(t, {'app.js': 'const e = new Error("\\u001B[2J"); // \u001B]0;title\u0007\ndebugger;\n'});
 	const {stdout} = await debug(t, '--no-stop app.js', 'var local;; e;; throw e', {cwd});
 	t.false(stdout.includes('\u001B'));
 	t.true(stdout.includes(String.raw`// \x1B]0;title\x07`));
 });
 
-test('a one-line bundle is listed around the stop', async t => {
+test.serial('a one-line bundle is listed around the stop', async t => {
 	const cwd = project(t, {'app.js': `${'Math.abs(1);'.repeat(50_000)}debugger;${'Math.abs(2);'.repeat(50_000)}`});
 	const {lines} = await debug(t, '--no-stop app.js', 'frame', {cwd});
 	t.regex(lines[1], /^ > 1 \| \.\.\..{1,50}debugger;.{1,400}\.\.\. \(1,200,009 characters\)$/v);

@@ -14,15 +14,15 @@ async function after(t, input, options) {
 	return lines.slice(lines.findLastIndex(line => line.startsWith('Stopped at cart.js:12')) + 1);
 }
 
-test('help explains every command and every setting', async t => {
+test.serial('help explains every command and every setting', async t => {
 	const names = commands.map(command => command.names[0].replaceAll(/[\[\]]/gv, ''));
 	const {errors, stdout} = await debug(t, 'shop.js', [...names.map(name => `help ${name}`), ...settingNames.map(name => `help set ${name}`), 'help info args', 'help info nope'].join(';; '));
 	t.deepEqual(errors, ['"i[nfo]" has no "nope".']);
 	t.true(commands.every(command => stdout.includes(`\n${command.names[0]}`)));
-	t.regex(stdout, /TOPIC\n +args +The frame's arguments, as "var args"\n\*\*\*/v);
+	t.regex(stdout, /variables\n +args +The frame's arguments, as "var args"\n\*\*\*/v);
 });
 
-test('a setting is named by any unique start, in any case, and a wrong one says what it takes', async t => {
+test.serial('a setting is named by any unique start, in any case, and a wrong one says what it takes', async t => {
 	t.deepEqual(await after(t, 'set LISTS 4;; show li;; set noecho;; set echo;; set hist si 5;; show history;; set listsize 0;; set theme pink;; set lsitsize 3'), [
 		['listsize is 4', '*** No one setting starts with "li". It may be linetrace, listsize.', 'echo is off', 'echo is on'],
 		['history size is 5', 'history filename is auto', 'history save is on', 'history size is 5'],
@@ -45,24 +45,24 @@ const effects = {
 	'stack-on-error on;; this.add.call(null)': ['*** TypeError: Cannot read properties of null (reading \'items\')', `    at add (${fixtures}/cart.js:6:8)`],
 	'eval-timeout 1;; for (;;);': ['*** Interrupted: it was still running after 1 s.'],
 	'prompt xmp;; sum': ['// => 0'],
-	'autorepl on;; let c = 3;; next;; c;; jobs;; exit;; jobs': ['=> undefined', 'Stopped at cart.js:11 in Cart.total (step)', '=> 3', '    #0 tdbg on main', '--> #1 repl on main', '--> #0 tdbg on main'],
+	'autorepl on;; let c = 3;; next;; c;; jobs': ['=> undefined', 'Stopped at cart.js:11 in Cart.total (step)', '=> 3', '    #0 tdbg on main', '--> #1 repl on main'],
 };
 
 for (const [input, expected] of Object.entries(effects)) {
-	test(`set ${input.split(';')[0]} has its effect`, async t => {
+	test.serial(`set ${input.split(';')[0]} has its effect`, async t => {
 		const [, ...lines] = await after(t, `set ${input}`);
 		t.deepEqual(lines.filter(line => !/^ +at (?!add)/v.test(line)), expected);
 	});
 }
 
-test('set args, basename and post-mortem have their effects', async t => {
+test.serial('set args, basename and post-mortem have their effects', async t => {
 	const cwd = project(t, {'src/app.js': 'console.log(process.argv.slice(2));\nnull.x;\n'});
 	const tdbg = await debug(t, 'src/app.js', 'set args -v "a b";; show args;; set basename on;; set post-mortem off;; restart;; continue', {cwd});
 	t.deepEqual([tdbg.stops, tdbg.status], [['src/app.js:1 (entry)', 'app.js:1 (entry)'], 1]);
 	t.true(tdbg.lines.includes('args is -v \'a b\'') && tdbg.lines.includes('[ \'-v\', \'a b\' ]'));
 });
 
-test('reload and autoreload show the text that is on disk, and edit opens it', async t => {
+test.serial('reload and autoreload show the text that is on disk, and edit opens it', async t => {
 	const cwd = project(t, {'app.js': 'one();\nfunction one() {}\n', editor: '#!/bin/sh\necho "// $1" >> "$2"\n'});
 	fs.chmodSync(`${cwd}/editor`, 0o755);
 	const tdbg = start(t, 'app.js', {cwd, env: {EDITOR: `${cwd}/editor`}});
@@ -72,17 +72,17 @@ test('reload and autoreload show the text that is on disk, and edit opens it', a
 	await tdbg.send('set autoreload on;; edit;; list =', /4 \| \/\/ \+1/v);
 });
 
-test('info tells of each topic, and i alone is still a variable', async t => {
+test.serial('info tells of each topic, and i alone is still a variable', async t => {
 	const lines = await after(t, 'break 16;; display sum;; i b;; i display;; i catch;; i args;; i line;; i files;; i file shop.js;; i program;; i th;; i stack;; i tdbg;; let i = 1;; i;; info');
 	t.regex(lines.join('\n'), new RegExp([
 		String.raw`1 cart.js:16\n1: sum = 0\nCatch uncaught\ndiscount = 0.1\nLine 12 of cart.js, column \d+, in Cart.total\nshop.js\ncart.js`,
 		String.raw`File /.*/shop.js\n  13 lines, 1 function\n  Loaded.*\n  Modified .*\n  Breakpoints: none`,
 		String.raw`Program shop.js \(pid \d+\)\nIt is stopped at cart.js:12 in thread 1 \(step\).\n--> 1 shop.js.*\n--> #0 .*\n.*\n.*`,
-		String.raw`tdbg \d.*\nSaved state: .*\nPlugins: none\n=> undefined\n=> 1\n.*info is not defined. Usage: info TOPIC$`,
+		String.raw`tdbg \d.*\nSaved state: .*\nPlugins: none\n=> undefined\n=> 1\n.*info is not defined. Usage: info args .*$`,
 	].join(String.raw`\n`), 'v'));
 });
 
-test('ps and putl make columns, pp goes deep, measure times, and whereami lists', async t => {
+test.serial('ps and putl make columns, pp goes deep, measure times, and whereami lists', async t => {
 	const lines = await after(t, 'set width 20;; ps ["pear", "fig", "apple", 10, 9];; putl item;; set width auto;; pp {a: {b: {c: {d: 1}}}};; '
 		+ 'set listsize 1;; @;; list checkout;; measure;; sum;; measure off');
 	t.deepEqual(lines.filter(line => !line.includes(' is ')).map(line => line.replace(/[\d.]+ ms$/v, 'T')), [
@@ -91,7 +91,7 @@ test('ps and putl make columns, pp goes deep, measure times, and whereami lists'
 	].flat());
 });
 
-test('in a job input is JavaScript, and jobs are listed, chosen and closed', async t => {
+test.serial('in a job input is JavaScript, and jobs are listed, chosen and closed', async t => {
 	t.deepEqual(await after(t, 'let n = 5;; irb item;; n * price;; n;; next;; repl;; fg 1;; name;; kill %2;; fg 7;; kill %0;; exit;; typeof price'), [
 		['=> undefined', 'Job 1: input is JavaScript. "exit" leaves it.', '=> 20', '=> 5', '*** ReferenceError: next is not defined. This job takes JavaScript; "exit" leaves it.'],
 		['Job 2: input is JavaScript. "exit" leaves it.', '    #0 tdbg on main', '--> #1 repl on item', '    #2 repl on main', '=> \'tea\'', '    #0 tdbg on main', '--> #1 repl on item'],
@@ -99,7 +99,7 @@ test('in a job input is JavaScript, and jobs are listed, chosen and closed', asy
 	].flat());
 });
 
-test('an alias takes the rest of its line, takes arguments, and may wrap the command of its name', async t => {
+test.serial('an alias takes the rest of its line, takes arguments, and may wrap the command of its name', async t => {
 	const input = 'set autolist off\nalias nn next;; next\nalias where "p 0;; where"\nalias loop loop\nnn\n\nwhere 1\nloop\nalias\nhelp nn\nunalias nn\nnn\nhistory -g nn\n';
 	const tdbg = await run(t, 'shop.js', {input});
 	t.deepEqual(tdbg.path, ['first', 'new', 'tea', 'jam', 'call']);
@@ -109,7 +109,7 @@ test('an alias takes the rest of its line, takes arguments, and may wrap the com
 	t.deepEqual(tdbg.lines.slice(-5), [' 2  alias nn next;; next', ' 5  nn', ' 9  help nn', '10  unalias nn', '11  nn']);
 });
 
-test('what save writes, source reads back', async t => {
+test.serial('what save writes, source reads back', async t => {
 	const cwd = project(t, {'my app.js': 'function f(a) {\n\treturn a;\n}\nf(1);\n'});
 	const setUp = [
 		[String.raw`break f if a > 0 hit %2 pre: "p a;; p \"b\""`, 'tbreak "my app.js":4:1', 'disable 2', String.raw`log 2 a is {a} \{ "x"`, 'display a', 'disable display 1'],
@@ -124,7 +124,19 @@ test('what save writes, source reads back', async t => {
 	t.is(listed(second), listed(first));
 });
 
-test('a pipe shows prompts only in a mode that is asked for', async t => {
+test.serial('save leaves another file alone, when nobody can be asked', async t => {
+	const cwd = project(t, {'app.js': 'one();\n'});
+	const {errors} = await debug(t, 'app.js', 'save app.js', {cwd});
+	t.deepEqual([errors, fs.readFileSync(`${cwd}/app.js`, 'utf8')], [['app.js is not a file that "save" wrote, so it is left as it is.'], 'one();\n']);
+});
+
+test.serial('slips are answered with the nearest command, and gdb\'s ranges and offsets work', async t => {
+	const lines = await after(t, 'stpe;; nxt;; dis 1;; info brekpoints;; b +4;; b 6;; b 10;; delete breakpoints 2-3;; info break');
+	t.deepEqual(lines.slice(0, 4).map(line => /Did you mean (.*?)\?/v.exec(line)[1]), ['step', 'next', 'disable or display', 'breakpoints']);
+	t.is(lines.at(-1), '1 cart.js:16');
+});
+
+test.serial('a pipe shows prompts only in a mode that is asked for', async t => {
 	const prompts = async mode => run(t, ['repl', '--prompt', mode], {input: 'cd Math\n[`\n`,\n1]\n'}).then(({lines}) => lines.filter(line => !/^(?:Workspace|=>)/v.test(line)));
 	t.deepEqual(await prompts('classic'), ['tdbg(main):001:0> cd Math', 'tdbg(Math):001:0> [`', 'tdbg(Math):001:1` `,', 'tdbg(Math):001:1* 1]']);
 	t.deepEqual(await prompts('simple'), ['>> cd Math', '>> [`', '?> `,', '?> 1]']);

@@ -26,7 +26,7 @@ function place(t, files = {}) {
 
 const listed = ({lines}) => lines.filter(line => /^ ?\d+:? /v.test(line)).map(line => line.replace(' (hit 1)', ''));
 
-test('history, breakpoints and watches return in the same project, and follow their lines through edits', async t => {
+test.serial('history, breakpoints and watches return in the same project, and follow their lines through edits', async t => {
 	const {cwd, type, saved} = place(t, {'lib/other.js': '0;\n'});
 	await type('break 6 if one\nbreak add\nlog 7 two={two}\ntbreak 5\ndisable 2\ndisplay one');
 	fs.writeFileSync(`${cwd}/app.js`, `// New.\n\n${app.replace('\treturn', '\tb ||= 0;\n\treturn').replace('one, one', 'one, 2')}`);
@@ -40,7 +40,7 @@ test('history, breakpoints and watches return in the same project, and follow th
 	t.deepEqual(fs.readdirSync(saved('')).toSorted(), ['history.json', 'marks.json']);
 });
 
-test('another project, --batch and --no-init neither read nor change what is saved', async t => {
+test.serial('another project, --batch and --no-init neither read nor change what is saved', async t => {
 	const {type, options} = place(t);
 	await type('break 5');
 	const others = [await debug(t, 'app.js', 'break;; break 6', options), await type('break\nbreak 7', '--nx app.js'), await run(t, 'shop.js', {env: options.env, input: 'break\n'})];
@@ -48,7 +48,7 @@ test('another project, --batch and --no-init neither read nor change what is sav
 	t.deepEqual(listed(await type('break')), ['1 app.js:5']);
 });
 
-test('two runs at once lose nothing, and neither undoes the other\'s deletion', async t => {
+test.serial('two runs at once lose nothing, and neither undoes the other\'s deletion', async t => {
 	const {type, options} = place(t);
 	await type('break 2');
 	const runs = [start(t, 'app.js', options), start(t, 'app.js', options)];
@@ -58,7 +58,7 @@ test('two runs at once lose nothing, and neither undoes the other\'s deletion', 
 	t.deepEqual(stdout.match(/(?<=^\d )app.js:\d|(?<=^\d: )\d|(?<=^\d {2})break \d/gmv).toSorted(), ['1', '2', 'app.js:5', 'app.js:6', 'break 2', 'break 5', 'break 6']);
 });
 
-test('a damaged file is set aside, a newer one is left alone, and a missing source keeps its breakpoint', async t => {
+test.serial('a damaged file is set aside, a newer one is left alone, and a missing source keeps its breakpoint', async t => {
 	const {cwd, type, saved} = place(t, {'gone.js': 'one();\n'});
 	await type('break gone.js:1');
 	fs.renameSync(`${cwd}/gone.js`, `${cwd}/away.js`);
@@ -67,13 +67,13 @@ test('a damaged file is set aside, a newer one is left alone, and a missing sour
 	t.regex(damaged.stdout, /^The file of saved history is damaged. It is now .*history.json.damaged-\d+\.\nThe saved breakpoint at gone.js:1 is left out. Cannot read gone.js/v);
 	t.regex(fs.readFileSync(/It is now (.*)\.$/mv.exec(damaged.stdout)[1], 'utf8'), /cut sh$/v);
 	fs.renameSync(`${cwd}/away.js`, `${cwd}/gone.js`);
-	t.deepEqual(listed(await type('break')), ['1 gone.js:1 (pending)', '2 app.js:5']);
+	t.deepEqual(listed(await type('break')), ['1 app.js:5', '2 gone.js:1 (pending)']);
 	fs.writeFileSync(saved('marks.json'), '{"version": 99}');
 	t.regex((await type('break 6')).lines[0], /^A newer tdbg saved the breakpoints and watches in /v); // eslint-disable-line unicorn/no-await-expression-member
 	t.is(fs.readFileSync(saved('marks.json'), 'utf8'), '{"version": 99}');
 });
 
-test('the files of format version 1 open whole', async t => {
+test.serial('the files of format version 1 open whole', async t => {
 	const {cwd, type, saved} = place(t);
 	await type('break 5');
 	for (const name of ['marks.json', 'history.json']) {
@@ -86,7 +86,7 @@ test('the files of format version 1 open whole', async t => {
 	].flat());
 });
 
-test('a home that cannot be written only warns', async t => {
+test.serial('a home that cannot be written only warns', async t => {
 	const {home, type} = place(t);
 	fs.writeFileSync(`${home}/.local`, '');
 	const {lines, status, stderr} = await type('break 5\ncontinue\ncontinue');
@@ -94,31 +94,36 @@ test('a home that cannot be written only warns', async t => {
 	t.deepEqual([lines.includes('2'), status, stderr], [true, 0, '']);
 });
 
-test('history has a size and a file of the user\'s choice, or is not saved', async t => {
+test.serial('history has a size and a file of the user\'s choice, or is not saved', async t => {
 	const {cwd, type} = place(t, {'.tdbgrc': 'set history filename mine\nset history size 2\n'});
 	await type('p 1\np 2\np 3');
 	await type('set history save off\np 4');
 	t.deepEqual(JSON.parse(fs.readFileSync(`${cwd}/mine`, 'utf8')), {version: 1, history: ['p 2', 'p 3']});
+	await type('set history filename app.js\np 5');
+	t.is(fs.readFileSync(`${cwd}/app.js`, 'utf8'), app);
 });
 
-test('init files run in order before the program, however they were saved, and a bad line stops nothing', async t => {
-	const {home, cwd, type} = place(t, {'.tdbgrc': 'set listsize 1\nbrek 5\nfunction dump(x) {\n  return `<${x}>`;\n}\nfoo(\nset args "a b"\nsource more\nbreak 6\n', more: 'alias d2 p dump(2)\nsource .tdbgrc\n'}); // eslint-disable-line no-template-curly-in-string
+test.serial('init files run in order before the program, however they were saved, and a bad line stops nothing', async t => {
+	const {home, cwd, type} = place(t, {
+		'.tdbgrc': 'set listsize 1\nbrek 5\nfunction dump(x) {\n  return "<" + x + ">";\n}\nfoo(\nset args "a b"\nsource more\nbreak 6\n',
+		more: 'alias d2 p dump(2)\nsource .tdbgrc\n',
+	});
 	fs.writeFileSync(`${home}/.tdbgrc`, Buffer.from('\uFEFF# Mine\r\n  set listsize 5  \r\nset callstyle short\r\n', 'utf16le'));
-	const tdbg = await type('d2\nprocess.argv[2]\nshow listsize\nshow callstyle');
-	t.deepEqual(tdbg.errors, ['.tdbgrc:2: No command "brek". Did you mean break?', '.tdbgrc:6: SyntaxError: Unexpected token', 'more:2: .tdbgrc is already being run, so it would never end.']);
+	const tdbg = await type('restart\nd2\nprocess.argv[2]\nshow listsize\nshow callstyle');
+	t.deepEqual(tdbg.errors, ['.tdbgrc:2: No command "brek". Did you mean break?', '.tdbgrc:6: SyntaxError: Unexpected end of input', 'more:2: .tdbgrc is already being run, so it would never end.']);
 	t.deepEqual(tdbg.lines.slice(-4), ['=> \'<2>\'', '=> \'a b\'', 'listsize is 1', 'callstyle is short']);
 	fs.rmSync(`${cwd}/.tdbgrc`);
 	t.is((await type('break')).lines.at(-1), 'No breakpoints.'); // eslint-disable-line unicorn/no-await-expression-member
 });
 
-test('TDBGRC takes the place of ~/.tdbgrc, and --no-init reads none', async t => {
+test.serial('TDBGRC takes the place of ~/.tdbgrc, and --no-init reads none', async t => {
 	const {home, cwd, options} = place(t, {other: 'set listsize 2\n'});
 	fs.writeFileSync(`${home}/.tdbgrc`, 'set listsize 3\n');
 	const size = async (call, env) => debug(t, call, 'show listsize', {cwd, env: {...options.env, ...env}}).then(({lines}) => lines.at(-1).split(' ').at(-1));
 	t.deepEqual([await size('app.js'), await size('app.js', {TDBGRC: 'other'}), await size('--no-init app.js')], ['3', '2', '10']);
 });
 
-test('a ./.tdbgrc that another user owns or can write is skipped', async t => {
+test.serial('a ./.tdbgrc that another user owns or can write is skipped', async t => {
 	const {cwd, type} = place(t, {'.tdbgrc': 'set listsize 1\n'});
 	const outcome = async () => type('show listsize').then(({lines}) => [lines[0].split(' (')[0], lines.at(-1)]);
 	fs.chmodSync(`${cwd}/.tdbgrc`, 0o666);

@@ -9,7 +9,7 @@ import {
 
 const program = 'function half(value) {\n\tconst result = value / 2;\n\treturn result;\n}\n\nprocess.stdout.write("no end");\nhalf(8);\nhalf(2);\n';
 
-test('line mode prints its exact lines', async t => {
+test.serial('line mode prints its exact lines', async t => {
 	const commands = 'break 3;; display value > 5;; continue;; where;; up;; down;; var local;; p result * 2;; nope;; delete 1;; undisplay 1;; finish;; continue';
 	const {stdout} = await debug(t, 'app.js', commands, {cwd: project(t, {'app.js': program})});
 	t.is(stdout.replaceAll(/^ {3}\d \| .*\n/gmv, ''), `Stopped at app.js:6 in <main> (entry)
@@ -38,7 +38,7 @@ Program exited with code 0
 `);
 });
 
-test('list goes forward, back, to a range and to another file', async t => {
+test.serial('list goes forward, back, to a range and to another file', async t => {
 	const cwd = project(t, {'app.js': 'Math.abs(1);\n'.repeat(25), 'other.js': 'a;\nb;\n'});
 	const numbers = async commands => {
 		const {lines} = await run(t, 'app.js', {cwd, input: commands});
@@ -49,52 +49,52 @@ test('list goes forward, back, to a range and to another file', async t => {
 	t.is(await numbers('list 13-14\nlist -\nlist other.js:1\n'), '13 14 3 4 5 6 7 8 9 10 11 12 1 2');
 });
 
-test('commands come from stdin, where an empty line repeats a step', async t => {
+test.serial('commands come from stdin, where an empty line repeats a step', async t => {
 	const {path: stops, status} = await run(t, 'shop.js', {input: 'n\r\n\r\np 1\n\nn'});
 	t.deepEqual([stops, status], [['first', 'new', 'tea', 'jam'], 0]);
 });
 
-test('input is JavaScript when it does not fit the command', async t => {
+test.serial('input is JavaScript when it does not fit the command', async t => {
 	const cwd = project(t, {'app.js': 'let n = 4, c = [1], p = 0;\ndebugger;\nn++;\nn++;\n'});
 	const {values, stops} = await debug(t, '--no-stop app.js', 'n * 2;; c.length;; p n;; p = 7;; p p;; for (;;) break;; "a;;b";; {n};; n 2', {cwd});
 	t.deepEqual(values, ['8', '1', '4', '7', '7', 'undefined', '\'a;;b\'', '{ n: 4 }']);
 	t.is(stops.at(-1), 'app.js:4 (step)');
 });
 
-test('-e and -x run in the order given, and a script may be saved in any way', async t => {
+test.serial('-e and -x run in the order given, and a script may be saved in any way', async t => {
 	const cwd = project(t, {'app.js': program});
 	fs.writeFileSync(path.join(cwd, 'wide'), '\uFEFF# A comment\r\n  p "é"  \r\n\r\n', 'utf16le');
 	const {values} = await run(t, ['--batch', '-e', 'p 1', '-x', 'wide', '-e', 'p 3', 'app.js'], {cwd});
 	t.deepEqual(values, ['1', '\'é\'', '3']);
 });
 
-test('under --batch stdin is the program\'s', async t => {
+test.serial('under --batch stdin is the program\'s', async t => {
 	const {lines} = await debug(t, 'running/echo.js', 'continue', {input: 'hello\n'});
 	t.is(lines.at(-2), 'read hello');
 });
 
-test('the status is 1 if a command failed under --batch, unless the program ended', async t => {
+test.serial('the status is 1 if a command failed under --batch, unless the program ended', async t => {
 	const runs = await Promise.all(['next', 'frame 9', 'frame 9;; continue'].map(async commands => debug(t, 'shop.js', commands)));
 	t.deepEqual(runs.map(({status}) => status), [0, 1, 0]);
 });
 
-test('line mode leaves with the program, unless --no-quit', async t => {
+test.serial('line mode leaves with the program, unless --no-quit', async t => {
 	const input = 'continue\nwhere\nrestart\n';
 	const [leaves, stays] = await Promise.all([run(t, 'shop.js', {input}), run(t, '--no-quit shop.js', {input})]);
 	t.is(leaves.lines.at(-1), 'Program exited with code 0');
 	t.deepEqual([stays.errors, stays.path], [['The program has ended. Use "restart" to run it again.'], ['first', 'first']]);
 });
 
-test('a mistyped command or argument names the way out', async t => {
+test.serial('a mistyped command or argument names the way out', async t => {
 	const {errors} = await debug(t, 'shop.js', 'contineu;; brek 3;; break cart.js;; next two;; p 1 +;; help nxet;; display (');
 	t.deepEqual(errors, [
 		'ReferenceError: contineu is not defined. Did you mean continue?',
 		'No command "brek". Did you mean break?',
 		'Name a line or a function too, as in cart.js:1.',
 		'Cannot read "two". Usage: next [N]',
-		'SyntaxError: Unexpected token',
+		'SyntaxError: Unexpected end of input',
 		'No command "nxet". Did you mean next?',
-		'SyntaxError: Unexpected token',
+		'SyntaxError: Unexpected end of input',
 	]);
 });
 
@@ -111,20 +111,20 @@ const wrongCalls = [
 ];
 
 for (const [call, cause] of wrongCalls) {
-	test(`tdbg ${call} is a wrong call`, async t => {
+	test.serial(`tdbg ${call} is a wrong call`, async t => {
 		const {stdout, stderr, status} = await run(t, call);
 		t.deepEqual([stdout, stderr, status], ['', `tdbg: ${cause}\n`, 2]);
 	});
 }
 
 for (const name of ['bad.js', 'bad.mjs']) {
-	test(`a syntax error in ${name} is named with its line`, async t => {
+	test.serial(`a syntax error in ${name} is named with its line`, async t => {
 		const {stderr, status} = await run(t, name, {cwd: project(t, {[name]: 'const a = 1;\n\nconst b = ;\n'})});
 		t.deepEqual([stderr, status], [`tdbg: ${name}:3: SyntaxError: Unexpected token ';'\n`, 2]);
 	});
 }
 
-test('on a terminal there is a prompt for each state, Ctrl-C pauses, and quit asks', async t => {
+test.serial('on a terminal there is a prompt for each state, Ctrl-C pauses, and quit asks', async t => {
 	const cwd = project(t, {'app.js': 'let go = false;\nprocess.stdout.write("spinning");\nwhile (!go);\nnull.x;\n'});
 	const terminal = onTerminal(t, [process.execPath, bin, '--line', '--no-quit', 'app.js'], {cwd, rows: 50});
 	await terminal.shows(/\(tdbg\)\s*$/v);
@@ -138,7 +138,7 @@ test('on a terminal there is a prompt for each state, Ctrl-C pauses, and quit as
 	t.is(await terminal.exit(), 1);
 });
 
-test('TERM=dumb chooses line mode, without escape sequences', async t => {
+test.serial('TERM=dumb chooses line mode, without escape sequences', async t => {
 	const terminal = onTerminal(t, [process.execPath, bin, 'shop.js'], {env: {TERM: 'dumb'}});
 	await terminal.shows('(tdbg)');
 	await terminal.press('next\r', 'Stopped at shop.js:9');

@@ -6,7 +6,7 @@ import {
 
 const shop = `${fixtures}/shop.js`;
 
-test('a plugin adds commands, reads the program, sets breakpoints, runs commands, and hears stops and exits', async t => {
+test.serial('a plugin adds commands, reads the program, sets breakpoints, runs commands, and hears stops and exits', async t => {
 	const cwd = project(t, {
 		'.tdbgrc': 'set autolist off\nplugin tour.ts\n',
 		'tour.ts': String.raw`import type {Tdbg} from 'tdbg/plugin';
@@ -28,7 +28,7 @@ export default async (tdbg: Tdbg) => {
 	t.regex(tdbg.stdout, /^to\[ur\] EXPR {3}\(also walk\)\n {2}Walk about. At length.\n.*^Tours\n {2}to\[ur\] EXPR +Walk about$/msv);
 });
 
-test('a plugin that throws, wherever it does, does not take tdbg down', async t => {
+test.serial('a plugin that throws, wherever it does, does not take tdbg down', async t => {
 	const cwd = project(t, {
 		'bad.mjs': `export default tdbg => {
 	tdbg.on('stop', () => { throw new Error('in a listener'); });
@@ -49,15 +49,31 @@ test('a plugin that throws, wherever it does, does not take tdbg down', async t 
 	]);
 });
 
-test('a plugin that cannot load says why, and the program still runs', async t => {
+test.serial('a plugin\'s command that never ends can be interrupted, and one that runs itself is stopped', async t => {
+	const cwd = project(t, {
+		'stuck.mjs': `export default tdbg => {
+	tdbg.command({name: 'hang', help: '', run: () => new Promise(() => tdbg.print({hanging: true}))});
+	tdbg.command({name: 'again', help: '', run: () => tdbg.run('again')});
+};`,
+	});
+	const tdbg = start(t, ['--plugin', 'stuck.mjs', shop], {cwd});
+	await tdbg.send('again;; hang;; p 1', /\{ hanging: true \}/v);
+	tdbg.child.kill('SIGINT');
+	await tdbg.says(/=> 1/v);
+	t.deepEqual(tdbg.errors, ['Plugin stuck.mjs: Commands have run each other 100 deep, and may never end.', 'Plugin stuck.mjs: Interrupted. What it began goes on.']);
+});
+
+test.serial('a plugin that cannot load says why, and the program still runs', async t => {
 	const cwd = project(t, {'none.cjs': 'exports.a = 1;', 'throws.cjs': 'module.exports = tdbg => tdbg.command({name: "a b"});', 'cut.mjs': 'export default ('});
 	const tdbg = await debug(t, ['--plugin', 'none.cjs', '--plugin', 'throws.cjs', '--plugin', 'cut.mjs', shop], 'continue', {cwd});
-	t.deepEqual(tdbg.errors.map(text => text.slice(0, 52)), ['Plugin none.cjs: its default export is no function.', 'Plugin throws.cjs:1: A command needs a name of lette', 'Plugin cut.mjs: Unexpected end of input']);
+	t.deepEqual(tdbg.errors.map(text => text.slice(0, 52)), [
+		'Plugin none.cjs: its default export is no function.', 'Plugin throws.cjs:1: A command needs a name of lette', 'Plugin cut.mjs: Unexpected end of input',
+	]);
 	t.is(tdbg.status, 0);
 	t.like(await run(t, ['--plugin', 'gone.js', shop], {cwd}), {status: 2, stderr: 'tdbg: --plugin gone.js: no such file.\n'});
 });
 
-test('the example plugin finds a value in any frame', async t => {
+test.serial('the example plugin finds a value in any frame', async t => {
 	const {lines} = await debug(t, ['--plugin', `${root}examples/grep.js`, 'shop.js'], 'continue cart.js@sum;; grep 0.1;; grep CART;; grep zebra');
 	t.deepEqual(lines.filter(line => /^(?:#|No )/v.test(line)).map(line => line.split(' = ')[0]), [
 		'#0 Cart.total: discount', '#0 Cart.total: this', '#1 checkout: cart', '#2 <main>: Cart', '#2 <main>: cart', 'No variable has "zebra".',

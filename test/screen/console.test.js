@@ -18,7 +18,7 @@ const frontEnds = {
 };
 
 for (const [name, open] of Object.entries(frontEnds)) {
-	test(`${name}: input goes on until it is complete, indented and coloured, and is recalled whole`, async t => {
+	test.serial(`${name}: input goes on until it is complete, indented and coloured, and is recalled whole`, async t => {
 		const tdbg = await open(t);
 		await tdbg.press('function f(a) {\rif (a) {\rreturn "yes"\r}', /function f\(a\) \{\n +\.\.\. {3}if \(a\) \{\n +\.\.\. {5}return "yes"\n +\.\.\. {3}\}$/mv);
 		t.false(tdbg.cellOf('"yes"').isFgDefault());
@@ -26,7 +26,7 @@ for (const [name, open] of Object.entries(frontEnds)) {
 		await tdbg.press('set autoindent off\r[\r1', /^ +\.\.\. 1/mv);
 	});
 
-	test(`${name}: readline's keys, reverse search and a paste`, async t => {
+	test.serial(`${name}: readline's keys, reverse search and a paste`, async t => {
 		const tdbg = await open(t);
 		await tdbg.press('"one two\u001Bb\u000B\u0001\u0006\u0019 \u0005xy\u0014z\u001F"\r', '=> \'two one yx\'');
 		await tdbg.press(`100 + 1\r200 + 2\r${ctrlR}00`, '(reverse-i-search)\'00\': 200 + 2');
@@ -36,7 +36,7 @@ for (const [name, open] of Object.entries(frontEnds)) {
 		await tdbg.press('\r', '=> 7');
 	});
 
-	test(`${name}: completion has a menu, for chains, commands, settings, files and functions`, async t => {
+	test.serial(`${name}: completion has a menu, for chains, commands, settings, files and functions`, async t => {
 		const tdbg = await open(t, ['--plugin', `${root}examples/grep.js`, ...atSum]);
 		await tdbg.press('this.items[0].', /count.*name.*price/sv);
 		await tdbg.press('na\t', 'this.items[0].name  // \'tea\'');
@@ -53,7 +53,7 @@ for (const [name, open] of Object.entries(frontEnds)) {
 		t.notRegex(tdbg.text, />name/v);
 	});
 
-	test(`${name}: neither the menu nor the preview has a side effect, and both can be turned off`, async t => {
+	test.serial(`${name}: neither the menu nor the preview has a side effect, and both can be turned off`, async t => {
 		const cwd = project(t, {
 			'app.js': `let runs = 0;
 const list = [1];
@@ -64,13 +64,13 @@ debugger;
 		});
 		const tdbg = await open(t, ['--no-stop', 'app.js'], {cwd});
 		await tdbg.press('trap.h\t', 'trap.held');
-		await tdbg.press(`${ctrlC}sly.deep.\t${ctrlC}list.pop().\t${ctrlC}(runs = 5).\t${ctrlC}(() => { for (;;); })().\t${ctrlC}[runs, list]`, '// [ 0, [ 1 ] ]');
+		await tdbg.press(`${ctrlC}sly.deep.\t${ctrlC}list.pop().\t${ctrlC}(runs = 5).\t${ctrlC}(() => { for (;;); })().\t${ctrlC}Array(1e9).fill(0).\t${ctrlC}[runs, list]`, '// [ 0, [ 1 ] ]');
 		await tdbg.press(`${ctrlC}set autocomplete off\rlist.len\t`, 'list.length');
 		await tdbg.press('\r', '=> 1');
 		t.notRegex(tdbg.text, /length +\/\//v);
 	});
 
-	test(`${name}: Ctrl-C ends an endless evaluation, and the stop is kept`, async t => {
+	test.serial(`${name}: Ctrl-C ends an endless evaluation, and the stop is kept`, async t => {
 		const tdbg = await open(t);
 		await tdbg.press('require("fs").writeSync(1, "loop" + "ing\\n"); while (true) {}\r', 'looping');
 		await tdbg.press(ctrlC, '*** Interrupted.');
@@ -78,11 +78,11 @@ debugger;
 		t.notRegex(tdbg.text, /exited|ended/v);
 	});
 
-	test(`${name}: long output is paged, copy reaches the clipboard, and a key can be bound`, async t => {
+	test.serial(`${name}: long output is paged, copy reaches the clipboard, and a key can be bound`, async t => {
 		const tdbg = await open(t, atSum, {rows: 24});
 		await tdbg.press('help\r', /more: Space|PgDn page/v);
 		t.notRegex(tdbg.text, /tb\[reak\].*whereami/sv);
-		await tdbg.press('   ', 'whereami');
+		await tdbg.press('    ', 'show_doc');
 		await tdbg.press('copy item.name\r', 'Copied 3 characters.');
 		t.true(tdbg.raw.includes(`\u001B]52;c;${Buffer.from('tea').toString('base64')}\u0007`));
 		await tdbg.press('set pager off;; help\r', '"help COMMAND" says more.');
@@ -90,7 +90,7 @@ debugger;
 		await tdbg.press('\u001B[17~', '=> 42');
 	});
 
-	test(`${name}: the prompt follows the job, the workspace and its mode; theme changes the colours`, async t => {
+	test.serial(`${name}: the prompt follows the job, the workspace and its mode; theme changes the colours`, async t => {
 		const tdbg = await open(t);
 		await tdbg.press('irb item\r', '(tdbg#1 item)');
 		await tdbg.press('\u0004set prompt "%m %n> "\r0\r', 'main 2>');
@@ -100,7 +100,7 @@ debugger;
 		t.true(tdbg.cellOf('=> \'bare\'').isFgDefault());
 	});
 
-	test(`${name}: ignore-eof stays at Ctrl-D, and without ignore-sigint Ctrl-C leaves`, async t => {
+	test.serial(`${name}: ignore-eof stays at Ctrl-D, and without ignore-sigint Ctrl-C leaves`, async t => {
 		const tdbg = await open(t, ['--no-quit', '-e', 'set ignore-eof on;; set ignore-sigint off', ...atSum]);
 		await tdbg.press('\u0004', 'Use "exit" to leave.');
 		tdbg.type(`${ctrlC}y`);
@@ -108,7 +108,7 @@ debugger;
 	});
 }
 
-test('the finder goes to a symbol, and runs a command', async t => {
+test.serial('the finder goes to a symbol, and runs a command', async t => {
 	const tdbg = await screen(t, 'shop.js', {cwd: `${root}fixtures/demo`});
 	await tdbg.press('\u0010@findcou\rb', /Source +orders.js.*● 1 orders.js:9/sv);
 	await tdbg.press('\u0010>continue\r', 'findCoupon  ● breakpoint 1');
@@ -116,7 +116,7 @@ test('the finder goes to a symbol, and runs a command', async t => {
 	t.regex(tdbg.rows.at(-1), /Tab complete/v);
 });
 
-test('the panes mark log points, a bound character wins over its usual meaning, and autolist lists', async t => {
+test.serial('the panes mark log points, a bound character wins over its usual meaning, and autolist lists', async t => {
 	const tdbg = await screen(t, ['-e', 'log shop.js@new made {typeof Cart};; set autolist on;; set listsize 1;; bind z "next 2"', 'shop.js'], {rows: 40});
 	await tdbg.shows(/^◇ +9 const cart/mv);
 	await tdbg.press('z', /made function\n +> 10 \| cart.add/v);
@@ -125,7 +125,7 @@ test('the panes mark log points, a bound character wins over its usual meaning, 
 	t.regex(tdbg.rows[0], /shop.js:10 /v);
 });
 
-test('on a terminal, the REPL puts what a timer prints above what is being typed', async t => {
+test.serial('on a terminal, the REPL puts what a timer prints above what is being typed', async t => {
 	const tdbg = await screen(t, 'repl', {ready: '(tdbg)'});
 	await tdbg.press('void process.once("SIGUSR2", () => console.log({late: process.stdout.isTTY}));; process.pid\r', /=> \d+/v);
 	await tdbg.press('half', '(tdbg) half');

@@ -7,7 +7,7 @@ const titles = /1 Source.*2 Variables.*3 Watches.*4 Stack.*5 Breakpoints.*6 Cons
 const escape = '\u0007';
 
 for (const [columns, rows] of [[80, 24], [250, 70]]) {
-	test(`all six panes show at ${columns}×${rows}, with a straight wall`, async t => {
+	test.serial(`all six panes show at ${columns}×${rows}, with a straight wall`, async t => {
 		const tdbg = await screen(t, atSum, {columns, rows});
 		await tdbg.shows('hit 1');
 		t.regex(tdbg.text, titles);
@@ -19,7 +19,7 @@ for (const [columns, rows] of [[80, 24], [250, 70]]) {
 	});
 }
 
-test('a small terminal shows fewer panes, and follows a resize', async t => {
+test.serial('a small terminal shows fewer panes, and follows a resize', async t => {
 	const tdbg = await screen(t, atSum, {columns: 50, rows: 12});
 	t.notRegex(tdbg.text, /Variables/v);
 	await tdbg.press('2', /2 Variables.*discount/sv);
@@ -29,7 +29,7 @@ test('a small terminal shows fewer panes, and follows a resize', async t => {
 	await tdbg.shows(titles);
 });
 
-test('the stepping keys and their function keys work in every pane', async t => {
+test.serial('the stepping keys and their function keys work in every pane', async t => {
 	const tdbg = await screen(t, 'shop.js');
 	await tdbg.press('2n', 'shop.js:9 ');
 	await tdbg.press('4\u001B[21~', 'shop.js:10 ');
@@ -42,7 +42,7 @@ test('the stepping keys and their function keys work in every pane', async t => 
 	t.true(tdbg.isOnAlternateScreen);
 });
 
-test('values stand beside their lines, and what a step changed is marked', async t => {
+test.serial('values stand beside their lines, and what a step changed is marked', async t => {
 	const tdbg = await screen(t, atSum, {columns: 120});
 	t.regex(tdbg.text, /total\(discount\) \{ +discount = 0.1/v);
 	t.notRegex(tdbg.text, /\*\w/v);
@@ -51,7 +51,7 @@ test('values stand beside their lines, and what a step changed is marked', async
 	t.regex(tdbg.text, /│ +discount +0.1\n.*│ +sum +\*20/v);
 });
 
-test('breakpoints are set at the cursor, given a condition, switched off and deleted', async t => {
+test.serial('breakpoints are set at the cursor, given a condition, switched off and deleted', async t => {
 	const tdbg = await screen(t, 'shop.js');
 	await tdbg.press('jjjb', /^● {3}4 .*● 1 shop.js:4/msv);
 	await tdbg.press('Bcart.items >\r', /Stop at line 4 if cart.items >.*not valid/v);
@@ -64,7 +64,7 @@ test('breakpoints are set at the cursor, given a condition, switched off and del
 	t.regex(tdbg.text, /^ total 27/mv);
 });
 
-test('the variables tree opens, edits and copies', async t => {
+test.serial('the variables tree opens, edits and copies', async t => {
 	const tdbg = await screen(t, atSum, {columns: 120, rows: 40});
 	await tdbg.press('2\r', /▾ this.*▸ items.*#owner +'Ada'/sv);
 	await tdbg.press('jljl', /▾ 0 .*name +'tea'/sv);
@@ -76,7 +76,7 @@ test('the variables tree opens, edits and copies', async t => {
 	await tdbg.press(':delete 1\rc\r', 'total 54');
 });
 
-test('a long list opens a page at a time', async t => {
+test.serial('a long list opens a page at a time', async t => {
 	const cwd = project(t, {'app.js': 'const numbers = Array.from({length: 1e6}, (_, index) => -index);\ndebugger;\n'});
 	const tdbg = await screen(t, '--no-stop app.js', {cwd});
 	t.regex(tdbg.text, /numbers +Array\(1000000\)/v);
@@ -85,14 +85,14 @@ test('a long list opens a page at a time', async t => {
 	await tdbg.press('\r', /102\/202.*100 +-100/sv);
 });
 
-test('a getter runs only when asked', async t => {
+test.serial('a getter runs only when asked', async t => {
 	const tdbg = await screen(t, '--no-stop values/traps.js', {rows: 40});
 	await tdbg.press('2jj\r', /value +\[Getter\]/v);
 	t.regex(tdbg.text, /runs +0/v);
 	await tdbg.press('j\r', /runs +1.*=> 1/sv);
 });
 
-test('a class\'s getter is listed with its instance', async t => {
+test.serial('a class\'s getter is listed with its instance', async t => {
 	const cwd = project(t, {'app.js': 'const box = new (class Box { get size() { return 3; } })();\ndebugger;\n'});
 	const tdbg = await screen(t, '--no-stop app.js', {cwd});
 	await tdbg.press('2\r', /size +\[Getter\]/v);
@@ -100,13 +100,13 @@ test('a class\'s getter is listed with its instance', async t => {
 	t.regex(tdbg.text, /box.size\n => 3/v);
 });
 
-test('an error that makes no stop is still in view at the end', async t => {
+test.serial('an error that makes no stop is still in view at the end', async t => {
 	const cwd = project(t, {'app.mjs': 'import "./bad.mjs";\n', 'bad.mjs': 'if (\n'});
 	const tdbg = await screen(t, 'app.mjs', {cwd, ready: /^ Program exited/mv});
 	t.regex(tdbg.text, /No stop, .* SyntaxError: .*\n Program exited with code 1/sv);
 });
 
-test('watches are added, changed, switched off and deleted', async t => {
+test.serial('watches are added, changed, switched off and deleted', async t => {
 	const tdbg = await screen(t, atSum);
 	await tdbg.press('wsum > 5\r', /1 sum > 5 +false/v);
 	await tdbg.press('n', /1 sum > 5 +\*true/v);
@@ -116,7 +116,7 @@ test('watches are added, changed, switched off and deleted', async t => {
 	t.notRegex(tdbg.text, /sum > 5/v);
 });
 
-test('frames are selected by u, d and the Stack pane', async t => {
+test.serial('frames are selected by u, d and the Stack pane', async t => {
 	const tdbg = await screen(t, atSum);
 	await tdbg.press('u', /^ tdbg {2}shop.js:4 {2}checkout.*cart +Cart/sv);
 	await tdbg.press('4j\r', 'shop.js:12  <main>');
@@ -125,7 +125,7 @@ test('frames are selected by u, d and the Stack pane', async t => {
 	t.regex(tdbg.text, /▶ Cart.total/v);
 });
 
-test('library frames fold, and threads show, in the Stack pane', async t => {
+test.serial('library frames fold, and threads show, in the Stack pane', async t => {
 	const folded = await screen(t, '--no-stop -b stepping/callbacks.js@letter stepping/callbacks.js', {rows: 40});
 	t.regex(folded.text, /▸ 2 frames in each/v);
 	await folded.press('4j\r', /visit +.*index.js:3/v);
@@ -134,7 +134,7 @@ test('library frames fold, and threads show, in the Stack pane', async t => {
 	await threads.press('4G\rp', /● pause +thread 2/v);
 });
 
-test('the console evaluates, runs commands, edits and recalls', async t => {
+test.serial('the console evaluates, runs commands, edits and recalls', async t => {
 	const tdbg = await screen(t, atSum, {rows: 40});
 	await tdbg.press(':item.price * 2\r', /\(tdbg\) item.price \* 2\n => 8/v);
 	await tdbg.press('sum = 5\r', /sum +5/v);
@@ -146,7 +146,7 @@ test('the console evaluates, runs commands, edits and recalls', async t => {
 	t.regex(tdbg.rows[1], /^━ 1 Source/v);
 });
 
-test('search moves through the source, and filters a list', async t => {
+test.serial('search moves through the source, and filters a list', async t => {
 	const tdbg = await screen(t, atSum);
 	const cursor = () => tdbg.rows.findIndex((_, row) => row > 1 && tdbg.cell(row, 4).isInverse());
 	await tdbg.press('/discounx\u007Ft', '/discount');
@@ -158,7 +158,7 @@ test('search moves through the source, and filters a list', async t => {
 	await tdbg.press(escape, /│ +sum/v);
 });
 
-test('the finder opens a file that is not loaded, and . goes back', async t => {
+test.serial('the finder opens a file that is not loaded, and . goes back', async t => {
 	const tdbg = await screen(t, 'shop.js');
 	await tdbg.press('\u0010crt', /Find: crt\n> +cart.js/v);
 	await tdbg.press(':12\rb', /Source +cart.js.*cart.js:12 +pending/sv);
@@ -166,7 +166,7 @@ test('the finder opens a file that is not loaded, and . goes back', async t => {
 	t.regex(tdbg.text, /^ ▶ {2}1 /mv);
 });
 
-test('panes zoom and resize, and help lists keys and commands', async t => {
+test.serial('panes zoom and resize, and help lists keys and commands', async t => {
 	const tdbg = await screen(t, atSum);
 	const wall = () => tdbg.rows[1].indexOf('┬');
 	const before = wall();
@@ -178,7 +178,7 @@ test('panes zoom and resize, and help lists keys and commands', async t => {
 	await tdbg.press('q', titles);
 });
 
-test('an uncaught error shows where it was thrown', async t => {
+test.serial('an uncaught error shows where it was thrown', async t => {
 	const tdbg = await screen(t, '--no-stop errors/timer.js', {columns: 120});
 	t.regex(tdbg.text, /● uncaught exception.*attempt +3.*throw new Error[^\n]*Error: late.*\(tdbg:post-mortem\)/sv);
 	t.notRegex(tdbg.rows.at(-1), /n next/v);

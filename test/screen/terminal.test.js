@@ -20,27 +20,27 @@ function isRestored({emulator, isOnAlternateScreen, raw}) {
 	return !isOnAlternateScreen && !emulator.modes.bracketedPasteMode && emulator.modes.wraparoundMode && raw.lastIndexOf('\u001B[?25h') > raw.lastIndexOf('\u001B[?25l');
 }
 
-test('keys that arrive together, or during a step, are all applied in order', async t => {
+test.serial('keys that arrive together, or during a step, are all applied in order', async t => {
 	const tdbg = await screen(t, 'app.js', {cwd: project(t, counter), ready: /./v});
 	await tdbg.press(`${'n'.repeat(30)}jjbc:count\r`, '=> 31');
 	t.regex(tdbg.rows[0], /app.js:33 .* breakpoint 1/v);
 });
 
-test('a key that is split over two reads is one key', async t => {
+test.serial('a key that is split over two reads is one key', async t => {
 	const tdbg = await screen(t, 'app.js', {cwd: project(t, counter)});
 	await tdbg.press('n\u001B[2', 'app.js:2 ');
 	await tdbg.press('1~', 'app.js:3 ');
 	t.regex(tdbg.rows[1], /^━ 1 Source/v);
 });
 
-test('a paste is text, never shortcuts', async t => {
+test.serial('a paste is text, never shortcuts', async t => {
 	const tdbg = await screen(t, 'shop.js');
 	await tdbg.press('\u001B[200~"ncq" +\r"y"\u001B[201~', '(tdbg) "ncq" +');
 	await tdbg.press('\r', '=> \'ncqy\'');
 	t.regex(tdbg.rows[0], /entry/v);
 });
 
-test('a step never clears the screen, and writes few bytes', async t => {
+test.serial('a step never clears the screen, and writes few bytes', async t => {
 	const tdbg = await screen(t, '--no-stop -b cart.js@sum shop.js', {columns: 120, rows: 40});
 	await tdbg.shows('hit 1');
 	const [length, bytes] = [tdbg.raw.length, tdbg.bytes];
@@ -49,7 +49,7 @@ test('a step never clears the screen, and writes few bytes', async t => {
 	t.notRegex(tdbg.raw.slice(length), /\[\d?J/v);
 });
 
-test('source is coloured for the terminal\'s background', async t => {
+test.serial('source is coloured for the terminal\'s background', async t => {
 	const open = async background => screen(t, 'shop.js', {background, ready: 'entry'});
 	const [dark, light, unknown] = await Promise.all([open('rgb:1111/1111/1111'), open('rgb:ffff/ffff/ffff'), open()]);
 	await Promise.all([dark, light].map(async tdbg => tdbg.shows(() => tdbg.cellOf('function').getFgColor() > 15)));
@@ -58,14 +58,14 @@ test('source is coloured for the terminal\'s background', async t => {
 	t.not(unknown.cellOf('\'tea\'').getFgColor(), unknown.cellOf('function').getFgColor());
 });
 
-test('with NO_COLOR no colour is written, not even the program\'s', async t => {
+test.serial('with NO_COLOR no colour is written, not even the program\'s', async t => {
 	const tdbg = await screen(t, '--no-stop values/controls.js', {env: {NO_COLOR: '1'}});
 	await tdbg.press('/x', '/x');
 	t.notRegex(tdbg.raw.replaceAll('\u001B', '^'), /\^\[(?:\d+;)*[349]\d(?:;\d+)*m/v);
 	t.regex(tdbg.text, /green/v);
 });
 
-test('without UTF-8 only ASCII is written', async t => {
+test.serial('without UTF-8 only ASCII is written', async t => {
 	const cwd = project(t, {'app.js': 'const word = "日本";\ndebugger;\n'});
 	const tdbg = await screen(t, '--no-stop app.js', {cwd, env: {LANG: 'C'}});
 	await tdbg.press('b?', 'Help');
@@ -73,20 +73,20 @@ test('without UTF-8 only ASCII is written', async t => {
 	t.is(Buffer.byteLength(tdbg.raw), tdbg.raw.length);
 });
 
-test('with CI set it draws, and the program\'s environment is its own', async t => {
+test.serial('with CI set it draws, and the program\'s environment is its own', async t => {
 	const tdbg = await screen(t, 'shop.js', {env: {CI: 'true'}, columns: 120});
 	await tdbg.press(':[process.env.CI, process.env.NODE_ENV, process.env.FORCE_COLOR]\r', '=> ');
 	t.regex(tdbg.text, /=> \[ 'true', undefined, undefined \]/v);
 });
 
-test('tabs, wide characters and odd bytes leave the wall straight', async t => {
+test.serial('tabs, wide characters and odd bytes leave the wall straight', async t => {
 	const source = Buffer.concat([Buffer.from(`\uFEFFconst wide = "${'日本語'.repeat(12)}";\r\n\t\tconst mark = "e\u0301\u200B";\t// x\r\n// `), Buffer.from([0xE9]), Buffer.from('\r\ndebugger;\r\n')]);
 	const tdbg = await screen(t, '--no-stop app.js', {cwd: project(t, {'app.js': source})});
 	const column = tdbg.rows[1].indexOf('┬');
 	t.deepEqual([2, 3, 4, 5].map(row => tdbg.cell(row, column).getChars()), ['│', '│', '│', '│']);
 });
 
-test('control characters are shown as text, and output keeps its colours', async t => {
+test.serial('control characters are shown as text, and output keeps its colours', async t => {
 	const tdbg = await screen(t, '--no-stop values/controls.js', {columns: 120});
 	await tdbg.shows(String.raw`green \x1B]0;taken\x07\x1B[5;5Hmoved \x1B]52`);
 	await tdbg.press(':error\r', 'wiped');
@@ -94,7 +94,7 @@ test('control characters are shown as text, and output keeps its colours', async
 	t.deepEqual(['\u001B]0;', '\u001B]52;', '\u001B[2J'].filter(sequence => tdbg.raw.includes(sequence)), []);
 });
 
-test('under a flood of output, pause and quit still answer', async t => {
+test.serial('under a flood of output, pause and quit still answer', async t => {
 	const tdbg = await screen(t, '--no-stop running/flood.js', {ready: /flood +\d{5}/v, columns: 160});
 	await tdbg.press('p', '● pause');
 	await tdbg.press('c', 'running');
@@ -102,7 +102,7 @@ test('under a flood of output, pause and quit still answer', async t => {
 	t.is(await tdbg.exit(), 0);
 });
 
-test('Ctrl-C pauses, and an idle program says so', async t => {
+test.serial('Ctrl-C pauses, and an idle program says so', async t => {
 	const [busy, idle] = await Promise.all([screen(t, '--no-stop running/busy.js', {ready: 'spinning'}), screen(t, '--no-stop running/idle.js', {ready: /^ idle \d/mv})]);
 	await busy.press('\u0003', '● pause');
 	await idle.press('p', '▷ idle');
@@ -110,7 +110,7 @@ test('Ctrl-C pauses, and an idle program says so', async t => {
 	t.regex(idle.text, /=> 'calm'/v);
 });
 
-test('quit asks while the program lives, ends it, and gives the terminal back', async t => {
+test.serial('quit asks while the program lives, ends it, and gives the terminal back', async t => {
 	const shell = inShell(t, '"$0" "$1" shop.js');
 	await shell.shows('entry');
 	const [, pid] = /pid (\d+)/v.exec(shell.text);
@@ -121,7 +121,7 @@ test('quit asks while the program lives, ends it, and gives the terminal back', 
 });
 
 for (const [signal, status] of [['SIGTERM', 143], ['SIGHUP', 129]]) {
-	test(`${signal} gives the terminal back`, async t => {
+	test.serial(`${signal} gives the terminal back`, async t => {
 		const shell = inShell(t, '"$0" "$1" shop.js');
 		await shell.shows('entry');
 		await shell.press(':process.ppid\r', /=> \d+/v);
@@ -131,7 +131,7 @@ for (const [signal, status] of [['SIGTERM', 143], ['SIGHUP', 129]]) {
 	});
 }
 
-test('a crash of tdbg itself gives the terminal back, with a message and no stack trace', async t => {
+test.serial('a crash of tdbg itself gives the terminal back, with a message and no stack trace', async t => {
 	const cwd = project(t, {...counter, 'fault.cjs': 'process.on("SIGUSR2", () => { throw new Error("planted"); });\n'});
 	const shell = inShell(t, '"$0" -r ./fault.cjs "$1" app.js', {cwd});
 	await shell.shows('entry');
@@ -140,13 +140,13 @@ test('a crash of tdbg itself gives the terminal back, with a message and no stac
 	t.true(isRestored(shell));
 });
 
-test('a script that cannot start leaves only its message', async t => {
+test.serial('a script that cannot start leaves only its message', async t => {
 	const shell = inShell(t, '"$0" "$1" bad.js', {cwd: project(t, {'bad.js': 'if (\n'})});
 	await shell.shows('same modes');
 	t.regex(shell.text, /^tdbg: bad.js:\d: SyntaxError: .*\nstatus 2\n/v);
 });
 
-test('Ctrl-Z gives the shell its terminal, and fg draws everything again', async t => {
+test.serial('Ctrl-Z gives the shell its terminal, and fg draws everything again', async t => {
 	const shell = onTerminal(t, ['bash', '--norc', '-i'], {env: {PS1: 'shell> '}});
 	await shell.press(`"${process.execPath}" "${bin}" shop.js\r`, 'entry');
 	await shell.press('\u001A', /Stopped.*shell>/sv);
@@ -156,7 +156,7 @@ test('Ctrl-Z gives the shell its terminal, and fg draws everything again', async
 	await shell.press('n', 'shop.js:9 ');
 });
 
-test('e opens the editor at the cursor, and a restart runs the new text', async t => {
+test.serial('e opens the editor at the cursor, and a restart runs the new text', async t => {
 	const cwd = project(t, {...counter, edit: '#!/bin/sh\necho "editing $1"; read line; echo "$line" > "$2"\n'});
 	fs.chmodSync(path.join(cwd, 'edit'), 0o755);
 	const tdbg = await screen(t, 'app.js', {cwd, env: {EDITOR: './edit'}});
@@ -169,7 +169,7 @@ test('e opens the editor at the cursor, and a restart runs the new text', async 
 	await tdbg.press('r', /entry.*let edited = 1/sv);
 });
 
-test('it works inside tmux', async t => {
+test.serial('it works inside tmux', async t => {
 	const socket = path.join(project(t), 'tmux');
 	const tdbg = onTerminal(t, ['tmux', '-u', '-S', socket, '-f', '/dev/null', 'new', `"${process.execPath}" "${bin}" shop.js`], {rows: 25});
 	await tdbg.shows(/entry.*6 Console/sv);
@@ -179,7 +179,7 @@ test('it works inside tmux', async t => {
 	t.is(await tdbg.exit(), 0);
 });
 
-test('the program has a terminal: o shows it, and gives it the keyboard', async t => {
+test.serial('the program has a terminal: o shows it, and gives it the keyboard', async t => {
 	const tdbg = await screen(t, '--no-stop -b running/ask.js@key running/ask.js', {ready: /waiting for input.*terminal: true 80 columns\n Name\?/sv});
 	t.is(tdbg.cellOf('terminal: true 80').getFgColor(), 1);
 	await tdbg.press('o', /^terminal: true 80 columns\nName\?.*Ctrl-G/sv);
@@ -188,7 +188,7 @@ test('the program has a terminal: o shows it, and gives it the keyboard', async 
 	await tdbg.press('o\u0003', /breakpoint 1.*key "\\u0003"/sv);
 });
 
-test('piped stdin reaches the program, and keys come from the terminal', async t => {
+test.serial('piped stdin reaches the program, and keys come from the terminal', async t => {
 	const shell = inShell(t, 'echo piped | "$0" "$1" running/echo.js');
 	await shell.shows('entry');
 	await shell.press('c', /exited with code 0.*read piped/sv);

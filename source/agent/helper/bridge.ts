@@ -6,7 +6,9 @@ import type {RunOptions} from '../protocol.js';
 import {guarded} from './guard.js';
 import {slotsOf} from './hidden.js';
 import {fault, hit, log} from './hits.js';
-import {importFrom, importNow, requireFrom} from './modules.js';
+import {
+	exported, importFrom, importNow, requireFrom,
+} from './modules.js';
 import {inheritedValue, isReference} from './reflect.js';
 import {
 	keep, remember, rememberError, view, type Accessors,
@@ -25,8 +27,11 @@ type Turn = {
 /** It gives its value in an array of one, so that a promise is not awaited unasked. */
 type Task = (turn: Turn) => [unknown] | Promise<[unknown]>;
 
+type Outcome = [value: unknown] | [error: unknown, 'thrown'];
+
 const {hrtime} = process;
 const unreadable = Symbol('unreadable');
+const frames: Array<Record<string, unknown>> = [];
 let written = new Map<string, unknown>();
 let [began, ended] = [0n, 0n];
 
@@ -57,24 +62,40 @@ function exists(probe: () => unknown): boolean {
 	}
 }
 
+/** Whether the name means something nearer than a global. */
+function isLocal(probe: () => unknown, name: string, global: Record<string, unknown>): boolean {
+	return exists(probe) && !(name in global && Object.is(read(probe), global[name]));
+}
+
+/** One object for all the inputs in a frame, which leads to the variables of the latest. */
+function frame(id: number, accessors: Accessors, global: Record<string, unknown>): unknown {
+	frames[id] ??= Object.create(null) as Record<string, unknown>;
+	for (const [name, [get, set]] of Object.entries(accessors).filter(([word, [probe]]) => isLocal(probe, word, global))) {
+		Object.defineProperty(frames[id], name, {get, set, configurable: true});
+	}
+
+	return frames[id];
+}
+
 function finish({declared, assigned = {}}: Turn): void {
 	keep(declared ? declared() : {});
 	written = new Map(Object.entries(assigned).map(([name, probe]) => [name, read(probe)]));
 }
 
-function run(options: RunOptions, task: Task): [unknown] {
+/** It does not throw, as V8 would then drop what the input had assigned to the frame's variables. */
+function run(options: RunOptions, task: Task): Outcome {
 	const turn: Turn = {};
 	try {
 		return remember(options.number, guarded(options, () => timed(() => task(turn) as [unknown])));
 	} catch (error) {
-		throw rememberError(error);
+		return [rememberError(error), 'thrown'];
 	} finally {
 		finish(turn);
 	}
 }
 
 /** Runs input on a turn of the event loop of its own, where it can await, and can stop at a breakpoint. */
-async function start(options: RunOptions, task: Task): Promise<[unknown]> {
+async function start(options: RunOptions, task: Task): Promise<Outcome> {
 	const turn: Turn = {};
 	await new Promise(resolve => {
 		setImmediate(resolve);
@@ -85,7 +106,7 @@ async function start(options: RunOptions, task: Task): Promise<[unknown]> {
 		ended = outcome === result ? ended : hrtime.bigint();
 		return remember(options.number, result);
 	} catch (error) {
-		throw rememberError(error);
+		return [rememberError(error), 'thrown'];
 	} finally {
 		finish(turn);
 	}
@@ -120,8 +141,9 @@ export const bridge = {
 	/** Workspaces, and other values that outlast a stop. */
 	held: [] as unknown[],
 	exists,
-	/** Whether the name means something nearer than a global. */
-	isLocal: (probe: () => unknown, name: string, global: Record<string, unknown>): boolean => exists(probe) && !(name in global && Object.is(read(probe), global[name])),
+	isLocal,
+	frame,
+	exported,
 	/** The variables that do not have the value which the last input gave them. */
 	lost: (probes: Probes): string => Object.keys(probes).filter(name => written.has(name) && !Object.is(written.get(name), read(probes[name]!))).join(', '),
 	run,

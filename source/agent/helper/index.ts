@@ -21,6 +21,7 @@ import {
 import {
 	fatal, handlesUncaught, headline, keepRemains, watchForFatalErrors,
 } from './remains.js';
+import {isError} from './shape.js';
 import {brief, summarize} from './summary.js';
 import {scopes, variable} from './tree.js';
 import {give, keepResults} from './variables.js';
@@ -49,6 +50,7 @@ const helper: Helper = {
 		return summarize(slots?.get('[[PromiseState]]') === 'fulfilled' ? slots.get('[[PromiseResult]]') : value, 'inspect');
 	},
 	headline,
+	failure: thrown => `${isError(thrown) ? '' : 'Uncaught '}${headline(thrown)}`,
 	names: (...objects) => (objects as Reference[]).flatMap(scope => Object.getOwnPropertyNames(scope)),
 	namesStarting,
 	outline,

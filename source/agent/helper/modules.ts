@@ -16,6 +16,14 @@ function exportsBeside(file: string, code: string, format: 'commonjs' | 'module'
 	return neighbour.exports;
 }
 
+export function exported(module: Record<string, unknown>, name: string, specifier: string): unknown {
+	if (!(name in module)) {
+		throw new SyntaxError(`The requested module '${specifier}' does not provide an export named '${name}'`);
+	}
+
+	return module[name];
+}
+
 export function requireFrom(file: string): NodeJS.Require {
 	return createRequire(file);
 }

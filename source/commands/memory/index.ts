@@ -18,7 +18,7 @@ function keepHistory({settings, history}: Setup, folder: string, warn: (text: st
 	const unsaved: string[] = [];
 	const open = (): Vault<SavedHistory> => {
 		const name = settings.get('history filename');
-		const opened = new Vault(name === 'auto' ? path.join(folder, 'history.json') : expandHome(name), historyFormat, warn);
+		const opened = new Vault(name === 'auto' ? path.join(folder, 'history.json') : expandHome(name), historyFormat, warn, name !== 'auto');
 		history.replace([...opened.read().history, ...unsaved]);
 		return opened;
 	};

@@ -35,7 +35,9 @@ function merged<Item>(stored: Item[], before: Item[], now: Item[], keyOf: (item:
 		items.set(keyOf(item), item);
 	}
 
-	return [...items.values()];
+	// One that has moved keeps its number.
+	const order = [...kept];
+	return [...items].toSorted(([a], [b]) => (order.indexOf(a) + 1 || order.length + 1) - (order.indexOf(b) + 1 || order.length + 1)).map(([, item]) => item);
 }
 
 /** Restores and saves a project's breakpoints and displays. */
@@ -57,7 +59,7 @@ export class Marks {
 		for (const saved of stored.breakpoints) {
 			try {
 				// eslint-disable-next-line no-await-in-loop -- breakpoints are numbered in order
-				await this.#restoreBreakpoint(saved);
+				await this.#restoreBreakpoint(saved, tell);
 				this.#saved.breakpoints.push(saved);
 			} catch (error) {
 				tell(`The saved breakpoint at ${placeText(saved)} is left out. ${messageOf(error)}`);
@@ -96,14 +98,17 @@ export class Marks {
 		}
 	}
 
-	async #restoreBreakpoint(saved: SavedBreakpoint): Promise<void> {
+	async #restoreBreakpoint(saved: SavedBreakpoint, tell: (text: string) => void): Promise<void> {
 		const {breakpoints, sources} = this.session;
 		const {file, line, column, enabled, context: {first, text}} = saved;
 		const {lines} = await sources.text(file);
 		const around = text.split('\n');
 		const isUnchanged = around.every((content, index) => lines[first - 1 + index]?.trim().slice(0, longestContextLine) === content);
-		await breakpoints.add({
+		const restored = await breakpoints.add({
 			...traitsOf(saved), file, line, column, enabled, ...(isUnchanged ? {} : await breakpoints.follow(saved, around, line - first + 1)),
 		});
+		if (!isUnchanged && !restored.symbol && lines[restored.line - 1]?.trim().slice(0, longestContextLine) !== around[line - first]) {
+			tell(`The line of breakpoint ${restored.id} has changed or gone. It is now at ${placeText(restored)}.`);
+		}
 	}
 }

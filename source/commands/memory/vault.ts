@@ -15,7 +15,8 @@ export type Format<Data> = {
 export class Vault<Data extends Record<string, unknown>> {
 	#isBarred = false;
 
-	constructor(readonly file: string, private readonly format: Format<Data>, private readonly warn: (text: string) => void) {}
+	/** A file that `isForeign` was named by the user, and may be another program's. */
+	constructor(readonly file: string, private readonly format: Format<Data>, private readonly warn: (text: string) => void, private readonly isForeign = false) {}
 
 	read(): Data {
 		try {
@@ -69,7 +70,9 @@ export class Vault<Data extends Record<string, unknown>> {
 			this.#bar(`A newer tdbg saved the ${subject} in ${this.file}.`);
 		} else if (data.version === version && fits(data)) {
 			return data as Data;
-		} else if (text !== '' || this.file.endsWith('.json')) {
+		} else if (this.isForeign && text !== '' && !text.startsWith(`{\n\t"${Object.keys(empty)[0]}"`)) {
+			this.#bar(`${this.file} is not a file of tdbg's ${subject}, so it is left as it is.`);
+		} else if (text !== '' || !this.isForeign) {
 			const aside = `${this.file}.damaged-${Date.now()}`;
 			fs.renameSync(this.file, aside);
 			this.warn(`The file of saved ${subject} is damaged. It is now ${aside}.`);

@@ -68,7 +68,8 @@ export type CommandDefinition = {
 
 export type Tdbg = {
 	command(definition: CommandDefinition): void;
-	print(text: string): void;
+	/** A string as it is, and anything else as `util.inspect` writes it. */
+	print(text: unknown): void;
 	/** Evaluates JavaScript in the selected frame. It rejects with what that throws. */
 	evaluate(code: string): Promise<Value>;
 	/** The stack, innermost first. Empty unless the program is stopped. */

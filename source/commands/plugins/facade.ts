@@ -1,8 +1,10 @@
 // The API that a plugin gets. It hands out copies, so that tdbg's own types are free to change.
+import {inspect} from 'node:util';
 import {isAlive, type Frame, type RunState} from '../../session/model.js';
 import {UserError} from '../../support/errors.js';
 import {breakText} from '../clauses.js';
 import {define, type Command, type Context} from '../command.js';
+import {anyText} from '../grammar.js';
 import {resolveLocation} from '../places.js';
 import {reasonText} from '../report.js';
 import type * as Api from './api.js';
@@ -10,6 +12,7 @@ import type * as Api from './api.js';
 /** Runs the plugin's own code. A failure becomes a `UserError` that names the plugin. */
 export type Enter = <Value>(task: () => Value) => Promise<Awaited<Value>>;
 
+const deepestRun = 100;
 const commandName = /^[a-z_][\w\-]*(?:\[[\w\-]+\])?!?$/iv;
 
 function frameOf({name, location: {file, line, column}, library, async}: Frame): Api.Frame {
@@ -48,7 +51,7 @@ function commandFrom({name, aliases = [], category = 'Plugins', usage = '', help
 		completes: typeof complete === 'function' ? async before => enter(async () => complete(before)).then(words => words.map(String)) : complete,
 		// It cannot be known not to, and so waits for the first stop.
 		needsProgram: true,
-		grammar: (rest, isJavaScript) => isJavaScript && /^(?:[=\(]|[^\w\s]+\s)/v.test(rest) ? undefined : rest,
+		grammar: anyText,
 		async run(_, text) {
 			await enter(() => run(text));
 		},
@@ -57,12 +60,13 @@ function commandFrom({name, aliases = [], category = 'Plugins', usage = '', help
 
 export function facadeFor(context: Context, enter: Enter, report: (error: unknown) => void): Api.Tdbg {
 	const {session, setup} = context;
+	let depth = 0;
 	return {
 		command(definition) {
 			setup.add(commandFrom(definition, enter));
 		},
 		print(text) {
-			context.aside().print(String(text));
+			context.aside().print(typeof text === 'string' ? text : inspect(text));
 		},
 		async evaluate(code) {
 			const {thread: {helper}, handle} = await session.console.evaluate(String(code));
@@ -94,7 +98,14 @@ export function facadeFor(context: Context, enter: Enter, report: (error: unknow
 		async run(commands) {
 			const before = session.state;
 			const aside = context.aside();
-			await aside.run(String(commands));
+			if (depth >= deepestRun) {
+				throw new UserError(`Commands have run each other ${deepestRun} deep, and may never end.`);
+			}
+
+			depth++;
+			await aside.run(String(commands)).finally(() => {
+				depth--;
+			});
 			await (session.state === before || !isAlive(session.state) ? undefined : aside.rest());
 		},
 		on(name: 'stop' | 'exit', listener: (event: never) => unknown) {

@@ -19,7 +19,9 @@ const running = new AsyncLocalStorage<(error: unknown) => void>();
 function failure(file: string, error: unknown): UserError {
 	const stack = error instanceof Error ? error.stack ?? '' : '';
 	const line = stack.split(path.basename(file)).slice(1).map(after => /^(?:\?[^:]*)?:(\d+)/v.exec(after)?.[1]).find(Boolean);
-	return new UserError(`Plugin ${path.basename(file)}${line && !(error instanceof UserError) ? `:${line}` : ''}: ${messageOf(error)}`);
+	return error instanceof UserError && error.message.startsWith('Plugin ')
+		? error
+		: new UserError(`Plugin ${path.basename(file)}${line && !(error instanceof UserError) ? `:${line}` : ''}: ${messageOf(error)}`);
 }
 
 async function defaultExportOf(file: string): Promise<unknown> {
@@ -47,7 +49,7 @@ export async function loadPlugin(context: Context, name: string): Promise<void> 
 
 	const enter: Enter = async (task): Promise<Awaited<ReturnType<typeof task>>> => {
 		try {
-			return await running.run(report, task);
+			return await context.session.console.evaluations.track(undefined, false, async () => running.run(report, task)) as Awaited<ReturnType<typeof task>>;
 		} catch (error) {
 			throw failure(file, error);
 		}

@@ -128,7 +128,7 @@ export const breakpointCommands = [
 		usage: '[N...]',
 		summary: 'Delete breakpoints: all of them, if no number is given',
 		needsProgram: false,
-		grammar: ids,
+		grammar: (rest, isJavaScript) => ids(rest.replace(/^breakpoints\b\s*/v, ''), isJavaScript && !rest.startsWith('breakpoints')),
 		async run(context, given) {
 			const {session: {breakpoints}, confirm} = context;
 			const list = chosen(given, breakpoints.list());

@@ -6,7 +6,7 @@ import {fileName, unquoted} from '../grammar.js';
 
 export const consoleCommands = [
 	define({
-		names: ['load'],
+		names: ['load', '.load'],
 		group: 'Console',
 		usage: 'FILE',
 		summary: 'Evaluate a file of JavaScript as one input, and keep what it declares',

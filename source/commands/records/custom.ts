@@ -6,7 +6,7 @@ import {
 } from '../command.js';
 import {fileNamed} from '../files.js';
 import {
-	fileName, firstWord, isQuoted, unquoted,
+	anyText, fileName, firstWord, isQuoted, unquoted,
 } from '../grammar.js';
 import {loadPlugin} from '../plugins/load.js';
 
@@ -26,7 +26,7 @@ function aliasCommand(name: string, commands: string): Command {
 		needsProgram: false,
 		inJobs: true,
 		repeats: /^(?:s|n|fin|u|d)\w*(?:\s+\d+)?(?:;;|$)/v.test(commands) ? 'whole' : undefined,
-		grammar: (rest, isJavaScript) => rest === '' || !isJavaScript ? rest : undefined,
+		grammar: anyText,
 		run: async ({run, within}, rest) => run(`${commands} ${rest}`.trim(), {within: [...within, name]}),
 	});
 }

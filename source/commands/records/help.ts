@@ -53,7 +53,7 @@ function explain(context: Context, command: Command, sub: string): void {
 
 export const helpCommands = [
 	define({
-		names: ['h[elp]'],
+		names: ['h[elp]', '.help'],
 		group: 'Set-up',
 		usage: '[COMMAND [SUB]]',
 		summary: 'List the commands, or explain one',

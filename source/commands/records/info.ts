@@ -8,7 +8,7 @@ import {plural} from '../../support/text.js';
 import {tdbgVersion} from '../../support/version.js';
 import {define, type Context} from '../command.js';
 import {
-	nothing, optionalFile, subcommand, unquoted,
+	ids, nothing, optionalFile, subcommand, unquoted,
 } from '../grammar.js';
 import {stateFolder} from '../memory/project.js';
 import {exitText, reasonText} from '../report.js';
@@ -51,6 +51,7 @@ const topics = {
 	breakpoints: sameAs('break', 'Breakpoints and log points'),
 	catch: sameAs('catch', 'Which errors stop the program'),
 	display: sameAs('display', 'The displays'),
+	frame: sameAs('frame', 'The selected frame'),
 	file: {summary: 'The size, the state and the breakpoints of a file', show: showFile},
 	files: {
 		summary: 'The files that the program has loaded, your own first',
@@ -70,6 +71,7 @@ const topics = {
 	},
 	program: {summary: 'What is being debugged, and its state', show: showProgram},
 	stack: sameAs('where', 'The stack'),
+	source: sameAs('info file', 'The current file'),
 	threads: sameAs('thread list', 'Workers and child processes'),
 	tdbg: {
 		summary: 'The version of tdbg, its plugins, and where it saves',
@@ -82,14 +84,14 @@ const topics = {
 } satisfies Record<string, Topic>;
 
 const names = Object.keys(topics) as Array<keyof typeof topics>;
-const topic = subcommand(Object.fromEntries(names.map(name => [name, name === 'file' ? optionalFile : nothing])) as Record<keyof typeof topics, typeof nothing>);
+const topic = subcommand(Object.fromEntries(names.map(name => [name, name === 'file' ? optionalFile : (name === 'breakpoints' ? ids : nothing)])) as Record<keyof typeof topics, typeof nothing>);
 
 export const infoCommands = [
 	define({
 		names: ['i[nfo]'],
 		group: 'Look',
-		usage: 'TOPIC',
-		summary: `Tell of ${names.slice(0, -1).join(', ')} or ${names.at(-1)}`,
+		usage: names.join(' | '),
+		summary: 'Tell of the program, or of tdbg',
 		subcommands: Object.fromEntries(names.map(name => [name === 'file' ? 'file [FILE]' : name, topics[name].summary])),
 		needsProgram: false,
 		grammar: topic,

@@ -28,12 +28,13 @@ async function workspaceOf(context: Context, source: string): Promise<Workspace>
 	return {label: words.length > longestLabel ? `${words.slice(0, longestLabel - 3)}...` : words, thread, slot: await thread.helper.call('hold', handle)};
 }
 
-async function printWorkspace({session: {console}, print}: Context): Promise<void> {
+async function printWorkspace({session: {console}, print, width}: Context): Promise<void> {
 	const {workspace} = console.jobs;
 	const value = workspace && await console.peek('this').then(async ({thread, handle}) => thread.helper.call('summarize', {
 		style: 'compact', expanded: {}, name: '', path: '',
 	}, handle));
-	print(workspace ? `Workspace ${workspace.label}: ${value!.text}` : 'Workspace main');
+	const text = workspace ? `Workspace ${workspace.label}: ${value!.text}` : 'Workspace main';
+	print(text.length > width() ? `${text.slice(0, width() - 3)}...` : text);
 }
 
 function printStack({session: {console: {jobs}}, print}: Context): void {

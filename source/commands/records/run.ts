@@ -147,6 +147,6 @@ export const runCommands = [
 			session.detach();
 		},
 	}),
-	quitting(['q[uit]', 'exit'], 'Leave tdbg, and end the program if tdbg started it; in a job, close the job', true),
+	quitting(['q[uit]', 'exit', '.exit'], 'Leave tdbg, and end the program if tdbg started it; in a job, close the job', true),
 	quitting(['quit!', 'q!', 'exit!'], 'Quit without asking', false),
 ];

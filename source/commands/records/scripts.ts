@@ -65,7 +65,7 @@ export const scriptCommands = [
 		group: 'Set-up',
 		usage: '[FILE]',
 		summary: 'Write breakpoints, displays, catches, skips, settings, aliases, keys and plugins as commands',
-		details: `FILE is ${defaultFile} if it is left out. It replaces only a file that "save" wrote, unless you confirm.`,
+		details: `FILE is ${defaultFile} if it is left out. It replaces only a file that "save" wrote, unless you are there to confirm.`,
 		completes: 'file',
 		needsProgram: false,
 		grammar: optionalFile,
@@ -73,6 +73,10 @@ export const scriptCommands = [
 			const file = expandHome(value);
 			const commands = stateAsCommands(context);
 			const isAnother = fs.existsSync(file) && !readText(file).startsWith(heading) && fs.statSync(file).size > 0;
+			if (isAnother && !context.session.preferences.isAttended) {
+				throw new UserError(`${relativePath(file)} is not a file that "save" wrote, so it is left as it is.`);
+			}
+
 			if (isAnother && !await context.confirm(`Replace ${relativePath(file)}?`)) {
 				return;
 			}

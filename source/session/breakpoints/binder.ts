@@ -6,7 +6,7 @@ import type {Scripts} from '../../sources/scripts.js';
 import {Serial} from '../../support/async.js';
 import {UserError} from '../../support/errors.js';
 import {escapeRegExp} from '../../support/text.js';
-import type {StopReason} from '../model.js';
+import {isPassing, type StopReason} from '../model.js';
 import {pointKey, type Pause, type Point} from '../pause.js';
 import {goalId, type Breakpoints, type Intent} from './breakpoints.js';
 import {
@@ -33,6 +33,14 @@ function keyOf({intent, script, urlRegex, lineNumber, columnNumber, condition, o
 }
 
 const trialKey = ({id, condition}: Intent): string => `${id} ${condition}`;
+
+/** One reason for all the breakpoints at a place. The commands of each run, and the program stays if any of them says so. */
+function combined(reasons: StopReason[]): StopReason | undefined {
+	const hits = reasons.filter(reason => reason.kind === 'breakpoint');
+	const first = hits.find(reason => !isPassing(reason)) ?? hits[0];
+	const commands = hits.flatMap(hit => [hit.commands?.pre, hit.commands?.do]).filter(Boolean).join(';; ');
+	return first ? {...first, commands: reasons.every(reason => isPassing(reason)) ? {do: commands} : {pre: commands}} : reasons[0];
+}
 
 /** Keeps one thread's V8 breakpoints in step with the user's. */
 export class Binder {
@@ -98,7 +106,7 @@ export class Binder {
 		await this.#serial.run(async () => undefined);
 		const sites = pause.hits.flatMap(id => this.#sites.get(id) ?? []).filter(site => this.#fits(site, pause.scriptOf(pause.top)));
 		const reasons = await Promise.all(sites.toSorted((a, b) => a.intent.id - b.intent.id).map(async site => this.#hit(site, pause)));
-		return reasons.find(reason => reason?.kind === 'breakpoint') ?? reasons.find(Boolean);
+		return combined(reasons.filter(reason => reason !== undefined));
 	}
 
 	async #hit({intent, condition, onTrial}: Site, {top}: Pause): Promise<StopReason | undefined> {

@@ -167,9 +167,10 @@ export class Breakpoints {
 	}
 
 	/** Where a breakpoint is in its file now. It was at `line` of `lines`. */
-	async follow({file, symbol}: Request, lines: readonly string[], line: number): Promise<Pick<Place, 'line' | 'column'>> {
+	async follow({file, symbol, column}: Request, lines: readonly string[], line: number): Promise<Pick<Request, 'line' | 'column' | 'symbol'>> {
 		const text = await this.sources.text(file);
-		return await this.#definitionOf(symbol, file) ?? {line: followLine(lines, text.lines, line), ...(symbol ? {column: undefined} : {})};
+		const moved = followLine(lines, text.lines, line);
+		return await this.#definitionOf(symbol, file) ?? {line: moved, symbol: undefined, column: symbol ?? text.lines[moved - 1]?.trim() !== lines[line - 1]?.trim() ? undefined : column};
 	}
 
 	async #definitionOf(symbol: string | undefined, file?: string): Promise<Place | undefined> {
@@ -196,6 +197,11 @@ export class Breakpoints {
 		const text = await this.sources.text(request.file);
 		if (request.line < 1 || request.line > text.lines.length) {
 			throw new UserError(`${displayPath(request.file)} has ${plural(text.lines.length, 'line')}, so there is no line ${request.line}.`);
+		}
+
+		const {length} = text.lines[request.line - 1]!;
+		if (request.column !== undefined && request.column >= Math.max(1, length)) {
+			throw new UserError(`${placeText(request)} has ${plural(length, 'character')}, so there is no column ${request.column + 1}.`);
 		}
 
 		const line = text.firstCodeLine(request.line);

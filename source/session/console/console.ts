@@ -3,12 +3,13 @@ import path from 'node:path';
 import {bridgeName} from '../../agent/protocol.js';
 import {readSnippet, type Snippet} from '../../sources/snippet.js';
 import {replInputName} from '../../sources/paths.js';
+import {endlessRisk} from '../../sources/syntax.js';
 import {SourceText} from '../../sources/text.js';
 import {within} from '../../support/async.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
 import type {Handle} from '../helper.js';
-import type {Frame, Preferences} from '../model.js';
+import type {Frame, Preferences, RunState} from '../model.js';
 import type {Thread} from '../thread.js';
 import {automatic, overtime, typed} from '../values/evaluator.js';
 import {Evaluations} from './evaluations.js';
@@ -22,6 +23,7 @@ export type ConsoleHost = {
 	thread: () => Thread;
 	/** The selected frame, if the thread is stopped. */
 	activation: () => Activation | undefined;
+	state: () => RunState;
 	script: string | undefined;
 	isRepl: boolean;
 	preferences: Preferences;
@@ -43,8 +45,8 @@ type Setting = {thread: Thread; activation?: Activation; surroundings: Surroundi
 
 type Names = {variables: Set<string>; given: Set<string>; keptResults?: number};
 
-/** Modules that are globals already, or that warn when they load. */
-const unlent = new Set(['console', 'process', 'sys', 'constants', 'domain', 'punycode']);
+/** Modules whose names mean something else, or that warn when they load. */
+const unlent = new Set(['console', 'process', 'module', 'sys', 'constants', 'domain', 'punycode']);
 
 /** An `await` may wait this many times as long as code may run. */
 const awaitFactor = 10;
@@ -62,11 +64,13 @@ export class Console {
 	/** The number of the next input. */
 	number = 1;
 	readonly #names = new WeakMap<Thread, Names>();
-	/** A name that is declared in a frame hides the frame's own for as long as that stop lasts. */
-	readonly #shadows = new WeakMap<Activation, Set<string>>();
+	/** A name that is declared in a frame `shadows` the frame's own for as long as that stop lasts. */
+	readonly #frames = new WeakMap<Activation, {frame: number; shadows: Set<string>; captured: Set<string>}>();
+	#lastFrame = 0;
+	#assigned = new Set<string>();
 
 	constructor(private readonly host: ConsoleHost) {
-		this.evaluations = new Evaluations(() => host.activation() !== undefined);
+		this.evaluations = new Evaluations(host.state);
 	}
 
 	/** The console's variables in the current thread. */
@@ -76,6 +80,11 @@ export class Console {
 		} catch {
 			return [];
 		}
+	}
+
+	/** Whether the user has declared or assigned the name. */
+	isUsersName(name: string): boolean {
+		return this.variables.includes(name) || this.#assigned.has(name);
 	}
 
 	/** Evaluates an expression, unless that would change anything. */
@@ -91,7 +100,7 @@ export class Console {
 		await this.#provide(thread, snippet);
 		const wrapped = wrapPure(snippet, surroundings);
 		await (wrapped.includes(bridgeName) ? thread.helper.bridge(activation) : undefined);
-		const handle = await thread.evaluator.run(wrapped, activation, automatic, true);
+		const handle = await thread.evaluator.run(wrapped, activation, {...automatic, isBrief: !activation?.callFrame && !endlessRisk(code)}, true);
 		await thread.evaluator.checkInitialized(code, activation, handle);
 		return {thread, handle};
 	}
@@ -103,7 +112,7 @@ export class Console {
 		const snippet = await this.#read({thread, activation, surroundings}, code, activation !== undefined);
 		thread.touched = true;
 		try {
-			const handle = await this.#run({thread, activation, surroundings}, code, snippet, options);
+			const handle = await this.#run({thread, activation, surroundings: {...surroundings, captured: this.#captured(activation, snippet)}}, code, snippet, options);
 			await thread.evaluator.checkInitialized(code, activation, handle);
 			await this.#checkAssignments(thread, activation, snippet);
 			return {thread, handle, isAssignment: snippet.isAssignment};
@@ -128,7 +137,7 @@ export class Console {
 		const {evaluator, helper, identity: {relay}} = thread;
 		const {isRepl, preferences} = this.host;
 		const isBackground = !activation && !snippet.hasPrivateNames && (isRepl || snippet.form === 'async');
-		const timeout = preferences.evaluationLimit ?? (relay && (isRepl || preferences.canInterrupt) ? undefined : typed.timeout);
+		const timeout = preferences.evaluationLimit ?? (relay && (isRepl || preferences.isAttended) ? undefined : typed.timeout);
 		const number = isRemembered ? this.number++ : undefined;
 		const name = isRepl ? file ?? (number === undefined ? undefined : replInputName(number)) : undefined;
 		if (name) {
@@ -141,7 +150,7 @@ export class Console {
 			if (!isBackground) {
 				return snippet.hasPrivateNames
 					? evaluator.run(wrapBare(snippet, surroundings, {isPure: false, number}), activation, typed, true)
-					: evaluator.run(wrapInput(snippet, surroundings, {method: 'run', name, options}), activation, {pure: false});
+					: evaluator.run(wrapInput(snippet, surroundings, {method: 'run', name, options}), activation, {pure: false}, true);
 			}
 
 			const settling = evaluator.settle(wrapInput(snippet, surroundings, {method: 'start', name, options}));
@@ -163,14 +172,24 @@ export class Console {
 		}
 	}
 
-	#declare(thread: Thread, activation: Activation | undefined, {declared}: Snippet): void {
+	#declare(thread: Thread, activation: Activation | undefined, {declared, assigned}: Snippet): void {
+		const names = this.#namesOf(thread);
+		this.#assigned = new Set([...this.#assigned, ...assigned]);
 		for (const name of declared) {
-			this.#namesOf(thread).variables.add(name);
+			names.variables.add(name);
+			this.#frames.get(activation!)?.shadows.add(name);
+		}
+	}
+
+	#captured(activation: Activation | undefined, {declared, free}: Snippet): Surroundings['captured'] {
+		if (!activation) {
+			return undefined;
 		}
 
-		if (activation) {
-			this.#shadows.set(activation, new Set([...this.#shadows.get(activation) ?? [], ...declared]));
-		}
+		const known = this.#frames.get(activation) ?? {frame: ++this.#lastFrame, shadows: new Set(), captured: new Set<string>()};
+		known.captured = new Set([...known.captured, ...(declared.length > 0 ? free.filter(name => name !== 'arguments') : [])]);
+		this.#frames.set(activation, known);
+		return {frame: known.frame, names: [...known.captured]};
 	}
 
 	#namesOf(thread: Thread): Names {
@@ -187,7 +206,7 @@ export class Console {
 			...this.#namesOf(thread),
 			file: thread.scripts.sources.remoteOf(from),
 			workspace: inWorkspace && workspace?.thread === thread ? workspace.slot : undefined,
-			shadows: (activation && this.#shadows.get(activation)) ?? new Set(),
+			shadows: (activation && this.#frames.get(activation)?.shadows) ?? new Set(),
 		};
 	}
 

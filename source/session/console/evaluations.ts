@@ -2,9 +2,10 @@ import {setTimeout as sleep} from 'node:timers/promises';
 import {defer, within, type Deferred} from '../../support/async.js';
 import {Emitter} from '../../support/emitter.js';
 import {UserError} from '../../support/errors.js';
+import {isSettled, type RunState} from '../model.js';
 import type {Thread} from '../thread.js';
 
-type Evaluation = {token: number; thread: Thread; isBackground: boolean; abandoned: Deferred<never>};
+type Evaluation = {token: number; thread?: Thread; isBackground: boolean; abandoned: Deferred<never>};
 
 /** How long an interrupted evaluation may take to end, before tdbg stops waiting for it. */
 const endPatience = 1000;
@@ -18,7 +19,7 @@ export class Evaluations {
 	#open: Evaluation[] = [];
 	#lastToken = 0;
 
-	constructor(private readonly isStopped: () => boolean) {}
+	constructor(private readonly state: () => RunState) {}
 
 	get hasBackground(): boolean {
 		return this.#open.some(({isBackground}) => isBackground);
@@ -30,10 +31,12 @@ export class Evaluations {
 	}
 
 	get #awaited(): Evaluation | undefined {
-		return this.#open.findLast(({isBackground}) => !isBackground || !this.isStopped());
+		const state = this.state();
+		return this.#open.findLast(({thread, isBackground}) => thread ? !isBackground || state.kind !== 'stopped' : isSettled(state));
 	}
 
-	async track<Value>(thread: Thread, isBackground: boolean, task: (token: number) => Promise<Value>): Promise<Value> {
+	/** Work without a `thread` is tdbg's own, such as a plugin's. Ctrl-C stops the waiting for it. */
+	async track<Value>(thread: Thread | undefined, isBackground: boolean, task: (token: number) => Promise<Value>): Promise<Value> {
 		const evaluation = {
 			token: ++this.#lastToken, thread, isBackground, abandoned: defer<never>(),
 		};
@@ -53,17 +56,19 @@ export class Evaluations {
 			return;
 		}
 
-		const {thread: {identity: {relay}}, isBackground, abandoned} = evaluation;
+		const {thread, isBackground, abandoned} = evaluation;
+		const relay = thread?.identity.relay;
 		const isSent = await this.#signal(evaluation).catch(() => false);
 		// Without a relay, one that is not awaiting is left to its time limit.
-		if (isSent || isBackground || relay) {
+		if (isSent || isBackground || !thread || relay) {
 			await within(isSent ? endPatience : 0, this.changed.until(() => !this.#open.includes(evaluation)));
-			abandoned.reject(new UserError(isBackground && !isSent ? 'Interrupted. What it began goes on.' : 'The program is inside a native call. The evaluation ends when that returns.'));
+			abandoned.reject(new UserError((isBackground || !thread) && !isSent ? 'Interrupted. What it began goes on.' : 'The program is inside a native call. The evaluation ends when that returns.'));
 		}
 	}
 
 	async #signal(evaluation: Evaluation): Promise<boolean> {
-		const {thread: {identity: {relay}}, token} = evaluation;
+		const {thread, token} = evaluation;
+		const relay = thread?.identity.relay;
 		for (let attempt = 0; attempt < (relay ? attempts : 0) && this.#open.includes(evaluation); attempt++) {
 			// eslint-disable-next-line no-await-in-loop -- each attempt follows the last
 			const {isSent} = await sleep(attempt * attemptGap).then(async () => relay!.send('Relay.interrupt', {token}));

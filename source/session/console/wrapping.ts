@@ -15,6 +15,8 @@ export type Surroundings = {
 	shadows: ReadonlySet<string>;
 	/** Names that any of the program's hides, a global too. */
 	given: ReadonlySet<string>;
+	/** The names that functions which were declared in this frame use, under a number for the frame. */
+	captured?: {frame: number; names: string[]};
 };
 
 const quoted = JSON.stringify;
@@ -24,6 +26,7 @@ export function standInsFor({file, workspace}: Surroundings, isStopped: boolean)
 	return {
 		await: isStopped ? `${bridge}.settled` : undefined,
 		import: `${bridge}.${isStopped ? 'importNow' : 'importFrom'}(${quoted(file)}, `,
+		exported: `${bridge}.exported`,
 		meta: quoted({url: pathToFileURL(file).href, filename: file, dirname: path.dirname(file)}),
 		this: workspace === undefined ? undefined : `${bridge}.held[${workspace}]`,
 	};
@@ -57,18 +60,25 @@ export function wrapBare(snippet: Snippet, surroundings: Surroundings, {isPure, 
 	return number === undefined ? `[${code}]` : `${bridge}.remember(${number}, [${code}])`;
 }
 
-/** The value of an expression that only reads, in an array of one. */
+/** An expression that only reads, as one that gives its value in an array of one. */
 export function wrapPure(snippet: Snippet, surroundings: Surroundings): string {
 	const isPlain = surroundings.workspace === undefined && !snippet.used.some(name => isLent(name, surroundings));
-	return isPlain || snippet.hasPrivateNames ? wrapBare(snippet, surroundings, {isPure: true}) : `${scopesFor(snippet.used, surroundings, true)}[${snippet.code}]`;
+	return isPlain || snippet.hasPrivateNames ? wrapBare(snippet, surroundings, {isPure: true}) : `[(() => { ${scopesFor(snippet.used, surroundings, true)}return ${snippet.code}; })()]`;
+}
+
+function accessorsFor(names: string[], live?: Snippet['live']): string {
+	return `({${names.map(name => `[${quoted(name)}]: [() => ${live?.get(name) ?? name}, tdbg$value => { ${name} = tdbg$value; }]`).join(', ')}})`;
 }
 
 /** The body of a function that runs the input. What it declares stays in that function, and is handed to the helper. */
-function bodyOf({form, code, declared}: Snippet, name: string | undefined): string {
-	const accessors = `({${declared.map(word => `[${quoted(word)}]: [() => ${word}, tdbg$value => { ${word} = tdbg$value; }]`).join(', ')}})`;
+function bodyOf({form, code, declared, vars, live}: Snippet, name: string | undefined): string {
 	const evaluated = (text: string): string => `eval(${quoted(`${text}\n//# sourceURL=${name ?? consoleUrl}`)})`;
+	// A function's declaration leaves the value of the last statement alone, and is hoisted out of an `eval` unless that is strict.
+	const trailer = `\n;function tdbg$declared() { return ${accessorsFor(declared, live)}; }`;
+	// To declare a `var` again does not empty it.
+	const seeds = vars.map(word => `var ${word} = ${bridge}.view({})[${quoted(word)}]; `).join('');
 	if (form === 'async') {
-		const call = `(async () => { tdbg$turn.declared = () => ${accessors}; ${code} })()`;
+		const call = `(async () => { tdbg$turn.declared = tdbg$declared; ${seeds}${code}${trailer} })()`;
 		return `return ${name ? evaluated(call) : call};`;
 	}
 
@@ -76,15 +86,22 @@ function bodyOf({form, code, declared}: Snippet, name: string | undefined): stri
 		return `return [${form === 'expression' && !name ? code : evaluated(code)}];`;
 	}
 
-	// A function's declaration leaves the value of the last statement alone, and is hoisted out of the `eval` unless that is strict.
-	const text = `${/^\s*["']/v.test(code) ? ';' : ''}${code}\n;function tdbg$declared() { return ${accessors}; }`;
-	return `try { return [${evaluated(text)}]; } finally { tdbg$turn.declared = typeof tdbg$declared === 'function' && tdbg$declared; }`;
+	return `${seeds}try { return [${evaluated(`${/^\s*["']/v.test(code) ? ';' : ''}${code}${trailer}`)}]; } finally { tdbg$turn.declared = typeof tdbg$declared === 'function' && tdbg$declared; }`;
 }
 
-/** With `start`, it gives a promise. With a `name`, the input becomes a script that can have breakpoints. */
+/**
+Code that gives the input's value in an array of one, or what it threw in an array of two. With `start`, it gives a promise
+of that. With a `name`, the input becomes a script that can have breakpoints.
+*/
 export function wrapInput(snippet: Snippet, surroundings: Surroundings, {method, name, options}: {method: 'run' | 'start'; name?: string; options: RunOptions}): string {
-	const task = `tdbg$turn => { tdbg$turn.assigned = ${probes(snippet.assigned)}; ${scopesFor(snippet.used, surroundings, false)}return (() => { ${bodyOf(snippet, name)} })(); }`;
-	return `${bridge}.${method}(${quoted(options)}, ${task})${method === 'run' ? '[0]' : ''}\n//# sourceURL=${consoleUrl}`;
+	const {workspace, captured} = surroundings;
+	// Each evaluation has its own copy of a frame's variables, and a function from an earlier one must use the present copy.
+	const frame = captured?.names.length ? `with (${bridge}.frame(${captured.frame}, ${accessorsFor(captured.names)}, globalThis)) ` : '';
+	// Names are slow to look up through a `with`. A function needs one for any name that a later input may declare.
+	const isPlain = workspace === undefined && snippet.free.every(word => word in globalThis) && !snippet.used.some(word => isLent(word, surroundings));
+	const scopes = frame + (isPlain ? '' : scopesFor(snippet.used, surroundings, false));
+	const task = `tdbg$turn => { tdbg$turn.assigned = ${probes(snippet.assigned)}; ${scopes}return (() => { ${bodyOf(snippet, name)} })(); }`;
+	return `${bridge}.${method}(${quoted(options)}, ${task})\n//# sourceURL=${consoleUrl}`;
 }
 
 /** An expression for the names whose assignment did not hold. */

@@ -5,6 +5,7 @@ import {
 } from '../../agent/protocol.js';
 import type {InspectorClient} from '../../inspector/client.js';
 import type {Scripts} from '../../sources/scripts.js';
+import {parseExpression} from '../../sources/syntax.js';
 import {activationsAt, type Activation} from '../frames.js';
 import {contextOfFrame, Handle} from '../helper.js';
 
@@ -60,7 +61,7 @@ export async function unpack({note, stack, stackIsOriginal}: Fatal, client: Insp
 			point,
 			receiver: objects[first],
 			scopes: scopes.map((scope, index) => ({...scope, object: objects[first + 1 + index]!})),
-			enclose: code => `(function (...$tdbg) { ${withs} ${code.startsWith('[(') ? `return ${code}` : `return eval(${JSON.stringify(code)})`}; }).call(${
+			enclose: code => `(function (...$tdbg) { ${withs} ${parseExpression(code) ? `return (${code}\n)` : `return eval(${JSON.stringify(code)})`}; }).call(${
 				Array.from({length: scopes.length + 1}, (_, index) => objectAt(first + index)).join(', ')})`,
 		};
 	});

@@ -78,6 +78,7 @@ export class Stepper {
 		}
 
 		if (step.style === 'restart' || step.style === 'return') {
+			this.#again = undefined;
 			this.#motion = step.style === 'restart' ? restartMotion(this.#gear, pause, callFrame) : returnMotion(this.client, this.#gear, pause, {frame: callFrame, slot: step.slot});
 			return;
 		}

@@ -6,6 +6,7 @@ import type {Scripts} from '../../sources/scripts.js';
 import {parseExpression} from '../../sources/syntax.js';
 import {UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
+import type {CallFrame} from '../pause.js';
 import {Handle, type HelperClient} from '../helper.js';
 
 export type Limits = {
@@ -13,6 +14,8 @@ export type Limits = {
 	timeout?: number;
 	/** Refuses code that would change anything. */
 	pure: boolean;
+	/** Whether it is known to have no loop and no call of the user's. */
+	isBrief?: boolean;
 };
 
 /** The frame to evaluate in, if any. */
@@ -38,7 +41,8 @@ export function overtime(milliseconds: number): UserError {
 export class Evaluator {
 	#holdsObjects = false;
 
-	constructor(private readonly client: InspectorClient, private readonly scripts: Scripts, private readonly helper: HelperClient) {}
+	/** `pausedFrame` gives the outermost frame while V8 is paused. */
+	constructor(private readonly client: InspectorClient, private readonly scripts: Scripts, private readonly helper: HelperClient, private readonly pausedFrame: () => CallFrame | undefined) {}
 
 	/** Where a frame is, if it is in a script that the debugger has parsed. */
 	spotOf(activation: Setting): Spot | undefined {
@@ -73,11 +77,7 @@ export class Evaluator {
 	async run(code: string, activation: Setting, limits: Limits, isBoxed = false): Promise<Handle> {
 		const boxes = !isBoxed && parseExpression(code) !== undefined;
 		const {result, exceptionDetails} = await this.#send(boxes ? `[(${code}\n)]` : code, activation, limits);
-		if (exceptionDetails) {
-			throw await this.#failure(result, activation);
-		}
-
-		return new Handle(result, boxes || isBoxed);
+		return this.#outcome(new Handle(result, !exceptionDetails && (boxes || isBoxed)), exceptionDetails !== undefined, activation);
 	}
 
 	/** Waits for the promise that global code gives, whose value is in an array of one. */
@@ -88,11 +88,7 @@ export class Evaluator {
 		}).catch((error: unknown) => {
 			throw error instanceof ProtocolError ? new UserError(error.message.includes('collected') ? 'The promise can never settle.' : error.message) : error;
 		});
-		if (exceptionDetails) {
-			throw await this.#failure(result, undefined);
-		}
-
-		return new Handle(result, true);
+		return this.#outcome(new Handle(result, !exceptionDetails), exceptionDetails !== undefined, undefined);
 	}
 
 	/** Lets the program collect what evaluations have kept alive. */
@@ -103,8 +99,17 @@ export class Evaluator {
 		}
 	}
 
-	async #failure(thrown: Protocol.Runtime.RemoteObject, activation: Setting): Promise<UserError> {
-		const headline = await this.helper.call('headline', new Handle(thrown));
+	/** A box of two holds what was thrown. */
+	async #outcome(handle: Handle, isThrown: boolean, activation: Setting): Promise<Handle> {
+		if (isThrown || (handle.boxed && handle.remote.description === 'Array(2)')) {
+			throw await this.#failure(handle, activation);
+		}
+
+		return handle;
+	}
+
+	async #failure(thrown: Handle, activation: Setting): Promise<UserError> {
+		const headline = await this.helper.call('failure', thrown);
 		if (headline.startsWith('EvalError: Possible side-effect')) {
 			return new UserError('Not run: it may have side effects');
 		}
@@ -117,19 +122,23 @@ export class Evaluator {
 		const spot = this.spotOf(activation);
 		const missing = /^ReferenceError: (?:(\S+) is not defined|Cannot access '(.+)')/v.exec(headline);
 		const explanation = spot && missing && await this.#explain(missing[1] ?? missing[2]!, spot, true);
-		return new ThrownError(explanation ?? (thrown.subtype === 'error' ? headline : `Uncaught ${headline}`), async () => this.helper.call('trace', new Handle(thrown)));
+		return new ThrownError(explanation ?? headline, async () => this.helper.call('trace', thrown));
 	}
 
-	async #send(expression: string, activation: Setting, {timeout, pure}: Limits): Promise<Protocol.Runtime.EvaluateResponse> {
+	async #send(expression: string, activation: Setting, {timeout, pure, isBrief}: Limits): Promise<Protocol.Runtime.EvaluateResponse> {
 		const options = {
 			objectGroup, silent: true, timeout, throwOnSideEffect: pure,
 		};
 		const start = performance.now() - 1;
 		this.#holdsObjects = true;
 		try {
-			return await (activation?.callFrame
-				? this.client.send('Debugger.evaluateOnCallFrame', {...options, expression, callFrameId: activation.callFrame.callFrameId})
-				: this.client.send('Runtime.evaluate', {...options, expression: activation?.enclose?.(expression) ?? expression, disableBreaks: true}));
+			const global = activation?.enclose?.(expression) ?? expression;
+			// In a pause, V8 lets an evaluation be ended only if it is on a frame. `eval` hides that frame's names, but counts as a side effect.
+			const frame = activation?.callFrame ?? (activation && !isBrief ? this.pausedFrame() : undefined);
+			const onFrame = activation?.callFrame ?? pure ? global : `(0, eval)(${JSON.stringify(global)})`;
+			return await (frame
+				? this.client.send('Debugger.evaluateOnCallFrame', {...options, expression: onFrame, callFrameId: frame.callFrameId})
+				: this.client.send('Runtime.evaluate', {...options, expression: global, disableBreaks: true}));
 		} catch (error) {
 			if (error instanceof ProtocolError) {
 				const cause = timeout && performance.now() - start >= timeout ? overtime(timeout) : new UserError('The thread is being terminated, and runs no more code.');

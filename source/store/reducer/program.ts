@@ -56,6 +56,10 @@ export function reduceProgram(state: State, action: ProgramAction): State {
 			return {...state, displays: action.displays};
 		}
 
+		case 'bound keys': {
+			return {...state, boundKeys: action.keys};
+		}
+
 		case 'threads': {
 			return {...state, threads: action.threads};
 		}

@@ -52,7 +52,7 @@ function hintsFor(state: State, {glyphs: {arrows}}: Theme): Hint[] {
 		}
 
 		case 'pane': {
-			return keyRecords.flatMap(({keys, hint}) => hint?.when(state) ? [{key: keyLabel(keys[0]!), word: hint.word, rank: hint.rank}] : []);
+			return keyRecords.flatMap(({keys, hint}) => hint?.when(state) && !state.boundKeys.includes(keys[0]!) ? [{key: keyLabel(keys[0]!), word: hint.word, rank: hint.rank}] : []);
 		}
 	}
 }

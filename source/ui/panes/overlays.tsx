@@ -18,7 +18,7 @@ import {
 import {QueryField} from './query.js';
 
 const kindMarks = {file: ' ', symbol: '@', command: '>'};
-const keyColumn = 22;
+const keyColumn = 25;
 /** From this width on, keys and commands stand side by side. */
 const twoColumns = 170;
 
@@ -26,7 +26,7 @@ type HelpOverlay = Extract<Overlay, {kind: 'help'}>;
 
 function helpStrips({commands, bindings}: Pick<HelpOverlay, 'commands' | 'bindings'>, columns: number, theme: Theme): Strip[] {
 	const records = [
-		...keyRecords,
+		...keyRecords.map(record => ({...record, keys: record.keys.filter(key => !bindings.some(([bound]) => bound === key))})).filter(record => record.keys.length > 0),
 		...inputKeyRecords.map(record => ({...record, keys: record.keys.slice(0, 2), group: 'In the console'})),
 		...bindings.map(([key, help]) => ({keys: [key], help, group: 'Your own'})),
 	];
