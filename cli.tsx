@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import process from 'node:process';
 import {CommanderError} from 'commander';
-import {summonedFlag} from './source/agent/protocol.js';
+import {printingFlag, summonedFlag} from './source/agent/protocol.js';
 import {debug, programOf, repl} from './source/cli/debug.js';
 import {readCommandLine} from './source/cli/options.js';
 import {messageOf, UserError} from './source/support/errors.js';
@@ -12,7 +12,7 @@ import {checkScript} from './source/target/script.js';
 async function main(words: string[]): Promise<number> {
 	if (words[0] === summonedFlag) {
 		const {runSummoned} = await import('./source/cli/summoned.js');
-		return runSummoned();
+		return runSummoned(words[1] === printingFlag);
 	}
 
 	const call = readCommandLine(words);
@@ -31,6 +31,11 @@ async function main(words: string[]): Promise<number> {
 		const {kind, words: [name, ...rest]} = call.subject;
 		const invocation = (kind === 'script' ? scriptInvocation : commandInvocation)(name, rest, options.node);
 		return serve(invocation, {socket: options.socket, wait: options.wait ?? false, main: kind === 'script' && options.wait ? checkScript(name) : undefined});
+	}
+
+	if (call.kind !== 'debug') {
+		const {runTool} = await import('./source/cli/tools.js');
+		return runTool(call.kind, call.subject, options);
 	}
 
 	return debug(programOf(call.subject, options), options);

@@ -1,5 +1,5 @@
 // Imports point down this list, never up.
-const layers = ['cli', 'ui', 'line', 'terminal', 'store', 'commands', 'session', 'sources', 'target', 'inspector', 'agent', 'support'];
+const layers = ['cli', 'ui', 'line', 'terminal', 'store', 'commands', 'session', 'recording', 'sources', 'target', 'inspector', 'agent', 'support'];
 const screenPackages = ['react', 'react/*', 'ink', 'ink-*'];
 
 function direction(layer, index) {
@@ -8,7 +8,7 @@ function direction(layer, index) {
 		...(above.length > 0 ? [{regex: String.raw`^(\.\./)+(${above.join('|')})/`, message: `${layer}/ may import only from the layers below it.`}] : []),
 		...(layer === 'ui' ? [] : [{group: screenPackages, message: 'Only ui/ knows React.'}]),
 		...(layer === 'store' ? [{group: ['node:*'], message: 'The store does no I/O.'}] : []),
-		...(layer === 'agent' ? [{regex: String.raw`^(?!node:|\./|#agent/|\.\./protocol)`, message: 'What runs inside the program stands alone.'}] : []),
+		...(layer === 'agent' ? [{regex: String.raw`^(?!node:|\./|#agent/|\.\./protocol|\.\./recorder)`, message: 'What runs inside the program stands alone.'}] : []),
 	];
 	return {files: `source/${layer}/**`, rules: {'no-restricted-imports': ['error', {patterns}]}};
 }

@@ -56,7 +56,7 @@ await Promise.all([
 	build({
 		...commonJs,
 		entryPoints: {
-			...Object.fromEntries(['preload', 'relay', 'api', 'summon', 'post-mortem', 'repl'].map(name => [`agent/${name}`, `source/agent/${name}.ts`])),
+			...Object.fromEntries(['preload', 'relay', 'api', 'summon', 'post-mortem', 'repl', 'recorder'].map(name => [`agent/${name}`, `source/agent/${name}.ts`])),
 			'agent/helper': 'source/agent/helper/index.ts',
 			'string-width': 'string-width',
 		},

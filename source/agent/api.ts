@@ -1,5 +1,5 @@
 // What programs import. Nothing else is loaded until it is called.
-import type {BreakpointOptions} from './public.cjs';
+import type {BreakpointOptions, TraceOptions} from './public.cjs';
 import type * as Summon from './summon.js';
 
 export function breakpoint(options?: BreakpointOptions): void {
@@ -7,14 +7,55 @@ export function breakpoint(options?: BreakpointOptions): void {
 		throw new TypeError('The "pre" and "do" of breakpoint() must be strings of commands.');
 	}
 
+	if (attach('breakpoint')) {
+		// eslint-disable-next-line no-debugger -- the debugger knows this place, and reads `options` from it
+		debugger;
+	}
+}
+
+function attach(purpose: 'breakpoint' | 'trace'): boolean {
 	// eslint-disable-next-line @typescript-eslint/no-require-imports -- on first use
 	const {summon, warnOnce} = require('#agent/summon.cjs') as typeof Summon;
-	const obstacle = summon();
+	const obstacle = summon(purpose === 'trace');
 	if (obstacle) {
-		warnOnce(`breakpoint() is ignored: ${obstacle}.`);
-		return;
+		warnOnce(`${purpose}() is ignored: ${obstacle}.`);
 	}
 
-	// eslint-disable-next-line no-debugger -- the debugger knows this place, and reads `options` from it
+	return !obstacle;
+}
+
+let openBlocks = 0;
+
+function tell(options: {trace: 'lines' | 'calls' | 'off'}): unknown {
+	// eslint-disable-next-line no-debugger -- as above
 	debugger;
+	return options;
+}
+
+export function trace<Value>(block: () => Value, options?: TraceOptions): Value {
+	if (typeof block !== 'function') {
+		throw new TypeError('trace() takes the function to run.');
+	}
+
+	if (!attach('trace')) {
+		return block();
+	}
+
+	const end = (): void => {
+		if (--openBlocks === 0) {
+			tell({trace: 'off'});
+		}
+	};
+
+	let value: Value | undefined;
+	openBlocks++;
+	tell({trace: options?.calls ? 'calls' : 'lines'});
+	try {
+		value = block();
+		return value instanceof Promise ? value.finally(end) as Value : value;
+	} finally {
+		if (!(value instanceof Promise)) {
+			end();
+		}
+	}
 }

@@ -1,5 +1,6 @@
 // What the debugger and the code inside the program agree on.
 import type {MessagePort} from 'node:worker_threads';
+import type {RecordingHelper} from './protocol-recording.js';
 
 /** The environment variable that names the debugger's socket. */
 export const socketVariable = 'TDBG_SOCKET';
@@ -33,10 +34,11 @@ export const leaveExpression = `${helperExpression}?.call('leave', [])`;
 
 /** A program starts a tdbg of its own with this argument, and with a socket to its relay at this descriptor. */
 export const summonedFlag = '--summoned';
+export const printingFlag = '--printing';
 export const summonerDescriptor = 3;
 
 /** How a relay reaches its debugger: at a socket, or by starting one. */
-export type Dial = {socket: string} | {summon: string[]; environment: NodeJS.ProcessEnv};
+export type Dial = {socket: string} | {summon: string[]; environment: NodeJS.ProcessEnv; onlyPrints: boolean};
 
 export type RelayData = {dial: Dial; shared: Int32Array; hello: Hello; port: MessagePort};
 
@@ -145,7 +147,7 @@ export type Fatal = {
 };
 
 /** The methods of the helper, which looks at values from inside the program. */
-export type Helper = {
+export type Helper = RecordingHelper & {
 	/** Scope objects are copies made at the stop. `fresh` may hold newer values, by name. */
 	scopes(request: ScopeRequest, receiver: unknown, fresh: unknown, ...scopes: unknown[]): ScopeReply[];
 	summarize(request: TreeRequest & {name: string; path: string}, value: unknown): Variable;
@@ -176,7 +178,10 @@ export type Helper = {
 	/** Gives the console these modules of Node's by their names. */
 	provide(modules: string[]): void;
 	keepResults(count: number): void;
-	openLog(): void;
+	openOutbox(): void;
+	flushOutbox(): void;
+	/** Makes the thread pause as it ends. */
+	pauseAtEnd(): void;
 	takeHits(): Array<[id: number, hits: number]>;
 	/** The name of each class that the value is an instance of. */
 	classes(value: unknown): string[];

@@ -7,3 +7,11 @@ export type BreakpointOptions = {
 
 /** Stops in the caller. If tdbg is not attached yet, it opens on the program's terminal. */
 export function breakpoint(options?: BreakpointOptions): void;
+
+export type TraceOptions = {
+	/** Prints calls and returns, in place of lines. */
+	calls?: boolean;
+};
+
+/** Runs `block`, and prints each line of your code that runs until it has returned, or its promise has settled. */
+export function trace<Value>(block: () => Value, options?: TraceOptions): Value;

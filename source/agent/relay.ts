@@ -7,7 +7,7 @@ import process from 'node:process';
 import {receiveMessageOnPort, workerData} from 'node:worker_threads';
 import {LineSplitter} from './framing.js';
 import {
-	leaveExpression, phase, slot, summonedFlag, summonerDescriptor, type FromMain, type RelayData,
+	leaveExpression, phase, printingFlag, slot, summonedFlag, summonerDescriptor, type Dial, type FromMain, type RelayData,
 } from './protocol.js';
 
 type Request = {id: number; method: string; params?: Record<string, unknown>};
@@ -24,12 +24,17 @@ function advance(next: number): void {
 }
 
 /** Starts a tdbg on the terminal, with a socket to it. The relay is gone only when that has ended. */
-function startDebugger([command, ...arguments_]: string[], environment: NodeJS.ProcessEnv): net.Socket {
+function startDebugger({summon: [command, ...arguments_], environment, onlyPrints}: Extract<Dial, {summon: unknown}>): net.Socket {
 	// eslint-disable-next-line @typescript-eslint/no-require-imports -- most relays never need it, and the program is waiting
 	const {spawn} = require('node:child_process') as typeof ChildProcess;
-	const terminal = fs.openSync('/dev/tty', 'r+');
-	const child = spawn(command!, [...arguments_, summonedFlag], {stdio: [terminal, terminal, terminal, 'pipe'], env: {...environment, NODE_OPTIONS: undefined}});
-	fs.closeSync(terminal);
+	const terminal = onlyPrints ? undefined : fs.openSync('/dev/tty', 'r+');
+	const child = spawn(command!, [...arguments_, summonedFlag, ...(onlyPrints ? [printingFlag] : [])], {
+		stdio: [terminal ?? 0, terminal ?? 1, terminal ?? 2, 'pipe'], env: {...environment, NODE_OPTIONS: undefined},
+	});
+	if (terminal !== undefined) {
+		fs.closeSync(terminal);
+	}
+
 	for (const event of ['exit', 'error']) {
 		child.on(event, () => {
 			Atomics.store(shared, slot.capture, 0);
@@ -42,7 +47,7 @@ function startDebugger([command, ...arguments_]: string[], environment: NodeJS.P
 	return child.stdio[summonerDescriptor] as net.Socket;
 }
 
-const socket = 'socket' in dial ? net.connect(dial.socket) : startDebugger(dial.summon, dial.environment);
+const socket = 'socket' in dial ? net.connect(dial.socket) : startDebugger(dial);
 const splitter = new LineSplitter();
 let session: Session | undefined;
 

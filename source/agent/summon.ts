@@ -19,17 +19,17 @@ function hasTerminal(): boolean {
 	}
 }
 
-/** Why tdbg cannot be had, or nothing once it is attached. It stays out of sight until there is a stop to show. */
-export function summon(): string | undefined {
-	if (link ? link.isOpen() : helperKey in process) {
+/** Why tdbg cannot be had, or nothing once it is attached. It stays out of sight until there is a stop to show. One that `onlyPrints` needs no terminal. */
+export function summon(onlyPrints = false): string | undefined {
+	if (link ? link.isOpen() && (onlyPrints || hasTerminal()) : helperKey in process) {
 		return undefined;
 	}
 
-	if (!isMainThread || !hasTerminal()) {
+	if (!isMainThread || !(onlyPrints || hasTerminal())) {
 		return isMainThread ? 'there is no terminal' : 'a worker thread cannot open tdbg';
 	}
 
-	link = connect({summon: [process.execPath, path.join(__dirname, '../cli.cjs')], environment: {...process.env}});
+	link = connect({summon: [process.execPath, path.join(__dirname, '../cli.cjs')], environment: {...process.env}, onlyPrints});
 	return link.isOpen() ? undefined : 'tdbg did not start';
 }
 

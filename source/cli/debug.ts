@@ -48,6 +48,9 @@ function startupOf({break: breakpoints = [], commands, plugin: plugins = [], pro
 export async function debug(program: Program, options: Options & {typed?: string}): Promise<number> {
 	// Node boots while the rest of tdbg loads.
 	const session = await openSession(program.waitsToStart ? program : await startEarly(program), options);
+	// A trace is fast only under a recording.
+	session.preferences.records = options.record === true || (options.trace === true && !program.runsOnAlone);
+	session.preferences.trace = options.trace ? {lines: true, calls: false, exceptions: false} : undefined;
 	if (options.watch) {
 		const {restartOnChange} = await import('../session/watcher.js');
 		restartOnChange(session);

@@ -16,6 +16,11 @@ type Flags = {
 	postMortem: boolean;
 	quit: boolean;
 	init: boolean;
+	record?: boolean;
+	trace?: boolean;
+	calls?: boolean;
+	into?: string;
+	out?: string;
 	nx?: boolean;
 	plugin?: string[];
 	prompt?: string;
@@ -33,7 +38,7 @@ export type Options = Flags & {commands: Startup['commands']; node: NodeOptions;
 export type Subject = {kind: 'script' | 'command'; words: [string, ...string[]]};
 
 export type Call = {options: Options} & (
-	| {kind: 'debug' | 'serve'; subject: Subject}
+	| {kind: 'debug' | 'serve' | 'trace' | 'profile'; subject: Subject}
 	| {kind: 'attach'; address: string}
 	| {kind: 'repl'; file?: string});
 
@@ -41,7 +46,11 @@ const usage = `[options] script [args...]
        tdbg [options] -- command [args...]
        tdbg attach [options] PID | HOST:PORT | ws://... | SOCKET
        tdbg serve [--socket PATH] [--wait] script [args...]
-       tdbg repl [options] [file]`;
+       tdbg repl [options] [file]
+       tdbg trace [--calls] [--into FILE] script [args...]
+       tdbg profile [--no-calls] [--out FILE] script [args...]`;
+
+const verbs = ['attach', 'serve', 'repl', 'trace', 'profile'] as const;
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -64,6 +73,8 @@ export function makeParser(commands: Options['commands'] = [], nodeFlags: string
 		.option('-x, --script <file>', 'run the commands in a file at the start; repeatable', file => commands.push({text: readText(file), isFile: true}))
 		.option('--no-stop', 'run without stopping at the entry')
 		.option('--no-post-mortem', 'do not stop on uncaught errors')
+		.option('--record', 'keep a timeline, to step back in and to ask why')
+		.option('--trace', 'print each line of your code as it runs')
 		.option('--watch', 'restart when a loaded file changes; around a command, stop at failed assertions too')
 		.option('--line', 'use line mode, with commands from stdin')
 		.option('--batch', 'use line mode with no questions and no saved state, and end when the commands run out; stdin is the program\'s')
@@ -81,6 +92,10 @@ export function makeParser(commands: Options['commands'] = [], nodeFlags: string
 		.option('--map <remote=local>', 'where the program\'s files are on this machine; repeatable', collect)
 		.option('--socket <path>', 'serve: the socket to listen on')
 		.option('--wait', 'serve: hold the program until a client attaches')
+		.option('--calls', 'trace: print calls and returns, in place of lines')
+		.option('--into <file>', 'trace: write the trace to a file')
+		.option('--no-calls', 'profile: count no calls, which lets V8 optimise as it would alone')
+		.option('--out <file>', 'profile: write a .cpuprofile, which Chrome opens')
 		.version(tdbgVersion())
 		.exitOverride()
 		.configureOutput({outputError: () => undefined});
@@ -97,20 +112,29 @@ function mapOf(text: string): PathMap {
 
 /** Which flags mean nothing to each kind of call. */
 function checkFlags(kind: Call['kind'], {commands, node, ...flags}: Options): void {
-	const serving = {'--socket': flags.socket, '--wait': flags.wait};
-	const unfit = {
-		debug: serving,
-		repl: {...serving, '--watch': flags.watch, '--map': flags.map},
+	const owned = {
+		serve: {'--socket': flags.socket, '--wait': flags.wait},
+		trace: {'--calls': flags.calls === true ? true : undefined, '--into': flags.into},
+		profile: {'--no-calls': flags.calls === false ? true : undefined, '--out': flags.out},
+	};
+	const firstOf = (given: Record<string, unknown>): string | undefined => Object.entries(given).find(([, value]) => value !== undefined)?.[0];
+	const [owner, stray] = Object.entries(owned).map(([name, given]) => [name, name === kind ? undefined : firstOf(given)]).find(([, flag]) => flag) ?? [];
+	const recording = {'--record': flags.record, '--trace': flags.trace};
+	const driving = {
+		...recording, '-b': flags.break, '-e or -x': commands[0], '--watch': flags.watch, '--map': flags.map, '--batch': flags.batch, '--line': flags.line, '--plugin': flags.plugin, '--prompt': flags.prompt,
+	};
+	const name = stray ?? firstOf({
+		debug: {},
+		repl: {...recording, '--watch': flags.watch, '--map': flags.map},
 		attach: {
-			...serving, '--watch': flags.watch, '--runtime': flags.runtime, '--node-arg, -r or --import': node.flags[0], '-I': flags.include, '-d': flags.debug,
+			'--record': flags.record, '--watch': flags.watch, '--runtime': flags.runtime, '--node-arg, -r or --import': node.flags[0], '-I': flags.include, '-d': flags.debug,
 		},
-		serve: {
-			'-b': flags.break, '-e or -x': commands[0], '--watch': flags.watch, '--map': flags.map, '--batch': flags.batch, '--line': flags.line, '--plugin': flags.plugin, '--prompt': flags.prompt,
-		},
-	}[kind];
-	const [name] = Object.entries(unfit).find(([, value]) => value !== undefined) ?? [];
+		serve: driving,
+		trace: driving,
+		profile: driving,
+	}[kind]);
 	if (name) {
-		throw new UserError(kind === 'debug' ? `${name} is for "tdbg serve".` : `"tdbg ${kind}" takes no ${name}.`);
+		throw new UserError(kind === 'debug' ? `${name} is for "tdbg ${owner}".` : `"tdbg ${kind}" takes no ${name}.`);
 	}
 }
 
@@ -134,8 +158,8 @@ export function readCommandLine(words: string[]): Call {
 	const first = parse(words, true);
 	const [verb] = first.isCommand ? [] : first.operands;
 	const isBare = first.operands.length === 0 && !words.includes('--');
-	const kind = verb === 'attach' || verb === 'serve' || verb === 'repl' ? verb : (isBare ? 'repl' : 'debug');
-	const {options, operands: [name, ...rest], isCommand} = kind === 'debug' || isBare ? first : parse(words.toSpliced(-first.operands.length, 1), kind === 'serve');
+	const kind = verbs.find(name => name === verb) ?? (isBare ? 'repl' : 'debug');
+	const {options, operands: [name, ...rest], isCommand} = kind === 'debug' || isBare ? first : parse(words.toSpliced(-first.operands.length, 1), kind !== 'attach' && kind !== 'repl');
 	checkFlags(kind, options);
 	if (kind === 'repl') {
 		if (rest.length > 0) {
@@ -154,7 +178,7 @@ export function readCommandLine(words: string[]): Call {
 	}
 
 	if (name === undefined) {
-		const example = `tdbg ${kind === 'serve' ? 'serve ' : ''}${isCommand ? '-- npm start' : 'app.js'}`;
+		const example = `tdbg ${kind === 'debug' ? '' : `${kind} `}${isCommand ? '-- npm start' : 'app.js'}`;
 		throw new UserError(`Name a ${isCommand ? 'command' : 'script'} to ${kind}, as in "${example}". "tdbg --help" lists the options.`);
 	}
 

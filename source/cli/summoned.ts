@@ -1,7 +1,9 @@
-// A tdbg that a program has started for itself, by `breakpoint()` or `tdbg/post-mortem`.
+// A tdbg that a program has started for itself, by `breakpoint()`, `trace()` or `tdbg/post-mortem`.
+import fs from 'node:fs';
 import process from 'node:process';
 import {isAlive, type Stop} from '../session/model.js';
 import type {Session} from '../session/session.js';
+import {printable} from '../support/text.js';
 import {summonerProgram} from '../target/attach/summoner.js';
 import {openSession, runFrontEnd} from './debug.js';
 
@@ -12,6 +14,11 @@ const isWanted = ({reason}: Stop): boolean => reason.kind === 'uncaught exceptio
 
 /** Resolves at the first stop that the program asked for, or at its end. Plain `debugger` statements do nothing, as under `node`. */
 async function lieLow(session: Session): Promise<void> {
+	const unsubscribe = session.events.subscribe(event => {
+		if (event.type === 'log') {
+			fs.writeSync(1, event.lines.map(line => `${printable(line)}\n`).join(''));
+		}
+	});
 	await session.events.until(() => {
 		const {state} = session;
 		if (state.kind === 'stopped' && !isWanted(state.stop)) {
@@ -22,14 +29,15 @@ async function lieLow(session: Session): Promise<void> {
 
 		return state.kind === 'stopped' ? isWanted(state.stop) : !isAlive(state);
 	});
+	unsubscribe();
 }
 
-export async function runSummoned(): Promise<number> {
+export async function runSummoned(onlyPrints: boolean): Promise<number> {
 	// While it runs, Ctrl-C is the program's. If that ends it, this ends too.
 	const ignore = (): void => undefined;
 	process.on('SIGINT', ignore);
 	const program = summonerProgram();
-	const session = await openSession(program, {stop: false, postMortem: true, maps: []});
+	const session = await openSession(program, {stop: false, postMortem: !onlyPrints, maps: []});
 	await session.start();
 	await lieLow(session);
 	const {state} = session;

@@ -44,7 +44,7 @@ export function commandListEnd(rest: string): RegExp | undefined {
 export const breakText: Grammar<BreakText> = (text, isJavaScript) => {
 	const {rest: before, traits} = takeCommands(text);
 	const {rest, hit} = takeHit(before);
-	const target = rest === '' ? {subject: undefined, condition: undefined} : conditional(location)(rest, isJavaScript);
+	const target = /^(?:if\s.+)?$/sv.test(rest) ? {subject: undefined, condition: rest.slice('if'.length).trim() || undefined} : conditional(location)(rest, isJavaScript);
 	return !target || Object.values(traits).includes('') ? undefined : {location: target.subject, traits: {...traits, hit, condition: target.condition}};
 };
 

@@ -1,4 +1,5 @@
 import type {Place} from '../session/model.js';
+import type {Profile} from '../session/profile/profiler.js';
 import type {Session} from '../session/session.js';
 import type {Listing} from './listing.js';
 import type {Setup} from './setup.js';
@@ -23,6 +24,7 @@ export type FrontEnd = {
 	edit: (place: Place) => Promise<boolean>;
 	/** Present if source is always in view, so that nothing need be listed unasked. */
 	showSource?: (place: Place) => Promise<void>;
+	showProfile?: (profile: Profile) => void;
 };
 
 /** How commands are run on behalf of another. */
@@ -62,7 +64,7 @@ export type Completion = 'code' | 'location' | 'file' | 'command' | ((before: st
 export type Command = {
 	/** `s[tep]` answers to `s`, `st`, `ste` and `step`. The first is its main name. */
 	names: string[];
-	/** Built-in ones are Run, Stop, Stack, Look, Source, Console and Set-up. */
+	/** Built-in ones are Run, Stop, Stack, Look, Source, Console, Time and Set-up. */
 	group: string;
 	/** Its arguments, as help shows them. */
 	usage: string;

@@ -168,7 +168,7 @@ export class Interpreter {
 		}
 
 		if (!task.isAside && !task.isNested) {
-			this.#repeat = parsed.kind === 'command' && parsed.command.repeats ? (parsed.command.repeats === 'bare' && !text.endsWith('-') ? nameOf(parsed) : text) : undefined;
+			this.#repeat = parsed.kind === 'command' && parsed.command.repeats ? (parsed.command.repeats === 'bare' && !/(?:-|\sback)$/v.test(text) ? nameOf(parsed) : text) : undefined;
 		}
 
 		task.begins?.();

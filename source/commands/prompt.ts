@@ -1,4 +1,4 @@
-import {isPostMortem, type RunState} from '../session/model.js';
+import {isPast, isPostMortem, type RunState} from '../session/model.js';
 import {nestingOf} from '../sources/typing.js';
 
 /** What a prompt is made from, besides the program's state. */
@@ -17,7 +17,8 @@ const formats = new Map<string, [first: string, next: string]>([
 export const promptModes = ['default', ...formats.keys()];
 
 function defaultPrompt({job, workspace}: PromptFacts, state: RunState): string {
-	const mark = state.kind === 'ended' || state.kind === 'failed' ? ':ended' : (isPostMortem(state) ? ':post-mortem' : '');
+	const pastOrCrash = isPast(state) ? ':past' : (isPostMortem(state) ? ':post-mortem' : '');
+	const mark = state.kind === 'ended' || state.kind === 'failed' ? ':ended' : pastOrCrash;
 	return `(tdbg${job > 0 ? `#${job}` : ''}${mark}${workspace ? ` ${workspace}` : ''}) `;
 }
 

@@ -10,7 +10,7 @@ import type {Line} from './command.js';
 import type {Listing} from './listing.js';
 
 export function reasonText(reason: StopReason): string {
-	return reason.kind === 'breakpoint' ? `breakpoint ${reason.id}` : reason.kind;
+	return 'id' in reason ? `${reason.kind} ${reason.id}` : reason.kind;
 }
 
 export function errorLine(cause: string): Line {
@@ -26,6 +26,12 @@ function stopLine(stop: Stop): Line {
 export function stopDetails({reason}: Stop): Line[] {
 	if (reason.kind === 'finish' && reason.returned !== undefined) {
 		return [{text: `Returned ${reason.returned}`, style: 'value'}];
+	}
+
+	if (reason.kind === 'watchpoint' || reason.kind === 'past') {
+		const {change} = reason;
+		const note = reason.kind === 'past' ? (reason.change ? `Watchpoint ${reason.change.id} changes here.` : reason.note) : undefined;
+		return [...(note ? [note] : []), ...(change ? [`Old value = ${change.before}`, `New value = ${change.after}`] : [])].map(text => ({text, style: 'value'}));
 	}
 
 	if (reason.kind === 'breakpoint' && reason.fault) {

@@ -34,6 +34,15 @@ type Events = ProtocolMapping.Events & {
 
 type Message = {id?: number; method?: string; params?: unknown; result?: unknown; error?: {message: string}};
 
+type Fields = Record<string, unknown>;
+
+/** Changes what passes between the debugger and V8. An event that it gives nothing for is dropped. */
+export type Filter = {
+	request: (method: string, parameters: Fields | undefined) => Fields | undefined;
+	reply: (method: string, parameters: Fields | undefined, result: Fields) => Fields;
+	event: (method: string, parameters: Fields) => Fields | undefined;
+};
+
 /** The inspector refused a request. */
 export class ProtocolError extends Error {
 	override name = 'ProtocolError';
@@ -56,8 +65,9 @@ export function ignoreDisconnect(error: unknown): undefined {
 
 /** A typed client of the inspector protocol, for one thread. */
 export class InspectorClient {
+	filter: Filter | undefined;
 	readonly #transport: Transport;
-	readonly #pending = new Map<number, Deferred<unknown>>();
+	readonly #pending = new Map<number, Deferred<unknown> & {method: string; parameters?: Fields}>();
 	readonly #events = new Map<string, Emitter<unknown>>();
 	readonly #closed = defer();
 	#open = true;
@@ -88,12 +98,18 @@ export class InspectorClient {
 		}
 
 		const reply = defer<unknown>();
-		this.#pending.set(++this.#lastId, reply);
-		this.#transport.send(JSON.stringify({id: this.#lastId, method, params: parameters}));
+		const fields = parameters as Fields | undefined;
+		this.#pending.set(this.#lastId + 1, {...reply, method, parameters: fields});
+		this.post(method, this.filter ? this.filter.request(method, fields) : fields);
+		return reply.promise as Promise<Commands[Method]['returnType']>;
+	}
+
+	/** Sends a request past the filter, and drops its reply. */
+	post(method: string, parameters?: Fields): void {
+		this.#transport.send(JSON.stringify({id: ++this.#lastId, method, params: parameters}));
 		this.#expectsPause ||= method.startsWith('Debugger.step');
 		this.#nudges = 0;
 		this.#scheduleNudge();
-		return reply.promise as Promise<Commands[Method]['returnType']>;
 	}
 
 	on<Name extends keyof Events>(name: Name, listener: (parameters: Events[Name][0]) => void): () => void {
@@ -117,14 +133,17 @@ export class InspectorClient {
 		const {id, method, params, result, error} = message;
 		if (method) {
 			this.#expectsPause &&= method !== 'Debugger.paused';
-			this.#events.get(method)?.emit(params);
+			const shown = this.filter ? this.filter.event(method, (params ?? {}) as Fields) : params ?? {};
+			if (shown) {
+				this.#events.get(method)?.emit(shown);
+			}
 		} else if (id !== undefined) {
 			const reply = this.#pending.get(id);
 			this.#pending.delete(id);
 			if (error) {
 				reply?.reject(new ProtocolError(error.message));
 			} else {
-				reply?.resolve(result);
+				reply?.resolve(this.filter ? this.filter.reply(reply.method, reply.parameters, (result ?? {}) as Fields) : result);
 			}
 		}
 

@@ -20,6 +20,8 @@ export type Activation = {
 	callFrame?: CallFrame;
 	/** Once it has gone: makes global code of an expression, so that it sees the variables that were kept. */
 	enclose?: (expression: string) => string;
+	/** For a frame of the past: its number, what fills in its scopes, and what makes global code of an expression. */
+	past?: {frame: number; open: () => Promise<void>; enclose: (expression: string) => Promise<string>};
 };
 
 /** A stop, as its thread knows it. */
@@ -29,7 +31,7 @@ export function spanOf(script: Script, frame: CallFrame): FunctionSpan | undefin
 	return isTopLevel(script, frame) ? undefined : functionAt(script.outline, script.offsetOf(frame.functionLocation ?? frame.location));
 }
 
-function spanName(script: Script, span: FunctionSpan | undefined): string | undefined {
+export function spanName(script: Script, span: FunctionSpan | undefined): string | undefined {
 	const [owner, name] = [span?.owner, span?.name].map(word => word && script.originalName(word));
 	return owner && name ? (name === 'constructor' ? `new ${owner}` : `${owner}.${name}`) : name;
 }

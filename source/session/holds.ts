@@ -23,6 +23,8 @@ export class Holds {
 	#scope: HoldScope | undefined;
 	#compilers: Promise<Compiler[]> | undefined;
 	#isCompiling = false;
+	/** Under a recording every one of the user's files is held, and before it is compiled, a module too. */
+	#records = false;
 	/** Where an ES module is being held. */
 	#heldAt: {scriptHash: string; lineNumber: number; columnNumber?: number} | undefined;
 	#anchor: Promise<{breakpointId: string}> | undefined;
@@ -33,22 +35,29 @@ export class Holds {
 		return this.#isCompiling;
 	}
 
-	/** `compiling` is to be answered with a step out. */
-	classify(pause: Pause): 'compiling' | 'held' | undefined {
+	/** `compiling` is to be answered with a step out. A `module` is held once more when it has been compiled. */
+	classify(pause: Pause): 'compiling' | 'module' | 'held' | undefined {
 		this.#heldAt = pause.event.reason === 'instrumentation'
 			? {scriptHash: pause.scriptOf(pause.top).info.hash, lineNumber: pause.top.location.lineNumber, columnNumber: pause.top.location.columnNumber}
 			: undefined;
 		const wasCompiling = this.#isCompiling;
-		this.#isCompiling = pause.hits.some(id => this.#known.has(id));
-		if (this.#isCompiling) {
-			return 'compiling';
+		const isCompiler = pause.hits.some(id => this.#known.has(id));
+		this.#isCompiling = isCompiler && pause.top.functionName !== 'compileSourceTextModule';
+		if (isCompiler) {
+			return this.#isCompiling ? 'compiling' : 'module';
 		}
 
 		return pause.event.reason === 'instrumentation' || (wasCompiling && !pause.isException && pause.hits.length === 0) ? 'held' : undefined;
 	}
 
-	async want(scope: HoldScope): Promise<void> {
-		if (scope === this.#scope) {
+	async record(): Promise<void> {
+		this.#records = true;
+		this.#compilers = undefined;
+		await this.want(this.#scope ?? 'mapped', true);
+	}
+
+	async want(scope: HoldScope, isForced = false): Promise<void> {
+		if (scope === this.#scope && !isForced) {
 			return;
 		}
 
@@ -59,12 +68,13 @@ export class Holds {
 		this.#anchor ??= this.#heldAt && client.send('Debugger.setBreakpointByUrl', this.#heldAt);
 		this.#anchor?.catch(() => undefined);
 		this.#compilers ??= this.#findCompilers();
+		const finding = this.#compilers;
 		await this.#serial.run(async () => {
-			const compilers = await this.#compilers!;
+			const compilers = await finding;
 			const removals = this.#active.map(async breakpointId => client.send('Debugger.removeBreakpoint', {breakpointId}));
 			const additions = Promise.all([
 				...compilers.map(async ({objectId, file, code}) => client.send('Debugger.setBreakpointOnFunctionCall', {
-					objectId, condition: `${this.sources.owners.test(file)}${scope === 'mapped' ? ` && ${code}.includes("sourceMappingURL=")` : ''}`,
+					objectId, condition: `${this.sources.owners.test(file)}${scope === 'mapped' && !this.#records ? ` && ${code}.includes("sourceMappingURL=")` : ''}`,
 				})),
 				...(scope === 'all' ? [client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptExecution'})] : []),
 			]);
@@ -104,9 +114,15 @@ export class Holds {
 
 		const [compile, compileFunction] = await Promise.all([find('("module").prototype._compile'), find('("vm").compileFunction')]);
 		// The loader keeps its compiler to itself, but a debugger can see into closures.
-		const wrapSafe = await this.#property(await this.#property(await this.#property(compile, '[[Scopes]]'), '0'), 'wrapSafe');
-		return [{objectId: wrapSafe, file: 'filename', code: 'content'}, {objectId: compileFunction, file: 'options.filename', code: 'code'}]
-			.filter((compiler): compiler is Compiler => compiler.objectId !== undefined);
+		const loader = await this.#property(await this.#property(compile, '[[Scopes]]'), '0');
+		const [wrapSafe, load] = await Promise.all([this.#property(loader, 'wrapSafe'), this.#records ? this.#property(loader, 'require') : undefined]);
+		const ofModules = load && await this.client.send('Runtime.callFunctionOn', {objectId: load, functionDeclaration: 'function () { return this("internal/modules/esm/utils").compileSourceTextModule; }'});
+		return [
+			{objectId: wrapSafe, file: 'filename', code: 'content'},
+			{objectId: compileFunction, file: 'options.filename', code: 'code'},
+			{objectId: ofModules && ofModules.result.objectId, file: 'url', code: 'source'},
+		]
+			.filter((compiler): compiler is Compiler => Boolean(compiler.objectId));
 	}
 
 	async #property(objectId: string | undefined, name: string): Promise<string | undefined> {

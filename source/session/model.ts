@@ -1,4 +1,5 @@
 // The plain data that a session gives its front ends.
+import type {Change} from '../agent/protocol-recording.js';
 import type {HitTest, Variable} from '../agent/protocol.js';
 import type {BreakpointOptions} from '../agent/public.cjs';
 import type {Location} from '../sources/script.js';
@@ -21,6 +22,9 @@ export type StopReason =
 	| {kind: 'finish'; returned?: string}
 	/** `fault` is what its condition threw. `commands` are those of all the breakpoints there, and have a `do` only if none is to stop. */
 	| {kind: 'breakpoint'; id: number; fault?: string; commands?: BreakpointOptions}
+	| {kind: 'watchpoint'; id: number; change: Change}
+	/** `back` of the `length` moments that are kept lie between it and the present. */
+	| {kind: 'past'; back: number; length: number; note?: string; change?: Change & {id: number}}
 	| {kind: 'exception' | 'uncaught exception'; error: string};
 
 export type Stop = {
@@ -59,6 +63,8 @@ export type Traits = BreakpointOptions & {
 	temporary?: boolean;
 	/** The function that it was set on. */
 	symbol?: string;
+	/** For a watchpoint, or a condition that holds `anywhere`. It has no place. */
+	watch?: {expression: string; anywhere: boolean};
 };
 
 export type Breakpoint = Place & Traits & {
@@ -69,12 +75,18 @@ export type Breakpoint = Place & Traits & {
 	hits: number;
 };
 
+/** Without a `thread`, it is for all. `into` is a file. */
+export type Trace = {lines: boolean; calls: boolean; exceptions: boolean; thread?: number; filter?: RegExp; into?: string};
+
 /** The user's settings that bear on the session. */
 export type Preferences = {
 	asyncStacks: 'auto' | 'on' | 'off';
 	/** Whether a step passes over a loop that stays on one line. */
 	forceStep: boolean;
-	lineTrace: boolean;
+	records: boolean;
+	/** How many statements a recording keeps at least. */
+	recordLimit: number;
+	trace?: Trace;
 	/** Milliseconds, or 0 for none. Without it, there is a limit only where Ctrl-C cannot reach. */
 	evaluationLimit?: number;
 	/** Whether somebody is there, to answer a question or to press Ctrl-C. */
@@ -129,6 +141,10 @@ export function isPassing(reason: StopReason): boolean {
 
 export function isPostMortem(state: RunState): boolean {
 	return state.kind === 'stopped' && state.stop.reason.kind === 'uncaught exception';
+}
+
+export function isPast(state: RunState): boolean {
+	return state.kind === 'stopped' && state.stop.reason.kind === 'past';
 }
 
 export function isSettled(state: RunState): boolean {

@@ -12,10 +12,11 @@ import {
 	isPassing, isPostMortem, type Activity, type RunState, type SessionEvent, type Stop, type ThreadSummary,
 } from './model.js';
 import type {Step} from './stepping/stepper.js';
-import type {Thread, ThreadHost} from './thread.js';
+import type {ThreadHost} from './thread-host.js';
+import type {Thread} from './thread.js';
 import {Threads, type Beginning} from './threads.js';
 
-export type RunHost = Pick<ThreadHost, 'sources' | 'breakpoints' | 'policy' | 'preferences'> & {
+export type RunHost = Pick<ThreadHost, 'sources' | 'breakpoints' | 'policy' | 'preferences' | 'displays' | 'profiler'> & {
 	program: Program;
 	state: () => RunState;
 	setState: (state: RunState) => void;
@@ -327,7 +328,7 @@ export class Run {
 			return;
 		}
 
-		const isAskedFor = ['breakpoint', 'debugger statement', 'step', 'finish'].includes(halt.reason.kind);
+		const isAskedFor = ['breakpoint', 'debugger statement', 'step', 'finish', 'past'].includes(halt.reason.kind);
 		const stop: Stop = {
 			thread: thread.id!, pid: thread.identity.pid, reason: halt.reason, frames: halt.activations.map(({frame}) => frame), selected: isAskedFor ? 0 : nearestOwn(halt.activations),
 		};

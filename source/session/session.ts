@@ -13,15 +13,18 @@ import {ErrorPolicy} from './errors/policy.js';
 import {
 	isAlive, isSettled, type Preferences, type RunState, type SessionEvent, type Stop,
 } from './model.js';
+import {Profiler, type Profile} from './profile/profiler.js';
 import {Run} from './run.js';
 import type {Step} from './stepping/stepper.js';
 import type {Thread} from './thread.js';
+import {TimeTravel} from './time/time-travel.js';
 import {Values} from './values/values.js';
 
 export type SessionOptions = {stopsAtEntry: boolean; postMortem: boolean; maps: PathMap[]};
 
 /** A thread blocked in native code answers nothing. It binds breakpoints when it wakes, and nobody waits for that. */
 const bindPatience = 1000;
+const profilePatience = 20_000;
 
 /** The debugger, as front ends see it. It holds what outlives a run, and passes the rest to the run. */
 export class Session {
@@ -33,8 +36,10 @@ export class Session {
 	readonly values: Values;
 	readonly symbols: SymbolIndex;
 	readonly console: Console;
+	readonly travel = new TimeTravel(this);
+	readonly profiler = new Profiler();
 	readonly preferences: Preferences = {
-		asyncStacks: 'auto', forceStep: false, lineTrace: false, isAttended: false, keptResults: 100,
+		asyncStacks: 'auto', forceStep: false, records: false, recordLimit: 1_000_000, isAttended: false, keptResults: 100,
 	};
 
 	/** The program's arguments at its next start. */
@@ -55,6 +60,9 @@ export class Session {
 		this.errors = new ErrorPolicy(options.postMortem, async () => this.#inThreads(async thread => thread.exceptions.arm()));
 		this.displays = new Displays(displays => {
 			emit({type: 'displays', displays});
+			if (this.preferences.trace) {
+				void this.prefer({});
+			}
 		});
 		this.breakpoints = new Breakpoints(this.sources, this.symbols, {
 			bind: async () => this.#inThreads(async thread => thread.sync()),
@@ -195,17 +203,30 @@ export class Session {
 	}
 
 	async step(step: Step): Promise<void> {
-		await this.#stoppedRun().step(step);
+		if (!this.travel.isInPast) {
+			await this.#stoppedRun().step(step);
+		} else if ('times' in step) {
+			await this.travel.go({style: step.style === 'until' ? 'next' : step.style, direction: 1, times: step.times});
+		} else {
+			throw new UserError('The past cannot be changed. "present" leaves it.');
+		}
 	}
 
 	/** Goes on from a passing stop, as the program was going before it. */
 	async carryOn(): Promise<void> {
 		const run = this.#stoppedRun();
-		await (run.current!.stepper.isMoving && !this.preferences.lineTrace ? run.step() : run.resume());
+		await (run.current!.stepper.isMoving ? run.step() : run.resume());
 	}
 
 	/** With a `goal`, it stops there if nothing stops it sooner. */
 	async resume(goal?: Request): Promise<void> {
+		if (this.travel.isInPast) {
+			await this.travel.go({
+				style: 'continue', direction: 1, times: 1, goal,
+			});
+			return;
+		}
+
 		const run = this.#state.kind === 'ready' ? undefined : (isSettled(this.#state) ? this.run : this.#stoppedRun());
 		if (goal) {
 			await this.breakpoints.setGoal(goal);
@@ -231,7 +252,21 @@ export class Session {
 
 	async prefer(change: Partial<Preferences>): Promise<void> {
 		Object.assign(this.preferences, change);
-		await this.#inThreads(async thread => thread.sync());
+		await this.#inThreads(async thread => Promise.all([thread.sync(), thread.exceptions.arm()]).then(() => undefined));
+	}
+
+	async startProfile(countsCalls: boolean): Promise<void> {
+		await (this.profiler.options && this.stopProfile());
+		this.profiler.start(countsCalls);
+		await this.prefer({});
+	}
+
+	async stopProfile(): Promise<Profile> {
+		const {countsCalls} = this.profiler.options!;
+		this.profiler.options = undefined;
+		// Reading a large profile takes longer than a thread is otherwise waited for.
+		await within(profilePatience, Promise.resolve(this.#run?.threads.each(async thread => thread.time.sync())));
+		return this.profiler.summarize(countsCalls);
 	}
 
 	/** Brings up to date the hits that the program counts by itself. */
@@ -256,7 +291,7 @@ export class Session {
 	}
 
 	async #launch(): Promise<void> {
-		const {sources, breakpoints, errors: policy, program, options, preferences} = this;
+		const {sources, breakpoints, errors: policy, program, options, preferences, displays, profiler} = this;
 		this.#launchedWith = this.arguments;
 		this.#run = new Run(await program.start(this.arguments), {main: program.script, stopsAtEntry: options.stopsAtEntry, gate: this.#gate.promise}, {
 			program,
@@ -264,6 +299,8 @@ export class Session {
 			breakpoints,
 			policy,
 			preferences,
+			displays,
+			profiler,
 			state: () => this.#state,
 			setState: state => {
 				this.#setState(state);

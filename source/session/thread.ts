@@ -5,61 +5,29 @@ import {
 	DisconnectedError, ignoreDisconnect, type InspectorClient,
 } from '../inspector/client.js';
 import {Scripts} from '../sources/scripts.js';
-import type {Sources} from '../sources/sources.js';
 import {Emitter} from '../support/emitter.js';
 import {messageOf} from '../support/errors.js';
 import {AsyncCallers} from './async-callers.js';
 import {Binder} from './breakpoints/binder.js';
-import {placeText, type Breakpoints} from './breakpoints/breakpoints.js';
+import {placeText} from './breakpoints/breakpoints.js';
 import {Conditions} from './breakpoints/conditions.js';
 import {Tally} from './breakpoints/tally.js';
 import {Exceptions} from './errors/exceptions.js';
-import type {ErrorPolicy} from './errors/policy.js';
 import {startFailure} from './errors/start-failure.js';
 import {activationsOf, type Activation, type Halt} from './frames.js';
 import {HelperClient} from './helper.js';
 import {Holds} from './holds.js';
-import type {Logbook} from './logbook.js';
-import {isPassing, type Preferences, type StopReason} from './model.js';
+import {isPassing, type StopReason} from './model.js';
 import {Pause} from './pause.js';
 import {
 	resume, stepOut, type Arrival, type Cause, type Move,
 } from './stepping/motion.js';
 import {Mover} from './stepping/mover.js';
 import {Stepper, type Step} from './stepping/stepper.js';
+import type {Identity, ThreadHost} from './thread-host.js';
+import {Time} from './time/time.js';
 import {Evaluator} from './values/evaluator.js';
 import {Scopes} from './values/scopes.js';
-
-export type ThreadHost = {
-	sources: Sources;
-	breakpoints: Breakpoints;
-	policy: ErrorPolicy;
-	preferences: Preferences;
-	logbook: Logbook;
-	notify: (text: string) => void;
-	/** The thread has stopped, or has been resumed by somebody else. */
-	changed: (thread: Thread) => void;
-	/** An error is ending the thread, with no stop to show it. */
-	crashed: (error: string) => void;
-	cannotStart: (cause: string) => void;
-};
-
-export type Identity = {
-	pid: number;
-	title: string;
-	/** The file that it starts in, as far as is known. */
-	file: string;
-	/** The script that tdbg was asked to run, if this thread runs it. */
-	main?: string;
-	/** Whether Node itself was waiting for a debugger, before it knew its script. */
-	isUnstarted?: boolean;
-	/** Whether it has a flag such as `--import`, with which Node runs even CommonJS from inside an ES module. */
-	hasImports?: boolean;
-	/** The client that reaches its process's relay, if it has one. */
-	relay?: InspectorClient;
-};
-
-const longestTrace = 400;
 
 /** One thread of JavaScript. It sorts V8's pauses into stops and the debugger's own business. */
 export class Thread {
@@ -76,6 +44,7 @@ export class Thread {
 	readonly exceptions: Exceptions;
 	readonly stepper: Stepper;
 	readonly tally: Tally;
+	readonly time: Time;
 	readonly #binder: Binder;
 	readonly #holds: Holds;
 	readonly #mover: Mover;
@@ -95,14 +64,20 @@ export class Thread {
 		this.#asyncCallers = new AsyncCallers(client, scripts, helper);
 		this.evaluator = new Evaluator(client, scripts, helper, () => this.#pause?.frames.at(-1));
 		this.scopes = new Scopes(helper, this.evaluator);
-		this.tally = new Tally(client, helper, host.breakpoints, host.logbook.add.bind(host.logbook));
-		this.#binder = new Binder(client, scripts, host.breakpoints, {conditions: new Conditions(client, helper), tally: this.tally});
+		const gear = {
+			client, scripts, helper, evaluator: this.evaluator, notify: host.notify,
+		};
+		this.time = new Time(gear, {
+			...host, holds: this.#holds, scopes: this.scopes, threadId: () => this.id, openOutbox: async () => this.tally.openOutbox(),
+		});
+		this.tally = new Tally(client, helper, host.breakpoints, {log: host.logbook.add.bind(host.logbook), trace: this.time.tracing.hear.bind(this.time.tracing)});
+		const revisionOf = (file: string): number | undefined => this.time.recording?.lens.files.filter(recorded => recorded.file === file).length;
+		this.#binder = new Binder(client, scripts, host.breakpoints, {conditions: new Conditions(client, helper), tally: this.tally, revisionOf});
 		this.stepper = new Stepper(client, {
 			scripts, helper, evaluator: this.evaluator, holds: this.#holds, preferences: host.preferences, hasBreakpoint: point => this.#binder.hasBound(point),
 		});
-		this.exceptions = new Exceptions({
-			client, scripts, helper, evaluator: this.evaluator, policy: host.policy, notify: host.notify,
-		}, {inOwnCode: host.sources.owners.of(identity.file) === 'own', inModule: identity.hasImports ?? false});
+		const starts = {inOwnCode: host.sources.owners.of(identity.file) === 'own', inModule: identity.hasImports ?? false};
+		this.exceptions = new Exceptions({...gear, policy: host.policy, tracesThrows: () => this.time.tracing.trace?.exceptions ?? false}, starts);
 
 		client.on('Debugger.paused', event => {
 			void this.#paused(event);
@@ -127,14 +102,18 @@ export class Thread {
 			this.sync(),
 			this.exceptions.arm(),
 		]);
-		await (hasEntry ? undefined : this.#traceIfWanted());
+		await (hasEntry ? undefined : this.#observeIfWanted());
 	}
 
 	/** Takes up a change in the user's breakpoints or settings. */
 	async sync(): Promise<void> {
 		const {preferences: {asyncStacks}, breakpoints} = this.host;
-		const mayStop = breakpoints.list().some(({enabled, log}) => enabled && log === undefined);
-		await Promise.all([this.#binder.bind(), this.#asyncCallers.record(asyncStacks === 'on' || (asyncStacks === 'auto' && mayStop))]);
+		const mayStop = breakpoints.list().some(({enabled, log, watch}) => enabled && log === undefined && !watch);
+		await Promise.all([this.#binder.bind(), this.#asyncCallers.record(asyncStacks === 'on' || (asyncStacks === 'auto' && mayStop)), this.time.sync()]);
+	}
+
+	async watch(id: number, expression: string, activation: Activation | undefined): Promise<void> {
+		await this.time.watchpoints.add(id, expression, activation, this.#pause);
 	}
 
 	/** Throws, with the thread still stopped, if the step cannot be made. Returns what starts it. */
@@ -158,9 +137,9 @@ export class Thread {
 	async resume(): Promise<void> {
 		const pause = this.halt && this.#pause;
 		await Promise.all([this.#leaveStop(), this.stepper.release(), this.exceptions.arm(false)]);
-		const isTraced = await this.#traceIfWanted();
+		const isObserved = await this.#observeIfWanted();
 		if (pause) {
-			await this.#answer(pause, async () => isTraced ? this.#advance(pause, 'start') : resume);
+			await this.#answer(pause, async () => isObserved ? this.#advance(pause, 'start') : resume);
 		}
 	}
 
@@ -178,24 +157,17 @@ export class Thread {
 		await Promise.all([this.helper.wake(), this.#pause ?? this.client.send('Debugger.pause')]);
 	}
 
-	async #traceIfWanted(): Promise<boolean> {
-		const {preferences, sources, logbook} = this.host;
-		if (preferences.lineTrace) {
-			await Promise.all([this.exceptions.arm(true), this.stepper.runTraced(async location => {
-				const {lines} = await sources.text(location.file);
-				logbook.add(`Trace ${placeText(location)} ${lines[location.line - 1]?.trim().slice(0, longestTrace) ?? ''}`);
-			})]);
-		}
-
-		return preferences.lineTrace;
+	async #observeIfWanted(): Promise<boolean> {
+		await (this.time.needsSteps && !this.stepper.isMoving && Promise.all([this.exceptions.arm(true), this.stepper.runObserved(this.time)]));
+		return this.time.needsSteps;
 	}
 
 	async #leaveStop(): Promise<void> {
-		const {halt} = this;
+		const halt = this.time.present ?? this.halt;
 		this.halt = undefined;
 		this.touched = false;
 		this.#mover.beginMotion();
-		await this.exceptions.conceal(halt?.activations ?? []);
+		await Promise.all([this.exceptions.conceal(halt?.activations ?? []), this.time.setStopped(false)]);
 		this.evaluator.release().catch(ignoreDisconnect);
 	}
 
@@ -250,8 +222,7 @@ export class Thread {
 			this.#asyncCallers.below(pause, halt.activations),
 			isPassing(halt.reason) || this.stepper.arrive(),
 			this.exceptions.expose(halt.error, halt.activations),
-			this.tally.collect(),
-			this.host.logbook.flushed(),
+			Promise.all([this.time.setStopped(true), this.tally.collect()]).then(async () => this.host.logbook.flushed()),
 		]);
 		if (this.#pause === pause) {
 			this.halt = {...halt, activations: [...halt.activations, ...awaiters]};
@@ -262,8 +233,9 @@ export class Thread {
 
 	async #judge(pause: Pause): Promise<Move | Halt> {
 		const hold = this.#holds.classify(pause);
-		if (hold === 'compiling') {
-			return stepOut;
+		if (hold === 'compiling' || hold === 'module') {
+			await this.time.recording?.instrument(pause);
+			return hold === 'module' ? this.#binder.bind().then(async () => this.#advance(pause, 'interrupted')) : stepOut;
 		}
 
 		if (hold) {
@@ -273,15 +245,16 @@ export class Thread {
 
 		await pause.load();
 		if (pause.isException) {
+			await this.time.tracing.thrown(pause);
 			return await this.exceptions.judge(pause) ?? (pause.depth > 0 ? this.#advance(pause, 'interrupted') : resume);
 		}
 
 		const fatal = await this.exceptions.fatalAt(pause);
 		if (fatal) {
-			return this.#judgeFatal(fatal);
+			return this.#judgeFatal(await this.time.recording?.mendReport(fatal) ?? fatal);
 		}
 
-		const reason = await this.#binder.judge(pause) ?? await this.#requestedStop(pause);
+		const reason = await this.time.judge(pause) ?? await this.#binder.judge(pause) ?? await this.#requestedStop(pause);
 		if (reason) {
 			const isEntry = this.stepper.awaitsEntry && pause.scriptOf(pause.top).file === this.identity.main && reason.kind !== 'step';
 			return this.#arrive(pause, {reason: isEntry ? {kind: 'entry'} : reason});
@@ -317,13 +290,26 @@ export class Thread {
 			return {kind: 'debugger statement'};
 		}
 
-		const {result} = await this.client.send('Debugger.evaluateOnCallFrame', {callFrameId: top.callFrameId, expression: '({pre: options?.pre, do: options?.do})', returnByValue: true});
-		return {kind: 'debugger statement', commands: result.value as BreakpointOptions};
+		const {result} = await this.client.send('Debugger.evaluateOnCallFrame', {callFrameId: top.callFrameId, expression: '({pre: options?.pre, do: options?.do, trace: options?.trace})', returnByValue: true});
+		const {trace, ...commands} = result.value as BreakpointOptions & {trace?: string};
+		if (trace && top.functionName === 'tell') {
+			this.time.tracing.block = trace === 'off' ? undefined : {lines: trace === 'lines', calls: trace === 'calls', exceptions: false};
+			await Promise.all([this.time.sync(), this.#observeIfWanted()]);
+			return undefined;
+		}
+
+		return {kind: 'debugger statement', commands};
 	}
 
 	async #advance(pause: Pause, cause: Cause): Promise<Move | Halt> {
 		const verdict = await this.stepper.advance(pause, cause);
-		return 'reason' in verdict ? this.#arrive(pause, verdict) : verdict;
+		if (!('reason' in verdict)) {
+			return verdict;
+		}
+
+		// A watchpoint that goes by steps sees what a `next` or a `finish` has changed only at its end.
+		const change = ['step', 'finish'].includes(verdict.reason.kind) && this.time.needsSteps ? await this.time.watchpoints.sample(pause) : undefined;
+		return this.#arrive(pause, {...verdict, reason: change ?? verdict.reason});
 	}
 
 	#arrive(pause: Pause, {reason, activations = activationsOf(pause, this.scripts)}: Arrival): Move | Halt {

@@ -4,7 +4,8 @@ import {displayPath} from '../sources/paths.js';
 import {defer} from '../support/async.js';
 import {messageOf, UserError} from '../support/errors.js';
 import type {Connection} from '../target/target.js';
-import {Thread, type Identity, type ThreadHost} from './thread.js';
+import type {Identity, ThreadHost} from './thread-host.js';
+import {Thread} from './thread.js';
 
 export type ThreadsHost = ThreadHost & {
 	/** A thread has come into the list, or has ended. */

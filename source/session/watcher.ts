@@ -47,7 +47,8 @@ export function restartOnChange(session: Session): void {
 			stamps.clear();
 		} else if (event.type === 'state' && !isAlive(event.state)) {
 			// A run that failed early did not load the file that is to be mended.
-			for (const file of known) {
+			// And one that ended at once may have had no time to tell what it loaded.
+			for (const file of [...known].flatMap(name => [name, ...dataFilesOf(name)])) {
 				watch(file);
 			}
 		}

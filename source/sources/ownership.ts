@@ -1,6 +1,7 @@
 import path from 'node:path';
 import process from 'node:process';
 import picomatch from 'picomatch';
+import {recorderUrl} from '../agent/protocol-recording.js';
 import {consoleUrl, helperUrl} from '../agent/protocol.js';
 import {cached} from '../support/async.js';
 import {isReplInput, packageOf} from './paths.js';
@@ -63,7 +64,7 @@ export class Owners {
 	}
 
 	#natural(file: string): Ownership {
-		if (file.startsWith('node:') || file === helperUrl || file.includes(consoleUrl) || agent.test(file)) {
+		if (file.startsWith('node:') || file === helperUrl || file === recorderUrl || file.includes(consoleUrl) || agent.test(file)) {
 			return 'internal';
 		}
 

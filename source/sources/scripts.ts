@@ -29,6 +29,19 @@ function dataOf(url: string): string {
 	return url.slice(0, comma).endsWith(';base64') ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data);
 }
 
+/** The text of the source map that a script names, and the URL that its sources are relative to. */
+export async function mapTextOf(name: string, reference: string, readFile: ScriptsHost['readFile']): Promise<{json: string; url: string}> {
+	const scriptUrl = path.isAbsolute(name) ? pathToFileURL(name).href : name;
+	const isInline = reference.startsWith('data:');
+	const url = isInline ? scriptUrl : new URL(reference, scriptUrl).href;
+	const json = isInline ? dataOf(reference) : await readFile(pathsOfUrl(url)[0] ?? url);
+	if (json === undefined) {
+		throw new Error(`${reference} is missing`);
+	}
+
+	return {json, url};
+}
+
 /** The scripts of one thread. */
 export class Scripts {
 	readonly added = new Emitter<Script>();
@@ -116,14 +129,7 @@ export class Scripts {
 	}
 
 	async #readMap({info}: Script, reference: string): Promise<SourceMap> {
-		const scriptUrl = path.isAbsolute(info.url) ? pathToFileURL(info.url).href : info.url;
-		const isInline = reference.startsWith('data:');
-		const url = isInline ? scriptUrl : new URL(reference, scriptUrl).href;
-		const json = isInline ? dataOf(reference) : await this.host.readFile(pathsOfUrl(url)[0] ?? url);
-		if (json === undefined) {
-			throw new Error(`${reference} is missing`);
-		}
-
+		const {json, url} = await mapTextOf(info.url, reference, this.host.readFile);
 		try {
 			return new SourceMap(json, url, source => this.sources.fileOf(source));
 		} catch {

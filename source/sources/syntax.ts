@@ -3,6 +3,7 @@ import {
 	parse, parseExpressionAt, type AnyNode, type Options,
 } from 'acorn';
 import {full} from 'acorn-walk';
+import MagicString from 'magic-string';
 import type {Position} from './text.js';
 
 /** Code typed at a stop may use whatever the surrounding code could. */
@@ -52,14 +53,59 @@ export function expressionFault(code: string): string | undefined {
 
 /** How an expression could fail to end: by a loop of its own, or inside something that it calls. */
 export function endlessRisk(code: string): 'loop' | 'call' | undefined {
-	const types = new Set<string>();
+	const types = new Set(nodesOf(code).map(({type}) => type));
+	const has = (pattern: RegExp): boolean => [...types].some(type => pattern.test(type));
+	return has(/^(?:For|While|DoWhile)/v) ? 'loop' : (has(/^(?:Call|New|TaggedTemplate|Spread)/v) ? 'call' : undefined);
+}
+
+function nodesOf(code: string): AnyNode[] {
+	const nodes: AnyNode[] = [];
 	const tree = parseExpression(code);
 	if (tree) {
 		full(tree, node => {
-			types.add(node.type);
+			nodes.push(node);
 		});
 	}
 
-	const has = (pattern: RegExp): boolean => [...types].some(type => pattern.test(type));
-	return has(/^(?:For|While|DoWhile)/v) ? 'loop' : (has(/^(?:Call|New|TaggedTemplate|Spread)/v) ? 'call' : undefined);
+	return nodes;
+}
+
+/** What an expression's value may depend on: its names, the keys that it reads, and whatever a call or a computed key does. */
+export function readsOf(code: string): {names: string[]; keys: string[]; hasCalls: boolean} {
+	const nodes = nodesOf(code);
+	const keys = nodes.flatMap(node => node.type === 'MemberExpression' && !node.computed && 'name' in node.property ? [`${node.property.type === 'Identifier' ? '' : '#'}${node.property.name}`] : []);
+	const own = new Set(nodes.flatMap(node => 'params' in node ? node.params.flatMap(parameter => parameter.type === 'Identifier' ? [parameter.name] : []) : []));
+	return {
+		names: [...new Set(nodes.flatMap(node => node.type === 'Identifier' && !own.has(node.name) ? [node.name] : []))],
+		keys,
+		hasCalls: nodes.some(node => /^(?:Call|New|Tagged|Spread)/v.test(node.type) || (node.type === 'MemberExpression' && node.computed)),
+	};
+}
+
+/** For an expression that runs outside the class: each `a.#b` becomes `reader(a, "#b")`. */
+export function withFieldCalls(code: string, reader: string): string {
+	const text = new MagicString(`(${code}`);
+	for (const node of code.includes('#') ? nodesOf(code) : []) {
+		if (node.type === 'MemberExpression' && node.property.type === 'PrivateIdentifier') {
+			text.prependRight(node.start, `${reader}(`).update(node.object.end, node.end, `, "#${node.property.name}")`);
+		}
+	}
+
+	return text.toString().slice(1);
+}
+
+/** What an expression names, if it is something that can be written. `holder` and `key` are code. */
+export function subjectOf(code: string): {kind: 'variable'; name: string} | {kind: 'property' | 'entry'; holder: string; key: string} | undefined {
+	const tree = parseExpression(code);
+	const node = tree?.type === 'ParenthesizedExpression' ? tree.expression : undefined;
+	const textOf = ({start, end}: AnyNode): string => `(${code}`.slice(start, end);
+	if (node?.type === 'MemberExpression') {
+		return {kind: 'property', holder: textOf(node.object), key: node.computed ? textOf(node.property) : JSON.stringify(textOf(node.property))};
+	}
+
+	if (node?.type === 'CallExpression' && node.callee.type === 'MemberExpression' && textOf(node.callee.property) === 'get' && node.arguments.length === 1) {
+		return {kind: 'entry', holder: textOf(node.callee.object), key: textOf(node.arguments[0]!)};
+	}
+
+	return node?.type === 'Identifier' ? {kind: 'variable', name: node.name} : undefined;
 }

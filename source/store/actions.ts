@@ -22,7 +22,7 @@ export type ProgramAction =
 	| {type: 'readings'; readings: Readings}
 	| {type: 'breakpoints'; breakpoints: Breakpoint[]}
 	| {type: 'displays'; displays: Display[]}
-	| {type: 'bound keys'; keys: string[]}
+	| {type: 'setup'; boundKeys: string[]; isRecording: boolean}
 	| {type: 'threads'; threads: ThreadSummary[]};
 
 export type ConsoleAction =

@@ -4,6 +4,7 @@ import {assignment} from '../session/values/values.js';
 import type {Action} from './actions.js';
 import {editorWith} from './editor.js';
 import {find} from './finder.js';
+import {nodesOn} from './flame.js';
 import {focusedRow} from './rows.js';
 import type {Overlay, Purpose, State} from './state.js';
 
@@ -85,7 +86,7 @@ export function openRow(state: State): Intent[] {
 	}
 
 	if (row?.kind === 'breakpoint') {
-		return [{...row.breakpoint, kind: 'show'}, act({type: 'focus', pane: 'source'})];
+		return row.breakpoint.watch ? [] : [{...row.breakpoint, kind: 'show'}, act({type: 'focus', pane: 'source'})];
 	}
 
 	// Panes run a getter only when asked.
@@ -138,6 +139,17 @@ export function copyRow(state: State): Intent[] {
 	}
 
 	return atPlace(state, ({file, line}) => [{kind: 'copy', text: state.focus === 'source' ? state.text!.lines[line - 1] ?? '' : `${file}:${line}`}]);
+}
+
+export function askWhy(state: State): Intent[] {
+	const row = focusedRow(state);
+	const expression = row?.kind === 'variable' ? row.display?.expression ?? row.variable.expression : undefined;
+	return expression ? [{kind: 'input', text: `why ${expression}`}] : refuse('Move to a variable or a watch, to ask why it has its value.');
+}
+
+export function openCallee({profile, path}: Extract<Overlay, {kind: 'profile'}>): Intent[] {
+	const {place} = nodesOn(profile.tree, path).at(-1)!;
+	return place ? [act({type: 'accept'}), {...place, kind: 'show'}, act({type: 'focus', pane: 'source'})] : refuse('It has no source.');
 }
 
 export function startSearch({cursors, focus, queries}: State): Intent[] {

@@ -75,7 +75,7 @@ function searchText(row: Row): string {
 	}
 
 	if (row.kind === 'breakpoint') {
-		return `${row.breakpoint.file}:${row.breakpoint.line} ${row.breakpoint.condition ?? ''}`;
+		return `${row.breakpoint.file}:${row.breakpoint.line} ${row.breakpoint.condition ?? row.breakpoint.watch?.expression ?? ''}`;
 	}
 
 	return 'frame' in row ? `${row.frame.name} ${row.frame.location.file}:${row.frame.location.line}` : (row.kind === 'thread' ? row.thread.title : '');

@@ -5,6 +5,7 @@ import type {Listed} from '../commands/records/help.js';
 import type {
 	Breakpoint, Display, RunState, Scope, Stop, ThreadSummary,
 } from '../session/model.js';
+import type {Profile} from '../session/profile/profiler.js';
 import type {Size} from '../target/target.js';
 import type {Editor} from './editor.js';
 import type {FinderItem} from './finder.js';
@@ -42,6 +43,7 @@ export type Overlay =
 	/** `from` is the cursor to go back to if the search is given up. */
 	| {kind: 'search'; query: string; from: Cursor}
 	| {kind: 'prompt'; label: string; purpose: Purpose; editor: Editor}
+	| {kind: 'profile'; profile: Profile; path: number[]}
 	| {kind: 'question'; text: string}
 	/** The program's own screen. */
 	| {kind: 'program'; rows: Piece[][]};
@@ -90,6 +92,9 @@ export type State = {
 		/** The rows of the reply to the last input. */
 		replyRows: number;
 	};
+	/** The last profile's share of the time for each line of each file. */
+	heat?: Profile['heat'];
+	isRecording: boolean;
 	/** The keys that the user has given other commands. */
 	boundKeys: string[];
 	overlay?: Overlay;
@@ -124,6 +129,7 @@ export function initialState(title: string, size: Size, canRestart = true): Stat
 		},
 		queries: {},
 		boundKeys: [],
+		isRecording: false,
 		console: {
 			lines: [], tail: emptyTail, back: 0, input: emptyInput, prompt: plainPrompt, replyRows: 0,
 		},

@@ -28,7 +28,7 @@ function privateFolder(): string {
 	throw new UserError(`Cannot make a folder in ${os.tmpdir()}: ${causeOf(failure)}. Set TMPDIR to a folder that you can write.`);
 }
 
-export function agentFile(name: 'preload' | 'helper' | 'repl'): string {
+export function agentFile(name: 'preload' | 'helper' | 'repl' | 'recorder'): string {
 	return createRequire(import.meta.url).resolve(`#agent/${name}.cjs`);
 }
 

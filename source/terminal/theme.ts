@@ -33,6 +33,8 @@ const unicode = {
 	branch: '├',
 	bottom: '┴',
 	running: '▷',
+	past: '◀',
+	heat: '▁▃▅▇█',
 	ended: '■',
 	arrows: '↑↓',
 };
@@ -54,6 +56,8 @@ const ascii: typeof unicode = {
 	branch: '+',
 	bottom: '+',
 	running: '>',
+	past: '<<',
+	heat: '.:+*#',
 	ended: '#',
 	arrows: 'Up/Down',
 };

@@ -31,8 +31,9 @@ function followSetup(session: Session, interpreter: Interpreter, store: Store, d
 	session.preferences.isAttended = true;
 	changed.subscribe(() => {
 		showPrompt();
-		if ([...bindings.keys()].join(' ') !== store.state.boundKeys.join(' ')) {
-			store.dispatch({type: 'bound keys', keys: [...bindings.keys()]});
+		const [boundKeys, isRecording] = [[...bindings.keys()], session.preferences.records];
+		if (boundKeys.join(' ') !== store.state.boundKeys.join(' ') || isRecording !== store.state.isRecording) {
+			store.dispatch({type: 'setup', boundKeys, isRecording});
 		}
 	});
 	session.events.subscribe(({type}) => {
@@ -78,6 +79,9 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		copy: terminal.copy.bind(terminal),
 		edit: async place => editFile(place, terminal.lend),
 		showSource: async ({file, line}) => feeder.show(file, line),
+		showProfile(profile) {
+			store.dispatch({type: 'overlay', overlay: {kind: 'profile', profile, path: []}});
+		},
 	});
 	const dispatcher = new Dispatcher(session, interpreter, store, feeder);
 	const keyboard: Keyboard = new Keyboard({

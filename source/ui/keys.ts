@@ -1,15 +1,15 @@
 // The key table. Dispatch, the hint bar, the help screen and the manual all read it.
-import {isAlive, isPostMortem} from '../session/model.js';
+import {isAlive, isPast, isPostMortem} from '../session/model.js';
 import type {Distance} from '../store/actions.js';
 import {
-	act, addWatch, backToStop, copyRow, deleteRow, editCondition, editRow, openEditor, openRow, run, runToCursor, startSearch, toggleBreakpoint, toggleEnabled, type Intent,
+	act, addWatch, askWhy, backToStop, copyRow, deleteRow, editCondition, editRow, openEditor, openRow, run, runToCursor, startSearch, toggleBreakpoint, toggleEnabled, type Intent,
 } from '../store/intents.js';
 import {panes, type Pane, type State} from '../store/state.js';
 
 export type KeyRecord = {
 	/** As the decoder names them. */
 	keys: string[];
-	group: 'Run' | 'Breakpoints and values' | 'Move' | 'Panes' | 'Other';
+	group: 'Run' | 'Time' | 'Breakpoints and values' | 'Move' | 'Panes' | 'Other';
 	help: string;
 	/** Its word in the hint bar, and when it is shown there. A lower `rank` keeps its place in a narrow one. */
 	hint?: {word: string; rank: number; when: (state: State) => boolean};
@@ -20,6 +20,7 @@ export type KeyRecord = {
 const always = (): boolean => true;
 const canStep = ({run: state}: State): boolean => state.kind === 'stopped' && !isPostMortem(state);
 const canContinue = ({run: state}: State): boolean => state.kind === 'stopped' || state.kind === 'ready';
+const canGoBack = ({run: state, isRecording}: State): boolean => state.kind === 'stopped' && isRecording;
 const isAboutStack = ({run: state, focus}: State): boolean => state.kind === 'stopped' && (focus === 'stack' || isPostMortem(state));
 const within = (...list: Pane[]) => ({focus}: State): boolean => list.includes(focus);
 const hint = (word: string, rank: number, when: (state: State) => boolean = always): KeyRecord['hint'] => ({word, rank, when});
@@ -40,6 +41,14 @@ const table: Record<KeyRecord['group'], Entry[]> = {
 		[['t'], 'Run to the cursor', runToCursor, hint('to cursor', 6, state => canStep(state) && state.focus === 'source')],
 		[['p', 'ctrl-c'], 'Pause', command('pause'), hint('pause', 1, state => state.run.kind === 'running')],
 		[['r'], 'Restart', command('restart'), hint('restart', 1, state => state.canRestart && (isPostMortem(state.run) || (!isAlive(state.run) && state.run.kind !== 'ready')))],
+	],
+	Time: [
+		[['N'], 'Back a line, over calls', command('next back'), hint('back', 2, canGoBack)],
+		[['S'], 'Back a line, into calls', command('step back'), hint('step back', 5, state => isPast(state.run))],
+		[['F'], 'Back to the call of this function', command('finish back')],
+		[['C'], 'Back to a breakpoint or a watchpoint', command('continue back')],
+		[['P'], 'Return to the present', command('present'), hint('present', 2, state => isPast(state.run))],
+		[['W'], 'Why: go to the statement that wrote the value at the cursor', askWhy, hint('why', 1, state => canGoBack(state) && within('variables', 'watches')(state))],
 	],
 	'Breakpoints and values': [
 		[['b', 'f9'], 'Set or clear a breakpoint at the cursor', toggleBreakpoint, hint('break', 2, within('source'))],

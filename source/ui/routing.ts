@@ -1,6 +1,6 @@
 // Which part of the screen a key goes to.
 import {
-	act, chooseFound, run, type Intent,
+	act, chooseFound, openCallee, run, type Intent,
 } from '../store/intents.js';
 import type {Overlay, State} from '../store/state.js';
 import type {Key} from '../terminal/decoder.js';
@@ -76,6 +76,11 @@ function inOverlay(state: State, overlay: Exclude<Overlay, {kind: 'program'}>, k
 
 	if ('top' in overlay) {
 		return intentsOf(state, name === ' ' ? 'pagedown' : name).filter(intent => intent.kind === 'action' && intent.action.type === 'move');
+	}
+
+	if (overlay.kind === 'profile') {
+		const moves = intentsOf(state, name).filter(intent => intent.kind === 'action' && ['move', 'fold'].includes(intent.action.type) && name !== ' ');
+		return name === 'enter' ? openCallee(overlay) : (name === 'q' ? [act({type: 'escape'})] : moves);
 	}
 
 	if (overlay.kind === 'prompt') {

@@ -82,7 +82,7 @@ debugger;
 		const tdbg = await open(t, atSum, {rows: 24});
 		await tdbg.press('help\r', /more: Space|PgDn page/v);
 		t.notRegex(tdbg.text, /tb\[reak\].*whereami/sv);
-		await tdbg.press('    ', 'show_doc');
+		await tdbg.press(' ', text => !text.includes('s[tep]') && /more: Space|PgDn page/v.test(text));
 		await tdbg.press('copy item.name\r', 'Copied 3 characters.');
 		t.true(tdbg.raw.includes(`\u001B]52;c;${Buffer.from('tea').toString('base64')}\u0007`));
 		await tdbg.press('set pager off;; help\r', '"help COMMAND" says more.');

@@ -9,10 +9,13 @@ import {fault, hit, log} from './hits.js';
 import {
 	exported, importFrom, importNow, requireFrom,
 } from './modules.js';
-import {inheritedValue, isReference} from './reflect.js';
+import {fieldsOf} from './past.js';
+import {assigned, past, withWrites} from './recording.js';
+import {inheritedValue, isReference, type Reference} from './reflect.js';
 import {
 	keep, remember, rememberError, view, type Accessors,
 } from './variables.js';
+import {sample} from './watches.js';
 
 type Probes = Record<string, () => unknown>;
 
@@ -77,16 +80,16 @@ function frame(id: number, accessors: Accessors, global: Record<string, unknown>
 	return frames[id];
 }
 
-function finish({declared, assigned = {}}: Turn): void {
+function finish({declared, assigned: probes = {}}: Turn): void {
 	keep(declared ? declared() : {});
-	written = new Map(Object.entries(assigned).map(([name, probe]) => [name, read(probe)]));
+	written = new Map(Object.entries(probes).map(([name, probe]) => [name, read(probe)]));
 }
 
 /** It does not throw, as V8 would then drop what the input had assigned to the frame's variables. */
 function run(options: RunOptions, task: Task): Outcome {
 	const turn: Turn = {};
 	try {
-		return remember(options.number, guarded(options, () => timed(() => task(turn) as [unknown])));
+		return remember(options.number, guarded(options, () => withWrites(() => timed(() => task(turn) as [unknown]))));
 	} catch (error) {
 		return [rememberError(error), 'thrown'];
 	} finally {
@@ -155,4 +158,9 @@ export const bridge = {
 	hit,
 	log,
 	fault,
+	past,
+	sample,
+	assigned,
+	/** A private field of an object or of a copy from the past, for code outside its class. */
+	field: (object: Reference, name: string): unknown => fieldsOf(object)?.get(name),
 };

@@ -9,12 +9,14 @@ import {bridge, lastDuration} from './bridge.js';
 import {copy} from './copy.js';
 import {guarded} from './guard.js';
 import {disconnect, slotsOf} from './hidden.js';
-import {closeLog, openLog, takeHits} from './hits.js';
+import {takeHits} from './hits.js';
 import {readProperty} from './members.js';
 import {
 	constants, items, namesStarting, outline,
 } from './names.js';
+import {closeOutbox, flush, openOutbox} from './outbox.js';
 import {framesOf, print} from './print.js';
+import {recordingHelper} from './recording.js';
 import {
 	constructorsOf, isReference, nameOf, type Reference,
 } from './reflect.js';
@@ -23,7 +25,7 @@ import {
 } from './remains.js';
 import {isError} from './shape.js';
 import {brief, summarize} from './summary.js';
-import {scopes, variable} from './tree.js';
+import {isAdded, scopes, variable} from './tree.js';
 import {give, keepResults} from './variables.js';
 
 export {bridge} from './bridge.js';
@@ -37,7 +39,13 @@ const conversionLimit = 3000;
 const asked = new WeakSet<Reference>();
 const stopWatching = watchForFatalErrors();
 
+function onEnd(): void {
+	// eslint-disable-next-line no-debugger -- the debugger knows this place
+	debugger;
+}
+
 const helper: Helper = {
+	...recordingHelper,
 	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, (fresh ?? {}), objects as Reference[]),
 	summarize: ({name, path, ...request}, value) => variable(value, {name, path, expression: /^[\w$.#]+$/v.test(name) ? name : `(${name})`}, request),
 	print: (options, value) => options.as
@@ -51,7 +59,7 @@ const helper: Helper = {
 	},
 	headline,
 	failure: thrown => `${isError(thrown) ? '' : 'Uncaught '}${headline(thrown)}`,
-	names: (...objects) => (objects as Reference[]).flatMap(scope => Object.getOwnPropertyNames(scope)),
+	names: (...objects) => (objects as Reference[]).flatMap(scope => Object.getOwnPropertyNames(scope)).filter(name => !isAdded(name)),
 	namesStarting,
 	outline,
 	copy,
@@ -66,7 +74,11 @@ const helper: Helper = {
 		}
 	},
 	keepResults,
-	openLog,
+	openOutbox,
+	flushOutbox: flush,
+	pauseAtEnd() {
+		process.off('exit', onEnd).on('exit', onEnd);
+	},
 	takeHits,
 	classes: value => isReference(value) ? constructorsOf(value).map(constructor => nameOf(constructor)) : [],
 	isRepeat: error => isReference(error) && (asked.has(error) || !asked.add(error)),
@@ -85,7 +97,9 @@ const helper: Helper = {
 	},
 	leave() {
 		stopWatching();
-		closeLog();
+		closeOutbox();
+		process.off('exit', onEnd);
+		recordingHelper.stopRecorder();
 		disconnect();
 		Reflect.deleteProperty(process, helperKey);
 	},

@@ -1,6 +1,7 @@
 // Lists what a value holds, at a cost bound by the number of members asked for.
 import {types} from 'node:util';
-import {privateFieldsOf, slotsOf} from './hidden.js';
+import {slotsOf} from './hidden.js';
+import {asThen, fieldsOf} from './past.js';
 import {
 	chain, describe, isNative, ownValue, type Reference,
 } from './reflect.js';
@@ -124,7 +125,8 @@ function keysOf(value: Reference, shape: Shape): Array<string | symbol> {
 	return [...(indexed ? names.filter(key => !isIndex(key)) : names), ...symbols, ...causes];
 }
 
-export function membersOf(value: Reference, shape: Shape, limit: number): Members {
+export function membersOf(original: Reference, shape: Shape, limit: number): Members {
+	const value = asThen(original);
 	const {list, more} = contents(value, shape, limit);
 	const keys = keysOf(value, shape);
 	for (const key of keys.slice(0, limit)) {
@@ -132,7 +134,7 @@ export function membersOf(value: Reference, shape: Shape, limit: number): Member
 	}
 
 	if (shape.form !== 'proxy' && !shape.head.startsWith('URL \'')) {
-		for (const [name, field] of privateFieldsOf(value) ?? [['#...', new Absent('unavailable', '<too large to list: evaluate each by name>')] as const]) {
+		for (const [name, field] of fieldsOf(value) ?? [['#...', new Absent('unavailable', '<too large to list: evaluate each by name>')] as const]) {
 			list.push({role: 'private', name, value: field});
 		}
 	}

@@ -10,9 +10,12 @@ export function isReference(value: unknown): value is Reference {
 	return (typeof value === 'object' && value !== null) || typeof value === 'function';
 }
 
+let knownGlobal: Record<string, unknown> | undefined;
+
 /** The helper's own `globalThis` is another. */
 export function programGlobal(): Record<string, unknown> {
-	return runInThisContext('this', {filename: helperUrl}) as Record<string, unknown>;
+	knownGlobal ??= runInThisContext('this', {filename: helperUrl}) as Record<string, unknown>;
+	return knownGlobal;
 }
 
 /** The object and its prototypes, up to the first proxy. */

@@ -14,7 +14,7 @@ const byError = new WeakMap<Reference, Remains>();
 let lastOfNonError: Remains | undefined;
 
 /** The error that is ending the program, and the objects kept from its throw. The debugger reads this by name. */
-export const dying: {error?: unknown; objects: unknown[]} = {objects: []};
+export const dying: {error?: unknown; objects: unknown[]; stack?: string} = {objects: []};
 
 function remainsOf(error: unknown): Remains | undefined {
 	if (isError(error)) {
@@ -77,7 +77,7 @@ function onUncaught(error: unknown, origin: string): void {
 		dying.error = error;
 		// eslint-disable-next-line no-debugger -- this is how the debugger hears of it
 		debugger;
-		if (origin === 'unhandledRejection' && isError(error) && byError.has(error)) {
+		if (isError(error) && (dying.stack ? Reflect.set(error, 'stack', dying.stack) : origin === 'unhandledRejection' && byError.has(error))) {
 			restoreExcerpt(error);
 		}
 	}

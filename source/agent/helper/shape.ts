@@ -4,6 +4,7 @@ import {Buffer} from 'node:buffer';
 import {URL} from 'node:url';
 import {inspect, types} from 'node:util';
 import {slotsOf} from './hidden.js';
+import {asThen} from './past.js';
 import {
 	builtIn, chain, classNameOf, inheritedValue, isReference, nameOf, ownValue, sourceOf, type Reference,
 } from './reflect.js';
@@ -139,7 +140,8 @@ function recordHead(value: Reference, name: string | undefined): string {
 	return name === 'Object' ? '' : name ?? '[Object: null prototype]';
 }
 
-export function shapeOf(value: Reference): Shape {
+export function shapeOf(original: Reference): Shape {
+	const value = asThen(original);
 	if (types.isProxy(value)) {
 		return {form: 'proxy', head: 'Proxy', name: 'Proxy'};
 	}

@@ -14,6 +14,9 @@ type Place = Pick<Variable, 'name' | 'path' | 'expression' | 'setter'>;
 /** A bundle's outermost scope can hold thousands of names. */
 const maxScopeVariables = 200;
 
+/** Whether the name is one that the debugger has put in the program's code. */
+export const isAdded = (name: string): boolean => name.startsWith('tdbg$');
+
 function literal(value: unknown): string | undefined {
 	return isReference(value) || typeof value === 'symbol' || (typeof value === 'string' && value.length > 200) ? undefined : primitiveText(value, 200);
 }
@@ -100,7 +103,7 @@ export function scopes(request: ScopeRequest, receiver: unknown, fresh: Referenc
 
 	const named = (name: string, value: unknown): Variable => variable(value, {name, path: name, expression: name}, request);
 	return objects.map((scope, index) => {
-		const names = Object.getOwnPropertyNames(scope).filter(name => !taken.has(name) && !hidden.has(name));
+		const names = Object.getOwnPropertyNames(scope).filter(name => !taken.has(name) && !hidden.has(name) && !isAdded(name));
 		for (const name of names) {
 			taken.add(name);
 		}

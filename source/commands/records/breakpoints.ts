@@ -1,6 +1,7 @@
 import {placeText} from '../../session/breakpoints/breakpoints.js';
-import {clausesOf} from '../../session/breakpoints/traits.js';
+import {clausesOf, watchText} from '../../session/breakpoints/traits.js';
 import type {Breakpoint, Traits} from '../../session/model.js';
+import {UserError} from '../../support/errors.js';
 import {
 	breakText, commandListEnd, logText, type BreakText,
 } from '../clauses.js';
@@ -9,16 +10,26 @@ import {
 } from '../command.js';
 import {ids} from '../grammar.js';
 import {resolveLocation} from '../places.js';
+import {addWatch} from './watch.js';
 
 function describe(breakpoint: Breakpoint): string {
-	const {id, column, symbol, log, temporary, hits, enabled, pending} = breakpoint;
+	const {id, column, symbol, watch, log, temporary, hits, enabled, pending} = breakpoint;
 	const states = [temporary && '(temporary)', hits > 0 && `(hit ${hits})`, !enabled && '(disabled)', pending && enabled && '(pending)'];
 	const marks = [symbol && `in ${symbol}`, log !== undefined && 'log', clausesOf(breakpoint), ...states];
-	return [`${id} ${placeText(breakpoint)}${column === undefined || symbol ? '' : `:${column + 1}`}`, ...marks].filter(Boolean).join(' ');
+	return [`${id} ${watch ? watchText(watch) : placeText(breakpoint)}${column === undefined || symbol ? '' : `:${column + 1}`}`, ...marks].filter(Boolean).join(' ');
 }
 
 async function add(context: Context, {location, traits}: BreakText, more?: Traits): Promise<void> {
 	const {session: {breakpoints}, print} = context;
+	if (!location && traits.condition) {
+		if (Object.values({...traits, ...more}).filter(Boolean).length > 1) {
+			throw new UserError('A condition that holds anywhere takes no other clause. Give a location too.');
+		}
+
+		await addWatch(context, traits.condition, true);
+		return;
+	}
+
 	const place = await resolveLocation(context, location);
 	const breakpoint = await breakpoints.add({...place, ...traits, ...more});
 	print(`Breakpoint ${breakpoint.id} at ${placeText(breakpoint)}${breakpoint.pending ? ' (pending)' : ''}`);
@@ -78,7 +89,7 @@ export const breakpointCommands = [
 		usage: '[LOCATION] [if EXPR] [hit N | >=N | %N] [pre: CMDS | do: CMDS]',
 		summary: 'Set a breakpoint, or list them',
 		details: 'A LOCATION is LINE, FILE:LINE[:COLUMN], function, Class.method or FILE:function, and need not be loaded yet. FILE may be any unique end of a path. '
-			+ 'It stops only when EXPR is true, or throws; and of those hits only at the Nth, from the Nth on, or at every Nth. '
+			+ 'It stops only when EXPR is true, or throws; and of those hits only at the Nth, from the Nth on, or at every Nth. "break if EXPR" stops wherever EXPR becomes true. '
 			+ '"pre:" runs commands at the stop, and "do:" runs them and goes on. CMDS is the rest of the line up to a "continue", unless it is quoted.',
 		async run(context, text) {
 			const {session, print} = context;

@@ -7,6 +7,7 @@ import {helpCommands} from './help.js';
 import {infoCommands} from './info.js';
 import {jobCommands} from './jobs.js';
 import {lookCommands} from './look.js';
+import {measuringCommands} from './measuring.js';
 import {memberCommands} from './members.js';
 import {runCommands} from './run.js';
 import {scriptCommands} from './scripts.js';
@@ -14,11 +15,14 @@ import {settingCommands} from './settings.js';
 import {sourceCommands} from './source.js';
 import {stackCommands} from './stack.js';
 import {threadCommands} from './threads.js';
+import {timeCommands} from './time.js';
 import {variableCommands} from './variables.js';
+import {watchCommands} from './watch.js';
 
 export const commands: readonly Command[] = [
 	runCommands,
 	breakpointCommands,
+	watchCommands,
 	filterCommands,
 	stackCommands,
 	threadCommands,
@@ -29,6 +33,8 @@ export const commands: readonly Command[] = [
 	sourceCommands,
 	jobCommands,
 	consoleCommands,
+	timeCommands,
+	measuringCommands,
 	helpCommands,
 	settingCommands,
 	scriptCommands,

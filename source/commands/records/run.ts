@@ -1,7 +1,9 @@
 import {isAlive} from '../../session/model.js';
 import type {StepStyle} from '../../session/stepping/stepper.js';
 import {within} from '../../support/async.js';
-import {define, type Command, type Context} from '../command.js';
+import {
+	define, type Command, type Context, type Grammar,
+} from '../command.js';
 import {evaluate} from '../evaluation.js';
 import {
 	count, nothing, optional, optionalCode, optionalLocation,
@@ -18,17 +20,23 @@ export async function pausePatiently({session, print}: Context, pausing: Promise
 	}
 }
 
-function stepping(style: StepStyle, name: string, summary: string): Command {
+const stride: Grammar<{times: number; isBack: boolean}> = (rest, isJavaScript) => {
+	const times = count(rest.replace(/^back(?:\s+|$)/v, ''), isJavaScript);
+	return times === undefined ? undefined : {times, isBack: rest.startsWith('back')};
+};
+
+function stepping(style: Exclude<StepStyle, 'until'>, name: string, summary: string): Command {
 	return define({
 		names: [name],
 		group: 'Run',
-		usage: '[N]',
+		usage: '[back] [N]',
 		summary,
-		details: 'With N, does so N times. A breakpoint on the way ends it. Stepping stays in your own code, out of Node and node_modules.',
+		details: 'With N, does so N times. A breakpoint on the way ends it. Stepping stays in your own code, out of Node and node_modules. "back" goes backwards, in a recording.',
 		needsProgram: true,
 		repeats: 'whole',
-		grammar: count,
-		run: async ({session}, times) => session.step({style, times}),
+		completes: before => before.length === 0 ? ['back'] : [],
+		grammar: stride,
+		run: async ({session}, {times, isBack}) => isBack ? session.travel.go({style, times, direction: -1}) : session.step({style, times}),
 	});
 }
 
@@ -63,13 +71,15 @@ export const runCommands = [
 	define({
 		names: ['c[ontinue]'],
 		group: 'Run',
-		usage: '[LOCATION]',
+		usage: '[LOCATION | back]',
 		summary: 'Run until something stops the program, or to a location',
 		needsProgram: true,
 		repeats: 'bare',
 		completes: 'location',
 		grammar: optionalLocation,
-		run: async (context, {value}) => context.session.resume(value && await resolveLocation(context, value)),
+		run: async (context, {value}) => value?.name === 'back' && !value.file
+			? context.session.travel.go({style: 'continue', times: 1, direction: -1})
+			: context.session.resume(value && await resolveLocation(context, value)),
 	}),
 	define({
 		names: ['until'],

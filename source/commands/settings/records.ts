@@ -69,7 +69,10 @@ export const settingRecords = {
 	'ignore-eof': setting(flag, false, 'Stay when Ctrl-D is pressed at an empty prompt'),
 	'ignore-sigint': setting(flag, true, 'Stay when Ctrl-C is pressed at an empty prompt with nothing to interrupt'),
 	inspect: setting(oneOf('default', 'deep', 'line', 'json', 'string'), 'default', 'How values are shown: as util.inspect does, to any depth, on one line, by JSON.stringify or by String'),
-	linetrace: setting(flag, false, 'Print each line of your code that "continue" runs. It goes by steps, so it is slow', {apply: async (session, lineTrace) => session.prefer({lineTrace})}),
+	linetrace: setting(flag, false, 'The same as "trace line all" and "trace off"', {
+		apply: async (session, isOn) => session.prefer({trace: isOn ? {lines: true, calls: false, exceptions: false} : undefined}),
+		read: session => session.preferences.trace?.lines ?? false,
+	}),
 	listsize: setting(whole(1), 10, 'How many lines a listing has'),
 	pager: setting(flag, true, 'Show a command\'s output a page at a time if it does not fit the terminal'),
 	'post-mortem': setting(flag, true, 'Stop where an uncaught error was thrown', {
@@ -81,6 +84,9 @@ export const settingRecords = {
 		'default',
 		'The prompt. A format may have %N (name), %m (workspace), %n (input number), %i (nesting) and %l (the open quote)',
 	),
+	'record-limit': setting(whole(1000), 1_000_000, 'How many statements a recording keeps at least, from its next start. Each million takes some hundreds of MB', {
+		apply: async (session, recordLimit) => recordLimit > 30e6 ? Promise.reject(new UserError('record-limit can be 30000000 at most.')) : session.prefer({recordLimit}),
+	}),
 	'stack-on-error': setting(flag, false, 'Show the stack of an error that an evaluation throws'),
 	theme: setting(oneOf('auto', 'dark', 'light', 'basic', 'none'), 'auto', 'Colours: by the terminal\'s background, for a dark or a light one, the terminal\'s own 16, or none'),
 	width: setting(either(whole(20), oneOf('auto')), 'auto', 'The columns that values, columns and help may fill; auto is the terminal\'s, and at most 80 for values'),

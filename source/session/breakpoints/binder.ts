@@ -26,10 +26,12 @@ type Site = {
 	condition?: string;
 	/** Whether the debugger tests the condition, rather than V8. */
 	onTrial: boolean;
+	/** How often its file has been instrumented, which moves its columns. */
+	revision?: number;
 };
 
-function keyOf({intent, script, urlRegex, lineNumber, columnNumber, condition, onTrial}: Site): string {
-	return JSON.stringify([intent.id, urlRegex, script?.info.hash, lineNumber, columnNumber, condition, onTrial]);
+function keyOf({intent, script, urlRegex, lineNumber, columnNumber, condition, onTrial, revision}: Site): string {
+	return JSON.stringify([intent.id, urlRegex, script?.info.hash, lineNumber, columnNumber, condition, onTrial, revision]);
 }
 
 const trialKey = ({id, condition}: Intent): string => `${id} ${condition}`;
@@ -55,7 +57,7 @@ export class Binder {
 		private readonly client: InspectorClient,
 		private readonly scripts: Scripts,
 		private readonly breakpoints: Breakpoints,
-		private readonly inside: {conditions: Conditions; tally: Tally},
+		private readonly inside: {conditions: Conditions; tally: Tally; revisionOf: (file: string) => number | undefined},
 	) {
 		client.on('Debugger.breakpointResolved', ({breakpointId, location}) => {
 			// The reply that names the site may be in this same read.
@@ -70,7 +72,7 @@ export class Binder {
 
 	async bind(): Promise<void> {
 		await this.#serial.run(async () => {
-			const intents = this.breakpoints.intents.filter(({enabled, call}) => enabled && (!call || call.thread.client === this.client));
+			const intents = this.breakpoints.intents.filter(({enabled, call, watch}) => enabled && !watch && (!call || call.thread.client === this.client));
 			if (intents.length > 0) {
 				await Promise.all([this.inside.tally.prepare(intents), ...this.#compiled.map(async script => this.scripts.loadMap(script))]);
 			}
@@ -155,7 +157,7 @@ export class Binder {
 		}));
 		const urlRegex = [...new Set([file, this.scripts.sources.remoteOf(file)])].map(name => urlPattern(name)).join('|');
 		const asWritten: Site = {
-			intent, onTrial, condition: await testFor(id, intent, async code => code), urlRegex, lineNumber: line - 1, columnNumber: column,
+			intent, onTrial, condition: await testFor(id, intent, async code => code), urlRegex, revision: this.inside.revisionOf(file), lineNumber: line - 1, columnNumber: column,
 		};
 		return compiled.some(script => script.file === file) ? sites.flat() : [asWritten, ...sites.flat()];
 	}

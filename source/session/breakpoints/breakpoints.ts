@@ -2,7 +2,7 @@ import {followLine} from '../../sources/drift.js';
 import {displayPath} from '../../sources/paths.js';
 import type {Sources} from '../../sources/sources.js';
 import type {SymbolIndex} from '../../sources/symbol-index.js';
-import type {SourceText} from '../../sources/text.js';
+import {SourceText} from '../../sources/text.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
 import type {Breakpoint, Place, Traits} from '../model.js';
@@ -85,6 +85,18 @@ export class Breakpoints {
 		return viewOf(intent);
 	}
 
+	/** `bind` gives it to the thread whose frame it means. */
+	async addWatch(watch: NonNullable<Traits['watch']>, bind: (id: number) => Promise<void>): Promise<Breakpoint> {
+		checkTraits({condition: watch.expression});
+		await bind(this.#lastId + 1);
+		const intent: Intent = {
+			file: '', line: 0, watch, id: ++this.#lastId, enabled: true, hits: 0, bound: 0, text: new SourceText(''),
+		};
+		this.#intents.push(intent);
+		await this.#keep(() => true);
+		return viewOf(intent);
+	}
+
 	async setGoal(request: Request): Promise<void> {
 		await this.clearGoal();
 		await this.#bindNew(request, goalId);
@@ -152,18 +164,18 @@ export class Breakpoints {
 		await Promise.all(this.#intents.map(async intent => {
 			const text = await this.sources.text(intent.file).catch(() => intent.text);
 			const moved = text.text === intent.text.text ? {} : await this.follow(intent, intent.text.lines, intent.bound ?? intent.line);
-			Object.assign(intent, {text, bound: undefined, hits: 0}, moved);
+			Object.assign(intent, {text, bound: intent.watch && 0, hits: 0}, moved);
 		}));
 		this.host.changed();
 	}
 
-	/** False for one whose function ends with the run. */
+	/** False for one that has no file to be found in again. */
 	isLasting(id: number): boolean {
-		return id !== goalId && this.#intents.some(intent => intent.id === id && !intent.call && !this.sources.typed.has(intent.file));
+		return id !== goalId && this.#intents.some(intent => intent.id === id && !intent.call && !intent.watch && !this.sources.typed.has(intent.file));
 	}
 
 	dropShortLived(): void {
-		this.#intents = this.#intents.filter(({id}) => this.isLasting(id));
+		this.#intents = this.#intents.filter(({id, watch}) => watch?.anywhere ?? this.isLasting(id));
 	}
 
 	/** Where a breakpoint is in its file now. It was at `line` of `lines`. */

@@ -1,33 +1,39 @@
+import type {Traced} from '../../agent/protocol-recording.js';
 import {logBinding} from '../../agent/protocol.js';
 import type {InspectorClient} from '../../inspector/client.js';
 import type {HelperClient} from '../helper.js';
 import type {Breakpoints, Intent} from './breakpoints.js';
 
-/** Hears of the hits that one thread counts and logs by itself. */
+/** Hears of the hits that one thread counts, logs and traces by itself. */
 export class Tally {
 	#opening: Promise<void> | undefined;
 
-	constructor(private readonly client: InspectorClient, private readonly helper: HelperClient, private readonly breakpoints: Breakpoints, log: (text: string) => void) {
+	constructor(private readonly client: InspectorClient, private readonly helper: HelperClient, private readonly breakpoints: Breakpoints, hear: {log: (text: string) => void; trace: (traced: Traced) => void}) {
 		client.on('Runtime.bindingCalled', ({name, payload}) => {
-			const space = payload.indexOf(' ');
-			const intent = name === logBinding ? this.#intent(Number(payload.slice(0, space))) : undefined;
-			if (intent) {
-				log(payload.slice(space + 1));
-				breakpoints.noteHits(intent, intent.hit ? 0 : 1);
+			for (const line of name === logBinding ? JSON.parse(payload) as Array<Traced | [id: number, text: string]> : []) {
+				const intent = line.length === 2 ? this.#intent(line[0]) : undefined;
+				if (line.length !== 2) {
+					hear.trace(line);
+				} else if (intent) {
+					hear.log(line[1]);
+					breakpoints.noteHits(intent, intent.hit ? 0 : 1);
+				}
 			}
 		});
 	}
 
+	async openOutbox(): Promise<void> {
+		this.#opening ??= this.#open();
+		await this.#opening;
+	}
+
 	/** Before such breakpoints are bound. */
 	async prepare(intents: readonly Intent[]): Promise<void> {
-		if (intents.some(({log}) => log !== undefined)) {
-			this.#opening ??= this.#openLog();
-		}
-
-		await Promise.all([this.#opening, intents.some(({hit}) => hit) && this.helper.bridge(undefined)]);
+		await Promise.all([intents.some(({log}) => log !== undefined) && this.openOutbox(), intents.some(({hit}) => hit) && this.helper.bridge(undefined)]);
 	}
 
 	async collect(): Promise<void> {
+		await (this.#opening && this.helper.call('flushOutbox'));
 		for (const [id, hits] of this.breakpoints.intents.some(({hit}) => hit) ? await this.helper.call('takeHits') : []) {
 			const intent = this.#intent(id);
 			if (intent) {
@@ -40,10 +46,10 @@ export class Tally {
 		return this.breakpoints.intents.find(intent => intent.id === id);
 	}
 
-	async #openLog(): Promise<void> {
+	async #open(): Promise<void> {
 		const [executionContextId] = await Promise.all([this.helper.mainContext(), this.helper.bridge(undefined)]);
 		// eslint-disable-next-line @typescript-eslint/no-deprecated -- without it, every context would get the global
 		await this.client.send('Runtime.addBinding', {name: logBinding, executionContextId});
-		await this.helper.call('openLog');
+		await this.helper.call('openOutbox');
 	}
 }

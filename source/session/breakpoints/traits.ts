@@ -45,9 +45,9 @@ export function checkTraits({condition, log = '', hit}: Traits): void {
 }
 
 /** Only the traits, and only those that are set. */
-export function traitsOf({condition, hit, log, pre, do: then, temporary, symbol}: Traits): Traits {
+export function traitsOf({condition, hit, log, pre, do: then, temporary, symbol, watch}: Traits): Traits {
 	return Object.fromEntries(Object.entries({
-		condition, hit, log, pre, do: then, temporary, symbol,
+		condition, hit, log, pre, do: then, temporary, symbol, watch,
 	}).filter(([, value]) => value !== undefined));
 }
 
@@ -63,3 +63,5 @@ export function clausesOf({condition, hit, log, pre, do: then}: Traits): string 
 		then && `do: ${listText(then)}`,
 	].filter(Boolean).join(' ');
 }
+
+export const watchText = ({expression, anywhere}: NonNullable<Traits['watch']>): string => `${anywhere ? 'anywhere if' : 'watch'} ${expression}`;

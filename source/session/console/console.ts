@@ -94,7 +94,7 @@ export class Console {
 		const surroundings = this.#surroundings(thread, activation, {inWorkspace});
 		const snippet = await this.#read({thread, activation, surroundings}, code, true);
 		if (snippet.form !== 'expression') {
-			throw new UserError('Not run: it is no expression');
+			throw new UserError(activation?.past ? 'Only an expression can be evaluated in the past. "present" leaves it.' : 'Not run: it is no expression');
 		}
 
 		await this.#provide(thread, snippet);
@@ -108,6 +108,10 @@ export class Console {
 	async evaluate(code: string, options: InputOptions = {}): Promise<Result> {
 		const thread = this.host.thread();
 		const activation = this.host.activation();
+		if (activation?.past) {
+			return this.peek(code);
+		}
+
 		const surroundings = this.#surroundings(thread, activation, options);
 		const snippet = await this.#read({thread, activation, surroundings}, code, activation !== undefined);
 		thread.touched = true;
@@ -163,9 +167,12 @@ export class Console {
 		});
 	}
 
-	async #checkAssignments({evaluator, helper}: Thread, activation: Activation | undefined, snippet: Snippet): Promise<void> {
+	async #checkAssignments({evaluator, helper, time}: Thread, activation: Activation | undefined, snippet: Snippet): Promise<void> {
 		if (activation?.callFrame && snippet.assigned.length > 0 && !snippet.hasPrivateNames) {
 			const lost = await helper.call('whole', await evaluator.run(lostAssignments(snippet), activation, typed));
+			const spot = time.recording?.spotOf(activation);
+			const notes = snippet.assigned.map(name => `try { ${bridgeName}.assigned(${spot?.scope}, ${spot?.record}, "${name}", ${name}); } catch {}`);
+			await (spot && evaluator.run(notes.join(' '), activation, typed));
 			if (lost) {
 				throw new UserError('The assignment did not hold: V8 has optimised this frame, and cannot change its variables. Use "finish" or "next" to run in it, and assign again.');
 			}

@@ -20,6 +20,7 @@ export type ExceptionsGear = {
 	evaluator: Evaluator;
 	policy: ErrorPolicy;
 	notify: (text: string) => void;
+	tracesThrows: () => boolean;
 };
 
 const keptFrames = 50;
@@ -54,7 +55,7 @@ export class Exceptions {
 		this.#isStepping = isStepping;
 		const {policy: {catches, uncaught}, client} = this.gear;
 		const wantsAll = isStepping || (uncaught && (this.#hasModules ?? this.starts.inOwnCode));
-		const state = catches.length > 0 || (wantsAll && !this.#muffler.isResting) ? 'all' : (uncaught ? 'uncaught' : 'none');
+		const state = catches.length > 0 || this.gear.tracesThrows() || (wantsAll && !this.#muffler.isResting) ? 'all' : (uncaught ? 'uncaught' : 'none');
 		const changed = state !== this.#mode;
 		this.#mode = state;
 		await Promise.all([this.#muffler.clear(), changed && client.send('Debugger.setPauseOnExceptions', {state})]);
@@ -65,7 +66,7 @@ export class Exceptions {
 		const error = pause.event.data as Thrown;
 		const firstOwn = pause.frames.findIndex(frame => pause.ownershipOf(frame) === 'own');
 		const isCertain = pause.event.reason === 'exception' && error.uncaught === true;
-		if (policy.catches.length === 0 && pause.depth > 0 && !error.uncaught) {
+		if (policy.catches.length === 0 && !this.gear.tracesThrows() && pause.depth > 0 && !error.uncaught) {
 			await this.#muffler.note(pause.top.location);
 		}
 

@@ -36,6 +36,8 @@ export class LineMotion implements Motion {
 		// The net may still be up from a call on the way to an `await`. What it catches meanwhile is not this call's.
 		if (!inOrigin && !isDeeper && (cause !== 'landed' || (this.#mayAwait && this.gear.net.caught(pause.hits)))) {
 			await (this.#mayAwait && this.gear.net.lift());
+			// A pause while the call awaits has made V8 forget the step.
+			await (this.#mayAwait && cause === 'interrupted' && !pause.isException ? this.gear.traps.set(await this.gear.traps.placesFrom(this.#origin.frame.location)) : undefined);
 			return resume;
 		}
 

@@ -1,5 +1,4 @@
 import type {InspectorClient} from '../../inspector/client.js';
-import type {Location} from '../../sources/script.js';
 import {UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
 import type {CallFrame, Pause} from '../pause.js';
@@ -12,8 +11,8 @@ import {
 	resume, type Arrival, type Cause, type Gear, type Motion, type Move,
 } from './motion.js';
 import {Net} from './net.js';
+import {ObservedMotion, type Observer} from './observed.js';
 import {restartMotion, returnMotion} from './redirect.js';
-import {TraceMotion} from './trace.js';
 import {Traps} from './traps.js';
 
 export type StepStyle = LineStyle | 'finish';
@@ -47,7 +46,7 @@ export class Stepper {
 	}
 
 	get isMoving(): boolean {
-		return this.#motion !== undefined;
+		return this.#motion !== undefined && !(this.#motion instanceof ObservedMotion);
 	}
 
 	get netIsPartial(): boolean {
@@ -60,8 +59,8 @@ export class Stepper {
 		this.#motion = this.#entry;
 	}
 
-	async runTraced(tell: (location: Location) => Promise<void>): Promise<void> {
-		this.#motion = new TraceMotion(this.#gear, tell);
+	async runObserved(observer: Observer): Promise<void> {
+		this.#motion = new ObservedMotion(this.#gear, observer);
 		await this.#gear.net.raise([]);
 	}
 

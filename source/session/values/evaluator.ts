@@ -19,7 +19,7 @@ export type Limits = {
 };
 
 /** The frame to evaluate in, if any. */
-type Setting = Pick<Activation, 'point' | 'callFrame' | 'enclose'> | undefined;
+type Setting = Pick<Activation, 'point' | 'callFrame' | 'enclose' | 'past'> | undefined;
 
 export const typed = {timeout: 3000, pure: false} satisfies Limits;
 export const automatic: Limits = {timeout: 250, pure: true};
@@ -111,7 +111,7 @@ export class Evaluator {
 	async #failure(thrown: Handle, activation: Setting): Promise<UserError> {
 		const headline = await this.helper.call('failure', thrown);
 		if (headline.startsWith('EvalError: Possible side-effect')) {
-			return new UserError('Not run: it may have side effects');
+			return new UserError(`Not run: it may have side effects${activation?.past ? ', and the past cannot be changed. "present" leaves it.' : ''}`);
 		}
 
 		const [interruption, limit] = /^Error: Script execution (?:was interrupted|timed out after (\d+)ms)/v.exec(headline) ?? [];
@@ -132,7 +132,7 @@ export class Evaluator {
 		const start = performance.now() - 1;
 		this.#holdsObjects = true;
 		try {
-			const global = activation?.enclose?.(expression) ?? expression;
+			const global = await activation?.past?.enclose(expression) ?? activation?.enclose?.(expression) ?? expression;
 			// In a pause, V8 lets an evaluation be ended only if it is on a frame. `eval` hides that frame's names, but counts as a side effect.
 			const frame = activation?.callFrame ?? (activation && !isBrief ? this.pausedFrame() : undefined);
 			const onFrame = activation?.callFrame ?? pure ? global : `(0, eval)(${JSON.stringify(global)})`;

@@ -28,6 +28,7 @@ export class Scopes {
 
 	/** V8 copies scopes when it pauses. If code has run since, they are `stale`, and are read again by name. */
 	async read(activation: Activation, request: TreeRequest, stale: boolean): Promise<Scope[]> {
+		await activation.past?.open();
 		const parts = kindsOf(activation, this.evaluator.spotOf(activation));
 		if (parts.length === 0) {
 			return [];
@@ -49,6 +50,7 @@ export class Scopes {
 
 	/** Each parameter of the frame's function, with the shortest text for its value. */
 	async argumentsOf(activation: Activation, stale: boolean): Promise<Array<Pick<Variable, 'name' | 'text'>>> {
+		await (activation.frame.async ? undefined : activation.past?.open());
 		const spot = this.evaluator.spotOf(activation);
 		const scope = activation.scopes.find(({type}) => type === 'local');
 		const span = spot && scope?.startLocation && activation.frame.name !== '<main>' ? functionAt(spot.script.outline, spot.script.offsetOf(scope.startLocation)) : undefined;

@@ -5,7 +5,7 @@ import {settle} from './cursors.js';
 import {reduceProgram} from './program.js';
 import {reduceView} from './view.js';
 
-const programTypes = new Set<string>(['run', 'stop', 'input wait', 'readings', 'breakpoints', 'displays', 'bound keys', 'threads'] satisfies Array<ProgramAction['type']>);
+const programTypes = new Set<string>(['run', 'stop', 'input wait', 'readings', 'breakpoints', 'displays', 'setup', 'threads'] satisfies Array<ProgramAction['type']>);
 const consoleTypes = new Set<string>(['output', 'print', 'input', 'prompt', 'echo', 'clear'] satisfies Array<ConsoleAction['type']>);
 
 const isProgramAction = (action: Action): action is ProgramAction => programTypes.has(action.type);

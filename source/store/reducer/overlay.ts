@@ -1,5 +1,6 @@
 import type {Distance} from '../actions.js';
 import {find, type FinderItem} from '../finder.js';
+import {climbed} from '../flame.js';
 import {clamp} from '../layout.js';
 import {indexOfQuery} from '../rows.js';
 import {isListPane, type Overlay, type State} from '../state.js';
@@ -34,6 +35,11 @@ export function withQuery(state: State, query: string): State {
 	return isListPane(focus) ? withCursor(next, focus, 0) : seek(withCursor(next, 'source', overlay.from.index, overlay.from.top), overlay.from.index, 1);
 }
 
+/** A profile's heat stays in the source after its sheet is closed. */
+export function withOverlay(state: State, overlay: Overlay): State {
+	return {...state, overlay, heat: overlay.kind === 'profile' ? overlay.profile.heat : state.heat};
+}
+
 export function withFound(state: State, items: FinderItem[]): State {
 	return state.overlay?.kind === 'finder' ? {...state, overlay: {...state.overlay, items: [...state.overlay.items, ...items]}} : state;
 }
@@ -43,6 +49,10 @@ export function moveInOverlay(state: State, overlay: Overlay, distance: Distance
 	const page = state.size.rows - 3;
 	if ('top' in overlay) {
 		return {...state, overlay: {...overlay, top: clamp(overlay.top + stride(distance, page), 0, overlay.length - page)}};
+	}
+
+	if (overlay.kind === 'profile') {
+		return {...state, overlay: {...overlay, path: climbed(overlay.profile.tree, overlay.path, distance)}};
 	}
 
 	if (overlay.kind === 'finder') {

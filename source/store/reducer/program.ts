@@ -32,7 +32,7 @@ export function reduceProgram(state: State, action: ProgramAction): State {
 			return goesOn
 				? {...state, run}
 				: {
-					...(run.kind === 'ended' ? withPanes(state) : state), run, stop: undefined, scopes: [], displayValues: [], seen: {now: new Map(), before: new Map()},
+					...(run.kind === 'ended' ? withPanes(state) : state), run, heat: run.kind === 'running' && run.activity === 'starting' ? undefined : state.heat, stop: undefined, scopes: [], displayValues: [], seen: {now: new Map(), before: new Map()},
 				};
 		}
 
@@ -56,8 +56,8 @@ export function reduceProgram(state: State, action: ProgramAction): State {
 			return {...state, displays: action.displays};
 		}
 
-		case 'bound keys': {
-			return {...state, boundKeys: action.keys};
+		case 'setup': {
+			return {...state, boundKeys: action.boundKeys, isRecording: action.isRecording};
 		}
 
 		case 'threads': {

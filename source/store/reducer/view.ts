@@ -1,5 +1,6 @@
 import type {Distance, ViewAction} from '../actions.js';
 import {applyEdit, type Edit} from '../editor.js';
+import {beside} from '../flame.js';
 import {areaOf, clamp} from '../layout.js';
 import {focusedRow, rowsOf, type Row} from '../rows.js';
 import {
@@ -7,7 +8,7 @@ import {
 } from '../state.js';
 import {lengthOf, showText, withCursor} from './cursors.js';
 import {
-	accept, escape, moveInOverlay, stride, withFound, withQuery,
+	accept, escape, moveInOverlay, stride, withFound, withOverlay, withQuery,
 } from './overlay.js';
 
 /** How many children an object shows at first, and how many more each time. */
@@ -74,6 +75,11 @@ function foldedVariable(state: State, {variable: {path, expandable}, depth}: Ext
 }
 
 function folded(state: State, open: Opening): State {
+	const {overlay} = state;
+	if (overlay?.kind === 'profile') {
+		return {...state, overlay: {...overlay, path: beside(overlay.profile.tree, overlay.path, open ? 1 : -1)}};
+	}
+
 	const row = focusedRow(state);
 	if (row?.kind === 'variable') {
 		return foldedVariable(state, row, open);
@@ -131,7 +137,7 @@ export function reduceView(state: State, action: ViewAction): State {
 		}
 
 		case 'overlay': {
-			return {...state, overlay: action.overlay};
+			return withOverlay(state, action.overlay);
 		}
 
 		case 'query': {

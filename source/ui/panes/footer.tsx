@@ -27,6 +27,10 @@ function hintsFor(state: State, {glyphs: {arrows}}: Theme): Hint[] {
 			return listed(['Ctrl-G', 'back to tdbg'], ['', state.run.kind === 'ended' ? exitText(state.run.exit) : keys]);
 		}
 
+		case 'profile': {
+			return listed(['Esc', 'close'], [arrows, 'caller, callee'], ['h l', 'beside'], ['Enter', 'source']);
+		}
+
 		case 'finder': {
 			return listed(['Enter', 'open'], ['Esc', 'cancel'], [arrows, 'choose']);
 		}

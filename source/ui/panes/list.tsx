@@ -2,7 +2,7 @@ import path from 'node:path';
 import type {ReactNode} from 'react';
 import type {ValueKind} from '../../agent/protocol.js';
 import {placeText} from '../../session/breakpoints/breakpoints.js';
-import {clausesOf} from '../../session/breakpoints/traits.js';
+import {clausesOf, watchText} from '../../session/breakpoints/traits.js';
 import type {Place} from '../../session/model.js';
 import {packageName} from '../../sources/paths.js';
 import {hasChanged} from '../../store/changes.js';
@@ -63,14 +63,14 @@ function frameSpans({frame, index}: RowOf<'frame'>, {state, theme, columns, labe
 }
 
 function breakpointSpans({breakpoint}: RowOf<'breakpoint'>, {theme, columns}: Setting): Span[] {
-	const {id, enabled, pending, hits, symbol, temporary} = breakpoint;
+	const {id, enabled, pending, hits, symbol, temporary, watch} = breakpoint;
 	const clauses = [symbol, clausesOf(breakpoint), temporary && 'once'].filter(Boolean).join(' ');
 	const count = hits > 0 ? `  hit ${hits}` : '';
 	const status = enabled ? (pending ? '  pending' : count) : '  off';
 	const head = [
 		breakpointMark(breakpoint, theme),
 		span(` ${id} `, 'faint'),
-		span(placeIn(breakpoint, columns - 4 - status.length - (clauses ? 12 : 0)), enabled ? undefined : 'faint'),
+		span(watch ? watchText(watch) : placeIn(breakpoint, columns - 4 - status.length - (clauses ? 12 : 0)), enabled ? undefined : 'faint'),
 		span(clauses ? ` ${clauses}` : '', 'keyword'),
 	];
 	return [...shorten(head, columns - status.length, theme), span(status, 'faint')];

@@ -56,7 +56,7 @@ export function helpOverlay(setup: Setup, columns: number, theme: Theme): HelpOv
 	};
 }
 
-function Sheet({state, theme, label, note, strips, children}: View & {readonly label: string; readonly note: string; readonly strips: Strip[]; readonly children?: ReactNode}): ReactNode {
+export function Sheet({state, theme, label, note, strips, children}: View & {readonly label: string; readonly note: string; readonly strips: Strip[]; readonly children?: ReactNode}): ReactNode {
 	const {columns, rows} = state.size;
 	return (
 		<Box flexDirection='column' height={Math.max(1, rows - 2)} flexShrink={0}>

@@ -8,6 +8,7 @@ import {Header} from './header.js';
 import {ListPane} from './list.js';
 import {Finder, Pages, ProgramRows} from './overlays.js';
 import type {PaneView, View} from './pane.js';
+import {ProfileSheet} from './profile.js';
 import {SourcePane} from './source.js';
 
 function UpperPane(view: PaneView): ReactNode {
@@ -17,6 +18,10 @@ function UpperPane(view: PaneView): ReactNode {
 
 function Body(view: View): ReactNode {
 	const {state: {overlay}, theme: {glyphs}} = view;
+	if (overlay?.kind === 'profile') {
+		return <ProfileSheet {...view} overlay={overlay}/>;
+	}
+
 	if (overlay && ('top' in overlay || overlay.kind === 'finder')) {
 		return 'top' in overlay ? <Pages {...view} overlay={overlay}/> : <Finder {...view} overlay={overlay}/>;
 	}

@@ -28,6 +28,12 @@ export function breakpointMark(breakpoint: Breakpoint | undefined, {glyphs}: The
 	return span(breakpoint.log === undefined ? (breakpoint.condition ?? breakpoint.hit ? glyphs.conditional : glyphs.breakpoint) : glyphs.log, 'breakpoint');
 }
 
+/** A line's time in the last profile, against that of the hottest. */
+function heatMark(time: number | undefined, hottest: number, {glyphs: {heat}}: Theme): Span {
+	const share = (time ?? 0) / Math.max(1, hottest);
+	return share < 0.02 ? span(' ') : span(heat[Math.min(heat.length - 1, Math.floor(share * heat.length))]!, share > 0.5 ? 'error' : 'warning');
+}
+
 function withMatches(code: Span[], query: string | undefined): Span[] {
 	const text = code.map(piece => piece.text).join('');
 	let marked = code;
@@ -72,6 +78,7 @@ function sourceStrips(view: PaneView): Strip[] {
 	const digits = Math.max(2, String(text.lines.length).length);
 	const columns = innerColumns(view) - digits - 4;
 	const values = inlineValues(state);
+	const hottest = Math.max(0, ...Object.values(state.heat ?? {}).map(lines => Math.max(...Object.values(lines))));
 	const breakpoints = state.breakpoints.filter(({file}) => file === text.file).toSorted((a, b) => Number(b.enabled) - Number(a.enabled));
 	return text.lines.slice(top, top + area.rows).map((_, row) => {
 		const line = top + row + 1;
@@ -84,7 +91,7 @@ function sourceStrips(view: PaneView): Strip[] {
 				breakpointMark(breakpoints.find(breakpoint => breakpoint.line === line), theme),
 				span(line === current ? theme.glyphs.current : ' ', 'accent'),
 				span(` ${String(line).padStart(digits)}`, isCursor ? 'cursor' : 'faint'),
-				span(' '),
+				heatMark(state.heat?.[text.file]?.[line], hottest, theme),
 				...annotated(code, notes, columns, theme),
 			],
 		};

@@ -1,0 +1,77 @@
+// What a recording costs, on acorn parsing its own source as the user's own code.
+/* eslint-disable no-await-in-loop -- nothing may run alongside what is being timed */
+import {execFile} from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import process from 'node:process';
+import {promisify} from 'node:util';
+import {bin, environment, root} from '../test/helpers/process.js';
+import {Terminal} from '../test/helpers/terminal.js';
+import {median} from './median.js';
+
+const rounds = 3;
+const parses = 3;
+const cwd = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-bench-')));
+fs.copyFileSync(`${root}fixtures/bench/parse.cjs`, `${cwd}/parse.cjs`);
+fs.copyFileSync(`${root}node_modules/acorn/dist/acorn.js`, `${cwd}/acorn.cjs`);
+
+async function figures(flags, times = parses) {
+	const {stdout} = await promisify(execFile)(process.execPath, [...flags, 'parse.cjs', String(times)], {cwd, env: environment()});
+	const [time, memory] = /^figures (\S+) (\S+)/mv.exec(stdout).slice(1).map(Number);
+	return {time, memory};
+}
+
+const recorded = async (commands, times) => figures([bin, '--batch', '--record', '--no-stop', '-e', commands], times);
+
+/** Steps into the parser after its first runs, and then back over the same lines. */
+async function steps() {
+	const terminal = new Terminal(process.execPath, [bin, '--line', '--record', '--no-stop', '-e', 'next;; next', 'parse.cjs', '1'], {cwd});
+	const isStop = text => /Stopped at.*\(tdbg.*\) /sv.test(text);
+	await terminal.writes(text => /parse.cjs:19 .*\(tdbg\) /sv.test(text));
+	const timed = async command => {
+		const times = [];
+		for (let count = 0; count < 100; count++) {
+			const [from, began] = [terminal.raw.length, performance.now()];
+			terminal.type(`${command}\r`);
+			await terminal.writes(isStop, from);
+			times.push(performance.now() - began);
+		}
+
+		return median(times);
+	};
+
+	const result = {forward: await timed('step'), back: await timed('step back')};
+	await terminal.close();
+	return result;
+}
+
+const cases = {
+	plain: async () => figures([]),
+	recording: async () => recorded('continue'),
+	variable: async () => recorded('watch mood;; continue'),
+	property: async () => recorded('watch state.phase;; continue'),
+	steps,
+};
+const samples = Object.fromEntries(Object.keys(cases).map(name => [name, []]));
+for (let round = 0; round < rounds; round++) {
+	for (const [name, measure] of Object.entries(cases)) {
+		samples[name].push(await measure());
+	}
+}
+
+const longer = await recorded('continue', (10 * (parses + 3)) - 3);
+fs.rmSync(cwd, {recursive: true});
+
+const of = (name, figure) => median(samples[name].map(sample => sample[figure]));
+const row = (value, peer, unit, goal) => ({
+	tdbg: `${value.toFixed(1)} ${unit}`, peer: `${peer.toFixed(1)} ${unit}`, ratio: Number((value / peer).toFixed(2)), goal,
+});
+console.log(`Medians of ${rounds} runs of ${parses} parses, after 3 to warm up.`);
+console.table({
+	'A parse, recorded, against plain node': row(of('recording', 'time'), of('plain', 'time'), 'ms', 5),
+	'With a watchpoint on a variable': row(of('variable', 'time'), of('plain', 'time'), 'ms', 5),
+	'With a watchpoint on a property': row(of('property', 'time'), of('plain', 'time'), 'ms', 5),
+	'A step back, against a step forward': row(of('steps', 'back'), of('steps', 'forward'), 'ms', 1),
+	'Peak memory of a run ten times longer': row(longer.memory, of('recording', 'memory'), 'MB', 'flat'),
+});

@@ -1,0 +1,128 @@
+// The built-in methods that change an object: what to log before each, and how to undo it on a copy.
+import {types} from 'node:util';
+import type {Operation} from '../protocol-recording.js';
+import {current} from './recording-state.js';
+import {isReference, type Reference} from './reflect.js';
+
+type Collection = Map<unknown, unknown> | Set<unknown>;
+type Undo = Operation & {undo: (copy: never, old: never) => void};
+
+/** An entry of a Map or a Set, and its value if it was there. */
+export type Entry = [key: unknown, value?: unknown];
+
+/** A larger collection does not get its order back when a deletion is undone. */
+const smallCollection = 64;
+const {slice, push, splice} = Array.prototype;
+
+const kindOf = (collection: Reference): Collection => types.isMap(collection) ? Map.prototype : Set.prototype;
+export const entriesOf = (collection: Reference): Entry[] => [...Reflect.apply(kindOf(collection).entries, collection, []) as Iterable<Entry>];
+
+export function putEntry(collection: Collection, [key, value]: Entry): void {
+	Reflect.apply(types.isMap(collection) ? Map.prototype.set : Set.prototype.add, collection, [key, value]);
+}
+
+const undoing = <Copy, Old>(name: string, undo: (copy: Copy, old: Old) => void): Undo => ({name, undo});
+
+export const operations = {
+	push: undoing('push', (copy: unknown[], length: number) => {
+		copy.length = length;
+	}),
+	pop: undoing('pop', (copy: unknown[], value: unknown) => {
+		push.call(copy, value);
+	}),
+	splice: undoing('splice', (copy: unknown[], [start, removed, length]: [number, unknown[], number]) => {
+		const tail = slice.call(copy, start + copy.length - length + removed.length) as unknown[];
+		splice.call(copy, start, copy.length);
+		for (const item of [...removed, ...tail]) {
+			push.call(copy, item);
+		}
+	}),
+	elements: undoing('elements', (copy: unknown[], elements: unknown[]) => {
+		Reflect.set(copy, 'length', elements.length);
+		Object.assign(copy, elements);
+	}),
+	entry: undoing('entry', (copy: Collection, entry: Entry) => {
+		if (entry.length > 1) {
+			putEntry(copy, entry);
+		} else {
+			Reflect.apply(kindOf(copy).delete, copy, entry);
+		}
+	}),
+	entries: undoing('entries', (copy: Collection, entries: Entry[]) => {
+		Reflect.apply(kindOf(copy).clear, copy, []);
+		for (const entry of entries) {
+			putEntry(copy, entry);
+		}
+	}),
+	properties: undoing('properties', (copy: Reference, descriptors: PropertyDescriptorMap) => {
+		for (const key of Reflect.ownKeys(copy).filter(name => !(name in descriptors))) {
+			Reflect.deleteProperty(copy, key);
+		}
+
+		for (const key of Reflect.ownKeys(descriptors)) {
+			Reflect.defineProperty(copy, key, descriptors[key as string]!);
+		}
+	}),
+};
+
+export const isUndo = (key: unknown): key is Undo => isReference(key) && 'undo' in key;
+
+/** A copy takes as many places in the ring as it is worth, so that the ring's memory stays bound. */
+function log(target: unknown, operation: Undo, old: unknown, weight = 0): void {
+	const {write} = current.recorder!;
+	write(target, operation, old);
+	for (let place = 8; place < weight; place += 8) {
+		write(undefined, undefined, undefined);
+	}
+}
+
+/** `Array.prototype.slice` would call a subclass's constructor. */
+function elementsOf(list: ArrayLike<unknown>, start = 0, end = list.length): unknown[] {
+	return Array.from({length: end - start}, (_, index) => list[start + index]);
+}
+
+function inArray(array: unknown[], method: string, first: unknown, second: unknown): void {
+	const {length} = array;
+	const spliced = (start: number, count: number): void => {
+		const removed = elementsOf(array, start, Math.min(length, start + Math.max(0, count)));
+		log(array, operations.splice, [start, removed, length], removed.length);
+	};
+
+	if (method === 'push' || (method === 'pop' && length > 0)) {
+		log(array, operations[method], method === 'push' ? length : array.at(-1));
+	} else if (method === 'shift' || method === 'unshift') {
+		spliced(0, Number(method === 'shift'));
+	} else if (method === 'splice' && Number.isInteger(first) && Number.isInteger(second)) {
+		spliced(Math.max(0, Math.min(length, Number(first) < 0 ? length + Number(first) : Number(first))), Number(second));
+	} else if (['splice', 'sort', 'reverse', 'fill', 'copyWithin', 'length'].includes(method)) {
+		log(array, operations.elements, elementsOf(array), length);
+	}
+}
+
+function inCollection(collection: Collection, method: string, key: unknown): void {
+	const kind = kindOf(collection);
+	const size = Reflect.get(kind, 'size', collection);
+	if (method === 'clear' || (method === 'delete' && size <= smallCollection)) {
+		log(collection, operations.entries, entriesOf(collection), 4 * size);
+	} else if (method === 'set' || method === 'add' || method === 'delete') {
+		const isThere = Reflect.apply(kind.has, collection, [key]);
+		log(collection, operations.entry, isThere ? [key, types.isMap(collection) ? Map.prototype.get.call(collection, key) : key] : [key]);
+	}
+}
+
+export function mutating(target: unknown, method: string, first: unknown, second: unknown): void {
+	if (!isReference(target) || types.isProxy(target)) {
+		return;
+	}
+
+	if (method === 'assign') {
+		const descriptors = Object.getOwnPropertyDescriptors(target);
+		log(target, operations.properties, descriptors, 8 * Reflect.ownKeys(descriptors).length);
+	} else if (Array.isArray(target)) {
+		inArray(target, method, first, second);
+	} else if (types.isMap(target) || types.isSet(target)) {
+		inCollection(target, method, first);
+	} else if (types.isTypedArray(target) && ['set', 'sort', 'reverse', 'fill', 'copyWithin'].includes(method)) {
+		log(target, operations.elements, elementsOf(target), target.length);
+	}
+}

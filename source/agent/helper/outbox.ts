@@ -1,0 +1,88 @@
+// Lines for the debugger: logs and traces. They go by a binding, which does not pause the program.
+import process from 'node:process';
+import {setImmediate} from 'node:timers';
+import {logBinding} from '../protocol.js';
+import {programGlobal} from './reflect.js';
+
+type Write = (...arguments_: unknown[]) => boolean;
+
+/** Once this many lines have come in one turn of the event loop, the rest go in batches of that size. */
+const batchSize = 50;
+/** After this many, the program waits for the debugger to have shown them. */
+const longestBacklog = 2000;
+
+const undo: Array<() => void> = [];
+let send: ((text: string) => void) | undefined;
+let unsent: unknown[] = [];
+let [backlog, inTurn] = [0, 0];
+
+export function flush(): void {
+	if (unsent.length > 0) {
+		send?.(JSON.stringify(unsent));
+		unsent = [];
+	}
+}
+
+/** Lines travel apart from the program's output. A pause lets them catch up before more output, or the end, passes them. */
+export function catchUp(): void {
+	if (backlog > 0) {
+		backlog = 0;
+		flush();
+		// eslint-disable-next-line no-debugger -- the debugger resumes once it has shown the lines
+		debugger;
+	}
+}
+
+/** Not before the first line: a worker that has not started aborts the process if it is asked for its streams. */
+function keepOrder(): void {
+	for (const stream of [process.stdout, process.stderr] as Array<{write: Write}>) {
+		const original = stream.write;
+		const write: Write = function (this: unknown, ...arguments_) {
+			catchUp();
+			return Reflect.apply(original, this, arguments_);
+		};
+
+		stream.write = write;
+		undo.push(() => {
+			stream.write = stream.write === write ? original : stream.write;
+		});
+	}
+
+	process.on('exit', catchUp);
+	undo.push(() => {
+		process.off('exit', catchUp);
+	});
+}
+
+/** Takes the function that the debugger has just put among the globals. */
+export function openOutbox(): void {
+	send = Reflect.get(programGlobal(), logBinding) as typeof send;
+	Reflect.deleteProperty(programGlobal(), logBinding);
+}
+
+export function closeOutbox(): void {
+	for (const task of undo.splice(0)) {
+		task();
+	}
+}
+
+/** True if the program should pause for the debugger to catch up. */
+export function post(line: unknown[]): boolean {
+	if (undo.length === 0) {
+		keepOrder();
+	}
+
+	if (++inTurn === batchSize) {
+		setImmediate(() => {
+			inTurn = 0;
+			flush();
+		});
+	}
+
+	const isFull = ++backlog % longestBacklog === 0;
+	if (unsent.push(line) >= batchSize || inTurn < batchSize || isFull) {
+		flush();
+	}
+
+	return isFull;
+}

@@ -1,0 +1,123 @@
+// What the instrumenter, the recorder inside the program, and the debugger agree on.
+
+/** The global `const` that instrumented code calls, and the name of its script. */
+export const recorderName = 'tdbg$r';
+export const recorderUrl = 'tdbg:recorder';
+
+/** Each piece that is added to the user's code stands between these. */
+export const added = {start: ' /*<tdbg*/', end: '/*tdbg>*/'};
+
+/**
+A record is the array that shadows the variables of one call, or of one turn of a loop. These are its first places.
+`caller` is the record that was current at `callSite`. `suspendedAt` is the site where the call last awaited.
+*/
+export const field = {
+	site: 0, parent: 1, caller: 2, callSite: 3, receiver: 4, suspendedAt: 5,
+} as const;
+export const firstSlot = 6;
+
+export type ScopeRecord = unknown[];
+
+/** The key of a write that is no plain property's. */
+export type Operation = {name: string};
+
+export const mode = {
+	/** No moments are kept. */
+	hushed: 1,
+	/** No writes either: the code that runs must have no side effect. */
+	off: 2,
+	watching: 4,
+	/** A watched value may have changed. */
+	due: 8,
+	tracing: 16,
+} as const;
+
+/** A place where a moment is kept: a statement, a part of a loop's head, or a function's start or end. */
+export type SiteInfo = {
+	/** Its offset in the code as it was before instrumenting. */
+	at: number;
+	/** Its line in the source, or 0 for a compiler's own code. */
+	line: number;
+	scope: number;
+	/** Whether it is the first to run in its function. */
+	opens?: boolean;
+	/** A function's own site is no moment. */
+	isFunction?: boolean;
+};
+
+export type BindingInfo = {name: string; slot: number; readyAt?: number; isImport?: boolean; isParameter?: boolean};
+
+export type ScopeInfo = {
+	parent?: number;
+	/** A `block` keeps its variables in the record around it. */
+	kind: 'top' | 'function' | 'arrow' | 'turn' | 'block';
+	bindings: BindingInfo[];
+};
+
+/** Sites and scopes are numbered through all the files of a thread. */
+export type Tables = {sites: SiteInfo[]; scopes: ScopeInfo[]};
+
+/** A frame of the past by its number, or the static scope of a live frame, whose record goes with it. */
+export type Whereabouts = {frame: number} | {scope: number};
+
+/** What `why` asks about: a variable, or a property or an entry of an object that goes with it. */
+export type Subject = {kind: 'variable'; name: string} | {kind: 'property' | 'entry'};
+
+export type Change = {before: string; after: string};
+
+export type Journey = {
+	style: 'step' | 'next' | 'finish' | 'continue';
+	direction: 1 | -1;
+	times: number;
+	/** The frame to step in. */
+	frame: number;
+	/** The sites that have breakpoints. */
+	stops: number[];
+	/** Setting out from the present: the line that the live frame is on. */
+	line?: number;
+};
+
+export type Arrived = {
+	/** Innermost first. None if it is the present. */
+	frames: Array<{site: number; functionSite: number; async: boolean}>;
+	/** How many moments lie between it and the present, and how many are kept. */
+	back: number;
+	length: number;
+	/** Why it went no further than it did. */
+	edge?: 'start' | 'oldest';
+	watch?: Change & {id: number};
+	change?: Change;
+	/** How a value came, if no assignment brought it. */
+	origin?: 'argument' | 'literal';
+};
+
+/** `code` is an expression of `names`. One that is `anywhere` is a condition, tested in whichever frame runs. */
+export type WatchRequest = {id: number; code: string; names: string[]; keys: string[]; hasCalls: boolean; anywhere: boolean};
+
+export type TraceRequest = {lines: boolean; calls: boolean; displays: Array<Pick<WatchRequest, 'id' | 'code' | 'names'>>};
+
+/** `text` is the displays of a line, the arguments of a call, or a return value. */
+export type Traced = [kind: 'line' | 'call' | 'return', site: number, depth: number, text: string, functionSite?: number];
+
+/** The helper's methods for a recording. */
+export type RecordingHelper = {
+	startRecorder(code: string, statements: number): void;
+	addTables(tables: Tables): void;
+	/** While the program is stopped, what is evaluated is no part of its history. */
+	setStopped(isStopped: boolean): void;
+	stopRecorder(): void;
+	/** Has Node report the error that is ending the thread with this stack, and with its line from the file. */
+	reportWith(stack: string): void;
+	travel(journey: Journey): Arrived;
+	toPresent(): void;
+	/** Puts deep copies of some variables of a past frame in `tdbg$.past.copies`, and gives their place there. */
+	copyFrame(frame: number, names: string[]): number;
+	/** Goes to the last write. Nothing if there is none. */
+	why(subject: Subject, where: Whereabouts, record: unknown, holderAndKey: unknown): Arrived | undefined;
+	changes(subject: Subject, where: Whereabouts, record: unknown, holderAndKey: unknown): {list: Array<{site: number; text: string; isAhead: boolean}>; more: number};
+	/** Without `where`, the debugger samples it by stepping. */
+	watch(request: WatchRequest, where: Whereabouts | undefined, record: unknown): void;
+	keepWatches(ids: number[]): void;
+	takeAlarm(): (Change & {id: number}) | undefined;
+	setTrace(request: TraceRequest | undefined): void;
+};

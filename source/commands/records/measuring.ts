@@ -1,0 +1,115 @@
+// The tracer and the profiler.
+import fs from 'node:fs';
+import type {Trace} from '../../session/model.js';
+import {relativePath} from '../../sources/paths.js';
+import {causeOf, UserError} from '../../support/errors.js';
+import {
+	define, printLines, type Context, type Grammar,
+} from '../command.js';
+import {expandHome} from '../files.js';
+import {compiled, unquoted, type Pattern} from '../grammar.js';
+import {profileTable} from '../profile-table.js';
+
+type TraceText = {word: string; isAll: boolean; pattern?: Pattern; into?: string};
+
+const traceText: Grammar<TraceText> = rest => {
+	const [whole, word = '', all, source, flags = '', into] = /^(on|off|lines?|calls?|exceptions?|)(\s+all)?(?:\s+\/(.+?)\/(i?))?(?:\s+into:\s*(.+))?$/sv.exec(rest) ?? [];
+	return whole === undefined
+		? undefined
+		: {
+			word: word.replace(/s$/v, ''), isAll: all !== undefined, pattern: source ? {source, flags} : undefined, into: into && unquoted(into),
+		};
+};
+
+/** Writes a file that the user has named, and gives its path. */
+export function writeNamed(name: string, text: string, flag = 'w'): string {
+	try {
+		fs.writeFileSync(expandHome(name), text, {flag});
+		return expandHome(name);
+	} catch (error) {
+		throw new UserError(`Cannot write ${name}: ${causeOf(error)}.`);
+	}
+}
+
+function traceStatus(trace: Trace | undefined): string {
+	const kinds = (['lines', 'calls', 'exceptions'] as const).filter(kind => trace?.[kind]).join(' and ');
+	return trace
+		? `Tracing ${kinds} of ${trace.thread ? `thread ${trace.thread}` : 'all threads'}${trace.filter ? ` that match ${String(trace.filter)}` : ''}${trace.into ? ` into ${relativePath(trace.into)}` : ''}.`
+		: 'Not tracing.';
+}
+
+async function setTrace({session, print}: Context, {word, isAll, pattern, into}: TraceText): Promise<void> {
+	const {preferences, state} = session;
+	const before = preferences.trace;
+	const current = state.kind === 'stopped' ? state.stop.thread : 1;
+	if (word) {
+		await session.prefer({
+			trace: word === 'off'
+				? undefined
+				: {
+					lines: word === 'on' || word === 'line' || before?.lines === true,
+					calls: word === 'call' || before?.calls === true,
+					exceptions: word === 'exception' || before?.exceptions === true,
+					thread: isAll ? undefined : (before ? before.thread : current),
+					filter: pattern ? compiled(pattern) : before?.filter,
+					into: into ? writeNamed(into, '', 'a') : before?.into,
+				},
+		});
+	}
+
+	print(traceStatus(preferences.trace), 'note');
+	if (word && word !== 'off' && word !== 'exception' && !preferences.records) {
+		print('Without a recording it follows only "continue", by steps, which is slow. --record makes it fast.', 'note');
+	}
+}
+
+export const measuringCommands = [
+	define({
+		names: ['tr[ace]'],
+		group: 'Time',
+		usage: '[on | off | line | call | exception] [all] [/re/] [into: FILE]',
+		summary: 'Print what your code does as it runs',
+		details: 'The kinds add up until "trace off". It is for the current thread, or for all. /re/ keeps the lines that match, and FILE is added to. Displays stand beside each line.',
+		subcommands: {
+			on: 'The same as "trace line"', off: 'Stop tracing', line: 'Each line', call: 'Each call with its arguments, and each return with its value', exception: 'Each throw, handled or not',
+		},
+		needsProgram: false,
+		grammar: traceText,
+		run: setTrace,
+	}),
+	define({
+		names: ['prof[ile]'],
+		group: 'Time',
+		usage: '[start [no-calls] | stop [FILE]]',
+		summary: 'Measure where the time goes; alone, show the last profile again',
+		subcommands: {
+			'start [no-calls]': 'Begin. The time at a stop is left out. Counting calls keeps V8 from optimising, and "no-calls" does without',
+			'stop [FILE]': 'End, and show the result. FILE gets a .cpuprofile, which Chrome opens',
+		},
+		needsProgram: false,
+		grammar: rest => /^(?:(start)(\s+(?:--)?no-calls)?|(stop)(?:\s+(.+))?)?$/sv.exec(rest) ?? undefined,
+		async run(context, [, start, noCalls, stop, file]) {
+			const {session, print, showProfile} = context;
+			if (start) {
+				await session.startProfile(!noCalls);
+				print('Profiling. Let the program run, and then use "profile stop".', 'note');
+				return;
+			}
+
+			const profile = stop && session.profiler.options ? await session.stopProfile() : session.profiler.last;
+			if (!profile) {
+				throw new UserError('There is no profile. "profile start" begins one.');
+			}
+
+			if (showProfile) {
+				showProfile(profile);
+			} else {
+				printLines(context, profileTable(profile));
+			}
+
+			if (file) {
+				print(`Wrote ${relativePath(writeNamed(unquoted(file), JSON.stringify(session.profiler.forChrome())))}`, 'note');
+			}
+		},
+	}),
+];

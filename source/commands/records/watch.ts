@@ -1,0 +1,43 @@
+import {UserError} from '../../support/errors.js';
+import {define, type Context} from '../command.js';
+import {code} from '../grammar.js';
+
+async function valueNow({console}: Context['session'], expression: string): Promise<string> {
+	try {
+		const {thread, handle} = await console.peek(expression);
+		return await thread.helper.call('returned', false, handle);
+	} catch (error) {
+		// It may well have a value later, as a property of what is still undefined does.
+		if (!(error instanceof UserError) || !/^TypeError|not initialized/v.test(error.message)) {
+			throw error;
+		}
+
+		return '<no value>';
+	}
+}
+
+/** Adds a watchpoint, or a condition that holds `anywhere`. */
+export async function addWatch({session, print}: Context, expression: string, anywhere: boolean): Promise<void> {
+	const {breakpoints, preferences} = session;
+	const thread = anywhere ? undefined : session.run.current;
+	const value = anywhere ? undefined : await valueNow(session, expression);
+	const {id} = await breakpoints.addWatch({expression, anywhere}, async number => thread?.watch(number, expression, session.run.activation));
+	print(anywhere ? `Breakpoint ${id} wherever ${expression}` : `Watchpoint ${id}: ${expression} = ${value}`);
+	if (thread ? thread.time.watchpoints.isSampled(id) : !preferences.records) {
+		print('Without a recording, "continue" goes by steps, which is slow. --record makes it fast.', 'note');
+	}
+}
+
+export const watchCommands = [
+	define({
+		names: ['wat[ch]'],
+		group: 'Stop',
+		usage: 'EXPR',
+		summary: 'Stop when a value changes, whichever function changes it',
+		details: 'EXPR keeps the meaning that it has in this frame. It is listed and deleted like a breakpoint, and ends with the run. For the Watches pane, see "display".',
+		completes: 'code',
+		needsProgram: true,
+		grammar: code,
+		run: async (context, expression) => addWatch(context, expression, false),
+	}),
+];

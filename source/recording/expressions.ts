@@ -1,0 +1,208 @@
+// Instruments the expressions that write, call a mutator, make an object or suspend. Each part is still evaluated once, in its order.
+import type {
+	AnyNode, AssignmentExpression, CallExpression, MemberExpression, Pattern,
+} from 'acorn';
+import {base, type RecursiveVisitors} from 'acorn-walk';
+import {field} from '../agent/protocol-recording.js';
+import {namesIn} from '../sources/outline.js';
+import {
+	call, type Context, type Visit, type Writer,
+} from './writer.js';
+
+/** With how many of its first arguments the recorder needs. */
+const mutators = new Map(Object.entries({
+	push: 0, pop: 0, shift: 0, unshift: 0, splice: 2, sort: 0, reverse: 0, fill: 0, copyWithin: 0, set: 1, add: 1, delete: 1, clear: 0,
+}));
+
+const bare = (node: AnyNode): AnyNode => node.type === 'ParenthesizedExpression' ? bare(node.expression) : node;
+const isFunction = (node: AnyNode): boolean => /^(?:(?:Arrow)?Function|Class)Expression$/v.test(bare(node).type);
+const isSimple = (node: AnyNode): boolean => node.type === 'ThisExpression' || node.type === 'Identifier';
+
+/** Brackets around a part of an optional chain would end its short cut. */
+function isChained(node: AnyNode): boolean {
+	const inner = node.type === 'MemberExpression' ? node.object : (node.type === 'CallExpression' ? node.callee : undefined);
+	return inner !== undefined && (('optional' in node && node.optional) || isChained(inner));
+}
+
+export class Expressions {
+	/** Where the callee of a `new` starts. A call there would take the `new` for its own. */
+	#callee = -1;
+
+	constructor(private readonly writer: Writer, private readonly visit: Visit) {}
+
+	get visitors(): RecursiveVisitors<Context> {
+		const visitors: Record<string, (node: never, context: Context) => boolean> = {
+			AssignmentExpression: (node: AssignmentExpression, context) => this.#assignment(node, context),
+			UpdateExpression: (node: AnyNode & {argument: AnyNode}, context) => this.#update(node, context),
+			UnaryExpression: (node: AnyNode & {argument: AnyNode; operator: string}, context) => node.operator === 'delete' && this.target(bare(node.argument), context),
+			CallExpression: (node: CallExpression, context) => this.#call(node, context),
+			ObjectExpression: (node: AnyNode & {properties: unknown[]}, context) => node.properties.length > 0 && this.#literal(node, context),
+			ArrayExpression: (node: AnyNode & {elements: unknown[]}, context) => node.elements.length > 0 && this.#literal(node, context),
+			AwaitExpression: (node: AnyNode & {argument: AnyNode}, context) => this.#suspension(node, context),
+			YieldExpression: (node: AnyNode & {argument: AnyNode; delegate: boolean}, context) => !node.delegate && this.#suspension(node, context),
+			NewExpression: (node: AnyNode & {callee: AnyNode}) => {
+				this.#callee = node.callee.start;
+				return false;
+			},
+		};
+		// Each gives whether it has dealt with the node.
+		return Object.fromEntries(Object.entries(visitors).map(([type, handle]) => [type, (node: AnyNode, context: Context) => {
+			if (context.isBare || !handle(node as never, context)) {
+				this.#within(node, context);
+			}
+		}]));
+	}
+
+	/** A property that is about to be written, by something other than a plain assignment. */
+	target(node: AnyNode, context: Context): boolean {
+		if (!this.#isLogged(node, context)) {
+			return false;
+		}
+
+		const {writer} = this;
+		const {object, property, computed} = node;
+		if (computed) {
+			const holder = this.#hold(object, context);
+			this.#around(property, `${call('key')}${holder}, (`, {...context, held: context.held + 1}, '))');
+		} else if (property.type === 'PrivateIdentifier') {
+			const holder = writer.temporary(context);
+			this.#around(object, `${call('secret')}${holder} = `, context, `, "#${property.name}", ${holder}, ${holder}.#${property.name})`);
+		} else {
+			this.#around(object, `${call('before')}${writer.place()}, `, context, `, ${this.#keyOf(node)})`);
+		}
+
+		return true;
+	}
+
+	#within(node: AnyNode, context: Context): void {
+		(base[node.type] as (node: AnyNode, context: Context, visit: Visit) => void)(node, context, this.visit);
+	}
+
+	#around(node: AnyNode, opener: string, context: Context, closer: string): void {
+		this.writer.wrap(node, opener, () => {
+			this.visit(node, context);
+		}, closer);
+	}
+
+	#whole(node: AnyNode, opener: string, context: Context, closer: string): true {
+		this.writer.wrap(node, opener, () => {
+			this.#within(node, context);
+		}, closer);
+		return true;
+	}
+
+	#keyOf({property}: MemberExpression): string {
+		return JSON.stringify((property as {name: string}).name);
+	}
+
+	#isLogged(node: AnyNode, {fields, isBare}: Context): node is MemberExpression {
+		return !isBare && node.type === 'MemberExpression' && node.object.type !== 'Super' && !isChained(node) && (node.property.type !== 'PrivateIdentifier' || fields.has(node.property.name));
+	}
+
+	/** Visits an expression, and gives code that has its value again. */
+	#hold(node: AnyNode, context: Context, isKept = false): string {
+		if (node.type === 'ThisExpression' || (isSimple(node) && !isKept)) {
+			return this.writer.code.slice(node.start, node.end);
+		}
+
+		const name = this.writer.temporary(context);
+		this.#around(node, `(${name} = (`, context, '))');
+		return name;
+	}
+
+	#assignment(node: AssignmentExpression, context: Context): boolean {
+		const left = bare(node.left);
+		if (left.type === 'MemberExpression') {
+			return this.#isLogged(left, context) && this.#property(node, left, context);
+		}
+
+		const {scope} = context;
+		const slot = left.type === 'Identifier' ? scope.slotOf(left.name) : undefined;
+		if (slot && /^(?:&&|\|\||\?\?)=$/v.test(node.operator) && !isFunction(node.right)) {
+			this.#around(node.right, `${call('set')}${slot}, `, context, ')');
+			return true;
+		}
+
+		const sets = left.type === 'Identifier' ? [] : this.writer.sets(namesIn(left as Pattern).map(({name}) => name), scope);
+		return slot ? this.#whole(node, `${call('set')}${slot}, `, context, ')') : sets.length > 0 && this.#whole(node, call('first'), context, `, ${sets.join(', ')})`);
+	}
+
+	#property(node: AssignmentExpression, left: MemberExpression, context: Context): boolean {
+		const {writer} = this;
+		const {object, property, computed} = left;
+		const holderText = writer.code.slice(object.start, object.end);
+		const isPrivate = property.type === 'PrivateIdentifier';
+		// V8 names such a function in stack traces after the text that it is assigned to.
+		if (isFunction(node.right) && !computed && !isPrivate && /^(?:[\w$]+(?:\.prototype)?|module\.exports)$/v.test(holderText)) {
+			writer.wrap(node, `(${call('before')}${writer.place()}, ${holderText}, ${this.#keyOf(left)}), `, () => {
+				this.visit(node.right, context);
+			}, ')');
+			return true;
+		}
+
+		const holder = this.#hold(object, context, computed);
+		const key = computed ? this.#hold(property, {...context, held: context.held + 1}, true) : this.#keyOf(left);
+		// The arguments before the value are read first, so the value may use the temporaries again.
+		if (isPrivate) {
+			const again = writer.temporary(context, 1);
+			this.#around(node.right, `${call('secret')}${again} = ${holder}, "#${property.name}", `, {...context, held: context.held + 2}, `, ${again}.#${property.name})`);
+		} else {
+			this.#around(node.right, `${call('put')}${computed ? -1 : writer.place()}, ${holder}, ${key}, `, {...context, held: context.held + 2}, ')');
+		}
+
+		return true;
+	}
+
+	#update(node: AnyNode & {argument: AnyNode}, context: Context): boolean {
+		const target = bare(node.argument);
+		const slot = target.type === 'Identifier' ? context.scope.slotOf(target.name) : undefined;
+		return slot ? this.#whole(node, `${call('update')}${slot}, `, context, `, ${(target as {name: string}).name})`) : this.target(target, context);
+	}
+
+	#call(node: CallExpression, context: Context): boolean {
+		const {callee, arguments: list} = node;
+		const {writer} = this;
+		if (callee.type === 'Super') {
+			return context.scope.frame.info.kind === 'function' && this.#whole(node, `${call('set')}${context.scope.frame.shadow.name}, ${field.receiver}, `, context, ')');
+		}
+
+		const method = callee.type === 'MemberExpression' && !callee.computed && callee.property.type === 'Identifier' ? callee.property.name : '';
+		const isAssign = method === 'assign' && writer.code.slice(callee.start, callee.end) === 'Object.assign' && list.length > 1 && !/Spread|Object/v.test(list[0]!.type);
+		if (callee.type !== 'MemberExpression' || !(isAssign || mutators.has(method)) || callee.object.type === 'Super' || isChained(node)) {
+			return false;
+		}
+
+		const holder = isAssign ? undefined : this.#hold(callee.object, context);
+		const wanted = isAssign ? 1 : mutators.get(method)!;
+		const spread = list.findIndex(({type}) => type === 'SpreadElement');
+		const known = list.flatMap((argument, index) => {
+			const inner = {...context, held: context.held + 1 + Math.min(index, wanted)};
+			if (index < wanted && (spread === -1 || index < spread) && !isFunction(argument)) {
+				return [this.#hold(argument, inner, true)];
+			}
+
+			this.visit(argument, inner);
+			return index < wanted ? ['void 0'] : [];
+		});
+		const facts = holder ? [holder, `"${method}"`, ...known] : [known[0], '"assign"'];
+		writer.additions.add(list.at(-1)?.end ?? node.end - 1, 'closer', `${list.length > 0 ? ', ' : ''}...${call('mutate')}${facts.join(', ')})`);
+		return true;
+	}
+
+	#literal(node: AnyNode, context: Context): boolean {
+		return node.start !== this.#callee && this.#whole(node, call('made'), context, ')');
+	}
+
+	#suspension(node: AnyNode & {argument?: AnyNode}, context: Context): boolean {
+		const {scope: {frame, shadow}, site} = context;
+		const suspend = `${call('suspend')}${frame.shadow.name}, ${site}`;
+		this.writer.wrap(node, `${call('resume')}${site}, ${shadow.name}, ${node.type === 'YieldExpression' ? frame.shadow.name : 0}, `, () => {
+			if (node.argument) {
+				this.#around(node.argument, `${suspend}, `, context, ')');
+			} else {
+				this.writer.additions.add(node.end, 'closer', ` ${suspend})`);
+			}
+		}, ')');
+		return true;
+	}
+}

@@ -1,0 +1,179 @@
+// Adds the recorder's probes to a file of JavaScript.
+import {
+	parse, type AnyNode, type Class, type Function as FunctionNode, type Program,
+} from 'acorn';
+import {make, simple, type RecursiveVisitors} from 'acorn-walk';
+import type {Tables} from '../agent/protocol-recording.js';
+import {namesIn} from '../sources/outline.js';
+import type {Additions} from './additions.js';
+import {Expressions} from './expressions.js';
+import type {Scope} from './scopes.js';
+import {Statements} from './statements.js';
+import {
+	call, Writer, type Context, type Counts,
+} from './writer.js';
+
+export type Instrumented = {
+	code: string;
+	additions: Additions;
+	tables: Tables;
+	places: number;
+	/** The innermost scope at an offset, and the name of the record that code there can read. */
+	scopeAt: (offset: number) => {scope: number; record: string};
+};
+
+const wrapperNames = ['exports', 'require', 'module', '__filename', '__dirname'];
+
+const firstAfterDirectives = (body: AnyNode[], fallback: number): number => body.find(node => !('directive' in node))?.start ?? fallback;
+const temporariesOf = ({temporaries}: Scope): string => temporaries > 0 ? `var ${Array.from({length: temporaries}, (_, index) => `tdbg$t${index}`).join(', ')};` : '';
+const recordOf = (scope: Scope, site: number, parent: string, receiver: string): string => `[${[site, parent, 0, 0, receiver, 0, ...scope.shadow.slots].join(', ')}]`;
+
+class Instrumenter {
+	readonly #statements: Statements;
+	readonly #visitors: Record<string, (node: AnyNode, context: Context, visit: unknown) => void>;
+	readonly #derivedConstructors = new Set<AnyNode>();
+	/** In a cycle of modules, a hoisted function can be called before its module has run. */
+	#hoisted = new Set<AnyNode>();
+	#inInitializer = false;
+
+	constructor(private readonly writer: Writer) {
+		const expressions = new Expressions(writer, this.#visit);
+		const own: RecursiveVisitors<Context> = {
+			Function: (node, context) => {
+				this.#function(node, context);
+			},
+			Class: (node, context) => {
+				this.#class(node, context);
+			},
+			Pattern: (node, context) => {
+				if (!expressions.target(node, context)) {
+					this.#visit(node, context, node.type === 'Identifier' ? 'VariablePattern' : undefined);
+				}
+			},
+		};
+		this.#statements = new Statements(writer, this.#visit);
+		this.#visitors = make({...this.#statements.visitors, ...expressions.visitors, ...own}) as never;
+	}
+
+	program(node: Program, isModule: boolean): void {
+		const {writer} = this;
+		const scope = writer.scope('top', node);
+		const site = writer.site(0, scope, false);
+		const name = `${scope.shadow.name}`;
+		scope.declareVars(node);
+		scope.declareLexical(node.body);
+		for (const word of isModule ? [] : wrapperNames.filter(candidate => !scope.info.bindings.some(binding => binding.name === candidate && binding.readyAt !== undefined))) {
+			scope.declare(word, word);
+		}
+
+		this.#hoisted = new Set(isModule ? node.body.map(statement => ('declaration' in statement ? statement.declaration : undefined) ?? statement) : []);
+		const start = firstAfterDirectives(node.body, node.body.at(-1)?.end ?? 0);
+		writer.probe(start, () => `;var ${name};${temporariesOf(scope)}function tdbg$top() { return ${name} ??= ${recordOf(scope, site, 'void 0', 'void 0')}; }${call('enter')}tdbg$top());`);
+		this.#statements.list(node.body, {
+			scope, site, held: 0, inLoop: false, isBare: false, fields: new Set(),
+		});
+		writer.probe(node.body.at(-1)!.end, `;${call('exit')}${name});`);
+	}
+
+	readonly #visit = (node: AnyNode, context: Context, as?: string): void => {
+		this.#visitors[as ?? node.type]!(node, context, this.#visit);
+	};
+
+	#function(node: FunctionNode, context: Context): void {
+		const {writer} = this;
+		const {body, params, id} = node;
+		const hasReceiver = node.type !== 'ArrowFunctionExpression' || this.#inInitializer;
+		const wasInInitializer = this.#inInitializer;
+		// Its parameters, and its own name, have no slots until its body starts.
+		const outer = writer.scope('block', node as AnyNode, context.scope);
+		for (const {name} of [...params.flatMap(pattern => namesIn(pattern)), ...(node.type === 'FunctionExpression' && id ? [id] : [])]) {
+			outer.unshadowed.add(name);
+		}
+
+		this.#inInitializer = false;
+		for (const pattern of params) {
+			this.#visit(pattern, {...context, scope: outer, isBare: true}, 'Pattern');
+		}
+
+		const scope = writer.scope(hasReceiver ? 'function' : 'arrow', body, outer);
+		const site = writer.site(node.start, scope, false);
+		const {name} = scope.shadow;
+		const parent = this.#hoisted.has(node as AnyNode) ? 'tdbg$top()' : outer.shadow.name;
+		const receiver = hasReceiver && !this.#derivedConstructors.has(node as AnyNode) ? 'this' : 'void 0';
+		const prelude = (): string => `${temporariesOf(scope)}const ${name} = ${call('enter')}${recordOf(scope, site, parent, receiver)});`;
+		const inner = {
+			...context, scope, site, held: 0, inLoop: false, isBare: false,
+		};
+		scope.declareParameters(params);
+		if (body.type === 'BlockStatement') {
+			scope.declareVars(body);
+			scope.declareLexical(body.body);
+			writer.probe(firstAfterDirectives(body.body, body.end - 1), () => `;${prelude()}`);
+			this.#statements.list(body.body, inner);
+			writer.probe(body.end - 1, `;${writer.moment(writer.site(body.end - 1, scope), scope)};${call('exit')}${name});`);
+		} else {
+			const only = writer.site(body.start, scope);
+			writer.probe(body.start, () => `{${prelude()}${writer.moment(only, scope)};`);
+			writer.wrap(body, `return ${call('exit')}${name}, `, () => {
+				this.#visit(body, {...inner, site: only});
+			}, ')}');
+		}
+
+		this.#inInitializer = wasInInitializer;
+	}
+
+	#class({superClass, body: {body: members}}: Class, outer: Context): void {
+		const privates = members.flatMap(member => 'key' in member && member.key.type === 'PrivateIdentifier' ? [{name: member.key.name, isField: member.type === 'PropertyDefinition'}] : []);
+		const fields = new Set([...[...outer.fields].filter(name => !privates.some(member => member.name === name)), ...privates.filter(({isField}) => isField).map(({name}) => name)]);
+		const context = {...outer, fields};
+		const wasInInitializer = this.#inInitializer;
+		for (const part of [superClass, ...members.map(member => 'computed' in member && member.computed ? member.key : undefined)]) {
+			if (part) {
+				this.#visit(part, outer);
+			}
+		}
+
+		for (const member of members) {
+			this.#inInitializer = member.type !== 'MethodDefinition';
+			if (member.type === 'MethodDefinition' && member.kind === 'constructor' && superClass) {
+				this.#derivedConstructors.add(member.value);
+			}
+
+			// A static block is left as it is: it has a `this` and `var`s of its own, but is no call.
+			if (member.type !== 'StaticBlock' && member.value) {
+				this.#visit(member.value, {...context, isBare: true});
+			}
+		}
+
+		this.#inInitializer = wasInInitializer;
+	}
+}
+
+/** Throws if the code cannot be instrumented. `lineOf` gives the line in the source for an offset, or 0. */
+export function instrument(code: string, isModule: boolean, counts: Counts, lineOf: (offset: number) => number): Instrumented {
+	const tree = parse(code, {
+		ecmaVersion: 'latest', sourceType: isModule ? 'module' : 'script', allowReturnOutsideFunction: !isModule, preserveParens: true,
+	});
+	const functionStarts: number[] = [];
+	simple(tree, {
+		Function({start}) {
+			functionStarts.push(start);
+		},
+	});
+	const writer = new Writer(code, counts, functionStarts, lineOf);
+	if (tree.body.length > 0) {
+		new Instrumenter(writer).program(tree, isModule);
+	}
+
+	const {additions, sites, scopes, places} = writer;
+	return {
+		code: additions.apply(code),
+		additions,
+		places,
+		tables: {sites, scopes: scopes.map(({info}) => info)},
+		scopeAt(offset) {
+			const {id, shadow} = scopes.findLast(({extent}) => extent.start <= offset && offset <= extent.end) ?? scopes[0]!;
+			return {scope: id, record: shadow.name};
+		},
+	};
+}

@@ -1,0 +1,83 @@
+// What the instrumenter knows as it goes through a file.
+import type {AnyNode} from 'acorn';
+import {recorderName, type ScopeInfo, type SiteInfo} from '../agent/protocol-recording.js';
+import {Additions} from './additions.js';
+import {Scope} from './scopes.js';
+
+/** The first free numbers, which run on from file to file. */
+export type Counts = {sites: number; scopes: number; places: number};
+
+export type Context = {
+	scope: Scope;
+	/** The site of the statement. */
+	site: number;
+	/** How many temporaries the expressions around it hold. */
+	held: number;
+	inLoop: boolean;
+	/** Parameters and the initializers of fields run where no record is at hand, so their own code is left as it is. */
+	isBare: boolean;
+	/** The private names of the classes around it that are plain fields. */
+	fields: ReadonlySet<string>;
+};
+
+export type Visit = (node: AnyNode, context: Context) => void;
+
+export const call = (method: string): string => `${recorderName}.${method}(`;
+
+export class Writer {
+	readonly additions = new Additions();
+	readonly sites: SiteInfo[] = [];
+	readonly scopes: Scope[] = [];
+	places = 0;
+
+	/** `functionStarts` is in order. `lineOf` gives the line in the source, or 0. */
+	constructor(readonly code: string, private readonly counts: Counts, private readonly functionStarts: number[], private readonly lineOf: (offset: number) => number) {}
+
+	hasFunction({start, end}: AnyNode): boolean {
+		return this.functionStarts.some(at => start <= at && at < end);
+	}
+
+	scope(kind: ScopeInfo['kind'], extent: AnyNode, parent?: Scope): Scope {
+		this.scopes.push(new Scope(this.counts.scopes + this.scopes.length, kind, extent, parent));
+		return this.scopes.at(-1)!;
+	}
+
+	/** A function's own site is no moment. */
+	site(at: number, scope: Scope, isMoment = true): number {
+		const opens = isMoment && !scope.frame.hasSite ? true : undefined;
+		scope.frame.hasSite ||= isMoment;
+		return this.counts.sites + this.sites.push({
+			at, line: this.lineOf(at), scope: scope.id, opens, isFunction: isMoment ? undefined : true,
+		}) - 1;
+	}
+
+	/** A number for a place that writes a property. */
+	place(): number {
+		return this.counts.places + this.places++;
+	}
+
+	moment(site: number, {shadow}: Scope): string {
+		return `${call('line')}${site}, ${shadow.name})`;
+	}
+
+	probe(at: number, text: string | (() => string)): void {
+		this.additions.add(at, 'probe', text);
+	}
+
+	/** `inside` visits the node, so that what it adds stands within. */
+	wrap({start, end}: {start: number; end: number}, opener: string | (() => string), inside: () => void, closer: string): void {
+		this.additions.add(start, 'opener', opener);
+		inside();
+		this.additions.add(end, 'closer', closer);
+	}
+
+	/** The calls that log the present values of some variables. */
+	sets(names: string[], scope: Scope): string[] {
+		return names.flatMap(name => scope.slotOf(name) ? [`${call('set')}${scope.slotOf(name)}, ${name})`] : []);
+	}
+
+	temporary({scope: {frame}, held}: Context, offset = 0): string {
+		frame.temporaries = Math.max(frame.temporaries, held + offset + 1);
+		return `tdbg$t${held + offset}`;
+	}
+}

@@ -1,0 +1,158 @@
+import {pathToFileURL} from 'node:url';
+import type {Protocol} from 'devtools-protocol';
+import type {Lens} from '../../recording/lens.js';
+import {functionAt} from '../../sources/outline.js';
+import type {Script} from '../../sources/script.js';
+import {Serial} from '../../support/async.js';
+import {spanName} from '../frames.js';
+import type {Place} from '../model.js';
+import type {RecordingGear} from '../time/recording.js';
+import {
+	mergeInto, rootNode, type Callee, type CallNode, type Profiler, type Stretch,
+} from './profiler.js';
+
+type RawNode = Protocol.Profiler.ProfileNode;
+
+/** Microseconds. */
+const interval = 500;
+
+/** Runs V8's profiler in one thread. It is off while the thread is stopped, so that the time at a stop is not counted. */
+export class Sampler {
+	readonly #serial = new Serial();
+	#isOn = false;
+	#isCounting = false;
+
+	constructor(private readonly gear: RecordingGear, private readonly profiler: Profiler, private readonly lens: () => Lens | undefined) {}
+
+	async sync(isRunning: boolean): Promise<void> {
+		const {options} = this.profiler;
+		if (options ?? (this.#isOn || this.#isCounting)) {
+			await this.#serial.run(async () => options && isRunning ? this.#start(options.countsCalls) : this.#stop(options !== undefined));
+		}
+	}
+
+	async #start(countsCalls: boolean): Promise<void> {
+		const {client, helper} = this.gear;
+		if (!this.#isOn) {
+			this.#isOn = true;
+			await Promise.all([
+				helper.call('pauseAtEnd'),
+				client.send('Profiler.enable'),
+				client.send('Profiler.setSamplingInterval', {interval}),
+				countsCalls && !this.#isCounting && client.send('Profiler.startPreciseCoverage', {callCount: true, detailed: false}),
+			]);
+			this.#isCounting = countsCalls;
+			await client.send('Profiler.start');
+		}
+	}
+
+	async #stop(goesOn: boolean): Promise<void> {
+		const {client} = this.gear;
+		if (this.#isOn) {
+			this.#isOn = false;
+			const [{profile}, coverage] = await Promise.all([client.send('Profiler.stop'), this.#isCounting ? client.send('Profiler.takePreciseCoverage') : undefined]);
+			this.profiler.add(await this.#read(profile, coverage?.result ?? []));
+		}
+
+		if (this.#isCounting && !goesOn) {
+			this.#isCounting = false;
+			await client.send('Profiler.stopPreciseCoverage');
+		}
+	}
+
+	#scriptOf({scriptId, url}: {scriptId: string; url: string}): Script | undefined {
+		const {scripts} = this.gear;
+		return url && scripts.sources.owners.of(scripts.sources.fileOf(url)) !== 'internal' ? scripts.get(scriptId) : undefined;
+	}
+
+	/** The function around an offset of the plain code. A compiler's own has no place. */
+	#calleeAt(script: Script, offset: number, given: string, isTop: boolean): Callee {
+		const span = isTop ? undefined : functionAt(script.outline, offset);
+		const point = script.pointAt(span?.name?.at ?? span?.start ?? 0);
+		const {file, line} = script.locate(script.pointAt(span?.body ?? 0));
+		const isMain = !span || span === script.wrapper;
+		const name = isMain ? '<main>' : spanName(script, span) ?? (given || '<anonymous>');
+		const start = script.locate(point);
+		return {key: `${script.file}:${isMain ? -1 : span.start}`, name, place: {file, line: isMain ? 1 : (start.file === file ? start.line : line)}};
+	}
+
+	#calleeOf({callFrame}: RawNode): Callee {
+		const script = this.#scriptOf(callFrame);
+		const {functionName, url, lineNumber, columnNumber} = callFrame;
+		const name = functionName || '<anonymous>';
+		return script
+			? this.#calleeAt(script, script.offsetOf(this.lens()?.plain(callFrame) ?? callFrame), functionName, !functionName && lineNumber <= 0 && columnNumber <= 0)
+			: {key: `${url}:${name}`, name, origin: url.startsWith('node:') ? url : undefined};
+	}
+
+	async #read(raw: Protocol.Profiler.Profile, coverage: Protocol.Profiler.ScriptCoverage[]): Promise<Stretch> {
+		const {scripts} = this.gear;
+		const sampled = new Set(raw.nodes.map(({callFrame}) => this.#scriptOf(callFrame)));
+		const counted = coverage.filter(entry => this.#scriptOf(entry) && (sampled.has(this.#scriptOf(entry)) || scripts.isOwn(this.#scriptOf(entry)!)));
+		await Promise.all([...sampled, ...counted.map(entry => this.#scriptOf(entry))].map(async script => script && scripts.load(script)));
+		const byId = new Map(raw.nodes.map(node => [node.id, node]));
+		const times = new Map<number, number>();
+		for (const [index, id] of (raw.samples ?? []).entries()) {
+			times.set(id, (times.get(id) ?? 0) + Math.max(0, raw.timeDeltas![index + 1] ?? interval));
+		}
+
+		const lines: Stretch['lines'] = [];
+		const tree = rootNode();
+		/** What Node does for a call counts as that call's. Its frames above the user's, and the debugger's own, are left out. */
+		const nodesOf = (node: RawNode, isInside: boolean): CallNode[] => {
+			const callee = this.#calleeOf(node);
+			const inner = node.children?.flatMap(id => nodesOf(byId.get(id)!, !callee.place)) ?? [];
+			const self = times.get(node.id) ?? 0;
+			const [children, folded] = callee.place ? [inner, []] : [inner.filter(child => child.place), inner.filter(child => !child.place)];
+			const own = self + folded.reduce((sum, {total}) => sum + total, 0);
+			const isOwnWork = node.callFrame.url.startsWith('tdbg:') || (!isInside && callee.name === '(idle)');
+			lines.push(...this.#linesOf(node, callee, self));
+			if (!callee.place) {
+				return [...children, ...(own > 0 && !isOwnWork && callee.name !== '(idle)'
+					? [{
+						...callee, self: own, total: own, children: [],
+					}]
+					: [])];
+			}
+
+			return [{
+				...callee, self, total: children.reduce((sum, {total}) => sum + total, self), children,
+			}];
+		};
+
+		const children = raw.nodes[0]!.children?.flatMap(id => nodesOf(byId.get(id)!, false)) ?? [];
+		mergeInto(tree, {...rootNode(), children, total: children.reduce((sum, {total}) => sum + total, 0)});
+		const calls = counted.flatMap(entry => entry.functions.filter(({ranges: [range], functionName}) => range!.count > 0 && !functionName.startsWith('<')).flatMap(({functionName, ranges: [range]}): Stretch['calls'] => {
+			const script = this.#scriptOf(entry)!;
+			const end = this.lens()?.of(script.id)?.plainOffset(range!.endOffset) ?? range!.endOffset;
+			const isTop = range!.startOffset === 0 && !functionName;
+			const span = script.outline.functions.findLast(candidate => candidate.end === end && candidate.start >= (this.lens()?.of(script.id)?.plainOffset(range!.startOffset) ?? range!.startOffset));
+			return isTop || (span && script.isMapped(script.pointAt(span.body))) ? [[this.#calleeAt(script, span?.start ?? 0, functionName, isTop), range!.count]] : [];
+		}));
+		return {
+			raw: {...raw, nodes: raw.nodes.map(node => this.#forChrome(node))}, tree, calls, lines,
+		};
+	}
+
+	/** V8 counts ticks by the generated line alone. Where a compiler has put a function all on one, they go to its first. */
+	#linesOf({callFrame, positionTicks = [], hitCount = 1}: RawNode, {place}: Callee, self: number): Array<[Place, number]> {
+		const script = this.#scriptOf(callFrame);
+		return script && place
+			? positionTicks.map(({line, ticks}) => {
+				const point = {lineNumber: line - 1, columnNumber: Math.max(0, script.lineAt({lineNumber: line - 1}).search(/\S/v))};
+				return [script.map && (line - 1 === callFrame.lineNumber || !script.isMapped(point)) ? place : script.locate(point), self * ticks / Math.max(1, hitCount)];
+			})
+			: [];
+	}
+
+	#forChrome(node: RawNode): RawNode {
+		const {name, place} = this.#calleeOf(node);
+		return place && this.#scriptOf(node.callFrame)?.map
+			? {
+				...node, positionTicks: undefined, callFrame: {
+					...node.callFrame, functionName: name, url: pathToFileURL(place.file).href, lineNumber: place.line - 1, columnNumber: 0,
+				},
+			}
+			: node;
+	}
+}

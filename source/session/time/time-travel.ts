@@ -1,0 +1,150 @@
+import type {Arrived, Journey, Subject} from '../../agent/protocol-recording.js';
+import {subjectOf} from '../../sources/syntax.js';
+import {UserError} from '../../support/errors.js';
+import type {Halt} from '../frames.js';
+import type {Handle} from '../helper.js';
+import {isPast, type Place, type StopReason} from '../model.js';
+import type {Session} from '../session.js';
+import type {Thread} from '../thread.js';
+import {pastFrames} from './past-frames.js';
+import type {Recording} from './recording.js';
+
+type Traveller = {thread: Thread; recording: Recording};
+type Way = Pick<Journey, 'style' | 'direction' | 'times'> & {goal?: Place};
+
+const notRecording = 'Nothing is recorded. Start tdbg with --record, or use "record on".';
+
+function edgeText({edge, length}: Arrived): string | undefined {
+	return edge && (edge === 'start'
+		? 'This is the start of the recording.'
+		: `This is the oldest of the ${length.toLocaleString('en')} moments that are kept. "set record-limit" keeps more.`);
+}
+
+/** Takes the user's view of the stopped thread to other moments. The program stays where it is. */
+export class TimeTravel {
+	constructor(private readonly session: Session) {}
+
+	get isInPast(): boolean {
+		return isPast(this.session.state);
+	}
+
+	async go({style, direction, times, goal}: Way): Promise<void> {
+		const {session} = this;
+		const traveller = this.#traveller();
+		const {thread, recording} = traveller;
+		const {frames, selected, reason} = session.stop;
+		const breakpoints = session.breakpoints.list().filter(({enabled, log, watch, do: then}) => enabled && !watch && log === undefined && then === undefined);
+		const sites = await Promise.all([...breakpoints, ...(goal ? [goal] : [])].map(async place => recording.sitesAt(place)));
+		const live = thread.time.present ?? thread.halt!;
+		const journey: Journey = {
+			style,
+			direction,
+			times,
+			frame: frames.slice(0, selected).filter(({library}) => !library).length,
+			stops: sites.flat(),
+			line: 'error' in live.reason ? undefined : live.activations.find(({frame}) => !frame.library)?.frame.location.line,
+		};
+		/* eslint-disable no-await-in-loop -- each leg starts where the last ended */
+		for (;;) {
+			const arrived = await thread.helper.call('travel', journey);
+			if (arrived.length === 0 || (arrived.edge && reason.kind === 'past' && reason.back === arrived.back)) {
+				throw new UserError(edgeText(arrived) ?? 'None of your code has run under the recording yet.');
+			}
+
+			const hit = breakpoints.filter((_, index) => sites[index]!.includes(arrived.frames[0]?.site ?? 0));
+			const halt = await this.#haltAt(traveller, arrived);
+			const holds = await Promise.all(hit.map(async ({condition}) => !condition || !halt || this.#holds(thread, condition, halt)));
+			const stopper = hit.find((_, index) => holds[index]);
+			if (hit.length === 0 || stopper !== undefined || style !== 'continue' || arrived.watch !== undefined || arrived.edge !== undefined) {
+				await this.#show(thread, halt, {note: edgeText(arrived) ?? (stopper && `At breakpoint ${stopper.id}.`), change: arrived.watch});
+				return;
+			}
+		}
+		/* eslint-enable no-await-in-loop */
+	}
+
+	async toPresent(): Promise<void> {
+		const {thread} = this.#traveller();
+		if (!this.isInPast) {
+			throw new UserError('This is the present.');
+		}
+
+		await thread.helper.call('toPresent');
+		await this.#show(thread, undefined, {});
+	}
+
+	/** Goes to the statement that last wrote a variable, a property or an entry. */
+	async why(expression: string): Promise<void> {
+		const traveller = this.#traveller();
+		const arrived = await traveller.thread.helper.call('why', ...await this.#question(traveller, expression));
+		if (!arrived) {
+			throw new UserError(`No recorded statement wrote ${expression}. Its value came from code that is not recorded, or from before the recording. Ask about what holds it.`);
+		}
+
+		const {before, after} = arrived.change!;
+		const notes = {argument: `This call passes ${expression} = ${after}.`, literal: `This statement makes ${expression} = ${after}.`, write: `This statement changes ${expression} from ${before} to ${after}.`};
+		await this.#show(traveller.thread, await this.#haltAt(traveller, arrived), {note: notes[arrived.origin ?? 'write']});
+	}
+
+	async changes(expression: string): Promise<{list: Array<{place: Place; text: string; isAhead: boolean}>; more: number}> {
+		const traveller = this.#traveller();
+		const {list, more} = await traveller.thread.helper.call('changes', ...await this.#question(traveller, expression));
+		return {more, list: await Promise.all(list.filter(({site}) => site > 0).map(async ({site, ...rest}) => ({...rest, place: await traveller.recording.locate(site)})))};
+	}
+
+	#traveller(): Traveller {
+		const thread = this.session.stop && this.session.run.current!;
+		const {recording} = thread.time;
+		if (!recording) {
+			throw new UserError(notRecording);
+		}
+
+		return {thread, recording};
+	}
+
+	async #question({thread, recording}: Traveller, expression: string): Promise<[Subject, NonNullable<Awaited<ReturnType<Recording['whereaboutsOf']>>>['where'], Handle | undefined, Handle | undefined]> {
+		const {run: {activation}, console} = this.session;
+		const written = subjectOf(expression);
+		const subject = written?.kind === 'variable' ? subjectOf(await thread.evaluator.translate(expression, activation)) : written;
+		if (!subject) {
+			throw new UserError('Name a variable, a property such as cart.items[0].count, or an entry such as prices.get("tea").');
+		}
+
+		if (subject.kind !== 'variable') {
+			const {handle} = await console.peek(`[${subject.holder}, ${subject.key}]`);
+			return [{kind: subject.kind}, {frame: 0}, undefined, handle];
+		}
+
+		// An unknown name is told as such.
+		await console.peek(`typeof ${expression} === "undefined" && ${expression}`);
+		const found = await recording.whereaboutsOf(activation);
+		if (!found) {
+			throw new UserError('The code of this frame is not recorded. Select one of yours with "up".');
+		}
+
+		return [subject, found.where, found.record, undefined];
+	}
+
+	async #holds({evaluator, helper}: Thread, condition: string, {activations}: Halt): Promise<boolean> {
+		const value = await evaluator.evaluate(`!!(${condition}\n)`, activations[0], {timeout: 250, pure: true}).catch(() => undefined);
+		return !value || await helper.call('headline', value) === 'true';
+	}
+
+	/** Nothing for the present. */
+	async #haltAt({thread, recording}: Traveller, arrived: Arrived): Promise<Halt | undefined> {
+		const {back, length, frames} = arrived;
+		return frames.length > 0 ? {reason: {kind: 'past', back, length}, activations: await pastFrames(arrived, recording, thread.time.gear)} : undefined;
+	}
+
+	async #show(thread: Thread, halt: Halt | undefined, more: Pick<Extract<StopReason, {kind: 'past'}>, 'note' | 'change'>): Promise<void> {
+		const {time} = thread;
+		const present = time.present ?? thread.halt!;
+		time.present = halt && present;
+		// The commands of the present's breakpoint have already run.
+		thread.halt = halt ? {...halt, reason: {...halt.reason, ...more}} : {...present, reason: {...present.reason, ...('commands' in present.reason ? {commands: undefined} : {})}};
+		await this.session.run.switchTo(thread);
+		if (!halt) {
+			this.session.notify('Back in the present.');
+		}
+	}
+}

@@ -1,0 +1,126 @@
+import {execFile} from 'node:child_process';
+import fs from 'node:fs';
+import {promisify} from 'node:util';
+import test from 'ava';
+import fc from 'fast-check';
+import {root} from '../helpers/process.js';
+import {programs} from '../helpers/programs.js';
+import {
+	debug, lineOf, project, run, runtime,
+} from '../helpers/tdbg.js';
+
+const objects = 'time/objects.cjs';
+const recorded = async (t, file, commands, options) => debug(t, `--record --no-stop ${file}`, commands, options);
+const alone = async (file, cwd) => promisify(execFile)(runtime, [file], {cwd}).catch(error => error);
+
+/** Each stop's line and function, with the stack and the values shown there. */
+const momentsOf = ({stdout}) => stdout.split(/^Stopped at /mv).slice(1).map(stop => [
+	stop.slice(0, stop.indexOf(' (')), ...stop.split('\n').filter(line => /^(?:=> |(?:-->| {3}) #\d)/v.test(line)),
+].join('\n'));
+
+const look = 'backtrace 2;; p JSON.stringify([Object.entries(state).sort(), [...state.names ?? []], [...state.seen ?? []]])';
+
+// V8 also stops at closing braces and in field initialisers, and puts a loop's head before its iterator. Those lines are left out.
+for (const [file, steps, unlike] of [[objects, 42, /^\S+:[239] |:17 /v], ['time/loops.cjs', 26, /^$/v], ['time/awaits.mjs', 18, /:(?:5|17) /v]]) {
+	test.serial(`${file}: steps are the same with a recording, and the same backwards`, async t => {
+		const forward = `step;; ${look};; `.repeat(steps);
+		const plain = momentsOf(await debug(t, file, forward));
+		const both = await debug(t, `--record ${file}`, forward + `step back;; ${look};; `.repeat(steps + 1));
+		const moments = momentsOf(both);
+		t.regex(plain.at(-1), new RegExp(String.raw`:${lineOf(file, 'end')} [^=]*=> `, 'v'));
+		t.deepEqual(moments.slice(0, plain.length), plain);
+		const comparable = list => list.filter(moment => !unlike.test(moment.split('\n')[0]));
+		const backwards = moments.slice(plain.length).filter(moment => !moment.startsWith(`${file}:1 `));
+		t.deepEqual(comparable(backwards.toReversed()), comparable(plain.slice(1, -1)));
+	});
+}
+
+test.serial('from a crash, why goes to the write, changes lists the values, and the report is Node\'s own', async t => {
+	const tdbg = await recorded(t, objects, 'c;; why state.list;; p state.list;; changes state.count;; why state.count;; p total;; why total;; p total;; present;; p state.list;; c');
+	t.deepEqual(tdbg.stops.slice(1, 5), ['crash (uncaught exception)', 'null (past)', 'count (past)', 'bump (past)']);
+	t.deepEqual(tdbg.values, ['[ 1, 9, 4 ]', '4', '2', 'null']);
+	t.regex(tdbg.stdout, /objects.cjs:1\b.*0\n.*objects.cjs:15\b.*2\n.*objects.cjs:15\b.*4\n/v);
+	const {stderr} = await alone(objects, `${root}fixtures`);
+	t.deepEqual(tdbg.stderr.split('\n').slice(0, 6), stderr.split('\n').slice(0, 6));
+	t.is(tdbg.status, 1);
+});
+
+test.serial('the past refuses side effects, goes to breakpoints both ways, and leaves the present as it was', async t => {
+	const tdbg = await recorded(t, objects, `p 0;; b ${objects}@count;; rc;; p state.list.push(7);; p state.list;; rf;; rn;; rc;; p state.count;; c;; c;; p state.list;; del 1;; rs 999`);
+	t.deepEqual(tdbg.path.slice(0, 7), ['end', 'count', 'call', `${objects}:30`, 'count', 'count', 'end']);
+	t.deepEqual(tdbg.values.slice(1), ['[ 3, 1, 2 ]', '0', '[ 1, 9, 4 ]']);
+	t.regex(tdbg.errors[0], /side effects/v);
+	t.regex(tdbg.stdout, /start of the recording/v);
+});
+
+test.serial('TypeScript is recorded by its own lines', async t => {
+	const tdbg = await recorded(t, 'time/typed.ts', 'why state.sum;; p state;; step;; p side');
+	t.deepEqual(tdbg.path, ['end', 'sum', 'area']);
+	t.deepEqual(tdbg.values, ['{ sum: 4, items: [ 1 ] }', '3']);
+});
+
+test.serial('the ring forgets the oldest statements and says so, and a file that cannot be recorded runs as it is', async t => {
+	const cwd = project(t, {
+		'main.js': 'let sum = require("./old.js");\nfor (let turn = 0; turn < 50000; turn++) {\n\tsum += turn;\n}\ndebugger;\n',
+		'old.js': 'with ({a: 1}) module.exports = a;\n',
+	});
+	const tdbg = await debug(t, 'main.js', 'set record-limit 1000;; record on;; restart;; c;; p sum;; rc;; p turn > 40000 && turn < 49500', {cwd});
+	t.deepEqual(tdbg.values, ['1249975001', 'true']);
+	t.regex(tdbg.stdout, /old.js is not recorded/v);
+	t.regex(tdbg.stdout, /oldest.*record-limit/v);
+});
+
+for (const flags of ['--record ', '']) {
+	test.serial(`a watchpoint and "break if" stop after the change, ${flags ? 'with' : 'without'} a recording`, async t => {
+		const tdbg = await debug(t, `${flags}${objects}`, `until ${lineOf(objects, 'tally')};; watch state.count;; c;; c;; del 1;; break if state.list.length > 3;; c;; p state.list`);
+		t.deepEqual(tdbg.stops.slice(2), [`${objects}:16 (watchpoint 1)`, `${objects}:16 (watchpoint 1)`, 'set (breakpoint 2)']);
+		t.deepEqual([tdbg.starting('Old value = '), tdbg.starting('New value = '), tdbg.values], [['0', '2'], ['2', '4'], ['[ 3, 1, 2, 4 ]']]);
+		t.is(tdbg.stdout.includes('--record makes it fast'), !flags);
+	});
+}
+
+test.serial('continue back stops where a watched value changed', async t => {
+	const tdbg = await recorded(t, objects, 'watch state.count;; rc;; rc');
+	t.deepEqual(tdbg.stops, ['end (debugger statement)', 'count (past)', 'count (past)']);
+	t.deepEqual(tdbg.starting('New value = '), ['4', '2']);
+});
+
+test.serial('generated programs give the same result recorded as plain', async t => {
+	const sources = fc.sample(programs, {seed: 20_261, numRuns: 150});
+	const cwd = project(t, {'main.js': `const results = [];\n${sources.map(source => `results.push((${source})());`).join('\n')}\nPromise.all(results).then(all => console.log(all.join('\\n')));\n`});
+	const [plain, tdbg] = await Promise.all([alone('main.js', cwd), recorded(t, 'main.js', '', {cwd})]);
+	t.true(new Set(plain.stdout.split('\n')).size > 100);
+	t.deepEqual(tdbg.lines.slice(0, -1), plain.stdout.trimEnd().split('\n'));
+});
+
+test.serial('real packages give the same result recorded as plain, with their own names and texts', async t => {
+	const packages = `${root}fixtures/tools/node_modules`;
+	const cwd = project(t, {
+		'acorn.js': fs.readFileSync(`${packages}/acorn/dist/acorn.js`),
+		'yaml.js': fs.readFileSync(`${packages}/js-yaml/dist/js-yaml.js`),
+		'json5.js': fs.readFileSync(`${packages}/json5/dist/index.js`),
+		'main.js': `const [acorn, yaml, json5] = ['acorn', 'yaml', 'json5'].map(name => require('./' + name));
+			const tree = JSON.parse(JSON.stringify(acorn.parse(String(acorn.getLineInfo), {ecmaVersion: 2020})));
+			console.log(json5.stringify(json5.parse(json5.stringify(yaml.load(yaml.dump(tree))))));
+			try { acorn.parse('1 +', {ecmaVersion: 2020}); } catch (error) { console.log(error.stack.replaceAll(/:\\d+\\)/g, ')')); }`,
+	});
+	const [plain, tdbg] = await Promise.all([alone('main.js', cwd), recorded(t, 'main.js', '', {cwd})]);
+	t.regex(plain.stdout, /FunctionDeclaration.*\nSyntaxError.*\n +at .*raise/v);
+	t.deepEqual(tdbg.lines.slice(0, -1), plain.stdout.trimEnd().split('\n'));
+});
+
+test.serial('a worker has a recording of its own', async t => {
+	const cwd = project(t, {
+		'main.js': 'new (require("node:worker_threads").Worker)("./worker.js");\n',
+		'worker.js': 'let size = 1;\nsize *= 5; // @grow\nconst other = 0;\ndebugger;\n',
+	});
+	const tdbg = await recorded(t, 'main.js', 'why size;; p size', {cwd});
+	t.is(tdbg.path.at(-1), 'grow');
+	t.deepEqual(tdbg.values, ['1']);
+});
+
+test.serial('without a recording, going back says how to get one', async t => {
+	const tdbg = await run(t, ['--batch', '-e', 'step back;; why state;; p 1', objects]);
+	t.deepEqual(tdbg.errors.map(error => error.includes('--record')), [true, true]);
+	t.deepEqual(tdbg.values, ['1']);
+});

@@ -1,0 +1,56 @@
+import fs from 'node:fs';
+import test from 'ava';
+import {root} from '../helpers/process.js';
+import {
+	debug, project, run, runtime, Running, start,
+} from '../helpers/tdbg.js';
+
+const nested = 'function inner(a) {\n\treturn a + 1;\n}\nfunction outer(b) {\n\tconsole.log("in");\n\treturn inner(b) * 2;\n}\nouter(1);\n';
+const calls = ['Call a.js:4 outer(b=1)', 'in', 'Call a.js:1   inner(a=1)', 'Return a.js:2   inner => 2', 'Return a.js:6 outer => 4'];
+
+test.serial('tdbg trace prints lines or calls in order with the output, or into a file', async t => {
+	const cwd = project(t, {'a.js': nested});
+	const tool = async (...flags) => run(t, ['trace', ...flags, 'a.js'], {cwd}).then(({lines}) => lines);
+	const lines = ['Trace a.js:8 outer(1);', 'Trace a.js:5 console.log("in");', 'Trace a.js:6 return inner(b) * 2;', 'Trace a.js:2 return a + 1;'];
+	t.deepEqual(await tool(), lines.toSpliced(2, 0, 'in'));
+	t.deepEqual(await tool('--calls'), calls);
+	t.deepEqual(await tool('--into', 'out.txt'), ['in']);
+	t.is(fs.readFileSync(`${cwd}/out.txt`, 'utf8'), `${lines.join('\n')}\n`);
+});
+
+for (const flags of ['--record ', '']) {
+	test.serial(`trace has exceptions, a filter and displays, ${flags ? 'with' : 'without'} a recording`, async t => {
+		const tdbg = await debug(t, `${flags}time/objects.cjs`, 'next;; display state.count;; trace line /push|Range/;; trace exception;; c');
+		t.deepEqual(tdbg.starting('Trace time/objects.cjs:').map(line => line.replace(/ .*\/\/ /v, ' ')), ['32 state.count = 2', '32 state.count = 4', '22 state.count = 4']);
+		t.deepEqual(tdbg.starting('Exception '), ['time/objects.cjs:22 RangeError: too big']);
+	});
+}
+
+test.serial('trace() from the package traces one block of a program that runs under node', async t => {
+	const cwd = project(t, {'block.cjs': fs.readFileSync(`${root}fixtures/time/block.cjs`), 'node_modules/.keep': ''});
+	fs.symlinkSync(root, `${cwd}/node_modules/tdbg`);
+	const program = await new Running(t, [runtime, 'block.cjs'], {cwd}).exit();
+	t.deepEqual(`${program.stdout}${program.stderr}`.split('\n').filter(line => line.includes('double')).map(line => line.replace(/ +/gv, ' ')), ['Call block.cjs:3 double(size=2)', 'Return block.cjs:4 double => 4']);
+	t.true(program.lines.includes('4 6'));
+	t.is(program.status, 0);
+});
+
+test.serial('tdbg profile counts calls exactly, survives process.exit, and writes a .cpuprofile', async t => {
+	const out = `${project(t)}/out.cpuprofile`;
+	const tdbg = await run(t, ['profile', '--out', out, 'time/busy.cjs']);
+	t.regex(tdbg.stdout, /^ +[\d.]+ +[\d.]+ +[\d.]+ +5 +[\d.]+ +[\d.]+ +spin time\/busy.cjs:1$/mv);
+	t.is(tdbg.status, 3);
+	const {nodes, samples, timeDeltas} = JSON.parse(fs.readFileSync(out, 'utf8'));
+	const names = new Map(nodes.map(({id, callFrame}) => [id, callFrame.functionName]));
+	t.true(samples.every(id => names.has(id)) && samples.some(id => names.get(id) === 'spin'));
+	t.is(timeDeltas.length, samples.length);
+});
+
+test.serial('tdbg profile survives an interrupt, and can do without counts', async t => {
+	const tdbg = start(t, 'profile --no-calls time/busy.cjs stay');
+	await tdbg.says(/worked/v);
+	tdbg.child.kill('SIGINT');
+	await tdbg.exit();
+	t.regex(tdbg.stdout, /^ +[\d.]+ +[\d.]+ +[\d.]+ +(?:spin|work) time\/busy.cjs:\d+$/mv);
+	t.is(tdbg.status, 130);
+});

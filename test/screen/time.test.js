@@ -1,0 +1,22 @@
+import test from 'ava';
+import {screen} from '../helpers/tdbg.js';
+
+test.serial('the past is marked, shows its own values, and is reached by keys and by why', async t => {
+	const tdbg = await screen(t, ['--record', '--no-stop', 'time/objects.cjs'], {columns: 140, rows: 40});
+	await tdbg.press('N', /^ tdbg .*:45 .*PAST/v);
+	await tdbg.press('S', /^ tdbg .*:22 +risky .*PAST.*size +\*?3/sv);
+	await tdbg.press('F', /^ tdbg .*:43 .*PAST/v);
+	t.notRegex(tdbg.text, /tdbg\$/v);
+	await tdbg.press('P', /^ tdbg .*:48 .*debugger statement/v);
+	await tdbg.press('2W', /^ tdbg .*:1 .*PAST/v);
+	await tdbg.press('c', /^ tdbg .*:48 .*debugger statement/v);
+});
+
+test.serial('a profile shows as a table and a flame graph, which keys walk', async t => {
+	const tdbg = await screen(t, ['-b', 'time/busy.cjs@worked', 'time/busy.cjs'], {columns: 120, rows: 40});
+	await tdbg.press(':profile start\r', 'Profiling');
+	await tdbg.press('continue\r', /^ tdbg .*breakpoint 1/v);
+	await tdbg.press('profile stop\r', />all/v);
+	t.regex(tdbg.text, / 5 .* spin time\/busy.cjs:1/v);
+	await tdbg.press('\u001B[B', />work/v);
+});
