@@ -21,17 +21,33 @@ async function runThrough(session: Session, writer: Writer): Promise<number> {
 		interrupted.resolve();
 	});
 	session.events.subscribe(event => {
-		if (event.type === 'output') {
-			writer.output(event.stream, event.data);
-		} else if (event.type === 'log') {
-			writer.lines(event.lines.map((text): Line => ({text, style: 'plain'})));
-		} else if (event.type === 'notice') {
-			process.stderr.write(`tdbg: ${event.text}\n`);
-		} else if (event.type === 'state' && event.state.kind === 'stopped') {
-			// A `debugger` statement does nothing, as under `node`.
-			queueMicrotask(() => {
-				session.resume().catch(() => undefined);
-			});
+		switch (event.type) {
+			case 'output': {
+				writer.output(event.stream, event.data);
+
+				break;
+			}
+
+			case 'log': {
+				writer.lines(event.lines.map((text): Line => ({text, style: 'plain'})));
+
+				break;
+			}
+
+			case 'notice': {
+				process.stderr.write(`tdbg: ${event.text}\n`);
+
+				break;
+			}
+
+			default: {
+				if (event.type === 'state' && event.state.kind === 'stopped') {
+					// A `debugger` statement does nothing, as under `node`.
+					queueMicrotask(() => {
+						session.resume().catch(() => undefined);
+					});
+				}
+			}
 		}
 	});
 	await session.start();

@@ -143,22 +143,25 @@ export class Lens implements Filter {
 		const hits = [...new Set([...this.#passing?.hits ?? [], ...event.hitBreakpoints ?? []])];
 		const {kind, isWhole = false} = (top && this.of(top.location.scriptId)?.toPlain(top.location)) ?? {};
 		const isInRecorder = event.callFrames.slice(0, 12).some(({location}) => this.#recorderIds.has(location.scriptId));
+		const isInAddedCall = isInRecorder || top?.functionName === 'tdbg$top';
 		const isStatement = kind === 'opener' && (this.#passing?.isAfterProbe === true || hits.length > 0);
 		const here = top && `${keyOf(this.plain(top.location))}:${event.callFrames.length}`;
 		// A probe in the middle of a statement makes V8 stop at one place twice: before it, and after.
 		const isRepeat = here === this.#shown && this.#passing?.hasBegun === false && hits.length === 0;
 		const isAdded = ((kind !== undefined && !isStatement) || isRepeat) && !top!.returnValue;
-		if ((isAdded || isInRecorder) && !['exception', 'promiseRejection', 'instrumentation'].includes(event.reason)) {
+		if ((isAdded || isInAddedCall) && !['exception', 'promiseRejection', 'instrumentation'].includes(event.reason)) {
 			this.#wasInRecorder ||= isInRecorder;
-			this.#passing = {hits, isAfterProbe: kind === 'probe' || isInRecorder, hasBegun: isWhole || this.#passing?.hasBegun === true};
-			this.send(isInRecorder ? 'Debugger.stepOut' : (kind === 'probe' ? 'Debugger.stepOver' : this.#lastStep.method), isInRecorder ? undefined : this.#lastStep.parameters);
+			this.#passing = {hits, isAfterProbe: kind === 'probe' || isInAddedCall, hasBegun: isWhole || this.#passing?.hasBegun === true};
+			this.send(isInAddedCall ? 'Debugger.stepOut' : (kind === 'probe' ? 'Debugger.stepOver' : this.#lastStep.method), isInAddedCall ? undefined : this.#lastStep.parameters);
 			return undefined;
 		}
 
 		this.#passing = undefined;
 		this.#shown = here;
 		const callFrames = event.callFrames.map(frame => this.of(frame.location.scriptId) ? this.#plainFrame(frame) : frame);
-		return {...event, callFrames, hitBreakpoints: hits, asyncStackTrace: this.#plainTrace(event.asyncStackTrace)};
+		return {
+			...event, callFrames, hitBreakpoints: hits, asyncStackTrace: this.#plainTrace(event.asyncStackTrace),
+		};
 	}
 
 	#plainFrame(frame: Protocol.Debugger.CallFrame): Protocol.Debugger.CallFrame {

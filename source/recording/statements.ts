@@ -69,6 +69,7 @@ export class Statements {
 					if (test) {
 						visit(test, {...context, scope});
 					}
+
 					this.list(consequent, {...context, scope});
 				}
 			},
@@ -80,6 +81,7 @@ export class Statements {
 					if (handler.param) {
 						visit(handler.param, {...context, isBare: true});
 					}
+
 					this.#block(handler.body, context, handler.param ? namesOf(handler.param) : []);
 				}
 
@@ -191,6 +193,7 @@ export class Statements {
 			if (init) {
 				this.visit(init, context);
 			}
+
 			const sets = init ?? kind !== 'var' ? this.writer.sets(namesOf(id), context.scope) : [];
 			if (sets.length > 0 && !kind.endsWith('using')) {
 				// An empty pattern declares nothing, and lets code run between two declarations.
@@ -215,6 +218,7 @@ export class Statements {
 		if (init) {
 			this.visit(init, inner);
 		}
+
 		this.#inHead(test ?? undefined, inner);
 		this.#inHead(update ?? undefined, inner, hasTurns ? `${scope.shadow.name} = ${call('copy')}${scope.shadow.name}), ` : '');
 		this.#body(body, inner);

@@ -17,7 +17,7 @@ const crashes = [
 for (const [file, name, value] of crashes) {
 	test.serial(`${file} stops at the throw with its locals, then ends as under Node`, async t => {
 		const alone = await new Running(t, [runtime, `errors/${file}`]).exit();
-		const tdbg = await debug(t, `--no-stop errors/${file}`, `${name};; continue`);
+		const tdbg = await debug(t, `--no-stop errors/${file}`, `p ${name};; continue`);
 		t.deepEqual(tdbg.stops, ['throw (uncaught exception)']);
 		t.deepEqual(tdbg.values, [value]);
 		t.deepEqual([tdbg.stderr, tdbg.status], [alone.stderr, alone.status]);

@@ -196,7 +196,7 @@ test.serial('kill ends the program, and tdbg can run it again', async t => {
 test.serial('linetrace tells each line that continue runs, in callbacks too', async t => {
 	const cwd = project(t, {'app.js': 'let n = 0;\nsetTimeout(() => {\n\tconsole.log("late");\n});\nwhile (n < 2)\n\tn += 1;\nconsole.log("early");\n'});
 	const {lines} = await debug(t, 'app.js', 'set linetrace on;; continue', {cwd});
-	t.deepEqual(lines.slice(lines.indexOf('linetrace is on') + 1, -1).map(line => line.replace(/^Trace app.js:(\d) .*/v, '$1')), ['2', '5', '6', '5', '6', '5', '7', 'early', '3', 'late']);
+	t.deepEqual(lines.slice(lines.indexOf('linetrace is on') + 1, -1).map(line => line.replace(/^Trace app.js:(\d) .*/v, '$1')), ['2', '5', '6', '5', '6', '5', '7', 'early', '3', 'late', '4']);
 	t.true(lines.includes('Trace app.js:6 n += 1;'));
 });
 

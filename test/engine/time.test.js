@@ -20,12 +20,14 @@ const momentsOf = ({stdout}) => stdout.split(/^Stopped at /mv).slice(1).map(stop
 
 const look = 'backtrace 2;; p JSON.stringify([Object.entries(state).sort(), [...state.names ?? []], [...state.seen ?? []]])';
 
-// V8 also stops at closing braces and in field initialisers, and puts a loop's head before its iterator. Those lines are left out.
-for (const [file, steps, unlike] of [[objects, 42, /^\S+:[239] |:17 /v], ['time/loops.cjs', 26, /^$/v], ['time/awaits.mjs', 18, /:(?:5|17) /v]]) {
+// V8 also stops at closing braces, in field initialisers and after a yield, and its versions differ at the head of a `for...of`. Those lines are left out.
+for (const [file, unlike] of [[objects, /:(?:[239]|17|30) /v], ['time/loops.cjs', /^$/v], ['time/awaits.mjs', /:1[89] /v]]) {
 	test.serial(`${file}: steps are the same with a recording, and the same backwards`, async t => {
-		const forward = `step;; ${look};; `.repeat(steps);
-		const plain = momentsOf(await debug(t, file, forward));
-		const both = await debug(t, `--record ${file}`, forward + `step back;; ${look};; `.repeat(steps + 1));
+		const forward = `step;; ${look};; `;
+		const all = momentsOf(await debug(t, file, forward.repeat(45)));
+		const steps = all.findIndex(moment => moment.startsWith(`${file}:${lineOf(file, 'end')} `));
+		const plain = all.slice(0, steps + 1);
+		const both = await debug(t, `--record ${file}`, forward.repeat(steps) + `step back;; ${look};; `.repeat(steps + 1));
 		const moments = momentsOf(both);
 		t.regex(plain.at(-1), new RegExp(String.raw`:${lineOf(file, 'end')} [^=]*=> `, 'v'));
 		t.deepEqual(moments.slice(0, plain.length), plain);
@@ -53,6 +55,11 @@ test.serial('the past refuses side effects, goes to breakpoints both ways, and l
 	t.regex(tdbg.stdout, /start of the recording/v);
 });
 
+test.serial('in the past, a generator is called by the head of its loop', async t => {
+	const tdbg = await recorded(t, 'time/awaits.mjs', 'c;; b time/awaits.mjs@second;; rc;; bt');
+	t.deepEqual(tdbg.frames.map(frame => Number(/\d+$/v.exec(frame))), ['second', 'head'].map(name => lineOf('time/awaits.mjs', name)));
+});
+
 test.serial('TypeScript is recorded by its own lines', async t => {
 	const tdbg = await recorded(t, 'time/typed.ts', 'why state.sum;; p state;; step;; p side');
 	t.deepEqual(tdbg.path, ['end', 'sum', 'area']);
@@ -61,7 +68,7 @@ test.serial('TypeScript is recorded by its own lines', async t => {
 
 test.serial('the ring forgets the oldest statements and says so, and a file that cannot be recorded runs as it is', async t => {
 	const cwd = project(t, {
-		'main.js': 'let sum = require("./old.js");\nfor (let turn = 0; turn < 50000; turn++) {\n\tsum += turn;\n}\ndebugger;\n',
+		'main.js': 'let sum = require("./old.js");\nfor (let turn = 0; turn < 50000; turn++) {\n\tsum += turn;\n}\ndebugger;\nconsole.log(sum);\n',
 		'old.js': 'with ({a: 1}) module.exports = a;\n',
 	});
 	const tdbg = await debug(t, 'main.js', 'set record-limit 1000;; record on;; restart;; c;; p sum;; rc;; p turn > 40000 && turn < 49500', {cwd});
@@ -99,10 +106,10 @@ test.serial('real packages give the same result recorded as plain, with their ow
 		'acorn.js': fs.readFileSync(`${packages}/acorn/dist/acorn.js`),
 		'yaml.js': fs.readFileSync(`${packages}/js-yaml/dist/js-yaml.js`),
 		'json5.js': fs.readFileSync(`${packages}/json5/dist/index.js`),
-		'main.js': `const [acorn, yaml, json5] = ['acorn', 'yaml', 'json5'].map(name => require('./' + name));
+		'main.js': String.raw`const [acorn, yaml, json5] = ['acorn', 'yaml', 'json5'].map(name => require('./' + name));
 			const tree = JSON.parse(JSON.stringify(acorn.parse(String(acorn.getLineInfo), {ecmaVersion: 2020})));
 			console.log(json5.stringify(json5.parse(json5.stringify(yaml.load(yaml.dump(tree))))));
-			try { acorn.parse('1 +', {ecmaVersion: 2020}); } catch (error) { console.log(error.stack.replaceAll(/:\\d+\\)/g, ')')); }`,
+			try { acorn.parse('1 +', {ecmaVersion: 2020}); } catch (error) { console.log(error.stack.replaceAll(/:\d+\)/g, ')')); }`,
 	});
 	const [plain, tdbg] = await Promise.all([alone('main.js', cwd), recorded(t, 'main.js', '', {cwd})]);
 	t.regex(plain.stdout, /FunctionDeclaration.*\nSyntaxError.*\n +at .*raise/v);

@@ -91,7 +91,7 @@ test.serial('a mistyped command or argument names the way out', async t => {
 		'ReferenceError: contineu is not defined. Did you mean continue?',
 		'No command "brek". Did you mean break?',
 		'Name a line or a function too, as in cart.js:1.',
-		'Cannot read "two". Usage: next [N]',
+		'Cannot read "two". Usage: next [back] [N]',
 		'SyntaxError: Unexpected end of input',
 		'No command "nxet". Did you mean next?',
 		'SyntaxError: Unexpected end of input',

@@ -50,7 +50,9 @@ test('a file of inputs splits into those inputs, on their lines', t => {
 
 test('rewriting an input keeps its lines, and its value', t => {
 	holds(t, [expression], code => {
-		const snippet = readSnippet(`let x = ${code}; x`, {await: '', import: '', exported: '', meta: ''});
+		const snippet = readSnippet(`let x = ${code}; x`, {
+			await: '', import: '', exported: '', meta: '',
+		});
 		t.deepEqual(snippet.declared, ['x']);
 		t.is(snippet.code.split(';return [];')[0].trimEnd().split('\n').length, code.split('\n').length);
 		t.is(snippet.form, code.includes('await') ? 'async' : 'statements');

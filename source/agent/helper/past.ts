@@ -1,5 +1,5 @@
 // Values as they were. The program's own objects are only read: the writes since are undone on copies.
-/* eslint-disable no-bitwise, unicorn/prefer-math-trunc -- the ring is indexed by a mask, and its counts wrap */
+/* eslint-disable no-bitwise -- the ring is indexed by a mask, and its counts wrap */
 import {types} from 'node:util';
 import type {ScopeRecord} from '../protocol-recording.js';
 import {privateFieldsOf} from './hidden.js';

@@ -182,6 +182,7 @@ export const recordingHelper: RecordingHelper = {
 		if (cursor !== undefined) {
 			undoLast(0);
 		}
+
 		addWatch(request, place);
 		timeline?.seek(cursor!);
 	},
