@@ -52,7 +52,8 @@ export class Holds {
 
 	async record(): Promise<void> {
 		this.#records = true;
-		this.#compilers = undefined;
+		const compilers = await this.without(async () => this.#findCompilers());
+		this.#compilers = Promise.resolve(compilers);
 		await this.want(this.#scope ?? 'mapped', true);
 	}
 
