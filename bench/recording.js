@@ -10,7 +10,6 @@ import {bin, environment, root} from '../test/helpers/process.js';
 import {Terminal} from '../test/helpers/terminal.js';
 import {median} from './median.js';
 
-const rounds = 3;
 const parses = 3;
 const cwd = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-bench-')));
 fs.copyFileSync(`${root}fixtures/bench/parse.cjs`, `${cwd}/parse.cjs`);
@@ -24,11 +23,11 @@ async function figures(flags, times = parses) {
 
 const recorded = async (commands, times) => figures([bin, '--batch', '--record', '--no-stop', '-e', commands], times);
 
-/** Steps into the parser after its first runs, and then back over the same lines. */
+/** Steps into the parser, and then back over the same lines. */
 async function steps() {
-	const terminal = new Terminal(process.execPath, [bin, '--line', '--record', '--no-stop', '-e', 'next;; next', 'parse.cjs', '1'], {cwd});
+	const terminal = new Terminal(process.execPath, [bin, '--line', '--record', '--no-stop', '-e', 'next', 'parse.cjs', '1'], {cwd});
 	const isStop = text => /Stopped at.*\(tdbg.*\) /sv.test(text);
-	await terminal.writes(text => /parse.cjs:19 .*\(tdbg\) /sv.test(text));
+	await terminal.writes(text => /parse.cjs:18 .*\(tdbg\) /sv.test(text));
 	const timed = async command => {
 		const times = [];
 		for (let count = 0; count < 100; count++) {
@@ -46,32 +45,22 @@ async function steps() {
 	return result;
 }
 
-const cases = {
-	plain: async () => figures([]),
-	recording: async () => recorded('continue'),
-	variable: async () => recorded('watch mood;; continue'),
-	property: async () => recorded('watch state.phase;; continue'),
-	steps,
-};
-const samples = Object.fromEntries(Object.keys(cases).map(name => [name, []]));
-for (let round = 0; round < rounds; round++) {
-	for (const [name, measure] of Object.entries(cases)) {
-		samples[name].push(await measure());
-	}
-}
-
+const plain = await figures([]);
+const recording = await recorded('continue');
+const variable = await recorded('watch mood;; continue');
+const property = await recorded('watch state.phase;; continue');
+const {forward, back} = await steps();
 const longer = await recorded('continue', (10 * (parses + 3)) - 3);
 fs.rmSync(cwd, {recursive: true});
 
-const of = (name, figure) => median(samples[name].map(sample => sample[figure]));
 const row = (value, peer, unit, goal) => ({
 	tdbg: `${value.toFixed(1)} ${unit}`, peer: `${peer.toFixed(1)} ${unit}`, ratio: Number((value / peer).toFixed(2)), goal,
 });
-console.log(`Medians of ${rounds} runs of ${parses} parses, after 3 to warm up.`);
+console.log(`Means of ${parses} parses, after 3 to warm up, and medians of 100 steps.`);
 console.table({
-	'A parse, recorded, against plain node': row(of('recording', 'time'), of('plain', 'time'), 'ms', 5),
-	'With a watchpoint on a variable': row(of('variable', 'time'), of('plain', 'time'), 'ms', 5),
-	'With a watchpoint on a property': row(of('property', 'time'), of('plain', 'time'), 'ms', 5),
-	'A step back, against a step forward': row(of('steps', 'back'), of('steps', 'forward'), 'ms', 1),
-	'Peak memory of a run ten times longer': row(longer.memory, of('recording', 'memory'), 'MB', 'flat'),
+	'A parse, recorded, against plain node': row(recording.time, plain.time, 'ms', 5),
+	'With a watchpoint on a variable': row(variable.time, plain.time, 'ms', 5),
+	'With a watchpoint on a property': row(property.time, plain.time, 'ms', 5),
+	'A step back, against a step forward': row(back, forward, 'ms', 1),
+	'Peak memory of a run ten times longer': row(longer.memory, recording.memory, 'MB', 'flat'),
 });

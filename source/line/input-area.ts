@@ -37,7 +37,9 @@ export class InputArea {
 	}
 
 	erase(): void {
-		process.stdout.write(this.#row === undefined ? '' : this.#erasure());
+		if (this.#row !== undefined) {
+			process.stdout.write(this.#erasure());
+		}
 	}
 
 	/** The screen has been cleared, or given to somebody else. */

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import process from 'node:process';
 import {makeBlocking} from '../agent/blocking.js';
 import type {Line} from '../commands/command.js';
+import {cached} from '../support/async.js';
 import {UserError} from '../support/errors.js';
 import {printable} from '../support/text.js';
 import type {OutputStream} from '../target/target.js';
@@ -16,6 +17,7 @@ const plain: Theme = {...themeFor(process.env, 'none'), tones: {}};
 export class Writer {
 	/** On a terminal the program writes directly, and tdbg cannot know where it left off. */
 	#column: 'start' | 'within' | 'unknown' = 'start';
+	readonly #themes = new Map<ThemeName, Theme>();
 
 	constructor(private readonly themeName: () => ThemeName) {
 		// A slow reader must hold the program back, and all must be out before tdbg exits.
@@ -23,7 +25,7 @@ export class Writer {
 	}
 
 	get theme(): Theme {
-		return process.stdout.isTTY && process.env.TERM !== 'dumb' ? themeFor(process.env, this.themeName()) : plain;
+		return process.stdout.isTTY && process.env.TERM !== 'dumb' ? cached(this.#themes, this.themeName(), () => themeFor(process.env, this.themeName())) : plain;
 	}
 
 	programRan(): void {
