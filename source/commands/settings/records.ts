@@ -84,7 +84,7 @@ export const settingRecords = {
 		'default',
 		'The prompt. A format may have %N (name), %m (workspace), %n (input number), %i (nesting) and %l (the open quote)',
 	),
-	'record-limit': setting(whole(1000), 1_000_000, 'How many statements a recording keeps at least, from its next start. Each million takes some hundreds of MB', {
+	'record-limit': setting(whole(1000), 1_000_000, 'How many statements a recording keeps at least, from its next start. Each million can take nearly 1 GB', {
 		apply: async (session, recordLimit) => recordLimit > 30e6 ? Promise.reject(new UserError('record-limit can be 30000000 at most.')) : session.prefer({recordLimit}),
 	}),
 	'stack-on-error': setting(flag, false, 'Show the stack of an error that an evaluation throws'),
