@@ -28,7 +28,7 @@ function hideAdditions(): void {
 	const {toString} = Function.prototype;
 	const stripped = (text: string): string => text.split(added.start).map((part, index) => index === 0 ? part : part.slice(part.indexOf(added.end) + added.end.length)).join('');
 	const replacement: typeof toString = new Proxy(toString, {
-		apply: (target, self: unknown) => stripped(apply<unknown, [], string>(target, self === replacement ? target : self, [])),
+		apply: (target, self: unknown) => stripped(apply<unknown, never[], string>(target, self === replacement ? target : self, [])),
 	});
 	// eslint-disable-next-line no-extend-native -- see above
 	Function.prototype.toString = replacement;
