@@ -59,7 +59,8 @@ test.serial('a variable of a loop that V8 has optimised can be assigned after a 
 });
 
 test.serial('pause stops a loop that has no place to step to', async t => {
-	const {stops} = await debug(t, 'app.js', 'continue;; pause', {cwd: project(t, {'app.js': 'for (;;);\n'})});
+	// Once Node 22 has optimised such a loop, nothing can interrupt it.
+	const {stops} = await debug(t, '--node-arg=--no-use-osr app.js', 'continue;; pause', {cwd: project(t, {'app.js': 'for (;;);\n'})});
 	t.is(stops.at(-1), 'app.js:1 (pause)');
 });
 
