@@ -29,7 +29,7 @@ test.serial('an endless evaluation or display is ended where there is no live fr
 });
 
 test.serial('_, __ and _error hold results, and yield to the program\'s own names', async t => {
-	const cwd = project(t, {'app.js': 'debugger;\n(function (_) {\n\tdebugger;\n})("own");\n'});
+	const cwd = project(t, {'app.js': 'let first = 1;\n(function (_) {\n\tdebugger;\n})("own");\n'});
 	const {values} = await debug(t, 'app.js', '6 * 7;; _ + 1;; [__[1], __[-1]];; null.x;; _error.name;; set eval-history 1;; 0;; Object.keys(__);; c;; _', {cwd});
 	t.deepEqual(values, ['42', '43', '[ 42, 43 ]', '\'TypeError\'', '0', '[ \'6\' ]', '\'own\'']);
 });
