@@ -56,7 +56,8 @@ await Promise.all([
 	build({
 		...commonJs,
 		entryPoints: {
-			...Object.fromEntries(['preload', 'relay', 'api', 'summon', 'post-mortem', 'repl', 'recorder'].map(name => [`agent/${name}`, `source/agent/${name}.ts`])),
+			...Object.fromEntries(['preload', 'relay', 'api', 'summon', 'post-mortem', 'repl'].map(name => [`agent/${name}`, `source/agent/${name}.ts`])),
+			'agent/recorder': 'source/agent/recorder/index.ts',
 			'agent/helper': 'source/agent/helper/index.ts',
 			'string-width': 'string-width',
 		},

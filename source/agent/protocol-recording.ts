@@ -18,6 +18,12 @@ export const firstSlot = 6;
 
 export type ScopeRecord = unknown[];
 
+/** A record, or the number of a call whose variables are in the recorder's cells. */
+export type FrameReference = ScopeRecord | number;
+
+/** A function with more variables always has a record. */
+export const mostCells = 200;
+
 /** The key of a write that is no plain property's. */
 export type Operation = {name: string};
 
@@ -43,6 +49,8 @@ export type SiteInfo = {
 	opens?: boolean;
 	/** A function's own site is no moment. */
 	isFunction?: boolean;
+	/** Of a function's own site: how many variables it has. */
+	size?: number;
 };
 
 export type BindingInfo = {name: string; slot: number; readyAt?: number; isImport?: boolean; isParameter?: boolean};
@@ -54,8 +62,8 @@ export type ScopeInfo = {
 	bindings: BindingInfo[];
 };
 
-/** Sites and scopes are numbered through all the files of a thread. */
-export type Tables = {sites: SiteInfo[]; scopes: ScopeInfo[]};
+/** All are numbered through the files of a thread. A place writes a property, whose name is given. */
+export type Tables = {sites: SiteInfo[]; scopes: ScopeInfo[]; places: string[]};
 
 /** A frame of the past by its number, or the static scope of a live frame, whose record goes with it. */
 export type Whereabouts = {frame: number} | {scope: number};

@@ -5,9 +5,8 @@ import type {
 import {base, type RecursiveVisitors} from 'acorn-walk';
 import {field} from '../agent/protocol-recording.js';
 import {namesIn} from '../sources/outline.js';
-import {
-	call, type Context, type Visit, type Writer,
-} from './writer.js';
+import {call} from './scopes.js';
+import type {Context, Visit, Writer} from './writer.js';
 
 /** With how many of its first arguments the recorder needs. */
 const mutators = new Map(Object.entries({
@@ -16,6 +15,7 @@ const mutators = new Map(Object.entries({
 
 const bare = (node: AnyNode): AnyNode => node.type === 'ParenthesizedExpression' ? bare(node.expression) : node;
 const isFunction = (node: AnyNode): boolean => /^(?:(?:Arrow)?Function|Class)Expression$/v.test(bare(node).type);
+const nameOf = ({property}: MemberExpression): string => (property as {name: string}).name;
 const isSimple = (node: AnyNode): boolean => node.type === 'ThisExpression' || node.type === 'Identifier';
 
 /** Brackets around a part of an optional chain would end its short cut. */
@@ -68,7 +68,8 @@ export class Expressions {
 			const holder = writer.temporary(context);
 			this.#around(object, `${call('secret')}${holder} = `, context, `, "#${property.name}", ${holder}, ${holder}.#${property.name})`);
 		} else {
-			this.#around(object, `${call('before')}${writer.place()}, `, context, `, ${this.#keyOf(node)})`);
+			const {place, old} = writer.place(nameOf(node), isSimple(object) ? writer.code.slice(object.start, object.end) : undefined);
+			this.#around(object, `${call('before')}${place}, `, context, `, ${old})`);
 		}
 
 		return true;
@@ -89,10 +90,6 @@ export class Expressions {
 			this.#within(node, context);
 		}, closer);
 		return true;
-	}
-
-	#keyOf({property}: MemberExpression): string {
-		return JSON.stringify((property as {name: string}).name);
 	}
 
 	#isLogged(node: AnyNode, {fields, isBare}: Context): node is MemberExpression {
@@ -117,14 +114,14 @@ export class Expressions {
 		}
 
 		const {scope} = context;
-		const slot = left.type === 'Identifier' ? scope.slotOf(left.name) : undefined;
-		if (slot && /^(?:&&|\|\||\?\?)=$/v.test(node.operator) && !isFunction(node.right)) {
-			this.#around(node.right, `${call('set')}${slot}, `, context, ')');
+		const log = left.type === 'Identifier' ? scope.logOf(left.name) : undefined;
+		if (log && /^(?:&&|\|\||\?\?)=$/v.test(node.operator) && !isFunction(node.right)) {
+			this.#around(node.right, log, context, ')');
 			return true;
 		}
 
 		const sets = left.type === 'Identifier' ? [] : this.writer.sets(namesIn(left as Pattern).map(({name}) => name), scope);
-		return slot ? this.#whole(node, `${call('set')}${slot}, `, context, ')') : sets.length > 0 && this.#whole(node, call('first'), context, `, ${sets.join(', ')})`);
+		return log ? this.#whole(node, log, context, ')') : sets.length > 0 && this.#whole(node, call('first'), context, `, ${sets.join(', ')})`);
 	}
 
 	#property(node: AssignmentExpression, left: MemberExpression, context: Context): boolean {
@@ -134,20 +131,22 @@ export class Expressions {
 		const isPrivate = property.type === 'PrivateIdentifier';
 		// V8 names such a function in stack traces after the text that it is assigned to.
 		if (isFunction(node.right) && !computed && !isPrivate && /^(?:[\w$]+(?:\.prototype)?|module\.exports)$/v.test(holderText)) {
-			writer.wrap(node, `(${call('before')}${writer.place()}, ${holderText}, ${this.#keyOf(left)}), `, () => {
+			writer.wrap(node, `(${call('key')}${holderText}, "${nameOf(left)}"), `, () => {
 				this.visit(node.right, context);
 			}, ')');
 			return true;
 		}
 
 		const holder = this.#hold(object, context, computed);
-		const key = computed ? this.#hold(property, {...context, held: context.held + 1}, true) : this.#keyOf(left);
-		// The arguments before the value are read first, so the value may use the temporaries again.
+		const inner = {...context, held: context.held + 2};
 		if (isPrivate) {
 			const again = writer.temporary(context, 1);
-			this.#around(node.right, `${call('secret')}${again} = ${holder}, "#${property.name}", `, {...context, held: context.held + 2}, `, ${again}.#${property.name})`);
+			this.#around(node.right, `${call('secret')}${again} = ${holder}, "#${property.name}", `, inner, `, ${again}.#${property.name})`);
+		} else if (computed) {
+			this.#around(node.right, `${call('putKey')}${holder}, ${this.#hold(property, {...context, held: context.held + 1}, true)}, `, inner, ')');
 		} else {
-			this.#around(node.right, `${call('put')}${computed ? -1 : writer.place()}, ${holder}, ${key}, `, {...context, held: context.held + 2}, ')');
+			const {place, old} = writer.place(nameOf(left), holder);
+			this.#around(node.right, `${call('put')}${place}, ${holder}, `, inner, `, ${old})`);
 		}
 
 		return true;
@@ -155,8 +154,8 @@ export class Expressions {
 
 	#update(node: AnyNode & {argument: AnyNode}, context: Context): boolean {
 		const target = bare(node.argument);
-		const slot = target.type === 'Identifier' ? context.scope.slotOf(target.name) : undefined;
-		return slot ? this.#whole(node, `${call('update')}${slot}, `, context, `, ${(target as {name: string}).name})`) : this.target(target, context);
+		const log = target.type === 'Identifier' ? context.scope.logOf(target.name, 'update') : undefined;
+		return log ? this.#whole(node, log, context, `, ${(target as {name: string}).name})`) : this.target(target, context);
 	}
 
 	#call(node: CallExpression, context: Context): boolean {
@@ -175,7 +174,13 @@ export class Expressions {
 		const holder = isAssign ? undefined : this.#hold(callee.object, context);
 		const wanted = isAssign ? 1 : mutators.get(method)!;
 		const spread = list.findIndex(({type}) => type === 'SpreadElement');
+		const last = list.at(-1);
+		const wrapsLast = last !== undefined && last.type !== 'SpreadElement';
 		const known = list.flatMap((argument, index) => {
+			if (wrapsLast && argument === last) {
+				writer.additions.add(last.start, 'opener', call('mutate'));
+			}
+
 			const inner = {...context, held: context.held + 1 + Math.min(index, wanted)};
 			if (index < wanted && (spread === -1 || index < spread) && !isFunction(argument)) {
 				return [this.#hold(argument, inner, true)];
@@ -185,7 +190,7 @@ export class Expressions {
 			return index < wanted ? ['void 0'] : [];
 		});
 		const facts = holder ? [holder, `"${method}"`, ...known] : [known[0], '"assign"'];
-		writer.additions.add(list.at(-1)?.end ?? node.end - 1, 'closer', `${list.length > 0 ? ', ' : ''}...${call('mutate')}${facts.join(', ')})`);
+		writer.additions.add(last?.end ?? node.end - 1, 'closer', `${last ? ', ' : ''}${wrapsLast ? '' : `...${call('mutateLast')}`}${facts.join(', ')})`);
 		return true;
 	}
 

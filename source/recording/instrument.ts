@@ -2,22 +2,21 @@
 import {
 	parse, type AnyNode, type Class, type Function as FunctionNode, type Program,
 } from 'acorn';
-import {make, simple, type RecursiveVisitors} from 'acorn-walk';
-import type {Tables} from '../agent/protocol-recording.js';
+import {ancestor, full, make, type RecursiveVisitors} from 'acorn-walk';
+import {mostCells, type Tables} from '../agent/protocol-recording.js';
 import {namesIn} from '../sources/outline.js';
 import type {Additions} from './additions.js';
 import {Expressions} from './expressions.js';
-import type {Scope} from './scopes.js';
-import {Statements} from './statements.js';
+import {call, unset, type Scope} from './scopes.js';
+import {returned, startsInLoop, Statements} from './statements.js';
 import {
-	call, Writer, type Context, type Counts,
+	Writer, type Context, type Counts, type Survey,
 } from './writer.js';
 
 export type Instrumented = {
 	code: string;
 	additions: Additions;
 	tables: Tables;
-	places: number;
 	/** The innermost scope at an offset, and the name of the record that code there can read. */
 	scopeAt: (offset: number) => {scope: number; record: string};
 };
@@ -25,8 +24,48 @@ export type Instrumented = {
 const wrapperNames = ['exports', 'require', 'module', '__filename', '__dirname'];
 
 const firstAfterDirectives = (body: AnyNode[], fallback: number): number => body.find(node => !('directive' in node))?.start ?? fallback;
-const temporariesOf = ({temporaries}: Scope): string => temporaries > 0 ? `var ${Array.from({length: temporaries}, (_, index) => `tdbg$t${index}`).join(', ')};` : '';
 const recordOf = (scope: Scope, site: number, parent: string, receiver: string): string => `[${[site, parent, 0, 0, receiver, 0, ...scope.shadow.slots].join(', ')}]`;
+
+function temporariesOf({temporaries, hasFinally}: Scope): string {
+	const names = [...Array.from({length: temporaries}, (_, index) => `tdbg$t${index}`), ...(hasFinally ? [returned] : [])];
+	return names.length > 0 ? `var ${names.join(', ')};` : '';
+}
+
+/** The call that begins a function's frame. */
+function openingOf(scope: Scope, site: number, parent: string, receiver: string): string {
+	const {slots} = scope.shadow;
+	const given = slots.slice(0, slots.findLastIndex(slot => slot !== unset) + 1);
+	return scope.isFlat
+		? `${call(given.length > 3 ? 'openWide' : 'open')}${[site, parent, receiver, slots.length, ...given].join(', ')})`
+		: `${call('enter')}${recordOf(scope, site, parent, receiver)})`;
+}
+
+/** At least as many as the variables that it declares. */
+function declaredIn(body: AnyNode): number {
+	let count = 0;
+	full(body, node => {
+		count += Number(node.type === 'ClassDeclaration');
+		count += node.type === 'VariableDeclarator' ? namesIn(node.id).length : (node.type === 'CatchClause' && node.param ? namesIn(node.param).length : 0);
+	});
+	return count;
+}
+
+function surveyOf(tree: Program): Survey {
+	const survey: Survey = {holders: new Set(), deleted: new Set()};
+	ancestor(tree, {
+		Function(_node, _state, ancestors) {
+			for (const holder of ancestors.slice(0, -1)) {
+				survey.holders.add(holder);
+			}
+		},
+		UnaryExpression({operator, argument}) {
+			if (operator === 'delete' && argument.type === 'MemberExpression' && argument.property.type === 'Identifier') {
+				survey.deleted.add(argument.property.name);
+			}
+		},
+	});
+	return survey;
+}
 
 class Instrumenter {
 	readonly #statements: Statements;
@@ -100,26 +139,34 @@ class Instrumenter {
 		const {name} = scope.shadow;
 		const parent = this.#hoisted.has(node as AnyNode) ? 'tdbg$top()' : outer.shadow.name;
 		const receiver = hasReceiver && !this.#derivedConstructors.has(node as AnyNode) ? 'this' : 'void 0';
-		const prelude = (): string => `${temporariesOf(scope)}const ${name} = ${call('enter')}${recordOf(scope, site, parent, receiver)});`;
+		const prelude = (): string => `${temporariesOf(scope)}const ${name} = ${openingOf(scope, site, parent, receiver)};`;
 		const inner = {
 			...context, scope, site, held: 0, inLoop: false, isBare: false,
 		};
+		scope.isFlat = this.#isFlat(node);
 		scope.declareParameters(params);
 		if (body.type === 'BlockStatement') {
 			scope.declareVars(body);
 			scope.declareLexical(body.body);
 			writer.probe(firstAfterDirectives(body.body, body.end - 1), () => `;${prelude()}`);
 			this.#statements.list(body.body, inner);
-			writer.probe(body.end - 1, `;${writer.moment(writer.site(body.end - 1, scope), scope)};${call('exit')}${name});`);
+			writer.probe(body.end - 1, `;${writer.momentStatement(writer.site(body.end - 1, scope), scope)}${scope.call('exit')}${name});`);
 		} else {
 			const only = writer.site(body.start, scope);
-			writer.probe(body.start, () => `{${prelude()}${writer.moment(only, scope)};`);
-			writer.wrap(body, `return ${call('exit')}${name}, `, () => {
+			writer.probe(body.start, () => `{${prelude()}${writer.momentStatement(only, scope)}`);
+			writer.wrap(body, `return ${scope.call('exit')}${name}, `, () => {
 				this.#visit(body, {...inner, site: only});
 			}, ')}');
 		}
 
+		writer.infoOf(site).size = scope.shadow.slots.length;
 		this.#inInitializer = wasInInitializer;
+	}
+
+	#isFlat(node: FunctionNode): boolean {
+		const {body, params} = node;
+		const isPlain = !node.async && !node.generator && !this.writer.hasFunction(node as AnyNode) && !this.#derivedConstructors.has(node as AnyNode);
+		return isPlain && params.flatMap(pattern => namesIn(pattern)).length <= 8 && declaredIn(body) <= mostCells - 8 && !(body.type === 'BlockStatement' && startsInLoop(body.body));
 	}
 
 	#class({superClass, body: {body: members}}: Class, outer: Context): void {
@@ -154,13 +201,7 @@ export function instrument(code: string, isModule: boolean, counts: Counts, line
 	const tree = parse(code, {
 		ecmaVersion: 'latest', sourceType: isModule ? 'module' : 'script', allowReturnOutsideFunction: !isModule, preserveParens: true,
 	});
-	const functionStarts: number[] = [];
-	simple(tree, {
-		Function({start}) {
-			functionStarts.push(start);
-		},
-	});
-	const writer = new Writer(code, counts, functionStarts, lineOf);
+	const writer = new Writer(code, counts, surveyOf(tree), lineOf);
 	if (tree.body.length > 0) {
 		new Instrumenter(writer).program(tree, isModule);
 	}
@@ -169,8 +210,7 @@ export function instrument(code: string, isModule: boolean, counts: Counts, line
 	return {
 		code: additions.apply(code),
 		additions,
-		places,
-		tables: {sites, scopes: scopes.map(({info}) => info)},
+		tables: {sites, scopes: scopes.map(({info}) => info), places},
 		scopeAt(offset) {
 			const {id, shadow} = scopes.findLast(({extent}) => extent.start <= offset && offset <= extent.end) ?? scopes[0]!;
 			return {scope: id, record: shadow.name};

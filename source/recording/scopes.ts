@@ -1,11 +1,21 @@
 // The scopes of the code being instrumented, and the records that shadow their variables.
 import type {AnyNode, Pattern} from 'acorn';
 import {recursive} from 'acorn-walk';
-import {firstSlot, type BindingInfo, type ScopeInfo} from '../agent/protocol-recording.js';
+import {
+	firstSlot, recorderName, type BindingInfo, type ScopeInfo,
+} from '../agent/protocol-recording.js';
 import {namesIn} from '../sources/outline.js';
 
 /** The array of one call, or of one turn of a loop. `slots` has the code for the first value of each variable. */
 export type Shadow = {name: string; depth: number; slots: string[]};
+
+const flatProbes = {
+	line: 'step', set: 'store', update: 'bump', exit: 'close',
+};
+
+export const call = (method: string): string => `${recorderName}.${method}(`;
+
+export const unset = 'void 0';
 
 export class Scope {
 	readonly info: ScopeInfo;
@@ -14,10 +24,12 @@ export class Scope {
 	readonly frame: Scope;
 	/** Names that are declared here but have no slot. They hide the outer ones all the same. */
 	readonly unshadowed = new Set<string>();
-	/** Of a frame: how many temporaries its code needs, whether it has had a site, and the slot that says it has returned. */
+	/** Of a frame: how many temporaries its code needs, whether it has had a site, and whether it has a `finally`. */
 	temporaries = 0;
 	hasSite = false;
-	returnedSlot: number | undefined;
+	hasFinally = false;
+	/** Of a frame: whether its variables go in the recorder's cells. The probe that opens it then stands for its first moment too. */
+	isFlat = false;
 
 	constructor(readonly id: number, kind: ScopeInfo['kind'], readonly extent: {start: number; end: number}, readonly parent?: Scope) {
 		const depth = parent ? parent.shadow.depth + 1 : 0;
@@ -26,23 +38,24 @@ export class Scope {
 		this.frame = kind === 'block' || kind === 'turn' ? parent!.frame : this;
 	}
 
-	addSlot(initial = 'void 0'): number {
-		return firstSlot + this.shadow.slots.push(initial) - 1;
-	}
-
 	declare(name: string, initial?: string, traits: Omit<BindingInfo, 'name' | 'slot'> = {}): void {
 		const known = this.info.bindings.find(binding => binding.name === name);
 		if (!known) {
-			this.info.bindings.push({name, slot: this.addSlot(initial), ...traits});
+			this.info.bindings.push({name, slot: firstSlot + this.shadow.slots.push(initial ?? unset) - 1, ...traits});
 		} else if (initial) {
 			this.shadow.slots[known.slot - firstSlot] = initial;
 		}
 	}
 
-	/** The arguments that name a variable's slot. Nothing for a global. */
-	slotOf(name: string): string | undefined {
+	/** The start of a call of a probe, of the kind that suits the frame. */
+	call(probe: keyof typeof flatProbes): string {
+		return call(this.frame.isFlat ? flatProbes[probe] : probe);
+	}
+
+	/** The start of a call that logs a variable, up to the value. Nothing for a global. */
+	logOf(name: string, probe: 'set' | 'update' = 'set'): string | undefined {
 		const binding = this.info.bindings.find(candidate => candidate.name === name);
-		return binding ? `${this.shadow.name}, ${binding.slot}` : (this.unshadowed.has(name) ? undefined : this.parent?.slotOf(name));
+		return binding ? `${this.call(probe)}${this.shadow.name}, ${binding.slot}, ` : (this.unshadowed.has(name) ? undefined : this.parent?.logOf(name, probe));
 	}
 
 	/** What the statements of a block declare. Gives the names of its functions, which have their values from the start. */

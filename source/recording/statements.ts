@@ -4,10 +4,11 @@ import type {
 } from 'acorn';
 import type {RecursiveVisitors} from 'acorn-walk';
 import {namesIn} from '../sources/outline.js';
-import type {Scope} from './scopes.js';
-import {
-	call, type Context, type Visit, type Writer,
-} from './writer.js';
+import {call, type Scope} from './scopes.js';
+import type {Context, Visit, Writer} from './writer.js';
+
+/** The variable that tells a `finally` block that its function has returned. */
+export const returned = 'tdbg$returned';
 
 const namesOf = (pattern: AnyNode): string[] => namesIn(pattern as Pattern).map(({name}) => name);
 
@@ -23,6 +24,19 @@ function isStop(node: AnyNode): boolean {
 	return core.type === 'VariableDeclaration'
 		? core.kind !== 'var' || core.declarations.some(({init}) => init)
 		: !/^(?:Import|Export|Function|Class|Empty|Block|Try|DoWhile|Arrow)/v.test(core.type);
+}
+
+/** Whether the first moment of some statements is in a loop, and so may come again. */
+export function startsInLoop(statements: AnyNode[]): boolean {
+	for (const node of statements.filter(statement => !('directive' in statement))) {
+		const core = coreOf(node);
+		const inner = core.type === 'TryStatement' ? core.block : core;
+		if (isStop(node) || /^(?:DoWhile|Class)/v.test(core.type) || inner.type === 'BlockStatement') {
+			return inner.type === 'BlockStatement' ? !inner.body.some(statement => isStop(statement)) || startsInLoop(inner.body) : !isStop(node);
+		}
+	}
+
+	return false;
 }
 
 export function turnRecord({shadow}: Scope, parent: Scope): string {
@@ -75,7 +89,7 @@ export class Statements {
 			},
 			TryStatement: ({block, handler, finalizer}, context) => {
 				const {frame} = context.scope;
-				frame.returnedSlot ??= finalizer ? frame.addSlot() : undefined;
+				frame.hasFinally ||= Boolean(finalizer);
 				this.#block(block, context);
 				if (handler) {
 					if (handler.param) {
@@ -87,17 +101,17 @@ export class Statements {
 
 				if (finalizer) {
 					this.#block(finalizer, context);
-					writer.probe(finalizer.end - 1, `;${frame.shadow.name}[${frame.returnedSlot}] && ${call('leave')}${frame.shadow.name});`);
+					writer.probe(finalizer.end - 1, `;${returned} && ${call('leave')}${frame.shadow.name});`);
 				}
 			},
 			ReturnStatement: ({start, argument}, context) => {
-				const {shadow: {name}, returnedSlot} = context.scope.frame;
-				const closer = `${returnedSlot ? `, ${name}[${returnedSlot}] = 1` : ''})`;
+				const {shadow: {name}, hasFinally} = context.scope.frame;
+				const closer = `${hasFinally ? `, ${returned} = 1` : ''})`;
 				if (argument) {
-					this.#around(argument, `${call('exit')}${name}, (`, context, `)${closer}`);
+					this.#around(argument, `${context.scope.call('exit')}${name}, (`, context, `)${closer}`);
 				} else {
 					// A line that starts with a bracket must not become its arguments.
-					writer.additions.add(start + 'return'.length, 'closer', ` ${call('exit')}${name}, void 0${closer}${writer.code[start + 'return'.length] === ';' ? '' : ';'}`);
+					writer.additions.add(start + 'return'.length, 'closer', ` ${context.scope.call('exit')}${name}, void 0${closer}${writer.code[start + 'return'.length] === ';' ? '' : ';'}`);
 				}
 			},
 			ThrowStatement: ({argument}, context) => {
@@ -130,7 +144,7 @@ export class Statements {
 		const core = coreOf(node);
 		const site = isStop(node) ? writer.site(core.start, scope) : context.site;
 		if (isStop(node)) {
-			writer.probe(node.start, `;${writer.moment(site, scope)};`);
+			writer.probe(node.start, `;${writer.momentStatement(site, scope)}`);
 		}
 
 		this.visit(node, {...context, site, held: 0});

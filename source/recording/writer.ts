@@ -7,6 +7,9 @@ import {Scope} from './scopes.js';
 /** The first free numbers, which run on from file to file. */
 export type Counts = {sites: number; scopes: number; places: number};
 
+/** What must be known of a file before its first probe: the nodes with a function in them, and the names that it deletes. */
+export type Survey = {holders: Set<AnyNode>; deleted: Set<string>};
+
 export type Context = {
 	scope: Scope;
 	/** The site of the statement. */
@@ -22,19 +25,17 @@ export type Context = {
 
 export type Visit = (node: AnyNode, context: Context) => void;
 
-export const call = (method: string): string => `${recorderName}.${method}(`;
-
 export class Writer {
 	readonly additions = new Additions();
 	readonly sites: SiteInfo[] = [];
 	readonly scopes: Scope[] = [];
-	places = 0;
+	readonly places: string[] = [];
 
-	/** `functionStarts` is in order. `lineOf` gives the line in the source, or 0. */
-	constructor(readonly code: string, private readonly counts: Counts, private readonly functionStarts: number[], private readonly lineOf: (offset: number) => number) {}
+	/** `lineOf` gives the line in the source, or 0. */
+	constructor(readonly code: string, private readonly counts: Counts, private readonly survey: Survey, private readonly lineOf: (offset: number) => number) {}
 
-	hasFunction({start, end}: AnyNode): boolean {
-		return this.functionStarts.some(at => start <= at && at < end);
+	hasFunction(node: AnyNode): boolean {
+		return this.survey.holders.has(node);
 	}
 
 	scope(kind: ScopeInfo['kind'], extent: AnyNode, parent?: Scope): Scope {
@@ -51,13 +52,24 @@ export class Writer {
 		}) - 1;
 	}
 
-	/** A number for a place that writes a property. */
-	place(): number {
-		return this.counts.places + this.places++;
+	/** A number for a place that writes a property, and code for the old value. `holder` is code that has the object again. */
+	place(name: string, holder?: string): {place: number; old: string} {
+		const known = `${recorderName}.known`;
+		const place = this.counts.places + this.places.push(name) - 1;
+		return {place, old: holder === undefined || this.survey.deleted.has(name) ? known : `${known}[${place}] === ${holder} ? ${holder}.${name} : ${known}`};
 	}
 
-	moment(site: number, {shadow}: Scope): string {
-		return `${call('line')}${site}, ${shadow.name})`;
+	moment(site: number, scope: Scope): string {
+		return `${scope.call('line')}${site}, ${scope.shadow.name})`;
+	}
+
+	/** The statement that keeps a moment, unless the opening of its call does. */
+	momentStatement(site: number, scope: Scope): string {
+		return scope.frame.isFlat && this.infoOf(site).opens ? '' : `${this.moment(site, scope)};`;
+	}
+
+	infoOf(site: number): SiteInfo {
+		return this.sites[site - this.counts.sites]!;
 	}
 
 	probe(at: number, text: string | (() => string)): void {
@@ -73,7 +85,7 @@ export class Writer {
 
 	/** The calls that log the present values of some variables. */
 	sets(names: string[], scope: Scope): string[] {
-		return names.flatMap(name => scope.slotOf(name) ? [`${call('set')}${scope.slotOf(name)}, ${name})`] : []);
+		return names.flatMap(name => scope.logOf(name) ? [`${scope.logOf(name)}${name})`] : []);
 	}
 
 	temporary({scope: {frame}, held}: Context, offset = 0): string {

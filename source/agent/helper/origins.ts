@@ -1,6 +1,6 @@
 // Which statements wrote a variable, a property or an entry.
 import {types} from 'node:util';
-import type {Arrived, ScopeRecord} from '../protocol-recording.js';
+import type {Arrived, FrameReference} from '../protocol-recording.js';
 import {readProperty} from './members.js';
 import {isUndo} from './mutators.js';
 import {
@@ -11,7 +11,7 @@ import type {Reference} from './reflect.js';
 import {summarize} from './summary.js';
 import type {Timeline} from './timeline.js';
 
-export type Cell = {kind: 'variable' | 'property' | 'entry'; target: Reference; key: unknown; isParameter?: boolean};
+export type Cell = {kind: 'variable' | 'property' | 'entry'; target: Reference | FrameReference; key: unknown; isParameter?: boolean};
 
 const longestList = 100;
 /** Each mutator of the object costs a copy of it, to see whether it touched the cell. */
@@ -20,10 +20,10 @@ const missing = Symbol('missing');
 
 function valueNow({kind, target, key}: Cell): unknown {
 	if (kind === 'variable') {
-		return slotThen(target as ScopeRecord, key as number);
+		return slotThen(target as FrameReference, key as number);
 	}
 
-	const object = asThen(target);
+	const object = asThen(target as Reference);
 	if (kind === 'entry' && types.isMap(object)) {
 		return Map.prototype.has.call(object, key) ? Map.prototype.get.call(object, key) : missing;
 	}
@@ -41,13 +41,13 @@ function valueAt(cell: Cell, age: number): unknown {
 
 /** The ages of the writes to a cell, latest first. */
 function * writesTo(timeline: Timeline, cell: Cell, youngest: number): Generator<{age: number; isBirth: boolean}> {
-	const {targets, keys, born} = timeline.recorder;
+	const {targetAt, keyAt, born} = timeline.recorder;
 	const oldest = timeline.ageAt(0);
 	let mutators = 0;
 	for (let age = youngest; age < oldest && mutators < maxMutators; age++) {
 		const place = timeline.writeAt(age);
-		if (targets[place] === cell.target) {
-			const key = keys[place];
+		if (targetAt(place) === cell.target) {
+			const key = keyAt(place);
 			const isBirth = key === born;
 			mutators += Number(isUndo(key));
 			const isSame = typeof key === 'symbol' || typeof cell.key === 'symbol' ? key === cell.key : !isBirth && String(key) === String(cell.key);
@@ -61,7 +61,7 @@ function * writesTo(timeline: Timeline, cell: Cell, youngest: number): Generator
 /** The moment of the call that made a frame, if it is still kept. */
 function callOf(timeline: Timeline, frame: unknown, from: number): number | undefined {
 	for (let moment = Math.min(from, timeline.length - 1); moment > 0; moment--) {
-		if (timeline.codeAt(moment) > 0 && sites[timeline.codeAt(moment)]!.opens && timeline.frameAt(moment) === frameOf(frame as ScopeRecord)) {
+		if (timeline.codeAt(moment) > 0 && sites[timeline.codeAt(moment)]!.opens && timeline.frameAt(moment) === frameOf(frame as FrameReference)) {
 			return timeline.frameAt(moment - 1) ? timeline.statementOf(moment - 1) : moment;
 		}
 	}

@@ -1,7 +1,7 @@
 // Values as they were. The program's own objects are only read: the writes since are undone on copies.
 /* eslint-disable no-bitwise -- the ring is indexed by a mask, and its counts wrap */
 import {types} from 'node:util';
-import type {ScopeRecord} from '../protocol-recording.js';
+import type {FrameReference} from '../protocol-recording.js';
 import {privateFieldsOf} from './hidden.js';
 import {entriesOf, isUndo, putEntry} from './mutators.js';
 import {current} from './recording-state.js';
@@ -22,8 +22,8 @@ export const originalOf = (value: unknown): unknown => (isReference(value) ? cop
 
 /** Undoes the last `count` writes, and no others. */
 export function undoLast(count: number): void {
-	const {targets, keys, state, born} = current.recorder!;
-	const placeOf = (age: number): number => (state.writes - 1 - age) & (targets.length - 1);
+	const {targetAt, keyAt, state, mask, born} = current.recorder!;
+	const placeOf = (age: number): number => (state.writes - 1 - age) & mask;
 	views.clear();
 	if (count === 0) {
 		undone.clear();
@@ -32,27 +32,27 @@ export function undoLast(count: number): void {
 
 	for (; undoneCount < count; undoneCount++) {
 		const place = placeOf(undoneCount);
-		if (keys[place] !== born) {
-			const list = undone.get(targets[place]) ?? [];
-			undone.set(targets[place], list);
+		if (keyAt(place) !== born) {
+			const list = undone.get(targetAt(place)) ?? [];
+			undone.set(targetAt(place), list);
 			list.push(place);
 		}
 	}
 
 	for (; undoneCount > count; undoneCount--) {
 		const place = placeOf(undoneCount - 1);
-		const list = keys[place] === born ? undefined : undone.get(targets[place]);
+		const list = keyAt(place) === born ? undefined : undone.get(targetAt(place));
 		list?.pop();
 		if (list?.length === 0) {
-			undone.delete(targets[place]);
+			undone.delete(targetAt(place));
 		}
 	}
 }
 
-export function slotThen(record: ScopeRecord, slot: number): unknown {
-	const {keys, olds} = current.recorder!;
-	const place = undone.get(record)?.findLast(candidate => keys[candidate] === slot);
-	return place === undefined ? record[slot] : olds[place];
+export function slotThen(record: FrameReference, slot: number): unknown {
+	const {keyAt, olds, read} = current.recorder!;
+	const place = undone.get(record)?.findLast(candidate => keyAt(candidate) === slot);
+	return place === undefined ? read(record, slot) : olds[place];
 }
 
 /** Nothing for a kind of object whose insides cannot be copied. */
@@ -86,10 +86,10 @@ function copyOf(object: Reference): Reference {
 		Reflect.defineProperty(copy, key, {...descriptor, configurable: !(key === 'length' && Array.isArray(copy)), ...('value' in descriptor ? {writable: true} : {})});
 	}
 
-	const {keys, olds, absent} = current.recorder!;
+	const {keyAt, olds, absent} = current.recorder!;
 	const fields = privateFieldsOf(object);
 	for (const place of undone.get(object) ?? []) {
-		const [key, old] = [keys[place], olds[place]];
+		const [key, old] = [keyAt(place), olds[place]];
 		if (isUndo(key)) {
 			key.undo(copy as never, old as never);
 		} else if (typeof key === 'string' && fields?.has(key)) {

@@ -3,9 +3,9 @@
 import {types} from 'node:util';
 import {runInThisContext} from 'node:vm';
 import {
-	field, mode, recorderName, recorderUrl, type RecordingHelper, type ScopeRecord, type Subject, type Whereabouts,
+	field, mode, recorderName, recorderUrl, type RecordingHelper, type FrameReference, type Subject, type Whereabouts,
 } from '../protocol-recording.js';
-import type {createRecorder, Hooks} from '../recorder.js';
+import type {createRecorder, Hooks} from '../recorder/index.js';
 import {mutating} from './mutators.js';
 import {changes, why, type Cell} from './origins.js';
 import {flush} from './outbox.js';
@@ -33,14 +33,12 @@ let tracer: Tracer | undefined;
 let isOver = false;
 
 function setMode(flags: number, isOn: boolean): void {
-	if (current.recorder) {
-		current.recorder.state.mode = (current.recorder.state.mode & ~flags) | (isOn ? flags : 0) | (isOver ? still : 0);
-	}
+	current.recorder?.setMode((current.recorder.detour.mode & ~flags) | (isOn ? flags : 0) | (isOver ? still : 0));
 }
 
 /** Console input at a stop is no moment of the program's, but what it writes must be undone like the rest. */
 export function withWrites<Value>(task: () => Value): Value {
-	const wasOff = Boolean((current.recorder?.state.mode ?? 0) & mode.off);
+	const wasOff = Boolean((current.recorder?.detour.mode ?? 0) & mode.off);
 	setMode(mode.off, false);
 	timeline = undefined;
 	try {
@@ -51,7 +49,7 @@ export function withWrites<Value>(task: () => Value): Value {
 }
 
 /** Keeps a record in step with a variable that the console has assigned. */
-export function assigned(scope: number, record: ScopeRecord, name: string, value: unknown): void {
+export function assigned(scope: number, record: FrameReference, name: string, value: unknown): void {
 	const variable = variableNamed(name, scope, record);
 	withWrites(() => variable && current.recorder?.probes.set(variable.record, variable.binding.slot, value));
 }
@@ -62,13 +60,13 @@ function soundAlarm(): void {
 }
 
 const attend: Hooks['attend'] = (kind, site, record, value) => {
-	const isDue = kind !== 'call' && Boolean(current.recorder!.state.mode & mode.due);
+	const isDue = kind !== 'call' && Boolean(current.recorder!.detour.mode & mode.due);
 	// The user's functions that an expression calls are not the program's doing.
 	setMode(still, true);
 	try {
 		tracer?.tell(kind, site, record, value);
 		const hasChanged = isDue && checkWatches(site, record);
-		setMode(mode.due, isAlwaysDue() || (kind === 'call' && Boolean(current.recorder!.state.mode & mode.due)));
+		setMode(mode.due, isAlwaysDue() || (kind === 'call' && Boolean(current.recorder!.detour.mode & mode.due)));
 		setMode(still, false);
 		if (hasChanged) {
 			soundAlarm();
@@ -83,9 +81,9 @@ function openTimeline(): Timeline {
 	return timeline;
 }
 
-function placeOf(where: Whereabouts, record: unknown): {scope: number; record: ScopeRecord} {
+function placeOf(where: Whereabouts, record: unknown): {scope: number; record: FrameReference} {
 	const frame = 'frame' in where ? openTimeline().stack()[where.frame]! : undefined;
-	return frame ? {scope: sites[frame.site]!.scope, record: frame.record} : {scope: (where as {scope: number}).scope, record: record as ScopeRecord};
+	return frame ? {scope: sites[frame.site]!.scope, record: frame.record} : {scope: (where as {scope: number}).scope, record: record as FrameReference};
 }
 
 function cellOf(subject: Subject, where: Whereabouts, record: unknown, holderAndKey: unknown): Cell | undefined {
@@ -135,6 +133,7 @@ export const recordingHelper: RecordingHelper = {
 		Reflect.deleteProperty(programGlobal(), recorderUrl);
 	},
 	addTables(tables) {
+		current.recorder!.learn(tables);
 		for (const site of tables.sites) {
 			sites.push(site);
 		}

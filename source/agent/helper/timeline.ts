@@ -1,11 +1,11 @@
 // The moments that the recorder has kept, and a cursor among them. Moment 0 is the oldest, and `length` is the present.
-/* eslint-disable no-bitwise, unicorn/prefer-math-trunc -- the ring is indexed by a mask, and its counts wrap */
-import {field, type Arrived, type ScopeRecord} from '../protocol-recording.js';
-import type {Recorder} from '../recorder.js';
+/* eslint-disable no-bitwise -- the ring is indexed by a mask, and its counts wrap */
+import {field, type Arrived, type FrameReference} from '../protocol-recording.js';
+import type {Recorder} from '../recorder/index.js';
 import {slotThen, undoLast} from './past.js';
-import {frameOf, sites} from './recording-state.js';
+import {frameOf, functionSiteOf, sites} from './recording-state.js';
 
-export type PastFrame = {site: number; record: ScopeRecord; async: boolean};
+export type PastFrame = {site: number; record: FrameReference; async: boolean};
 
 const deepestStack = 20_000;
 
@@ -17,25 +17,15 @@ export class Timeline {
 	cursor: number;
 
 	constructor(readonly recorder: Recorder) {
-		const {codes, state} = recorder;
-		const isFull = codes[state.moments & (codes.length - 1)] !== 0;
-		// A moment is of use only while all the writes since are in their own ring.
-		let [least, most] = [0, isFull ? codes.length : state.moments];
-		const kept = most;
-		while (least < most) {
-			const middle = Math.ceil((least + most) / 2);
-			const age = (state.writes - recorder.marks[(state.moments - middle) & (codes.length - 1)]!) | 0;
-			[least, most] = age >= 0 && age <= codes.length ? [middle, most] : [least, middle - 1];
-		}
-
-		this.length = least;
-		this.hasLost = isFull || least < kept;
-		this.cursor = least;
+		const {length, hasLost} = recorder.extent();
+		this.length = length;
+		this.hasLost = hasLost;
+		this.cursor = length;
 	}
 
 	/** Negative where a call returns or resumes. */
 	codeAt(moment: number): number {
-		return this.recorder.codes[this.#place(moment)]!;
+		return this.recorder.moments[2 * (this.#count(moment) & this.recorder.mask)]!;
 	}
 
 	siteAt(moment: number): number {
@@ -43,8 +33,8 @@ export class Timeline {
 		return code < 0 ? ~code : code;
 	}
 
-	frameAt(moment: number): ScopeRecord | undefined {
-		return frameOf(this.recorder.records[this.#place(moment)]);
+	frameAt(moment: number): FrameReference | undefined {
+		return frameOf(this.#recordAt(moment));
 	}
 
 	/** Whether a step may end there. */
@@ -54,23 +44,26 @@ export class Timeline {
 
 	/** How many writes have come since. */
 	ageAt(moment: number): number {
-		return moment >= this.length ? 0 : (this.recorder.state.writes - this.recorder.marks[this.#place(moment)]!) | 0;
+		const {writes, state, mask} = this.recorder;
+		const isFull = writes[(3 * (state.writes & mask)) + 1] !== 0;
+		let [least, most] = [0, moment >= this.length ? 0 : (isFull ? mask + 1 : state.writes)];
+		while (least < most) {
+			const middle = Math.ceil((least + most) / 2);
+			[least, most] = this.momentOf(middle - 1) >= moment ? [middle, most] : [least, middle - 1];
+		}
+
+		return least;
 	}
 
 	/** The place in the ring of the write that has `age` others after it. */
 	writeAt(age: number): number {
-		return (this.recorder.state.writes - 1 - age) & (this.recorder.codes.length - 1);
+		return (this.recorder.state.writes - 1 - age) & this.recorder.mask;
 	}
 
 	/** The moment that a write was made in. */
 	momentOf(age: number): number {
-		let [least, most] = [0, this.length - 1];
-		while (least < most) {
-			const middle = Math.ceil((least + most) / 2);
-			[least, most] = this.ageAt(middle) > age ? [middle, most] : [least, middle - 1];
-		}
-
-		return least;
+		const {writes, state} = this.recorder;
+		return this.length - 1 - ((state.moments - writes[3 * this.writeAt(age)]!) >>> 0);
 	}
 
 	/** Where the statement that a moment is within began. After an `await`, it is where it went on. */
@@ -94,8 +87,8 @@ export class Timeline {
 	stack(): PastFrame[] {
 		const moment = Math.min(this.cursor, this.length - 1);
 		const frames: PastFrame[] = [];
-		let [record, site, async] = [this.recorder.records[this.#place(moment)], this.siteAt(moment), false];
-		while (record && frames.length < deepestStack) {
+		let [record, site, async] = [this.#recordAt(moment), this.siteAt(moment), false];
+		while (record && site > 0 && frames.length < deepestStack) {
 			const frame = frameOf(record)!;
 			// A call that has awaited has no caller. The one that made it shows while that awaits at the same statement.
 			if (async && slotThen(frame, field.suspendedAt) !== site) {
@@ -104,7 +97,7 @@ export class Timeline {
 
 			frames.push({site, record, async});
 			async ||= slotThen(frame, field.suspendedAt) !== 0;
-			[record, site] = [slotThen(frame, field.caller) as ScopeRecord | undefined, slotThen(frame, field.callSite) as number];
+			[record, site] = [slotThen(frame, field.caller) as FrameReference | undefined, slotThen(frame, field.callSite) as number];
 		}
 
 		return frames.filter((frame, index) => index === 0 || sites[frame.site]!.line > 0);
@@ -113,12 +106,15 @@ export class Timeline {
 	arrived(more: Partial<Arrived> = {}): Arrived {
 		const frames = this.cursor < this.length ? this.stack() : [];
 		return {
-			frames: frames.map(({site, record, async}) => ({site, functionSite: frameOf(record)![field.site] as number, async})), back: this.length - this.cursor, length: this.length, ...more,
+			frames: frames.map(({site, record, async}) => ({site, functionSite: functionSiteOf(frameOf(record)!), async})), back: this.length - this.cursor, length: this.length, ...more,
 		};
 	}
 
-	#place(moment: number): number {
-		const {codes, state} = this.recorder;
-		return (state.moments - this.length + moment) & (codes.length - 1);
+	#recordAt(moment: number): FrameReference | undefined {
+		return this.siteAt(moment) === 0 ? undefined : this.recorder.frameAt(this.#count(moment));
+	}
+
+	#count(moment: number): number {
+		return this.recorder.state.moments - this.length + moment;
 	}
 }

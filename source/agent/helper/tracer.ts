@@ -1,19 +1,34 @@
 // Tells the debugger of lines and calls, as the recorder meets them.
-import {
-	field, type ScopeRecord, type Traced, type TraceRequest,
+import type {
+	FrameReference, ScopeRecord, Traced, TraceRequest,
 } from '../protocol-recording.js';
 import {catchUp, post} from './outbox.js';
 import {headline} from './remains.js';
-import {frameOf, scopes, sites} from './recording-state.js';
+import {
+	callerOf, current, frameOf, functionSiteOf, scopes, sites, slotNow,
+} from './recording-state.js';
 import {brief, summarize} from './summary.js';
 import {Formula} from './watches.js';
 
 const deepestIndent = 40;
 
-function depthOf(frame: ScopeRecord): number {
+/** The caller of a call that has awaited may be long gone, so a record's depth is remembered. */
+const depths = new WeakMap<ScopeRecord, number>();
+
+const isFunction = (site: number): boolean => scopes[sites[site]?.scope ?? -1]?.kind !== 'top' && (sites[site]?.line ?? 0) > 0;
+
+function depthOf(frame: FrameReference): number {
 	let depth = 0;
-	for (let caller = frameOf(frame[field.caller] as ScopeRecord); caller && depth < deepestIndent; caller = frameOf(caller[field.caller] as ScopeRecord)) {
-		depth += Number(scopes[sites[caller[field.site] as number]!.scope]!.kind !== 'top' && sites[caller[field.site] as number]!.line > 0);
+	for (let inner = frame as FrameReference | undefined; inner && depth < deepestIndent; inner = callerOf(inner)) {
+		depth += Number(inner !== frame && isFunction(functionSiteOf(inner)));
+		if (typeof inner === 'object' && depths.has(inner)) {
+			depth += depths.get(inner)!;
+			break;
+		}
+	}
+
+	if (typeof frame === 'object') {
+		depths.set(frame, depth);
 	}
 
 	return depth;
@@ -21,30 +36,29 @@ function depthOf(frame: ScopeRecord): number {
 
 export class Tracer {
 	readonly #displays: Array<{id: number; formula: Formula}>;
-	readonly #lastSites = new WeakMap<ScopeRecord, number>();
 	/** The sites that the present line has run. */
 	readonly #seen = new Set<number>();
-	#frame: ScopeRecord | undefined;
+	#frame: FrameReference | undefined;
 	#line = 0;
 
 	constructor(private readonly request: TraceRequest) {
 		this.#displays = request.displays.map(display => ({id: display.id, formula: new Formula(display)}));
 	}
 
-	tell(kind: Traced[0], site: number, record: ScopeRecord, value: unknown): void {
+	tell(kind: Traced[0], site: number, record: FrameReference, value: unknown): void {
 		const frame = frameOf(record)!;
-		const functionSite = frame[field.site] as number;
-		const {kind: scopeKind, bindings} = scopes[sites[functionSite]!.scope]!;
+		const functionSite = functionSiteOf(frame);
 		if (kind === 'line') {
-			this.#lastSites.set(frame, site);
 			this.#tellLine(site, record, frame);
-		} else if (this.request.calls && scopeKind !== 'top' && sites[functionSite]!.line > 0) {
-			const list = bindings.filter(({isParameter}) => isParameter).map(({name, slot}) => `${name}=${brief(frame[slot])}`);
-			this.#post([kind, kind === 'call' ? site : this.#lastSites.get(frame) ?? functionSite, depthOf(frame), kind === 'call' ? list.join(', ') : summarize(value, 'inspect'), functionSite]);
+		} else if (this.request.calls && isFunction(functionSite)) {
+			const {bindings} = scopes[sites[functionSite]!.scope]!;
+			const {siteAt, state} = current.recorder!;
+			const list = bindings.filter(({isParameter}) => isParameter).map(({name, slot}) => `${name}=${brief(slotNow(frame, slot))}`);
+			this.#post([kind, kind === 'call' ? site : siteAt(state.moments - 1) || functionSite, depthOf(frame), kind === 'call' ? list.join(', ') : summarize(value, 'inspect'), functionSite]);
 		}
 	}
 
-	#tellLine(site: number, record: ScopeRecord, frame: ScopeRecord): void {
+	#tellLine(site: number, record: FrameReference, frame: FrameReference): void {
 		const {line, scope} = sites[site]!;
 		if (this.request.lines && line > 0 && (line !== this.#line || frame !== this.#frame || this.#seen.has(site))) {
 			[this.#line, this.#frame] = [line, frame];

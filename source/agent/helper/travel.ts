@@ -1,12 +1,14 @@
 // Steps among the moments, by lines, as live steps go.
 import {
-	field, type Arrived, type Journey, type ScopeRecord,
+	field, type Arrived, type Journey, type FrameReference,
 } from '../protocol-recording.js';
-import {frameOf, sites} from './recording-state.js';
+import {
+	callerOf, frameOf, functionSiteOf, sites, slotNow,
+} from './recording-state.js';
 import type {Timeline} from './timeline.js';
 import {nextChange} from './watches.js';
 
-type Frame = ScopeRecord | undefined;
+type Frame = FrameReference | undefined;
 
 /** A moment before the first means that there is none. */
 const none = -1;
@@ -64,7 +66,7 @@ class Traveller {
 				if (direction < 0 && timeline.codeAt(moment) > 0 && sites[timeline.codeAt(moment)]!.opens) {
 					return moment;
 				}
-			} else if (direction > 0 && timeline.codeAt(moment) < 0 && frame?.[field.suspendedAt] === 0 && timeline.frameAt(moment) === frameOf(frame[field.caller] as Frame) && frame[field.caller]) {
+			} else if (direction > 0 && timeline.codeAt(moment) < 0 && callerOf(frame) && slotNow(frame!, field.suspendedAt) === 0 && timeline.frameAt(moment) === callerOf(frame)) {
 				// A generator is not done when it goes back to its caller.
 				return this.nearest(moment, 1, frame) < timeline.length ? this.edgeOf(frame, this.nearest(moment, 1, frame), 1) : moment;
 			}
@@ -107,8 +109,8 @@ class Traveller {
 
 		// The frame has no more statements. Either it returned, or the present is within it.
 		const last = this.edgeOf(frame, end, 1);
-		const caller = frameOf(frame?.[field.caller] as Frame);
-		return caller ? this.nearest(last, 1, caller) : (frame && sites[frame[field.site] as number]!.at === 0 ? timeline.length : this.nearest(last, 1));
+		const caller = callerOf(frame);
+		return caller ? this.nearest(last, 1, caller) : (frame && sites[functionSiteOf(frame)]!.at === 0 ? timeline.length : this.nearest(last, 1));
 	}
 
 	/** The first breakpoint after `from`, up to `to`. */

@@ -2,13 +2,13 @@
 /* eslint-disable no-bitwise -- the recorder's mode is a set of flags */
 import {compileFunction} from 'node:vm';
 import {
-	mode, type Change, type ScopeRecord, type WatchRequest,
+	mode, type Change, type FrameReference, type WatchRequest,
 } from '../protocol-recording.js';
 import {helperUrl} from '../protocol.js';
 import {operations} from './mutators.js';
 import {deepThen, slotThen} from './past.js';
 import {
-	current, sites, valueFrom, variableNamed, type Variable,
+	current, sites, slotNow, valueFrom, variableNamed, type Variable,
 } from './recording-state.js';
 import {isReference, programGlobal} from './reflect.js';
 import {summarize} from './summary.js';
@@ -26,7 +26,7 @@ export class Formula {
 		this.#read = compileFunction(`return (${code}\n);`, names, {filename: helperUrl}) as Reader;
 	}
 
-	variablesAt(scope: number, record: ScopeRecord): Array<Variable | undefined> {
+	variablesAt(scope: number, record: FrameReference): Array<Variable | undefined> {
 		return this.#names.map(name => variableNamed(name, scope, record));
 	}
 
@@ -37,7 +37,7 @@ export class Formula {
 				throw new ReferenceError(`${this.#names[index]} is not defined`);
 			}
 
-			const held = variable && (isPast ? slotThen(variable.record, variable.binding.slot) : variable.record[variable.binding.slot]);
+			const held = variable && (isPast ? slotThen(variable.record, variable.binding.slot) : slotNow(variable.record, variable.binding.slot));
 			return variable ? valueFrom(variable.binding, held) : (index > 0 ? programGlobal()[this.#names[index]!] : undefined);
 		});
 		const [receiver, ...rest] = isPast ? deepThen(values, true) : values;
@@ -98,16 +98,23 @@ function aim(): void {
 		recorder.triggers.targets.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({variables = [], last}) => [
 			...variables.flatMap(variable => variable && variable.binding.name !== 'this' ? [variable.record] : []), ...(isReference(last?.value) ? [last.value] : []),
 		]));
-		recorder.state.mode = (recorder.state.mode & ~mode.watching) | (list.length > 0 ? mode.watching : 0) | (list.some(({anywhere}) => anywhere) ? mode.due : 0);
+		recorder.forgetKnown();
+		recorder.setMode((recorder.detour.mode & ~mode.watching) | (list.length > 0 ? mode.watching : 0) | (list.some(({anywhere}) => anywhere) ? mode.due : 0));
 	}
 }
 
-export function addWatch(request: WatchRequest, place?: {scope: number; record: ScopeRecord}): void {
+export function addWatch(request: WatchRequest, place?: {scope: number; record: FrameReference}): void {
 	const formula = place ?? (request.anywhere && current.recorder) ? new Formula(request) : undefined;
 	const variables = place && formula!.variablesAt(place.scope, place.record);
 	const watch: Watch = {
 		...request, formula, variables: request.anywhere ? undefined : variables, isOn: true,
 	};
+	for (const variable of watch.variables ?? []) {
+		if (typeof variable?.record === 'number') {
+			current.recorder!.kept.add(variable.record);
+		}
+	}
+
 	watch.last = variables && sampleOf(watch, () => formula!.valueWith(variables));
 	watches.set(request.id, watch);
 	aim();
@@ -124,7 +131,7 @@ export function keepWatches(ids: number[]): void {
 }
 
 /** Whether the program is to stop. A condition that holds anywhere is also tested as each call begins, so it is always due. */
-export function checkWatches(site: number, record: ScopeRecord): boolean {
+export function checkWatches(site: number, record: FrameReference): boolean {
 	const list = recorded().filter(({anywhere}) => !anywhere || site > 0);
 	const changed = list.filter(watch => take(watch, () => watch.formula!.valueWith(watch.variables ?? watch.formula!.variablesAt(sites[site]!.scope, record))));
 	if (changed.length > 0) {
@@ -156,14 +163,14 @@ export function takeAlarm(): typeof alarm {
 
 /** The nearest moment, from one towards another, whose writes changed a watched value. */
 export function nextChange(timeline: Timeline, from: number, to: number): {moment: number; change: Change & {id: number}} | undefined {
-	const {targets, keys, triggers} = timeline.recorder;
+	const {targetAt, keyAt, isTrigger} = timeline.recorder;
 	const list = recorded().filter(({variables}) => variables);
 	const direction = to < from ? 1 : -1;
 	const [start, end] = [timeline.ageAt(from), timeline.ageAt(Math.max(0, to))];
 	let checked: number | undefined;
 	for (let age = direction > 0 ? start : start - 1; list.length > 0 && (direction > 0 ? age < end : age >= end); age += direction) {
 		const place = timeline.writeAt(age);
-		const moment = triggers.all || triggers.keys.includes(keys[place]) || triggers.targets.includes(targets[place]) ? timeline.momentOf(age) : checked;
+		const moment = isTrigger(targetAt(place), keyAt(place)) ? timeline.momentOf(age) : checked;
 		const samplesAt = (at: number): Array<Sample | undefined> => {
 			timeline.seek(at);
 			return list.map(watch => sampleOf(watch, () => watch.formula!.valueWith(watch.variables!, true)));

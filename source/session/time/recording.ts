@@ -37,7 +37,7 @@ every loader and transpiler, and leaves no frame of the debugger's in the progra
 */
 export class Recording {
 	readonly lens: Lens;
-	readonly #counts = {sites: 1, scopes: 0, places: 0};
+	readonly #counts = {sites: 1, scopes: 0, places: 1};
 
 	constructor(private readonly gear: RecordingGear) {
 		const {client, scripts} = gear;
@@ -71,8 +71,8 @@ export class Recording {
 			const reference = /\/\/# sourceMappingURL=(\S+)\s*(?:\/\/# sourceURL=.*\s*)?$/v.exec(code.slice(code.lastIndexOf('//# sourceMappingURL=')))?.[1];
 			const json = reference && await mapTextOf(url, reference, async name => helper.call('readFile', name)).then(map => map.json).catch(() => undefined);
 			const recorded = new RecordedFile(file, code, {isModule: compiler!.isModule, counts: this.#counts, map: json ? {json, reference} : undefined});
-			const {tables, places} = recorded.instrumented;
-			Object.assign(this.#counts, {sites: this.#counts.sites + tables.sites.length, scopes: this.#counts.scopes + tables.scopes.length, places: this.#counts.places + places});
+			const {tables} = recorded.instrumented;
+			Object.assign(this.#counts, {sites: this.#counts.sites + tables.sites.length, scopes: this.#counts.scopes + tables.scopes.length, places: this.#counts.places + tables.places.length});
 			this.lens.files.push(recorded);
 			await Promise.all([helper.call('addTables', tables), evaluate(`void (${compiler!.code} = ${JSON.stringify(recorded.running.text)})`)]);
 		} catch (error) {

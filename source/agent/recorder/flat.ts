@@ -1,0 +1,132 @@
+// The probes for flat frames, where a program spends most of its time. V8 inlines them, and leaves out a way that has never
+// been taken, so all that a plain recording meets is done here without a call.
+/* eslint-disable no-bitwise, unicorn/prefer-math-trunc, max-params -- the ring is indexed by a mask, and its count wraps. Probes allocate nothing */
+import {firstSlot, mode} from '../protocol-recording.js';
+import type {Gate} from './gate.js';
+import type {RecordProbes} from './records.js';
+import {headerSize, type Rings} from './rings.js';
+
+const slotOffset = headerSize - firstSlot;
+
+/** These are parameters because V8 checks a `const` at each use, and inlines by the length of the bytecode. */
+function probesOver(
+	{state, moments, cells, mask, subject, scope, load, makeRoom, append}: Rings,
+	{detour}: Gate,
+	long: RecordProbes,
+	offset: number,
+	hushed: number,
+) {
+	function step(site: number, frame: number): void {
+		if (detour.moments) {
+			long.line(site, frame);
+		} else {
+			const at = (state.moments & mask) << 1;
+			moments[at] = site;
+			moments[at + 1] = frame;
+			state.moments = (state.moments + 1) | 0;
+		}
+	}
+
+	function store<Value>(frame: number, slot: number, value: Value): Value {
+		if (detour.frames & (1 << frame)) {
+			return long.set(frame, slot, value);
+		}
+
+		const at = frame + slot + offset;
+		append(frame, slot, cells[at]);
+		cells[at] = value;
+		return value;
+	}
+
+	/** Takes the cells of a call. The places are those of `field`. */
+	function allot(site: number, parent: unknown, receiver: unknown, count: number): number {
+		if (scope.held !== parent) {
+			load(scope, parent);
+		}
+
+		const parentReference = scope.reference;
+		if (receiver !== undefined && subject.held !== receiver) {
+			load(subject, receiver);
+		}
+
+		if (state.next + count > state.limit) {
+			makeRoom(count);
+		}
+
+		const frame = state.next;
+		const before = ((state.moments - 1) & mask) << 1;
+		state.next = frame + 5 + count;
+		cells[frame] = site;
+		cells[frame + 1] = parentReference;
+		cells[frame + 2] = moments[before + 1];
+		cells[frame + 3] = moments[before];
+		cells[frame + 4] = receiver === undefined ? 0 : subject.reference;
+		for (let at = frame + 8; at < frame + 5 + count; at++) {
+			cells[at] = undefined;
+		}
+
+		return frame;
+	}
+
+	/** A function's site comes just before that of its first statement. */
+	function start(site: number, frame: number): number {
+		if (detour.moments) {
+			long.attend('call', site, frame);
+		}
+
+		step(site + 1, frame);
+		return frame;
+	}
+
+	return {
+		step,
+		store,
+		/** Begins a call of `count` variables. It writes three in any case, which is quicker than asking. A call that is no part of the history is frame 0. */
+		open(site: number, parent: unknown, receiver: unknown, count: number, a?: unknown, b?: unknown, c?: unknown): number {
+			if (detour.moments & hushed) {
+				return 0;
+			}
+
+			const frame = allot(site, parent, receiver, count);
+			cells[frame + 5] = a;
+			cells[frame + 6] = b;
+			cells[frame + 7] = c;
+			return start(site, frame);
+		},
+		openWide(site: number, parent: unknown, receiver: unknown, count: number, a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown, g: unknown, h: unknown): number {
+			if (detour.moments & hushed) {
+				return 0;
+			}
+
+			const frame = allot(site, parent, receiver, count);
+			cells[frame + 5] = a;
+			cells[frame + 6] = b;
+			cells[frame + 7] = c;
+			cells[frame + 8] = d;
+			cells[frame + 9] = e;
+			cells[frame + 10] = f;
+			cells[frame + 11] = g;
+			cells[frame + 12] = h;
+			return start(site, frame);
+		},
+		close<Value>(frame: number, value?: Value): Value | undefined {
+			const caller = cells[frame + 2];
+			const code = cells[frame + 3];
+			if (detour.moments || typeof caller !== 'number' || typeof code !== 'number') {
+				return long.exit(frame, value);
+			}
+
+			const at = (state.moments & mask) << 1;
+			moments[at] = code ^ ~(code >> 31);
+			moments[at + 1] = caller;
+			state.moments = (state.moments + 1) | 0;
+			return value;
+		},
+		bump<Value>(frame: number, slot: number, result: Value, value: unknown): Value {
+			store(frame, slot, value);
+			return result;
+		},
+	};
+}
+
+export const createFlatProbes = (rings: Rings, gate: Gate, long: RecordProbes) => probesOver(rings, gate, long, slotOffset, mode.hushed);
