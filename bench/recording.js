@@ -10,22 +10,22 @@ import {bin, environment, root} from '../test/helpers/process.js';
 import {Terminal} from '../test/helpers/terminal.js';
 import {median} from './median.js';
 
-const parses = 3;
+const rounds = 5;
 const cwd = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-bench-')));
 fs.copyFileSync(`${root}fixtures/bench/parse.cjs`, `${cwd}/parse.cjs`);
 fs.copyFileSync(`${root}node_modules/acorn/dist/acorn.js`, `${cwd}/acorn.cjs`);
 
-async function figures(flags, times = parses) {
+async function figures(flags, times = 0) {
 	const {stdout} = await promisify(execFile)(process.execPath, [...flags, 'parse.cjs', String(times)], {cwd, env: environment()});
-	const [time, memory] = /^figures (\S+) (\S+)/mv.exec(stdout).slice(1).map(Number);
-	return {time, memory};
+	const [first, warm, memory] = /^figures (\S+) (\S+) (\S+)/mv.exec(stdout).slice(1).map(Number);
+	return {first, warm, memory};
 }
 
 const recorded = async (commands, times) => figures([bin, '--batch', '--record', '--no-stop', '-e', commands], times);
 
 /** Steps into the parser, and then back over the same lines. */
 async function steps() {
-	const terminal = new Terminal(process.execPath, [bin, '--line', '--record', '--no-stop', '-e', 'next', 'parse.cjs', '1'], {cwd});
+	const terminal = new Terminal(process.execPath, [bin, '--line', '--record', '--no-stop', '-e', 'next', 'parse.cjs', '0'], {cwd});
 	const isStop = text => /Stopped at.*\(tdbg.*\) /sv.test(text);
 	await terminal.writes(text => /parse.cjs:18 .*\(tdbg\) /sv.test(text));
 	const timed = async command => {
@@ -45,22 +45,25 @@ async function steps() {
 	return result;
 }
 
-const plain = await figures([]);
-const recording = await recorded('continue');
-const variable = await recorded('watch mood;; continue');
-const property = await recorded('watch state.phase;; continue');
+const runs = [];
+for (let round = 0; round < rounds; round++) {
+	runs.push([await figures([]), await recorded('continue'), await recorded('watch mood;; continue'), await recorded('watch state.phase;; continue')]);
+}
+
+const [plain, recording, variable, property] = runs[0].map((sample, index) => Object.fromEntries(Object.keys(sample).map(name => [name, median(runs.map(run => run[index][name]))])));
 const {forward, back} = await steps();
-const longer = await recorded('continue', (10 * (parses + 3)) - 3);
+const longer = await recorded('continue', 180);
 fs.rmSync(cwd, {recursive: true});
 
 const row = (value, peer, unit, goal) => ({
 	tdbg: `${value.toFixed(1)} ${unit}`, peer: `${peer.toFixed(1)} ${unit}`, ratio: Number((value / peer).toFixed(2)), goal,
 });
-console.log(`Means of ${parses} parses, after 3 to warm up, and medians of 100 steps.`);
+console.log(`Means of ten parses, as medians of ${rounds} runs, and medians of 100 steps.`);
 console.table({
-	'A parse, recorded, against plain node': row(recording.time, plain.time, 'ms', 5),
-	'With a watchpoint on a variable': row(variable.time, plain.time, 'ms', 5),
-	'With a watchpoint on a property': row(property.time, plain.time, 'ms', 5),
+	'One of the first ten parses, recorded, against plain node': row(recording.first, plain.first, 'ms', 5),
+	'With a watchpoint on a variable': row(variable.first, plain.first, 'ms', 5),
+	'With a watchpoint on a property': row(property.first, plain.first, 'ms', 5),
+	'A parse after ten others, recorded': row(recording.warm, plain.warm, 'ms', 5),
 	'A step back, against a step forward': row(back, forward, 'ms', 1),
 	'Peak memory of a run ten times longer': row(longer.memory, recording.memory, 'MB', 'flat'),
 });

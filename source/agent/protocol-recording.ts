@@ -1,7 +1,7 @@
 // What the instrumenter, the recorder inside the program, and the debugger agree on.
 
-/** The global `const` that instrumented code calls, and the name of its script. */
-export const recorderName = 'tdbg$r';
+/** Instrumented code calls each probe as a global `const`, whose name begins so. The URL is that of the recorder's script. */
+export const probePrefix = 'tdbg$$';
 export const recorderUrl = 'tdbg:recorder';
 
 /** Each piece that is added to the user's code stands between these. */
@@ -20,9 +20,6 @@ export type ScopeRecord = unknown[];
 
 /** A record, or the number of a call whose variables are in the recorder's cells. */
 export type FrameReference = ScopeRecord | number;
-
-/** A function with more variables always has a record. */
-export const mostCells = 200;
 
 /** The key of a write that is no plain property's. */
 export type Operation = {name: string};

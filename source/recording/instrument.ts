@@ -2,16 +2,15 @@
 import {
 	parse, type AnyNode, type Class, type Function as FunctionNode, type Program,
 } from 'acorn';
-import {ancestor, full, make, type RecursiveVisitors} from 'acorn-walk';
-import {mostCells, type Tables} from '../agent/protocol-recording.js';
+import {make, type RecursiveVisitors} from 'acorn-walk';
+import type {Tables} from '../agent/protocol-recording.js';
 import {namesIn} from '../sources/outline.js';
 import type {Additions} from './additions.js';
 import {Expressions} from './expressions.js';
 import {call, unset, type Scope} from './scopes.js';
 import {returned, startsInLoop, Statements} from './statements.js';
-import {
-	Writer, type Context, type Counts, type Survey,
-} from './writer.js';
+import {surveyOf} from './survey.js';
+import {Writer, type Context, type Counts} from './writer.js';
 
 export type Instrumented = {
 	code: string;
@@ -21,6 +20,8 @@ export type Instrumented = {
 	scopeAt: (offset: number) => {scope: number; record: string};
 };
 
+const mostFlatParameters = 8;
+const mostFlatVariables = 100;
 const wrapperNames = ['exports', 'require', 'module', '__filename', '__dirname'];
 
 const firstAfterDirectives = (body: AnyNode[], fallback: number): number => body.find(node => !('directive' in node))?.start ?? fallback;
@@ -35,36 +36,12 @@ function temporariesOf({temporaries, hasFinally}: Scope): string {
 function openingOf(scope: Scope, site: number, parent: string, receiver: string): string {
 	const {slots} = scope.shadow;
 	const given = slots.slice(0, slots.findLastIndex(slot => slot !== unset) + 1);
-	return scope.isFlat
-		? `${call(given.length > 3 ? 'openWide' : 'open')}${[site, parent, receiver, slots.length, ...given].join(', ')})`
-		: `${call('enter')}${recordOf(scope, site, parent, receiver)})`;
-}
+	if (!scope.isFlat) {
+		return `${call('enter')}${recordOf(scope, site, parent, receiver)})`;
+	}
 
-/** At least as many as the variables that it declares. */
-function declaredIn(body: AnyNode): number {
-	let count = 0;
-	full(body, node => {
-		count += Number(node.type === 'ClassDeclaration');
-		count += node.type === 'VariableDeclarator' ? namesIn(node.id).length : (node.type === 'CatchClause' && node.param ? namesIn(node.param).length : 0);
-	});
-	return count;
-}
-
-function surveyOf(tree: Program): Survey {
-	const survey: Survey = {holders: new Set(), deleted: new Set()};
-	ancestor(tree, {
-		Function(_node, _state, ancestors) {
-			for (const holder of ancestors.slice(0, -1)) {
-				survey.holders.add(holder);
-			}
-		},
-		UnaryExpression({operator, argument}) {
-			if (operator === 'delete' && argument.type === 'MemberExpression' && argument.property.type === 'Identifier') {
-				survey.deleted.add(argument.property.name);
-			}
-		},
-	});
-	return survey;
+	const head = `${site}, ${parent}, ${receiver}`;
+	return slots.length === 0 ? `${call('openBare')}${head})` : `${call(slots.length > 3 ? 'openWide' : 'open')}${[head, slots.length, ...given].join(', ')})`;
 }
 
 class Instrumenter {
@@ -150,7 +127,9 @@ class Instrumenter {
 			scope.declareLexical(body.body);
 			writer.probe(firstAfterDirectives(body.body, body.end - 1), () => `;${prelude()}`);
 			this.#statements.list(body.body, inner);
-			writer.probe(body.end - 1, `;${writer.momentStatement(writer.site(body.end - 1, scope), scope)}${scope.call('exit')}${name});`);
+			const brace = writer.site(body.end - 1, scope);
+			const moment = writer.momentStatement(brace, scope);
+			writer.probe(body.end - 1, scope.isFlat && moment ? `;${call('end')}${brace}, ${name});` : `;${moment}${scope.call('exit')}${name});`);
 		} else {
 			const only = writer.site(body.start, scope);
 			writer.probe(body.start, () => `{${prelude()}${writer.momentStatement(only, scope)}`);
@@ -165,8 +144,9 @@ class Instrumenter {
 
 	#isFlat(node: FunctionNode): boolean {
 		const {body, params} = node;
+		const isSmall = params.flatMap(pattern => namesIn(pattern)).length <= mostFlatParameters && (this.writer.survey.variables.get(node as AnyNode) ?? 0) <= mostFlatVariables;
 		const isPlain = !node.async && !node.generator && !this.writer.hasFunction(node as AnyNode) && !this.#derivedConstructors.has(node as AnyNode);
-		return isPlain && params.flatMap(pattern => namesIn(pattern)).length <= 8 && declaredIn(body) <= mostCells - 8 && !(body.type === 'BlockStatement' && startsInLoop(body.body));
+		return isSmall && isPlain && !(body.type === 'BlockStatement' && startsInLoop(body.body));
 	}
 
 	#class({superClass, body: {body: members}}: Class, outer: Context): void {

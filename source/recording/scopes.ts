@@ -2,7 +2,7 @@
 import type {AnyNode, Pattern} from 'acorn';
 import {recursive} from 'acorn-walk';
 import {
-	firstSlot, recorderName, type BindingInfo, type ScopeInfo,
+	firstSlot, probePrefix, type BindingInfo, type ScopeInfo,
 } from '../agent/protocol-recording.js';
 import {namesIn} from '../sources/outline.js';
 
@@ -13,7 +13,7 @@ const flatProbes = {
 	line: 'step', set: 'store', update: 'bump', exit: 'close',
 };
 
-export const call = (method: string): string => `${recorderName}.${method}(`;
+export const call = (method: string): string => `${probePrefix}${method}(`;
 
 export const unset = 'void 0';
 

@@ -1,14 +1,12 @@
 // What the instrumenter knows as it goes through a file.
 import type {AnyNode} from 'acorn';
-import {recorderName, type ScopeInfo, type SiteInfo} from '../agent/protocol-recording.js';
+import {probePrefix, type ScopeInfo, type SiteInfo} from '../agent/protocol-recording.js';
 import {Additions} from './additions.js';
 import {Scope} from './scopes.js';
+import type {Survey} from './survey.js';
 
 /** The first free numbers, which run on from file to file. */
 export type Counts = {sites: number; scopes: number; places: number};
-
-/** What must be known of a file before its first probe: the nodes with a function in them, and the names that it deletes. */
-export type Survey = {holders: Set<AnyNode>; deleted: Set<string>};
 
 export type Context = {
 	scope: Scope;
@@ -32,7 +30,7 @@ export class Writer {
 	readonly places: string[] = [];
 
 	/** `lineOf` gives the line in the source, or 0. */
-	constructor(readonly code: string, private readonly counts: Counts, private readonly survey: Survey, private readonly lineOf: (offset: number) => number) {}
+	constructor(readonly code: string, private readonly counts: Counts, readonly survey: Survey, private readonly lineOf: (offset: number) => number) {}
 
 	hasFunction(node: AnyNode): boolean {
 		return this.survey.holders.has(node);
@@ -54,7 +52,7 @@ export class Writer {
 
 	/** A number for a place that writes a property, and code for the old value. `holder` is code that has the object again. */
 	place(name: string, holder?: string): {place: number; old: string} {
-		const known = `${recorderName}.known`;
+		const known = `${probePrefix}known`;
 		const place = this.counts.places + this.places.push(name) - 1;
 		return {place, old: holder === undefined || this.survey.deleted.has(name) ? known : `${known}[${place}] === ${holder} ? ${holder}.${name} : ${known}`};
 	}

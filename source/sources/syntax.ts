@@ -70,15 +70,23 @@ function nodesOf(code: string): AnyNode[] {
 	return nodes;
 }
 
+function fixedKeyOf({property, computed}: Extract<AnyNode, {type: 'MemberExpression'}>): string | undefined {
+	if (computed) {
+		return property.type === 'Literal' ? String(property.value) : undefined;
+	}
+
+	return `${property.type === 'Identifier' ? '' : '#'}${(property as {name: string}).name}`;
+}
+
 /** What an expression's value may depend on: its names, the keys that it reads, and whatever a call or a computed key does. */
 export function readsOf(code: string): {names: string[]; keys: string[]; hasCalls: boolean} {
 	const nodes = nodesOf(code);
-	const keys = nodes.flatMap(node => node.type === 'MemberExpression' && !node.computed && 'name' in node.property ? [`${node.property.type === 'Identifier' ? '' : '#'}${node.property.name}`] : []);
+	const keys = nodes.flatMap(node => node.type === 'MemberExpression' ? fixedKeyOf(node) ?? [] : []);
 	const own = new Set(nodes.flatMap(node => 'params' in node ? node.params.flatMap(parameter => parameter.type === 'Identifier' ? [parameter.name] : []) : []));
 	return {
 		names: [...new Set(nodes.flatMap(node => node.type === 'Identifier' && !own.has(node.name) ? [node.name] : []))],
 		keys,
-		hasCalls: nodes.some(node => /^(?:Call|New|Tagged|Spread)/v.test(node.type) || (node.type === 'MemberExpression' && node.computed)),
+		hasCalls: nodes.some(node => /^(?:Call|New|Tagged|Spread)/v.test(node.type) || (node.type === 'MemberExpression' && fixedKeyOf(node) === undefined)),
 	};
 }
 

@@ -77,6 +77,28 @@ test.serial('the ring forgets the oldest statements and says so, and a file that
 	t.regex(tdbg.stdout, /oldest.*record-limit/v);
 });
 
+test.serial('a call keeps its variables, its receiver and its watchpoint while the ring goes round many times', async t => {
+	const cwd = project(t, {
+		'main.js': `function leaf(n) { return n & 1; }
+			function fail() { throw new Error('swallowed'); }
+			function deep(n) { return n > 0 ? deep(n - 1) + leaf(n) : churn(); }
+			function churn() { let sum = 0; for (let n = 0; n < 1e6; n++) sum += leaf(n); return sum; }
+			const job = {name: 'job', run(given) {
+				let mine = 'early';
+				debugger;
+				new Promise(fail).catch(leaf);
+				const sum = deep(5000);
+				mine = 'late'; // @late
+				return sum; // @return
+			}};
+			job.run([7]);`,
+	});
+	const tdbg = await recorded(t, 'main.js', 'watch mine + this.name;; c;; rn;; p [mine, given, this.name, sum];; rs;; bt', {cwd});
+	t.deepEqual(tdbg.stops.slice(1, 3), ['return (watchpoint 1)', 'late (past)']);
+	t.deepEqual([tdbg.starting('New value = '), tdbg.values], [['\'latejob\''], ['[ \'early\', [ 7 ], \'job\', 502500 ]']]);
+	t.deepEqual(tdbg.frames.map(frame => /#\d (.*) at /v.exec(frame)[1]), ['leaf(n=5000)', 'deep(n=5000)', 'run(given=Array(1))', '<main>']);
+});
+
 for (const flags of ['--record ', '']) {
 	test.serial(`a watchpoint and "break if" stop after the change, ${flags ? 'with' : 'without'} a recording`, async t => {
 		const tdbg = await debug(t, `${flags}${objects}`, `until ${lineOf(objects, 'tally')};; watch state.count;; c;; c;; del 1;; break if state.list.length > 3;; c;; p state.list`);
@@ -85,6 +107,12 @@ for (const flags of ['--record ', '']) {
 		t.is(tdbg.stdout.includes('--record makes it fast'), !flags);
 	});
 }
+
+test.serial('a watchpoint sees a mutator\'s call on an object that it reads through, also after that is replaced', async t => {
+	const cwd = project(t, {'main.js': 'const box = {list: [1]};\ndebugger;\nbox.list = [2];\n[].push(1);\nbox.list.push(3);\nbox.list.shift();\nbox.done = true;\n'});
+	const tdbg = await recorded(t, 'main.js', 'watch box.list.length;; c;; del 1;; watch box.list[0];; c', {cwd});
+	t.deepEqual(tdbg.stops.slice(1), ['main.js:6 (watchpoint 1)', 'main.js:7 (watchpoint 2)']);
+});
 
 test.serial('continue back stops where a watched value changed', async t => {
 	const tdbg = await recorded(t, objects, 'watch state.count;; rc;; rc');

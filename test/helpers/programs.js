@@ -53,6 +53,6 @@ export const programs = fc.array(statement, {minLength: 1, maxLength: 4}).map(st
 	const proxy = new Proxy({z: 1}, new Proxy({}, {get: (_, trap) => (see(trap), Reflect[trap])}));
 	class Box { #held; constructor(held) { this.#held = held; } add(more) { return this.#held += more; } }
 	function * twice(value) { try { yield value; yield value; } finally { see('closed'); } }
-	await (async function () { ${statements.join('\n')} }).call({x: 4});
+	await (${statements.join('').includes('await') ? 'async ' : ''}function (a, b) { ${statements.join('\n')} see(a); see(b); }).call({x: 4}, a, b);
 	return JSON.stringify([log, later.map(read => read()), a, b, o, list, [...map]]);
 }`);

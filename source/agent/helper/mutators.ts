@@ -88,9 +88,7 @@ function inArray(array: unknown[], method: string, first: unknown, second: unkno
 		log(array, operations.splice, [start, removed, length], removed.length);
 	};
 
-	if (method === 'push' || (method === 'pop' && length > 0)) {
-		log(array, operations[method], method === 'push' ? length : array.at(-1));
-	} else if (method === 'shift' || method === 'unshift') {
+	if (method === 'shift' || method === 'unshift') {
 		spliced(0, Number(method === 'shift'));
 	} else if (method === 'splice' && Number.isInteger(first) && Number.isInteger(second)) {
 		spliced(Math.max(0, Math.min(length, Number(first) < 0 ? length + Number(first) : Number(first))), Number(second));

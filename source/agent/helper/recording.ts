@@ -3,10 +3,10 @@
 import {types} from 'node:util';
 import {runInThisContext} from 'node:vm';
 import {
-	field, mode, recorderName, recorderUrl, type RecordingHelper, type FrameReference, type Subject, type Whereabouts,
+	field, mode, probePrefix, recorderUrl, type RecordingHelper, type FrameReference, type Subject, type Whereabouts,
 } from '../protocol-recording.js';
 import type {createRecorder, Hooks} from '../recorder/index.js';
-import {mutating} from './mutators.js';
+import {mutating, operations} from './mutators.js';
 import {changes, why, type Cell} from './origins.js';
 import {flush} from './outbox.js';
 import {
@@ -127,9 +127,12 @@ export const recordingHelper: RecordingHelper = {
 		// A statement takes a moment, and its return from a call another.
 		const size = 2 ** Math.ceil(Math.log2(2 * Math.max(statements, 4096)));
 		const load = runInThisContext(`(function (module) {${code}\nreturn module.exports;})`, {filename: recorderUrl}) as (module: unknown) => {createRecorder: typeof createRecorder};
-		current.recorder = load({}).createRecorder(size, {isProxy: types.isProxy, mutating, attend});
+		current.recorder = load({}).createRecorder(size, {
+			isProxy: types.isProxy, mutating, operations, attend,
+		});
 		Reflect.set(programGlobal(), recorderUrl, current.recorder.probes);
-		runInThisContext(`const ${recorderName} = globalThis[${JSON.stringify(recorderUrl)}]`, {filename: recorderUrl});
+		const names = Object.keys(current.recorder.probes).map(name => `${name}: ${probePrefix}${name}`);
+		runInThisContext(`const {${names.join(', ')}} = globalThis[${JSON.stringify(recorderUrl)}]`, {filename: recorderUrl});
 		Reflect.deleteProperty(programGlobal(), recorderUrl);
 	},
 	addTables(tables) {

@@ -5,8 +5,8 @@ import {
 	mode, type Change, type FrameReference, type WatchRequest,
 } from '../protocol-recording.js';
 import {helperUrl} from '../protocol.js';
-import {operations} from './mutators.js';
-import {deepThen, slotThen} from './past.js';
+import {readProperty} from './members.js';
+import {deepThen, fieldsOf, slotThen} from './past.js';
 import {
 	current, sites, slotNow, valueFrom, variableNamed, type Variable,
 } from './recording-state.js';
@@ -56,6 +56,7 @@ type Watch = WatchRequest & {
 	isOn: boolean;
 };
 
+const mostHolders = 32;
 const watches = new Map<number, Watch>();
 let alarm: (Change & {id: number}) | undefined;
 
@@ -88,17 +89,36 @@ function take(watch: Watch, read: () => unknown): boolean {
 
 const recorded = (): Watch[] => [...watches.values()].filter(({isOn, formula}) => isOn && formula);
 
+/** The objects that an expression's keys lead through. */
+function holdersOf({variables = [], names, keys}: Watch): unknown[] {
+	const roots = variables.map((variable, index) => variable ? valueFrom(variable.binding, slotNow(variable.record, variable.binding.slot)) : programGlobal()[names[index - 1] ?? 'undefined']);
+	const found = new Set(keys.length > 0 ? roots.filter(root => isReference(root)) : []);
+	for (const holder of found) {
+		for (const value of found.size < mostHolders ? keys.map(key => key.startsWith('#') ? fieldsOf(holder)?.get(key) : readProperty(holder, key)) : []) {
+			if (isReference(value)) {
+				found.add(value);
+			}
+		}
+	}
+
+	return [...found];
+}
+
 /** Tells the recorder which writes are worth a look. */
-function aim(): void {
+function aim(isNew = true): void {
 	const {recorder} = current;
 	const list = recorded();
 	if (recorder) {
 		recorder.triggers.all = list.some(({anywhere, hasCalls}) => anywhere || hasCalls);
-		recorder.triggers.keys.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({keys}) => keys.length > 0 ? [...keys, ...Object.values(operations)] : []));
-		recorder.triggers.targets.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({variables = [], last}) => [
+		recorder.triggers.keys.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({keys}) => [...keys, ...keys.filter(key => /^\d+$/v.test(key)).map(Number)]));
+		recorder.triggers.holders.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(watch => holdersOf(watch)));
+		const targets = recorder.triggers.targets.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({variables = [], last}) => [
 			...variables.flatMap(variable => variable && variable.binding.name !== 'this' ? [variable.record] : []), ...(isReference(last?.value) ? [last.value] : []),
 		]));
-		recorder.forgetKnown();
+		if (isNew || recorder.triggers.targets.some(target => !targets.includes(target))) {
+			recorder.forgetKnown();
+		}
+
 		recorder.setMode((recorder.detour.mode & ~mode.watching) | (list.length > 0 ? mode.watching : 0) | (list.some(({anywhere}) => anywhere) ? mode.due : 0));
 	}
 }
@@ -134,8 +154,9 @@ export function keepWatches(ids: number[]): void {
 export function checkWatches(site: number, record: FrameReference): boolean {
 	const list = recorded().filter(({anywhere}) => !anywhere || site > 0);
 	const changed = list.filter(watch => take(watch, () => watch.formula!.valueWith(watch.variables ?? watch.formula!.variablesAt(sites[site]!.scope, record))));
-	if (changed.length > 0) {
-		aim();
+	// A value can stay the same while an object on the way to it is replaced.
+	if (changed.length > 0 || !current.recorder!.triggers.all) {
+		aim(false);
 	}
 
 	return changed.length > 0;

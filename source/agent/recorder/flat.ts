@@ -61,10 +61,6 @@ function probesOver(
 		cells[frame + 2] = moments[before + 1];
 		cells[frame + 3] = moments[before];
 		cells[frame + 4] = receiver === undefined ? 0 : subject.reference;
-		for (let at = frame + 8; at < frame + 5 + count; at++) {
-			cells[at] = undefined;
-		}
-
 		return frame;
 	}
 
@@ -78,10 +74,26 @@ function probesOver(
 		return frame;
 	}
 
+	function close<Value>(frame: number, value?: Value): Value | undefined {
+		const caller = cells[frame + 2];
+		const code = cells[frame + 3];
+		if (detour.moments || typeof caller !== 'number' || typeof code !== 'number') {
+			return long.exit(frame, value);
+		}
+
+		const at = (state.moments & mask) << 1;
+		moments[at] = code ^ ~(code >> 31);
+		moments[at + 1] = caller;
+		state.moments = (state.moments + 1) | 0;
+		return value;
+	}
+
 	return {
 		step,
 		store,
-		/** Begins a call of `count` variables. It writes three in any case, which is quicker than asking. A call that is no part of the history is frame 0. */
+		/** Begins a call that has no variables. One that is no part of the history is frame 0. */
+		openBare: (site: number, parent: unknown, receiver: unknown): number => detour.moments & hushed ? 0 : start(site, allot(site, parent, receiver, 0)),
+		/** For up to three variables. It writes three in any case, which is quicker than asking. */
 		open(site: number, parent: unknown, receiver: unknown, count: number, a?: unknown, b?: unknown, c?: unknown): number {
 			if (detour.moments & hushed) {
 				return 0;
@@ -93,6 +105,7 @@ function probesOver(
 			cells[frame + 7] = c;
 			return start(site, frame);
 		},
+		/** For more, of which up to eight are parameters. */
 		openWide(site: number, parent: unknown, receiver: unknown, count: number, a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown, g: unknown, h: unknown): number {
 			if (detour.moments & hushed) {
 				return 0;
@@ -107,20 +120,17 @@ function probesOver(
 			cells[frame + 10] = f;
 			cells[frame + 11] = g;
 			cells[frame + 12] = h;
-			return start(site, frame);
-		},
-		close<Value>(frame: number, value?: Value): Value | undefined {
-			const caller = cells[frame + 2];
-			const code = cells[frame + 3];
-			if (detour.moments || typeof caller !== 'number' || typeof code !== 'number') {
-				return long.exit(frame, value);
+			for (let at = frame + 13; at < state.next; at++) {
+				cells[at] = undefined;
 			}
 
-			const at = (state.moments & mask) << 1;
-			moments[at] = code ^ ~(code >> 31);
-			moments[at + 1] = caller;
-			state.moments = (state.moments + 1) | 0;
-			return value;
+			return start(site, frame);
+		},
+		close,
+		/** At a function's closing brace. */
+		end(site: number, frame: number): void {
+			step(site, frame);
+			close(frame);
 		},
 		bump<Value>(frame: number, slot: number, result: Value, value: unknown): Value {
 			store(frame, slot, value);

@@ -4,11 +4,24 @@ import {mode} from '../protocol-recording.js';
 
 export type Gate = ReturnType<typeof createGate>;
 
-/** The writes that may change a watched value. */
-export type Triggers = {keys: unknown[]; targets: unknown[]; all: boolean};
+/** The writes that may change a watched value: by their key, by their target, or by a mutator's call on one of the `holders`. */
+export type Triggers = {keys: unknown[]; targets: unknown[]; holders: unknown[]; all: boolean};
+
+/** For a list of one or two, this is several times quicker than `includes`. */
+function has(list: unknown[], item: unknown): boolean {
+	for (let index = list.length - 1; index >= 0; index--) {
+		if (list[index] === item) {
+			return true;
+		}
+	}
+
+	return false;
+}
 
 export function createGate() {
-	const triggers: Triggers = {keys: [], targets: [], all: false};
+	const triggers: Triggers = {
+		keys: [], targets: [], holders: [], all: false,
+	};
 	/** With `moments`, those take the long way. So do the writes to each flat frame whose last five bits name a bit of `frames`. */
 	const detour = {mode: 0, moments: 0, frames: 0};
 
@@ -21,7 +34,7 @@ export function createGate() {
 		}
 	}
 
-	const isTrigger = (target: unknown, key: unknown): boolean => triggers.all || triggers.keys.includes(key) || triggers.targets.includes(target);
+	const isTrigger = (target: unknown, key: unknown): boolean => triggers.all || has(typeof key === 'object' ? triggers.holders : triggers.keys, typeof key === 'object' ? target : key) || has(triggers.targets, target);
 
 	/** Gives whether a write bears on a watchpoint. */
 	function notice(target: unknown, key: unknown): boolean {

@@ -1,5 +1,7 @@
 // What instrumented code calls. It runs in the program's own context, where V8 can inline it.
-import {added, type FrameReference, type Tables} from '../protocol-recording.js';
+import {
+	added, type FrameReference, type Operation, type Tables,
+} from '../protocol-recording.js';
 import {createFlatProbes} from './flat.js';
 import {createGate} from './gate.js';
 import {absent, born, createObjectProbes} from './objects.js';
@@ -11,6 +13,8 @@ export type Hooks = {
 	isProxy: (value: unknown) => boolean;
 	/** Logs what it takes to undo a call of a built-in mutator. */
 	mutating: (target: unknown, method: string, first: unknown, second: unknown) => void;
+	/** The keys for the two commonest, which the recorder logs itself. */
+	operations: {push: Operation; pop: Operation};
 	/** At a moment, if a watch is due or a trace is on. */
 	attend: (kind: 'line' | 'call' | 'return', site: number, frame: FrameReference, value?: unknown) => void;
 };
@@ -69,8 +73,8 @@ export function createRecorder(size: number, hooks: Hooks) {
 		write,
 		forgetKnown,
 		learn,
-		probes: Object.freeze({
+		probes: {
 			...long, ...createFlatProbes(rings, gate, long), ...objectProbes, known,
-		}),
+		},
 	};
 }

@@ -18,7 +18,7 @@ old value of such an object itself, which V8 makes quick, and otherwise passes `
 export function createObjectProbes(
 	{state, cells, names, subject, put: hold, load, append}: Rings,
 	{detour, notice}: Gate,
-	{isProxy, mutating}: Hooks,
+	{isProxy, mutating, operations: {push, pop}}: Hooks,
 	{known, references}: {known: unknown[]; references: number[]},
 ) {
 	// The program may replace these later.
@@ -116,8 +116,16 @@ export function createObjectProbes(
 	}
 
 	function mutate<Value>(value: Value, target: unknown, method: string, first?: unknown, second?: unknown): Value {
-		if (!(detour.mode & off)) {
+		if (detour.mode & off) {
+			return value;
+		}
+
+		if ((method !== 'push' && method !== 'pop') || isProxy(target) || !isArray(target)) {
 			mutating(target, method, first, second);
+		} else if (method === 'push') {
+			write(target, push, target.length);
+		} else if (target.length > 0) {
+			write(target, pop, target[target.length - 1]); // eslint-disable-line unicorn/prefer-at -- the program may replace it
 		}
 
 		return value;

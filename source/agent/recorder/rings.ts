@@ -16,7 +16,8 @@ export type Rings = ReturnType<typeof createRings>;
 /** The object that was last put in a cell for some purpose, and its reference. */
 export type Register = {held: unknown; reference: number};
 
-const blank = (length: number): unknown[] => new Array<unknown>(length).fill(undefined); // eslint-disable-line unicorn/no-new-array -- Array.from is many times slower
+/** Its first element tells V8 that it is not for numbers alone. */
+const blank = (length: number): unknown[] => new Array<unknown>(length).fill(undefined, 0, 1); // eslint-disable-line unicorn/no-new-array -- Array.from is many times slower
 
 /**
 Moments and writes are numbers. They name an object by a *reference*, the complement of the index of a cell that holds it.
