@@ -17,8 +17,10 @@ fs.copyFileSync(`${root}node_modules/acorn/dist/acorn.js`, `${cwd}/acorn.cjs`);
 
 async function figures(flags, times = 0) {
 	const {stdout} = await promisify(execFile)(process.execPath, [...flags, 'parse.cjs', String(times)], {cwd, env: environment()});
-	const [first, warm, memory] = /^figures (\S+) (\S+) (\S+)/mv.exec(stdout).slice(1).map(Number);
-	return {first, warm, memory};
+	const [first, warm, peak, live] = /^figures (\S+) (\S+) (\S+) (\S+)/mv.exec(stdout).slice(1).map(Number);
+	return {
+		first, warm, peak, live,
+	};
 }
 
 const recorded = async (commands, times) => figures([bin, '--batch', '--record', '--no-stop', '-e', commands], times);
@@ -65,5 +67,6 @@ console.table({
 	'With a watchpoint on a property': row(property.first, plain.first, 'ms', 5),
 	'A parse after ten others, recorded': row(recording.warm, plain.warm, 'ms', 5),
 	'A step back, against a step forward': row(back, forward, 'ms', 1),
-	'Peak memory of a run ten times longer': row(longer.memory, recording.memory, 'MB', 'flat'),
+	'Memory held after a run ten times longer': row(longer.live, recording.live, 'MB', 'flat'),
+	'Its peak, with garbage': row(longer.peak, recording.peak, 'MB', 'flat'),
 });

@@ -74,9 +74,9 @@ export async function runTool(kind: 'trace' | 'profile', subject: Subject, optio
 		return runThrough(session, writer);
 	}
 
-	await session.startProfile(calls ?? true);
+	await session.profiler.start(calls ?? true);
 	const status = await runThrough(session, writer);
-	writer.lines(profileTable(await session.stopProfile()));
+	writer.lines(profileTable(await session.profiler.stop()));
 	if (file) {
 		writeNamed(file, JSON.stringify(session.profiler.forChrome()));
 	}

@@ -13,7 +13,7 @@ import {ErrorPolicy} from './errors/policy.js';
 import {
 	isAlive, isSettled, type Preferences, type RunState, type SessionEvent, type Stop,
 } from './model.js';
-import {Profiler, type Profile} from './profile/profiler.js';
+import {Profiler} from './profile/profiler.js';
 import {Run} from './run.js';
 import type {Step} from './stepping/stepper.js';
 import type {Thread} from './thread.js';
@@ -24,7 +24,6 @@ export type SessionOptions = {stopsAtEntry: boolean; postMortem: boolean; maps: 
 
 /** A thread blocked in native code answers nothing. It binds breakpoints when it wakes, and nobody waits for that. */
 const bindPatience = 1000;
-const profilePatience = 20_000;
 
 /** The debugger, as front ends see it. It holds what outlives a run, and passes the rest to the run. */
 export class Session {
@@ -37,7 +36,7 @@ export class Session {
 	readonly symbols: SymbolIndex;
 	readonly console: Console;
 	readonly travel = new TimeTravel(this);
-	readonly profiler = new Profiler();
+	readonly profiler = new Profiler(async patience => this.#syncTime(patience));
 	readonly preferences: Preferences = {
 		asyncStacks: 'auto', forceStep: false, records: false, recordLimit: 1_000_000, isAttended: false, keptResults: 100,
 	};
@@ -61,7 +60,7 @@ export class Session {
 		this.displays = new Displays(displays => {
 			emit({type: 'displays', displays});
 			if (this.preferences.trace) {
-				void this.prefer({});
+				void this.#syncTime();
 			}
 		});
 		this.breakpoints = new Breakpoints(this.sources, this.symbols, {
@@ -203,13 +202,7 @@ export class Session {
 	}
 
 	async step(step: Step): Promise<void> {
-		if (!this.travel.isInPast) {
-			await this.#stoppedRun().step(step);
-		} else if ('times' in step) {
-			await this.travel.go({style: step.style === 'until' ? 'next' : step.style, direction: 1, times: step.times});
-		} else {
-			throw new UserError('The past cannot be changed. "present" leaves it.');
-		}
+		await (this.travel.isInPast ? this.travel.replay(step) : this.#stoppedRun().step(step));
 	}
 
 	/** Goes on from a passing stop, as the program was going before it. */
@@ -221,9 +214,7 @@ export class Session {
 	/** With a `goal`, it stops there if nothing stops it sooner. */
 	async resume(goal?: Request): Promise<void> {
 		if (this.travel.isInPast) {
-			await this.travel.go({
-				style: 'continue', direction: 1, times: 1, goal,
-			});
+			await this.travel.replayTo(goal);
 			return;
 		}
 
@@ -253,20 +244,6 @@ export class Session {
 	async prefer(change: Partial<Preferences>): Promise<void> {
 		Object.assign(this.preferences, change);
 		await this.#inThreads(async thread => Promise.all([thread.sync(), thread.exceptions.arm()]).then(() => undefined));
-	}
-
-	async startProfile(countsCalls: boolean): Promise<void> {
-		await (this.profiler.options && this.stopProfile());
-		this.profiler.start(countsCalls);
-		await this.prefer({});
-	}
-
-	async stopProfile(): Promise<Profile> {
-		const {countsCalls} = this.profiler.options!;
-		this.profiler.options = undefined;
-		// Reading a large profile takes longer than a thread is otherwise waited for.
-		await within(profilePatience, Promise.resolve(this.#run?.threads.each(async thread => thread.time.sync())));
-		return this.profiler.summarize(countsCalls);
 	}
 
 	/** Brings up to date the hits that the program counts by itself. */
@@ -313,6 +290,10 @@ export class Session {
 
 	async #inThreads(task: (thread: Thread) => Promise<void>): Promise<void> {
 		await within(bindPatience, Promise.resolve(this.#run?.threads.each(task)));
+	}
+
+	async #syncTime(patience = bindPatience): Promise<void> {
+		await within(patience, Promise.resolve(this.#run?.threads.each(async thread => thread.time.sync())));
 	}
 
 	#setState(state: RunState): void {

@@ -112,10 +112,10 @@ function aim(isNew = true): void {
 		recorder.triggers.all = list.some(({anywhere, hasCalls}) => anywhere || hasCalls);
 		recorder.triggers.keys.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({keys}) => [...keys, ...keys.filter(key => /^\d+$/v.test(key)).map(Number)]));
 		recorder.triggers.holders.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(watch => holdersOf(watch)));
-		const targets = recorder.triggers.targets.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({variables = [], last}) => [
+		const targets = new Set(recorder.triggers.targets.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({variables = [], last}) => [
 			...variables.flatMap(variable => variable && variable.binding.name !== 'this' ? [variable.record] : []), ...(isReference(last?.value) ? [last.value] : []),
-		]));
-		if (isNew || recorder.triggers.targets.some(target => !targets.includes(target))) {
+		])));
+		if (isNew || recorder.triggers.targets.some(target => !targets.has(target))) {
 			recorder.forgetKnown();
 		}
 

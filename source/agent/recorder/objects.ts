@@ -2,8 +2,8 @@
 /* eslint-disable no-bitwise, max-params -- the mode is a set of flags. Probes allocate nothing */
 import {mode, type Operation} from '../protocol-recording.js';
 import type {Gate} from './gate.js';
-import type {Hooks} from './index.js';
 import type {Rings} from './rings.js';
+import type {Hooks} from './index.js';
 
 type Target = Record<PropertyKey, unknown>;
 

@@ -4,8 +4,8 @@ import {
 	field, firstSlot, mode, type FrameReference, type ScopeRecord,
 } from '../protocol-recording.js';
 import type {Gate} from './gate.js';
-import type {Hooks} from './index.js';
 import {headerSize, type Rings} from './rings.js';
+import type {Hooks} from './index.js';
 
 export type RecordProbes = ReturnType<typeof createRecordProbes>;
 

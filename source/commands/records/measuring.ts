@@ -91,12 +91,12 @@ export const measuringCommands = [
 		async run(context, [, start, noCalls, stop, file]) {
 			const {session, print, showProfile} = context;
 			if (start) {
-				await session.startProfile(!noCalls);
+				await session.profiler.start(!noCalls);
 				print('Profiling. Let the program run, and then use "profile stop".', 'note');
 				return;
 			}
 
-			const profile = stop && session.profiler.options ? await session.stopProfile() : session.profiler.last;
+			const profile = stop && session.profiler.options ? await session.profiler.stop() : session.profiler.last;
 			if (!profile) {
 				throw new UserError('There is no profile. "profile start" begins one.');
 			}

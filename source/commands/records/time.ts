@@ -36,7 +36,7 @@ export const timeCommands = [
 			const {preferences, state} = session;
 			const isNew = word === 'on' && !preferences.records;
 			await (word === 'off' && isPast(state) ? session.travel.toPresent() : undefined);
-			await session.prefer(word ? {records: word === 'on'} : {});
+			await (word && session.prefer({records: word === 'on'}));
 			if (isNew && state.kind === 'stopped' && state.stop.reason.kind === 'entry' && !session.program.runsOnAlone) {
 				await session.restart();
 			} else if (isNew && isAlive(state)) {

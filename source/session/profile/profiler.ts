@@ -21,6 +21,9 @@ export type Profile = {
 /** One stretch of running of one thread. `raw` has the source's places, for Chrome. */
 export type Stretch = {raw: Protocol.Profiler.Profile; tree: CallNode; calls: Array<[Callee, number]>; lines: Array<[Place, number]>};
 
+/** Reading a large profile takes longer than a thread is otherwise waited for. */
+const readingPatience = 20_000;
+
 export const rootNode = (): CallNode => ({
 	key: '', name: 'all', self: 0, total: 0, children: [],
 });
@@ -45,16 +48,51 @@ export class Profiler {
 	last: Profile | undefined;
 	#stretches: Stretch[] = [];
 
-	start(countsCalls: boolean): void {
+	/** `sync` has each thread start or stop sampling, and waits so many milliseconds for it. */
+	constructor(private readonly sync: (patience?: number) => Promise<void>) {}
+
+	async start(countsCalls: boolean): Promise<void> {
+		await (this.options && this.stop());
 		this.options = {countsCalls};
 		this.#stretches = [];
+		await this.sync();
+	}
+
+	async stop(): Promise<Profile> {
+		const {countsCalls} = this.options!;
+		this.options = undefined;
+		await this.sync(readingPatience);
+		return this.#summarize(countsCalls);
 	}
 
 	add(stretch: Stretch): void {
 		this.#stretches.push(stretch);
 	}
 
-	summarize(countsCalls: boolean): Profile {
+	/** All stretches, one after another under one root, in the format of a .cpuprofile. */
+	forChrome(): Protocol.Profiler.Profile {
+		const root = {
+			id: 1, children: [] as number[], callFrame: {
+				functionName: '(root)', scriptId: '0', url: '', lineNumber: -1, columnNumber: -1,
+			},
+		};
+		const nodes: Protocol.Profiler.ProfileNode[][] = [[root]];
+		let lastId = 1;
+		const samples = this.#stretches.flatMap(({raw: {nodes: [first, ...others], samples: own = []}}) => {
+			const base = lastId;
+			const renumbered = (id: number): number => id === first!.id ? 1 : id + base;
+			root.children.push(...first!.children?.map(id => renumbered(id)) ?? []);
+			nodes.push(others.map(node => ({...node, id: renumbered(node.id), children: node.children?.map(id => renumbered(id))})));
+			lastId += others.map(({id}) => id).toSorted((a, b) => a - b).at(-1) ?? 1;
+			return own.map(id => renumbered(id));
+		});
+		const timeDeltas = this.#stretches.flatMap(({raw}) => raw.timeDeltas ?? []);
+		return {
+			nodes: nodes.flat(), samples, timeDeltas, startTime: 0, endTime: timeDeltas.reduce((sum, delta) => sum + delta, 0),
+		};
+	}
+
+	#summarize(countsCalls: boolean): Profile {
 		const tree = rootNode();
 		const rows = new Map<string, ProfileRow>();
 		const heat: Profile['heat'] = {};
@@ -91,28 +129,5 @@ export class Profiler {
 			rows: [...rows.values()].toSorted((a, b) => b.self - a.self || (b.calls ?? 0) - (a.calls ?? 0)), tree, heat, countsCalls,
 		};
 		return this.last;
-	}
-
-	/** All stretches, one after another under one root, in the format of a .cpuprofile. */
-	forChrome(): Protocol.Profiler.Profile {
-		const root = {
-			id: 1, children: [] as number[], callFrame: {
-				functionName: '(root)', scriptId: '0', url: '', lineNumber: -1, columnNumber: -1,
-			},
-		};
-		const nodes: Protocol.Profiler.ProfileNode[][] = [[root]];
-		let lastId = 1;
-		const samples = this.#stretches.flatMap(({raw: {nodes: [first, ...others], samples: own = []}}) => {
-			const base = lastId;
-			const renumbered = (id: number): number => id === first!.id ? 1 : id + base;
-			root.children.push(...first!.children?.map(id => renumbered(id)) ?? []);
-			nodes.push(others.map(node => ({...node, id: renumbered(node.id), children: node.children?.map(id => renumbered(id))})));
-			lastId += others.map(({id}) => id).toSorted((a, b) => a - b).at(-1) ?? 1;
-			return own.map(id => renumbered(id));
-		});
-		const timeDeltas = this.#stretches.flatMap(({raw}) => raw.timeDeltas ?? []);
-		return {
-			nodes: nodes.flat(), samples, timeDeltas, startTime: 0, endTime: timeDeltas.reduce((sum, delta) => sum + delta, 0),
-		};
 	}
 }

@@ -5,6 +5,7 @@ import type {Halt} from '../frames.js';
 import type {Handle} from '../helper.js';
 import {isPast, type Place, type StopReason} from '../model.js';
 import type {Session} from '../session.js';
+import type {Step} from '../stepping/stepper.js';
 import type {Thread} from '../thread.js';
 import {pastFrames} from './past-frames.js';
 import type {Recording} from './recording.js';
@@ -61,6 +62,21 @@ export class TimeTravel {
 			}
 		}
 		/* eslint-enable no-await-in-loop */
+	}
+
+	async replay(step: Step): Promise<void> {
+		if (!('times' in step)) {
+			throw new UserError('The past cannot be changed. "present" leaves it.');
+		}
+
+		await this.go({style: step.style === 'until' ? 'next' : step.style, direction: 1, times: step.times});
+	}
+
+	/** Forward, to a breakpoint, a goal or the present. */
+	async replayTo(goal: Place | undefined): Promise<void> {
+		await this.go({
+			style: 'continue', direction: 1, times: 1, goal,
+		});
 	}
 
 	async toPresent(): Promise<void> {
