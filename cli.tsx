@@ -3,7 +3,8 @@ import process from 'node:process';
 import {CommanderError} from 'commander';
 import {printingFlag, summonedFlag} from './source/agent/protocol.js';
 import {debug, programOf, repl} from './source/cli/debug.js';
-import {readCommandLine} from './source/cli/options.js';
+import {readCommandLine, wordsOf} from './source/cli/options.js';
+import {tools} from './source/cli/tools.js';
 import {messageOf, UserError} from './source/support/errors.js';
 import {printable} from './source/support/text.js';
 import {commandInvocation, scriptInvocation} from './source/target/programs.js';
@@ -15,8 +16,13 @@ async function main(words: string[]): Promise<number> {
 		return runSummoned(words[1] === printingFlag);
 	}
 
+	const tool = tools.get(words[0] ?? '')?.();
+	if (tool) {
+		return tool.run(tool.parser.parse(words.slice(1), {from: 'user'}));
+	}
+
 	const call = readCommandLine(words);
-	const {options} = call;
+	const options = {...call.options, call: wordsOf(call)};
 	if (call.kind === 'attach') {
 		const {remoteProgram} = await import('./source/target/attach/index.js');
 		return debug(remoteProgram(call.address), options);
@@ -34,8 +40,8 @@ async function main(words: string[]): Promise<number> {
 	}
 
 	if (call.kind !== 'debug') {
-		const {runTool} = await import('./source/cli/tools.js');
-		return runTool(call.kind, call.subject, options);
+		const {measure} = await import('./source/tools/measure.js');
+		return measure(call.kind, programOf(call.subject, {...options, batch: true}), options);
 	}
 
 	return debug(programOf(call.subject, options), options);

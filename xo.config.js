@@ -1,5 +1,5 @@
 // Imports point down this list, never up.
-const layers = ['cli', 'ui', 'line', 'terminal', 'store', 'commands', 'session', 'recording', 'sources', 'target', 'inspector', 'agent', 'support'];
+const layers = ['cli', 'tools', 'dap', 'ui', 'line', 'terminal', 'store', 'commands', 'session', 'recording', 'sources', 'target', 'inspector', 'agent', 'support'];
 const screenPackages = ['react', 'react/*', 'ink', 'ink-*'];
 
 function direction(layer, index) {

@@ -39,5 +39,5 @@ export const sections = {
 	'docs/settings.md': table(['Setting', 'Values', 'Default', 'Meaning'], settingNames.map(name => settingRow(name))),
 	'docs/screen.md': byGroup(keyRecords, ['Keys', 'What they do'], record => [keyRow(record)]),
 	'docs/console.md': table(['Keys', 'What they do'], inputKeyRecords.map(record => keyRow(record))),
-	'docs/command-line.md': table(['Option', 'Meaning'], makeParser().options.map(({flags, description}) => [code(flags), prose(description)])),
+	'docs/command-line.md': table(['Option', 'Meaning'], makeParser().options.filter(({hidden}) => !hidden).map(({flags, description}) => [code(flags), prose(description)])),
 };

@@ -101,8 +101,8 @@ export type WatchRequest = {id: number; code: string; names: string[]; keys: str
 
 export type TraceRequest = {lines: boolean; calls: boolean; displays: Array<Pick<WatchRequest, 'id' | 'code' | 'names'>>};
 
-/** `text` is the displays of a line, the arguments of a call, or a return value. */
-export type Traced = [kind: 'line' | 'call' | 'return', site: number, depth: number, text: string, functionSite?: number];
+/** `text` is the displays of a line, the arguments of a call, or a value. */
+export type Traced = [kind: 'line' | 'call' | 'return' | 'value', site: number, depth: number, text: string, functionSite?: number];
 
 /** The helper's methods for a recording. */
 export type RecordingHelper = {

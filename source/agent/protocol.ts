@@ -92,14 +92,20 @@ export type Variable = {
 	/** For the value of a Map entry: the start of the call that replaces it. */
 	setter?: string;
 	children?: Variable[];
-	/** How many children were left out. */
+	/** How many children were left out, after those given. */
 	more?: number;
+	/** How many elements or entries it has. */
+	size?: number;
 };
+
+/** `from` counts a value's elements or entries, if it has any, and otherwise its properties. */
+export type Page = {from: number; only?: 'indexed' | 'named'};
 
 export type TreeRequest = {
 	style: SummaryStyle;
 	/** How many children to list under each path. */
 	expanded: Record<string, number>;
+	pages?: Record<string, Page>;
 };
 
 export type ScopeRequest = TreeRequest & {
@@ -124,6 +130,9 @@ export type RunOptions = {
 	/** Milliseconds. */
 	timeout?: number;
 };
+
+/** Two values as lines. They are cut if either is too large. */
+export type Comparison = {before: string[]; after: string[]; isCut: boolean};
 
 export type HitTest = {test: '=' | '>=' | '%'; count: number};
 
@@ -152,6 +161,10 @@ export type Helper = RecordingHelper & {
 	scopes(request: ScopeRequest, receiver: unknown, fresh: unknown, ...scopes: unknown[]): ScopeReply[];
 	summarize(request: TreeRequest & {name: string; path: string}, value: unknown): Variable;
 	print(options: PrintOptions, value: unknown): string;
+	/** Takes the two values in an array. */
+	compare(pair: unknown): Comparison;
+	/** What a failed assertion expected, and what it got. */
+	compareAsserted(error: unknown): Comparison | undefined;
 	/** As much of a value as a clipboard takes. */
 	whole(value: unknown): string;
 	/** A return value on one line. An async function's may already be inside its promise. */
@@ -193,6 +206,8 @@ export type Helper = RecordingHelper & {
 	fatal(): Fatal;
 	/** The async functions that wait for the running one, nearest first. */
 	awaiters(): Site[];
+	/** Gives the ws:// URL of the process's own inspector. */
+	openInspector(): string;
 	readFile(path: string): string | undefined;
 	leave(): void;
 };

@@ -3,7 +3,6 @@ import tty from 'node:tty';
 import {readText} from '../commands/files.js';
 import type {Startup} from '../commands/startup.js';
 import type {Session} from '../session/session.js';
-import {endWithProcess} from '../support/lifetime.js';
 import {startEarly} from '../target/early.js';
 import {commandProgram, replProgram, scriptProgram} from '../target/programs.js';
 import {programSize, terminalSize, type Program} from '../target/target.js';
@@ -12,25 +11,21 @@ import type {Options, Subject} from './options.js';
 /** What node:assert, Chai, Vitest, Jest and AVA throw when a test fails. */
 const assertionErrors = ['AssertionError', 'JestAssertionError', 'TestFailure'];
 
-function wantsLineMode({batch, line}: Pick<Options, 'batch' | 'line'>): boolean {
-	return batch === true || line === true || !tty.isatty(1) || process.env.TERM === 'dumb';
+/** `call` is for a transcript, and `typed` is taken as if the user had typed it. */
+type Run = Options & {call: string[]; typed?: string};
+
+function wantsLineMode({batch, line, annotate}: Pick<Options, 'batch' | 'line' | 'annotate'>): boolean {
+	return batch === true || line === true || annotate === true || !tty.isatty(1) || process.env.TERM === 'dumb';
 }
 
-export async function openSession(program: Program, options: Pick<Options, 'stop' | 'postMortem' | 'maps'>): Promise<Session> {
-	const {Session} = await import('../session/session.js');
-	const session = new Session(program, {stopsAtEntry: options.stop, postMortem: options.postMortem, maps: options.maps});
-	endWithProcess(() => {
-		session.end();
-	});
-	return session;
-}
+const captureFor = ({transcript}: Options): 'merged' | undefined => transcript === undefined ? undefined : 'merged';
 
 /** Loads one front end, and runs it. Gives tdbg's exit status. */
-export async function runFrontEnd(session: Session, startup: Startup, options: Pick<Options, 'batch' | 'line' | 'quit' | 'watch'> & {typed?: string}): Promise<number> {
+export async function runFrontEnd(session: Session, startup: Startup, options: Pick<Options, 'batch' | 'line' | 'quit' | 'watch' | 'annotate'> & {typed?: string}): Promise<number> {
 	if (wantsLineMode(options)) {
 		const {runLineMode} = await import('../line/index.js');
 		return runLineMode(session, startup, {
-			batch: options.batch ?? false, stays: !options.quit, watches: options.watch ?? false, typed: options.typed,
+			batch: options.batch ?? false, stays: !options.quit, watches: options.watch ?? false, annotates: options.annotate ?? false, typed: options.typed,
 		});
 	}
 
@@ -45,9 +40,21 @@ function startupOf({break: breakpoints = [], commands, plugin: plugins = [], pro
 	};
 }
 
-export async function debug(program: Program, options: Options & {typed?: string}): Promise<number> {
+/** The file is checked before the program starts. */
+async function transcriptOf({transcript, replaying, call}: Run): Promise<Pick<Startup, 'transcript' | 'replayed'>> {
+	const {beginTranscript, parseTranscript} = await import('../commands/transcript/format.js');
+	return {
+		transcript: {file: beginTranscript(transcript!), call},
+		replayed: replaying === undefined ? undefined : parseTranscript(readText(replaying), replaying).entries.flatMap(({input}) => input ?? []),
+	};
+}
+
+export async function debug(program: Program, options: Run): Promise<number> {
+	const transcript = options.transcript === undefined ? {} : await transcriptOf(options);
 	// Node boots while the rest of tdbg loads.
-	const session = await openSession(program.waitsToStart ? program : await startEarly(program), options);
+	const started = program.waitsToStart ? program : await startEarly(program);
+	const {openSession} = await import('../session/open.js');
+	const session = openSession(started, {stopsAtEntry: options.stop, postMortem: options.postMortem, maps: options.maps});
 	// A trace is fast only under a recording.
 	session.preferences.records = options.record === true || (options.trace === true && !program.runsOnAlone);
 	session.preferences.trace = options.trace ? {lines: true, calls: false, exceptions: false} : undefined;
@@ -57,17 +64,18 @@ export async function debug(program: Program, options: Options & {typed?: string
 		session.errors.catches = program.waitsToStart ? assertionErrors.map(what => ({what})) : [];
 	}
 
+	session.preferences.ignoresStatements = options.through;
 	if (program.script) {
 		await session.launch();
 	}
 
-	return runFrontEnd(session, startupOf(options), options);
+	return runFrontEnd(session, {...startupOf(options), ...transcript}, options);
 }
 
 /** The console alone. On a terminal its program has one of its own, so that what its timers print can go above the prompt. */
-export async function repl(file: string | undefined, options: Options): Promise<number> {
+export async function repl(file: string | undefined, options: Run): Promise<number> {
 	const typed = file && readText(file);
-	const program = replProgram(options.node, {sharesInput: options.batch ?? false, terminalSize: tty.isatty(1) && !options.batch ? terminalSize : undefined});
+	const program = replProgram(options.node, {sharesInput: options.batch ?? false, capture: captureFor(options), terminalSize: tty.isatty(1) && !options.batch ? terminalSize : undefined});
 	return debug(program, {
 		...options, line: true, stop: true, postMortem: false, typed,
 	});
@@ -75,7 +83,7 @@ export async function repl(file: string | undefined, options: Options): Promise<
 
 export function programOf({kind, words}: Subject, options: Options): Program {
 	const streams = wantsLineMode(options)
-		? {sharesInput: options.batch ?? false}
+		? {sharesInput: options.batch ?? false, capture: captureFor(options)}
 		: {sharesInput: !tty.isatty(0), terminalSize: () => programSize(terminalSize())};
 	return (kind === 'script' ? scriptProgram : commandProgram)(words, options.node, streams);
 }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import {Command} from 'commander';
+import {Command, Option} from 'commander';
 import {readText} from '../commands/files.js';
 import type {Startup} from '../commands/startup.js';
 import type {PathMap} from '../sources/sources.js';
@@ -31,6 +31,10 @@ type Flags = {
 	map?: string[];
 	socket?: string;
 	wait?: boolean;
+	annotate?: boolean;
+	transcript?: string;
+	replaying?: string;
+	through?: boolean;
 };
 
 export type Options = Flags & {commands: Startup['commands']; node: NodeOptions; maps: PathMap[]};
@@ -48,11 +52,12 @@ const usage = `[options] script [args...]
        tdbg serve [--socket PATH] [--wait] script [args...]
        tdbg repl [options] [file]
        tdbg trace [--calls] [--into FILE] script [args...]
-       tdbg profile [--no-calls] [--out FILE] script [args...]`;
+       tdbg profile [--no-calls] [--out FILE] script [args...]
+       tdbg dap | replay | matrix | xmp | tags | scaffold    (each has its own --help)`;
 
 const verbs = ['attach', 'serve', 'repl', 'trace', 'profile'] as const;
 
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 function existing(flag: string, file: string): string {
 	if (!fs.existsSync(file)) {
@@ -83,6 +88,10 @@ export function makeParser(commands: Options['commands'] = [], nodeFlags: string
 		.option('--nx', 'the same as --no-init')
 		.option('--plugin <file>', 'load a plugin; repeatable', (file: string, earlier?: string[]) => collect(existing('--plugin', file), earlier))
 		.option('--prompt <mode>', 'default, simple, classic, xmp, none, or a format')
+		.option('--annotate', 'use line mode, and print gdb\'s marker at each stop, for Emacs')
+		.option('--transcript <file>', 'save the commands and their output, for "tdbg replay"')
+		.addOption(new Option('--replaying <file>').hideHelp())
+		.addOption(new Option('--through').hideHelp())
 		.option('--runtime <path>', 'the Node that runs the program')
 		.option('--node-arg <arg>', 'pass a flag to Node; repeatable', flag => nodeFlags.push(flag))
 		.option('-r, --require <module>', 'require a module before the program; repeatable', name => nodeFlags.push('--require', name))
@@ -121,7 +130,7 @@ function checkFlags(kind: Call['kind'], {commands, node, ...flags}: Options): vo
 	const [owner, stray] = Object.entries(owned).map(([name, given]) => [name, name === kind ? undefined : firstOf(given)]).find(([, flag]) => flag) ?? [];
 	const recording = {'--record': flags.record, '--trace': flags.trace};
 	const driving = {
-		...recording, '-b': flags.break, '-e or -x': commands[0], '--watch': flags.watch, '--map': flags.map, '--batch': flags.batch, '--line': flags.line, '--plugin': flags.plugin, '--prompt': flags.prompt,
+		...recording, '--annotate': flags.annotate, '--transcript': flags.transcript, '-b': flags.break, '-e or -x': commands[0], '--watch': flags.watch, '--map': flags.map, '--batch': flags.batch, '--line': flags.line, '--plugin': flags.plugin, '--prompt': flags.prompt,
 	};
 	const name = stray ?? firstOf({
 		debug: {},
@@ -183,4 +192,18 @@ export function readCommandLine(words: string[]): Call {
 	}
 
 	return {kind, options, subject: {kind: isCommand ? 'command' : 'script', words: [name, ...rest]}};
+}
+
+/** The arguments that would run the same program again, on any machine. */
+export function wordsOf(call: Call): string[] {
+	const {stop, postMortem, record, trace, node} = call.options;
+	const switches = {
+		'--no-stop': !stop, '--no-post-mortem': !postMortem, '--record': record, '--trace': trace, '-d': node.debug,
+	};
+	const flags = [...Object.entries(switches).filter(([, isOn]) => isOn).map(([flag]) => flag), ...node.flags.map(flag => `--node-arg=${flag}`), ...node.include.flatMap(folder => ['-I', folder])];
+	if (call.kind === 'attach' || call.kind === 'repl') {
+		return call.kind === 'attach' ? ['attach', call.address] : [...flags, 'repl'];
+	}
+
+	return [...flags, ...(call.subject.kind === 'command' ? ['--'] : []), ...call.subject.words];
 }

@@ -2,10 +2,11 @@
 import fs from 'node:fs';
 import process from 'node:process';
 import {isAlive, type Stop} from '../session/model.js';
+import {openSession} from '../session/open.js';
 import type {Session} from '../session/session.js';
 import {printable} from '../support/text.js';
 import {summonerProgram} from '../target/attach/summoner.js';
-import {openSession, runFrontEnd} from './debug.js';
+import {runFrontEnd} from './debug.js';
 
 /** Of the output that the screen took, this much is written back to the terminal afterwards. */
 const keptChunks = 10_000;
@@ -37,7 +38,7 @@ export async function runSummoned(onlyPrints: boolean): Promise<number> {
 	const ignore = (): void => undefined;
 	process.on('SIGINT', ignore);
 	const program = summonerProgram();
-	const session = await openSession(program, {stop: false, postMortem: !onlyPrints, maps: []});
+	const session = openSession(program, {postMortem: !onlyPrints});
 	await session.start();
 	await lieLow(session);
 	const {state} = session;

@@ -25,14 +25,20 @@ function takeCommands(text: string): {rest: string; traits: Pick<Traits, 'pre' |
 	return {rest: text.slice(0, marks[0]?.index).trim(), traits: Object.fromEntries(lists) as Pick<Traits, 'pre' | 'do'>};
 }
 
+/** `N`, `>N`, `>=N` or `%N`. */
+export function hitTestOf(text: string): HitTest | undefined {
+	const [, test, count] = /^\s*(>=?|%|={0,3})\s*(\d{1,9})\s*$/v.exec(text) ?? [];
+	return count === undefined ? undefined : {test: test === '%' ? test : (test!.startsWith('>') ? '>=' : '='), count: Number(count) + Number(test === '>')};
+}
+
 function takeHit(text: string): {rest: string; hit?: HitTest} {
-	const match = /(?:^|\s+)hit\s*(>=|%|={0,2})\s*(\d{1,9})(?=\s+if\b|$)/v.exec(outermost(text));
+	const match = /(?:^|\s+)hit\s*((?:>=?|%|={0,2})\s*\d{1,9})(?=\s+if\b|$)/v.exec(outermost(text));
 	if (!match) {
 		return {rest: text};
 	}
 
-	const [whole, test, count] = match;
-	return {rest: (text.slice(0, match.index) + text.slice(match.index + whole.length)).trim(), hit: {test: test === '>=' || test === '%' ? test : '=', count: Number(count)}};
+	const [whole, test] = match;
+	return {rest: (text.slice(0, match.index) + text.slice(match.index + whole.length)).trim(), hit: hitTestOf(test!)};
 }
 
 /** A list that is not quoted takes the commands that follow, up to a `continue`: in the list that would say nothing new. */

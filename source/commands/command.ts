@@ -5,9 +5,10 @@ import type {Listing} from './listing.js';
 import type {Setup} from './setup.js';
 
 /** What a line of output is, for a front end to colour it by. */
-export type LineStyle = 'plain' | 'value' | 'error' | 'note' | 'heading' | 'current' | 'code';
+export type LineStyle = 'plain' | 'value' | 'error' | 'note' | 'heading' | 'current' | 'code' | 'added' | 'removed';
 
-export type Line = {text: string; style: LineStyle};
+/** A listing that `isUnasked` comes or not by the front end. */
+export type Line = {text: string; style: LineStyle; isUnasked?: boolean};
 
 /** What a front end lends to commands. */
 export type FrontEnd = {
@@ -45,7 +46,7 @@ export type Context = Omit<FrontEnd, 'print'> & {
 	setup: Setup;
 	within: string[];
 	/** Takes text of several lines too. */
-	print: (text: string, style?: LineStyle) => void;
+	print: (text: string, style?: LineStyle, isUnasked?: boolean) => void;
 	/** Runs other commands now, each when the program is ready for it. */
 	run: (input: string, nesting?: Nesting) => Promise<void>;
 	/** A context for work that outlasts this command. `rest` resolves when the program is stopped or over. */
@@ -112,7 +113,7 @@ export function findCommand(commands: readonly Command[], word: string): Command
 }
 
 export function printLines({print}: Pick<Context, 'print'>, lines: Line[]): void {
-	for (const {text, style} of lines) {
-		print(text, style);
+	for (const {text, style, isUnasked} of lines) {
+		print(text, style, isUnasked);
 	}
 }

@@ -1,4 +1,4 @@
-// Files of commands.
+// The files that the user names.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -23,6 +23,16 @@ export function readText(file: string): string {
 		return decodeFile(fs.readFileSync(file));
 	} catch (error) {
 		throw new UserError(`Cannot read ${relativePath(file)}: ${causeOf(error)}.`);
+	}
+}
+
+/** Writes a file that the user has named, and gives its path. */
+export function writeNamed(name: string, text: string, flag = 'w'): string {
+	try {
+		fs.writeFileSync(expandHome(name), text, {flag});
+		return expandHome(name);
+	} catch (error) {
+		throw new UserError(`Cannot write ${name}: ${causeOf(error)}.`);
 	}
 }
 

@@ -14,10 +14,13 @@ import {Reactions} from './reactions.js';
 import {commands as builtIns} from './records/index.js';
 import {runParsed} from './runner.js';
 import {Setup} from './setup.js';
+import type {Scribe} from './transcript/scribe.js';
 
 export type Submission = Nesting & {
 	/** Whether it waits for the next stop, even if the program has been running for a while. */
 	patient?: boolean;
+	/** Whether it waits for no stop at all. */
+	isUrgent?: boolean;
 	/** Whether it is one command, whatever it holds. */
 	whole?: boolean;
 	/** Whether a key gave it, so that its commands are commands in a job too. */
@@ -41,6 +44,8 @@ type Task = Submission & {
 };
 
 const quitPatience = 1000;
+/** A transcript must not depend on the terminal. */
+const transcriptWidth = 80;
 
 function nameOf(parsed: Parsed): string {
 	return parsed.kind === 'command' ? mainName(parsed.command) : '';
@@ -52,6 +57,8 @@ export class Interpreter {
 	readonly listing: Listing;
 	readonly setup: Setup;
 	failures = 0;
+	/** Present while a transcript is being written. */
+	scribe: Scribe | undefined;
 	/** Input for the next stop. */
 	readonly #ordered = new Serial();
 	/** Input for the running program, which passes what waits for a stop. */
@@ -159,7 +166,7 @@ export class Interpreter {
 	async #take(text: string, task: Task): Promise<void> {
 		const {pace} = this;
 		const isPause = nameOf(this.parse(text, task)) === 'pause';
-		await this.#turn(() => (isPause && pace.hasLasted) || (task.isExpress && pace.isVisiblyRunning), task.isAside);
+		await this.#turn(() => task.isUrgent === true || (isPause && pace.hasLasted) || (task.isExpress && pace.isVisiblyRunning), task.isAside);
 		// What the words mean may have changed during the wait.
 		const parsed = this.parse(text, task);
 		const {origin, isQuiet, within: outer} = task;
@@ -169,6 +176,10 @@ export class Interpreter {
 
 		if (!task.isAside && !task.isNested) {
 			this.#repeat = parsed.kind === 'command' && parsed.command.repeats ? (parsed.command.repeats === 'bare' && !/(?:-|\sback)$/v.test(text) ? nameOf(parsed) : text) : undefined;
+		}
+
+		if (!task.isAside && !task.isNested && !isQuiet) {
+			this.scribe?.input(text);
 		}
 
 		task.begins?.();
@@ -207,12 +218,21 @@ export class Interpreter {
 			setup,
 			listing,
 			within: outer,
-			width() {
+			width: () => {
 				const width = setup.settings.get('width');
-				return width === 'auto' ? frontEnd.width() : width;
+				return width === 'auto' ? (this.scribe ? transcriptWidth : frontEnd.width()) : width;
 			},
-			print(output, style = 'plain') {
+			confirm: async question => {
+				const isSure = await frontEnd.confirm(question);
+				if (!isSure) {
+					this.scribe?.withdraw();
+				}
+
+				return isSure;
+			},
+			print: (output, style = 'plain', isUnasked = false) => {
 				for (const text of isQuiet && (style === 'note' || output === '=> undefined') ? [] : output.split('\n')) {
+					this.scribe?.print({text, style, isUnasked});
 					print({text, style});
 				}
 			},

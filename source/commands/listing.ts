@@ -46,7 +46,8 @@ export class Listing {
 	/** What the settings say to list at a stop or a change of frame. `isInView` says whether the front end shows the source anyway. */
 	async unasked(isInView: boolean, place = this.here): Promise<Line[]> {
 		const mode = this.settings.get('autolist');
-		return mode === 'on' || (mode === 'auto' && !isInView) ? this.around(place) : [];
+		const lines = mode === 'on' || (mode === 'auto' && !isInView) ? await this.around(place) : [];
+		return lines.map(line => ({...line, isUnasked: true}));
 	}
 
 	async around(place = this.here): Promise<Line[]> {

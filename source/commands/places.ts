@@ -10,10 +10,12 @@ import {UserError} from '../support/errors.js';
 import type {Context} from './command.js';
 import type {LocationText} from './grammar.js';
 
+type Lookup = Pick<Context, 'session' | 'listing'>;
+
 /** A function as the source has it, as the program has it, or both. */
 export type Found = {definition?: Definition; live?: LiveFunction};
 
-async function liveNamed({session}: Context, name: string): Promise<LiveFunction | undefined> {
+async function liveNamed({session}: Lookup, name: string): Promise<LiveFunction | undefined> {
 	const plain = name.replace(/(?<=[^.])#/v, '.');
 	const asMethod = plain.replace(/\.(?=[\w$]+$)/v, '.prototype.');
 	const candidates = isAlive(session.state) ? [...new Set([asMethod, plain])] : [];
@@ -21,12 +23,12 @@ async function liveNamed({session}: Context, name: string): Promise<LiveFunction
 	return found.find(Boolean);
 }
 
-export async function withDefinition({session}: Context, live: LiveFunction | undefined): Promise<Found> {
+export async function withDefinition({session}: Lookup, live: LiveFunction | undefined): Promise<Found> {
 	return {live, definition: live?.location && await session.symbols.around(live.location, live.isClass)};
 }
 
 /** A function of the user's that is in scope comes first, then one that their source defines, then any other that is in scope. */
-export async function findFunction(context: Context, name: string, file?: string): Promise<Found> {
+export async function findFunction(context: Lookup, name: string, file?: string): Promise<Found> {
 	const {symbols, sources} = context.session;
 	const live = file ? undefined : await liveNamed(context, name);
 	const isOwn = live?.location && sources.owners.isProject(live.location.file);
@@ -35,7 +37,7 @@ export async function findFunction(context: Context, name: string, file?: string
 }
 
 /** The first thing that a function runs. */
-async function entryOf(context: Context, name: string, file: string | undefined): Promise<Request> {
+async function entryOf(context: Lookup, name: string, file: string | undefined): Promise<Request> {
 	const {definition, live} = await findFunction(context, name, file);
 	if (definition && (path.isAbsolute(definition.file) || context.session.sources.typed.has(definition.file))) {
 		if (!definition.entry) {
@@ -55,7 +57,7 @@ async function entryOf(context: Context, name: string, file: string | undefined)
 }
 
 /** A bare line number is in the file of the selected frame, or else in the script. No location at all is the current line. */
-export async function resolveLocation(context: Context, {file, line, column, name, offset = 0}: LocationText = {}): Promise<Request> {
+export async function resolveLocation(context: Lookup, {file, line, column, name, offset = 0}: LocationText = {}): Promise<Request> {
 	const {session, listing: {here}} = context;
 	const named = file === undefined ? undefined : session.sources.named(file);
 	if (name !== undefined) {
@@ -74,7 +76,7 @@ export async function resolveLocation(context: Context, {file, line, column, nam
 }
 
 /** A place to look at, rather than to stop at: a function is at its first line, and a file at its top. */
-export async function resolveView(context: Context, text: LocationText): Promise<{file: string; line: number}> {
+export async function resolveView(context: Lookup, text: LocationText): Promise<{file: string; line: number}> {
 	const {file, name} = text;
 	if (name === undefined) {
 		return resolveLocation(context, {line: file ? 1 : undefined, ...text});

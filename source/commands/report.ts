@@ -7,7 +7,9 @@ import type {Session} from '../session/session.js';
 import {messageOf} from '../support/errors.js';
 import {statusOf, type Exit} from '../target/target.js';
 import type {Line} from './command.js';
-import type {Listing} from './listing.js';
+import {assertedSides, comparisonLines} from './comparison.js';
+
+const longestDiff = 40;
 
 export function reasonText(reason: StopReason): string {
 	return 'id' in reason ? `${reason.kind} ${reason.id}` : reason.kind;
@@ -22,8 +24,8 @@ function stopLine(stop: Stop): Line {
 	return {text: `Stopped at ${placeText(location)} in ${name} (${reasonText(stop.reason)})${stop.thread === 1 ? '' : ` [thread ${stop.thread}]`}`, style: 'heading'};
 }
 
-/** What a stop has to say beyond its place. */
-export function stopDetails({reason}: Stop): Line[] {
+/** What a stop has to say beyond its place. Where room `isShort`, a failed assertion's message makes way for its diff. */
+export function stopDetails({reason}: Stop, isShort = false): Line[] {
 	if (reason.kind === 'finish' && reason.returned !== undefined) {
 		return [{text: `Returned ${reason.returned}`, style: 'value'}];
 	}
@@ -38,7 +40,13 @@ export function stopDetails({reason}: Stop): Line[] {
 		return [errorLine(`The condition of breakpoint ${reason.id} failed: ${reason.fault}`)];
 	}
 
-	return 'error' in reason ? `${reason.kind === 'exception' ? 'Thrown' : 'Uncaught'} ${reason.error}`.split('\n').map(text => ({text, style: 'error'})) : [];
+	if (!('error' in reason)) {
+		return [];
+	}
+
+	const message = `${reason.kind === 'exception' ? 'Thrown' : 'Uncaught'} ${reason.error}`.split('\n').map((text): Line => ({text, style: 'error'}));
+	const diff = reason.asserted ? comparisonLines(reason.asserted, assertedSides, {most: longestDiff, context: isShort ? 1 : undefined}) : [];
+	return [...(isShort && diff.length > 0 ? message.slice(0, 1) : message), ...diff];
 }
 
 export async function displayLine(session: Session, display: Display): Promise<Line> {
@@ -47,9 +55,9 @@ export async function displayLine(session: Session, display: Display): Promise<L
 }
 
 /** A stop, for a front end that has no panes. */
-export async function stopReport(session: Session, listing: Listing, stop: Stop): Promise<Line[]> {
+export async function stopReport(session: Session, stop: Stop, listing: Promise<Line[]>): Promise<Line[]> {
 	const [source, ...displays] = await Promise.all([
-		listing.unasked(false, selectedFrame(stop).location).catch((error: unknown) => [errorLine(messageOf(error))]),
+		listing.catch((error: unknown) => [errorLine(messageOf(error))]),
 		...session.displays.list().filter(({enabled}) => enabled).map(async display => displayLine(session, display)),
 	]);
 	return [stopLine(stop), ...source, ...stopDetails(stop), ...displays];

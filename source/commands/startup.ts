@@ -6,6 +6,9 @@ import {initFiles} from './files.js';
 import type {Interpreter, Submission} from './interpreter.js';
 import {remember} from './memory/index.js';
 import {entriesOf, splitCommands, type Parsed} from './parser.js';
+import {stateAsCommands} from './records/scripts.js';
+import type {Entry, Phase} from './transcript/format.js';
+import type {TranscriptRequest} from './transcript/scribe.js';
 
 /** What the command line asks for at the start. */
 export type Startup = {
@@ -18,6 +21,9 @@ export type Startup = {
 	readsInitFiles: boolean;
 	/** Whether history, breakpoints and watches are restored and saved. */
 	remembers: boolean;
+	transcript?: TranscriptRequest;
+	/** The commands of a transcript, to run in place of the user's. */
+	replayed?: Array<NonNullable<Entry['input']>>;
 	/** Present if the program started tdbg on its own terminal, and is already stopped. It has the terminal whenever it runs. */
 	host?: {
 		/** While this is on, the program's output comes to tdbg. What came is written to the terminal when it goes off. */
@@ -74,6 +80,17 @@ class Prelude {
 	}
 }
 
+const replayedIn = ({replayed = []}: Startup, when: Phase): string[] => replayed.filter(({phase}) => phase === when).map(({text}) => text);
+
+/** It begins with what init files and saved state have set up, so that it runs alike without them. */
+async function openTranscript(session: Session, interpreter: Interpreter, request: TranscriptRequest, inits: string[]): Promise<void> {
+	const {Scribe} = await import('./transcript/scribe.js');
+	interpreter.scribe = new Scribe(session, interpreter.setup, request);
+	for (const text of inits) {
+		interpreter.scribe.input(text, 'init');
+	}
+}
+
 /* eslint-disable no-await-in-loop -- commands run in order */
 async function setUp(session: Session, interpreter: Interpreter, startup: Startup, submission: Printing): Promise<Prelude> {
 	const {print} = submission;
@@ -90,10 +107,19 @@ async function setUp(session: Session, interpreter: Interpreter, startup: Startu
 		await prelude.run(`source ${JSON.stringify(file)}`, {isQuiet: true});
 	}
 
+	for (const text of replayedIn(startup, 'init')) {
+		await prelude.run(text, {isQuiet: true});
+	}
+
 	// An init file's mistakes are not the script's.
 	interpreter.failures = 0;
 	await (startup.prompt === undefined ? undefined : interpreter.setup.settings.set('prompt', JSON.stringify(startup.prompt)));
 	await (startup.remembers ? remember(session, interpreter.setup, warn) : undefined);
+	if (startup.transcript) {
+		const inits = startup.replayed ? replayedIn(startup, 'init') : [...stateAsCommands({session, setup: interpreter.setup}), ...prelude.waiting.map(({text}) => text)];
+		await openTranscript(session, interpreter, startup.transcript, inits);
+	}
+
 	for (const location of startup.breakpoints) {
 		await setBreakpoint(interpreter, location, print);
 	}
@@ -133,6 +159,10 @@ export async function begin(session: Session, interpreter: Interpreter, startup:
 		await prelude.run(input, {isStrict: true});
 	}
 
+	for (const text of replayedIn(startup, 'ready')) {
+		await interpreter.submit(text, {...submission, whole: true});
+	}
+
 	const waits = startup.stopsAtEntry && program.waitsToStart;
 	if (startup.host) {
 		session.events.emit({type: 'state', state: session.state});
@@ -167,5 +197,9 @@ export async function begin(session: Session, interpreter: Interpreter, startup:
 	}
 
 	await starting;
+	for (const {phase, text} of startup.replayed?.filter(input => input.phase === 'started' || input.phase === 'running') ?? []) {
+		await (phase === 'running' && interpreter.pace.until(() => interpreter.pace.isSettled || interpreter.pace.hasLasted));
+		await interpreter.submit(text, {...submission, whole: true, patient: phase === 'started'});
+	}
 }
 /* eslint-enable no-await-in-loop */

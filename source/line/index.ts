@@ -23,6 +23,8 @@ export type LineOptions = {
 	stays: boolean;
 	/** Stays even if the program cannot start, as it will be started again. */
 	watches: boolean;
+	/** Prints gdb's marker at each stop. */
+	annotates: boolean;
 	/** Text to take as if it were typed, before standard input. */
 	typed?: string;
 };
@@ -39,6 +41,7 @@ class LineMode {
 
 	constructor(private readonly session: Session, private readonly options: LineOptions) {
 		this.#printer = new Printer(session, this.#writer, {
+			annotates: options.annotates,
 			interpreter: () => this.#interpreter,
 			reader: () => this.#reader,
 			writing: done => {

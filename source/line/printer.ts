@@ -1,9 +1,12 @@
+import path from 'node:path';
 import type {Line} from '../commands/command.js';
 import type {Interpreter} from '../commands/interpreter.js';
 import {
 	crashText, errorLine, exitText, stopReport,
 } from '../commands/report.js';
-import {isSettled, type RunState, type SessionEvent} from '../session/model.js';
+import {
+	isSettled, selectedFrame, type RunState, type SessionEvent, type Stop,
+} from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {Serial} from '../support/async.js';
 import type {OutputStream} from '../target/target.js';
@@ -11,6 +14,7 @@ import type {Reader} from './reader.js';
 import type {Writer} from './writer.js';
 
 export type PrinterHost = {
+	annotates: boolean;
 	interpreter: () => Interpreter;
 	reader: () => Reader | undefined;
 	/** Something is being written, and the prompt should come back after it. */
@@ -72,6 +76,12 @@ export class Printer {
 				break;
 			}
 
+			case 'frame': {
+				this.#annotate(event.stop);
+
+				break;
+			}
+
 			default: {
 				if (event.type === 'values' && !this.session.target?.terminal) {
 					this.writer.programRan();
@@ -84,7 +94,8 @@ export class Printer {
 		const {session} = this;
 		const isQuietEnd = session.program.isRepl && state.kind === 'ended' && state.exit.kind === 'code' && state.exit.code === 0;
 		if (state.kind === 'stopped') {
-			this.#report(async () => stopReport(session, this.host.interpreter().listing, state.stop));
+			this.#report(async () => stopReport(session, state.stop, this.host.interpreter().listing.unasked(false, selectedFrame(state.stop).location)));
+			this.#annotate(state.stop);
 		} else if ((state.kind === 'ended' && !isQuietEnd) || state.kind === 'failed') {
 			this.#report(() => [state.kind === 'ended' ? {text: exitText(state.exit), style: 'heading'} : errorLine(state.cause)]);
 		}
@@ -97,6 +108,16 @@ export class Printer {
 		this.writer.output(stream, data);
 		if (reader?.isInteractive && isSettled(this.session.state)) {
 			this.host.writing(Promise.resolve());
+		}
+	}
+
+	#annotate(stop: Stop): void {
+		const {file, line} = selectedFrame(stop).location;
+		if (this.host.annotates && path.isAbsolute(file)) {
+			this.host.writing(this.#serial.run(async () => {
+				this.host.reader()?.clear();
+				this.writer.marker(file, line);
+			}));
 		}
 	}
 

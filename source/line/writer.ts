@@ -51,6 +51,11 @@ export class Writer {
 		process.stdout.write(this.freshLine() + texts.join(''));
 	}
 
+	/** The line by which gdb tells Emacs what to show. */
+	marker(file: string, line: number): void {
+		process.stdout.write(`${this.freshLine()}\u001A\u001A${printable(file)}:${line}:\n`);
+	}
+
 	copy(text: string): void {
 		try {
 			fs.writeFileSync(process.stdout.isTTY ? process.stdout.fd : '/dev/tty', copySequence(text));

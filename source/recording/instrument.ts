@@ -12,6 +12,8 @@ import {returned, startsInLoop, Statements} from './statements.js';
 import {surveyOf} from './survey.js';
 import {Writer, type Context, type Counts} from './writer.js';
 
+export type InstrumentOptions = {isModule: boolean; counts: Counts; tellsValues?: boolean};
+
 export type Instrumented = {
 	code: string;
 	additions: Additions;
@@ -177,11 +179,12 @@ class Instrumenter {
 }
 
 /** Throws if the code cannot be instrumented. `lineOf` gives the line in the source for an offset, or 0. */
-export function instrument(code: string, isModule: boolean, counts: Counts, lineOf: (offset: number) => number): Instrumented {
+export function instrument(code: string, {isModule, counts, tellsValues = false}: InstrumentOptions, lineOf: (offset: number) => number): Instrumented {
 	const tree = parse(code, {
 		ecmaVersion: 'latest', sourceType: isModule ? 'module' : 'script', allowReturnOutsideFunction: !isModule, preserveParens: true,
 	});
 	const writer = new Writer(code, counts, surveyOf(tree), lineOf);
+	writer.tellsValues = tellsValues;
 	if (tree.body.length > 0) {
 		new Instrumenter(writer).program(tree, isModule);
 	}

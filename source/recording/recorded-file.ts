@@ -6,8 +6,7 @@ import type {Protocol} from 'devtools-protocol';
 import type {Point} from '../sources/script.js';
 import {SourceText} from '../sources/text.js';
 import type {AdditionKind} from './additions.js';
-import {instrument, type Instrumented} from './instrument.js';
-import type {Counts} from './writer.js';
+import {instrument, type Instrumented, type InstrumentOptions} from './instrument.js';
 
 /** One file that runs instrumented: its two texts, and the way between them. */
 export class RecordedFile {
@@ -22,11 +21,11 @@ export class RecordedFile {
 	readonly #map: TraceMap | undefined;
 
 	/** Throws if it cannot be instrumented. `map` is the source map that the code names, and the name. */
-	constructor(readonly file: string, code: string, {isModule, counts, map}: {isModule: boolean; counts: Counts; map?: {json: string; reference: string}}, readonly firstSite = counts.sites) {
+	constructor(readonly file: string, code: string, {map, ...options}: InstrumentOptions & {map?: {json: string; reference: string}}, readonly firstSite = options.counts.sites) {
 		this.plain = new SourceText(code);
 		this.#map = map && new AnyMap(map.json);
 		this.mapReference = map?.reference;
-		this.instrumented = instrument(code, isModule, counts, offset => this.#lineOf(offset));
+		this.instrumented = instrument(code, options, offset => this.#lineOf(offset));
 		const bare = new SourceText(this.instrumented.code);
 		this.running = this.#map ? new SourceText(`${bare.text}\n//# sourceMappingURL=${this.#composed(this.#map, bare)}`) : bare;
 	}

@@ -147,9 +147,18 @@ export class Statements {
 			writer.probe(node.start, `;${writer.momentStatement(site, scope)}`);
 		}
 
-		this.visit(node, {...context, site, held: 0});
+		const tell = `${call('tell')}${site}, ${scope.shadow.name}, `;
+		if (writer.tellsValues && node.type === 'ExpressionStatement') {
+			this.#around(node.expression, `${tell}(`, {...context, site, held: 0}, '))');
+		} else {
+			this.visit(node, {...context, site, held: 0});
+		}
+
 		this.#endWithSemicolon(core);
-		if (core.type === 'ClassDeclaration' && core.id) {
+		if (writer.tellsValues && core.type === 'VariableDeclaration' && isStop(node)) {
+			const names = core.declarations.flatMap(({id}) => namesOf(id));
+			writer.probe(node.end, `;${tell}${names.length === 1 ? names[0] : `{${names.join(', ')}}`});`);
+		} else if (core.type === 'ClassDeclaration' && core.id) {
 			writer.probe(node.end, `;${writer.sets([core.id.name], scope).join(', ')};`);
 		} else if (core.type === 'ForOfStatement' || core.type === 'ForInStatement') {
 			// The last look for another turn.

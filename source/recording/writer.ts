@@ -28,6 +28,8 @@ export class Writer {
 	readonly sites: SiteInfo[] = [];
 	readonly scopes: Scope[] = [];
 	readonly places: string[] = [];
+	/** Whether each expression statement and declaration tells the trace of its value. */
+	tellsValues = false;
 
 	/** `lineOf` gives the line in the source, or 0. */
 	constructor(readonly code: string, private readonly counts: Counts, readonly survey: Survey, private readonly lineOf: (offset: number) => number) {}

@@ -1,6 +1,6 @@
 // The plain data that a session gives its front ends.
 import type {Change} from '../agent/protocol-recording.js';
-import type {HitTest, Variable} from '../agent/protocol.js';
+import type {Comparison, HitTest, Variable} from '../agent/protocol.js';
 import type {BreakpointOptions} from '../agent/public.cjs';
 import type {Location} from '../sources/script.js';
 import type {Exit, OutputStream} from '../target/target.js';
@@ -25,7 +25,8 @@ export type StopReason =
 	| {kind: 'watchpoint'; id: number; change: Change}
 	/** `back` of the `length` moments that are kept lie between it and the present. */
 	| {kind: 'past'; back: number; length: number; note?: string; change?: Change & {id: number}}
-	| {kind: 'exception' | 'uncaught exception'; error: string};
+	/** `asserted` is there if the error is a failed assertion's. */
+	| {kind: 'exception' | 'uncaught exception'; error: string; asserted?: Comparison};
 
 export type Stop = {
 	thread: number;
@@ -75,14 +76,26 @@ export type Breakpoint = Place & Traits & {
 	hits: number;
 };
 
-/** Without a `thread`, it is for all. `into` is a file. */
-export type Trace = {lines: boolean; calls: boolean; exceptions: boolean; thread?: number; filter?: RegExp; into?: string};
+export type Trace = {
+	lines: boolean;
+	calls: boolean;
+	exceptions: boolean;
+	/** Without one, it is for all. */
+	thread?: number;
+	filter?: RegExp;
+	/** A file. */
+	into?: string;
+	/** Hears the first few values of each expression statement and declaration, in files that are recorded from now on. */
+	values?: (statement: Location & {site: number}, text: string) => void;
+};
 
 /** The user's settings that bear on the session. */
 export type Preferences = {
 	asyncStacks: 'auto' | 'on' | 'off';
 	/** Whether a step passes over a loop that stays on one line. */
 	forceStep: boolean;
+	/** Whether `debugger` statements and `breakpoint()` do nothing, as under `node`. */
+	ignoresStatements?: boolean;
 	records: boolean;
 	/** How many statements a recording keeps at least. */
 	recordLimit: number;

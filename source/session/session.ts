@@ -11,7 +11,7 @@ import {pauseIfStuck, restBetweenInputs} from './console/repl.js';
 import {Displays} from './displays.js';
 import {ErrorPolicy} from './errors/policy.js';
 import {
-	isAlive, isSettled, type Preferences, type RunState, type SessionEvent, type Stop,
+	isAlive, isSettled, type Breakpoint, type Preferences, type RunState, type SessionEvent, type Stop,
 } from './model.js';
 import {Profiler} from './profile/profiler.js';
 import {Run} from './run.js';
@@ -244,6 +244,12 @@ export class Session {
 	async prefer(change: Partial<Preferences>): Promise<void> {
 		Object.assign(this.preferences, change);
 		await this.#inThreads(async thread => Promise.all([thread.sync(), thread.exceptions.arm()]).then(() => undefined));
+	}
+
+	/** The expression keeps the meaning that it has in the selected frame. */
+	async watch(expression: string): Promise<Breakpoint> {
+		const thread = this.#thread();
+		return this.breakpoints.addWatch({expression, anywhere: false}, async id => thread.watch(id, expression, this.run.activation));
 	}
 
 	/** Brings up to date the hits that the program counts by itself. */

@@ -1,5 +1,5 @@
 import type {Protocol} from 'devtools-protocol';
-import type {Fatal} from '../agent/protocol.js';
+import {helperUrl, type Fatal} from '../agent/protocol.js';
 import type {BreakpointOptions} from '../agent/public.cjs';
 import {
 	DisconnectedError, ignoreDisconnect, type InspectorClient,
@@ -36,6 +36,8 @@ export class Thread {
 	halt: Halt | undefined;
 	/** Whether the user has run code since it stopped. */
 	touched = false;
+	/** Whether another client may step it and pause it. */
+	isShared = false;
 	readonly halted = new Emitter<void>();
 	readonly scripts: Scripts;
 	readonly helper: HelperClient;
@@ -185,7 +187,11 @@ export class Thread {
 		this.#pause = undefined;
 		this.halt = undefined;
 		if (pause && (wasStopped || this.#binder.owns(pause.hits))) {
-			this.host.notify(`Another inspector client resumed the program from ${placeText(pause.scriptOf(pause.top).locate(pause.top.location))}.`);
+			if (!this.isShared) {
+				this.host.notify(`Another inspector client resumed the program from ${placeText(pause.scriptOf(pause.top).locate(pause.top.location))}.`);
+			}
+
+			this.time.setStopped(false).catch(ignoreDisconnect);
 			this.host.changed(this);
 		}
 	}
@@ -234,7 +240,7 @@ export class Thread {
 	async #judge(pause: Pause): Promise<Move | Halt> {
 		const hold = this.#holds.classify(pause);
 		if (hold === 'compiling' || hold === 'module') {
-			await this.time.recording?.instrument(pause);
+			await this.time.recording?.instrument(pause, this.time.tracing.trace?.values !== undefined);
 			return hold === 'module' ? this.#binder.bind().then(async () => this.#advance(pause, 'interrupted')) : stepOut;
 		}
 
@@ -258,6 +264,10 @@ export class Thread {
 		if (reason) {
 			const isEntry = this.stepper.awaitsEntry && pause.scriptOf(pause.top).file === this.identity.main && reason.kind !== 'step';
 			return this.#arrive(pause, {reason: isEntry ? {kind: 'entry'} : reason});
+		}
+
+		if (this.isShared && !this.stepper.isMoving && !this.time.needsSteps && pause.hits.length === 0 && pause.scriptOf(pause.top).file !== helperUrl) {
+			return this.#arrive(pause, {reason: {kind: pause.event.reason === 'step' ? 'step' : 'pause'}});
 		}
 
 		return this.#advance(pause, pause.hits.length > 0 ? 'interrupted' : 'landed');
@@ -287,7 +297,7 @@ export class Thread {
 		}
 
 		if (pause.ownershipOf(top) !== 'internal') {
-			return {kind: 'debugger statement'};
+			return this.host.preferences.ignoresStatements ? undefined : {kind: 'debugger statement'};
 		}
 
 		const {result} = await this.client.send('Debugger.evaluateOnCallFrame', {callFrameId: top.callFrameId, expression: '({pre: options?.pre, do: options?.do, trace: options?.trace})', returnByValue: true});
@@ -298,7 +308,7 @@ export class Thread {
 			return undefined;
 		}
 
-		return {kind: 'debugger statement', commands};
+		return this.host.preferences.ignoresStatements ? undefined : {kind: 'debugger statement', commands};
 	}
 
 	async #advance(pause: Pause, cause: Cause): Promise<Move | Halt> {

@@ -3,9 +3,6 @@ import path from 'node:path';
 
 const sourceFile = /\.[cm]?[jt]sx?$/v;
 
-/** Started in a home folder, the walk must still end at once. */
-const maxEntries = 50_000;
-
 function entriesOf(folder: string): fs.Dirent[] {
 	try {
 		return fs.readdirSync(folder, {withFileTypes: true});
@@ -14,8 +11,8 @@ function entriesOf(folder: string): fs.Dirent[] {
 	}
 }
 
-/** The JavaScript and TypeScript files below a folder, nearest first, outside node_modules and hidden folders. */
-export function projectFiles(root: string): string[] {
+/** The JavaScript and TypeScript files below a folder, nearest first, outside node_modules and hidden folders. Started in a home folder, the walk must still end at once. */
+export function projectFiles(root: string, maxEntries = 50_000): string[] {
 	const files: string[] = [];
 	const folders = [root];
 	let seen = 0;

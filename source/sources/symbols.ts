@@ -1,8 +1,9 @@
 // The functions and classes of a file, read from its source: JavaScript, JSX or TypeScript.
-import {createRequire} from 'node:module';
-import type * as Babel from '@babel/parser';
-import type {Class, Function as FunctionNode, Node} from '@babel/types';
+import type {
+	Class, File, Function as FunctionNode, Node,
+} from '@babel/types';
 import type {Position} from './text.js';
+import {parseSource, walk} from './tree.js';
 
 export type SourceSymbol = {
 	kind: 'function' | 'method' | 'class';
@@ -26,10 +27,14 @@ const functionTypes = new Set(['FunctionDeclaration', 'FunctionExpression', 'Arr
 const wrappers = /^(?:Export(?:Named|Default)Declaration|VariableDeclarat(?:ion|or)|AssignmentExpression|ExpressionStatement|(?:Object|Class|ClassPrivate)Property)$/v;
 const runsNothing = /^(?:FunctionDeclaration|EmptyStatement|TS(?:TypeAlias|Interface)Declaration)$/v;
 
+const typeKinds: Partial<Record<Node['type'], string>> = {
+	TSInterfaceDeclaration: 'interface', TSTypeAliasDeclaration: 'type', TSEnumDeclaration: 'enum', TSModuleDeclaration: 'namespace',
+};
+
 const positionOf = ({line, column}: Position): Position => ({line, column});
 
 /** `a.b.c` as its parts. */
-function wordsOf(node: Node | undefined): string[] {
+export function wordsOf(node: Node | undefined): string[] {
 	switch (node?.type) {
 		case 'Identifier': {
 			return [node.name];
@@ -113,44 +118,40 @@ function symbolOf(node: FunctionNode | Class, outers: Node[], code: string): Sou
 	};
 }
 
-function treeOf(code: string, file: string): Node | undefined {
-	// The parser is large, and most runs never need it.
-	const {parse} = createRequire(import.meta.url)('@babel/parser') as typeof Babel;
-	const plugins: Babel.ParserPlugin[] = [...(/\.[cm]?tsx?$/v.test(file) ? ['typescript' as const] : []), ...(/\.[cm]?ts$/v.test(file) ? [] : ['jsx' as const]), 'decorators-legacy'];
-	try {
-		return parse(code, {
-			sourceType: 'unambiguous', errorRecovery: true, allowReturnOutsideFunction: true, allowAwaitOutsideFunction: true, plugins,
-		}).program;
-	} catch {
-		return undefined;
-	}
-}
-
-/** Outer ones come before those inside them. None for a file that cannot be parsed. */
-export function symbolsOf(code: string, file: string): SourceSymbol[] {
+/** Outer ones come before those inside them. */
+export function symbolsIn(tree: File, code: string): SourceSymbol[] {
 	const symbols: SourceSymbol[] = [];
-	const outers: Node[] = [];
-	const visit = (node: Node): void => {
+	walk(tree.program, (node, outers) => {
 		if (functionTypes.has(node.type) || node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
 			symbols.push(symbolOf(node as FunctionNode | Class, outers, code));
 		}
-
-		outers.push(node);
-		for (const child of Object.values(node).flat() as unknown[]) {
-			if (typeof (child as Partial<Node> | undefined)?.type === 'string') {
-				visit(child as Node);
-			}
-		}
-
-		outers.pop();
-	};
-
-	const tree = treeOf(code, file);
-	if (tree) {
-		visit(tree);
-	}
-
+	});
 	return symbols;
+}
+
+/** None for a file that cannot be parsed. */
+export function symbolsOf(code: string, file: string): SourceSymbol[] {
+	try {
+		return symbolsIn(parseSource(code, file, {lenient: true}), code);
+	} catch {
+		return [];
+	}
+}
+
+/** Types, and the variables of the top level that are not mere imports. */
+export function declarationsIn(tree: File): Array<Pick<SourceSymbol, 'name' | 'owner' | 'start' | 'end'> & {kind: string}> {
+	const found: ReturnType<typeof declarationsIn> = [];
+	walk(tree.program, (node, outers) => {
+		const isVariable = node.type === 'VariableDeclarator' && /^(?:Program|ExportNamedDeclaration)$/v.test(outers.at(-2)!.type);
+		const isImport = isVariable && node.init?.type === 'CallExpression' && wordsOf(node.init.callee)[0] === 'require';
+		const kind = isVariable && !isImport ? 'variable' : typeKinds[node.type];
+		for (const name of kind && 'id' in node ? wordsOf(node.id ?? undefined) : []) {
+			found.push({
+				name, kind: kind!, start: positionOf(node.loc!.start), end: positionOf(node.loc!.end),
+			});
+		}
+	});
+	return found;
 }
 
 export function fullNameOf({owner, name}: SourceSymbol): string {

@@ -46,6 +46,14 @@ export function parseExpression(code: string): AnyNode | undefined {
 	}
 }
 
+/** The two expressions of `A, B`. */
+export function pairOf(code: string): [string, string] | undefined {
+	const tree = parseExpression(code);
+	const parts = tree?.type === 'ParenthesizedExpression' && tree.expression.type === 'SequenceExpression' ? tree.expression.expressions : [];
+	const [first, second] = parts.map(({start, end}) => code.slice(start - 1, end - 1));
+	return parts.length === 2 ? [first!, second!] : undefined;
+}
+
 /** Why `code` is not one expression, if it is not. */
 export function expressionFault(code: string): string | undefined {
 	return parseExpression(code) ? undefined : programFault(code)?.message ?? 'Expected one expression';

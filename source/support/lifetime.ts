@@ -33,12 +33,15 @@ function routeToExit(): void {
 	});
 }
 
-/** Runs `cleanUp`, which must be synchronous, however tdbg ends. */
-export function endWithProcess(cleanUp: () => void): void {
+/** Runs `cleanUp`, which must be synchronous, however tdbg ends. Gives the function that calls it off. */
+export function endWithProcess(cleanUp: () => void): () => void {
 	if (!isWatching) {
 		isWatching = true;
 		routeToExit();
 	}
 
 	process.on('exit', cleanUp);
+	return () => {
+		process.off('exit', cleanUp);
+	};
 }

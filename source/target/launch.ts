@@ -2,7 +2,7 @@ import {InspectorClient} from '../inspector/client.js';
 import {socketTransport} from '../inspector/transport.js';
 import {causeOf, UserError} from '../support/errors.js';
 import type {Child, ChildOptions} from './child.js';
-import {spawnWithPipes} from './pipes.js';
+import {spawnWithPipes, type Capture} from './pipes.js';
 import {killTrees, signal} from './process-tree.js';
 import {spawnWithTerminal} from './pty.js';
 import {listenForRelays} from './relay-server.js';
@@ -11,15 +11,17 @@ import {Backlog, type Size, type Target} from './target.js';
 /** How the program's standard streams are connected. */
 export type Streams = {
 	sharesInput: boolean;
+	/** Without a terminal of its own, whether its output comes as events even so: on one channel, which keeps its order, or on two. */
+	capture?: Capture;
 	/** In the full screen, the size of the terminal to give the program. Without it, output goes where tdbg's does. */
 	terminalSize?: () => Size;
 };
 
 export type Invocation = Pick<ChildOptions, 'command' | 'arguments' | 'environment'>;
 
-async function spawnChild(options: ChildOptions, {terminalSize}: Streams): Promise<Child> {
+async function spawnChild(options: ChildOptions, {terminalSize, capture}: Streams): Promise<Child> {
 	try {
-		return (terminalSize && spawnWithTerminal(options, terminalSize())) ?? await spawnWithPipes(options, terminalSize !== undefined);
+		return (terminalSize && spawnWithTerminal(options, terminalSize())) ?? await spawnWithPipes(options, terminalSize ? 'merged' : capture);
 	} catch (error) {
 		throw new UserError(`Cannot run ${options.command}: ${causeOf(error)}.`);
 	}

@@ -11,6 +11,8 @@ export type NodeOptions = {
 	/** Folders to add to NODE_PATH. */
 	include: string[];
 	debug: boolean;
+	/** Changes to tdbg's own environment. */
+	environment?: NodeJS.ProcessEnv;
 };
 
 /** Finds a command as a shell would. A terminal's child could report the failure only as output. */
@@ -43,8 +45,8 @@ function joined(separator: string, ...parts: Array<string | undefined>): string 
 }
 
 /** For a command that starts Node by itself, the runtime and the flags have to travel in the environment too. */
-export function environmentFor({runtime, flags, include, debug}: NodeOptions, isIndirect: boolean): NodeJS.ProcessEnv {
-	const {env} = process;
+export function environmentFor({runtime, flags, include, debug, environment}: NodeOptions, isIndirect: boolean): NodeJS.ProcessEnv {
+	const env = Object.fromEntries(Object.entries({...process.env, ...environment}).filter(([, value]) => value !== undefined));
 	const changes: Array<[string, string | undefined]> = [
 		['NODE_PATH', joined(path.delimiter, ...include.map(folder => path.resolve(folder)), env.NODE_PATH)],
 		['DEBUG', debug ? '*' : undefined],

@@ -9,6 +9,8 @@ import tty from 'node:tty';
 import type {Child, ChildOptions} from './child.js';
 import type {Exit, OutputStream} from './target.js';
 
+export type Capture = 'merged' | 'apart';
+
 /** A program that floods its output from another process must not hold up a stop for ever. */
 const maxDrainTurns = 50;
 
@@ -29,12 +31,12 @@ async function socketPair(folder: string): Promise<[net.Socket, net.Socket]> {
 /**
 Starts a program whose output passes through tdbg, which thus knows where a line is left unfinished.
 
-With `capture` off, a terminal is handed straight to the program, and so is a standard error that leads elsewhere.
+Without `capture`, a terminal is handed straight to the program, and so is a standard error that leads elsewhere.
 Two streams that lead to one place share one channel, which keeps their order.
 */
-export async function spawnWithPipes(options: ChildOptions, capture: boolean): Promise<Child> {
+export async function spawnWithPipes(options: ChildOptions, capture: Capture | undefined): Promise<Child> {
 	const direct = !capture && tty.isatty(1);
-	const merged = !direct && process.platform !== 'win32' && (capture || isOneFile(1, 2));
+	const merged = !direct && process.platform !== 'win32' && (capture ? capture === 'merged' : isOneFile(1, 2));
 	const [reader, writer] = merged ? await socketPair(options.folder) : [];
 	const child = spawn(options.command, options.arguments, {
 		env: options.environment,
@@ -63,7 +65,7 @@ export async function spawnWithPipes(options: ChildOptions, capture: boolean): P
 	return {
 		pid: child.pid!,
 		exit,
-		blocking: direct ? [] : (merged ? ['stdout', 'stderr'] : ['stdout']),
+		blocking: direct ? [] : (merged || capture ? ['stdout', 'stderr'] : ['stdout']),
 		// What the program wrote is already in the channel, so it is all read once a turn of the event loop finds no more.
 		async drain() {
 			for (let turn = 0, before = direct ? reads : -1; reads !== before && turn < maxDrainTurns; turn++) {

@@ -13,7 +13,7 @@ export type Background = 'dark' | 'light';
 export type ThemeName = Background | 'auto' | 'basic' | 'none';
 
 export const lineTones: Record<LineStyle, Tone | undefined> = {
-	plain: undefined, value: 'string', error: 'error', note: 'faint', heading: 'strong', current: 'strong', code: undefined,
+	plain: undefined, value: 'string', error: 'error', note: 'faint', heading: 'strong', current: 'strong', code: undefined, added: 'good', removed: 'error',
 };
 
 const unicode = {

@@ -190,8 +190,9 @@ export class Feeder {
 			this.store.dispatch({
 				type: 'stop', stop, isNew, text, readings,
 			});
-			for (const line of isNew ? [...listed, ...stopDetails(stop)] : []) {
-				this.print(line);
+			const lines = isNew ? [...listed, ...stopDetails(stop, true)] : [];
+			if (lines.length > 0) {
+				this.printAll(lines, 'asserted' in stop.reason && stop.reason.asserted ? lines.length : undefined);
 			}
 		});
 	}

@@ -1,11 +1,13 @@
 // The debugger runs this bundle inside the program, in a context of its own, so that nothing which the program
 // does to the built-ins can reach it.
 import fs from 'node:fs';
+import inspector from 'node:inspector';
 import process from 'node:process';
 import {types} from 'node:util';
 import {helperKey, type Helper} from '../protocol.js';
 import {awaiters} from './awaiters.js';
 import {bridge, lastDuration} from './bridge.js';
+import {compare, compareAsserted} from './compare.js';
 import {copy} from './copy.js';
 import {guarded} from './guard.js';
 import {disconnect, slotsOf} from './hidden.js';
@@ -51,6 +53,8 @@ const helper: Helper = {
 	print: (options, value) => options.as
 		? guarded({timeout: conversionLimit}, () => String(options.as === 'json' ? JSON.stringify(value, undefined, 2) : value).slice(0, longestCopy))
 		: print(value, options),
+	compare: pair => compare((pair as unknown[])[0], (pair as unknown[])[1]),
+	compareAsserted,
 	whole: value => (typeof value === 'string' ? value : print(value, {depth: 6, width: 80})).slice(0, longestCopy),
 	briefs: (names, scope) => names.map(name => brief(readProperty(scope as Reference, name))),
 	returned(isAsync, value) {
@@ -88,6 +92,13 @@ const helper: Helper = {
 	},
 	fatal,
 	awaiters,
+	openInspector() {
+		if (!inspector.url()) {
+			inspector.open(0, '127.0.0.1');
+		}
+
+		return inspector.url()!;
+	},
 	readFile(path) {
 		try {
 			return fs.readFileSync(path, 'utf8');

@@ -1,5 +1,6 @@
 // Lists what a value holds, at a cost bound by the number of members asked for.
 import {types} from 'node:util';
+import type {Page} from '../protocol.js';
 import {slotsOf} from './hidden.js';
 import {asThen, fieldsOf} from './past.js';
 import {
@@ -51,10 +52,10 @@ function isIndex(key: string | symbol): key is string {
 	return typeof key === 'string' && /^(?:0|[1-9]\d*)$/v.test(key);
 }
 
-function elements(array: Reference, size: number, limit: number): Members {
+function elements(array: Reference, size: number, limit: number, from: number): Members {
 	const list: Member[] = [];
 	let present: number[] | undefined;
-	let index = 0;
+	let index = Math.min(from, size);
 	while (index < size && list.length < limit) {
 		if (Object.hasOwn(array, index)) {
 			list.push({role: 'element', index, value: readProperty(array, String(index))});
@@ -70,18 +71,21 @@ function elements(array: Reference, size: number, limit: number): Members {
 	return {list, more: size - index};
 }
 
-function collection(value: Reference, {form, size = 0}: Shape, limit: number): Members {
+function collection(value: Reference, {form, size = 0}: Shape, limit: number, from: number): Members {
 	const list: Member[] = [];
+	let index = 0;
 	const entries = (form === 'map' ? Map.prototype.entries.call(value) : Set.prototype.entries.call(value)) as Iterable<[unknown, unknown]>;
 	for (const [key, item] of entries) {
 		if (list.length >= limit) {
 			break;
 		}
 
-		list.push(form === 'map' ? {role: 'entry', key, value: item} : {role: 'item', index: list.length, value: item});
+		if (index++ >= from) {
+			list.push(form === 'map' ? {role: 'entry', key, value: item} : {role: 'item', index: index - 1, value: item});
+		}
 	}
 
-	return {list, more: size - list.length};
+	return {list, more: size - index};
 }
 
 function slots(value: Reference, {form}: Shape): Member[] {
@@ -96,16 +100,16 @@ function slots(value: Reference, {form}: Shape): Member[] {
 	return [{role: 'slot', name: `<${state}>`, value: state === 'pending' ? new Absent('unavailable', '') : slot.get('[[PromiseResult]]')}];
 }
 
-function contents(value: Reference, shape: Shape, limit: number): Members {
+function contents(value: Reference, shape: Shape, limit: number, from: number): Members {
 	if (shape.form === 'map' || shape.form === 'set') {
-		return collection(value, shape, limit);
+		return collection(value, shape, limit, from);
 	}
 
 	if (shape.form === 'promise' || shape.form === 'proxy') {
 		return {list: slots(value, shape), more: 0};
 	}
 
-	return shape.size === undefined ? {list: [], more: 0} : elements(value, shape.size, limit);
+	return shape.size === undefined ? {list: [], more: 0} : elements(value, shape.size, limit, from);
 }
 
 function keysOf(value: Reference, shape: Shape): Array<string | symbol> {
@@ -125,10 +129,16 @@ function keysOf(value: Reference, shape: Shape): Array<string | symbol> {
 	return [...(indexed ? names.filter(key => !isIndex(key)) : names), ...symbols, ...causes];
 }
 
-export function membersOf(original: Reference, shape: Shape, limit: number): Members {
+export function membersOf(original: Reference, shape: Shape, limit: number, page?: Page): Members {
 	const value = asThen(original);
-	const {list, more} = contents(value, shape, limit);
-	const keys = keysOf(value, shape);
+	const {from = 0, only} = page ?? {};
+	const isIndexed = shape.size !== undefined;
+	const {list, more} = (only === 'named' && isIndexed) || (only === 'indexed' && !isIndexed) ? {list: [], more: 0} : contents(value, shape, limit, from);
+	if (only === 'indexed' || (isIndexed && from > 0)) {
+		return {list, more};
+	}
+
+	const keys = from > 0 ? keysOf(value, shape).slice(from) : keysOf(value, shape);
 	for (const key of keys.slice(0, limit)) {
 		list.push({role: 'property', key, value: readProperty(value, key)});
 	}

@@ -9,10 +9,10 @@ import {
 	isError, primitiveText, shapeOf, type Shape,
 } from './shape.js';
 
-const maxMembers = 100;
 const maxStringLength = 10_000;
-/** Nested values stop opening after this many, however wide each level is. */
-const maxValues = 5000;
+/** Nested values stop opening after `values` of them, however wide each level is. */
+const bounds = {members: 100, values: 5000};
+const spreadBounds = {members: 10_000, values: 20_000};
 
 const indented = (text: string): string => text.replaceAll('\n', '\n  ');
 
@@ -26,17 +26,25 @@ export function framesOf(error: Reference): string[] {
 	return stackOf(error).split('\n').filter(line => /^\s+at /v.test(line) && !/node:|tdbg:/v.test(line));
 }
 
+/** Properties go by their keys, after the elements. */
+function inOrder(list: Member[]): Member[] {
+	const keyOf = (member: Member): string => member.role === 'property' ? String(member.key) : '';
+	return list.toSorted((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)));
+}
+
 class Printer {
+	isCut = false;
 	readonly #open: Reference[] = [];
 	readonly #cycles: Reference[] = [];
 	#printed = 0;
 	#lastDepth = 0;
 
-	constructor(readonly options: {depth: number; width: number}) {}
+	constructor(readonly options: {depth: number; width: number; isSpread?: boolean}) {}
 
 	value(value: unknown): string {
 		this.#printed++;
 		if (!isReference(value)) {
+			this.isCut ||= typeof value === 'string' && value.length > maxStringLength / 10;
 			return primitiveText(value, this.#open.length === 0 ? maxStringLength : maxStringLength / 10);
 		}
 
@@ -57,8 +65,11 @@ class Printer {
 
 	#reference(value: Reference, shape: Shape): string {
 		const depth = this.#open.length;
-		const tooDeep = depth > this.options.depth || this.#printed > maxValues;
-		const {list, more} = shape.form === 'atom' && shape.size !== undefined ? {list: [], more: 0} : membersOf(value, shape, tooDeep ? 1 : maxMembers);
+		const {isSpread} = this.options;
+		const most = isSpread ? spreadBounds : bounds;
+		const tooDeep = depth > this.options.depth || this.#printed > most.values;
+		const {list, more} = shape.form === 'atom' && shape.size !== undefined ? {list: [], more: 0} : membersOf(value, shape, tooDeep ? 1 : most.members);
+		this.isCut ||= more > 0 || (tooDeep && list.length > 0);
 		if (shape.form === 'proxy') {
 			return `Proxy(${list.length > 1 && 'value' in list[0]! ? this.value(list[0].value) : '<revoked>'})`;
 		}
@@ -75,7 +86,7 @@ class Printer {
 
 		this.#open.push(value);
 		this.#lastDepth = depth;
-		const entries = list.map(member => this.#member(member));
+		const entries = (isSpread ? inOrder(list) : list).map(member => this.#member(member));
 		this.#open.pop();
 		if (more > 0) {
 			entries.push(restText(more, shape));
@@ -83,6 +94,10 @@ class Printer {
 
 		const mark = this.#cycles.includes(value) ? `<ref *${this.#cycles.indexOf(value) + 1}> ` : '';
 		const start = mark + `${head} ${brackets[0]}`.trimStart();
+		if (isSpread) {
+			return `${start}\n  ${indented(entries.join(',\n'))},\n${brackets[1]}`;
+		}
+
 		const grouped = shape.form === 'list' ? this.#columns(list, entries) : undefined;
 		return grouped ? `${start}${grouped}]` : this.#enclose(start, entries, brackets[1]!);
 	}
@@ -154,4 +169,10 @@ class Printer {
 
 export function print(value: unknown, {depth, width = Number.POSITIVE_INFINITY}: PrintOptions): string {
 	return new Printer({depth, width}).value(value);
+}
+
+/** With a line for each member, and a comma after each, so that one change makes one line differ. */
+export function spread(value: unknown): {text: string; isCut: boolean} {
+	const printer = new Printer({depth: 50, width: Number.POSITIVE_INFINITY, isSpread: true});
+	return {text: printer.value(value), isCut: printer.isCut};
 }

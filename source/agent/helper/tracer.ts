@@ -11,6 +11,7 @@ import {brief, summarize} from './summary.js';
 import {Formula} from './watches.js';
 
 const deepestIndent = 40;
+const mostValues = 10;
 
 /** The caller of a call that has awaited may be long gone, so a record's depth is remembered. */
 const depths = new WeakMap<ScopeRecord, number>();
@@ -38,6 +39,8 @@ export class Tracer {
 	readonly #displays: Array<{id: number; formula: Formula}>;
 	/** The sites that the present line has run. */
 	readonly #seen = new Set<number>();
+	/** How many values each site has had. */
+	readonly #told = new Map<number, number>();
 	#frame: FrameReference | undefined;
 	#line = 0;
 
@@ -50,11 +53,21 @@ export class Tracer {
 		const functionSite = functionSiteOf(frame);
 		if (kind === 'line') {
 			this.#tellLine(site, record, frame);
+		} else if (kind === 'value') {
+			this.#tellValue(site, value);
 		} else if (this.request.calls && isFunction(functionSite)) {
 			const {bindings} = scopes[sites[functionSite]!.scope]!;
 			const {siteAt, state} = current.recorder!;
 			const list = bindings.filter(({isParameter}) => isParameter).map(({name, slot}) => `${name}=${brief(slotNow(frame, slot))}`);
 			this.#post([kind, kind === 'call' ? site : siteAt(state.moments - 1) || functionSite, depthOf(frame), kind === 'call' ? list.join(', ') : summarize(value, 'inspect'), functionSite]);
+		}
+	}
+
+	#tellValue(site: number, value: unknown): void {
+		const count = this.#told.get(site) ?? 0;
+		if (count <= mostValues && sites[site]!.line > 0) {
+			this.#told.set(site, count + 1);
+			this.#post(['value', site, 0, count < mostValues ? summarize(value, 'inspect') : '...']);
 		}
 	}
 

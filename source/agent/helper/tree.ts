@@ -52,13 +52,14 @@ function accessOf(member: Exclude<Member, {role: 'holes'}>): {name: string; acce
 }
 
 function childrenOf(value: Reference, parent: Place, request: TreeRequest, limit: number): Pick<Variable, 'children' | 'more'> {
-	const {list, more} = membersOf(value, shapeOf(value), limit);
-	if (isError(value)) {
+	const page = request.pages && Object.hasOwn(request.pages, parent.path) ? request.pages[parent.path] : undefined;
+	const {list, more} = membersOf(value, shapeOf(value), limit, page);
+	if (isError(value) && !page?.from) {
 		const frames = stackOf(value).split('\n').filter(line => /^\s+at /v.test(line)).map(line => line.trim());
 		list.unshift({role: 'property', key: 'message', value: readProperty(value, 'message')}, {role: 'slot', name: '<stack>', value: frames});
 	}
 
-	list.push(...(more === 0 ? inheritedGetters(value) : []));
+	list.push(...(more === 0 && page?.only !== 'indexed' ? inheritedGetters(value) : []));
 	const taken = new Set<string>();
 	const children = list.filter(member => member.role !== 'holes').map((member, index) => {
 		const {name, access, setter} = accessOf(member);
@@ -87,7 +88,7 @@ export function variable(value: unknown, place: Place, request: TreeRequest): Va
 	const expandable = isExpandable(value) && (!text.endsWith('{}') || inheritedGetters(value).length > 0);
 	const limit = Object.hasOwn(request.expanded, place.path) ? request.expanded[place.path] : undefined;
 	return {
-		...place, kind: kindOf(value), text, expandable, ...(expandable && limit ? childrenOf(value, place, request, limit) : {}),
+		...place, kind: kindOf(value), text, expandable, size: expandable ? shapeOf(value).size : undefined, ...(expandable && limit ? childrenOf(value, place, request, limit) : {}),
 	};
 }
 

@@ -94,32 +94,32 @@ function probesOver(
 		/** Begins a call that has no variables. One that is no part of the history is frame 0. */
 		openBare: (site: number, parent: unknown, receiver: unknown): number => detour.moments & hushed ? 0 : start(site, allot(site, parent, receiver, 0)),
 		/** For up to three variables. It writes three in any case, which is quicker than asking. */
-		open(site: number, parent: unknown, receiver: unknown, count: number, a?: unknown, b?: unknown, c?: unknown): number {
+		open(site: number, parent: unknown, receiver: unknown, count: number, v1?: unknown, v2?: unknown, v3?: unknown): number {
 			if (detour.moments & hushed) {
 				return 0;
 			}
 
 			const frame = allot(site, parent, receiver, count);
-			cells[frame + 5] = a;
-			cells[frame + 6] = b;
-			cells[frame + 7] = c;
+			cells[frame + 5] = v1;
+			cells[frame + 6] = v2;
+			cells[frame + 7] = v3;
 			return start(site, frame);
 		},
 		/** For more, of which up to eight are parameters. */
-		openWide(site: number, parent: unknown, receiver: unknown, count: number, a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f: unknown, g: unknown, h: unknown): number {
+		openWide(site: number, parent: unknown, receiver: unknown, count: number, v1: unknown, v2: unknown, v3: unknown, v4: unknown, v5: unknown, v6: unknown, v7: unknown, v8: unknown): number {
 			if (detour.moments & hushed) {
 				return 0;
 			}
 
 			const frame = allot(site, parent, receiver, count);
-			cells[frame + 5] = a;
-			cells[frame + 6] = b;
-			cells[frame + 7] = c;
-			cells[frame + 8] = d;
-			cells[frame + 9] = e;
-			cells[frame + 10] = f;
-			cells[frame + 11] = g;
-			cells[frame + 12] = h;
+			cells[frame + 5] = v1;
+			cells[frame + 6] = v2;
+			cells[frame + 7] = v3;
+			cells[frame + 8] = v4;
+			cells[frame + 9] = v5;
+			cells[frame + 10] = v6;
+			cells[frame + 11] = v7;
+			cells[frame + 12] = v8;
 			for (let at = frame + 13; at < state.next; at++) {
 				cells[at] = undefined;
 			}

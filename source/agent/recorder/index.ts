@@ -1,6 +1,6 @@
 // What instrumented code calls. It runs in the program's own context, where V8 can inline it.
 import {
-	added, type FrameReference, type Operation, type Tables,
+	added, type FrameReference, type Operation, type Tables, type Traced,
 } from '../protocol-recording.js';
 import {createFlatProbes} from './flat.js';
 import {createGate} from './gate.js';
@@ -16,7 +16,7 @@ export type Hooks = {
 	/** The keys for the two commonest, which the recorder logs itself. */
 	operations: {push: Operation; pop: Operation};
 	/** At a moment, if a watch is due or a trace is on. */
-	attend: (kind: 'line' | 'call' | 'return', site: number, frame: FrameReference, value?: unknown) => void;
+	attend: (kind: Traced[0], site: number, frame: FrameReference, value?: unknown) => void;
 };
 
 export type Recorder = ReturnType<typeof createRecorder>;

@@ -1,7 +1,7 @@
 // The probes for frames that have a record, and the long way for those that are flat.
 /* eslint-disable no-bitwise, unicorn/prefer-math-trunc -- the ring is indexed by a mask, its count wraps, and the mode is a set of flags */
 import {
-	field, firstSlot, mode, type FrameReference, type ScopeRecord,
+	field, firstSlot, mode, type FrameReference, type ScopeRecord, type Traced,
 } from '../protocol-recording.js';
 import type {Gate} from './gate.js';
 import {headerSize, type Rings} from './rings.js';
@@ -34,7 +34,7 @@ export function createRecordProbes(rings: Rings, {detour, notice}: Gate, hooks: 
 		}
 	}
 
-	function attend(kind: 'line' | 'call' | 'return', site: number, frame: FrameReference, value?: unknown): void {
+	function attend(kind: Traced[0], site: number, frame: FrameReference, value?: unknown): void {
 		if (frame && detour.moments & (due | tracing) && !(detour.moments & hushed)) {
 			hooks.attend(kind, site, frame, value);
 		}
@@ -82,6 +82,10 @@ export function createRecordProbes(rings: Rings, {detour, notice}: Gate, hooks: 
 			attend('return', 0, frame, value);
 			leave(frame);
 			return value;
+		},
+		/** Tells a trace of a statement's value. */
+		tell(site: number, frame: FrameReference, value: unknown): void {
+			attend('value', site, frame, value);
 		},
 		update<Value>(frame: FrameReference, slot: number, result: Value, value: unknown): Value {
 			set(frame, slot, value);

@@ -2,6 +2,7 @@ import type {Command} from '../command.js';
 import {breakpointCommands} from './breakpoints.js';
 import {consoleCommands} from './console.js';
 import {customCommands} from './custom.js';
+import {diffCommands} from './diff.js';
 import {filterCommands} from './filters.js';
 import {helpCommands} from './help.js';
 import {infoCommands} from './info.js';
@@ -9,6 +10,7 @@ import {jobCommands} from './jobs.js';
 import {lookCommands} from './look.js';
 import {measuringCommands} from './measuring.js';
 import {memberCommands} from './members.js';
+import {openCommands} from './open.js';
 import {runCommands} from './run.js';
 import {scriptCommands} from './scripts.js';
 import {settingCommands} from './settings.js';
@@ -27,6 +29,7 @@ export const commands: readonly Command[] = [
 	stackCommands,
 	threadCommands,
 	lookCommands,
+	diffCommands,
 	variableCommands,
 	memberCommands,
 	infoCommands,
@@ -39,4 +42,5 @@ export const commands: readonly Command[] = [
 	settingCommands,
 	scriptCommands,
 	customCommands,
+	openCommands,
 ].flat();

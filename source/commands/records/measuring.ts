@@ -1,12 +1,11 @@
 // The tracer and the profiler.
-import fs from 'node:fs';
 import type {Trace} from '../../session/model.js';
 import {relativePath} from '../../sources/paths.js';
-import {causeOf, UserError} from '../../support/errors.js';
+import {UserError} from '../../support/errors.js';
 import {
 	define, printLines, type Context, type Grammar,
 } from '../command.js';
-import {expandHome} from '../files.js';
+import {writeNamed} from '../files.js';
 import {compiled, unquoted, type Pattern} from '../grammar.js';
 import {profileTable} from '../profile-table.js';
 
@@ -20,16 +19,6 @@ const traceText: Grammar<TraceText> = rest => {
 			word: word.replace(/s$/v, ''), isAll: all !== undefined, pattern: source ? {source, flags} : undefined, into: into && unquoted(into),
 		};
 };
-
-/** Writes a file that the user has named, and gives its path. */
-export function writeNamed(name: string, text: string, flag = 'w'): string {
-	try {
-		fs.writeFileSync(expandHome(name), text, {flag});
-		return expandHome(name);
-	} catch (error) {
-		throw new UserError(`Cannot write ${name}: ${causeOf(error)}.`);
-	}
-}
 
 function traceStatus(trace: Trace | undefined): string {
 	const kinds = (['lines', 'calls', 'exceptions'] as const).filter(kind => trace?.[kind]).join(' and ');

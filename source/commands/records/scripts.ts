@@ -22,7 +22,7 @@ function breakpointCommand(breakpoint: Breakpoint): string[] {
 	return [`${verb} ${place} ${clausesOf(breakpoint)}`.trim(), ...(enabled ? [] : ['disable last'])];
 }
 
-function stateAsCommands({session: {breakpoints, displays, errors, sources}, setup}: Context): string[] {
+export function stateAsCommands({session: {breakpoints, displays, errors, sources}, setup}: Pick<Context, 'session' | 'setup'>): string[] {
 	const conditioned = (what: string, condition?: string): string => `catch ${what}${condition ? ` if ${condition}` : ''}`;
 	return [
 		...[...setup.plugins].map(file => `plugin ${relativePath(file)}`),

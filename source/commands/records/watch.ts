@@ -21,7 +21,7 @@ export async function addWatch({session, print}: Context, expression: string, an
 	const {breakpoints, preferences} = session;
 	const thread = anywhere ? undefined : session.run.current;
 	const value = anywhere ? undefined : await valueNow(session, expression);
-	const {id} = await breakpoints.addWatch({expression, anywhere}, async number => thread?.watch(number, expression, session.run.activation));
+	const {id} = await (anywhere ? breakpoints.addWatch({expression, anywhere}, async () => undefined) : session.watch(expression));
 	print(anywhere ? `Breakpoint ${id} wherever ${expression}` : `Watchpoint ${id}: ${expression} = ${value}`);
 	if (thread ? thread.time.watchpoints.isSampled(id) : !preferences.records) {
 		print('Without a recording, "continue" goes by steps, which is slow. --record makes it fast.', 'note');

@@ -1,5 +1,5 @@
 import type {Protocol} from 'devtools-protocol';
-import {helperUrl, type Fatal} from '../../agent/protocol.js';
+import {helperUrl, type Comparison, type Fatal} from '../../agent/protocol.js';
 import {ignoreDisconnect, type InspectorClient} from '../../inspector/client.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {messageOf} from '../../support/errors.js';
@@ -81,7 +81,7 @@ export class Exceptions {
 		};
 
 		const halt = async (kind: 'exception' | 'uncaught exception'): Promise<Halt> => ({
-			reason: {kind, error: await helper.call('headline', new Handle(error))}, activations: activationsOf(pause, scripts), error,
+			reason: {kind, error: await helper.call('headline', new Handle(error)), asserted: await this.#asserted(error)}, activations: activationsOf(pause, scripts), error,
 		});
 
 		if (policy.uncaught && isCertain && kept.length > 0 && !await helper.call('handlesUncaught') && await this.#holds(policy.uncaught.condition, error, kept)) {
@@ -117,7 +117,7 @@ export class Exceptions {
 
 		const {activations, error} = await unpack(fatal, client, scripts);
 		return activations.some(({frame}) => !frame.library) && await this.#holds(policy.uncaught.condition, error, activations)
-			? {reason: {kind: 'uncaught exception', error: fatal.message}, activations, error}
+			? {reason: {kind: 'uncaught exception', error: fatal.message, asserted: await this.#asserted(error)}, activations, error}
 			: undefined;
 	}
 
@@ -141,6 +141,10 @@ export class Exceptions {
 			const code = 'Object.getOwnPropertyDescriptor(globalThis, "$error")?.get?.name === "tdbgError" && delete globalThis.$error';
 			await this.gear.evaluator.run(code, activations.find(({callFrame}) => callFrame), typed);
 		}
+	}
+
+	async #asserted(error: Thrown | undefined): Promise<Comparison | undefined> {
+		return error?.objectId ? this.gear.helper.call('compareAsserted', new Handle(error)).catch(() => undefined) : undefined;
 	}
 
 	async #isCaught(error: Thrown, activations: Activation[]): Promise<boolean> {

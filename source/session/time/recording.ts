@@ -55,7 +55,7 @@ export class Recording {
 	}
 
 	/** Gives the compiler that V8 is paused in the instrumented text, in place of the user's. */
-	async instrument({top: {callFrameId, functionName}}: Pause): Promise<void> {
+	async instrument({top: {callFrameId, functionName}}: Pause, tellsValues: boolean): Promise<void> {
 		const {client, scripts: {sources}, helper, notify} = this.gear;
 		const compiler = compilers.get(functionName);
 		const evaluate = async (expression: string): Promise<unknown> => client.send('Debugger.evaluateOnCallFrame', {
@@ -70,7 +70,9 @@ export class Recording {
 		try {
 			const reference = /\/\/# sourceMappingURL=(\S+)\s*(?:\/\/# sourceURL=.*\s*)?$/v.exec(code.slice(code.lastIndexOf('//# sourceMappingURL=')))?.[1];
 			const json = reference && await mapTextOf(url, reference, async name => helper.call('readFile', name)).then(map => map.json).catch(() => undefined);
-			const recorded = new RecordedFile(file, code, {isModule: compiler!.isModule, counts: this.#counts, map: json ? {json, reference} : undefined});
+			const recorded = new RecordedFile(file, code, {
+				isModule: compiler!.isModule, counts: this.#counts, tellsValues, map: json ? {json, reference} : undefined,
+			});
 			const {tables} = recorded.instrumented;
 			Object.assign(this.#counts, {sites: this.#counts.sites + tables.sites.length, scopes: this.#counts.scopes + tables.scopes.length, places: this.#counts.places + tables.places.length});
 			this.lens.files.push(recorded);

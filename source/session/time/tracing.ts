@@ -63,6 +63,11 @@ export class Tracing {
 		const recording = this.host.recording()!;
 		this.#tell(async () => {
 			const location = await recording.locate(site);
+			if (kind === 'value') {
+				this.trace?.values?.({...location, site}, text);
+				return undefined;
+			}
+
 			if (kind === 'line') {
 				return this.#line(location, JSON.parse(text) as Array<[number, string]>);
 			}
@@ -140,12 +145,12 @@ export class Tracing {
 		return `Trace ${placeText(location)} ${lines[location.line - 1]?.trim().slice(0, longestText) ?? ''}${shown.length > 0 ? `  // ${shown.join(', ')}` : ''}`;
 	}
 
-	#tell(make: () => Promise<string>): void {
+	#tell(make: () => Promise<string | undefined>): void {
 		const {filter, into} = this.trace ?? {};
 		const id = this.host.threadId() ?? 1;
 		this.host.logbook.add(make().then(line => {
-			const text = line + (id > 1 ? ` [thread ${id}]` : '');
-			return filter?.test(text) === false ? undefined : text;
+			const text = line && line + (id > 1 ? ` [thread ${id}]` : '');
+			return text && filter?.test(text) === false ? undefined : text;
 		}), into === undefined
 			? undefined
 			: lines => {

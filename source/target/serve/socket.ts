@@ -1,7 +1,6 @@
 import {Buffer} from 'node:buffer';
 import {once} from 'node:events';
 import fs from 'node:fs';
-import type http from 'node:http';
 import net from 'node:net';
 import process from 'node:process';
 import {causeOf, codeOf, UserError} from '../../support/errors.js';
@@ -27,7 +26,7 @@ async function clearStale(path: string): Promise<void> {
 }
 
 /** Listens on a socket that only its owner can open, from the moment that it exists. */
-export async function listenPrivately(server: http.Server, path: string): Promise<void> {
+export async function listenPrivately(server: net.Server, path: string): Promise<void> {
 	if (Buffer.byteLength(path) > longestPath) {
 		throw new UserError(`Cannot listen on ${path}: a socket's path may have at most ${longestPath} bytes.`);
 	}

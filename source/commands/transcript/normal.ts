@@ -1,0 +1,42 @@
+// What differs from run to run, and from machine to machine, is taken out of a transcript.
+import os from 'node:os';
+import path from 'node:path';
+import process from 'node:process';
+import {pathToFileURL} from 'node:url';
+import {stripVTControlCharacters} from 'node:util';
+import {realPath} from '../../sources/paths.js';
+import {escapeRegExp, printable} from '../../support/text.js';
+
+const passing: Array<[RegExp, string]> = [
+	[/\b\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+\-]\d\d:?\d\d)?/gv, '<time>'],
+	[/(?<![\w.:])\d\d?:\d\d:\d\d(?:\.\d+)?(?![\w:])/gv, '<time>'],
+	[/(?<![\w.])\d+(?:\.\d+ ?(?:[mµ]?s)| ?[mµ]s)\b|(?<=duration_ms:? )[\d.]+/gv, '<time>'],
+	[/(?<=\bpid:? |\(node:)\d+/gv, '<pid>'],
+	[/(?<=\b(?:127\.0\.0\.1|localhost):)[3-6]\d{4}\b/gv, '<port>'],
+	[/(?<=<port>\/)[\da-f\-]{36}/gv, '<id>'],
+	[/(?<=^Node\.js )v\d+\.\d+\.\d+$/gv, '<version>'],
+];
+
+/** With a separator after it, `folder` becomes `prefix`. Alone, it becomes `name`. */
+function without(text: string, folder: string, prefix: string, name: string): string {
+	const forms = [pathToFileURL(folder).href, folder].map(form => escapeRegExp(form)).join('|');
+	return folder === path.parse(folder).root ? text : text.replaceAll(new RegExp(String.raw`(?<![\w.\/])(?:${forms})(?:(\/)|(?![\w.\-]))`, 'gv'), (_, slash?: string) => slash ? prefix : name);
+}
+
+export const withRelativePaths = (text: string): string => without(text, process.cwd(), '', '.');
+
+/** Nothing for a frame of Node's own, as those differ with its version. */
+export function normalLine(line: string, pids: Iterable<number>): string | undefined {
+	let text = withRelativePaths(printable(stripVTControlCharacters(line).replace(/\r+$/v, '')));
+	text = without(without(text, realPath(os.tmpdir()) ?? os.tmpdir(), '<tmp>/', '<tmp>'), os.homedir(), '~/', '~');
+	for (const [pattern, replacement] of passing) {
+		text = text.replaceAll(pattern, replacement);
+	}
+
+	// In a container a pid can be as small as any other number.
+	for (const pid of [...pids].filter(number => number >= 300)) {
+		text = text.replaceAll(new RegExp(String.raw`(?<![\w.])${pid}(?!\w|\.\d)`, 'gv'), '<pid>');
+	}
+
+	return /^\s+at .*\bnode:/v.test(text) ? (text.endsWith(' {') ? '{' : undefined) : text.trimEnd();
+}

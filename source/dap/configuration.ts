@@ -1,0 +1,69 @@
+// From an editor's configuration to a session.
+import path from 'node:path';
+import process from 'node:process';
+import {openSession} from '../session/open.js';
+import type {Session} from '../session/session.js';
+import {causeOf, UserError} from '../support/errors.js';
+import {remoteProgram} from '../target/attach/index.js';
+import {commandProgram, scriptProgram} from '../target/programs.js';
+import {checked} from './protocol.js';
+
+type Launch = {
+	program?: string; command?: string[]; args?: string[]; cwd?: string; env?: Record<string, unknown>; stopOnEntry?: boolean; record?: boolean; runtimeExecutable?: string; runtimeArgs?: string[];
+};
+
+type Attach = {address?: string; processId?: number; port?: number; cwd?: string; localRoot?: string; remoteRoot?: string};
+
+function moveTo(folder: string | undefined): void {
+	try {
+		process.chdir(folder ?? '.');
+	} catch (error) {
+		throw new UserError(`Cannot work in ${folder}: ${causeOf(error)}.`);
+	}
+}
+
+export function launchSession(given: Record<string, unknown>): Session {
+	const {program, command: [name, ...words] = [], args = [], cwd, env = {}, stopOnEntry, record, runtimeExecutable, runtimeArgs = []} = checked<Launch>(given, {
+		program: 'a string',
+		command: 'a list of strings',
+		args: 'a list of strings',
+		cwd: 'a string',
+		env: 'an object',
+		stopOnEntry: 'true or false',
+		record: 'true or false',
+		runtimeExecutable: 'a string',
+		runtimeArgs: 'a list of strings',
+	});
+	if (!program === !name) {
+		throw new UserError('A launch needs either "program", a script, or "command", such as ["npm", "test"].');
+	}
+
+	moveTo(cwd);
+	// A variable that is null is taken away.
+	const environment = Object.fromEntries(Object.entries(env).map(([key, value]) => [key, value === null ? undefined : (typeof value === 'string' ? value : JSON.stringify(value))]));
+	const node = {
+		runtime: runtimeExecutable, flags: runtimeArgs, include: [], debug: false, environment,
+	};
+	const isDebugged = given.noDebug !== true;
+	const streams = {sharesInput: false, capture: 'apart'} as const;
+	const subject = program ? scriptProgram([program, ...args], node, streams) : commandProgram([name!, ...words, ...args], node, streams);
+	const session = openSession(subject, {stopsAtEntry: isDebugged && stopOnEntry === true, postMortem: isDebugged});
+	Object.assign(session.preferences, {records: isDebugged && record === true, ignoresStatements: !isDebugged});
+	return session;
+}
+
+export async function attachSession(given: Record<string, unknown>): Promise<Session> {
+	const {address, processId, port, cwd, localRoot, remoteRoot} = checked<Attach>(given, {
+		address: 'a string', processId: 'a number', port: 'a number', cwd: 'a string', localRoot: 'a string', remoteRoot: 'a string',
+	});
+	const where = port ? `${address ?? ''}:${port}` : processId?.toString() ?? address;
+	if (!where) {
+		throw new UserError('To attach, give "processId", "port", or "address": HOST:PORT, a ws:// URL, or the socket of "tdbg serve".');
+	}
+
+	moveTo(cwd);
+	const session = openSession(remoteProgram(where), {stopsAtEntry: true, postMortem: true, maps: remoteRoot ? [{remote: remoteRoot, local: path.resolve(localRoot ?? '.')}] : []});
+	await session.launch();
+	await session.prepared();
+	return session;
+}

@@ -1,0 +1,130 @@
+// Tells the editor what the session does.
+import {StringDecoder} from 'node:string_decoder';
+import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
+import {crashText, reasonText, stopDetails} from '../commands/report.js';
+import {
+	isPassing, type RunState, type SessionEvent, type Stop, type StopReason,
+} from '../session/model.js';
+import type {Session} from '../session/session.js';
+import {statusOf} from '../target/target.js';
+import type {Inspection} from './inspection.js';
+import type {Send} from './protocol.js';
+
+const reasons: Record<StopReason['kind'], string> = {
+	entry: 'entry',
+	step: 'step',
+	finish: 'step',
+	past: 'step',
+	pause: 'pause',
+	breakpoint: 'breakpoint',
+	'debugger statement': 'breakpoint',
+	watchpoint: 'data breakpoint',
+	exception: 'exception',
+	'uncaught exception': 'exception',
+};
+
+export class Announcer {
+	readonly #decoders = {stdout: new StringDecoder(), stderr: new StringDecoder()};
+	/** For each thread that the editor holds to be stopped, why. */
+	readonly #stopped = new Map<number, StopReason>();
+	#threads = new Set<number>();
+
+	constructor(private readonly session: Session, private readonly inspection: Inspection, private readonly send: Send) {}
+
+	hear(event: SessionEvent): void {
+		switch (event.type) {
+			case 'state': {
+				this.#enter(event.state);
+				break;
+			}
+
+			case 'output': {
+				this.send('output', {category: event.stream, output: this.#decoders[event.stream].write(event.data)});
+				break;
+			}
+
+			case 'threads': {
+				this.#follow(new Set(event.threads.map(({id}) => id)));
+				for (const {id} of event.threads.filter(({frame}) => !frame)) {
+					this.#running(id);
+				}
+
+				break;
+			}
+
+			case 'log':
+			case 'notice':
+			case 'crash': {
+				this.#say(event.type === 'log' ? event.lines.join('\n') : (event.type === 'notice' ? event.text : crashText(event.error)));
+				break;
+			}
+
+			default:
+		}
+	}
+
+	#say(text: string, category = 'console'): void {
+		this.send('output', {category, output: `${text}\n`});
+	}
+
+	#follow(threads: Set<number>): void {
+		for (const threadId of new Set([...threads, ...this.#threads])) {
+			if (threads.has(threadId) !== this.#threads.has(threadId)) {
+				this.send('thread', {reason: threads.has(threadId) ? 'started' : 'exited', threadId});
+			}
+		}
+
+		this.#threads = threads;
+	}
+
+	#running(threadId: number | undefined): void {
+		if (threadId !== undefined && this.#stopped.delete(threadId)) {
+			this.inspection.forget(threadId);
+			this.send('continued', {threadId, allThreadsContinued: false});
+		}
+	}
+
+	#enter(state: RunState): void {
+		if (state.kind === 'stopped') {
+			this.#stop(state.stop);
+		} else if (state.kind === 'running') {
+			// The user may only have turned to another thread.
+			this.#running(state.activity === 'starting' || state.activity === 'unbidden' ? undefined : this.session.run.current?.id);
+		} else if (state.kind !== 'ready') {
+			const exitCode = state.kind === 'ended' ? statusOf(state.exit) : 2;
+			if (state.kind === 'failed') {
+				this.#say(state.cause, 'stderr');
+			}
+
+			if (exitCode !== undefined) {
+				this.send('exited', {exitCode});
+			}
+
+			this.inspection.forget();
+			this.send('terminated');
+		}
+	}
+
+	#stop(stop: Stop): void {
+		const {reason, thread: threadId} = stop;
+		if (this.#stopped.get(threadId) !== reason && !isPassing(reason)) {
+			const isOfFunction = reason.kind === 'breakpoint' && this.session.breakpoints.list().some(({id, symbol}) => id === reason.id && symbol);
+			const details = stopDetails(stop, true).map(({text}) => text).join('\n');
+			this.#stopped.set(threadId, reason);
+			this.inspection.forget(threadId);
+			this.#follow(new Set([...this.#threads, threadId]));
+			if (details) {
+				this.#say(details);
+			}
+
+			this.send('stopped', {
+				reason: isOfFunction ? 'function breakpoint' : reasons[reason.kind],
+				description: reason.kind === 'past' ? 'In the past' : `Paused on ${reasonText(reason)}`,
+				text: 'error' in reason ? reason.error : undefined,
+				hitBreakpointIds: 'id' in reason ? [reason.id] : undefined,
+				threadId,
+				allThreadsStopped: false,
+			} satisfies Dap.StoppedEvent['body']);
+		}
+	}
+}

@@ -1,0 +1,24 @@
+import process from 'node:process';
+import {isAlive, isPostMortem} from '../session/model.js';
+import type {Session} from '../session/session.js';
+import {defer} from '../support/async.js';
+import {UserError} from '../support/errors.js';
+
+/** Runs a program to its end, to a crash that it stops at, or to Ctrl-C. */
+export async function runThrough(session: Session): Promise<void> {
+	session.preferences.ignoresStatements = true;
+	const interrupted = defer();
+	process.on('SIGINT', () => {
+		interrupted.resolve();
+	});
+	session.events.subscribe(event => {
+		if (event.type === 'notice') {
+			process.stderr.write(`tdbg: ${event.text}\n`);
+		}
+	});
+	await session.start();
+	await Promise.race([session.events.until(() => !isAlive(session.state) || isPostMortem(session.state)), interrupted.promise]);
+	if (session.state.kind === 'failed') {
+		throw new UserError(session.state.cause);
+	}
+}
