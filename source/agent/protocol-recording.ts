@@ -78,6 +78,8 @@ export type Journey = {
 	frame: number;
 	/** The sites that have breakpoints. */
 	stops: number[];
+	/** Those among them whose conditions are safe to test here. A condition that fails is left to the debugger. */
+	conditions: Array<[site: number, formula: Pick<WatchRequest, 'code' | 'names'>]>;
 	/** Setting out from the present: the line that the live frame is on. */
 	line?: number;
 };
@@ -89,7 +91,7 @@ export type Arrived = {
 	back: number;
 	length: number;
 	/** Why it went no further than it did. */
-	edge?: 'start' | 'oldest';
+	edge?: 'start' | 'oldest' | 'uncalled';
 	watch?: Change & {id: number};
 	change?: Change;
 	/** How a value came, if no assignment brought it. */

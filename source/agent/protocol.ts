@@ -206,6 +206,8 @@ export type Helper = RecordingHelper & {
 	fatal(): Fatal;
 	/** The async functions that wait for the running one, nearest first. */
 	awaiters(): Site[];
+	/** Has V8's optimiser keep the variables that the code will not read again, which it would show as undefined or not at all. */
+	keepVariables(): void;
 	/** Gives the ws:// URL of the process's own inspector. */
 	openInspector(): string;
 	readFile(path: string): string | undefined;

@@ -1,41 +1,28 @@
-// Instruments the expressions that write, call a mutator, make an object or suspend. Each part is still evaluated once, in its order.
+// Instruments the expressions that write, make an object or suspend. Each part is still evaluated once, in its order.
 import type {
 	AnyNode, AssignmentExpression, CallExpression, MemberExpression, Pattern,
 } from 'acorn';
 import {base, type RecursiveVisitors} from 'acorn-walk';
-import {field} from '../agent/protocol-recording.js';
 import {namesIn} from '../sources/outline.js';
+import {instrumentCall} from './calls.js';
+import {
+	bare, isChained, isFunction, isSimple, nameOf,
+} from './nodes.js';
 import {call} from './scopes.js';
 import type {Context, Visit, Writer} from './writer.js';
-
-/** With how many of its first arguments the recorder needs. */
-const mutators = new Map(Object.entries({
-	push: 0, pop: 0, shift: 0, unshift: 0, splice: 2, sort: 0, reverse: 0, fill: 0, copyWithin: 0, set: 1, add: 1, delete: 1, clear: 0,
-}));
-
-const bare = (node: AnyNode): AnyNode => node.type === 'ParenthesizedExpression' ? bare(node.expression) : node;
-const isFunction = (node: AnyNode): boolean => /^(?:(?:Arrow)?Function|Class)Expression$/v.test(bare(node).type);
-const nameOf = ({property}: MemberExpression): string => (property as {name: string}).name;
-const isSimple = (node: AnyNode): boolean => node.type === 'ThisExpression' || node.type === 'Identifier';
-
-/** Brackets around a part of an optional chain would end its short cut. */
-function isChained(node: AnyNode): boolean {
-	const inner = node.type === 'MemberExpression' ? node.object : (node.type === 'CallExpression' ? node.callee : undefined);
-	return inner !== undefined && (('optional' in node && node.optional) || isChained(inner));
-}
 
 export class Expressions {
 	/** Where the callee of a `new` starts. A call there would take the `new` for its own. */
 	#callee = -1;
 
-	constructor(private readonly writer: Writer, private readonly visit: Visit) {}
+	constructor(readonly writer: Writer, readonly visit: Visit) {}
 
 	get visitors(): RecursiveVisitors<Context> {
 		const visitors: Record<string, (node: never, context: Context) => boolean> = {
 			AssignmentExpression: (node: AssignmentExpression, context) => this.#assignment(node, context),
 			UpdateExpression: (node: AnyNode & {argument: AnyNode}, context) => this.#update(node, context),
 			UnaryExpression: (node: AnyNode & {argument: AnyNode; operator: string}, context) => node.operator === 'delete' && this.target(bare(node.argument), context),
-			CallExpression: (node: CallExpression, context) => this.#call(node, context),
+			CallExpression: (node: CallExpression, context) => instrumentCall(node, context, this),
 			ObjectExpression: (node: AnyNode & {properties: unknown[]}, context) => node.properties.length > 0 && this.#literal(node, context),
 			ArrayExpression: (node: AnyNode & {elements: unknown[]}, context) => node.elements.length > 0 && this.#literal(node, context),
 			AwaitExpression: (node: AnyNode & {argument: AnyNode}, context) => this.#suspension(node, context),
@@ -62,14 +49,14 @@ export class Expressions {
 		const {writer} = this;
 		const {object, property, computed} = node;
 		if (computed) {
-			const holder = this.#hold(object, context);
-			this.#around(property, `${call('key')}${holder}, (`, {...context, held: context.held + 1}, '))');
+			const holder = this.hold(object, context);
+			this.around(property, `${call('key')}${holder}, (`, {...context, held: context.held + 1}, '))');
 		} else if (property.type === 'PrivateIdentifier') {
 			const holder = writer.temporary(context);
-			this.#around(object, `${call('secret')}${holder} = `, context, `, "#${property.name}", ${holder}, ${holder}.#${property.name})`);
+			this.around(object, `${call('secret')}${holder} = `, context, `, "#${property.name}", ${holder}, ${holder}.#${property.name})`);
 		} else {
 			const {place, old} = writer.place(nameOf(node), isSimple(object) ? writer.code.slice(object.start, object.end) : undefined);
-			this.#around(object, `${call('before')}${place}, `, context, `, ${old})`);
+			this.around(object, `${call('before')}${place}, `, context, `, ${old})`);
 		}
 
 		return true;
@@ -79,13 +66,13 @@ export class Expressions {
 		(base[node.type] as (node: AnyNode, context: Context, visit: Visit) => void)(node, context, this.visit);
 	}
 
-	#around(node: AnyNode, opener: string, context: Context, closer: string): void {
+	around(node: AnyNode, opener: string, context: Context, closer: string): void {
 		this.writer.wrap(node, opener, () => {
 			this.visit(node, context);
 		}, closer);
 	}
 
-	#whole(node: AnyNode, opener: string, context: Context, closer: string): true {
+	whole(node: AnyNode, opener: string, context: Context, closer: string): true {
 		this.writer.wrap(node, opener, () => {
 			this.#within(node, context);
 		}, closer);
@@ -97,13 +84,13 @@ export class Expressions {
 	}
 
 	/** Visits an expression, and gives code that has its value again. */
-	#hold(node: AnyNode, context: Context, isKept = false): string {
+	hold(node: AnyNode, context: Context, isKept = false): string {
 		if (node.type === 'ThisExpression' || (isSimple(node) && !isKept)) {
 			return this.writer.code.slice(node.start, node.end);
 		}
 
 		const name = this.writer.temporary(context);
-		this.#around(node, `(${name} = (`, context, '))');
+		this.around(node, `(${name} = (`, context, '))');
 		return name;
 	}
 
@@ -116,12 +103,17 @@ export class Expressions {
 		const {scope} = context;
 		const log = left.type === 'Identifier' ? scope.logOf(left.name) : undefined;
 		if (log && /^(?:&&|\|\||\?\?)=$/v.test(node.operator) && !isFunction(node.right)) {
-			this.#around(node.right, log, context, ')');
+			this.around(node.right, log, context, ')');
+			return true;
+		}
+
+		if (left.type === 'Identifier' && !scope.declares(left.name) && !isFunction(node.right)) {
+			this.around(node.right, `${call('putGlobal')}"${left.name}", `, context, ')');
 			return true;
 		}
 
 		const sets = left.type === 'Identifier' ? [] : this.writer.sets(namesIn(left as Pattern).map(({name}) => name), scope);
-		return log ? this.#whole(node, log, context, ')') : sets.length > 0 && this.#whole(node, call('first'), context, `, ${sets.join(', ')})`);
+		return log ? this.whole(node, log, context, ')') : sets.length > 0 && this.whole(node, call('first'), context, `, ${sets.join(', ')})`);
 	}
 
 	#property(node: AssignmentExpression, left: MemberExpression, context: Context): boolean {
@@ -137,16 +129,16 @@ export class Expressions {
 			return true;
 		}
 
-		const holder = this.#hold(object, context, computed);
+		const holder = this.hold(object, context, computed);
 		const inner = {...context, held: context.held + 2};
 		if (isPrivate) {
 			const again = writer.temporary(context, 1);
-			this.#around(node.right, `${call('secret')}${again} = ${holder}, "#${property.name}", `, inner, `, ${again}.#${property.name})`);
+			this.around(node.right, `${call('secret')}${again} = ${holder}, "#${property.name}", `, inner, `, ${again}.#${property.name})`);
 		} else if (computed) {
-			this.#around(node.right, `${call('putKey')}${holder}, ${this.#hold(property, {...context, held: context.held + 1}, true)}, `, inner, ')');
+			this.around(node.right, `${call('putKey')}${holder}, ${this.hold(property, {...context, held: context.held + 1}, true)}, `, inner, ')');
 		} else {
 			const {place, old} = writer.place(nameOf(left), holder);
-			this.#around(node.right, `${call('put')}${place}, ${holder}, `, inner, `, ${old})`);
+			this.around(node.right, `${call('put')}${place}, ${holder}, `, inner, `, ${old})`);
 		}
 
 		return true;
@@ -155,47 +147,15 @@ export class Expressions {
 	#update(node: AnyNode & {argument: AnyNode}, context: Context): boolean {
 		const target = bare(node.argument);
 		const log = target.type === 'Identifier' ? context.scope.logOf(target.name, 'update') : undefined;
-		return log ? this.#whole(node, log, context, `, ${(target as {name: string}).name})`) : this.target(target, context);
-	}
-
-	#call(node: CallExpression, context: Context): boolean {
-		const {callee, arguments: list} = node;
-		const {writer} = this;
-		if (callee.type === 'Super') {
-			return context.scope.frame.info.kind === 'function' && this.#whole(node, `${call('set')}${context.scope.frame.shadow.name}, ${field.receiver}, `, context, ')');
+		if (target.type === 'Identifier' && !context.scope.declares(target.name)) {
+			return this.whole(node, `(${call('putGlobal')}"${target.name}"), `, context, ')');
 		}
 
-		const method = callee.type === 'MemberExpression' && !callee.computed && callee.property.type === 'Identifier' ? callee.property.name : '';
-		const isAssign = method === 'assign' && writer.code.slice(callee.start, callee.end) === 'Object.assign' && list.length > 1 && !/Spread|Object/v.test(list[0]!.type);
-		if (callee.type !== 'MemberExpression' || !(isAssign || mutators.has(method)) || callee.object.type === 'Super' || isChained(node)) {
-			return false;
-		}
-
-		const holder = isAssign ? undefined : this.#hold(callee.object, context);
-		const wanted = isAssign ? 1 : mutators.get(method)!;
-		const spread = list.findIndex(({type}) => type === 'SpreadElement');
-		const last = list.at(-1);
-		const wrapsLast = last !== undefined && last.type !== 'SpreadElement';
-		const known = list.flatMap((argument, index) => {
-			if (wrapsLast && argument === last) {
-				writer.additions.add(last.start, 'opener', call('mutate'));
-			}
-
-			const inner = {...context, held: context.held + 1 + Math.min(index, wanted)};
-			if (index < wanted && (spread === -1 || index < spread) && !isFunction(argument)) {
-				return [this.#hold(argument, inner, true)];
-			}
-
-			this.visit(argument, inner);
-			return index < wanted ? ['void 0'] : [];
-		});
-		const facts = holder ? [holder, `"${method}"`, ...known] : [known[0], '"assign"'];
-		writer.additions.add(last?.end ?? node.end - 1, 'closer', `${last ? ', ' : ''}${wrapsLast ? '' : `...${call('mutateLast')}`}${facts.join(', ')})`);
-		return true;
+		return log ? this.whole(node, log, context, `, ${(target as {name: string}).name})`) : this.target(target, context);
 	}
 
 	#literal(node: AnyNode, context: Context): boolean {
-		return node.start !== this.#callee && this.#whole(node, call('made'), context, ')');
+		return node.start !== this.#callee && this.whole(node, call('made'), context, ')');
 	}
 
 	#suspension(node: AnyNode & {argument?: AnyNode}, context: Context): boolean {
@@ -203,7 +163,7 @@ export class Expressions {
 		const suspend = `${call('suspend')}${frame.shadow.name}, ${site}`;
 		this.writer.wrap(node, `${call('resume')}${site}, ${shadow.name}, ${node.type === 'YieldExpression' ? frame.shadow.name : 0}, `, () => {
 			if (node.argument) {
-				this.#around(node.argument, `${suspend}, `, context, ')');
+				this.around(node.argument, `${suspend}, `, context, ')');
 			} else {
 				this.writer.additions.add(node.end, 'closer', ` ${suspend})`);
 			}

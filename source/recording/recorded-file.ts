@@ -52,6 +52,12 @@ export class RecordedFile {
 		return {scriptId: this.scriptId!, lineNumber: line - 1, columnNumber: column};
 	}
 
+	/** False for a statement of a compiler's own, which only follows one of the source's. */
+	isWritten(site: number): boolean {
+		const {lineNumber, columnNumber} = this.pointOf(site);
+		return !this.#map || traceSegment(this.#map, lineNumber, columnNumber!)?.[0] === columnNumber;
+	}
+
 	#lineOf(offset: number): number {
 		const {line, column} = this.plain.positionOf(offset);
 		return this.#map ? (traceSegment(this.#map, line - 1, column)?.[2] ?? -1) + 1 : line;

@@ -58,6 +58,11 @@ export class Scope {
 		return binding ? `${this.call(probe)}${this.shadow.name}, ${binding.slot}, ` : (this.unshadowed.has(name) ? undefined : this.parent?.logOf(name, probe));
 	}
 
+	/** False for a global. */
+	declares(name: string): boolean {
+		return this.unshadowed.has(name) || this.info.bindings.some(binding => binding.name === name) || (this.parent?.declares(name) ?? name === 'arguments');
+	}
+
 	/** What the statements of a block declare. Gives the names of its functions, which have their values from the start. */
 	declareLexical(statements: AnyNode[]): string[] {
 		const nodes = statements.map(node => ('declaration' in node ? node.declaration : undefined) ?? node);

@@ -68,6 +68,11 @@ export class Writer {
 		return scope.frame.isFlat && this.infoOf(site).opens ? '' : `${this.moment(site, scope)};`;
 	}
 
+	/** A node's code on one line, and short. */
+	quote({start, end}: AnyNode): string {
+		return this.code.slice(Math.max(start, end - 200), end).replaceAll(/\s*[\n\r\u2028\u2029]\s*/gv, '');
+	}
+
 	infoOf(site: number): SiteInfo {
 		return this.sites[site - this.counts.sites]!;
 	}

@@ -2,9 +2,7 @@ import {setTimeout as sleep} from 'node:timers/promises';
 import {ignoreDisconnect} from '../inspector/client.js';
 import {defer} from '../support/async.js';
 import {UserError} from '../support/errors.js';
-import {
-	statusOf, type Exit, type Program, type Target,
-} from '../target/target.js';
+import {statusOf, type Exit, type Target} from '../target/target.js';
 import {placeText} from './breakpoints/breakpoints.js';
 import type {Activation} from './frames.js';
 import {Logbook} from './logbook.js';
@@ -16,8 +14,7 @@ import type {ThreadHost} from './thread-host.js';
 import type {Thread} from './thread.js';
 import {Threads, type Beginning} from './threads.js';
 
-export type RunHost = Pick<ThreadHost, 'sources' | 'breakpoints' | 'policy' | 'preferences' | 'displays' | 'profiler'> & {
-	program: Program;
+export type RunHost = Pick<ThreadHost, 'program' | 'sources' | 'breakpoints' | 'policy' | 'preferences' | 'displays' | 'profiler'> & {
 	state: () => RunState;
 	setState: (state: RunState) => void;
 	emit: (event: SessionEvent) => void;

@@ -1,5 +1,6 @@
 import type {InspectorClient} from '../inspector/client.js';
 import type {Sources} from '../sources/sources.js';
+import type {Program} from '../target/target.js';
 import type {Breakpoints} from './breakpoints/breakpoints.js';
 import type {Displays} from './displays.js';
 import type {ErrorPolicy} from './errors/policy.js';
@@ -9,6 +10,7 @@ import type {Profiler} from './profile/profiler.js';
 import type {Thread} from './thread.js';
 
 export type ThreadHost = {
+	program: Program;
 	sources: Sources;
 	breakpoints: Breakpoints;
 	policy: ErrorPolicy;

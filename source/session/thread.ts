@@ -55,6 +55,7 @@ export class Thread {
 	#pause: Pause | undefined;
 	/** V8 ignores a request to pause while it is paused for the debugger's own business. */
 	#owesInterrupt = false;
+	#keeping: Promise<void> | undefined;
 
 	constructor(readonly client: InspectorClient, readonly identity: Identity, private readonly host: ThreadHost) {
 		const helper: HelperClient = new HelperClient(client, async task => this.#pause ? task() : this.#holds.without(task));
@@ -104,7 +105,7 @@ export class Thread {
 			this.sync(),
 			this.exceptions.arm(),
 		]);
-		await (hasEntry ? undefined : this.#observeIfWanted());
+		await (hasEntry ? undefined : Promise.all([this.#keepVariables(), this.#observeIfWanted()]));
 	}
 
 	/** Takes up a change in the user's breakpoints or settings. */
@@ -164,12 +165,18 @@ export class Thread {
 		return this.time.needsSteps;
 	}
 
+	/** A change of V8's flags voids the bytecode of Node's own modules, so it waits until the entry is past. A program that tdbg did not start is left as it is. */
+	async #keepVariables(): Promise<void> {
+		this.#keeping ??= this.identity.relay && !this.host.program.runsOnAlone && !this.host.preferences.ignoresStatements ? this.helper.call('keepVariables') : Promise.resolve();
+		await this.#keeping;
+	}
+
 	async #leaveStop(): Promise<void> {
 		const halt = this.time.present ?? this.halt;
 		this.halt = undefined;
 		this.touched = false;
 		this.#mover.beginMotion();
-		await Promise.all([this.exceptions.conceal(halt?.activations ?? []), this.time.setStopped(false)]);
+		await Promise.all([this.exceptions.conceal(halt?.activations ?? []), this.time.setStopped(false), this.#keepVariables()]);
 		this.evaluator.release().catch(ignoreDisconnect);
 	}
 

@@ -66,6 +66,8 @@ export function endlessRisk(code: string): 'loop' | 'call' | undefined {
 	return has(/^(?:For|While|DoWhile)/v) ? 'loop' : (has(/^(?:Call|New|TaggedTemplate|Spread)/v) ? 'call' : undefined);
 }
 
+export const mayWrite = (code: string): boolean => nodesOf(code).some(node => /^(?:Call|New|Tagged|Spread|Assignment|Update|Import)/v.test(node.type) || (node.type === 'UnaryExpression' && node.operator === 'delete'));
+
 function nodesOf(code: string): AnyNode[] {
 	const nodes: AnyNode[] = [];
 	const tree = parseExpression(code);

@@ -35,11 +35,12 @@ export function tallestReply(state: State): number {
 	return Math.max(1, (state.zoomed && state.focus === 'console' ? state.size.rows - 3 : tallestConsole(state)) - 2);
 }
 
-/** While it has the focus, the console makes room for an input of several lines, and for the last reply. */
+/** While it has the focus, the console makes room for an input of several lines, and for the last reply. A failed assertion's diff needs no focus. */
 function consoleHeight(state: State, usual: number): number {
-	const {focus, console: {input, replyRows}, size: {columns}} = state;
+	const {focus, console: {input, replyRows}, size: {columns}, run} = state;
+	const hasDiff = run.kind === 'stopped' && 'asserted' in run.stop.reason && replyRows > 0;
 	const typed = focus === 'console' ? input.editor.text.split('\n').reduce((sum, line) => sum + Math.ceil((line.length + 10) / columns), 0) : 1;
-	return clamp(Math.max(usual, focus === 'console' ? typed + Math.max(2, replyRows + 1) : 0), 2, tallestConsole(state));
+	return clamp(Math.max(usual, focus === 'console' || hasDiff ? typed + Math.max(2, replyRows + 1) : 0), 2, tallestConsole(state));
 }
 
 export function layoutOf(state: State): Layout {

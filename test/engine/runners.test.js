@@ -29,6 +29,7 @@ for (const [command, subject] of Object.entries(runners)) {
 	test.serial(`--watch around ${command} stops at the failure, once`, async t => {
 		const tdbg = await debug(t, `--watch -- ${command}`, 'continue;; expected;; continue', {cwd: copyOfTools(t, 'runners'), env: {...env, EXPECTED: '6'}});
 		t.deepEqual([tdbg.stops, tdbg.values, tdbg.status], [['test (exception)'], ['6'], 1]);
+		t.is(tdbg.stdout.includes('--- expected\n+++ actual\n- 6\n+ 5\n'), !command.startsWith('ava'));
 	});
 }
 

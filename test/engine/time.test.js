@@ -60,6 +60,38 @@ test.serial('in the past, a generator is called by the head of its loop', async 
 	t.deepEqual(tdbg.frames.map(frame => Number(/\d+$/v.exec(frame))), ['second', 'head'].map(name => lineOf('time/awaits.mjs', name)));
 });
 
+test.serial('the past has statics, globals, dates and reflected writes as they were, and an array as its comparator saw it', async t => {
+	const cwd = project(t, {
+		'main.js': `class User { static count = 0; static make() { User.count++; } set name(value) {} }
+			const [user, box, date, list] = [new User(), {n: 1}, new Date(0), [3, 1, 2]];
+			globalThis.level = 1;
+			list.sort((a, b) => {
+				return a - b; // @compare
+			});
+			User.make(), level++, date.setFullYear(2000), Reflect.set(box, 'n', 2), user.name = 'x';
+			setTimeout(() => {
+				debugger;
+				return user;
+			});`,
+	});
+	const tdbg = await recorded(t, 'main.js', 'rf;; why user.name;; b main.js@compare;; rc;; p User;; p [User.count, level, globalThis.level, date.getTime(), box.n, user instanceof User];; p list', {cwd});
+	t.deepEqual(tdbg.values, ['[class User] { count: 0 }', '[ 0, 1, 1, 0, 1, true ]', '[ 3, 1, 2 ]']);
+	t.regex(tdbg.errors.join('\n'), /^No recorded code called.*\nNo recorded statement wrote user.name/v);
+});
+
+test.serial('errors that quote the code read as without a recording', async t => {
+	const cwd = project(t, {'main.js': 'const assert = require("node:assert");\nconst box = {list: {}};\nfor (const task of [() => { box.size = 1; assert.ok(box.size > 1); }, () => box.list.push(1), () => box.list.pop()]) {\n\ttry { task(); } catch (error) { console.log(error.message); }\n}\n'});
+	const [plain, tdbg] = await Promise.all([alone('main.js', cwd), recorded(t, 'main.js', '', {cwd})]);
+	t.regex(plain.stdout, /box.list.push is not/v);
+	t.deepEqual(tdbg.lines.slice(0, -1), plain.stdout.trimEnd().split('\n'));
+});
+
+test.serial('a variable outlives its hot loop, and continue back finds a condition among many hits', async t => {
+	const cwd = project(t, {'main.js': 'let sum = 0;\nfor (let i = 0; i < 3e6; i++) {\n\tsum += i;\n}\ndebugger;\n'});
+	const tdbg = await recorded(t, 'main.js', 'p sum;; b 3 if i === 2980000;; rc;; p i', {cwd});
+	t.deepEqual(tdbg.values, ['4499998500000', '2980000']);
+});
+
 test.serial('TypeScript is recorded by its own lines', async t => {
 	const tdbg = await recorded(t, 'time/typed.ts', 'why state.sum;; p state;; step;; p side');
 	t.deepEqual(tdbg.path, ['end', 'sum', 'area']);

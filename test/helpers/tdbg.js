@@ -142,7 +142,7 @@ export class Running {
 
 function commandLine(call, cwd = fixtures) {
 	const words = (typeof call === 'string' ? call.split(' ') : call).map(word => withLines(word, cwd));
-	return [bin, ...(words.includes('attach') ? [] : runtimeFlags), ...words];
+	return [bin, ...(words.includes('attach') || words[0] === 'dap' ? [] : runtimeFlags), ...words];
 }
 
 /** Starts tdbg in line mode, for commands to be sent one by one. */

@@ -92,6 +92,9 @@ const helper: Helper = {
 	},
 	fatal,
 	awaiters,
+	keepVariables() {
+		process.getBuiltinModule('node:v8').setFlagsFromString('--no-analyze-environment-liveness');
+	},
 	openInspector() {
 		if (!inspector.url()) {
 			inspector.open(0, '127.0.0.1');

@@ -12,6 +12,8 @@ export type Entry = [key: unknown, value?: unknown];
 
 /** A larger collection does not get its order back when a deletion is undone. */
 const smallCollection = 64;
+/** A sort is logged when it returns, as its comparator sees the array as it was. */
+const unsorted = new WeakMap<unknown[], unknown[]>();
 const {slice, push, splice} = Array.prototype;
 
 const kindOf = (collection: Reference): Collection => types.isMap(collection) ? Map.prototype : Set.prototype;
@@ -54,6 +56,9 @@ export const operations = {
 			putEntry(copy, entry);
 		}
 	}),
+	time: undoing('time', (copy: Date, time: number) => {
+		Date.prototype.setTime.call(copy, time);
+	}),
 	properties: undoing('properties', (copy: Reference, descriptors: PropertyDescriptorMap) => {
 		for (const key of Reflect.ownKeys(copy).filter(name => !(name in descriptors))) {
 			Reflect.deleteProperty(copy, key);
@@ -92,7 +97,12 @@ function inArray(array: unknown[], method: string, first: unknown, second: unkno
 		spliced(0, Number(method === 'shift'));
 	} else if (method === 'splice' && Number.isInteger(first) && Number.isInteger(second)) {
 		spliced(Math.max(0, Math.min(length, Number(first) < 0 ? length + Number(first) : Number(first))), Number(second));
-	} else if (['splice', 'sort', 'reverse', 'fill', 'copyWithin', 'length'].includes(method)) {
+	} else if (method === 'sort') {
+		unsorted.set(array, elementsOf(array));
+	} else if (method === 'sorted' && unsorted.has(array)) {
+		log(array, operations.elements, unsorted.get(array), length);
+		unsorted.delete(array);
+	} else if (['splice', 'reverse', 'fill', 'copyWithin', 'length'].includes(method)) {
 		log(array, operations.elements, elementsOf(array), length);
 	}
 }
@@ -116,6 +126,8 @@ export function mutating(target: unknown, method: string, first: unknown, second
 	if (method === 'assign') {
 		const descriptors = Object.getOwnPropertyDescriptors(target);
 		log(target, operations.properties, descriptors, 8 * Reflect.ownKeys(descriptors).length);
+	} else if (types.isDate(target)) {
+		log(target, operations.time, Date.prototype.getTime.call(target));
 	} else if (Array.isArray(target)) {
 		inArray(target, method, first, second);
 	} else if (types.isMap(target) || types.isSet(target)) {

@@ -41,8 +41,9 @@ function valueAt(cell: Cell, age: number): unknown {
 
 /** The ages of the writes to a cell, latest first. */
 function * writesTo(timeline: Timeline, cell: Cell, youngest: number): Generator<{age: number; isBirth: boolean}> {
-	const {targetAt, keyAt, born} = timeline.recorder;
+	const {targetAt, keyAt, olds, absent, born} = timeline.recorder;
 	const oldest = timeline.ageAt(0);
+	const isSetter = (age: number): boolean => olds[timeline.writeAt(age)] === absent && valueAt(cell, age) === missing;
 	let mutators = 0;
 	for (let age = youngest; age < oldest && mutators < maxMutators; age++) {
 		const place = timeline.writeAt(age);
@@ -51,7 +52,7 @@ function * writesTo(timeline: Timeline, cell: Cell, youngest: number): Generator
 			const isBirth = key === born;
 			mutators += Number(isUndo(key));
 			const isSame = typeof key === 'symbol' || typeof cell.key === 'symbol' ? key === cell.key : !isBirth && String(key) === String(cell.key);
-			if (isUndo(key) ? !Object.is(valueAt(cell, age), valueAt(cell, age + 1)) : (isBirth ? valueAt(cell, age) !== missing : isSame && cell.kind !== 'entry')) {
+			if (isUndo(key) ? !Object.is(valueAt(cell, age), valueAt(cell, age + 1)) : (isBirth ? valueAt(cell, age) !== missing : isSame && cell.kind !== 'entry' && !isSetter(age))) {
 				yield {age, isBirth};
 			}
 		}

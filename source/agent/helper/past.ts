@@ -6,7 +6,7 @@ import {privateFieldsOf} from './hidden.js';
 import {entriesOf, isUndo, putEntry} from './mutators.js';
 import {current} from './recording-state.js';
 import {
-	builtIn, isReference, programGlobal, type Reference,
+	builtIn, isReference, ownValue, programGlobal, type Reference,
 } from './reflect.js';
 
 const largestCopy = 200_000;
@@ -71,8 +71,21 @@ function blankLike(object: Reference): Reference | undefined {
 		return copy;
 	}
 
-	const exotic = [types.isProxy, types.isDate, types.isRegExp, types.isPromise, types.isModuleNamespaceObject, types.isWeakMap, types.isWeakSet, types.isGeneratorObject, types.isAnyArrayBuffer];
-	return typeof object === 'function' || exotic.some(test => test(object)) ? undefined : (Array.isArray(object) ? [] : {});
+	if (types.isDate(object)) {
+		return new Date(Date.prototype.getTime.call(object));
+	}
+
+	if (typeof object === 'function' && !types.isProxy(object)) {
+		const standIn = function (this: unknown, ...arguments_: unknown[]): unknown {
+			return new.target ? Reflect.construct(object, arguments_) : Reflect.apply(object, this, arguments_);
+		};
+
+		standIn.prototype = ownValue(object, 'prototype');
+		return standIn;
+	}
+
+	const exotic = [types.isProxy, types.isRegExp, types.isPromise, types.isModuleNamespaceObject, types.isWeakMap, types.isWeakSet, types.isGeneratorObject, types.isAnyArrayBuffer];
+	return exotic.some(test => test(object)) ? undefined : (Array.isArray(object) ? [] : {});
 }
 
 function copyOf(object: Reference): Reference {
@@ -124,7 +137,8 @@ export function fieldsOf(object: Reference): Map<string, unknown> | undefined {
 
 /** Gives each value that the object holds to `map`. In a copy, what that gives takes its place. */
 function mapHeld(object: Reference, map: (value: unknown) => unknown, isCopy: boolean): void {
-	for (const key of types.isTypedArray(object) ? [] : Reflect.ownKeys(object)) {
+	// A function's prototype is shared with the instances that it has made, and so must stay the one that it is.
+	for (const key of types.isTypedArray(object) ? [] : (typeof object === 'function' ? Object.keys(object) : Reflect.ownKeys(object))) {
 		const {value} = Reflect.getOwnPropertyDescriptor(object, key) as {value?: unknown};
 		const mapped = map(value);
 		if (isCopy && !Object.is(mapped, value)) {
@@ -154,7 +168,7 @@ export function deepThen(roots: unknown[], forFields = false): unknown[] {
 	const global = programGlobal();
 	const holders = new Map<Reference, Reference[]>();
 	const meet = (value: unknown, holder?: Reference): unknown => {
-		if (typeof value === 'object' && value !== null && value !== global && value !== global.process && !types.isProxy(value) && !types.isModuleNamespaceObject(value)) {
+		if (isReference(value) && value !== global && value !== global.process && !types.isProxy(value) && !types.isModuleNamespaceObject(value)) {
 			holders.set(value, holders.get(value) ?? []).get(value)!.push(...(holder ? [holder] : []));
 		}
 
@@ -185,4 +199,14 @@ export function deepThen(roots: unknown[], forFields = false): unknown[] {
 	}
 
 	return roots.map(root => then(root));
+}
+
+/** The globals among some names that are the program's own, and the global object, as they were. */
+export function globalsThen(names: string[]): Array<[string, unknown]> {
+	const global = programGlobal();
+	const then = asThen(global);
+	return names.flatMap((name): Array<[string, unknown]> => {
+		const descriptor = Reflect.getOwnPropertyDescriptor(global, name);
+		return descriptor?.value === global ? [[name, then]] : (descriptor?.enumerable && 'value' in descriptor ? [[name, ownValue(then, name)]] : []);
+	});
 }

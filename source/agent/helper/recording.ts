@@ -1,5 +1,6 @@
 // The helper's side of a recording.
 /* eslint-disable no-bitwise -- the recorder's mode is a set of flags */
+import process from 'node:process';
 import {types} from 'node:util';
 import {runInThisContext} from 'node:vm';
 import {
@@ -10,7 +11,7 @@ import {mutating, operations} from './mutators.js';
 import {changes, why, type Cell} from './origins.js';
 import {flush} from './outbox.js';
 import {
-	deepThen, originalOf, slotThen, undoLast,
+	deepThen, globalsThen, originalOf, slotThen, undoLast,
 } from './past.js';
 import {
 	chainOf, current, scopes, sites, valueFrom, variableNamed,
@@ -76,6 +77,11 @@ const attend: Hooks['attend'] = (kind, site, record, value) => {
 	}
 };
 
+function isAssert(value: unknown): boolean {
+	const assert = process.getBuiltinModule('node:assert');
+	return value === assert.ok || value === assert.strict;
+}
+
 function openTimeline(): Timeline {
 	timeline ??= new Timeline(current.recorder!);
 	return timeline;
@@ -115,6 +121,7 @@ function openFrame(index: number, names?: string[]): unknown[] {
 		isLocal &&= scope.kind === 'block' || scope.kind === 'turn';
 	}
 
+	groups[2]!.unshift(...globalsThen(names?.filter(name => !variableNamed(name, start, innermost)) ?? []));
 	const self = variableNamed('this', start, innermost);
 	const receiver = self && (!names || names.includes('this')) ? slotThen(self.record, field.receiver) : undefined;
 	const values = [receiver, ...groups.flat().map(([, value]) => value)];
@@ -128,7 +135,7 @@ export const recordingHelper: RecordingHelper = {
 		const size = 2 ** Math.ceil(Math.log2(2 * Math.max(statements, 4096)));
 		const load = runInThisContext(`(function (module) {${code}\nreturn module.exports;})`, {filename: recorderUrl}) as (module: unknown) => {createRecorder: typeof createRecorder};
 		current.recorder = load({}).createRecorder(size, {
-			isProxy: types.isProxy, mutating, operations, attend,
+			isProxy: types.isProxy, isAssert, mutating, operations, attend,
 		});
 		Reflect.set(programGlobal(), recorderUrl, current.recorder.probes);
 		const names = Object.keys(current.recorder.probes).map(name => `${name}: ${probePrefix}${name}`);

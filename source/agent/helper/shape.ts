@@ -4,7 +4,7 @@ import {Buffer} from 'node:buffer';
 import {URL} from 'node:url';
 import {inspect, types} from 'node:util';
 import {slotsOf} from './hidden.js';
-import {asThen} from './past.js';
+import {asThen, originalOf} from './past.js';
 import {
 	builtIn, chain, classNameOf, inheritedValue, isReference, nameOf, ownValue, sourceOf, type Reference,
 } from './reflect.js';
@@ -90,7 +90,7 @@ function urlText(value: Reference): string | undefined {
 }
 
 const atoms: Array<[test: (value: Reference) => boolean, text: (value: Reference, name: string) => string | undefined]> = [
-	[value => typeof value === 'function', functionText],
+	[value => typeof value === 'function', value => functionText(originalOf(value) as Reference)],
 	[isError, errorHeadline],
 	[types.isDate, dateText],
 	[types.isRegExp, regExpText],

@@ -34,7 +34,7 @@ export class Timeline {
 	}
 
 	frameAt(moment: number): FrameReference | undefined {
-		return frameOf(this.#recordAt(moment));
+		return frameOf(this.recordAt(moment));
 	}
 
 	/** Whether a step may end there. */
@@ -87,7 +87,7 @@ export class Timeline {
 	stack(): PastFrame[] {
 		const moment = Math.min(this.cursor, this.length - 1);
 		const frames: PastFrame[] = [];
-		let [record, site, async] = [this.#recordAt(moment), this.siteAt(moment), false];
+		let [record, site, async] = [this.recordAt(moment), this.siteAt(moment), false];
 		while (record && site > 0 && frames.length < deepestStack) {
 			const frame = frameOf(record)!;
 			// A call that has awaited has no caller. The one that made it shows while that awaits at the same statement.
@@ -110,7 +110,7 @@ export class Timeline {
 		};
 	}
 
-	#recordAt(moment: number): FrameReference | undefined {
+	recordAt(moment: number): FrameReference | undefined {
 		return this.siteAt(moment) === 0 ? undefined : this.recorder.frameAt(this.#count(moment));
 	}
 

@@ -65,7 +65,7 @@ export class Tracer {
 
 	#tellValue(site: number, value: unknown): void {
 		const count = this.#told.get(site) ?? 0;
-		if (count <= mostValues && sites[site]!.line > 0) {
+		if (count <= mostValues) {
 			this.#told.set(site, count + 1);
 			this.#post(['value', site, 0, count < mostValues ? summarize(value, 'inspect') : '...']);
 		}

@@ -3,25 +3,41 @@ import {
 	field, type Arrived, type Journey, type FrameReference,
 } from '../protocol-recording.js';
 import {
-	callerOf, frameOf, functionSiteOf, sites, slotNow,
+	callerOf, frameOf, functionSiteOf, scopes, sites, slotNow,
 } from './recording-state.js';
 import type {Timeline} from './timeline.js';
-import {nextChange} from './watches.js';
+import {Formula, nextChange} from './watches.js';
 
 type Frame = FrameReference | undefined;
 
 /** A moment before the first means that there is none. */
 const none = -1;
 
+const isTop = (frame: FrameReference): boolean => scopes[sites[functionSiteOf(frame)]!.scope]!.kind === 'top';
+
 class Traveller {
 	readonly #stops: Set<number>;
+	readonly #conditions: Map<number, Formula>;
 
 	constructor(private readonly timeline: Timeline, private readonly journey: Journey) {
 		this.#stops = new Set(journey.stops);
+		this.#conditions = new Map(journey.conditions.map(([site, formula]) => [site, new Formula(formula)]));
 	}
 
 	isBreak(moment: number): boolean {
-		return this.timeline.isStop(moment) && this.#stops.has(this.timeline.codeAt(moment));
+		const {timeline} = this;
+		const site = timeline.codeAt(moment);
+		const formula = this.#conditions.get(site);
+		if (!formula || !timeline.isStop(moment)) {
+			return timeline.isStop(moment) && this.#stops.has(site);
+		}
+
+		try {
+			timeline.seek(moment);
+			return Boolean(formula.valueWith(formula.variablesAt(sites[site]!.scope, timeline.recordAt(moment)!), true));
+		} catch {
+			return true;
+		}
 	}
 
 	/** The nearest stop that way: in `frame` if one is given, or at a breakpoint. Going back, the frame's own start is the end. */
@@ -110,7 +126,7 @@ class Traveller {
 		// The frame has no more statements. Either it returned, or the present is within it.
 		const last = this.edgeOf(frame, end, 1);
 		const caller = callerOf(frame);
-		return caller ? this.nearest(last, 1, caller) : (frame && sites[functionSiteOf(frame)]!.at === 0 ? timeline.length : this.nearest(last, 1));
+		return caller ? this.nearest(last, 1, caller) : (frame && isTop(frame) ? timeline.length : this.nearest(last, 1));
 	}
 
 	/** The first breakpoint after `from`, up to `to`. */
@@ -128,11 +144,12 @@ class Traveller {
 
 export function travel(timeline: Timeline, journey: Journey): Arrived {
 	const {style, direction, times, line} = journey;
+	const {cursor} = timeline;
 	const traveller = new Traveller(timeline, journey);
 	const last = traveller.nearest(timeline.length, -1);
 	/** The last moment is the present itself, if the program stopped at its statement. */
 	const present = last !== none && line === traveller.lineAt(last) ? last : timeline.length;
-	const from = Math.min(timeline.cursor, present);
+	const from = Math.min(cursor, present);
 	let to = style === 'continue' ? (direction < 0 ? none : present) : from;
 	if (last === none) {
 		return timeline.arrived({length: 0});
@@ -141,6 +158,11 @@ export function travel(timeline: Timeline, journey: Journey): Arrived {
 	timeline.seek(Math.min(from, last));
 
 	let frame = frameOf(timeline.stack()[style === 'step' ? 0 : journey.frame]?.record);
+	if (style === 'finish' && direction < 0 && !callerOf(frame) && frame && !isTop(frame)) {
+		timeline.seek(cursor);
+		return timeline.arrived({edge: 'uncalled'});
+	}
+
 	const [steps, end] = [style === 'continue' ? 0 : times, direction < 0 ? Infinity : present];
 	for (let count = 0; count < steps && to !== none && to < end; count++) {
 		to = direction > 0 ? traveller.forward(to, frame) : (to === timeline.length && style !== 'finish' ? last : traveller.back(Math.min(to, last), frame));

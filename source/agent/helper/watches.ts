@@ -6,7 +6,9 @@ import {
 } from '../protocol-recording.js';
 import {helperUrl} from '../protocol.js';
 import {readProperty} from './members.js';
-import {deepThen, fieldsOf, slotThen} from './past.js';
+import {
+	deepThen, fieldsOf, globalsThen, slotThen,
+} from './past.js';
 import {
 	current, sites, slotNow, valueFrom, variableNamed, type Variable,
 } from './recording-state.js';
@@ -16,18 +18,22 @@ import type {Timeline} from './timeline.js';
 
 type Reader = (...values: unknown[]) => unknown;
 
+const globalNamed = (name: string, isPast: boolean): unknown => ((isPast ? globalsThen([name])[0] : undefined) ?? [name, programGlobal()[name]])[1];
+
 /** An expression whose variables are read from records. */
 export class Formula {
 	readonly #read: Reader;
 	readonly #names: string[];
+	readonly #hasReceiver: boolean;
 
 	constructor({code, names}: Pick<WatchRequest, 'code' | 'names'>) {
 		this.#names = ['this', ...names];
+		this.#hasReceiver = code.includes('this');
 		this.#read = compileFunction(`return (${code}\n);`, names, {filename: helperUrl}) as Reader;
 	}
 
 	variablesAt(scope: number, record: FrameReference): Array<Variable | undefined> {
-		return this.#names.map(name => variableNamed(name, scope, record));
+		return this.#names.map(name => name === 'this' && !this.#hasReceiver ? undefined : variableNamed(name, scope, record));
 	}
 
 	/** It throws if a name is neither a variable nor a global. */
@@ -38,7 +44,7 @@ export class Formula {
 			}
 
 			const held = variable && (isPast ? slotThen(variable.record, variable.binding.slot) : slotNow(variable.record, variable.binding.slot));
-			return variable ? valueFrom(variable.binding, held) : (index > 0 ? programGlobal()[this.#names[index]!] : undefined);
+			return variable ? valueFrom(variable.binding, held) : (index > 0 ? globalNamed(this.#names[index]!, isPast) : undefined);
 		});
 		const [receiver, ...rest] = isPast ? deepThen(values, true) : values;
 		return Reflect.apply(this.#read, receiver, rest);
@@ -110,7 +116,7 @@ function aim(isNew = true): void {
 	const list = recorded();
 	if (recorder) {
 		recorder.triggers.all = list.some(({anywhere, hasCalls}) => anywhere || hasCalls);
-		recorder.triggers.keys.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({keys}) => [...keys, ...keys.filter(key => /^\d+$/v.test(key)).map(Number)]));
+		recorder.triggers.keys.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({keys, names, variables = []}) => [...names.filter((_, index) => !variables[index + 1]), ...keys, ...keys.filter(key => /^\d+$/v.test(key)).map(Number)]));
 		recorder.triggers.holders.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(watch => holdersOf(watch)));
 		const targets = new Set(recorder.triggers.targets.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({variables = [], last}) => [
 			...variables.flatMap(variable => variable && variable.binding.name !== 'this' ? [variable.record] : []), ...(isReference(last?.value) ? [last.value] : []),

@@ -4,6 +4,7 @@ import {
 } from '../protocol-recording.js';
 import {createFlatProbes} from './flat.js';
 import {createGate} from './gate.js';
+import {messageProbes} from './messages.js';
 import {absent, born, createObjectProbes} from './objects.js';
 import {createRecordProbes} from './records.js';
 import {createRings} from './rings.js';
@@ -11,6 +12,8 @@ import {createRings} from './rings.js';
 /** What the recorder asks of the helper. */
 export type Hooks = {
 	isProxy: (value: unknown) => boolean;
+	/** Whether it is `ok` of node:assert, by any of its names. */
+	isAssert: (value: unknown) => boolean;
 	/** Logs what it takes to undo a call of a built-in mutator. */
 	mutating: (target: unknown, method: string, first: unknown, second: unknown) => void;
 	/** The keys for the two commonest, which the recorder logs itself. */
@@ -42,7 +45,7 @@ export function createRecorder(size: number, hooks: Hooks) {
 	const references: number[] = [];
 	const rings = createRings(size, forgetKnown);
 	const gate = createGate();
-	const {write, ...objectProbes} = createObjectProbes(rings, gate, hooks, {known, references});
+	const {write, ...objectProbes} = createObjectProbes(rings, gate, hooks, {known, references, forgetKnown});
 	const long = createRecordProbes(rings, gate, hooks);
 
 	/** Has each place look at its object afresh. */
@@ -74,7 +77,7 @@ export function createRecorder(size: number, hooks: Hooks) {
 		forgetKnown,
 		learn,
 		probes: {
-			...long, ...createFlatProbes(rings, gate, long), ...objectProbes, known,
+			...long, ...createFlatProbes(rings, gate, long), ...objectProbes, ...messageProbes(hooks), known,
 		},
 	};
 }

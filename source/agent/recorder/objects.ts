@@ -19,7 +19,7 @@ export function createObjectProbes(
 	{state, cells, names, subject, put: hold, load, append}: Rings,
 	{detour, notice}: Gate,
 	{isProxy, mutating, operations: {push, pop}}: Hooks,
-	{known, references}: {known: unknown[]; references: number[]},
+	{known, references, forgetKnown}: {known: unknown[]; references: number[]; forgetKnown: () => void},
 ) {
 	// The program may replace these later.
 	const {hasOwn, getOwnPropertyDescriptor} = Object;
@@ -120,7 +120,10 @@ export function createObjectProbes(
 			return value;
 		}
 
-		if ((method !== 'push' && method !== 'pop') || isProxy(target) || !isArray(target)) {
+		if (method === 'define') {
+			putKey(target, first, value);
+			forgetKnown();
+		} else if ((method !== 'push' && method !== 'pop') || isProxy(target) || !isArray(target)) {
 			mutating(target, method, first, second);
 		} else if (method === 'push') {
 			write(target, push, target.length);
@@ -148,6 +151,8 @@ export function createObjectProbes(
 		},
 		/** Where there is no last argument to wrap, its result is spread after the call's own. */
 		mutateLast: (target: unknown, method: string, first?: unknown, second?: unknown): unknown[] => mutate(nothing, target, method, first, second),
+		sorted: <Value>(value: Value): Value => mutate(value, value, 'sorted'),
+		putGlobal: <Value>(name: string, value: Value): Value => putKey(globalThis, name, value),
 		made<Value>(value: Value): Value {
 			if (!(detour.mode & off)) {
 				write(value, born, undefined);

@@ -14,6 +14,7 @@ const passing: Array<[RegExp, string]> = [
 	[/(?<=\bpid:? |\(node:)\d+/gv, '<pid>'],
 	[/(?<=\b(?:127\.0\.0\.1|localhost):)[3-6]\d{4}\b/gv, '<port>'],
 	[/(?<=<port>\/)[\da-f\-]{36}/gv, '<id>'],
+	[/(?<=^node:[\w\/]+:)\d+$/gv, '<line>'],
 	[/(?<=^Node\.js )v\d+\.\d+\.\d+$/gv, '<version>'],
 ];
 

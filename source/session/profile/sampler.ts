@@ -39,7 +39,8 @@ export class Sampler {
 				helper.call('pauseAtEnd'),
 				client.send('Profiler.enable'),
 				client.send('Profiler.setSamplingInterval', {interval}),
-				countsCalls && !this.#isCounting && client.send('Profiler.startPreciseCoverage', {callCount: true, detailed: false}),
+				// Only with `detailed` does V8 tell a call from a resumption after an `await` or a `yield`.
+				countsCalls && !this.#isCounting && client.send('Profiler.startPreciseCoverage', {callCount: true, detailed: true}),
 			]);
 			this.#isCounting = countsCalls;
 			await client.send('Profiler.start');

@@ -1,5 +1,5 @@
 import type {Arrived, Journey, Subject} from '../../agent/protocol-recording.js';
-import {subjectOf} from '../../sources/syntax.js';
+import {mayWrite, subjectOf} from '../../sources/syntax.js';
 import {UserError} from '../../support/errors.js';
 import type {Halt} from '../frames.js';
 import type {Handle} from '../helper.js';
@@ -9,6 +9,7 @@ import type {Step} from '../stepping/stepper.js';
 import type {Thread} from '../thread.js';
 import {pastFrames} from './past-frames.js';
 import type {Recording} from './recording.js';
+import {formulaOf} from './watchpoints.js';
 
 type Traveller = {thread: Thread; recording: Recording};
 type Way = Pick<Journey, 'style' | 'direction' | 'times'> & {goal?: Place};
@@ -16,9 +17,21 @@ type Way = Pick<Journey, 'style' | 'direction' | 'times'> & {goal?: Place};
 const notRecording = 'Nothing is recorded. Start tdbg with --record, or use "record on".';
 
 function edgeText({edge, length}: Arrived): string | undefined {
+	if (edge === 'uncalled') {
+		return 'No recorded code called this function: Node or a library did.';
+	}
+
 	return edge && (edge === 'start'
 		? 'This is the start of the recording.'
 		: `This is the oldest of the ${length.toLocaleString('en')} moments that are kept. "set record-limit" keeps more.`);
+}
+
+/** Those that can change nothing, at sites that have no other breakpoint. */
+function safeConditions(breakpoints: Array<{condition?: string}>, sites: number[][]): Journey['conditions'] {
+	return breakpoints.flatMap(({condition}, index) => {
+		const formula = condition !== undefined && !mayWrite(condition) ? formulaOf(0, condition) : undefined;
+		return formula ? sites[index]!.filter(site => sites.flat().filter(other => other === site).length === 1).map((site): Journey['conditions'][number] => [site, formula]) : [];
+	});
 }
 
 /** Takes the user's view of the stopped thread to other moments. The program stays where it is. */
@@ -29,39 +42,14 @@ export class TimeTravel {
 		return isPast(this.session.state);
 	}
 
-	async go({style, direction, times, goal}: Way): Promise<void> {
-		const {session} = this;
-		const traveller = this.#traveller();
-		const {thread, recording} = traveller;
-		const {frames, selected, reason} = session.stop;
-		const breakpoints = session.breakpoints.list().filter(({enabled, log, watch, do: then}) => enabled && !watch && log === undefined && then === undefined);
-		const sites = await Promise.all([...breakpoints, ...(goal ? [goal] : [])].map(async place => recording.sitesAt(place)));
-		const live = thread.time.present ?? thread.halt!;
-		const journey: Journey = {
-			style,
-			direction,
-			times,
-			frame: frames.slice(0, selected).filter(({library}) => !library).length,
-			stops: sites.flat(),
-			line: 'error' in live.reason ? undefined : live.activations.find(({frame}) => !frame.library)?.frame.location.line,
-		};
-		/* eslint-disable no-await-in-loop -- each leg starts where the last ended */
-		for (;;) {
-			const arrived = await thread.helper.call('travel', journey);
-			if (arrived.length === 0 || (arrived.edge && reason.kind === 'past' && reason.back === arrived.back)) {
-				throw new UserError(edgeText(arrived) ?? 'None of your code has run under the recording yet.');
-			}
-
-			const hit = breakpoints.filter((_, index) => sites[index]!.includes(arrived.frames[0]?.site ?? 0));
-			const halt = await this.#haltAt(traveller, arrived);
-			const holds = await Promise.all(hit.map(async ({condition}) => !condition || !halt || this.#holds(thread, condition, halt)));
-			const stopper = hit.find((_, index) => holds[index]);
-			if (hit.length === 0 || stopper !== undefined || style !== 'continue' || arrived.watch !== undefined || arrived.edge !== undefined) {
-				await this.#show(thread, halt, {note: edgeText(arrived) ?? (stopper && `At breakpoint ${stopper.id}.`), change: arrived.watch});
-				return;
-			}
-		}
-		/* eslint-enable no-await-in-loop */
+	/** Ctrl-C ends the search, and shows where it has got to. */
+	async go(way: Way): Promise<void> {
+		const search = {isOver: false};
+		const going = this.#go(way, search);
+		await this.session.console.evaluations.track(undefined, false, async () => going).catch(async () => {
+			search.isOver = true;
+			await going;
+		});
 	}
 
 	async replay(step: Step): Promise<void> {
@@ -94,7 +82,7 @@ export class TimeTravel {
 		const traveller = this.#traveller();
 		const arrived = await traveller.thread.helper.call('why', ...await this.#question(traveller, expression));
 		if (!arrived) {
-			throw new UserError(`No recorded statement wrote ${expression}. Its value came from code that is not recorded, or from before the recording. Ask about what holds it.`);
+			throw new UserError(`No recorded statement wrote ${expression}. Its value came from a getter, a field's initialiser or code that is not recorded, or is older than what "record-limit" keeps. Ask about what holds it.`);
 		}
 
 		const {before, after} = arrived.change!;
@@ -106,6 +94,42 @@ export class TimeTravel {
 		const traveller = this.#traveller();
 		const {list, more} = await traveller.thread.helper.call('changes', ...await this.#question(traveller, expression));
 		return {more, list: await Promise.all(list.filter(({site}) => site > 0).map(async ({site, ...rest}) => ({...rest, place: await traveller.recording.locate(site)})))};
+	}
+
+	async #go({style, direction, times, goal}: Way, search: {isOver: boolean}): Promise<void> {
+		const {session} = this;
+		const traveller = this.#traveller();
+		const {thread, recording} = traveller;
+		const {frames, selected, reason} = session.stop;
+		const breakpoints = session.breakpoints.list().filter(({enabled, log, watch, do: then}) => enabled && !watch && log === undefined && then === undefined);
+		const sites = await Promise.all([...breakpoints, ...(goal ? [goal] : [])].map(async place => recording.sitesAt(place)));
+		const live = thread.time.present ?? thread.halt!;
+		const journey: Journey = {
+			style,
+			direction,
+			times,
+			frame: frames.slice(0, selected).filter(({library}) => !library).length,
+			stops: sites.flat(),
+			conditions: safeConditions([...breakpoints, ...(goal ? [{}] : [])], sites),
+			line: 'error' in live.reason ? undefined : live.activations.find(({frame}) => !frame.library)?.frame.location.line,
+		};
+		/* eslint-disable no-await-in-loop -- each leg starts where the last ended */
+		for (;;) {
+			const arrived = await thread.helper.call('travel', journey);
+			if (arrived.length === 0 || arrived.edge === 'uncalled' || (arrived.edge && reason.kind === 'past' && reason.back === arrived.back)) {
+				throw new UserError(edgeText(arrived) ?? 'None of your code has run under the recording yet.');
+			}
+
+			const hit = breakpoints.filter((_, index) => sites[index]!.includes(arrived.frames[0]?.site ?? 0));
+			const halt = await this.#haltAt(traveller, arrived);
+			const holds = await Promise.all(hit.map(async ({condition}) => !condition || !halt || this.#holds(thread, condition, halt)));
+			const stopper = hit.find((_, index) => holds[index]);
+			if (search.isOver || hit.length === 0 || stopper !== undefined || style !== 'continue' || arrived.watch !== undefined || arrived.edge !== undefined) {
+				await this.#show(thread, halt, {note: edgeText(arrived) ?? (stopper ? `At breakpoint ${stopper.id}.` : (search.isOver ? 'Interrupted here.' : undefined)), change: arrived.watch});
+				return;
+			}
+		}
+		/* eslint-enable no-await-in-loop */
 	}
 
 	#traveller(): Traveller {

@@ -64,7 +64,7 @@ export class Tracing {
 		this.#tell(async () => {
 			const location = await recording.locate(site);
 			if (kind === 'value') {
-				this.trace?.values?.({...location, site}, text);
+				(recording.fileOf(site).isWritten(site) ? this.trace?.values : undefined)?.({...location, site}, text);
 				return undefined;
 			}
 
