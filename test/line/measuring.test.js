@@ -40,10 +40,10 @@ test.serial('tdbg profile counts calls exactly, survives process.exit, and write
 	const tdbg = await run(t, ['profile', '--out', out, 'time/busy.cjs']);
 	t.regex(tdbg.stdout, /^ +[\d.]+ +[\d.]+ +[\d.]+ +5 +[\d.]+ +[\d.]+ +spin time\/busy.cjs:1$/mv);
 	t.is(tdbg.status, 3);
-	const {nodes, samples, timeDeltas} = JSON.parse(fs.readFileSync(out, 'utf8'));
+	const {nodes, samples, timeDeltas, startTime} = JSON.parse(fs.readFileSync(out, 'utf8'));
 	const names = new Map(nodes.map(({id, callFrame}) => [id, callFrame.functionName]));
 	t.true(samples.every(id => names.has(id)) && samples.some(id => names.get(id) === 'spin'));
-	t.is(timeDeltas.length, samples.length);
+	t.deepEqual([timeDeltas.length, startTime > 0], [samples.length, true]);
 });
 
 test.serial('tdbg profile survives an interrupt, and can do without counts', async t => {

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import test from 'ava';
+import {manual} from '../../scripts/manual.js';
 import {pageUrl, withSection} from '../../scripts/marks.js';
 import {sections} from '../../scripts/reference.js';
 
@@ -10,3 +11,7 @@ for (const [file, text] of Object.entries(sections)) {
 		t.is(page, withSection(file, text));
 	});
 }
+
+test('the man page agrees with the records', t => {
+	t.is(fs.readFileSync(pageUrl('docs/tdbg.1'), 'utf8'), manual, 'Run "npm run docs".');
+});

@@ -87,8 +87,10 @@ export class Profiler {
 			return own.map(id => renumbered(id));
 		});
 		const timeDeltas = this.#stretches.flatMap(({raw}) => raw.timeDeltas ?? []);
+		// Chrome shows nothing of a profile that starts at 0.
+		const startTime = this.#stretches[0]?.raw.startTime ?? 1;
 		return {
-			nodes: nodes.flat(), samples, timeDeltas, startTime: 0, endTime: timeDeltas.reduce((sum, delta) => sum + delta, 0),
+			nodes: nodes.flat(), samples, timeDeltas, startTime, endTime: timeDeltas.reduce((sum, delta) => sum + delta, startTime),
 		};
 	}
 
