@@ -71,7 +71,7 @@ export const attachedLineMode = async () => attached(address => [bin, 'attach', 
 export const fullScreen = async () => drive([bin, 'orders.cjs'], {
 	isFirstStop: text => /entry/v.test(text) && text.endsWith(frameEnd),
 	isStop: text => text.endsWith(frameEnd),
-	toLoop: async (_, terminal) => terminal.press(':until 5\r\u0007', /orders.cjs:5.*n next/sv),
+	toLoop: async (_, terminal) => terminal.press(':until 5\r\u0007wtotal\rwtotal > 50\rworders.length\r', /orders.cjs:5.*3 orders.length.*n next/sv),
 	step: 'n',
 	quit: 'qy',
 }, {background: 'rgb:0000/0000/0000'});

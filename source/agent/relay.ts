@@ -161,3 +161,10 @@ const onLoss = 'socket' in dial ? leave : () => undefined;
 socket.on('error', onLoss);
 socket.on('close', onLoss);
 port.on('message', hear);
+// Only a fault ends it early. The program must not wait for it then.
+process.on('exit', () => {
+	if ('socket' in dial && Atomics.load(shared, slot.phase) < phase.gone) {
+		send({method: 'Relay.failed'});
+		leave();
+	}
+});

@@ -25,7 +25,7 @@ function stopLine(stop: Stop): Line {
 }
 
 /** What a stop has to say beyond its place. Where room `isShort`, a failed assertion's message makes way for its diff. */
-export function stopDetails({reason}: Stop, isShort = false): Line[] {
+export function stopDetails({reason}: Pick<Stop, 'reason'>, isShort = false): Line[] {
 	if (reason.kind === 'finish' && reason.returned !== undefined) {
 		return [{text: `Returned ${reason.returned}`, style: 'value'}];
 	}

@@ -55,8 +55,8 @@ export class BreakpointGroups {
 
 				return breakpoints.add({...await resolveLocation(this.gear, text), ...traitsOf(wish)});
 			}),
-			dataBreakpointInfo({variablesReference, name, frameId}: Dap.DataBreakpointInfoArguments) {
-				const {expression, frame} = variablesReference ? inspection.childOf(variablesReference, name) : {expression: name, frame: frameId};
+			async dataBreakpointInfo({variablesReference, name, frameId}: Dap.DataBreakpointInfoArguments) {
+				const {expression, frame} = variablesReference ? await inspection.childOf(variablesReference, name) : {expression: name, frame: frameId};
 				return expression
 					? {dataId: JSON.stringify([expression, frame]), description: expression, accessTypes: ['write']}
 					: {dataId: null, description: `No expression reads ${name}.`};
@@ -70,7 +70,7 @@ export class BreakpointGroups {
 				await inspection.select(frame ?? undefined);
 				return session.watch(expression);
 			}),
-			async setExceptionBreakpoints({filters = [], filterOptions = []}: Dap.SetExceptionBreakpointsArguments) {
+			async setExceptionBreakpoints({filters, filterOptions = []}: Dap.SetExceptionBreakpointsArguments) {
 				const wishes = [...filters.map(filterId => ({filterId, condition: undefined})), ...filterOptions];
 				await Promise.all([errors.add({what: 'off'}), errors.setPostMortem(false)]);
 				const results = await Promise.allSettled(wishes.map(async ({filterId, condition}) => errors.add({what: filterId, condition: traitsOf({condition}).condition})));

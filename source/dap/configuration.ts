@@ -34,7 +34,7 @@ export function launchSession(given: Record<string, unknown>): Session {
 		runtimeExecutable: 'a string',
 		runtimeArgs: 'a list of strings',
 	});
-	if (!program === !name) {
+	if (Boolean(program) === Boolean(name)) {
 		throw new UserError('A launch needs either "program", a script, or "command", such as ["npm", "test"].');
 	}
 

@@ -28,6 +28,7 @@ export class Announcer {
 	/** For each thread that the editor holds to be stopped, why. */
 	readonly #stopped = new Map<number, StopReason>();
 	#threads = new Set<number>();
+	#hasEnded = false;
 
 	constructor(private readonly session: Session, private readonly inspection: Inspection, private readonly send: Send) {}
 
@@ -45,8 +46,14 @@ export class Announcer {
 
 			case 'threads': {
 				this.#follow(new Set(event.threads.map(({id}) => id)));
-				for (const {id} of event.threads.filter(({frame}) => !frame)) {
-					this.#running(id);
+				for (const {id, frame, current} of event.threads) {
+					// The session shows one stop at a time, but an editor lists them all.
+					const halt = frame && !current ? this.session.run.threads.numbered(id).halt : undefined;
+					if (halt) {
+						this.#stop({thread: id, reason: halt.reason}, true);
+					} else if (!frame) {
+						this.#running(id);
+					}
 				}
 
 				break;
@@ -88,9 +95,11 @@ export class Announcer {
 		if (state.kind === 'stopped') {
 			this.#stop(state.stop);
 		} else if (state.kind === 'running') {
+			this.#hasEnded = false;
 			// The user may only have turned to another thread.
 			this.#running(state.activity === 'starting' || state.activity === 'unbidden' ? undefined : this.session.run.current?.id);
-		} else if (state.kind !== 'ready') {
+		} else if (state.kind !== 'ready' && !this.#hasEnded) {
+			this.#hasEnded = true;
 			const exitCode = state.kind === 'ended' ? statusOf(state.exit) : 2;
 			if (state.kind === 'failed') {
 				this.#say(state.cause, 'stderr');
@@ -105,7 +114,7 @@ export class Announcer {
 		}
 	}
 
-	#stop(stop: Stop): void {
+	#stop(stop: Pick<Stop, 'thread' | 'reason'>, preserveFocusHint = false): void {
 		const {reason, thread: threadId} = stop;
 		if (this.#stopped.get(threadId) !== reason && !isPassing(reason)) {
 			const isOfFunction = reason.kind === 'breakpoint' && this.session.breakpoints.list().some(({id, symbol}) => id === reason.id && symbol);
@@ -123,6 +132,7 @@ export class Announcer {
 				text: 'error' in reason ? reason.error : undefined,
 				hitBreakpointIds: 'id' in reason ? [reason.id] : undefined,
 				threadId,
+				preserveFocusHint,
 				allThreadsStopped: false,
 			} satisfies Dap.StoppedEvent['body']);
 		}

@@ -103,10 +103,10 @@ export class Inspection {
 			},
 			variables: async (arguments_: Dap.VariablesArguments) => ({variables: await this.#children(arguments_)}),
 			setVariable: async ({variablesReference, name, value}: Dap.SetVariableArguments) => {
-				const {frame, ...variable} = this.childOf(variablesReference, name);
+				const {frame, ...variable} = await this.childOf(variablesReference, name);
 				await this.select(frame);
 				await session.console.evaluate(assignment(variable, value));
-				const {result, ...rest} = await this.describe(await session.console.peek(variable.expression!), variable.expression!, frame);
+				const {result, ...rest} = await this.describe(await session.console.evaluate(variable.expression!), variable.expression!, frame);
 				return {value: result, ...rest};
 			},
 			async source({source, sourceReference}: Dap.SourceArguments) {
@@ -136,7 +136,8 @@ export class Inspection {
 		}
 	}
 
-	childOf(reference: number, name: string): Variable & {frame: number | undefined} {
+	async childOf(reference: number, name: string): Promise<Variable & {frame: number | undefined}> {
+		await (this.#branches.get(reference).listed ?? this.#children({variablesReference: reference}));
 		const {listed, frame} = this.#branches.get(reference);
 		if (!listed?.has(name)) {
 			throw new UserError(`There is no variable "${name}" here.`);

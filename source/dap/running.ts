@@ -59,8 +59,13 @@ export function urgentHandlers(session: Session): Handlers {
 			const [, exceptionId = 'Error', description = reason.error] = /^([^\s:]+): (.*)$/sv.exec(reason.error) ?? [];
 			return {exceptionId, description, breakMode: reason.kind === 'exception' ? 'always' : 'unhandled'};
 		},
-		async terminate() {
-			await (isAlive(session.state) && session.kill());
+		/** The program may clean up, or go on. An editor then forces it, by a disconnect. */
+		terminate() {
+			const threads = isAlive(session.state) ? session.run.threads.all : [];
+			const mains = threads.filter(({identity}, index) => threads.findIndex(other => other.identity.pid === identity.pid) === index);
+			// A process cannot exit while one of its workers is stopped.
+			Promise.all(mains.map(async thread => thread.signal('SIGTERM')))
+				.then(async () => Promise.all(threads.map(async thread => thread.halt && session.run.resume(thread)))).catch(() => undefined);
 		},
 	};
 }

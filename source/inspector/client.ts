@@ -25,6 +25,7 @@ type Commands = ProtocolMapping.Commands & {
 type Events = ProtocolMapping.Events & {
 	'Relay.hello': [Hello];
 	'Relay.output': [Extract<FromMain, {type: 'output'}>];
+	'Relay.failed': [undefined];
 	'Relay.exit': [Extract<FromMain, {type: 'leave'}>];
 	'NodeWorker.attachedToWorker': [{sessionId: string; workerInfo: WorkerInfo; waitingForDebugger: boolean}];
 	'NodeWorker.detachedFromWorker': [{sessionId: string}];

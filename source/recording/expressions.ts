@@ -62,10 +62,6 @@ export class Expressions {
 		return true;
 	}
 
-	#within(node: AnyNode, context: Context): void {
-		(base[node.type] as (node: AnyNode, context: Context, visit: Visit) => void)(node, context, this.visit);
-	}
-
 	around(node: AnyNode, opener: string, context: Context, closer: string): void {
 		this.writer.wrap(node, opener, () => {
 			this.visit(node, context);
@@ -79,10 +75,6 @@ export class Expressions {
 		return true;
 	}
 
-	#isLogged(node: AnyNode, {fields, isBare}: Context): node is MemberExpression {
-		return !isBare && node.type === 'MemberExpression' && node.object.type !== 'Super' && !isChained(node) && (node.property.type !== 'PrivateIdentifier' || fields.has(node.property.name));
-	}
-
 	/** Visits an expression, and gives code that has its value again. */
 	hold(node: AnyNode, context: Context, isKept = false): string {
 		if (node.type === 'ThisExpression' || (isSimple(node) && !isKept)) {
@@ -92,6 +84,14 @@ export class Expressions {
 		const name = this.writer.temporary(context);
 		this.around(node, `(${name} = (`, context, '))');
 		return name;
+	}
+
+	#within(node: AnyNode, context: Context): void {
+		(base[node.type] as (node: AnyNode, context: Context, visit: Visit) => void)(node, context, this.visit);
+	}
+
+	#isLogged(node: AnyNode, {fields, isBare}: Context): node is MemberExpression {
+		return !isBare && node.type === 'MemberExpression' && node.object.type !== 'Super' && !isChained(node) && (node.property.type !== 'PrivateIdentifier' || fields.has(node.property.name));
 	}
 
 	#assignment(node: AssignmentExpression, context: Context): boolean {

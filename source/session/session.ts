@@ -1,4 +1,3 @@
-import {ignoreDisconnect} from '../inspector/client.js';
 import {Sources, type PathMap} from '../sources/sources.js';
 import {SymbolIndex} from '../sources/symbol-index.js';
 import {defer, Serial, within} from '../support/async.js';
@@ -180,11 +179,7 @@ export class Session {
 	/** Ends the program, and stays. */
 	async kill(): Promise<void> {
 		const {run} = this;
-		if (this.program.runsOnAlone) {
-			// It cannot answer, but closes the connection.
-			await this.#thread().client.send('Runtime.evaluate', {expression: 'process.kill(process.pid, "SIGKILL")', disableBreaks: true}).catch(ignoreDisconnect);
-		}
-
+		await (this.program.runsOnAlone && this.#thread().signal('SIGKILL'));
 		run.end();
 		await run.exited.promise;
 		this.events.emit({type: 'threads', threads: []});

@@ -160,6 +160,11 @@ export class Thread {
 		await Promise.all([this.helper.wake(), this.#pause ?? this.client.send('Debugger.pause')]);
 	}
 
+	/** Has its process signal itself, which works on another machine too. */
+	async signal(name: NodeJS.Signals): Promise<void> {
+		await this.client.send('Runtime.evaluate', {expression: `process.kill(process.pid, "${name}")`, disableBreaks: true}).catch(ignoreDisconnect);
+	}
+
 	async #observeIfWanted(): Promise<boolean> {
 		await (this.time.needsSteps && !this.stepper.isMoving && Promise.all([this.exceptions.arm(true), this.stepper.runObserved(this.time)]));
 		return this.time.needsSteps;

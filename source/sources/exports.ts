@@ -22,7 +22,7 @@ function bindingsOf(node: Node | undefined): Binding[] {
 function membersOf(node: Node | undefined): Binding[] {
 	const members = node?.type === 'ObjectExpression' ? node.properties : (node?.type === 'ClassDeclaration' || node?.type === 'ClassExpression' ? node.body.body : []);
 	return members.flatMap((member): Binding[] => {
-		const isHidden = !('key' in member) || ('computed' in member && member.computed) || ('accessibility' in member && /^pr/v.test(member.accessibility ?? '')) || ('kind' in member && member.kind === 'constructor');
+		const isHidden = !('key' in member) || ('computed' in member && member.computed === true) || ('accessibility' in member && (member.accessibility ?? '').startsWith('pr')) || ('kind' in member && member.kind === 'constructor');
 		const [name] = isHidden ? [] : wordsOf(member.key);
 		return name && !name.startsWith('#') ? [[name, 'value' in member ? member.value ?? undefined : member]] : [];
 	});

@@ -27,4 +27,9 @@ export function diffLines(before: string[], after: string[], {context = 3, ignor
 	return parts.some(({added, removed}) => added || removed) ? lines.flat() : [];
 }
 
-export const diffText = ({mark, text}: DiffLine): string => mark === '…' ? '  ...' : `${mark} ${text}`.trimEnd() || ' ';
+/** White space at the end of a changed line is spelled out, as it may be all that differs. */
+export function diffText({mark, text}: DiffLine): string {
+	const bare = text.trimEnd();
+	const end = mark === ' ' ? '' : JSON.stringify(text.slice(bare.length)).slice(1, -1).replaceAll(' ', String.raw`\x20`);
+	return mark === '…' ? '  ...' : `${mark} ${bare}${end}`;
+}

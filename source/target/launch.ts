@@ -37,6 +37,9 @@ export async function launch(invocation: Invocation, streams: Streams): Promise<
 		const client = new InspectorClient(socketTransport(socket));
 		client.on('Relay.hello', hello => {
 			living.add(hello.pid);
+			client.on('Relay.failed', () => {
+				emit({type: 'notice', text: `tdbg's relay in process ${hello.pid} has failed. The process runs on, out of reach until "restart".`});
+			});
 			void client.closed.then(() => living.delete(hello.pid));
 			emit({type: 'connection', connection: {client, hello, release: {blocking: hello.pid === child.pid ? child.blocking : []}}});
 		});

@@ -7,8 +7,9 @@ import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
 import {socketVariable} from '../agent/protocol.js';
-import {causeOf, UserError} from '../support/errors.js';
+import {causeOf, codeOf, UserError} from '../support/errors.js';
 import {quoteForNodeOptions} from './node-command.js';
+import {signal} from './process-tree.js';
 
 /** A socket's path may hold about 100 bytes, and longer ones are cut without an error. */
 const longestFolder = 70;
@@ -19,13 +20,27 @@ function privateFolder(): string {
 	let failure: unknown;
 	for (const folder of candidates) {
 		try {
-			return fs.mkdtempSync(path.join(folder, 'tdbg-'));
+			return fs.mkdtempSync(path.join(folder, `tdbg-${process.pid}-`));
 		} catch (error) {
 			failure ??= error;
 		}
 	}
 
 	throw new UserError(`Cannot make a folder in ${os.tmpdir()}: ${causeOf(failure)}. Set TMPDIR to a folder that you can write.`);
+}
+
+/** A tdbg that was killed has left its folder. One in another container may only seem to be gone, so its socket is tried too. */
+async function sweep(parent: string): Promise<void> {
+	const names = await fs.promises.readdir(parent);
+	await Promise.allSettled(names.map(async name => {
+		const [folder, pid] = [path.join(parent, name), /^tdbg-(\d+)-\w{6}$/v.exec(name)?.[1]];
+		if (pid && !signal(Number(pid), 0) && fs.lstatSync(folder).uid === process.getuid?.()) {
+			const probe = net.connect(path.join(folder, 'relay')).unref();
+			const refusal = await once(probe, 'connect').then(() => undefined, codeOf);
+			probe.destroy();
+			await (refusal === 'ECONNREFUSED' && fs.promises.rm(folder, {recursive: true}));
+		}
+	}));
 }
 
 export function agentFile(name: 'preload' | 'helper' | 'repl' | 'recorder'): string {
@@ -45,6 +60,7 @@ export async function listenForRelays(environment: NodeJS.ProcessEnv, onRelay: (
 	const address = process.platform === 'win32' ? path.join(String.raw`\\?\pipe`, folder) : path.join(folder, 'relay');
 	const server = net.createServer(onRelay).listen(address);
 	await once(server, 'listening');
+	sweep(path.dirname(folder)).catch(() => undefined);
 
 	// First in the list, so that breakpoints are in before the user's own preloads run.
 	const preload = `--require ${quoteForNodeOptions(agentFile('preload'))}`;

@@ -42,6 +42,7 @@ export type OutputStream = 'stdout' | 'stderr';
 export type TargetEvent =
 	| {type: 'connection'; connection: Connection}
 	| {type: 'output'; stream: OutputStream; data: Uint8Array}
+	| {type: 'notice'; text: string}
 	| {type: 'exit'; exit: Exit};
 
 /** One run of a program: its processes, its output and its end. */

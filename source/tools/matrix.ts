@@ -1,5 +1,4 @@
-import {execFile} from 'node:child_process';
-import {promisify} from 'node:util';
+import {spawnSync} from 'node:child_process';
 import type {Line} from '../commands/command.js';
 import {Writer} from '../line/writer.js';
 import {messageOf, UserError} from '../support/errors.js';
@@ -13,8 +12,8 @@ type Result = {runtime: string; version: string; status: number; lines: string[]
 
 const linesBefore = 2;
 
-async function versionOf(runtime: string): Promise<string> {
-	const {stdout} = await promisify(execFile)(findExecutable(runtime), ['--version'], {timeout: 10_000}).catch(() => ({stdout: ''}));
+function versionOf(runtime: string): string {
+	const {stdout} = spawnSync(findExecutable(runtime), ['--version'], {timeout: 10_000, encoding: 'utf8'});
 	if (!/^v\d+\.\d+\.\d+/v.test(stdout)) {
 		throw new UserError(`${runtime} is not Node: its --version gives no version.`);
 	}
@@ -56,7 +55,7 @@ export async function matrix(words: string[], {runtimes, commands, timeout}: Fla
 	}
 
 	checkScript(words[0]!);
-	const versions = await Promise.all(runtimes.map(async runtime => findExecutable(runtime) && versionOf(runtime)));
+	const versions = runtimes.map(runtime => versionOf(runtime));
 	const driving = commands.length > 0 ? commands.flatMap(text => ['-e', text]) : ['--no-stop', '--no-post-mortem', '--through'];
 	const results: Result[] = [];
 	for (const [index, runtime] of runtimes.entries()) {

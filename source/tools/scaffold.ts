@@ -6,6 +6,7 @@ import {makeBlocking} from '../agent/blocking.js';
 import {readText} from '../commands/files.js';
 import {exportsOf, type Export} from '../sources/exports.js';
 import {wordsOf} from '../sources/symbols.js';
+import {programFault} from '../sources/syntax.js';
 import {parseSource, walk} from '../sources/tree.js';
 import {UserError} from '../support/errors.js';
 
@@ -61,10 +62,11 @@ function testsIn(tree: File): Array<{word: string; words: Set<string>}> {
 	return tests;
 }
 
-function importLine(from: string, isModule: boolean, whole: string | undefined, names: string[]): string {
-	const list = names.length > 0 ? `{${names.join(', ')}}` : undefined;
-	const parts = [whole, list].filter(Boolean);
-	return isModule ? `import ${parts.join(', ')} from ${quoted(from)};\n` : parts.map(part => `const ${part} = require(${quoted(from)});\n`).join('');
+/** A name that cannot be a variable gets another. */
+function importLine(from: string, isModule: boolean, whole: string | undefined, names: string[], taken = ''): string {
+	const bindings = names.map(name => name === taken || programFault(`let ${name}`, 'module') ? `${name}${isModule ? ' as' : ':'} ${name}_` : name);
+	const parts = [whole, names.length > 0 ? `{${bindings.join(', ')}}` : undefined].filter(Boolean);
+	return isModule && parts.length > 0 ? `import ${parts.join(', ')} from ${quoted(from)};\n` : parts.map(part => `const ${part} = require(${quoted(from)});\n`).join('');
 }
 
 function nameOf({name, local}: Export, file: string): string {
@@ -72,40 +74,56 @@ function nameOf({name, local}: Export, file: string): string {
 	return name === 'default' ? local ?? fromFile : name;
 }
 
-function header(file: string, testFile: string, tree: File, {runner, manifest}: {runner: Runner; manifest?: Manifest}): string {
-	const exports = exportsOf(tree);
-	const isModule = /\.m[jt]s$/v.test(testFile) || (!/\.c[jt]s$/v.test(testFile) && (manifest?.type === 'module' || tree.program.sourceType === 'module' || runner.from === 'vitest'));
+function importsOf(file: string, testFile: string, exports: Export[], {isModule, taken}: {isModule: boolean; taken: string}): string {
 	const relative = path.relative(path.dirname(testFile), file).replaceAll(path.sep, '/');
-	const whole = exports.find(({name}) => name === 'default');
-	const names = exports.map(({name}) => name).filter(name => name !== 'default' && name !== runner.word && /^[\p{ID_Continue}$]+$/v.test(name));
-	const framework = runner.from ? importLine(runner.from, isModule, runner.isDefault ? runner.word : undefined, runner.isDefault ? [] : [runner.word]) : '';
-	return framework + importLine(relative.startsWith('../') ? relative : `./${relative}`, isModule, whole && nameOf(whole, file), names);
+	const whole = exports.filter(({name}) => name === 'default').map(item => nameOf(item, file)).map(name => name === taken || programFault(`let ${name}`, 'module') ? `${name}_` : name)[0];
+	const names = exports.map(({name}) => name).filter(name => name !== 'default' && /^[\p{ID_Continue}$]+$/v.test(name));
+	return importLine(relative.startsWith('../') ? relative : `./${relative}`, isModule, whole, names, taken);
+}
+
+/** A file's own kind goes before its project's. */
+function isModuleFile(testFile: string, tree: File, manifest: Manifest | undefined, runner: Runner): boolean {
+	return /\.m[jt]s$/v.test(testFile) || (!/\.c[jt]s$/v.test(testFile) && (manifest?.type === 'module' || tree.program.sourceType === 'module' || runner.from === 'vitest'));
+}
+
+function runnerNamed(name: string): Runner {
+	if (!Object.hasOwn(runners, name)) {
+		throw new UserError(`No runner "${name}". There are ${Object.keys(runners).join(', ')}.`);
+	}
+
+	return runners[name]!;
+}
+
+/** Each function, and each method after its owner, that no test names. A name that several have is told by its owner's. */
+function untested(exports: Export[], file: string, tests: ReturnType<typeof testsIn>): string[][] {
+	const subjects = exports.flatMap(item => [...(item.isFunction ? [[nameOf(item, file)]] : []), ...item.methods.map(method => [nameOf(item, file), method])]);
+	const marksOf = (subject: string[]): string[] => subjects.filter(other => other.at(-1) === subject.at(-1)).length > 1 ? subject : subject.slice(-1);
+	return subjects.filter(subject => !tests.some(({words}) => marksOf(subject).every(mark => words.has(mark))));
 }
 
 export function scaffold(file: string, testFile: string | undefined, runnerName: string | undefined): number {
-	const tree = parseSource(readText(file), file);
-	const target = testFile ?? path.join(path.dirname(file), `test${path.extname(file)}`);
-	const manifests = manifestsAbove(path.resolve(target));
-	if (runnerName !== undefined && !Object.hasOwn(runners, runnerName)) {
-		throw new UserError(`No runner "${runnerName}". There are ${Object.keys(runners).join(', ')}.`);
-	}
-
-	const subjects = exportsOf(tree).flatMap(item => [...(item.isFunction ? [[nameOf(item, file)]] : []), ...item.methods.map(method => [nameOf(item, file), method])]);
-	if (subjects.length === 0) {
+	const code = readText(file);
+	const tree = parseSource(code, file);
+	const exports = exportsOf(tree);
+	if (exports.length === 0) {
 		throw new UserError(`${file} exports no function, and nothing with a public method.`);
 	}
 
-	const runner = runners[runnerName ?? runnerOf(manifests)]!;
-	const existing = testFile && fs.existsSync(testFile) ? readText(testFile) : '';
-	const tests = existing.trim() ? testsIn(parseSource(existing, testFile!)) : [];
-	// A name that several have is told by its owner's.
-	const marksOf = (subject: string[]): string[] => subjects.filter(other => other.at(-1) === subject.at(-1)).length > 1 ? subject : subject.slice(-1);
-	const missing = subjects.filter(subject => !tests.some(({words}) => marksOf(subject).every(mark => words.has(mark))));
+	const target = testFile ?? path.join(path.dirname(file), `test${path.extname(file)}`);
+	const manifests = manifestsAbove(path.resolve(target));
+	const runner = runnerNamed(runnerName ?? runnerOf(manifests));
+	const existing = testFile && fs.existsSync(testFile) ? readText(testFile).trim() : '';
+	const testTree = parseSource(existing, target);
+	const tests = testsIn(testTree);
+	const missing = untested(exports, file, tests);
 	const word = tests.find(test => test.word === 'it' || test.word === 'test')?.word ?? runner.word;
-	const indent = /^(?:\t| {2,4})(?=[^\s*])/mv.exec(existing || readText(file))?.[0] ?? '\t';
-	const blocks = missing.map(subject => `\n${word}(${quoted(subject.join('.'))}, () => {\n${indent}throw new Error(${quoted(`Write a test for ${subject.join('.')}`)});\n});\n`);
+	const isModule = isModuleFile(target, existing ? testTree : tree, manifests[0], runner);
+	const unknown = exports.filter(item => missing.some(([name]) => name === nameOf(item, file)) && !existing.split(/[^\p{ID_Continue}$]+/v).includes(nameOf(item, file)));
+	const framework = runner.from && !existing ? importLine(runner.from, isModule, runner.isDefault ? word : undefined, runner.isDefault ? [] : [word]) : '';
+	const indent = /^(?:\t| {2,4})(?=[^\s*])/mv.exec(existing || code)?.[0] ?? '\t';
+	const blocks = missing.map(subject => subject.join('.')).map(name => `\n${word}(${quoted(name)}, () => {\n${indent}throw new Error(${quoted(`Write a test for ${name}`)});\n});\n`);
 	makeBlocking(process.stdout);
-	process.stdout.write((existing.trim() ? '' : header(file, target, tree, {runner, manifest: manifests[0]})) + blocks.join(''));
+	process.stdout.write(framework + importsOf(file, target, unknown, {isModule, taken: word}) + blocks.join(''));
 	process.stderr.write(missing.length === 0 ? `tdbg: ${testFile} has a test for each export of ${file}.\n` : '');
 	return 0;
 }

@@ -11,7 +11,7 @@ import {endWithProcess} from '../support/lifetime.js';
 
 export type Outcome = {entries: Entry[]; status: number};
 
-/** Runs another tdbg under --batch, and gives its transcript. Throws if that cannot start its program. */
+/** Runs another tdbg under --batch, and gives its transcript. Throws if that cannot start its program, or does not end. */
 export async function runTranscribed(words: string[], {cwd, timeout}: {cwd?: string; timeout: number}): Promise<Outcome> {
 	const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-'));
 	const file = path.join(folder, 'transcript');
@@ -24,12 +24,15 @@ export async function runTranscribed(words: string[], {cwd, timeout}: {cwd?: str
 	const forget = endWithProcess(cleanUp);
 	try {
 		const [complaint, [status]] = await Promise.all([text(child.stderr), once(child, 'exit') as Promise<[number]>]);
-		if (complaint.startsWith('tdbg: ') || !fs.existsSync(file)) {
-			throw new UserError(complaint.replace('tdbg: ', '').trim() || `It did not start within ${timeout} s.`);
+		if (child.killed) {
+			throw new UserError(`It was still running after ${timeout} s. --timeout allows more.`);
 		}
 
-		const ending = child.killed ? `*** Still running after ${timeout} s. --timeout allows more.\n` : '';
-		return {entries: parseTranscript(fs.readFileSync(file, 'utf8') + ending, file).entries, status};
+		if (complaint.startsWith('tdbg: ')) {
+			throw new UserError(complaint.replace('tdbg: ', '').trim());
+		}
+
+		return {entries: parseTranscript(fs.readFileSync(file, 'utf8'), file).entries, status};
 	} finally {
 		forget();
 		cleanUp();

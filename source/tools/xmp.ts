@@ -18,15 +18,15 @@ import {scriptProgram} from '../target/programs.js';
 import {annotate, type Findings} from './annotations.js';
 import {runThrough} from './run-through.js';
 
+const longestValue = 160;
 const longestOutput = 1_000_000;
 
 /** Standard input is JavaScript if it can be. It runs from the working folder, for its imports to be found. */
 function asFile(code: string): string {
-	let extension = '.js';
+	let extension = '.ts';
 	try {
-		parseSource(code, 'stdin');
+		extension = parseSource(code, 'stdin').program.sourceType === 'module' ? '.mjs' : '.cjs';
 	} catch (error) {
-		extension = '.ts';
 		try {
 			parseSource(code, 'stdin.ts');
 		} catch {
@@ -66,7 +66,7 @@ export async function xmp(name: string, runtime: string | undefined): Promise<nu
 			lines: false, calls: false, exceptions: false,
 			values({file: where, line, column, site}, text) {
 				if (where === program.script) {
-					cached(values, site, () => ({line, column, texts: []})).texts.push(text);
+					cached(values, site, () => ({line, column, texts: []})).texts.push(text.length > longestValue ? `${text.slice(0, longestValue)}...` : text);
 				}
 			},
 		},

@@ -100,12 +100,29 @@ for (const how of ['quit', 'SIGTERM', 'SIGHUP']) {
 	});
 }
 
-test.serial('a killed tdbg leaves nothing paused', async t => {
+(process.getuid() === 0 ? test.serial : test.serial.skip)('another user cannot reach the socket', async t => {
+	const tdbg = start(t, 'shop.js');
+	const [, socket] = await tdbg.send('process.env.TDBG_SOCKET', /=> '(.*)'/v);
+	const probe = `process.setgid(65534); process.setuid(65534); require('node:net').connect(${JSON.stringify(socket)}).on('error', ({code}) => console.log(code)).on('connect', () => process.exit())`;
+	t.like(await new Running(t, [process.execPath, '-e', probe]).exit(), {stdout: 'EACCES\n'});
+});
+
+test.serial('a killed tdbg leaves nothing paused, and the next takes its socket away', async t => {
 	const cwd = project(t, {'app.js': 'debugger;\nconsole.error("ran on");\n'});
 	const tdbg = start(t, '--no-stop app.js', {cwd, env: {TMPDIR: cwd}});
 	await tdbg.says(/Stopped/v);
 	tdbg.child.kill('SIGKILL');
-	t.truthy(await tdbg.says(/ran on/v, 'stderr'));
+	await tdbg.says(/ran on/v, 'stderr');
+	await tdbg.exit();
+	t.is(fs.readdirSync(cwd).length, 2);
+	await debug(t, 'app.js', 'next', {cwd, env: {TMPDIR: cwd}});
+	t.deepEqual(fs.readdirSync(cwd), ['app.js']);
+});
+
+test.serial('when the relay fails, tdbg says so, and the program runs on to its end', async t => {
+	const tdbg = await debug(t, '--no-stop running/wild.js exit', 'endRelay();; continue');
+	t.regex(tdbg.stdout, /relay in process \d+ has failed/v);
+	t.is(tdbg.status, 3);
 });
 
 test.serial('a program that is killed at a stop is reported', async t => {

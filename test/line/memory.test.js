@@ -58,6 +58,20 @@ test.serial('two runs at once lose nothing, and neither undoes the other\'s dele
 	t.deepEqual(stdout.match(/(?<=^\d )app.js:\d|(?<=^\d: )\d|(?<=^\d {2})break \d/gmv).toSorted(), ['1', '2', 'app.js:5', 'app.js:6', 'break 2', 'break 5', 'break 6']);
 });
 
+test.serial('a tdbg that is killed in the middle of a save leaves the last state whole', async t => {
+	const dying = `const fs = require('node:fs'), {writeFileSync} = fs;
+		fs.writeFileSync = (file, text, options) => {
+			writeFileSync(file, text.slice(0, text.length / 2), options);
+			process.kill(process.pid, 'SIGKILL');
+		};`;
+	const {cwd, type, saved, options} = place(t, {'dying.cjs': dying});
+	await type('break 6');
+	const killed = await run(t, 'app.js', {cwd, env: {...options.env, TMPDIR: cwd, NODE_OPTIONS: `--require ${cwd}/dying.cjs`}, input: 'break 7\n'});
+	t.is(killed.status, 137);
+	t.deepEqual(listed(await type('break 5\nbreak')), ['1 app.js:6', '2 app.js:5']);
+	t.deepEqual(fs.readdirSync(saved('')).toSorted(), ['history.json', 'marks.json']);
+});
+
 test.serial('a damaged file is set aside, a newer one is left alone, and a missing source keeps its breakpoint', async t => {
 	const {cwd, type, saved} = place(t, {'gone.js': 'one();\n'});
 	await type('break gone.js:1');

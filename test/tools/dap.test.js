@@ -94,7 +94,6 @@ test.serial('a data breakpoint, a caught error and an uncaught one', async t => 
 	await client.begin('launch', {program: 'app.js', cwd, record: true}, async () => client.ask('setExceptionBreakpoints', {filters: ['uncaught'], filterOptions: [{filterId: 'all', condition: '$error.message === "2"'}]}));
 	const {frameId} = await client.stop();
 	const {byName: {box}} = await client.locals(frameId);
-	await client.variables(box.variablesReference);
 	const {dataId} = await client.ask('dataBreakpointInfo', {variablesReference: box.variablesReference, name: 'size'});
 	await client.ask('setDataBreakpoints', {breakpoints: [{dataId}]});
 	t.like(await client.stop('continue'), {reason: 'data breakpoint', place: 'app.js:4'});
@@ -106,19 +105,18 @@ test.serial('a data breakpoint, a caught error and an uncaught one', async t => 
 	t.deepEqual(await client.hears('exited'), {exitCode: 1});
 });
 
-test.serial('a worker is a thread; pause stops one, and terminate ends all', async t => {
-	const cwd = project(t, {'app.js': 'new (require("node:worker_threads").Worker)("./worker.js");\nsetInterval(() => {\n\tglobalThis.ticked = true;\n}, 5);\n', 'worker.js': 'const mine = 7;\ndebugger;\n'});
+test.serial('each thread tells of its own stop; pause stops one, and terminate lets the program clean up', async t => {
+	const cwd = project(t, {'app.js': 'process.on("SIGTERM", () => process.exit(9));\nfor (const _ of "ab") new (require("node:worker_threads").Worker)("./worker.js");\nsetInterval(() => {\n\tglobalThis.ticked = true;\n}, 5);\n', 'worker.js': 'const mine = 7;\ndebugger;\n'});
 	const client = editor(t);
 	await client.begin('launch', {program: 'app.js', cwd});
-	const worker = await client.stop();
+	const [worker, other] = [await client.stop(), await client.stop()];
 	const {threads} = await client.ask('threads');
-	t.deepEqual([worker.threadId, threads.map(({name}) => name.split(' (')[0])], [2, ['app.js', 'worker worker.js']]);
+	t.deepEqual([worker.threadId + other.threadId, threads.map(({name}) => name.split(' (')[0])], [5, ['app.js', 'worker worker.js', 'worker worker.js']]);
 	const main = await client.stop('pause');
 	t.like(main, {reason: 'pause', threadId: 1});
 	t.deepEqual([await client.value('mine', worker.frameId), await client.value('typeof mine', main.frameId)], ['7', '\'undefined\'']);
 	await client.ask('terminate');
-	await client.hears('terminated');
-	t.true(await ended(Number(/pid (\d+)/v.exec(threads[0].name)[1])));
+	t.deepEqual(await client.hears('exited'), {exitCode: 9});
 });
 
 test.serial('on a socket it attaches, and a disconnect leaves the program running', async t => {

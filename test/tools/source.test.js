@@ -39,14 +39,14 @@ test.serial('xmp takes TypeScript on standard input, with imports from the worki
 
 const library = {
 	'src/cart.ts': 'export interface Item {price: number}\nexport class Cart {\n\ttotal() {}\n\tprivate round() {}\n\tstatic empty() {}\n\t#hidden() {}\n}\nexport const half = (n: number) => n / 2;\nexport const limit = 3;\n',
-	'src/old.cjs': 'throw new Error("It must not run");\nfunction Queue() {}\nQueue.prototype.push = function () {};\nQueue.prototype._grow = function () {};\nfunction unused() {}\nmodule.exports = {Queue, drain() {}};\n',
+	'src/old.cjs': 'throw new Error("It must not run");\nfunction Queue() {}\nQueue.prototype.push = function () {};\nQueue.prototype._grow = function () {};\nfunction unused() {}\nmodule.exports = {Queue, drain() {}, delete() {}};\n',
 };
 
 test.serial('tags are sorted for Vim and counted for Emacs; a broken file in a folder is passed over', async t => {
 	const cwd = project(t, {...library, 'src/bad.js': 'function (', 'node_modules/x/index.js': 'function other() {}'});
 	const [vim] = await Promise.all([run(t, 'tags', {cwd}), run(t, 'tags --emacs src/cart.ts', {cwd})]);
 	const lines = fs.readFileSync(path.join(cwd, 'tags'), 'utf8').trimEnd().split('\n').slice(3);
-	t.deepEqual(lines.map(line => line.split('\t')[0]).filter(name => !name.includes('.')), ['#hidden', 'Cart', 'Item', 'Queue', '_grow', 'drain', 'empty', 'half', 'limit', 'push', 'round', 'total', 'unused']);
+	t.deepEqual(lines.map(line => line.split('\t')[0]).filter(name => !name.includes('.')), ['#hidden', 'Cart', 'Item', 'Queue', '_grow', 'delete', 'drain', 'empty', 'half', 'limit', 'push', 'round', 'total', 'unused']);
 	t.true(lines.includes('half\tsrc/cart.ts\t/^export const half = (n: number) => n \\/ 2;$/;"\tfunction\tline:8'));
 	t.regex(vim.stderr, /^tdbg: Cannot parse src\/bad.js:1:\d+: .* It is left out.\n$/v);
 	const [, size, body] = /^\f\nsrc\/cart.ts,(\d+)\n(.*)$/sv.exec(fs.readFileSync(path.join(cwd, 'TAGS'), 'utf8'));
@@ -60,13 +60,13 @@ test.serial('scaffold gives a failing test for each export, and then only those 
 	const [{stdout}, again, missing] = await Promise.all([
 		new Running(t, [process.execPath, '--test-reporter=tap', 'test/old.test.cjs'], {cwd}).exit(), run(t, 'scaffold src/old.cjs test/old.test.cjs', {cwd}), run(t, 'scaffold src/cart.ts test/cart.test.ts', {cwd}),
 	]);
-	t.deepEqual(stdout.match(/(?<=^not ok \d - ).*/gmv), ['Queue', 'Queue.push', 'drain']);
+	t.deepEqual(stdout.match(/(?<=^not ok \d - ).*/gmv), ['Queue', 'Queue.push', 'drain', 'delete']);
 	t.deepEqual([again.stdout, missing.stdout.match(/^\w+\('.*'/gmv)], ['', ['it(\'Cart.empty\'', 'it(\'half\'']]);
 });
 
 test.serial('scaffold writes for the project\'s runner, and does not run the file', async t => {
 	const {stdout, status} = await run(t, 'scaffold src/old.cjs', {cwd: project(t, {...library, 'package.json': '{"devDependencies": {"jest": "1", "ava": "1"}, "scripts": {"test": "xo && ava"}}'})});
-	t.deepEqual([stdout.split('\n').slice(0, 2), status], [['const test = require(\'ava\');', 'const {Queue, drain} = require(\'./old.cjs\');'], 0]);
+	t.deepEqual([stdout.split('\n').slice(0, 2), status], [['const test = require(\'ava\');', 'const {Queue, drain, delete: delete_} = require(\'./old.cjs\');'], 0]);
 });
 
 test.serial('each tool has its help, and names a file that is missing or cannot be parsed', async t => {

@@ -46,13 +46,12 @@ test.serial('a run in the full screen replays, with what its init file set up, a
 
 test.serial('a file that is no transcript is neither replayed nor replaced, and an endless run is ended', async t => {
 	const cwd = project(t, {
-		'app.js': 'setInterval(() => {}, 1000);\n', 'new.txt': '# tdbg transcript 99\n', 'endless.txt': '# tdbg transcript 1\n$ tdbg --no-stop app.js\n', 'lost.txt': '# tdbg transcript 1\n$ tdbg gone.js\n',
+		'app.js': 'setInterval(() => {}, 1000);\n', 'new.txt': '# tdbg transcript 99\n', 'endless.txt': '# tdbg transcript 1\n$ tdbg --no-stop app.js\n',
 	});
-	const calls = ['replay app.js', 'replay new.txt', 'replay none.txt', '--transcript app.js app.js', 'replay --timeout 1.5 lost.txt endless.txt'];
+	const calls = ['replay app.js', 'replay new.txt', 'replay none.txt', '--transcript app.js app.js', 'replay --update --timeout 1 endless.txt'];
 	const [source, newer, missing, kept, endless] = await Promise.all(calls.map(async call => run(t, call, {cwd})));
 	t.deepEqual([source, newer, missing, kept].map(({stderr, status}) => [/no transcript|newer tdbg|no such file/v.exec(stderr)?.[0], status]), [['no transcript', 2], ['newer tdbg', 2], ['no such file', 2], ['no transcript', 2]]);
-	t.regex(endless.stdout, /failed +lost.txt: .*(?:Still running after|did not start within) 1.5 s/sv);
-	t.is(endless.status, 1);
+	t.like(endless, {stdout: 'failed   endless.txt: It was still running after 1 s. --timeout allows more.\n', status: 1});
 });
 
 test.serial('matrix finds the first line that differs between runtimes', async t => {

@@ -1,18 +1,21 @@
 // Writes a value as `util.inspect` does, but within fixed bounds and without running the program's code.
-import {inspect} from 'node:util';
+import {Buffer} from 'node:buffer';
+import {inspect, types} from 'node:util';
 import type {PrintOptions} from '../protocol.js';
 import {
 	Absent, keyText, membersOf, stackOf, type Member,
 } from './members.js';
-import {isReference, type Reference} from './reflect.js';
+import {isReference, sourceOf, type Reference} from './reflect.js';
 import {
-	isError, primitiveText, shapeOf, type Shape,
+	bytesOf, isError, primitiveText, shapeOf, type Shape,
 } from './shape.js';
 
 const maxStringLength = 10_000;
 /** Nested values stop opening after `values` of them, however wide each level is. */
 const bounds = {members: 100, values: 5000};
 const spreadBounds = {members: 10_000, values: 20_000};
+
+const mostBytes = 250_000;
 
 const indented = (text: string): string => text.replaceAll('\n', '\n  ');
 
@@ -60,7 +63,20 @@ class Printer {
 			return `[Circular *${this.#cycles.indexOf(value) + 1}]`;
 		}
 
-		return this.#reference(value, shapeOf(value));
+		const shape = shapeOf(value);
+		return (this.options.isSpread ? this.#contents(value, shape) : undefined) ?? this.#reference(value, shape);
+	}
+
+	/** What the usual text of a value leaves out: all its bytes, or its code. */
+	#contents(value: Reference, {name, head}: Shape): string | undefined {
+		const bytes = bytesOf(value);
+		if (!bytes) {
+			return typeof value === 'function' && !types.isProxy(value) ? `${head} ${sourceOf(value).slice(0, 500).replaceAll(/\s+/gv, ' ')}` : undefined;
+		}
+
+		this.isCut ||= bytes.length > mostBytes;
+		const rows = Buffer.from(bytes.subarray(0, mostBytes)).toString('hex').match(/.{1,32}/gv) ?? [];
+		return [`${name}(${bytes.length}) [`, ...rows.map((row, index) => `  ${16 * index}: ${row.replaceAll(/..(?!$)/gv, '$& ')}`), ']'].join('\n');
 	}
 
 	#reference(value: Reference, shape: Shape): string {
@@ -87,6 +103,10 @@ class Printer {
 		this.#open.push(value);
 		this.#lastDepth = depth;
 		const entries = (isSpread ? inOrder(list) : list).map(member => this.#member(member));
+		if (isSpread && (shape.form === 'map' || shape.form === 'set')) {
+			entries.sort();
+		}
+
 		this.#open.pop();
 		if (more > 0) {
 			entries.push(restText(more, shape));

@@ -81,6 +81,16 @@ function arrayBufferText(value: Reference, name: string): string {
 	return `${name} { [Uint8Contents]: <${contents}>, byteLength: ${length} }`;
 }
 
+/** Those of a Buffer, an ArrayBuffer or a DataView. */
+export function bytesOf(value: Reference): Uint8Array | undefined {
+	const view = types.isDataView(value) ? DataView.prototype : (types.isUint8Array(value) && Reflect.getPrototypeOf(value) === bufferPrototype ? typedArrayPrototype : undefined);
+	if (view) {
+		return new Uint8Array(builtIn<ArrayBuffer>(view, 'buffer', value), builtIn<number>(view, 'byteOffset', value), builtIn<number>(view, 'byteLength', value));
+	}
+
+	return types.isAnyArrayBuffer(value) ? new Uint8Array(value) : undefined;
+}
+
 function urlText(value: Reference): string | undefined {
 	try {
 		return `URL ${primitiveText(builtIn<string>(URL.prototype, 'href', value), 2000)}`;

@@ -33,6 +33,14 @@ async function compared(context: Context, pair: DiffText['pair']): Promise<Compa
 	return thread.helper.call('compare', handle);
 }
 
+function likeness({isCut, before}: Comparison): string {
+	if (isCut) {
+		return 'No difference in their first parts. They are too large to compare whole.';
+	}
+
+	return `No difference.${before.some(line => line.includes('[Getter')) ? ' Getters were not run.' : ''}`;
+}
+
 export const diffCommands = [
 	define({
 		names: ['diff'],
@@ -47,11 +55,11 @@ export const diffCommands = [
 			const comparison = await compared(context, pair);
 			if (comparison) {
 				const lines = comparisonLines(comparison, pair ?? assertedSides, options);
-				printLines(context, lines.length > 0 ? lines : [{text: `No difference${comparison.isCut ? ' in their first parts. They are too large to compare whole' : ''}.`, style: 'plain'}]);
+				printLines(context, lines.length > 0 ? lines : [{text: likeness(comparison), style: 'plain'}]);
 			} else if (await context.session.console.peek('diff').catch(() => undefined)) {
 				await printValue(context, 'diff', {isBare: true});
 			} else {
-				throw new UserError('This is no stop at a failed assertion. Name two values: diff A, B');
+				throw new UserError('No failed assertion has left two values to compare here. Name them: diff A, B');
 			}
 		},
 	}),

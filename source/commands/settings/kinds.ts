@@ -53,8 +53,16 @@ export function text(usage: string, fits: (value: string) => boolean, words: str
 	};
 }
 
+function wordsAndOperators(line: string): ReturnType<typeof parse> {
+	try {
+		return parse(line, name => `$${name}`);
+	} catch {
+		throw new UserError('No shell runs these arguments, so put the "$" in single quotes.');
+	}
+}
+
 export function splitWords(line: string): string[] {
-	return parse(line, name => `$${name}`).map(word => {
+	return wordsAndOperators(line).map(word => {
 		if (typeof word === 'string' || 'pattern' in word) {
 			return typeof word === 'string' ? word : word.pattern;
 		}

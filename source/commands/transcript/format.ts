@@ -36,7 +36,8 @@ export function inputText({phase, text}: NonNullable<Entry['input']>): string {
 }
 
 export function headText({folder, call}: Pick<Transcript, 'folder' | 'call'>): string {
-	return `# tdbg transcript ${version}\n${folder ? `$ cd ${shellWords.show([folder])}\n` : ''}$ ${shellWords.show(['tdbg', ...call])}\n`;
+	const lines = [...(folder ? [['cd', folder]] : []), ['tdbg', ...call]].map(words => `$ ${shellWords.show(words).replaceAll('\n', `\n${continuation} `)}\n`);
+	return `# tdbg transcript ${version}\n${lines.join('')}`;
 }
 
 export function entriesText(entries: Entry[]): string {
@@ -59,34 +60,47 @@ function checkVersion(line: string, name: string): void {
 	}
 }
 
+/** Each line with its number, and with the further lines that go on from it. */
+function joined(lines: string[]): Array<{prompt: string; rest: string; line: string; number: number}> {
+	const whole: ReturnType<typeof joined> = [];
+	for (const [index, line] of lines.entries()) {
+		const prompt = line.split(' ', 1)[0]!;
+		const rest = line.slice(prompt.length + 1);
+		if (prompt === continuation && whole.length > 0) {
+			whole.at(-1)!.rest += `\n${rest}`;
+		} else {
+			whole.push({
+				prompt, rest, line, number: index + 2,
+			});
+		}
+	}
+
+	return whole;
+}
+
 /** Comments go with the command after them, or else with an entry of their own at the end. */
 export function parseTranscript(text: string, name: string): Transcript {
 	const [first = '', ...lines] = text.trimStart().split(/\r\n|[\n\r]/v).map(line => line.trimEnd());
 	checkVersion(first, name);
 	const entries: Entry[] = [{comments: [], output: []}];
 	const shell = new Map<string, string[]>();
-	let comments: string[] = [];
-	for (const [index, line] of lines.entries()) {
-		const entry = entries.at(-1)!;
-		const [prompt, rest] = [line.split(' ', 1)[0]!, line.slice(line.split(' ', 1)[0]!.length + 1)];
+	const comments: string[] = [];
+	for (const {prompt, rest, line, number} of joined(lines)) {
 		const phase = (Object.keys(prompts) as Phase[]).find(candidate => prompts[candidate] === prompt);
 		if (line.startsWith('#')) {
 			comments.push(line);
 		} else if (prompt === '$') {
 			const [word = '', ...words] = splitWords(rest);
 			if (!['cd', 'tdbg'].includes(word) || shell.has('tdbg')) {
-				throw new UserError(`${name}:${index + 2}: a transcript has one "$ tdbg ..." line, with at most a "$ cd FOLDER" before it.`);
+				throw new UserError(`${name}:${number}: a transcript has one "$ tdbg ..." line, with at most a "$ cd FOLDER" before it.`);
 			}
 
 			shell.set(word, words);
-			entry.comments.push(...comments.splice(0));
+			entries[0]!.comments.push(...comments.splice(0));
 		} else if (phase) {
-			entries.push({comments, input: {phase, text: rest}, output: []});
-			comments = [];
-		} else if (prompt === continuation && entry.input) {
-			entry.input.text += `\n${rest}`;
+			entries.push({comments: comments.splice(0), input: {phase, text: rest}, output: []});
 		} else if (line !== '' || shell.has('tdbg')) {
-			entry.output.push(line.replace(/^\\/v, ''));
+			entries.at(-1)!.output.push(line.replace(/^\\/v, ''));
 		}
 	}
 

@@ -11,7 +11,7 @@ const passing: Array<[RegExp, string]> = [
 	[/\b\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+\-]\d\d:?\d\d)?/gv, '<time>'],
 	[/(?<![\w.:])\d\d?:\d\d:\d\d(?:\.\d+)?(?![\w:])/gv, '<time>'],
 	[/(?<![\w.])\d+(?:\.\d+ ?(?:[mµ]?s)| ?[mµ]s)\b|(?<=duration_ms:? )[\d.]+/gv, '<time>'],
-	[/(?<=\bpid:? |\(node:)\d+/gv, '<pid>'],
+	[/(?<=\bpid:? |\(node:)\d+\b/gv, '<pid>'],
 	[/(?<=\b(?:127\.0\.0\.1|localhost):)[3-6]\d{4}\b/gv, '<port>'],
 	[/(?<=<port>\/)[\da-f\-]{36}/gv, '<id>'],
 	[/(?<=^node:[\w\/]+:)\d+$/gv, '<line>'],

@@ -43,7 +43,9 @@ export class Terminal {
 		this.#input.on('end', () => {
 			process.emit('SIGHUP', 'SIGHUP');
 		});
+		// Node tells of a resize only if the size is new, but one that has gone and come back has cut the screen too.
 		process.stdout.on('resize', host.damaged);
+		process.on('SIGWINCH', host.damaged);
 		process.on('SIGTSTP', this.suspend);
 		process.on('SIGCONT', () => {
 			// After SIGSTOP, which gives no warning, the shell has put the terminal in its own modes.
