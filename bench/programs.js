@@ -7,9 +7,10 @@ export const computing = {
 const words = new Map();
 for (let turn = 0; turn < 3e6; turn++) words.set('w' + turn % 5000, {turn, small: fibonacci(turn % 9)});
 fibonacci(38);
-function unused() {
+function rare() {
 	return 1;
-}`),
+}
+if (words.size === 0) rare();`),
 };
 
 export const hugeValues = scale => ({

@@ -66,7 +66,7 @@ const opening = files => onScreen(files, [], async (terminal, began) => {
 });
 
 const rows = {
-	'CPU-bound, with a breakpoint elsewhere': async () => againstPlain(programs.computing, ['-b', 'unused'], 1),
+	'CPU-bound, with a breakpoint elsewhere': async () => againstPlain(programs.computing, ['-b', 'rare'], 1),
 	'A small file': async () => opening(programs.smallFile),
 };
 

@@ -2,7 +2,8 @@
 import {parse, type AnyNode} from 'acorn';
 import {fullAncestor} from 'acorn-walk';
 import {escapeRegExp} from '../support/text.js';
-import {declarationsAt, outlineOf, type Declaration} from './outline.js';
+import {declarationsAt, type Declaration} from './outline.js';
+import {outlineOf} from './outliner.js';
 import type {Point, Script} from './script.js';
 import type {Scripts} from './scripts.js';
 import {lenient} from './syntax.js';
@@ -21,14 +22,17 @@ const identifier = String.raw`[a-zA-Z$_\u00AA-\uFFDC][\w$\u00AA-\uFFDC]*`;
 const reference = new RegExp(String.raw`^(?:\(0, ?)?(${identifier})((?:\.${identifier}|\["default"\])?)(\(\))?`, 'v');
 const maxUses = 50;
 
+type Origin = {file: string; name: string};
+
+const origins = new WeakMap<Declaration, Origin>();
 const wordsByText = new WeakMap<SourceText, Set<string>>();
 
 async function originalText({scripts, script, point}: Spot): Promise<SourceText | undefined> {
 	return script.map && scripts.sources.text(script.locate(point).file).catch(() => undefined);
 }
 
-/** The declarations in view, the likeliest meaning of a name last. */
-export async function bindingsAt(spot: Spot): Promise<Binding[]> {
+/** The declarations in view, the likeliest meaning of a name last. Where no compiler has changed the names, it gives only the `wanted` ones. */
+export async function bindingsAt(spot: Spot, wanted?: Set<string>): Promise<Binding[]> {
 	const {script, point} = spot;
 	const text = await originalText(spot);
 	const words = text && (wordsByText.get(text) ?? new Set(text.text.match(new RegExp(identifier, 'gv'))));
@@ -37,11 +41,21 @@ export async function bindingsAt(spot: Spot): Promise<Binding[]> {
 	}
 
 	const {file} = script.locate(point);
-	const isHere = ({at}: Declaration): number => Number(script.locate(script.pointAt(at)).file === file);
-	const declarations = [...declarationsAt(script.outline, script.offsetOf(point)).values()];
+	const originOf = (declaration: Declaration): Origin => {
+		const {name, at} = declaration;
+		const origin = origins.get(declaration) ?? {file: script.locate(script.pointAt(at)).file, name: script.originalName({text: name, at})};
+		origins.set(declaration, origin);
+		return origin;
+	};
+
+	const isHere = (declaration: Declaration): number => Number(originOf(declaration).file === file);
+	const declarations = [...declarationsAt(script.outline, script.offsetOf(point), script.map ? undefined : wanted).values()];
 	return (text ? declarations.toSorted((a, b) => isHere(a) - isHere(b) || a.scope.start - b.scope.start) : declarations).map(declaration => {
-		const original = script.originalName({text: declaration.name, at: declaration.at});
-		return {...declaration, original, written: words?.has(original) ?? true};
+		const {name, at, scope, readyAt} = declaration;
+		const original = script.map ? originOf(declaration).name : name;
+		return {
+			name, at, scope, readyAt, original, written: words?.has(original) ?? true,
+		};
 	});
 }
 

@@ -1,7 +1,8 @@
 import type {Protocol} from 'devtools-protocol';
 import {
-	contains, functionAt, outlineOf, type FunctionSpan, type Outline, type Word,
+	contains, functionAt, type FunctionSpan, type Outline, type Word,
 } from './outline.js';
+import {outlineOf} from './outliner.js';
 import type {SourceMap} from './source-map.js';
 import type {SourceText} from './text.js';
 

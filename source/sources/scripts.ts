@@ -1,4 +1,5 @@
 import {Buffer} from 'node:buffer';
+import fs from 'node:fs';
 import path from 'node:path';
 import {pathToFileURL} from 'node:url';
 import type {Protocol} from 'devtools-protocol';
@@ -27,6 +28,16 @@ function dataOf(url: string): string {
 	const comma = url.indexOf(',');
 	const data = url.slice(comma + 1);
 	return url.slice(0, comma).endsWith(';base64') ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data);
+}
+
+/** The inspector hands over a megabyte in 40 ms. The disk is ten times faster, if it has the very text that runs. */
+async function textOnDisk({file, info: {length = 0, hash}}: Script): Promise<string | undefined> {
+	if (length < 200_000 || !path.isAbsolute(file)) {
+		return undefined;
+	}
+
+	const [bytes, {createHash}] = await Promise.all([fs.promises.readFile(file).catch(() => undefined), import('node:crypto')]);
+	return bytes && createHash('sha256').update(bytes).digest('hex') === hash ? bytes.toString() : undefined;
 }
 
 /** The text of the source map that a script names, and the URL that its sources are relative to. */
@@ -102,8 +113,8 @@ export class Scripts {
 
 	async loadText(script: Script): Promise<void> {
 		return cached(this.#texts, script, async () => {
-			const {scriptSource} = await this.client.send('Debugger.getScriptSource', {scriptId: script.id}).catch(() => ({scriptSource: undefined}));
-			script.text = scriptSource === undefined ? undefined : new SourceText(scriptSource);
+			const text = await textOnDisk(script) ?? await this.client.send('Debugger.getScriptSource', {scriptId: script.id}).then(({scriptSource}) => scriptSource, () => undefined);
+			script.text = text === undefined ? undefined : new SourceText(text);
 		});
 	}
 

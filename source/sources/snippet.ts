@@ -5,7 +5,7 @@ import {
 import {fullAncestor} from 'acorn-walk';
 import MagicString from 'magic-string';
 import {UserError} from '../support/errors.js';
-import {functionTypes, namesIn, outlineOf} from './outline.js';
+import {functionTypes, namesIn, outlineOf} from './outliner.js';
 import {faultOf, lenient, parseExpression} from './syntax.js';
 
 /** The code that stands for what the input cannot have itself. */

@@ -40,6 +40,15 @@ test.serial('a pending breakpoint that binds elsewhere says where', async t => {
 	t.is(stops.at(-1), 'total');
 });
 
+test.serial('a breakpoint in a function that nothing refers to stops nowhere else, and says why', async t => {
+	const cwd = project(t, {'app.js': 'let count = 0;\nfunction forgotten() {\n\tcount++;\n}\ncount--;\n'});
+	for (const [flags, commands] of [['', 'break 3;; continue'], ['-b forgotten ', 'continue']]) {
+		const {stdout, stops} = await debug(t, `${flags}app.js`, commands, {cwd});
+		t.deepEqual(stops, ['app.js:1 (entry)']);
+		t.regex(stdout, /^app.js:3 never runs: nothing refers to its function\.$/mv);
+	}
+});
+
 test.serial('a condition chooses the hit, and can be changed', async t => {
 	const {values} = await debug(t, 'shop.js', 'break cart.js@sum if item.name === "jam";; continue;; sum;; condition 1 sum === 0;; restart;; continue;; item.name');
 	t.deepEqual(values, ['20', '\'tea\'']);

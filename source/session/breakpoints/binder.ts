@@ -1,5 +1,6 @@
 import {ignoreDisconnect, ProtocolError, type InspectorClient} from '../../inspector/client.js';
 import {translate} from '../../sources/names.js';
+import {functionAt} from '../../sources/outline.js';
 import {urlPattern} from '../../sources/paths.js';
 import type {Script} from '../../sources/script.js';
 import type {Scripts} from '../../sources/scripts.js';
@@ -28,6 +29,8 @@ type Site = {
 	onTrial: boolean;
 	/** How often its file has been instrumented, which moves its columns. */
 	revision?: number;
+	/** V8 has put it outside the function that it is for. */
+	isAstray?: boolean;
 };
 
 function keyOf({intent, script, urlRegex, lineNumber, columnNumber, condition, onTrial, revision}: Site): string {
@@ -61,7 +64,7 @@ export class Binder {
 	) {
 		client.on('Debugger.breakpointResolved', ({breakpointId, location}) => {
 			// The reply that names the site may be in this same read.
-			this.#serial.run(async () => this.#resolved(this.#sites.get(breakpointId), location)).catch(ignoreDisconnect);
+			this.#serial.run(async () => this.#resolved(breakpointId, location)).catch(ignoreDisconnect);
 		});
 		scripts.added.subscribe(script => {
 			if (script.info.sourceMapURL) {
@@ -106,7 +109,7 @@ export class Binder {
 		}
 
 		await this.#serial.run(async () => undefined);
-		const sites = pause.hits.flatMap(id => this.#sites.get(id) ?? []).filter(site => this.#fits(site, pause.scriptOf(pause.top)));
+		const sites = pause.hits.flatMap(id => this.#sites.get(id) ?? []).filter(site => !site.isAstray && this.#fits(site, pause.scriptOf(pause.top)));
 		const reasons = await Promise.all(sites.toSorted((a, b) => a.intent.id - b.intent.id).map(async site => this.#hit(site, pause)));
 		return combined(reasons.filter(reason => reason !== undefined));
 	}
@@ -175,7 +178,7 @@ export class Binder {
 			urlRegex: `${site.urlRegex}|$.${++this.#lastSite}`, lineNumber, columnNumber, condition,
 		});
 		this.#sites.set(breakpointId, site);
-		await Promise.all(locations.map(async location => this.#resolved(site, location)));
+		await Promise.all(locations.map(async location => this.#resolved(breakpointId, location)));
 	}
 
 	async #setOnCall(site: Site, objectId: string, condition: string | undefined): Promise<void> {
@@ -186,13 +189,34 @@ export class Binder {
 		this.breakpoints.noteBound(site.intent, site.intent.line);
 	}
 
-	async #resolved(site: Site | undefined, location: Point): Promise<void> {
+	/** V8 drops a function that nothing names, and slides its breakpoints to the code after it. */
+	async #hasLeftFunction(site: Site, script: Script, location: Point): Promise<boolean> {
+		if (location.lineNumber === site.lineNumber || !this.scripts.isOwn(script)) {
+			return false;
+		}
+
+		await this.scripts.loadText(script);
+		const asked = script.offsetOf(site);
+		const span = functionAt(script.outline, asked);
+		return span !== undefined && span.body <= asked && span.end < script.offsetOf(location);
+	}
+
+	async #resolved(breakpointId: string, location: Point): Promise<void> {
+		const site = this.#sites.get(breakpointId);
 		const script = this.scripts.get(location.scriptId);
 		this.#bound.add(pointKey(location));
 		await this.scripts.loadMap(script);
-		if (site && this.#fits(site, script)) {
+		if (!site || !this.#fits(site, script)) {
+			return;
+		}
+
+		const {intent} = site;
+		if (await this.#hasLeftFunction(site, script, location)) {
+			site.isAstray = true;
+			this.breakpoints.noteUnreachable(intent);
+			await this.client.send('Debugger.removeBreakpoint', {breakpointId});
+		} else {
 			const {file, line} = script.locate(location);
-			const {intent} = site;
 			this.breakpoints.noteBound(intent, site.script ? (file === intent.file ? line : intent.line) : location.lineNumber + 1);
 		}
 	}

@@ -137,6 +137,14 @@ export class Breakpoints {
 		}
 	}
 
+	noteUnreachable(intent: Intent): void {
+		if (intent.bound === undefined) {
+			intent.bound = intent.line;
+			this.host.changed();
+			this.host.notify(`${placeText(intent)} never runs: nothing refers to its function.`);
+		}
+	}
+
 	noteHits(intent: Intent, count: number): void {
 		intent.hits += count;
 		if (intent.log === undefined) {

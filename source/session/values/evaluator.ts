@@ -152,7 +152,7 @@ export class Evaluator {
 	/** Why a name that the source declares has no value here. */
 	async #explain(name: string, spot: Spot, isMissing: boolean): Promise<string | undefined> {
 		const {script, point} = spot;
-		const bindings = await bindingsAt(spot);
+		const bindings = await bindingsAt(spot, new Set([name]));
 		const binding = bindings.findLast(candidate => candidate.original === name) ?? bindings.find(candidate => candidate.name === name);
 		if (!binding) {
 			return undefined;

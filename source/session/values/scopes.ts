@@ -12,7 +12,8 @@ const wrapperNames = ['exports', 'require', 'module', '__filename', '__dirname']
 function kindsOf({scopes, frame}: Activation, spot: Spot | undefined): Array<{kind: Scope['kind']; handle: Handle}> {
 	const shown = scopes.filter(({type}) => !['global', 'with', 'script'].includes(type));
 	// A lowered async function keeps its variables in the functions around its body.
-	const around = spot?.script.outline.functions.filter(span => contains(span, spot.script.offsetOf(spot.point))) ?? [];
+	const offset = spot?.script.offsetOf(spot.point) ?? 0;
+	const around = spot?.script.outline.functions.filter(span => contains(span, offset)) ?? [];
 	const written = around[0]?.lowered && around[around[0].layers];
 	const isOwn = ({type, startLocation}: Activation['scopes'][number]): boolean => written && startLocation ? contains(written, spot!.script.offsetOf(startLocation)) : type === 'local';
 	const lastLocal = frame.name === '<main>' ? shown.length : shown.findLastIndex(scope => isOwn(scope));
@@ -66,10 +67,13 @@ export class Scopes {
 
 	async #naming(activation: Activation): Promise<Omit<ScopeRequest, keyof TreeRequest>> {
 		const spot = this.evaluator.spotOf(activation);
-		const bindings = spot ? await bindingsAt(spot) : [];
+		const offset = spot?.script.offsetOf(spot.point) ?? 0;
+		const unready = spot?.script.outline.declarations.filter(({scope, readyAt = 0}) => offset < readyAt && contains(scope, offset)).map(({name}) => name) ?? [];
+		const bindings = spot ? await bindingsAt(spot, new Set([...wrapperNames, ...unready])) : [];
+		const around = {functions: spot?.script.outline.functions.filter(span => contains(span, offset)) ?? []};
 		return {
 			hidden: [...wrapperNames.filter(name => !bindings.some(binding => binding.name === name)), ...bindings.filter(({written}) => !written).map(({name}) => name)],
-			uninitialized: bindings.filter(binding => isUninitialized(spot!.script.outline, binding, spot!.script.offsetOf(spot!.point))).map(({name}) => name),
+			uninitialized: bindings.filter(binding => isUninitialized(around, binding, offset)).map(({name}) => name),
 			renamed: bindings.filter(({name, original}) => name !== original).map(({name, original}) => [name, original]),
 		};
 	}
