@@ -1,11 +1,9 @@
 // Bundles tdbg into dist/. One bundle starts in a fraction of the time that its hundreds of modules would take to load.
-import {Buffer} from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
 import {fileURLToPath} from 'node:url';
-import v8 from 'node:v8';
-import {Script} from 'node:vm';
 import {build} from 'esbuild';
+import {pack} from './pack.js';
 import {standInsPlugin} from './stand-ins.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -14,12 +12,14 @@ const common = {
 	absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'error',
 };
 
-/** The tdbg bundle, as one function that source/cli/loader.ts calls. */
+/** The tdbg bundle, in a chunk for each part that is imported late. Gives their index. */
 async function bundle() {
-	const {outputFiles: [{text}]} = await build({
+	const {outputFiles} = await build({
 		...common,
 		entryPoints: ['cli.tsx'],
 		format: 'esm',
+		splitting: true,
+		outdir: 'dist',
 		write: false,
 		minify: true,
 		define: {
@@ -31,16 +31,10 @@ async function bundle() {
 		},
 		plugins: [standInsPlugin(root)],
 	});
-	// In ASCII alone, V8 keeps the text at one byte a character. esbuild leaves the rest only in regular expressions and comments.
-	const code = text.replace(/^#!.*/v, '').replaceAll(/[\u0080-\uFFFF]/gv, character => String.raw`\u${character.codePointAt(0).toString(16).padStart(4, '0')}`);
-	const wrapped = `(async function (require, bundleUrl, importModule) {"use strict";${code}\n})`;
-	fs.writeFileSync(inDist('bundle.js'), wrapped);
-
-	// Without this V8 would compile each function only when it is first called, and cache none of them.
-	v8.setFlagsFromString('--no-lazy');
-	const script = new Script(Buffer.from(wrapped).toString('latin1'));
-	v8.setFlagsFromString('--lazy');
-	fs.writeFileSync(inDist('bundle.cache'), script.createCachedData());
+	const {code, cache, index} = pack(outputFiles);
+	fs.writeFileSync(inDist('bundle.js'), code);
+	fs.writeFileSync(inDist('bundle.cache'), cache);
+	return index;
 }
 
 fs.rmSync(inDist(''), {recursive: true, force: true});
@@ -51,7 +45,7 @@ fs.copyFileSync(path.join(root, 'source/commands/plugins/api.d.ts'), inDist('plu
 const commonJs = {
 	...common, outdir: 'dist', outExtension: {'.js': '.cjs'}, format: 'cjs',
 };
-await Promise.all([
+const [index] = await Promise.all([
 	bundle(),
 	build({
 		...commonJs,
@@ -66,5 +60,7 @@ await Promise.all([
 ]);
 
 // Last, so that its presence means a whole build.
-await build({...commonJs, entryPoints: {cli: 'source/cli/loader.ts'}, banner: {js: '#!/usr/bin/env node'}});
+await build({
+	...commonJs, entryPoints: {cli: 'source/cli/loader.ts'}, banner: {js: '#!/usr/bin/env node'}, define: {chunkIndex: JSON.stringify(index)},
+});
 fs.chmodSync(inDist('cli.cjs'), 0o755);

@@ -1,5 +1,6 @@
 // An esbuild plugin that swaps out the parts of tdbg's dependencies that are slow to load or to run.
 import {isBuiltin} from 'node:module';
+import process from 'node:process';
 
 const fromInk = /[\/\\]ink[\/\\]build$/v;
 const inkPart = name => `export {default} from './source/ui/stand-ins/${name}.ts';`;
@@ -25,6 +26,14 @@ const standIns = new Map([
 	['wrap-ansi', [fromInk, 'export default text => text;']],
 ]);
 
+/** As CommonJS, all of it would be copied for each file that imports it. */
+function builtInModule(name) {
+	const keys = Object.keys(process.getBuiltinModule(name)).filter(key => /^[a-z]\w*$/iv.test(key));
+	return `const whole = /* @__PURE__ */ require('${name}'), part = key => whole[key];
+		export default whole;
+		${keys.map(key => `const $${key} = /* @__PURE__ */ part('${key}'); export {$${key} as ${key}};`).join('\n')}`;
+}
+
 export function standInsPlugin(root) {
 	return {
 		name: 'stand-ins',
@@ -35,7 +44,7 @@ export function standInsPlugin(root) {
 			builder.onResolve({filter}, ({path, resolveDir}) => standIns.get(path)?.[0].test(resolveDir) ? {path, namespace: 'stand-in'} : undefined);
 			// The bundle runs as a function, where there can be no import statement.
 			builder.onResolve({filter}, ({path, kind}) => isBuiltin(path) && kind !== 'require-call' ? {path, namespace: 'built-in'} : undefined);
-			builder.onLoad({filter, namespace: 'built-in'}, ({path}) => ({contents: `module.exports = require('${path}');`}));
+			builder.onLoad({filter, namespace: 'built-in'}, ({path}) => ({contents: builtInModule(path)}));
 			builder.onLoad({filter, namespace: 'stand-in'}, ({path}) => {
 				used.add(path);
 				return {contents: standIns.get(path)[1], resolveDir: root};

@@ -1,6 +1,7 @@
 import {Buffer} from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
+import process from 'node:process';
 import {pathToFileURL} from 'node:url';
 import type {Protocol} from 'devtools-protocol';
 import {consoleUrl} from '../agent/protocol.js';
@@ -36,8 +37,8 @@ async function textOnDisk({file, info: {length = 0, hash}}: Script): Promise<str
 		return undefined;
 	}
 
-	const [bytes, {createHash}] = await Promise.all([fs.promises.readFile(file).catch(() => undefined), import('node:crypto')]);
-	return bytes && createHash('sha256').update(bytes).digest('hex') === hash ? bytes.toString() : undefined;
+	const bytes = await fs.promises.readFile(file).catch(() => undefined);
+	return bytes && process.getBuiltinModule('node:crypto').createHash('sha256').update(bytes).digest('hex') === hash ? bytes.toString() : undefined;
 }
 
 /** The text of the source map that a script names, and the URL that its sources are relative to. */

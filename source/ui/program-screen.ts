@@ -51,19 +51,17 @@ export class ProgramScreen {
 	readonly #backlog: Uint8Array[] = [];
 	#backlogBytes = 0;
 	#isWriting = false;
+	#inputTimer: NodeJS.Timeout | undefined;
 
 	constructor(private readonly session: Session, private readonly store: Store) {
 		session.events.subscribe(event => {
 			if (event.type === 'output') {
 				this.#take(event.data);
+			} else if (event.type === 'state') {
+				this.#checkSoon();
 			}
 		});
-		setInterval(() => {
-			const isWaiting = session.state.kind === 'running' && (this.#terminal?.isWaitingForInput() ?? false);
-			if (isWaiting !== store.state.waitsForInput) {
-				store.dispatch({type: 'input wait', isWaiting});
-			}
-		}, inputCheck).unref();
+		this.#checkSoon();
 	}
 
 	get #terminal(): Target['terminal'] {
@@ -101,6 +99,22 @@ export class ProgramScreen {
 		const modes = this.#emulator?.modes;
 		const keys = name === 'paste' && !modes?.bracketedPasteMode ? text!.replaceAll('\n', '\r') : raw;
 		this.#terminal?.write(modes?.applicationCursorKeysMode && /^.\[[A-DFH]$/v.test(keys) ? keys.replace('[', 'O') : keys);
+	}
+
+	/** Nothing tells when a program begins to wait for input, so it is asked for as long as it runs. */
+	#checkSoon(): void {
+		this.#inputTimer ??= setTimeout(() => {
+			const isRunning = this.session.state.kind === 'running';
+			const isWaiting = isRunning && (this.#terminal?.isWaitingForInput() ?? false);
+			this.#inputTimer = undefined;
+			if (isWaiting !== this.store.state.waitsForInput) {
+				this.store.dispatch({type: 'input wait', isWaiting});
+			}
+
+			if (isRunning) {
+				this.#checkSoon();
+			}
+		}, inputCheck).unref();
 	}
 
 	#take(data: Uint8Array): void {
