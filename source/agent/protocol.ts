@@ -182,6 +182,8 @@ export type Helper = RecordingHelper & {
 	copy(value: unknown): {value?: unknown; bigint?: string};
 	/** The milliseconds that the last input took. */
 	lastDuration(): number;
+	/** Gives the place of a private field's value in the bridge's `lent`. */
+	lendField(name: string, object: unknown): number | undefined;
 	items(value: unknown): {texts: string[]; more: number};
 	constants(value: unknown): Array<[name: string, text: string]>;
 	/** The lines of an error's stack that name the program's code. */

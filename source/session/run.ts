@@ -210,16 +210,7 @@ export class Run {
 
 	/** Opens the current process's own inspector to other clients, and gives its URL. */
 	async share(): Promise<string> {
-		const threads = this.threads.all.filter(({identity}) => identity.pid === this.current?.identity.pid);
-		if (threads.length === 0) {
-			throw new UserError('No Node process is running.');
-		}
-
-		const url = await threads[0]!.helper.call('openInspector');
-		for (const thread of threads) {
-			thread.isShared = true;
-		}
-
+		const url = await this.threads.share(this.current?.identity.pid);
 		await this.target.drain();
 		return url;
 	}

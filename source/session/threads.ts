@@ -59,6 +59,20 @@ export class Threads {
 		await Promise.all(this.all.map(async thread => task(thread).catch(ignoreDisconnect)));
 	}
 
+	async share(pid: number | undefined): Promise<string> {
+		const threads = this.all.filter(({identity}) => identity.pid === pid);
+		if (threads.length === 0) {
+			throw new UserError('No Node process is running.');
+		}
+
+		const url = await threads[0]!.helper.call('openInspector');
+		for (const thread of threads) {
+			thread.isShared = true;
+		}
+
+		return url;
+	}
+
 	enlist(thread: Thread): void {
 		if (thread.id === undefined) {
 			thread.id = ++this.#lastId;

@@ -31,6 +31,14 @@ function dataOf(url: string): string {
 	return url.slice(0, comma).endsWith(';base64') ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data);
 }
 
+function modified(file: string): number {
+	try {
+		return fs.statSync(file).mtimeMs;
+	} catch {
+		return Number.NaN;
+	}
+}
+
 /** The inspector hands over a megabyte in 40 ms. The disk is ten times faster, if it has the very text that runs. */
 async function textOnDisk({file, info: {length = 0, hash}}: Script): Promise<string | undefined> {
 	if (length < 200_000 || !path.isAbsolute(file)) {
@@ -130,7 +138,7 @@ export class Scripts {
 				const map = await this.#readMap(script, script.info.sourceMapURL!);
 				script.map = map;
 				for (const file of map.files) {
-					this.sources.register(file, async () => map.contentOf(file) ?? this.host.readFile(this.sources.remoteOf(file)));
+					this.sources.register(file, async () => this.#readOriginal(script, file));
 				}
 			} catch (error) {
 				if (!(error instanceof DisconnectedError)) {
@@ -138,6 +146,18 @@ export class Scripts {
 				}
 			}
 		});
+	}
+
+	async #readOriginal(script: Script, file: string): Promise<string | undefined> {
+		const built = script.map!.contentOf(file);
+		// A checkout writes its files within moments, in any order.
+		const isNewer = !this.sources.readRemote && modified(file) > modified(script.file) + 2000;
+		const text = built === undefined || isNewer ? await this.host.readFile(this.sources.remoteOf(file)) : built;
+		if (isNewer && text !== built) {
+			this.host.notify(`${displayPath(file)} is newer than ${displayPath(script.file)}, which is what runs. Build it again.`);
+		}
+
+		return built ?? text;
 	}
 
 	async #readMap({info}: Script, reference: string): Promise<SourceMap> {

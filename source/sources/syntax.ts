@@ -112,6 +112,18 @@ export function withFieldCalls(code: string, reader: string): string {
 	return text.toString().slice(1);
 }
 
+/** The innermost `holder.#name` that an expression only reads, and the code around it. */
+export function firstPrivateRead(code: string): {holder: string; name: string; before: string; after: string} | undefined {
+	const nodes = code.includes('#') ? nodesOf(code) : [];
+	const isUsed = (member: AnyNode): boolean => nodes.some(node => (node.type === 'CallExpression' && node.callee === member) || /^(?:Assignment|Update)/v.test(node.type));
+	const member = nodes.find(node => node.type === 'MemberExpression' && node.property.type === 'PrivateIdentifier' && !isUsed(node));
+	return member?.type === 'MemberExpression'
+		? {
+			holder: code.slice(member.object.start - 1, member.object.end - 1), name: fixedKeyOf(member)!, before: code.slice(0, member.start - 1), after: code.slice(member.end - 1),
+		}
+		: undefined;
+}
+
 /** What an expression names, if it is something that can be written. `holder` and `key` are code. */
 export function subjectOf(code: string): {kind: 'variable'; name: string} | {kind: 'property' | 'entry'; holder: string; key: string} | undefined {
 	const tree = parseExpression(code);

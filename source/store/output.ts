@@ -1,5 +1,5 @@
-// Turns what the program writes into lines. Colours are kept, the controls that redraw one line are obeyed within
-// it, and every other control is spelled out.
+// Turns what the program writes into lines. Colours are kept, the controls that redraw its last lines are obeyed,
+// and every other control is spelled out.
 import {
 	applySgr, plainSgr, sgrText, type Sgr,
 } from '../support/sgr.js';
@@ -18,10 +18,12 @@ export type Tail = {
 	rewound: boolean;
 	/** How many characters did not fit. */
 	lost: number;
+	/** How many lines the program has just gone up. They go only if it then erases. */
+	above: number;
 };
 
 export const emptyTail: Tail = {
-	pieces: [], style: plainSgr, pending: '', rewound: false, lost: 0,
+	pieces: [], style: plainSgr, pending: '', rewound: false, lost: 0, above: 0,
 };
 
 const longestLine = 4000;
@@ -29,12 +31,14 @@ const longestLine = 4000;
 /* eslint-disable no-control-regex -- this file reads control sequences */
 const token = /\u001B\[[\d;:?]{0,60}[@-~]|[\n\r\u0008]|[^\n\r\u0008\u001B]+|\u001B/gv;
 const unfinished = /\u001B(?:\[[\d;:?]{0,60})?$/v;
-const ignored = /^\u001B\[(?:\?\d+[hl]|\d*[CDGK]|0?J)$/v;
+const ignored = /^\u001B\[(?:\?\d+[hl]|\d*[BCDGK]|0?J)$/v;
 const rewinds = /^(?:\r|\u001B\[[01]?G)$/v;
+const rises = /^\u001B\[\d{0,3}[AF]$/v;
 const erases = /^\u001B\[(?:2K|0?[JK])$/v;
 /* eslint-enable no-control-regex */
 
 function write(tail: Tail, text: string): void {
+	tail.above = 0;
 	if (tail.rewound) {
 		Object.assign(tail, {pieces: [], rewound: false, lost: 0});
 	}
@@ -54,20 +58,27 @@ export function piecesOf({pieces, lost}: Tail): Piece[] {
 	return lost > 0 ? [...pieces, {text: `... ${lost.toLocaleString('en')} more characters`, sgr: '2'}] : pieces;
 }
 
-export function appendOutput(before: Tail, chunk: string): {lines: Piece[][]; tail: Tail} {
+/** `retracted` is how many lines from before the chunk it has erased. */
+export function appendOutput(before: Tail, chunk: string): {lines: Piece[][]; tail: Tail; retracted: number} {
 	const text = before.pending + chunk;
 	const tail = {...before, pending: unfinished.exec(text.slice(-70))?.[0] ?? ''};
 	const lines: Piece[][] = [];
+	let retracted = 0;
 	for (const [part] of text.slice(0, text.length - tail.pending.length).matchAll(token)) {
 		if (part === '\n') {
 			lines.push(piecesOf(tail));
-			Object.assign(tail, {pieces: [], rewound: false, lost: 0});
+			Object.assign(tail, {
+				pieces: [], rewound: false, lost: 0, above: 0,
+			});
 		} else if (part === '\b') {
 			tail.pieces = tail.pieces.flatMap((piece, index) => index < tail.pieces.length - 1 ? [piece] : (piece.text.length > 1 ? [{...piece, text: piece.text.slice(0, -1)}] : []));
 		} else if (rewinds.test(part)) {
 			tail.rewound = true;
-		} else if (erases.test(part) && (tail.rewound || part.endsWith('2K'))) {
-			Object.assign(tail, {pieces: [], lost: 0});
+		} else if (rises.test(part)) {
+			tail.above += Number(part.slice(2, -1)) || 1;
+		} else if (erases.test(part) && (tail.rewound || tail.above > 0 || part.endsWith('2K'))) {
+			retracted += tail.above - lines.splice(Math.max(0, lines.length - tail.above)).length;
+			Object.assign(tail, {pieces: [], lost: 0, above: 0});
 		} else if (part.startsWith('\u001B[') && part.endsWith('m')) {
 			tail.style = applySgr(tail.style, part.slice(2, -1));
 		} else if (!ignored.test(part)) {
@@ -75,5 +86,5 @@ export function appendOutput(before: Tail, chunk: string): {lines: Piece[][]; ta
 		}
 	}
 
-	return {lines, tail};
+	return {lines, tail, retracted};
 }

@@ -84,17 +84,18 @@ export function mark(spans: Span[], start: number, end: number, tone: Tone): Spa
 	return [...cut(spans, 0, start), ...cut(spans, start, end).map(({text}) => ({text, tone})), ...cut(spans, end, Number.POSITIVE_INFINITY)];
 }
 
-/** Breaks a row into as many as it needs. */
-export function wrap(spans: Span[], columns: number): Span[][] {
+/** Breaks a row into as many as it needs. Prose breaks between words. */
+export function wrap(spans: Span[], columns: number, isProse = false): Span[][] {
 	const starts = [0];
-	let column = 0;
+	let [column, word] = [0, 0];
 	for (const grapheme of spans.flatMap(({text}) => graphemesOf(text))) {
 		const width = graphemeWidth(grapheme);
 		if (column + width - starts.at(-1)! > Math.max(2, columns)) {
-			starts.push(column);
+			starts.push(isProse && word > starts.at(-1)! && column + width - word <= columns ? word : column);
 		}
 
 		column += width;
+		word = grapheme === ' ' ? column : word;
 	}
 
 	return starts.map((start, index) => cut(spans, start, starts[index + 1] ?? column));

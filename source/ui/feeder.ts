@@ -155,7 +155,7 @@ export class Feeder {
 		this.store.dispatch({type: 'run', run});
 		if (run.kind === 'running' && run.activity === 'starting') {
 			this.#crash = undefined;
-			if (before.kind !== 'ready') {
+			if (before.kind !== 'ready' && !(before.kind === 'running' && before.activity === 'starting')) {
 				this.print({text: 'Restarted.', style: 'note'});
 			}
 

@@ -85,6 +85,14 @@ test.serial('TypeScript that needs more than stripping still runs', async t => {
 	t.deepEqual(lines.slice(-2), ['1', 'Program exited with code 0']);
 });
 
+test.serial('a source that was edited after its build says so', async t => {
+	const cwd = project(t, {'a.js': 'debugger;\n//# sourceMappingURL=a.js.map\n', 'a.ts': 'debugger;\n', 'a.js.map': '{"version":3,"sources":["a.ts"],"names":[],"mappings":"AAAA"}'});
+	const notes = async () => debug(t, 'a.js', 'list', {cwd}).then(({lines}) => lines.filter(line => line.includes('newer')));
+	t.deepEqual(await notes(), []);
+	fs.utimesSync(path.join(cwd, 'a.js'), 0, 0);
+	t.deepEqual(await notes(), ['a.ts is newer than a.js, which is what runs. Build it again.']);
+});
+
 test.serial('a syntax error in TypeScript is named', async t => {
 	const {stderr, status} = await debug(t, 'app.ts', 'continue', {cwd: project(t, {'app.ts': 'const a: number = 1;\nconst b = ;\n'})});
 	t.regex(stderr, /^tdbg: app.ts:2: SyntaxError.*\n$/v);

@@ -33,6 +33,11 @@ for (const [command, subject] of Object.entries(runners)) {
 	});
 }
 
+test.serial('under Jest, a step back says why nothing is recorded', async t => {
+	const {errors} = await debug(t, '--record -- jest mocking', 'break mocking.test.js@test;; continue;; step back', {cwd: copyOfTools(t, 'runners'), env});
+	t.regex(errors[0], /Jest and Vitest compile your code themselves/v);
+});
+
 test.serial('jest itself evaluates in a file that mocks', async t => {
 	const {values} = await debug(t, '-- jest mocking', 'break mocking.test.js@test;; continue;; jest.isMockFunction(add)', {cwd: copyOfTools(t, 'runners'), env});
 	t.deepEqual(values, ['true']);

@@ -89,6 +89,12 @@ test.serial('an evaluation that reaches a breakpoint or throws does not stop', a
 	t.is(stops.length, 2);
 });
 
+test.serial('a display reads private fields from outside their class, and still changes nothing', async t => {
+	const cwd = project(t, {'app.js': 'class Stock {\n\t#n = 2;\n\t#items = new Map([[1, {a: 5}]]);\n}\nconst s = new Stock();\ndebugger;\ns.done = true;\n'});
+	const {lines} = await debug(t, '--no-stop app.js', 'display s.#items.get(1).a + s.#n;; display s.#n++;; display other.#n', {cwd});
+	t.deepEqual(lines.slice(-3), ['1: s.#items.get(1).a + s.#n = 7', '2: s.#n++ = <Not run: it may have side effects>', '3: other.#n = <other is not defined>']);
+});
+
 test.serial('one stray byte does not spoil the rest of a UTF-8 file', async t => {
 	const cwd = project(t, {'app.js': Buffer.concat([Buffer.from('const a = "日本"; // caf'), Buffer.from([0xE9])])});
 	const {lines} = await debug(t, 'app.js', 'where', {cwd});

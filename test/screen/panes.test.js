@@ -29,6 +29,16 @@ test.serial('a small terminal shows fewer panes, and follows a resize', async t 
 	await tdbg.shows(titles);
 });
 
+test.serial('a long line scrolls back when the terminal widens, and a restart is told once', async t => {
+	const cwd = project(t, {'app.js': `/* start ${'.'.repeat(60)} */ globalThis.x = 1;\n`});
+	const tdbg = await screen(t, 'app.js', {cwd});
+	t.notRegex(tdbg.text, /\* start/v);
+	tdbg.resize(200, 30);
+	await tdbg.shows('* start');
+	await tdbg.press(':restart;; 6 * 7\r', '=> 42');
+	t.is(tdbg.text.split('Restarted.').length, 2);
+});
+
 test.serial('the stepping keys and their function keys work in every pane', async t => {
 	const tdbg = await screen(t, 'shop.js');
 	await tdbg.press('2n', 'shop.js:9 ');

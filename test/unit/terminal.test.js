@@ -3,7 +3,9 @@ import xterm from '@xterm/headless';
 import test from 'ava';
 import fc from 'fast-check';
 import {appendOutput, emptyTail, piecesOf} from '../../source/store/output.js';
-import {fit, span, spansWidth} from '../../source/terminal/spans.js';
+import {
+	fit, span, spansWidth, wrap,
+} from '../../source/terminal/spans.js';
 import {KeyDecoder} from '../../source/terminal/decoder.js';
 import {Painter} from '../../source/ui/terminal/painter.js';
 import {themeFor} from '../../source/terminal/theme.js';
@@ -55,17 +57,17 @@ test('Escape before a letter is two keys, and the late rest of a sequence is sti
 });
 
 function linesOf(parts) {
-	let tail = emptyTail;
-	const lines = parts.flatMap(part => {
+	let [lines, tail] = [[], emptyTail];
+	for (const part of parts) {
 		const next = appendOutput(tail, part);
-		tail = next.tail;
-		return next.lines;
-	});
+		[lines, tail] = [[...lines.slice(0, Math.max(0, lines.length - next.retracted)), ...next.lines], next.tail];
+	}
+
 	return [...lines, piecesOf(tail)];
 }
 
 test('output reads the same however it is cut, and holds no control', t => {
-	const unit = fc.constantFrom('a', '日', '\n', '\r\n', '\r', '\u001B[31m', '\u001B[0m', '\u001B[2J', '\u001B[K', '\u001B]0;x\u0007', '\u009B');
+	const unit = fc.constantFrom('a', '日', '\n', '\r\n', '\r', '\u001B[31m', '\u001B[0m', '\u001B[2J', '\u001B[K', '\u001B[1A', '\u001B]0;x\u0007', '\u009B');
 	holds(t, [fc.string({unit}), fc.array(fc.nat())], (text, cuts) => {
 		const lines = linesOf(chunks(text, cuts));
 		t.deepEqual(lines, linesOf([text]));
@@ -75,6 +77,21 @@ test('output reads the same however it is cut, and holds no control', t => {
 
 test('a progress line keeps its last state, and a colour outlasts its line', t => {
 	t.deepEqual(linesOf(['10%\r\u001B[K\u001B[1;32m90%\r\ndone']), [[{text: '90%', sgr: '1;32'}], [{text: 'done', sgr: '1;32'}]]);
+});
+
+test('lines that a program goes up and erases are gone, and those that it only passes stay', t => {
+	const texts = text => linesOf([text]).map(pieces => pieces.map(piece => piece.text).join(''));
+	t.deepEqual(texts(`kept\nRUNS a\nRUNS b\n${'\r\u001B[K\r\u001B[1A'.repeat(2)}\u001B[KPASS`), ['kept', 'PASS']);
+	t.deepEqual(texts('one\ntwo\n\u001B[2A\u001B[2Bthree\u001B[K'), ['one', 'two', 'three']);
+});
+
+test('prose wraps between words, and loses nothing', t => {
+	const rowsOf = (text, columns) => wrap([span(text)], columns, true).map(row => row.map(part => part.text).join(''));
+	t.deepEqual(rowsOf('No file matches abcdefghijkl', 10), ['No file ', 'matches ', 'abcdefghij', 'kl']);
+	holds(t, [fc.string({unit: fc.constantFrom('a', ' ', '日')}), fc.integer({min: 2, max: 9})], (text, columns) => {
+		const rows = rowsOf(text, columns);
+		return rows.join('') === text && rows.every(row => spansWidth([span(row)]) <= columns);
+	});
 });
 
 test('any text is fitted to exactly its columns', t => {

@@ -143,6 +143,8 @@ export const bridge = {
 	remember,
 	/** Workspaces, and other values that outlast a stop. */
 	held: [] as unknown[],
+	/** The private fields that were last read for an expression. */
+	lent: [] as unknown[],
 	exists,
 	isLocal,
 	frame,
@@ -164,3 +166,14 @@ export const bridge = {
 	/** A private field of an object or of a copy from the past, for code outside its class. */
 	field: (object: Reference, name: string): unknown => fieldsOf(object)?.get(name),
 };
+
+const mostLent = 64;
+let lastLent = 0;
+
+/** The place in `lent` of a private field's value, if the object has that field. */
+export function lendField(name: string, object: unknown): number | undefined {
+	const fields = isReference(object) ? fieldsOf(object) : undefined;
+	lastLent = (lastLent + 1) % mostLent;
+	bridge.lent[lastLent] = fields?.get(name);
+	return fields?.has(name) ? lastLent : undefined;
+}

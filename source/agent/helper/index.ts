@@ -6,7 +6,7 @@ import process from 'node:process';
 import {types} from 'node:util';
 import {helperKey, type Helper} from '../protocol.js';
 import {awaiters} from './awaiters.js';
-import {bridge, lastDuration} from './bridge.js';
+import {bridge, lastDuration, lendField} from './bridge.js';
 import {compare, compareAsserted} from './compare.js';
 import {copy} from './copy.js';
 import {guarded} from './guard.js';
@@ -68,6 +68,7 @@ const helper: Helper = {
 	outline,
 	copy,
 	lastDuration,
+	lendField,
 	items,
 	constants,
 	trace: error => isReference(error) ? framesOf(error) : [],

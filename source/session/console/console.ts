@@ -3,15 +3,17 @@ import path from 'node:path';
 import {bridgeName} from '../../agent/protocol.js';
 import {readSnippet, type Snippet} from '../../sources/snippet.js';
 import {replInputName} from '../../sources/paths.js';
-import {endlessRisk} from '../../sources/syntax.js';
+import {endlessRisk, firstPrivateRead} from '../../sources/syntax.js';
 import {SourceText} from '../../sources/text.js';
-import {within} from '../../support/async.js';
+import {cached, within} from '../../support/async.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
 import type {Handle} from '../helper.js';
 import type {Frame, Preferences, RunState} from '../model.js';
 import type {Thread} from '../thread.js';
-import {automatic, overtime, typed} from '../values/evaluator.js';
+import {
+	automatic, overtime, SideEffectError, typed,
+} from '../values/evaluator.js';
 import {Evaluations} from './evaluations.js';
 import {Jobs} from './jobs.js';
 import {
@@ -50,6 +52,7 @@ const unlent = new Set(['console', 'process', 'module', 'sys', 'constants', 'dom
 
 /** An `await` may wait this many times as long as code may run. */
 const awaitFactor = 10;
+const keptSnippets = 100;
 
 export function checkHasVariables(frame: Frame | undefined): void {
 	if (frame?.async) {
@@ -66,6 +69,7 @@ export class Console {
 	readonly #names = new WeakMap<Thread, Names>();
 	/** A name that is declared in a frame `shadows` the frame's own for as long as that stop lasts. */
 	readonly #frames = new WeakMap<Activation, {frame: number; shadows: Set<string>; captured: Set<string>}>();
+	readonly #snippets = new Map<string, Snippet>();
 	#lastFrame = 0;
 	#assigned = new Set<string>();
 
@@ -89,20 +93,19 @@ export class Console {
 
 	/** Evaluates an expression, unless that would change anything. */
 	async peek(code: string, {inWorkspace = true} = {}): Promise<Result> {
-		const thread = this.host.thread();
-		const activation = this.host.activation();
-		const surroundings = this.#surroundings(thread, activation, {inWorkspace});
-		const snippet = await this.#read({thread, activation, surroundings}, code, true);
-		if (snippet.form !== 'expression') {
-			throw new UserError(activation?.past ? 'Only an expression can be evaluated in the past. "present" leaves it.' : 'Not run: it is no expression');
-		}
+		try {
+			return await this.#peek(code, inWorkspace);
+		} catch (error) {
+			// V8 takes it for a side effect to read a private field from outside its class, so the helper reads it.
+			const read = error instanceof SideEffectError ? firstPrivateRead(code) : undefined;
+			const holder = read && await this.#peek(read.holder, inWorkspace);
+			const slot = holder && await holder.thread.helper.call('lendField', read.name, holder.handle);
+			if (!read || slot === undefined) {
+				throw error;
+			}
 
-		await this.#provide(thread, snippet);
-		const wrapped = wrapPure(snippet, surroundings);
-		await (wrapped.includes(bridgeName) ? thread.helper.bridge(activation) : undefined);
-		const handle = await thread.evaluator.run(wrapped, activation, {...automatic, isBrief: !activation?.callFrame && !endlessRisk(code)}, true);
-		await thread.evaluator.checkInitialized(code, activation, handle);
-		return {thread, handle};
+			return this.peek(`${read.before}${bridgeName}.lent[${slot}]${read.after}`, {inWorkspace});
+		}
 	}
 
 	async evaluate(code: string, options: InputOptions = {}): Promise<Result> {
@@ -132,9 +135,32 @@ export class Console {
 		}
 	}
 
+	async #peek(code: string, inWorkspace: boolean): Promise<Result> {
+		const thread = this.host.thread();
+		const activation = this.host.activation();
+		const surroundings = this.#surroundings(thread, activation, {inWorkspace});
+		const snippet = await this.#read({thread, activation, surroundings}, code, true);
+		if (snippet.form !== 'expression') {
+			throw new UserError(activation?.past ? 'Only an expression can be evaluated in the past. "present" leaves it.' : 'Not run: it is no expression');
+		}
+
+		await this.#provide(thread, snippet);
+		const wrapped = wrapPure(snippet, surroundings);
+		await (wrapped.includes(bridgeName) ? thread.helper.bridge(activation) : undefined);
+		const handle = await thread.evaluator.run(wrapped, activation, {...automatic, isBrief: !activation?.callFrame && !endlessRisk(code)}, true);
+		await thread.evaluator.checkInitialized(code, activation, handle);
+		return {thread, handle};
+	}
+
+	/** A watch is read at every stop, so the latest snippets are kept. */
 	async #read(setting: Setting, code: string, isStopped: boolean): Promise<Snippet> {
 		const {thread, activation, surroundings} = setting;
-		return readSnippet(await thread.evaluator.translate(code, activation, await this.#kept(setting)), standInsFor(surroundings, isStopped));
+		const input = [await thread.evaluator.translate(code, activation, await this.#kept(setting)), standInsFor(surroundings, isStopped)] as const;
+		if (this.#snippets.size > keptSnippets) {
+			this.#snippets.clear();
+		}
+
+		return cached(this.#snippets, JSON.stringify(input), () => readSnippet(...input));
 	}
 
 	async #run({thread, activation, surroundings}: Setting, code: string, snippet: Snippet, {isRemembered, file}: InputOptions): Promise<Handle> {

@@ -117,7 +117,7 @@ export class TimeTravel {
 		for (;;) {
 			const arrived = await thread.helper.call('travel', journey);
 			if (arrived.length === 0 || arrived.edge === 'uncalled' || (arrived.edge && reason.kind === 'past' && reason.back === arrived.back)) {
-				throw new UserError(edgeText(arrived) ?? 'None of your code has run under the recording yet.');
+				throw new UserError(edgeText(arrived) ?? `None of your code has run under the recording yet.${this.#whyUnrecorded()}`);
 			}
 
 			const hit = breakpoints.filter((_, index) => sites[index]!.includes(arrived.frames[0]?.site ?? 0));
@@ -130,6 +130,11 @@ export class TimeTravel {
 			}
 		}
 		/* eslint-enable no-await-in-loop */
+	}
+
+	#whyUnrecorded(): string {
+		const runsInVm = this.session.run.current?.scripts.all().some(({file}) => /node_modules.(?:jest-runtime|vite-node|vitest)\b/v.test(file));
+		return runsInVm ? ' Jest and Vitest compile your code themselves, and tdbg cannot record that.' : '';
 	}
 
 	#traveller(): Traveller {
@@ -159,7 +164,7 @@ export class TimeTravel {
 		await console.peek(`typeof ${expression} === "undefined" && ${expression}`);
 		const found = await recording.whereaboutsOf(activation);
 		if (!found) {
-			throw new UserError('The code of this frame is not recorded. Select one of yours with "up".');
+			throw new UserError(`The code of this frame is not recorded.${this.#whyUnrecorded() || ' Select one of yours with "up".'}`);
 		}
 
 		return [subject, found.where, found.record, undefined];

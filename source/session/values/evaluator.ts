@@ -33,6 +33,9 @@ export class ThrownError extends UserError {
 	}
 }
 
+/** Code that must change nothing was refused. */
+export class SideEffectError extends UserError {}
+
 export function overtime(milliseconds: number): UserError {
 	return new UserError(`Interrupted: it was still running after ${milliseconds / 1000} s.`);
 }
@@ -111,7 +114,7 @@ export class Evaluator {
 	async #failure(thrown: Handle, activation: Setting): Promise<UserError> {
 		const headline = await this.helper.call('failure', thrown);
 		if (headline.startsWith('EvalError: Possible side-effect')) {
-			return new UserError(`Not run: it may have side effects${activation?.past ? ', and the past cannot be changed. "present" leaves it.' : ''}`);
+			return new SideEffectError(`Not run: it may have side effects${activation?.past ? ', and the past cannot be changed. "present" leaves it.' : ''}`);
 		}
 
 		const [interruption, limit] = /^Error: Script execution (?:was interrupted|timed out after (\d+)ms)/v.exec(headline) ?? [];

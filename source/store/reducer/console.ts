@@ -14,6 +14,13 @@ function appended(console: Console, added: ConsoleLine[]): Console {
 	return {...console, lines, back: console.back > 0 ? Math.min(console.back + added.length, lines.length - 1) : 0};
 }
 
+/** The program can take back only what it has written since tdbg's own last line. */
+function withoutLast(console: Console, count: number): Console {
+	const {lines, back} = console;
+	const kept = count === 0 ? lines.length : Math.max(lines.length - count, lines.findLastIndex(({kind}) => kind !== 'output') + 1);
+	return kept === lines.length ? console : {...console, lines: lines.slice(0, kept), back: Math.max(0, back - (lines.length - kept))};
+}
+
 /** A line that the program left unfinished comes before tdbg's own. */
 function printed(console: Console, lines: ConsoleLine[]): Console {
 	const {tail} = console;
@@ -24,8 +31,8 @@ function printed(console: Console, lines: ConsoleLine[]): Console {
 export function reduceConsole({console, run}: State, action: ConsoleAction): Console {
 	switch (action.type) {
 		case 'output': {
-			const {lines, tail} = appendOutput(console.tail, action.text);
-			return appended({...console, tail}, lines.slice(-scrollback).map(pieces => ({kind: 'output', pieces})));
+			const {lines, tail, retracted} = appendOutput(console.tail, action.text);
+			return appended({...withoutLast(console, retracted), tail}, lines.slice(-scrollback).map(pieces => ({kind: 'output', pieces})));
 		}
 
 		case 'print': {

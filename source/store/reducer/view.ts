@@ -46,6 +46,12 @@ function grown(state: State, direction: 1 | -1): State {
 	return before?.rows === after?.rows && before?.columns === after?.columns ? state : next;
 }
 
+/** A source pane that has widened shows more of the left first. */
+function unshifted(before: State, state: State): State {
+	const gain = (areaOf(state, 'source')?.columns ?? 0) - (areaOf(before, 'source')?.columns ?? Number.POSITIVE_INFINITY);
+	return {...state, shift: Math.max(0, state.shift - Math.max(0, gain))};
+}
+
 function toParent(state: State, depth: number): State {
 	const {focus} = state;
 	if (!isListPane(focus) || depth === 0) {
@@ -109,7 +115,7 @@ function edited(state: State, edit: Edit): State {
 export function reduceView(state: State, action: ViewAction): State {
 	switch (action.type) {
 		case 'resize': {
-			return {...state, size: action.size};
+			return unshifted(state, {...state, size: action.size});
 		}
 
 		case 'open': {
@@ -121,7 +127,7 @@ export function reduceView(state: State, action: ViewAction): State {
 		}
 
 		case 'zoom': {
-			return {...state, zoomed: !state.zoomed};
+			return unshifted(state, {...state, zoomed: !state.zoomed});
 		}
 
 		case 'grow': {

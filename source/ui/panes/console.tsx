@@ -31,7 +31,7 @@ function printedRows({state: {console: {lines, tail, back}}, area}: PaneView, ro
 	const end = lines.length - back;
 	const rows: Span[][] = [];
 	for (const line of [...lines.slice(Math.max(0, end - room), end), ...unfinished].toReversed()) {
-		rows.unshift(...(rows.length < room ? wrap(lineSpans(line), area.columns - 1) : []));
+		rows.unshift(...(rows.length < room ? wrap(lineSpans(line), area.columns - 1, line.kind === 'reply' && ['note', 'error'].includes(line.style)) : []));
 	}
 
 	return room > 0 ? rows.slice(-room) : [];
