@@ -31,8 +31,9 @@ export function hitTestOf(text: string): HitTest | undefined {
 	return count === undefined ? undefined : {test: test === '%' ? test : (test!.startsWith('>') ? '>=' : '='), count: Number(count) + Number(test === '>')};
 }
 
+/** `hit > 3` is no clause: it may be a condition on a variable. */
 function takeHit(text: string): {rest: string; hit?: HitTest} {
-	const match = /(?:^|\s+)hit\s*((?:>=?|%|={0,2})\s*\d{1,9})(?=\s+if\b|$)/v.exec(outermost(text));
+	const match = /(?:^|\s+)hit\s*((?:>=|%|={0,2})\s*\d{1,9})(?=\s+if\b|$)/v.exec(outermost(text));
 	if (!match) {
 		return {rest: text};
 	}

@@ -19,7 +19,8 @@ const letters = (word: string): string => [...word].toSorted().join('');
 
 /** A sentence that suggests the candidate nearest to a mistyped word, with a leading space; or nothing. A `strict` one allows a single slip. */
 export function didYouMean(word: string, candidates: readonly string[], {strict = false} = {}): string {
-	const swapped = candidates.find(candidate => candidate !== word && distance(word, candidate) === 2 && letters(candidate) === letters(word));
+	const turned = word.length > 3 ? word.slice(1) + word[0] : word;
+	const swapped = candidates.find(candidate => candidate !== word && candidate !== turned && distance(word, candidate) === 2 && letters(candidate) === letters(word));
 	const nearest = swapped ?? (candidates.length > 0 ? closest(word, candidates) : undefined);
 	const slips = swapped ? 1 : distance(word, nearest ?? '');
 	return nearest !== undefined && slips <= Math.max(strict ? 1 : 2, word.length / 4) && slips > 0 && slips < word.length ? ` Did you mean ${nearest}?` : '';
