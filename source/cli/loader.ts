@@ -39,4 +39,4 @@ async function importChunk(name: string): Promise<unknown> {
 	return loaded.get(name);
 }
 
-void importChunk('cli.js');
+void importChunk('cli.js'); // eslint-disable-line unicorn/prefer-top-level-await -- it is built as CommonJS

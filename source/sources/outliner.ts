@@ -168,10 +168,13 @@ function visitorsFor(outline: Outline, program: Span): AncestorVisitors<unknown>
 	};
 }
 
-type OpenParser = {parse(): unknown; parseStatement(context: unknown, isTopLevel?: boolean, exports?: unknown): AnyNode};
+type Innards = {parse(): unknown; parseStatement(context: unknown, isTopLevel?: boolean, exports?: unknown): AnyNode};
+
+// eslint-disable-next-line @typescript-eslint/naming-convention -- it is a class
+const ParserWithInnards = Parser as unknown as new (options: Options, code: string) => Innards;
 
 /** Hands over each statement of the top level, and forgets it. It checks no declarations: V8 has, and acorn's check takes quadratic time. */
-class StatementReader extends (Parser as unknown as new (options: Options, code: string) => OpenParser) {
+class StatementReader extends ParserWithInnards {
 	constructor(options: Options, code: string, private readonly hear: (statement: AnyNode) => void) {
 		super(options, code);
 	}

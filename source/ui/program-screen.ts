@@ -51,7 +51,7 @@ export class ProgramScreen {
 	readonly #backlog: Uint8Array[] = [];
 	#backlogBytes = 0;
 	#isWriting = false;
-	#inputTimer: NodeJS.Timeout | undefined;
+	#isCheckDue = false;
 
 	constructor(private readonly session: Session, private readonly store: Store) {
 		session.events.subscribe(event => {
@@ -103,10 +103,15 @@ export class ProgramScreen {
 
 	/** Nothing tells when a program begins to wait for input, so it is asked for as long as it runs. */
 	#checkSoon(): void {
-		this.#inputTimer ??= setTimeout(() => {
+		if (this.#isCheckDue) {
+			return;
+		}
+
+		this.#isCheckDue = true;
+		setTimeout(() => {
 			const isRunning = this.session.state.kind === 'running';
 			const isWaiting = isRunning && (this.#terminal?.isWaitingForInput() ?? false);
-			this.#inputTimer = undefined;
+			this.#isCheckDue = false;
 			if (isWaiting !== this.store.state.waitsForInput) {
 				this.store.dispatch({type: 'input wait', isWaiting});
 			}

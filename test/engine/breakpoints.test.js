@@ -42,8 +42,7 @@ test.serial('a pending breakpoint that binds elsewhere says where', async t => {
 
 test.serial('a breakpoint in a function that nothing refers to stops nowhere else, and says why', async t => {
 	const cwd = project(t, {'app.js': 'let count = 0;\nfunction forgotten() {\n\tcount++;\n}\ncount--;\n'});
-	for (const [flags, commands] of [['', 'break 3;; continue'], ['-b forgotten ', 'continue']]) {
-		const {stdout, stops} = await debug(t, `${flags}app.js`, commands, {cwd});
+	for (const {stdout, stops} of await Promise.all([debug(t, 'app.js', 'break 3;; continue', {cwd}), debug(t, '-b forgotten app.js', 'continue', {cwd})])) {
 		t.deepEqual(stops, ['app.js:1 (entry)']);
 		t.regex(stdout, /^app.js:3 never runs: nothing refers to its function\.$/mv);
 	}

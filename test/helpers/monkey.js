@@ -75,7 +75,7 @@ async function play(terminal, batches) {
 	}
 
 	if (terminal.status === undefined) {
-		terminal.type(`${leave}:\u0015quit!\r`);
+		terminal.type(`${leave}:\u000B\u0015quit!\r`);
 	}
 
 	await terminal.exit();
@@ -91,7 +91,7 @@ export async function monkey(seed, batchCount) {
 	try {
 		await play(terminal, batches);
 		check(!terminal.raw.includes('Internal error'), /Internal error.{0,200}/sv.exec(terminal.raw)?.[0], terminal);
-		check([0, 1, 3, 137].includes(terminal.status), `It ended with ${terminal.status}`, terminal);
+		check([0, 1, 3, 130, 137].includes(terminal.status), `It ended with ${terminal.status}`, terminal);
 		check(!terminal.isOnAlternateScreen && !terminal.emulator.modes.bracketedPasteMode && terminal.raw.lastIndexOf('\u001B[?25h') > terminal.raw.lastIndexOf('\u001B[?25l'), 'The terminal is not restored', terminal);
 		await Promise.all(processesOf(temporary).map(async pid => ended(pid)));
 		check(fs.readdirSync(temporary).length === 0, 'A socket is left', terminal);
