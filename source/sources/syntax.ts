@@ -27,6 +27,11 @@ export function faultOf(error: unknown, code: string): SyntaxFault {
 }
 
 export function programFault(code: string, sourceType: 'script' | 'module' = 'script'): SyntaxFault | undefined {
+	// A step's command is asked about several times, and needs no parser.
+	if (/^(?:[a-z]|next|step|finish)$/v.test(code)) {
+		return undefined;
+	}
+
 	try {
 		parse(code, {...lenient, sourceType});
 		return undefined;

@@ -15,7 +15,7 @@ export type PaneView = View & {
 	readonly joint?: string;
 };
 
-/** One row of the screen, already as wide as its place. Ink measures it again only if it changes. */
+/** Rows of the screen, already as wide as their place. Ink measures them again only if they change. */
 export const Line = memo(({text}: {readonly text: string}) => <Text wrap='truncate'>{text}</Text>);
 
 export function Row({strip, columns, theme}: {readonly strip: Strip; readonly columns: number; readonly theme: Theme}): ReactNode {
@@ -49,10 +49,11 @@ export function Pane({note, strips, finishTitle = spans => spans, ...view}: Prop
 	const query = area.pane === 'source' ? undefined : state.queries[area.pane];
 	const title = titleSpans({label, note: [note, query && `/${query}`].filter(Boolean).join(' '), isFocused: state.focus === area.pane}, columns, theme);
 	const wall = joint ? ansi({spans: [span(theme.glyphs.wall, 'border')]}, theme) : '';
+	const rows = Array.from({length: area.rows}, (_, row) => wall + ansi({...strips[row], spans: fit(strips[row]?.spans ?? [], columns, theme)}, theme));
+	// One text, not one a row: each is a node for React to compare and for Yoga to lay out.
 	return (
-		<Box flexDirection='column' width={area.columns} height={area.rows + 1} flexShrink={0}>
-			<Line text={ansi({spans: finishTitle([span(joint ?? '', 'border'), ...title])}, theme)}/>
-			{Array.from({length: area.rows}, (_, row) => <Line key={row} text={wall + ansi({...strips[row], spans: fit(strips[row]?.spans ?? [], columns, theme)}, theme)}/>)}
+		<Box width={area.columns} height={area.rows + 1} flexShrink={0}>
+			<Line text={[ansi({spans: finishTitle([span(joint ?? '', 'border'), ...title])}, theme), ...rows].join('\n')}/>
 		</Box>
 	);
 }

@@ -1,7 +1,8 @@
 import {sgrSequence} from '../../support/sgr.js';
 import {widthOf} from '../../terminal/cells.js';
 
-/** Stands in for Ink's own, which keeps every text that it has ever measured. Each of tdbg's texts is one row. */
+/** Stands in for Ink's own, which keeps every text that it has ever measured. The rows of one of tdbg's texts are all as wide. */
 export default function measureText(text: string): {width: number; height: number} {
-	return {width: widthOf(text.replaceAll(sgrSequence, '')), height: text ? 1 : 0};
+	const rows = text.split('\n');
+	return {width: widthOf(rows[0]!.replaceAll(sgrSequence, '')), height: text ? rows.length : 0};
 }
