@@ -10,7 +10,8 @@ import {keyRecords} from '../source/ui/keys.js';
 const special = {
 	'\\': String.raw`\e`, '-': String.raw`\-`, '\'': String.raw`\(aq`, '`': String.raw`\(ga`,
 };
-const roff = text => text.replaceAll(/[\\\-'`]|[^\t-~]/gv, character => special[character] ?? String.raw`\[u${character.codePointAt(0).toString(16).toUpperCase().padStart(4, '0')}]`).replace(/^\./v, String.raw`\&.`);
+const glyph = character => special[character] ?? String.raw`\[u${character.codePointAt(0).toString(16).toUpperCase().padStart(4, '0')}]`;
+const roff = text => text.replaceAll(/[\\\-'`]|[^\t-~]/gv, character => glyph(character)).replace(/^\./v, String.raw`\&.`);
 const item = (term, text) => `.TP\n\\fB${roff(term)}\\fR\n${roff(text)}`;
 const section = (title, parts) => [`.SH ${title}`, ...parts].join('\n');
 const optionsOf = parser => parser.options.filter(({hidden}) => !hidden).map(({flags, description}) => item(flags, description));

@@ -9,7 +9,8 @@ const modified = file => fs.statSync(path.join(root, file), {throwIfNoEntry: fal
 
 install(root);
 
-const inputs = ['cli.tsx', 'package.json', ...['build', 'pack', 'stand-ins'].map(name => `scripts/${name}.js`), ...fs.readdirSync(path.join(root, 'source'), {recursive: true}).map(file => `source/${file}`)];
+const sources = fs.readdirSync(path.join(root, 'source'), {recursive: true}).map(file => `source/${file}`);
+const inputs = ['cli.tsx', 'package.json', 'scripts/build.js', 'scripts/pack.js', 'scripts/stand-ins.js', ...sources];
 if (inputs.some(file => modified(file) >= modified('dist/cli.cjs'))) {
 	await import('./build.js');
 }

@@ -130,7 +130,17 @@ function checkFlags(kind: Call['kind'], {commands, node, ...flags}: Options): vo
 	const [owner, stray] = Object.entries(owned).map(([name, given]) => [name, name === kind ? undefined : firstOf(given)]).find(([, flag]) => flag) ?? [];
 	const recording = {'--record': flags.record, '--trace': flags.trace};
 	const driving = {
-		...recording, '--annotate': flags.annotate, '--transcript': flags.transcript, '-b': flags.break, '-e or -x': commands[0], '--watch': flags.watch, '--map': flags.map, '--batch': flags.batch, '--line': flags.line, '--plugin': flags.plugin, '--prompt': flags.prompt,
+		...recording,
+		'--annotate': flags.annotate,
+		'--transcript': flags.transcript,
+		'-b': flags.break,
+		'-e or -x': commands[0],
+		'--watch': flags.watch,
+		'--map': flags.map,
+		'--batch': flags.batch,
+		'--line': flags.line,
+		'--plugin': flags.plugin,
+		'--prompt': flags.prompt,
 	};
 	const name = stray ?? firstOf({
 		debug: {},

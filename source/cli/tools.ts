@@ -31,7 +31,9 @@ export const tools = new Map([
 	tool<{update?: boolean; runtime?: string; timeout: number}>(
 		'replay',
 		'Run transcripts again, and show where the output now differs. The status is 1 if it does.',
-		parser => timed(parser.argument('<file...>', 'a file that --transcript wrote').option('-u, --update', 'rewrite each file with the new output').option('--runtime <path>', 'the Node that runs the programs')),
+		parser => timed(parser.argument('<file...>', 'a file that --transcript wrote')
+			.option('-u, --update', 'rewrite each file with the new output')
+			.option('--runtime <path>', 'the Node that runs the programs')),
 		async (files, flags) => import('../tools/replay.js').then(async ({replay}) => replay(files, flags)),
 	),
 	tool<{runtime?: string[]; e?: string[]; timeout: number}>(

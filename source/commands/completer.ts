@@ -144,6 +144,7 @@ export class Completer {
 		const isMember = /(?<!\.\.)\.$/v.test(head);
 		const chain = isMember ? chainBefore(head.replace(/\s*\??\.$/v, '')) : '';
 		const names = isMember ? (mayBeHuge(chain) ? [] : await values.namesOf(chain, word)) : [...await values.namesInScope(word), ...keywords];
-		return {word, candidates: names.filter(name => identifier.test(name) && (word.startsWith('_') || !name.startsWith('__'))).toSorted((a, b) => Number(a.startsWith('_')) - Number(b.startsWith('_')))};
+		const offered = names.filter(name => identifier.test(name) && (word.startsWith('_') || !name.startsWith('__')));
+		return {word, candidates: offered.toSorted((a, b) => Number(a.startsWith('_')) - Number(b.startsWith('_')))};
 	}
 }

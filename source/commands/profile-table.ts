@@ -22,7 +22,8 @@ export function profileTable({rows, tree: {total: whole}, countsCalls}: Profile)
 	const lines = rows.slice(0, longestTable).map((entry): Line => {
 		const {self, total, calls, name} = entry;
 		cumulative += self;
-		return {style: 'plain', text: row([(100 * self / Math.max(1, whole)).toFixed(1), seconds(cumulative), seconds(self), calls?.toString() ?? '', perCall(self, calls), perCall(total, calls)], `${name} ${whereOf(entry)}`)};
+		const figures = [(100 * self / Math.max(1, whole)).toFixed(1), seconds(cumulative), seconds(self), calls?.toString() ?? '', perCall(self, calls), perCall(total, calls)];
+		return {style: 'plain', text: row(figures, `${name} ${whereOf(entry)}`)};
 	});
 	const notes = [
 		...(rows.length > longestTable ? [`... ${plural(rows.length - longestTable, 'more function')}`] : []),

@@ -96,7 +96,10 @@ export class Inspection {
 					scopes: scopes.map(({kind}): Dap.Scope => {
 						const read: Branch['read'] = async request => session.values.scopes(request).then(all => all.find(scope => scope.kind === kind)?.variables ?? []);
 						return {
-							name: scopeNames[kind], presentationHint: kind === 'local' ? 'locals' : undefined, expensive: false, variablesReference: this.#branches.add({frame: frameId, read, request: closed}),
+							name: scopeNames[kind],
+							presentationHint: kind === 'local' ? 'locals' : undefined,
+							expensive: false,
+							variablesReference: this.#branches.add({frame: frameId, read, request: closed}),
 						};
 					}),
 				};

@@ -117,7 +117,8 @@ export class Holds {
 		// The loader keeps its compiler to itself, but a debugger can see into closures.
 		const loader = await this.#property(await this.#property(compile, '[[Scopes]]'), '0');
 		const [wrapSafe, load] = await Promise.all([this.#property(loader, 'wrapSafe'), this.#records ? this.#property(loader, 'require') : undefined]);
-		const ofModules = load && await this.client.send('Runtime.callFunctionOn', {objectId: load, functionDeclaration: 'function () { return this("internal/modules/esm/utils").compileSourceTextModule; }'});
+		const functionDeclaration = 'function () { return this("internal/modules/esm/utils").compileSourceTextModule; }';
+		const ofModules = load && await this.client.send('Runtime.callFunctionOn', {objectId: load, functionDeclaration});
 		return [
 			{objectId: wrapSafe, file: 'filename', code: 'content'},
 			{objectId: compileFunction, file: 'options.filename', code: 'code'},

@@ -312,7 +312,8 @@ export class Thread {
 			return this.host.preferences.ignoresStatements ? undefined : {kind: 'debugger statement'};
 		}
 
-		const {result} = await this.client.send('Debugger.evaluateOnCallFrame', {callFrameId: top.callFrameId, expression: '({pre: options?.pre, do: options?.do, trace: options?.trace})', returnByValue: true});
+		const expression = '({pre: options?.pre, do: options?.do, trace: options?.trace})';
+		const {result} = await this.client.send('Debugger.evaluateOnCallFrame', {callFrameId: top.callFrameId, expression, returnByValue: true});
 		const {trace, ...commands} = result.value as BreakpointOptions & {trace?: string};
 		if (trace && top.functionName === 'tell') {
 			this.time.tracing.block = trace === 'off' ? undefined : {lines: trace === 'lines', calls: trace === 'calls', exceptions: false};

@@ -22,7 +22,8 @@ function bindingsOf(node: Node | undefined): Binding[] {
 function membersOf(node: Node | undefined): Binding[] {
 	const members = node?.type === 'ObjectExpression' ? node.properties : (node?.type === 'ClassDeclaration' || node?.type === 'ClassExpression' ? node.body.body : []);
 	return members.flatMap((member): Binding[] => {
-		const isHidden = !('key' in member) || ('computed' in member && member.computed === true) || ('accessibility' in member && (member.accessibility ?? '').startsWith('pr')) || ('kind' in member && member.kind === 'constructor');
+		const isRestricted = 'accessibility' in member && (member.accessibility ?? '').startsWith('pr');
+		const isHidden = !('key' in member) || ('computed' in member && member.computed === true) || isRestricted || ('kind' in member && member.kind === 'constructor');
 		const [name] = isHidden ? [] : wordsOf(member.key);
 		return name && !name.startsWith('#') ? [[name, 'value' in member ? member.value ?? undefined : member]] : [];
 	});
@@ -45,7 +46,10 @@ function moduleExports(statement: Node): Binding[] {
 	}
 
 	return statement.type === 'ExportNamedDeclaration' && !statement.source
-		? [...bindingsOf(statement.declaration ?? undefined), ...statement.specifiers.flatMap((specifier): Binding[] => 'local' in specifier ? [[wordsOf(specifier.exported)[0]!, specifier.local]] : [])]
+		? [
+			...bindingsOf(statement.declaration ?? undefined),
+			...statement.specifiers.flatMap((specifier): Binding[] => 'local' in specifier ? [[wordsOf(specifier.exported)[0]!, specifier.local]] : []),
+		]
 		: [];
 }
 

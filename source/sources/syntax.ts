@@ -71,7 +71,9 @@ export function endlessRisk(code: string): 'loop' | 'call' | undefined {
 	return has(/^(?:For|While|DoWhile)/v) ? 'loop' : (has(/^(?:Call|New|TaggedTemplate|Spread)/v) ? 'call' : undefined);
 }
 
-export const mayWrite = (code: string): boolean => nodesOf(code).some(node => /^(?:Call|New|Tagged|Spread|Assignment|Update|Import)/v.test(node.type) || (node.type === 'UnaryExpression' && node.operator === 'delete'));
+export function mayWrite(code: string): boolean {
+	return nodesOf(code).some(node => /^(?:Call|New|Tagged|Spread|Assignment|Update|Import)/v.test(node.type) || (node.type === 'UnaryExpression' && node.operator === 'delete'));
+}
 
 function nodesOf(code: string): AnyNode[] {
 	const nodes: AnyNode[] = [];

@@ -45,7 +45,8 @@ function forVim(list: Tag[]): string {
 }
 
 function forEmacs(file: string, list: Tag[]): string {
-	const body = list.toSorted((a, b) => a.line - b.line).map(({name, text, line, offset}) => `${text.slice(0, longestPattern).split(/(?!\t)\p{Cc}/v)[0]}\u007F${name}\u0001${line},${offset}\n`).join('');
+	const body = list.toSorted((a, b) => a.line - b.line)
+		.map(({name, text, line, offset}) => `${text.slice(0, longestPattern).split(/(?!\t)\p{Cc}/v)[0]}\u007F${name}\u0001${line},${offset}\n`).join('');
 	return `\f\n${file},${Buffer.byteLength(body)}\n${body}`;
 }
 

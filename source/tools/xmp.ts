@@ -84,6 +84,7 @@ export async function xmp(name: string, runtime: string | undefined): Promise<nu
 	const {location} = stop?.frames.find(frame => frame.location.file === program.script) ?? (stop ? selectedFrame(stop) : {});
 	const crash = stop && {line: location!.file === program.script ? location!.line : 1, error: stop.error.split('\n')[0]!};
 	makeBlocking(process.stdout);
-	process.stdout.write(annotate(code, tree, {values: [...values].toSorted(([a], [b]) => a - b).map(([, found]) => found), crash, output: stripVTControlCharacters(Buffer.concat(chunks).toString())}));
+	const output = stripVTControlCharacters(Buffer.concat(chunks).toString());
+	process.stdout.write(annotate(code, tree, {values: [...values].toSorted(([a], [b]) => a - b).map(([, found]) => found), crash, output}));
 	return crash ? 1 : exitStatus(session, 130);
 }

@@ -120,8 +120,9 @@ test.serial('a killed tdbg leaves nothing paused, and the next takes its socket 
 });
 
 test.serial('when the relay fails, tdbg says so, and the program runs on to its end', async t => {
-	const tdbg = await debug(t, '--no-stop running/wild.js exit', 'endRelay();; continue');
-	t.regex(tdbg.stdout, /relay in process \d+ has failed/v);
+	const tdbg = start(t, '--line --no-stop running/wild.js exit');
+	await tdbg.send('endRelay()', /relay in process \d+ has failed/v);
+	await tdbg.exit();
 	t.is(tdbg.status, 3);
 });
 

@@ -85,7 +85,9 @@ export function changes(timeline: Timeline, cell: Cell): {list: Array<{site: num
 	const {cursor} = timeline;
 	const writes = [...writesTo(timeline, cell, 0)];
 	const call = cell.isParameter && writes.length < longestList ? callOf(timeline, cell.target, cursor) : undefined;
-	const list = writes.slice(0, longestList).map(({age}) => ({site: timeline.siteAt(timeline.statementOf(timeline.momentOf(age))), text: textOf(valueAt(cell, age)), isAhead: age < timeline.ageAt(cursor)}));
+	const list = writes.slice(0, longestList).map(({age}) => ({
+		site: timeline.siteAt(timeline.statementOf(timeline.momentOf(age))), text: textOf(valueAt(cell, age)), isAhead: age < timeline.ageAt(cursor),
+	}));
 	list.push(...(call === undefined ? [] : [{site: timeline.siteAt(call), text: textOf(valueAt(cell, timeline.ageAt(call))), isAhead: false}]));
 	timeline.seek(cursor);
 	return {list: list.toReversed(), more: Math.max(0, writes.length - longestList)};

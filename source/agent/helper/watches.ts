@@ -116,7 +116,9 @@ function aim(isNew = true): void {
 	const list = recorded();
 	if (recorder) {
 		recorder.triggers.all = list.some(({anywhere, hasCalls}) => anywhere || hasCalls);
-		recorder.triggers.keys.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({keys, names, variables = []}) => [...names.filter((_, index) => !variables[index + 1]), ...keys, ...keys.filter(key => /^\d+$/v.test(key)).map(Number)]));
+		recorder.triggers.keys.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({keys, names, variables = []}) => [
+			...names.filter((_, index) => !variables[index + 1]), ...keys, ...keys.filter(key => /^\d+$/v.test(key)).map(Number),
+		]));
 		recorder.triggers.holders.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(watch => holdersOf(watch)));
 		const targets = new Set(recorder.triggers.targets.splice(0, Number.POSITIVE_INFINITY, ...list.flatMap(({variables = [], last}) => [
 			...variables.flatMap(variable => variable && variable.binding.name !== 'this' ? [variable.record] : []), ...(isReference(last?.value) ? [last.value] : []),

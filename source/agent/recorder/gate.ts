@@ -34,7 +34,9 @@ export function createGate() {
 		}
 	}
 
-	const isTrigger = (target: unknown, key: unknown): boolean => triggers.all || has(typeof key === 'object' ? triggers.holders : triggers.keys, typeof key === 'object' ? target : key) || has(triggers.targets, target);
+	const isTrigger = (target: unknown, key: unknown): boolean => triggers.all
+		|| has(typeof key === 'object' ? triggers.holders : triggers.keys, typeof key === 'object' ? target : key)
+		|| has(triggers.targets, target);
 
 	/** Gives whether a write bears on a watchpoint. */
 	function notice(target: unknown, key: unknown): boolean {

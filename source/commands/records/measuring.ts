@@ -21,10 +21,13 @@ const traceText: Grammar<TraceText> = rest => {
 };
 
 function traceStatus(trace: Trace | undefined): string {
-	const kinds = (['lines', 'calls', 'exceptions'] as const).filter(kind => trace?.[kind]).join(' and ');
-	return trace
-		? `Tracing ${kinds} of ${trace.thread ? `thread ${trace.thread}` : 'all threads'}${trace.filter ? ` that match ${String(trace.filter)}` : ''}${trace.into ? ` into ${relativePath(trace.into)}` : ''}.`
-		: 'Not tracing.';
+	if (!trace) {
+		return 'Not tracing.';
+	}
+
+	const {thread, filter, into} = trace;
+	const kinds = (['lines', 'calls', 'exceptions'] as const).filter(kind => trace[kind]).join(' and ');
+	return `Tracing ${kinds} of ${thread ? `thread ${thread}` : 'all threads'}${filter ? ` that match ${String(filter)}` : ''}${into ? ` into ${relativePath(into)}` : ''}.`;
 }
 
 async function setTrace({session, print}: Context, {word, isAll, pattern, into}: TraceText): Promise<void> {

@@ -78,7 +78,8 @@ export const timeCommands = [
 			}
 
 			const width = Math.max(...list.map(({place}) => placeText(place).length));
-			print([...(more > 0 ? [`... ${plural(more, 'earlier change')}`] : []), ...list.map(({place, text, isAhead}) => `${placeText(place).padEnd(width)}  ${expression} = ${text}${isAhead ? ' (later)' : ''}`)].join('\n'));
+			const rows = list.map(({place, text, isAhead}) => `${placeText(place).padEnd(width)}  ${expression} = ${text}${isAhead ? ' (later)' : ''}`);
+			print([...(more > 0 ? [`... ${plural(more, 'earlier change')}`] : []), ...rows].join('\n'));
 		},
 	}),
 ];

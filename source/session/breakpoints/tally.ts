@@ -4,11 +4,13 @@ import type {InspectorClient} from '../../inspector/client.js';
 import type {HelperClient} from '../helper.js';
 import type {Breakpoints, Intent} from './breakpoints.js';
 
+type Listener = {log: (text: string) => void; trace: (traced: Traced) => void};
+
 /** Hears of the hits that one thread counts, logs and traces by itself. */
 export class Tally {
 	#opening: Promise<void> | undefined;
 
-	constructor(private readonly client: InspectorClient, private readonly helper: HelperClient, private readonly breakpoints: Breakpoints, hear: {log: (text: string) => void; trace: (traced: Traced) => void}) {
+	constructor(private readonly client: InspectorClient, private readonly helper: HelperClient, private readonly breakpoints: Breakpoints, hear: Listener) {
 		client.on('Runtime.bindingCalled', ({name, payload}) => {
 			for (const line of name === logBinding ? JSON.parse(payload) as Array<Traced | [id: number, text: string]> : []) {
 				const intent = line.length === 2 ? this.#intent(line[0]) : undefined;

@@ -62,7 +62,8 @@ export class Evaluations {
 		// Without a relay, one that is not awaiting is left to its time limit.
 		if (isSent || isBackground || !thread || relay) {
 			await within(isSent ? endPatience : 0, this.changed.until(() => !this.#open.includes(evaluation)));
-			abandoned.reject(new UserError((isBackground || !thread) && !isSent ? 'Interrupted. What it began goes on.' : 'The program is inside a native call. The evaluation ends when that returns.'));
+			const goesOn = (isBackground || !thread) && !isSent;
+			abandoned.reject(new UserError(goesOn ? 'Interrupted. What it began goes on.' : 'The program is inside a native call. The evaluation ends when that returns.'));
 		}
 	}
 

@@ -123,16 +123,21 @@ export class Sampler {
 
 		const children = raw.nodes[0]!.children?.flatMap(id => nodesOf(byId.get(id)!, false)) ?? [];
 		mergeInto(tree, {...rootNode(), children, total: children.reduce((sum, {total}) => sum + total, 0)});
-		const calls = counted.flatMap(entry => entry.functions.filter(({ranges: [range], functionName}) => range!.count > 0 && !functionName.startsWith('<')).flatMap(({functionName, ranges: [range]}): Stretch['calls'] => {
-			const script = this.#scriptOf(entry)!;
-			const end = this.lens()?.of(script.id)?.plainOffset(range!.endOffset) ?? range!.endOffset;
-			const isTop = range!.startOffset === 0 && !functionName;
-			const span = script.outline.functions.findLast(candidate => candidate.end === end && candidate.start >= (this.lens()?.of(script.id)?.plainOffset(range!.startOffset) ?? range!.startOffset));
-			return isTop || (span && script.isMapped(script.pointAt(span.body))) ? [[this.#calleeAt(script, span?.start ?? 0, functionName, isTop), range!.count]] : [];
-		}));
+		const calls = counted.flatMap(entry => this.#callsIn(entry));
 		return {
 			raw: {...raw, nodes: raw.nodes.map(node => this.#forChrome(node))}, tree, calls, lines,
 		};
+	}
+
+	#callsIn(entry: Protocol.Profiler.ScriptCoverage): Stretch['calls'] {
+		const called = entry.functions.filter(({ranges: [range], functionName}) => range!.count > 0 && !functionName.startsWith('<'));
+		return called.flatMap(({functionName, ranges: [range]}): Stretch['calls'] => {
+			const script = this.#scriptOf(entry)!;
+			const [start, end] = [range!.startOffset, range!.endOffset].map(offset => this.lens()?.of(script.id)?.plainOffset(offset) ?? offset);
+			const isTop = range!.startOffset === 0 && !functionName;
+			const span = script.outline.functions.findLast(candidate => candidate.end === end && candidate.start >= start!);
+			return isTop || (span && script.isMapped(script.pointAt(span.body))) ? [[this.#calleeAt(script, span?.start ?? 0, functionName, isTop), range!.count]] : [];
+		});
 	}
 
 	/** V8 counts ticks by the generated line alone. Where a compiler has put a function all on one, they go to its first. */

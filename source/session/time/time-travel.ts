@@ -1,4 +1,6 @@
-import type {Arrived, Journey, Subject} from '../../agent/protocol-recording.js';
+import type {
+	Arrived, Journey, Subject, Whereabouts,
+} from '../../agent/protocol-recording.js';
 import {mayWrite, subjectOf} from '../../sources/syntax.js';
 import {UserError} from '../../support/errors.js';
 import type {Halt} from '../frames.js';
@@ -82,11 +84,16 @@ export class TimeTravel {
 		const traveller = this.#traveller();
 		const arrived = await traveller.thread.helper.call('why', ...await this.#question(traveller, expression));
 		if (!arrived) {
-			throw new UserError(`No recorded statement wrote ${expression}. Its value came from a getter, a field's initialiser or code that is not recorded, or is older than what "record-limit" keeps. Ask about what holds it.`);
+			const causes = 'Its value came from a getter, a field\'s initialiser or code that is not recorded, or is older than what "record-limit" keeps.';
+			throw new UserError(`No recorded statement wrote ${expression}. ${causes} Ask about what holds it.`);
 		}
 
 		const {before, after} = arrived.change!;
-		const notes = {argument: `This call passes ${expression} = ${after}.`, literal: `This statement makes ${expression} = ${after}.`, write: `This statement changes ${expression} from ${before} to ${after}.`};
+		const notes = {
+			argument: `This call passes ${expression} = ${after}.`,
+			literal: `This statement makes ${expression} = ${after}.`,
+			write: `This statement changes ${expression} from ${before} to ${after}.`,
+		};
 		await this.#show(traveller.thread, await this.#haltAt(traveller, arrived), {note: notes[arrived.origin ?? 'write']});
 	}
 
@@ -147,7 +154,7 @@ export class TimeTravel {
 		return {thread, recording};
 	}
 
-	async #question({thread, recording}: Traveller, expression: string): Promise<[Subject, NonNullable<Awaited<ReturnType<Recording['whereaboutsOf']>>>['where'], Handle | undefined, Handle | undefined]> {
+	async #question({thread, recording}: Traveller, expression: string): Promise<[Subject, Whereabouts, Handle | undefined, Handle | undefined]> {
 		const {run: {activation}, console} = this.session;
 		const written = subjectOf(expression);
 		const subject = written?.kind === 'variable' ? subjectOf(await thread.evaluator.translate(expression, activation)) : written;

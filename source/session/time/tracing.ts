@@ -126,7 +126,10 @@ export class Tracing {
 
 		// The first place that a function is met at, from outside it, is where its calls begin.
 		this.#entries.set(key, this.#entries.get(key) ?? this.gear.client.send('Debugger.getPossibleBreakpoints', {start: top.functionLocation!, restrictToFunction: true})
-			.then(({locations}) => locations.slice(0, 3).some(place => pointKey(place) === pointKey(top.location)) && !last.startsWith(`${pause.depth + 1} `) ? pointKey(top.location) : pointKey(locations[0]!)));
+			.then(({locations}) => {
+				const isNearStart = locations.slice(0, 3).some(place => pointKey(place) === pointKey(top.location));
+				return pointKey(isNearStart && !last.startsWith(`${pause.depth + 1} `) ? top.location : locations[0]!);
+			}));
 		return await this.#entries.get(key) === pointKey(top.location);
 	}
 

@@ -32,7 +32,13 @@ export function reduceProgram(state: State, action: ProgramAction): State {
 			return goesOn
 				? {...state, run}
 				: {
-					...(run.kind === 'ended' ? withPanes(state) : state), run, heat: run.kind === 'running' && run.activity === 'starting' ? undefined : state.heat, stop: undefined, scopes: [], displayValues: [], seen: {now: new Map(), before: new Map()},
+					...(run.kind === 'ended' ? withPanes(state) : state),
+					run,
+					heat: run.kind === 'running' && run.activity === 'starting' ? undefined : state.heat,
+					stop: undefined,
+					scopes: [],
+					displayValues: [],
+					seen: {now: new Map(), before: new Map()},
 				};
 		}
 

@@ -35,7 +35,9 @@ function timelineSpans({back, length}: {back: number; length: number}, room: num
 	const label = ` -${back.toLocaleString('en')} `;
 	const width = Math.min(60, room - label.length - 2);
 	const before = Math.min(width - 2, Math.floor(width * (length - back) / length));
-	return width < 4 ? [] : [span(' '), span(glyphs.focusRule.repeat(before), 'accent'), span(glyphs.breakpoint, 'accent'), span(glyphs.rule.repeat(width - before - 1), 'faint'), span(label, 'faint')];
+	return width < 4
+		? []
+		: [span(' '), span(glyphs.focusRule.repeat(before), 'accent'), span(glyphs.breakpoint, 'accent'), span(glyphs.rule.repeat(width - before - 1), 'faint'), span(label, 'faint')];
 }
 
 export function Header({state, theme}: View): ReactNode {
