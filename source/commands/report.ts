@@ -24,10 +24,15 @@ function stopLine(stop: Stop): Line {
 	return {text: `Stopped at ${placeText(location)} in ${name} (${reasonText(stop.reason)})${stop.thread === 1 ? '' : ` [thread ${stop.thread}]`}`, style: 'heading'};
 }
 
+function stepDetails({returned, isAfresh}: {returned?: string; isAfresh?: boolean}, hasPanes: boolean): Line[] {
+	const lines: Line[] = returned === undefined ? [] : [{text: `Returned ${returned}`, style: 'value'}];
+	return isAfresh && hasPanes ? [...lines, {text: 'That code has ended. This is the next of yours to run.', style: 'note'}] : lines;
+}
+
 /** What a stop has to say beyond its place. Where room `isShort`, a failed assertion's message makes way for its diff. */
 export function stopDetails({reason}: Pick<Stop, 'reason'>, isShort = false): Line[] {
-	if (reason.kind === 'finish' && reason.returned !== undefined) {
-		return [{text: `Returned ${reason.returned}`, style: 'value'}];
+	if (reason.kind === 'finish' || reason.kind === 'step') {
+		return stepDetails(reason, isShort);
 	}
 
 	if (reason.kind === 'watchpoint' || reason.kind === 'past') {

@@ -16,10 +16,12 @@ export type Frame = {
 };
 
 export type StopReason =
-	| {kind: 'entry' | 'step' | 'pause'}
+	| {kind: 'entry' | 'pause'}
+	/** It `isAfresh` if the call that was stepped is over, and Node or a library has begun another. */
+	| {kind: 'step'; isAfresh?: boolean}
 	/** It has `commands`, even if empty, when it is a call of `breakpoint()`. */
 	| {kind: 'debugger statement'; commands?: BreakpointOptions}
-	| {kind: 'finish'; returned?: string}
+	| {kind: 'finish'; returned?: string; isAfresh?: boolean}
 	/** `fault` is what its condition threw. `commands` are those of all the breakpoints there, and have a `do` only if none is to stop. */
 	| {kind: 'breakpoint'; id: number; fault?: string; commands?: BreakpointOptions}
 	| {kind: 'watchpoint'; id: number; change: Change}

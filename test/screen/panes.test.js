@@ -39,6 +39,14 @@ test.serial('a long line scrolls back when the terminal widens, and a restart is
 	t.is(tdbg.text.split('Restarted.').length, 2);
 });
 
+test.serial('a step off the end of a callback says that it has come to other code', async t => {
+	const cwd = project(t, {'app.js': 'setImmediate(() => {\n\tdebugger;\n});\nsetImmediate(() => {\n\tglobalThis.later = true;\n});\n'});
+	const tdbg = await screen(t, '--no-stop app.js', {cwd});
+	await tdbg.press('n', 'app.js:3');
+	t.notRegex(tdbg.text, /has ended/v);
+	await tdbg.press('n', /app.js:5.*That code has ended/sv);
+});
+
 test.serial('the stepping keys and their function keys work in every pane', async t => {
 	const tdbg = await screen(t, 'shop.js');
 	await tdbg.press('2n', 'shop.js:9 ');

@@ -1,6 +1,6 @@
 import type {InspectorClient} from '../../inspector/client.js';
 import {UserError} from '../../support/errors.js';
-import type {Activation} from '../frames.js';
+import {spanOf, type Activation} from '../frames.js';
 import type {CallFrame, Pause} from '../pause.js';
 import {EntryMotion} from './entry.js';
 import {FinishMotion} from './finish.js';
@@ -122,9 +122,11 @@ export class Stepper {
 
 		if ('method' in verdict) {
 			await this.#guard.cover(pause, verdict);
+			return verdict;
 		}
 
-		return verdict;
+		const {reason} = verdict;
+		return this.#again && (reason.kind === 'step' || reason.kind === 'finish') && this.#beginsCallback(pause) ? {...verdict, reason: {...reason, isAfresh: true}} : verdict;
 	}
 
 	/** Ends the motion at a stop. The net stays, because the next step is likely to need it. */
@@ -139,6 +141,18 @@ export class Stepper {
 	async release(): Promise<void> {
 		this.#guests.clear();
 		await Promise.all([this.arrive(), this.#gear.net.lift()]);
+	}
+
+	/** Whether the pause is at the start of a function, with none of the user's code below it. */
+	#beginsCallback(pause: Pause): boolean {
+		const {net, isHome} = this.#gear;
+		if (!net.caught(pause.hits) || pause.frames.slice(1).some(frame => isHome(frame))) {
+			return false;
+		}
+
+		const script = pause.scriptOf(pause.top);
+		const [span, offset] = [spanOf(script, pause.top), script.offsetOf(pause.top.location)];
+		return span !== undefined && !span.lowered && !script.outline.ways.some(way => span.body < way && way <= offset);
 	}
 
 	#motionFor(style: StepStyle, pause: Pause, frame: CallFrame): Motion {
