@@ -138,21 +138,39 @@ export class Lens implements Filter {
 		return [...new Map(kept.map(({point}) => [keyOf(point), point])).values()];
 	}
 
+	/** Steps on through a pause in what the recording has added. Gives whether it is one. */
+	#passes({callFrames}: Paused, hits: string[], here: string): boolean {
+		const top = callFrames[0]!;
+		const {isAfterProbe, hasBegun} = this.#passing ?? {};
+		const {kind, isWhole = false} = this.of(top.location.scriptId)?.toPlain(top.location) ?? {};
+		const isInRecorder = callFrames.slice(0, 12).some(({location}) => this.#recorderIds.has(location.scriptId));
+		const isInAddedCall = isInRecorder || top.functionName === 'tdbg$top';
+		const isStatement = kind === 'opener' && (isAfterProbe === true || hits.length > 0);
+		// A probe in the middle of a statement makes V8 stop at one place twice: before it, and after.
+		const isRepeat = here === this.#shown && hasBegun === false && hits.length === 0;
+		const isAdded = isInAddedCall || (((kind !== undefined && !isStatement) || isRepeat) && !top.returnValue);
+		if (isAdded) {
+			this.#wasInRecorder ||= isInRecorder;
+			this.#passing = {hits, isAfterProbe: kind === 'probe' || isInAddedCall, hasBegun: isWhole || hasBegun === true};
+			this.#stepOn(isInAddedCall, kind === 'probe');
+		}
+
+		return isAdded;
+	}
+
+	#stepOn(isInAddedCall: boolean, isAtProbe: boolean): void {
+		if (isInAddedCall) {
+			this.send('Debugger.stepOut');
+		} else {
+			this.send(isAtProbe ? 'Debugger.stepOver' : this.#lastStep.method, this.#lastStep.parameters);
+		}
+	}
+
 	#paused(event: Fields & Paused): Fields | undefined {
 		const [top] = event.callFrames;
 		const hits = [...new Set([...this.#passing?.hits ?? [], ...event.hitBreakpoints ?? []])];
-		const {kind, isWhole = false} = (top && this.of(top.location.scriptId)?.toPlain(top.location)) ?? {};
-		const isInRecorder = event.callFrames.slice(0, 12).some(({location}) => this.#recorderIds.has(location.scriptId));
-		const isInAddedCall = isInRecorder || top?.functionName === 'tdbg$top';
-		const isStatement = kind === 'opener' && (this.#passing?.isAfterProbe === true || hits.length > 0);
 		const here = top && `${keyOf(this.plain(top.location))}:${event.callFrames.length}`;
-		// A probe in the middle of a statement makes V8 stop at one place twice: before it, and after.
-		const isRepeat = here === this.#shown && this.#passing?.hasBegun === false && hits.length === 0;
-		const isAdded = ((kind !== undefined && !isStatement) || isRepeat) && !top!.returnValue;
-		if ((isAdded || isInAddedCall) && !['exception', 'promiseRejection', 'instrumentation'].includes(event.reason)) {
-			this.#wasInRecorder ||= isInRecorder;
-			this.#passing = {hits, isAfterProbe: kind === 'probe' || isInAddedCall, hasBegun: isWhole || this.#passing?.hasBegun === true};
-			this.send(isInAddedCall ? 'Debugger.stepOut' : (kind === 'probe' ? 'Debugger.stepOver' : this.#lastStep.method), isInAddedCall ? undefined : this.#lastStep.parameters);
+		if (here && !['exception', 'promiseRejection', 'instrumentation'].includes(event.reason) && this.#passes(event, hits, here)) {
 			return undefined;
 		}
 

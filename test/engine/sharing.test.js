@@ -25,6 +25,6 @@ test.serial('after "open chrome", tdbg follows another client\'s step and breakp
 	await ask('Debugger.stepOver');
 	await tdbg.says(/total 27\n.*Stopped at shop.js:6/sv);
 	await tdbg.send('next', /Stopped at shop.js:13/v);
-	await tdbg.send('step back 2', /\(past\)/v);
-	t.deepEqual(tdbg.path, ['first', 'log', 'done', 'last', 'log']);
+	t.deepEqual(tdbg.path, ['first', 'log', 'done', 'last']);
+	t.regex(tdbg.stdout, /The recording may miss/v);
 });

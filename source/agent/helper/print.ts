@@ -80,10 +80,8 @@ class Printer {
 	}
 
 	#reference(value: Reference, shape: Shape): string {
-		const depth = this.#open.length;
-		const {isSpread} = this.options;
-		const most = isSpread ? spreadBounds : bounds;
-		const tooDeep = depth > this.options.depth || this.#printed > most.values;
+		const most = this.options.isSpread ? spreadBounds : bounds;
+		const tooDeep = this.#open.length > this.options.depth || this.#printed > most.values;
 		const {list, more} = shape.form === 'atom' && shape.size !== undefined ? {list: [], more: 0} : membersOf(value, shape, tooDeep ? 1 : most.members);
 		this.isCut ||= more > 0 || (tooDeep && list.length > 0);
 		if (shape.form === 'proxy') {
@@ -91,17 +89,19 @@ class Printer {
 		}
 
 		const head = isError(value) ? this.#errorHead(value, shape) : shape.head;
-		const brackets = shape.form === 'list' ? '[]' : '{}';
-		if (list.length === 0) {
-			return shape.form === 'atom' ? head : `${head} ${brackets}`.trimStart();
+		const empty = `${head} ${shape.form === 'list' ? '[]' : '{}'}`.trimStart();
+		if (list.length === 0 || tooDeep) {
+			return shape.form === 'atom' ? head : (list.length === 0 ? empty : `[${shape.name}]`);
 		}
 
-		if (tooDeep) {
-			return shape.form === 'atom' ? head : `[${shape.name}]`;
-		}
+		return this.#opened(value, shape, {list, more}, empty);
+	}
 
+	/** `empty` is how it would read with no members. */
+	#opened(value: Reference, shape: Shape, {list, more}: {list: Member[]; more: number}, empty: string): string {
+		const {isSpread} = this.options;
+		this.#lastDepth = this.#open.length;
 		this.#open.push(value);
-		this.#lastDepth = depth;
 		const entries = (isSpread ? inOrder(list) : list).map(member => this.#member(member));
 		if (isSpread && (shape.form === 'map' || shape.form === 'set')) {
 			entries.sort();
@@ -113,13 +113,13 @@ class Printer {
 		}
 
 		const mark = this.#cycles.includes(value) ? `<ref *${this.#cycles.indexOf(value) + 1}> ` : '';
-		const start = mark + `${head} ${brackets[0]}`.trimStart();
+		const start = mark + empty.slice(0, -1);
 		if (isSpread) {
-			return `${start}\n  ${indented(entries.join(',\n'))},\n${brackets[1]}`;
+			return `${start}\n  ${indented(entries.join(',\n'))},\n${empty.at(-1)}`;
 		}
 
 		const grouped = shape.form === 'list' ? this.#columns(list, entries) : undefined;
-		return grouped ? `${start}${grouped}]` : this.#enclose(start, entries, brackets[1]!);
+		return grouped ? `${start}${grouped}]` : this.#enclose(start, entries, empty.at(-1)!);
 	}
 
 	#errorHead(error: Reference, {head}: Shape): string {

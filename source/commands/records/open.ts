@@ -14,6 +14,10 @@ export const openCommands = [
 			const url = await session.run.share();
 			print(`devtools://devtools/bundled/js_app.html?v8only=true&ws=${url.replace('ws://', '')}`);
 			print(`Paste that into Chrome. From another machine, first: ssh -L ${new URL(url).port}:${new URL(url).host} HOST`, 'note');
+			if (session.preferences.records) {
+				// The recorder rests during a stop, and tdbg hears of another client's resume only after it.
+				print('The recording may miss the first statements after each step or resume in Chrome.', 'note');
+			}
 		},
 	}),
 ];
