@@ -50,9 +50,20 @@ test.serial('pause stops a busy loop', async t => {
 });
 
 test.serial('a variable of a loop that V8 has optimised can be assigned after a pause', async t => {
-	const cwd = project(t, {'app.js': 'let go = false;\nfor (let turn = 0; !go; turn++) {\n\tif (turn % 1e8 === 5e7) console.log("hot");\n}\n'});
+	// A worker tells when it is hot. A pause inside a call of the loop's own would leave the loop as it is.
+	const cwd = project(t, {
+		'app.js': `const turns = new Int32Array(new SharedArrayBuffer(4));
+			new (require('node:worker_threads').Worker)('./teller.js', {workerData: turns});
+			let go = false;
+			for (let turn = 0; !go; turn++) {
+				turns[0] = turn & 0xFFFFFFF;
+			}`,
+		'teller.js': `const turns = require('node:worker_threads').workerData;
+			while (Atomics.load(turns, 0) < 1e8) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+			require('node:fs').writeSync(1, 'hot\\n');`,
+	});
 	const tdbg = start(t, 'app.js', {cwd});
-	await tdbg.send('continue', /hot\nhot/v);
+	await tdbg.send('continue', /^hot$/mv);
 	await tdbg.send('pause', /\(pause\)/v);
 	await tdbg.send('go = true;; go;; continue', /Program exited/v);
 	t.deepEqual(tdbg.values, ['true', 'true']);

@@ -16,6 +16,18 @@ type RawNode = Protocol.Profiler.ProfileNode;
 /** Microseconds. */
 const interval = 500;
 
+/** The stops at a stretch's two ends are sampled too, as time in Node's loader. That is left out. */
+function selfTimes({samples = [], timeDeltas = []}: Protocol.Profiler.Profile, byId: Map<number, RawNode>): Map<number, number> {
+	const isWork = (id: number): boolean => !byId.get(id)!.callFrame.url.startsWith('node:internal/modules/');
+	const [first, last] = [samples.findIndex(id => isWork(id)), samples.findLastIndex(id => isWork(id))];
+	const times = new Map<number, number>();
+	for (const [index, id] of samples.entries()) {
+		times.set(id, (times.get(id) ?? 0) + (first <= index && index <= last ? Math.max(0, timeDeltas[index + 1] ?? interval) : 0));
+	}
+
+	return times;
+}
+
 /** Runs V8's profiler in one thread. It is off while the thread is stopped, so that the time at a stop is not counted. */
 export class Sampler {
 	readonly #serial = new Serial();
@@ -92,11 +104,7 @@ export class Sampler {
 		const counted = coverage.filter(entry => this.#scriptOf(entry) && (sampled.has(this.#scriptOf(entry)) || scripts.isOwn(this.#scriptOf(entry)!)));
 		await Promise.all([...sampled, ...counted.map(entry => this.#scriptOf(entry))].map(async script => script && scripts.load(script)));
 		const byId = new Map(raw.nodes.map(node => [node.id, node]));
-		const times = new Map<number, number>();
-		for (const [index, id] of (raw.samples ?? []).entries()) {
-			times.set(id, (times.get(id) ?? 0) + Math.max(0, raw.timeDeltas![index + 1] ?? interval));
-		}
-
+		const times = selfTimes(raw, byId);
 		const lines: Stretch['lines'] = [];
 		const tree = rootNode();
 		/** What Node does for a call counts as that call's. Its frames above the user's, and the debugger's own, are left out. */
