@@ -21,8 +21,25 @@ export const lazyNudge = 20;
 /** Node's WebSocket server holds each small write until the last is acknowledged, and only more data brings that at once. */
 export const eagerNudge = 1;
 
+/** Node destroys a socket at the first write that fails, along with the last messages of a program that has just ended. */
+function outliveWrites(socket: Socket): void {
+	const [write, writeMany] = [socket._write.bind(socket), socket._writev!.bind(socket)];
+	const regardless = (done: () => void) => (): void => {
+		done();
+	};
+
+	socket._write = (chunk: unknown, encoding, done) => {
+		write(chunk, encoding, regardless(done));
+	};
+
+	socket._writev = (chunks, done) => {
+		writeMany(chunks, regardless(done));
+	};
+}
+
 /** The transport to a relay inside the program. */
 export function socketTransport(socket: Socket): Transport {
+	outliveWrites(socket);
 	return {
 		nudgeAfter: lazyNudge,
 		listen(receiver) {
