@@ -58,9 +58,9 @@ test.serial('a variable of a loop that V8 has optimised can be assigned after a 
 			for (let turn = 0; !go; turn++) {
 				turns[0] = turn & 0xFFFFFFF;
 			}`,
-		'teller.js': `const turns = require('node:worker_threads').workerData;
+		'teller.js': String.raw`const turns = require('node:worker_threads').workerData;
 			while (Atomics.load(turns, 0) < 1e8) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
-			require('node:fs').writeSync(1, 'hot\\n');`,
+			require('node:fs').writeSync(1, 'hot\n');`,
 	});
 	const tdbg = start(t, 'app.js', {cwd});
 	await tdbg.send('continue', /^hot$/mv);
