@@ -24,7 +24,8 @@ let installer: string | undefined;
 
 function installerText(): string {
 	const code = `(function (require, module) {${fs.readFileSync(agentFile('helper'), 'utf8')}\nreturn module.exports;})`;
-	return `${helperExpression} ?? (load => Object.defineProperty(load('process'), ${JSON.stringify(helperKey)}, {
+	// From Node 22 on DOMException is made when it is first read, and Node aborts if the helper's context is the first to read it.
+	return `void globalThis.DOMException, ${helperExpression} ?? (load => Object.defineProperty(load('process'), ${JSON.stringify(helperKey)}, {
 		configurable: true,
 		value: load('vm').runInNewContext(${JSON.stringify(code)}, undefined, {filename: ${JSON.stringify(helperUrl)}})(load, {}),
 	})[${JSON.stringify(helperKey)}])(${builtIns})`;

@@ -40,6 +40,12 @@ test.serial('values still read when the program has broken the built-ins', async
 	t.deepEqual(values, ['[ 1, { a: 2 } ]']);
 });
 
+test.serial('the global object can be listed, with what Node makes only on demand', async t => {
+	const {values, lines} = await debug(t, 'shop.js', 'p globalThis;; ls globalThis;; p 6 * 7');
+	t.true(lines.some(line => line.includes('DOMException')));
+	t.is(values.at(-1), '42');
+});
+
 test.serial('huge values are cut, with their true size', async t => {
 	const {stdout} = await debug(t, '--no-stop values/huge.js', 'var local;; text;; numbers;; wide');
 	t.regex(stdout, /49990000 more characters/v);
