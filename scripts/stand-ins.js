@@ -28,7 +28,8 @@ const standIns = new Map([
 
 /** As CommonJS, all of it would be copied for each file that imports it. */
 function builtInModule(name) {
-	const keys = Object.keys(process.getBuiltinModule(name)).filter(key => /^[a-z]\w*$/iv.test(key));
+	// An `import * as` reads every key, and from Node 24 on fs.F_OK and its like warn when they are read.
+	const keys = Object.keys(process.getBuiltinModule(name)).filter(key => /^[a-z]\w*$/iv.test(key) && !key.endsWith('_OK'));
 	return `const whole = /* @__PURE__ */ require('${name}'), part = key => whole[key];
 		export default whole;
 		${keys.map(key => `const $${key} = /* @__PURE__ */ part('${key}'); export {$${key} as ${key}};`).join('\n')}`;
