@@ -31,11 +31,13 @@ const longestLine = 4000;
 /* eslint-disable no-control-regex -- this file reads control sequences */
 const token = /\u001B\[[\d;:?]{0,60}[@-~]|[\n\r\u0008]|[^\n\r\u0008\u001B]+|\u001B/gv;
 const unfinished = /\u001B(?:\[[\d;:?]{0,60})?$/v;
-const ignored = /^\u001B\[(?:\?\d+[hl]|\d*[BCDGK]|0?J)$/v;
+const ignored = /^\u001B\[(?:\?\d+[hl]|\d*[CDGK]|0?J)$/v;
 const rewinds = /^(?:\r|\u001B\[[01]?G)$/v;
-const rises = /^\u001B\[\d{0,3}[AF]$/v;
+const moves = /^\u001B\[\d{0,3}[ABF]$/v;
 const erases = /^\u001B\[(?:2K|0?[JK])$/v;
 /* eslint-enable no-control-regex */
+
+const rise = (move: string): number => (move.endsWith('B') ? -1 : 1) * (Number(move.slice(2, -1)) || 1);
 
 function write(tail: Tail, text: string): void {
 	tail.above = 0;
@@ -74,8 +76,8 @@ export function appendOutput(before: Tail, chunk: string): {lines: Piece[][]; ta
 			tail.pieces = tail.pieces.flatMap((piece, index) => index < tail.pieces.length - 1 ? [piece] : (piece.text.length > 1 ? [{...piece, text: piece.text.slice(0, -1)}] : []));
 		} else if (rewinds.test(part)) {
 			tail.rewound = true;
-		} else if (rises.test(part)) {
-			tail.above += Number(part.slice(2, -1)) || 1;
+		} else if (moves.test(part)) {
+			tail.above = Math.max(0, tail.above + rise(part));
 		} else if (erases.test(part) && (tail.rewound || tail.above > 0 || part.endsWith('2K'))) {
 			retracted += tail.above - lines.splice(Math.max(0, lines.length - tail.above)).length;
 			Object.assign(tail, {pieces: [], lost: 0, above: 0});

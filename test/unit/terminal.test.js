@@ -83,6 +83,7 @@ test('lines that a program goes up and erases are gone, and those that it only p
 	const texts = text => linesOf([text]).map(pieces => pieces.map(piece => piece.text).join(''));
 	t.deepEqual(texts(`kept\nRUNS a\nRUNS b\n${'\r\u001B[K\r\u001B[1A'.repeat(2)}\u001B[KPASS`), ['kept', 'PASS']);
 	t.deepEqual(texts('one\ntwo\n\u001B[2A\u001B[2Bthree\u001B[K'), ['one', 'two', 'three']);
+	t.deepEqual(texts('one\ntwo\n\u001B[2A\u001B[2B\u001B[Kthree'), ['one', 'two', 'three']);
 });
 
 test('prose wraps between words, and loses nothing', t => {
