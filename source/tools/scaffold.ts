@@ -63,8 +63,10 @@ function testsIn(tree: File): Array<{word: string; words: Set<string>}> {
 }
 
 /** A name that cannot be a variable gets another. */
+const variableFor = (name: string, taken: string): string => name === taken || programFault(`let ${name}`, 'module') ? `${name}_` : name;
+
 function importLine(from: string, isModule: boolean, whole: string | undefined, names: string[], taken = ''): string {
-	const bindings = names.map(name => name === taken || programFault(`let ${name}`, 'module') ? `${name}${isModule ? ' as' : ':'} ${name}_` : name);
+	const bindings = names.map(name => variableFor(name, taken) === name ? name : `${name}${isModule ? ' as' : ':'} ${variableFor(name, taken)}`);
 	const parts = [whole, names.length > 0 ? `{${bindings.join(', ')}}` : undefined].filter(Boolean);
 	return isModule && parts.length > 0 ? `import ${parts.join(', ')} from ${quoted(from)};\n` : parts.map(part => `const ${part} = require(${quoted(from)});\n`).join('');
 }
@@ -76,7 +78,7 @@ function nameOf({name, local}: Export, file: string): string {
 
 function importsOf(file: string, testFile: string, exports: Export[], {isModule, taken}: {isModule: boolean; taken: string}): string {
 	const relative = path.relative(path.dirname(testFile), file).replaceAll(path.sep, '/');
-	const whole = exports.filter(({name}) => name === 'default').map(item => nameOf(item, file)).map(name => name === taken || programFault(`let ${name}`, 'module') ? `${name}_` : name)[0];
+	const whole = exports.filter(({name}) => name === 'default').map(item => variableFor(nameOf(item, file), taken))[0];
 	const names = exports.map(({name}) => name).filter(name => name !== 'default' && /^[\p{ID_Continue}$]+$/v.test(name));
 	return importLine(relative.startsWith('../') ? relative : `./${relative}`, isModule, whole, names, taken);
 }
