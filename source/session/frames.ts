@@ -1,7 +1,7 @@
 // Turns V8's call frames into the frames that users see.
 import type {Protocol} from 'devtools-protocol';
 import type {Site} from '../agent/protocol.js';
-import {contains, functionAt, type FunctionSpan} from '../sources/outline.js';
+import {contains, type FunctionSpan} from '../sources/outline.js';
 import type {Script} from '../sources/script.js';
 import type {Scripts} from '../sources/scripts.js';
 import {cached} from '../support/async.js';
@@ -28,7 +28,7 @@ export type Activation = {
 export type Halt = {reason: StopReason; activations: Activation[]; error?: Protocol.Runtime.RemoteObject};
 
 export function spanOf(script: Script, frame: CallFrame): FunctionSpan | undefined {
-	return isTopLevel(script, frame) ? undefined : functionAt(script.outline, script.offsetOf(frame.functionLocation ?? frame.location));
+	return isTopLevel(script, frame) ? undefined : script.outline.functionAt(script.offsetOf(frame.functionLocation ?? frame.location));
 }
 
 export function spanName(script: Script, span: FunctionSpan | undefined): string | undefined {
@@ -103,7 +103,7 @@ export async function activationsAt(sites: Site[], scripts: Scripts, {async, map
 
 		await scripts.load(script);
 		const point = {scriptId: script.id, lineNumber: line - 1, columnNumber: column - 1};
-		const span = functionAt(script.outline, script.offsetOf(point));
+		const span = script.outline.functionAt(script.offsetOf(point));
 		if (!script.isMapped(point)) {
 			return undefined;
 		}

@@ -1,5 +1,5 @@
 import type {Protocol} from 'devtools-protocol';
-import {blindSpotAt, functionAt, type BlindSpot} from '../sources/outline.js';
+import type {BlindSpot} from '../sources/outline.js';
 import type {Script} from '../sources/script.js';
 import type {Scripts} from '../sources/scripts.js';
 import type {Ownership} from '../sources/ownership.js';
@@ -61,12 +61,12 @@ export class Pause {
 	mayAwait(frame: CallFrame): boolean {
 		const script = this.scriptOf(frame);
 		const line = script.lineAt(frame.location);
-		return /\bawait\b/v.test(line) || (/\byield\b/v.test(line) && functionAt(script.outline, script.offsetOf(frame.location))?.lowered !== undefined);
+		return /\bawait\b/v.test(line) || (/\byield\b/v.test(line) && script.outline.functionAt(script.offsetOf(frame.location))?.lowered !== undefined);
 	}
 
 	blindSpotOf(frame: CallFrame): BlindSpot | undefined {
 		const script = this.scriptOf(frame);
-		return this.scripts.isOwn(script) ? blindSpotAt(script.outline, script.offsetOf(frame.location)) : undefined;
+		return this.scripts.isOwn(script) ? script.outline.blindSpotsAt(script.offsetOf(frame.location))[0] : undefined;
 	}
 
 	/** Reads the texts and the maps of the user's scripts on the stack. */

@@ -2,8 +2,8 @@
 import {parse, type AnyNode} from 'acorn';
 import {fullAncestor} from 'acorn-walk';
 import {escapeRegExp} from '../support/text.js';
-import {declarationsAt, type Declaration} from './outline.js';
-import {outlineOf} from './outliner.js';
+import type {Declaration} from './outline.js';
+import {declarationsIn} from './outliner.js';
 import type {Point, Script} from './script.js';
 import type {Scripts} from './scripts.js';
 import {lenient} from './syntax.js';
@@ -49,7 +49,7 @@ export async function bindingsAt(spot: Spot, wanted?: Set<string>): Promise<Bind
 	};
 
 	const isHere = (declaration: Declaration): number => Number(originOf(declaration).file === file);
-	const declarations = [...declarationsAt(script.outline, script.offsetOf(point), script.map ? undefined : wanted).values()];
+	const declarations = [...script.outline.declarationsAt(script.offsetOf(point), ({name}) => script.map !== undefined || wanted?.has(name) !== false).values()];
 	return (text ? declarations.toSorted((a, b) => isHere(a) - isHere(b) || a.scope.start - b.scope.start) : declarations).map(declaration => {
 		const {name, at, scope, readyAt} = declaration;
 		const original = script.map ? originOf(declaration).name : name;
@@ -82,7 +82,7 @@ function compiledUse(name: string, text: SourceText, {script, point}: Spot, bind
 }
 
 function freeNames(code: string): Array<{start: number; end: number; name: string; shorthand: boolean}> {
-	const declared = new Set(outlineOf(code, 'input').declarations.map(({name}) => name));
+	const declared = new Set(declarationsIn(code).map(({name}) => name));
 	const names: ReturnType<typeof freeNames> = [];
 	try {
 		fullAncestor(parse(code, lenient), (node, _state, ancestors: AnyNode[]) => {

@@ -1,11 +1,12 @@
 // Reads a script's outline. A bundle may have a hundred thousand functions, so little is copied or kept.
-import {
-	Parser, type AnyNode, type Function as FunctionNode, type Options, type Pattern, type ReturnStatement,
+import type {
+	AnyNode, Function as FunctionNode, Options, Pattern, ReturnStatement,
 } from 'acorn';
 import {ancestor, type AncestorVisitors} from 'acorn-walk';
-import type {
-	BlindSpot, FunctionSpan, Outline, Span, Word,
+import {
+	Outline, type BlindSpot, type Declaration, type Fold, type FunctionSpan, type Part, type Span, type Word,
 } from './outline.js';
+import {isSkipped, Reader, type Reading} from './reader.js';
 import {lenient} from './syntax.js';
 
 export const functionTypes = new Set(['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression']);
@@ -68,13 +69,13 @@ function loweringOf(parent: AnyNode | undefined): FunctionSpan['lowered'] {
 	return /^(?:__awaiter|__async|_asyncToGenerator)$/v.test(callee) ? 'generator' : (callee === '__generator' ? 'machine' : undefined);
 }
 
-/** The function is at `index` among its ancestors. */
-function functionSpan(ancestors: AnyNode[], index: number): FunctionSpan {
+/** The function is at `index` among its ancestors, all of which are inside `enclosing`. */
+function functionSpan(ancestors: AnyNode[], index: number, enclosing: FunctionSpan | undefined): FunctionSpan {
 	const node = ancestors[index] as FunctionNode & AnyNode;
 	const parent = ancestors[index - 1];
 	const lowered = loweringOf(parent);
 	const outer = lowered ? ancestors.findLastIndex(({type}, at) => at < index && functionTypes.has(type)) : -1;
-	const source = outer === -1 ? undefined : functionSpan(ancestors, outer);
+	const source = outer === -1 ? lowered && enclosing : functionSpan(ancestors, outer, enclosing);
 	return {
 		start: node.start,
 		end: node.end,
@@ -102,16 +103,21 @@ function blindSpotsOf({start, end, argument}: ReturnStatement, ancestors: AnyNod
 	return heads.length > 0 || outers.some(outer => outer.type === 'TryStatement' && outer.finalizer && start < outer.finalizer.start) ? [spot, ...heads] : [];
 }
 
-function visitorsFor(outline: Outline, program: Span): AncestorVisitors<unknown> {
-	const declare = (pattern: Pattern | undefined, {start, end}: Span, readyAt?: number): void => {
-		for (const {name, start: at} of namesIn(pattern)) {
+/** What is around the nodes of a part. Without a `scope`, its one node is a declaration that the outer part has noted. */
+type Setting = {scope?: Span; enclosing?: FunctionSpan};
+
+function visitorsFor(outline: Part, reading: Reading, {scope: program, enclosing}: Setting): AncestorVisitors<unknown> {
+	const readDeclaration = ({start}: Fold): Part => partOf(reading, {}, reader => reader.readDeclaration(start));
+	const declare = (pattern: Pattern | undefined, span: Span | undefined, readyAt?: number): void => {
+		const scope = span && span !== program ? {start: span.start, end: span.end} : span;
+		for (const {name, start: at} of scope ? namesIn(pattern) : []) {
 			outline.declarations.push({
-				name, at, scope: {start, end}, readyAt,
+				name, at, scope: scope!, readyAt,
 			});
 		}
 	};
 
-	const blockAround = (ancestors: AnyNode[], types = blockTypes): Span => ancestors.findLast((node, index) => index < ancestors.length - 1 && types.has(node.type)) ?? program;
+	const blockAround = (ancestors: AnyNode[], types = blockTypes): Span | undefined => ancestors.findLast((node, index) => index < ancestors.length - 1 && types.has(node.type)) ?? program;
 	const resumption = (node: AnyNode, _state: unknown, ancestors: AnyNode[]): void => {
 		outline.ways.push(node.end);
 		// What runs next may be the top of a loop, or a handler.
@@ -126,13 +132,24 @@ function visitorsFor(outline: Outline, program: Span): AncestorVisitors<unknown>
 
 	return {
 		Function(node, _state, ancestors) {
-			outline.functions.push(functionSpan(ancestors, ancestors.length - 1));
-			outline.ways.push(node.body.start);
+			const {start, end, body, async, generator} = node;
+			declare(node.id ?? undefined, node.type === 'FunctionDeclaration' ? blockAround(ancestors) : node);
+			if (isSkipped(node as AnyNode)) {
+				outline.folds.push({start, end, read: readDeclaration});
+				return;
+			}
+
+			const span = functionSpan(ancestors, ancestors.length - 1, enclosing);
+			outline.functions.push(span);
+			outline.ways.push(body.start);
 			for (const parameter of node.params) {
 				declare(parameter, node);
 			}
 
-			declare(node.id ?? undefined, node.type === 'FunctionDeclaration' ? blockAround(ancestors) : node);
+			if (reading.skips && body.type === 'BlockStatement') {
+				const read = (): Part => partOf(reading, {scope: {start, end}, enclosing: span}, reader => reader.readBody(span.body, {async, generator}));
+				outline.folds.push({start, end, read});
+			}
 		},
 		ClassDeclaration(node, _state, ancestors) {
 			declare(node.id ?? undefined, blockAround(ancestors), node.start);
@@ -168,61 +185,70 @@ function visitorsFor(outline: Outline, program: Span): AncestorVisitors<unknown>
 	};
 }
 
-type Innards = {parse(): unknown; parseStatement(context: unknown, isTopLevel?: boolean, exports?: unknown): AnyNode};
+/** Below this length a script is read whole. */
+const foldsFrom = 50_000;
 
-// eslint-disable-next-line @typescript-eslint/naming-convention -- it is a class
-const ParserWithInnards = Parser as unknown as new (options: Options, code: string) => Innards;
+const emptyPart = (): Part => ({
+	functions: [], ways: [], declarations: [], blindSpots: [], handlers: [], folds: [],
+});
 
-/** Hands over each statement of the top level, and forgets it. It checks no declarations: V8 has, and acorn's check takes quadratic time. */
-class StatementReader extends ParserWithInnards {
-	constructor(options: Options, code: string, private readonly hear: (statement: AnyNode) => void) {
-		super(options, code);
-	}
-
-	override parseStatement(context: unknown, isTopLevel?: boolean, exports?: unknown): AnyNode {
-		const statement = super.parseStatement(context, isTopLevel, exports);
-		if (isTopLevel) {
-			this.hear(statement);
-		}
-
-		return isTopLevel ? forgotten : statement;
-	}
-
-	declareName(): undefined {
-		return undefined;
-	}
-
-	checkLocalExport(): undefined {
-		return undefined;
+/** A fold that acorn cannot read is empty. */
+function partOf(reading: Reading, setting: Setting, read: (reader: Reader) => AnyNode): Part {
+	const part = emptyPart();
+	try {
+		ancestor(read(new Reader(reading)), visitorsFor(part, reading, setting));
+		return part;
+	} catch {
+		return emptyPart();
 	}
 }
 
-const forgotten: AnyNode = {type: 'EmptyStatement', start: 0, end: 0};
-
-const emptyOutline = (): Outline => ({
-	functions: [], imports: [], ways: [], declarations: [], blindSpots: [], handlers: [],
-});
-
-/** Empty for code that acorn cannot read. Console `input` is a script that may await. */
-export function outlineOf(code: string, kind: 'script' | 'module' | 'input'): Outline {
-	const outline = emptyOutline();
-	const visitors = visitorsFor(outline, {start: 0, end: code.length});
-	const reader = new StatementReader({...lenient, allowAwaitOutsideFunction: kind !== 'script', sourceType: kind === 'module' ? kind : 'script'}, code, statement => {
-		if (outline.firstStatement === undefined && runsAtTopLevel(statement)) {
-			outline.firstStatement = statement.start;
-			outline.ways.unshift(statement.start);
+function readTop(reading: Reading): Outline {
+	const part = emptyPart();
+	const imports: Outline['imports'] = [];
+	const visitors = visitorsFor(part, reading, {scope: {start: 0, end: reading.code.length}});
+	let firstStatement: number | undefined;
+	new Reader(reading).readScript(statement => {
+		if (firstStatement === undefined && runsAtTopLevel(statement)) {
+			firstStatement = statement.start;
+			part.ways.unshift(statement.start);
 		}
 
 		if ('source' in statement && statement.source?.type === 'Literal') {
-			outline.imports.push({at: statement.start, specifier: String(statement.source.value)});
+			imports.push({at: statement.start, specifier: String(statement.source.value)});
 		}
 
-		ancestor(statement, visitors);
+		if (isSkipped(statement)) {
+			visitors.Function!(statement as FunctionNode, undefined, []);
+		} else {
+			ancestor(statement, visitors);
+		}
 	});
+	return new Outline(part, imports, firstStatement);
+}
+
+const optionsFor = (isModule: boolean): Options => ({...lenient, allowAwaitOutsideFunction: isModule, sourceType: isModule ? 'module' : 'script'});
+
+/** Empty for code that acorn cannot read. With `folds`, each function is read when it is first asked about. */
+export function outlineOf(code: string, isModule = false, folds = code.length >= foldsFrom): Outline {
 	try {
-		reader.parse();
-		return outline;
+		return readTop({code, options: optionsFor(isModule), skips: folds});
 	} catch {
-		return emptyOutline();
+		return folds ? outlineOf(code, isModule, false) : new Outline(emptyPart());
+	}
+}
+
+/** All that console input declares, at any depth. */
+export function declarationsIn(code: string): Declaration[] {
+	const reading = {code, options: lenient, skips: false};
+	const part = emptyPart();
+	const visitors = visitorsFor(part, reading, {scope: {start: 0, end: code.length}});
+	try {
+		new Reader(reading).readScript(statement => {
+			ancestor(statement, visitors);
+		});
+		return part.declarations;
+	} catch {
+		return [];
 	}
 }

@@ -1,7 +1,5 @@
 import type {Protocol} from 'devtools-protocol';
-import {
-	contains, functionAt, type FunctionSpan, type Outline, type Word,
-} from './outline.js';
+import type {FunctionSpan, Outline, Word} from './outline.js';
 import {outlineOf} from './outliner.js';
 import type {SourceMap} from './source-map.js';
 import type {SourceText} from './text.js';
@@ -25,7 +23,6 @@ export class Script {
 	/** For console input: the last line that the user wrote. */
 	lastLine: number | undefined;
 	#outline: Outline | undefined;
-	#getters: FunctionSpan[] | undefined;
 	#wrapping: {span?: FunctionSpan} | undefined;
 
 	constructor(readonly info: Protocol.Debugger.ScriptParsedEvent, readonly file: string) {}
@@ -35,35 +32,23 @@ export class Script {
 	}
 
 	get outline(): Outline {
-		this.#outline ??= this.text && outlineOf(this.text.text, this.info.isModule ? 'module' : 'script');
-		return this.#outline ?? outlineOf('', 'script');
+		this.#outline ??= this.text && outlineOf(this.text.text, this.info.isModule);
+		return this.#outline ?? outlineOf('');
 	}
 
 	/** The function that tsx, a test runner, a bundler or the console has put around the whole file. To the user it is the top level. */
 	get wrapper(): FunctionSpan | undefined {
 		if (this.lastLine && this.text?.text.startsWith('(async () => { tdbg$')) {
-			return this.outline.functions.at(-1);
+			return this.outline.functionAt(1);
 		}
 
 		if (this.map && this.text && !this.#wrapping) {
 			const offset = this.text.offsetOf(this.map.start ?? {line: 1, column: 0});
-			const span = functionAt(this.outline, offset);
+			const span = this.outline.functionAt(offset);
 			this.#wrapping = {span: span && span.body < offset ? span : undefined};
 		}
 
 		return this.#wrapping?.span;
-	}
-
-	/** Compilers export a name through a getter, and the map lends that the place of whatever came before it. */
-	get #exportGetters(): FunctionSpan[] {
-		const {map, text} = this;
-		if (map && text) {
-			const originOf = (offset: number): string => JSON.stringify(map.original(text.positionOf(offset)));
-			this.#getters ??= this.outline.functions
-				.filter(({start, end, name}) => end - start < 100 && getter.test(text.text.slice(start, end)) && (name?.text === 'get' || originOf(start) === originOf(end - 1)));
-		}
-
-		return this.#getters ?? [];
 	}
 
 	/** The offset from which its top level runs, if it has anything to run. */
@@ -78,7 +63,7 @@ export class Script {
 		}
 
 		const offset = this.offsetOf({lineNumber, columnNumber});
-		return this.map.original({line: lineNumber + 1, column: columnNumber}) !== undefined && !this.#exportGetters.some(span => contains(span, offset));
+		return this.map.original({line: lineNumber + 1, column: columnNumber}) !== undefined && !this.outline.functionsAround(offset).some(span => this.#isExportGetter(span));
 	}
 
 	locate({lineNumber, columnNumber = 0}: Point): Location {
@@ -115,5 +100,11 @@ export class Script {
 	/** The generated line that holds a point. */
 	lineAt({lineNumber}: Point): string {
 		return this.text?.lines[lineNumber - this.info.startLine] ?? '';
+	}
+
+	/** Compilers export a name through a getter, and the map lends that the place of whatever came before it. */
+	#isExportGetter({start, end, name}: FunctionSpan): boolean {
+		const originOf = (offset: number): string => JSON.stringify(this.map!.original(this.text!.positionOf(offset)));
+		return end - start < 100 && getter.test(this.text!.text.slice(start, end)) && (name?.text === 'get' || originOf(start) === originOf(end - 1));
 	}
 }

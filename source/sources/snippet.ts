@@ -5,7 +5,7 @@ import {
 import {fullAncestor} from 'acorn-walk';
 import MagicString from 'magic-string';
 import {UserError} from '../support/errors.js';
-import {functionTypes, namesIn, outlineOf} from './outliner.js';
+import {declarationsIn, functionTypes, namesIn} from './outliner.js';
 import {faultOf, lenient, parseExpression} from './syntax.js';
 
 /** The code that stands for what the input cannot have itself. */
@@ -169,7 +169,7 @@ export function readSnippet(input: string, standIns: StandIns): Snippet {
 	}
 
 	// The semicolons keep a lone block or loop from having the extent of the whole.
-	const {declarations} = outlineOf(`;${code.replace(/^#!/v, '//')}\n;`, 'input');
+	const declarations = declarationsIn(`;${code.replace(/^#!/v, '//')}\n;`);
 	const declared = [...new Set(declarations.filter(({scope}) => scope.start === 0).map(({name}) => name))];
 	return {
 		form: awaits ? 'async' : (isExpression ? 'expression' : 'statements'),

@@ -1,4 +1,5 @@
 import {Buffer, isUtf8} from 'node:buffer';
+import {lastUpTo} from '../support/search.js';
 
 /** A place in a text. Lines count from 1, and columns from 0. */
 export type Position = {line: number; column: number};
@@ -51,13 +52,8 @@ export class SourceText {
 
 	positionOf(offset: number): Position {
 		const starts = this.#lineStarts;
-		let [low, high] = [0, starts.length - 1];
-		while (low < high) {
-			const middle = Math.ceil((low + high) / 2);
-			[low, high] = starts[middle]! <= offset ? [middle, high] : [low, middle - 1];
-		}
-
-		return {line: low + 1, column: offset - starts[low]!};
+		const index = Math.max(0, lastUpTo(starts.length, at => starts[at]!, offset));
+		return {line: index + 1, column: offset - starts[index]!};
 	}
 
 	/** The first line from `line` on that is neither blank nor a comment. */

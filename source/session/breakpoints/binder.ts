@@ -1,6 +1,5 @@
 import {ignoreDisconnect, ProtocolError, type InspectorClient} from '../../inspector/client.js';
 import {translate} from '../../sources/names.js';
-import {functionAt} from '../../sources/outline.js';
 import {urlPattern} from '../../sources/paths.js';
 import type {Script} from '../../sources/script.js';
 import type {Scripts} from '../../sources/scripts.js';
@@ -197,7 +196,7 @@ export class Binder {
 
 		await this.scripts.loadText(script);
 		const asked = script.offsetOf(site);
-		const span = functionAt(script.outline, asked);
+		const span = script.outline.functionAt(asked);
 		return span !== undefined && span.body <= asked && span.end < script.offsetOf(location);
 	}
 

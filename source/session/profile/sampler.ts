@@ -1,7 +1,6 @@
 import {pathToFileURL} from 'node:url';
 import type {Protocol} from 'devtools-protocol';
 import type {Lens} from '../../recording/lens.js';
-import {functionAt} from '../../sources/outline.js';
 import type {Script} from '../../sources/script.js';
 import {Serial} from '../../support/async.js';
 import {spanName} from '../frames.js';
@@ -80,7 +79,7 @@ export class Sampler {
 
 	/** The function around an offset of the plain code. A compiler's own has no place. */
 	#calleeAt(script: Script, offset: number, given: string, isTop: boolean): Callee {
-		const span = isTop ? undefined : functionAt(script.outline, offset);
+		const span = isTop ? undefined : script.outline.functionAt(offset);
 		const point = script.pointAt(span?.name?.at ?? span?.start ?? 0);
 		const {file, line} = script.locate(script.pointAt(span?.body ?? 0));
 		const isMain = !span || span === script.wrapper;
@@ -143,7 +142,7 @@ export class Sampler {
 			const script = this.#scriptOf(entry)!;
 			const [start, end] = [range!.startOffset, range!.endOffset].map(offset => this.lens()?.of(script.id)?.plainOffset(offset) ?? offset);
 			const isTop = range!.startOffset === 0 && !functionName;
-			const span = script.outline.functions.findLast(candidate => candidate.end === end && candidate.start >= start!);
+			const span = script.outline.functionsAround(end! - 1).findLast(candidate => candidate.end === end && candidate.start >= start!);
 			return isTop || (span && script.isMapped(script.pointAt(span.body))) ? [[this.#calleeAt(script, span?.start ?? 0, functionName, isTop), range!.count]] : [];
 		});
 	}

@@ -91,7 +91,8 @@ export class FinishMotion implements Motion {
 
 		if (!this.#skipList) {
 			const places = await traps.placesFrom(top.functionLocation ?? top.location);
-			const returns = places.filter(place => place.type === 'return' || script.outline.blindSpots.some(({kind, start}) => kind === 'return' && start === script.offsetOf(place)));
+			const isBlindReturn = (offset: number): boolean => script.outline.blindSpotsAt(offset).some(({kind, start}) => kind === 'return' && start === offset);
+			const returns = places.filter(place => place.type === 'return' || isBlindReturn(script.offsetOf(place)));
 			// V8 passes over breakpoints too where it is told to skip.
 			this.#skipList = places.filter(place => !returns.includes(place) && place.type !== 'debuggerStatement' && !this.gear.hasBreakpoint(place)).map(place => rangeAt(place));
 			await traps.set(this.#byTraps ? returns : []);

@@ -1,5 +1,4 @@
 import type {InspectorClient} from '../../inspector/client.js';
-import {blindSpotAt, contains, functionAt} from '../../sources/outline.js';
 import type {Script} from '../../sources/script.js';
 import {spanOf} from '../frames.js';
 import {
@@ -44,11 +43,11 @@ export class Guard {
 		const onStack = pause.frames.slice(1, reach).filter(frame => this.gear.isHome(frame)).map(frame => ({script: pause.scriptOf(frame), offset: pause.scriptOf(frame).offsetOf(frame.location)}));
 		const callers = [...onStack, ...await this.#awaitersOf(pause)];
 		if (!top.returnValue && (move.method === 'stepOut' || span?.async === true || callers.length > onStack.length)) {
-			await this.#set(callers.flatMap(({script, offset}) => script.outline.handlers.filter(handler => contains(handler, offset)).map(({at}) => script.pointAt(at))));
+			await this.#set(callers.flatMap(({script, offset}) => script.outline.handlersAt(offset).map(({at}) => script.pointAt(at))));
 		}
 
 		const isRisky = move.toCaller ?? (span?.generator === true || (!move.watched && await this.#mayLeaveUnseen(pause, move)));
-		const last = callers.findIndex(({script, offset}) => !blindSpotAt(script.outline, offset));
+		const last = callers.findIndex(({script, offset}) => script.outline.blindSpotsAt(offset).length === 0);
 		if (isRisky) {
 			await Promise.all(callers.slice(0, last === -1 ? reach : last + 1).map(async caller => this.#coverCaller(caller)));
 		}
@@ -69,7 +68,7 @@ export class Guard {
 		const {top} = pause;
 		const script = pause.scriptOf(top);
 		if (pause.isException && this.gear.isHome(top)) {
-			return ![{script, offset: script.offsetOf(top.location)}, ...callers].some(({script, offset}) => script.outline.handlers.some(handler => contains(handler, offset)));
+			return ![{script, offset: script.offsetOf(top.location)}, ...callers].some(({script, offset}) => script.outline.handlersAt(offset).length > 0);
 		}
 
 		return isUnguarded && pause.blindSpotOf(top)?.kind !== 'head' && !spanOf(script, top)?.generator && !pause.mayAwait(top);
@@ -114,7 +113,7 @@ export class Guard {
 	}
 
 	async #coverCaller({script, offset}: Caller): Promise<void> {
-		const start = script.pointAt(functionAt(script.outline, offset)?.body ?? script.beginning ?? offset);
+		const start = script.pointAt(script.outline.functionAt(offset)?.body ?? script.beginning ?? offset);
 		if (this.#isNew(`function ${pointKey(start)}`)) {
 			const places = await this.#traps.placesFrom(start);
 			const here = places.findLastIndex(place => script.offsetOf(place) <= offset);

@@ -62,9 +62,16 @@ export class Net {
 
 	async #cover(script: Script, room: number): Promise<void> {
 		await this.scripts.load(script);
-		const {outline: {ways}, beginning} = script;
-		const points = ways.map(offset => ({offset, ...script.pointAt(offset)})).filter(point => (point.offset === beginning && !script.isMapped(point)) || this.scripts.ownershipAt(point) === 'own');
-		this.#partial ||= points.length > room;
+		const points = [];
+		for (const offset of script.outline.ways()) {
+			const point = script.pointAt(offset);
+			const isWay = (offset === script.beginning && !script.isMapped(point)) || this.scripts.ownershipAt(point) === 'own';
+			if (isWay && points.push(point) > room) {
+				this.#partial = true;
+				break;
+			}
+		}
+
 		await this.#traps.set(points.slice(0, room));
 	}
 }

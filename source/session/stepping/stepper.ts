@@ -152,7 +152,7 @@ export class Stepper {
 
 		const script = pause.scriptOf(pause.top);
 		const [span, offset] = [spanOf(script, pause.top), script.offsetOf(pause.top.location)];
-		return span !== undefined && !span.lowered && !script.outline.ways.some(way => span.body < way && way <= offset);
+		return span !== undefined && !span.lowered && !script.outline.mayResume(span, offset);
 	}
 
 	#motionFor(style: StepStyle, pause: Pause, frame: CallFrame): Motion {

@@ -1,7 +1,6 @@
 // The frames of a past moment, in the form of live ones.
 import type {Arrived} from '../../agent/protocol-recording.js';
 import {bridgeName} from '../../agent/protocol.js';
-import {functionAt} from '../../sources/outline.js';
 import {withFieldCalls} from '../../sources/syntax.js';
 import {spanName, type Activation} from '../frames.js';
 import type {Recording, RecordingGear} from './recording.js';
@@ -15,7 +14,7 @@ export async function pastFrames({frames}: Arrived, recording: Recording, {clien
 		const file = recording.fileOf(site);
 		const [point, start] = [file.pointOf(site), file.pointOf(functionSite)];
 		const script = scripts.get(point.scriptId);
-		const span = functionSite === file.firstSite ? undefined : functionAt(script.outline, script.offsetOf(start));
+		const span = functionSite === file.firstSite ? undefined : script.outline.functionAt(script.offsetOf(start));
 		const isMain = !span || span === script.wrapper;
 		let opening: Promise<void> | undefined;
 		const activation: Activation = {

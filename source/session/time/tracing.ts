@@ -1,6 +1,5 @@
 import fs from 'node:fs';
 import type {Traced} from '../../agent/protocol-recording.js';
-import {functionAt} from '../../sources/outline.js';
 import type {Location} from '../../sources/script.js';
 import {placeText} from '../breakpoints/breakpoints.js';
 import type {Displays} from '../displays.js';
@@ -74,7 +73,7 @@ export class Tracing {
 
 			const point = recording.fileOf(site).pointOf(functionSite!);
 			const script = this.gear.scripts.get(point.scriptId);
-			const word = functionAt(script.outline, script.offsetOf(point))?.name;
+			const word = script.outline.functionAt(script.offsetOf(point))?.name;
 			return callLine(kind, location, {depth, name: word && script.originalName(word), text});
 		});
 	}

@@ -1,7 +1,6 @@
 import type {Protocol} from 'devtools-protocol';
 import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
 import {bindingsAt, translate, type Spot} from '../../sources/names.js';
-import {isUninitialized} from '../../sources/outline.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {parseExpression} from '../../sources/syntax.js';
 import {UserError} from '../../support/errors.js';
@@ -162,7 +161,7 @@ export class Evaluator {
 		}
 
 		const {line} = script.locate(script.pointAt(binding.at));
-		if (isUninitialized(script.outline, binding, script.offsetOf(point))) {
+		if (script.outline.isUninitialized(binding, script.offsetOf(point))) {
 			return `ReferenceError: ${binding.original} is not initialized yet: its declaration at line ${line} has not run.`;
 		}
 

@@ -1,6 +1,6 @@
 import type {ScopeRequest, TreeRequest, Variable} from '../../agent/protocol.js';
 import {bindingsAt, type Spot} from '../../sources/names.js';
-import {contains, functionAt, isUninitialized} from '../../sources/outline.js';
+import {contains} from '../../sources/outline.js';
 import type {Activation} from '../frames.js';
 import {Handle, type HelperClient} from '../helper.js';
 import type {Scope} from '../model.js';
@@ -13,7 +13,7 @@ function kindsOf({scopes, frame}: Activation, spot: Spot | undefined): Array<{ki
 	const shown = scopes.filter(({type}) => !['global', 'with', 'script'].includes(type));
 	// A lowered async function keeps its variables in the functions around its body.
 	const offset = spot?.script.offsetOf(spot.point) ?? 0;
-	const around = spot?.script.outline.functions.filter(span => contains(span, offset)) ?? [];
+	const around = spot?.script.outline.functionsAround(offset) ?? [];
 	const written = around[0]?.lowered && around[around[0].layers];
 	const isOwn = ({type, startLocation}: Activation['scopes'][number]): boolean => written && startLocation ? contains(written, spot!.script.offsetOf(startLocation)) : type === 'local';
 	const lastLocal = frame.name === '<main>' ? shown.length : shown.findLastIndex(scope => isOwn(scope));
@@ -54,7 +54,7 @@ export class Scopes {
 		await (activation.frame.async ? undefined : activation.past?.open());
 		const spot = this.evaluator.spotOf(activation);
 		const scope = activation.scopes.find(({type}) => type === 'local');
-		const span = spot && scope?.startLocation && activation.frame.name !== '<main>' ? functionAt(spot.script.outline, spot.script.offsetOf(scope.startLocation)) : undefined;
+		const span = spot && scope?.startLocation && activation.frame.name !== '<main>' ? spot.script.outline.functionAt(spot.script.offsetOf(scope.startLocation)) : undefined;
 		const parameters = span?.lowered ? [] : span?.parameters;
 		if (!spot || !scope || !parameters?.length) {
 			return [];
@@ -68,12 +68,11 @@ export class Scopes {
 	async #naming(activation: Activation): Promise<Omit<ScopeRequest, keyof TreeRequest>> {
 		const spot = this.evaluator.spotOf(activation);
 		const offset = spot?.script.offsetOf(spot.point) ?? 0;
-		const unready = spot?.script.outline.declarations.filter(({scope, readyAt = 0}) => offset < readyAt && contains(scope, offset)).map(({name}) => name) ?? [];
+		const unready = spot?.script.outline.declarationsAt(offset, ({readyAt = 0}) => offset < readyAt).keys() ?? [];
 		const bindings = spot ? await bindingsAt(spot, new Set([...wrapperNames, ...unready])) : [];
-		const around = {functions: spot?.script.outline.functions.filter(span => contains(span, offset)) ?? []};
 		return {
 			hidden: [...wrapperNames.filter(name => !bindings.some(binding => binding.name === name)), ...bindings.filter(({written}) => !written).map(({name}) => name)],
-			uninitialized: bindings.filter(binding => isUninitialized(around, binding, offset)).map(({name}) => name),
+			uninitialized: bindings.filter(binding => spot!.script.outline.isUninitialized(binding, offset)).map(({name}) => name),
 			renamed: bindings.filter(({name, original}) => name !== original).map(({name, original}) => [name, original]),
 		};
 	}

@@ -1,0 +1,130 @@
+// Acorn, made to read a script a statement at a time, and to skip the bodies of functions.
+import {
+	Parser, tokTypes, type AnyNode, type Function as FunctionNode, type Options, type TokenType,
+} from 'acorn';
+import {Skimmer} from './skim.js';
+
+type Innards = {
+	pos: number;
+	start: number;
+	end: number;
+	type: TokenType;
+	context: unknown[];
+	exprAllowed: boolean;
+	parse(): unknown;
+	next(): void;
+	nextToken(): void;
+	enterScope(flags: number): void;
+	parseBlock(): AnyNode;
+	parseStatement(context: unknown, isTopLevel?: boolean, exports?: unknown): AnyNode;
+	parseFunctionBody(node: FunctionNode, isArrow: boolean, isMethod: boolean, forInit: unknown): void;
+};
+
+const ParserWithInnards = Parser as unknown as new (options: Options, code: string) => Innards;
+
+/** Acorn's own numbers. A `method` may use `super` in any way. */
+const scopeFlags = {method: 2 + 64 + 128, async: 4, generator: 8};
+
+const forgotten: AnyNode = {type: 'EmptyStatement', start: 0, end: 0};
+
+const plainHead = /function ([\w$]+) ?\(/vy;
+
+/** Whether it is a declaration of which only the name and the extent were read. */
+export function isSkipped(node: AnyNode): boolean {
+	return node.type === 'FunctionDeclaration' && node.body as AnyNode === forgotten;
+}
+
+export type Reading = {code: string; options: Options; skips: boolean};
+
+/**
+It checks no declarations: V8 has, and acorn's check takes quadratic time. One that `skips` gives each body as an empty block of the
+true extent. Where it can, it skips the parameters of a declaration too.
+*/
+export class Reader extends ParserWithInnards {
+	readonly #code: string;
+	readonly #skimmer: Skimmer | undefined;
+	#hear: ((statement: AnyNode) => void) | undefined;
+
+	constructor({code, options, skips}: Reading) {
+		super(options, code);
+		this.#code = code;
+		this.#skimmer = skips ? new Skimmer(code) : undefined;
+	}
+
+	/** Hands over each statement of the top level, and forgets it. */
+	readScript(hear: (statement: AnyNode) => void): void {
+		this.#hear = hear;
+		this.parse();
+	}
+
+	readBody(start: number, {async, generator}: Pick<FunctionNode, 'async' | 'generator'>): AnyNode {
+		this.enterScope(scopeFlags.method + (async ? scopeFlags.async : 0) + (generator ? scopeFlags.generator : 0));
+		// The tokenizer must know too, to tell a slash after `yield` from a division.
+		this.context.push({token: 'function', isExpr: false, generator});
+		this.pos = start;
+		this.nextToken();
+		return this.parseBlock();
+	}
+
+	readDeclaration(start: number): AnyNode {
+		this.pos = start;
+		this.nextToken();
+		return super.parseStatement(undefined);
+	}
+
+	override parseStatement(context: unknown, isTopLevel?: boolean, exports?: unknown): AnyNode {
+		const statement = this.#skipDeclaration() ?? super.parseStatement(context, isTopLevel, exports);
+		if (isTopLevel) {
+			this.#hear!(statement);
+		}
+
+		return isTopLevel ? forgotten : statement;
+	}
+
+	override parseFunctionBody(node: FunctionNode, isArrow: boolean, isMethod: boolean, forInit: unknown): void {
+		if (this.#skimmer && this.#code[this.start] === '{') {
+			this.pos = this.#skimmer.closerOf(this.start);
+		}
+
+		super.parseFunctionBody(node, isArrow, isMethod, forInit);
+	}
+
+	declareName(): undefined {
+		return undefined;
+	}
+
+	checkLocalExport(): undefined {
+		return undefined;
+	}
+
+	#skipDeclaration(): AnyNode | undefined {
+		const {start} = this;
+		plainHead.lastIndex = start;
+		const name = this.#skimmer && plainHead.exec(this.#code)?.[1];
+		if (!name) {
+			return undefined;
+		}
+
+		const parametersEnd = this.#skimmer.closerOf(plainHead.lastIndex - 1) + 1;
+		const opener = this.#code[parametersEnd] === ' ' ? parametersEnd + 1 : parametersEnd;
+		if (this.#code[opener] !== '{') {
+			return undefined;
+		}
+
+		// The tokenizer goes on as after a semicolon.
+		const end = this.#skimmer.closerOf(opener) + 1;
+		this.context.pop();
+		this.type = tokTypes.semi;
+		this.exprAllowed = true;
+		this.pos = end;
+		this.end = end;
+		this.next();
+		const at = start + 'function '.length;
+		const id = {
+			type: 'Identifier', name, start: at, end: at + name.length,
+		};
+		return {
+			type: 'FunctionDeclaration', start, end, id, params: [], body: forgotten,
+		} as unknown as AnyNode;
+	}
+}
