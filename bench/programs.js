@@ -1,4 +1,9 @@
 // The large programs of bench/scale.js, each at a given fraction of its full size.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import {buildSync} from 'esbuild';
+
 const times = (count, make) => Array.from({length: count}, (_, index) => make(index));
 const timed = body => `const start = performance.now();\n${body}\nconsole.log('took', performance.now() - start, process.uptime() * 1000);\n`;
 
@@ -34,6 +39,22 @@ export const longFile = scale => ({'main.js': `let total = 0;\n${calls}${functio
 export const bundle = scale => ({'main.js': `let total = 0;\n${calls}${functions(100_000 * scale).replaceAll(/[\n\t]/gv, '')}\n`});
 
 export const smallFile = longFile(0.002);
+
+/** A thousand files of a hundred lines, minified into one with a source map. */
+export function mappedBundle(scale) {
+	const parts = times(1000 * scale, part => [`part${part}.js`, `${functions(25)}export const all = [${times(25, index => `f${index}`)}];\nglobalThis.kept = all;\n`]);
+	const entry = `import './first.js';\n${times(parts.length, part => `import './part${part}.js';\n`).join('')}`;
+	const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-bench-'));
+	for (const [name, text] of [...parts, ['entry.js', entry], ['first.js', smallFile['main.js']]]) {
+		fs.writeFileSync(path.join(folder, name), text);
+	}
+
+	const {outputFiles} = buildSync({
+		absWorkingDir: folder, entryPoints: ['entry.js'], outfile: 'main.js', bundle: true, minify: true, sourcemap: true, write: false,
+	});
+	fs.rmSync(folder, {recursive: true});
+	return Object.fromEntries(outputFiles.toReversed().map(file => [path.basename(file.path), file.text]));
+}
 
 /** A tree of modules, ten to a parent. */
 export function modules(scale, isModule) {

@@ -77,6 +77,7 @@ const sized = {
 	}),
 	'A file of 100,000 lines': async scale => opening(programs.longFile(scale)),
 	'A line of 5 MB': async scale => opening(programs.bundle(scale)),
+	'A bundle of 1,000 files, with a map': async scale => opening(programs.mappedBundle(scale)),
 	'2,000 CommonJS modules': async scale => againstPlain(programs.modules(scale, false), [], 2),
 	'2,000 ES modules': async scale => againstPlain(programs.modules(scale, true), [], 2),
 	'10,000 steps': async scale => onScreen(programs.endless, [], async terminal => {

@@ -111,6 +111,8 @@ export type TreeRequest = {
 export type ScopeRequest = TreeRequest & {
 	/** Names to leave out. */
 	hidden: string[];
+	/** If it is given, any other name is hidden too. */
+	only?: string[];
 	/** Names whose declarations have not run. Node 20 gives them as `undefined`. */
 	uninitialized: string[];
 	/** Pairs of a compiled name and the one that the user wrote. */

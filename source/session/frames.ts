@@ -50,10 +50,18 @@ function nameOf(script: Script, frame: CallFrame, isOwn: boolean): string {
 	return (isOwn ? spanName(script, spanOf(script, frame)) ?? frame.functionName : receiverName(frame)) || '<anonymous>';
 }
 
-/** Whether a frame only started the lowered body that runs above it. To the user they are one call. */
+/** Whether a frame only started what runs above it: a lowered body, or the function around a bundle. To the user they are one call. */
 function isShell(pause: Pause, frame: CallFrame, above: CallFrame | undefined): boolean {
 	const script = pause.scriptOf(frame);
-	const body = script.map && above && pause.scriptOf(above) === script ? spanOf(script, above) : undefined;
+	if (!script.map || !above || pause.scriptOf(above) !== script) {
+		return false;
+	}
+
+	if (isTopLevel(script, above)) {
+		return isTopLevel(script, frame);
+	}
+
+	const body = spanOf(script, above);
 	const span = body?.lowered && spanOf(script, frame);
 	return span !== undefined && span.layers < body!.layers && contains(span, body!.start);
 }

@@ -1,6 +1,7 @@
 // Between the names that the user wrote and those that a compiler made of them.
 import {parse, type AnyNode} from 'acorn';
 import {fullAncestor} from 'acorn-walk';
+import {cached} from '../support/async.js';
 import {escapeRegExp} from '../support/text.js';
 import type {Declaration} from './outline.js';
 import {declarationsIn} from './outliner.js';
@@ -27,48 +28,65 @@ type Origin = {file: string; name: string};
 const origins = new WeakMap<Declaration, Origin>();
 const wordsByText = new WeakMap<SourceText, Set<string>>();
 
-async function originalText({scripts, script, point}: Spot): Promise<SourceText | undefined> {
-	return script.map && scripts.sources.text(script.locate(point).file).catch(() => undefined);
-}
+/** What code at a spot can see. `text` and its `words` are those of the original, for a script that has one. */
+export type Sight = {
+	text: SourceText | undefined;
+	words: Set<string> | undefined;
+	/** The declarations in view, the likeliest meaning of a name last. `wanted` are names as written or as compiled. */
+	bindings: (wanted?: Set<string>) => Binding[];
+};
 
-/** The declarations in view, the likeliest meaning of a name last. Where no compiler has changed the names, it gives only the `wanted` ones. */
-export async function bindingsAt(spot: Spot, wanted?: Set<string>): Promise<Binding[]> {
-	const {script, point} = spot;
-	const text = await originalText(spot);
+export async function sightAt({scripts, script, point}: Spot): Promise<Sight> {
+	const {file} = script.locate(point);
+	const offset = script.offsetOf(point);
+	const text = await (script.map && scripts.sources.text(file).catch(() => undefined));
 	const words = text && (wordsByText.get(text) ?? new Set(text.text.match(new RegExp(identifier, 'gv'))));
 	if (text && words) {
 		wordsByText.set(text, words);
 	}
 
-	const {file} = script.locate(point);
 	const originOf = (declaration: Declaration): Origin => {
-		const {name, at} = declaration;
-		const origin = origins.get(declaration) ?? {file: script.locate(script.pointAt(at)).file, name: script.originalName({text: name, at})};
-		origins.set(declaration, origin);
+		let origin = origins.get(declaration);
+		if (!origin) {
+			const {name, at} = declaration;
+			origin = {file: script.locate(script.pointAt(at)).file, name: script.originalName({text: name, at})};
+			origins.set(declaration, origin);
+		}
+
 		return origin;
 	};
 
 	const isHere = (declaration: Declaration): number => Number(originOf(declaration).file === file);
-	const declarations = [...script.outline.declarationsAt(script.offsetOf(point), ({name}) => script.map !== undefined || wanted?.has(name) !== false).values()];
-	return (text ? declarations.toSorted((a, b) => isHere(a) - isHere(b) || a.scope.start - b.scope.start) : declarations).map(declaration => {
-		const {name, at, scope, readyAt} = declaration;
-		const original = script.map ? originOf(declaration).name : name;
-		return {
-			name, at, scope, readyAt, original, written: words?.has(original) ?? true,
-		};
-	});
+	const own = new Set(text && [...script.outline.declarationsAt(offset, declaration => originOf(declaration).file === file).values()].map(declaration => originOf(declaration).name));
+	const isNamesake = (origin: Origin): boolean => origin.file !== file && own.has(origin.name);
+	const bindings = (wanted?: Set<string>): Binding[] => {
+		const isWanted = (origin: Origin): boolean => wanted!.has(origin.name) && !isNamesake(origin);
+		// What hides a compiled name may have had any name of its own.
+		const compiled = wanted && script.map ? script.outline.declarationsAt(offset, declaration => isWanted(originOf(declaration)) || wanted.has(declaration.name)) : wanted;
+		const declarations = [...script.outline.declarationsAt(offset, ({name}) => compiled?.has(name) !== false).values()];
+		return (text ? declarations.toSorted((a, b) => isHere(a) - isHere(b) || a.scope.start - b.scope.start) : declarations).map(declaration => {
+			const {name, at, scope, readyAt} = declaration;
+			const original = script.map ? originOf(declaration).name : name;
+			return {
+				name, at, scope, readyAt, original, written: !words || (words.has(original) && !isNamesake(originOf(declaration))),
+			};
+		});
+	};
+
+	return {text, words, bindings};
 }
 
 /** An import has no declaration of its own once compiled. But wherever the file uses it, the map shows what it became. */
-function compiledUse(name: string, text: SourceText, {script, point}: Spot, bindings: Binding[]): string | undefined {
+function compiledUse(name: string, text: SourceText, {script, point}: Spot, {bindings}: Sight): string | undefined {
 	const {file} = script.locate(point);
+	const roots = new Map<string, Binding | undefined>();
 	const uses = [...text.text.matchAll(new RegExp(String.raw`(?<![\w$]|[^.]\.)${escapeRegExp(name)}(?![\w$])`, 'gv'))].slice(0, maxUses);
 	const candidates = uses.flatMap(({index}) => {
 		const position = text.positionOf(index);
 		const generated = script.map!.generated({file, ...position});
 		const back = generated && script.map!.original(generated);
 		const [, root, member = '', call] = (generated && reference.exec(script.textAt({lineNumber: generated.line - 1, columnNumber: generated.column}, 200))) ?? [];
-		const binding = bindings.find(candidate => candidate.name === root);
+		const binding = root === undefined ? undefined : cached(roots, root, () => bindings(new Set([root])).find(candidate => candidate.name === root));
 		const isShadowed = binding === undefined || (binding.written && binding.scope.start > (script.wrapper?.body ?? 0));
 		if (!root || back?.line !== position.line || back.column !== position.column || (root !== 'exports' && isShadowed)) {
 			return [];
@@ -107,11 +125,13 @@ export async function translate(code: string, spot: Spot, kept: string[] = []): 
 	}
 
 	await spot.scripts.load(spot.script);
-	const [bindings, text] = await Promise.all([bindingsAt(spot), originalText(spot)]);
+	const sight = await sightAt(spot);
 	const wrapping = code.trimStart().startsWith('{') ? ['(', '\n)'] as const : ['', ''] as const;
 	let result = wrapping[0] + code + wrapping[1];
-	for (const {start, end, name, shorthand} of freeNames(result).filter(free => !kept.includes(free.name))) {
-		const compiled = bindings.findLast(({original}) => original === name)?.name ?? (text && compiledUse(name, text, spot, bindings)) ?? name;
+	const free = freeNames(result).filter(({name}) => !kept.includes(name));
+	const bindings = sight.bindings(new Set(free.map(({name}) => name)));
+	for (const {start, end, name, shorthand} of free) {
+		const compiled = bindings.findLast(({original}) => original === name)?.name ?? (sight.text && compiledUse(name, sight.text, spot, sight)) ?? name;
 		result = `${result.slice(0, start)}${shorthand ? `${name}: ` : ''}${compiled}${result.slice(end)}`;
 	}
 

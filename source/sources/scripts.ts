@@ -161,7 +161,9 @@ export class Scripts {
 	}
 
 	async #readMap({info}: Script, reference: string): Promise<SourceMap> {
-		const {json, url} = await mapTextOf(info.url, reference, this.host.readFile);
+		// The disk is many times faster than the inspector.
+		const {readFile} = this.host;
+		const {json, url} = await mapTextOf(info.url, reference, this.sources.readRemote ? readFile : async file => fs.promises.readFile(file, 'utf8').catch(async () => readFile(file)));
 		try {
 			return new SourceMap(json, url, source => this.sources.fileOf(source));
 		} catch {

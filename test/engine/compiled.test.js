@@ -109,3 +109,21 @@ for (const [fault, damage] of [['is missing', file => fs.rmSync(file)], ['it is 
 		t.regex(stops.at(-1), /^app.js:\d+ \(step\)/v);
 	});
 }
+
+for (const parts of [2, 1000]) {
+	test.serial(`a bundle of ${parts} files shows one top level, and the variables of the file that runs`, async t => {
+		const names = Array.from({length: parts}, (_, index) => `part${index}.js`);
+		const cwd = copyOfTools(t, 'typescript', {
+			files: {
+				...Object.fromEntries(names.map((name, index) => [name, `let size = ${index};\nlet other = '${'x'.repeat(200)}';\nglobalThis.grow = () => [size++, other += 1];\n`])),
+				'first.js': 'let size = -1;\ndebugger;\nglobalThis.grow = () => size++;\n',
+				'entry.js': [...names, 'first.js'].map(name => `import './${name}';\n`).join(''),
+			},
+		});
+		await compile(cwd, 'esbuild entry.js --bundle --minify --sourcemap --outfile=app.js');
+		const {lines, frames, values} = await debug(t, 'app.js', 'continue;; where;; size;; var local', {cwd});
+		t.deepEqual(frames, ['#0  <main> at first.js:2']);
+		t.deepEqual(values, ['-1']);
+		t.deepEqual(lines.filter(line => /^\w+ = /v.test(line)), ['size = -1']);
+	});
+}

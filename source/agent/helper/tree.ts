@@ -96,6 +96,7 @@ export function variable(value: unknown, place: Place, request: TreeRequest): Va
 export function scopes(request: ScopeRequest, receiver: unknown, fresh: Reference, objects: Reference[]): ScopeReply[] {
 	const taken = new Set<string>();
 	const hidden = new Set(request.hidden);
+	const only = request.only && new Set(request.only);
 	const renamed = new Map(request.renamed);
 	const read = (scope: Reference, name: string): unknown => {
 		const value = readProperty(Object.hasOwn(fresh, name) ? fresh : scope, name);
@@ -104,7 +105,7 @@ export function scopes(request: ScopeRequest, receiver: unknown, fresh: Referenc
 
 	const named = (name: string, value: unknown): Variable => variable(value, {name, path: name, expression: name}, request);
 	return objects.map((scope, index) => {
-		const names = Object.getOwnPropertyNames(scope).filter(name => !taken.has(name) && !hidden.has(name) && !isAdded(name));
+		const names = Object.getOwnPropertyNames(scope).filter(name => only?.has(name) !== false && !taken.has(name) && !hidden.has(name) && !isAdded(name));
 		for (const name of names) {
 			taken.add(name);
 		}

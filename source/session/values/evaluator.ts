@@ -1,6 +1,6 @@
 import type {Protocol} from 'devtools-protocol';
 import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
-import {bindingsAt, translate, type Spot} from '../../sources/names.js';
+import {sightAt, translate, type Spot} from '../../sources/names.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {parseExpression} from '../../sources/syntax.js';
 import {UserError} from '../../support/errors.js';
@@ -154,7 +154,8 @@ export class Evaluator {
 	/** Why a name that the source declares has no value here. */
 	async #explain(name: string, spot: Spot, isMissing: boolean): Promise<string | undefined> {
 		const {script, point} = spot;
-		const bindings = await bindingsAt(spot, new Set([name]));
+		const sight = await sightAt(spot);
+		const bindings = sight.bindings(new Set([name]));
 		const binding = bindings.findLast(candidate => candidate.original === name) ?? bindings.find(candidate => candidate.name === name);
 		if (!binding) {
 			return undefined;

@@ -1,5 +1,5 @@
 import type {ScopeRequest, TreeRequest, Variable} from '../../agent/protocol.js';
-import {bindingsAt, type Spot} from '../../sources/names.js';
+import {sightAt, type Spot} from '../../sources/names.js';
 import {contains} from '../../sources/outline.js';
 import type {Activation} from '../frames.js';
 import {Handle, type HelperClient} from '../helper.js';
@@ -7,6 +7,9 @@ import type {Scope} from '../model.js';
 import {typed, type Evaluator} from './evaluator.js';
 
 const wrapperNames = ['exports', 'require', 'module', '__filename', '__dirname'];
+
+/** In a script longer than this, most names belong to other files. It is quicker to list those that do not. */
+const bundleLength = 200_000;
 
 /** V8 has a scope for each block. Users think of three: the function's, those around it, and the file's. */
 function kindsOf({scopes, frame}: Activation, spot: Spot | undefined): Array<{kind: Scope['kind']; handle: Handle}> {
@@ -67,12 +70,20 @@ export class Scopes {
 
 	async #naming(activation: Activation): Promise<Omit<ScopeRequest, keyof TreeRequest>> {
 		const spot = this.evaluator.spotOf(activation);
-		const offset = spot?.script.offsetOf(spot.point) ?? 0;
-		const unready = spot?.script.outline.declarationsAt(offset, ({readyAt = 0}) => offset < readyAt).keys() ?? [];
-		const bindings = spot ? await bindingsAt(spot, new Set([...wrapperNames, ...unready])) : [];
+		if (!spot) {
+			return {hidden: wrapperNames, uninitialized: [], renamed: []};
+		}
+
+		const {script} = spot;
+		const offset = script.offsetOf(spot.point);
+		const sight = await sightAt(spot);
+		const words = (script.info.length ?? 0) > bundleLength ? sight.words : undefined;
+		const unready = (): Iterable<string> => script.outline.declarationsAt(offset, ({readyAt = 0}) => offset < readyAt).keys();
+		const bindings = sight.bindings(script.map ? words : new Set([...wrapperNames, ...unready()]));
 		return {
+			only: words && bindings.length > 0 ? ['arguments', ...bindings.map(({name}) => name)] : undefined,
 			hidden: [...wrapperNames.filter(name => !bindings.some(binding => binding.name === name)), ...bindings.filter(({written}) => !written).map(({name}) => name)],
-			uninitialized: bindings.filter(binding => spot!.script.outline.isUninitialized(binding, offset)).map(({name}) => name),
+			uninitialized: bindings.filter(binding => script.outline.isUninitialized(binding, offset)).map(({name}) => name),
 			renamed: bindings.filter(({name, original}) => name !== original).map(({name, original}) => [name, original]),
 		};
 	}
