@@ -119,3 +119,24 @@ test.serial('a one-line bundle is listed around the stop', async t => {
 	const {lines} = await debug(t, '--no-stop app.js', 'frame', {cwd});
 	t.regex(lines[1], /^ > 1 \| \.\.\..{1,50}debugger;.{1,400}\.\.\. \(1,200,009 characters\)$/v);
 });
+
+test.serial('what is huge in a promise, a key, a symbol, a BigInt, a pattern or a message is cut too', async t => {
+	const code = `const text = 'x'.repeat(5e7);
+const values = [Promise.resolve(text), {[text]: 1}, Symbol(text), 2n ** 3_000_000n, new RegExp(text.slice(-2e4)), new Error(text)];
+debugger;`;
+	const {stdout} = await debug(t, 'app.js', `continue;; ${[0, 1, 2, 3, 4, 5].map(index => `values[${index}]`).join(';; ')}`, {cwd: project(t, {'app.js': code})});
+	t.deepEqual(stdout.match(/\d+(?= more characters| digits)/gv), ['49999000', '49999800', '49990000', '903091', '10000', '49990000']);
+});
+
+test.serial('the variables run no getter of an error, in a promise or not', async t => {
+	const code = 'class Lazy extends Error { get message() { return console.log("RAN".toLowerCase()); } }\nconst bare = new Lazy();\nconst held = Promise.resolve(new Lazy());\ndebugger;\n';
+	const {lines} = await debug(t, 'app.js', 'continue;; var local', {cwd: project(t, {'app.js': code})});
+	t.deepEqual(lines.filter(line => /^(?:ran|\w+ = )/v.test(line)), ['Lazy = [class Lazy extends Error]', 'bare = [Lazy]', 'held = Promise { [Lazy] }']);
+});
+
+test.serial('an assignment to a variable that V8 has not kept is refused, and makes no global', async t => {
+	const code = 'function outer() {\n\tlet count = 1;\n\treturn () => {\n\t\tdebugger;\n\t};\n}\nouter()();\n';
+	const {errors, values} = await debug(t, 'app.js', 'continue;; count = 5;; "count" in globalThis;; [1].map(count => ++count)', {cwd: project(t, {'app.js': code})});
+	t.regex(errors[0], /^ReferenceError: count \(line 2\) is not available here/v);
+	t.deepEqual(values, ['false', '[ 2 ]']);
+});

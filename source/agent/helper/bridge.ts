@@ -4,7 +4,7 @@ import {setImmediate} from 'node:timers';
 import {types} from 'node:util';
 import type {RunOptions} from '../protocol.js';
 import {guarded} from './guard.js';
-import {slotsOf} from './hidden.js';
+import {outcomeOf} from './hidden.js';
 import {fault, hit, log} from './hits.js';
 import {
 	exported, importFrom, importNow, requireFrom,
@@ -127,14 +127,13 @@ function settled(value: unknown): unknown {
 
 	// As after a real `await`, a rejection counts as handled.
 	void Promise.prototype.then.call(value, undefined, Object);
-	const slots = slotsOf(value);
-	const state = slots.get('[[PromiseState]]');
+	const {state, result} = outcomeOf(value);
 	if (state === 'fulfilled') {
-		return slots.get('[[PromiseResult]]');
+		return result;
 	}
 
 	throw state === 'rejected'
-		? slots.get('[[PromiseResult]]')
+		? result
 		: new Error('The promise is pending, and cannot settle while the program is stopped. Keep it in a variable, and await it after "continue".');
 }
 

@@ -1,5 +1,6 @@
 // What JavaScript cannot see of a value: private fields and internal slots. An inspector session on this thread can.
 import {Session, type Runtime} from 'node:inspector';
+import {inspect} from 'node:util';
 import {
 	constructorsOf, ownValue, programGlobal, sourceOf, type Reference,
 } from './reflect.js';
@@ -59,9 +60,29 @@ function hiddenOf(object: Reference, kind: keyof Properties): Map<string, unknow
 	return values;
 }
 
-/** The internal slots of a promise, a proxy or a generator, by names such as `[[Target]]`. */
+/** The internal slots of a proxy, a function or a generator, by names such as `[[Target]]`. */
 export function slotsOf(object: Reference): Map<string, unknown> {
 	return hiddenOf(object, 'internalProperties');
+}
+
+type PromiseReader = (promise: Reference) => [state: number, result?: unknown];
+
+const promiseStates = ['pending', 'fulfilled', 'rejected'] as const;
+let promiseReader: PromiseReader | undefined;
+
+/** Node's own reader is in the closure of `inspect`. The inspector would copy a result that is a string, and run the getters of one that is an error. */
+function findPromiseReader(): PromiseReader {
+	const scopes = slotsOf(inspect).get('[[Scopes]]') as Array<{object?: {getPromiseDetails?: PromiseReader}}> | undefined;
+	return scopes?.[0]?.object?.getPromiseDetails ?? (promise => {
+		const slots = slotsOf(promise);
+		return [(promiseStates as readonly unknown[]).indexOf(slots.get('[[PromiseState]]')), slots.get('[[PromiseResult]]')];
+	});
+}
+
+export function outcomeOf(promise: Reference): {state: typeof promiseStates[number]; result: unknown} {
+	promiseReader ??= findPromiseReader();
+	const [state, result] = promiseReader(promise);
+	return {state: promiseStates[state]!, result};
 }
 
 const privateByClass = new WeakMap<Reference, boolean>();

@@ -10,7 +10,7 @@ import {bridge, lastDuration, lendField} from './bridge.js';
 import {compare, compareAsserted} from './compare.js';
 import {copy} from './copy.js';
 import {guarded} from './guard.js';
-import {disconnect, slotsOf} from './hidden.js';
+import {disconnect, outcomeOf} from './hidden.js';
 import {takeHits} from './hits.js';
 import {readProperty} from './members.js';
 import {
@@ -58,8 +58,8 @@ const helper: Helper = {
 	whole: value => (typeof value === 'string' ? value : print(value, {depth: 6, width: 80})).slice(0, longestCopy),
 	briefs: (names, scope) => names.map(name => brief(readProperty(scope as Reference, name))),
 	returned(isAsync, value) {
-		const slots = isAsync && types.isPromise(value) ? slotsOf(value) : undefined;
-		return summarize(slots?.get('[[PromiseState]]') === 'fulfilled' ? slots.get('[[PromiseResult]]') : value, 'inspect');
+		const outcome = isAsync && types.isPromise(value) ? outcomeOf(value) : undefined;
+		return summarize(outcome?.state === 'fulfilled' ? outcome.result : value, 'inspect');
 	},
 	headline,
 	failure: thrown => `${isError(thrown) ? '' : 'Uncaught '}${headline(thrown)}`,

@@ -1,7 +1,7 @@
 // Lists what a value holds, at a cost bound by the number of members asked for.
 import {types} from 'node:util';
 import type {Page} from '../protocol.js';
-import {slotsOf} from './hidden.js';
+import {outcomeOf, slotsOf} from './hidden.js';
 import {asThen, fieldsOf} from './past.js';
 import {
 	chain, describe, isNative, ownValue, type Reference,
@@ -89,15 +89,15 @@ function collection(value: Reference, {form, size = 0}: Shape, limit: number, fr
 }
 
 function slots(value: Reference, {form}: Shape): Member[] {
-	const slot = slotsOf(value);
 	if (form === 'proxy') {
+		const slot = slotsOf(value);
 		return slot.get('[[IsRevoked]]')
 			? [{role: 'slot', name: '<revoked>', value: new Absent('unavailable', '')}]
 			: [{role: 'slot', name: '<target>', value: slot.get('[[Target]]')}, {role: 'slot', name: '<handler>', value: slot.get('[[Handler]]')}];
 	}
 
-	const state = String(slot.get('[[PromiseState]]'));
-	return [{role: 'slot', name: `<${state}>`, value: state === 'pending' ? new Absent('unavailable', '') : slot.get('[[PromiseResult]]')}];
+	const {state, result} = outcomeOf(value);
+	return [{role: 'slot', name: `<${state}>`, value: state === 'pending' ? new Absent('unavailable', '') : result}];
 }
 
 function contents(value: Reference, shape: Shape, limit: number, from: number): Members {
@@ -161,10 +161,10 @@ export function inheritedGetters(value: Reference): Member[] {
 
 export function keyText(key: string | symbol): string {
 	if (typeof key === 'symbol') {
-		return `[${key.toString()}]`;
+		return `[${primitiveText(key, 200)}]`;
 	}
 
-	return /^[a-z_]\w*$/iv.test(key) ? key : primitiveText(key, 200);
+	return key.length <= 200 && /^[a-z_]\w*$/iv.test(key) ? key : primitiveText(key, 200);
 }
 
 /** An error's stack, unless a getter of the program's guards it. */

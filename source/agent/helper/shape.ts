@@ -25,24 +25,41 @@ const typedArrayPrototype = Reflect.getPrototypeOf(Uint8Array.prototype)!;
 const bufferPrototype = Buffer.prototype as Reference;
 const shownBytes = 50;
 
+const longestHead = 10_000;
+
+/** In the words that `inspect` has for a string. */
+function cut(text: string, limit: number): string {
+	return text.length > limit ? `${text.slice(0, limit)}... ${text.length - limit} more characters` : text;
+}
+
 export function primitiveText(value: unknown, maxStringLength: number): string {
+	if (typeof value === 'symbol' && (value.description?.length ?? 0) > maxStringLength) {
+		return `Symbol(${cut(value.description!, maxStringLength)})`;
+	}
+
+	// To find decimal digits takes more than linear time.
+	const digits = typeof value === 'bigint' ? Math.round(value.toString(16).length * Math.log10(16)) : 0;
+	if (digits > longestHead) {
+		return `<${value as bigint < 0n ? 'negative ' : ''}BigInt of about ${digits} digits>`;
+	}
+
 	return inspect(value, {maxStringLength, breakLength: Number.POSITIVE_INFINITY});
 }
 
 export function isError(value: unknown): value is Reference {
-	return isReference(value) && !types.isProxy(value) && (types.isNativeError(value) || [...chain(value)].slice(1).some(link => ownValue(link, 'name') === 'Error'));
+	return isReference(value) && typeof value !== 'function' && !types.isProxy(value) && (types.isNativeError(value) || [...chain(value)].slice(1).some(link => ownValue(link, 'name') === 'Error'));
 }
 
 export function errorHeadline(error: Reference): string {
 	const given = inheritedValue(error, 'name');
-	const name = typeof given === 'string' && given !== 'Error' ? given : classNameOf(error) ?? 'Error';
+	const name = typeof given === 'string' && given !== 'Error' ? cut(given, 200) : classNameOf(error) ?? 'Error';
 	// A DOMException keeps its message behind a getter of Node's own.
 	const message = name === 'DOMException' ? Reflect.get(error, 'message') as unknown : inheritedValue(error, 'message');
-	return typeof message === 'string' && message ? `${name}: ${message.slice(0, 10_000)}` : name;
+	return typeof message === 'string' && message ? `${name}: ${cut(message, longestHead)}` : name;
 }
 
 function functionText(value: Reference): string {
-	const name = nameOf(value);
+	const name = cut(nameOf(value), 200);
 	if (/^class\b/v.test(sourceOf(value))) {
 		const parent = nameOf(Reflect.getPrototypeOf(value));
 		return `[class ${name || '(anonymous)'}${parent ? ` extends ${parent}` : ''}]`;
@@ -68,7 +85,7 @@ function regExpText(value: Reference): string {
 	const flags = Object.entries({
 		d: 'hasIndices', g: 'global', i: 'ignoreCase', m: 'multiline', s: 'dotAll', u: 'unicode', v: 'unicodeSets', y: 'sticky',
 	}).filter(([, key]) => builtIn<boolean>(RegExp.prototype, key, value));
-	return `/${builtIn<string>(RegExp.prototype, 'source', value)}/${flags.map(([flag]) => flag).join('')}`;
+	return `/${cut(builtIn<string>(RegExp.prototype, 'source', value), longestHead)}/${flags.map(([flag]) => flag).join('')}`;
 }
 
 function dateText(value: Reference): string {
@@ -144,7 +161,7 @@ function recordHead(value: Reference, name: string | undefined): string {
 
 	const tag = inheritedValue(value, Symbol.toStringTag);
 	if (name !== undefined && typeof tag === 'string' && tag !== name) {
-		return `${name} [${tag}]`;
+		return `${name} [${cut(tag, 200)}]`;
 	}
 
 	return name === 'Object' ? '' : name ?? '[Object: null prototype]';

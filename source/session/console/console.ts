@@ -117,6 +117,7 @@ export class Console {
 
 		const surroundings = this.#surroundings(thread, activation, options);
 		const snippet = await this.#read({thread, activation, surroundings}, code, activation !== undefined);
+		await thread.evaluator.checkKept(snippet.assigned.filter(name => snippet.free.includes(name) && !surroundings.variables.has(name)), activation);
 		thread.touched = true;
 		try {
 			const handle = await this.#run({thread, activation, surroundings: {...surroundings, captured: this.#captured(activation, snippet)}}, code, snippet, options);

@@ -24,6 +24,7 @@ export const typed = {timeout: 3000, pure: false} satisfies Limits;
 export const automatic: Limits = {timeout: 250, pure: true};
 
 const objectGroup = 'tdbg';
+const terminated = 'The thread is being terminated, and runs no more code. A test runner may do that to a test that takes too long: raise its timeout.';
 
 /** The user's code threw. */
 export class ThrownError extends UserError {
@@ -73,6 +74,14 @@ export class Evaluator {
 		if (explanation && await this.helper.call('headline', value) === 'undefined') {
 			throw new UserError(explanation);
 		}
+	}
+
+	/** V8 would take an assignment to a variable that it has not kept for one to a new global. `names` are compiled ones. */
+	async checkKept(names: string[], activation: Setting): Promise<void> {
+		const spot = names.length > 0 && activation?.callFrame ? this.spotOf(activation) : undefined;
+		const sight = spot && await sightAt(spot);
+		const declared = sight?.bindings(new Set(names)).filter(({name}) => names.includes(name)) ?? [];
+		await Promise.all(declared.map(async ({name}) => this.run(`void ${name}`, activation, typed)));
 	}
 
 	/** `code` is in the names of the compiled script. If it `isBoxed`, it gives its value in an array of one. */
@@ -143,8 +152,8 @@ export class Evaluator {
 				: this.client.send('Runtime.evaluate', {...options, expression: global, disableBreaks: true}));
 		} catch (error) {
 			if (error instanceof ProtocolError) {
-				const cause = timeout && performance.now() - start >= timeout ? overtime(timeout) : new UserError('The thread is being terminated, and runs no more code.');
-				throw /terminated|Internal error/v.test(error.message) ? cause : new UserError(error.message);
+				const cause = timeout && performance.now() - start >= timeout ? overtime(timeout) : new UserError(terminated);
+				throw /terminated|Internal error/v.test(error.message) ? cause : new UserError(error.message.replace('Can only perform operation while paused.', 'The program is no longer stopped: another inspector client has resumed it.'));
 			}
 
 			throw error;
