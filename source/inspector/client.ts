@@ -67,6 +67,8 @@ export function ignoreDisconnect(error: unknown): undefined {
 /** A typed client of the inspector protocol, for one thread. */
 export class InspectorClient {
 	filter: Filter | undefined;
+	/** How many V8 has reported, those that the filter drops too. */
+	pauses = 0;
 	readonly #transport: Transport;
 	readonly #pending = new Map<number, Deferred<unknown> & {method: string; parameters?: Fields}>();
 	readonly #events = new Map<string, Emitter<unknown>>();
@@ -133,6 +135,7 @@ export class InspectorClient {
 
 		const {id, method, params, result, error} = message;
 		if (method) {
+			this.pauses += Number(method === 'Debugger.paused');
 			this.#expectsPause &&= method !== 'Debugger.paused';
 			const shown = this.filter ? this.filter.event(method, (params ?? {}) as Fields) : params ?? {};
 			if (shown) {

@@ -63,7 +63,7 @@ export class Thread {
 		this.helper = helper;
 		this.scripts = scripts;
 		this.#holds = new Holds(client, host.sources);
-		this.#mover = new Mover(client, this.#holds);
+		this.#mover = new Mover(client, this.#holds, host.notify);
 		this.#asyncCallers = new AsyncCallers(client, scripts, helper);
 		this.evaluator = new Evaluator(client, scripts, helper, () => this.#pause?.frames.at(-1));
 		this.scopes = new Scopes(helper, this.evaluator);
@@ -154,6 +154,7 @@ export class Thread {
 			return;
 		}
 
+		this.#mover.expectPause();
 		await this.client.send('Debugger.pause');
 		// V8 pauses at the next JavaScript to run, so give it some. Not now: Node can deadlock in a pause inside a request.
 		// Waking a thread that was busy after all can swallow the first request, so a second follows.

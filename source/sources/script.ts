@@ -97,6 +97,12 @@ export class Script {
 		return this.text?.text.slice(offset, offset + length) ?? '';
 	}
 
+	/** The generated line that holds a point, as far as `reach` on each side. */
+	textNear(point: Point, reach: number): string {
+		const {columnNumber = 0} = point;
+		return this.lineAt(point).slice(Math.max(0, columnNumber - reach), columnNumber + reach);
+	}
+
 	/** The generated line that holds a point. */
 	lineAt({lineNumber}: Point): string {
 		return this.text?.lines[lineNumber - this.info.startLine] ?? '';

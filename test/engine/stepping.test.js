@@ -171,3 +171,26 @@ for (const [name, text] of [['empty.js', ''], ['empty.mjs', ''], ['functions.js'
 		t.is(status, 0);
 	});
 }
+
+const generators = `function * inner() {
+	Math.abs(1); // @first
+	yield 'a'; // @a
+	yield 'b'; // @b
+}
+function * outer() {
+	yield * inner(); // @delegate
+}
+`;
+
+for (const use of ['const all = [...inner()];', 'const [one] = inner();', 'new Set(inner());']) {
+	test.serial(`step goes to the first line of the generator in ${use}`, async t => {
+		const {path} = await debug(t, 'app.js', 'step', {cwd: project(t, {'app.js': generators + use})});
+		t.is(path.at(-1), 'first');
+	});
+}
+
+test.serial('a step passes through yield* in both directions', async t => {
+	const cwd = project(t, {'app.js': `${generators}for (const item of outer()) { // @head\n\tMath.abs(item); // @body\n}\n`});
+	const {path} = await debug(t, 'app.js', 's;; s;; n;; n;; n;; s;; s', {cwd});
+	t.deepEqual(path, ['head', 'delegate', 'first', 'a', 'body', 'head', 'b', 'body']);
+});

@@ -13,6 +13,11 @@ type Caller = {script: Script; offset: number};
 /** The places nearest to a call are enough: a module's top level may have thousands. */
 const reach = 100;
 
+/** V8 does not step into a generator that one of its built-ins runs, as for these. */
+const iteration = /\.\.\.|\]\s*=[^=]|\bnew (?:Weak)?(?:Set|Map)\b|\byield\s*\*|\bfromEntries\b|\bPromise\./v;
+/** To look for generators in a script longer than this would hold up the step. */
+const largeScript = 500_000;
+
 const cleanUp = /\bfinally\b|\bfor\s*(?:await\s*)?\([^;]*?\bof\b/v;
 
 /**
@@ -47,9 +52,14 @@ export class Guard {
 		}
 
 		const isRisky = move.toCaller ?? (span?.generator === true || (!move.watched && await this.#mayLeaveUnseen(pause, move)));
-		const last = callers.findIndex(({script, offset}) => script.outline.blindSpotsAt(offset).length === 0);
+		// A generator that delegates has no place to stop between a `yield` of the inner one and its own caller.
+		const last = callers.findIndex(({script, offset}) => script.outline.blindSpotsAt(offset).length === 0 && !script.outline.functionAt(offset)?.generator);
 		if (isRisky) {
 			await Promise.all(callers.slice(0, last === -1 ? reach : last + 1).map(async caller => this.#coverCaller(caller)));
+		}
+
+		if (move.method === 'stepInto' && this.gear.isHome(top) && iteration.test(script.textNear(top.location, 200)) && this.#isNew('generators')) {
+			await this.#coverGenerators();
 		}
 
 		if (this.#leavesForUnknown(pause, isRisky && last === -1, callers)) {
@@ -110,6 +120,14 @@ export class Guard {
 		await this.gear.scripts.loadText(script);
 		const {startLocation, endLocation} = top.scopeChain.find(({type}) => type === 'local') ?? {};
 		return Boolean(startLocation && endLocation && cleanUp.test(script.textAt(startLocation, script.offsetOf(endLocation) - script.offsetOf(startLocation))));
+	}
+
+	async #coverGenerators(): Promise<void> {
+		const {scripts} = this.gear;
+		const own = scripts.all().filter(script => scripts.isOwn(script) && (script.info.length ?? 0) < largeScript);
+		await Promise.all(own.map(async script => scripts.load(script)));
+		const waysOf = (script: Script): Point[] => [...script.outline.ways()].filter(way => script.outline.functionAt(way)?.generator).map(way => script.pointAt(way));
+		await this.#set(own.filter(({text}) => text?.text.includes('yield')).flatMap(script => waysOf(script)).filter(point => scripts.ownershipAt(point) === 'own').slice(0, 3 * reach));
 	}
 
 	async #coverCaller({script, offset}: Caller): Promise<void> {

@@ -73,7 +73,10 @@ export class LineMotion implements Motion {
 	async #stepOn(pause: Pause): Promise<Move> {
 		const {top} = pause;
 		const script = pause.scriptOf(top);
-		this.#visited.add(pointKey(top.location));
+		const key = pointKey(top.location);
+		// A statement that begins with `new` has a second place to stop at the very same point: the call.
+		const isShared = this.style === 'step' && !this.#visited.has(`new ${key}`) && /^new\b/v.test(script.textAt(top.location, 4));
+		this.#visited.add(isShared ? `new ${key}` : key);
 		this.#isReturning ||= pause.blindSpotOf(top)?.kind === 'return';
 		// Across an `await` V8 follows this one call, while the net would catch whatever else runs meanwhile.
 		this.#mayAwait = pause.mayAwait(top) && !top.returnValue;
