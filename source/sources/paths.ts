@@ -32,6 +32,11 @@ export function pathsOfUrl(url: string): string[] {
 	return [...new Set([decoded(raw.replace(/[?#].*/sv, '')), decoded(raw), raw])].map(candidate => path.normalize(candidate));
 }
 
+/** What is left of a path in the URL that Node gives a CommonJS file. */
+export function mangled(file: string): string {
+	return path.normalize(file.replaceAll(/[\t\n\r]/gv, '').replaceAll('\\', '/'));
+}
+
 /** A regular expression for every name that a script of this file may have, for breakpoints set before it loads. */
 export function urlPattern(file: string): string {
 	const characters = [...file].map(character => {
@@ -47,7 +52,7 @@ export function urlPattern(file: string): string {
 		const escaped = [...Buffer.from(character)].map(byte => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`);
 		return `(?:${literal.join('')}|${escaped.join('')})`;
 	});
-	return `^(?:file:///?)?${characters.join('')}(?:[?#].*)?$`;
+	return `^(?:file:///?|\\./)?${characters.join('')}(?:[?#].*)?$`;
 }
 
 /** The name of the script that an input of the REPL becomes. */

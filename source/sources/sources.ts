@@ -7,7 +7,7 @@ import {causeOf, UserError} from '../support/errors.js';
 import {didYouMean} from '../support/text.js';
 import {Owners} from './ownership.js';
 import {
-	displayPath, pathsOfUrl, realPath, relativePath,
+	displayPath, mangled, pathsOfUrl, realPath, relativePath,
 } from './paths.js';
 import {projectFiles} from './project-files.js';
 import {decodeFile, SourceText} from './text.js';
@@ -35,6 +35,8 @@ export class Sources {
 	readonly #fileByUrl = new Map<string, string>();
 	readonly #roots: string[];
 	readonly #aliases = new Map<string, string>();
+	/** The files that the user has named, by what Node makes of their names, where that is something else. */
+	readonly #byMangled = new Map<string, string>();
 	readonly #maps: PathMap[];
 
 	constructor(script?: string, maps: PathMap[] = []) {
@@ -42,15 +44,16 @@ export class Sources {
 		this.#roots = [process.cwd(), ...(scriptFolder && path.isAbsolute(relativePath(scriptFolder)) ? [scriptFolder] : [])];
 		this.#maps = maps.map(({remote, local}) => ({remote, local: realPath(local) ?? local})).toSorted((a, b) => b.remote.length - a.remote.length);
 		this.owners = new Owners(script);
+		this.#expect(script ?? '');
 	}
 
 	fileOf(url: string): string {
 		return cached(this.#fileByUrl, url, () => {
-			const names = pathsOfUrl(url);
-			const candidates = names.map(name => this.#maps.map(({remote, local}) => moved(name, remote, local)).find(Boolean) ?? name);
+			const names = this.#isRelative(url) ? [path.resolve(url)] : pathsOfUrl(url);
+			const candidates = names.map(name => this.#byMangled.get(name) ?? this.#maps.map(({remote, local}) => moved(name, remote, local)).find(Boolean) ?? name);
 			const index = Math.max(0, candidates.findIndex(candidate => realPath(candidate)));
 			const file = (candidates[index] && realPath(candidates[index])) ?? candidates[0] ?? url;
-			if (names[index] && names[index] !== file) {
+			if (names[index] && names[index] !== file && !this.#byMangled.has(names[index])) {
 				this.#aliases.set(file, names[index]);
 			}
 
@@ -61,6 +64,12 @@ export class Sources {
 	/** The path that the program knows a file by, through `--map` or a symbolic link. */
 	remoteOf(file: string): string {
 		return this.#aliases.get(file) ?? this.#maps.map(({remote, local}) => moved(file, local, remote)).find(Boolean) ?? file;
+	}
+
+	/** Every path that a script of the file may be named by. */
+	namesOf(file: string): string[] {
+		this.#expect(file);
+		return [...new Set([file, this.remoteOf(file), mangled(file), ...(this.readRemote ? [] : [relativePath(file)])])];
 	}
 
 	/** Notes that the program loaded a file. `read` gives the text that is running, which the disk may no longer have. */
@@ -116,10 +125,26 @@ export class Sources {
 		// With no --map, a file here that the program has not loaded may be a mere copy of one that it has.
 		const isHere = fs.statSync(exact, {throwIfNoEntry: false})?.isFile() && !(this.readRemote && [...this.#loaded.keys()].some(file => file.endsWith(path.sep + path.normalize(name))));
 		if (this.#loaded.has(exact) || isHere === true || (this.readRemote && path.isAbsolute(name))) {
+			// Under --preserve-symlinks the program will know it by the link.
+			if (isHere && this.#maps.length === 0 && !this.#aliases.has(exact) && realPath(name) === exact && path.resolve(name) !== exact) {
+				this.#aliases.set(exact, path.resolve(name));
+			}
+
 			return exact;
 		}
 
 		return this.#findByEnd(name);
+	}
+
+	#expect(file: string): void {
+		if (path.isAbsolute(file) && mangled(file) !== file && !fs.existsSync(mangled(file))) {
+			this.#byMangled.set(mangled(file), file);
+		}
+	}
+
+	/** `vm` takes any name for a script, and programs pass it the one that they read the file by. */
+	#isRelative(url: string): boolean {
+		return !this.readRemote && /^[^\/:][^:]*\.[cm]?[jt]sx?$/v.test(url) && !this.typed.has(url) && realPath(url) !== undefined;
 	}
 
 	#findByEnd(name: string): string {

@@ -71,6 +71,11 @@ export function endlessRisk(code: string): 'loop' | 'call' | undefined {
 	return has(/^(?:For|While|DoWhile)/v) ? 'loop' : (has(/^(?:Call|New|TaggedTemplate|Spread)/v) ? 'call' : undefined);
 }
 
+/** Whether it may run a getter, or has syntax that V8 allows only in some places. */
+export function mayMisfire(code: string): boolean {
+	return code.includes('#') || nodesOf(code).some(({type}) => /^(?:Member|Await|Meta|Super|Import)/v.test(type));
+}
+
 export function mayWrite(code: string): boolean {
 	return nodesOf(code).some(node => /^(?:Call|New|Tagged|Spread|Assignment|Update|Import)/v.test(node.type) || (node.type === 'UnaryExpression' && node.operator === 'delete'));
 }

@@ -144,3 +144,47 @@ test.serial('a shebang is a line like any other', async t => {
 	const {stops} = await debug(t, 'tool', 'break 3;; continue', {cwd: project(t, {tool: `#!/usr/bin/env node\n${clean}`})});
 	t.deepEqual(stops, ['tool:2 (entry)', 'tool:3 (breakpoint 1)']);
 });
+
+for (const condition of ['await sum', 'this.#missing === 1', 'import.meta.url']) {
+	test.serial(`the condition ${condition}, which V8 cannot compile there, stops and says so`, async t => {
+		const {errors} = await debug(t, 'shop.js', `break cart.js@sum if ${condition};; continue`);
+		t.regex(errors[0], /^The condition of breakpoint 1 failed: (?:Syntax|Type)?Error/v);
+	});
+}
+
+for (const command of ['break 3 if trap.endless', 'break if trap.endless']) {
+	test.serial(`"${command}" is interrupted in a getter that never ends`, async t => {
+		const cwd = project(t, {'app.js': 'const trap = {get endless() { while (trap.isSet) {} }};\ntrap.isSet = true;\ntrap.isSet = false;\n'});
+		const {stops, errors} = await debug(t, 'app.js', `next;; ${command};; continue`, {cwd});
+		t.is(stops.at(-1), 'app.js:3 (breakpoint 1)');
+		t.regex(errors[0], /interrupted after \d seconds/v);
+	});
+}
+
+const lib = 'const list = [1];\nlist.push(2);\n';
+
+for (const [what, name, flags, code] of [
+	['a relative name', 'real/lib.js', [], 'require("vm").runInThisContext(require("fs").readFileSync("real/lib.js", "utf8"), "./real/lib.js");'],
+	['a link that Node preserves', 'link/lib.js', ['--node-arg=--preserve-symlinks'], 'require("./link/lib.js");'],
+	['a name with a backslash', String.raw`a\b.js`, [], String.raw`require("./a\\b.js");`],
+	['a name with a tab', 'a\tb.js', [], String.raw`require("./a\tb.js");`],
+	['a URL with a query', 'lib.mjs', [], 'import("./lib.mjs?v=1");'],
+]) {
+	test.serial(`a pending breakpoint binds under ${what}`, async t => {
+		const cwd = project(t, {'app.js': code, [name.replace('link', 'real')]: lib});
+		fs.symlinkSync('real', path.join(cwd, 'link'));
+		const {values} = await debug(t, [...flags, '-b', `${name}:2`, 'app.js'], 'continue;; p list', {cwd});
+		t.deepEqual(values, ['[ 1 ]']);
+	});
+}
+
+test.serial('a script with a tab and a backslash in its name stops at its entry', async t => {
+	const {stops} = await debug(t, ['a\t\\b.js'], 'next', {cwd: project(t, {'a\t\\b.js': lib})});
+	t.deepEqual(stops.map(stop => stop.replace(/^a.+b\.js/v, '')), [':1 (entry)', ':2 (step)']);
+});
+
+test.serial('a file that is loaded again stops again', async t => {
+	const cwd = project(t, {'app.js': 'require("./lib.js");\ndelete require.cache[require.resolve("./lib.js")];\nrequire("./lib.js");\n', 'lib.js': lib});
+	const {path: stops} = await debug(t, '--no-stop -b lib.js:1 app.js', 'continue;; continue', {cwd});
+	t.deepEqual(stops, ['lib.js:1', 'lib.js:1']);
+});

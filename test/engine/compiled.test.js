@@ -122,7 +122,7 @@ for (const parts of [2, 1000]) {
 		});
 		await compile(cwd, 'esbuild entry.js --bundle --minify --sourcemap --outfile=app.js');
 		const {lines, frames, values} = await debug(t, 'app.js', 'continue;; where;; size;; var local', {cwd});
-		t.deepEqual(frames, ['#0  <main> at first.js:2']);
+		t.deepEqual(frames, ['#0 <main> at first.js:2']);
 		t.deepEqual(values, ['-1']);
 		t.deepEqual(lines.filter(line => /^\w+ = /v.test(line)), ['size = -1']);
 	});

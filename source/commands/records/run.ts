@@ -16,7 +16,7 @@ const pausePatience = 2000;
 
 export async function pausePatiently({session, print}: Context, pausing: Promise<void>): Promise<void> {
 	if (!await within(pausePatience, pausing.then(async () => session.settled()).then(() => true))) {
-		print('The program is inside a native call, such as a blocking read. It will stop when that returns.', 'note');
+		print('The program is inside a native call, such as a blocking read, or inside a condition. It will stop when that returns.', 'note');
 	}
 }
 

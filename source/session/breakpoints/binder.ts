@@ -69,6 +69,11 @@ export class Binder {
 			if (script.info.sourceMapURL) {
 				this.#compiled.push(script);
 			}
+
+			// It may have loaded through a link that the breakpoint does not know of.
+			if (scripts.sources.remoteOf(script.file) !== script.file && breakpoints.intents.some(({file}) => file === script.file)) {
+				this.bind().catch(ignoreDisconnect);
+			}
 		});
 	}
 
@@ -157,7 +162,7 @@ export class Binder {
 				intent, script, onTrial, ...point, urlRegex: `^${escapeRegExp(script.info.url)}$`, condition,
 			}];
 		}));
-		const urlRegex = [...new Set([file, this.scripts.sources.remoteOf(file)])].map(name => urlPattern(name)).join('|');
+		const urlRegex = this.scripts.sources.namesOf(file).map(name => urlPattern(name)).join('|');
 		const asWritten: Site = {
 			intent, onTrial, condition: await testFor(id, intent, async code => code), urlRegex, revision: this.inside.revisionOf(file), lineNumber: line - 1, columnNumber: column,
 		};

@@ -1,8 +1,8 @@
-// Conditions, hit counts and logs run inside the program, where a hit costs microseconds. But V8 cannot interrupt them,
-// so any that might never end is first tested by the debugger, with a time limit.
+// Conditions, hit counts and logs run inside the program, where a hit costs microseconds. V8 cannot interrupt them,
+// and is silent about one that does not compile. So any that might never end, or not compile, is first tested by the debugger, with a time limit.
 import {bridgeName} from '../../agent/protocol.js';
 import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
-import {endlessRisk} from '../../sources/syntax.js';
+import {endlessRisk, mayMisfire} from '../../sources/syntax.js';
 import {Handle, type HelperClient} from '../helper.js';
 import type {Traits} from '../model.js';
 import type {CallFrame} from '../pause.js';
@@ -17,7 +17,8 @@ const faultSlot = 'globalThis["tdbg:fault"]';
 
 /** How many hits the debugger tests itself. */
 export function trialsFor(traits: Traits): number {
-	return Math.max(0, ...expressionsOf(traits).map(code => ({loop: Number.POSITIVE_INFINITY, call: trialHits, none: 0}[endlessRisk(code) ?? 'none'])));
+	const trialsOf = (code: string): number => ({loop: Number.POSITIVE_INFINITY, call: trialHits, none: Number(mayMisfire(code))}[endlessRisk(code) ?? 'none']);
+	return Math.max(0, ...expressionsOf(traits).map(code => trialsOf(code)));
 }
 
 type Compile = (code: string) => Promise<string>;

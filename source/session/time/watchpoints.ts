@@ -63,12 +63,18 @@ export class Watchpoints {
 	async sample(pause: Pause): Promise<StopReason | undefined> {
 		const changes = await Promise.all(this.#sampled().map(async ([intent, sampled]) => {
 			const frame = intent.watch!.anywhere ? pause.top : this.#originIn(pause, sampled);
-			const {result} = await this.gear.client.send('Debugger.evaluateOnCallFrame', {
+			const start = performance.now() - 1;
+			const reply = await this.gear.client.send('Debugger.evaluateOnCallFrame', {
 				callFrameId: (frame ?? pause.top).callFrameId, expression: `${bridgeName}.sample(${intent.id}${frame ? `, () => (${sampled.code}\n)` : ''})`, silent: true, timeout: typed.timeout,
-			}).catch(() => ({result: {value: false}}));
-			return result.value === true;
+			}).catch(() => undefined);
+			return {intent, isChanged: reply?.result.value === true, isEndless: !reply && performance.now() - start >= typed.timeout};
 		}));
-		return changes.includes(true) ? this.takeAlarm() : undefined;
+		const endless = changes.find(({isEndless}) => isEndless);
+		if (endless) {
+			return {kind: 'breakpoint', id: endless.intent.id, fault: `it was interrupted after ${typed.timeout / 1000} seconds`};
+		}
+
+		return changes.some(({isChanged}) => isChanged) ? this.takeAlarm() : undefined;
 	}
 
 	async takeAlarm(): Promise<StopReason | undefined> {
