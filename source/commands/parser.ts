@@ -1,5 +1,6 @@
 import {programFault} from '../sources/syntax.js';
-import {continuesStatement, isUnfinished, nestingOf} from '../sources/typing.js';
+import {continuesStatement, endOfNesting, isUnfinished, nestingOf} from '../sources/typing.js';
+import {lastUpTo} from '../support/search.js';
 import {didYouMean} from '../support/text.js';
 import {
 	findCommand, fullName, mainName, type Action, type Command,
@@ -89,9 +90,11 @@ export function needsMore(commands: readonly Command[], input: string): boolean 
 /** Where the input that starts at a line ends. A faulty one takes only the lines that are indented under it, so that the rest can run. */
 function endOfEntry(commands: readonly Command[], lines: string[], start: number): number {
 	let end = start + 1;
-	const text = (): string => lines.slice(start, end).join('\n');
+	const text = (until = end): string => lines.slice(start, until).join('\n');
+	// While a bracket is open, only a fault ends the input. To parse again at each line would take quadratic time.
+	const skip = (from: number, closed: number): number => from + 1 + lastUpTo(closed - from, index => Number(!needsMore(commands, text(from + index))), 0);
 	while (end < lines.length && (needsMore(commands, text()) || (continuesStatement(lines[end]!) && parseInput(commands, text()).kind === 'code'))) {
-		end++;
+		end = skip(end + 1, Math.max(end + 1, endOfNesting(lines, end === start + 1 ? start : end)));
 	}
 
 	if (end === start + 1 || (parseInput(commands, text()).kind !== 'error' && !needsMore(commands, text()))) {

@@ -25,7 +25,8 @@ function quoteOf(piece: string): Nesting['quote'] {
 	return /^["']/v.test(piece) && !/^(["'])(?:\\.|[^\\])*\1$/sv.test(piece) ? piece[0] as Nesting['quote'] : '';
 }
 
-export function nestingOf(text: string): Nesting {
+/** `atLineEnd` hears of each line end: how many brackets are open there, and whether anything is. */
+export function nestingOf(text: string, atLineEnd?: (brackets: number, isOpen: boolean) => void): Nesting {
 	const open: string[] = [];
 	let quote: Nesting['quote'] = '';
 	for (let index = 0; index < text.length;) {
@@ -39,6 +40,10 @@ export function nestingOf(text: string): Nesting {
 			open.pop();
 		} else if (inTemplate ? piece === '${' : ['(', '[', '{', '`'].includes(piece)) {
 			open.push(piece);
+		}
+
+		for (let at = atLineEnd ? piece.indexOf('\n') : -1; at !== -1; at = piece.indexOf('\n', at + 1)) {
+			atLineEnd!(open.filter(mark => mark !== '`').length, open.length > 0 || piece.length > 1);
 		}
 	}
 
@@ -65,14 +70,30 @@ export function isUnfinished(code: string): boolean {
 
 /** The indent for a line that follows `before`. Brackets that opened on one line count as one level. */
 export function indentAfter(before: string): string {
-	const {brackets, quote} = nestingOf(before);
+	const depths = [0];
+	const {brackets, quote} = nestingOf(before, depth => {
+		depths.push(depth);
+	});
 	const lines = before.split('\n');
 	if (quote === '`' || brackets.length === 0) {
 		return '';
 	}
 
-	const opener = lines.findLastIndex((_, index) => nestingOf(lines.slice(0, index).join('\n')).brackets.length < brackets.length);
+	const opener = depths.findLastIndex(depth => depth < brackets.length);
 	return /^[ \t]*/v.exec(lines[opener]!)![0] + indentUnit;
+}
+
+/** The index past the first line at whose end all that has opened since `start` is closed, or else past the last line. */
+export function endOfNesting(lines: string[], start: number): number {
+	for (let reach = 16; ; reach *= 4) {
+		const opens: boolean[] = [];
+		nestingOf(`${lines.slice(start, start + reach).join('\n')}\n`, (_, isOpen) => {
+			opens.push(isOpen);
+		});
+		if (opens.includes(false) || start + reach >= lines.length) {
+			return opens.includes(false) ? start + opens.indexOf(false) + 1 : lines.length;
+		}
+	}
 }
 
 /** Whether a line can only be the rest of the statement before it. */

@@ -116,3 +116,10 @@ test('undo takes back each change in turn', t => {
 		t.is(input.editor.text, '');
 	});
 });
+
+test('a long literal is one entry, and a fault inside brackets ends its own', t => {
+	const literal = `[\n${'1,\n'.repeat(20_000)}].length`;
+	t.deepEqual(entriesOf(commands, `${literal}\nnext`).map(({line}) => line), [1, 20_003]);
+	t.deepEqual(entriesOf(commands, 'p Math.max(\n1 2\nnext\nstep').map(({line}) => line), [1, 3, 4]);
+	t.is(indentAfter(literal.slice(0, -9)), '  ');
+});
