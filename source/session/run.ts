@@ -283,7 +283,7 @@ export class Run {
 		for (const thread of [...this.#waiting, this.#current, this.#stepping]) {
 			if (thread && !all.includes(thread)) {
 				this.#waiting.delete(thread);
-				if (thread === this.#current && this.host.state().kind === 'stopped' && all.length > 0) {
+				if (thread === this.#current && this.host.state().kind === 'stopped' && (all.length > 0 || this.host.program.waitsToStart)) {
 					this.#notify(`Thread ${thread.id} ended while it was stopped. A test runner may kill a test that takes too long: raise its timeout.`);
 				}
 

@@ -3,6 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
 import {codeOf} from './errors.js';
+import {isGone} from './process-tree.js';
 
 /** No holder needs a lock for this long, so one that is older was left by a process that was killed. */
 const lockLife = 3000;
@@ -27,14 +28,6 @@ export function writeAtomically(file: string, text: string): void {
 	} catch (error) {
 		fs.rmSync(draft, {force: true});
 		throw error;
-	}
-}
-
-function isGone(pid: number): boolean {
-	try {
-		return !process.kill(pid, 0);
-	} catch (error) {
-		return codeOf(error) === 'ESRCH';
 	}
 }
 

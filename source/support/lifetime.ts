@@ -12,7 +12,7 @@ export function forgive(pardon: (error: unknown) => boolean): void {
 
 /** Every way that tdbg can end, short of SIGKILL, becomes an `exit` event. */
 function routeToExit(): void {
-	for (const signal of ['SIGTERM', 'SIGHUP', 'SIGQUIT'] as const) {
+	for (const signal of ['SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGALRM', 'SIGXCPU'] as const) {
 		process.on(signal, () => process.exit(128 + os.constants.signals[signal]));
 	}
 

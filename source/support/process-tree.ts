@@ -1,6 +1,7 @@
 import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import process from 'node:process';
+import {codeOf} from './errors.js';
 
 /** Whether the process, or with a negative id the process group, took the signal. */
 export function signal(id: number, name: NodeJS.Signals | 0): boolean {
@@ -8,6 +9,15 @@ export function signal(id: number, name: NodeJS.Signals | 0): boolean {
 		return process.kill(id, name);
 	} catch {
 		return false;
+	}
+}
+
+/** Another user's process takes no signal, and yet is there. */
+export function isGone(pid: number): boolean {
+	try {
+		return !process.kill(pid, 0);
+	} catch (error) {
+		return codeOf(error) === 'ESRCH';
 	}
 }
 

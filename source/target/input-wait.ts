@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import {treeOf} from './process-tree.js';
+import {treeOf} from '../support/process-tree.js';
 
 /** The number of read(2) on x86-64 and on arm64. */
 const readCall = /^(?:0|63) 0x([\da-f]+) /v;

@@ -6,6 +6,8 @@ import process from 'node:process';
 import type {Place} from '../session/model.js';
 import {displayPath} from '../sources/paths.js';
 import {UserError} from '../support/errors.js';
+import {endWithProcess} from '../support/lifetime.js';
+import {signal, treeOf} from '../support/process-tree.js';
 
 /** Gives the terminal to a task for a while, and tells it the descriptor that keys come from. */
 export type Lend = <Value>(task: (keyboard: number | 'ignore') => Promise<Value>) => Promise<Value>;
@@ -28,10 +30,17 @@ export async function editFile(place: Place, lend: Lend): Promise<boolean> {
 		throw new UserError(`${displayPath(place.file)} is not a file on this machine.`);
 	}
 
-	// The variable may hold flags too, so a shell reads it. The file's name is passed around the shell.
-	const [status] = await lend(async keyboard => once(spawn('/bin/sh', ['-c', `${editor} "$@"`, 'sh', ...placeArguments(editor, place)], {
-		stdio: [keyboard, 'inherit', 'inherit'],
-	}), 'exit') as Promise<[number | undefined]>);
+	const [status] = await lend(async keyboard => {
+		// The variable may hold flags too, so a shell reads it. The file's name is passed around the shell.
+		const shell = spawn('/bin/sh', ['-c', `${editor} "$@"`, 'sh', ...placeArguments(editor, place)], {stdio: [keyboard, 'inherit', 'inherit']});
+		// An editor that is asked to end keeps a copy of its changes, and restores the terminal.
+		const forget = endWithProcess(() => {
+			for (const pid of treeOf(shell.pid!)) {
+				signal(pid, 'SIGTERM');
+			}
+		});
+		return (once(shell, 'exit') as Promise<[number | undefined]>).finally(forget);
+	});
 	if (status) {
 		throw new UserError(status === 127 ? `Cannot run the editor "${editor}". Set VISUAL or EDITOR.` : `The editor "${editor}" ended with code ${status}.`);
 	}

@@ -83,3 +83,12 @@ test.serial('--watch restarts when a loaded file changes, with breakpoints on th
 	await tdbg.says(/Stopped at lib.js:3 in <main> \(breakpoint 1\)/v);
 	t.truthy(await tdbg.send('a', /=> 3/v));
 });
+
+test.serial('a runner that kills its stopped child is explained', async t => {
+	const cwd = project(t, {'app.test.js': 'require("node:test")("slow", () => {\n\tMath.abs(1);\n});\n'});
+	const tdbg = start(t, '--no-quit -b app.test.js:2 -- node --test app.test.js', {cwd});
+	await tdbg.send('continue', /Stopped at app.test.js:2/v);
+	const [, pid] = await tdbg.send('process.pid', /=> (\d+)/v);
+	process.kill(Number(pid), 'SIGKILL');
+	t.truthy(await tdbg.says(/ended while it was stopped. A test runner may kill/v));
+});

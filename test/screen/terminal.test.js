@@ -1,6 +1,7 @@
 import {Buffer} from 'node:buffer';
 import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
 import test from 'ava';
@@ -120,7 +121,7 @@ test.serial('quit asks while the program lives, ends it, and gives the terminal 
 	t.true(isRestored(shell) && await ended(pid));
 });
 
-for (const [signal, status] of [['SIGTERM', 143], ['SIGHUP', 129]]) {
+for (const [signal, status] of [['SIGTERM', 143], ['SIGHUP', 129], ['SIGQUIT', 131], ['SIGUSR2', 128 + os.constants.signals.SIGUSR2]]) {
 	test.serial(`${signal} gives the terminal back`, async t => {
 		const shell = inShell(t, '"$0" "$1" shop.js');
 		await shell.shows('entry');
@@ -167,6 +168,16 @@ test.serial('e opens the editor at the cursor, and a restart runs the new text',
 	await tdbg.press('e', 'editing +1');
 	await tdbg.press('let edited = 1;\r', 'has changed');
 	await tdbg.press('r', /entry.*let edited = 1/sv);
+});
+
+test.serial('an editor does not outlive tdbg', async t => {
+	const cwd = project(t, {...counter, edit: '#!/bin/sh\ntrap "" HUP; echo "editor $$."; exec sleep 600\n'});
+	fs.chmodSync(path.join(cwd, 'edit'), 0o755);
+	const tdbg = await screen(t, 'app.js', {cwd, env: {EDITOR: './edit'}});
+	await tdbg.press('e', /editor \d+\./v);
+	const pid = Number(/editor (\d+)/v.exec(tdbg.text)[1]);
+	process.kill(tdbg.pty.pid, 'SIGTERM');
+	t.true(await ended(pid));
 });
 
 test.serial('it works inside tmux', async t => {
