@@ -12,7 +12,7 @@ import {
 
 type Request = {id: number; method: string; params?: Record<string, unknown>};
 
-const logDelay = 10;
+const batchDelay = 10;
 
 const {dial, shared, hello, port} = workerData as RelayData;
 
@@ -61,14 +61,14 @@ function flush(): void {
 	unsent = '';
 }
 
-/** Logs may come by the thousand, and wait a moment to go together. */
+/** Logs and scripts may come by the thousand, and wait a moment to go together. */
 function send(message: Record<string, unknown>): void {
 	const isFirst = unsent === '';
 	unsent += `${JSON.stringify(message)}\n`;
-	if (message.method !== 'Runtime.bindingCalled') {
+	if (message.method !== 'Runtime.bindingCalled' && message.method !== 'Debugger.scriptParsed') {
 		flush();
 	} else if (isFirst) {
-		setTimeout(flush, logDelay);
+		setTimeout(flush, batchDelay);
 	}
 }
 
