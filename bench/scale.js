@@ -6,13 +6,14 @@ import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
 import {promisify} from 'node:util';
-import {bin, environment} from '../test/helpers/process.js';
+import {bin, environment, root} from '../test/helpers/process.js';
 import {Terminal} from '../test/helpers/terminal.js';
 import {median} from './median.js';
 import * as programs from './programs.js';
 
 const frameEnd = '\u001B[?2026l';
 const rounds = 5;
+const bare = ['--require', path.join(root, 'bench/bare.cjs')];
 const memoryOf = ({pty}) => Number(/VmHWM:\s+(\d+)/v.exec(fs.readFileSync(`/proc/${pty.pid}/status`, 'utf8'))[1]) / 1024;
 
 async function inFolder(files, task) {
@@ -46,24 +47,41 @@ async function keyTime(terminal, key, count = 20) {
 	return median(samples);
 }
 
-/** The program's own clock, under tdbg and alone, in turns. `field` 1 is its work, and 2 the time since Node started. */
+/** The program's own clock, under tdbg, alone and under a bare session, in turns. `field` 1 is its work, and 2 the time since Node started. */
 async function againstPlain(files, flags, field) {
 	return inFolder(files, async (cwd, main) => {
 		const time = async before => promisify(execFile)(process.execPath, [...before, main], {cwd, env: environment()}).then(({stdout}) => Number(/^took (\S+) (\S+)/mv.exec(stdout)[field]));
 		const samples = [];
 		for (let round = 0; round < rounds; round++) {
-			samples.push([await time([bin, '--batch', '--no-stop', ...flags]), await time([])]);
+			samples.push([await time([bin, '--batch', '--no-stop', ...flags]), await time([]), await time(bare)]);
 		}
 
-		const [ours, plain] = [0, 1].map(index => median(samples.map(sample => sample[index])));
-		return {'under tdbg, ms': ours, 'plain, ms': plain, ratio: ours / plain};
+		const [ours, plain, least] = [0, 1, 2].map(index => median(samples.map(sample => sample[index])));
+		return {
+			'under tdbg, ms': ours, 'plain, ms': plain, ratio: ours / plain, 'ratio of a bare session': least / plain,
+		};
 	});
 }
 
-const opening = files => onScreen(files, [], async (terminal, began) => {
-	await drawn(terminal, /entry/v);
-	return {'opens, ms': performance.now() - began, 'a step, ms': await keyTime(terminal, 'n'), 'a scroll, ms': await keyTime(terminal, 'j', 15)};
-});
+async function bareStep(cwd, main) {
+	const {stdout} = await promisify(execFile)(process.execPath, [...bare, main], {cwd, env: environment({BARE_STEPS: '10'})});
+	return median(JSON.parse(stdout));
+}
+
+async function opening(files) {
+	const samples = [];
+	for (let round = 0; round < rounds; round++) {
+		samples.push(await onScreen(files, [], async (terminal, began) => {
+			await drawn(terminal, /entry/v);
+			return {'opens, ms': performance.now() - began, 'a step, ms': await keyTime(terminal, 'n', 10), 'a scroll, ms': await keyTime(terminal, 'j', 15)};
+		}));
+	}
+
+	return {
+		...Object.fromEntries(Object.keys(samples[0]).map(name => [name, median(samples.map(sample => sample[name]))])),
+		'a step of a bare session, ms': await inFolder(files, bareStep),
+	};
+}
 
 const rows = {
 	'CPU-bound, with a breakpoint elsewhere': async () => againstPlain(programs.computing, ['-b', 'rare'], 1),
