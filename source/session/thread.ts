@@ -253,6 +253,10 @@ export class Thread {
 	async #judge(pause: Pause): Promise<Move | Halt> {
 		const hold = this.#holds.classify(pause);
 		if (hold === 'compiling' || hold === 'module') {
+			if (hold === 'compiling' && this.stepper.awaitsEntry && this.identity.main) {
+				this.scripts.largeFiles.readAhead(this.identity.main);
+			}
+
 			await this.time.recording?.instrument(pause, this.time.tracing.trace?.values !== undefined);
 			return hold === 'module' ? this.#binder.bind().then(async () => this.#advance(pause, 'interrupted')) : stepOut;
 		}
@@ -268,6 +272,10 @@ export class Thread {
 			return await this.exceptions.judge(pause) ?? (pause.depth > 0 ? this.#advance(pause, 'interrupted') : resume);
 		}
 
+		return this.#judgeBreak(pause);
+	}
+
+	async #judgeBreak(pause: Pause): Promise<Move | Halt> {
 		const fatal = await this.exceptions.fatalAt(pause);
 		if (fatal) {
 			return this.#judgeFatal(await this.time.recording?.mendReport(fatal) ?? fatal);

@@ -22,7 +22,7 @@ export class Script {
 	map: SourceMap | undefined;
 	/** For console input: the last line that the user wrote. */
 	lastLine: number | undefined;
-	#outline: Outline | undefined;
+	knownOutline: Outline | undefined;
 	#wrapping: {span?: FunctionSpan} | undefined;
 
 	constructor(readonly info: Protocol.Debugger.ScriptParsedEvent, readonly file: string) {}
@@ -32,8 +32,8 @@ export class Script {
 	}
 
 	get outline(): Outline {
-		this.#outline ??= this.text && outlineOf(this.text.text, this.info.isModule);
-		return this.#outline ?? outlineOf('');
+		this.knownOutline ??= this.text && outlineOf(this.text.text, this.info.isModule);
+		return this.knownOutline ?? outlineOf('');
 	}
 
 	/** The function that tsx, a test runner, a bundler or the console has put around the whole file. To the user it is the top level. */

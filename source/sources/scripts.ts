@@ -1,7 +1,6 @@
 import {Buffer} from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
-import process from 'node:process';
 import {pathToFileURL} from 'node:url';
 import type {Protocol} from 'devtools-protocol';
 import {consoleUrl} from '../agent/protocol.js';
@@ -9,6 +8,7 @@ import {DisconnectedError, type InspectorClient} from '../inspector/client.js';
 import {cached} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {causeOf} from '../support/errors.js';
+import {LargeFiles} from './large-files.js';
 import type {Ownership} from './ownership.js';
 import {displayPath, pathsOfUrl} from './paths.js';
 import {Script} from './script.js';
@@ -39,16 +39,6 @@ function modified(file: string): number {
 	}
 }
 
-/** The inspector hands over a megabyte in 40 ms. The disk is ten times faster, if it has the very text that runs. */
-async function textOnDisk({file, info: {length = 0, hash}}: Script): Promise<string | undefined> {
-	if (length < 200_000 || !path.isAbsolute(file)) {
-		return undefined;
-	}
-
-	const bytes = await fs.promises.readFile(file).catch(() => undefined);
-	return bytes && process.getBuiltinModule('node:crypto').createHash('sha256').update(bytes).digest('hex') === hash ? bytes.toString() : undefined;
-}
-
 /** The text of the source map that a script names, and the URL that its sources are relative to. */
 export async function mapTextOf(name: string, reference: string, readFile: ScriptsHost['readFile']): Promise<{json: string; url: string}> {
 	const scriptUrl = path.isAbsolute(name) ? pathToFileURL(name).href : name;
@@ -67,6 +57,7 @@ export class Scripts {
 	readonly added = new Emitter<Script>();
 	/** The scripts that did not compile. */
 	readonly failed: Script[] = [];
+	readonly largeFiles = new LargeFiles();
 	readonly #byId = new Map<string, Script>();
 	readonly #texts = new Map<Script, Promise<void>>();
 	readonly #maps = new Map<Script, Promise<void>>();
@@ -122,8 +113,9 @@ export class Scripts {
 
 	async loadText(script: Script): Promise<void> {
 		return cached(this.#texts, script, async () => {
-			const text = await textOnDisk(script) ?? await this.client.send('Debugger.getScriptSource', {scriptId: script.id}).then(({scriptSource}) => scriptSource, () => undefined);
-			script.text = text === undefined ? undefined : new SourceText(text);
+			if (!await this.largeFiles.supply(script)) {
+				script.text = await this.client.send('Debugger.getScriptSource', {scriptId: script.id}).then(({scriptSource}) => new SourceText(scriptSource), () => undefined);
+			}
 		});
 	}
 

@@ -194,3 +194,14 @@ test.serial('a step passes through yield* in both directions', async t => {
 	const {path} = await debug(t, 'app.js', 's;; s;; n;; n;; n;; s;; s', {cwd});
 	t.deepEqual(path, ['head', 'delegate', 'first', 'a', 'body', 'head', 'b', 'body']);
 });
+
+for (const file of ['app.js', 'app.mjs']) {
+	test.serial(`a large ${file} steps, names its frames and knows what is not initialised`, async t => {
+		const padding = Array.from({length: 8000}, (_, index) => `function pad${index}() { return /}/; }\n`).join('');
+		const code = `Math.abs(1);\nnew Object(twice(2));\nfunction twice(size) {\n\tconst more = size * 2;\n\treturn more;\n}\n${padding}`;
+		const {stops, frames, errors} = await debug(t, file, 'next;; step;; where;; more;; finish', {cwd: project(t, {[file]: code})});
+		t.deepEqual(stops.map(stop => /:\d+/v.exec(stop)[0]), [':1', ':2', ':4', ':2']);
+		t.is(frames[0], `#0 twice(size=2) at ${file}:4`);
+		t.regex(errors[0], /more is not initialized yet/v);
+	});
+}
