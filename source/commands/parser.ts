@@ -1,5 +1,7 @@
 import {programFault} from '../sources/syntax.js';
-import {continuesStatement, endOfNesting, isUnfinished, nestingOf} from '../sources/typing.js';
+import {
+	continuesStatement, endOfNesting, isUnfinished, nestingOf,
+} from '../sources/typing.js';
 import {lastUpTo} from '../support/search.js';
 import {didYouMean} from '../support/text.js';
 import {

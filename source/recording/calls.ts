@@ -67,6 +67,12 @@ export function instrumentCall(node: CallExpression, context: Context, expressio
 		return true;
 	}
 
+	return instrumentMutator(node, name, context, expressions);
+}
+
+/** `name` is the code of the callee, if that is short. */
+function instrumentMutator(node: CallExpression, name: string, context: Context, expressions: Expressions): boolean {
+	const {callee, arguments: [first, second]} = node;
 	if (callee.type !== 'MemberExpression' || callee.computed || callee.property.type !== 'Identifier' || callee.object.type === 'Super' || isChained(node)) {
 		return false;
 	}
@@ -82,7 +88,7 @@ export function instrumentCall(node: CallExpression, context: Context, expressio
 	};
 
 	if (method === 'sort') {
-		writer.wrap(node, call('sorted'), instrument, ')');
+		expressions.writer.wrap(node, call('sorted'), instrument, ')');
 	} else {
 		instrument();
 	}

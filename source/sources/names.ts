@@ -79,16 +79,18 @@ export async function sightAt({scripts, script, point}: Spot): Promise<Sight> {
 /** An import has no declaration of its own once compiled. But wherever the file uses it, the map shows what it became. */
 function compiledUse(name: string, text: SourceText, {script, point}: Spot, {bindings}: Sight): string | undefined {
 	const {file} = script.locate(point);
-	const roots = new Map<string, Binding | undefined>();
+	const roots = new Map<string, boolean>();
+	const isShadowed = (root: string): boolean => cached(roots, root, () => {
+		const binding = bindings(new Set([root])).find(candidate => candidate.name === root);
+		return binding === undefined || (binding.written && binding.scope.start > (script.wrapper?.body ?? 0));
+	});
 	const uses = [...text.text.matchAll(new RegExp(String.raw`(?<![\w$]|[^.]\.)${escapeRegExp(name)}(?![\w$])`, 'gv'))].slice(0, maxUses);
 	const candidates = uses.flatMap(({index}) => {
 		const position = text.positionOf(index);
 		const generated = script.map!.generated({file, ...position});
 		const back = generated && script.map!.original(generated);
-		const [, root, member = '', call] = (generated && reference.exec(script.textAt({lineNumber: generated.line - 1, columnNumber: generated.column}, 200))) ?? [];
-		const binding = root === undefined ? undefined : cached(roots, root, () => bindings(new Set([root])).find(candidate => candidate.name === root));
-		const isShadowed = binding === undefined || (binding.written && binding.scope.start > (script.wrapper?.body ?? 0));
-		if (!root || back?.line !== position.line || back.column !== position.column || (root !== 'exports' && isShadowed)) {
+		const [, root = '', member = '', call] = (generated && reference.exec(script.textAt({lineNumber: generated.line - 1, columnNumber: generated.column}, 200))) ?? [];
+		if (!root || back?.line !== position.line || back.column !== position.column || (root !== 'exports' && isShadowed(root))) {
 			return [];
 		}
 

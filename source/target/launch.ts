@@ -1,9 +1,9 @@
 import {InspectorClient} from '../inspector/client.js';
 import {socketTransport} from '../inspector/transport.js';
 import {causeOf, UserError} from '../support/errors.js';
+import {killTrees, signal} from '../support/process-tree.js';
 import type {Child, ChildOptions} from './child.js';
 import {spawnWithPipes, type Capture} from './pipes.js';
-import {killTrees, signal} from '../support/process-tree.js';
 import {spawnWithTerminal} from './pty.js';
 import {listenForRelays} from './relay-server.js';
 import {Backlog, type Size, type Target} from './target.js';

@@ -8,8 +8,8 @@ import path from 'node:path';
 import process from 'node:process';
 import {socketVariable} from '../agent/protocol.js';
 import {causeOf, codeOf, UserError} from '../support/errors.js';
-import {quoteForNodeOptions} from './node-command.js';
 import {signal} from '../support/process-tree.js';
+import {quoteForNodeOptions} from './node-command.js';
 
 /** A socket's path may hold about 100 bytes, and longer ones are cut without an error. */
 const longestFolder = 70;

@@ -65,7 +65,7 @@ function testsIn(tree: File): Array<{word: string; words: Set<string>}> {
 /** A name that cannot be a variable gets another. */
 const variableFor = (name: string, taken: string): string => name === taken || programFault(`let ${name}`, 'module') ? `${name}_` : name;
 
-function importLine(from: string, isModule: boolean, whole: string | undefined, names: string[], taken = ''): string {
+function importLine(from: string, isModule: boolean, {whole, names = [], taken = ''}: {whole?: string; names?: string[]; taken?: string}): string {
 	const bindings = names.map(name => variableFor(name, taken) === name ? name : `${name}${isModule ? ' as' : ':'} ${variableFor(name, taken)}`);
 	const parts = [whole, names.length > 0 ? `{${bindings.join(', ')}}` : undefined].filter(Boolean);
 	return isModule && parts.length > 0 ? `import ${parts.join(', ')} from ${quoted(from)};\n` : parts.map(part => `const ${part} = require(${quoted(from)});\n`).join('');
@@ -80,7 +80,7 @@ function importsOf(file: string, testFile: string, exports: Export[], {isModule,
 	const relative = path.relative(path.dirname(testFile), file).replaceAll(path.sep, '/');
 	const whole = exports.filter(({name}) => name === 'default').map(item => variableFor(nameOf(item, file), taken))[0];
 	const names = exports.map(({name}) => name).filter(name => name !== 'default' && /^[\p{ID_Continue}$]+$/v.test(name));
-	return importLine(relative.startsWith('../') ? relative : `./${relative}`, isModule, whole, names, taken);
+	return importLine(relative.startsWith('../') ? relative : `./${relative}`, isModule, {whole, names, taken});
 }
 
 /** A file's own kind goes before its project's. */
@@ -121,7 +121,7 @@ export function scaffold(file: string, testFile: string | undefined, runnerName:
 	const word = tests.find(test => test.word === 'it' || test.word === 'test')?.word ?? runner.word;
 	const isModule = isModuleFile(target, existing ? testTree : tree, manifests[0], runner);
 	const unknown = exports.filter(item => missing.some(([name]) => name === nameOf(item, file)) && !existing.split(/[^\p{ID_Continue}$]+/v).includes(nameOf(item, file)));
-	const framework = runner.from && !existing ? importLine(runner.from, isModule, runner.isDefault ? word : undefined, runner.isDefault ? [] : [word]) : '';
+	const framework = runner.from && !existing ? importLine(runner.from, isModule, runner.isDefault ? {whole: word} : {names: [word]}) : '';
 	const indent = /^(?:\t| {2,4})(?=[^\s*])/mv.exec(existing || code)?.[0] ?? '\t';
 	const blocks = missing.map(subject => subject.join('.')).map(name => `\n${word}(${quoted(name)}, () => {\n${indent}throw new Error(${quoted(`Write a test for ${name}`)});\n});\n`);
 	makeBlocking(process.stdout);

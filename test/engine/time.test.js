@@ -74,13 +74,21 @@ test.serial('the past has statics, globals, dates and reflected writes as they w
 				return user;
 			});`,
 	});
-	const tdbg = await recorded(t, 'main.js', 'rf;; why user.name;; b main.js@compare;; rc;; p User;; p [User.count, level, globalThis.level, date.getTime(), box.n, user instanceof User];; p list', {cwd});
+	const commands = 'rf;; why user.name;; b main.js@compare;; rc;; p User;; p [User.count, level, globalThis.level, date.getTime(), box.n, user instanceof User];; p list';
+	const tdbg = await recorded(t, 'main.js', commands, {cwd});
 	t.deepEqual(tdbg.values, ['[class User] { count: 0 }', '[ 0, 1, 1, 0, 1, true ]', '[ 3, 1, 2 ]']);
 	t.regex(tdbg.errors.join('\n'), /^No recorded code called.*\nNo recorded statement wrote user.name/v);
 });
 
 test.serial('errors that quote the code read as without a recording', async t => {
-	const cwd = project(t, {'main.js': 'const assert = require("node:assert");\nconst box = {list: {}};\nfor (const task of [() => { box.size = 1; assert.ok(box.size > 1); }, () => box.list.push(1), () => box.list.pop()]) {\n\ttry { task(); } catch (error) { console.log(error.message); }\n}\n'});
+	const cwd = project(t, {
+		'main.js': `const assert = require("node:assert");
+const box = {list: {}};
+for (const task of [() => { box.size = 1; assert.ok(box.size > 1); }, () => box.list.push(1), () => box.list.pop()]) {
+	try { task(); } catch (error) { console.log(error.message); }
+}
+`,
+	});
 	const [plain, tdbg] = await Promise.all([alone('main.js', cwd), recorded(t, 'main.js', '', {cwd})]);
 	t.regex(plain.stdout, /box.list.push is not/v);
 	t.deepEqual(tdbg.lines.slice(0, -1), plain.stdout.trimEnd().split('\n'));

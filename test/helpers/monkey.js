@@ -13,7 +13,8 @@ const leave = '\u0007';
 const sequences = ['A', 'B', 'C', 'D', '5~', '6~', 'H', 'F', 'Z', '3~', '15~', '20~', '21~', '23~', '1;5A', '1;5B'].map(tail => `\u001B[${tail}`);
 const commands = [
 	...'next 3|step back|continue|finish|up|bt|list|restart|restart 1|kill|pause|present|rc|record on|record off|info threads|thread 2|thread 1|diff box, wide|why count|changes count'.split('|'),
-	...'break 18|log 15 {count}|break turn if count > 4|catch all|catch off|watch count|delete 1|display box|trace call|trace off|profile start|profile stop|set theme none|help|repl|cd box|fg 0'.split('|'),
+	...'break 18|log 15 {count}|break turn if count > 4|catch all|catch off|watch count|delete 1|display box'.split('|'),
+	...'trace call|trace off|profile start|profile stop|set theme none|help|repl|cd box|fg 0'.split('|'),
 	'box',
 	'count = 7',
 	String.raw`process.stdout.write("\x1B[?1049l\x1B]0;x\x07")`,
@@ -92,7 +93,8 @@ export async function monkey(seed, batchCount) {
 		await play(terminal, batches);
 		check(!terminal.raw.includes('Internal error'), /Internal error.{0,200}/sv.exec(terminal.raw)?.[0], terminal);
 		check([0, 1, 3, 130, 137].includes(terminal.status), `It ended with ${terminal.status}`, terminal);
-		check(!terminal.isOnAlternateScreen && !terminal.emulator.modes.bracketedPasteMode && terminal.raw.lastIndexOf('\u001B[?25h') > terminal.raw.lastIndexOf('\u001B[?25l'), 'The terminal is not restored', terminal);
+		const hasCursor = terminal.raw.lastIndexOf('\u001B[?25h') > terminal.raw.lastIndexOf('\u001B[?25l');
+		check(!terminal.isOnAlternateScreen && !terminal.emulator.modes.bracketedPasteMode && hasCursor, 'The terminal is not restored', terminal);
 		await Promise.all(processesOf(temporary).map(async pid => ended(pid)));
 		check(fs.readdirSync(temporary).length === 0, 'A socket is left', terminal);
 		return batches.flat().length;

@@ -30,7 +30,8 @@ test.serial('trace() from the package traces one block of a program that runs un
 	const cwd = project(t, {'block.cjs': fs.readFileSync(`${root}fixtures/time/block.cjs`), 'node_modules/.keep': ''});
 	fs.symlinkSync(root, `${cwd}/node_modules/tdbg`);
 	const program = await new Running(t, [runtime, 'block.cjs'], {cwd}).exit();
-	t.deepEqual(`${program.stdout}${program.stderr}`.split('\n').filter(line => line.includes('double')).map(line => line.replaceAll(/ +/gv, ' ')), ['Call block.cjs:3 double(size=2)', 'Return block.cjs:4 double => 4']);
+	const traced = `${program.stdout}${program.stderr}`.split('\n').filter(line => line.includes('double'));
+	t.deepEqual(traced.map(line => line.replaceAll(/ +/gv, ' ')), ['Call block.cjs:3 double(size=2)', 'Return block.cjs:4 double => 4']);
 	t.true(program.lines.includes('4 6'));
 	t.is(program.status, 0);
 });

@@ -44,7 +44,14 @@ for (const [name, commands] of Object.entries(scenarios)) {
 test.serial('conditions, counts, log points and functions; bad ones are refused one by one', async t => {
 	const client = editor(t);
 	const views = await client.begin('launch', {program: 'shop.js'}, async () => [
-		...await client.breakIn('cart.js', {at: 'add', hitCondition: '>1'}, {at: 'sum', logMessage: 'item {item.name}'}, {line: lineOf('cart.js', 'return') - 1, condition: 'sum > 1'}, {at: 'loop', condition: '1 +'}, {line: 999}),
+		...await client.breakIn(
+			'cart.js',
+			{at: 'add', hitCondition: '>1'},
+			{at: 'sum', logMessage: 'item {item.name}'},
+			{line: lineOf('cart.js', 'return') - 1, condition: 'sum > 1'},
+			{at: 'loop', condition: '1 +'},
+			{line: 999},
+		),
 		await client.ask('setFunctionBreakpoints', {breakpoints: [{name: 'shop.js:checkout'}, {name: 'shop.js:chekout'}]}).then(({breakpoints}) => breakpoints),
 	].flat());
 	t.deepEqual(views.map(({verified}) => verified), [true, true, true, false, false, true, false]);
@@ -63,7 +70,15 @@ test.serial('conditions, counts, log points and functions; bad ones are refused 
 });
 
 test.serial('variables are paged and set; a hover changes nothing; the console completes, and takes commands', async t => {
-	const cwd = project(t, {'app.js': 'function main(count) {\n\tconst big = {list: Array.from({length: 5e6}, (_, i) => ({i}.i)), keys: Object.fromEntries(Array.from({length: 1500}, (_, i) => ["k" + i, {i}]))};\n\tdebugger;\n\tconsole.error(count, big.list[4999999], process.env.ADDED, process.env.HOME, process.argv[2]);\n}\nmain(1);\n'});
+	const cwd = project(t, {
+		'app.js': `function main(count) {
+	const big = {list: Array.from({length: 5e6}, (_, i) => ({i}.i)), keys: Object.fromEntries(Array.from({length: 1500}, (_, i) => ["k" + i, {i}]))};
+	debugger;
+	console.error(count, big.list[4999999], process.env.ADDED, process.env.HOME, process.argv[2]);
+}
+main(1);
+`,
+	});
 	const client = editor(t);
 	await client.begin('launch', {
 		program: 'app.js', cwd, args: ['a b'], env: {ADDED: 'é', HOME: null},
@@ -91,7 +106,8 @@ test.serial('variables are paged and set; a hover changes nothing; the console c
 test.serial('a data breakpoint, a caught error and an uncaught one', async t => {
 	const cwd = project(t, {'app.js': 'const box = {size: 1};\ndebugger;\nbox.size = 2;\nfor (const code of [1, 2]) try { throw new RangeError(code); } catch {}\nnull.x;\n'});
 	const client = editor(t);
-	await client.begin('launch', {program: 'app.js', cwd, record: true}, async () => client.ask('setExceptionBreakpoints', {filters: ['uncaught'], filterOptions: [{filterId: 'all', condition: '$error.message === "2"'}]}));
+	const filters = {filters: ['uncaught'], filterOptions: [{filterId: 'all', condition: '$error.message === "2"'}]};
+	await client.begin('launch', {program: 'app.js', cwd, record: true}, async () => client.ask('setExceptionBreakpoints', filters));
 	const {frameId} = await client.stop();
 	const {byName: {box}} = await client.locals(frameId);
 	const {dataId} = await client.ask('dataBreakpointInfo', {variablesReference: box.variablesReference, name: 'size'});
@@ -106,7 +122,14 @@ test.serial('a data breakpoint, a caught error and an uncaught one', async t => 
 });
 
 test.serial('each thread tells of its own stop; pause stops one, and terminate lets the program clean up', async t => {
-	const cwd = project(t, {'app.js': 'process.on("SIGTERM", () => process.exit(9));\nfor (const _ of "ab") new (require("node:worker_threads").Worker)("./worker.js");\nsetInterval(() => {\n\tglobalThis.ticked = true;\n}, 5);\n', 'worker.js': 'const mine = 7;\ndebugger;\n'});
+	const cwd = project(t, {
+		'app.js': `process.on("SIGTERM", () => process.exit(9));
+for (const _ of "ab") new (require("node:worker_threads").Worker)("./worker.js");
+setInterval(() => {
+	globalThis.ticked = true;
+}, 5);
+`, 'worker.js': 'const mine = 7;\ndebugger;\n',
+	});
 	const client = editor(t);
 	await client.begin('launch', {program: 'app.js', cwd});
 	const [worker, other] = [await client.stop(), await client.stop()];
@@ -141,9 +164,11 @@ test.serial('bad requests get their cause, and an editor that goes away takes th
 	const client = editor(t);
 	await client.initializeRequest();
 	client.tdbg.child.stdin.write('Content-Length: 5\r\n\r\n{oops');
-	const causes = await Promise.all([['threads'], ['launch', {}], ['launch', {program: 'shpo.js', cwd: fixtures}], ['launch', {program: 'shop.js', args: 'x'}], ['launch', {program: 'a.js', cwd: '/nowhere'}], ['attach', {}]]
+	const requests = [['threads'], ['launch', {}], ['launch', {program: 'shpo.js', cwd: fixtures}], ['launch', {program: 'shop.js', args: 'x'}], ['launch', {program: 'a.js', cwd: '/nowhere'}], ['attach', {}]];
+	const causes = await Promise.all(requests
 		.map(async request => failure(client.ask(...request))));
-	t.deepEqual(causes.map((cause, index) => [/"launch" or "attach" first/v, /"program"/v, /Did you mean shop.js/v, /"args" must be a list/v, /nowhere: no such/v, /"processId"/v][index].test(cause) || cause), causes.map(() => true));
+	const expected = [/"launch" or "attach" first/v, /"program"/v, /Did you mean shop.js/v, /"args" must be a list/v, /nowhere: no such/v, /"processId"/v];
+	t.deepEqual(causes.map((cause, index) => expected[index].test(cause) || cause), causes.map(() => true));
 	await client.begin('launch', {program: 'shop.js', stopOnEntry: true});
 	const {frameId} = await client.stop();
 	t.regex(await failure(client.ask('stepBack', {threadId: 1})), /Nothing is recorded/v);

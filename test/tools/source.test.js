@@ -38,15 +38,31 @@ test.serial('xmp takes TypeScript on standard input, with imports from the worki
 });
 
 const library = {
-	'src/cart.ts': 'export interface Item {price: number}\nexport class Cart {\n\ttotal() {}\n\tprivate round() {}\n\tstatic empty() {}\n\t#hidden() {}\n}\nexport const half = (n: number) => n / 2;\nexport const limit = 3;\n',
-	'src/old.cjs': 'throw new Error("It must not run");\nfunction Queue() {}\nQueue.prototype.push = function () {};\nQueue.prototype._grow = function () {};\nfunction unused() {}\nmodule.exports = {Queue, drain() {}, delete() {}};\n',
+	'src/cart.ts': `export interface Item {price: number}
+export class Cart {
+	total() {}
+	private round() {}
+	static empty() {}
+	#hidden() {}
+}
+export const half = (n: number) => n / 2;
+export const limit = 3;
+`,
+	'src/old.cjs': `throw new Error("It must not run");
+function Queue() {}
+Queue.prototype.push = function () {};
+Queue.prototype._grow = function () {};
+function unused() {}
+module.exports = {Queue, drain() {}, delete() {}};
+`,
 };
 
 test.serial('tags are sorted for Vim and counted for Emacs; a broken file in a folder is passed over', async t => {
 	const cwd = project(t, {...library, 'src/bad.js': 'function (', 'node_modules/x/index.js': 'function other() {}'});
 	const [vim] = await Promise.all([run(t, 'tags', {cwd}), run(t, 'tags --emacs src/cart.ts', {cwd})]);
 	const lines = fs.readFileSync(path.join(cwd, 'tags'), 'utf8').trimEnd().split('\n').slice(3);
-	t.deepEqual(lines.map(line => line.split('\t')[0]).filter(name => !name.includes('.')), ['#hidden', 'Cart', 'Item', 'Queue', '_grow', 'delete', 'drain', 'empty', 'half', 'limit', 'push', 'round', 'total', 'unused']);
+	const plainNames = lines.map(line => line.split('\t')[0]).filter(name => !name.includes('.'));
+	t.deepEqual(plainNames, ['#hidden', 'Cart', 'Item', 'Queue', '_grow', 'delete', 'drain', 'empty', 'half', 'limit', 'push', 'round', 'total', 'unused']);
 	t.true(lines.includes('half\tsrc/cart.ts\t/^export const half = (n: number) => n \\/ 2;$/;"\tfunction\tline:8'));
 	t.regex(vim.stderr, /^tdbg: Cannot parse src\/bad.js:1:\d+: .* It is left out.\n$/v);
 	const [, size, body] = /^\f\nsrc\/cart.ts,(\d+)\n(.*)$/sv.exec(fs.readFileSync(path.join(cwd, 'TAGS'), 'utf8'));
@@ -58,7 +74,9 @@ test.serial('scaffold gives a failing test for each export, and then only those 
 	const whole = await run(t, 'scaffold src/old.cjs test/old.test.cjs', {cwd});
 	fs.writeFileSync(path.join(cwd, 'test/old.test.cjs'), whole.stdout);
 	const [{stdout}, again, missing] = await Promise.all([
-		new Running(t, [process.execPath, '--test-reporter=tap', 'test/old.test.cjs'], {cwd}).exit(), run(t, 'scaffold src/old.cjs test/old.test.cjs', {cwd}), run(t, 'scaffold src/cart.ts test/cart.test.ts', {cwd}),
+		new Running(t, [process.execPath, '--test-reporter=tap', 'test/old.test.cjs'], {cwd}).exit(),
+		run(t, 'scaffold src/old.cjs test/old.test.cjs', {cwd}),
+		run(t, 'scaffold src/cart.ts test/cart.test.ts', {cwd}),
 	]);
 	t.deepEqual(stdout.match(/(?<=^not ok \d - ).*/gmv), ['Queue', 'Queue.push', 'drain', 'delete']);
 	t.deepEqual([again.stdout, missing.stdout.match(/^\w+\('.*'/gmv)], ['', ['it(\'Cart.empty\'', 'it(\'half\'']]);
@@ -74,7 +92,8 @@ test.serial('each tool has its help, and names a file that is missing or cannot 
 	const calls = [...['xmp', 'tags -o -', 'scaffold'].flatMap(tool => [`${tool} none.js`, `${tool} bad.js`]), 'tags'];
 	const results = await Promise.all(calls.map(async call => run(t, call, {cwd})));
 	const causes = ['tdbg: Cannot read none.js: no such file.\n', 'tdbg: Cannot parse bad.js:1:9: Unexpected token.\n'];
-	t.deepEqual(results.map(({stderr, status}) => [stderr, status]), [...causes, ...causes, ...causes, 'tdbg: tags is no tags file, so it is left as it is. --out names another.\n'].map(cause => [cause, 2]));
+	const expected = [...causes, ...causes, ...causes, 'tdbg: tags is no tags file, so it is left as it is. --out names another.\n'];
+	t.deepEqual(results.map(({stderr, status}) => [stderr, status]), expected.map(cause => [cause, 2]));
 	const names = ['dap', 'replay', 'matrix', 'xmp', 'tags', 'scaffold'];
 	const helps = await Promise.all(names.map(async name => run(t, [name, '--help'])));
 	t.deepEqual(helps.map(({stdout, status}) => [stdout.split(' [')[0], status]), names.map(name => [`Usage: tdbg ${name}`, 0]));

@@ -50,7 +50,8 @@ test.serial('a file that is no transcript is neither replayed nor replaced, and 
 	});
 	const calls = ['replay app.js', 'replay new.txt', 'replay none.txt', '--transcript app.js app.js', 'replay --update --timeout 1 endless.txt'];
 	const [source, newer, missing, kept, endless] = await Promise.all(calls.map(async call => run(t, call, {cwd})));
-	t.deepEqual([source, newer, missing, kept].map(({stderr, status}) => [/no transcript|newer tdbg|no such file/v.exec(stderr)?.[0], status]), [['no transcript', 2], ['newer tdbg', 2], ['no such file', 2], ['no transcript', 2]]);
+	const causes = [source, newer, missing, kept].map(({stderr, status}) => [/no transcript|newer tdbg|no such file/v.exec(stderr)?.[0], status]);
+	t.deepEqual(causes, [['no transcript', 2], ['newer tdbg', 2], ['no such file', 2], ['no transcript', 2]]);
 	t.like(endless, {stdout: 'failed   endless.txt: It was still running after 1 s. --timeout allows more.\n', status: 1});
 });
 

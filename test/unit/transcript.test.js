@@ -48,6 +48,7 @@ test('a diff with all its context has both texts in it', t => {
 test('any text is a location with whole numbers, or is none', t => {
 	holds(t, [fc.array(fc.oneof(pieces, fc.constantFrom('0', '99999999999', '+', 'A.b', '[', ']'))), fc.boolean()], (parts, isJavaScript) => {
 		const found = location(parts.join(''), isJavaScript);
-		return found === undefined || (Object.values(found).some(value => value !== undefined) && [found.line, found.column, found.offset].every(value => value === undefined || Number.isSafeInteger(value)));
+		return found === undefined || (Object.values(found).some(value => value !== undefined)
+			&& [found.line, found.column, found.offset].every(value => value === undefined || Number.isSafeInteger(value)));
 	}, 2000);
 });

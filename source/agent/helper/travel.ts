@@ -150,26 +150,36 @@ export function travel(timeline: Timeline, journey: Journey): Arrived {
 	/** The last moment is the present itself, if the program stopped at its statement. */
 	const present = last !== none && line === traveller.lineAt(last) ? last : timeline.length;
 	const from = Math.min(cursor, present);
-	let to = style === 'continue' ? (direction < 0 ? none : present) : from;
 	if (last === none) {
 		return timeline.arrived({length: 0});
 	}
 
 	timeline.seek(Math.min(from, last));
 
-	let frame = frameOf(timeline.stack()[style === 'step' ? 0 : journey.frame]?.record);
+	const frame = frameOf(timeline.stack()[style === 'step' ? 0 : journey.frame]?.record);
 	if (style === 'finish' && direction < 0 && !callerOf(frame) && frame && !isTop(frame)) {
 		timeline.seek(cursor);
 		return timeline.arrived({edge: 'uncalled'});
 	}
 
-	const [steps, end] = [style === 'continue' ? 0 : times, direction < 0 ? Infinity : present];
-	for (let count = 0; count < steps && to !== none && to < end; count++) {
-		to = direction > 0 ? traveller.forward(to, frame) : (to === timeline.length && style !== 'finish' ? last : traveller.back(Math.min(to, last), frame));
-		frame = timeline.frameAt(to);
-	}
+	const stepped = (): number => {
+		let [at, within] = [from, frame];
+		const end = direction < 0 ? Infinity : present;
+		for (let count = 0; count < times && at !== none && at < end; count++) {
+			at = direction > 0 ? traveller.forward(at, within) : (at === timeline.length && style !== 'finish' ? last : traveller.back(Math.min(at, last), within));
+			within = timeline.frameAt(at);
+		}
 
-	to = traveller.breakBetween(from, Math.min(to, present)) ?? to;
+		return at;
+	};
+
+	const goal = style === 'continue' ? (direction < 0 ? none : present) : stepped();
+	return arrive(timeline, traveller, journey, {from, goal, present});
+}
+
+/** Goes to the goal, or to a breakpoint or a change on the way. */
+function arrive(timeline: Timeline, traveller: Traveller, {style, direction}: Journey, {from, goal, present}: Record<'from' | 'goal' | 'present', number>): Arrived {
+	let to = traveller.breakBetween(from, Math.min(goal, present)) ?? goal;
 	const changed = style === 'continue' ? nextChange(timeline, from, to) : undefined;
 	if (changed) {
 		to = direction < 0 ? timeline.statementOf(changed.moment) : traveller.nearest(changed.moment, 1);

@@ -30,23 +30,23 @@ function traceStatus(trace: Trace | undefined): string {
 	return `Tracing ${kinds} of ${thread ? `thread ${thread}` : 'all threads'}${filter ? ` that match ${String(filter)}` : ''}${into ? ` into ${relativePath(into)}` : ''}.`;
 }
 
-async function setTrace({session, print}: Context, {word, isAll, pattern, into}: TraceText): Promise<void> {
+/** A word adds to the trace that there is. */
+function widened(before: Trace | undefined, {word, isAll, pattern, into}: TraceText, current: number): Trace {
+	return {
+		lines: word === 'on' || word === 'line' || before?.lines === true,
+		calls: word === 'call' || before?.calls === true,
+		exceptions: word === 'exception' || before?.exceptions === true,
+		thread: isAll ? undefined : (before ? before.thread : current),
+		filter: pattern ? compiled(pattern) : before?.filter,
+		into: into ? writeNamed(into, '', 'a') : before?.into,
+	};
+}
+
+async function setTrace({session, print}: Context, text: TraceText): Promise<void> {
 	const {preferences, state} = session;
-	const before = preferences.trace;
-	const current = state.kind === 'stopped' ? state.stop.thread : 1;
+	const {word} = text;
 	if (word) {
-		await session.prefer({
-			trace: word === 'off'
-				? undefined
-				: {
-					lines: word === 'on' || word === 'line' || before?.lines === true,
-					calls: word === 'call' || before?.calls === true,
-					exceptions: word === 'exception' || before?.exceptions === true,
-					thread: isAll ? undefined : (before ? before.thread : current),
-					filter: pattern ? compiled(pattern) : before?.filter,
-					into: into ? writeNamed(into, '', 'a') : before?.into,
-				},
-		});
+		await session.prefer({trace: word === 'off' ? undefined : widened(preferences.trace, text, state.kind === 'stopped' ? state.stop.thread : 1)});
 	}
 
 	print(traceStatus(preferences.trace), 'note');

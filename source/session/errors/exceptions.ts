@@ -50,12 +50,17 @@ export class Exceptions {
 		});
 	}
 
+	/** Whether the user has asked to hear of handled throws too. */
+	get #wantsEvery(): boolean {
+		return this.gear.policy.catches.length > 0 || this.gear.tracesThrows();
+	}
+
 	/** A step has to hear of every throw, which may take it where V8 does not follow. */
 	async arm(isStepping = this.#isStepping): Promise<void> {
 		this.#isStepping = isStepping;
-		const {policy: {catches, uncaught}, client} = this.gear;
+		const {policy: {uncaught}, client} = this.gear;
 		const wantsAll = isStepping || (uncaught && (this.#hasModules ?? this.starts.inOwnCode));
-		const state = catches.length > 0 || this.gear.tracesThrows() || (wantsAll && !this.#muffler.isResting) ? 'all' : (uncaught ? 'uncaught' : 'none');
+		const state = this.#wantsEvery || (wantsAll && !this.#muffler.isResting) ? 'all' : (uncaught ? 'uncaught' : 'none');
 		const changed = state !== this.#mode;
 		this.#mode = state;
 		await Promise.all([this.#muffler.clear(), changed && client.send('Debugger.setPauseOnExceptions', {state})]);
@@ -66,7 +71,7 @@ export class Exceptions {
 		const error = pause.event.data as Thrown;
 		const firstOwn = pause.frames.findIndex(frame => pause.ownershipOf(frame) === 'own');
 		const isCertain = pause.event.reason === 'exception' && error.uncaught === true;
-		if (policy.catches.length === 0 && !this.gear.tracesThrows() && pause.depth > 0 && !error.uncaught) {
+		if (!this.#wantsEvery && pause.depth > 0 && !error.uncaught) {
 			await this.#muffler.note(pause.top.location);
 		}
 

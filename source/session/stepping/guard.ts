@@ -58,8 +58,8 @@ export class Guard {
 			await Promise.all(callers.slice(0, last === -1 ? reach : last + 1).map(async caller => this.#coverCaller(caller)));
 		}
 
-		if (move.method === 'stepInto' && this.gear.isHome(top) && iteration.test(script.textNear(top.location, 200)) && this.#isNew('generators')) {
-			await this.#coverGenerators();
+		if (move.method === 'stepInto') {
+			await this.#coverGenerators(pause);
 		}
 
 		if (this.#leavesForUnknown(pause, isRisky && last === -1, callers)) {
@@ -122,8 +122,12 @@ export class Guard {
 		return Boolean(startLocation && endLocation && cleanUp.test(script.textAt(startLocation, script.offsetOf(endLocation) - script.offsetOf(startLocation))));
 	}
 
-	async #coverGenerators(): Promise<void> {
-		const {scripts} = this.gear;
+	async #coverGenerators({top}: Pause): Promise<void> {
+		const {scripts, isHome} = this.gear;
+		if (!isHome(top) || !iteration.test(scripts.get(top.location.scriptId).textNear(top.location, 200)) || !this.#isNew('generators')) {
+			return;
+		}
+
 		const own = scripts.all().filter(script => scripts.isOwn(script) && (script.info.length ?? 0) < largeScript);
 		await Promise.all(own.map(async script => scripts.load(script)));
 		const waysOf = (script: Script): Point[] => [...script.outline.ways()].filter(way => script.outline.functionAt(way)?.generator).map(way => script.pointAt(way));

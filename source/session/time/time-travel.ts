@@ -18,6 +18,10 @@ type Way = Pick<Journey, 'style' | 'direction' | 'times'> & {goal?: Place};
 
 const notRecording = 'Nothing is recorded. Start tdbg with --record, or use "record on".';
 
+function causeText(breakpoint: {id: number} | undefined, isInterrupted: boolean): string | undefined {
+	return breakpoint === undefined ? (isInterrupted ? 'Interrupted here.' : undefined) : `At breakpoint ${breakpoint.id}.`;
+}
+
 function edgeText({edge, length}: Arrived): string | undefined {
 	if (edge === 'uncalled') {
 		return 'No recorded code called this function: Node or a library did.';
@@ -132,7 +136,7 @@ export class TimeTravel {
 			const holds = await Promise.all(hit.map(async ({condition}) => !condition || !halt || this.#holds(thread, condition, halt)));
 			const stopper = hit.find((_, index) => holds[index]);
 			if (search.isOver || hit.length === 0 || stopper !== undefined || style !== 'continue' || arrived.watch !== undefined || arrived.edge !== undefined) {
-				await this.#show(thread, halt, {note: edgeText(arrived) ?? (stopper ? `At breakpoint ${stopper.id}.` : (search.isOver ? 'Interrupted here.' : undefined)), change: arrived.watch});
+				await this.#show(thread, halt, {note: edgeText(arrived) ?? causeText(stopper, search.isOver), change: arrived.watch});
 				return;
 			}
 		}

@@ -24,7 +24,6 @@ export const typed = {timeout: 3000, pure: false} satisfies Limits;
 export const automatic: Limits = {timeout: 250, pure: true};
 
 const objectGroup = 'tdbg';
-const terminated = 'The thread is being terminated, and runs no more code. A test runner may do that to a test that takes too long: raise its timeout.';
 
 /** The user's code threw. */
 export class ThrownError extends UserError {
@@ -38,6 +37,15 @@ export class SideEffectError extends UserError {}
 
 export function overtime(milliseconds: number): UserError {
 	return new UserError(`Interrupted: it was still running after ${milliseconds / 1000} s.`);
+}
+
+/** `overrun` is the time limit, if that has passed. */
+function refusalOf({message}: ProtocolError, overrun: number | undefined): UserError {
+	if (!/terminated|Internal error/v.test(message)) {
+		return new UserError(message.includes('while paused') ? 'The program is no longer stopped: another inspector client has resumed it.' : message);
+	}
+
+	return overrun ? overtime(overrun) : new UserError('The thread is being terminated, and runs no more code. A test runner may do that to a test that takes too long: raise its timeout.');
 }
 
 /** Runs the user's code in a frame, or in the global scope when there is none. */
@@ -151,12 +159,7 @@ export class Evaluator {
 				? this.client.send('Debugger.evaluateOnCallFrame', {...options, expression: onFrame, callFrameId: frame.callFrameId})
 				: this.client.send('Runtime.evaluate', {...options, expression: global, disableBreaks: true}));
 		} catch (error) {
-			if (error instanceof ProtocolError) {
-				const cause = timeout && performance.now() - start >= timeout ? overtime(timeout) : new UserError(terminated);
-				throw /terminated|Internal error/v.test(error.message) ? cause : new UserError(error.message.replace('Can only perform operation while paused.', 'The program is no longer stopped: another inspector client has resumed it.'));
-			}
-
-			throw error;
+			throw error instanceof ProtocolError ? refusalOf(error, timeout && performance.now() - start >= timeout ? timeout : undefined) : error;
 		}
 	}
 
