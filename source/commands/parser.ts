@@ -2,6 +2,7 @@ import {programFault} from '../sources/syntax.js';
 import {
 	continuesStatement, endOfNesting, isUnfinished, nestingOf,
 } from '../sources/typing.js';
+import {withoutTypes} from '../sources/types.js';
 import {lastUpTo} from '../support/search.js';
 import {didYouMean} from '../support/text.js';
 import {
@@ -63,7 +64,7 @@ export function parseInput(commands: readonly Command[], input: string, yields: 
 		return {kind: 'command', command, action};
 	}
 
-	if (!fault) {
+	if (!fault || (!command && withoutTypes(input))) {
 		return {kind: 'code', code: input};
 	}
 

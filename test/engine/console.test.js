@@ -166,3 +166,10 @@ test.serial('show_source and show_doc find a function of a file, of the console 
 	].flat());
 	t.regex(lines.slice(20).join('\n'), /^From node:path:\d+\njoin\(\.\.\.args\)\n +@param/v);
 });
+
+test.serial('types are left out of input that is valid only as TypeScript', async t => {
+	const inputs = ['const xs: number[] = [1, 2]', '(xs as any).length', 'p xs[0]! + 2', 'xs.map((x: number): number => x * 2)', 'new Map<string, number>()', 'xs ? 1: 2', 'xs! as'];
+	const {values, errors} = await debug(t, 'shop.js', inputs.join(';; '));
+	t.deepEqual(values, ['undefined', '2', '3', '[ 2, 4 ]', 'Map(0) {}', '1']);
+	t.deepEqual(errors, ['SyntaxError: Unexpected token \'!\'']);
+});

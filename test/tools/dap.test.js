@@ -164,7 +164,8 @@ test.serial('bad requests get their cause, and an editor that goes away takes th
 	const client = editor(t);
 	await client.initializeRequest();
 	client.tdbg.child.stdin.write('Content-Length: 5\r\n\r\n{oops');
-	const requests = [['threads'], ['launch', {}], ['launch', {program: 'shpo.js', cwd: fixtures}], ['launch', {program: 'shop.js', args: 'x'}], ['launch', {program: 'a.js', cwd: '/nowhere'}], ['attach', {}]];
+	const launches = [{}, {program: 'shpo.js', cwd: fixtures}, {program: 'shop.js', args: 'x'}, {program: 'a.js', cwd: '/nowhere'}];
+	const requests = [['threads'], ...launches.map(launch => ['launch', launch]), ['attach', {}]];
 	const causes = await Promise.all(requests
 		.map(async request => failure(client.ask(...request))));
 	const expected = [/"launch" or "attach" first/v, /"program"/v, /Did you mean shop.js/v, /"args" must be a list/v, /nowhere: no such/v, /"processId"/v];

@@ -5,6 +5,7 @@ import {readSnippet, type Snippet} from '../../sources/snippet.js';
 import {replInputName} from '../../sources/paths.js';
 import {endlessRisk, firstPrivateRead} from '../../sources/syntax.js';
 import {SourceText} from '../../sources/text.js';
+import {withoutTypes} from '../../sources/types.js';
 import {cached, within} from '../../support/async.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
@@ -156,7 +157,7 @@ export class Console {
 	/** A watch is read at every stop, so the latest snippets are kept. */
 	async #read(setting: Setting, code: string, isStopped: boolean): Promise<Snippet> {
 		const {thread, activation, surroundings} = setting;
-		const input = [await thread.evaluator.translate(code, activation, await this.#kept(setting)), standInsFor(surroundings, isStopped)] as const;
+		const input = [await thread.evaluator.translate(withoutTypes(code) ?? code, activation, await this.#kept(setting)), standInsFor(surroundings, isStopped)] as const;
 		if (this.#snippets.size > keptSnippets) {
 			this.#snippets.clear();
 		}
