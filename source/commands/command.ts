@@ -109,7 +109,7 @@ export function mainName({names}: Command): string {
 }
 
 export function findCommand(commands: readonly Command[], word: string): Command | undefined {
-	return commands.find(({names}) => names.some(pattern => word.startsWith(pattern.split('[')[0]!) && fullName(pattern).startsWith(word)));
+	return commands.find(({names}) => names.some(pattern => pattern.codePointAt(0) === word.codePointAt(0) && word.startsWith(pattern.split('[')[0]!) && fullName(pattern).startsWith(word)));
 }
 
 export function printLines({print}: Pick<Context, 'print'>, lines: Line[]): void {

@@ -68,13 +68,19 @@ export function parseInput(commands: readonly Command[], input: string, yields: 
 		return {kind: 'code', code: input};
 	}
 
+	return {kind: 'error', message: complaintAbout(commands, input, fault.message)};
+}
+
+function complaintAbout(commands: readonly Command[], input: string, fault: string): string {
+	const [word, rest] = firstWord(input);
+	const command = findCommand(commands, word);
 	if (command && !(command.names.includes('v[ar]') && /[=;]/v.test(rest))) {
 		const suggestion = didYouMean(firstWord(rest)[0], Object.keys(command.subcommands ?? {}).map(usage => firstWord(usage)[0]).filter(sub => sub !== firstWord(rest)[0]));
-		return {kind: 'error', message: `${rest ? `Cannot read "${rest}".${suggestion} ` : ''}${usageOf(command)}`};
+		return `${rest ? `Cannot read "${rest}".${suggestion} ` : ''}${usageOf(command)}`;
 	}
 
 	const looksLikeCommand = /^[a-z_]+$/v.test(word) && /^[\w.\/]/v.test(rest) && !programFault(word) && !['let', 'async', 'await', 'using'].includes(word);
-	return {kind: 'error', message: looksLikeCommand ? `No command "${word}".${suggestCommand(commands, word) || ' "help" lists them.'}` : `SyntaxError: ${fault.message}`};
+	return looksLikeCommand ? `No command "${word}".${suggestCommand(commands, word) || ' "help" lists them.'}` : `SyntaxError: ${fault}`;
 }
 
 /** Whether input needs another line. A command needs one only inside the brackets of its code. */

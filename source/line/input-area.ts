@@ -13,6 +13,7 @@ const up = (rows: number): string => rows > 0 ? `\u001B[${rows}A` : '';
 export class InputArea {
 	/** The cursor's row within them, while they are there. */
 	#row: number | undefined;
+	#drawn = {text: '', columns: 0};
 
 	constructor(private readonly theme: () => Theme, private readonly freshLine: () => string) {}
 
@@ -22,8 +23,12 @@ export class InputArea {
 		const {rows, cursor} = windowed(inputView(input, {columns: columns - 1, theme, prompt: before => span(prompt(before))}), Math.max(1, height - 1));
 		const menu = menuView(input, cursor.column, {columns: columns - 1, height: Math.min(menuHeight, height - rows.length), theme});
 		const all = [...rows, ...menu.rows.map(spans => [span(' '.repeat(menu.column)), ...spans])];
-		process.stdout.write(`${this.#erasure()}${this.#text(all)}${up(all.length - 1 - cursor.row)}\u001B[${cursor.column + 1}G`);
-		this.#row = cursor.row;
+		const text = `${this.#text(all)}${up(all.length - 1 - cursor.row)}\u001B[${cursor.column + 1}G`;
+		if (this.#row === undefined || text !== this.#drawn.text || columns !== this.#drawn.columns) {
+			process.stdout.write(this.#erasure() + text);
+			this.#row = cursor.row;
+			this.#drawn = {text, columns};
+		}
 	}
 
 	/** Leaves the input where it stands, whole, and goes to the next line. */
