@@ -52,7 +52,7 @@ export function urlPattern(file: string): string {
 		const escaped = [...Buffer.from(character)].map(byte => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`);
 		return `(?:${literal.join('')}|${escaped.join('')})`;
 	});
-	return `^(?:file:///?|\\./)?${characters.join('')}(?:[?#].*)?$`;
+	return String.raw`^(?:file:///?|\./)?${characters.join('')}(?:[?#].*)?$`;
 }
 
 /** The name of the script that an input of the REPL becomes. */
