@@ -61,11 +61,12 @@ function flush(): void {
 	unsent = '';
 }
 
-/** Logs and scripts may come by the thousand, and wait a moment to go together. */
+/** Logs and scripts may come by the thousand, and wait a moment to go together. An ES module changes which throws are to pause, and so does not. */
 function send(message: Record<string, unknown>): void {
 	const isFirst = unsent === '';
 	unsent += `${JSON.stringify(message)}\n`;
-	if (message.method !== 'Runtime.bindingCalled' && message.method !== 'Debugger.scriptParsed') {
+	const mayWait = message.method === 'Runtime.bindingCalled' || (message.method === 'Debugger.scriptParsed' && !(message.params as {isModule?: boolean}).isModule);
+	if (!mayWait) {
 		flush();
 	} else if (isFirst) {
 		setTimeout(flush, batchDelay);

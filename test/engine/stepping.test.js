@@ -205,3 +205,15 @@ for (const file of ['app.js', 'app.mjs']) {
 		t.regex(errors[0], /more is not initialized yet/v);
 	});
 }
+
+test.serial('a step across an await passes over a generator that runs meanwhile', async t => {
+	const code = `${generators}async function main() {
+	await Promise.resolve(); // @wait
+	Math.abs(2); // @after
+}
+queueMicrotask(() => [...inner()]);
+main();
+`;
+	const {path} = await debug(t, '--no-stop -b app.js@wait app.js', 'step', {cwd: project(t, {'app.js': code})});
+	t.deepEqual(path, ['wait', 'after']);
+});

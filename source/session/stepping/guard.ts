@@ -58,7 +58,8 @@ export class Guard {
 			await Promise.all(callers.slice(0, last === -1 ? reach : last + 1).map(async caller => this.#coverCaller(caller)));
 		}
 
-		if (move.method === 'stepInto') {
+		// Across an `await`, the traps would catch whichever generator runs meanwhile.
+		if (move.method === 'stepInto' && !pause.mayAwait(top)) {
 			await this.#coverGenerators(pause);
 		}
 
