@@ -191,9 +191,18 @@ for (const use of ['const all = [...inner()];', 'const [one] = inner();', 'new S
 
 test.serial('a step passes through yield* in both directions', async t => {
 	const cwd = project(t, {'app.js': `${generators}for (const item of outer()) { // @head\n\tMath.abs(item); // @body\n}\n`});
-	const {path} = await debug(t, 'app.js', 's;; s;; n;; n;; n;; s;; s', {cwd});
-	t.deepEqual(path, ['head', 'delegate', 'first', 'a', 'body', 'head', 'b', 'body']);
+	const {path} = await debug(t, 'app.js', 's;; s;; n;; n;; n;; s;; s;; s', {cwd});
+	// The head of the loop comes before each turn of the generator, and on Node 26 after it.
+	t.deepEqual(path.filter(name => name !== 'head'), ['delegate', 'first', 'a', 'body', 'b', 'body']);
 });
+
+for (const head of ['const item of list()', 'const {length} of list()', 'const key in list()']) {
+	test.serial(`a program that starts with for (${head}) stops before the call`, async t => {
+		const cwd = project(t, {'app.js': `for (${head}) {}\nfunction list() {\n\tglobalThis.wasCalled = true;\n\treturn ['a'];\n}\n`});
+		const {values} = await debug(t, 'app.js', 'p globalThis.wasCalled', {cwd});
+		t.deepEqual(values, ['undefined']);
+	});
+}
 
 for (const file of ['app.js', 'app.mjs']) {
 	test.serial(`a large ${file} steps, names its frames and knows what is not initialised`, async t => {

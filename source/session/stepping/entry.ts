@@ -5,6 +5,8 @@ import {
 	resume, type Arrival, type Cause, type Gear, type Motion, type Move,
 } from './motion.js';
 
+const headPlaces = 30;
+
 /** Runs to the first statement of the main script. */
 export class EntryMotion implements Motion {
 	#isTrapSet = false;
@@ -37,7 +39,10 @@ export class EntryMotion implements Motion {
 			return {reason: this.reason, activations: [{frame, scopes: []}]};
 		}
 
-		await traps.set(first ? [first] : []);
+		// In the head of a loop, the place that runs first is not the first in the text.
+		const isLoop = beginning !== undefined && /^for\b/v.test(main.textAt(main.pointAt(beginning), 4));
+		const more = isLoop ? places.filter(place => place !== first && scripts.ownershipAt(place) === 'own').slice(0, headPlaces) : [];
+		await traps.set(first ? [first, ...more] : []);
 		this.#isTrapSet = true;
 		return resume;
 	}

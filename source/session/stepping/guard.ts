@@ -13,8 +13,8 @@ type Caller = {script: Script; offset: number};
 /** The places nearest to a call are enough: a module's top level may have thousands. */
 const reach = 100;
 
-/** V8 does not step into a generator that one of its built-ins runs, as for these. */
-const iteration = /\.\.\.|\]\s*=[^=]|\bnew (?:Weak)?(?:Set|Map)\b|\byield\s*\*|\bfromEntries\b|\bPromise\./v;
+/** V8 does not step into a generator that one of its built-ins runs, as for these. Node 26 runs `for...of` by one too. */
+const iteration = /\.\.\.|\bfor\s*\([^;]*?\bof\b|\]\s*=[^=]|\bnew (?:Weak)?(?:Set|Map)\b|\byield\s*\*|\bfromEntries\b|\bPromise\./v;
 /** To look for generators in a script longer than this would hold up the step. */
 const largeScript = 500_000;
 
