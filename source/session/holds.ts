@@ -1,3 +1,4 @@
+import type {Protocol} from 'devtools-protocol';
 import {builtIns} from '../agent/protocol.js';
 import type {InspectorClient} from '../inspector/client.js';
 import type {Sources} from '../sources/sources.js';
@@ -7,8 +8,14 @@ import type {Pause} from './pause.js';
 /** Which of the user's scripts to hold: every one, or those that have a source map. */
 export type HoldScope = 'all' | 'mapped';
 
-/** A function of Node's that compiles a script, and its names for the file and the code. */
-type Compiler = {objectId: string; file: string; code: string};
+/** A function of Node's that is called for a script, its name for the file, and what else must be true there. */
+type Gate = {objectId: string; file: string; test?: string};
+
+/** A condition costs each call more than a small module takes to load, so the gates for `mapped` are ones that few scripts pass. */
+type Gates = Record<HoldScope, Gate[]>;
+
+const hasMap = (code: string): string => `${code}.includes("sourceMappingURL=")`;
+const existing = (gates: Array<Partial<Gate>>): Gate[] => gates.filter((gate): gate is Gate => gate.objectId !== undefined);
 
 /**
 Pauses a thread between a script's compiling and its running, when the debugger has work to do there.
@@ -21,7 +28,7 @@ export class Holds {
 	readonly #known = new Set<string>();
 	#active: string[] = [];
 	#scope: HoldScope | undefined;
-	#compilers: Promise<Compiler[]> | undefined;
+	#gates: Promise<Gates> | undefined;
 	#isCompiling = false;
 	/** Under a recording every one of the user's files is held, and before it is compiled, a module too. */
 	#records = false;
@@ -52,8 +59,8 @@ export class Holds {
 
 	async record(): Promise<void> {
 		this.#records = true;
-		const compilers = await this.without(async () => this.#findCompilers());
-		this.#compilers = Promise.resolve(compilers);
+		const gates = await this.without(async () => this.#findGates());
+		this.#gates = Promise.resolve(gates);
 		await this.want(this.#scope ?? 'mapped', true);
 	}
 
@@ -68,14 +75,14 @@ export class Holds {
 		// If a module loses its last breakpoint while it is held, V8 misses any that is then set on its first statement.
 		this.#anchor ??= this.#heldAt && client.send('Debugger.setBreakpointByUrl', this.#heldAt);
 		this.#anchor?.catch(() => undefined);
-		this.#compilers ??= this.#findCompilers();
-		const finding = this.#compilers;
+		this.#gates ??= this.#findGates();
+		const finding = this.#gates;
 		await this.#serial.run(async () => {
-			const compilers = await finding;
+			const {[this.#records ? 'all' : scope]: gates} = await finding;
 			const removals = this.#active.map(async breakpointId => client.send('Debugger.removeBreakpoint', {breakpointId}));
 			const additions = Promise.all([
-				...compilers.map(async ({objectId, file, code}) => client.send('Debugger.setBreakpointOnFunctionCall', {
-					objectId, condition: `${this.sources.owners.test(file)}${scope === 'mapped' && !this.#records ? ` && ${code}.includes("sourceMappingURL=")` : ''}`,
+				...gates.map(async ({objectId, file, test = 'true'}) => client.send('Debugger.setBreakpointOnFunctionCall', {
+					objectId, condition: `${test} && ${this.sources.owners.test(file)}`,
 				})),
 				...(scope === 'all' ? [client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptExecution'})] : []),
 			]);
@@ -83,7 +90,7 @@ export class Holds {
 			const lasting = isFirst && client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptWithSourceMapExecution'});
 			const [added] = await Promise.all([additions, lasting, ...removals]);
 			this.#active = added.map(({breakpointId}) => breakpointId);
-			for (const id of this.#active.slice(0, compilers.length)) {
+			for (const id of this.#active.slice(0, gates.length)) {
 				this.#known.add(id);
 			}
 		});
@@ -107,7 +114,7 @@ export class Holds {
 		await anchor?.then(async ({breakpointId}) => this.client.send('Debugger.removeBreakpoint', {breakpointId})).catch(() => undefined);
 	}
 
-	async #findCompilers(): Promise<Compiler[]> {
+	async #findGates(): Promise<Gates> {
 		const find = async (path: string): Promise<string | undefined> => {
 			const {result} = await this.client.send('Runtime.evaluate', {expression: `${builtIns}${path}`, includeCommandLineAPI: true, silent: true});
 			return result.objectId;
@@ -115,20 +122,27 @@ export class Holds {
 
 		const [compile, compileFunction] = await Promise.all([find('("module").prototype._compile'), find('("vm").compileFunction')]);
 		// The loader keeps its compiler to itself, but a debugger can see into closures.
-		const loader = await this.#property(await this.#property(compile, '[[Scopes]]'), '0');
-		const [wrapSafe, load] = await Promise.all([this.#property(loader, 'wrapSafe'), this.#records ? this.#property(loader, 'require') : undefined]);
+		const closure = await this.#properties(await this.#property(await this.#property(compile, '[[Scopes]]'), '0'));
+		const [wrapSafe, load] = [closure.get('wrapSafe'), this.#records ? closure.get('require')?.objectId : undefined];
 		const functionDeclaration = 'function () { return this("internal/modules/esm/utils").compileSourceTextModule; }';
-		const ofModules = load && await this.client.send('Runtime.callFunctionOn', {objectId: load, functionDeclaration});
-		return [
-			{objectId: wrapSafe, file: 'filename', code: 'content'},
-			{objectId: compileFunction, file: 'options.filename', code: 'code'},
-			{objectId: ofModules && ofModules.result.objectId, file: 'url', code: 'source'},
-		]
-			.filter((compiler): compiler is Compiler => Boolean(compiler.objectId));
+		const ofModules = load ? await this.client.send('Runtime.callFunctionOn', {objectId: load, functionDeclaration}) : undefined;
+		const [commonJs, vm] = [{objectId: wrapSafe?.objectId, file: 'filename'}, {objectId: compileFunction, file: 'options.filename'}];
+		// The loader calls this for a compiled script that names a map. An ES module is held by V8.
+		const cacheMap = wrapSafe?.description?.includes('maybeCacheSourceMap(') ? closure.get('maybeCacheSourceMap')?.objectId : undefined;
+		const mapped = cacheMap ? {objectId: cacheMap, file: 'filename', test: '!isGeneratedSource && !moduleInstance?.getNamespace'} : {...commonJs, test: hasMap('content')};
+		return {
+			all: existing([commonJs, vm, {objectId: ofModules?.result.objectId, file: 'url'}]),
+			mapped: existing([mapped, {...vm, test: hasMap('code')}]),
+		};
 	}
 
 	async #property(objectId: string | undefined, name: string): Promise<string | undefined> {
+		const properties = await this.#properties(objectId);
+		return properties.get(name)?.objectId;
+	}
+
+	async #properties(objectId: string | undefined): Promise<Map<string, Protocol.Runtime.RemoteObject | undefined>> {
 		const {result = [], internalProperties = []} = objectId ? await this.client.send('Runtime.getProperties', {objectId, ownProperties: true}) : {};
-		return [...result, ...internalProperties].find(property => property.name === name)?.value?.objectId;
+		return new Map([...result, ...internalProperties].map(({name, value}) => [name, value]));
 	}
 }
