@@ -1,21 +1,29 @@
+import path from 'node:path';
 import type {Protocol} from 'devtools-protocol';
-import {builtIns} from '../agent/protocol.js';
+import {builtIns, helperExpression} from '../agent/protocol.js';
 import type {InspectorClient} from '../inspector/client.js';
 import type {Sources} from '../sources/sources.js';
 import {Serial} from '../support/async.js';
 import type {Pause} from './pause.js';
 
-/** Which of the user's scripts to hold: every one, or those that have a source map. */
+/** Which of the user's scripts to hold: every one, or those with a source map that may lead to a breakpoint. */
 export type HoldScope = 'all' | 'mapped';
 
-/** A function of Node's that is called for a script, its name for the file, and what else must be true there. */
-type Gate = {objectId: string; file: string; test?: string};
+/** A function of Node's that is called for a script, its names for the file and the code, and what else must be true there. */
+type Gate = {objectId: string; file: string; code: string; test?: string};
 
 /** A condition costs each call more than a small module takes to load, so the gates for `mapped` are ones that few scripts pass. */
 type Gates = Record<HoldScope, Gate[]>;
 
-const hasMap = (code: string): string => `${code}.includes("sourceMappingURL=")`;
 const existing = (gates: Array<Partial<Gate>>): Gate[] => gates.filter((gate): gate is Gate => gate.objectId !== undefined);
+
+/** The longest part of a file's name that no source map would escape. */
+const plainPart = (file: string): string => path.basename(file).split(/[^\w.\-]/v).toSorted((a, b) => b.length - a.length)[0]!;
+
+/** In doubt, the script is held. */
+function mentionTest({file, code}: Gate, names: string[]): string {
+	return `(() => { try { return ${helperExpression}.bridge.mapMentions(${file}, ${code}, ${JSON.stringify(names)}); } catch { return true; } })()`;
+}
 
 /**
 Pauses a thread between a script's compiling and its running, when the debugger has work to do there.
@@ -29,6 +37,9 @@ export class Holds {
 	#active: string[] = [];
 	#scope: HoldScope | undefined;
 	#gates: Promise<Gates> | undefined;
+	/** Of the files that have breakpoints. */
+	#names: string[] = [];
+	#lasting: Promise<unknown> | undefined;
 	#isCompiling = false;
 	/** Under a recording every one of the user's files is held, and before it is compiled, a module too. */
 	#records = false;
@@ -48,13 +59,14 @@ export class Holds {
 			? {scriptHash: pause.scriptOf(pause.top).info.hash, lineNumber: pause.top.location.lineNumber, columnNumber: pause.top.location.columnNumber}
 			: undefined;
 		const wasCompiling = this.#isCompiling;
-		const isCompiler = pause.hits.some(id => this.#known.has(id));
+		const isGate = pause.hits.some(id => this.#known.has(id));
+		const isCompiler = isGate && pause.top.functionName !== 'maybeCacheSourceMap';
 		this.#isCompiling = isCompiler && pause.top.functionName !== 'compileSourceTextModule';
 		if (isCompiler) {
 			return this.#isCompiling ? 'compiling' : 'module';
 		}
 
-		return pause.event.reason === 'instrumentation' || (wasCompiling && !pause.isException && pause.hits.length === 0) ? 'held' : undefined;
+		return isGate || pause.event.reason === 'instrumentation' || (wasCompiling && !pause.isException && pause.hits.length === 0) ? 'held' : undefined;
 	}
 
 	async record(): Promise<void> {
@@ -64,13 +76,23 @@ export class Holds {
 		await this.want(this.#scope ?? 'mapped', true);
 	}
 
+	/** Takes the files that have breakpoints. */
+	async follow(files: string[]): Promise<void> {
+		const names = [...new Set(files.flatMap(file => this.sources.namesOf(file)).map(name => plainPart(name)))].toSorted();
+		if (JSON.stringify(names) !== JSON.stringify(this.#names)) {
+			this.#names = names;
+			// An instrument reaches only the scripts compiled after it is set, so this one stays.
+			this.#lasting ??= this.client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptWithSourceMapExecution'});
+			await Promise.all([this.#lasting, this.#scope === 'mapped' && !this.#records && this.want('mapped', true)]);
+		}
+	}
+
 	async want(scope: HoldScope, isForced = false): Promise<void> {
 		if (scope === this.#scope && !isForced) {
 			return;
 		}
 
 		const {client} = this;
-		const isFirst = this.#scope === undefined;
 		this.#scope = scope;
 		// If a module loses its last breakpoint while it is held, V8 misses any that is then set on its first statement.
 		this.#anchor ??= this.#heldAt && client.send('Debugger.setBreakpointByUrl', this.#heldAt);
@@ -78,19 +100,15 @@ export class Holds {
 		this.#gates ??= this.#findGates();
 		const finding = this.#gates;
 		await this.#serial.run(async () => {
-			const {[this.#records ? 'all' : scope]: gates} = await finding;
+			const conditions = this.#conditions(await finding, scope);
 			const removals = this.#active.map(async breakpointId => client.send('Debugger.removeBreakpoint', {breakpointId}));
 			const additions = Promise.all([
-				...gates.map(async ({objectId, file, test = 'true'}) => client.send('Debugger.setBreakpointOnFunctionCall', {
-					objectId, condition: `${test} && ${this.sources.owners.test(file)}`,
-				})),
+				...conditions.map(async condition => client.send('Debugger.setBreakpointOnFunctionCall', condition)),
 				...(scope === 'all' ? [client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptExecution'})] : []),
 			]);
-			// An instrument reaches only the scripts compiled after it is set, so this one stays.
-			const lasting = isFirst && client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptWithSourceMapExecution'});
-			const [added] = await Promise.all([additions, lasting, ...removals]);
+			const [added] = await Promise.all([additions, ...removals]);
 			this.#active = added.map(({breakpointId}) => breakpointId);
-			for (const id of this.#active.slice(0, gates.length)) {
+			for (const id of this.#active.slice(0, conditions.length)) {
 				this.#known.add(id);
 			}
 		});
@@ -114,9 +132,16 @@ export class Holds {
 		await anchor?.then(async ({breakpointId}) => this.client.send('Debugger.removeBreakpoint', {breakpointId})).catch(() => undefined);
 	}
 
+	#conditions(gates: Gates, scope: HoldScope): Array<{objectId: string; condition: string}> {
+		const isAll = this.#records || scope === 'all';
+		return (isAll ? gates.all : (this.#names.length > 0 ? gates.mapped : [])).map(gate => ({
+			objectId: gate.objectId, condition: [gate.test, this.sources.owners.test(gate.file), !isAll && mentionTest(gate, this.#names)].filter(Boolean).join(' && '),
+		}));
+	}
+
 	async #findGates(): Promise<Gates> {
-		const find = async (path: string): Promise<string | undefined> => {
-			const {result} = await this.client.send('Runtime.evaluate', {expression: `${builtIns}${path}`, includeCommandLineAPI: true, silent: true});
+		const find = async (member: string): Promise<string | undefined> => {
+			const {result} = await this.client.send('Runtime.evaluate', {expression: `${builtIns}${member}`, includeCommandLineAPI: true, silent: true});
 			return result.objectId;
 		};
 
@@ -126,13 +151,13 @@ export class Holds {
 		const [wrapSafe, load] = [closure.get('wrapSafe'), this.#records ? closure.get('require')?.objectId : undefined];
 		const functionDeclaration = 'function () { return this("internal/modules/esm/utils").compileSourceTextModule; }';
 		const ofModules = load ? await this.client.send('Runtime.callFunctionOn', {objectId: load, functionDeclaration}) : undefined;
-		const [commonJs, vm] = [{objectId: wrapSafe?.objectId, file: 'filename'}, {objectId: compileFunction, file: 'options.filename'}];
+		const [commonJs, vm] = [{objectId: wrapSafe?.objectId, file: 'filename', code: 'content'}, {objectId: compileFunction, file: 'options.filename', code: 'code'}];
 		// The loader calls this for a compiled script that names a map. An ES module is held by V8.
 		const cacheMap = wrapSafe?.description?.includes('maybeCacheSourceMap(') ? closure.get('maybeCacheSourceMap')?.objectId : undefined;
-		const mapped = cacheMap ? {objectId: cacheMap, file: 'filename', test: '!isGeneratedSource && !moduleInstance?.getNamespace'} : {...commonJs, test: hasMap('content')};
+		const mapped = cacheMap ? {...commonJs, objectId: cacheMap, test: '!isGeneratedSource && !moduleInstance?.getNamespace'} : commonJs;
 		return {
-			all: existing([commonJs, vm, {objectId: ofModules?.result.objectId, file: 'url'}]),
-			mapped: existing([mapped, {...vm, test: hasMap('code')}]),
+			all: existing([commonJs, vm, {objectId: ofModules?.result.objectId, file: 'url', code: 'source'}]),
+			mapped: existing([mapped, vm]),
 		};
 	}
 

@@ -1,6 +1,5 @@
 import type {Protocol} from 'devtools-protocol';
 import {helperUrl, type Fatal} from '../agent/protocol.js';
-import type {BreakpointOptions} from '../agent/public.cjs';
 import {
 	DisconnectedError, ignoreDisconnect, type InspectorClient,
 } from '../inspector/client.js';
@@ -19,6 +18,7 @@ import {HelperClient} from './helper.js';
 import {Holds} from './holds.js';
 import {isPassing, type StopReason} from './model.js';
 import {Pause} from './pause.js';
+import {requestAt} from './requests.js';
 import {
 	resume, stepOut, type Arrival, type Cause, type Move,
 } from './stepping/motion.js';
@@ -75,7 +75,9 @@ export class Thread {
 		});
 		this.tally = new Tally(client, helper, host.breakpoints, {log: host.logbook.add.bind(host.logbook), trace: this.time.tracing.hear.bind(this.time.tracing)});
 		const revisionOf = (file: string): number | undefined => this.time.recording?.lens.files.filter(recorded => recorded.file === file).length;
-		this.#binder = new Binder(client, scripts, host.breakpoints, {conditions: new Conditions(client, helper), tally: this.tally, revisionOf});
+		this.#binder = new Binder(client, scripts, host.breakpoints, {
+			conditions: new Conditions(client, helper), holds: this.#holds, tally: this.tally, revisionOf,
+		});
 		this.stepper = new Stepper(client, {
 			scripts, helper, evaluator: this.evaluator, holds: this.#holds, preferences: host.preferences, hasBreakpoint: point => this.#binder.hasBound(point),
 		});
@@ -241,6 +243,7 @@ export class Thread {
 			this.#asyncCallers.below(pause, halt.activations),
 			isPassing(halt.reason) || this.stepper.arrive(),
 			this.exceptions.expose(halt.error, halt.activations),
+			halt.reason.kind === 'entry' || this.scripts.loadMaps(),
 			Promise.all([this.time.setStopped(true), this.tally.collect()]).then(async () => this.host.logbook.flushed()),
 		]);
 		if (this.#pause === pause) {
@@ -262,7 +265,7 @@ export class Thread {
 		}
 
 		if (hold) {
-			await Promise.all([this.#binder.bind(), pause.load()]);
+			await Promise.all([this.#binder.bind(), this.stepper.hasMotion && pause.load()]);
 			return this.#advance(pause, 'held');
 		}
 
@@ -310,27 +313,16 @@ export class Thread {
 		return halt ?? resume;
 	}
 
-	/** A stop that the program asks for: by a `debugger` statement or by `breakpoint()`. */
 	async #requestedStop(pause: Pause): Promise<StopReason | undefined> {
-		const {top} = pause;
-		if (!await pause.isAtDebuggerStatement()) {
-			return undefined;
-		}
-
-		if (pause.ownershipOf(top) !== 'internal') {
-			return this.host.preferences.ignoresStatements ? undefined : {kind: 'debugger statement'};
-		}
-
-		const expression = '({pre: options?.pre, do: options?.do, trace: options?.trace})';
-		const {result} = await this.client.send('Debugger.evaluateOnCallFrame', {callFrameId: top.callFrameId, expression, returnByValue: true});
-		const {trace, ...commands} = result.value as BreakpointOptions & {trace?: string};
-		if (trace && top.functionName === 'tell') {
+		const request = await requestAt(pause, this.client);
+		if (request?.trace) {
+			const {trace} = request;
 			this.time.tracing.block = trace === 'off' ? undefined : {lines: trace === 'lines', calls: trace === 'calls', exceptions: false};
 			await Promise.all([this.time.sync(), this.#observeIfWanted()]);
 			return undefined;
 		}
 
-		return this.host.preferences.ignoresStatements ? undefined : {kind: 'debugger statement', commands};
+		return request && !this.host.preferences.ignoresStatements ? {kind: 'debugger statement', ...request} : undefined;
 	}
 
 	async #advance(pause: Pause, cause: Cause): Promise<Move | Halt> {

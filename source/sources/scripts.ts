@@ -39,6 +39,15 @@ function modified(file: string): number {
 	}
 }
 
+/** One at a time: thousands at once would be slower, and could use up the descriptors. */
+function readHere(file: string): string | undefined {
+	try {
+		return fs.readFileSync(file, 'utf8');
+	} catch {
+		return undefined;
+	}
+}
+
 /** The text of the source map that a script names, and the URL that its sources are relative to. */
 export async function mapTextOf(name: string, reference: string, readFile: ScriptsHost['readFile']): Promise<{json: string; url: string}> {
 	const scriptUrl = path.isAbsolute(name) ? pathToFileURL(name).href : name;
@@ -61,6 +70,8 @@ export class Scripts {
 	readonly #byId = new Map<string, Script>();
 	readonly #texts = new Map<Script, Promise<void>>();
 	readonly #maps = new Map<Script, Promise<void>>();
+	/** The scripts that name a map which may not have been read. */
+	readonly #unmapped = new Set<Script>();
 
 	constructor(private readonly client: InspectorClient, readonly sources: Sources, private readonly host: ScriptsHost) {
 		client.on('Debugger.scriptParsed', info => {
@@ -106,9 +117,12 @@ export class Scripts {
 		await Promise.all([this.loadText(script), this.loadMap(script)]);
 	}
 
-	/** For a program that was running before the debugger came: its original files are named only in its maps. */
+	/** The program's original files are named only in its maps. */
 	async loadMaps(): Promise<void> {
-		await Promise.all(this.all().map(async script => this.loadMap(script)));
+		await Promise.all([...this.#unmapped].filter(script => this.isOwn(script)).map(async script => {
+			await this.loadMap(script);
+			this.#unmapped.delete(script);
+		}));
 	}
 
 	async loadText(script: Script): Promise<void> {
@@ -155,7 +169,7 @@ export class Scripts {
 	async #readMap({info}: Script, reference: string): Promise<SourceMap> {
 		// The disk is many times faster than the inspector.
 		const {readFile} = this.host;
-		const {json, url} = await mapTextOf(info.url, reference, this.sources.readRemote ? readFile : async file => fs.promises.readFile(file, 'utf8').catch(async () => readFile(file)));
+		const {json, url} = await mapTextOf(info.url, reference, this.sources.readRemote ? readFile : async file => readHere(file) ?? readFile(file));
 		try {
 			return new SourceMap(json, url, source => this.sources.fileOf(source));
 		} catch {
@@ -167,6 +181,10 @@ export class Scripts {
 		const script = new Script(info, this.sources.fileOf(info.url));
 		script.lastLine = this.sources.typed.get(script.file)?.lines.length;
 		this.#byId.set(script.id, script);
+		if (info.sourceMapURL) {
+			this.#unmapped.add(script);
+		}
+
 		this.#register(script);
 		this.added.emit(script);
 	}

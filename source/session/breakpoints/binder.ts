@@ -6,6 +6,7 @@ import type {Scripts} from '../../sources/scripts.js';
 import {Serial} from '../../support/async.js';
 import {UserError} from '../../support/errors.js';
 import {escapeRegExp} from '../../support/text.js';
+import type {Holds} from '../holds.js';
 import {isPassing, type StopReason} from '../model.js';
 import {pointKey, type Pause, type Point} from '../pause.js';
 import {goalId, type Breakpoints, type Intent} from './breakpoints.js';
@@ -54,12 +55,13 @@ export class Binder {
 	readonly #trials = new Map<string, number>();
 	readonly #bound = new Set<string>();
 	#lastSite = 0;
+	#isDue = false;
 
 	constructor(
 		private readonly client: InspectorClient,
 		private readonly scripts: Scripts,
 		private readonly breakpoints: Breakpoints,
-		private readonly inside: {conditions: Conditions; tally: Tally; revisionOf: (file: string) => number | undefined},
+		private readonly inside: {conditions: Conditions; holds: Holds; tally: Tally; revisionOf: (file: string) => number | undefined},
 	) {
 		client.on('Debugger.breakpointResolved', ({breakpointId, location}) => {
 			// The reply that names the site may be in this same read.
@@ -71,7 +73,10 @@ export class Binder {
 			}
 
 			// It may have loaded through a link that the breakpoint does not know of.
-			if (scripts.sources.remoteOf(script.file) !== script.file && breakpoints.intents.some(({file}) => file === script.file)) {
+			const isLinked = scripts.sources.remoteOf(script.file) !== script.file && breakpoints.intents.some(({file}) => file === script.file);
+			// So may a file in its map, and then it is not held.
+			if (!this.#isDue && (isLinked || (script.info.sourceMapURL && scripts.isOwn(script) && breakpoints.intents.length > 0))) {
+				this.#isDue = true;
 				this.bind().catch(ignoreDisconnect);
 			}
 		});
@@ -79,9 +84,12 @@ export class Binder {
 
 	async bind(): Promise<void> {
 		await this.#serial.run(async () => {
+			this.#isDue = false;
 			const intents = this.breakpoints.intents.filter(({enabled, call, watch}) => enabled && !watch && (!call || call.thread.client === this.client));
+			// From here on a script that may matter is held, and those before it have been reported.
+			await this.inside.holds.follow(intents.filter(({call}) => !call).map(({file}) => file));
 			if (intents.length > 0) {
-				await Promise.all([this.inside.tally.prepare(intents), ...this.#compiled.map(async script => this.scripts.loadMap(script))]);
+				await Promise.all([this.inside.tally.prepare(intents), this.scripts.loadMaps()]);
 			}
 
 			const sites = await Promise.all(intents.map(async intent => this.#sitesOf(intent)));

@@ -45,6 +45,10 @@ export class Stepper {
 		return this.#motion !== undefined && this.#motion === this.#entry;
 	}
 
+	get hasMotion(): boolean {
+		return this.#motion !== undefined;
+	}
+
 	get isMoving(): boolean {
 		return this.#motion !== undefined && !(this.#motion instanceof ObservedMotion);
 	}
