@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import {buildSync} from 'esbuild';
+import {buildSync, transformSync} from 'esbuild';
 
 const times = (count, make) => Array.from({length: count}, (_, index) => make(index));
 const timed = body => `const start = performance.now();\n${body}\nconsole.log('took', performance.now() - start, process.uptime() * 1000);\n`;
@@ -65,6 +65,15 @@ export function modules(scale, isModule) {
 		index === 0 ? `main.${extension}` : `m${index}.${extension}`,
 		times(10, child => (10 * index) + child + 1).filter(child => child < count).map(child => load(child)).join('') + body + (index === 0 ? timed('') : ''),
 	]));
+}
+
+/** The same tree as a compiler leaves it: each module has a source map and an original. */
+export function compiledModules(scale, isModule) {
+	return Object.fromEntries(Object.entries(modules(scale, isModule)).flatMap(([name, text]) => {
+		const sourcefile = name.replace(/\.m?js$/v, '.ts');
+		const {code, map} = transformSync(text, {sourcefile, sourcemap: 'external'});
+		return [[name, `${code}//# sourceMappingURL=${name}.map\n`], [`${name}.map`, map], [sourcefile, text]];
+	}));
 }
 
 export const endless = {'main.js': 'const seen = [];\nfor (let turn = 0; ; turn++) {\n\tconst item = {turn, name: "n" + turn};\n\tseen[turn % 10] = item;\n}\n'};

@@ -98,6 +98,10 @@ const sized = {
 	'A bundle of 1,000 files, with a map': async scale => opening(programs.mappedBundle(scale)),
 	'2,000 CommonJS modules': async scale => againstPlain(programs.modules(scale, false), [], 2),
 	'2,000 ES modules': async scale => againstPlain(programs.modules(scale, true), [], 2),
+	'2,000 compiled CommonJS modules': async scale => againstPlain(programs.compiledModules(scale, false), [], 2),
+	'2,000 compiled CommonJS modules, with a breakpoint': async scale => againstPlain(programs.compiledModules(scale, false), ['-b', 'm100.ts:2 if false'], 2),
+	'2,000 compiled ES modules': async scale => againstPlain(programs.compiledModules(scale, true), [], 2),
+	'2,000 compiled ES modules, with a breakpoint': async scale => againstPlain(programs.compiledModules(scale, true), ['-b', 'm100.ts:2 if false'], 2),
 	'10,000 steps': async scale => onScreen(programs.endless, [], async terminal => {
 		await drawn(terminal, /entry/v);
 		const samples = [];

@@ -1,0 +1,60 @@
+import {Buffer} from 'node:buffer';
+import test from 'ava';
+import {debug, project} from '../helpers/tdbg.js';
+
+/** One line of code that stands for the second line of `source`, whose name is escaped. */
+const mapTo = source => `{"version":3,"sources":["${encodeURI(source)}"],"names":[],"mappings":"AACA"}`;
+const original = '// Two lines\nglobalThis.hasRun = true;\n';
+const compiled = reference => `globalThis.hasRun = true;\n//# sourceMappingURL=${reference}\n`;
+
+const read = 'const file = __dirname + "/out.js", code = require("fs").readFileSync(file, "utf8");';
+const loaders = {
+	require: 'require("./out.js");',
+	import: 'import("./out.mjs");',
+	'vm.compileFunction': `${read} require("vm").compileFunction(code, [], {filename: file})();`,
+	'vm.Script': `${read} new (require("vm").Script)(code, {filename: file}).runInThisContext();`,
+};
+const name = 'un café.ts';
+const references = {
+	'in a file': 'out.map',
+	'in base64': `data:application/json;base64,${Buffer.from(mapTo(name)).toString('base64')}`,
+	'in a plain data URL': `data:application/json,${encodeURIComponent(mapTo(name))}`,
+};
+
+for (const [loader, load] of Object.entries(loaders)) {
+	for (const [form, reference] of Object.entries(references)) {
+		test.serial(`the first breakpoint, set at a stop, catches the start of a script that ${loader} loads with its map ${form}`, async t => {
+			const cwd = project(t, {
+				'app.js': `debugger;\n${load}\n`, [name]: original, 'out.js': compiled(reference), 'out.mjs': compiled(reference), 'out.map': mapTo(name),
+			});
+			const {stops, values} = await debug(t, '--no-stop app.js', `where;; break "${name}":2;; continue;; p globalThis.hasRun`, {cwd});
+			t.deepEqual([stops.at(-1), values], [`${name}:2 (breakpoint 1)`, ['undefined']]);
+		});
+	}
+}
+
+test.serial('of many compiled modules, only the one with a breakpoint makes the program pause', async t => {
+	const parts = Array.from({length: 20}, (_, index) => `part${index}`);
+	const app = `const session = new (require('inspector').Session)();
+let pauses = 0;
+session.connect();
+session.on('Debugger.paused', () => pauses++).post('Debugger.enable');
+${parts.map(part => `require('./${part}.js');`).join('\n')}
+console.log('pauses', pauses);
+`;
+	const cwd = project(t, {
+		'app.js': app,
+		...Object.fromEntries(parts.flatMap(part => [[`${part}.ts`, original], [`${part}.js`, compiled(`${part}.map`)], [`${part}.map`, mapTo(`${part}.ts`)]])),
+	});
+	const [without, withOne] = await Promise.all([debug(t, '--no-stop app.js', 'continue', {cwd}), debug(t, '--no-stop -b part7.ts:2 app.js', 'continue', {cwd})]);
+	// One binds the breakpoint, and one is its stop.
+	t.deepEqual([without.starting('pauses '), withOne.starting('pauses '), withOne.stops], [['0'], ['2'], ['part7.ts:2 (breakpoint 1)']]);
+});
+
+test.serial('at a stop, the originals of all loaded scripts are known, though none was held', async t => {
+	const map = JSON.stringify({...JSON.parse(mapTo('gone.ts')), sourcesContent: [original]});
+	const cwd = project(t, {'app.mjs': 'import "./out.mjs";\ndebugger;\n', 'out.mjs': compiled('out.map'), 'out.map': map});
+	const {errors, stdout} = await debug(t, '--no-stop app.mjs', 'where;; list gone.ts:1', {cwd});
+	t.deepEqual(errors, []);
+	t.regex(stdout, /1 \| \/\/ Two lines/v);
+});
