@@ -1,6 +1,7 @@
 // A pause costs a hundred times what a look at a source map does, so the program looks first.
 import {Buffer} from 'node:buffer';
 import fs from 'node:fs';
+// eslint-disable-next-line n/prefer-global/url -- the helper's context has no such global
 import {pathToFileURL, URL} from 'node:url';
 
 const {readFileSync} = fs;
