@@ -50,6 +50,11 @@ export function connect(dial: Dial): Link {
 		workerData, transferList: [relayPort], env: {}, execArgv: [], stdout: true, stderr: true,
 	});
 	process.nextTick = nextTick;
+	// By the time that the event loop brings the relay's last word, this thread has nothing more to send it.
+	relay.once('message', () => {
+		Atomics.store(shared, slot.phase, phase.dismissed);
+		Atomics.notify(shared, slot.phase);
+	});
 	relay.unref();
 	relay.on('error', () => {
 		Atomics.store(shared, slot.phase, phase.gone);

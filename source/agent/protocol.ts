@@ -69,7 +69,7 @@ export type Release = {
 
 /** The steps of the relay, which the main thread waits on through shared memory. */
 export const phase = {
-	connecting: 0, held: 1, released: 2, gone: 3,
+	connecting: 0, held: 1, released: 2, gone: 3, dismissed: 4,
 } as const;
 
 export type ValueKind =

@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import {Session} from 'node:inspector';
 import net from 'node:net';
 import process from 'node:process';
-import {receiveMessageOnPort, workerData} from 'node:worker_threads';
+import {parentPort, receiveMessageOnPort, workerData} from 'node:worker_threads';
 import {LineSplitter} from './framing.js';
 import {
 	leaveExpression, phase, printingFlag, slot, summonedFlag, summonerDescriptor, type Dial, type FromMain, type RelayData,
@@ -162,10 +162,16 @@ const onLoss = 'socket' in dial ? leave : () => undefined;
 socket.on('error', onLoss);
 socket.on('close', onLoss);
 port.on('message', hear);
-// Only a fault ends it early. The program must not wait for it then.
 process.on('exit', () => {
-	if ('socket' in dial && Atomics.load(shared, slot.phase) < phase.gone) {
+	// Only a fault ends it early. The program must not wait for it then.
+	if (Atomics.load(shared, slot.phase) < phase.gone) {
 		send({method: 'Relay.failed'});
-		leave();
+		closeSession();
+		socket.destroy();
+		advance(phase.gone);
 	}
+
+	// Node may abort the process if the main thread sends an inspector message to a thread that is being taken down.
+	parentPort!.postMessage('ending');
+	Atomics.wait(shared, slot.phase, phase.gone);
 });
