@@ -44,6 +44,9 @@ export type Filter = {
 	event: (method: string, parameters: Fields) => Fields | undefined;
 };
 
+/** The requests that end a wait. A thread that waits reads them without a nudge. */
+const letsGo = /^(?:Debugger\.(?:resume|step)|Runtime\.runIfWaitingForDebugger)/v;
+
 /** The inspector refused a request. */
 export class ProtocolError extends Error {
 	override name = 'ProtocolError';
@@ -170,7 +173,13 @@ export class InspectorClient {
 
 	#sendNudge(): void {
 		this.#nudges++;
-		this.#transport.send(JSON.stringify({id: ++this.#lastId, method: 'Runtime.getIsolateId'}));
+		// A worker that was let go may be ending, and Node can abort the process over a message to it then.
+		if (this.#transport.nudgeCarrier && [...this.#pending.values()].every(({method}) => letsGo.test(method))) {
+			this.#transport.nudgeCarrier();
+		} else {
+			this.#transport.send(JSON.stringify({id: ++this.#lastId, method: 'Runtime.getIsolateId'}));
+		}
+
 		this.#scheduleNudge();
 	}
 

@@ -25,6 +25,9 @@ export async function watchWorkers(parent: InspectorClient, onWorker: (client: I
 			send(message) {
 				parent.send('NodeWorker.sendMessageToWorker', {sessionId, message}).catch(ignoreDisconnect);
 			},
+			nudgeCarrier() {
+				parent.post('Runtime.getIsolateId');
+			},
 			close() {
 				detach(sessionId);
 			},
