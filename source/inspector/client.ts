@@ -122,6 +122,11 @@ export class InspectorClient {
 		return cached(this.#events, name, () => new Emitter()).subscribe(listener as (parameters: unknown) => void);
 	}
 
+	/** Gives the listeners an event that came before they did. */
+	repeat<Name extends keyof Events>(name: Name, parameters: Events[Name][0]): void {
+		this.#events.get(name)?.emit(parameters);
+	}
+
 	close(): void {
 		this.#transport.close();
 		this.#finish();

@@ -80,7 +80,7 @@ export class Threads {
 		}
 	}
 
-	adopt({client, hello: {pid, argv, flags, hasRelay}, release, main: remoteMain}: Connection): void {
+	adopt({client, hello: {pid, argv, flags, hasRelay}, release, main: remoteMain, bootScripts}: Connection): void {
 		const {gate, main = remoteMain && this.host.sources.fileOf(remoteMain)} = this.beginning;
 		const isFirst = this.#adopted++ === 0;
 		const file = this.host.sources.fileOf(argv[1] ?? '');
@@ -91,8 +91,11 @@ export class Threads {
 			this.firstPrepared.resolve();
 			await gate;
 			this.host.released(thread.stepper.awaitsEntry);
-			await (release ? client.send('Relay.release', release) : client.send('Runtime.runIfWaitingForDebugger'));
+			await (release ? client.send('Relay.release', release) : client.send(bootScripts ? 'Debugger.resume' : 'Runtime.runIfWaitingForDebugger'));
 		});
+		for (const script of bootScripts ?? []) {
+			client.repeat('Debugger.scriptParsed', script);
+		}
 	}
 
 	#add(client: InspectorClient, identity: Identity, release: (thread: Thread) => Promise<void>): void {

@@ -1,5 +1,6 @@
 import os from 'node:os';
 import process from 'node:process';
+import type {Protocol} from 'devtools-protocol';
 import type {Hello, Release} from '../agent/protocol.js';
 import type {InspectorClient} from '../inspector/client.js';
 import {UserError} from '../support/errors.js';
@@ -35,6 +36,8 @@ export type Connection = {
 	release?: Release;
 	/** The script that it is about to run, if only the far side knows. */
 	main?: string;
+	/** Present if the process is paused at its start, and not waiting: the scripts that V8 has already reported. */
+	bootScripts?: Protocol.Debugger.ScriptParsedEvent[];
 };
 
 export type OutputStream = 'stdout' | 'stderr';

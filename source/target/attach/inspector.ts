@@ -4,7 +4,10 @@ import {InspectorClient} from '../../inspector/client.js';
 import {eagerNudge} from '../../inspector/transport.js';
 import {within} from '../../support/async.js';
 import {UserError} from '../../support/errors.js';
-import {Backlog, type Exit, type Target} from '../target.js';
+import {
+	Backlog, type Connection, type Exit, type Target,
+} from '../target.js';
+import {runThroughBoot} from './boot.js';
 
 const greetingTime = 5000;
 
@@ -14,6 +17,21 @@ const exitListener = '(() => { const note = code => { note.code = code; }; proce
 async function exitCodeOf(client: InspectorClient, objectId: string): Promise<number> {
 	const {result} = await client.send('Runtime.getProperties', {objectId, ownProperties: true});
 	return Number(result.find(({name}) => name === 'code')?.value?.value ?? 0);
+}
+
+type Greeting = Partial<Pick<Connection, 'hello' | 'bootScripts'>> & {objectId?: string};
+
+async function greet(client: InspectorClient, bootScripts?: Connection['bootScripts']): Promise<Greeting> {
+	const [identity, listener] = await Promise.all([
+		client.send('Runtime.evaluate', {expression: '({pid: process.pid, argv: process.argv ?? [], flags: ""})', returnByValue: true, silent: true}),
+		client.send('Runtime.evaluate', {expression: exitListener, silent: true}),
+		client.send('NodeRuntime.notifyWhenWaitingForDisconnect', {enabled: true}),
+	]);
+	if (identity.result.className === 'ReferenceError' && !bootScripts) {
+		return greet(client, await runThroughBoot(client));
+	}
+
+	return {hello: identity.result.value as Hello | undefined, objectId: listener.result.objectId, bootScripts};
 }
 
 /** A process behind Node's own WebSocket. If tdbg `opened` the inspector, it closes it again. */
@@ -38,13 +56,7 @@ export async function inspectorTarget(socket: WebSocket, opened: boolean): Promi
 	void client.closed.then(() => {
 		emit({type: 'exit', exit});
 	});
-	const greeting = await within(greetingTime, Promise.all([
-		client.send('Runtime.evaluate', {expression: '({pid: process.pid, argv: process.argv ?? [], flags: ""})', returnByValue: true, silent: true}),
-		client.send('Runtime.evaluate', {expression: exitListener, silent: true}),
-		client.send('NodeRuntime.notifyWhenWaitingForDisconnect', {enabled: true}),
-	]).catch(() => undefined));
-	const hello = greeting?.[0].result.value as Hello | undefined;
-	const objectId = greeting?.[1].result.objectId;
+	const {hello, objectId, bootScripts} = await within(greetingTime, greet(client).catch(() => undefined)) ?? {};
 	let isOver = false;
 	const end = (): void => {
 		// Node crashes if it is asked for the console's API while it is ending.
@@ -72,6 +84,6 @@ export async function inspectorTarget(socket: WebSocket, opened: boolean): Promi
 			client.close();
 		});
 	});
-	emit({type: 'connection', connection: {client, hello}});
+	emit({type: 'connection', connection: {client, hello, bootScripts}});
 	return {listen, end, drain: async () => undefined};
 }
