@@ -46,7 +46,8 @@ test.serial('an error with none of the user\'s code on its stack says why it mak
 });
 
 test.serial('when an awaited built-in rejects, the stop is at the await, with $error', async t => {
-	const cwd = project(t, {'app.mjs': 'import fs from "node:fs/promises";\nconst name = "missing";\nawait fs.readFile(name);\n'});
+	// Not readFile, whose error has no stack on Node 26.10.
+	const cwd = project(t, {'app.mjs': 'import fs from "node:fs/promises";\nconst name = "missing";\nawait fs.stat(name);\n'});
 	const {stops, values, errors} = await debug(t, '--no-stop app.mjs', '$error.code;; name', {cwd});
 	t.deepEqual([stops, values], [['app.mjs:3 (uncaught exception)'], ['\'ENOENT\'']]);
 	t.regex(errors[0], /does not show its variables/v);

@@ -10,7 +10,9 @@ export async function runThroughBoot(client: InspectorClient): Promise<Protocol.
 	const scripts: Protocol.Debugger.ScriptParsedEvent[] = [];
 	const arrival = defer();
 	const subscriptions = [
-		client.on('Debugger.scriptParsed', script => scripts.push(script)),
+		client.on('Debugger.scriptParsed', script => {
+			scripts.push(script);
+		}),
 		client.on('Debugger.paused', () => {
 			arrival.resolve();
 		}),
