@@ -35,12 +35,15 @@ async function onScreen(files, flags, task) {
 
 const drawn = async (terminal, pattern, from) => terminal.writes(text => text.endsWith(frameEnd) && pattern.test(text), from);
 
+/** A slow step is drawn as under way before it is drawn as done. */
+const isAnswered = text => text.endsWith(frameEnd) && !text.split(frameEnd).at(-2).includes('stepping');
+
 async function keyTime(terminal, key, count = 20) {
 	const samples = [];
 	for (let turn = 0; turn < count; turn++) {
 		const [from, began] = [terminal.raw.length, performance.now()];
 		terminal.type(key);
-		await drawn(terminal, /./v, from);
+		await terminal.writes(isAnswered, from);
 		samples.push(performance.now() - began);
 	}
 

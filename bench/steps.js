@@ -50,7 +50,7 @@ function cpuOf(pid) {
 
 /** V8 tidies its heaps once, some seconds after the last work. The count starts after that. */
 async function whileIdle({terminal}) {
-	await setTimeout(30_000);
+	await setTimeout(60_000);
 	const [bytes, cpu] = [terminal.bytes, cpuOf(terminal.pty.pid)];
 	await setTimeout(10_000);
 	return {bytes: terminal.bytes - bytes, cpu: cpuOf(terminal.pty.pid) - cpu};
