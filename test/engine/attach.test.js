@@ -100,8 +100,9 @@ for (const file of ['shop.js', 'modules/alone.mjs']) {
 	test.serial(`${file} under --inspect-brk stops at its entry, and its end is reported`, async t => {
 		const program = new Running(t, [runtime, '--inspect-brk=0', file]);
 		const {address} = await addressOf(program);
-		const {stops, lines} = await debug(t, `attach ${address}`, 'where;; continue');
+		const {stops, lines} = await debug(t, `attach ${address}`, 'where;; thread list;; continue');
 		t.regex(stops.join(','), /^\S+ \(entry\)$/v);
+		t.is(Number(/\(pid (\w+)\)/v.exec(lines.join('\n'))[1]), program.child.pid);
 		t.is(lines.at(-1), 'Program exited with code 0');
 		await program.exit();
 		t.is(program.status, 0);

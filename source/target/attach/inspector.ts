@@ -19,6 +19,17 @@ async function exitCodeOf(client: InspectorClient, objectId: string): Promise<nu
 	return Number(result.find(({name}) => name === 'code')?.value?.value ?? 0);
 }
 
+/** `process.pid` is not yet set while Node waits for a debugger, but the name of its context has it, as in `node[123]`. */
+async function pidOfUnstarted(client: InspectorClient): Promise<number> {
+	let pid = 0;
+	const unsubscribe = client.on('Runtime.executionContextCreated', ({context}) => {
+		pid ||= Number(/\[(\d+)\]$/v.exec(context.name)?.[1] ?? 0);
+	});
+	await Promise.all([client.send('Runtime.enable'), client.send('Runtime.disable')]);
+	unsubscribe();
+	return pid;
+}
+
 type Greeting = Partial<Pick<Connection, 'hello' | 'bootScripts'>> & {objectId?: string};
 
 async function greet(client: InspectorClient, bootScripts?: Connection['bootScripts']): Promise<Greeting> {
@@ -31,7 +42,8 @@ async function greet(client: InspectorClient, bootScripts?: Connection['bootScri
 		return greet(client, await runThroughBoot(client));
 	}
 
-	return {hello: identity.result.value as Hello | undefined, objectId: listener.result.objectId, bootScripts};
+	const hello = identity.result.value as Hello | undefined;
+	return {hello: hello && {...hello, pid: hello.pid || await pidOfUnstarted(client)}, objectId: listener.result.objectId, bootScripts};
 }
 
 /** A process behind Node's own WebSocket. If tdbg `opened` the inspector, it closes it again. */
