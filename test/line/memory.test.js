@@ -52,6 +52,8 @@ test.serial('two runs at once lose nothing, and neither undoes the other\'s dele
 	const {type, options} = place(t);
 	await type('break 2');
 	const runs = [start(t, 'app.js', options), start(t, 'app.js', options)];
+	// Each must have read the saved state before the other changes it.
+	await Promise.all(runs.map(async tdbg => tdbg.send('break', /^1 app.js:2/mv)));
 	await Promise.all([runs[0].send('break 5;; delete 1;; display 1', /1: 1 = 1/v), runs[1].send('break 6;; display 2', /1: 2 = 2/v)]);
 	await Promise.all(runs.map(async tdbg => tdbg.send('quit').then(async () => tdbg.exit())));
 	const {stdout} = await type('break\nhistory');
