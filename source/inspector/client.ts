@@ -44,6 +44,9 @@ export type Filter = {
 	event: (method: string, parameters: Fields) => Fields | undefined;
 };
 
+/** A request that costs nothing and changes nothing. */
+const nudge = 'Runtime.getIsolateId';
+
 /** The requests that end a wait. A thread that waits reads them without a nudge. */
 const letsGo = /^(?:Debugger\.(?:resume|step)|Runtime\.runIfWaitingForDebugger)/v;
 
@@ -96,6 +99,11 @@ export class InspectorClient {
 
 	get closed(): Promise<void> {
 		return this.#closed.promise;
+	}
+
+	/** Whether its messages travel through another thread, as a worker's do. */
+	get isCarried(): boolean {
+		return this.#transport.nudgeCarrier !== undefined;
 	}
 
 	async send<Method extends keyof Commands>(method: Method, ...[parameters]: Commands[Method]['paramsType']): Promise<Commands[Method]['returnType']> {
@@ -180,9 +188,9 @@ export class InspectorClient {
 		this.#nudges++;
 		// A worker that was let go may be ending, and Node can abort the process over a message to it then.
 		if (this.#transport.nudgeCarrier && [...this.#pending.values()].every(({method}) => letsGo.test(method))) {
-			this.#transport.nudgeCarrier();
+			this.#transport.nudgeCarrier(nudge);
 		} else {
-			this.#transport.send(JSON.stringify({id: ++this.#lastId, method: 'Runtime.getIsolateId'}));
+			this.#transport.send(JSON.stringify({id: ++this.#lastId, method: nudge}));
 		}
 
 		this.#scheduleNudge();

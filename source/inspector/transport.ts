@@ -13,8 +13,8 @@ export type Transport = {
 	close: () => void;
 	/** While a request is unanswered, how many milliseconds to wait before sending a cheap one after it. */
 	nudgeAfter: number;
-	/** Where messages travel through another thread, nudges that one alone. */
-	nudgeCarrier?: () => void;
+	/** Where messages travel through another thread, sends the nudge to that one alone. */
+	nudgeCarrier?: (method: string) => void;
 };
 
 /** On Node 26 a request can lie unread while JavaScript runs, until another arrives. */

@@ -25,8 +25,8 @@ export async function watchWorkers(parent: InspectorClient, onWorker: (client: I
 			send(message) {
 				parent.send('NodeWorker.sendMessageToWorker', {sessionId, message}).catch(ignoreDisconnect);
 			},
-			nudgeCarrier() {
-				parent.post('Runtime.getIsolateId');
+			nudgeCarrier(method) {
+				parent.post(method);
 			},
 			close() {
 				detach(sessionId);
