@@ -88,6 +88,8 @@ async function opening(files) {
 
 const rows = {
 	'CPU-bound, with a breakpoint elsewhere': async () => againstPlain(programs.computing, ['-b', 'rare'], 1),
+	'CPU-bound, with a breakpoint elsewhere, by line': async () => againstPlain(programs.computing, ['-b', 'main.js:7'], 1),
+	'CPU-bound, after steps through it': async () => againstPlain(programs.computing, ['-b', 'main.js:3', '-e', 'where;;delete 1;;step 12;;continue'], 1),
 	'A small file': async () => opening(programs.smallFile),
 };
 

@@ -210,8 +210,8 @@ export type Helper = RecordingHelper & {
 	fatal(): Fatal;
 	/** The async functions that wait for the running one, nearest first. */
 	awaiters(): Site[];
-	/** Has V8's optimiser keep the variables that the code will not read again, which it would show as undefined or not at all. */
-	keepVariables(): void;
+	/** Fits V8's optimiser to debugging, if its flags may be changed. Says whether it is safe then to optimise a function that was debugged. */
+	tuneOptimiser(mayChange: boolean): boolean;
 	/** Gives the ws:// URL of the process's own inspector. */
 	openInspector(): string;
 	readFile(path: string): string | undefined;

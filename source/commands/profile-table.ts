@@ -16,8 +16,18 @@ function perCall(microseconds: number, calls: number | undefined): string {
 	return calls ? milliseconds.toFixed(milliseconds < 0.01 && milliseconds > 0 ? 5 : 2) : '';
 }
 
+/** What makes the figures differ from those of the program alone. */
+export function profileCaveats({countsCalls, unseen}: Profile): string[] {
+	const names = unseen.map(callee => `${callee.name} ${whereOf(callee)}`).join(', ');
+	return [
+		...(names ? [`With a breakpoint in it, a function's time counts as its caller's: ${names}.`] : []),
+		...(countsCalls ? ['Counting calls keeps V8 from optimising, so times are longer than alone; "no-calls" turns it off.'] : []),
+	];
+}
+
 /** The flat table, as gprof has it: "cumulative" is the running sum of self time. */
-export function profileTable({rows, tree: {total: whole}, countsCalls}: Profile): Line[] {
+export function profileTable(profile: Profile): Line[] {
+	const {rows, tree: {total: whole}} = profile;
 	let cumulative = 0;
 	const lines = rows.slice(0, longestTable).map((entry): Line => {
 		const {self, total, calls, name} = entry;
@@ -25,10 +35,7 @@ export function profileTable({rows, tree: {total: whole}, countsCalls}: Profile)
 		const figures = [(100 * self / Math.max(1, whole)).toFixed(1), seconds(cumulative), seconds(self), calls?.toString() ?? '', perCall(self, calls), perCall(total, calls)];
 		return {style: 'plain', text: row(figures, `${name} ${whereOf(entry)}`)};
 	});
-	const notes = [
-		...(rows.length > longestTable ? [`... ${plural(rows.length - longestTable, 'more function')}`] : []),
-		...(countsCalls ? ['Counting calls keeps V8 from optimising, so times are longer than alone; "no-calls" turns it off.'] : []),
-	];
+	const notes = [...(rows.length > longestTable ? [`... ${plural(rows.length - longestTable, 'more function')}`] : []), ...profileCaveats(profile)];
 	return [
 		{style: 'heading', text: row(['%', 'cumulative', 'self', '', 'self', 'total'].map((cell, index) => index === 1 ? 'cumul.' : cell), '')},
 		{style: 'heading', text: row(['time', 'seconds', 'seconds', 'calls', 'ms/call', 'ms/call'], 'name')},

@@ -70,6 +70,12 @@ export function ignoreDisconnect(error: unknown): undefined {
 	}
 }
 
+export function ignoreRefusal(error: unknown): undefined {
+	if (!(error instanceof ProtocolError)) {
+		throw error;
+	}
+}
+
 /** A typed client of the inspector protocol, for one thread. */
 export class InspectorClient {
 	filter: Filter | undefined;

@@ -24,6 +24,7 @@ import {
 } from './stepping/motion.js';
 import {Mover} from './stepping/mover.js';
 import {Stepper, type Step} from './stepping/stepper.js';
+import {Thaw} from './thaw.js';
 import type {Identity, ThreadHost} from './thread-host.js';
 import {Time} from './time/time.js';
 import {Evaluator} from './values/evaluator.js';
@@ -50,12 +51,13 @@ export class Thread {
 	readonly #binder: Binder;
 	readonly #holds: Holds;
 	readonly #mover: Mover;
+	readonly #thaw: Thaw;
 	readonly #asyncCallers: AsyncCallers;
 	/** The pause that V8 is in, until the debugger answers it. */
 	#pause: Pause | undefined;
 	/** V8 ignores a request to pause while it is paused for the debugger's own business. */
 	#owesInterrupt = false;
-	#keeping: Promise<void> | undefined;
+	#tuning: Promise<boolean> | undefined;
 
 	constructor(readonly client: InspectorClient, readonly identity: Identity, private readonly host: ThreadHost) {
 		const helper: HelperClient = new HelperClient(client, async task => this.#pause ? task() : this.#holds.without(task));
@@ -64,6 +66,7 @@ export class Thread {
 		this.scripts = scripts;
 		this.#holds = new Holds(client, host.sources);
 		this.#mover = new Mover(client, this.#holds, host.notify);
+		this.#thaw = new Thaw(client, scripts, () => this.stepper.hasMotion);
 		this.#asyncCallers = new AsyncCallers(client, scripts, helper);
 		this.evaluator = new Evaluator(client, scripts, helper, () => this.#pause?.frames.at(-1));
 		this.scopes = new Scopes(helper, this.evaluator);
@@ -71,12 +74,16 @@ export class Thread {
 			client, scripts, helper, evaluator: this.evaluator, notify: host.notify,
 		};
 		this.time = new Time(gear, {
-			...host, holds: this.#holds, scopes: this.scopes, threadId: () => this.id, openOutbox: async () => this.tally.openOutbox(),
+			...host, holds: this.#holds, scopes: this.scopes, threadId: () => this.id, openOutbox: async () => this.tally.openOutbox(), bound: () => this.#binder.points,
 		});
 		this.tally = new Tally(client, helper, host.breakpoints, {log: host.logbook.add.bind(host.logbook), trace: this.time.tracing.hear.bind(this.time.tracing)});
 		const revisionOf = (file: string): number | undefined => this.time.recording?.lens.files.filter(recorded => recorded.file === file).length;
 		this.#binder = new Binder(client, scripts, host.breakpoints, {
 			conditions: new Conditions(client, helper), holds: this.#holds, tally: this.tally, revisionOf,
+		});
+		this.#binder.resolved.subscribe(point => {
+			// A recording and another client take steps of their own, and a worker may be ending.
+			this.#thaw.bound(point, !this.#pause && !this.time.recording && !this.isShared && !client.isCarried);
 		});
 		this.stepper = new Stepper(client, {
 			scripts, helper, evaluator: this.evaluator, holds: this.#holds, preferences: host.preferences, hasBreakpoint: point => this.#binder.hasBound(point),
@@ -107,7 +114,7 @@ export class Thread {
 			this.sync(),
 			this.exceptions.arm(),
 		]);
-		await (hasEntry ? undefined : Promise.all([this.#keepVariables(), this.#observeIfWanted()]));
+		await (hasEntry ? undefined : Promise.all([this.#tuneOptimiser(), this.#observeIfWanted()]));
 	}
 
 	/** Takes up a change in the user's breakpoints or settings. */
@@ -174,9 +181,9 @@ export class Thread {
 	}
 
 	/** A change of V8's flags voids the bytecode of Node's own modules, so it waits until the entry is past. A program that tdbg did not start is left as it is. */
-	async #keepVariables(): Promise<void> {
-		this.#keeping ??= this.identity.relay && !this.host.program.runsOnAlone && !this.host.preferences.ignoresStatements ? this.helper.call('keepVariables') : Promise.resolve();
-		await this.#keeping;
+	async #tuneOptimiser(): Promise<void> {
+		this.#tuning ??= this.helper.call('tuneOptimiser', this.identity.relay !== undefined && !this.host.program.runsOnAlone && !this.host.preferences.ignoresStatements);
+		this.#thaw.isSafe = await this.#tuning;
 	}
 
 	async #leaveStop(): Promise<void> {
@@ -184,13 +191,14 @@ export class Thread {
 		this.halt = undefined;
 		this.touched = false;
 		this.#mover.beginMotion();
-		await Promise.all([this.exceptions.conceal(halt?.activations ?? []), this.time.setStopped(false), this.#keepVariables()]);
+		await Promise.all([this.exceptions.conceal(halt?.activations ?? []), this.time.setStopped(false), this.#tuneOptimiser()]);
 		this.evaluator.release().catch(ignoreDisconnect);
 	}
 
 	async #paused(event: Protocol.Debugger.PausedEvent): Promise<void> {
 		const pause = new Pause(event, this.scripts);
 		this.#pause = pause;
+		this.time.sampler.stopwatch.paused();
 		this.#mover.landed();
 		await this.#answer(pause, async () => this.#judge(pause));
 	}
@@ -201,6 +209,7 @@ export class Thread {
 		const wasStopped = this.halt !== undefined;
 		this.#pause = undefined;
 		this.halt = undefined;
+		this.time.sampler.stopwatch.resumed();
 		if (pause && (wasStopped || this.#binder.owns(pause.hits))) {
 			if (!this.isShared) {
 				this.host.notify(`Another inspector client resumed the program from ${placeText(pause.scriptOf(pause.top).locate(pause.top.location))}.`);
@@ -231,9 +240,10 @@ export class Thread {
 	}
 
 	async #move(pause: Pause, move: Move): Promise<void> {
-		await Promise.all([this.#holds.leave(), this.host.logbook.flushed()]);
+		await Promise.all([this.#holds.leave(), this.#thaw.leave(pause, move), this.host.logbook.flushed()]);
 		if (this.#pause === pause) {
 			this.#pause = undefined;
+			this.time.sampler.stopwatch.resumed();
 			await this.#mover.move(pause, move);
 		}
 	}

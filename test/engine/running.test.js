@@ -168,3 +168,29 @@ test.serial('Node\'s flags, preloads, NODE_PATH and DEBUG reach the program', as
 	const runs = await Promise.all([`${flags} app.js`, `${flags} -- node app.js`].map(async call => debug(t, call, 'continue', {cwd})));
 	t.deepEqual(runs.map(({lines}) => lines.at(-2)), ['function required imported found *', 'function required imported found *']);
 });
+
+const natives = ['--node-arg=--allow-natives-syntax', 'running/optimised.cjs'];
+
+test.serial('V8 may optimise a function again after steps through it, and with a breakpoint in a function inside it', async t => {
+	const tdbg = await debug(t, natives, 'where;;break running/optimised.cjs@call;;continue;;step;;next;;break running/optimised.cjs@inner;;continue');
+	t.is(tdbg.stops.length, 4);
+	t.deepEqual(tdbg.starting('slow: '), ['[]']);
+});
+
+test.serial('V8 may optimise the function around a breakpoint that went in while the program ran', async t => {
+	const tdbg = start(t, ['--no-stop', '-b', 'running/optimised.cjs@inner', ...natives, 'later']);
+	const [, pid] = await tdbg.says(/ready (\d+)/v);
+	// The program cannot tell when tdbg is done, so it is asked until then.
+	const asking = setInterval(() => process.kill(Number(pid), 'SIGUSR2'), 20);
+	await t.notThrowsAsync(tdbg.says(/slow: \[\]/v).finally(() => clearInterval(asking)));
+});
+
+test.serial('a loop that was paused in baseline code survives being optimised afterwards', async t => {
+	const tdbg = start(t, '--no-stop running/baseline.cjs');
+	await tdbg.says(/spinning/v);
+	tdbg.child.kill('SIGINT');
+	await tdbg.says(/Stopped at/v);
+	await tdbg.send('globalThis.goOn = true\ncontinue');
+	await tdbg.exit();
+	t.deepEqual(tdbg.lines.slice(-2), ['survived', 'Program exited with code 0']);
+});

@@ -55,3 +55,12 @@ test.serial('tdbg profile survives an interrupt, and can do without counts', asy
 	t.regex(tdbg.stdout, /^ +[\d.]+ +[\d.]+ +[\d.]+ +(?:spin|work) time\/busy.cjs:\d+$/mv);
 	t.is(tdbg.status, 130);
 });
+
+test.serial('a profile leaves out what runs at a stop, and sees a function that was stepped through', async t => {
+	const atStop = '(function dawdle() { for (let turn = 0; turn < 3e7; turn++); })()';
+	const tdbg = await debug(t, 'time/busy.cjs', `where;;break spin;;profile start no-calls;;continue;;${atStop};;delete 1;;next;;break time/busy.cjs@worked;;continue;;profile stop`);
+	const table = tdbg.stdout.slice(tdbg.stdout.indexOf('cumul.'));
+	t.regex(table, /^ +[\d.]+ +[\d.]+ +[\d.]+ +spin time\/busy.cjs:1$/mv);
+	t.notRegex(table, /dawdle/v);
+	t.regex(table, /counts as its caller's: .*<main> time\/busy.cjs:1\.$/mv);
+});

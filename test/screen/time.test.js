@@ -18,6 +18,6 @@ test.serial('a profile shows as a table and a flame graph, which keys walk', asy
 	await tdbg.press('continue\r', /^ tdbg .*breakpoint 1/v);
 	await tdbg.press('profile stop\r', />all/v);
 	t.regex(tdbg.text, / 5 .* spin time\/busy.cjs:1/v);
-	t.notRegex(tdbg.text, /run_main_module/v);
-	await tdbg.press('\u001B[B', />(?:work|\(garbage)/v);
+	t.regex(tdbg.text, /counts as its caller's: <main> time\/busy.cjs:1\./v);
+	await tdbg.press('\u001B[B', />(?!all)[\w\(<]/v);
 });

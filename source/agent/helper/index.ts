@@ -16,6 +16,7 @@ import {readProperty} from './members.js';
 import {
 	constants, items, namesStarting, outline,
 } from './names.js';
+import {tuneOptimiser} from './optimiser.js';
 import {closeOutbox, flush, openOutbox} from './outbox.js';
 import {framesOf, print} from './print.js';
 import {recordingHelper} from './recording.js';
@@ -93,9 +94,7 @@ const helper: Helper = {
 	},
 	fatal,
 	awaiters,
-	keepVariables() {
-		process.getBuiltinModule('node:v8').setFlagsFromString('--no-analyze-environment-liveness');
-	},
+	tuneOptimiser,
 	openInspector() {
 		if (!inspector.url()) {
 			inspector.open(0, '127.0.0.1');

@@ -4,6 +4,7 @@ import {urlPattern} from '../../sources/paths.js';
 import type {Script} from '../../sources/script.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {Serial} from '../../support/async.js';
+import {Emitter} from '../../support/emitter.js';
 import {UserError} from '../../support/errors.js';
 import {escapeRegExp} from '../../support/text.js';
 import type {Holds} from '../holds.js';
@@ -33,6 +34,9 @@ type Site = {
 	isAstray?: boolean;
 };
 
+/** One that V8 has, and where it has put it so far. */
+type SetSite = Site & {points: Point[]};
+
 function keyOf({intent, script, urlRegex, lineNumber, columnNumber, condition, onTrial, revision}: Site): string {
 	return JSON.stringify([intent.id, urlRegex, script?.info.hash, lineNumber, columnNumber, condition, onTrial, revision]);
 }
@@ -49,8 +53,10 @@ function combined(reasons: StopReason[]): StopReason | undefined {
 
 /** Keeps one thread's V8 breakpoints in step with the user's. */
 export class Binder {
+	/** V8 has put a breakpoint there. */
+	readonly resolved = new Emitter<Point>();
 	readonly #serial = new Serial();
-	readonly #sites = new Map<string, Site>();
+	readonly #sites = new Map<string, SetSite>();
 	readonly #compiled: Script[] = [];
 	readonly #trials = new Map<string, number>();
 	readonly #bound = new Set<string>();
@@ -80,6 +86,11 @@ export class Binder {
 				this.bind().catch(ignoreDisconnect);
 			}
 		});
+	}
+
+	/** Where the user's breakpoints are now. */
+	get points(): Point[] {
+		return [...this.#sites.values()].flatMap(({points, isAstray}) => isAstray ? [] : points);
 	}
 
 	async bind(): Promise<void> {
@@ -189,7 +200,7 @@ export class Binder {
 			// V8 refuses two breakpoints with one description. The alternative makes each unique, and matches nothing.
 			urlRegex: `${site.urlRegex}|$.${++this.#lastSite}`, lineNumber, columnNumber, condition,
 		});
-		this.#sites.set(breakpointId, site);
+		this.#sites.set(breakpointId, {...site, points: []});
 		await Promise.all(locations.map(async location => this.#resolved(breakpointId, location)));
 	}
 
@@ -197,7 +208,7 @@ export class Binder {
 		const {breakpointId} = await this.client.send('Debugger.setBreakpointOnFunctionCall', {objectId, condition}).catch((error: unknown) => {
 			throw error instanceof ProtocolError ? new UserError('V8 allows such a function only one breakpoint, and it has one.') : error;
 		});
-		this.#sites.set(breakpointId, site);
+		this.#sites.set(breakpointId, {...site, points: []});
 		this.breakpoints.noteBound(site.intent, site.intent.line);
 	}
 
@@ -217,6 +228,8 @@ export class Binder {
 		const site = this.#sites.get(breakpointId);
 		const script = this.scripts.get(location.scriptId);
 		this.#bound.add(pointKey(location));
+		site?.points.push(location);
+		this.resolved.emit(location);
 		await this.scripts.loadMap(script);
 		if (!site || !this.#fits(site, script)) {
 			return;

@@ -16,10 +16,12 @@ export type Profile = {
 	/** The self time of each line of each file. */
 	heat: Record<string, Record<number, number>>;
 	countsCalls: boolean;
+	/** The functions that had a breakpoint. V8 gives their time to their callers. */
+	unseen: Callee[];
 };
 
 /** One stretch of running of one thread. `raw` has the source's places, for Chrome. */
-export type Stretch = {raw: Protocol.Profiler.Profile; tree: CallNode; calls: Array<[Callee, number]>; lines: Array<[Place, number]>};
+export type Stretch = {raw: Protocol.Profiler.Profile; tree: CallNode; calls: Array<[Callee, number]>; lines: Array<[Place, number]>; unseen: Callee[]};
 
 /** Reading a large profile takes longer than a thread is otherwise waited for. */
 const readingPatience = 20_000;
@@ -127,8 +129,9 @@ export class Profiler {
 			tally(node, new Set());
 		}
 
+		const unseen = new Map(this.#stretches.flatMap(stretch => stretch.unseen.map(callee => [callee.key, callee] as const))).values();
 		this.last = {
-			rows: [...rows.values()].toSorted((a, b) => b.self - a.self || (b.calls ?? 0) - (a.calls ?? 0)), tree, heat, countsCalls,
+			rows: [...rows.values()].toSorted((a, b) => b.self - a.self || (b.calls ?? 0) - (a.calls ?? 0)), tree, heat, countsCalls, unseen: [...unseen],
 		};
 		return this.last;
 	}

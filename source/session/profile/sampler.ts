@@ -5,35 +5,38 @@ import type {Script} from '../../sources/script.js';
 import {Serial} from '../../support/async.js';
 import {spanName} from '../frames.js';
 import type {Place} from '../model.js';
+import type {Point} from '../pause.js';
 import type {RecordingGear} from '../time/recording.js';
 import {
 	mergeInto, rootNode, type Callee, type CallNode, type Profiler, type Stretch,
 } from './profiler.js';
+import {Stopwatch} from './stopwatch.js';
 
 type RawNode = Protocol.Profiler.ProfileNode;
 
 /** Microseconds. */
 const interval = 500;
 
-/** The stops at a stretch's two ends are sampled too, as time in Node's loader. That is left out. */
-function selfTimes({samples = [], timeDeltas = []}: Protocol.Profiler.Profile, byId: Map<number, RawNode>): Map<number, number> {
-	const isWork = (id: number): boolean => !byId.get(id)!.callFrame.url.startsWith('node:internal/modules/');
-	const [first, last] = [samples.findIndex(id => isWork(id)), samples.findLastIndex(id => isWork(id))];
+function selfTimes({samples = []}: Protocol.Profiler.Profile, durations: number[]): Map<number, number> {
 	const times = new Map<number, number>();
 	for (const [index, id] of samples.entries()) {
-		times.set(id, (times.get(id) ?? 0) + (first <= index && index <= last ? Math.max(0, timeDeltas[index + 1] ?? interval) : 0));
+		times.set(id, (times.get(id) ?? 0) + durations[index]!);
 	}
 
 	return times;
 }
 
-/** Runs V8's profiler in one thread. It is off while the thread is stopped, so that the time at a stop is not counted. */
+/** What else a sampler has to know of its thread. */
+type Setting = {lens: () => Lens | undefined; breakpoints: () => Point[]};
+
+/** Runs V8's profiler in one thread. It is off while the thread is stopped, and the debugger's shorter pauses are cut out. */
 export class Sampler {
+	readonly stopwatch = new Stopwatch();
 	readonly #serial = new Serial();
 	#isOn = false;
 	#isCounting = false;
 
-	constructor(private readonly gear: RecordingGear, private readonly profiler: Profiler, private readonly lens: () => Lens | undefined) {}
+	constructor(private readonly gear: RecordingGear, private readonly profiler: Profiler, private readonly setting: Setting) {}
 
 	async sync(isRunning: boolean): Promise<void> {
 		const {options} = this.profiler;
@@ -54,7 +57,7 @@ export class Sampler {
 				countsCalls && !this.#isCounting && client.send('Profiler.startPreciseCoverage', {callCount: true, detailed: true}),
 			]);
 			this.#isCounting = countsCalls;
-			await client.send('Profiler.start');
+			await this.stopwatch.start(async () => client.send('Profiler.start'));
 		}
 	}
 
@@ -62,14 +65,28 @@ export class Sampler {
 		const {client} = this.gear;
 		if (this.#isOn) {
 			this.#isOn = false;
-			const [{profile}, coverage] = await Promise.all([client.send('Profiler.stop'), this.#isCounting ? client.send('Profiler.takePreciseCoverage') : undefined]);
-			this.profiler.add(await this.#read(profile, coverage?.result ?? []));
+			const [{profile, durations}, coverage, unseen] = await Promise.all([
+				this.stopwatch.stop(async () => client.send('Profiler.stop')),
+				this.#isCounting ? client.send('Profiler.takePreciseCoverage') : undefined,
+				this.#unseen(),
+			]);
+			this.profiler.add({...await this.#read(profile, selfTimes(profile, durations), coverage?.result ?? []), unseen});
 		}
 
 		if (this.#isCounting && !goesOn) {
 			this.#isCounting = false;
 			await client.send('Profiler.stopPreciseCoverage');
 		}
+	}
+
+	/** A function with a breakpoint runs from a copy of its bytecode, which V8's profiler does not know. */
+	async #unseen(): Promise<Callee[]> {
+		const {scripts} = this.gear;
+		return Promise.all(this.setting.breakpoints().map(async point => {
+			const script = scripts.get(point.scriptId);
+			await scripts.load(script);
+			return this.#calleeAt(script, script.offsetOf(point), '', false);
+		}));
 	}
 
 	#scriptOf({scriptId, url}: {scriptId: string; url: string}): Script | undefined {
@@ -93,27 +110,27 @@ export class Sampler {
 		const {functionName, url, lineNumber, columnNumber} = callFrame;
 		const name = functionName || '<anonymous>';
 		return script
-			? this.#calleeAt(script, script.offsetOf(this.lens()?.plain(callFrame) ?? callFrame), functionName, !functionName && lineNumber <= 0 && columnNumber <= 0)
+			? this.#calleeAt(script, script.offsetOf(this.setting.lens()?.plain(callFrame) ?? callFrame), functionName, !functionName && lineNumber <= 0 && columnNumber <= 0)
 			: {key: `${url}:${name}`, name, origin: url.startsWith('node:') ? url : undefined};
 	}
 
-	async #read(raw: Protocol.Profiler.Profile, coverage: Protocol.Profiler.ScriptCoverage[]): Promise<Stretch> {
+	async #read(raw: Protocol.Profiler.Profile, times: Map<number, number>, coverage: Protocol.Profiler.ScriptCoverage[]): Promise<Omit<Stretch, 'unseen'>> {
 		const {scripts} = this.gear;
 		const sampled = new Set(raw.nodes.map(({callFrame}) => this.#scriptOf(callFrame)));
 		const counted = coverage.filter(entry => this.#scriptOf(entry) && (sampled.has(this.#scriptOf(entry)) || scripts.isOwn(this.#scriptOf(entry)!)));
 		await Promise.all([...sampled, ...counted.map(entry => this.#scriptOf(entry))].map(async script => script && scripts.load(script)));
 		const byId = new Map(raw.nodes.map(node => [node.id, node]));
-		const times = selfTimes(raw, byId);
 		const lines: Stretch['lines'] = [];
 		const tree = rootNode();
 		/** What Node does for a call counts as that call's. Its frames above the user's, and the debugger's own, are left out. */
-		const nodesOf = (node: RawNode, isInside: boolean): CallNode[] => {
+		const nodesOf = (node: RawNode): CallNode[] => {
 			const callee = this.#calleeOf(node);
-			const inner = node.children?.flatMap(id => nodesOf(byId.get(id)!, !callee.place)) ?? [];
+			const inner = node.children?.flatMap(id => nodesOf(byId.get(id)!)) ?? [];
 			const self = times.get(node.id) ?? 0;
 			const [children, folded] = callee.place ? [inner, []] : [inner.filter(child => child.place), inner.filter(child => !child.place)];
 			const own = self + folded.reduce((sum, {total}) => sum + total, 0);
-			const isOwnWork = node.callFrame.url.startsWith('tdbg:') || (!isInside && callee.name === '(idle)');
+			// A script that is neither the user's nor Node's is the debugger's.
+			const isOwnWork = node.callFrame.url !== '' && !callee.origin;
 			lines.push(...this.#linesOf(node, callee, self));
 			if (!callee.place) {
 				return [...children, ...(own > 0 && !isOwnWork && callee.name !== '(idle)'
@@ -128,7 +145,7 @@ export class Sampler {
 			}];
 		};
 
-		const children = raw.nodes[0]!.children?.flatMap(id => nodesOf(byId.get(id)!, false)) ?? [];
+		const children = raw.nodes[0]!.children?.flatMap(id => nodesOf(byId.get(id)!)) ?? [];
 		mergeInto(tree, {...rootNode(), children, total: children.reduce((sum, {total}) => sum + total, 0)});
 		const calls = counted.flatMap(entry => this.#callsIn(entry));
 		return {
@@ -140,7 +157,7 @@ export class Sampler {
 		const called = entry.functions.filter(({ranges: [range], functionName}) => range!.count > 0 && !functionName.startsWith('<'));
 		return called.flatMap(({functionName, ranges: [range]}): Stretch['calls'] => {
 			const script = this.#scriptOf(entry)!;
-			const [start, end] = [range!.startOffset, range!.endOffset].map(offset => this.lens()?.of(script.id)?.plainOffset(offset) ?? offset);
+			const [start, end] = [range!.startOffset, range!.endOffset].map(offset => this.setting.lens()?.of(script.id)?.plainOffset(offset) ?? offset);
 			const isTop = range!.startOffset === 0 && !functionName;
 			const span = script.outline.functionsAround(end! - 1).findLast(candidate => candidate.end === end && candidate.start >= start!);
 			return isTop || (span && script.isMapped(script.pointAt(span.body))) ? [[this.#calleeAt(script, span?.start ?? 0, functionName, isTop), range!.count]] : [];

@@ -1,14 +1,7 @@
-import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
+import {ignoreRefusal, type InspectorClient} from '../../inspector/client.js';
 import type {Point} from '../pause.js';
 
-/** V8 finds no place to stop, or already has a breakpoint there. */
-function ignoreRefusal(error: unknown): undefined {
-	if (!(error instanceof ProtocolError)) {
-		throw error;
-	}
-}
-
-/** Breakpoints that the debugger sets for itself, and the user never sees. */
+/** Breakpoints that the debugger sets for itself, and the user never sees. V8 refuses one where it cannot stop, or already has one. */
 export class Traps {
 	readonly #ids = new Set<string>();
 

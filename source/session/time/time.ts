@@ -3,7 +3,7 @@ import type {Breakpoints} from '../breakpoints/breakpoints.js';
 import type {Halt} from '../frames.js';
 import type {Holds} from '../holds.js';
 import type {StopReason} from '../model.js';
-import type {Pause} from '../pause.js';
+import type {Pause, Point} from '../pause.js';
 import type {Profiler} from '../profile/profiler.js';
 import {Sampler} from '../profile/sampler.js';
 import type {Observer} from '../stepping/observed.js';
@@ -11,7 +11,7 @@ import {Recording, type RecordingGear} from './recording.js';
 import {Tracing, type TracingHost} from './tracing.js';
 import {Watchpoints} from './watchpoints.js';
 
-export type TimeHost = Omit<TracingHost, 'recording'> & {breakpoints: Breakpoints; profiler: Profiler; holds: Holds};
+export type TimeHost = Omit<TracingHost, 'recording'> & {breakpoints: Breakpoints; profiler: Profiler; holds: Holds; bound: () => Point[]};
 
 /** All that follows one thread through time: its recording, watchpoints, trace and profile. */
 export class Time implements Observer {
@@ -28,7 +28,7 @@ export class Time implements Observer {
 		const recording = (): Recording | undefined => this.recording;
 		this.watchpoints = new Watchpoints(gear, host.breakpoints, recording);
 		this.tracing = new Tracing(gear, {...host, recording});
-		this.sampler = new Sampler(gear, host.profiler, () => this.recording?.lens);
+		this.sampler = new Sampler(gear, host.profiler, {lens: () => this.recording?.lens, breakpoints: host.bound});
 	}
 
 	get needsSteps(): boolean {

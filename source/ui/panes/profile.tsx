@@ -1,5 +1,5 @@
 import type {ReactNode} from 'react';
-import {profileTable, whereOf} from '../../commands/profile-table.js';
+import {profileCaveats, profileTable, whereOf} from '../../commands/profile-table.js';
 import {flameRows, nodesOn, type Bar} from '../../store/flame.js';
 import type {Overlay} from '../../store/state.js';
 import {
@@ -23,15 +23,14 @@ function barSpans(bars: Bar[], theme: Theme): Span[] {
 export function ProfileSheet({overlay: {profile, path}, ...view}: View & {readonly overlay: Extract<Overlay, {kind: 'profile'}>}): ReactNode {
 	const {theme, state: {size: {columns, rows}}} = view;
 	const {tree} = profile;
-	const lines = profileTable(profile);
-	const note = lines.findLast(({text}) => text.startsWith('Counting'));
-	const table = lines.filter(({style}) => style !== 'note').slice(0, Math.max(3, Math.floor((rows - 3) / 2) - 1));
+	const caveats = profileCaveats(profile).map(text => ({text, style: 'note'} as const));
+	const table = profileTable(profile).filter(({style}) => style !== 'note').slice(0, Math.max(3, Math.floor((rows - 3) / 2) - 1));
 	const chosen = nodesOn(tree, path).at(-1)!;
 	const share = (time: number): string => `${(100 * time / Math.max(1, tree.total)).toFixed(1)}%`;
 	const label = `${chosen.name} ${whereOf(chosen)}`.trim();
-	const height = rows - 4 - table.length - (note ? 1 : 0);
+	const height = rows - 4 - table.length - caveats.length;
 	const strips: Strip[] = [
-		...[...table, ...(note ? [note] : [])].map(({text, style}) => ({spans: [span(text, lineTones[style])]})),
+		...[...table, ...caveats].map(({text, style}) => ({spans: [span(text, lineTones[style])]})),
 		{spans: titleSpans({label, note: `${share(chosen.total)} in all, ${share(chosen.self)} itself`, isFocused: false}, columns, theme)},
 		...flameRows(tree, path, columns).slice(Math.max(0, path.length - height + 2)).map(bars => ({spans: barSpans(bars, theme)})),
 	];
