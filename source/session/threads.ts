@@ -109,6 +109,7 @@ export class Threads {
 		const unsubscribe = thread.scripts.added.subscribe(script => {
 			if (thread.scripts.isOwn(script)) {
 				unsubscribe();
+				identity.title = identity.isUnstarted ? displayPath(script.file) : identity.title;
 				this.enlist(thread);
 				host.reachedOwnCode(thread);
 			}

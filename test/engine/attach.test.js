@@ -103,6 +103,7 @@ for (const file of ['shop.js', 'modules/alone.mjs']) {
 		const {stops, lines} = await debug(t, `attach ${address}`, 'where;; thread list;; continue');
 		t.regex(stops.join(','), /^\S+ \(entry\)$/v);
 		t.is(Number(/\(pid (\w+)\)/v.exec(lines.join('\n'))[1]), program.child.pid);
+		t.true(lines.find(line => line.includes('(pid ')).includes(`${file} (pid`));
 		t.is(lines.at(-1), 'Program exited with code 0');
 		await program.exit();
 		t.is(program.status, 0);
