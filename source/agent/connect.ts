@@ -8,7 +8,7 @@ import {
 import {makeBlocking} from './blocking.js';
 import {beforeLeaving} from './leaving.js';
 import {
-	phase, sharedKey, slot, type Dial, type FromMain, type RelayData, type Release,
+	advance, phase, sharedKey, slot, type Dial, type FromMain, type RelayData, type Release,
 } from './protocol.js';
 
 /** How long the relay may take to start or to leave before the program goes on without it. */
@@ -52,12 +52,11 @@ export function connect(dial: Dial): Link {
 	process.nextTick = nextTick;
 	// By the time that the event loop brings the relay's last word, this thread has nothing more to send it.
 	relay.once('message', () => {
-		Atomics.store(shared, slot.phase, phase.dismissed);
-		Atomics.notify(shared, slot.phase);
+		advance(shared, phase.dismissed);
 	});
 	relay.unref();
 	relay.on('error', () => {
-		Atomics.store(shared, slot.phase, phase.gone);
+		advance(shared, phase.gone);
 	});
 
 	Atomics.wait(shared, slot.phase, phase.connecting, relayTimeout);

@@ -1,5 +1,5 @@
-import os from 'node:os';
 import process from 'node:process';
+import {signalName} from './signals.js';
 
 type Method = (...arguments_: unknown[]) => unknown;
 
@@ -12,7 +12,7 @@ function wrap(name: string, around: (original: Method) => Method): void {
 }
 
 function isUnhandled(signal: unknown): boolean {
-	const name = Object.entries(os.constants.signals).find(([, number]) => number === signal)?.[0];
+	const name = signalName(signal);
 	return name !== undefined && process.listenerCount(name) === 0;
 }
 

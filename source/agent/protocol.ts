@@ -72,6 +72,14 @@ export const phase = {
 	connecting: 0, held: 1, released: 2, gone: 3, dismissed: 4,
 } as const;
 
+/** Moves the phase on, never back, and wakes the thread that waits for it. */
+export function advance(shared: Int32Array, next: number): void {
+	if (Atomics.load(shared, slot.phase) < next) {
+		Atomics.store(shared, slot.phase, next);
+		Atomics.notify(shared, slot.phase);
+	}
+}
+
 export type ValueKind =
 	| 'string' | 'number' | 'boolean' | 'nothing' | 'symbol'
 	| 'function' | 'error' | 'object' | 'getter' | 'unavailable';

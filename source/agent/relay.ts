@@ -7,7 +7,7 @@ import process from 'node:process';
 import {parentPort, receiveMessageOnPort, workerData} from 'node:worker_threads';
 import {LineSplitter} from './framing.js';
 import {
-	leaveExpression, phase, printingFlag, slot, summonedFlag, summonerDescriptor, type Dial, type FromMain, type RelayData,
+	advance, leaveExpression, phase, printingFlag, slot, summonedFlag, summonerDescriptor, type Dial, type FromMain, type RelayData,
 } from './protocol.js';
 
 type Request = {id: number; method: string; params?: Record<string, unknown>};
@@ -15,13 +15,6 @@ type Request = {id: number; method: string; params?: Record<string, unknown>};
 const batchDelay = 10;
 
 const {dial, shared, hello, port} = workerData as RelayData;
-
-function advance(next: number): void {
-	if (Atomics.load(shared, slot.phase) < next) {
-		Atomics.store(shared, slot.phase, next);
-		Atomics.notify(shared, slot.phase);
-	}
-}
 
 /** Starts a tdbg on the terminal, with a socket to it. The relay is gone only when that has ended. */
 function startDebugger({summon: [command, ...arguments_], environment, onlyPrints}: Extract<Dial, {summon: unknown}>): net.Socket {
@@ -38,7 +31,7 @@ function startDebugger({summon: [command, ...arguments_], environment, onlyPrint
 	for (const event of ['exit', 'error']) {
 		child.on(event, () => {
 			Atomics.store(shared, slot.capture, 0);
-			advance(phase.gone);
+			advance(shared, phase.gone);
 			closeSession();
 			port.close();
 		});
@@ -95,7 +88,7 @@ function leave(): void {
 	flush();
 	socket.end();
 	if ('socket' in dial) {
-		advance(phase.gone);
+		advance(shared, phase.gone);
 	}
 }
 
@@ -111,7 +104,7 @@ function hear(message: FromMain): void {
 const ownMethods: Record<string, (parameters: unknown) => unknown> = {
 	'Relay.release'(parameters) {
 		port.postMessage(parameters);
-		advance(phase.released);
+		advance(shared, phase.released);
 	},
 	'Relay.reset'() {
 		if (Atomics.load(shared, slot.phase) === phase.released) {
@@ -120,7 +113,7 @@ const ownMethods: Record<string, (parameters: unknown) => unknown> = {
 
 		closeSession();
 		openSession();
-		advance(phase.released);
+		advance(shared, phase.released);
 	},
 	'Relay.interrupt'(parameters) {
 		const {token} = parameters as {token: number};
@@ -150,7 +143,7 @@ function handle({id, method, params}: Request): void {
 
 openSession();
 send({method: 'Relay.hello', params: hello});
-advance(phase.held);
+advance(shared, phase.held);
 
 socket.on('data', (chunk: Uint8Array) => {
 	for (const line of splitter.push(chunk)) {
@@ -168,7 +161,7 @@ process.on('exit', () => {
 		send({method: 'Relay.failed'});
 		closeSession();
 		socket.destroy();
-		advance(phase.gone);
+		advance(shared, phase.gone);
 	}
 
 	// Node may abort the process if the main thread sends an inspector message to a thread that is being taken down.

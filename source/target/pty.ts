@@ -2,10 +2,10 @@ import {Buffer} from 'node:buffer';
 import {execFileSync, spawn, type ChildProcess} from 'node:child_process';
 import fs from 'node:fs';
 import {createRequire} from 'node:module';
-import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
 import type * as NodePty from '@lydell/node-pty';
+import {signalName} from '../agent/signals.js';
 import type {Child, ChildOptions} from './child.js';
 import {isWaitingForInput} from './input-wait.js';
 import type {Exit, Size} from './target.js';
@@ -39,8 +39,8 @@ function withSharedInput({command, arguments: arguments_, folder}: ChildOptions)
 }
 
 function exitOf({exitCode, signal}: {exitCode: number; signal?: number}): Exit {
-	const name = Object.entries(os.constants.signals).find(([, number]) => number === signal)?.[0];
-	return name ? {kind: 'signal', signal: name as NodeJS.Signals} : {kind: 'code', code: exitCode};
+	const name = signalName(signal);
+	return name ? {kind: 'signal', signal: name} : {kind: 'code', code: exitCode};
 }
 
 /** Starts a program on a terminal of its own, where one can be had. */
