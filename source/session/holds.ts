@@ -39,7 +39,7 @@ export class Holds {
 	#gates: Promise<Gates> | undefined;
 	/** Of the files that have breakpoints. */
 	#names: string[] = [];
-	#lasting: Promise<unknown> | undefined;
+	#lasting: Promise<{breakpointId: string}> | undefined;
 	#isCompiling = false;
 	/** Under a recording every one of the user's files is held, and before it is compiled, a module too. */
 	#records = false;
@@ -82,7 +82,7 @@ export class Holds {
 		if (JSON.stringify(names) !== JSON.stringify(this.#names)) {
 			this.#names = names;
 			// An instrument reaches only the scripts compiled after it is set, so this one stays.
-			this.#lasting ??= this.client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptWithSourceMapExecution'});
+			this.#lasting ??= this.#holdMapped();
 			await Promise.all([this.#lasting, this.#scope === 'mapped' && !this.#records && this.want('mapped', true)]);
 		}
 	}
@@ -124,12 +124,26 @@ export class Holds {
 		return value;
 	}
 
+	/** For when the breakpoints are in all that has been compiled. A graph of ES modules is compiled whole before any runs, so one hold serves it. */
+	async spareCompiled(): Promise<void> {
+		if (this.#lasting && this.#heldAt && this.#scope === 'mapped' && !this.#records) {
+			const {breakpointId} = await this.#lasting;
+			const removal = this.client.send('Debugger.removeBreakpoint', {breakpointId});
+			this.#lasting = this.#holdMapped();
+			await Promise.all([removal, this.#lasting]);
+		}
+	}
+
 	/** Before the thread goes on. */
 	async leave(): Promise<void> {
 		const anchor = this.#anchor;
 		this.#heldAt = undefined;
 		this.#anchor = undefined;
 		await anchor?.then(async ({breakpointId}) => this.client.send('Debugger.removeBreakpoint', {breakpointId})).catch(() => undefined);
+	}
+
+	async #holdMapped(): Promise<{breakpointId: string}> {
+		return this.client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptWithSourceMapExecution'});
 	}
 
 	#conditions(gates: Gates, scope: HoldScope): Array<{objectId: string; condition: string}> {

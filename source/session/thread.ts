@@ -276,6 +276,7 @@ export class Thread {
 
 		if (hold) {
 			await Promise.all([this.#binder.bind(), this.stepper.hasMotion && pause.load()]);
+			await (this.stepper.hasMotion || this.#holds.spareCompiled());
 			return this.#advance(pause, 'held');
 		}
 

@@ -33,22 +33,38 @@ for (const [loader, load] of Object.entries(loaders)) {
 	}
 }
 
-test.serial('of many compiled modules, only the one with a breakpoint makes the program pause', async t => {
-	const parts = Array.from({length: 20}, (_, index) => `part${index}`);
-	const app = `const session = new (require('inspector').Session)();
+const parts = Array.from({length: 20}, (_, index) => `part${index}`);
+const partFiles = extension => Object.fromEntries(parts.flatMap(part => [
+	[`${part}.ts`, original], [`${part}.${extension}`, compiled(`${part}.map`)], [`${part}.map`, mapTo(`${part}.ts`)],
+]));
+const countingPauses = load => `const session = new (require('inspector').Session)();
 let pauses = 0;
 session.connect();
 session.on('Debugger.paused', () => pauses++).post('Debugger.enable');
-${parts.map(part => `require('./${part}.js');`).join('\n')}
+(async () => {
+${load}
 console.log('pauses', pauses);
+})();
 `;
-	const cwd = project(t, {
-		'app.js': app,
-		...Object.fromEntries(parts.flatMap(part => [[`${part}.ts`, original], [`${part}.js`, compiled(`${part}.map`)], [`${part}.map`, mapTo(`${part}.ts`)]])),
-	});
+
+test.serial('of many compiled modules, only the one with a breakpoint makes the program pause', async t => {
+	const cwd = project(t, {'app.js': countingPauses(parts.map(part => `require('./${part}.js');`).join('\n')), ...partFiles('js')});
 	const [without, withOne] = await Promise.all([debug(t, '--no-stop app.js', 'continue', {cwd}), debug(t, '--no-stop -b part7.ts:2 app.js', 'continue', {cwd})]);
 	// One binds the breakpoint, and one is its stop.
 	t.deepEqual([without.starting('pauses '), withOne.starting('pauses '), withOne.stops], [['0'], ['2'], ['part7.ts:2 (breakpoint 1)']]);
+});
+
+test.serial('a graph of compiled ES modules is held once, and so is the next', async t => {
+	const importing = names => names.map(part => `import './${part}.mjs';\n`).join('');
+	const cwd = project(t, {
+		'app.js': countingPauses('await import("./first.mjs");\nawait import("./second.mjs");'),
+		'first.mjs': importing(parts.slice(0, 10)),
+		'second.mjs': importing(parts.slice(10)),
+		...partFiles('mjs'),
+	});
+	const tdbg = await debug(t, '--no-stop -b part0.ts:2 -b part10.ts:2 -b part19.ts:2 app.js', 'where;; break part7.ts:2;; continue;; continue;; continue;; continue', {cwd});
+	t.deepEqual(tdbg.path, ['part0.ts:2', 'part7.ts:2', 'part10.ts:2', 'part19.ts:2']);
+	t.deepEqual(tdbg.starting('pauses '), ['6']);
 });
 
 test.serial('at a stop, the originals of all loaded scripts are known, though none was held', async t => {
