@@ -2,6 +2,7 @@ import type {ReactNode} from 'react';
 import {profileCaveats, profileTable, whereOf} from '../../commands/profile-table.js';
 import {flameRows, nodesOn, type Bar} from '../../store/flame.js';
 import type {Overlay} from '../../store/state.js';
+import {wrapWords} from '../../support/text.js';
 import {
 	fit, span, type Span, type Strip,
 } from '../../terminal/spans.js';
@@ -19,11 +20,16 @@ function barSpans(bars: Bar[], theme: Theme): Span[] {
 	});
 }
 
+function inTwoRows(text: string, columns: number): string[] {
+	const [first, ...rest] = wrapWords(text, columns);
+	return rest.length > 0 ? [first!, rest.join(' ')] : [text];
+}
+
 /** The flat table, and below it the flame graph, with callers on top. */
 export function ProfileSheet({overlay: {profile, path}, ...view}: View & {readonly overlay: Extract<Overlay, {kind: 'profile'}>}): ReactNode {
 	const {theme, state: {size: {columns, rows}}} = view;
 	const {tree} = profile;
-	const caveats = profileCaveats(profile).map(text => ({text, style: 'note'} as const));
+	const caveats = profileCaveats(profile).flatMap(text => inTwoRows(text, columns)).map(text => ({text, style: 'note'} as const));
 	const table = profileTable(profile).filter(({style}) => style !== 'note').slice(0, Math.max(3, Math.floor((rows - 3) / 2) - 1));
 	const chosen = nodesOn(tree, path).at(-1)!;
 	const share = (time: number): string => `${(100 * time / Math.max(1, tree.total)).toFixed(1)}%`;
