@@ -1,7 +1,7 @@
 // The arguments of `break`, `tbreak` and `log`.
 import type {HitTest} from '../agent/protocol.js';
 import type {Traits} from '../session/model.js';
-import {parseExpression} from '../sources/syntax.js';
+import {isExpression} from '../sources/types.js';
 import type {Grammar} from './command.js';
 import {
 	conditional, isQuoted, location, unquoted, type LocationText,
@@ -59,7 +59,7 @@ export const breakText: Grammar<BreakText> = (text, isJavaScript) => {
 export const logText: Grammar<BreakText> = (text, isJavaScript) => {
 	const [, place = '', words = ''] = /^("[^"]+"\S*|'[^']+'\S*|\S+)\s+(.+)$/sv.exec(text) ?? [];
 	const {rest, hit} = takeHit(words);
-	const clause = [...outermost(rest).matchAll(/\s+if\s/gv)].find(({index, 0: keyword}) => parseExpression(rest.slice(index + keyword.length)));
+	const clause = [...outermost(rest).matchAll(/\s+if\s/gv)].find(({index, 0: keyword}) => isExpression(rest.slice(index + keyword.length)));
 	const where = location(place, isJavaScript);
 	return where && rest ? {location: where, traits: {hit, log: unquoted(rest.slice(0, clause?.index)), condition: clause && rest.slice(clause.index + clause[0].length).trim()}} : undefined;
 };

@@ -64,7 +64,7 @@ export function parseInput(commands: readonly Command[], input: string, yields: 
 		return {kind: 'command', command, action};
 	}
 
-	if (!fault || (!command && withoutTypes(input))) {
+	if (!fault || (!command && withoutTypes(input) !== input)) {
 		return {kind: 'code', code: input};
 	}
 

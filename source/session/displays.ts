@@ -1,4 +1,4 @@
-import {expressionFault} from '../sources/syntax.js';
+import {readExpression} from '../sources/types.js';
 import {UserError} from '../support/errors.js';
 import type {Display} from './model.js';
 
@@ -14,12 +14,8 @@ export class Displays {
 	}
 
 	/** An expression is listed once, however often it is added. */
-	add(expression: string): Display {
-		const fault = expressionFault(expression);
-		if (fault) {
-			throw new UserError(`SyntaxError: ${fault}`);
-		}
-
+	add(input: string): Display {
+		const expression = readExpression(input);
 		const id = this.#list.find(display => display.expression === expression)?.id ?? ++this.#lastId;
 		const display = {id, expression, enabled: true};
 		this.#set([...this.#list.filter(other => other.id !== id), display].toSorted((a, b) => a.id - b.id));

@@ -244,7 +244,7 @@ export class Session {
 	/** The expression keeps the meaning that it has in the selected frame. */
 	async watch(expression: string): Promise<Breakpoint> {
 		const thread = this.#thread();
-		return this.breakpoints.addWatch({expression, anywhere: false}, async id => thread.watch(id, expression, this.run.activation));
+		return this.breakpoints.addWatch({expression, anywhere: false}, async (id, code) => thread.watch(id, code, this.run.activation));
 	}
 
 	/** Brings up to date the hits that the program counts by itself. */

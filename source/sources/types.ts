@@ -1,15 +1,16 @@
 // Takes the types out of TypeScript that the user has typed or pasted.
 import type {Node} from '@babel/types';
 import MagicString from 'magic-string';
-import {parseExpression, programFault} from './syntax.js';
+import {UserError} from '../support/errors.js';
+import {expressionFault, parseExpression, programFault} from './syntax.js';
 import {parseSource, walk} from './tree.js';
 
 const hint = /\s(?:as|satisfies)\s|[\w$\)\]][!:]|>\(/v;
 
-/** The code as JavaScript, if it is valid only as TypeScript, for its casts, annotations or type arguments. */
-export function withoutTypes(code: string): string | undefined {
+/** The code as JavaScript, if it is valid only as TypeScript, for its casts, annotations or type arguments. Any other stays as it is. */
+export function withoutTypes(code: string): string {
 	if (!hint.test(code) || !programFault(code) || parseExpression(code)) {
-		return undefined;
+		return code;
 	}
 
 	const text = new MagicString(code);
@@ -27,8 +28,21 @@ export function withoutTypes(code: string): string | undefined {
 	try {
 		walk(parseSource(code, 'input.ts'), strip);
 	} catch {
-		return undefined;
+		return code;
 	}
 
-	return text.hasChanged() ? text.toString() : undefined;
+	return text.toString();
 }
+
+/** One expression that the user gave, as JavaScript. */
+export function readExpression(input: string, complaint = (fault: string): string => `SyntaxError: ${fault}`): string {
+	const code = withoutTypes(input);
+	const fault = expressionFault(code);
+	if (fault) {
+		throw new UserError(complaint(fault));
+	}
+
+	return code;
+}
+
+export const isExpression = (input: string): boolean => parseExpression(withoutTypes(input)) !== undefined;

@@ -1,5 +1,6 @@
 import type {Comparison} from '../../agent/protocol.js';
 import {pairOf} from '../../sources/syntax.js';
+import {withoutTypes} from '../../sources/types.js';
 import type {DiffOptions} from '../../support/diff.js';
 import {UserError} from '../../support/errors.js';
 import {
@@ -15,7 +16,7 @@ const option = /^(?:(?<space>-w|--ignore-whitespace)|(?:-[CU]\s*|--context[\s=]+
 const diffText: Grammar<DiffText> = (rest, isJavaScript) => {
 	const match = option.exec(rest);
 	if (!match) {
-		const pair = pairOf(rest);
+		const pair = pairOf(withoutTypes(rest));
 		return rest === '' || pair ? {pair} : undefined;
 	}
 

@@ -7,7 +7,7 @@ import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
 import type {Breakpoint, Place, Traits} from '../model.js';
 import type {LiveFunction} from '../values/functions.js';
-import {checkTraits, traitsOf} from './traits.js';
+import {readCondition, readTraits, traitsOf} from './traits.js';
 
 /** `call` is for a function that has no file to bind in, such as one of Node's. Such a breakpoint ends with the run. */
 export type Request = Place & Traits & {call?: LiveFunction; enabled?: boolean};
@@ -71,8 +71,7 @@ export class Breakpoints {
 
 	/** Asking twice for the same breakpoint enables the one that is there. */
 	async add(request: Request): Promise<Breakpoint> {
-		checkTraits(request);
-		const intent = await this.#bindNew(request, this.#lastId + 1);
+		const intent = await this.#bindNew(readTraits(request), this.#lastId + 1);
 		const twin = this.#intents.find(other => ![intent.id, goalId].includes(other.id) && keyOf(other) === keyOf(intent));
 		if (twin) {
 			twin.enabled = intent.enabled;
@@ -86,9 +85,9 @@ export class Breakpoints {
 	}
 
 	/** `bind` gives it to the thread whose frame it means. */
-	async addWatch(watch: NonNullable<Traits['watch']>, bind: (id: number) => Promise<void>): Promise<Breakpoint> {
-		checkTraits({condition: watch.expression});
-		await bind(this.#lastId + 1);
+	async addWatch(given: NonNullable<Traits['watch']>, bind: (id: number, expression: string) => Promise<void>): Promise<Breakpoint> {
+		const watch = {...given, expression: readCondition(given.expression)};
+		await bind(this.#lastId + 1, watch.expression);
 		const intent: Intent = {
 			file: '', line: 0, watch, id: ++this.#lastId, enabled: true, hits: 0, bound: 0, text: new SourceText(''),
 		};
@@ -114,9 +113,9 @@ export class Breakpoints {
 	}
 
 	async update(ids: number[], change: Partial<Pick<Intent, 'enabled' | 'condition'>>): Promise<void> {
-		checkTraits(change);
+		const read = readTraits(change);
 		for (const intent of ids.map(id => this.#find(id))) {
-			Object.assign(intent, change);
+			Object.assign(intent, read);
 		}
 
 		await this.#keep(() => true);

@@ -1,5 +1,6 @@
 // What a breakpoint does besides stopping, as the user writes it.
-import {expressionFault, parseExpression} from '../../sources/syntax.js';
+import {expressionFault} from '../../sources/syntax.js';
+import {isExpression, readExpression, withoutTypes} from '../../sources/types.js';
 import {UserError} from '../../support/errors.js';
 import type {Traits} from '../model.js';
 
@@ -15,33 +16,32 @@ export function partsOf(template: string): LogPart[] {
 	}
 
 	const ends = [...template.matchAll(/\}/gv)].map(({index}) => index).filter(index => index > start);
-	const end = ends.find(index => parseExpression(template.slice(start + 1, index)));
+	const end = ends.find(index => isExpression(template.slice(start + 1, index)));
 	if (end === undefined) {
 		throw new UserError(ends.length > 0
 			? `${template.slice(start, ends[0]! + 1)} is not valid JavaScript: ${expressionFault(template.slice(start + 1, ends[0]))}.`
 			: String.raw`The "{" in the log's text is not closed. Write \{ for a plain one.`);
 	}
 
-	return [...head, {code: template.slice(start + 1, end)}, ...partsOf(template.slice(end + 1))];
+	return [...head, {code: withoutTypes(template.slice(start + 1, end))}, ...partsOf(template.slice(end + 1))];
 }
 
 export function expressionsOf({condition, log = ''}: Traits): string[] {
 	return [...(condition === undefined ? [] : [condition]), ...partsOf(log).flatMap(part => typeof part === 'string' ? [] : [part.code])];
 }
 
-export function checkCondition(condition: string | undefined): void {
-	const fault = condition === undefined ? undefined : expressionFault(condition);
-	if (fault) {
-		throw new UserError(`The condition is not valid JavaScript: ${fault}.`);
-	}
-}
+export const readCondition = (input: string): string => readExpression(input, fault => `The condition is not valid JavaScript: ${fault}.`);
 
-export function checkTraits({condition, log = '', hit}: Traits): void {
-	checkCondition(condition);
+/** Refuses faulty traits. The condition comes back as JavaScript. */
+export function readTraits<Given extends Traits>(traits: Given): Given {
+	const {condition, log = '', hit} = traits;
+	const read = condition === undefined ? traits : {...traits, condition: readCondition(condition)};
 	partsOf(log);
 	if (hit?.count === 0) {
 		throw new UserError('Hits count from 1.');
 	}
+
+	return read;
 }
 
 /** Only the traits, and only those that are set. */

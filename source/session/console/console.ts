@@ -157,7 +157,7 @@ export class Console {
 	/** A watch is read at every stop, so the latest snippets are kept. */
 	async #read(setting: Setting, code: string, isStopped: boolean): Promise<Snippet> {
 		const {thread, activation, surroundings} = setting;
-		const input = [await thread.evaluator.translate(withoutTypes(code) ?? code, activation, await this.#kept(setting)), standInsFor(surroundings, isStopped)] as const;
+		const input = [await thread.evaluator.translate(withoutTypes(code), activation, await this.#kept(setting)), standInsFor(surroundings, isStopped)] as const;
 		if (this.#snippets.size > keptSnippets) {
 			this.#snippets.clear();
 		}

@@ -1,5 +1,5 @@
 import {UserError} from '../../support/errors.js';
-import {checkCondition} from '../breakpoints/traits.js';
+import {readCondition} from '../breakpoints/traits.js';
 
 /** Stops where an error is thrown, handled or not. `what` is the name of a class, or `all`. */
 export type Catch = {what: string; condition?: string};
@@ -19,8 +19,8 @@ export class ErrorPolicy {
 		await this.apply();
 	}
 
-	async add({what, condition}: Catch): Promise<void> {
-		checkCondition(condition);
+	async add({what, condition: input}: Catch): Promise<void> {
+		const condition = input === undefined ? undefined : readCondition(input);
 		if (what === 'off' && condition) {
 			throw new UserError('"catch off" takes no condition.');
 		}

@@ -2,6 +2,7 @@ import type {
 	Arrived, Journey, Subject, Whereabouts,
 } from '../../agent/protocol-recording.js';
 import {mayWrite, subjectOf} from '../../sources/syntax.js';
+import {withoutTypes} from '../../sources/types.js';
 import {UserError} from '../../support/errors.js';
 import type {Halt} from '../frames.js';
 import type {Handle} from '../helper.js';
@@ -158,8 +159,9 @@ export class TimeTravel {
 		return {thread, recording};
 	}
 
-	async #question({thread, recording}: Traveller, expression: string): Promise<[Subject, Whereabouts, Handle | undefined, Handle | undefined]> {
+	async #question({thread, recording}: Traveller, input: string): Promise<[Subject, Whereabouts, Handle | undefined, Handle | undefined]> {
 		const {run: {activation}, console} = this.session;
+		const expression = withoutTypes(input);
 		const written = subjectOf(expression);
 		const subject = written?.kind === 'variable' ? subjectOf(await thread.evaluator.translate(expression, activation)) : written;
 		if (!subject) {

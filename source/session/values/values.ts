@@ -1,5 +1,5 @@
 import type {TreeRequest, Variable} from '../../agent/protocol.js';
-import {expressionFault} from '../../sources/syntax.js';
+import {readExpression} from '../../sources/types.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import type {Console, ConsoleHost} from '../console/console.js';
 import type {Display, Scope} from '../model.js';
@@ -59,12 +59,8 @@ export class Values {
 }
 
 /** The code that gives a variable a new value. */
-export function assignment({expression, setter, name}: Variable, value: string): string {
-	const fault = expressionFault(value);
-	if (fault) {
-		throw new UserError(`SyntaxError: ${fault}`);
-	}
-
+export function assignment({expression, setter, name}: Variable, input: string): string {
+	const value = readExpression(input);
 	if (!expression || expression === 'this') {
 		throw new UserError(`${name} cannot be assigned.`);
 	}
