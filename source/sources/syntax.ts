@@ -112,6 +112,40 @@ export function readsOf(code: string): {names: string[]; keys: string[]; hasCall
 	};
 }
 
+/** The operands that are evaluated whatever their values are. After a `?.` only the leftmost is. */
+function sureOperands(node: AnyNode, isInChain: boolean): AnyNode[] {
+	if (node.type === 'ParenthesizedExpression' || node.type === 'ChainExpression') {
+		return [node.expression];
+	}
+
+	if (node.type === 'MemberExpression') {
+		return [node.object, ...(node.computed && !isInChain ? [node.property] : [])];
+	}
+
+	if (node.type === 'CallExpression' || node.type === 'NewExpression') {
+		return [node.callee, ...(isInChain ? [] : node.arguments)];
+	}
+
+	if (node.type === 'BinaryExpression' || node.type === 'LogicalExpression') {
+		return [node.left, ...(node.type === 'BinaryExpression' ? [node.right] : [])];
+	}
+
+	if (node.type === 'UnaryExpression' || node.type === 'SpreadElement') {
+		return [node.argument];
+	}
+
+	return node.type === 'ConditionalExpression' ? [node.test] : [];
+}
+
+/** Names that an expression cannot be evaluated without. */
+export function sureNames(code: string): string[] {
+	const namesIn = (node: AnyNode, isInChain: boolean): string[] => node.type === 'Identifier'
+		? [node.name]
+		: sureOperands(node, isInChain).flatMap(operand => namesIn(operand, isInChain || node.type === 'ChainExpression'));
+	const tree = parseExpression(code);
+	return tree ? [...new Set(namesIn(tree, false))] : [];
+}
+
 /** For an expression that runs outside the class: each `a.#b` becomes `reader(a, "#b")`. */
 export function withFieldCalls(code: string, reader: string): string {
 	const text = new MagicString(`(${code}`);

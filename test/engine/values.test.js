@@ -81,6 +81,15 @@ test.serial('a variable without a value says why', async t => {
 	t.deepEqual(lines.slice(-3), ['count = 4', 'before = <uninitialized>', 'after = <uninitialized>']);
 });
 
+test.serial('an expression that needs a variable before its declaration says so, and one that may not need it runs', async t => {
+	const needing = ['after.length', 'count + after > 1', 'String(after)', 'after?.x', '!after || count', '[1][after]'];
+	const sparing = ['count || after', 'null?.[after]', '(after => after)(5)', 'const after = 6', 'after + 1'];
+	const {errors, values, lines} = await debug(t, 'values/scopes.js', ['continue values/scopes.js@before', 'display before > 1', ...needing, ...sparing].join(';; '));
+	t.deepEqual(errors, needing.map(() => 'ReferenceError: after is not initialized yet: its declaration at line 7 has not run.'));
+	t.deepEqual(values, ['4', 'undefined', '5', 'undefined', '7']);
+	t.true(lines.includes('1: before > 1 = <before is not initialized yet: its declaration at line 6 has not run.>'));
+});
+
 test.serial('an endless evaluation or display is interrupted, and the stop is kept', async t => {
 	const {errors, lines, path} = await debug(t, 'shop.js', 'while (true) {};; display (() => { for (;;) {} })();; next');
 	t.regex(errors[0], /^Interrupted/v);

@@ -119,10 +119,10 @@ export class Console {
 		const surroundings = this.#surroundings(thread, activation, options);
 		const snippet = await this.#read({thread, activation, surroundings}, code, activation !== undefined);
 		await thread.evaluator.checkKept(snippet.assigned.filter(name => snippet.free.includes(name) && !surroundings.variables.has(name)), activation);
+		await this.#checkInitialized({thread, activation, surroundings}, code);
 		thread.touched = true;
 		try {
 			const handle = await this.#run({thread, activation, surroundings: {...surroundings, captured: this.#captured(activation, snippet)}}, code, snippet, options);
-			await thread.evaluator.checkInitialized(code, activation, handle);
 			await this.#checkAssignments(thread, activation, snippet);
 			return {thread, handle, isAssignment: snippet.isAssignment};
 		} catch (error) {
@@ -140,7 +140,16 @@ export class Console {
 	async #peek(code: string, inWorkspace: boolean): Promise<Result> {
 		const thread = this.host.thread();
 		const activation = this.host.activation();
-		const surroundings = this.#surroundings(thread, activation, {inWorkspace});
+		const setting = {thread, activation, surroundings: this.#surroundings(thread, activation, {inWorkspace})};
+		await this.#checkInitialized(setting, code);
+		return {thread, handle: await this.#look(setting, code)};
+	}
+
+	async #checkInitialized(setting: Setting, code: string): Promise<void> {
+		await setting.thread.evaluator.checkInitialized(withoutTypes(code), setting.activation, async name => this.#look(setting, name));
+	}
+
+	async #look({thread, activation, surroundings}: Setting, code: string): Promise<Handle> {
 		const snippet = await this.#read({thread, activation, surroundings}, code, true);
 		if (snippet.form !== 'expression') {
 			throw new UserError(activation?.past ? 'Only an expression can be evaluated in the past. "present" leaves it.' : 'Not run: it is no expression');
@@ -149,9 +158,7 @@ export class Console {
 		await this.#provide(thread, snippet);
 		const wrapped = wrapPure(snippet, surroundings);
 		await (wrapped.includes(bridgeName) ? thread.helper.bridge(activation) : undefined);
-		const handle = await thread.evaluator.run(wrapped, activation, {...automatic, isBrief: !activation?.callFrame && !endlessRisk(code)}, true);
-		await thread.evaluator.checkInitialized(code, activation, handle);
-		return {thread, handle};
+		return thread.evaluator.run(wrapped, activation, {...automatic, isBrief: !activation?.callFrame && !endlessRisk(code)}, true);
 	}
 
 	/** A watch is read at every stop, so the latest snippets are kept. */

@@ -2,7 +2,7 @@ import type {Protocol} from 'devtools-protocol';
 import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
 import {sightAt, translate, type Spot} from '../../sources/names.js';
 import type {Scripts} from '../../sources/scripts.js';
-import {parseExpression} from '../../sources/syntax.js';
+import {parseExpression, sureNames} from '../../sources/syntax.js';
 import {UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
 import type {CallFrame} from '../pause.js';
@@ -70,17 +70,21 @@ export class Evaluator {
 
 	/** `code` is in the names of the source. Whatever it throws becomes a `UserError`. */
 	async evaluate(code: string, activation: Setting, limits: Limits): Promise<Handle> {
-		const handle = await this.run(await this.translate(code, activation), activation, limits);
-		await this.checkInitialized(code, activation, handle);
-		return handle;
+		const valueOf = async (text: string): Promise<Handle> => this.run(await this.translate(text, activation), activation, limits);
+		await this.checkInitialized(code, activation, valueOf);
+		return valueOf(code);
 	}
 
-	/** Node 20 gives `undefined` for a variable whose declaration has not run. */
-	async checkInitialized(code: string, activation: Setting, value: Handle): Promise<void> {
+	/** Node 20 gives `undefined` for a variable whose declaration has not run, and goes on with that. */
+	async checkInitialized(code: string, activation: Setting, valueOf: (name: string) => Promise<Handle>): Promise<void> {
 		const spot = this.spotOf(activation);
-		const explanation = spot && /^[\w$]+$/v.test(code) && await this.#explain(code, spot, false);
-		if (explanation && await this.helper.call('headline', value) === 'undefined') {
-			throw new UserError(explanation);
+		const explanations = await Promise.all((spot ? sureNames(code) : []).map(async name => {
+			const explanation = await this.#explain(name, spot!, false);
+			return explanation && await this.helper.call('headline', await valueOf(name)) === 'undefined' ? explanation : undefined;
+		}));
+		const first = explanations.find(Boolean);
+		if (first) {
+			throw new UserError(first);
 		}
 	}
 
