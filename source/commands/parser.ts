@@ -43,6 +43,10 @@ export function splitCommands(input: string, commands: readonly Command[] = []):
 	return joined;
 }
 
+export function needsStop(parsed: Parsed): boolean {
+	return parsed.kind !== 'command' || (parsed.command.needsProgram && mainName(parsed.command) !== 'pause');
+}
+
 /** A word that may as well be a variable gets only a `strict` suggestion. */
 export function suggestCommand(commands: readonly Command[], word: string, {strict = false} = {}): string {
 	const names = commands.flatMap(command => command.names.map(name => fullName(name))).filter(name => name.length > 2);
@@ -96,17 +100,43 @@ export function needsMore(commands: readonly Command[], input: string): boolean 
 	return parsed.kind === 'error' && !(findCommand(commands, word) && /^\w*$/v.test(rest)) && isUnfinished(last);
 }
 
-/** Where the input that starts at a line ends. A faulty one takes only the lines that are indented under it, so that the rest can run. */
-function endOfEntry(commands: readonly Command[], lines: string[], start: number): number {
+/** Where the input that starts at a line needs no more, and the next line does not `continue` it. At the latest, that is the end of the lines. */
+function reachOf(commands: readonly Command[], lines: string[], start: number, continues?: (line: string, text: string) => boolean): number {
 	let end = start + 1;
 	const text = (until = end): string => lines.slice(start, until).join('\n');
 	// While a bracket is open, only a fault ends the input. To parse again at each line would take quadratic time.
-	const skip = (from: number, closed: number): number => from + 1 + lastUpTo(closed - from, index => Number(!needsMore(commands, text(from + index))), 0);
-	while (end < lines.length && (needsMore(commands, text()) || (continuesStatement(lines[end]!) && parseInput(commands, text()).kind === 'code'))) {
+	const skip = (from: number, closed: number): number => closed === from || needsMore(commands, text(closed - 1))
+		? closed
+		: from + 1 + lastUpTo(closed - from, index => Number(!needsMore(commands, text(from + index))), 0);
+	while (end < lines.length && (needsMore(commands, text()) || continues?.(lines[end]!, text()))) {
 		end = skip(end + 1, Math.max(end + 1, endOfNesting(lines, end === start + 1 ? start : end)));
 	}
 
-	if (end === start + 1 || (parseInput(commands, text()).kind !== 'error' && !needsMore(commands, text()))) {
+	return end;
+}
+
+/** The inputs that lines make when each is entered in turn, and the lines of a last one that needs more. `#` starts a comment. */
+export function inputsOf(commands: readonly Command[], lines: string[]): {inputs: string[]; rest: string[]} {
+	const inputs: string[] = [];
+	for (let start = 0, end = 1; start < lines.length; start = end) {
+		const isComment = /^\s*#/v.test(lines[start]!);
+		end = isComment ? start + 1 : reachOf(commands, lines, start);
+		const text = lines.slice(start, end).join('\n');
+		if (!isComment && end === lines.length && needsMore(commands, text)) {
+			return {inputs, rest: lines.slice(start)};
+		}
+
+		inputs.push(...(isComment ? [] : [text]));
+	}
+
+	return {inputs, rest: []};
+}
+
+/** Where the input that starts at a line of a file ends. A faulty one takes only the lines that are indented under it, so that the rest can run. */
+function endOfEntry(commands: readonly Command[], lines: string[], start: number): number {
+	const end = reachOf(commands, lines, start, (line, before) => continuesStatement(line) && parseInput(commands, before).kind === 'code');
+	const text = lines.slice(start, end).join('\n');
+	if (end === start + 1 || (parseInput(commands, text).kind !== 'error' && !needsMore(commands, text))) {
 		return end;
 	}
 

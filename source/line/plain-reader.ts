@@ -1,6 +1,7 @@
 import process from 'node:process';
 import readline from 'node:readline';
 import type {Interpreter} from '../commands/interpreter.js';
+import {inputsOf} from '../commands/parser.js';
 import {defer, type Deferred} from '../support/async.js';
 import type {Reader, ReaderHost} from './reader.js';
 
@@ -8,8 +9,9 @@ import type {Reader, ReaderHost} from './reader.js';
 export class PlainReader implements Reader {
 	readonly isInteractive = process.stdin.isTTY;
 	readonly #lines = readline.createInterface({input: process.stdin, terminal: false, crlfDelay: Number.POSITIVE_INFINITY});
-	/** The lines of an input that is not complete. */
-	#before: string | undefined;
+	/** The lines that are not yet part of a complete input. */
+	#waiting: string[] = [];
+	#isDue = false;
 	#answer: Deferred<boolean> | undefined;
 	#isPrompting = false;
 	#isOpen = true;
@@ -25,12 +27,17 @@ export class PlainReader implements Reader {
 			this.#isOpen = false;
 			this.#settle(true);
 			this.clear();
+			this.#submitComplete();
 			if (this.#before !== undefined) {
 				this.#submit(this.#before);
 			}
 
 			host.end();
 		});
+	}
+
+	get #before(): string | undefined {
+		return this.#waiting.length > 0 ? this.#waiting.join('\n') : undefined;
 	}
 
 	standAside(): void {
@@ -61,13 +68,30 @@ export class PlainReader implements Reader {
 		return this.#answer.promise;
 	}
 
+	/** The lines of one read are looked at together, so that a long input is not parsed again for each. */
 	#take(line: string): void {
-		const text = this.#before === undefined ? line : `${this.#before}\n${line}`;
-		const isComment = this.#before === undefined && /^\s*#/v.test(line);
-		this.#before = !isComment && this.interpreter.needsMore(text) ? text : undefined;
-		if (this.#before === undefined && !isComment) {
+		this.#waiting.push(line);
+		if (!this.#isDue) {
+			this.#isDue = true;
+			queueMicrotask(() => {
+				this.#submitComplete();
+			});
+		}
+	}
+
+	#submitComplete(): void {
+		if (!this.#isDue) {
+			return;
+		}
+
+		const {inputs, rest} = inputsOf(this.interpreter.setup.commands, this.#waiting);
+		this.#isDue = false;
+		this.#waiting = rest;
+		for (const text of inputs) {
 			this.#submit(text);
-		} else {
+		}
+
+		if (inputs.length === 0) {
 			this.prompt();
 		}
 	}

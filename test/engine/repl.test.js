@@ -67,3 +67,8 @@ test.serial('SIGINT ends an endless input and a wait, and the REPL keeps its var
 	await tdbg.exit();
 	t.deepEqual([tdbg.status, tdbg.errors.length], [4, 2]);
 });
+
+test.serial('a literal of thousands of lines from a pipe is one input', async t => {
+	const {values} = await repl(t, `[\n${'  {name: "tea", count: 2},\n'.repeat(4000)}].length\n"next"\n`);
+	t.deepEqual(values, ['4000', '\'next\'']);
+});

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import {breakText, logText} from '../../source/commands/clauses.js';
 import {inColumns} from '../../source/commands/columns.js';
 import {chainBefore} from '../../source/commands/completer.js';
-import {entriesOf, needsMore} from '../../source/commands/parser.js';
+import {entriesOf, inputsOf, needsMore} from '../../source/commands/parser.js';
 import {commands} from '../../source/commands/records/index.js';
 import {clausesOf, partsOf, traitsOf} from '../../source/session/breakpoints/traits.js';
 import {readSnippet} from '../../source/sources/snippet.js';
@@ -38,6 +38,22 @@ test('an expression is incomplete at each of its line ends, and whole at its end
 		t.deepEqual(lines.map((_, index) => needsMore(commands, lines.slice(0, index + 1).join('\n'))), lines.map((_, index) => index < lines.length - 1));
 		t.deepEqual(nestingOf(code), {brackets: [], quote: ''});
 	});
+});
+
+test('lines make the same inputs however many of them come at once', t => {
+	const faulty = ['', '# f(', 'oops(', '1 2', 'p f(\n1 2', '[\n# a\n]', '`a\n#b`', '.a', 'log 3 {'];
+	holds(t, [fc.array(fc.oneof(expression.map(code => `x = ${code}`), fc.constantFrom('next', ...faulty)), {maxLength: 6})], inputs => {
+		const lines = inputs.flatMap(input => input.split('\n'));
+		const oneByOne = {inputs: [], rest: []};
+		for (const line of lines) {
+			const text = [...oneByOne.rest, line].join('\n');
+			const isComment = text.startsWith('#');
+			oneByOne.rest = !isComment && needsMore(commands, text) ? text.split('\n') : [];
+			oneByOne.inputs.push(...(isComment || oneByOne.rest.length > 0 ? [] : [text]));
+		}
+
+		t.deepEqual(inputsOf(commands, lines), oneByOne);
+	}, 60);
 });
 
 test('a file of inputs splits into those inputs, on their lines', t => {
