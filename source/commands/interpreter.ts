@@ -7,7 +7,7 @@ import {firstWord} from './grammar.js';
 import {Listing} from './listing.js';
 import {Pace} from './pace.js';
 import {
-	entriesOf, needsMore, parseInput, splitCommands, type Parsed,
+	entriesOf, needsMore, needsStop, parseInput, splitCommands, type Parsed,
 } from './parser.js';
 import type {PromptFacts} from './prompt.js';
 import {Reactions} from './reactions.js';
@@ -98,9 +98,11 @@ export class Interpreter {
 
 	/** Resolves when the commands have run. One that resumes the program has run once it is on its way. */
 	async submit(input: string, submission: Submission = {}): Promise<void> {
-		const task = {...submission, given: performance.now(), isExpress: !submission.patient && this.pace.isVisiblyRunning};
+		const parsed = this.parse(input, submission);
+		const isPatient = submission.patient === true || (this.session.awaitsNode && needsStop(parsed));
+		const task = {...submission, given: performance.now(), isExpress: !isPatient && this.pace.isVisiblyRunning};
 		const run = async (): Promise<void> => this.#runAll(input.trim() === '' ? this.#repeat ?? '' : input, task);
-		const isQuit = /^quit!?$/v.test(nameOf(this.parse(input, submission)));
+		const isQuit = /^quit!?$/v.test(nameOf(parsed));
 		if (isQuit && this.session.preferences.isAttended) {
 			await this.session.console.evaluations.interrupt();
 		}

@@ -111,6 +111,11 @@ export class Session {
 		return this.#run;
 	}
 
+	/** Whether tdbg has started Node itself, and has yet to hear from it. A command may never start one. */
+	get awaitsNode(): boolean {
+		return this.#state.kind === 'running' && this.#state.activity === 'starting' && !this.program.waitsToStart && !this.#run?.threads.everConnected;
+	}
+
 	get target(): Target | undefined {
 		return this.#run?.target;
 	}

@@ -1,6 +1,7 @@
 import {setTimeout as sleep} from 'node:timers/promises';
-import {mainName, type Line} from '../commands/command.js';
+import type {Line} from '../commands/command.js';
 import type {Interpreter, Submission} from '../commands/interpreter.js';
+import {needsStop} from '../commands/parser.js';
 import type {Session} from '../session/session.js';
 import {tallestReply} from '../store/layout.js';
 import type {Store} from '../store/store.js';
@@ -92,9 +93,7 @@ export class Dispatcher {
 
 	async #submit(text: string, isEarly: boolean, submission: Submission): Promise<void> {
 		const {interpreter, session: {console: {evaluations}}, store} = this;
-		const parsed = interpreter.parse(text, submission);
-		const needsStop = parsed.kind !== 'command' || (parsed.command.needsProgram && mainName(parsed.command) !== 'pause');
-		const patient = isEarly && needsStop;
+		const patient = isEarly && needsStop(interpreter.parse(text, submission));
 		const done = interpreter.submit(text, {...submission, patient});
 		if (!patient || interpreter.pace.isSettled) {
 			const asked = defer();

@@ -1,4 +1,6 @@
+import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
+import process from 'node:process';
 import test from 'ava';
 import {commands} from '../../source/commands/records/index.js';
 import {settingNames} from '../../source/commands/settings/records.js';
@@ -142,4 +144,16 @@ test.serial('a pipe shows prompts only in a mode that is asked for', async t => 
 	t.deepEqual(await prompts('simple'), ['>> cd Math', '>> [`', '?> `,', '?> 1]']);
 	t.deepEqual(await prompts('none'), []);
 	t.like(await run(t, 'repl --prompt fancy'), {status: 2, stderr: 'tdbg: prompt takes default, simple, classic, xmp, none, FORMAT, not "fancy".\n'});
+});
+
+test.serial('input that needs the program waits for a Node that is slow to start, and other input does not', async t => {
+	const cwd = project(t, {'main.js': 'console.log("ran");\n', slow: `#!/bin/sh\nread line < gate\nexec "${process.execPath}" "$@"\n`});
+	fs.chmodSync(`${cwd}/slow`, 0o755);
+	execFileSync('mkfifo', [`${cwd}/gate`]);
+	const tdbg = start(t, '--runtime ./slow main.js', {cwd});
+	await tdbg.says(/has not started Node yet/v);
+	await tdbg.send('6 * 7\nhelp alias', /a name of your own/v);
+	await fs.promises.writeFile(`${cwd}/gate`, '\n');
+	await tdbg.says(/Stopped at main.js:1.*=> 42\n/sv);
+	t.deepEqual(tdbg.errors, []);
 });
