@@ -7,6 +7,7 @@ import {entriesOf, inputsOf, needsMore} from '../../source/commands/parser.js';
 import {commands} from '../../source/commands/records/index.js';
 import {clausesOf, partsOf, traitsOf} from '../../source/session/breakpoints/traits.js';
 import {readSnippet} from '../../source/sources/snippet.js';
+import {withoutTypes} from '../../source/sources/types.js';
 import {indentAfter, nestingOf} from '../../source/sources/typing.js';
 import {emptyInput, reduceInput} from '../../source/store/input.js';
 import {inputView} from '../../source/terminal/input-view.js';
@@ -138,4 +139,17 @@ test('a long literal is one entry, and a fault inside brackets ends its own', t 
 	t.deepEqual(entriesOf(commands, `${literal}\nnext`).map(({line}) => line), [1, 20_003]);
 	t.deepEqual(entriesOf(commands, 'p Math.max(\n1 2\nnext\nstep').map(({line}) => line), [1, 3, 4]);
 	t.is(indentAfter(literal.slice(0, -9)), '  ');
+});
+
+test('a cast takes its brackets with it, unless they do more', t => {
+	const plain = {
+		'(a.b as Order).price > 1': 'a.b.price > 1',
+		'!(a as any).b': '!a.b',
+		'f(a as any).b': 'f(a).b',
+		'typeof(a as any).b': 'typeof(a).b',
+		'(1 as any).b': '(1).b',
+		'(a?.b as any).c': '(a?.b).c',
+		'(a + b as any).c': '(a + b).c',
+	};
+	t.deepEqual(Object.keys(plain).map(code => withoutTypes(code)), Object.values(plain));
 });
