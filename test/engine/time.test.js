@@ -199,3 +199,10 @@ test.serial('without a recording, going back says how to get one', async t => {
 	t.deepEqual(tdbg.errors.map(error => error.includes('--record')), [true, true]);
 	t.deepEqual(tdbg.values, ['1']);
 });
+
+test.serial('before its declaration, a variable has no value, and changes lists those ahead', async t => {
+	const cwd = project(t, {'main.js': 'const first = 1;\nlet box = {n: 0};\nbox = 2;\nconsole.log(first, box);\n'});
+	const {lines, errors} = await debug(t, '--record main.js', 'continue 4;; why first;; box.n;; changes box;; changes nothing', {cwd});
+	t.deepEqual(lines.filter(line => line.endsWith('(later)')), ['main.js:2  box = { n: 0 } (later)', 'main.js:3  box = 2 (later)']);
+	t.deepEqual(errors, ['ReferenceError: box is not initialized yet: its declaration at line 2 has not run.', 'ReferenceError: nothing is not defined']);
+});
