@@ -130,7 +130,8 @@ function sureOperands(node: AnyNode, isInChain: boolean): AnyNode[] {
 		return [node.left, ...(node.type === 'BinaryExpression' ? [node.right] : [])];
 	}
 
-	if (node.type === 'UnaryExpression' || node.type === 'SpreadElement') {
+	// `typeof` is how a user asks about a name that may have no value.
+	if (node.type === 'SpreadElement' || (node.type === 'UnaryExpression' && !(node.operator === 'typeof' && node.argument.type === 'Identifier'))) {
 		return [node.argument];
 	}
 

@@ -82,7 +82,7 @@ test.serial('a variable without a value says why', async t => {
 });
 
 test.serial('an expression that needs a variable before its declaration says so, and one that may not need it runs', async t => {
-	const needing = ['after.length', 'count + after > 1', 'String(after)', 'after?.x', '!after || count', '[1][after]'];
+	const needing = ['after.length', 'count + after > 1', 'String(after)', 'after?.x', '!after || count', 'typeof after.x', '[1][after]'];
 	const sparing = ['count || after', 'null?.[after]', '(after => after)(5)', 'const after = 6', 'after + 1'];
 	const {errors, values, lines} = await debug(t, 'values/scopes.js', ['continue values/scopes.js@before', 'display before > 1', ...needing, ...sparing].join(';; '));
 	t.deepEqual(errors, needing.map(() => 'ReferenceError: after is not initialized yet: its declaration at line 7 has not run.'));

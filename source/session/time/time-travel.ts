@@ -173,8 +173,8 @@ export class TimeTravel {
 			return [{kind: subject.kind}, {frame: 0}, undefined, handle];
 		}
 
-		// An unknown name is told as such. One that is not initialised yet may have changes ahead, so it is not read for sure.
-		await console.peek(`true && ${expression}`);
+		// An unknown name is told as such.
+		await console.peek(`typeof ${expression} === "undefined" && ${expression}`);
 		const found = await recording.whereaboutsOf(activation);
 		if (!found) {
 			throw new UserError(`The code of this frame is not recorded.${this.#whyUnrecorded() || ' Select one of yours with "up".'}`);
