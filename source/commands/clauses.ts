@@ -1,6 +1,7 @@
 // The arguments of `break`, `tbreak` and `log`.
 import type {HitTest} from '../agent/protocol.js';
 import type {Traits} from '../session/model.js';
+import {parseExpression} from '../sources/syntax.js';
 import {isExpression} from '../sources/types.js';
 import type {Grammar} from './command.js';
 import {
@@ -55,11 +56,14 @@ export const breakText: Grammar<BreakText> = (text, isJavaScript) => {
 	return !target || Object.values(traits).includes('') ? undefined : {location: target.subject, traits: {...traits, hit, condition: target.condition}};
 };
 
-/** The text may have the word "if" too, so it is a clause only before an expression. */
+/** The text may have the word "if" too, so it is a clause only before an expression. `ready!` is prose as well as TypeScript, so that counts only after a quoted text. */
 export const logText: Grammar<BreakText> = (text, isJavaScript) => {
 	const [, place = '', words = ''] = /^("[^"]+"\S*|'[^']+'\S*|\S+)\s+(.+)$/sv.exec(text) ?? [];
 	const {rest, hit} = takeHit(words);
-	const clause = [...outermost(rest).matchAll(/\s+if\s/gv)].find(({index, 0: keyword}) => isExpression(rest.slice(index + keyword.length)));
+	const clause = [...outermost(rest).matchAll(/\s+if\s/gv)].find(({index, 0: keyword}) => {
+		const after = rest.slice(index + keyword.length);
+		return isQuoted(rest.slice(0, index)) ? isExpression(after) : parseExpression(after);
+	});
 	const where = location(place, isJavaScript);
 	return where && rest ? {location: where, traits: {hit, log: unquoted(rest.slice(0, clause?.index)), condition: clause && rest.slice(clause.index + clause[0].length).trim()}} : undefined;
 };

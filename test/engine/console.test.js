@@ -177,7 +177,7 @@ test.serial('types are left out of input that is valid only as TypeScript', asyn
 test.serial('types are left out of displays, conditions, logs, watchpoints and questions too', async t => {
 	const cwd = project(t, {'main.js': 'const box = {n: 0};\nfor (const x of [1, 2, 3]) {\n\tbox.n += x;\n}\ntry { throw new Error("no"); } catch {}\n'});
 	const {lines, errors} = await debug(t, '--record main.js', [
-		'break 3 if (x as number) === 2;; log 3 at {x!} if x! > 2;; continue;; display box!.n;; why (box as any).n;; present;; undisplay 1;; condition 1 x! > 5',
+		'break 3 if (x as number) === 2;; log 3 "at {x!}" if x! > 2;; continue;; display box!.n;; why (box as any).n;; present;; undisplay 1;; condition 1 x! > 5',
 		'watch box!.n;; continue;; delete 3;; catch Error if ($error as Error).message === "no";; continue;; diff box!.n, 7 as number;; display x! as',
 	].join(';; '), {cwd});
 	const wanted = ['1: box.n = 1', 'This statement changes (box as any).n from 0 to 1.', 'at 3', 'New value = 3', 'Thrown Error: no', '- 6'];

@@ -141,6 +141,14 @@ test('a long literal is one entry, and a fault inside brackets ends its own', t 
 	t.is(indentAfter(literal.slice(0, -9)), '  ');
 });
 
+test('a log\'s words stay its text, even where they would do as TypeScript', t => {
+	for (const log of ['check if ready!', 'see if this as well', 'fails if count > 5!']) {
+		t.deepEqual(traitsOf(logText(`12 ${log}`, false).traits), {log});
+	}
+
+	t.deepEqual(traitsOf(logText('12 "check" if ready!', false).traits), {log: 'check', condition: 'ready!'});
+});
+
 test('a cast takes its brackets with it, unless they do more', t => {
 	const plain = {
 		'(a.b as Order).price > 1': 'a.b.price > 1',
