@@ -22,7 +22,7 @@ Who set a timer or called `then` is known only if V8 was recording, which slows 
 export class AsyncCallers {
 	#isRecording = false;
 
-	constructor(private readonly client: InspectorClient, private readonly scripts: Scripts, private readonly helper: HelperClient) {}
+	constructor(private readonly client: InspectorClient, private readonly scripts: Scripts, private readonly helper: HelperClient, readonly notify: (text: string) => void) {}
 
 	async record(wanted: boolean): Promise<void> {
 		if (wanted !== this.#isRecording) {

@@ -47,7 +47,7 @@ export class Holds {
 	#heldAt: {scriptHash: string; lineNumber: number; columnNumber?: number} | undefined;
 	#anchor: Promise<{breakpointId: string}> | undefined;
 
-	constructor(private readonly client: InspectorClient, private readonly sources: Sources) {}
+	constructor(private readonly client: InspectorClient, private readonly sources: Sources, readonly notify: (text: string) => void) {}
 
 	get isCompiling(): boolean {
 		return this.#isCompiling;

@@ -48,7 +48,7 @@ export class Thread {
 	readonly stepper: Stepper;
 	readonly tally: Tally;
 	readonly time: Time;
-	readonly #binder: Binder;
+	readonly binder: Binder;
 	readonly #holds: Holds;
 	readonly #mover: Mover;
 	readonly #thaw: Thaw;
@@ -64,29 +64,29 @@ export class Thread {
 		const scripts = new Scripts(client, host.sources, {readFile: async file => helper.call('readFile', file), notify: host.notify});
 		this.helper = helper;
 		this.scripts = scripts;
-		this.#holds = new Holds(client, host.sources);
+		this.#holds = new Holds(client, host.sources, host.notify);
 		this.#mover = new Mover(client, this.#holds, host.notify);
 		this.#thaw = new Thaw(client, scripts, () => this.stepper.hasMotion);
-		this.#asyncCallers = new AsyncCallers(client, scripts, helper);
+		this.#asyncCallers = new AsyncCallers(client, scripts, helper, host.notify);
 		this.evaluator = new Evaluator(client, scripts, helper, () => this.#pause?.frames.at(-1));
 		this.scopes = new Scopes(helper, this.evaluator);
 		const gear = {
 			client, scripts, helper, evaluator: this.evaluator, notify: host.notify,
 		};
 		this.time = new Time(gear, {
-			...host, holds: this.#holds, scopes: this.scopes, threadId: () => this.id, openOutbox: async () => this.tally.openOutbox(), bound: () => this.#binder.points,
+			...host, holds: this.#holds, scopes: this.scopes, threadId: () => this.id, openOutbox: async () => this.tally.openOutbox(), bound: () => this.binder.points,
 		});
 		this.tally = new Tally(client, helper, host.breakpoints, {log: host.logbook.add.bind(host.logbook), trace: this.time.tracing.hear.bind(this.time.tracing)});
 		const revisionOf = (file: string): number | undefined => this.time.recording?.lens.files.filter(recorded => recorded.file === file).length;
-		this.#binder = new Binder(client, scripts, host.breakpoints, {
+		this.binder = new Binder(client, scripts, host.breakpoints, {
 			conditions: new Conditions(client, helper), holds: this.#holds, tally: this.tally, revisionOf,
 		});
-		this.#binder.resolved.subscribe(point => {
+		this.binder.resolved.subscribe(point => {
 			// A recording and another client take steps of their own, and a worker may be ending.
 			this.#thaw.bound(point, !this.#pause && !this.time.recording && !this.isShared && !client.isCarried);
 		});
 		this.stepper = new Stepper(client, {
-			scripts, helper, evaluator: this.evaluator, holds: this.#holds, preferences: host.preferences, hasBreakpoint: point => this.#binder.hasBound(point),
+			scripts, helper, evaluator: this.evaluator, holds: this.#holds, preferences: host.preferences, hasBreakpoint: point => this.binder.hasBound(point),
 		});
 		const starts = {inOwnCode: host.sources.owners.of(identity.file) === 'own', inModule: identity.hasImports ?? false};
 		this.exceptions = new Exceptions({...gear, policy: host.policy, tracesThrows: () => this.time.tracing.trace?.exceptions ?? false}, starts);
@@ -121,7 +121,7 @@ export class Thread {
 	async sync(): Promise<void> {
 		const {preferences: {asyncStacks}, breakpoints} = this.host;
 		const mayStop = breakpoints.list().some(({enabled, log, watch}) => enabled && log === undefined && !watch);
-		await Promise.all([this.#binder.bind(), this.#asyncCallers.record(asyncStacks === 'on' || (asyncStacks === 'auto' && mayStop)), this.time.sync()]);
+		await Promise.all([this.binder.bind(), this.#asyncCallers.record(asyncStacks === 'on' || (asyncStacks === 'auto' && mayStop)), this.time.sync()]);
 	}
 
 	async watch(id: number, expression: string, activation: Activation | undefined): Promise<void> {
@@ -210,7 +210,7 @@ export class Thread {
 		this.#pause = undefined;
 		this.halt = undefined;
 		this.time.sampler.stopwatch.resumed();
-		if (pause && (wasStopped || this.#binder.owns(pause.hits))) {
+		if (pause && (wasStopped || this.binder.owns(pause.hits))) {
 			if (!this.isShared) {
 				this.host.notify(`Another inspector client resumed the program from ${placeText(pause.scriptOf(pause.top).locate(pause.top.location))}.`);
 			}
@@ -271,11 +271,11 @@ export class Thread {
 			}
 
 			await this.time.recording?.instrument(pause, this.time.tracing.trace?.values !== undefined);
-			return hold === 'module' ? this.#binder.bind().then(async () => this.#advance(pause, 'interrupted')) : stepOut;
+			return hold === 'module' ? this.binder.bind().then(async () => this.#advance(pause, 'interrupted')) : stepOut;
 		}
 
 		if (hold) {
-			await Promise.all([this.#binder.bind(), this.stepper.hasMotion && pause.load()]);
+			await Promise.all([this.binder.bind(), this.stepper.hasMotion && pause.load()]);
 			await (this.stepper.hasMotion || this.#holds.spareCompiled());
 			return this.#advance(pause, 'held');
 		}
@@ -295,7 +295,7 @@ export class Thread {
 			return this.#judgeFatal(await this.time.recording?.mendReport(fatal) ?? fatal);
 		}
 
-		const reason = await this.time.judge(pause) ?? await this.#binder.judge(pause) ?? await this.#requestedStop(pause);
+		const reason = await this.time.judge(pause) ?? await this.binder.judge(pause) ?? await this.#requestedStop(pause);
 		if (reason) {
 			const isEntry = this.stepper.awaitsEntry && pause.scriptOf(pause.top).file === this.identity.main && reason.kind !== 'step';
 			return this.#arrive(pause, {reason: isEntry ? {kind: 'entry'} : reason});

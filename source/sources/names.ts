@@ -39,7 +39,7 @@ export type Sight = {
 export async function sightAt({scripts, script, point}: Spot): Promise<Sight> {
 	const {file} = script.locate(point);
 	const offset = script.offsetOf(point);
-	const text = await (script.map && scripts.sources.text(file).catch(() => undefined));
+	const text = await (script.map && scripts.originalText(script, file).catch(() => undefined));
 	const words = text && (wordsByText.get(text) ?? new Set(text.text.match(new RegExp(identifier, 'gv'))));
 	if (text && words) {
 		wordsByText.set(text, words);

@@ -9,10 +9,11 @@ import {cached} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {causeOf} from '../support/errors.js';
 import {LargeFiles} from './large-files.js';
+import {readSourceMap} from './map-reader.js';
 import type {Ownership} from './ownership.js';
 import {displayPath, pathsOfUrl} from './paths.js';
 import {Script} from './script.js';
-import {SourceMap} from './source-map.js';
+import type {SourceMap} from './source-map.js';
 import type {Sources} from './sources.js';
 import {SourceText} from './text.js';
 
@@ -117,6 +118,11 @@ export class Scripts {
 		await Promise.all([this.loadText(script), this.loadMap(script)]);
 	}
 
+	/** The text of `file` that the script was made from. The same text always gives the same object. */
+	async originalText(_script: Script, file: string): Promise<SourceText> {
+		return this.sources.text(file);
+	}
+
 	/** The program's original files are named only in its maps. */
 	async loadMaps(): Promise<void> {
 		await Promise.all([...this.#unmapped].filter(script => this.isOwn(script)).map(async script => {
@@ -171,7 +177,7 @@ export class Scripts {
 		const {readFile} = this.host;
 		const {json, url} = await mapTextOf(info.url, reference, this.sources.readRemote ? readFile : async file => readHere(file) ?? readFile(file));
 		try {
-			return new SourceMap(json, url, source => this.sources.fileOf(source));
+			return readSourceMap(json, url, source => this.sources.fileOf(source));
 		} catch {
 			throw new Error('it is corrupt');
 		}

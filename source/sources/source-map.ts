@@ -1,5 +1,5 @@
 import {
-	AnyMap, allGeneratedPositionsFor, decodedMappings, originalPositionFor, traceSegment, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND, type TraceMap,
+	allGeneratedPositionsFor, decodedMappings, originalPositionFor, traceSegment, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND, type TraceMap,
 } from '@jridgewell/trace-mapping';
 import type {Position} from './text.js';
 
@@ -14,16 +14,13 @@ export class SourceMap {
 	readonly #fileBySource = new Map<string, string>();
 	readonly #indexByFile = new Map<string, number>();
 
-	/** Throws if `json` is no source map. */
-	constructor(json: string, url: string, fileOf: (url: string) => string) {
-		this.#map = new AnyMap(json.replace(/^\uFEFF/v, ''), url);
-		for (const [index, source] of this.#map.resolvedSources.entries()) {
-			this.#fileBySource.set(source, fileOf(source));
-			this.#indexByFile.set(fileOf(source), index);
+	/** `files` has the file of each of the map's sources. */
+	constructor(map: TraceMap, files: string[]) {
+		this.#map = map;
+		for (const [index, source] of map.resolvedSources.entries()) {
+			this.#fileBySource.set(source, files[index]!);
+			this.#indexByFile.set(files[index]!, index);
 		}
-
-		// Mappings are decoded on first use, and damage should show now.
-		originalPositionFor(this.#map, {line: 1, column: 0});
 	}
 
 	get files(): string[] {

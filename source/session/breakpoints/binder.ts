@@ -14,6 +14,7 @@ import {goalId, type Breakpoints, type Intent} from './breakpoints.js';
 import {
 	reportingFaults, testFor, trialsFor, type Conditions,
 } from './conditions.js';
+import {placeIn} from './placement.js';
 import type {Tally} from './tally.js';
 
 /** One breakpoint of V8's. */
@@ -24,6 +25,8 @@ type Site = {
 	columnNumber: number;
 	/** The compiled script that it is for. Without one, it is for the file as it is written. */
 	script?: Script;
+	/** The line of the original that it stands for, in a compiled script. */
+	line?: number;
 	/** Its condition, hit count and log, in the names of the generated code. */
 	condition?: string;
 	/** Whether the debugger tests the condition, rather than V8. */
@@ -170,16 +173,20 @@ export class Binder {
 		const onTrial = (this.#trials.get(trialKey(intent)) ?? 0) < trialsFor(intent);
 		const compiled = call ? [] : this.#compiled.filter(script => script.map?.has(file));
 		const sites = await Promise.all(compiled.map(async (script): Promise<Site[]> => {
-			const position = script.map!.generated({file, line, column});
-			if (!position) {
+			const placement = await placeIn(script, {file, line, column: intent.column}, {client: this.client, scripts: this.scripts});
+			if (placement.kind === 'none') {
+				this.breakpoints.noteUnreachable(intent, `cannot stop: ${placement.cause}`);
 				return [];
 			}
 
-			const point = {lineNumber: position.line - 1 + script.info.startLine, columnNumber: position.column};
-			const condition = await testFor(id, intent, async code => translate(code, {scripts: this.scripts, script, point}));
-			return [{
-				intent, script, onTrial, ...point, urlRegex: `^${escapeRegExp(script.info.url)}$`, condition,
-			}];
+			return Promise.all(placement.points.map(async ({guard, lineNumber, columnNumber = 0}) => {
+				const point = {lineNumber, columnNumber};
+				const test = await testFor(id, intent, async code => translate(code, {scripts: this.scripts, script, point}));
+				const condition = guard === undefined ? test : `if (${guard}) { ${test ?? 'true'} }`;
+				return {
+					intent, script, onTrial, ...point, urlRegex: `^${escapeRegExp(script.info.url)}$`, condition, line: placement.line,
+				};
+			}));
 		}));
 		const urlRegex = this.scripts.sources.namesOf(file).map(name => urlPattern(name)).join('|');
 		const asWritten: Site = {
@@ -238,11 +245,10 @@ export class Binder {
 		const {intent} = site;
 		if (await this.#hasLeftFunction(site, script, location)) {
 			site.isAstray = true;
-			this.breakpoints.noteUnreachable(intent);
+			this.breakpoints.noteUnreachable(intent, 'never runs: nothing refers to its function');
 			await this.client.send('Debugger.removeBreakpoint', {breakpointId});
 		} else {
-			const {file, line} = script.locate(location);
-			this.breakpoints.noteBound(intent, site.script ? (file === intent.file ? line : intent.line) : location.lineNumber + 1);
+			this.breakpoints.noteBound(intent, site.line ?? location.lineNumber + 1);
 		}
 	}
 }

@@ -136,11 +136,11 @@ export class Breakpoints {
 		}
 	}
 
-	noteUnreachable(intent: Intent): void {
+	noteUnreachable(intent: Intent, why: string): void {
 		if (intent.bound === undefined) {
 			intent.bound = intent.line;
 			this.host.changed();
-			this.host.notify(`${placeText(intent)} never runs: nothing refers to its function.`);
+			this.host.notify(`${placeText(intent)} ${why}.`);
 		}
 	}
 
