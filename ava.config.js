@@ -1,5 +1,7 @@
+import process from 'node:process';
+
 const config = {
-	files: ['test/**/*.test.js'],
+	files: process.env.TDBG_TEST_SLOW ? ['test/slow/**/*.test.js'] : ['test/**/*.test.js', '!test/slow/**'],
 	// Unit tests import the TypeScript source through tsx, which does not work in worker threads.
 	nodeArguments: ['--import=tsx'],
 	workerThreads: false,
