@@ -1,0 +1,108 @@
+// Runs a program of fixtures/differential with a breakpoint on every line, as plain JavaScript or through a compiler,
+// and notes what tdbg shows. A place is named without its extension, as `main:3`, so that it is the same in both.
+import fs from 'node:fs';
+import path from 'node:path';
+import {compiled, plain} from './compilers.js';
+import {fixtures, run} from './tdbg.js';
+
+const folder = path.join(fixtures, 'differential');
+
+export const programs = fs.readdirSync(folder);
+
+export function textsOf(program) {
+	const names = fs.readdirSync(path.join(folder, program));
+	return Object.fromEntries(names.map(name => [name, fs.readFileSync(path.join(folder, program, name), 'utf8')]));
+}
+
+const placeOf = (file, line) => `${path.parse(file).name}:${line}`;
+
+/** Every line but the blank ones and the comments, which tdbg moves a breakpoint from before any code has loaded. */
+function linesOf(program) {
+	return Object.entries(textsOf(program)).flatMap(([name, text]) => text.split('\n')
+		.flatMap((line, index) => /^\s*(?:$|\/[\/*])/v.test(line) ? [] : [placeOf(name, index + 1)]));
+}
+
+/** Each stop has its `place`, the `name` of its function, the `locals` as text by name, and all the `lines` that followed it. */
+function stopsIn(stdout) {
+	return stdout.split(/^(?=Stopped at )/mv).slice(1).map(text => {
+		const [heading, ...rest] = text.trimEnd().split('\n');
+		const [, file, line, name] = /^Stopped at (.+?):(\d+) in (.*?) \(/v.exec(heading);
+		const lines = rest.filter(row => !/^[ >]{3}\s*\d+ \|/v.test(row));
+		const locals = lines.map(row => /^([\w$]+) = (.*)/v.exec(row)?.slice(1)).filter(Boolean);
+		return {
+			place: placeOf(file, line), name, locals: Object.fromEntries(locals), lines,
+		};
+	});
+}
+
+/** Only breakpoints on the lines that are `live` stop. The others have a false condition, and only show where they bind. */
+async function observe(t, program, way, {live, commands}) {
+	const {cwd, main} = await compiled(t, textsOf(program), way);
+	const places = linesOf(program);
+	const flags = places.flatMap(place => {
+		const location = place.replace(':', way.isPlain ? '.js:' : '.ts:');
+		return ['-b', live.includes(place) ? `${location} do: ${commands}` : `${location} if false`];
+	});
+	const {stdout, stderr, status, errors} = await run(t, ['--batch', '--no-stop', ...flags, main], {cwd});
+	if (status !== 0) {
+		throw new Error(`${program} ended with ${status}:\n${stdout.slice(-2000)}\n${stderr}`);
+	}
+
+	const moves = stdout.matchAll(/^Line \d+ cannot stop, so breakpoint (\d+) moved to (.+):(\d+)\.$/gmv);
+	const moved = Object.fromEntries(Array.from(moves, ([, id, file, line]) => [places[id - 1], placeOf(file, line)]));
+	const refusals = stdout.matchAll(/^(\S+):(\d+) (?:cannot stop|never runs): (.*)\.$/gmv);
+	const refused = Object.fromEntries(Array.from(refusals, ([, file, line, cause]) => [placeOf(file, line), cause]));
+	const bound = places.filter(place => !(place in moved) && !(place in refused));
+	return {
+		stops: stopsIn(stdout), bound, moved, refused, errors, stdout,
+	};
+}
+
+const plainRuns = new Map();
+
+/**
+What tdbg shows of the program as plain JavaScript, with `commands` run at each stop:
+- `stops`, in order;
+- `bound`, the lines on which a breakpoint stayed;
+- `moved` and `refused`, by line: where each other one went, or why it could not stop;
+- `errors` of the commands, and the whole `stdout`.
+*/
+export async function plainRun(t, program, commands = 'var local') {
+	const key = `${program} ${commands}`;
+	if (!plainRuns.has(key)) {
+		const {bound} = await observe(t, program, plain, {live: [], commands});
+		plainRuns.set(key, await observe(t, program, plain, {live: bound, commands}));
+	}
+
+	return plainRuns.get(key);
+}
+
+/** The same through one of the ways in compilers.js. */
+export async function compiledRun(t, program, way, commands = 'var local') {
+	const {bound} = await plainRun(t, program, commands);
+	return observe(t, program, way, {live: bound, commands});
+}
+
+/** Pairs each stop of the compiled run with the same of the plain one. A line that stopped another number of times is left out. */
+export function pairedStops(expected, actual) {
+	const at = ({stops}, place) => stops.filter(stop => stop.place === place);
+	return expected.bound.flatMap(place => {
+		const [wanted, seen] = [at(expected, place), at(actual, place)];
+		return wanted.length === seen.length ? wanted.map((stop, index) => ({place, expected: stop, actual: seen[index]})) : [];
+	});
+}
+
+/** How the stops differ, as sentences. A line that tdbg has refused is no difference, as long as it does not stop. */
+export function stopDifferences(expected, actual) {
+	const lost = expected.bound.filter(place => place in actual.moved).map(place => `${place} moved to ${actual.moved[place]}`);
+	const gained = actual.bound.filter(place => !expected.bound.includes(place)).map(place => `${place} has a place to stop`);
+	const wanted = expected.stops.map(({place}) => place).filter(place => !(place in actual.refused));
+	const seen = actual.stops.map(({place}) => place);
+	const times = (places, place) => places.filter(other => other === place).length;
+	const miscounted = [...new Set([...wanted, ...seen])]
+		.filter(place => times(wanted, place) !== times(seen, place))
+		.map(place => `${place} stopped ${times(seen, place)} times, not ${times(wanted, place)}`);
+	const turn = miscounted.length === 0 ? wanted.findIndex((place, index) => place !== seen[index]) : -1;
+	const misordered = turn === -1 ? [] : [`stop ${turn + 1} was at ${seen[turn]}, not ${wanted[turn]}`];
+	return [...lost, ...gained, ...miscounted, ...misordered];
+}
