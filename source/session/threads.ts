@@ -4,6 +4,7 @@ import {displayPath} from '../sources/paths.js';
 import {defer} from '../support/async.js';
 import {messageOf, UserError} from '../support/errors.js';
 import type {Connection} from '../target/target.js';
+import {leaveAtHeapLimit} from './heap-limit.js';
 import type {Identity, ThreadHost} from './thread-host.js';
 import {Thread} from './thread.js';
 
@@ -102,6 +103,9 @@ export class Threads {
 		const {host} = this;
 		const thread = new Thread(client, identity, host);
 		this.#all.add(thread);
+		leaveAtHeapLimit(client, () => {
+			host.notify(`${identity.title} has reached its heap limit. tdbg has let go of it, so that the limit takes effect.`);
+		});
 		if (identity.main) {
 			this.enlist(thread);
 		}
