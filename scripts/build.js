@@ -8,6 +8,7 @@ import {standInsPlugin} from './stand-ins.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const inDist = name => path.join(root, 'dist', name);
+const agentScripts = ['preload', 'relay', 'api', 'summon', 'post-mortem', 'repl', 'shim', 'probe'];
 const common = {
 	absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'error',
 };
@@ -41,6 +42,8 @@ fs.rmSync(inDist(''), {recursive: true, force: true});
 fs.mkdirSync(inDist('agent'), {recursive: true});
 fs.copyFileSync(path.join(root, 'source/agent/public.d.cts'), inDist('agent/api.d.cts'));
 fs.copyFileSync(path.join(root, 'source/commands/plugins/api.d.ts'), inDist('plugin.d.ts'));
+fs.copyFileSync(path.join(root, 'source/agent/shim.sh'), inDist('agent/shim.sh'));
+fs.chmodSync(inDist('agent/shim.sh'), 0o755);
 
 const commonJs = {
 	...common, outdir: 'dist', outExtension: {'.js': '.cjs'}, format: 'cjs',
@@ -50,7 +53,7 @@ const [index] = await Promise.all([
 	build({
 		...commonJs,
 		entryPoints: {
-			...Object.fromEntries(['preload', 'relay', 'api', 'summon', 'post-mortem', 'repl'].map(name => [`agent/${name}`, `source/agent/${name}.ts`])),
+			...Object.fromEntries(agentScripts.map(name => [`agent/${name}`, `source/agent/${name}.ts`])),
 			'agent/recorder': 'source/agent/recorder/index.ts',
 			'agent/helper': 'source/agent/helper/index.ts',
 			'string-width': 'string-width',

@@ -33,8 +33,8 @@ function divertOutput(shared: Int32Array, port: MessagePort): void {
 	}
 }
 
-/** Returns when the debugger has its breakpoints in, or has failed to come. */
-export function connect(dial: Dial): Link {
+/** Returns when the debugger has its breakpoints in, or has failed to come. `meanwhile` runs while the relay boots. */
+export function connect(dial: Dial, meanwhile?: () => void): Link {
 	const shared = new Int32Array(new SharedArrayBuffer(Object.keys(slot).length * Int32Array.BYTES_PER_ELEMENT));
 	setEnvironmentData(sharedKey, shared);
 	const {port1: port, port2: relayPort} = new MessageChannel();
@@ -59,6 +59,7 @@ export function connect(dial: Dial): Link {
 		advance(shared, phase.gone);
 	});
 
+	meanwhile?.();
 	Atomics.wait(shared, slot.phase, phase.connecting, relayTimeout);
 	Atomics.wait(shared, slot.phase, phase.held);
 

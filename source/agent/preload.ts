@@ -1,19 +1,40 @@
 // Loaded through NODE_OPTIONS before the program. Starts the relay, and holds the program until breakpoints are in.
+import fs from 'node:fs';
 import process from 'node:process';
-import {isMainThread} from 'node:worker_threads';
+import {getEnvironmentData, isMainThread, setEnvironmentData} from 'node:worker_threads';
+import {followChildren} from './children.js';
 import {connect} from './connect.js';
+import {hideInjection, type Route} from './injection.js';
+import {isTestParent, permissionObstacle} from './obstacles.js';
 import {socketVariable} from './protocol.js';
 
-const socket = process.env[socketVariable];
-// The parent of `node --test` only starts other processes, and has no inspector.
-const isTestParent = process.execArgv.includes('--test') && !process.execArgv.some(flag => flag.includes('test-isolation=none'));
+/** Workers find the socket here, since it may have been taken out of the environment. */
+const socketKey = 'tdbg:socket';
 
 // A test runner may pass its flags on to a child that has them from the environment already.
 const mark = Symbol.for('tdbg.relay');
 
-if (socket && isMainThread && !isTestParent && !(mark in process)) {
+function begin(route: Route): void {
 	Object.defineProperty(process, mark, {value: true});
-	connect({socket});
+	setEnvironmentData(socketKey, route.socket);
+	hideInjection(route);
+	const obstacle = isMainThread ? permissionObstacle() : undefined;
+	if (obstacle) {
+		fs.writeSync(2, `tdbg: Process ${process.pid} is not debugged: ${obstacle}.\n`);
+	}
+
+	if (isMainThread && !obstacle && !isTestParent()) {
+		connect({socket: route.socket}, () => {
+			followChildren(route);
+		});
+	} else {
+		followChildren(route);
+	}
+}
+
+const socket = process.env[socketVariable] ?? getEnvironmentData(socketKey) as string | undefined;
+if (socket && !(mark in process)) {
+	begin({socket, preload: __filename});
 }
 
 // The program should not find this file among its modules.

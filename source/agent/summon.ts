@@ -5,6 +5,7 @@ import process from 'node:process';
 import tty from 'node:tty';
 import {isMainThread} from 'node:worker_threads';
 import {connect, type Link} from './connect.js';
+import {permissionObstacle} from './obstacles.js';
 import {helperKey} from './protocol.js';
 
 let link: Link | undefined;
@@ -27,6 +28,11 @@ export function summon(onlyPrints = false): string | undefined {
 
 	if (!isMainThread || !(onlyPrints || hasTerminal())) {
 		return isMainThread ? 'there is no terminal' : 'a worker thread cannot open tdbg';
+	}
+
+	const obstacle = permissionObstacle();
+	if (obstacle) {
+		return obstacle;
 	}
 
 	link = connect({summon: [process.execPath, path.join(__dirname, '../cli.cjs')], environment: {...process.env}, onlyPrints});

@@ -1,8 +1,10 @@
+import type {AddedFlags, Start} from '../agent/injection.js';
 import {InspectorClient} from '../inspector/client.js';
 import {socketTransport} from '../inspector/transport.js';
 import {causeOf, UserError} from '../support/errors.js';
 import {killTrees, signal} from '../support/process-tree.js';
 import type {Child, ChildOptions} from './child.js';
+import {checkPermissions} from './permissions.js';
 import {spawnWithPipes, type Capture} from './pipes.js';
 import {spawnWithTerminal} from './pty.js';
 import {listenForRelays} from './relay-server.js';
@@ -17,7 +19,7 @@ export type Streams = {
 	terminalSize?: () => Size;
 };
 
-export type Invocation = Pick<ChildOptions, 'command' | 'arguments' | 'environment'>;
+export type Invocation = Start & {addedFlags?: AddedFlags};
 
 async function spawnChild(options: ChildOptions, {terminalSize, capture}: Streams): Promise<Child> {
 	try {
@@ -33,7 +35,7 @@ export async function launch(invocation: Invocation, streams: Streams): Promise<
 	const living = new Set<number>();
 	let child: Child;
 
-	const relays = await listenForRelays(invocation.environment, socket => {
+	const relays = await listenForRelays(invocation, socket => {
 		const client = new InspectorClient(socketTransport(socket));
 		client.on('Relay.hello', hello => {
 			living.add(hello.pid);
@@ -46,9 +48,9 @@ export async function launch(invocation: Invocation, streams: Streams): Promise<
 	});
 
 	try {
+		checkPermissions(relays.invocation);
 		child = await spawnChild({
-			...invocation,
-			environment: relays.environment,
+			...relays.invocation,
 			folder: relays.folder,
 			sharesInput: streams.sharesInput,
 			onOutput(stream, data) {

@@ -2,6 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import process from 'node:process';
+import {withoutWait, type AddedFlags} from '../agent/injection.js';
+import {
+	joinNodeOptions, nameOf, splitArguments, valueOf, wordsOf, type Flag,
+} from '../agent/node-flags.js';
 import {causeOf, UserError} from '../support/errors.js';
 
 export type NodeOptions = {
@@ -36,21 +40,36 @@ export function findExecutable(command: string): string {
 	return found!;
 }
 
-export function quoteForNodeOptions(text: string): string {
-	return `"${text.replaceAll(/["\\]/gv, String.raw`\$&`)}"`;
+/** Sorts the flags for a command that starts Node by itself: NODE_OPTIONS takes some, and refuses the others. */
+export function sortFlags(words: string[]): AddedFlags | undefined {
+	if (words.length === 0) {
+		return undefined;
+	}
+
+	const {flags, rest} = splitArguments(words);
+	if (rest.length > 0) {
+		throw new UserError(`--node-arg ${rest[0]}: that is not one of Node's flags. Write a flag and its value as --node-arg=--flag=value.`);
+	}
+
+	const isAccepted = (flag: Flag): boolean => process.allowedNodeEnvironmentFlags.has(nameOf(flag));
+	// Each Node gets the flag, in whatever folder it starts.
+	const anchored = (flag: Flag): Flag => nameOf(flag).startsWith('--env-file') ? [`${nameOf(flag)}=${path.resolve(valueOf(flag) ?? '')}`] : flag;
+	return {
+		options: joinNodeOptions(wordsOf(flags.filter(flag => isAccepted(flag)).map(flag => withoutWait(flag)))),
+		commandLine: flags.filter(flag => !isAccepted(flag)).map(flag => anchored(withoutWait(flag))),
+	};
 }
 
 function joined(separator: string, ...parts: Array<string | undefined>): string | undefined {
 	return parts.filter(Boolean).join(separator) || undefined;
 }
 
-/** For a command that starts Node by itself, the runtime and the flags have to travel in the environment too. */
-export function environmentFor({runtime, flags, include, debug, environment}: NodeOptions, isIndirect: boolean): NodeJS.ProcessEnv {
+/** For a command that starts Node by itself, the runtime has to travel in the environment too. */
+export function environmentFor({runtime, include, debug, environment}: NodeOptions, isIndirect: boolean): NodeJS.ProcessEnv {
 	const env = Object.fromEntries(Object.entries({...process.env, ...environment}).filter(([, value]) => value !== undefined));
 	const changes: Array<[string, string | undefined]> = [
 		['NODE_PATH', joined(path.delimiter, ...include.map(folder => path.resolve(folder)), env.NODE_PATH)],
 		['DEBUG', debug ? '*' : undefined],
-		['NODE_OPTIONS', isIndirect ? joined(' ', env.NODE_OPTIONS, ...flags.map(flag => quoteForNodeOptions(flag))) : undefined],
 		['PATH', isIndirect && runtime ? joined(path.delimiter, path.dirname(findExecutable(runtime)), env.PATH) : undefined],
 	];
 	return {...env, ...Object.fromEntries(changes.filter(([, value]) => value !== undefined))};

@@ -1,7 +1,9 @@
 // The programs that tdbg starts itself.
 import process from 'node:process';
 import {launch, type Invocation, type Streams} from './launch.js';
-import {environmentFor, findExecutable, type NodeOptions} from './node-command.js';
+import {
+	environmentFor, findExecutable, sortFlags, type NodeOptions,
+} from './node-command.js';
 import {agentFile} from './relay-server.js';
 import {checkScript} from './script.js';
 import type {Program} from './target.js';
@@ -13,11 +15,18 @@ export function scriptInvocation(name: string, arguments_: string[], node: NodeO
 		command,
 		arguments: [...loaderFlags(checkScript(name), command, node.flags), ...node.flags, name.startsWith('-') ? `./${name}` : name, ...arguments_],
 		environment: environmentFor(node, false),
+		isNode: true,
 	};
 }
 
 export function commandInvocation(name: string, arguments_: string[], node: NodeOptions): Invocation {
-	return {command: name === 'node' && node.runtime ? findExecutable(node.runtime) : findExecutable(name), arguments: arguments_, environment: environmentFor(node, true)};
+	return {
+		command: findExecutable(name === 'node' ? node.runtime ?? name : name),
+		arguments: arguments_,
+		environment: environmentFor(node, true),
+		isNode: name === 'node' ? true : undefined,
+		addedFlags: sortFlags(node.flags),
+	};
 }
 
 export function scriptProgram([name, ...arguments_]: [string, ...string[]], node: NodeOptions, streams: Streams): Program {

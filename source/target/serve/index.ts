@@ -8,6 +8,7 @@ import {WebSocketServer} from 'ws';
 import {within} from '../../support/async.js';
 import {serveResource} from '../attach/channels.js';
 import type {Invocation} from '../launch.js';
+import {checkPermissions} from '../permissions.js';
 import {listenForRelays} from '../relay-server.js';
 import {statusOf, type Exit} from '../target.js';
 import {listenPrivately} from './socket.js';
@@ -46,13 +47,14 @@ function serverFor(switchboard: Switchboard, sockets: WebSocketServer): http.Ser
 }
 
 /** Runs a program for clients to attach to, one at a time. Gives its exit status. */
-export async function serve({command, arguments: arguments_, environment}: Invocation, options: ServeOptions): Promise<number> {
+export async function serve(invocation: Invocation, options: ServeOptions): Promise<number> {
 	const switchboard = new Switchboard(options.wait, options.main);
 	const sockets = new WebSocketServer({noServer: true, maxPayload: 0});
-	const relays = await listenForRelays(environment, socket => {
+	const relays = await listenForRelays(invocation, socket => {
 		switchboard.addRelay(socket);
 	});
 	process.on('exit', relays.close);
+	checkPermissions(relays.invocation);
 
 	const address = options.socket ?? path.join(relays.folder, 'socket');
 	await listenPrivately(serverFor(switchboard, sockets), address);
@@ -62,7 +64,8 @@ export async function serve({command, arguments: arguments_, environment}: Invoc
 	process.stderr.write(`tdbg: ${options.wait ? 'waiting' : 'listening'} for: tdbg attach ${path.resolve(address)}\n`);
 
 	// In a group of its own, the program gets each signal once: from here.
-	const child = spawn(command, arguments_, {env: relays.environment, stdio: 'inherit', detached: process.platform !== 'win32'});
+	const {command, arguments: arguments_, environment} = relays.invocation;
+	const child = spawn(command, arguments_, {env: environment, stdio: 'inherit', detached: process.platform !== 'win32'});
 	for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGWINCH'] as const) {
 		process.on(name, () => {
 			// A paused program could not run its handler.

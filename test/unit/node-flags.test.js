@@ -1,0 +1,49 @@
+import test from 'ava';
+import fc from 'fast-check';
+import {inject, withoutPreload} from '../../source/agent/injection.js';
+import {
+	joinNodeOptions, splitArguments, splitNodeOptions, wordsOf,
+} from '../../source/agent/node-flags.js';
+import {holds} from '../helpers/property.js';
+
+const route = {socket: '/none/relay', preload: '/my tools/agent/preload.cjs'};
+const anyWord = fc.string({unit: fc.constantFrom('a', '-', ' ', '"', '\\', '=', 'é'), minLength: 1});
+const word = fc.oneof(anyWord, fc.constantFrom('--', '-r', '--title', '--inspect-brk', '--inspect-wait=0', '-p', 'a.js'));
+
+test('words survive being joined into NODE_OPTIONS and split again', t => {
+	holds(t, [fc.array(anyWord)], words => JSON.stringify(splitNodeOptions(joinNodeOptions(words))) === JSON.stringify(words));
+});
+
+test('splitting Node\'s arguments loses none, and keeps their order', t => {
+	holds(t, [fc.array(word)], words => {
+		const {flags, rest} = splitArguments(words);
+		return JSON.stringify([...wordsOf(flags), ...rest]) === JSON.stringify(words);
+	});
+});
+
+test('Node\'s flags end at the script, at -- and at -, and not at a flag\'s value', t => {
+	const restOf = text => splitArguments(text.split(' ')).rest.join(' ');
+	const calls = ['-r x --import y a.js --watch', '--watch -- -a.js', '--inspect - x', '-p 1 x', '-p -e 1 x', '--env_file f a.js'];
+	t.deepEqual(calls.map(text => restOf(text)), ['a.js --watch', '-- -a.js', '- x', 'x', 'x', 'a.js']);
+});
+
+test('injecting twice is the same as once', t => {
+	holds(t, [fc.array(word), fc.option(fc.array(word), {nil: undefined})], (words, options) => {
+		const once = inject({command: 'node', arguments: words, environment: {NODE_OPTIONS: options && joinNodeOptions(options)}}, route);
+		return JSON.stringify(inject(once, route)) === JSON.stringify(once);
+	});
+});
+
+test('the preload comes out of NODE_OPTIONS however that was rewritten', t => {
+	const rewritten = [
+		`--require "${route.preload}"`,
+		`--require "${route.preload}" --title "a  b"`,
+		`--no-warnings --require="${route.preload}" -r x`,
+		`--require="${route.preload} ./own.js" --no-warnings`,
+		`--require="./own.js ${route.preload}"`,
+		'--title  "a b"',
+	];
+	t.deepEqual(rewritten.map(text => withoutPreload(text, route.preload)), [
+		undefined, '--title "a  b"', '--no-warnings -r x', '--require ./own.js --no-warnings', '--require ./own.js', '--title  "a b"',
+	]);
+});
