@@ -126,3 +126,27 @@ test.serial('library frames fold, and up passes over them', async t => {
 		'#1 visit at node_modules/each/index.js:3',
 	]);
 });
+
+const redirects = {
+	throw: 'throw new TypeError("no")',
+	'failing built-in': 'JSON.parse("{")',
+	rejection: 'Promise.reject(new Error("no")).catch(() => {})',
+};
+
+for (const [kind, code] of Object.entries(redirects)) {
+	test.serial(`at a ${kind}, restart frame and return are refused in any frame, and the program goes on`, async t => {
+		const cwd = project(t, {'app.js': `const fail = () => { ${code}; };\nconst call = () => fail();\ntry { call(); } catch {}\n`});
+		const commands = 'catch all;; restart frame;; return 1;; up;; restart frame;; return 1;; catch off;; continue';
+		const {errors, status} = await debug(t, '--no-stop app.js', commands, {cwd});
+		t.deepEqual(errors.map(text => /being thrown/v.test(text)), [true, true, true, true]);
+		t.is(status, 0);
+	});
+}
+
+test.serial('a frame restarts from the handler of its error', async t => {
+	const cwd = project(t, {
+		'app.js': 'let calls = 0;\nfunction run() {\ntry {\nif (++calls < 2) throw 1;\n} catch {\ncalls += 10;\n}\n}\nrun();\nconsole.log(calls);\n',
+	});
+	const {lines} = await debug(t, '--no-stop app.js', 'catch all;; next;; restart frame;; continue', {cwd});
+	t.deepEqual(lines.slice(-2), ['2', 'Program exited with code 0']);
+});

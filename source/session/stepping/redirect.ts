@@ -14,6 +14,12 @@ export function restartMotion(gear: Gear, pause: Pause, frame: CallFrame | undef
 		throw new UserError('The top level of a file cannot be restarted alone. "restart" runs the whole program again.');
 	}
 
+	// V8 accepts the request, and then aborts the process at a throw, or runs on without restarting at a rejection.
+	if (pause.isException) {
+		throw new UserError('V8 cannot restart a frame while an error is being thrown. '
+			+ 'Step to where it is handled, and restart a frame from there.');
+	}
+
 	if (!frame.canBeRestarted || spanOf(pause.scriptOf(frame), frame)?.lowered) {
 		throw new UserError('V8 cannot restart an async function or a generator, nor a frame below one or below native code.');
 	}
@@ -48,6 +54,10 @@ function checkAtReturn(pause: Pause, frame: CallFrame): void {
 
 /** Finishes the innermost frame with the value that the helper holds in `slot`. */
 export function returnMotion(client: InspectorClient, gear: Gear, pause: Pause, {frame, slot}: {frame?: CallFrame; slot: number}): Motion {
+	if (pause.isException) {
+		throw new UserError('V8 cannot turn an error that is being thrown into a return.');
+	}
+
 	if (frame !== pause.top) {
 		throw new UserError('Only the innermost frame can return. Select it with "frame 0".');
 	}
