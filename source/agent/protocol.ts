@@ -5,7 +5,7 @@ import type {RecordingHelper} from './protocol-recording.js';
 /** The environment variable that names the debugger's socket. */
 export const socketVariable = 'TDBG_SOCKET';
 
-/** The script name of the helper. */
+/** The name of the helper's script, and of its context. */
 export const helperUrl = 'tdbg:helper';
 
 /** The script name of the code around console input, and the start of the names of the modules that it makes. */
@@ -14,8 +14,14 @@ export const consoleUrl = 'tdbg:console';
 /** The global `let` by which code in the program's frames reaches the helper. */
 export const bridgeName = 'tdbg$';
 
-/** The function by which log points reach the debugger. It is a global only until the helper has taken it. */
+/** The function by which log points reach the debugger. It is a global of the helper's context alone. */
 export const logBinding = 'tdbg:log';
+
+/** The function by which the helper reports a `PromiseRate`. */
+export const promiseRateBinding = 'tdbg:promise-rate';
+
+/** `high` is too many to record who scheduled each. After a rest the rate is `unknown`, and is being measured again. */
+export type PromiseRate = 'high' | 'unknown';
 
 /** The key of the relay's shared memory among the environment data of the process's threads. */
 export const sharedKey = 'tdbg:shared';
@@ -165,6 +171,12 @@ export type Fatal = {
 	seen: boolean;
 };
 
+/** How far the debugger has let throws pass unseen. `changes` grows whenever that begins or ends. */
+export type BackOff = {changes: number; isBackingOff: boolean};
+
+/** What the debugger stores at a throw. `changes` is that of the `BackOff` at the time. */
+export type ThrowNote = {text: string; seen: boolean; isRejection: boolean; changes: number};
+
 /** The methods of the helper, which looks at values from inside the program. */
 export type Helper = RecordingHelper & {
 	/** Scope objects are copies made at the stop. `fresh` may hold newer values, by name. */
@@ -203,10 +215,13 @@ export type Helper = RecordingHelper & {
 	/** Gives the console these modules of Node's by their names. */
 	provide(modules: string[]): void;
 	keepResults(count: number): void;
-	openOutbox(): void;
 	flushOutbox(): void;
 	/** Makes the thread pause as it ends. */
 	pauseAtEnd(): void;
+	/** Makes the thread pause when the running code and its promise callbacks are over, or takes that back. */
+	pauseAfterBurst(isWanted: boolean): void;
+	/** While this is on, the helper reports by the `promiseRateBinding`. */
+	watchPromiseRate(isWanted: boolean): void;
 	takeHits(): Array<[id: number, hits: number]>;
 	/** The name of each class that the value is an instance of. */
 	classes(value: unknown): string[];
@@ -214,8 +229,9 @@ export type Helper = RecordingHelper & {
 	isRepeat(error: unknown): boolean;
 	/** Whether the program has a listener that takes uncaught errors. */
 	handlesUncaught(): boolean;
-	keepRemains(note: {text: string; seen: boolean}, error: unknown, ...objects: unknown[]): void;
-	fatal(): Fatal;
+	keepRemains(note: ThrowNote, error: unknown, ...objects: unknown[]): void;
+	/** For a rejection, `rejected` is an array of its reason. */
+	fatal(backOff: BackOff, rejected: unknown): Fatal;
 	/** The async functions that wait for the running one, nearest first. */
 	awaiters(): Site[];
 	/** Fits V8's optimiser to debugging, if its flags may be changed. Says whether it is safe then to optimise a function that was debugged. */

@@ -24,10 +24,11 @@ let installer: string | undefined;
 
 function installerText(): string {
 	const code = `(function (require, module) {${fs.readFileSync(agentFile('helper'), 'utf8')}\nreturn module.exports;})`;
+	const names = JSON.stringify({filename: helperUrl, contextName: helperUrl});
 	// From Node 22 on DOMException is made when it is first read, and Node aborts if the helper's context is the first to read it.
 	return `void globalThis.DOMException, ${helperExpression} ?? (load => Object.defineProperty(load('process'), ${JSON.stringify(helperKey)}, {
 		configurable: true,
-		value: load('vm').runInNewContext(${JSON.stringify(code)}, undefined, {filename: ${JSON.stringify(helperUrl)}})(load, {}),
+		value: load('vm').runInNewContext(${JSON.stringify(code)}, undefined, ${names})(load, {}),
 	})[${JSON.stringify(helperKey)}])(${builtIns})`;
 }
 
@@ -66,6 +67,12 @@ export class HelperClient {
 		await cached(this.#bridges, contextId, async () => Promise.all(steps.map(async expression => this.client.send('Runtime.evaluate', {
 			expression, contextId, includeCommandLineAPI: true, disableBreaks: true, silent: true,
 		}))));
+	}
+
+	/** Gives the helper a function by which it reaches the debugger without a pause. The program cannot see it. */
+	async addBinding(name: string): Promise<void> {
+		await this.install();
+		await this.client.send('Runtime.addBinding', {name, executionContextName: helperUrl});
 	}
 
 	/** Makes an idle thread run a little of Node's own JavaScript. */

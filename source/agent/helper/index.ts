@@ -7,8 +7,10 @@ import {types} from 'node:util';
 import {helperKey, type Helper} from '../protocol.js';
 import {awaiters} from './awaiters.js';
 import {bridge, lastDuration, lendField} from './bridge.js';
+import {pauseAfterBurst} from './bursts.js';
 import {compare, compareAsserted} from './compare.js';
 import {copy} from './copy.js';
+import {cancelPauseAtEnd, pauseAtEnd} from './ending.js';
 import {guarded} from './guard.js';
 import {disconnect, outcomeOf} from './hidden.js';
 import {takeHits} from './hits.js';
@@ -17,8 +19,9 @@ import {
 	constants, items, namesStarting, outline,
 } from './names.js';
 import {tuneOptimiser} from './optimiser.js';
-import {closeOutbox, flush, openOutbox} from './outbox.js';
+import {closeOutbox, flush} from './outbox.js';
 import {framesOf, print} from './print.js';
+import {watchPromiseRate} from './promise-rate.js';
 import {recordingHelper} from './recording.js';
 import {
 	constructorsOf, isReference, nameOf, type Reference,
@@ -41,11 +44,6 @@ const conversionLimit = 3000;
 
 const asked = new WeakSet<Reference>();
 const stopWatching = watchForFatalErrors();
-
-function onEnd(): void {
-	// eslint-disable-next-line no-debugger -- the debugger knows this place
-	debugger;
-}
 
 const helper: Helper = {
 	...recordingHelper,
@@ -80,11 +78,10 @@ const helper: Helper = {
 		}
 	},
 	keepResults,
-	openOutbox,
 	flushOutbox: flush,
-	pauseAtEnd() {
-		process.off('exit', onEnd).on('exit', onEnd);
-	},
+	pauseAtEnd,
+	pauseAfterBurst,
+	watchPromiseRate,
 	takeHits,
 	classes: value => isReference(value) ? constructorsOf(value).map(constructor => nameOf(constructor)) : [],
 	isRepeat: error => isReference(error) && (asked.has(error) || !asked.add(error)),
@@ -112,7 +109,9 @@ const helper: Helper = {
 	leave() {
 		stopWatching();
 		closeOutbox();
-		process.off('exit', onEnd);
+		cancelPauseAtEnd();
+		pauseAfterBurst(false);
+		watchPromiseRate(false);
 		recordingHelper.stopRecorder();
 		disconnect();
 		Reflect.deleteProperty(process, helperKey);

@@ -2,7 +2,7 @@
 import process from 'node:process';
 import {setImmediate} from 'node:timers';
 import {logBinding} from '../protocol.js';
-import {programGlobal} from './reflect.js';
+import {sendByBinding} from './bindings.js';
 
 type Write = (...arguments_: unknown[]) => boolean;
 
@@ -12,13 +12,12 @@ const batchSize = 50;
 const longestBacklog = 2000;
 
 const undo: Array<() => void> = [];
-let send: ((text: string) => void) | undefined;
 let unsent: unknown[] = [];
 let [backlog, inTurn] = [0, 0];
 
 export function flush(): void {
 	if (unsent.length > 0) {
-		send?.(JSON.stringify(unsent));
+		sendByBinding(logBinding, JSON.stringify(unsent));
 		unsent = [];
 	}
 }
@@ -52,12 +51,6 @@ function keepOrder(): void {
 	undo.push(() => {
 		process.off('exit', catchUp);
 	});
-}
-
-/** Takes the function that the debugger has just put among the globals. */
-export function openOutbox(): void {
-	send = Reflect.get(programGlobal(), logBinding) as typeof send;
-	Reflect.deleteProperty(programGlobal(), logBinding);
 }
 
 export function closeOutbox(): void {

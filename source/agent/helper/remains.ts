@@ -1,46 +1,53 @@
 // V8 cannot always tell at a throw whether the error will be handled. So the debugger leaves the throw's scopes here,
 // and they are called for only if Node really gives up on that error.
 import process from 'node:process';
-import type {Fatal} from '../protocol.js';
+import type {BackOff, Fatal, ThrowNote} from '../protocol.js';
 import {restoreExcerpt} from './excerpt.js';
 import {stackOf} from './members.js';
 import {inheritedValue, isReference, type Reference} from './reflect.js';
 import {errorHeadline, isError} from './shape.js';
 import {summarize} from './summary.js';
 
-type Remains = {error: unknown; note: string; seen: boolean; objects: unknown[]};
+/** `isReused` is for a value that is thrown afresh again and again, and so does not tell one throw from another. */
+type Remains = ThrowNote & {isReused: boolean; objects: unknown[]};
+
+const mostPrimitives = 16;
 
 const byError = new WeakMap<Reference, Remains>();
-let lastOfNonError: Remains | undefined;
+const byPrimitive = new Map<unknown, Remains>();
 
 /** The error that is ending the program, and the objects kept from its throw. The debugger reads this by name. */
 export const dying: {error?: unknown; objects: unknown[]; stack?: string} = {objects: []};
 
 function remainsOf(error: unknown): Remains | undefined {
-	if (isError(error)) {
-		// Node wraps a rejection with anything other than an error in one of its own.
-		return inheritedValue(error, 'code') === 'ERR_UNHANDLED_REJECTION' ? lastOfNonError : byError.get(error);
-	}
-
-	return lastOfNonError && Object.is(lastOfNonError.error, error) ? lastOfNonError : undefined;
+	return isReference(error) ? byError.get(error) : byPrimitive.get(error);
 }
 
-/** The first throw of an error is the one that is kept. */
-export function keepRemains({text, seen}: {text: string; seen: boolean}, error: unknown, objects: unknown[]): void {
+/** An object keeps its first throw, as it is passed up by being thrown again. If it is reused, it keeps its last. */
+export function keepRemains(note: ThrowNote, error: unknown, objects: unknown[]): void {
 	const earlier = remainsOf(error);
-	if (earlier && isReference(error)) {
-		earlier.seen ||= seen;
+	if (!isReference(error)) {
+		byPrimitive.delete(error);
+		byPrimitive.set(error, {...note, objects, isReused: earlier !== undefined});
+		if (byPrimitive.size > mostPrimitives) {
+			byPrimitive.delete(byPrimitive.keys().next().value);
+		}
+
 		return;
 	}
 
-	const remains = {
-		error, note: text, seen, objects,
-	};
-	if (isError(error)) {
-		byError.set(error, remains);
+	const isSameThrow = earlier?.text === note.text && earlier.isRejection === note.isRejection;
+	if (!earlier || earlier.isReused || isSameThrow) {
+		byError.set(error, {...note, objects, isReused: earlier !== undefined});
 	} else {
-		lastOfNonError = remains;
+		earlier.seen ||= note.seen;
 	}
+}
+
+/** Whether the fatal throw may be a later one of the same value, which passed unseen. */
+function isDoubtful(error: unknown, {isReused, changes}: Remains, backOff: BackOff): boolean {
+	const hasMissedSince = changes !== backOff.changes;
+	return isReused ? hasMissedSince || backOff.isBackingOff : hasMissedSince && !isReference(error);
 }
 
 export function headline(value: unknown): string {
@@ -57,18 +64,21 @@ export function handlesUncaught(): boolean {
 	return process.listenerCount('uncaughtException') > 0 || process.hasUncaughtExceptionCaptureCallback();
 }
 
-export function fatal(): Fatal {
+export function fatal(backOff: BackOff, rejected: unknown): Fatal {
 	const {error} = dying;
-	const remains = remainsOf(error);
-	dying.error = remains ? remains.error : error;
+	// Node wraps a rejection with anything other than an error in one of its own.
+	const thrown: unknown = Array.isArray(rejected) ? rejected[0] : error;
+	const kept = remainsOf(thrown);
+	const remains = kept && !isDoubtful(thrown, kept, backOff) ? kept : undefined;
+	dying.error = remains ? thrown : error;
 	dying.objects = remains?.objects ?? [];
 	return {
 		name: isReference(error) ? String(inheritedValue(error, 'name')) : '',
 		message: headline(dying.error),
 		stack: isError(error) ? stackOf(error) : '',
 		stackIsOriginal: process.sourceMapsEnabled,
-		note: remains?.note,
-		seen: remains?.seen ?? false,
+		note: remains?.text,
+		seen: kept?.seen ?? false,
 	};
 }
 

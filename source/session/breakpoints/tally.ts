@@ -10,7 +10,7 @@ type Listener = {log: (text: string) => void; trace: (traced: Traced) => void};
 export class Tally {
 	#opening: Promise<void> | undefined;
 
-	constructor(private readonly client: InspectorClient, private readonly helper: HelperClient, private readonly breakpoints: Breakpoints, hear: Listener) {
+	constructor(client: InspectorClient, private readonly helper: HelperClient, private readonly breakpoints: Breakpoints, hear: Listener) {
 		client.on('Runtime.bindingCalled', ({name, payload}) => {
 			for (const line of name === logBinding ? JSON.parse(payload) as Array<Traced | [id: number, text: string]> : []) {
 				const intent = line.length === 2 ? this.#intent(line[0]) : undefined;
@@ -49,9 +49,6 @@ export class Tally {
 	}
 
 	async #open(): Promise<void> {
-		const [executionContextId] = await Promise.all([this.helper.mainContext(), this.helper.bridge(undefined)]);
-		// eslint-disable-next-line @typescript-eslint/no-deprecated -- without it, every context would get the global
-		await this.client.send('Runtime.addBinding', {name: logBinding, executionContextId});
-		await this.helper.call('openOutbox');
+		await Promise.all([this.helper.addBinding(logBinding), this.helper.bridge(undefined)]);
 	}
 }

@@ -1,15 +1,16 @@
 import type {Protocol} from 'devtools-protocol';
 import {helperUrl, type Comparison, type Fatal} from '../../agent/protocol.js';
-import {ignoreDisconnect, type InspectorClient} from '../../inspector/client.js';
+import {ignoreDisconnect, ignoreRefusal, type InspectorClient} from '../../inspector/client.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {messageOf} from '../../support/errors.js';
 import {activationsOf, type Activation, type Halt} from '../frames.js';
 import {Handle, type HelperClient} from '../helper.js';
+import {notifyOnce} from '../notify-once.js';
 import type {Pause} from '../pause.js';
 import {typed, type Evaluator} from '../values/evaluator.js';
-import {Muffler} from './muffler.js';
 import type {ErrorPolicy} from './policy.js';
 import {pack, unpack} from './remains.js';
+import {ThrowThrottle} from './throw-throttle.js';
 
 type Thrown = Protocol.Runtime.RemoteObject & {uncaught?: boolean};
 
@@ -25,6 +26,13 @@ export type ExceptionsGear = {
 
 const keptFrames = 50;
 
+const backOffNotice = 'The program handles errors too fast for tdbg to look at each. '
+	+ 'If one that it passes over is fatal, the stop will have no variables.';
+const stepBackOffNotice = 'The program handles errors too fast for tdbg to look at each. '
+	+ 'A step may run on if one that it passes over leaves the function.';
+const unseenNotice = 'tdbg did not see this error thrown, and was passing over errors to keep the program fast. '
+	+ 'It knows only the error\'s own stack, which shows where the error was made.';
+
 /**
 Decides which of a thread's exceptions are stops.
 
@@ -32,7 +40,7 @@ V8's guess at "uncaught" is sound only for a plain throw outside any ES module's
 scopes are kept, and the stop comes when Node gives up on the error.
 */
 export class Exceptions {
-	readonly #muffler: Muffler;
+	readonly #throttle: ThrowThrottle;
 	/** Unknown until the first of the user's scripts has compiled. */
 	#hasModules: boolean | undefined;
 	#mode = 'none';
@@ -41,11 +49,22 @@ export class Exceptions {
 
 	/** A thread that starts in the user's code may throw before the debugger hears what kind of module that is. */
 	constructor(private readonly gear: ExceptionsGear, private readonly starts: {inOwnCode: boolean; inModule: boolean}) {
-		this.#muffler = new Muffler(gear.client, async () => this.arm());
+		this.#throttle = new ThrowThrottle({
+			client: gear.client,
+			helper: gear.helper,
+			isInHelper: (event, name) => this.#isInHelper(event, name),
+			apply: async () => this.#apply(),
+			backedOff: () => {
+				// A wrapper such as npm has nothing to lose.
+				if (this.#hasOwnCode) {
+					notifyOnce(gear.notify, gear.policy.uncaught ? backOffNotice : stepBackOffNotice);
+				}
+			},
+		});
 		gear.scripts.added.subscribe(script => {
 			if (!this.#hasModules && this.#hasModules !== script.info.isModule && gear.scripts.isOwn(script)) {
 				this.#hasModules = starts.inModule || script.info.isModule;
-				this.arm().catch(ignoreDisconnect);
+				this.#apply().catch(ignoreDisconnect);
 			}
 		});
 	}
@@ -55,26 +74,117 @@ export class Exceptions {
 		return this.gear.policy.catches.length > 0 || this.gear.tracesThrows();
 	}
 
+	get #hasOwnCode(): boolean {
+		return this.#hasModules !== undefined;
+	}
+
 	/** A step has to hear of every throw, which may take it where V8 does not follow. */
 	async arm(isStepping = this.#isStepping): Promise<void> {
 		this.#isStepping = isStepping;
-		const {policy: {uncaught}, client} = this.gear;
-		const wantsAll = isStepping || (uncaught && (this.#hasModules ?? this.starts.inOwnCode));
-		const state = this.#wantsEvery || (wantsAll && !this.#muffler.isResting) ? 'all' : (uncaught ? 'uncaught' : 'none');
-		const changed = state !== this.#mode;
-		this.#mode = state;
-		await Promise.all([this.#muffler.clear(), changed && client.send('Debugger.setPauseOnExceptions', {state})]);
+		await this.#throttle.reset(isStepping);
 	}
 
 	async judge(pause: Pause): Promise<Halt | undefined> {
+		const halt = await this.#haltAt(pause);
+		if (!halt && !this.#wantsEvery) {
+			await this.#throttle.count(pause, (pause.event.data as Thrown).uncaught === true);
+		}
+
+		return halt;
+	}
+
+	/** The helper pauses when an error is about to end the thread. */
+	async fatalAt(pause: Pause): Promise<Fatal | undefined> {
+		if (!this.#isInHelper(pause.event, 'onUncaught')) {
+			return undefined;
+		}
+
+		const {changes, isBackingOff} = this.#throttle;
+		return this.gear.helper.call('fatal', {changes, isBackingOff}, await this.#rejectedAt(pause));
+	}
+
+	async postMortem(fatal: Fatal): Promise<Halt | undefined> {
+		const {client, scripts, policy, notify} = this.gear;
+		if (fatal.seen || !policy.uncaught) {
+			return undefined;
+		}
+
+		if (!fatal.note && this.#throttle.changes > 0 && this.#hasOwnCode) {
+			notify(unseenNotice);
+		}
+
+		const {activations, error} = await unpack(fatal, client, scripts);
+		return activations.some(({frame}) => !frame.library) && await this.#holds(policy.uncaught.condition, error, activations)
+			? {reason: {kind: 'uncaught exception', error: fatal.message, asserted: await this.#asserted(error)}, activations, error}
+			: undefined;
+	}
+
+	/** Makes the error `$error`, until the stop is left. */
+	async expose(error: Thrown | undefined, activations: Activation[]): Promise<void> {
+		const {client, evaluator} = this.gear;
+		if (error) {
+			const {remote} = await evaluator.run('globalThis', activations.find(({callFrame}) => callFrame), typed);
+			this.#exposed = true;
+			await client.send('Runtime.callFunctionOn', {
+				objectId: remote.objectId,
+				functionDeclaration: 'function (value) { "$error" in this[0] || Object.defineProperty(this[0], "$error", {get: function tdbgError() { return value; }, configurable: true}); }',
+				arguments: [new Handle(error).argument],
+			}).catch(() => undefined);
+		}
+	}
+
+	/** Called as the thread leaves a stop. */
+	async conceal(activations: Activation[]): Promise<void> {
+		await Promise.all([this.#hideError(activations), this.#throttle.cancelPauseAfterBurst()]);
+	}
+
+	async #apply(): Promise<void> {
+		const state = this.#wantedMode();
+		if (state !== this.#mode) {
+			this.#mode = state;
+			await this.gear.client.send('Debugger.setPauseOnExceptions', {state});
+		}
+	}
+
+	#wantedMode(): 'all' | 'uncaught' | 'none' {
+		const {uncaught} = this.gear.policy;
+		if (this.#wantsEvery) {
+			return 'all';
+		}
+
+		if (this.#throttle.rest) {
+			return uncaught ? this.#throttle.rest : 'none';
+		}
+
+		if (this.#isStepping || (uncaught && (this.#hasModules ?? this.starts.inOwnCode))) {
+			return 'all';
+		}
+
+		return uncaught ? 'uncaught' : 'none';
+	}
+
+	#isInHelper({callFrames: [top]}: Pause['event'], name: string): boolean {
+		return top?.functionName === name && this.gear.scripts.get(top.location.scriptId).file === helperUrl;
+	}
+
+	/** If a rejection is ending the thread, its reason in an array of one. Only Node's own frame still has it. */
+	async #rejectedAt(pause: Pause): Promise<Handle | undefined> {
+		const frame = pause.frames.find(candidate => pause.scriptOf(candidate).file === 'node:internal/process/promises');
+		if (!frame) {
+			return undefined;
+		}
+
+		const reply = await this.gear.client.send('Debugger.evaluateOnCallFrame', {
+			callFrameId: frame.callFrameId, expression: '[reason]', objectGroup: 'backtrace', silent: true,
+		}).catch(ignoreRefusal);
+		return reply && !reply.exceptionDetails ? new Handle(reply.result) : undefined;
+	}
+
+	async #haltAt(pause: Pause): Promise<Halt | undefined> {
 		const {scripts, helper, policy} = this.gear;
 		const error = pause.event.data as Thrown;
 		const firstOwn = pause.frames.findIndex(frame => pause.ownershipOf(frame) === 'own');
 		const isCertain = pause.event.reason === 'exception' && error.uncaught === true;
-		if (!this.#wantsEvery && pause.depth > 0 && !error.uncaught) {
-			await this.#muffler.note(pause.top.location);
-		}
-
 		if (firstOwn === -1 && !(isCertain && scripts.all().some(script => scripts.isOwn(script)))) {
 			return undefined;
 		}
@@ -82,7 +192,10 @@ export class Exceptions {
 		const kept = activationsOf(pause, scripts, keptFrames);
 		const keep = async (seen: boolean): Promise<void> => {
 			const {text, objects} = pack(kept);
-			await helper.call('keepRemains', {text, seen}, new Handle(error), ...objects).catch(() => undefined);
+			const note = {
+				text, seen, isRejection: pause.event.reason === 'promiseRejection', changes: this.#throttle.changes,
+			};
+			await helper.call('keepRemains', note, new Handle(error), ...objects).catch(() => undefined);
 		};
 
 		const halt = async (kind: 'exception' | 'uncaught exception'): Promise<Halt> => ({
@@ -108,39 +221,7 @@ export class Exceptions {
 		return await helper.call('isRepeat', new Handle(error)) && firstOwn > 0 ? undefined : halt('exception');
 	}
 
-	/** The helper pauses when an error is about to end the thread. */
-	async fatalAt(pause: Pause): Promise<Fatal | undefined> {
-		const isFatal = pause.scriptOf(pause.top).file === helperUrl && pause.top.functionName === 'onUncaught';
-		return isFatal ? this.gear.helper.call('fatal') : undefined;
-	}
-
-	async postMortem(fatal: Fatal): Promise<Halt | undefined> {
-		const {client, scripts, policy} = this.gear;
-		if (fatal.seen || !policy.uncaught) {
-			return undefined;
-		}
-
-		const {activations, error} = await unpack(fatal, client, scripts);
-		return activations.some(({frame}) => !frame.library) && await this.#holds(policy.uncaught.condition, error, activations)
-			? {reason: {kind: 'uncaught exception', error: fatal.message, asserted: await this.#asserted(error)}, activations, error}
-			: undefined;
-	}
-
-	/** Makes the error `$error`, until `conceal`. */
-	async expose(error: Thrown | undefined, activations: Activation[]): Promise<void> {
-		const {client, evaluator} = this.gear;
-		if (error) {
-			const {remote} = await evaluator.run('globalThis', activations.find(({callFrame}) => callFrame), typed);
-			this.#exposed = true;
-			await client.send('Runtime.callFunctionOn', {
-				objectId: remote.objectId,
-				functionDeclaration: 'function (value) { "$error" in this[0] || Object.defineProperty(this[0], "$error", {get: function tdbgError() { return value; }, configurable: true}); }',
-				arguments: [new Handle(error).argument],
-			}).catch(() => undefined);
-		}
-	}
-
-	async conceal(activations: Activation[]): Promise<void> {
+	async #hideError(activations: Activation[]): Promise<void> {
 		if (this.#exposed) {
 			this.#exposed = false;
 			const code = 'Object.getOwnPropertyDescriptor(globalThis, "$error")?.get?.name === "tdbgError" && delete globalThis.$error';
@@ -180,7 +261,7 @@ export class Exceptions {
 			notify(`The condition of the catch failed: ${messageOf(error_)}`);
 			return true;
 		} finally {
-			await this.conceal(activations);
+			await this.#hideError(activations);
 		}
 	}
 }

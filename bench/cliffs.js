@@ -1,0 +1,152 @@
+// Work that would cost a debugger out of all proportion if it did not back off. The argument picks rows by a word.
+/* eslint-disable no-await-in-loop -- nothing may run alongside what is being timed */
+import {execFile} from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import process from 'node:process';
+import {promisify} from 'node:util';
+import {bin, environment, root} from '../test/helpers/process.js';
+import {median} from './median.js';
+
+const rounds = 5;
+const runtime = process.env.TDBG_TEST_RUNTIME ?? process.execPath;
+const tdbg = [process.execPath, bin, '--runtime', runtime, '--batch'];
+const noPostMortem = [...tdbg, '--no-post-mortem', '-e', 'continue'];
+const bareSession = [runtime, '--require', path.join(root, 'bench/bare.cjs')];
+
+/** A program that prints how long `body` took. It is both CommonJS and an ES module. */
+const timed = (body, before = '') => `${before}
+(async () => {
+	const start = performance.now();
+	${body}
+	console.log('took', String(performance.now() - start));
+})();
+function idle() {
+	return 1;
+}
+globalThis.idle = idle;
+`;
+
+const repeat = (count, statement) => `for (let i = 0; i < ${count}; i++) ${statement}`;
+const reject = 'await Promise.reject(new Error("no")).catch(() => {});';
+const throwers = count => `const checks = [\n${'() => { throw new Error("no"); },\n'.repeat(count)}];`;
+const throwFrom = count => timed(repeat(20_000, `try { checks[i % ${count}](); } catch {}`), throwers(count));
+const awaits = timed(repeat(300_000, 'await add(i);'), 'const add = async n => n + 1;');
+const inWorker = text => ({
+	'main.js': 'new (require("node:worker_threads").Worker)("./worker.mjs");', 'worker.mjs': text,
+});
+
+const throws = {commands: 'continue', floor: noPostMortem, goal: 10};
+const promises = {commands: 'break idle;; continue', floor: bareSession, goal: 25};
+
+const rows = {
+	'20,000 handled rejections': {...throws, files: {'main.js': timed(repeat(20_000, reject))}},
+	'20,000 rejections by an async function': {
+		...throws,
+		files: {'main.js': timed(repeat(20_000, 'try { await fail(); } catch {}'), 'async function fail() { throw new Error("no"); }')},
+	},
+	'20,000 rejections by a library': {
+		...throws,
+		files: {
+			'main.js': timed(repeat(20_000, 'await fail().catch(() => {});'), 'const fail = require("fail");'),
+			'node_modules/fail/index.js': 'module.exports = async () => { throw new Error("no"); };',
+		},
+	},
+	'20,000 rejections in a worker': {...throws, files: inWorker(timed(repeat(20_000, reject)))},
+	'20,000 rejections in 100 bursts': {
+		...throws,
+		files: {'main.js': timed(repeat(100, `{ await new Promise(setImmediate); ${repeat(200, reject)} }`))},
+	},
+	'20,000 caught throws from 200 places': {...throws, files: {'main.mjs': throwFrom(200)}},
+	'20,000 caught throws from one place': {...throws, files: {'main.mjs': throwFrom(1)}},
+	'20,000 caught throws from 5,000 places': {...throws, files: {'main.mjs': throwFrom(5000)}},
+	'20,000 caught throws inside Node': {
+		...throws, files: {'main.mjs': timed(repeat(20_000, 'try { Buffer.alloc(-1); } catch {}'))},
+	},
+	'20,000 caught throws 100 calls deep': {
+		...throws,
+		files: {
+			'main.mjs': timed(
+				repeat(20_000, 'try { descend(100); } catch {}'),
+				'function descend(n) { if (n === 0) throw new Error("no"); descend(n - 1); }',
+			),
+		},
+	},
+	'300,000 awaits, with a breakpoint elsewhere': {...promises, files: {'main.js': awaits}},
+	'300,000 calls of then, with a breakpoint elsewhere': {
+		...promises,
+		files: {'main.js': timed(`let last = Promise.resolve(0); ${repeat(300_000, 'last = last.then(n => n + 1);')} await last;`)},
+	},
+};
+
+async function inFolder(files, task) {
+	const cwd = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-bench-')));
+	for (const [name, text] of Object.entries(files)) {
+		fs.mkdirSync(path.dirname(path.join(cwd, name)), {recursive: true});
+		fs.writeFileSync(path.join(cwd, name), text);
+	}
+
+	const output = async ([command, ...words]) => {
+		const {stdout} = await promisify(execFile)(command, [...words, Object.keys(files)[0]], {cwd, env: environment()});
+		return stdout;
+	};
+
+	return task(output).finally(() => fs.rmSync(cwd, {recursive: true}));
+}
+
+/** The median of each measurement. They are taken in turns. */
+async function medians(measurements) {
+	const samples = measurements.map(() => []);
+	for (let round = 0; round < rounds; round++) {
+		for (const [index, measure] of measurements.entries()) {
+			samples[index].push(await measure());
+		}
+	}
+
+	return samples.map(list => median(list));
+}
+
+async function againstPlain({files, commands, floor, goal}) {
+	return inFolder(files, async output => {
+		const ownClock = command => async () => Number(/^took (\S+)/mv.exec(await output(command))[1]);
+		const [ours, plain, least] = await medians([[...tdbg, '-e', commands], [runtime], floor].map(command => ownClock(command)));
+		return {
+			'under tdbg, ms': ours, 'plain, ms': plain, ratio: ours / plain, 'ratio of the floor': least / plain, goal,
+		};
+	});
+}
+
+/** Times whole runs of tdbg, and takes off that of a run which sets none. */
+async function settingBreakpoints() {
+	const counts = [0, 100, 1000];
+	const scriptOf = count => Array.from({length: count}, (_, index) => `break main.js:${index + 3}\n`).join('');
+	const files = {
+		'main.js': `globalThis.total = 0;\nfunction rare() {\n${'\ttotal++;\n'.repeat(1000)}}\nglobalThis.rare = rare;\n`,
+		...Object.fromEntries(counts.map(count => [`${count}.tdbg`, `${scriptOf(count)}continue\n`])),
+	};
+	return inFolder(files, async output => {
+		const [none, hundred, thousand] = await medians(counts.map(count => async () => {
+			const began = performance.now();
+			const text = await output([...tdbg, '-x', `${count}.tdbg`]);
+			if ((text.match(/^Breakpoint \d+ at /gmv) ?? []).length !== count) {
+				throw new Error(`tdbg did not set ${count} breakpoints:\n${text.slice(-1000)}`);
+			}
+
+			return performance.now() - began;
+		}));
+		return {
+			'100, ms': hundred - none, '1,000, ms': thousand - none, ratio: (thousand - none) / (hundred - none), goal: 10,
+		};
+	});
+}
+
+const measurements = {
+	...Object.fromEntries(Object.entries(rows).map(([name, row]) => [name, async () => againstPlain(row)])),
+	'Setting breakpoints': settingBreakpoints,
+};
+
+for (const [name, measure] of Object.entries(measurements).filter(([title]) => title.includes(process.argv[2] ?? ''))) {
+	const figures = Object.entries(await measure()).map(([what, value]) => `${what} ${Number(value.toPrecision(3))}`);
+	console.log(`${name}: ${figures.join('; ')}`);
+}
