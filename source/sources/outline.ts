@@ -24,9 +24,12 @@ export type FunctionSpan = Span & {
 	name?: Word;
 	/** The class, for a method. */
 	owner?: Word;
-	/** For an old target, the body of an async function becomes a generator, or a state machine, inside it. This is such a body. */
-	lowered?: 'generator' | 'machine';
-	/** How many functions out the one that the user wrote is. */
+	/**
+	For an old target, the body of an async function becomes a generator or a state machine inside it,
+	and the body of a loop whose variables are captured becomes a function. This is such a body.
+	*/
+	lowered?: 'generator' | 'machine' | 'loop';
+	/** How many functions out the one with the user's parameters is. It is 0 if no function is around the body, or if Babel gave it them. */
 	layers: number;
 };
 
@@ -58,7 +61,7 @@ export function contains({start, end}: Span, offset: number): boolean {
 }
 
 /** Spans that either nest or lie apart, made quick to search. */
-class Nest<Item extends Span> {
+export class Nest<Item extends Span> {
 	readonly #items: Item[];
 	/** For each item, the index of the one around it, or -1. */
 	readonly #outers: Int32Array;

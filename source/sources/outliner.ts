@@ -3,6 +3,7 @@ import type {
 	AnyNode, Function as FunctionNode, Options, Pattern, ReturnStatement,
 } from 'acorn';
 import {ancestor, type AncestorVisitors} from 'acorn-walk';
+import {loweringOf} from './lowering.js';
 import {
 	Outline, type BlindSpot, type Declaration, type Fold, type FunctionSpan, type Part, type Span, type Word,
 } from './outline.js';
@@ -63,30 +64,37 @@ function nameOf(node: AnyNode | undefined, parent: AnyNode | undefined): Word | 
 	return node?.type === 'ClassExpression' ? wordOf(stored) ?? wordOf(given) : wordOf(given ?? stored ?? key);
 }
 
-/** Which helper of TypeScript's, esbuild's or Babel's a function is handed to. */
-function loweringOf(parent: AnyNode | undefined): FunctionSpan['lowered'] {
-	const callee = parent?.type === 'CallExpression' ? wordOf(parent.callee.type === 'SequenceExpression' ? parent.callee.expressions.at(-1) : parent.callee)?.text ?? '' : '';
-	return /^(?:__awaiter|__async|_asyncToGenerator)$/v.test(callee) ? 'generator' : (callee === '__generator' ? 'machine' : undefined);
-}
-
 /** The function is at `index` among its ancestors, all of which are inside `enclosing`. */
-function functionSpan(ancestors: AnyNode[], index: number, enclosing: FunctionSpan | undefined): FunctionSpan {
+function functionSpan(ancestors: AnyNode[], index: number, enclosing: FunctionSpan | undefined, code: string): FunctionSpan {
 	const node = ancestors[index] as FunctionNode & AnyNode;
-	const parent = ancestors[index - 1];
-	const lowered = loweringOf(parent);
-	const outer = lowered ? ancestors.findLastIndex(({type}, at) => at < index && functionTypes.has(type)) : -1;
-	const source = outer === -1 ? lowered && enclosing : functionSpan(ancestors, outer, enclosing);
-	return {
+	const span: FunctionSpan = {
 		start: node.start,
 		end: node.end,
 		body: node.body.start,
-		async: source ? source.async || lowered === 'generator' : node.async,
-		generator: !source && node.generator,
-		parameters: source?.parameters ?? node.params.flatMap(parameter => namesIn(parameter)).map(({name, start}) => ({text: name, at: start})),
-		name: source ? source.name : nameOf(node, parent),
-		owner: source?.owner ?? (ancestors[index - 2]?.type === 'ClassBody' ? nameOf(ancestors[index - 3], ancestors[index - 4]) : undefined),
-		lowered: source && lowered,
-		layers: source ? source.layers + 1 : 0,
+		async: node.async,
+		generator: node.generator,
+		parameters: node.params.flatMap(parameter => namesIn(parameter)).map(({name, start}) => ({text: name, at: start})),
+		name: nameOf(node, ancestors[index - 1]),
+		owner: ancestors[index - 2]?.type === 'ClassBody' ? nameOf(ancestors[index - 3], ancestors[index - 4]) : undefined,
+		layers: 0,
+	};
+	const lowering = loweringOf(ancestors, index, code);
+	if (!lowering) {
+		return span;
+	}
+
+	const {kind: lowered, isAsync, stored} = lowering;
+	const outer = ancestors.findLastIndex(({type}, at) => at < index && functionTypes.has(type));
+	const source = outer === -1 ? enclosing : functionSpan(ancestors, outer, enclosing, code);
+	if (stored ?? !source) {
+		return {
+			...span, lowered, async: isAsync, generator: false, name: stored?.name,
+		};
+	}
+
+	const {parameters, name, owner} = source!;
+	return {
+		...span, lowered, async: source!.async || isAsync, generator: false, parameters, name, owner, layers: source!.layers + 1,
 	};
 }
 
@@ -139,7 +147,7 @@ function visitorsFor(outline: Part, reading: Reading, {scope: program, enclosing
 				return;
 			}
 
-			const span = functionSpan(ancestors, ancestors.length - 1, enclosing);
+			const span = functionSpan(ancestors, ancestors.length - 1, enclosing, reading.code);
 			outline.functions.push(span);
 			outline.ways.push(body.start);
 			for (const parameter of node.params) {
