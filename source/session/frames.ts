@@ -18,6 +18,8 @@ export type Activation = {
 	receiver?: Protocol.Runtime.RemoteObject;
 	/** While the frame is on the stack. */
 	callFrame?: CallFrame;
+	/** The frames below `callFrame` that are the same call to the user, nearest first. They may hold some of its variables. */
+	shells?: CallFrame[];
 	/** Once it has gone: makes global code of an expression, so that it sees the variables that were kept. */
 	enclose?: (expression: string) => string;
 	/** For a frame of the past: its number, what fills in its scopes, and what makes global code of an expression. */
@@ -75,7 +77,17 @@ export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POS
 	const last = pause.frames.findLastIndex(frame => pause.ownershipOf(frame) === 'own');
 	const end = last !== -1 && pause.isTopLevel(pause.frames[last]!) ? last + 1 : pause.depth;
 	const shown = pause.frames.slice(0, end).filter((frame, index) => isShown(frame, index));
-	return shown.filter((frame, index) => !isShell(pause, frame, shown[index - 1])).slice(0, limit).map(callFrame => {
+	const calls: CallFrame[][] = [];
+	for (const [index, frame] of shown.entries()) {
+		if (isShell(pause, frame, shown[index - 1])) {
+			calls.at(-1)!.push(frame);
+		} else {
+			calls.push([frame]);
+		}
+	}
+
+	return calls.slice(0, limit).map(([innermost, ...shells]) => {
+		const callFrame = innermost!;
 		const script = pause.scriptOf(callFrame);
 		return {
 			frame: {
@@ -89,6 +101,7 @@ export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POS
 			scopes: callFrame.scopeChain,
 			receiver: callFrame.this,
 			callFrame,
+			shells,
 		};
 	});
 }

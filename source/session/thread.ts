@@ -121,7 +121,8 @@ export class Thread {
 	async sync(): Promise<void> {
 		const {preferences: {asyncStacks}, breakpoints} = this.host;
 		const mayStop = breakpoints.list().some(({enabled, log, watch}) => enabled && log === undefined && !watch);
-		await Promise.all([this.binder.bind(), this.#asyncCallers.record(asyncStacks === 'on' || (asyncStacks === 'auto' && mayStop)), this.time.sync()]);
+		const wantsCallers = asyncStacks === 'on' || (asyncStacks === 'auto' && mayStop);
+		await Promise.all([this.binder.bind(), this.#asyncCallers.record(wantsCallers, asyncStacks === 'on'), this.time.sync()]);
 	}
 
 	async watch(id: number, expression: string, activation: Activation | undefined): Promise<void> {

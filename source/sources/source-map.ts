@@ -1,9 +1,17 @@
 import {
 	allGeneratedPositionsFor, decodedMappings, originalPositionFor, traceSegment, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND, type TraceMap,
 } from '@jridgewell/trace-mapping';
+import {cached} from '../support/async.js';
+import {lastUpTo} from '../support/search.js';
 import type {Position} from './text.js';
 
 export type FilePosition = Position & {file: string};
+
+/** A place in a source, one place that it went to, and the name that the map gives it. Without an `endColumn` it covers the rest of its line. */
+export type Mapping = {original: Position; generated: Position; endColumn: number | undefined; name: string | undefined};
+
+/** Neighbouring segments of one generated line that are all of one file. */
+type Run = {line: number; from: number; to: number};
 
 /** How far below a line without code the search for one goes. */
 const maxLinesAhead = 500;
@@ -11,12 +19,15 @@ const maxLinesAhead = 500;
 /** A source map whose sources are named by their files. */
 export class SourceMap {
 	readonly #map: TraceMap;
+	readonly #files: string[];
 	readonly #fileBySource = new Map<string, string>();
 	readonly #indexByFile = new Map<string, number>();
+	#runs: Map<string, Run[]> | undefined;
 
 	/** `files` has the file of each of the map's sources. */
 	constructor(map: TraceMap, files: string[]) {
 		this.#map = map;
+		this.#files = files;
 		for (const [index, source] of map.resolvedSources.entries()) {
 			this.#fileBySource.set(source, files[index]!);
 			this.#indexByFile.set(files[index]!, index);
@@ -54,6 +65,37 @@ export class SourceMap {
 		return segment?.[0] === column && segment.length === 5 ? this.#map.names[segment[4]] : undefined;
 	}
 
+	/** All that the map says of one file, in the order of the generated code. */
+	mappingsOf(file: string): Mapping[] {
+		const lines = decodedMappings(this.#map);
+		this.#runs ??= this.#findRuns();
+		return (this.#runs.get(file) ?? []).flatMap(({line, from, to}) => lines[line]!.slice(from, to).map((segment, index) => ({
+			original: {line: segment[2]! + 1, column: segment[3]!},
+			generated: {line: line + 1, column: segment[0]},
+			endColumn: lines[line]![from + index + 1]?.[0],
+			name: segment.length === 5 ? this.#map.names[segment[4]] : undefined,
+		})));
+	}
+
+	/** The files of the nearest mappings on each side of a position. */
+	filesAround({line, column}: Position): string[] {
+		const lines = decodedMappings(this.#map);
+		const nearest = (direction: 1 | -1): string[] => {
+			for (let index = line - 1; Math.abs(index - line) < maxLinesAhead; index += direction) {
+				const segments = lines[index] ?? [];
+				const here = lastUpTo(segments.length, at => segments[at]![0], index === line - 1 ? column : -direction * Number.POSITIVE_INFINITY);
+				const source = segments[direction === 1 ? here + 1 : here]?.[1];
+				if (source !== undefined) {
+					return [this.#files[source]!];
+				}
+			}
+
+			return [];
+		};
+
+		return [...new Set([...nearest(-1), ...nearest(1)])];
+	}
+
 	/** Where the first code at or after a position went. */
 	generated({file, line, column}: FilePosition): Position | undefined {
 		const source = this.#map.resolvedSources[this.#indexByFile.get(file) ?? -1];
@@ -71,5 +113,25 @@ export class SourceMap {
 		}
 
 		return undefined;
+	}
+
+	#findRuns(): Map<string, Run[]> {
+		const runs = new Map<string, Run[]>();
+		for (const [line, segments] of decodedMappings(this.#map).entries()) {
+			for (let from = 0, to = 1; from < segments.length; to++) {
+				const source = segments[from]![1];
+				if (to < segments.length && segments[to]![1] === source) {
+					continue;
+				}
+
+				if (source !== undefined) {
+					cached(runs, this.#files[source]!, () => []).push({line, from, to});
+				}
+
+				from = to;
+			}
+		}
+
+		return runs;
 	}
 }
