@@ -5,6 +5,7 @@ import {printingFlag, summonedFlag} from './source/agent/protocol.js';
 import {debug, programOf, repl} from './source/cli/debug.js';
 import {readCommandLine, wordsOf} from './source/cli/options.js';
 import {tools} from './source/cli/tools.js';
+import {systemWarning} from './source/platform/system.js';
 import {messageOf, UserError} from './source/support/errors.js';
 import {printable} from './source/support/text.js';
 import {commandInvocation, scriptInvocation} from './source/target/programs.js';
@@ -14,6 +15,11 @@ async function main(words: string[]): Promise<number> {
 	if (words[0] === summonedFlag) {
 		const {runSummoned} = await import('./source/cli/summoned.js');
 		return runSummoned(words[1] === printingFlag);
+	}
+
+	const warning = systemWarning();
+	if (warning) {
+		process.stderr.write(`tdbg: ${warning}\n`);
 	}
 
 	const tool = tools.get(words[0] ?? '')?.();

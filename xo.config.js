@@ -1,5 +1,5 @@
 // Imports point down this list, never up.
-const layers = ['cli', 'tools', 'dap', 'ui', 'line', 'terminal', 'store', 'commands', 'session', 'recording', 'sources', 'target', 'inspector', 'agent', 'support'];
+const layers = ['cli', 'tools', 'dap', 'ui', 'line', 'terminal', 'store', 'commands', 'session', 'recording', 'sources', 'target', 'inspector', 'agent', 'support', 'platform'];
 const screenPackages = ['react', 'react/*', 'ink', 'ink-*'];
 
 function direction(layer, index) {
@@ -8,10 +8,21 @@ function direction(layer, index) {
 		...(above.length > 0 ? [{regex: String.raw`^(\.\./)+(${above.join('|')})/`, message: `${layer}/ may import only from the layers below it.`}] : []),
 		...(layer === 'ui' ? [] : [{group: screenPackages, message: 'Only ui/ knows React.'}]),
 		...(layer === 'store' ? [{group: ['node:*'], message: 'The store does no I/O.'}] : []),
-		...(layer === 'agent' ? [{regex: String.raw`^(?!node:|\./|#agent/|\.\./protocol|\.\./recorder)`, message: 'What runs inside the program stands alone.'}] : []),
+		...(layer === 'agent' ? [{regex: String.raw`^(?!node:|\./|#agent/|\.\./protocol|\.\./recorder|\.\./platform/(signals|system))`, message: 'What runs inside the program stands alone.'}] : []),
 	];
 	return {files: `source/${layer}/**`, rules: {'no-restricted-imports': ['error', {patterns}]}};
 }
+
+// Only platform/ may know what differs between operating systems.
+const systemText = String.raw`/^(\u002F(proc|dev|bin)\u002F|(pgrep|lsof|mkfifo)$)/`;
+const systemSyntax = [
+	`Literal[value=${systemText}]`,
+	`TemplateElement[value.raw=${systemText}]`,
+	'CallExpression[callee.name=/^(spawn|exec)/] > Literal:first-child[value="ps"]',
+	'MemberExpression[object.name="process"][property.name=/^(kill|platform)$/]',
+	'MemberExpression[object.property.name="constants"][property.name="signals"]',
+	'CallExpression[callee.object.name="process"] > Literal[value=/^SIG/]',
+].map(selector => ({selector, message: 'Use source/platform/ for /proc, ps, /dev/tty, /bin/sh and signals.'}));
 
 const config = [
 	{ignores: ['fixtures/**', 'dist/**']},
@@ -42,6 +53,7 @@ const config = [
 	// These are built as CommonJS, which Node loads sooner.
 	{files: ['source/agent/**', 'source/cli/loader.ts'], rules: {'unicorn/prefer-module': 'off'}},
 	{files: 'test/helpers/**', rules: {'unicorn/prefer-event-target': 'off'}},
+	{files: ['source/**', 'cli.tsx'], ignores: ['source/platform/**'], rules: {'no-restricted-syntax': ['error', ...systemSyntax]}},
 	...layers.map((layer, index) => direction(layer, index)),
 ];
 

@@ -1,5 +1,5 @@
 import process from 'node:process';
-import {signalName} from './signals.js';
+import {signalName} from '../platform/signals.js';
 
 type Method = (...arguments_: unknown[]) => unknown;
 

@@ -5,6 +5,8 @@ import {Session} from 'node:inspector';
 import net from 'node:net';
 import process from 'node:process';
 import {parentPort, receiveMessageOnPort, workerData} from 'node:worker_threads';
+import {signal} from '../platform/signals.js';
+import {ownTerminal} from '../platform/system.js';
 import {LineSplitter} from './framing.js';
 import {
 	advance, leaveExpression, phase, printingFlag, slot, summonedFlag, summonerDescriptor, type Dial, type FromMain, type RelayData,
@@ -20,7 +22,7 @@ const {dial, shared, hello, port} = workerData as RelayData;
 function startDebugger({summon: [command, ...arguments_], environment, onlyPrints}: Extract<Dial, {summon: unknown}>): net.Socket {
 	// eslint-disable-next-line @typescript-eslint/no-require-imports -- most relays never need it, and the program is waiting
 	const {spawn} = require('node:child_process') as typeof ChildProcess;
-	const terminal = onlyPrints ? undefined : fs.openSync('/dev/tty', 'r+');
+	const terminal = onlyPrints ? undefined : fs.openSync(ownTerminal, 'r+');
 	const child = spawn(command!, [...arguments_, summonedFlag, ...(onlyPrints ? [printingFlag] : [])], {
 		stdio: [terminal ?? 0, terminal ?? 1, terminal ?? 2, 'pipe'], env: {...environment, NODE_OPTIONS: undefined},
 	});
@@ -117,7 +119,7 @@ const ownMethods: Record<string, (parameters: unknown) => unknown> = {
 	},
 	'Relay.interrupt'(parameters) {
 		const {token} = parameters as {token: number};
-		return {isSent: Atomics.compareExchange(shared, slot.evaluation, token, -token) === token && process.kill(process.pid, 'SIGINT')};
+		return {isSent: Atomics.compareExchange(shared, slot.evaluation, token, -token) === token && signal(process.pid, 'SIGINT')};
 	},
 	'Relay.capture'(parameters) {
 		Atomics.store(shared, slot.capture, Number((parameters as {on: boolean}).on));

@@ -4,6 +4,7 @@ import path from 'node:path';
 import process from 'node:process';
 import tty from 'node:tty';
 import {isMainThread} from 'node:worker_threads';
+import {ownTerminal} from '../platform/system.js';
 import {connect, type Link} from './connect.js';
 import {permissionObstacle} from './obstacles.js';
 import {helperKey} from './protocol.js';
@@ -13,7 +14,7 @@ let hasWarned = false;
 
 function hasTerminal(): boolean {
 	try {
-		fs.closeSync(fs.openSync('/dev/tty', 'r+'));
+		fs.closeSync(fs.openSync(ownTerminal, 'r+'));
 		return [0, 1, 2].some(descriptor => tty.isatty(descriptor));
 	} catch {
 		return false;

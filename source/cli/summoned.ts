@@ -1,6 +1,7 @@
 // A tdbg that a program has started for itself, by `breakpoint()`, `trace()` or `tdbg/post-mortem`.
 import fs from 'node:fs';
 import process from 'node:process';
+import {onSignal} from '../platform/signals.js';
 import {isAlive, type Stop} from '../session/model.js';
 import {openSession} from '../session/open.js';
 import type {Session} from '../session/session.js';
@@ -36,7 +37,7 @@ async function lieLow(session: Session): Promise<void> {
 export async function runSummoned(onlyPrints: boolean): Promise<number> {
 	// While it runs, Ctrl-C is the program's. If that ends it, this ends too.
 	const ignore = (): void => undefined;
-	process.on('SIGINT', ignore);
+	onSignal('SIGINT', ignore);
 	const program = summonerProgram();
 	const session = openSession(program, {postMortem: !onlyPrints});
 	await session.start();

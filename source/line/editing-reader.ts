@@ -2,6 +2,7 @@ import process from 'node:process';
 import {setImmediate as nextTurn} from 'node:timers/promises';
 import type {Line} from '../commands/command.js';
 import type {Interpreter} from '../commands/interpreter.js';
+import {actAsIfSignalled, stopJob} from '../platform/signals.js';
 import type {Session} from '../session/session.js';
 import {emptyInput, reduceInput, type Input} from '../store/input.js';
 import {
@@ -9,7 +10,7 @@ import {
 } from '../support/async.js';
 import {endWithProcess} from '../support/lifetime.js';
 import {terminalSize} from '../target/target.js';
-import {markPastes, stopJob} from '../terminal/controls.js';
+import {markPastes} from '../terminal/controls.js';
 import type {Key} from '../terminal/decoder.js';
 import {inputStepOf} from '../terminal/input-keys.js';
 import {readKeys} from '../terminal/key-stream.js';
@@ -57,7 +58,7 @@ export class EditingReader implements Reader {
 			}
 		});
 		process.stdin.on('end', () => {
-			process.emit('SIGHUP', 'SIGHUP');
+			actAsIfSignalled('SIGHUP');
 		});
 		process.stdout.on('resize', this.#schedule);
 		session.events.subscribe(event => {

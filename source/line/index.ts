@@ -4,6 +4,7 @@ import {entriesOf, type Parsed} from '../commands/parser.js';
 import {promptFor} from '../commands/prompt.js';
 import {exitStatus} from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
+import {onSignal} from '../platform/signals.js';
 import {endRepl} from '../session/console/repl.js';
 import {isSettled, type RunState} from '../session/model.js';
 import type {Session} from '../session/session.js';
@@ -78,7 +79,7 @@ class LineMode {
 		this.#isGuest = startup.host !== undefined;
 		session.preferences.isAttended = !options.batch && process.stdin.isTTY;
 		if (!this.#isGuest) {
-			process.on('SIGINT', this.#interrupt);
+			onSignal('SIGINT', this.#interrupt);
 		}
 
 		// A script cannot know that the program will end early. What it has left for a living program is dropped.

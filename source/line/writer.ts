@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import process from 'node:process';
 import {makeBlocking} from '../agent/blocking.js';
 import type {Line} from '../commands/command.js';
+import {ownTerminal} from '../platform/system.js';
 import {cached} from '../support/async.js';
 import {UserError} from '../support/errors.js';
 import {printable} from '../support/text.js';
@@ -58,7 +59,7 @@ export class Writer {
 
 	copy(text: string): void {
 		try {
-			fs.writeFileSync(process.stdout.isTTY ? process.stdout.fd : '/dev/tty', copySequence(text));
+			fs.writeFileSync(process.stdout.isTTY ? process.stdout.fd : ownTerminal, copySequence(text));
 		} catch {
 			throw new UserError('There is no terminal, and so no clipboard to copy to.');
 		}

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
+import {isGone} from '../platform/signals.js';
 import {codeOf} from './errors.js';
-import {isGone} from './process-tree.js';
 
 /** No holder needs a lock for this long, so one that is older was left by a process that was killed. */
 const lockLife = 3000;

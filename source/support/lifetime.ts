@@ -1,5 +1,5 @@
-import os from 'node:os';
 import process from 'node:process';
+import {onSignal, statusAfter} from '../platform/signals.js';
 import {codeOf, messageOf} from './errors.js';
 
 let isWatching = false;
@@ -13,7 +13,7 @@ export function forgive(pardon: (error: unknown) => boolean): void {
 /** Every way that tdbg can end, short of SIGKILL, becomes an `exit` event. */
 function routeToExit(): void {
 	for (const signal of ['SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGALRM', 'SIGXCPU'] as const) {
-		process.on(signal, () => process.exit(128 + os.constants.signals[signal]));
+		onSignal(signal, () => process.exit(statusAfter(signal)));
 	}
 
 	process.on('uncaughtException', error => {
@@ -29,7 +29,7 @@ function routeToExit(): void {
 			}
 		});
 		// eslint-disable-next-line unicorn/no-process-exit -- this is the last resort of the whole program
-		process.exit(isGone ? 128 + os.constants.signals.SIGPIPE : 70);
+		process.exit(isGone ? statusAfter('SIGPIPE') : 70);
 	});
 }
 

@@ -1,8 +1,9 @@
 import type {AddedFlags, Start} from '../agent/injection.js';
 import {InspectorClient} from '../inspector/client.js';
 import {socketTransport} from '../inspector/transport.js';
+import {killTrees} from '../platform/processes.js';
+import {signal} from '../platform/signals.js';
 import {causeOf, UserError} from '../support/errors.js';
-import {killTrees, signal} from '../support/process-tree.js';
 import type {Child, ChildOptions} from './child.js';
 import {checkPermissions} from './permissions.js';
 import {spawnWithPipes, type Capture} from './pipes.js';

@@ -6,6 +6,7 @@ import {withoutWait, type AddedFlags} from '../agent/injection.js';
 import {
 	joinNodeOptions, nameOf, splitArguments, valueOf, wordsOf, type Flag,
 } from '../agent/node-flags.js';
+import {isWindows} from '../platform/system.js';
 import {causeOf, UserError} from '../support/errors.js';
 
 export type NodeOptions = {
@@ -21,7 +22,7 @@ export type NodeOptions = {
 
 /** Finds a command as a shell would. A terminal's child could report the failure only as output. */
 export function findExecutable(command: string): string {
-	if (process.platform === 'win32') {
+	if (isWindows) {
 		return command;
 	}
 

@@ -3,9 +3,9 @@ import {once} from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
-import process from 'node:process';
 import {setImmediate} from 'node:timers/promises';
 import tty from 'node:tty';
+import {isWindows} from '../platform/system.js';
 import type {Child, ChildOptions} from './child.js';
 import type {Exit, OutputStream} from './target.js';
 
@@ -36,11 +36,11 @@ Two streams that lead to one place share one channel, which keeps their order.
 */
 export async function spawnWithPipes(options: ChildOptions, capture: Capture | undefined): Promise<Child> {
 	const direct = !capture && tty.isatty(1);
-	const merged = !direct && process.platform !== 'win32' && (capture ? capture === 'merged' : isOneFile(1, 2));
+	const merged = !direct && !isWindows && (capture ? capture === 'merged' : isOneFile(1, 2));
 	const [reader, writer] = merged ? await socketPair(options.folder) : [];
 	const child = spawn(options.command, options.arguments, {
 		env: options.environment,
-		detached: process.platform !== 'win32',
+		detached: !isWindows,
 		stdio: [options.sharesInput ? 'inherit' : 'ignore', writer ?? (direct ? 'inherit' : 'pipe'), writer ?? (capture ? 'pipe' : 'inherit')],
 	});
 	const exit = new Promise<Exit>(resolve => {

@@ -1,13 +1,13 @@
 import {Buffer} from 'node:buffer';
-import {execFileSync, spawn, type ChildProcess} from 'node:child_process';
 import fs from 'node:fs';
 import {createRequire} from 'node:module';
 import path from 'node:path';
-import process from 'node:process';
 import type * as NodePty from '@lydell/node-pty';
-import {signalName} from '../agent/signals.js';
+import {processes} from '../platform/processes.js';
+import {throughNamedPipe} from '../platform/shell.js';
+import {signalName} from '../platform/signals.js';
+import {isWindows} from '../platform/system.js';
 import type {Child, ChildOptions} from './child.js';
-import {isWaitingForInput} from './input-wait.js';
 import type {Exit, Size} from './target.js';
 
 type UnixPty = NodePty.IPty & {
@@ -22,20 +22,10 @@ const maxDrainReads = 64;
 /** The package is optional, and has no build for some platforms. */
 function loadPty(): typeof NodePty | undefined {
 	try {
-		return process.platform === 'win32' ? undefined : createRequire(import.meta.url)('@lydell/node-pty') as typeof NodePty;
+		return isWindows ? undefined : createRequire(import.meta.url)('@lydell/node-pty') as typeof NodePty;
 	} catch {
 		return undefined;
 	}
-}
-
-/** A terminal takes over all three streams, so tdbg's own input has to reach the program through a named pipe. */
-function withSharedInput({command, arguments: arguments_, folder}: ChildOptions): {argv: string[]; feeder: ChildProcess} {
-	const fifo = path.join(folder, 'input');
-	execFileSync('mkfifo', [fifo]);
-	return {
-		argv: ['/bin/sh', '-c', 'exec "$@" <"$0"', fifo, command, ...arguments_],
-		feeder: spawn('/bin/sh', ['-c', 'exec cat >"$0"', fifo], {stdio: ['inherit', 'ignore', 'ignore']}),
-	};
 }
 
 function exitOf({exitCode, signal}: {exitCode: number; signal?: number}): Exit {
@@ -50,7 +40,9 @@ export function spawnWithTerminal(options: ChildOptions, {columns, rows}: Size):
 		return undefined;
 	}
 
-	const {argv, feeder} = options.sharesInput ? withSharedInput(options) : {argv: [options.command, ...options.arguments], feeder: undefined};
+	const words = [options.command, ...options.arguments];
+	// A terminal takes over all three streams, so tdbg's own input has to reach the program through a named pipe.
+	const {argv, feeder} = options.sharesInput ? throughNamedPipe(path.join(options.folder, 'input'), words) : {argv: words, feeder: undefined};
 	const terminal = pty.spawn(argv[0]!, argv.slice(1), {cols: columns, rows, env: options.environment}) as UnixPty;
 	// One character a byte: what the stream reads and what `drain` reads must join up.
 	terminal.setEncoding('latin1');
@@ -102,7 +94,7 @@ export function spawnWithTerminal(options: ChildOptions, {columns, rows}: Size):
 					terminal.write(Buffer.from(keys) as unknown as string);
 				}
 			},
-			isWaitingForInput: () => open && isWaitingForInput(terminal.pid),
+			isWaitingForInput: () => open && processes.isWaitingForInput(terminal.pid) === true,
 			resize(size) {
 				if (open) {
 					terminal.resize(size.columns, size.rows);

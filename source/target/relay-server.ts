@@ -7,8 +7,9 @@ import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
 import {inject, runFiles, type AddedFlags} from '../agent/injection.js';
+import {signal} from '../platform/signals.js';
+import {isWindows, socketIn} from '../platform/system.js';
 import {causeOf, codeOf, UserError} from '../support/errors.js';
-import {signal} from '../support/process-tree.js';
 import type {Invocation} from './launch.js';
 
 /** A socket's path may hold about 100 bytes, and longer ones are cut without an error. */
@@ -55,7 +56,7 @@ function furnish(folder: string, flags: AddedFlags | undefined): void {
 
 	// Links, because a temporary folder may not allow its own files to be run.
 	const adviser = agentFile('shim');
-	if (process.platform !== 'win32' && !folder.includes(path.delimiter)) {
+	if (!isWindows && !folder.includes(path.delimiter)) {
 		fs.mkdirSync(path.join(folder, runFiles.shims));
 		fs.symlinkSync(path.join(path.dirname(adviser), 'shim.sh'), path.join(folder, runFiles.shims, 'node'));
 		fs.symlinkSync(adviser, path.join(folder, runFiles.adviser));
@@ -72,7 +73,7 @@ export type RelayServer = {
 /** Listens for the relay of each Node process in a launched program. */
 export async function listenForRelays(invocation: Invocation, onRelay: (socket: net.Socket) => void): Promise<RelayServer> {
 	const folder = privateFolder();
-	const socket = process.platform === 'win32' ? path.join(String.raw`\\?\pipe`, folder) : path.join(folder, runFiles.socket);
+	const socket = socketIn(folder, runFiles.socket);
 	const server = net.createServer(onRelay);
 	const close = (): void => {
 		server.close();

@@ -1,8 +1,8 @@
-import os from 'node:os';
 import process from 'node:process';
 import type {Protocol} from 'devtools-protocol';
 import type {Hello, Release} from '../agent/protocol.js';
 import type {InspectorClient} from '../inspector/client.js';
+import {statusAfter} from '../platform/signals.js';
 import {UserError} from '../support/errors.js';
 
 export type Exit =
@@ -20,7 +20,7 @@ export function terminalSize(): Size {
 
 /** As a shell would give it. */
 export function statusOf(exit: Exit): number | undefined {
-	return exit.kind === 'signal' ? 128 + os.constants.signals[exit.signal] : (exit.kind === 'code' ? exit.code : undefined);
+	return exit.kind === 'signal' ? statusAfter(exit.signal) : (exit.kind === 'code' ? exit.code : undefined);
 }
 
 /** The program's terminal is the user's, less the row of the hint bar. */

@@ -1,13 +1,14 @@
-import {spawn} from 'node:child_process';
 import {once} from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import process from 'node:process';
+import {processes} from '../platform/processes.js';
+import {spawnCommandLine} from '../platform/shell.js';
+import {signal} from '../platform/signals.js';
 import type {Place} from '../session/model.js';
 import {displayPath} from '../sources/paths.js';
 import {UserError} from '../support/errors.js';
 import {endWithProcess} from '../support/lifetime.js';
-import {signal, treeOf} from '../support/process-tree.js';
 
 /** Gives the terminal to a task for a while, and tells it the descriptor that keys come from. */
 export type Lend = <Value>(task: (keyboard: number | 'ignore') => Promise<Value>) => Promise<Value>;
@@ -32,10 +33,10 @@ export async function editFile(place: Place, lend: Lend): Promise<boolean> {
 
 	const [status] = await lend(async keyboard => {
 		// The variable may hold flags too, so a shell reads it. The file's name is passed around the shell.
-		const shell = spawn('/bin/sh', ['-c', `${editor} "$@"`, 'sh', ...placeArguments(editor, place)], {stdio: [keyboard, 'inherit', 'inherit']});
+		const shell = spawnCommandLine(editor, placeArguments(editor, place), keyboard);
 		// An editor that is asked to end keeps a copy of its changes, and restores the terminal.
 		const forget = endWithProcess(() => {
-			for (const pid of treeOf(shell.pid!)) {
+			for (const pid of processes.treeOf(shell.pid!)) {
 				signal(pid, 'SIGTERM');
 			}
 		});

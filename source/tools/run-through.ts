@@ -1,4 +1,5 @@
 import process from 'node:process';
+import {onSignal} from '../platform/signals.js';
 import {isAlive, isPostMortem} from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {defer} from '../support/async.js';
@@ -8,7 +9,7 @@ import {UserError} from '../support/errors.js';
 export async function runThrough(session: Session): Promise<void> {
 	session.preferences.ignoresStatements = true;
 	const interrupted = defer();
-	process.on('SIGINT', () => {
+	onSignal('SIGINT', () => {
 		interrupted.resolve();
 	});
 	session.events.subscribe(event => {

@@ -1,7 +1,7 @@
-import process from 'node:process';
 import {Interpreter} from '../commands/interpreter.js';
 import {exitStatus} from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
+import {onSignal} from '../platform/signals.js';
 import type {Session} from '../session/session.js';
 import {initialState} from '../store/state.js';
 import {Store} from '../store/store.js';
@@ -103,7 +103,7 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 			done.resolve(0);
 		});
 	} else {
-		process.on('SIGINT', () => {
+		onSignal('SIGINT', () => {
 			(session.console.evaluations.isBusy ? session.interruptEvaluation() : session.pause()).catch(() => undefined);
 		});
 	}

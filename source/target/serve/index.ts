@@ -5,6 +5,8 @@ import http from 'node:http';
 import path from 'node:path';
 import process from 'node:process';
 import {WebSocketServer} from 'ws';
+import {onSignal} from '../../platform/signals.js';
+import {isWindows} from '../../platform/system.js';
 import {within} from '../../support/async.js';
 import {serveResource} from '../attach/channels.js';
 import type {Invocation} from '../launch.js';
@@ -65,9 +67,9 @@ export async function serve(invocation: Invocation, options: ServeOptions): Prom
 
 	// In a group of its own, the program gets each signal once: from here.
 	const {command, arguments: arguments_, environment} = relays.invocation;
-	const child = spawn(command, arguments_, {env: environment, stdio: 'inherit', detached: process.platform !== 'win32'});
+	const child = spawn(command, arguments_, {env: environment, stdio: 'inherit', detached: !isWindows});
 	for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGWINCH'] as const) {
-		process.on(name, () => {
+		onSignal(name, () => {
 			// A paused program could not run its handler.
 			for (const client of name === 'SIGWINCH' || name === 'SIGUSR2' ? [] : sockets.clients) {
 				client.terminate();

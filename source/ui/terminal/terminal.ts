@@ -1,10 +1,12 @@
 import fs from 'node:fs';
 import process from 'node:process';
 import tty from 'node:tty';
+import {actAsIfSignalled, onSignal, stopJob} from '../../platform/signals.js';
+import {ownTerminal} from '../../platform/system.js';
 import {causeOf, UserError} from '../../support/errors.js';
 import {endWithProcess} from '../../support/lifetime.js';
 import {terminalSize, type Size} from '../../target/target.js';
-import {copySequence, markPastes, stopJob} from '../../terminal/controls.js';
+import {copySequence, markPastes} from '../../terminal/controls.js';
 import type {Key} from '../../terminal/decoder.js';
 import type {Lend} from '../../terminal/external-editor.js';
 import {readKeys} from '../../terminal/key-stream.js';
@@ -22,7 +24,7 @@ const leave = `\u001B[m\u001B[?2026l${markPastes.off}\u001B[?7h\u001B[?25h\u001B
 /** With standard input piped, the pipe is the program's, and keys come from the terminal itself. */
 function keyboardDescriptor(): number {
 	try {
-		return tty.isatty(0) ? 0 : fs.openSync('/dev/tty', 'r+');
+		return tty.isatty(0) ? 0 : fs.openSync(ownTerminal, 'r+');
 	} catch (error) {
 		throw new UserError(`Cannot read keys from the terminal (${causeOf(error)}). Use --line.`);
 	}
@@ -41,13 +43,13 @@ export class Terminal {
 			}
 		});
 		this.#input.on('end', () => {
-			process.emit('SIGHUP', 'SIGHUP');
+			actAsIfSignalled('SIGHUP');
 		});
 		// Node tells of a resize only if the size is new, but one that has gone and come back has cut the screen too.
 		process.stdout.on('resize', host.damaged);
-		process.on('SIGWINCH', host.damaged);
-		process.on('SIGTSTP', this.suspend);
-		process.on('SIGCONT', () => {
+		onSignal('SIGWINCH', host.damaged);
+		onSignal('SIGTSTP', this.suspend);
+		onSignal('SIGCONT', () => {
 			// After SIGSTOP, which gives no warning, the shell has put the terminal in its own modes.
 			if (this.#isTaken) {
 				this.release();
@@ -118,7 +120,7 @@ export class Terminal {
 
 	#retake(): void {
 		// A resize meanwhile was told to whoever had the terminal.
-		process.emit('SIGWINCH', 'SIGWINCH');
+		actAsIfSignalled('SIGWINCH');
 		this.take();
 	}
 }
