@@ -3,7 +3,7 @@ import {spawn, type ChildProcess} from 'node:child_process';
 import net from 'node:net';
 import os from 'node:os';
 import process from 'node:process';
-import {killTrees} from '../support/process-tree.js';
+import {killTrees} from '../platform/processes.js';
 import {LineSplitter} from './framing.js';
 
 /** The adapter's one message. `environment` holds changes to the terminal's own, and a name in `unset` is taken away. */
