@@ -2,7 +2,9 @@ import {setTimeout as sleep} from 'node:timers/promises';
 import {ignoreDisconnect} from '../inspector/client.js';
 import {defer} from '../support/async.js';
 import {UserError} from '../support/errors.js';
-import {statusOf, type Exit, type Target} from '../target/target.js';
+import {
+	statusOf, type Exit, type Target, type TargetEvent,
+} from '../target/target.js';
 import {placeText} from './breakpoints/breakpoints.js';
 import type {Activation} from './frames.js';
 import {Logbook} from './logbook.js';
@@ -19,6 +21,8 @@ export type RunHost = Pick<ThreadHost, 'program' | 'sources' | 'breakpoints' | '
 	setState: (state: RunState) => void;
 	emit: (event: SessionEvent) => void;
 };
+
+type Report = Exclude<TargetEvent, {type: 'connection'}>;
 
 /** How long a step may take before the user is told why, and other threads' stops are shown. */
 const longStep = 1500;
@@ -46,6 +50,8 @@ export class Run {
 	#showing = false;
 	#isReleased = false;
 	#over = false;
+	/** Node is started before a front end listens, and may fail by then. What it does waits here until the run begins. */
+	#early: Report[] | undefined = [];
 
 	constructor(readonly target: Target, beginning: Beginning, private readonly host: RunHost) {
 		this.threads = new Threads({
@@ -87,12 +93,26 @@ export class Run {
 			},
 		}, beginning);
 		target.listen(event => {
-			if (event.type === 'exit') {
-				this.#exit(event.exit);
-			} else if (event.type === 'connection') {
+			if (event.type === 'connection') {
 				this.threads.adopt(event.connection);
-			} else if (!this.#over) {
-				host.emit(event);
+				return;
+			}
+
+			if (event.type === 'exit') {
+				this.exited.resolve(event.exit);
+			}
+
+			if (this.#early) {
+				this.#early.push(event);
+			} else {
+				this.#hear(event);
+			}
+		});
+		void beginning.gate.then(() => {
+			const events = this.#early ?? [];
+			this.#early = undefined;
+			for (const event of events) {
+				this.#hear(event);
 			}
 		});
 		setTimeout(() => {
@@ -222,8 +242,15 @@ export class Run {
 		this.target.end();
 	}
 
+	#hear(event: Report): void {
+		if (event.type === 'exit') {
+			this.#exit(event.exit);
+		} else if (!this.#over) {
+			this.host.emit(event);
+		}
+	}
+
 	#exit(exit: Exit): void {
-		this.exited.resolve(exit);
 		if (!this.#over) {
 			this.#over = true;
 			clearTimeout(this.#timer);

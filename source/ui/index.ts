@@ -1,3 +1,6 @@
+import {Buffer} from 'node:buffer';
+import process from 'node:process';
+import {stripVTControlCharacters} from 'node:util';
 import {Interpreter} from '../commands/interpreter.js';
 import {exitStatus} from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
@@ -7,6 +10,7 @@ import {initialState} from '../store/state.js';
 import {Store} from '../store/store.js';
 import {defer, within} from '../support/async.js';
 import {UserError} from '../support/errors.js';
+import {printable} from '../support/text.js';
 import {editFile} from '../terminal/external-editor.js';
 import {backgroundOf} from '../terminal/theme.js';
 import {Dispatcher} from './dispatcher.js';
@@ -18,6 +22,8 @@ import {ProgramScreen} from './program-screen.js';
 import {Terminal} from './terminal/terminal.js';
 
 const firstFrameDelay = 400;
+/** How many bytes of its output are shown when a program fails to start. */
+const keptOutput = 8000;
 
 /** Shows what commands do to the prompt and the settings. */
 function followSetup(session: Session, interpreter: Interpreter, store: Store, display: Display): void {
@@ -44,6 +50,28 @@ function followSetup(session: Session, interpreter: Interpreter, store: Store, d
 	settings.changed.subscribe(() => {
 		display.recolour({name: settings.get('theme')});
 	});
+}
+
+/**
+A program that cannot start the first time is a wrong call. After a restart, the user stays to mend it.
+Gives a function for what the program wrote before it failed, which names the cause and would go with the screen.
+*/
+function rejectFirstFailure(session: Session, reject: (error: UserError) => void): () => string {
+	let output = Buffer.alloc(0);
+	let lastWords = '';
+	const unsubscribe = session.events.subscribe(event => {
+		const kind = event.type === 'state' ? event.state.kind : undefined;
+		if (event.type === 'output') {
+			output = Buffer.concat([output, event.data]).subarray(-keptOutput);
+		} else if (event.type === 'state' && event.state.kind === 'failed') {
+			const lines = stripVTControlCharacters(output.toString()).split(/\r*\n/v).filter(line => line.trim() !== '');
+			lastWords = lines.map(line => `${printable(line)}\n`).join('');
+			reject(new UserError(event.state.cause));
+		} else if (kind === 'stopped' || kind === 'ended') {
+			unsubscribe();
+		}
+	});
+	return () => lastWords;
 }
 
 /** Runs the full screen until the user quits. Gives tdbg's exit status. */
@@ -89,14 +117,7 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 	});
 	followSetup(session, interpreter, store, display);
 
-	// A program that cannot start the first time is a wrong call. After a restart, the user stays to mend it.
-	const unsubscribe = session.events.subscribe(event => {
-		if (event.type === 'state' && event.state.kind === 'failed') {
-			done.reject(new UserError(event.state.cause));
-		} else if (event.type === 'state' && (event.state.kind === 'stopped' || event.state.kind === 'ended')) {
-			unsubscribe();
-		}
-	});
+	const lastWords = rejectFirstFailure(session, done.reject);
 	if (startup.host) {
 		await startup.host.divertOutput(true);
 		void shareTerminal(session, terminal, startup.host).then(() => {
@@ -133,5 +154,6 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		return status;
 	} finally {
 		terminal.release();
+		process.stderr.write(lastWords());
 	}
 }
