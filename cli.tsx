@@ -6,7 +6,8 @@ import {debug, programOf, repl} from './source/cli/debug.js';
 import {readCommandLine, wordsOf} from './source/cli/options.js';
 import {tools} from './source/cli/tools.js';
 import {systemWarning} from './source/platform/system.js';
-import {messageOf, UserError} from './source/support/errors.js';
+import {isOutOfRoom, messageOf, UserError} from './source/support/errors.js';
+import {leave, reportUncaught} from './source/support/lifetime.js';
 import {printable} from './source/support/text.js';
 import {commandInvocation, scriptInvocation} from './source/target/programs.js';
 import {checkScript} from './source/target/script.js';
@@ -53,14 +54,16 @@ async function main(words: string[]): Promise<number> {
 	return debug(programOf(call.subject, options), options);
 }
 
+reportUncaught();
 try {
-	process.exit(await main(process.argv.slice(2)));
+	leave(await main(process.argv.slice(2)));
 } catch (error) {
 	if (error instanceof CommanderError && error.exitCode === 0) {
-		process.exit(0);
+		leave(0);
 	}
 
+	const isExpected = error instanceof UserError || error instanceof CommanderError || isOutOfRoom(error);
 	const cause = messageOf(error).replace(/^error: /v, '').replaceAll('\n', ' ');
-	process.stderr.write(`tdbg: ${error instanceof UserError || error instanceof CommanderError ? '' : 'Internal error: '}${printable(cause)}\n`);
+	process.stderr.write(`tdbg: ${isExpected ? '' : 'Internal error: '}${printable(cause)}\n`);
 	process.exit(2);
 }

@@ -18,6 +18,8 @@ const systemCauses: Record<string, string> = {
 	enotdir: 'no such file',
 	erofs: 'the file system is read-only',
 	enospc: 'the disk is full',
+	edquot: 'the disk quota is used up',
+	efbig: 'the file is too large',
 	eisdir: 'it is a folder',
 	eloop: 'its symbolic links form a loop',
 	econnrefused: 'connection refused',
@@ -28,4 +30,9 @@ const systemCauses: Record<string, string> = {
 /** The cause of a system error in plain words. */
 export function causeOf(error: unknown): string {
 	return systemCauses[codeOf(error)?.toLowerCase() ?? ''] ?? messageOf(error);
+}
+
+/** Whether a write failed for want of room. A watcher's limit is reported as ENOSPC too, and is not meant. */
+export function isOutOfRoom(error: unknown): boolean {
+	return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error) ?? '') && (error as NodeJS.ErrnoException).syscall !== 'watch';
 }

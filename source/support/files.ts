@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
 import {isGone} from '../platform/signals.js';
-import {codeOf} from './errors.js';
+import {causeOf, codeOf, UserError} from './errors.js';
 
 /** No holder needs a lock for this long, so one that is older was left by a process that was killed. */
 const lockLife = 3000;
@@ -11,8 +11,8 @@ const lockPoll = 5;
 
 const draftOf = (file: string, pid: number): string => `${file}.${pid}.tmp`;
 
-/** Only the user can read the file, and it is at all times either the old one or the new one, whole. */
-export function writeAtomically(file: string, text: string): void {
+/** The file is at all times either the old one or the new one, whole. By default only the user can read it. */
+export function writeAtomically(file: string, text: string, mode = 0o600): void {
 	// A link stays a link, and a device stays a device.
 	const target = fs.existsSync(file) ? fs.realpathSync(file) : file;
 	if (fs.existsSync(target) && !fs.statSync(target).isFile()) {
@@ -23,11 +23,24 @@ export function writeAtomically(file: string, text: string): void {
 	const draft = draftOf(target, process.pid);
 	try {
 		fs.rmSync(draft, {force: true});
-		fs.writeFileSync(draft, text, {mode: 0o600, flag: 'wx', flush: true});
+		fs.writeFileSync(draft, text, {mode, flag: 'wx', flush: true});
 		fs.renameSync(draft, target);
 	} catch (error) {
 		fs.rmSync(draft, {force: true});
 		throw error;
+	}
+}
+
+/** Writes a file of the user's, with the permissions that it had. If the disk fills up, the old text stays. */
+export function replaceFile(file: string, text: string): void {
+	try {
+		if (fs.existsSync(file)) {
+			fs.accessSync(file, fs.constants.W_OK);
+		}
+
+		writeAtomically(file, text, fs.statSync(file, {throwIfNoEntry: false})?.mode ?? 0o666);
+	} catch (error) {
+		throw new UserError(`Cannot write ${file}: ${causeOf(error)}.`);
 	}
 }
 
@@ -39,6 +52,11 @@ function tryLock(lock: string, file: string): boolean {
 		return true;
 	} catch (error) {
 		if (codeOf(error) !== 'EEXIST') {
+			// On a full disk the folder may have been made without its file, and would hold up the next tdbg.
+			if ((error as NodeJS.ErrnoException).syscall === 'open') {
+				fs.rmSync(lock, {recursive: true, force: true});
+			}
+
 			throw error;
 		}
 	}

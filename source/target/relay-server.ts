@@ -3,32 +3,17 @@ import {once} from 'node:events';
 import fs from 'node:fs';
 import {createRequire} from 'node:module';
 import net from 'node:net';
-import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
 import {inject, runFiles, type AddedFlags} from '../agent/injection.js';
 import {signal} from '../platform/signals.js';
 import {isWindows, socketIn} from '../platform/system.js';
-import {causeOf, codeOf, UserError} from '../support/errors.js';
+import {codeOf} from '../support/errors.js';
+import {inTemporaryFolder} from '../support/temporary.js';
 import type {Invocation} from './launch.js';
 
 /** A socket's path may hold about 100 bytes, and longer ones are cut without an error. */
 const longestFolder = 70;
-
-/** A folder that only this user can enter. */
-function privateFolder(): string {
-	const candidates = [path.resolve(os.tmpdir()), '/tmp'].filter(folder => Buffer.byteLength(folder) <= longestFolder);
-	let failure: unknown;
-	for (const folder of candidates) {
-		try {
-			return fs.mkdtempSync(path.join(folder, `tdbg-${process.pid}-`));
-		} catch (error) {
-			failure ??= error;
-		}
-	}
-
-	throw new UserError(`Cannot make a folder in ${os.tmpdir()}: ${causeOf(failure)}. Set TMPDIR to a folder that you can write.`);
-}
 
 /** A tdbg that was killed has left its folder. One in another container may only seem to be gone, so its socket is tried too. */
 async function sweep(parent: string): Promise<void> {
@@ -39,7 +24,9 @@ async function sweep(parent: string): Promise<void> {
 			const probe = net.connect(path.join(folder, runFiles.socket)).unref();
 			const refusal = await once(probe, 'connect').then(() => undefined, codeOf);
 			probe.destroy();
-			await (refusal === 'ECONNREFUSED' && fs.promises.rm(folder, {recursive: true}));
+			if (refusal === 'ECONNREFUSED') {
+				await fs.promises.rm(folder, {recursive: true});
+			}
 		}
 	}));
 }
@@ -72,22 +59,20 @@ export type RelayServer = {
 
 /** Listens for the relay of each Node process in a launched program. */
 export async function listenForRelays(invocation: Invocation, onRelay: (socket: net.Socket) => void): Promise<RelayServer> {
-	const folder = privateFolder();
-	const socket = socketIn(folder, runFiles.socket);
-	const server = net.createServer(onRelay);
-	const close = (): void => {
-		server.close();
-		fs.rmSync(folder, {recursive: true, force: true});
+	const listenIn = async (folder: string): Promise<Omit<RelayServer, 'invocation'> & {socket: string}> => {
+		const socket = socketIn(folder, runFiles.socket);
+		furnish(folder, invocation.addedFlags);
+		const server = net.createServer(onRelay).listen(socket);
+		await once(server, 'listening');
+		const close = (): void => {
+			server.close();
+			fs.rmSync(folder, {recursive: true, force: true});
+		};
+
+		return {folder, socket, close};
 	};
 
-	try {
-		furnish(folder, invocation.addedFlags);
-		await once(server.listen(socket), 'listening');
-	} catch (error) {
-		close();
-		throw new UserError(`Cannot write in ${path.dirname(folder)}: ${causeOf(error)}. Set TMPDIR to a folder that you can write.`);
-	}
-
+	const {folder, socket, close} = await inTemporaryFolder(`tdbg-${process.pid}-`, listenIn, parent => Buffer.byteLength(parent) <= longestFolder);
 	sweep(path.dirname(folder)).catch(() => undefined);
-	return {folder, invocation: inject(invocation, {socket, preload: agentFile('preload')}), close};
+	return {folder, close, invocation: inject(invocation, {socket, preload: agentFile('preload')})};
 }

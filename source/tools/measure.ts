@@ -5,6 +5,7 @@ import {profileTable} from '../commands/profile-table.js';
 import {exitStatus} from '../commands/report.js';
 import {Writer} from '../line/writer.js';
 import {openSession} from '../session/open.js';
+import {isCutShort} from '../session/time/trace-file.js';
 import type {Program} from '../target/target.js';
 import {runThrough} from './run-through.js';
 
@@ -36,5 +37,5 @@ export async function measure(kind: 'trace' | 'profile', program: Program, {call
 		}
 	}
 
-	return status;
+	return isCutShort(trace) ? 2 : status;
 }

@@ -2,13 +2,14 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type {Line} from '../commands/command.js';
 import {comparisonLines} from '../commands/comparison.js';
-import {readText, writeNamed} from '../commands/files.js';
+import {readText} from '../commands/files.js';
 import {
 	entriesText, headText, parseTranscript, replayingFlag, type Entry, type Transcript,
 } from '../commands/transcript/format.js';
 import {Writer} from '../line/writer.js';
 import {realPath} from '../sources/paths.js';
 import {messageOf, UserError} from '../support/errors.js';
+import {replaceFile} from '../support/files.js';
 import {findExecutable} from '../target/node-command.js';
 import {runTranscribed} from './transcribed.js';
 
@@ -45,7 +46,7 @@ async function replayOne(transcript: ReturnType<typeof read>, {update, runtime, 
 	}
 
 	if (update) {
-		writeNamed(file, headText(transcript) + entriesText(updated(old, entries)));
+		replaceFile(file, headText(transcript) + entriesText(updated(old, entries)));
 		return {lines: [{text: `updated  ${file}`, style: 'heading'}], hasFailed: false};
 	}
 

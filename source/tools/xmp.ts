@@ -13,6 +13,7 @@ import {openSession} from '../session/open.js';
 import {decodeFile} from '../sources/text.js';
 import {parseSource} from '../sources/tree.js';
 import {cached} from '../support/async.js';
+import {causeOf, UserError} from '../support/errors.js';
 import {endWithProcess} from '../support/lifetime.js';
 import {scriptProgram} from '../target/programs.js';
 import {annotate, type Findings} from './annotations.js';
@@ -36,18 +37,25 @@ function asFile(code: string): string {
 
 	const write = (folder: string): string => {
 		const file = path.join(folder, `.tdbg-xmp-${process.pid}${extension}`);
-		fs.writeFileSync(file, code, {flag: 'wx', mode: 0o600});
+		const descriptor = fs.openSync(file, 'wx', 0o600);
 		endWithProcess(() => {
 			fs.rmSync(file, {force: true});
 		});
+		fs.writeFileSync(descriptor, code);
+		fs.closeSync(descriptor);
 		return file;
 	};
 
-	try {
-		return write(process.cwd());
-	} catch {
-		return write(os.tmpdir());
+	let failure: unknown;
+	for (const folder of [process.cwd(), os.tmpdir()]) {
+		try {
+			return write(folder);
+		} catch (error) {
+			failure ??= error;
+		}
 	}
+
+	throw new UserError(`Cannot write the input to a file, here or in ${os.tmpdir()}: ${causeOf(failure)}.`);
 }
 
 export async function xmp(name: string, runtime: string | undefined): Promise<number> {
