@@ -8,7 +8,7 @@ import {standInsPlugin} from './stand-ins.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const inDist = name => path.join(root, 'dist', name);
-const agentScripts = ['preload', 'relay', 'api', 'summon', 'post-mortem', 'repl', 'shim', 'probe'];
+const agentScripts = ['preload', 'relay', 'api', 'summon', 'post-mortem', 'repl', 'in-terminal', 'shim', 'probe'];
 const common = {
 	absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'error',
 };

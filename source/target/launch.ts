@@ -18,12 +18,18 @@ export type Streams = {
 	capture?: Capture;
 	/** In the full screen, the size of the terminal to give the program. Without it, output goes where tdbg's does. */
 	terminalSize?: () => Size;
+	/** Starts the program somewhere else, such as in an editor's terminal. */
+	spawn?: (options: ChildOptions) => Promise<Child>;
 };
 
 export type Invocation = Start & {addedFlags?: AddedFlags};
 
-async function spawnChild(options: ChildOptions, {terminalSize, capture}: Streams): Promise<Child> {
+async function spawnChild(options: ChildOptions, {terminalSize, capture, spawn}: Streams): Promise<Child> {
 	try {
+		if (spawn) {
+			return await spawn(options);
+		}
+
 		return (terminalSize && spawnWithTerminal(options, terminalSize())) ?? await spawnWithPipes(options, terminalSize ? 'merged' : capture);
 	} catch (error) {
 		throw new UserError(`Cannot run ${options.command}: ${causeOf(error)}.`);
