@@ -3,6 +3,7 @@ import {selectedFrame, type Place} from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {displayPath} from '../sources/paths.js';
 import {UserError} from '../support/errors.js';
+import {ignoreUserError} from '../support/refusals.js';
 import {plural} from '../support/text.js';
 import type {Line} from './command.js';
 import type {Settings} from './settings/settings.js';
@@ -46,6 +47,7 @@ export class Listing {
 	/** What the settings say to list at a stop or a change of frame. `isInView` says whether the front end shows the source anyway. */
 	async unasked(isInView: boolean, place = this.here): Promise<Line[]> {
 		const mode = this.settings.get('autolist');
+		await this.#tellIfOld();
 		const lines = mode === 'on' || (mode === 'auto' && !isInView) ? await this.around(place) : [];
 		return lines.map(line => ({...line, isUnasked: true}));
 	}
@@ -95,6 +97,14 @@ export class Listing {
 			const isCurrent = here?.file === file && here.line === first + index;
 			return {text: ` ${isCurrent ? '>' : ' '} ${String(first + index).padStart(width)} | ${excerpt(text, isCurrent ? here.column ?? 0 : 0)}`, style: isCurrent ? 'current' : 'plain'};
 		});
+	}
+
+	async #tellIfOld(): Promise<void> {
+		const {state, frameSources} = this.session;
+		if (state.kind === 'stopped' && !this.settings.get('autoreload')) {
+			// A listing says so itself if the file cannot be read.
+			await frameSources.tellIfOld(state.stop).catch(ignoreUserError);
+		}
 	}
 
 	async #linesOf(file: string): Promise<readonly string[]> {

@@ -44,7 +44,9 @@ async function entryOf(context: Lookup, name: string, file: string | undefined):
 			throw new UserError(`The class ${name} has no constructor to stop in. Name one of its methods.`);
 		}
 
-		return {file: definition.file, ...definition.entry, symbol: fullNameOf(definition) || undefined};
+		return {
+			file: definition.file, ...definition.entry, symbol: fullNameOf(definition) || undefined, text: await context.session.sources.text(definition.file),
+		};
 	}
 
 	if (!live?.location) {
@@ -72,7 +74,9 @@ export async function resolveLocation(context: Lookup, {file, line, column, name
 		throw new UserError(`There is no current file. Use FILE:${line ?? 'LINE'}.`);
 	}
 
-	return {file: named ?? here!.file, line: line ?? here!.line + offset, column: column && column - 1};
+	const place = {file: named ?? here!.file, line: line ?? here!.line + offset, column: column && column - 1};
+	// A bare line is one of the text in view. With its file's name it is one of the newest text, as an editor has it.
+	return named ? place : {...place, text: await session.sources.text(place.file)};
 }
 
 /** A place to look at, rather than to stop at: a function is at its first line, and a file at its top. */

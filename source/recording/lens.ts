@@ -17,6 +17,7 @@ pause inside the probes is taken on, by steps that the debugger never hears of, 
 export class Lens implements Filter {
 	readonly files: RecordedFile[] = [];
 	readonly #byId = new Map<string, RecordedFile>();
+	readonly #byHash = new Map<string, RecordedFile>();
 	readonly #recorderIds = new Set<string>();
 	/** Where V8 really has each place to stop that it was asked for. */
 	readonly #places = new Map<string, Location>();
@@ -59,7 +60,8 @@ export class Lens implements Filter {
 		}
 
 		if (method === 'Debugger.setBreakpointByUrl') {
-			return (urlRegex === undefined ? undefined : this.matching(urlRegex))?.toRunning(parameters as Fields & Location) ?? parameters;
+			const file = urlRegex === undefined ? this.#byHash.get(parameters!.scriptHash as string) : this.matching(urlRegex);
+			return file?.toRunning(parameters as Fields & Location) ?? parameters;
 		}
 
 		return location ?? start ? {...parameters, ...(location ? {location: this.#running(location)} : {start: this.#running(start!)})} : parameters;
@@ -120,11 +122,13 @@ export class Lens implements Filter {
 		if (file) {
 			Object.assign(file, {scriptId: info.scriptId, url: info.url});
 			this.#byId.set(info.scriptId, file);
+			this.#byHash.set(info.hash, file);
 		} else if (info.url === recorderUrl) {
 			this.#recorderIds.add(info.scriptId);
 		}
 
-		return file?.mapReference ? {...info, sourceMapURL: file.mapReference} : info;
+		const resolvedBreakpoints = info.resolvedBreakpoints?.map(resolved => ({...resolved, location: this.plain(resolved.location)}));
+		return file ? {...info, resolvedBreakpoints, sourceMapURL: file.mapReference ?? info.sourceMapURL} : info;
 	}
 
 	/** What is wrapped around a statement may hold its place to stop. That is then the first one after its probe. */

@@ -1,28 +1,28 @@
 import path from 'node:path';
-import type {Protocol} from 'devtools-protocol';
-import {builtIns, helperExpression} from '../agent/protocol.js';
-import type {InspectorClient} from '../inspector/client.js';
+import type {Wanted} from '../agent/helper/maps.js';
+import {helperExpression} from '../agent/protocol.js';
+import {ignoreDisconnect, ignoreRefusal, type InspectorClient} from '../inspector/client.js';
+import {unmappedModulesIn} from '../sources/eval-modules.js';
+import type {Script} from '../sources/script.js';
 import type {Sources} from '../sources/sources.js';
-import {Serial} from '../support/async.js';
+import {cached, Serial} from '../support/async.js';
+import {escapeRegExp} from '../support/text.js';
+import {findGates, type Gate, type Gates} from './load-gates.js';
+import {notifyOnce} from './notify-once.js';
 import type {Pause} from './pause.js';
 
-/** Which of the user's scripts to hold: every one, or those with a source map that may lead to a breakpoint. */
+/** Which of the user's scripts to hold: every one, or those that may have a breakpoint, by their names or their maps. */
 export type HoldScope = 'all' | 'mapped';
 
-/** A function of Node's that is called for a script, its names for the file and the code, and what else must be true there. */
-type Gate = {objectId: string; file: string; code: string; test?: string};
-
-/** A condition costs each call more than a small module takes to load, so the gates for `mapped` are ones that few scripts pass. */
-type Gates = Record<HoldScope, Gate[]>;
-
-const existing = (gates: Array<Partial<Gate>>): Gate[] => gates.filter((gate): gate is Gate => gate.objectId !== undefined);
+type GateCondition = {objectId: string; condition: string};
 
 /** The longest part of a file's name that no source map would escape. */
 const plainPart = (file: string): string => path.basename(file).split(/[^\w.\-]/v).toSorted((a, b) => b.length - a.length)[0]!;
 
-/** In doubt, the script is held. */
-function mentionTest({file, code}: Gate, names: string[]): string {
-	return `(() => { try { return ${helperExpression}.bridge.mapMentions(${file}, ${code}, ${JSON.stringify(names)}); } catch { return true; } })()`;
+/** A script is held if any of the tests is true. It is held too if one throws, since a missed breakpoint is worse than a pause. */
+function conditionAt(gate: Gate | undefined, tests: (gate: Gate) => Array<string | false>): GateCondition[] {
+	const any = gate && tests(gate).filter(Boolean).join(' || ');
+	return any ? [{objectId: gate.objectId, condition: `try { ${gate.test ?? 'true'} && (${any}) } catch { true }`}] : [];
 }
 
 /**
@@ -37,54 +37,82 @@ export class Holds {
 	#active: string[] = [];
 	#scope: HoldScope | undefined;
 	#gates: Promise<Gates> | undefined;
-	/** Of the files that have breakpoints. */
-	#names: string[] = [];
+	/** The files that have breakpoints, and all that the helper needs to know of them. */
+	#files = new Set<string>();
+	#wanted: Wanted = {files: [], words: []};
 	#lasting: Promise<{breakpointId: string}> | undefined;
-	#isCompiling = false;
+	/** What the last pause was in the middle of compiling. */
+	#compiling: 'script' | 'module' | undefined;
 	/** Under a recording every one of the user's files is held, and before it is compiled, a module too. */
 	#records = false;
 	/** Where an ES module is being held. */
-	#heldAt: {scriptHash: string; lineNumber: number; columnNumber?: number} | undefined;
-	#anchor: Promise<{breakpointId: string}> | undefined;
+	#heldAt: {urlRegex: string; lineNumber: number; columnNumber?: number} | undefined;
+	#anchor: Promise<{breakpointId: string} | undefined> | undefined;
+	/** The modules of each bundle that have no break before their `eval` yet, and the breaks that others have. */
+	readonly #evalModules = new Map<Script, ReturnType<typeof unmappedModulesIn>>();
+	readonly #evalBreaks = new Set<string>();
+	/** Whether the thread is paused just before such an `eval`, and whether V8 has been asked to hold the next script for that. */
+	#isAtEval = false;
+	#holdsNext = false;
 
-	constructor(private readonly client: InspectorClient, private readonly sources: Sources, readonly notify: (text: string) => void) {}
+	constructor(private readonly client: InspectorClient, private readonly sources: Sources, private readonly notify: (text: string) => void) {}
 
 	get isCompiling(): boolean {
-		return this.#isCompiling;
+		return this.#compiling !== undefined;
 	}
 
-	/** `compiling` is to be answered with a step out. A `module` is held once more when it has been compiled. */
+	/** `compiling` is to be answered with a step out. At a `module`, V8 has lost any step, and nothing is about to run. */
 	classify(pause: Pause): 'compiling' | 'module' | 'held' | undefined {
-		this.#heldAt = pause.event.reason === 'instrumentation'
-			? {scriptHash: pause.scriptOf(pause.top).info.hash, lineNumber: pause.top.location.lineNumber, columnNumber: pause.top.location.columnNumber}
-			: undefined;
-		const wasCompiling = this.#isCompiling;
+		const isBeforeScript = pause.event.reason === 'instrumentation';
+		const {lineNumber, columnNumber} = isBeforeScript ? pause.top.location : {lineNumber: 0};
+		this.#heldAt = isBeforeScript ? {urlRegex: `^${escapeRegExp(pause.scriptOf(pause.top).info.url)}$`, lineNumber, columnNumber} : undefined;
+		const compiled = !pause.isException && pause.hits.length === 0 ? this.#compiling : undefined;
 		const isGate = pause.hits.some(id => this.#known.has(id));
-		const isCompiler = isGate && pause.top.functionName !== 'maybeCacheSourceMap';
-		this.#isCompiling = isCompiler && pause.top.functionName !== 'compileSourceTextModule';
-		if (isCompiler) {
-			return this.#isCompiling ? 'compiling' : 'module';
+		this.#isAtEval = pause.hits.some(id => this.#evalBreaks.has(id));
+		this.#compiling = undefined;
+		if (isGate && pause.top.functionName !== 'maybeCacheSourceMap') {
+			const kind = pause.top.functionName === 'compileSourceTextModule' ? 'module' : 'script';
+			this.#compiling = kind === 'module' && this.#files.size === 0 ? undefined : kind;
+			return this.#compiling ? 'compiling' : 'module';
 		}
 
-		return isGate || pause.event.reason === 'instrumentation' || (wasCompiling && !pause.isException && pause.hits.length === 0) ? 'held' : undefined;
+		if (isGate || isBeforeScript || compiled === 'script') {
+			return 'held';
+		}
+
+		return this.#isAtEval || compiled === 'module' ? 'module' : undefined;
 	}
 
 	async record(): Promise<void> {
 		this.#records = true;
-		const gates = await this.without(async () => this.#findGates());
-		this.#gates = Promise.resolve(gates);
 		await this.want(this.#scope ?? 'mapped', true);
 	}
 
 	/** Takes the files that have breakpoints. */
-	async follow(files: string[]): Promise<void> {
-		const names = [...new Set(files.flatMap(file => this.sources.namesOf(file)).map(name => plainPart(name)))].toSorted();
-		if (JSON.stringify(names) !== JSON.stringify(this.#names)) {
-			this.#names = names;
-			// An instrument reaches only the scripts compiled after it is set, so this one stays.
-			this.#lasting ??= this.#holdMapped();
-			await Promise.all([this.#lasting, this.#scope === 'mapped' && !this.#records && this.want('mapped', true)]);
+	async follow(files: Set<string>): Promise<void> {
+		if (files.size === this.#files.size && [...files].every(file => this.#files.has(file))) {
+			return;
 		}
+
+		const names = [...files].flatMap(file => this.sources.namesOf(file));
+		this.#files = files;
+		this.#wanted = {files: names, words: [...new Set(names.map(name => plainPart(name)))]};
+		// An instrument reaches only the scripts compiled after it is set, so this one stays.
+		this.#lasting ??= this.#holdMapped();
+		await Promise.all([this.#lasting, this.#scope && this.#replace(this.#scope)]);
+	}
+
+	/** V8 holds only an `eval` whose code names a map. Any other module with a breakpoint gets a break before its `eval`. */
+	async followEvalsIn(bundle: Script): Promise<void> {
+		const modules = cached(this.#evalModules, bundle, () => bundle.text ? unmappedModulesIn(bundle.text) : []);
+		const due = new Set(modules.filter(({name}) => this.#wanted.words.some(word => name.includes(word))));
+		this.#evalModules.set(bundle, modules.filter(module => !due.has(module)));
+		await Promise.all([...due].map(async ({lineNumber}) => {
+			const reply = await this.client.send('Debugger.setBreakpoint', {location: {scriptId: bundle.id, lineNumber}}).catch(ignoreRefusal);
+			if (reply) {
+				this.#evalBreaks.add(reply.breakpointId);
+			}
+		}));
 	}
 
 	async want(scope: HoldScope, isForced = false): Promise<void> {
@@ -92,26 +120,8 @@ export class Holds {
 			return;
 		}
 
-		const {client} = this;
 		this.#scope = scope;
-		// If a module loses its last breakpoint while it is held, V8 misses any that is then set on its first statement.
-		this.#anchor ??= this.#heldAt && client.send('Debugger.setBreakpointByUrl', this.#heldAt);
-		this.#anchor?.catch(() => undefined);
-		this.#gates ??= this.#findGates();
-		const finding = this.#gates;
-		await this.#serial.run(async () => {
-			const conditions = this.#conditions(await finding, scope);
-			const removals = this.#active.map(async breakpointId => client.send('Debugger.removeBreakpoint', {breakpointId}));
-			const additions = Promise.all([
-				...conditions.map(async condition => client.send('Debugger.setBreakpointOnFunctionCall', condition)),
-				...(scope === 'all' ? [client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptExecution'})] : []),
-			]);
-			const [added] = await Promise.all([additions, ...removals]);
-			this.#active = added.map(({breakpointId}) => breakpointId);
-			for (const id of this.#active.slice(0, conditions.length)) {
-				this.#known.add(id);
-			}
-		});
+		await this.#replace(scope);
 	}
 
 	/** The code of a request is a script like any other, and would be held. */
@@ -136,52 +146,75 @@ export class Holds {
 
 	/** Before the thread goes on. */
 	async leave(): Promise<void> {
-		const anchor = this.#anchor;
+		if (this.#holdsNext !== this.#isAtEval) {
+			this.#holdsNext = this.#isAtEval;
+			await this.#replace(this.#scope ?? 'mapped');
+		}
+
+		const anchoring = this.#anchor;
 		this.#heldAt = undefined;
 		this.#anchor = undefined;
-		await anchor?.then(async ({breakpointId}) => this.client.send('Debugger.removeBreakpoint', {breakpointId})).catch(() => undefined);
+		const anchor = anchoring && await anchoring;
+		if (anchor) {
+			await this.client.send('Debugger.removeBreakpoint', {breakpointId: anchor.breakpointId});
+		}
+	}
+
+	/** Puts the breaks that the scope needs in place of those that V8 has. */
+	async #replace(scope: HoldScope): Promise<void> {
+		const {client} = this;
+		// If a module loses its last breakpoint while it is held, V8 misses any that is then set on its first statement.
+		this.#anchor ??= this.#heldAt && client.send('Debugger.setBreakpointByUrl', this.#heldAt).catch(ignoreRefusal).catch(ignoreDisconnect);
+		this.#gates ??= findGates(client);
+		const finding = this.#gates;
+		await this.#serial.run(async () => {
+			const conditions = this.#conditions(await finding, scope);
+			const removals = this.#active.map(async breakpointId => client.send('Debugger.removeBreakpoint', {breakpointId}));
+			const holdsEvery = scope === 'all' || this.#holdsNext;
+			const additions = Promise.all([
+				...conditions.map(async condition => client.send('Debugger.setBreakpointOnFunctionCall', condition)),
+				...(holdsEvery ? [client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptExecution'})] : []),
+			]);
+			const [added] = await Promise.all([additions, ...removals]);
+			this.#active = added.map(({breakpointId}) => breakpointId);
+			for (const id of this.#active.slice(0, conditions.length)) {
+				this.#known.add(id);
+			}
+		});
 	}
 
 	async #holdMapped(): Promise<{breakpointId: string}> {
 		return this.client.send('Debugger.setInstrumentationBreakpoint', {instrumentation: 'beforeScriptWithSourceMapExecution'});
 	}
 
-	#conditions(gates: Gates, scope: HoldScope): Array<{objectId: string; condition: string}> {
+	/** A condition costs each call more than a small module takes to load, so a gate gets one only if it may matter. */
+	#conditions(gates: Gates, scope: HoldScope): GateCondition[] {
+		const {owners} = this.sources;
 		const isAll = this.#records || scope === 'all';
-		return (isAll ? gates.all : (this.#names.length > 0 ? gates.mapped : [])).map(gate => ({
-			objectId: gate.objectId, condition: [gate.test, this.sources.owners.test(gate.file), !isAll && mentionTest(gate, this.#names)].filter(Boolean).join(' && '),
-		}));
+		const hasFiles = this.#files.size > 0;
+		const mayRunAsWritten = [...this.#files].some(file => gates.stripsTypes || !/\.(?:[cm]?ts|[jt]sx)$/v.test(file));
+		const wanted = JSON.stringify(JSON.stringify(this.#wanted));
+		const own = ({file}: Gate): string => owners.test(file);
+		const named = ({file, code}: Gate): string | false => mayRunAsWritten && `${helperExpression}.bridge.hasBreakpointIn(${file}, ${code}, ${wanted})`;
+		const mapped = (gate: Gate): string | false => hasFiles && `${helperExpression}.bridge.mapMentions(${gate.file}, ${gate.code}, ${wanted}, ${own(gate)})`;
+		if (isAll || hasFiles) {
+			this.#checkGates(gates);
+		}
+
+		return [
+			...conditionAt(gates.commonJs, gate => [isAll && own(gate), named(gate), (isAll || !gates.mappedCommonJs) && mapped(gate)]),
+			...conditionAt(gates.mappedCommonJs, gate => [!isAll && mapped(gate)]),
+			...conditionAt(gates.module, gate => [this.#records && own(gate), named(gate)]),
+			...conditionAt(gates.vmFunction, gate => [isAll && `${gate.file} !== "" && ${own(gate)}`, named(gate), mapped(gate)]),
+			...conditionAt(gates.vmScript, gate => [named(gate)]),
+		];
 	}
 
-	async #findGates(): Promise<Gates> {
-		const find = async (member: string): Promise<string | undefined> => {
-			const {result} = await this.client.send('Runtime.evaluate', {expression: `${builtIns}${member}`, includeCommandLineAPI: true, silent: true});
-			return result.objectId;
-		};
-
-		const [compile, compileFunction] = await Promise.all([find('("module").prototype._compile'), find('("vm").compileFunction')]);
-		// The loader keeps its compiler to itself, but a debugger can see into closures.
-		const closure = await this.#properties(await this.#property(await this.#property(compile, '[[Scopes]]'), '0'));
-		const [wrapSafe, load] = [closure.get('wrapSafe'), this.#records ? closure.get('require')?.objectId : undefined];
-		const functionDeclaration = 'function () { return this("internal/modules/esm/utils").compileSourceTextModule; }';
-		const ofModules = load ? await this.client.send('Runtime.callFunctionOn', {objectId: load, functionDeclaration}) : undefined;
-		const [commonJs, vm] = [{objectId: wrapSafe?.objectId, file: 'filename', code: 'content'}, {objectId: compileFunction, file: 'options.filename', code: 'code'}];
-		// The loader calls this for a compiled script that names a map. An ES module is held by V8.
-		const cacheMap = wrapSafe?.description?.includes('maybeCacheSourceMap(') ? closure.get('maybeCacheSourceMap')?.objectId : undefined;
-		const mapped = cacheMap ? {...commonJs, objectId: cacheMap, test: '!isGeneratedSource && !moduleInstance?.getNamespace'} : commonJs;
-		return {
-			all: existing([commonJs, vm, {objectId: ofModules?.result.objectId, file: 'url', code: 'source'}]),
-			mapped: existing([mapped, vm]),
-		};
-	}
-
-	async #property(objectId: string | undefined, name: string): Promise<string | undefined> {
-		const properties = await this.#properties(objectId);
-		return properties.get(name)?.objectId;
-	}
-
-	async #properties(objectId: string | undefined): Promise<Map<string, Protocol.Runtime.RemoteObject | undefined>> {
-		const {result = [], internalProperties = []} = objectId ? await this.client.send('Runtime.getProperties', {objectId, ownProperties: true}) : {};
-		return new Map([...result, ...internalProperties].map(({name, value}) => [name, value]));
+	#checkGates({commonJs, module}: Gates): void {
+		const kinds = [...(commonJs ? [] : ['CommonJS']), ...(module ? [] : ['ES'])];
+		if (kinds.length > 0) {
+			notifyOnce(this.notify, `tdbg cannot pause this Node as it loads ${kinds.join(' and ')} modules: the loader is not one that it knows. `
+				+ 'A stop may be missed in code that runs just after its file is loaded.');
+		}
 	}
 }

@@ -75,6 +75,10 @@ export type Breakpoint = Place & Traits & {
 	enabled: boolean;
 	/** Whether its file is yet to load. Once it has, `line` is where the breakpoint really bound. */
 	pending: boolean;
+	/** Why the code that has its line has no place for it, as in "never runs: ...". */
+	refusal?: string;
+	/** Whether the version of its file that is in view lacks its line. */
+	isElsewhere?: boolean;
 	hits: number;
 };
 

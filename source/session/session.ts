@@ -5,12 +5,14 @@ import {Emitter} from '../support/emitter.js';
 import {messageOf, UserError} from '../support/errors.js';
 import type {Program, Target} from '../target/target.js';
 import {Breakpoints, type Request} from './breakpoints/breakpoints.js';
+import {explain, neverBound, type Evidence} from './breakpoints/explanation.js';
 import {Console} from './console/console.js';
 import {pauseIfStuck, restBetweenInputs} from './console/repl.js';
 import {Displays} from './displays.js';
 import {ErrorPolicy} from './errors/policy.js';
+import {FrameSources} from './frame-sources.js';
 import {
-	isAlive, isSettled, type Breakpoint, type Preferences, type RunState, type SessionEvent, type Stop,
+	isAlive, isSettled, selectedFrame, type Breakpoint, type Preferences, type RunState, type SessionEvent, type Stop,
 } from './model.js';
 import {Profiler} from './profile/profiler.js';
 import {Run} from './run.js';
@@ -28,6 +30,7 @@ const bindPatience = 1000;
 export class Session {
 	readonly events = new Emitter<SessionEvent>();
 	readonly sources: Sources;
+	readonly frameSources: FrameSources;
 	readonly breakpoints: Breakpoints;
 	readonly displays: Displays;
 	readonly errors: ErrorPolicy;
@@ -52,6 +55,12 @@ export class Session {
 	constructor(readonly program: Program, private readonly options: SessionOptions) {
 		const emit = this.events.emit.bind(this.events);
 		this.sources = new Sources(program.script, options.maps);
+		this.frameSources = new FrameSources(this.sources, this.notify.bind(this));
+		this.sources.textOfFrame = file => {
+			const frame = this.#state.kind === 'stopped' ? selectedFrame(this.#state.stop) : undefined;
+			return frame?.location.file === file ? this.frameSources.of(frame).then(({text}) => text) : undefined;
+		};
+
 		this.symbols = new SymbolIndex(this.sources);
 		this.arguments = program.arguments ?? [];
 		this.sources.readRemote = program.runsOnAlone ? async file => this.#run?.current?.helper.call('readFile', file) : undefined;
@@ -257,9 +266,14 @@ export class Session {
 		await (isAlive(this.#state) ? this.#inThreads(async thread => thread.tally.collect()) : undefined);
 	}
 
+	/** Where a breakpoint has bound, or why it has not. */
+	explainBreakpoint(id: number): string[] {
+		return explain(this.breakpoints.find(id), this.#evidence());
+	}
+
 	/** Gives the files that had changed. */
 	async reload(): Promise<string[]> {
-		const files = await this.sources.reload();
+		const files = this.sources.reload();
 		if (files.length > 0) {
 			this.events.emit({type: 'reloaded'});
 		}
@@ -286,6 +300,10 @@ export class Session {
 			profiler,
 			state: () => this.#state,
 			setState: state => {
+				if (state.kind === 'ended' && state.exit.kind !== 'detached') {
+					this.#tellOfUnbound();
+				}
+
 				this.#setState(state);
 			},
 			emit: event => {
@@ -302,7 +320,35 @@ export class Session {
 		await within(patience, Promise.resolve(this.#run?.threads.each(async thread => thread.time.sync())));
 	}
 
+	#evidence(): Evidence {
+		const threads = this.#state.kind === 'ready' ? undefined : this.#run?.threads;
+		return {
+			sources: this.sources,
+			run: threads && {
+				everConnected: threads.everConnected,
+				isOver: !isAlive(this.#state),
+				nameOf(client) {
+					const thread = threads.all.find(candidate => candidate.client === client);
+					return thread && `${thread.id ? `thread ${thread.id}` : thread.identity.title} (pid ${thread.identity.pid})`;
+				},
+			},
+		};
+	}
+
+	#tellOfUnbound(): void {
+		const {sources, run} = this.#evidence();
+		const text = neverBound(this.breakpoints.intents, {sources, run: run && {...run, isOver: true}});
+		if (text) {
+			this.notify(text);
+		}
+	}
+
 	#setState(state: RunState): void {
+		const thread = state.kind === 'stopped' ? this.#run?.current : undefined;
+		if (thread?.halt) {
+			this.frameSources.noteStop(thread.scripts, thread.halt.activations);
+		}
+
 		this.#state = state;
 		this.events.emit({type: 'state', state});
 	}

@@ -1,31 +1,68 @@
+// Where the lines of one text of a file are in another.
 import {diffArrays} from 'diff';
 import {distance} from 'fastest-levenshtein';
 
-/** Where a line is after its file was edited. One that was rewritten goes to the likeliest of those that replaced it. */
-export function followLine(before: readonly string[], after: readonly string[], line: number): number {
-	const trimmed = (lines: readonly string[]): string[] => lines.map(text => text.trim());
-	const [from, to] = [trimmed(before), trimmed(after)];
-	const text = from[line - 1] ?? '';
+type Lines = readonly string[];
+
+/** Lines that were removed together, and those put in their place. `from` and `to` are where each begin, counting from 0. */
+type Edit = {from: number; removed: number; to: number; added: string[]};
+
+/** Each line of the first text either has a line in the second, or is part of an edit. */
+type Comparison = {from: string[]; to: string[]; fates: Array<number | Edit>};
+
+const comparisons = new WeakMap<Lines, WeakMap<Lines, Comparison>>();
+
+function compare(before: Lines, after: Lines): Comparison {
+	const [from, to] = [before.map(text => text.trim()), after.map(text => text.trim())];
 	const changes = diffArrays(from, to, {timeout: 1000}) ?? [];
-	let [old, now] = [0, 0];
+	const fates: Comparison['fates'] = [];
+	let reached = 0;
 	for (const [index, {added, removed, count}] of changes.entries()) {
-		if (!added && line <= old + count) {
-			if (!removed) {
-				return now + line - old;
-			}
-
-			// To a diff, a block that moved is one removed and another added.
-			if (to.includes(text) && to.indexOf(text) === to.lastIndexOf(text) && from.indexOf(text) === from.lastIndexOf(text)) {
-				return to.indexOf(text) + 1;
-			}
-
-			const distances = (changes[index + 1]?.added ? changes[index + 1]!.value : []).slice(0, 1000).map(other => distance(text, other));
-			return Math.max(1, Math.min(after.length, now + 1 + Math.max(0, distances.indexOf(Math.min(...distances)))));
+		const next = changes[index + 1];
+		const edit = {
+			from: fates.length, removed: count, to: reached, added: next?.added ? next.value : [],
+		};
+		for (let offset = 0; offset < count && !added; offset++) {
+			fates.push(removed ? edit : reached + offset + 1);
 		}
 
-		old += added ? 0 : count;
-		now += removed ? 0 : count;
+		reached += removed ? 0 : count;
 	}
 
-	return Math.max(1, Math.min(line, after.length));
+	return {from, to, fates};
+}
+
+function fateOf(before: Lines, after: Lines, line: number): number | Edit | undefined {
+	const known = comparisons.get(before) ?? new WeakMap<Lines, Comparison>();
+	const comparison = known.get(after) ?? compare(before, after);
+	comparisons.set(before, known.set(after, comparison));
+
+	// To a diff, a block that moved is one removed and another added.
+	const {from, to, fates} = comparison;
+	const [fate, text] = [fates[line - 1], from[line - 1] ?? ''];
+	const isOnlyOne = (lines: string[]): boolean => lines.includes(text) && lines.indexOf(text) === lines.lastIndexOf(text);
+	return typeof fate !== 'number' && isOnlyOne(to) && isOnlyOne(from) ? to.indexOf(text) + 1 : fate;
+}
+
+/** Where a line is after its file was edited. One that was rewritten goes to the likeliest of those that replaced it. */
+export function followLine(before: Lines, after: Lines, line: number): number {
+	const fate = fateOf(before, after, line) ?? Math.min(line, after.length);
+	if (typeof fate === 'number') {
+		return Math.max(1, fate);
+	}
+
+	const text = before[line - 1]!.trim();
+	const distances = fate.added.slice(0, 1000).map(other => distance(text, other));
+	const nearest = Math.max(0, distances.indexOf(Math.min(...distances)));
+	return Math.max(1, Math.min(after.length, fate.to + 1 + nearest));
+}
+
+/** Where a line is in the other text, if that is sure: it is unchanged, or its block was rewritten line for line. */
+export function counterpartOf(before: Lines, after: Lines, line: number): number | undefined {
+	const fate = before === after ? line : fateOf(before, after, line);
+	if (typeof fate !== 'object') {
+		return fate;
+	}
+
+	return fate.removed === fate.added.length ? fate.to + line - fate.from : undefined;
 }

@@ -4,6 +4,7 @@ import picomatch from 'picomatch';
 import {recorderUrl} from '../agent/protocol-recording.js';
 import {consoleUrl, helperUrl} from '../agent/protocol.js';
 import {cached} from '../support/async.js';
+import {isOwnBundlerName} from './bundler-names.js';
 import {isReplInput, packageOf} from './paths.js';
 
 /** Whose code a file is. Stepping stays in `own`; `internal` never shows. */
@@ -13,7 +14,12 @@ export type Rule = {glob: string; skips: boolean};
 
 const agent = /[\/\\]dist[\/\\]agent[\/\\](?:preload|relay|api|summon|post-mortem|repl)\.cjs$/v;
 /** Package managers that live outside any node_modules. */
-const tooling = /[\/\\](?:\.yarn|yarn-v[\d.]+|\.pnp\.c?js$|corepack|\.local[\/\\]share[\/\\]pnpm|share[\/\\]nodejs)(?:[\/\\]|$)/v;
+const tooling = /[\/\\](?:\.yarn|yarn-v[\d.]+|\.pnp\.(?:c?js|loader\.mjs)$|corepack|\.local[\/\\]share[\/\\]pnpm|share[\/\\]nodejs)(?:[\/\\]|$)/v;
+
+/** Where dev servers put what they have made of the user's files. Only its source map says which parts are the user's. */
+const buildFolder = /\/(?:\.next|node_modules\/\.vite-temp)\//v;
+/** The chunks in which Next puts packages, and nothing else. */
+const packageChunk = /\/(?:vendor-chunks\/|node_modules_[^\/]*$)/v;
 
 /** A glob matches the end of a path, or a folder on it. */
 function matcherOf(glob: string): (file: string) => boolean {
@@ -26,6 +32,8 @@ function matcherOf(glob: string): (file: string) => boolean {
 export class Owners {
 	#rules: Array<Rule & {matches: (file: string) => boolean}> = [];
 	readonly #byFile = new Map<string, Ownership>();
+	readonly #isNaturallyProject = new Map<string, boolean>();
+	readonly #passedOver = new Set<string>();
 	readonly #ownPackages: Array<string | undefined>;
 
 	/** The package that holds the script or the working folder is the user's, even inside node_modules. */
@@ -41,13 +49,25 @@ export class Owners {
 		return cached(this.#byFile, file, () => {
 			const natural = this.#natural(file);
 			const rule = natural === 'internal' ? undefined : this.#rules.findLast(({matches}) => matches(file));
-			return rule ? (rule.skips ? 'library' : 'own') : natural;
+			if (rule) {
+				return rule.skips ? 'library' : 'own';
+			}
+
+			const isPassedOver = this.#passedOver.has(file) || buildFolder.test(file);
+			return natural === 'own' && isPassedOver ? 'library' : natural;
 		});
 	}
 
-	/** Whether the file is parsed and mapped: the user's own, even if skipped, and any that is unskipped. */
+	/** Whether the file is parsed and mapped: the user's own, even if skipped, any that is unskipped, and a build of those. */
 	isProject(file: string): boolean {
-		return this.of(file) === 'own' || (this.#rules.length > 0 && this.#natural(file) === 'own');
+		const isNaturally = cached(this.#isNaturallyProject, file, () => buildFolder.test(file) ? !packageChunk.test(file) : this.#natural(file) === 'own');
+		return isNaturally || this.of(file) === 'own';
+	}
+
+	/** Steps pass over the file, unless the user says otherwise. It is in a map's `ignoreList`, or its own lines are a bundler's. */
+	passOver(file: string): void {
+		this.#passedOver.add(file);
+		this.#byFile.delete(file);
 	}
 
 	/** The opposite of a rule that is there undoes it. Otherwise the latest rule wins. */
@@ -68,7 +88,7 @@ export class Owners {
 			return 'internal';
 		}
 
-		if (isReplInput(file)) {
+		if (isReplInput(file) || isOwnBundlerName(file)) {
 			return 'own';
 		}
 

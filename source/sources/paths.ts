@@ -2,6 +2,7 @@ import {Buffer} from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
 import process from 'node:process';
+import {withoutVirtualFolder} from '../agent/helper/yarn-paths.js';
 
 export function realPath(file: string): string | undefined {
 	try {
@@ -11,7 +12,7 @@ export function realPath(file: string): string | undefined {
 	}
 }
 
-function decoded(text: string): string {
+export function decoded(text: string): string {
 	try {
 		return decodeURIComponent(text);
 	} catch {
@@ -25,11 +26,11 @@ Node versions differ in what they escape in a file URL, and an ES module's may c
 */
 export function pathsOfUrl(url: string): string[] {
 	if (!url.startsWith('file://')) {
-		return path.isAbsolute(url) ? [url] : [];
+		return path.isAbsolute(url) ? [withoutVirtualFolder(url)] : [];
 	}
 
 	const raw = url.slice('file://'.length).replace(/^\/(?=[a-z]:)/iv, '');
-	return [...new Set([decoded(raw.replace(/[?#].*/sv, '')), decoded(raw), raw])].map(candidate => path.normalize(candidate));
+	return [...new Set([decoded(raw.replace(/[?#].*/sv, '')), decoded(raw), raw])].map(candidate => withoutVirtualFolder(path.normalize(candidate)));
 }
 
 /** What is left of a path in the URL that Node gives a CommonJS file. */

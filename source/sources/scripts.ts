@@ -1,80 +1,44 @@
-import {Buffer} from 'node:buffer';
-import fs from 'node:fs';
-import path from 'node:path';
-import {pathToFileURL} from 'node:url';
 import type {Protocol} from 'devtools-protocol';
 import {consoleUrl} from '../agent/protocol.js';
-import {DisconnectedError, type InspectorClient} from '../inspector/client.js';
+import {ignoreDisconnect, type InspectorClient} from '../inspector/client.js';
 import {cached} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
-import {causeOf} from '../support/errors.js';
+import {isEvalBundle, isEvalBundleFile} from './eval-modules.js';
 import {LargeFiles} from './large-files.js';
-import {readSourceMap} from './map-reader.js';
+import {Originals, type ScriptsHost} from './originals.js';
 import type {Ownership} from './ownership.js';
-import {displayPath, pathsOfUrl} from './paths.js';
+import {mayHaveMap, ScriptMaps} from './script-maps.js';
 import {Script} from './script.js';
-import type {SourceMap} from './source-map.js';
 import type {Sources} from './sources.js';
 import {SourceText} from './text.js';
 
-export type ScriptsHost = {
-	/** Reads a file where the program runs, which may not be this machine. */
-	readFile: (file: string) => Promise<string | undefined>;
-	notify: (text: string) => void;
-};
-
-/** What Node adds to a file whose types it has stripped. */
-const addedName = /\n\n\/\/# sourceURL=[^\n]*$/v;
-
-function dataOf(url: string): string {
-	const comma = url.indexOf(',');
-	const data = url.slice(comma + 1);
-	return url.slice(0, comma).endsWith(';base64') ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data);
-}
-
-function modified(file: string): number {
-	try {
-		return fs.statSync(file).mtimeMs;
-	} catch {
-		return Number.NaN;
-	}
-}
-
-/** One at a time: thousands at once would be slower, and could use up the descriptors. */
-function readHere(file: string): string | undefined {
-	try {
-		return fs.readFileSync(file, 'utf8');
-	} catch {
-		return undefined;
-	}
-}
-
-/** The text of the source map that a script names, and the URL that its sources are relative to. */
-export async function mapTextOf(name: string, reference: string, readFile: ScriptsHost['readFile']): Promise<{json: string; url: string}> {
-	const scriptUrl = path.isAbsolute(name) ? pathToFileURL(name).href : name;
-	const isInline = reference.startsWith('data:');
-	const url = isInline ? scriptUrl : new URL(reference, scriptUrl).href;
-	const json = isInline ? dataOf(reference) : await readFile(pathsOfUrl(url)[0] ?? url);
-	if (json === undefined) {
-		throw new Error(`${reference} is missing`);
-	}
-
-	return {json, url};
-}
+/** Maps are read when they are first needed, or else this long after their scripts load, before a rebuild can replace them. */
+const mapDelay = 1500;
+/** No bundle of webpack's is shorter. */
+const shortestBundle = 700;
 
 /** The scripts of one thread. */
 export class Scripts {
 	readonly added = new Emitter<Script>();
+	/** A script is found to have code of a file: by its own name, or by its map. */
+	readonly matched = new Emitter<{script: Script; file: string}>();
 	/** The scripts that did not compile. */
 	readonly failed: Script[] = [];
+	/** The bundles that hand each of their modules to `eval`. */
+	readonly evalBundles = new Set<Script>();
 	readonly largeFiles = new LargeFiles();
+	readonly #originals: Originals;
+	readonly #mapReader: ScriptMaps;
 	readonly #byId = new Map<string, Script>();
 	readonly #texts = new Map<Script, Promise<void>>();
 	readonly #maps = new Map<Script, Promise<void>>();
-	/** The scripts that name a map which may not have been read. */
+	/** The scripts that may have a map which has not been read. */
 	readonly #unmapped = new Set<Script>();
+	#mapTimer: NodeJS.Timeout | undefined;
 
-	constructor(private readonly client: InspectorClient, readonly sources: Sources, private readonly host: ScriptsHost) {
+	constructor(private readonly client: InspectorClient, readonly sources: Sources, host: ScriptsHost) {
+		this.#originals = new Originals(sources, host);
+		this.#mapReader = new ScriptMaps(sources, this.#originals, {...host, loadText: async script => this.loadText(script)});
 		client.on('Debugger.scriptParsed', info => {
 			// Each evaluation, and each test of a condition, makes a script with no name of its own.
 			if (info.url && info.url !== consoleUrl) {
@@ -89,6 +53,11 @@ export class Scripts {
 		});
 	}
 
+	/** When the debugger met the thread. */
+	get since(): number {
+		return this.#originals.since;
+	}
+
 	all(): Script[] {
 		return [...this.#byId.values()];
 	}
@@ -99,7 +68,7 @@ export class Scripts {
 			const script = new Script({
 				scriptId, url: '', startLine: 0, startColumn: 0, endLine: 0, endColumn: 0, executionContextId: 0, hash: '', buildId: '',
 			}, `<eval ${scriptId}>`);
-			this.#register(script);
+			this.#register(script, script.file);
 			return script;
 		});
 	}
@@ -119,8 +88,8 @@ export class Scripts {
 	}
 
 	/** The text of `file` that the script was made from. The same text always gives the same object. */
-	async originalText(_script: Script, file: string): Promise<SourceText> {
-		return this.sources.text(file);
+	async originalText(script: Script, file: string): Promise<SourceText> {
+		return this.sources.typed.get(file) ?? await this.#originalOf(script, file) ?? this.sources.running(file);
 	}
 
 	/** The program's original files are named only in its maps. */
@@ -136,79 +105,70 @@ export class Scripts {
 			if (!await this.largeFiles.supply(script)) {
 				script.text = await this.client.send('Debugger.getScriptSource', {scriptId: script.id}).then(({scriptSource}) => new SourceText(scriptSource), () => undefined);
 			}
+
+			if (script.text && this.isOwn(script) && isEvalBundle(script.text.text)) {
+				this.#noteEvalBundle(script);
+			}
 		});
 	}
 
 	/** Libraries are shown as they run: their maps seldom come with sources, and there are thousands of them. */
 	async loadMap(script: Script): Promise<void> {
-		if (!script.info.sourceMapURL || !this.isOwn(script)) {
+		if (!mayHaveMap(script) || !this.isOwn(script)) {
 			return;
 		}
 
 		return cached(this.#maps, script, async () => {
-			try {
-				const map = await this.#readMap(script, script.info.sourceMapURL!);
-				script.map = map;
-				for (const file of map.files) {
-					this.sources.register(file, async () => this.#readOriginal(script, file));
-				}
-			} catch (error) {
-				if (!(error instanceof DisconnectedError)) {
-					this.host.notify(`Cannot use the source map of ${displayPath(script.file)} (${causeOf(error)}). Showing the generated code.`);
+			script.map = await this.#mapReader.read(script);
+			for (const file of script.map?.files ?? []) {
+				if (file !== script.file) {
+					this.#register(script, file);
 				}
 			}
 		});
 	}
 
-	async #readOriginal(script: Script, file: string): Promise<string | undefined> {
-		const built = script.map!.contentOf(file);
-		// A checkout writes its files within moments, in any order.
-		const isNewer = !this.sources.readRemote && modified(file) > modified(script.file) + 2000;
-		const text = built === undefined || isNewer ? await this.host.readFile(this.sources.remoteOf(file)) : built;
-		if (isNewer && text !== built) {
-			this.host.notify(`${displayPath(file)} is newer than ${displayPath(script.file)}, which is what runs. Build it again.`);
+	async #originalOf(script: Script, file: string): Promise<SourceText | undefined> {
+		await this.loadMap(script);
+		if (!script.map?.has(file)) {
+			await this.loadText(script);
 		}
 
-		return built ?? text;
-	}
-
-	async #readMap({info}: Script, reference: string): Promise<SourceMap> {
-		// The disk is many times faster than the inspector.
-		const {readFile} = this.host;
-		const {json, url} = await mapTextOf(info.url, reference, this.sources.readRemote ? readFile : async file => readHere(file) ?? readFile(file));
-		try {
-			return readSourceMap(json, url, source => this.sources.fileOf(source));
-		} catch {
-			throw new Error('it is corrupt');
-		}
+		return script.file === file || script.map?.has(file) ? this.#originals.of(script, file) : undefined;
 	}
 
 	#add(info: Protocol.Debugger.ScriptParsedEvent): void {
 		const script = new Script(info, this.sources.fileOf(info.url));
 		script.lastLine = this.sources.typed.get(script.file)?.lines.length;
 		this.#byId.set(script.id, script);
-		if (info.sourceMapURL) {
+		this.#originals.noteScript(script);
+		if (mayHaveMap(script)) {
 			this.#unmapped.add(script);
+			this.#mapTimer ??= setTimeout(() => {
+				this.#mapTimer = undefined;
+				this.loadMaps().catch(ignoreDisconnect);
+			}, mapDelay).unref();
+		} else if ((info.length ?? 0) > shortestBundle && this.isOwn(script) && isEvalBundleFile(script.file)) {
+			this.#noteEvalBundle(script);
 		}
 
-		this.#register(script);
+		this.#register(script, script.file);
 		this.added.emit(script);
 	}
 
-	#register(script: Script): void {
-		this.sources.register(script.file, async () => {
-			await this.load(script);
-			const {file, map} = script;
-			const read = async (): Promise<string | undefined> => this.host.readFile(this.sources.remoteOf(file));
-			// Compiled code often runs under its original's name.
-			if (map?.has(file)) {
-				return map.contentOf(file) ?? read();
-			}
+	#noteEvalBundle(script: Script): void {
+		this.evalBundles.add(script);
+		this.sources.owners.passOver(script.file);
+	}
 
-			// Node strips types by putting spaces in their place, so the file is the better text as long as it still fits.
-			const running = script.text?.text.replace(addedName, '');
-			const typed = /\.[cm]?ts$/v.test(file) ? await read() : undefined;
-			return typed?.replace(/^\uFEFF/v, '').length === running?.replace(/^\uFEFF/v, '').length ? typed : running;
+	#register(script: Script, file: string): void {
+		this.sources.register(file, {
+			script: script.file,
+			hasMap: mayHaveMap(script),
+			at: this.#originals.loadedAt(script),
+			since: this.#originals.since,
+			read: async () => this.#originalOf(script, file),
 		});
+		this.matched.emit({script, file});
 	}
 }

@@ -5,21 +5,37 @@ import {cached} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {causeOf, UserError} from '../support/errors.js';
 import {didYouMean} from '../support/text.js';
+import {BundlerNames, isBundlerName, type Clues} from './bundler-names.js';
 import {Owners} from './ownership.js';
 import {
 	displayPath, mangled, pathsOfUrl, realPath, relativePath,
 } from './paths.js';
 import {projectFiles} from './project-files.js';
 import {decodeFile, SourceText} from './text.js';
+import {modifiedAt, Versions} from './versions.js';
 
 /** A folder as the program knows it, and as this machine does. */
 export type PathMap = {remote: string; local: string};
+
+/** The latest script that has code of a file. */
+export type Load = {
+	/** The script's own file. That is another one if the file is known only from the script's map. */
+	script: string;
+	hasMap: boolean;
+	/** When the script loaded, and when its thread began. */
+	at: number;
+	since: number;
+	/** Gives the text that the script was made from. */
+	read: () => Promise<SourceText | undefined>;
+};
 
 const maxCandidates = 8;
 
 function moved(file: string, from: string, to: string): string | undefined {
 	return file === from || file.startsWith(from.endsWith(path.sep) ? from : from + path.sep) ? path.join(to, file.slice(from.length)) : undefined;
 }
+
+const haveSameLines = (a: SourceText, b: SourceText): boolean => a === b || a.lines.join('\n') === b.lines.join('\n');
 
 /** The program's files: their names, their texts and whose they are. A file is a real path, or a name such as `node:fs`. */
 export class Sources {
@@ -30,8 +46,18 @@ export class Sources {
 	readRemote: ((file: string) => Promise<string | undefined>) | undefined;
 	/** What the user gave the console, by the name of the script that it became. That script has more in it. */
 	readonly typed = new Map<string, SourceText>();
-	readonly #loaded = new Map<string, () => Promise<string | undefined>>();
-	readonly #texts = new Map<string, Promise<SourceText>>();
+	/** The texts that `reload` has put in place of what runs. */
+	readonly reloaded = new Map<string, SourceText>();
+	readonly versions = new Versions();
+	/** Why a script's map could not be used, by the script's file. */
+	readonly mapFaults = new Map<string, string>();
+	/** Gives the text that the selected frame was made from, if that frame is in the file. */
+	textOfFrame: ((file: string) => Promise<SourceText> | undefined) | undefined;
+	readonly #loaded = new Map<string, Load>();
+	/** The text that each file was last shown in. */
+	readonly #shown = new Map<string, SourceText>();
+	readonly #remoteTexts = new Map<string, Promise<string | undefined>>();
+	readonly #bundlerNames: BundlerNames;
 	readonly #fileByUrl = new Map<string, string>();
 	readonly #roots: string[];
 	readonly #aliases = new Map<string, string>();
@@ -43,8 +69,13 @@ export class Sources {
 		const scriptFolder = script && path.dirname(script);
 		this.#roots = [process.cwd(), ...(scriptFolder && path.isAbsolute(relativePath(scriptFolder)) ? [scriptFolder] : [])];
 		this.#maps = maps.map(({remote, local}) => ({remote, local: realPath(local) ?? local})).toSorted((a, b) => b.remote.length - a.remote.length);
+		this.#bundlerNames = new BundlerNames(this.#roots, () => this.#roots.flatMap(root => projectFiles(root)));
 		this.owners = new Owners(script);
 		this.#expect(script ?? '');
+	}
+
+	get loads(): ReadonlyMap<string, Load> {
+		return this.#loaded;
 	}
 
 	fileOf(url: string): string {
@@ -61,6 +92,15 @@ export class Sources {
 		});
 	}
 
+	/** The file that a source map means by a URL, or by a bundler's name. */
+	fileOfSource(name: string, clues: Clues): string {
+		if (!isBundlerName(name)) {
+			return this.fileOf(name);
+		}
+
+		return this.fileOf(this.#bundlerNames.pathOf(name, clues) ?? name);
+	}
+
 	/** The path that the program knows a file by, through `--map` or a symbolic link. */
 	remoteOf(file: string): string {
 		return this.#aliases.get(file) ?? this.#maps.map(({remote, local}) => moved(file, local, remote)).find(Boolean) ?? file;
@@ -72,26 +112,49 @@ export class Sources {
 		return [...new Set([file, this.remoteOf(file), mangled(file), ...(this.readRemote ? [] : [relativePath(file)])])];
 	}
 
-	/** Notes that the program loaded a file. `read` gives the text that is running, which the disk may no longer have. */
-	register(file: string, read: () => Promise<string | undefined>): void {
-		if (!this.#loaded.has(file)) {
-			this.#texts.delete(file);
-			this.loaded.emit(file);
+	/** Notes that the program loaded a file. Maps are read late, so an earlier load may be told of after a later one. */
+	register(file: string, load: Load): void {
+		const before = this.#loaded.get(file);
+		if (!before || before.at <= load.at) {
+			this.#loaded.set(file, load);
+			this.reloaded.delete(file);
 		}
 
-		this.#loaded.set(file, read);
+		if (!before) {
+			this.loaded.emit(file);
+		}
 	}
 
 	/** Forgets the last run, whose files may since have changed. */
 	reset(): void {
-		this.#loaded.clear();
-		this.typed.clear();
-		this.#texts.clear();
-		this.#fileByUrl.clear();
+		for (const map of [this.#loaded, this.typed, this.#shown, this.reloaded, this.#remoteTexts, this.#fileByUrl, this.mapFaults]) {
+			map.clear();
+		}
+
+		this.#bundlerNames.reset();
 	}
 
+	/** The text to show: that of the selected frame in its own file, and the newest in any other. */
 	async text(file: string): Promise<SourceText> {
-		return this.typed.get(file) ?? cached(this.#texts, file, async () => new SourceText(await this.#read(file)));
+		const text = this.reloaded.get(file) ?? await (this.textOfFrame?.(file) ?? this.newest(file));
+		this.#shown.set(file, text);
+		return text;
+	}
+
+	/** The text that the program last loaded, unless the file has been edited since the program began. */
+	async newest(file: string): Promise<SourceText> {
+		return this.#editedSince(file, this.#loaded.get(file)?.since) ?? this.running(file);
+	}
+
+	/** The text that the program last loaded, or else the one that it would load. */
+	async running(file: string): Promise<SourceText> {
+		return this.typed.get(file) ?? await this.#loaded.get(file)?.read() ?? this.#stored(file);
+	}
+
+	/** Whether the file has had another text since `text`, which a thread that began at `since` has loaded. */
+	async isOutdated(file: string, text: SourceText, since: number | undefined): Promise<boolean> {
+		const now = this.#editedSince(file, since) ?? await this.running(file);
+		return now !== text && text !== this.versions.onDisk(file)?.text && !haveSameLines(now, text);
 	}
 
 	isLoaded(file: string): boolean {
@@ -99,18 +162,17 @@ export class Sources {
 	}
 
 	/** Shows the files as they now are on disk, whatever the program runs. Gives those that changed. */
-	async reload(): Promise<string[]> {
-		const changed = await Promise.all([...this.#texts].filter(([file]) => path.isAbsolute(file)).map(async ([file, shown]) => {
-			const [before, now] = await Promise.all([shown, fs.promises.readFile(file)]).catch(() => []);
-			const text = now && new SourceText(decodeFile(now));
-			if (!before || !text || before.lines.join('\n') === text.lines.join('\n')) {
-				return [];
-			}
+	reload(): string[] {
+		const changed = [...this.#shown].flatMap(([file, before]) => {
+			const now = path.isAbsolute(file) ? this.versions.onDisk(file)?.text : undefined;
+			return now && !haveSameLines(before, now) ? [{file, now}] : [];
+		});
+		for (const {file, now} of changed) {
+			this.reloaded.set(file, now);
+			this.#shown.set(file, now);
+		}
 
-			this.#texts.set(file, Promise.resolve(text));
-			return [file];
-		}));
-		return changed.flat();
+		return changed.map(({file}) => file);
 	}
 
 	/** The files that a user may want to open: their own first, then the libraries that are loaded. */
@@ -169,22 +231,20 @@ export class Sources {
 		throw new UserError(`No file matches "${name}".${didYouMean(name, files.map(file => file.split(path.sep).slice(-depth).join(path.sep)))}`);
 	}
 
-	async #read(file: string): Promise<string> {
-		const running = await (this.#loaded.get(file)?.() ?? this.readRemote?.(this.remoteOf(file)))?.catch(() => undefined);
-		// Node reads every file as UTF-8, so the disk has the better text for one that is plainly not.
-		if (running !== undefined && (!running.includes('\uFFFD') || /[^\0-\u007F\uFFFD]/v.test(running))) {
-			return running;
-		}
+	/** Under `attach` the disk here counts only if it is the program's own. */
+	#editedSince(file: string, since = Number.POSITIVE_INFINITY): SourceText | undefined {
+		const isHere = !this.readRemote || this.remoteOf(file) === file;
+		return isHere && path.isAbsolute(file) && modifiedAt(file) > since ? this.versions.onDisk(file)?.text : undefined;
+	}
 
+	async #stored(file: string): Promise<SourceText> {
+		const {readRemote} = this;
+		const remote = readRemote && await cached(this.#remoteTexts, file, async () => readRemote(this.remoteOf(file)).catch(() => undefined));
+		const saved = remote === undefined ? this.versions.onDisk(file) : undefined;
 		try {
-			const bytes = await fs.promises.readFile(file);
-			return running === undefined || bytes.toString() === running ? decodeFile(bytes) : running;
+			return saved?.text ?? this.versions.of(file, new SourceText(remote ?? decodeFile(await fs.promises.readFile(file))));
 		} catch (error) {
-			if (running === undefined) {
-				throw new UserError(`Cannot read ${displayPath(file)}: ${causeOf(error)}.`);
-			}
-
-			return running;
+			throw new UserError(`Cannot read ${displayPath(file)}: ${causeOf(error)}.`);
 		}
 	}
 }

@@ -4,7 +4,7 @@ import {didYouMean} from '../support/text.js';
 import {displayPath, relativePath} from './paths.js';
 import type {Sources} from './sources.js';
 import {fullNameOf, symbolsOf, type SourceSymbol} from './symbols.js';
-import {decodeFile, type Position} from './text.js';
+import {decodeFile, type Position, type SourceText} from './text.js';
 
 export type Definition = SourceSymbol & {file: string};
 
@@ -57,6 +57,11 @@ export class SymbolIndex {
 		const likely = plain.length > 0 ? plain : matches;
 		// In the REPL, a later definition replaces an earlier one.
 		return likely.some(definition => this.sources.typed.has(definition.file)) ? likely.filter(definition => this.sources.typed.has(definition.file)).slice(-1) : likely;
+	}
+
+	/** The definitions of exactly that name in one version of a file. */
+	namedIn(file: string, {text}: SourceText, name: string): Definition[] {
+		return this.#definitions(file, text).filter(definition => fullNameOf(definition) === name);
 	}
 
 	/** Throws unless exactly one definition has the name, or exactly one in a file that is loaded. */

@@ -1,4 +1,6 @@
 import {Buffer, isUtf8} from 'node:buffer';
+import fs from 'node:fs';
+import {codeOf} from '../support/errors.js';
 import {lastUpTo} from '../support/search.js';
 
 /** A place in a text. Lines count from 1, and columns from 0. */
@@ -21,6 +23,19 @@ export function decodeFile(bytes: Uint8Array): string {
 	const copy = Buffer.from(bytes);
 	const text = order ? (order === 'big' ? copy.swap16() : copy).toString('utf16le') : copy.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
 	return text.replace(/^\uFEFF/v, '');
+}
+
+/** Nothing if the file cannot be read. It is read at once: thousands at a time would be slower, and could use up the descriptors. */
+export function readText(file: string): string | undefined {
+	try {
+		return decodeFile(fs.readFileSync(file));
+	} catch (error) {
+		if (codeOf(error) === undefined) {
+			throw error;
+		}
+
+		return undefined;
+	}
 }
 
 export class SourceText {

@@ -31,3 +31,25 @@ export function walk(node: Node, visit: (node: Node, outers: Node[]) => void, ou
 
 	outers.pop();
 }
+
+function runsNothing(node: Node): boolean {
+	if (node.type === 'ExportNamedDeclaration' || node.type === 'ExportDefaultDeclaration') {
+		return !node.declaration || runsNothing(node.declaration);
+	}
+
+	const isDeclared = 'declare' in node && node.declare === true;
+	return isDeclared || /^(?:TS(?:Interface|TypeAlias)|Import|ExportAll)Declaration$/v.test(node.type);
+}
+
+/** Whether a file has nothing that runs: only types, imports and comments. */
+export function hasOnlyTypes(code: string | undefined, file: string): boolean {
+	try {
+		return code !== undefined && parseSource(code, file, {lenient: true}).program.body.every(node => runsNothing(node));
+	} catch (error) {
+		if (!(error instanceof UserError)) {
+			throw error;
+		}
+
+		return false;
+	}
+}

@@ -46,25 +46,28 @@ function atPlace(state: State, intents: (place: Place, breakpoints: Breakpoint[]
 	const place = placeAtCursor(state);
 	const row = focusedRow(state);
 	return place
-		? intents(place, row?.kind === 'breakpoint' ? [row.breakpoint] : state.breakpoints.filter(({file, line}) => file === place.file && line === place.line))
+		? intents(place, row?.kind === 'breakpoint' ? [row.breakpoint] : state.breakpoints.filter(({file, line, isElsewhere}) => file === place.file && line === place.line && !isElsewhere))
 		: refuse('No file is open. Ctrl-P finds one.');
 }
+
+/** To a command, FILE:LINE is a line of the newest text, and a bare line is one of the selected frame's. */
+const locationOf = ({text}: State, {file, line}: Place): string => text?.isOld && text.file === file ? String(line) : `${file}:${line}`;
 
 const idsOf = (breakpoints: Breakpoint[]): string => breakpoints.map(({id}) => id).join(' ');
 
 export function toggleBreakpoint(state: State): Intent[] {
-	return atPlace(state, ({file, line}, breakpoints) => [run(breakpoints.length > 0 ? `delete ${idsOf(breakpoints)}` : `break ${file}:${line}`)]);
+	return atPlace(state, (place, breakpoints) => [run(breakpoints.length > 0 ? `delete ${idsOf(breakpoints)}` : `break ${locationOf(state, place)}`)]);
 }
 
 export function editCondition(state: State): Intent[] {
-	return atPlace(state, ({file, line}, [breakpoint]) => {
-		const purpose: Purpose = breakpoint ? {kind: 'condition', breakpoint: breakpoint.id} : {kind: 'new condition', file, line};
-		return prompt(`Stop at line ${line} if`, purpose, breakpoint?.condition);
+	return atPlace(state, (place, [breakpoint]) => {
+		const purpose: Purpose = breakpoint ? {kind: 'condition', breakpoint: breakpoint.id} : {kind: 'new condition', location: locationOf(state, place)};
+		return prompt(`Stop at line ${place.line} if`, purpose, breakpoint?.condition);
 	});
 }
 
 export function runToCursor(state: State): Intent[] {
-	return atPlace(state, ({file, line}) => [run(`until ${file}:${line}`)]);
+	return atPlace(state, place => [run(`until ${locationOf(state, place)}`)]);
 }
 
 export function openEditor(state: State): Intent[] {
@@ -168,7 +171,7 @@ export function commandsFor(purpose: Purpose, text: string): string[] {
 		}
 
 		case 'new condition': {
-			return [`break ${purpose.file}:${purpose.line}${text ? ` if ${text}` : ''}`];
+			return [`break ${purpose.location}${text ? ` if ${text}` : ''}`];
 		}
 
 		case 'value': {

@@ -18,8 +18,8 @@ export type Pane = typeof panes[number];
 export const listPanes = ['variables', 'watches', 'stack', 'breakpoints'] as const;
 export type ListPane = typeof listPanes[number];
 
-/** A file, or why it cannot be shown. */
-export type Text = {file: string; lines: readonly string[]; fault?: string};
+/** A file, or why it cannot be shown. It `isOld` if it is what the selected frame was made from, and the file has changed since. */
+export type Text = {file: string; lines: readonly string[]; fault?: string; isOld?: boolean};
 
 /** The row under the cursor and the first one in view, both from 0. */
 export type Cursor = {index: number; top: number};
@@ -33,7 +33,7 @@ export type ConsoleLine =
 export type Purpose =
 	| {kind: 'watch'; replaces?: number}
 	| {kind: 'condition'; breakpoint: number}
-	| {kind: 'new condition'; file: string; line: number}
+	| {kind: 'new condition'; location: string}
 	| {kind: 'value'; variable: Variable};
 
 export type Overlay =

@@ -5,15 +5,17 @@ import {
 	crashText, errorLine, exitText, stopDetails,
 } from '../commands/report.js';
 import {
-	selectedFrame, type RunState, type SessionEvent, type Stop,
+	selectedFrame, type Frame, type RunState, type SessionEvent, type Stop,
 } from '../session/model.js';
 import type {Session} from '../session/session.js';
+import type {SourceText} from '../sources/text.js';
 import type {Readings} from '../store/actions.js';
 import type {Text} from '../store/state.js';
 import type {Store} from '../store/store.js';
 import {Serial} from '../support/async.js';
 import {messageOf} from '../support/errors.js';
 import {statusOf} from '../target/target.js';
+import {SaveWatcher} from './save-watcher.js';
 
 /** A step that ends sooner than this is never drawn as running, so stepping does not flicker. */
 const runningDelay = 120;
@@ -25,9 +27,18 @@ const longestBatch = 400_000;
 export class Feeder {
 	readonly #serial = new Serial();
 	readonly #decoder = new StringDecoder();
+	/** The version of the file that each text of the source pane is. */
+	readonly #versions = new WeakMap<Text, SourceText>();
+	readonly #saves = new SaveWatcher(file => {
+		void this.#serial.run(async () => this.#followSave(file));
+	});
+
 	/** Told again at the end, when Node's long report has pushed it out of a small console. */
 	#crash: string | undefined;
 	#output = '';
+	#areBreakpointsDue = false;
+	/** The version of a file whose lines the store's breakpoints count in. */
+	#placedIn: SourceText | undefined;
 	#outputTimer: NodeJS.Timeout | undefined;
 	#runningTimer: NodeJS.Timeout | undefined;
 
@@ -59,6 +70,7 @@ export class Feeder {
 	async show(file: string, line?: number): Promise<void> {
 		await this.#serial.run(async () => {
 			this.store.dispatch({type: 'open', text: await this.#textOf(file), line});
+			this.#placeBreakpoints();
 		});
 	}
 
@@ -112,7 +124,18 @@ export class Feeder {
 				break;
 			}
 
-			case 'breakpoints':
+			case 'breakpoints': {
+				// A burst of changes is shown once.
+				if (!this.#areBreakpointsDue) {
+					this.#areBreakpointsDue = true;
+					void this.#serial.run(async () => {
+						this.#placeBreakpoints();
+					});
+				}
+
+				break;
+			}
+
 			case 'threads': {
 				// Behind a stop that is being fetched, so that both are drawn in one frame.
 				void this.#serial.run(async () => {
@@ -177,19 +200,41 @@ export class Feeder {
 
 	async #refresh(file: string): Promise<void> {
 		const text = await this.#textOf(file);
-		if (this.store.state.text?.file === file && this.store.state.text.lines !== text.lines) {
+		const shown = this.store.state.text;
+		if (shown?.file === file && (shown.lines !== text.lines || shown.isOld !== text.isOld)) {
 			this.store.dispatch({type: 'open', text});
+			this.#placeBreakpoints();
+		}
+	}
+
+	async #followSave(file: string): Promise<void> {
+		await this.session.breakpoints.followEdits(file);
+		await this.#refresh(file);
+	}
+
+	/** Those of the file in view are given their lines in the text in view. */
+	#placeBreakpoints(): void {
+		const {session: {breakpoints}, store} = this;
+		const {text} = store.state;
+		const version = text && this.#versions.get(text);
+		this.#saves.watch(text?.file);
+		if (this.#areBreakpointsDue || version !== this.#placedIn) {
+			this.#areBreakpointsDue = false;
+			this.#placedIn = version;
+			store.dispatch({type: 'breakpoints', breakpoints: version ? breakpoints.listIn(text.file, version) : breakpoints.list()});
 		}
 	}
 
 	#stop(stop: Stop, isNew: boolean): void {
 		void this.#serial.run(async () => {
-			const {location} = selectedFrame(stop);
-			const [text, readings, listed] = await Promise.all([this.#textOf(location.file), this.#read(), isNew ? this.listing().unasked(true, location).catch(() => []) : []]);
+			const frame = selectedFrame(stop);
+			const {location} = frame;
+			const [text, readings, listed] = await Promise.all([this.#textOf(location.file, frame), this.#read(), isNew ? this.listing().unasked(true, location).catch(() => []) : []]);
 			this.#flushOutput();
 			this.store.dispatch({
 				type: 'stop', stop, isNew, text, readings,
 			});
+			this.#placeBreakpoints();
 			const lines = isNew ? [...listed, ...stopDetails(stop, true)] : [];
 			if (lines.length > 0) {
 				this.printAll(lines, 'asserted' in stop.reason && stop.reason.asserted ? lines.length : undefined);
@@ -221,10 +266,16 @@ export class Feeder {
 		return {scopes, displayValues};
 	}
 
-	async #textOf(file: string): Promise<Text> {
+	/** `frame` is the one that is to be shown in it. By default that is the selected one, if it is in the file. */
+	async #textOf(file: string, frame?: Frame): Promise<Text> {
+		const {state, sources, frameSources} = this.session;
+		const shownFrame = frame ?? (state.kind === 'stopped' ? selectedFrame(state.stop) : undefined);
 		try {
-			const {lines} = await this.session.sources.text(file);
-			return {file, lines};
+			const [byFile, byFrame] = await Promise.all([sources.text(file), shownFrame?.location.file === file ? frameSources.shownFor(shownFrame) : undefined]);
+			const version = byFrame?.text ?? byFile;
+			const text = {file, lines: version.lines, isOld: byFrame?.isOld ?? false};
+			this.#versions.set(text, version);
+			return text;
 		} catch (error) {
 			return {file, lines: [], fault: messageOf(error)};
 		}

@@ -6,7 +6,7 @@ import type {RunOptions} from '../protocol.js';
 import {guarded} from './guard.js';
 import {outcomeOf} from './hidden.js';
 import {fault, hit, log} from './hits.js';
-import {mapMentions} from './maps.js';
+import {hasBreakpointIn, mapMentions} from './maps.js';
 import {
 	exported, importFrom, importNow, requireFrom,
 } from './modules.js';
@@ -160,6 +160,7 @@ export const bridge = {
 	hit,
 	log,
 	fault,
+	hasBreakpointIn,
 	mapMentions,
 	past,
 	sample,

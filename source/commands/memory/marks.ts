@@ -101,11 +101,12 @@ export class Marks {
 	async #restoreBreakpoint(saved: SavedBreakpoint, tell: (text: string) => void): Promise<void> {
 		const {breakpoints, sources} = this.session;
 		const {file, line, column, enabled, context: {first, text}} = saved;
-		const {lines} = await sources.text(file);
+		const now = await sources.newest(file);
+		const {lines} = now;
 		const around = text.split('\n');
 		const isUnchanged = around.every((content, index) => lines[first - 1 + index]?.trim().slice(0, longestContextLine) === content);
 		const restored = await breakpoints.add({
-			...traitsOf(saved), file, line, column, enabled, ...(isUnchanged ? {} : await breakpoints.follow(saved, around, line - first + 1)),
+			...traitsOf(saved), file, line, column, enabled, ...(isUnchanged ? {} : breakpoints.follow(saved, {lines: around, line: line - first + 1}, now)),
 		});
 		if (!isUnchanged && !restored.symbol && lines[restored.line - 1]?.trim().slice(0, longestContextLine) !== around[line - first]) {
 			tell(`The line of breakpoint ${restored.id} has changed or gone. It is now at ${placeText(restored)}.`);

@@ -1,6 +1,7 @@
 import {placeText} from '../../session/breakpoints/breakpoints.js';
 import {clausesOf, watchText} from '../../session/breakpoints/traits.js';
 import type {Breakpoint, Traits} from '../../session/model.js';
+import {displayPath} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
 import {
 	breakText, commandListEnd, logText, type BreakText,
@@ -12,7 +13,7 @@ import {ids} from '../grammar.js';
 import {resolveLocation} from '../places.js';
 import {addWatch} from './watch.js';
 
-function describe(breakpoint: Breakpoint): string {
+export function describe(breakpoint: Breakpoint): string {
 	const {id, column, symbol, watch, log, temporary, hits, enabled, pending} = breakpoint;
 	const states = [temporary && '(temporary)', hits > 0 && `(hit ${hits})`, !enabled && '(disabled)', pending && enabled && '(pending)'];
 	const marks = [symbol && `in ${symbol}`, log !== undefined && 'log', clausesOf(breakpoint), ...states];
@@ -20,7 +21,7 @@ function describe(breakpoint: Breakpoint): string {
 }
 
 async function add(context: Context, {location, traits}: BreakText, more?: Traits): Promise<void> {
-	const {session: {breakpoints}, print} = context;
+	const {session: {breakpoints, sources}, print} = context;
 	if (!location && traits.condition) {
 		if (Object.values({...traits, ...more}).filter(Boolean).length > 1) {
 			throw new UserError('A condition that holds anywhere takes no other clause. Give a location too.');
@@ -33,8 +34,14 @@ async function add(context: Context, {location, traits}: BreakText, more?: Trait
 	const place = await resolveLocation(context, location);
 	const breakpoint = await breakpoints.add({...place, ...traits, ...more});
 	print(`Breakpoint ${breakpoint.id} at ${placeText(breakpoint)}${breakpoint.pending ? ' (pending)' : ''}`);
-	if (breakpoint.line !== place.line && !place.symbol) {
+	const {text} = breakpoints.find(breakpoint.id);
+	if (breakpoint.line !== place.line && !place.symbol && (place.text ?? text) === text) {
 		print(`Line ${place.line} cannot stop, so it moved to line ${breakpoint.line}.`, 'note');
+	}
+
+	if (!place.text && !place.call && sources.isLoaded(place.file) && text !== await sources.running(place.file)) {
+		const more = breakpoint.pending ? ', and binds when the program loads that' : '';
+		context.session.notify(`${displayPath(place.file)} has changed since it was loaded. The breakpoint is at line ${breakpoint.line} of the new text${more}.`);
 	}
 }
 

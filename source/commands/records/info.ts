@@ -12,6 +12,7 @@ import {
 } from '../grammar.js';
 import {stateFolder} from '../memory/project.js';
 import {exitText, reasonText} from '../report.js';
+import {describe} from './breakpoints.js';
 
 type Topic = {summary: string; show: (context: Context, rest: string) => Promise<void> | void};
 
@@ -23,9 +24,10 @@ async function showFile({session: {sources, symbols, breakpoints}, listing, prin
 		throw new UserError('There is no current file. Use "info file FILE".');
 	}
 
-	const [{lines}, definitions] = await Promise.all([sources.text(file), symbols.of(file)]);
+	const [text, definitions] = await Promise.all([sources.text(file), symbols.of(file)]);
+	const {lines} = text;
 	const modified = fs.statSync(file, {throwIfNoEntry: false})?.mtime.toISOString();
-	const marked = breakpoints.list().filter(breakpoint => breakpoint.file === file).map(({line}) => line);
+	const marked = breakpoints.listIn(file, text).filter(breakpoint => breakpoint.file === file && !breakpoint.isElsewhere).map(({line}) => line);
 	print(`File ${file}`, 'heading');
 	print(`  ${plural(lines.length, 'line')}, ${plural(definitions.filter(({kind}) => kind !== 'class').length, 'function')}`);
 	print(`  ${sources.isLoaded(file) ? 'Loaded' : 'Not loaded'}; ${sources.owners.of(file) === 'own' ? 'stepping goes into it' : 'stepping passes over it'}`);
@@ -46,9 +48,24 @@ function showProgram({session, setup, print}: Context): void {
 	print(states[state.kind]());
 }
 
+async function showBreakpoints({session, run, print}: Context, rest: string): Promise<void> {
+	const wanted = ids(rest, false) ?? [];
+	if (wanted.length === 0) {
+		await run('break', {isBuiltIn: true});
+		return;
+	}
+
+	await session.countHits();
+	for (const id of wanted) {
+		const sentences = session.explainBreakpoint(id);
+		print(describe(session.breakpoints.list().find(breakpoint => breakpoint.id === id)!));
+		print(sentences.map(sentence => `  ${sentence}`).join('\n'));
+	}
+}
+
 const topics = {
 	args: sameAs('var args', 'The frame\'s arguments'),
-	breakpoints: sameAs('break', 'Breakpoints and log points'),
+	breakpoints: {summary: 'Breakpoints and log points, as "break". With a number: where that one has bound, or why it has not', show: showBreakpoints},
 	catch: sameAs('catch', 'Which errors stop the program'),
 	display: sameAs('display', 'The displays'),
 	frame: sameAs('frame', 'The selected frame'),
@@ -84,6 +101,7 @@ const topics = {
 } satisfies Record<string, Topic>;
 
 const names = Object.keys(topics) as Array<keyof typeof topics>;
+const usages: Partial<Record<keyof typeof topics, string>> = {file: ' [FILE]', breakpoints: ' [N...]'};
 const topic = subcommand(Object.fromEntries(names.map(name => [name, name === 'file' ? optionalFile : (name === 'breakpoints' ? ids : nothing)])) as Record<keyof typeof topics, typeof nothing>);
 
 export const infoCommands = [
@@ -92,7 +110,7 @@ export const infoCommands = [
 		group: 'Look',
 		usage: names.join(' | '),
 		summary: 'Tell of the program, or of tdbg',
-		subcommands: Object.fromEntries(names.map(name => [name === 'file' ? 'file [FILE]' : name, topics[name].summary])),
+		subcommands: Object.fromEntries(names.map(name => [name + (usages[name] ?? ''), topics[name].summary])),
 		needsProgram: false,
 		grammar: topic,
 		run: async (context, {word, rest}) => (topics[word]).show(context, rest),

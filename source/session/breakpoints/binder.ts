@@ -1,50 +1,42 @@
+import type {Protocol} from 'devtools-protocol';
 import {ignoreDisconnect, ProtocolError, type InspectorClient} from '../../inspector/client.js';
-import {translate} from '../../sources/names.js';
-import {urlPattern} from '../../sources/paths.js';
+import {mayHaveMap} from '../../sources/script-maps.js';
 import type {Script} from '../../sources/script.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {Serial} from '../../support/async.js';
 import {Emitter} from '../../support/emitter.js';
 import {UserError} from '../../support/errors.js';
-import {escapeRegExp} from '../../support/text.js';
 import type {Holds} from '../holds.js';
 import {isPassing, type StopReason} from '../model.js';
 import {pointKey, type Pause, type Point} from '../pause.js';
 import {goalId, type Breakpoints, type Intent} from './breakpoints.js';
-import {
-	reportingFaults, testFor, trialsFor, type Conditions,
-} from './conditions.js';
-import {placeIn} from './placement.js';
+import {reportingFaults, trialsFor, type Conditions} from './conditions.js';
+import {SitePlanner, type Site} from './sites.js';
 import type {Tally} from './tally.js';
 
-/** One breakpoint of V8's. */
-type Site = {
-	intent: Intent;
-	urlRegex: string;
-	lineNumber: number;
-	columnNumber: number;
-	/** The compiled script that it is for. Without one, it is for the file as it is written. */
-	script?: Script;
-	/** The line of the original that it stands for, in a compiled script. */
-	line?: number;
-	/** Its condition, hit count and log, in the names of the generated code. */
-	condition?: string;
-	/** Whether the debugger tests the condition, rather than V8. */
+/** One breakpoint of V8's. V8 allows only one at a place in a script that is chosen by its text, so several sites may share it. */
+type Request = {
+	sites: Site[];
+	/** Whether the debugger tests the conditions, rather than V8. */
 	onTrial: boolean;
-	/** How often its file has been instrumented, which moves its columns. */
-	revision?: number;
-	/** V8 has put it outside the function that it is for. */
-	isAstray?: boolean;
 };
 
-/** One that V8 has, and where it has put it so far. */
-type SetSite = Site & {points: Point[]};
+/** One that V8 has, and where it has put it so far. It `isAstray` if that is outside the function that it is for. */
+type SetRequest = Request & {breakpointId: string; points: Point[]; isAstray?: boolean};
 
-function keyOf({intent, script, urlRegex, lineNumber, columnNumber, condition, onTrial, revision}: Site): string {
-	return JSON.stringify([intent.id, urlRegex, script?.info.hash, lineNumber, columnNumber, condition, onTrial, revision]);
-}
+/** The sites of one of the user's breakpoints, by key, and all that they were worked out from. */
+type Planned = {basis: unknown[]; sites: Map<string, Site>; onTrial: boolean};
+
+type Parts = {conditions: Conditions; holds: Holds; tally: Tally; revisionOf: (file: string) => number | undefined};
+
+const unreferenced = 'never runs: nothing refers to its function';
 
 const trialKey = ({id, condition}: Intent): string => `${id} ${condition}`;
+
+function isSameRequest(a: Request, b: Request): boolean {
+	const isSameSite = (site: Site, other: Site): boolean => site.intent === other.intent && site.condition === other.condition;
+	return a.onTrial === b.onTrial && a.sites.length === b.sites.length && a.sites.every((site, index) => isSameSite(site, b.sites[index]!));
+}
 
 /** One reason for all the breakpoints at a place. The commands of each run, and the program stays if any of them says so. */
 function combined(reasons: StopReason[]): StopReason | undefined {
@@ -54,68 +46,69 @@ function combined(reasons: StopReason[]): StopReason | undefined {
 	return first ? {...first, commands: reasons.every(reason => isPassing(reason)) ? {do: commands} : {pre: commands}} : reasons[0];
 }
 
-/** Keeps one thread's V8 breakpoints in step with the user's. */
+/** Keeps one thread's V8 breakpoints in step with the user's. Its work is in proportion to what has changed. */
 export class Binder {
 	/** V8 has put a breakpoint there. */
 	readonly resolved = new Emitter<Point>();
 	readonly #serial = new Serial();
-	readonly #sites = new Map<string, SetSite>();
-	readonly #compiled: Script[] = [];
+	readonly #planner: SitePlanner;
+	readonly #plans = new Map<Intent, Planned>();
+	/** The breakpoints that have a site with each key. */
+	readonly #intentsByKey = new Map<string, Set<Intent>>();
+	readonly #byKey = new Map<string, SetRequest>();
+	readonly #byId = new Map<string, SetRequest>();
 	readonly #trials = new Map<string, number>();
 	readonly #bound = new Set<string>();
-	#lastSite = 0;
+	/** The scripts that each file had when it was last checked for an edit. */
+	readonly #checked = new Map<string, unknown>();
+	#lastRequest = 0;
 	#isDue = false;
 
-	constructor(
-		private readonly client: InspectorClient,
-		private readonly scripts: Scripts,
-		private readonly breakpoints: Breakpoints,
-		private readonly inside: {conditions: Conditions; holds: Holds; tally: Tally; revisionOf: (file: string) => number | undefined},
-	) {
-		client.on('Debugger.breakpointResolved', ({breakpointId, location}) => {
-			// The reply that names the site may be in this same read.
-			this.#serial.run(async () => this.#resolved(breakpointId, location)).catch(ignoreDisconnect);
+	constructor(private readonly client: InspectorClient, private readonly scripts: Scripts, private readonly breakpoints: Breakpoints, private readonly inside: Parts) {
+		this.#planner = new SitePlanner(client, scripts);
+		// V8 tells of a resolved breakpoint in an event that is deprecated, or with its script, or in both.
+		const hear = (list: Protocol.Debugger.ResolvedBreakpoint[] = []): void => {
+			for (const {breakpointId, location} of list) {
+				// The reply that names the breakpoint may be in this same read.
+				this.#serial.run(async () => this.#resolved(breakpointId, location)).catch(ignoreDisconnect);
+			}
+		};
+
+		client.on('Debugger.breakpointResolved', event => {
+			hear([event]);
 		});
 		scripts.added.subscribe(script => {
-			if (script.info.sourceMapURL) {
-				this.#compiled.push(script);
-			}
-
-			// It may have loaded through a link that the breakpoint does not know of.
-			const isLinked = scripts.sources.remoteOf(script.file) !== script.file && breakpoints.intents.some(({file}) => file === script.file);
-			// So may a file in its map, and then it is not held.
-			if (!this.#isDue && (isLinked || (script.info.sourceMapURL && scripts.isOwn(script) && breakpoints.intents.length > 0))) {
+			hear(script.info.resolvedBreakpoints);
+			// Not every script is held as it loads.
+			const mayMatter = this.#checked.has(script.file) || (mayHaveMap(script) && scripts.isOwn(script));
+			if (!this.#isDue && this.#plans.size > 0 && mayMatter) {
 				this.#isDue = true;
 				this.bind().catch(ignoreDisconnect);
 			}
+		});
+		void client.closed.then(() => {
+			breakpoints.noteEnded(client);
 		});
 	}
 
 	/** Where the user's breakpoints are now. */
 	get points(): Point[] {
-		return [...this.#sites.values()].flatMap(({points, isAstray}) => isAstray ? [] : points);
+		return [...this.#byId.values()].flatMap(({points, isAstray}) => isAstray ? [] : points);
 	}
 
 	async bind(): Promise<void> {
 		await this.#serial.run(async () => {
 			this.#isDue = false;
 			const intents = this.breakpoints.intents.filter(({enabled, call, watch}) => enabled && !watch && (!call || call.thread.client === this.client));
+			const files = new Set(intents.filter(({call}) => !call).map(({file}) => file));
 			// From here on a script that may matter is held, and those before it have been reported.
-			await this.inside.holds.follow(intents.filter(({call}) => !call).map(({file}) => file));
+			await this.inside.holds.follow(files);
 			if (intents.length > 0) {
-				await Promise.all([this.inside.tally.prepare(intents), this.scripts.loadMaps()]);
+				await Promise.all([this.inside.tally.prepare(intents), this.scripts.loadMaps(), this.#holdEvals()]);
+				await this.#followEdits(files);
 			}
 
-			const sites = await Promise.all(intents.map(async intent => this.#sitesOf(intent)));
-			const wanted = new Map(sites.flat().map(site => [keyOf(site), site]));
-			const stale = [...this.#sites].filter(([, site]) => !(wanted.get(keyOf(site))?.intent === site.intent && wanted.delete(keyOf(site))));
-			await Promise.all([
-				...stale.map(async ([breakpointId]) => {
-					this.#sites.delete(breakpointId);
-					await this.client.send('Debugger.removeBreakpoint', {breakpointId});
-				}),
-				...[...wanted.values()].map(async site => this.#set(site)),
-			]);
+			await this.#apply(await this.#replan(intents));
 		});
 	}
 
@@ -125,7 +118,7 @@ export class Binder {
 	}
 
 	owns(hits: string[]): boolean {
-		return hits.some(id => this.#sites.has(id));
+		return hits.some(id => this.#byId.has(id));
 	}
 
 	/** Why the pause is a stop, if one of the user's breakpoints makes it so. */
@@ -134,19 +127,43 @@ export class Binder {
 			return undefined;
 		}
 
-		await this.#serial.run(async () => undefined);
-		const sites = pause.hits.flatMap(id => this.#sites.get(id) ?? []).filter(site => !site.isAstray && this.#fits(site, pause.scriptOf(pause.top)));
-		const reasons = await Promise.all(sites.toSorted((a, b) => a.intent.id - b.intent.id).map(async site => this.#hit(site, pause)));
+		const hit = await this.#serial.run(async () => Promise.all(pause.hits.map(async id => this.#sitesHit(id, pause))));
+		// A line may have several sites that V8 has put in one place.
+		const byIntent = new Map(hit.flat().map(entry => [entry.site.intent, entry]));
+		const inOrder = [...byIntent.values()].toSorted((a, b) => a.site.intent.id - b.site.intent.id);
+		const reasons = await Promise.all(inOrder.map(async ({site, onTrial}) => this.#hit(site, onTrial, pause)));
 		return combined(reasons.filter(reason => reason !== undefined));
 	}
 
-	async #hit({intent, condition, onTrial}: Site, {top}: Pause): Promise<StopReason | undefined> {
-		if (intent.id === goalId) {
-			return {kind: 'step'};
+	async #sitesHit(breakpointId: string, pause: Pause): Promise<Array<{site: Site; onTrial: boolean}>> {
+		const request = this.#byId.get(breakpointId);
+		if (!request) {
+			return [];
 		}
 
+		const {top} = pause;
+		const script = pause.scriptOf(top);
+		const [first] = request.sites as [Site];
+		if (!first.intent.call) {
+			await this.#resolved(breakpointId, top.location);
+		}
+
+		// The end of a script can be the very place where its last function ends.
+		if (!request.isAstray && top.returnValue && pause.isTopLevel(top) && await this.#isInFunction(first, script)) {
+			await this.#dropAstray(request);
+		}
+
+		const sites = request.isAstray ? [] : await this.#fitting(request, script);
+		return sites.map(site => ({site, onTrial: request.onTrial}));
+	}
+
+	async #hit({intent, condition}: Site, onTrial: boolean, {top}: Pause): Promise<StopReason | undefined> {
 		const {holds = true, fault} = condition === undefined ? {} : await this.inside.conditions.judge(condition, top, onTrial);
-		if (onTrial && !fault) {
+		if (intent.id === goalId) {
+			return holds ? {kind: 'step'} : undefined;
+		}
+
+		if (this.#plans.get(intent)?.onTrial && !fault) {
 			this.#trials.set(trialKey(intent), (this.#trials.get(trialKey(intent)) ?? 0) + 1);
 			await this.bind();
 		}
@@ -157,98 +174,215 @@ export class Binder {
 		}
 
 		this.breakpoints.noteHits(intent, intent.hit ? 0 : 1);
-		await (intent.temporary ? this.breakpoints.remove([intent.id]).catch(() => undefined) : undefined);
+		if (intent.temporary && this.breakpoints.intents.includes(intent)) {
+			await this.breakpoints.remove([intent.id]);
+		}
+
 		return {
 			kind: 'breakpoint', id: intent.id, fault, commands: fault ? undefined : {pre: intent.pre, do: intent.do},
 		};
 	}
 
 	/** Compiled code often runs under its original's name, and a name may be loaded again with another text. */
-	#fits(site: Site, script: Script): boolean {
-		return site.script ? site.script.info.hash === script.info.hash : !script.map?.has(site.intent.file);
-	}
-
-	async #sitesOf(intent: Intent): Promise<Site[]> {
-		const {id, file, line, column = 0, call} = intent;
-		const onTrial = (this.#trials.get(trialKey(intent)) ?? 0) < trialsFor(intent);
-		const compiled = call ? [] : this.#compiled.filter(script => script.map?.has(file));
-		const sites = await Promise.all(compiled.map(async (script): Promise<Site[]> => {
-			const placement = await placeIn(script, {file, line, column: intent.column}, {client: this.client, scripts: this.scripts});
-			if (placement.kind === 'none') {
-				this.breakpoints.noteUnreachable(intent, `cannot stop: ${placement.cause}`);
-				return [];
+	async #fitting({sites}: Request, script: Script): Promise<Site[]> {
+		await this.scripts.loadMap(script);
+		const fits = await Promise.all(sites.map(async ({intent: {file, call}, script: own, text}) => {
+			if (own ?? call) {
+				return !own || (own.info.hash === script.info.hash && own.file === script.file);
 			}
 
-			return Promise.all(placement.points.map(async ({guard, lineNumber, columnNumber = 0}) => {
-				const point = {lineNumber, columnNumber};
-				const test = await testFor(id, intent, async code => translate(code, {scripts: this.scripts, script, point}));
-				const condition = guard === undefined ? test : `if (${guard}) { ${test ?? 'true'} }`;
-				return {
-					intent, script, onTrial, ...point, urlRegex: `^${escapeRegExp(script.info.url)}$`, condition, line: placement.line,
-				};
-			}));
+			return !script.map?.has(file) && await this.scripts.originalText(script, file) === text;
 		}));
-		const urlRegex = this.scripts.sources.namesOf(file).map(name => urlPattern(name)).join('|');
-		const asWritten: Site = {
-			intent, onTrial, condition: await testFor(id, intent, async code => code), urlRegex, revision: this.inside.revisionOf(file), lineNumber: line - 1, columnNumber: column,
-		};
-		return compiled.some(script => script.file === file) ? sites.flat() : [asWritten, ...sites.flat()];
+		return sites.filter((_, index) => fits[index]);
 	}
 
-	async #set(site: Site): Promise<void> {
-		const {intent, lineNumber, columnNumber, onTrial} = site;
-		const condition = site.condition === undefined || onTrial ? undefined : reportingFaults(site.condition);
-		if (intent.call) {
-			await this.#setOnCall(site, intent.call.objectId, condition);
-			return;
+	async #holdEvals(): Promise<void> {
+		await Promise.all([...this.scripts.evalBundles].map(async bundle => {
+			await this.scripts.loadText(bundle);
+			await this.inside.holds.followEvalsIn(bundle);
+		}));
+	}
+
+	/** A file may have been edited before the thread began, and before each time that it loads the file. */
+	async #followEdits(files: Set<string>): Promise<void> {
+		const due = [...files].filter(file => !this.#checked.has(file) || this.#checked.get(file) !== this.#planner.scriptsOf(file));
+		await Promise.all(due.map(async file => {
+			this.#checked.set(file, this.#planner.scriptsOf(file));
+			await this.breakpoints.followEdits(file);
+		}));
+	}
+
+	/** Gives the keys whose sites have changed. */
+	async #replan(intents: Intent[]): Promise<Set<string>> {
+		const changed = new Set<string>();
+		const replace = (intent: Intent, plan: Planned | undefined): void => {
+			for (const key of this.#plans.get(intent)?.sites.keys() ?? []) {
+				changed.add(key);
+				this.#intentsByKey.get(key)!.delete(intent);
+			}
+
+			for (const key of plan?.sites.keys() ?? []) {
+				changed.add(key);
+				this.#intentsByKey.set(key, (this.#intentsByKey.get(key) ?? new Set()).add(intent));
+			}
+		};
+
+		const stale = intents.filter(intent => !this.#isPlanned(intent));
+		const plans = await Promise.all(stale.map(async intent => this.#plan(intent)));
+		for (const [index, intent] of stale.entries()) {
+			replace(intent, plans[index]);
+			this.#plans.set(intent, plans[index]!);
 		}
 
-		const {breakpointId, locations} = await this.client.send('Debugger.setBreakpointByUrl', {
-			// V8 refuses two breakpoints with one description. The alternative makes each unique, and matches nothing.
-			urlRegex: `${site.urlRegex}|$.${++this.#lastSite}`, lineNumber, columnNumber, condition,
-		});
-		this.#sites.set(breakpointId, {...site, points: []});
+		const wanted = this.#plans.size > intents.length ? new Set(intents) : undefined;
+		for (const intent of wanted ? [...this.#plans.keys()].filter(planned => !wanted.has(planned)) : []) {
+			replace(intent, undefined);
+			this.#plans.delete(intent);
+		}
+
+		return changed;
+	}
+
+	#basisOf(intent: Intent): unknown[] {
+		const {file, line, column, text, condition} = intent;
+		const trials = condition === undefined && intent.log === undefined ? 0 : this.#trials.get(trialKey(intent));
+		return [this.inside.revisionOf(file), this.#planner.scriptsOf(file), this.#planner.reloads, file, line, column, text, condition, trials];
+	}
+
+	#isPlanned(intent: Intent): boolean {
+		const before = this.#plans.get(intent)?.basis;
+		return before !== undefined && this.#basisOf(intent).every((part, index) => part === before[index]);
+	}
+
+	async #plan(intent: Intent): Promise<Planned> {
+		const basis = this.#basisOf(intent);
+		const {sites, refusal, isUnloadedLine} = await this.#planner.plan(intent);
+		intent.isUnloadedLine ||= isUnloadedLine;
+		if (refusal) {
+			this.breakpoints.noteRefused(intent, refusal);
+		}
+
+		const keyOf = ({selector, lineNumber, columnNumber, script}: Site): string => {
+			// Instrumenting a file moves its columns.
+			const own = 'scriptHash' in selector ? [] : [intent.id, script?.info.hash, script ? undefined : this.inside.revisionOf(intent.file)];
+			return JSON.stringify([selector, lineNumber, columnNumber, ...own]);
+		};
+
+		const onTrial = (this.#trials.get(trialKey(intent)) ?? 0) < trialsFor(intent);
+		return {basis, onTrial, sites: new Map(sites.map(site => [keyOf(site), site]))};
+	}
+
+	async #apply(keys: Set<string>): Promise<void> {
+		const removals: Array<Promise<unknown>> = [];
+		const additions: Array<[string, Request]> = [];
+		for (const key of keys) {
+			const plans = [...this.#intentsByKey.get(key)!].map(intent => this.#plans.get(intent)!);
+			const request = {sites: plans.map(({sites}) => sites.get(key)!), onTrial: plans.length > 1 || plans.some(({onTrial}) => onTrial)};
+			const set = this.#byKey.get(key);
+			if (set && isSameRequest(set, request)) {
+				// It may now be for another version, which V8 has yet to load.
+				set.sites = request.sites;
+				continue;
+			}
+
+			if (set) {
+				this.#byKey.delete(key);
+				this.#byId.delete(set.breakpointId);
+				removals.push(this.client.send('Debugger.removeBreakpoint', {breakpointId: set.breakpointId}));
+			}
+
+			if (plans.length > 0) {
+				additions.push([key, request]);
+			} else {
+				this.#intentsByKey.delete(key);
+			}
+		}
+
+		await Promise.all([...removals, ...additions.map(async ([key, request]) => this.#set(key, request))]);
+	}
+
+	async #set(key: string, request: Request): Promise<void> {
+		const [site] = request.sites as [Site];
+		const {selector, lineNumber, columnNumber, intent} = site;
+		const condition = site.condition === undefined || request.onTrial ? undefined : reportingFaults(site.condition);
+		const {breakpointId, locations} = 'objectId' in selector
+			? await this.#setOnCall(selector.objectId, condition)
+			: await this.client.send('Debugger.setBreakpointByUrl', {
+				// V8 refuses two breakpoints with one description. The alternative makes each unique, and matches nothing.
+				...('urlRegex' in selector ? {urlRegex: `${selector.urlRegex}|$.${++this.#lastRequest}`} : selector), lineNumber, columnNumber, condition,
+			});
+		const set = {...request, breakpointId, points: []};
+		this.#byKey.set(key, set);
+		this.#byId.set(breakpointId, set);
+		if (intent.call) {
+			this.breakpoints.noteBound(intent, {client: this.client, text: intent.text, line: intent.line});
+		}
+
 		await Promise.all(locations.map(async location => this.#resolved(breakpointId, location)));
 	}
 
-	async #setOnCall(site: Site, objectId: string, condition: string | undefined): Promise<void> {
+	async #setOnCall(objectId: string, condition: string | undefined): Promise<{breakpointId: string; locations: Point[]}> {
 		const {breakpointId} = await this.client.send('Debugger.setBreakpointOnFunctionCall', {objectId, condition}).catch((error: unknown) => {
 			throw error instanceof ProtocolError ? new UserError('V8 allows such a function only one breakpoint, and it has one.') : error;
 		});
-		this.#sites.set(breakpointId, {...site, points: []});
-		this.breakpoints.noteBound(site.intent, site.intent.line);
+		return {breakpointId, locations: []};
 	}
 
-	/** V8 drops a function that nothing names, and slides its breakpoints to the code after it. */
-	async #hasLeftFunction(site: Site, script: Script, location: Point): Promise<boolean> {
-		if (location.lineNumber === site.lineNumber || !this.scripts.isOwn(script)) {
+	/** The function whose body the site is in, as V8 would have it if it had kept every function. */
+	async #isInFunction(site: Site, script: Script, endingBy = Number.POSITIVE_INFINITY): Promise<boolean> {
+		if (!this.scripts.isOwn(script)) {
 			return false;
 		}
 
 		await this.scripts.loadText(script);
 		const asked = script.offsetOf(site);
 		const span = script.outline.functionAt(asked);
-		return span !== undefined && span.body <= asked && span.end < script.offsetOf(location);
+		return span !== undefined && span !== script.wrapper && span.body <= asked && span.end <= endingBy;
+	}
+
+	/** V8 drops a function that nothing names, and slides its breakpoints to the code after it. */
+	async #hasLeftFunction(site: Site, script: Script, location: Point): Promise<boolean> {
+		if ((location.lineNumber === site.lineNumber && site.columnNumber === 0) || !this.scripts.isOwn(script)) {
+			return false;
+		}
+
+		await this.scripts.loadText(script);
+		const offset = script.offsetOf(location);
+		// The place where an arrow without a block returns is its very end.
+		const isAfterBlock = script.text?.text[offset - 1] === '}' && location.lineNumber !== site.lineNumber;
+		return offset !== script.offsetOf(site) && this.#isInFunction(site, script, isAfterBlock ? offset : offset - 1);
+	}
+
+	async #dropAstray(request: SetRequest): Promise<void> {
+		request.isAstray = true;
+		for (const {intent} of request.sites) {
+			this.breakpoints.noteRefused(intent, unreferenced);
+		}
+
+		await this.client.send('Debugger.removeBreakpoint', {breakpointId: request.breakpointId});
 	}
 
 	async #resolved(breakpointId: string, location: Point): Promise<void> {
-		const site = this.#sites.get(breakpointId);
-		const script = this.scripts.get(location.scriptId);
-		this.#bound.add(pointKey(location));
-		site?.points.push(location);
-		this.resolved.emit(location);
-		await this.scripts.loadMap(script);
-		if (!site || !this.#fits(site, script)) {
+		const request = this.#byId.get(breakpointId);
+		if (request?.points.some(point => pointKey(point) === pointKey(location))) {
 			return;
 		}
 
-		const {intent} = site;
-		if (await this.#hasLeftFunction(site, script, location)) {
-			site.isAstray = true;
-			this.breakpoints.noteUnreachable(intent, 'never runs: nothing refers to its function');
-			await this.client.send('Debugger.removeBreakpoint', {breakpointId});
-		} else {
-			this.breakpoints.noteBound(intent, site.line ?? location.lineNumber + 1);
+		const script = this.scripts.get(location.scriptId);
+		this.#bound.add(pointKey(location));
+		request?.points.push(location);
+		this.resolved.emit(location);
+		const sites = request ? await this.#fitting(request, script) : [];
+		if (sites[0] && await this.#hasLeftFunction(sites[0], script, location)) {
+			await this.#dropAstray(request!);
+			return;
+		}
+
+		for (const {intent, text, line} of sites) {
+			const {generated} = script.locate(location);
+			this.breakpoints.noteBound(intent, {
+				client: this.client, text, line: line ?? generated.line, generated: line === undefined ? undefined : generated,
+			});
 		}
 	}
 }

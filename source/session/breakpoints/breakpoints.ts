@@ -1,27 +1,47 @@
-import {followLine} from '../../sources/drift.js';
+import type {InspectorClient} from '../../inspector/client.js';
+import {counterpartOf} from '../../sources/drift.js';
 import {displayPath} from '../../sources/paths.js';
 import type {Sources} from '../../sources/sources.js';
-import type {SymbolIndex} from '../../sources/symbol-index.js';
+import type {Definition, SymbolIndex} from '../../sources/symbol-index.js';
 import {SourceText} from '../../sources/text.js';
+import {Serial} from '../../support/async.js';
 import {UserError} from '../../support/errors.js';
+import {ignoreUserError} from '../../support/refusals.js';
 import {plural} from '../../support/text.js';
 import type {Breakpoint, Place, Traits} from '../model.js';
 import type {LiveFunction} from '../values/functions.js';
+import {placeAfterEdit, placeInText, type Followed} from './following.js';
 import {readCondition, readTraits, traitsOf} from './traits.js';
 
-/** `call` is for a function that has no file to bind in, such as one of Node's. Such a breakpoint ends with the run. */
-export type Request = Place & Traits & {call?: LiveFunction; enabled?: boolean};
+export type Request = Place & Traits & {
+	/** For a function that has no file to bind in, such as one of Node's. Such a breakpoint ends with the run. */
+	call?: LiveFunction;
+	enabled?: boolean;
+	/** The version of the file that `line` counts in. Without it, the newest. */
+	text?: SourceText;
+};
+
+/** A place where a thread has a breakpoint. `line` counts in `text`, and `generated` is where a compiler put it. */
+export type Binding = {client: InspectorClient; text: SourceText; line: number; generated?: Place};
+
+/** What this run has made of a breakpoint. */
+type Progress = {
+	hits: number;
+	/** The line where it bound, and the version of the file in which that was seen. */
+	bound?: number;
+	boundIn?: SourceText;
+	/** Those of living threads. */
+	bindings: Binding[];
+	/** How many threads that had it have ended, and the binding of the last. */
+	ended?: {threads: number; last: Omit<Binding, 'client'>};
+	/** Why code that has its line has no place for it, as in "never runs: ...". */
+	refusal?: string;
+	/** Whether its file is loaded, but only in versions that lack its line. */
+	isUnloadedLine?: boolean;
+};
 
 /** What the user asked for. It outlives scripts, threads and runs, and is bound again to each. */
-export type Intent = Request & {
-	id: number;
-	enabled: boolean;
-	hits: number;
-	/** The line where it bound in this run. */
-	bound?: number;
-	/** The text that `line` counts in. */
-	text: SourceText;
-};
+export type Intent = Request & Followed & Progress & {id: number; enabled: boolean};
 
 /** The id of the breakpoint behind "run to a line", which is in no list. */
 export const goalId = 0;
@@ -35,27 +55,43 @@ export type BreakpointsHost = {
 
 /** A log point may be hit thousands of times a second, and its count need not be shown as often. */
 const countDelay = 100;
+const mostTold = 5;
+
+function entryOf([first, second]: Definition[]): Place | undefined {
+	return first?.entry && !second ? {file: first.file, ...first.entry} : undefined;
+}
 
 export function placeText({file, line}: Place): string {
 	return `${displayPath(file)}:${line}`;
 }
 
-function viewOf(intent: Intent): Breakpoint {
-	const {id, file, line, column, enabled, hits, bound} = intent;
+function noProgress(): Progress {
 	return {
-		...traitsOf(intent), id, file, column, enabled, hits, line: bound ?? line, pending: bound === undefined,
+		hits: 0, bound: undefined, boundIn: undefined, bindings: [], ended: undefined, refusal: undefined, isUnloadedLine: false,
 	};
 }
 
+const lineOf = ({bound, line}: Intent): number => bound ?? line;
+
+function viewOf(intent: Intent): Breakpoint {
+	const {id, file, column, enabled, hits, bound, refusal} = intent;
+	return Object.assign(traitsOf(intent), {
+		id, file, column, enabled, hits, line: lineOf(intent), pending: bound === undefined,
+	}, refusal === undefined ? undefined : {refusal});
+}
+
 /** A function's breakpoint is the same as one on its first line. */
-function keyOf(intent: Intent): string {
-	return JSON.stringify([intent.file, viewOf(intent).line, intent.symbol ? undefined : intent.column, traitsOf({...intent, symbol: undefined})]);
+function areTwins(a: Intent, b: Intent): boolean {
+	const keyOf = (intent: Intent): string => JSON.stringify([intent.symbol ? undefined : intent.column, traitsOf({...intent, symbol: undefined})]);
+	return a.file === b.file && lineOf(a) === lineOf(b) && keyOf(a) === keyOf(b);
 }
 
 /** The user's breakpoints. */
 export class Breakpoints {
 	#intents: Intent[] = [];
 	#lastId = 0;
+	/** A breakpoint gets its number only once it has bound, so they are added one at a time. */
+	readonly #additions = new Serial();
 	#adding: Intent | undefined;
 	#isCountDue = false;
 
@@ -69,36 +105,59 @@ export class Breakpoints {
 		return this.#intents.filter(({id}) => id !== goalId).map(intent => viewOf(intent));
 	}
 
-	/** Asking twice for the same breakpoint enables the one that is there. */
-	async add(request: Request): Promise<Breakpoint> {
-		const intent = await this.#bindNew(readTraits(request), this.#lastId + 1);
-		const twin = this.#intents.find(other => ![intent.id, goalId].includes(other.id) && keyOf(other) === keyOf(intent));
-		if (twin) {
-			twin.enabled = intent.enabled;
-			await this.#keep(other => other !== intent);
-			return viewOf(twin);
+	find(id: number): Intent {
+		const intent = this.#intents.find(candidate => candidate.id === id && id !== goalId);
+		if (!intent) {
+			throw new UserError(`No breakpoint ${id}. "break" lists them.`);
 		}
 
-		this.#lastId = intent.id;
-		this.host.changed();
-		return viewOf(intent);
+		return intent;
+	}
+
+	/** As `list`, but those of one file are at their lines in one version of it, where it has them. */
+	listIn(file: string, text: SourceText): Breakpoint[] {
+		return this.#intents.filter(({id}) => id !== goalId).map(intent => {
+			const isOther = intent.file === file && intent.text !== text;
+			const line = isOther ? intent.bindings.find(binding => binding.text === text)?.line ?? placeInText(intent, text)?.line : lineOf(intent);
+			return {...viewOf(intent), ...(line === undefined ? {isElsewhere: true} : {line})};
+		});
+	}
+
+	/** Asking twice for the same breakpoint enables the one that is there. */
+	async add(request: Request): Promise<Breakpoint> {
+		const read = readTraits(request);
+		return this.#additions.run(async () => {
+			const intent = await this.#bindNew(read, this.#lastId + 1);
+			const twin = this.#intents.find(other => other !== intent && other.id !== goalId && areTwins(other, intent));
+			if (twin) {
+				twin.enabled = intent.enabled;
+				await this.#keep(other => other !== intent);
+				return viewOf(twin);
+			}
+
+			this.#lastId = intent.id;
+			this.host.changed();
+			return viewOf(intent);
+		});
 	}
 
 	/** `bind` gives it to the thread whose frame it means. */
 	async addWatch(given: NonNullable<Traits['watch']>, bind: (id: number, expression: string) => Promise<void>): Promise<Breakpoint> {
 		const watch = {...given, expression: readCondition(given.expression)};
-		await bind(this.#lastId + 1, watch.expression);
-		const intent: Intent = {
-			file: '', line: 0, watch, id: ++this.#lastId, enabled: true, hits: 0, bound: 0, text: new SourceText(''),
-		};
-		this.#intents.push(intent);
-		await this.#keep(() => true);
-		return viewOf(intent);
+		return this.#additions.run(async () => {
+			await bind(this.#lastId + 1, watch.expression);
+			const intent: Intent = {
+				...noProgress(), file: '', line: 0, watch, id: ++this.#lastId, enabled: true, bound: 0, text: new SourceText(''), earlier: new WeakMap(),
+			};
+			this.#intents.push(intent);
+			await this.#keep(() => true);
+			return viewOf(intent);
+		});
 	}
 
 	async setGoal(request: Request): Promise<void> {
 		await this.clearGoal();
-		await this.#bindNew(request, goalId);
+		await this.#additions.run(async () => this.#bindNew(request, goalId));
 	}
 
 	async clearGoal(): Promise<void> {
@@ -108,39 +167,57 @@ export class Breakpoints {
 	}
 
 	async remove(ids: number[]): Promise<void> {
-		const doomed = new Set(ids.map(id => this.#find(id)));
+		const doomed = new Set(ids.map(id => this.find(id)));
 		await this.#keep(intent => !doomed.has(intent));
 	}
 
 	async update(ids: number[], change: Partial<Pick<Intent, 'enabled' | 'condition'>>): Promise<void> {
 		const read = readTraits(change);
-		for (const intent of ids.map(id => this.#find(id))) {
+		for (const intent of ids.map(id => this.find(id))) {
 			Object.assign(intent, read);
 		}
 
 		await this.#keep(() => true);
 	}
 
-	/** A thread bound the breakpoint. */
-	noteBound(intent: Intent, line: number): void {
-		if (intent.bound !== undefined) {
+	noteBound(intent: Intent, binding: Binding): void {
+		const {client, text, line, generated} = binding;
+		const isSame = (other: Binding): boolean => other.client === client && other.text === text && other.generated?.file === generated?.file;
+		intent.bindings = [...intent.bindings.filter(other => !isSame(other)), intent.bindings.find(other => isSame(other)) ?? binding];
+		// What it did in the newest text counts for more than what it did in another.
+		if (intent.boundIn === intent.text || (intent.boundIn && text !== intent.text)) {
 			return;
 		}
 
-		intent.bound = line;
+		const before = lineOf(intent);
+		Object.assign(intent, {bound: counterpartOf(text.lines, intent.text.lines, line) ?? intent.line, boundIn: text, refusal: undefined});
 		if (intent !== this.#adding && intent.id !== goalId) {
 			this.host.changed();
-			if (line !== intent.line && !intent.symbol) {
+			if (intent.bound !== before && intent.bound !== intent.line && !intent.symbol) {
 				this.host.notify(`Line ${intent.line} cannot stop, so breakpoint ${intent.id} moved to ${placeText(viewOf(intent))}.`);
 			}
 		}
 	}
 
-	noteUnreachable(intent: Intent, why: string): void {
-		if (intent.bound === undefined) {
-			intent.bound = intent.line;
+	/** `why` ends a sentence that begins with the breakpoint's place. */
+	noteRefused(intent: Intent, why: string): void {
+		if (intent.refusal !== why) {
+			Object.assign(intent, {
+				bound: intent.line, boundIn: undefined, bindings: [], refusal: why,
+			});
 			this.host.changed();
 			this.host.notify(`${placeText(intent)} ${why}.`);
+		}
+	}
+
+	/** A thread has ended. */
+	noteEnded(client: InspectorClient): void {
+		for (const intent of this.#intents) {
+			const last = intent.bindings.findLast(binding => binding.client === client);
+			if (last) {
+				intent.bindings = intent.bindings.filter(binding => binding.client !== client);
+				intent.ended = {threads: (intent.ended?.threads ?? 0) + 1, last: {text: last.text, line: last.line, generated: last.generated}};
+			}
 		}
 	}
 
@@ -159,20 +236,40 @@ export class Breakpoints {
 
 	/** In the REPL, a breakpoint goes with its function to each new definition. */
 	async followDefinitions(names: string[]): Promise<void> {
-		const stale = this.#intents.filter(({symbol, file}) => symbol && names.includes(symbol.split('.')[0]!) && this.sources.typed.has(file));
+		const {typed} = this.sources;
+		const stale = this.#intents.filter(({symbol, file}) => symbol && names.includes(symbol.split('.')[0]!) && typed.has(file));
 		if (stale.length > 0) {
-			await Promise.all(stale.map(async intent => Object.assign(intent, await this.#definitionOf(intent.symbol), {bound: undefined})));
+			await Promise.all(stale.map(async intent => {
+				const place = entryOf(await this.symbols.named(intent.symbol!));
+				Object.assign(intent, place, {...noProgress(), hits: intent.hits, text: await this.sources.newest((place ?? intent).file)});
+			}));
 			await this.#keep(() => true);
+		}
+	}
+
+	/** Moves the breakpoints of a file to their lines in its newest text, and says so. */
+	async followEdits(file: string): Promise<void> {
+		const moves = await this.#moveToNewest(file);
+		if (moves.length === 0) {
+			return;
+		}
+
+		this.host.changed();
+		const told = moves.filter(({intent, from, isRewritten}) => intent.id !== goalId && (isRewritten || lineOf(intent) !== from));
+		const texts = told.map(({intent, isRewritten}) => `${intent.id} to line ${lineOf(intent)}${isRewritten ? ' (its own line has changed or gone)' : ''}`);
+		if (texts.length > 0) {
+			const rest = texts.length > mostTold ? `, and ${texts.length - mostTold} more` : '';
+			this.host.notify(`${displayPath(file)} has changed. Moved breakpoint ${texts.slice(0, mostTold).join(', ')}${rest}.`);
 		}
 	}
 
 	/** Forgets what the last run did, and follows each line through the edits made since. */
 	async reset(): Promise<void> {
-		await Promise.all(this.#intents.map(async intent => {
-			const text = await this.sources.text(intent.file).catch(() => intent.text);
-			const moved = text.text === intent.text.text ? {} : await this.follow(intent, intent.text.lines, intent.bound ?? intent.line);
-			Object.assign(intent, {text, bound: intent.watch && 0, hits: 0}, moved);
-		}));
+		await Promise.all([...new Set(this.#intents.map(({file}) => file))].map(async file => this.#moveToNewest(file)));
+		for (const intent of this.#intents) {
+			Object.assign(intent, noProgress(), {bound: intent.watch && 0});
+		}
+
 		this.host.changed();
 	}
 
@@ -185,25 +282,31 @@ export class Breakpoints {
 		this.#intents = this.#intents.filter(({id, watch}) => watch?.anywhere ?? this.isLasting(id));
 	}
 
-	/** Where a breakpoint is in its file now. It was at `line` of `lines`. */
-	async follow({file, symbol, column}: Request, lines: readonly string[], line: number): Promise<Pick<Request, 'line' | 'column' | 'symbol'>> {
-		const text = await this.sources.text(file);
-		const moved = followLine(lines, text.lines, line);
-		return await this.#definitionOf(symbol, file) ?? {line: moved, symbol: undefined, column: symbol ?? text.lines[moved - 1]?.trim() !== lines[line - 1]?.trim() ? undefined : column};
+	/** Where a breakpoint is in `text`, after an edit. It was at `line` of `lines`. */
+	follow({file, symbol, column}: Request, {lines, line}: {lines: readonly string[]; line: number}, text: SourceText): Pick<Request, 'line' | 'column' | 'symbol'> {
+		const entry = symbol ? entryOf(this.symbols.namedIn(file, text, symbol)) : undefined;
+		return entry ? {line: entry.line, column: entry.column, symbol} : {...placeAfterEdit({line, column: symbol ? undefined : column}, lines, text.lines), symbol: undefined};
 	}
 
-	async #definitionOf(symbol: string | undefined, file?: string): Promise<Place | undefined> {
-		const [first, second] = symbol ? await this.symbols.named(symbol, file) : [];
-		return first?.entry && !second ? {file: first.file, ...first.entry} : undefined;
-	}
-
-	#find(id: number): Intent {
-		const intent = this.#intents.find(candidate => candidate.id === id && id !== goalId);
-		if (!intent) {
-			throw new UserError(`No breakpoint ${id}. "break" lists them.`);
+	async #moveToNewest(file: string): Promise<Array<{intent: Intent; from: number; isRewritten: boolean}>> {
+		// A file that cannot be read keeps its breakpoints as they are.
+		const text = await this.sources.newest(file).catch(ignoreUserError);
+		const stale = this.#intents.filter(intent => intent.file === file && intent.text !== text && !intent.call && !intent.watch);
+		if (!text || stale.length === 0) {
+			return [];
 		}
 
-		return intent;
+		// Code that is older than the file, or that a loader has rewritten, is no edit, and a line that it lacks has not gone.
+		const isEdit = (this.sources.versions.onDisk(file)?.text ?? text) === text;
+		return stale.filter(intent => isEdit || placeInText(intent, text)).map(intent => {
+			const {line, column, bound, text: before, earlier} = intent;
+			const from = lineOf(intent);
+			const place = earlier.get(text) ?? this.follow(intent, {lines: before.lines, line: from}, text);
+			earlier.set(before, {line, column});
+			Object.assign(intent, place, {text, bound: bound && place.line, refusal: undefined});
+			const isRewritten = !intent.symbol && !earlier.has(text) && before.lines[from - 1]?.trim() !== text.lines[place.line - 1]?.trim();
+			return {intent, from, isRewritten};
+		});
 	}
 
 	async #keep(test: (intent: Intent) => boolean): Promise<void> {
@@ -213,7 +316,8 @@ export class Breakpoints {
 	}
 
 	async #bindNew(request: Request, id: number): Promise<Intent> {
-		const text = await this.sources.text(request.file);
+		await this.followEdits(request.file);
+		const text = request.text ?? await this.sources.newest(request.file);
 		if (request.line < 1 || request.line > text.lines.length) {
 			throw new UserError(`${displayPath(request.file)} has ${plural(text.lines.length, 'line')}, so there is no line ${request.line}.`);
 		}
@@ -229,7 +333,7 @@ export class Breakpoints {
 		}
 
 		const intent: Intent = {
-			...request, line, column: line === request.line ? request.column : undefined, id, enabled: request.enabled ?? true, hits: 0, text,
+			...request, ...noProgress(), line, column: line === request.line ? request.column : undefined, id, enabled: request.enabled ?? true, text, earlier: new WeakMap(),
 		};
 		this.#adding = intent;
 		this.#intents.push(intent);

@@ -44,11 +44,18 @@ export function readTraits<Given extends Traits>(traits: Given): Given {
 	return read;
 }
 
+const traitNames = ['condition', 'hit', 'log', 'pre', 'do', 'temporary', 'symbol', 'watch'] as const;
+
 /** Only the traits, and only those that are set. */
-export function traitsOf({condition, hit, log, pre, do: then, temporary, symbol, watch}: Traits): Traits {
-	return Object.fromEntries(Object.entries({
-		condition, hit, log, pre, do: then, temporary, symbol, watch,
-	}).filter(([, value]) => value !== undefined));
+export function traitsOf(all: Traits): Traits {
+	const traits: Traits = {};
+	for (const name of traitNames) {
+		if (all[name] !== undefined) {
+			Object.assign(traits, {[name]: all[name]});
+		}
+	}
+
+	return traits;
 }
 
 const listText = (commands: string): string => commands.includes(';;') ? JSON.stringify(commands) : commands;

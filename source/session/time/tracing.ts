@@ -142,7 +142,7 @@ export class Tracing {
 	}
 
 	async #line(location: Location, values: Array<[number, string]>): Promise<string> {
-		const {lines} = await this.gear.scripts.sources.text(location.file);
+		const {lines} = await this.gear.scripts.sources.running(location.file);
 		const shown = values.map(([id, text]) => `${this.host.displays.list().find(display => display.id === id)?.expression} = ${text}`);
 		return `Trace ${placeText(location)} ${lines[location.line - 1]?.trim().slice(0, longestText) ?? ''}${shown.length > 0 ? `  // ${shown.join(', ')}` : ''}`;
 	}

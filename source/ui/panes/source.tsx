@@ -79,7 +79,7 @@ function sourceStrips(view: PaneView): Strip[] {
 	const columns = innerColumns(view) - digits - 4;
 	const values = inlineValues(state);
 	const hottest = Math.max(0, ...Object.values(state.heat ?? {}).map(lines => Math.max(...Object.values(lines))));
-	const breakpoints = state.breakpoints.filter(({file}) => file === text.file).toSorted((a, b) => Number(b.enabled) - Number(a.enabled));
+	const breakpoints = state.breakpoints.filter(({file, isElsewhere}) => file === text.file && !isElsewhere).toSorted((a, b) => Number(b.enabled) - Number(a.enabled));
 	return text.lines.slice(top, top + area.rows).map((_, row) => {
 		const line = top + row + 1;
 		const isCursor = line === cursor + 1;
@@ -100,7 +100,8 @@ function sourceStrips(view: PaneView): Strip[] {
 
 export function SourcePane(view: PaneView): ReactNode {
 	const {text, shift} = view.state;
-	const name = text && tailOf(displayPath(text.file), view.area.columns - 16, view.theme);
+	const age = text?.isOld ? ' (old text)' : '';
+	const name = text && tailOf(displayPath(text.file), view.area.columns - 16 - age.length, view.theme) + age;
 	return <Pane {...view} note={shift > 0 ? `${name} from column ${shift + 1}` : name} strips={sourceStrips(view)}/>;
 }
 

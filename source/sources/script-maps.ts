@@ -1,0 +1,124 @@
+// Gives each of a thread's scripts its source map.
+import {Buffer} from 'node:buffer';
+import path from 'node:path';
+import process from 'node:process';
+import {pathToFileURL} from 'node:url';
+import {DisconnectedError} from '../inspector/client.js';
+import {causeOf} from '../support/errors.js';
+import {isBundlerName} from './bundler-names.js';
+import {inferSourceMap} from './eval-modules.js';
+import {MapError, readSourceMap} from './map-reader.js';
+import type {Originals, ScriptsHost} from './originals.js';
+import {displayPath, pathsOfUrl} from './paths.js';
+import type {Script} from './script.js';
+import type {SourceMap} from './source-map.js';
+import type {Sources} from './sources.js';
+import {readText} from './text.js';
+import {hasOnlyTypes} from './tree.js';
+import {modifiedAt} from './versions.js';
+
+function dataOf(url: string): string {
+	const comma = url.indexOf(',');
+	const data = url.slice(comma + 1);
+	return url.slice(0, comma).endsWith(';base64') ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data);
+}
+
+/** The text of the source map that a script names, and the URL that its sources are relative to. */
+export async function mapTextOf(name: string, reference: string, readFile: ScriptsHost['readFile']): Promise<{json: string; url: string}> {
+	const scriptUrl = path.isAbsolute(name) ? pathToFileURL(name).href : name;
+	const isInline = reference.startsWith('data:');
+	const url = isInline ? scriptUrl : new URL(reference, scriptUrl).href;
+	const json = isInline ? dataOf(reference) : await readFile(pathsOfUrl(url)[0] ?? url);
+	if (json === undefined) {
+		throw new MapError(`${reference} is missing`);
+	}
+
+	return {json, url};
+}
+
+/** Whether the script names a map, or is a bundler's module for which one may be worked out. */
+export const mayHaveMap = ({info, file}: Script): boolean => Boolean(info.sourceMapURL) || isBundlerName(file);
+
+type MapsHost = ScriptsHost & {loadText: (script: Script) => Promise<void>};
+
+export class ScriptMaps {
+	constructor(private readonly sources: Sources, private readonly originals: Originals, private readonly host: MapsHost) {}
+
+	/** A map that cannot be used gives a notice, and no map. */
+	async read(script: Script): Promise<SourceMap | undefined> {
+		const {sources} = this;
+		const reference = script.info.sourceMapURL;
+		try {
+			return await (reference ? this.#named(script, reference) : this.#inferred(script));
+		} catch (error) {
+			const fault = reference
+				? `Cannot use the source map of ${displayPath(script.file)} (${causeOf(error)})`
+				: `${displayPath(script.file)} has no source map, and ${causeOf(error)}`;
+			const isNew = sources.mapFaults.get(script.file) !== fault;
+			if (!(error instanceof DisconnectedError) && isNew) {
+				sources.mapFaults.set(script.file, fault);
+				this.host.notify(`${fault}. Showing the generated code.`);
+			}
+
+			return undefined;
+		}
+	}
+
+	async #named(script: Script, reference: string): Promise<SourceMap> {
+		const {sources, host: {readFile}} = this;
+		// The disk is many times faster than the inspector.
+		const {json, url} = await mapTextOf(script.info.url, reference, sources.readRemote ? readFile : async file => readText(file) ?? readFile(file));
+		if (!reference.startsWith('data:') && this.#wasRebuilt(script)) {
+			throw new MapError('it has been built again since the program loaded it');
+		}
+
+		const folder = this.#folderOf(script);
+		const {map, ignored, hasMappings} = readSourceMap(json, url, (name, content) => sources.fileOfSource(name, {folder, content}));
+		if (!hasMappings && !this.#mapsNoCode(script, map)) {
+			throw new MapError('it has no mappings');
+		}
+
+		for (const file of ignored) {
+			sources.owners.passOver(file);
+		}
+
+		for (const file of map.files.filter(name => map.contentOf(name) === undefined)) {
+			this.originals.remember(file);
+		}
+
+		return map;
+	}
+
+	async #inferred(script: Script): Promise<SourceMap> {
+		const file = this.sources.fileOfSource(script.file, {folder: this.#folderOf(script)});
+		const [original] = await Promise.all([this.originals.saved(file, this.originals.loadedAt(script)), this.host.loadText(script)]);
+		const map = original && script.text && inferSourceMap(script.text, file, original);
+		if (!map) {
+			throw new MapError(`does not match ${displayPath(file)} line for line: give webpack a devtool such as eval-source-map`);
+		}
+
+		return map;
+	}
+
+	/** A map on disk is then that of another script than the one that runs. */
+	#wasRebuilt(script: Script): boolean {
+		if (this.sources.readRemote !== undefined || !(modifiedAt(script.file) > this.originals.loadedAt(script))) {
+			return false;
+		}
+
+		const text = readText(script.file) ?? '';
+		return process.getBuiltinModule('node:crypto').createHash('sha256').update(text).digest('hex') !== script.info.hash;
+	}
+
+	/** An empty map is right for a file of types alone, and for a chunk that a dev server has made of nothing. */
+	#mapsNoCode(script: Script, map: SourceMap): boolean {
+		const isTypes = (file: string): boolean => hasOnlyTypes(map.contentOf(file) ?? readText(file), file);
+		return this.sources.owners.of(script.file) !== 'own' || (map.files.length > 0 && map.files.every(file => isTypes(file)));
+	}
+
+	/** The folder of the bundle that the script is, or that handed it to `eval`. */
+	#folderOf({file, info}: Script): string | undefined {
+		const bundle = path.isAbsolute(file) ? file : this.sources.fileOf(info.stackTrace?.callFrames[0]?.url ?? '');
+		return path.isAbsolute(bundle) ? path.dirname(bundle) : undefined;
+	}
+}
