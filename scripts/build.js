@@ -58,7 +58,7 @@ const [index] = await Promise.all([
 			'agent/helper': 'source/agent/helper/index.ts',
 			'string-width': 'string-width',
 		},
-		external: ['#agent/summon.cjs'],
+		external: ['#agent/summon.cjs', 'internal/process/signal'],
 	}),
 ]);
 

@@ -10,6 +10,7 @@ import {beforeLeaving} from './leaving.js';
 import {
 	advance, phase, sharedKey, slot, type Dial, type FromMain, type RelayData, type Release,
 } from './protocol.js';
+import {internalsFlag} from './signal-watch.js';
 
 /** How long the relay may take to start or to leave before the program goes on without it. */
 const relayTimeout = 20_000;
@@ -33,6 +34,16 @@ function divertOutput(shared: Int32Array, port: MessagePort): void {
 	}
 }
 
+/** Node's permission model keeps its internals from the program, and the relay keeps to that. */
+function relayFlags(): string[] {
+	return 'permission' in process ? [] : [internalsFlag];
+}
+
+/** `node --watch` leaves its flag out of the program's, and sets a variable. */
+function ownFlags(): string {
+	return [...process.execArgv, process.env.NODE_OPTIONS, process.env.WATCH_REPORT_DEPENDENCIES && '--watch'].join(' ');
+}
+
 /** Returns when the debugger has its breakpoints in, or has failed to come. `meanwhile` runs while the relay boots. */
 export function connect(dial: Dial, meanwhile?: () => void): Link {
 	const shared = new Int32Array(new SharedArrayBuffer(Object.keys(slot).length * Int32Array.BYTES_PER_ELEMENT));
@@ -40,14 +51,14 @@ export function connect(dial: Dial, meanwhile?: () => void): Link {
 	const {port1: port, port2: relayPort} = new MessageChannel();
 	const workerData: RelayData = {
 		dial, shared, port: relayPort, hello: {
-			pid: process.pid, argv: process.argv, flags: [...process.execArgv, process.env.NODE_OPTIONS].join(' '), hasRelay: true,
+			pid: process.pid, argv: process.argv, flags: ownFlags(), hasRelay: true,
 		},
 	};
 	// A new worker announces itself on the next tick. The program should not hear of this one.
 	const {nextTick} = process;
 	process.nextTick = () => undefined;
 	const relay = new Worker(path.join(__dirname, 'relay.cjs'), {
-		workerData, transferList: [relayPort], env: {}, execArgv: [], stdout: true, stderr: true,
+		workerData, transferList: [relayPort], env: {}, execArgv: relayFlags(), stdout: true, stderr: true,
 	});
 	process.nextTick = nextTick;
 	// By the time that the event loop brings the relay's last word, this thread has nothing more to send it.

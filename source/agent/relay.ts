@@ -11,6 +11,7 @@ import {LineSplitter} from './framing.js';
 import {
 	advance, leaveExpression, phase, printingFlag, slot, summonedFlag, summonerDescriptor, type Dial, type FromMain, type RelayData,
 } from './protocol.js';
+import {watchSignals} from './signal-watch.js';
 
 type Request = {id: number; method: string; params?: Record<string, unknown>};
 
@@ -68,10 +69,39 @@ function send(message: Record<string, unknown>): void {
 	}
 }
 
+/** Present from a request to watch for signals until the program runs again, and so may remove its handlers. */
+let signalWatch: {end?: () => void} | undefined;
+
+function endSignalWatch(): void {
+	signalWatch?.end?.();
+	signalWatch = undefined;
+}
+
+function beginSignalWatch(): void {
+	endSignalWatch();
+	const watch: typeof signalWatch = {};
+	signalWatch = watch;
+	// Not `listenerCount`, from which tsx hides its own handlers.
+	const expression = 'process.eventNames().map(String)';
+	session?.post('Runtime.evaluate', {
+		expression, returnByValue: true, silent: true, ...{disableBreaks: true},
+	}, (error, reply) => {
+		if (!error && signalWatch === watch && Array.isArray(reply.result.value)) {
+			watch.end = watchSignals(reply.result.value as string[], name => {
+				send({method: 'Relay.signalled', params: {name}});
+			});
+		}
+	});
+}
+
 function openSession(): void {
 	session = new Session();
 	session.connectToMainThread();
 	session.on('inspectorNotification', message => {
+		if (message.method === 'Debugger.resumed') {
+			endSignalWatch();
+		}
+
 		// Each test of a condition makes a script with no name, which the debugger has no use for.
 		if (message.method !== 'Debugger.scriptParsed' || (message.params as {url: string}).url) {
 			send({...message});
@@ -81,6 +111,7 @@ function openSession(): void {
 
 /** Disconnecting resumes a paused program, so nothing is left waiting for a debugger that has gone. */
 function closeSession(): void {
+	endSignalWatch();
 	session?.removeAllListeners().disconnect();
 	session = undefined;
 }
@@ -121,6 +152,7 @@ const ownMethods: Record<string, (parameters: unknown) => unknown> = {
 		const {token} = parameters as {token: number};
 		return {isSent: Atomics.compareExchange(shared, slot.evaluation, token, -token) === token && signal(process.pid, 'SIGINT')};
 	},
+	'Relay.watchSignals': beginSignalWatch,
 	'Relay.capture'(parameters) {
 		Atomics.store(shared, slot.capture, Number((parameters as {on: boolean}).on));
 		for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) {

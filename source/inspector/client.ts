@@ -14,6 +14,8 @@ type Commands = ProtocolMapping.Commands & {
 	'Relay.release': Command<[Release]>;
 	/** Whether to send the program's output here. All that was diverted so far comes before the reply. */
 	'Relay.capture': Command<[{on: boolean}]>;
+	/** For a paused process: reports the signals that it would handle, until it runs again. */
+	'Relay.watchSignals': Command<[]>;
 	/** Ends the evaluation that has the token, if that is running now. */
 	'Relay.interrupt': {paramsType: [{token: number}]; returnType: {isSent?: boolean}};
 	'NodeWorker.enable': Command<[{waitForDebuggerOnStart: boolean}]>;
@@ -25,6 +27,7 @@ type Commands = ProtocolMapping.Commands & {
 type Events = ProtocolMapping.Events & {
 	'Relay.hello': [Hello];
 	'Relay.output': [Extract<FromMain, {type: 'output'}>];
+	'Relay.signalled': [{name: NodeJS.Signals}];
 	'Relay.failed': [undefined];
 	'Relay.exit': [Extract<FromMain, {type: 'leave'}>];
 	'NodeWorker.attachedToWorker': [{sessionId: string; workerInfo: WorkerInfo; waitingForDebugger: boolean}];

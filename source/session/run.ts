@@ -46,6 +46,8 @@ export class Run {
 	#stepping: Thread | undefined;
 	/** Stopped threads that the user has not been shown. */
 	readonly #waiting = new Set<Thread>();
+	/** Threads that tdbg has left, and has said so. */
+	readonly #letGo = new WeakSet<Thread>();
 	#timer: NodeJS.Timeout | undefined;
 	#showing = false;
 	#isReleased = false;
@@ -82,6 +84,9 @@ export class Run {
 					this.#running('unbidden');
 					this.#showNext(true);
 				}
+			},
+			signalled: (thread, name) => {
+				this.#signalled(thread, name);
 			},
 			crashed(error) {
 				host.emit({type: 'crash', error});
@@ -288,6 +293,7 @@ export class Run {
 	#threadChanged(thread: Thread): void {
 		if (thread.halt) {
 			this.threads.enlist(thread);
+			this.#watchSignals(thread);
 			const isBusy = this.#showing || this.host.state().kind === 'stopped' || (this.#stepping !== undefined && this.#stepping !== thread);
 			if (!this.#isReleased) {
 				// A program that was already running has met a breakpoint before the user's commands began.
@@ -305,13 +311,45 @@ export class Run {
 		}
 	}
 
+	/** The script that tdbg itself runs has no watcher above it, and its steps are spared the cost. */
+	#watchSignals({client, identity}: Thread): void {
+		if (identity.relay === client && !identity.main) {
+			client.send('Relay.watchSignals').catch(ignoreDisconnect);
+		}
+	}
+
+	/** A watcher waits for the old process to end before it starts the new one, so the old one must not stay stopped. */
+	#signalled(thread: Thread, name: NodeJS.Signals): void {
+		if (!thread.halt) {
+			return;
+		}
+
+		// Servers take SIGHUP to mean "reload", and live on.
+		const sign = name === 'SIGHUP' ? undefined : this.threads.restartSign(thread);
+		if (sign) {
+			this.#notify(`${sign}, and thread ${thread.id} was sent ${name} while it was stopped. tdbg has let it go, so that it can end.`);
+			this.#letGo.add(thread);
+			thread.client.close();
+		} else {
+			this.#notify(`Thread ${thread.id} was sent ${name}. Its handler will run after "continue".`);
+		}
+	}
+
+	#explainEnd(thread: Thread): void {
+		const sign = this.threads.restartSign(thread);
+		this.#notify(sign
+			? `${sign}, and thread ${thread.id} was ended while it was stopped.`
+			: `Thread ${thread.id} ended while it was stopped. A test runner may kill a test that takes too long: raise its timeout.`);
+	}
+
 	#listChanged(): void {
 		const {all} = this.threads;
 		for (const thread of [...this.#waiting, this.#current, this.#stepping]) {
 			if (thread && !all.includes(thread)) {
 				this.#waiting.delete(thread);
-				if (thread === this.#current && this.host.state().kind === 'stopped' && (all.length > 0 || this.host.program.waitsToStart)) {
-					this.#notify(`Thread ${thread.id} ended while it was stopped. A test runner may kill a test that takes too long: raise its timeout.`);
+				const wasShown = thread === this.#current && this.host.state().kind === 'stopped';
+				if (wasShown && !this.#letGo.has(thread) && (all.length > 0 || this.host.program.waitsToStart)) {
+					this.#explainEnd(thread);
 				}
 
 				if (thread === this.#stepping && this.threads.listed.length > 0) {

@@ -5,6 +5,7 @@ import {defer} from '../support/async.js';
 import {messageOf, UserError} from '../support/errors.js';
 import type {Connection} from '../target/target.js';
 import {leaveAtHeapLimit} from './heap-limit.js';
+import {fileSavedSince, scriptIn, showsWatcher} from './restarts.js';
 import type {Identity, ThreadHost} from './thread-host.js';
 import {Thread} from './thread.js';
 
@@ -14,6 +15,8 @@ export type ThreadsHost = ThreadHost & {
 	/** A process is ready to be debugged, and is running. */
 	released: (isAboutToStop: boolean) => void;
 	reachedOwnCode: (thread: Thread) => void;
+	/** A stopped thread was sent a signal, whose handler cannot run until the thread does. */
+	signalled: (thread: Thread, name: NodeJS.Signals) => void;
 };
 
 export type Beginning = {
@@ -29,6 +32,8 @@ export class Threads {
 	readonly #all = new Set<Thread>();
 	#lastId = 0;
 	#adopted = 0;
+	#hasWatcher = false;
+	readonly #beganAt = new WeakMap<Thread, number>();
 
 	constructor(private readonly host: ThreadsHost, private readonly beginning: Beginning) {}
 
@@ -44,6 +49,16 @@ export class Threads {
 
 	get everConnected(): boolean {
 		return this.#adopted > 0;
+	}
+
+	/** If there is a sign that a watcher wants to restart the thread's process, the start of a sentence that says so. */
+	restartSign(thread: Thread): string | undefined {
+		const saved = this.host.program.runsOnAlone ? undefined : fileSavedSince(thread, this.#beganAt.get(thread)!);
+		if (saved) {
+			return `${saved} was saved`;
+		}
+
+		return this.#hasWatcher ? 'The watcher is restarting the program' : undefined;
 	}
 
 	numbered(id: number): Thread {
@@ -81,13 +96,15 @@ export class Threads {
 		}
 	}
 
-	adopt({client, hello: {pid, argv, flags, hasRelay}, release, main: remoteMain, bootScripts}: Connection): void {
+	adopt({client, hello, release, main: remoteMain, bootScripts}: Connection): void {
+		const {pid, argv, flags, hasRelay} = hello;
+		this.#hasWatcher ||= showsWatcher(hello);
 		const {gate, main = remoteMain && this.host.sources.fileOf(remoteMain)} = this.beginning;
 		const isFirst = this.#adopted++ === 0;
 		const file = this.host.sources.fileOf(argv[1] ?? '');
 		const hasImports = /--(?:import|(?:experimental-)?loader)\b/v.test(flags);
 		this.#add(client, {
-			pid, file, title: displayPath(file) || 'node', main: isFirst ? main : undefined, isUnstarted: argv.length === 0, hasImports, relay: hasRelay && client,
+			pid, file, title: displayPath(this.host.sources.fileOf(scriptIn(argv))) || 'node', main: isFirst ? main : undefined, isUnstarted: argv.length === 0, hasImports, relay: hasRelay && client,
 		}, async thread => {
 			this.firstPrepared.resolve();
 			await gate;
@@ -103,6 +120,10 @@ export class Threads {
 		const {host} = this;
 		const thread = new Thread(client, identity, host);
 		this.#all.add(thread);
+		this.#beganAt.set(thread, Date.now());
+		client.on('Relay.signalled', ({name}) => {
+			host.signalled(thread, name);
+		});
 		leaveAtHeapLimit(client, () => {
 			host.notify(`${identity.title} has reached its heap limit. tdbg has let go of it, so that the limit takes effect.`);
 		});

@@ -1,3 +1,6 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import process from 'node:process';
 import test from 'ava';
 import {debug, project, start} from '../helpers/tdbg.js';
 
@@ -45,4 +48,28 @@ test.serial('a script that looks at a running thread and comes back can still co
 	const cwd = project(t, {'app.js': 'const {Worker, isMainThread} = require("worker_threads");\nif (isMainThread) new Worker(__filename);\nelse debugger;\n'});
 	const {lines} = await debug(t, 'app.js', 'c;; thread 1;; thread 2;; c', {cwd});
 	t.is(lines.at(-1), 'Program exited with code 0');
+});
+
+const stoppedChild = {
+	'app.js': 'const child = require("child_process").fork("child.js");\nchild.on("exit", code => console.log("child ended", code));\n',
+	'child.js': 'process.on("SIGTERM", () => process.exit(7));\nsetInterval(() => {}, 1e9);\ndebugger;\n',
+};
+
+test.serial('a stopped child that is sent a signal stays stopped, and handles it after continue', async t => {
+	const tdbg = start(t, '--no-stop app.js', {cwd: project(t, stoppedChild)});
+	await tdbg.send('process.pid', /=> \d+/v);
+	await tdbg.send('process.kill(process.pid, "SIGTERM")', /Thread 2 was sent SIGTERM\. Its handler will run after "continue"\./v);
+	await tdbg.send('thread current', /stopped at child\.js:3/v);
+	t.truthy(await tdbg.send('continue', /child ended 7/v));
+});
+
+test.serial('a stopped child that is sent a signal after a save is let go, so that its watcher can go on', async t => {
+	const cwd = project(t, stoppedChild);
+	const tdbg = start(t, '--no-stop app.js', {cwd});
+	const [, pid] = await tdbg.send('process.pid', /=> (\d+)/v);
+	fs.appendFileSync(path.join(cwd, 'child.js'), '\n');
+	process.kill(Number(pid), 'SIGTERM');
+	await tdbg.says(/child ended 7/v);
+	t.deepEqual(tdbg.starting('child.js was saved'), [', and thread 2 was sent SIGTERM while it was stopped. tdbg has let it go, so that it can end.']);
+	t.notRegex(tdbg.stdout, /test runner/v);
 });

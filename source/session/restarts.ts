@@ -1,0 +1,29 @@
+// Tells a watcher's restart of the program from other reasons for which a process is told to end.
+import fs from 'node:fs';
+import path from 'node:path';
+import type {Hello} from '../agent/protocol.js';
+import {displayPath} from '../sources/paths.js';
+import type {Thread} from './thread.js';
+
+const watcherScript = /[\/\\](?:nodemon|(?:ts-)?node-dev|tsnd)(?:[\/\\]|\.js$|$)/v;
+
+/** Whether the process is a watcher that tdbg knows, or is run by `node --watch`. */
+export function showsWatcher({argv: [, script = '', verb], flags}: Hello): boolean {
+	return watcherScript.test(script) || (/[\/\\]tsx(?:[\/\\]|$)/v.test(script) && verb === 'watch') || /(?:^| )--watch(?: |$)/v.test(flags);
+}
+
+/** The script that a process runs, by its arguments. ts-node-dev and node-dev run it through a script of their own. */
+export function scriptIn([, script = '', wrapped]: string[]): string {
+	return wrapped !== undefined && /node-dev[\/\\]lib[\/\\]wrap\.js$/v.test(script) ? path.resolve(wrapped) : script;
+}
+
+function isSavedSince(file: string, time: number): boolean {
+	return fs.existsSync(file) && (fs.statSync(file, {throwIfNoEntry: false})?.mtimeMs ?? 0) > time;
+}
+
+/** The name of a file of the user's that the thread has loaded, and that was saved after `time`. */
+export function fileSavedSince({scripts}: Thread, time: number): string | undefined {
+	const files = scripts.all().filter(script => scripts.isOwn(script)).flatMap(script => [...script.map?.files ?? [], script.file]);
+	const saved = files.find(file => isSavedSince(file, time));
+	return saved && displayPath(saved);
+}
