@@ -1,9 +1,8 @@
 // An editor runs this in a terminal of its own. It starts the program there for the debug adapter, and reports its end.
 import {spawn, type ChildProcess} from 'node:child_process';
 import net from 'node:net';
-import os from 'node:os';
 import process from 'node:process';
-import {killTrees} from '../platform/processes.js';
+import {onSignal, statusAfter} from '../platform/signals.js';
 import {LineSplitter} from './framing.js';
 
 /** The adapter's one message. `environment` holds changes to the terminal's own, and a name in `unset` is taken away. */
@@ -47,13 +46,13 @@ function start(order: TerminalOrder): void {
 		finish({type: 'failed', message}, 1);
 	});
 	child.on('exit', (code, signal) => {
-		finish({type: 'ended', code: code ?? undefined, signal: signal ?? undefined}, code ?? 128 + os.constants.signals[signal!]);
+		finish({type: 'ended', code: code ?? undefined, signal: signal ?? undefined}, code ?? statusAfter(signal!));
 	});
 }
 
 // The terminal sends these to the program too, which decides what they mean.
 for (const name of ['SIGINT', 'SIGQUIT'] as const) {
-	process.on(name, () => undefined);
+	onSignal(name, () => undefined);
 }
 
 socket.on('data', (chunk: Uint8Array) => {
@@ -69,7 +68,5 @@ socket.on('error', ({message}) => {
 });
 // The program must not outlive an adapter that was killed.
 socket.on('close', () => {
-	if (running?.pid) {
-		killTrees([running.pid]);
-	}
+	running?.kill();
 });

@@ -5,6 +5,7 @@ import path from 'node:path';
 import process from 'node:process';
 import type {Event} from '@vscode/debugadapter/lib/messages.js';
 import {makeBlocking} from '../agent/blocking.js';
+import {onSignal} from '../platform/signals.js';
 import {endWithProcess} from '../support/lifetime.js';
 import {printable} from '../support/text.js';
 import {listenPrivately} from '../target/serve/socket.js';
@@ -26,7 +27,7 @@ async function firstClient(socket: string): Promise<net.Socket> {
 
 /** Serves one editor, until it disconnects or goes away. */
 export async function serveDap(socket: string | undefined): Promise<number> {
-	process.on('SIGINT', () => process.exit(130));
+	onSignal('SIGINT', () => process.exit(130));
 	makeBlocking(process.stdout);
 	const client = socket === undefined ? undefined : await firstClient(socket);
 	const adapter = new Adapter();

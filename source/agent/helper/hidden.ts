@@ -67,13 +67,32 @@ export function slotsOf(object: Reference): Map<string, unknown> {
 
 type PromiseReader = (promise: Reference) => [state: number, result?: unknown];
 
-const promiseStates = ['pending', 'fulfilled', 'rejected'] as const;
-let promiseReader: PromiseReader | undefined;
+/** Readers of Node's own, which `inspect` has in its closure. */
+type Readers = {
+	getPromiseDetails?: PromiseReader;
+	getOwnNonIndexProperties?: (list: Reference, filter: number) => Array<string | symbol>;
+};
 
-/** Node's own reader is in the closure of `inspect`. The inspector would copy a result that is a string, and run the getters of one that is an error. */
+const promiseStates = ['pending', 'fulfilled', 'rejected'] as const;
+/** V8's filter for enumerable properties. */
+const onlyEnumerable = 2;
+let promiseReader: PromiseReader | undefined;
+let readers: Readers | undefined;
+
+function nodeReaders(): Readers {
+	readers ??= (slotsOf(inspect).get('[[Scopes]]') as Array<{object?: Readers}> | undefined)?.[0]?.object ?? {};
+	return readers;
+}
+
+/** The enumerable names of an array that are not indexes, at a cost that does not grow with its length. */
+export function namedKeysOf(list: Reference): string[] {
+	const keys = nodeReaders().getOwnNonIndexProperties?.(list, onlyEnumerable) ?? [];
+	return keys.filter(key => typeof key === 'string');
+}
+
+/** Node's own reader comes first. The inspector would copy a result that is a string, and run the getters of one that is an error. */
 function findPromiseReader(): PromiseReader {
-	const scopes = slotsOf(inspect).get('[[Scopes]]') as Array<{object?: {getPromiseDetails?: PromiseReader}}> | undefined;
-	return scopes?.[0]?.object?.getPromiseDetails ?? (promise => {
+	return nodeReaders().getPromiseDetails ?? (promise => {
 		const slots = slotsOf(promise);
 		return [(promiseStates as readonly unknown[]).indexOf(slots.get('[[PromiseState]]')), slots.get('[[PromiseResult]]')];
 	});

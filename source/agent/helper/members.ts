@@ -1,7 +1,7 @@
 // Lists what a value holds, at a cost bound by the number of members asked for.
 import {types} from 'node:util';
 import type {Page} from '../protocol.js';
-import {outcomeOf, slotsOf} from './hidden.js';
+import {namedKeysOf, outcomeOf, slotsOf} from './hidden.js';
 import {asThen, fieldsOf} from './past.js';
 import {
 	chain, describe, isNative, ownValue, type Reference,
@@ -31,7 +31,7 @@ export const uninitialized = new Absent('unavailable', '<uninitialized>');
 
 export type Members = {list: Member[]; more: number};
 
-/** Past this length, listing an array's keys to find its named properties would cost more than they are worth. */
+/** Past this length, listing an array's keys to find its named properties is slower than asking Node for those alone. */
 const longList = 5000;
 
 export function readProperty(object: Reference, key: string | symbol): unknown {
@@ -114,7 +114,7 @@ function contents(value: Reference, shape: Shape, limit: number, from: number): 
 
 function keysOf(value: Reference, shape: Shape): Array<string | symbol> {
 	const indexed = shape.form === 'list' || types.isTypedArray(value);
-	if (shape.form === 'proxy' || (indexed && shape.size! > longList) || types.isStringObject(value)) {
+	if (shape.form === 'proxy' || types.isStringObject(value)) {
 		return [];
 	}
 
@@ -122,7 +122,7 @@ function keysOf(value: Reference, shape: Shape): Array<string | symbol> {
 		return Object.getOwnPropertyNames(value);
 	}
 
-	const names = Object.keys(value);
+	const names = indexed && shape.size! > longList ? namedKeysOf(value) : Object.keys(value);
 	// Promises carry symbols of async_hooks, which say nothing about the program.
 	const symbols = shape.form === 'promise' ? [] : Object.getOwnPropertySymbols(value).filter(symbol => describe(value, symbol)?.enumerable);
 	const causes = isError(value) ? ['cause', 'errors'].filter(key => Object.hasOwn(value, key) && !names.includes(key)) : [];
@@ -134,7 +134,7 @@ export function membersOf(original: Reference, shape: Shape, limit: number, page
 	const {from = 0, only} = page ?? {};
 	const isIndexed = shape.size !== undefined;
 	const {list, more} = (only === 'named' && isIndexed) || (only === 'indexed' && !isIndexed) ? {list: [], more: 0} : contents(value, shape, limit, from);
-	if (only === 'indexed' || (isIndexed && from > 0)) {
+	if (only === 'indexed' || (isIndexed && from > 0 && only !== 'named')) {
 		return {list, more};
 	}
 
