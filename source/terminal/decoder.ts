@@ -1,6 +1,12 @@
 // Reads keys from a stream. Over SSH many arrive in one read, and one may be split over two.
+import {
+	backgroundIn, escape, extentOf, keyNameOf,
+} from './sequences.js';
 
-/** `name` is the character itself, or such as `up`, `ctrl-p`, `shift-f11`, `paste` or `background`. */
+/**
+`name` is the character itself, or such as `up`, `ctrl-p`, `shift-f11`, `paste` or `background`.
+Any other control sequence is one key named `unknown`, which has no text and does nothing.
+*/
 export type Key = {
 	name: string;
 	/** What the key types, what was pasted, or the terminal's report. */
@@ -10,47 +16,65 @@ export type Key = {
 	parts?: Key[];
 };
 
-const escape = '\u001B';
 const pasteStart = `${escape}[200~`;
 const pasteEnd = `${escape}[201~`;
 
-const byLetter = new Map(Object.entries({
-	a: 'up', b: 'down', c: 'right', d: 'left', h: 'home', f: 'end', z: 'shift-tab', p: 'f1', q: 'f2', r: 'f3', s: 'f4', m: 'enter',
-}));
-const functionKeys = [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24];
-const byNumber = new Map(Object.entries({
-	1: 'home', 3: 'delete', 4: 'end', 5: 'pageup', 6: 'pagedown', 7: 'home', 8: 'end', ...Object.fromEntries(functionKeys.map((code, index) => [code, `f${index + 1}`])),
-}));
-const modifiers = new Map(Object.entries({2: 'shift-', 3: 'alt-', 5: 'ctrl-'}));
 const byCharacter = new Map([['\r', 'enter'], ['\n', 'enter'], ['\t', 'tab'], ['\u007F', 'backspace'], ['\b', 'backspace'], [escape, 'escape'], ['\u001F', 'ctrl-_']]);
 /** The keys that mean something to an editor with Alt. */
 const withAlt = new Set(['b', 'f', 'd', '\u007F', '\r']);
 
-/* eslint-disable no-control-regex -- this file reads control sequences */
-const sequence = /^\u001B(?:\[\[[A-E]|\[([\d;?<>]*)([$@-Z\\-~])|O([A-Z])|\](\d+;[^\u0007\u001B]*)(?:\u0007|\u001B\\))/v;
-const beginning = /^\u001B(?:\[\[?[\d;?<>]*|O|\](?:\d+(?:;[^\u0007\u001B]*\u001B?)?)?)?$/v;
-/* eslint-enable no-control-regex */
+const alt = (key: Key): Key => ({name: `alt-${key.name}`, raw: escape + key.raw, parts: [characterKey(escape), key]});
 
-function sequenceKey([raw, parameters = '', final, letter = final, report]: RegExpExecArray): Key {
-	if (report !== undefined) {
-		return {name: report.startsWith('11;') ? 'background' : 'unknown', text: report.slice(3), raw};
+function sequenceKey(raw: string): Key {
+	const text = backgroundIn(raw);
+	return text === undefined ? {name: keyNameOf(raw) ?? 'unknown', raw} : {name: 'background', text, raw};
+}
+
+/** The keys that begin with Escape, but are no control sequence. */
+function escapedKey(buffer: string): Key | undefined {
+	const rest = buffer.slice(1);
+	// The Linux console's Shift-Tab.
+	if (rest.startsWith('\t')) {
+		return {name: 'shift-tab', raw: `${escape}\t`};
 	}
 
-	const [number = '', modifier = ''] = parameters.split(';');
-	// The Linux console and rxvt have forms of their own for F5 and for Shift.
-	const name = raw === `${escape}[[E` ? 'f5' : (final === '~' || final === '$' ? byNumber.get(number) : byLetter.get(/^[A-Z]$/v.test(letter ?? '') ? letter!.toLowerCase() : ''));
-	return {name: name ? (final === '$' ? 'shift-' : modifiers.get(modifier) ?? '') + name : 'unknown', raw};
+	// Alt and an arrow, in rxvt and PuTTY.
+	if (rest.startsWith(`${escape}[C`) || rest.startsWith(`${escape}[D`)) {
+		return alt(sequenceKey(rest.slice(0, 3)));
+	}
+
+	return withAlt.has(rest[0] ?? '') ? alt(characterKey(rest[0]!)) : undefined;
+}
+
+/** Whether `text` goes on with a beginning that was given up on, rather than being typed. */
+function isRestOf(beginning: string, text: string): boolean {
+	const extent = beginning === '' ? undefined : extentOf(beginning + text);
+	if (!extent || extent.length <= beginning.length) {
+		return false;
+	}
+
+	// One character after Escape is more likely typed. So is text after a string's beginning, unless it ends the string.
+	if (beginning === escape) {
+		return text.length > 1 && (extent.state === 'whole' || /^(?:\[|O|\]\d+;)/v.test(text));
+	}
+
+	return extent.state === 'whole' || beginning.startsWith(`${escape}[`);
 }
 
 function characterKey(raw: string): Key {
 	const code = raw.codePointAt(0)!;
+	if (code >= 0x80 && code < 0xA0) {
+		return {name: 'unknown', raw};
+	}
+
 	const name = byCharacter.get(raw) ?? (code < 0x20 ? `ctrl-${String.fromCodePoint(code + 0x60)}` : undefined);
 	return name ? {name, raw} : {name: raw, text: raw, raw};
 }
 
 export class KeyDecoder {
 	#buffer = '';
-	#flushedEscape = false;
+	/** The beginning of a sequence that the last flush gave up on. */
+	#abandoned = '';
 
 	/** What is waiting for more: a lone Escape, which may be a key or the start of one, or a longer beginning. */
 	get waiting(): 'escape' | 'sequence' | undefined {
@@ -58,16 +82,19 @@ export class KeyDecoder {
 	}
 
 	push(text: string): Key[] {
-		// If the rest of a sequence comes after its Escape was given up on, it is still that key, and not text.
-		const isLate = this.#flushedEscape && !text.startsWith(']') && sequence.test(escape + text);
-		this.#flushedEscape = false;
-		this.#buffer += isLate ? escape + text : text;
+		if (text === '') {
+			return [];
+		}
+
+		// If the rest of a sequence comes after its beginning was given up on, it is still that key, and not text.
+		this.#buffer += isRestOf(this.#abandoned, text) ? this.#abandoned + text : text;
+		this.#abandoned = '';
 		return this.#drain(false);
 	}
 
 	/** Takes what is waiting as it stands. */
 	flush(): Key[] {
-		this.#flushedEscape = this.#buffer === escape;
+		this.#abandoned = this.waiting ? this.#buffer : this.#abandoned;
 		return this.#drain(true);
 	}
 
@@ -88,16 +115,17 @@ export class KeyDecoder {
 			return end === -1 ? undefined : {name: 'paste', text: buffer.slice(pasteStart.length, end).replaceAll(/\r\n?/gv, '\n'), raw: buffer.slice(0, end + pasteEnd.length)};
 		}
 
-		const match = sequence.exec(buffer);
-		if (match) {
-			return sequenceKey(match);
+		const extent = extentOf(buffer);
+		if (buffer === '' || (!isFinal && (buffer === escape || extent?.state === 'waits'))) {
+			return undefined;
 		}
 
-		if (buffer.startsWith(escape) && withAlt.has(buffer[1] ?? '')) {
-			const parts = [characterKey(escape), characterKey(buffer[1]!)];
-			return {name: `alt-${parts[1]!.name}`, raw: buffer.slice(0, 2), parts};
+		if (extent) {
+			const raw = buffer.slice(0, extent.length);
+			return extent.state === 'whole' ? sequenceKey(raw) : {name: 'unknown', raw};
 		}
 
-		return buffer === '' || (!isFinal && beginning.test(buffer)) ? undefined : characterKey(String.fromCodePoint(buffer.codePointAt(0)!));
+		const escaped = buffer.startsWith(escape) ? escapedKey(buffer) : undefined;
+		return escaped ?? characterKey(String.fromCodePoint(buffer.codePointAt(0)!));
 	}
 }
