@@ -5,10 +5,10 @@ import type {Listing} from '../commands/listing.js';
 import {resolveLocation} from '../commands/places.js';
 import type {Breakpoint, Traits} from '../session/model.js';
 import type {Session} from '../session/session.js';
-import {messageOf, UserError} from '../support/errors.js';
+import {UserError} from '../support/errors.js';
 import type {Inspection} from './inspection.js';
 import type {Places} from './places.js';
-import type {Handlers, Send} from './protocol.js';
+import {failureText, type Handlers, type Send} from './protocol.js';
 
 type Clauses = {condition?: string; hitCondition?: string; logMessage?: string};
 
@@ -74,7 +74,7 @@ export class BreakpointGroups {
 				const wishes = [...filters.map(filterId => ({filterId, condition: undefined})), ...filterOptions];
 				await Promise.all([errors.add({what: 'off'}), errors.setPostMortem(false)]);
 				const results = await Promise.allSettled(wishes.map(async ({filterId, condition}) => errors.add({what: filterId, condition: traitsOf({condition}).condition})));
-				return {breakpoints: results.map(result => result.status === 'fulfilled' ? {verified: true} : {verified: false, message: messageOf(result.reason)})};
+				return {breakpoints: results.map(result => result.status === 'fulfilled' ? {verified: true} : {verified: false, message: failureText(result.reason)})};
 			},
 		};
 	}
@@ -98,7 +98,7 @@ export class BreakpointGroups {
 				after.set(JSON.stringify(wish), breakpoint.id);
 				views.push(this.#view(breakpoint));
 			} catch (error) {
-				views.push({verified: false, reason: 'failed', message: messageOf(error)});
+				views.push({verified: false, reason: 'failed', message: failureText(error)});
 			}
 		}
 

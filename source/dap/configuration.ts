@@ -5,25 +5,65 @@ import {openSession} from '../session/open.js';
 import type {Session} from '../session/session.js';
 import {causeOf, UserError} from '../support/errors.js';
 import {remoteProgram} from '../target/attach/index.js';
+import type {Streams} from '../target/launch.js';
 import {commandProgram, scriptProgram} from '../target/programs.js';
 import {checked} from './protocol.js';
+import {spawnInTerminal, type RunInTerminal} from './terminal.js';
 
 type Launch = {
-	program?: string; command?: string[]; args?: string[]; cwd?: string; env?: Record<string, unknown>; stopOnEntry?: boolean; record?: boolean; runtimeExecutable?: string; runtimeArgs?: string[];
+	program?: string;
+	command?: string[];
+	args?: string[];
+	cwd?: string;
+	env?: Record<string, unknown>;
+	stopOnEntry?: boolean;
+	record?: boolean;
+	runtimeExecutable?: string;
+	runtimeArgs?: string[];
+	console?: string;
 };
+
+/** What a launch needs of the editor. It lacks `runInTerminal` if it has no terminals to offer. */
+export type Editor = {runInTerminal?: RunInTerminal; tell: (text: string) => void};
+
+const terminalKinds = new Map([['integratedTerminal', 'integrated'], ['externalTerminal', 'external']] as const);
+
+/** A relative `cwd` means the same at a restart as at the start. */
+const firstFolder = process.cwd();
 
 type Attach = {address?: string; processId?: number; port?: number; cwd?: string; localRoot?: string; remoteRoot?: string};
 
 function moveTo(folder: string | undefined): void {
 	try {
-		process.chdir(folder ?? '.');
+		process.chdir(path.resolve(firstFolder, folder ?? '.'));
 	} catch (error) {
 		throw new UserError(`Cannot work in ${folder}: ${causeOf(error)}.`);
 	}
 }
 
-export function launchSession(given: Record<string, unknown>): Session {
-	const {program, command: [name, ...words] = [], args = [], cwd, env = {}, stopOnEntry, record, runtimeExecutable, runtimeArgs = []} = checked<Launch>(given, {
+function streamsFor({console: place = 'internalConsole', program, command = [], env = {}}: Launch, editor: Editor): Streams {
+	const kind = terminalKinds.get(place as 'integratedTerminal');
+	if (!kind && place !== 'internalConsole') {
+		throw new UserError(`"console" must be "internalConsole", "integratedTerminal" or "externalTerminal", not "${place}".`);
+	}
+
+	const {runInTerminal} = editor;
+	if (kind && runInTerminal) {
+		const wish = {
+			kind, title: `tdbg ${program ?? command.join(' ')}`, configured: Object.keys(env), runInTerminal,
+		};
+		return {sharesInput: false, spawn: async options => spawnInTerminal(options, wish)};
+	}
+
+	if (kind) {
+		editor.tell('This editor offers no terminal, so the program runs without one, and its output comes here.');
+	}
+
+	return {sharesInput: false, capture: 'apart'};
+}
+
+export async function launchSession(given: Record<string, unknown>, editor: Editor): Promise<Session> {
+	const launch = checked<Launch>(given, {
 		program: 'a string',
 		command: 'a list of strings',
 		args: 'a list of strings',
@@ -33,7 +73,9 @@ export function launchSession(given: Record<string, unknown>): Session {
 		record: 'true or false',
 		runtimeExecutable: 'a string',
 		runtimeArgs: 'a list of strings',
+		console: 'a string',
 	});
+	const {program, command: [name, ...words] = [], args = [], cwd, env = {}, stopOnEntry, record, runtimeExecutable, runtimeArgs = []} = launch;
 	if (Boolean(program) === Boolean(name)) {
 		throw new UserError('A launch needs either "program", a script, or "command", such as ["npm", "test"].');
 	}
@@ -45,10 +87,15 @@ export function launchSession(given: Record<string, unknown>): Session {
 		runtime: runtimeExecutable, flags: runtimeArgs, include: [], debug: false, environment,
 	};
 	const isDebugged = given.noDebug !== true;
-	const streams = {sharesInput: false, capture: 'apart'} as const;
+	const streams = streamsFor(launch, editor);
 	const subject = program ? scriptProgram([program, ...args], node, streams) : commandProgram([name!, ...words, ...args], node, streams);
 	const session = openSession(subject, {stopsAtEntry: isDebugged && stopOnEntry === true, postMortem: isDebugged});
 	Object.assign(session.preferences, {records: isDebugged && record === true, ignoresStatements: !isDebugged});
+	// A terminal that the editor refuses is a failure of the launch. Node waits there until the breakpoints are in.
+	if (streams.spawn) {
+		await session.launch();
+	}
+
 	return session;
 }
 

@@ -7,6 +7,7 @@ import {
 } from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {statusOf} from '../target/target.js';
+import {forEditor} from './advice.js';
 import type {Inspection} from './inspection.js';
 import type {Send} from './protocol.js';
 
@@ -28,6 +29,7 @@ export class Announcer {
 	/** For each thread that the editor holds to be stopped, why. */
 	readonly #stopped = new Map<number, StopReason>();
 	#threads = new Set<number>();
+	#hasStarted = false;
 	#hasEnded = false;
 
 	constructor(private readonly session: Session, private readonly inspection: Inspection, private readonly send: Send) {}
@@ -62,12 +64,22 @@ export class Announcer {
 			case 'log':
 			case 'notice':
 			case 'crash': {
-				this.#say(event.type === 'log' ? event.lines.join('\n') : (event.type === 'notice' ? event.text : crashText(event.error)));
+				this.#say(event.type === 'log' ? event.lines.join('\n') : (event.type === 'notice' ? forEditor(event.text) : crashText(event.error)));
 				break;
 			}
 
 			default:
 		}
+	}
+
+	/** Another run is taking the place of this one, whose threads are gone. */
+	retire(): void {
+		for (const threadId of this.#stopped.keys()) {
+			this.#running(threadId);
+		}
+
+		this.inspection.forget();
+		this.#follow(new Set());
 	}
 
 	#say(text: string, category = 'console'): void {
@@ -96,13 +108,18 @@ export class Announcer {
 			this.#stop(state.stop);
 		} else if (state.kind === 'running') {
 			this.#hasEnded = false;
+			if (state.activity === 'starting' && this.#hasStarted) {
+				this.retire();
+			}
+
+			this.#hasStarted = true;
 			// The user may only have turned to another thread.
 			this.#running(state.activity === 'starting' || state.activity === 'unbidden' ? undefined : this.session.run.current?.id);
 		} else if (state.kind !== 'ready' && !this.#hasEnded) {
 			this.#hasEnded = true;
 			const exitCode = state.kind === 'ended' ? statusOf(state.exit) : 2;
 			if (state.kind === 'failed') {
-				this.#say(state.cause, 'stderr');
+				this.#say(forEditor(state.cause), 'stderr');
 			}
 
 			if (exitCode !== undefined) {

@@ -1,35 +1,33 @@
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
-import type {TreeRequest, Variable} from '../agent/protocol.js';
+import type {Page, TreeRequest, Variable} from '../agent/protocol.js';
 import type {Result} from '../session/console/console.js';
 import type {Scope} from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {assignment} from '../session/values/values.js';
 import {UserError} from '../support/errors.js';
 import {plural} from '../support/text.js';
+import {
+	countNamed, pageSize, readPage, readRange, type Listing, type Parent,
+} from './children.js';
 import type {Places} from './places.js';
 import type {Handlers} from './protocol.js';
 
-/** Something that has children: the variable at `path`, or else all that `read` gives. `request` opens the way to it. */
-type Branch = {
+/** Something that has children: the variable at `path`, or else the variables of a scope. */
+type Branch = Omit<Parent, 'path'> & {
 	frame: number | undefined;
-	read: (request: TreeRequest) => Promise<Variable[]>;
-	request: TreeRequest;
 	path?: string;
-	/** How many of its children are passed over. */
-	from?: number;
+	/** For a scope, how many of its variables the session does not list. */
+	unlisted?: number;
+	/** For the child that leads to the rest of a long list: where it takes up, and with which children. */
+	rest?: Page;
 	/** Those that the editor has been given, by name. */
 	listed?: Map<string, Variable>;
 };
 
-/** For an editor that asks for all children at once. A last child leads to the rest. */
-const pageSize = 1000;
+/** An editor that asks for all of more children than this would hang. */
+const mostAtOnce = 100_000;
 const closed: TreeRequest = {style: 'compact', expanded: {}};
 const scopeNames: Record<Scope['kind'], string> = {local: 'Local', closure: 'Closure', module: 'Module'};
-
-function find(variables: Variable[], path: string): Variable | undefined {
-	const next = variables.find(variable => path === variable.path || path.startsWith(`${variable.path}\0`));
-	return next && next.path !== path ? find(next.children ?? [], path) : next;
-}
 
 /** Things that the editor knows by a number, until the program moves. No number is used twice. */
 class Numbered<Item> {
@@ -75,7 +73,8 @@ export class Inspection {
 		const {session, places} = this;
 		return {
 			stackTrace: ({threadId, startFrame = 0, levels}: Dap.StackTraceArguments) => {
-				const frames = session.run.threads.numbered(threadId).halt?.activations.map(({frame}) => frame) ?? [];
+				const {halt} = session.run.threads.numbered(threadId);
+				const frames = halt?.activations.map(({frame}) => frame) ?? [];
 				const stackFrames = frames.slice(startFrame, levels ? startFrame + levels : undefined).map(({name, location, library, async}, index): Dap.StackFrame => {
 					const {source, ...spot} = places.spotOf(location);
 					return {
@@ -84,7 +83,7 @@ export class Inspection {
 						name: async ? `async ${name}` : name,
 						source: {...source, presentationHint: library ? 'deemphasize' : undefined},
 						presentationHint: library ? 'subtle' : undefined,
-						canRestart: !async,
+						canRestart: !halt!.error && (halt!.activations[startFrame + index]!.callFrame?.canBeRestarted ?? false),
 					};
 				});
 				return {stackFrames, totalFrames: frames.length};
@@ -93,13 +92,15 @@ export class Inspection {
 				await this.select(frameId);
 				const scopes = await session.values.scopes(closed);
 				return {
-					scopes: scopes.map(({kind}): Dap.Scope => {
+					scopes: scopes.map(({kind, more}): Dap.Scope => {
 						const read: Branch['read'] = async request => session.values.scopes(request).then(all => all.find(scope => scope.kind === kind)?.variables ?? []);
 						return {
 							name: scopeNames[kind],
 							presentationHint: kind === 'local' ? 'locals' : undefined,
 							expensive: false,
-							variablesReference: this.#branches.add({frame: frameId, read, request: closed}),
+							variablesReference: this.#branches.add({
+								frame: frameId, read, request: closed, unlisted: more,
+							}),
 						};
 					}),
 				};
@@ -153,30 +154,68 @@ export class Inspection {
 	async describe({thread, handle}: Result, expression: string, frame: number | undefined): Promise<Dap.EvaluateResponse['body']> {
 		const read: Branch['read'] = async request => [await thread.helper.call('summarize', {...request, name: expression, path: '='}, handle)];
 		const [variable] = await read({...closed, style: 'inspect'});
-		const {value, variablesReference, indexedVariables} = this.#view(variable!, {frame, read, request: closed});
-		return {result: value, variablesReference, indexedVariables};
-	}
-
-	#view({name, text, path, expandable, expression, size}: Variable, {frame, read, request}: Branch): Dap.Variable {
+		const [view] = await this.#views({frame, read}, {children: [variable!], request: closed});
+		const {value, variablesReference, indexedVariables, namedVariables} = view!;
 		return {
-			name, value: text, evaluateName: expression, indexedVariables: expandable ? size : undefined, variablesReference: expandable
-				? this.#branches.add({
-					frame, read, request, path,
-				})
-				: 0,
+			result: value, variablesReference, indexedVariables, namedVariables,
 		};
 	}
 
+	async #views({frame, read}: Pick<Branch, 'frame' | 'read'>, {children, request}: Omit<Listing, 'more'>): Promise<Dap.Variable[]> {
+		const namedCounts = await countNamed(read, request, children);
+		return children.map(({name, text, path, expandable, expression, size}) => {
+			const branch = {
+				frame, read, request, path, size,
+			};
+			return {
+				name,
+				value: text,
+				evaluateName: expression,
+				indexedVariables: expandable ? size : undefined,
+				namedVariables: namedCounts.get(path),
+				variablesReference: expandable ? this.#branches.add(branch) : 0,
+			};
+		});
+	}
+
+	/** Without a `count`, a long list ends in a child that leads to the rest. */
 	async #children({variablesReference, filter, start = 0, count}: Dap.VariablesArguments): Promise<Dap.Variable[]> {
 		const branch = this.#branches.get(variablesReference);
-		const {path, request: outer} = branch;
-		const [from, limit] = [(branch.from ?? 0) + start, count ? Math.min(count, 10 * pageSize) : pageSize];
-		const request = path === undefined ? outer : {...outer, expanded: {...outer.expanded, [path]: limit}, pages: {...outer.pages, [path]: {from, only: filter}}};
+		const page = {from: (branch.rest?.from ?? 0) + start, only: branch.rest?.only ?? filter};
+		const limit = count === 0 || page.only ? mostAtOnce : pageSize;
 		await this.select(branch.frame);
-		const roots = await branch.read(request);
-		const {children = [], more = 0} = path === undefined ? {children: filter === 'indexed' ? [] : roots.slice(from, from + limit)} : find(roots, path) ?? {};
+		const listings = await this.#list(branch, page, count ? {count} : {limit});
+		const children = listings.flatMap(listing => listing.children);
 		branch.listed = new Map([...branch.listed ?? [], ...children.map(child => [child.name, child] as const)]);
-		const rest = more > 0 && !count ? [{name: '...', value: plural(more, 'more item'), variablesReference: this.#branches.add({...branch, from: from + limit})}] : [];
-		return [...children.map(child => this.#view(child, {...branch, request})), ...rest];
+		const views = await Promise.all(listings.map(async listing => this.#views(branch, listing)));
+		const variables = views.flat();
+		const more = listings.at(-1)?.more ?? 0;
+		if (more > 0 && branch.path === undefined) {
+			variables.push({name: '...', value: `${plural(more, 'more variable')}, which can be evaluated by name`, variablesReference: 0});
+		} else if (more > 0) {
+			// A page of a sparse array runs on past the holes.
+			const lastIndex = branch.size === undefined ? undefined : children.findLast(({name}) => /^\d+$/v.test(name))?.name;
+			const rest = {...page, from: Math.max(page.from + limit, Number(lastIndex ?? -1) + 1)};
+			variables.push({name: '...', value: plural(more, 'more item'), variablesReference: this.#branches.add({...branch, rest})});
+		}
+
+		return variables;
+	}
+
+	async #list(branch: Branch, page: Page, extent: {count: number} | {limit: number}): Promise<Listing[]> {
+		const {read, request, path, unlisted = 0} = branch;
+		if (path !== undefined) {
+			const parent = {...branch, path};
+			return 'count' in extent ? readRange(parent, page.from, extent.count, page.only) : [await readPage(parent, extent.limit, page)];
+		}
+
+		if (page.only === 'indexed') {
+			return [];
+		}
+
+		const variables = await read(request);
+		return 'count' in extent
+			? [{children: variables.slice(page.from, page.from + extent.count), request, more: 0}]
+			: [{children: variables.slice(page.from), request, more: unlisted}];
 	}
 }

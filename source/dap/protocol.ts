@@ -1,6 +1,8 @@
 // What the parts of the adapter share.
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
-import {UserError} from '../support/errors.js';
+import {ThrownError} from '../session/values/evaluator.js';
+import {messageOf, UserError} from '../support/errors.js';
+import {forEditor, reworded} from './advice.js';
 
 /** Answers a request with the body of its response. */
 export type Handlers = Record<string, (arguments_: never) => unknown>;
@@ -28,8 +30,14 @@ export const capabilities: Dap.Capabilities = {
 	// It is taken back for a program that is not recorded.
 	supportsStepBack: true,
 	supportsRestartFrame: true,
+	supportsRestartRequest: true,
 	supportsTerminateRequest: true,
 };
+
+/** What to tell an editor's user of a failure. */
+export function failureText(error: unknown): string {
+	return error instanceof ThrownError ? reworded(error.message) : forEditor(messageOf(error));
+}
 
 const tests = {
 	'a string': (value: unknown) => typeof value === 'string',

@@ -50,9 +50,9 @@ export function urgentHandlers(session: Session): Handlers {
 				(session.state.kind === 'stopped' && thread ? run.stopAside(thread).then(async () => thread.halt && run.switchTo(thread)) : run.interrupt(thread)).catch(() => undefined);
 			}
 		},
-		exceptionInfo() {
-			const {reason} = session.stop;
-			if (!('error' in reason)) {
+		exceptionInfo({threadId}: Partial<Dap.ExceptionInfoArguments>) {
+			const reason = threadId === undefined ? session.stop.reason : session.run.threads.numbered(threadId).halt?.reason;
+			if (!reason || !('error' in reason)) {
 				throw new UserError('This is no stop at an error.');
 			}
 
@@ -60,7 +60,16 @@ export function urgentHandlers(session: Session): Handlers {
 			return {exceptionId, description, breakMode: reason.kind === 'exception' ? 'always' : 'unhandled'};
 		},
 		/** The program may clean up, or go on. An editor then forces it, by a disconnect. */
-		terminate() {
+		terminate({restart}: Dap.TerminateArguments) {
+			// The editor is about to attach again, and could not bring back a program that it did not start.
+			if (restart && session.program.runsOnAlone) {
+				if (isAlive(session.state)) {
+					session.detach();
+				}
+
+				return;
+			}
+
 			const threads = isAlive(session.state) ? session.run.threads.all : [];
 			const mains = threads.filter(({identity}, index) => threads.findIndex(other => other.identity.pid === identity.pid) === index);
 			// A process cannot exit while one of its workers is stopped.

@@ -1,4 +1,5 @@
 // An editor's side of the Debug Adapter Protocol, on the client that VS Code tests its own adapters with.
+import {Buffer} from 'node:buffer';
 import {EventEmitter} from 'node:events';
 import path from 'node:path';
 import {DebugClient} from '@vscode/debugadapter-testsupport';
@@ -15,6 +16,21 @@ export class Editor extends DebugClient {
 	constructor(input, output) {
 		super('', '', 'tdbg');
 		this.connect(input, output);
+	}
+
+	/** A request from the adapter goes to `answer`, which a test sets. The client knows only responses and events. */
+	dispatch(text) {
+		const {type, seq, command, arguments: arguments_} = JSON.parse(text);
+		if (type !== 'request') {
+			super.dispatch(text);
+			return;
+		}
+
+		const response = JSON.stringify({
+			// eslint-disable-next-line camelcase -- the protocol's name
+			type: 'response', request_seq: seq, command, ...this.answer(command, arguments_),
+		});
+		this.outputStream.write(`Content-Length: ${Buffer.byteLength(response)}\r\n\r\n${response}`);
 	}
 
 	emit(name, event) {
@@ -38,7 +54,9 @@ export class Editor extends DebugClient {
 
 	/** `configure` runs where an editor would set its breakpoints. */
 	async begin(request, configuration, configure = () => undefined) {
-		await this.initializeRequest();
+		await this.initializeRequest({
+			adapterID: 'tdbg', linesStartAt1: true, columnsStartAt1: true, pathFormat: 'path', supportsRunInTerminalRequest: this.answer !== undefined,
+		});
 		await this.ask(request, {cwd: fixtures, ...(request === 'launch' ? {runtimeExecutable: runtime} : {}), ...configuration});
 		await this.hears('initialized');
 		const result = await configure();
@@ -86,6 +104,6 @@ export function editor(t) {
 	const tdbg = start(t, 'dap');
 	// The client counts bytes.
 	const bytes = new EventEmitter();
-	tdbg.child.stdout.on('data', text => bytes.emit('data', Buffer.from(text))); // eslint-disable-line n/prefer-global/buffer
+	tdbg.child.stdout.on('data', text => bytes.emit('data', Buffer.from(text)));
 	return Object.assign(new Editor(bytes, tdbg.child.stdin), {tdbg});
 }
