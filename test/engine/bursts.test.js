@@ -118,3 +118,9 @@ test.serial('after a burst of promises awaiting callers show, forgotten ones do 
 		'#1 early at app.mjs:3 (async)',
 	]);
 });
+
+test.serial('with asyncstacks on, a burst of promises loses no caller', async t => {
+	const tdbg = await debugText(t, 'app.mjs', timers, 'set asyncstacks on;; break app.mjs@setLate;; where');
+	t.deepEqual(tdbg.starting(promiseNotice), []);
+	t.deepEqual(tdbg.frames.slice(0, 2), ['#0 early() at app.mjs:3', '#1 inner at app.mjs:2 (async)']);
+});
