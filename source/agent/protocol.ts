@@ -1,6 +1,7 @@
 // What the debugger and the code inside the program agree on.
 import type {MessagePort} from 'node:worker_threads';
 import type {RecordingHelper} from './protocol-recording.js';
+import type {LookupRequest} from './protocol-variables.js';
 
 /** The environment variable that names the debugger's socket. */
 export const socketVariable = 'TDBG_SOCKET';
@@ -180,7 +181,7 @@ export type ThrowNote = {text: string; seen: boolean; isRejection: boolean; chan
 /** The methods of the helper, which looks at values from inside the program. */
 export type Helper = RecordingHelper & {
 	/** Scope objects are copies made at the stop. `fresh` may hold newer values, by name. */
-	scopes(request: ScopeRequest, receiver: unknown, fresh: unknown, ...scopes: unknown[]): ScopeReply[];
+	scopes(request: ScopeRequest | LookupRequest, receiver: unknown, fresh: unknown, ...scopes: unknown[]): ScopeReply[];
 	summarize(request: TreeRequest & {name: string; path: string}, value: unknown): Variable;
 	print(options: PrintOptions, value: unknown): string;
 	/** Takes the two values in an array. */
