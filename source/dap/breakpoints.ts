@@ -5,6 +5,7 @@ import type {Listing} from '../commands/listing.js';
 import {resolveLocation} from '../commands/places.js';
 import type {Breakpoint, Traits} from '../session/model.js';
 import type {Session} from '../session/session.js';
+import {readText} from '../sources/text.js';
 import {UserError} from '../support/errors.js';
 import type {Inspection} from './inspection.js';
 import type {Places} from './places.js';
@@ -26,13 +27,16 @@ function traitsOf({condition, hitCondition, logMessage}: Clauses): Traits {
 export class BreakpointGroups {
 	/** For each group, the number of the breakpoint that each wish made. */
 	readonly #groups = new Map<string, Map<string, number>>();
-	/** The line that the editor was last told for each. */
-	readonly #told = new Map<number, number>();
+	/** For each group that is a file, the text in which the lines of its wishes count. */
+	readonly #texts = new Map<string, string | undefined>();
+	/** What the editor was last told of each. */
+	readonly #told = new Map<number, Pick<Breakpoint, 'line' | 'refusal'>>();
 
 	constructor(private readonly gear: {session: Session; listing: Listing; places: Places; inspection: Inspection; send: Send}) {
 		gear.session.events.subscribe(event => {
 			for (const breakpoint of event.type === 'breakpoints' ? event.breakpoints : []) {
-				if ((this.#told.get(breakpoint.id) ?? breakpoint.line) !== breakpoint.line) {
+				const told = this.#told.get(breakpoint.id);
+				if (told && (told.line !== breakpoint.line || told.refusal !== breakpoint.refusal)) {
 					gear.send('breakpoint', {reason: 'changed', breakpoint: this.#view(breakpoint)});
 				}
 			}
@@ -45,7 +49,10 @@ export class BreakpointGroups {
 		return {
 			setBreakpoints: async ({source, lines = [], breakpoints: wishes = lines.map(line => ({line}))}: Dap.SetBreakpointsArguments) => {
 				const file = places.fileOf(source);
-				return this.#replace(file, wishes, async wish => breakpoints.add({...places.placeOf(file, wish), ...traitsOf(wish)}));
+				const text = places.oldTextOf(source);
+				const group = text ? `source ${source.sourceReference}` : file;
+				this.#noteText(group, text?.text ?? readText(file));
+				return this.#replace(group, wishes, async wish => breakpoints.add({...places.placeOf(file, wish), ...traitsOf(wish), text}));
 			},
 			setFunctionBreakpoints: async ({breakpoints: wishes}: Dap.SetFunctionBreakpointsArguments) => this.#replace('functions', wishes, async wish => {
 				const text = location(wish.name.trim(), false);
@@ -81,9 +88,23 @@ export class BreakpointGroups {
 
 	/** One that is pending is verified too, as the text of its file has been checked. */
 	#view(breakpoint: Breakpoint): Dap.Breakpoint {
+		const {id, refusal, watch} = breakpoint;
 		const {source, line} = this.gear.places.spotOf(breakpoint);
-		this.#told.set(breakpoint.id, breakpoint.line);
-		return {id: breakpoint.id, verified: true, ...(breakpoint.watch ? {} : {source, line})};
+		this.#told.set(id, {line: breakpoint.line, refusal});
+		const state = refusal === undefined
+			? {verified: true}
+			: {verified: false, reason: 'failed' as const, message: `This line ${refusal}`};
+		return {id, ...state, ...(watch ? {} : {source, line})};
+	}
+
+	/** After an edit the same line number is another wish. The breakpoints stay in the group, but no wish finds them. */
+	#noteText(group: string, text: string | undefined): void {
+		const ids = [...this.#groups.get(group)?.values() ?? []];
+		if (this.#texts.get(group) !== text) {
+			this.#groups.set(group, new Map(ids.map(id => [`before an edit ${id}`, id])));
+		}
+
+		this.#texts.set(group, text);
 	}
 
 	async #replace<Wish>(group: string, wishes: Wish[], add: (wish: Wish) => Promise<Breakpoint>): Promise<{breakpoints: Dap.Breakpoint[]}> {
@@ -96,7 +117,8 @@ export class BreakpointGroups {
 				// eslint-disable-next-line no-await-in-loop -- they are numbered in order
 				const breakpoint = find(before?.get(JSON.stringify(wish))) ?? await add(wish);
 				after.set(JSON.stringify(wish), breakpoint.id);
-				views.push(this.#view(breakpoint));
+				// The editor has an older version's breakpoint at its line in that version.
+				views.push(group.startsWith('source ') ? {id: breakpoint.id, verified: true} : this.#view(breakpoint));
 			} catch (error) {
 				views.push({verified: false, reason: 'failed', message: failureText(error)});
 			}

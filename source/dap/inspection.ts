@@ -5,6 +5,7 @@ import type {Scope} from '../session/model.js';
 import type {Session} from '../session/session.js';
 import {assignment} from '../session/values/values.js';
 import {UserError} from '../support/errors.js';
+import {ignoreUserError} from '../support/refusals.js';
 import {plural} from '../support/text.js';
 import {
 	countNamed, pageSize, readPage, readRange, type Listing, type Parent,
@@ -72,22 +73,7 @@ export class Inspection {
 	get handlers(): Handlers {
 		const {session, places} = this;
 		return {
-			stackTrace: ({threadId, startFrame = 0, levels}: Dap.StackTraceArguments) => {
-				const {halt} = session.run.threads.numbered(threadId);
-				const frames = halt?.activations.map(({frame}) => frame) ?? [];
-				const stackFrames = frames.slice(startFrame, levels ? startFrame + levels : undefined).map(({name, location, library, async}, index): Dap.StackFrame => {
-					const {source, ...spot} = places.spotOf(location);
-					return {
-						...spot,
-						id: this.#frames.add({thread: threadId, index: startFrame + index}),
-						name: async ? `async ${name}` : name,
-						source: {...source, presentationHint: library ? 'deemphasize' : undefined},
-						presentationHint: library ? 'subtle' : undefined,
-						canRestart: !halt!.error && (halt!.activations[startFrame + index]!.callFrame?.canBeRestarted ?? false),
-					};
-				});
-				return {stackFrames, totalFrames: frames.length};
-			},
+			stackTrace: async (arguments_: Dap.StackTraceArguments) => this.#stackTrace(arguments_),
 			scopes: async ({frameId}: Dap.ScopesArguments) => {
 				await this.select(frameId);
 				const scopes = await session.values.scopes(closed);
@@ -114,7 +100,8 @@ export class Inspection {
 				return {value: result, ...rest};
 			},
 			async source({source, sourceReference}: Dap.SourceArguments) {
-				const {text} = await session.sources.text(places.fileOf(source ?? {sourceReference}));
+				const wanted = {sourceReference, ...source};
+				const {text} = places.oldTextOf(wanted) ?? await session.sources.text(places.fileOf(wanted));
 				return {content: text, mimeType: 'text/javascript'};
 			},
 		};
@@ -159,6 +146,28 @@ export class Inspection {
 		return {
 			result: value, variablesReference, indexedVariables, namedVariables,
 		};
+	}
+
+	async #stackTrace({threadId, startFrame = 0, levels}: Dap.StackTraceArguments): Promise<Dap.StackTraceResponse['body']> {
+		const {activations = [], error} = this.session.run.threads.numbered(threadId).halt ?? {};
+		const wanted = activations.slice(startFrame, levels ? startFrame + levels : undefined);
+		const stackFrames = await Promise.all(wanted.map(async ({frame, callFrame}, offset): Promise<Dap.StackFrame> => {
+			const {name, location, library, async} = frame;
+			const index = startFrame + offset;
+			const id = this.#frames.add({thread: threadId, index});
+			// Reading the text of every library on the stack would slow each stop.
+			const version = library && index > 0 ? undefined : await this.session.frameSources.of(frame).catch(ignoreUserError);
+			const {source, ...spot} = this.places.spotOf(location, version?.isOld ? version.text : undefined);
+			return {
+				...spot,
+				id,
+				name: async ? `async ${name}` : name,
+				source: {...source, presentationHint: library ? 'deemphasize' : undefined},
+				presentationHint: library ? 'subtle' : undefined,
+				canRestart: !error && (callFrame?.canBeRestarted ?? false),
+			};
+		}));
+		return {stackFrames, totalFrames: activations.length};
 	}
 
 	async #views({frame, read}: Pick<Branch, 'frame' | 'read'>, {children, request}: Omit<Listing, 'more'>): Promise<Dap.Variable[]> {

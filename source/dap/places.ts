@@ -4,6 +4,7 @@ import {pathToFileURL} from 'node:url';
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
 import type {Place} from '../session/model.js';
 import {pathsOfUrl, realPath} from '../sources/paths.js';
+import type {SourceText} from '../sources/text.js';
 import {UserError} from '../support/errors.js';
 
 /** Turns files, lines and columns between the editor's terms and the session's. */
@@ -12,8 +13,8 @@ export class Places {
 	readonly firstColumn: number;
 	/** The editor may know a file through a link. */
 	readonly #aliases = new Map<string, string>();
-	/** Files that are not on this disk. Each is known by its position, from 1. */
-	readonly #referred: string[] = [];
+	/** Files that are not on this disk, and older versions of those that are. Each is known by its position, from 1. */
+	readonly #referred: Array<{file: string; oldText?: SourceText}> = [];
 
 	constructor(private readonly client: Partial<Dap.InitializeRequestArguments>) {
 		this.firstLine = Number(client.linesStartAt1 !== false);
@@ -21,7 +22,7 @@ export class Places {
 	}
 
 	fileOf({path: given, sourceReference}: Dap.Source = {}): string {
-		const referred = this.#referred[(sourceReference ?? 0) - 1];
+		const referred = this.#referred[(sourceReference ?? 0) - 1]?.file;
 		if (referred !== undefined || !given) {
 			return referred ?? this.#refuse();
 		}
@@ -32,21 +33,30 @@ export class Places {
 		return file;
 	}
 
+	/** The text that a source stands for, if it is an older version of its file. */
+	oldTextOf({sourceReference}: Dap.Source = {}): SourceText | undefined {
+		return this.#referred[(sourceReference ?? 0) - 1]?.oldText;
+	}
+
 	placeOf(file: string, {line, column}: {line: number; column?: number}): Place {
 		return {file, line: line + 1 - this.firstLine, column: column === undefined ? undefined : column - this.firstColumn};
 	}
 
-	spotOf({file, line, column = 0}: Place): {source: Dap.Source; line: number; column: number} {
-		return {source: this.#sourceOf(file), line: line - 1 + this.firstLine, column: column + this.firstColumn};
+	/** With `oldText`, the place is in that version of the file. */
+	spotOf({file, line, column = 0}: Place, oldText?: SourceText): {source: Dap.Source; line: number; column: number} {
+		return {source: this.#sourceOf(file, oldText), line: line - 1 + this.firstLine, column: column + this.firstColumn};
 	}
 
-	#sourceOf(file: string): Dap.Source {
+	#sourceOf(file: string, oldText: SourceText | undefined): Dap.Source {
 		const name = path.basename(file);
-		if (path.isAbsolute(file) && fs.existsSync(file)) {
+		if (!oldText && path.isAbsolute(file) && fs.existsSync(file)) {
 			return {name, path: this.#aliases.get(file) ?? (this.client.pathFormat === 'uri' ? pathToFileURL(file).href : file)};
 		}
 
-		return {name, sourceReference: this.#referred.indexOf(file) + 1 || this.#referred.push(file)};
+		// It has no path, as some editors would open that and pass over the reference.
+		const known = this.#referred.findIndex(entry => entry.file === file && entry.oldText?.text === oldText?.text);
+		const sourceReference = known === -1 ? this.#referred.push({file, oldText}) : known + 1;
+		return {name, sourceReference, origin: oldText && `an older version of ${file}`};
 	}
 
 	#refuse(): never {

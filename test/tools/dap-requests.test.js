@@ -1,4 +1,6 @@
 // What the Debug Adapter Protocol's specification asks of restarts, of ranges of variables, and of messages.
+import fs from 'node:fs';
+import path from 'node:path';
 import test from 'ava';
 import {editor} from '../helpers/dap.js';
 import {
@@ -96,4 +98,39 @@ test.serial('advice is for an editor, the program\'s own words stay, and a frame
 	t.is(await failure(client.value('throw new Error(\'Use "next"\')', frameId)), 'Error: Use "next"');
 	await client.stop('continue');
 	t.is(await failure(client.ask('next', {threadId: 1})), 'A crashed program cannot step. Continue, or restart the session.');
+});
+
+test.serial('after an edit, old code is shown through a reference, and breakpoints follow their lines', async t => {
+	const library = 'module.exports = () => {\n\tlet a = 1;\n\ta++;\n\treturn a;\n};\n';
+	const cwd = project(t, {
+		'lib.js': library,
+		'app.js': `const old = require('./lib.js');
+debugger;
+delete require.cache[require.resolve('./lib.js')];
+require('./lib.js')();
+old();
+`,
+	});
+	const file = path.join(cwd, 'lib.js');
+	const client = editor(t);
+	const breakAt = async (...lines) => {
+		const {breakpoints} = await client.ask('setBreakpoints', {source: {path: file}, breakpoints: lines.map(line => ({line}))});
+		return breakpoints.map(({id, line}) => [id, line]);
+	};
+
+	await client.begin('launch', {program: 'app.js', cwd}, async () => breakAt(2, 3));
+	await client.stop();
+	fs.writeFileSync(file, `// Added.\n${library}`);
+	const {frames: [fresh]} = await client.stop('continue');
+	t.like(fresh, {line: 3, source: {path: file}});
+	const moves = client.events.filter(({event}) => event === 'breakpoint').map(({body: {breakpoint}}) => [breakpoint.id, breakpoint.line]);
+	t.deepEqual(moves, [[1, 3], [2, 4]]);
+	t.deepEqual(await breakAt(3, 4), moves);
+	await client.stop('continue');
+	const {frames: [{source, line}]} = await client.stop('continue');
+	t.deepEqual([line, source.path], [2, undefined]);
+	t.like(await client.ask('source', {sourceReference: source.sourceReference}), {content: library});
+	await breakAt();
+	await client.ask('setBreakpoints', {source, breakpoints: [{line: 4}]});
+	t.like(await client.stop('continue'), {place: 'lib.js:4', reason: 'breakpoint'});
 });
