@@ -41,8 +41,9 @@ export class Holds {
 	#files = new Set<string>();
 	#wanted: Wanted = {files: [], words: []};
 	#lasting: Promise<{breakpointId: string}> | undefined;
-	/** What the last pause was in the middle of compiling. */
-	#compiling: 'script' | 'module' | undefined;
+	#isCompiling = false;
+	/** The frame of Node's compiler of ES modules, if the thread is paused there. */
+	#moduleFrame: string | undefined;
 	/** Under a recording every one of the user's files is held, and before it is compiled, a module too. */
 	#records = false;
 	/** Where an ES module is being held. */
@@ -58,29 +59,47 @@ export class Holds {
 	constructor(private readonly client: InspectorClient, private readonly sources: Sources, private readonly notify: (text: string) => void) {}
 
 	get isCompiling(): boolean {
-		return this.#compiling !== undefined;
+		return this.#isCompiling;
 	}
 
-	/** `compiling` is to be answered with a step out. At a `module`, V8 has lost any step, and nothing is about to run. */
+	/** `compiling` is to be answered with a step out. A `module` is yet to be compiled: an ES module, or one that a bundle hands to `eval`. */
 	classify(pause: Pause): 'compiling' | 'module' | 'held' | undefined {
 		const isBeforeScript = pause.event.reason === 'instrumentation';
 		const {lineNumber, columnNumber} = isBeforeScript ? pause.top.location : {lineNumber: 0};
 		this.#heldAt = isBeforeScript ? {urlRegex: `^${escapeRegExp(pause.scriptOf(pause.top).info.url)}$`, lineNumber, columnNumber} : undefined;
-		const compiled = !pause.isException && pause.hits.length === 0 ? this.#compiling : undefined;
+		const wasCompiling = this.#isCompiling;
 		const isGate = pause.hits.some(id => this.#known.has(id));
+		const isCompiler = isGate && pause.top.functionName !== 'maybeCacheSourceMap';
+		this.#isCompiling = isCompiler && pause.top.functionName !== 'compileSourceTextModule';
+		this.#moduleFrame = isCompiler && !this.#isCompiling ? pause.top.callFrameId : undefined;
 		this.#isAtEval = pause.hits.some(id => this.#evalBreaks.has(id));
-		this.#compiling = undefined;
-		if (isGate && pause.top.functionName !== 'maybeCacheSourceMap') {
-			const kind = pause.top.functionName === 'compileSourceTextModule' ? 'module' : 'script';
-			this.#compiling = kind === 'module' && this.#files.size === 0 ? undefined : kind;
-			return this.#compiling ? 'compiling' : 'module';
+		if (isCompiler) {
+			return this.#isCompiling ? 'compiling' : 'module';
 		}
 
-		if (isGate || isBeforeScript || compiled === 'script') {
+		if (isGate || isBeforeScript || (wasCompiling && !pause.isException && pause.hits.length === 0)) {
 			return 'held';
 		}
 
-		return this.#isAtEval || compiled === 'module' ? 'module' : undefined;
+		return this.#isAtEval ? 'module' : undefined;
+	}
+
+	/**
+	The ES module that the thread is paused on its way to compile, unless V8 will hold it for its source map.
+	V8 tells of a module only when its whole graph is about to run, so this is the last chance to put breakpoints in it.
+	*/
+	async upcomingModule(): Promise<{url: string; code: string} | undefined> {
+		const callFrameId = this.#moduleFrame;
+		this.#moduleFrame = undefined;
+		if (!callFrameId || this.#records) {
+			return undefined;
+		}
+
+		const expression = String.raw`typeof source === "string" && !/\/\/# sourceMappingURL=\S+\s*$/m.test(source) ? {url, code: source} : undefined`;
+		const {result, exceptionDetails} = await this.client.send('Debugger.evaluateOnCallFrame', {
+			callFrameId, expression, returnByValue: true, silent: true,
+		});
+		return exceptionDetails ? undefined : result.value as {url: string; code: string} | undefined;
 	}
 
 	async record(): Promise<void> {
@@ -152,6 +171,7 @@ export class Holds {
 		}
 
 		const anchoring = this.#anchor;
+		this.#moduleFrame = undefined;
 		this.#heldAt = undefined;
 		this.#anchor = undefined;
 		const anchor = anchoring && await anchoring;

@@ -1,10 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import process from 'node:process';
 import type {Outline} from './outline.js';
 import {outlineOf} from './outliner.js';
 import type {Script} from './script.js';
-import {SourceText} from './text.js';
+import {hashOf, SourceText} from './text.js';
 
 type Copy = {hash: string; text: SourceText; outline?: Outline};
 
@@ -12,7 +11,7 @@ const large = 200_000;
 
 async function copyOf(file: string): Promise<Copy | undefined> {
 	const bytes = await fs.promises.readFile(file).catch(() => undefined);
-	return bytes && {hash: process.getBuiltinModule('node:crypto').createHash('sha256').update(bytes).digest('hex'), text: new SourceText(bytes.toString())};
+	return bytes && {hash: hashOf(bytes), text: new SourceText(bytes.toString())};
 }
 
 /** The inspector hands over a megabyte in 40 ms. The disk is ten times faster, if it has the very text that runs. */

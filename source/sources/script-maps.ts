@@ -1,7 +1,6 @@
 // Gives each of a thread's scripts its source map.
 import {Buffer} from 'node:buffer';
 import path from 'node:path';
-import process from 'node:process';
 import {pathToFileURL} from 'node:url';
 import {DisconnectedError} from '../inspector/client.js';
 import {causeOf} from '../support/errors.js';
@@ -13,7 +12,7 @@ import {displayPath, pathsOfUrl} from './paths.js';
 import type {Script} from './script.js';
 import type {SourceMap} from './source-map.js';
 import type {Sources} from './sources.js';
-import {readText} from './text.js';
+import {hashOf, readText} from './text.js';
 import {hasOnlyTypes} from './tree.js';
 import {modifiedAt} from './versions.js';
 
@@ -102,12 +101,8 @@ export class ScriptMaps {
 
 	/** A map on disk is then that of another script than the one that runs. */
 	#wasRebuilt(script: Script): boolean {
-		if (this.sources.readRemote !== undefined || !(modifiedAt(script.file) > this.originals.loadedAt(script))) {
-			return false;
-		}
-
-		const text = readText(script.file) ?? '';
-		return process.getBuiltinModule('node:crypto').createHash('sha256').update(text).digest('hex') !== script.info.hash;
+		const isNewer = !this.sources.readRemote && modifiedAt(script.file) > this.originals.loadedAt(script);
+		return isNewer && hashOf(readText(script.file) ?? '') !== script.info.hash;
 	}
 
 	/** An empty map is right for a file of types alone, and for a chunk that a dev server has made of nothing. */

@@ -10,12 +10,16 @@ import type {Ownership} from './ownership.js';
 import {mayHaveMap, ScriptMaps} from './script-maps.js';
 import {Script} from './script.js';
 import type {Sources} from './sources.js';
-import {SourceText} from './text.js';
+import {hashOf, SourceText} from './text.js';
 
 /** Maps are read when they are first needed, or else this long after their scripts load, before a rebuild can replace them. */
 const mapDelay = 1500;
 /** No bundle of webpack's is shorter. */
 const shortestBundle = 700;
+
+const blank = {
+	url: '', startLine: 0, startColumn: 0, endLine: 0, endColumn: 0, executionContextId: 0, hash: '', buildId: '',
+};
 
 /** The scripts of one thread. */
 export class Scripts {
@@ -65,12 +69,22 @@ export class Scripts {
 	/** Code from `eval` and `new Function` is made a script only when somebody asks for it. */
 	get(scriptId: string): Script {
 		return cached(this.#byId, scriptId, () => {
-			const script = new Script({
-				scriptId, url: '', startLine: 0, startColumn: 0, endLine: 0, endColumn: 0, executionContextId: 0, hash: '', buildId: '',
-			}, `<eval ${scriptId}>`);
+			const script = new Script({...blank, scriptId}, `<eval ${scriptId}>`);
 			this.#register(script, script.file);
 			return script;
 		});
+	}
+
+	/** Stands in for a script that V8 is about to compile, so that breakpoints can be set for it. It is in no list. */
+	expect(url: string, code: string): void {
+		const hash = hashOf(code);
+		const script = new Script({
+			...blank, scriptId: `expected ${hash}`, url, hash,
+		}, this.sources.fileOf(url));
+		script.text = new SourceText(code);
+		this.#texts.set(script, Promise.resolve());
+		this.#originals.noteScript(script);
+		this.#register(script, script.file);
 	}
 
 	/** A bundle may hold the user's code and libraries both, so this goes by the place, not by the script. */

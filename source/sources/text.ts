@@ -1,5 +1,6 @@
 import {Buffer, isUtf8} from 'node:buffer';
 import fs from 'node:fs';
+import process from 'node:process';
 import {codeOf} from '../support/errors.js';
 import {lastUpTo} from '../support/search.js';
 
@@ -36,6 +37,11 @@ export function readText(file: string): string | undefined {
 
 		return undefined;
 	}
+}
+
+/** What V8 gives as the hash of a script with this text. */
+export function hashOf(text: string | Uint8Array): string {
+	return process.getBuiltinModule('node:crypto').createHash('sha256').update(text).digest('hex');
 }
 
 export class SourceText {

@@ -104,7 +104,7 @@ export class Binder {
 			// From here on a script that may matter is held, and those before it have been reported.
 			await this.inside.holds.follow(files);
 			if (intents.length > 0) {
-				await Promise.all([this.inside.tally.prepare(intents), this.scripts.loadMaps(), this.#holdEvals()]);
+				await Promise.all([this.inside.tally.prepare(intents), this.scripts.loadMaps(), this.#holdEvals(), this.#expectModule()]);
 				await this.#followEdits(files);
 			}
 
@@ -194,6 +194,13 @@ export class Binder {
 			return !script.map?.has(file) && await this.scripts.originalText(script, file) === text;
 		}));
 		return sites.filter((_, index) => fits[index]);
+	}
+
+	async #expectModule(): Promise<void> {
+		const module = await this.inside.holds.upcomingModule();
+		if (module) {
+			this.scripts.expect(module.url, module.code);
+		}
 	}
 
 	async #holdEvals(): Promise<void> {
