@@ -42,11 +42,11 @@ test.serial('a map that names another path gets the --map that fits, and that on
 });
 
 test.serial('a breakpoint says when the program has not started, and when it has started no Node', async t => {
-	const terminal = await screen(t, '-b price.js:2 -- true', {cwd: project(t, {'price.js': price}), ready: /not started/v});
+	const terminal = await screen(t, '-b price.js:2 -- cat', {cwd: project(t, {'price.js': price}), ready: /not started/v});
 	terminal.type(':info breakpoints 1\r');
 	await terminal.shows(/The program has not started/v);
 	terminal.type('continue\r');
-	await terminal.shows(/cannot start/v);
+	await terminal.shows(/starting/v);
 	terminal.type('info breakpoints 1\r');
 	await terminal.shows(/No Node process has connected/v);
 	terminal.type('info breakpoints 2\r');
