@@ -13,6 +13,8 @@ export type Frame = {
 	library: boolean;
 	/** A caller that awaits the frames above it, or scheduled them. It has a place, but no variables. */
 	async: boolean;
+	/** After a crash, a frame that had gone before tdbg could keep its variables. */
+	hasLostVariables?: boolean;
 };
 
 export type StopReason =

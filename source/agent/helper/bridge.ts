@@ -3,6 +3,7 @@ import process from 'node:process';
 import {setImmediate} from 'node:timers';
 import {types} from 'node:util';
 import type {RunOptions} from '../protocol.js';
+import {countMuted} from './bursts.js';
 import {guarded} from './guard.js';
 import {outcomeOf} from './hidden.js';
 import {fault, hit, log} from './hits.js';
@@ -160,6 +161,7 @@ export const bridge = {
 	hit,
 	log,
 	fault,
+	countMuted,
 	hasBreakpointIn,
 	mapMentions,
 	past,

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import type {Traced} from '../../agent/protocol-recording.js';
 import type {Location} from '../../sources/script.js';
 import {placeText} from '../breakpoints/breakpoints.js';
@@ -11,6 +10,7 @@ import {functionKey, pointKey, type Pause} from '../pause.js';
 import {automatic} from '../values/evaluator.js';
 import type {Scopes} from '../values/scopes.js';
 import type {Recording, RecordingGear} from './recording.js';
+import {appendToFile} from './trace-file.js';
 import {formulaOf} from './watchpoints.js';
 
 export type TracingHost = {
@@ -148,7 +148,8 @@ export class Tracing {
 	}
 
 	#tell(make: () => Promise<string | undefined>): void {
-		const {filter, into} = this.trace ?? {};
+		const {trace} = this;
+		const {filter, into} = trace ?? {};
 		const id = this.host.threadId() ?? 1;
 		this.host.logbook.add(make().then(line => {
 			const text = line && line + (id > 1 ? ` [thread ${id}]` : '');
@@ -156,7 +157,7 @@ export class Tracing {
 		}), into === undefined
 			? undefined
 			: lines => {
-				fs.appendFileSync(into, lines.map(line => `${line}\n`).join(''));
+				appendToFile(trace!, lines, this.gear.notify);
 			});
 	}
 }
