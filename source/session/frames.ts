@@ -1,10 +1,12 @@
 // Turns V8's call frames into the frames that users see.
 import type {Protocol} from 'devtools-protocol';
 import type {Site} from '../agent/protocol.js';
+import type {WrittenFunction} from '../sources/compiled/origins.js';
 import {contains, type FunctionSpan} from '../sources/outline.js';
 import type {Script} from '../sources/script.js';
 import type {Scripts} from '../sources/scripts.js';
 import {cached} from '../support/async.js';
+import {alignAround} from './compiled-stops.js';
 import type {Frame, StopReason} from './model.js';
 import {
 	functionKey, isTopLevel, type CallFrame, type Pause, type Point,
@@ -44,12 +46,33 @@ function receiverName({functionName, this: {type, className}}: CallFrame): strin
 	return isMethod ? `${className}.${functionName}` : functionName;
 }
 
+/** The function of the original that a place of compiled code is in. A field's value is in none. */
+function writtenFunctionAt(script: Script, point: Point): WrittenFunction | undefined {
+	const origin = script.originAt(point);
+	return origin && 'routine' in origin && !(origin.kind === 'written' && origin.source.isInClass) ? origin.routine : undefined;
+}
+
 function nameOf(script: Script, frame: CallFrame, isOwn: boolean): string {
 	if (isTopLevel(script, frame)) {
 		return '<main>';
 	}
 
-	return (isOwn ? spanName(script, spanOf(script, frame)) ?? frame.functionName : receiverName(frame)) || '<anonymous>';
+	if (!isOwn) {
+		return receiverName(frame) || '<anonymous>';
+	}
+
+	const span = spanOf(script, frame);
+	const written = writtenFunctionAt(script, frame.location);
+	if (written?.isTopLevel) {
+		return '<main>';
+	}
+
+	// A compiler makes up names for the functions that it lowers.
+	return (written ? written.name ?? (span?.lowered ? '' : frame.functionName) : spanName(script, span) ?? frame.functionName) || '<anonymous>';
+}
+
+function firstLineOf(script: Script, frame: CallFrame): number {
+	return isTopLevel(script, frame) ? 1 : writtenFunctionAt(script, frame.location)?.firstLine ?? script.locate(frame.functionLocation ?? frame.location).line;
 }
 
 /** Whether a frame only started what runs above it: a lowered body, or the function around a bundle. To the user they are one call. */
@@ -59,13 +82,20 @@ function isShell(pause: Pause, frame: CallFrame, above: CallFrame | undefined): 
 		return false;
 	}
 
+	const span = script.outline.functionAt(script.offsetOf(frame.functionLocation ?? frame.location));
+	const isAround = isTopLevel(script, frame) && !script.originAt(frame.location) ? true : !span || contains(span, script.offsetOf(above.location));
 	if (isTopLevel(script, above)) {
-		return isTopLevel(script, frame);
+		// A bundle's module runs inside the one that requires it, and both are the user's.
+		const isCaller = script.originAt(frame.location)?.kind === 'written' && script.locate(frame.location).file !== script.locate(above.location).file;
+		return isAround && isTopLevel(script, frame) && !isCaller;
 	}
 
 	const body = spanOf(script, above);
-	const span = body?.lowered && spanOf(script, frame);
-	return span !== undefined && span.layers < body!.layers && contains(span, body!.start);
+	if (!body?.lowered || !isAround) {
+		return false;
+	}
+
+	return isTopLevel(script, frame) ? body.lowered === 'loop' && body.layers <= 1 && script.isAdded(frame.location) : span !== undefined && span.layers < body.layers;
 }
 
 export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POSITIVE_INFINITY): Activation[] {
@@ -76,12 +106,12 @@ export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POS
 	// Below the top level of the user's outermost file there are only loaders.
 	const last = pause.frames.findLastIndex(frame => pause.ownershipOf(frame) === 'own');
 	const end = last !== -1 && pause.isTopLevel(pause.frames[last]!) ? last + 1 : pause.depth;
-	const shown = pause.frames.slice(0, end).filter((frame, index) => isShown(frame, index));
 	const calls: CallFrame[][] = [];
-	for (const [index, frame] of shown.entries()) {
-		if (isShell(pause, frame, shown[index - 1])) {
+	for (const [index, frame] of pause.frames.slice(0, end).entries()) {
+		// A shell may have no place in the source, and still have the function's variables.
+		if (isShell(pause, frame, calls.at(-1)?.at(-1))) {
 			calls.at(-1)!.push(frame);
-		} else {
+		} else if (isShown(frame, index)) {
 			calls.push([frame]);
 		}
 	}
@@ -93,7 +123,7 @@ export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POS
 			frame: {
 				name: cached(names, functionKey(callFrame), () => nameOf(script, callFrame, scripts.isOwn(script))),
 				location: script.locate(callFrame.location),
-				firstLine: isTopLevel(script, callFrame) ? 1 : script.locate(callFrame.functionLocation ?? callFrame.location).line,
+				firstLine: firstLineOf(script, callFrame),
 				library: pause.ownershipOf(callFrame) !== 'own',
 				async: false,
 			},
@@ -124,6 +154,8 @@ export async function activationsAt(sites: Site[], scripts: Scripts, {async, map
 
 		await scripts.load(script);
 		const point = {scriptId: script.id, lineNumber: line - 1, columnNumber: column - 1};
+		await alignAround(scripts, script, point);
+		const written = writtenFunctionAt(script, point);
 		const span = script.outline.functionAt(script.offsetOf(point));
 		if (!script.isMapped(point)) {
 			return undefined;
@@ -131,7 +163,7 @@ export async function activationsAt(sites: Site[], scripts: Scripts, {async, map
 
 		return {
 			frame: {
-				name: span && span !== script.wrapper ? spanName(script, span) ?? (name || '<anonymous>') : '<main>',
+				name: span && span !== script.wrapper && !written?.isTopLevel ? written?.name ?? spanName(script, span) ?? (name || '<anonymous>') : '<main>',
 				location: script.locate(point),
 				library: scripts.ownershipAt(point) !== 'own',
 				async,

@@ -3,9 +3,13 @@ import type {BlindSpot} from '../sources/outline.js';
 import type {Script} from '../sources/script.js';
 import type {Scripts} from '../sources/scripts.js';
 import type {Ownership} from '../sources/ownership.js';
+import {alignAround} from './compiled-stops.js';
 
 export type CallFrame = Protocol.Debugger.CallFrame;
 export type Point = Protocol.Debugger.Location;
+
+/** A deep stack is mostly the same few functions again. */
+const alignedFrames = 100;
 
 export function pointKey({scriptId, lineNumber, columnNumber}: Point): string {
 	return `${scriptId}:${lineNumber}:${columnNumber}`;
@@ -16,7 +20,13 @@ export function functionKey(frame: CallFrame): string {
 }
 
 /** Whether the frame runs a whole script or module. */
-export function isTopLevel(script: Script, {functionName, functionLocation = {lineNumber: 0, scriptId: script.id}}: CallFrame): boolean {
+export function isTopLevel(script: Script, {functionName, location, functionLocation = {lineNumber: 0, scriptId: script.id}}: CallFrame): boolean {
+	// A bundler may put each module in a function.
+	const origin = script.originAt(location);
+	if (origin?.kind === 'top' || (origin?.kind === 'written' && origin.routine.isTopLevel && !origin.source.isInClass)) {
+		return script.outline.functionAt(script.offsetOf(location))?.lowered === undefined;
+	}
+
 	const {wrapper} = script;
 	const offset = script.offsetOf(functionLocation);
 	return (functionName === '' && functionLocation.lineNumber <= 0 && (functionLocation.columnNumber ?? 0) <= 0) || (wrapper !== undefined && wrapper.start <= offset && offset <= wrapper.body);
@@ -69,10 +79,21 @@ export class Pause {
 		return this.scripts.isOwn(script) ? script.outline.blindSpotsAt(script.offsetOf(frame.location))[0] : undefined;
 	}
 
-	/** Reads the texts and the maps of the user's scripts on the stack. */
+	/** Whether the frame is at code that a compiler added. */
+	isAdded(frame: CallFrame): boolean {
+		return this.scriptOf(frame).isAdded(frame.location);
+	}
+
+	/** Reads the texts and the maps of the user's scripts on the stack, and aligns the originals of their frames. */
 	async load(): Promise<void> {
 		const scripts = [...new Set(this.frames.map(frame => this.scriptOf(frame)))];
 		await Promise.all(scripts.filter(script => this.scripts.isOwn(script)).map(async script => this.scripts.load(script)));
+		const compiled = this.frames.slice(0, alignedFrames).filter(frame => this.scriptOf(frame).map);
+		for (const {location, returnValue} of compiled) {
+			Object.assign(location, {type: returnValue ? 'return' : 'statement'});
+		}
+
+		await Promise.all(compiled.map(async frame => alignAround(this.scripts, this.scriptOf(frame), frame.location)));
 	}
 
 	/** V8 gives no reason of its own for a `debugger` statement. */

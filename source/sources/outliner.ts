@@ -235,7 +235,7 @@ function readTop(reading: Reading): Outline {
 	return new Outline(part, imports, firstStatement);
 }
 
-const optionsFor = (isModule: boolean): Options => ({...lenient, allowAwaitOutsideFunction: isModule, sourceType: isModule ? 'module' : 'script'});
+export const optionsFor = (isModule: boolean): Options => ({...lenient, allowAwaitOutsideFunction: isModule, sourceType: isModule ? 'module' : 'script'});
 
 /** Empty for code that acorn cannot read. With `folds`, each function is read when it is first asked about. */
 export function outlineOf(code: string, isModule = false, folds = code.length >= foldsFrom): Outline {

@@ -34,20 +34,22 @@ export function isSkipped(node: AnyNode): boolean {
 	return node.type === 'FunctionDeclaration' && node.body as AnyNode === forgotten;
 }
 
-export type Reading = {code: string; options: Options; skips: boolean};
+export type Reading = {code: string; options: Options; skips: boolean; readsParameters?: boolean};
 
 /**
 It checks no declarations: V8 has, and acorn's check takes quadratic time. One that `skips` gives each body as an empty block of the
-true extent. Where it can, it skips the parameters of a declaration too.
+true extent. Where it can, it skips the parameters of a declaration too, unless it `readsParameters`.
 */
 export class Reader extends ParserWithInnards {
 	readonly #code: string;
 	readonly #skimmer: Skimmer | undefined;
+	readonly #readsParameters: boolean;
 	#hear: ((statement: AnyNode) => void) | undefined;
 
-	constructor({code, options, skips}: Reading) {
+	constructor({code, options, skips, readsParameters = false}: Reading) {
 		super(options, code);
 		this.#code = code;
+		this.#readsParameters = readsParameters;
 		this.#skimmer = skips ? new Skimmer(code) : undefined;
 	}
 
@@ -73,7 +75,7 @@ export class Reader extends ParserWithInnards {
 	}
 
 	override parseStatement(context: unknown, isTopLevel?: boolean, exports?: unknown): AnyNode {
-		const statement = this.#skipDeclaration() ?? super.parseStatement(context, isTopLevel, exports);
+		const statement = (this.#readsParameters ? undefined : this.#skipDeclaration()) ?? super.parseStatement(context, isTopLevel, exports);
 		if (isTopLevel) {
 			this.#hear!(statement);
 		}

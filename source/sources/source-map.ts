@@ -45,6 +45,13 @@ export class SourceMap {
 		return index === -1 ? undefined : {line: index + 1, column: lines[index]!.find(segment => segment.length > 1)![0]};
 	}
 
+	/** The same for each file, in the order of the generated code. */
+	get beginnings(): Array<[string, Position]> {
+		const lines = decodedMappings(this.#map);
+		this.#runs ??= this.#findRuns();
+		return Array.from(this.#runs, ([file, [first]]) => [file, {line: first!.line + 1, column: lines[first!.line]![first!.from]![0]}]);
+	}
+
 	has(file: string): boolean {
 		return this.#indexByFile.has(file);
 	}
@@ -78,22 +85,13 @@ export class SourceMap {
 	}
 
 	/** The files of the nearest mappings on each side of a position. */
-	filesAround({line, column}: Position): string[] {
-		const lines = decodedMappings(this.#map);
-		const nearest = (direction: 1 | -1): string[] => {
-			for (let index = line - 1; Math.abs(index - line) < maxLinesAhead; index += direction) {
-				const segments = lines[index] ?? [];
-				const here = lastUpTo(segments.length, at => segments[at]![0], index === line - 1 ? column : -direction * Number.POSITIVE_INFINITY);
-				const source = segments[direction === 1 ? here + 1 : here]?.[1];
-				if (source !== undefined) {
-					return [this.#files[source]!];
-				}
-			}
+	filesAround(position: Position): string[] {
+		return [...new Set([this.#nearest(position, -1), this.#nearest(position, 1)].flatMap(found => found?.file ?? []))];
+	}
 
-			return [];
-		};
-
-		return [...new Set([...nearest(-1), ...nearest(1)])];
+	/** The first mapping after a position. */
+	firstFrom(position: Position): {file: string; generated: Position} | undefined {
+		return this.#nearest(position, 1);
 	}
 
 	/** Where the first code at or after a position went. */
@@ -109,6 +107,20 @@ export class SourceMap {
 			});
 			if (first) {
 				return first;
+			}
+		}
+
+		return undefined;
+	}
+
+	#nearest({line, column}: Position, direction: 1 | -1): {file: string; generated: Position} | undefined {
+		const lines = decodedMappings(this.#map);
+		for (let index = line - 1; Math.abs(index - line) < maxLinesAhead; index += direction) {
+			const segments = lines[index] ?? [];
+			const here = lastUpTo(segments.length, at => segments[at]![0], index === line - 1 ? column : -direction * Number.POSITIVE_INFINITY);
+			const segment = segments[direction === 1 ? here + 1 : here];
+			if (segment && segment.length !== 1) {
+				return {file: this.#files[segment[1]]!, generated: {line: index + 1, column: segment[0]}};
 			}
 		}
 

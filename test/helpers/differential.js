@@ -70,7 +70,7 @@ What tdbg shows of the program as plain JavaScript, with `commands` run at each 
 export async function plainRun(t, program, commands = 'var local') {
 	const key = `${program} ${commands}`;
 	if (!plainRuns.has(key)) {
-		const {bound} = await observe(t, program, plain, {live: [], commands});
+		const {bound} = await observe(t, program, plain, {live: linesOf(program), commands: '0'});
 		plainRuns.set(key, await observe(t, program, plain, {live: bound, commands}));
 	}
 

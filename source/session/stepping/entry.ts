@@ -1,15 +1,23 @@
-import type {Script} from '../../sources/script.js';
+import type {FunctionSpan} from '../../sources/outline.js';
+import type {Location, Script} from '../../sources/script.js';
+import {alignmentOf} from '../compiled-stops.js';
 import type {StopReason} from '../model.js';
 import type {Pause} from '../pause.js';
+import {firstStatementIn, modulesOf} from './compiled-entry.js';
 import {
 	resume, type Arrival, type Cause, type Gear, type Motion, type Move,
 } from './motion.js';
 
 const headPlaces = 30;
+const ownSpecifier = /^(?:[.\/#~]|@\/|file:)/v;
 
 /** Runs to the first statement of the main script. */
 export class EntryMotion implements Motion {
 	#isTrapSet = false;
+	/** In compiled code: the user's files by the function around them, until that begins to run. */
+	#modules: Map<FunctionSpan | undefined, string[]> | undefined;
+	/** Where the imports of a file compiled to CommonJS are, if some are the user's own. */
+	#imports: Location | undefined;
 
 	/** With a `reason` other than `entry`, it goes on from the stop that stands before an ES module's imports. */
 	constructor(private readonly gear: Gear, private readonly file: string, private readonly reason: StopReason = {kind: 'entry'}) {}
@@ -17,7 +25,11 @@ export class EntryMotion implements Motion {
 	async advance(pause: Pause, cause: Cause): Promise<Move | Arrival> {
 		const {scripts, traps} = this.gear;
 		if (this.#isTrapSet) {
-			return traps.caught(pause.hits) ? {reason: this.reason} : resume;
+			if (!traps.caught(pause.hits)) {
+				return resume;
+			}
+
+			return this.#modules ? this.#enterModule(pause, this.#modules) : {reason: this.reason};
 		}
 
 		const main = cause === 'held' || cause === 'start' ? scripts.all().findLast(script => script.file === this.file) : undefined;
@@ -30,9 +42,14 @@ export class EntryMotion implements Motion {
 
 		// Imports run before the first statement. If some are the user's own, breakpoints in them must not come too late.
 		const {outline: {imports}, beginning} = main;
+		const hasOwnImports = this.reason.kind === 'entry' && imports.some(({specifier}) => ownSpecifier.test(specifier));
+		if (main.map && !hasOwnImports && await this.#trapModules(main)) {
+			return resume;
+		}
+
 		const places = beginning === undefined ? [] : await traps.placesFrom(main.pointAt(beginning));
 		const first = places.find(place => scripts.ownershipAt(place) === 'own') ?? places.at(-1);
-		if (this.reason.kind === 'entry' && (!first || imports.some(({specifier}) => /^(?:[.\/#~]|@\/|file:)/v.test(specifier)))) {
+		if (hasOwnImports || (this.reason.kind === 'entry' && !first)) {
 			const frame = {
 				name: '<main>', location: main.locate(main.pointAt(imports[0]?.at ?? 0)), library: false, async: false,
 			};
@@ -44,6 +61,65 @@ export class EntryMotion implements Motion {
 		const more = isLoop ? places.filter(place => place !== first && scripts.ownershipAt(place) === 'own').slice(0, headPlaces) : [];
 		await traps.set(first ? [first, ...more] : []);
 		this.#isTrapSet = true;
+		return resume;
+	}
+
+	/** Sets a trap where each of the user's modules in a compiled script begins. Gives whether it could. */
+	async #trapModules(main: Script): Promise<boolean> {
+		const {scripts, traps} = this.gear;
+		const modules = modulesOf(main, this.gear);
+		const files = [...modules.values()].flat();
+		if (files.length === 1) {
+			const alignment = await alignmentOf(scripts, main, files[0]!);
+			const imports = main.info.isModule ? [] : alignment?.original.pieces.imports ?? [];
+			if (this.reason.kind === 'entry' && imports.some(({specifier}) => ownSpecifier.test(specifier))) {
+				this.#imports = {...main.locate(main.pointAt(0)), file: files[0]!, ...alignment!.original.text.positionOf(imports[0]!.at)};
+			} else {
+				// The only module may begin anywhere, since Babel maps its helpers too.
+				const points = await firstStatementIn(files, main, this.gear) ?? [];
+				await traps.set(points);
+				this.#isTrapSet = points.length > 0;
+				return this.#isTrapSet;
+			}
+		}
+
+		const spans = this.#imports ? [main.wrapper] : [...modules.keys()];
+		const places = await Promise.all(spans.map(async span => traps.placesFrom(main.pointAt(span?.body ?? main.outline.firstStatement ?? 0))));
+		await traps.set(places.flatMap(found => found.slice(0, 1)));
+		this.#modules = modules;
+		this.#isTrapSet = traps.size > 0;
+		return this.#isTrapSet;
+	}
+
+	async #enterModule(pause: Pause, modules: Map<FunctionSpan | undefined, string[]>): Promise<Move | Arrival> {
+		const {top} = pause;
+		if (this.#imports) {
+			const frame = {
+				name: '<main>', location: this.#imports, firstLine: 1, library: false, async: false,
+			};
+			const activation = {
+				frame, point: top.location, scopes: top.scopeChain, receiver: top.this, callFrame: top,
+			};
+			return {reason: this.reason, activations: [activation]};
+		}
+
+		const script = pause.scriptOf(top);
+		const span = script.outline.functionsAround(script.offsetOf(top.location)).find(candidate => candidate.body < script.offsetOf(top.location));
+		const files = modules.get(span);
+		modules.delete(span);
+		const points = files && await firstStatementIn(files, script, this.gear);
+		if (!files || script.originAt(top.location)?.kind === 'written') {
+			return {reason: this.reason};
+		}
+
+		// Where the original cannot be read, the first place that the map knows has to do.
+		const places = points ?? await this.gear.traps.placesFrom(top.location);
+		const wanted = points ?? places.filter(place => this.gear.scripts.ownershipAt(place) === 'own').slice(0, 1);
+		if (!points && this.gear.isHome(top)) {
+			return {reason: this.reason};
+		}
+
+		await this.gear.traps.set(wanted);
 		return resume;
 	}
 }

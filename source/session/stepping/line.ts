@@ -1,6 +1,7 @@
 import type {Location} from '../../sources/script.js';
 import {spanOf} from '../frames.js';
 import {pointKey, type CallFrame, type Pause} from '../pause.js';
+import {isMachine, MachineCall, machineReturnAt} from './machine-call.js';
 import {
 	headHome, Origin, resume, stepOut, type Arrival, type Cause, type Gear, type Motion, type Move,
 } from './motion.js';
@@ -8,21 +9,43 @@ import {
 /** `until` is `next` that does not go back up a loop. */
 export type LineStyle = 'step' | 'next' | 'until';
 
+const loopCall = /\b_loop_?\d*[\(.]/v;
+const dynamicImport = /\bimport\s*\(/v;
+
 /** Runs to another line of the user's code, or round a loop to the same one. V8 alone would stop several times a line. */
 export class LineMotion implements Motion {
 	readonly #visited = new Set<string>();
-	readonly #start: Location;
+	/** Nothing if it starts in a compiler's code. Then any of the user's ends it. */
+	readonly #start: Location | undefined;
 	#origin: Origin;
 	#isReturning = false;
 	#mayAwait = false;
+	/** Whether it steps into the module that an awaited `import()` loads. */
+	#isImporting = false;
+	/** The call that it waits to see again, after its state machine has returned. */
+	#awaited: MachineCall | undefined;
 
 	constructor(private readonly gear: Gear, private readonly style: LineStyle, pause: Pause, frame: CallFrame) {
 		this.#origin = new Origin(pause, frame);
-		this.#start = pause.scriptOf(frame).locate(frame.location);
+		this.#start = frame === pause.top && pause.isAdded(frame) && !pause.isException ? undefined : pause.scriptOf(frame).locate(frame.location);
 	}
 
 	async advance(pause: Pause, cause: Cause): Promise<Move | Arrival> {
 		const {top} = pause;
+		if (this.#awaited && await this.#isStillAway(this.#awaited, pause, cause)) {
+			return resume;
+		}
+
+		if (cause === 'landed' && this.#origin.isBelow(pause) && pause.depth === this.#origin.depth + 1 && spanOf(pause.scriptOf(top), top)?.lowered === 'loop') {
+			this.#origin = new Origin(pause, top);
+		}
+
+		if (this.#isImporting && !this.#origin.sharesFunction(top) && (cause !== 'landed' || this.gear.net.caught(pause.hits))) {
+			this.#isImporting = cause !== 'landed';
+			this.#mayAwait = false;
+			return cause === 'landed' ? this.#landed(pause, false) : resume;
+		}
+
 		const isDeeper = this.#origin.isBelow(pause);
 		const inOrigin = !isDeeper && this.#origin.sharesFunction(top);
 		if (isDeeper && (this.style !== 'step' || cause === 'start')) {
@@ -46,8 +69,33 @@ export class LineMotion implements Motion {
 		return this.#landed(pause, inOrigin);
 	}
 
+	/** Whether the pause is none of this call's. A throw may end the call, and then any of the user's code ends the wait. */
+	async #isStillAway(call: MachineCall, pause: Pause, cause: Cause): Promise<boolean> {
+		const {net, traps} = this.gear;
+		if (await call.throwsIn(pause)) {
+			await net.raise([]);
+			return true;
+		}
+
+		const isBack = cause === 'landed' && await call.runsIn(pause.top);
+		if (!isBack && !(cause === 'landed' && net.caught(pause.hits) && !this.#origin.sharesFunction(pause.top))) {
+			return true;
+		}
+
+		this.#awaited = undefined;
+		this.#mayAwait = false;
+		this.#origin = isBack ? new Origin(pause, pause.top) : this.#origin;
+		await traps.clear();
+		return false;
+	}
+
 	async #landed(pause: Pause, inOrigin: boolean): Promise<Move | Arrival> {
 		const {top} = pause;
+		if (pause.isAdded(top) && pause.scriptOf(top).originAt(top.location)?.kind !== 'helper') {
+			this.#origin = new Origin(pause, top);
+			return this.#stepOn(pause);
+		}
+
 		if (!this.gear.isHome(top)) {
 			// A compiler's own code in the middle of the user's function, or one of its helpers.
 			return pause.scriptOf(top).isMapped(top.location) || !(inOrigin || pause.isTopLevel(top)) ? headHome(pause, this.gear) : {method: 'stepOver'};
@@ -61,6 +109,10 @@ export class LineMotion implements Motion {
 	}
 
 	#isStillThere(pause: Pause): boolean {
+		if (!this.#start) {
+			return false;
+		}
+
 		const {file, line} = pause.scriptOf(pause.top).locate(pause.top.location);
 		// On its way out of a loop, a `return` passes through the loop's head.
 		if (file !== this.#start.file || (this.#isReturning && pause.blindSpotOf(pause.top)?.kind === 'head')) {
@@ -80,18 +132,56 @@ export class LineMotion implements Motion {
 		this.#isReturning ||= pause.blindSpotOf(top)?.kind === 'return';
 		// Across an `await` V8 follows this one call, while the net would catch whatever else runs meanwhile.
 		this.#mayAwait = pause.mayAwait(top) && !top.returnValue;
-		if (this.style !== 'step' || this.#mayAwait) {
-			await this.gear.net.lift();
-		}
-
-		// A state machine returns at each `await` and at each jump, and is called again. Code 2 is its real return.
-		if (top.returnValue && script.map && spanOf(script, top)?.lowered === 'machine' && !script.lineAt(top.location).includes('return [2')) {
-			const {net, traps} = this.gear;
-			await Promise.all([net.lift(), traps.set(await traps.placesFrom(top.functionLocation ?? top.location))]);
-			this.#visited.clear();
+		await this.#readyNet(pause);
+		if (top.returnValue && isMachine(pause, top) && await this.#awaitMachine(pause)) {
 			return resume;
 		}
 
-		return {method: this.style === 'step' ? 'stepInto' : 'stepOver'};
+		return {method: this.style === 'step' || this.#callsLoopBody(pause) ? 'stepInto' : 'stepOver'};
+	}
+
+	async #readyNet(pause: Pause): Promise<void> {
+		const {net, traps} = this.gear;
+		if (this.#isImporting) {
+			return;
+		}
+
+		if (this.style === 'step' && await this.#awaitsImport(pause)) {
+			this.#isImporting = true;
+			// A pause for the new module may make V8 forget the step, and that module may have nothing to stop in.
+			await Promise.all([net.raiseForNewScripts(), traps.set(await traps.placesFrom(pause.top.location))]);
+		} else if (this.style !== 'step' || this.#mayAwait) {
+			await net.lift();
+		}
+	}
+
+	/** A compiler may have made a `require` of it, so the original has to be asked. */
+	async #awaitsImport(pause: Pause): Promise<boolean> {
+		const script = pause.scriptOf(pause.top);
+		const {file, line} = script.locate(pause.top.location);
+		const original = script.map?.has(file) ? await this.gear.scripts.originalText(script, file) : undefined;
+		const text = original ? original.lines[line - 1] ?? '' : script.textNear(pause.top.location, 200);
+		return !pause.top.returnValue && dynamicImport.test(text) && /\bawait\b/v.test(text);
+	}
+
+	/** At a return of a state machine. Gives whether the same call is to go on in it. */
+	async #awaitMachine(pause: Pause): Promise<boolean> {
+		const {top} = pause;
+		const {net, traps} = this.gear;
+		const kind = machineReturnAt(this.gear, top.location);
+		if (kind !== 'jump' && !(kind === 'suspension' && spanOf(pause.scriptOf(top), top)?.async)) {
+			return false;
+		}
+
+		const places = await traps.placesFrom(top.functionLocation ?? top.location);
+		[this.#awaited] = await Promise.all([MachineCall.of(this.gear, pause, top), traps.set(places.slice(0, 1)), this.#isImporting ? undefined : net.lift()]);
+		return true;
+	}
+
+	/** Whether the statement runs the function that a compiler made of a loop's body. */
+	#callsLoopBody(pause: Pause): boolean {
+		const script = pause.scriptOf(pause.top);
+		const piece = pause.isAdded(pause.top) ? script.generatedCode?.atPlace(script.offsetOf(pause.top.location), false) : undefined;
+		return piece !== undefined && loopCall.test(script.text!.text.slice(piece.start, Math.min(piece.end, piece.start + 100)));
 	}
 }

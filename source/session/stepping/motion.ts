@@ -1,4 +1,5 @@
 import type {Protocol} from 'devtools-protocol';
+import type {InspectorClient} from '../../inspector/client.js';
 import type {Scripts} from '../../sources/scripts.js';
 import type {Activation} from '../frames.js';
 import type {HelperClient} from '../helper.js';
@@ -44,6 +45,7 @@ export type Motion = {
 
 /** What motions work with. */
 export type Gear = {
+	client: InspectorClient;
 	scripts: Scripts;
 	helper: HelperClient;
 	evaluator: Evaluator;

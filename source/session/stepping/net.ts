@@ -14,6 +14,8 @@ V8's own blackboxing does not work on Node's internals, which come from a snapsh
 export class Net {
 	readonly #traps: Traps;
 	readonly #covered = new Set<Script>();
+	/** The scripts that it leaves out while it is up for new ones only. */
+	#spared = new Set<Script>();
 	#raised = false;
 	#partial = false;
 
@@ -33,13 +35,22 @@ export class Net {
 	/** `first` are the scripts to cover if not all can be. */
 	async raise(first: Script[]): Promise<void> {
 		this.#raised = true;
+		this.#spared.clear();
 		await Promise.all([this.holds.want('all'), this.extend(first)]);
+	}
+
+	/** Covers only the scripts that load from now on. */
+	async raiseForNewScripts(): Promise<void> {
+		await this.lift();
+		this.#raised = true;
+		this.#spared = new Set(this.scripts.all());
+		await this.holds.want('all');
 	}
 
 	/** Covers the scripts that have loaded since. */
 	async extend(first: Script[] = []): Promise<void> {
 		const {scripts} = this;
-		const fresh = this.#raised ? [...new Set([...first, ...scripts.all().toReversed()])].filter(script => !this.#covered.has(script) && scripts.isOwn(script)) : [];
+		const fresh = this.#raised ? [...new Set([...first, ...scripts.all().toReversed()])].filter(script => !this.#covered.has(script) && !this.#spared.has(script) && scripts.isOwn(script)) : [];
 		for (const script of fresh) {
 			const room = maxTraps - this.#traps.size;
 			this.#partial ||= room <= 0;
@@ -56,8 +67,22 @@ export class Net {
 			this.#raised = false;
 			this.#partial = false;
 			this.#covered.clear();
+			this.#spared.clear();
 			await Promise.all([this.#traps.clear(), this.holds.want('mapped')]);
 		}
+	}
+
+	#isWay(script: Script, offset: number): boolean {
+		const point = script.pointAt(offset);
+		const isOwn = this.scripts.ownershipAt(point) === 'own';
+		if (isOwn || !script.map) {
+			return isOwn;
+		}
+
+		// The compiler's own code may come first in a function of the user's, or in a module, and is mapped to nothing.
+		const next = script.map.firstFrom(script.mapPositionOf(point));
+		const isInside = next !== undefined && script.offsetOfMapped(next.generated) < (script.outline.functionAt(offset)?.end ?? Number.POSITIVE_INFINITY);
+		return offset === script.beginning || (isInside && this.scripts.sources.owners.of(next.file) === 'own');
 	}
 
 	async #cover(script: Script, room: number): Promise<void> {
@@ -65,8 +90,7 @@ export class Net {
 		const points = [];
 		for (const offset of script.outline.ways()) {
 			const point = script.pointAt(offset);
-			const isWay = (offset === script.beginning && !script.isMapped(point)) || this.scripts.ownershipAt(point) === 'own';
-			if (isWay && points.push(point) > room) {
+			if (this.#isWay(script, offset) && points.push(point) > room) {
 				this.#partial = true;
 				break;
 			}

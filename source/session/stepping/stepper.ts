@@ -1,12 +1,15 @@
 import type {InspectorClient} from '../../inspector/client.js';
 import {UserError} from '../../support/errors.js';
 import {spanOf, type Activation} from '../frames.js';
+import type {StopReason} from '../model.js';
 import type {CallFrame, Pause} from '../pause.js';
 import {EntryMotion} from './entry.js';
 import {FinishMotion} from './finish.js';
 import {Guard} from './guard.js';
 import {HomingMotion} from './homing.js';
 import {LineMotion, type LineStyle} from './line.js';
+import {isMachine} from './machine-call.js';
+import {MachineFinishMotion} from './machine-finish.js';
 import {
 	resume, type Arrival, type Cause, type Gear, type Motion, type Move,
 } from './motion.js';
@@ -28,12 +31,15 @@ export class Stepper {
 	readonly #guests = new Set<string>();
 	#motion: Motion | undefined;
 	#entry: Motion | undefined;
+	/** Why it is to stop, while it steps on from a compiler's code to the user's. */
+	#settling: StopReason | undefined;
 	#again: {style: StepStyle; times: number} | undefined;
 
 	constructor(private readonly client: InspectorClient, parts: Pick<Gear, 'scripts' | 'helper' | 'evaluator' | 'holds' | 'hasBreakpoint' | 'preferences'>) {
 		const {scripts, holds} = parts;
 		this.#gear = {
 			...parts,
+			client,
 			net: new Net(client, scripts, holds),
 			traps: new Traps(client),
 			isHome: ({location}) => scripts.ownershipAt(location) === 'own' || this.#guests.has(scripts.get(location.scriptId).locate(location).file),
@@ -70,6 +76,7 @@ export class Stepper {
 
 	/** The next pause becomes a stop, if it has anything to show. */
 	expectPause(onIdle: () => void): void {
+		this.#settling = undefined;
 		this.#again = undefined;
 		this.#motion = new HomingMotion(this.#gear, {kind: 'pause'}, onIdle);
 	}
@@ -111,12 +118,12 @@ export class Stepper {
 		}
 
 		// V8 keeps its step through the pause before an ES module.
-		if (cause === 'held' && pause.event.reason === 'instrumentation' && !this.awaitsEntry) {
+		if (cause === 'held' && pause.event.reason === 'instrumentation' && !(this.awaitsEntry && !this.#settling)) {
 			return resume;
 		}
 
 		const isTrapped = cause === 'interrupted' && [traps, net, this.#guard].some(set => set.caught(pause.hits));
-		const verdict = await this.#motion?.advance(pause, isTrapped ? 'landed' : cause) ?? resume;
+		const verdict = await this.#settled(pause, await this.#motion?.advance(pause, isTrapped ? 'landed' : cause) ?? resume);
 		if ('reason' in verdict && this.#again?.times && !(this.#again.style === 'finish' && pause.isTopLevel(pause.top))) {
 			this.#again.times--;
 			await Promise.all([traps.clear(), this.#guard.clear()]);
@@ -137,6 +144,7 @@ export class Stepper {
 	async arrive(): Promise<void> {
 		const wasEntry = this.awaitsEntry;
 		this.#motion = undefined;
+		this.#settling = undefined;
 		this.#again = undefined;
 		await Promise.all([this.#gear.traps.clear(), this.#guard.clear(), wasEntry && this.#gear.net.lift(), wasEntry && this.#gear.holds.want('mapped')]);
 	}
@@ -145,6 +153,25 @@ export class Stepper {
 	async release(): Promise<void> {
 		this.#guests.clear();
 		await Promise.all([this.arrive(), this.#gear.net.lift()]);
+	}
+
+	/** No step ends in code that a compiler added. It goes on to the user's, and keeps its reason. */
+	async #settled(pause: Pause, verdict: Move | Arrival): Promise<Move | Arrival> {
+		if ('method' in verdict) {
+			return verdict;
+		}
+
+		const reason = this.#settling ?? verdict.reason;
+		if (verdict.activations ?? (!['step', 'finish', 'entry'].includes(reason.kind) || !pause.isAdded(pause.top))) {
+			this.#settling = undefined;
+			return {...verdict, reason};
+		}
+
+		const wasEntry = this.awaitsEntry;
+		this.#settling = reason;
+		this.#motion = new LineMotion(this.#gear, reason.kind === 'finish' ? 'next' : 'step', pause, pause.top);
+		this.#entry = wasEntry ? this.#motion : this.#entry;
+		return this.#motion.advance(pause, 'start');
 	}
 
 	/** Whether the pause is at the start of a function, with none of the user's code below it. */
@@ -160,6 +187,13 @@ export class Stepper {
 	}
 
 	#motionFor(style: StepStyle, pause: Pause, frame: CallFrame): Motion {
-		return style === 'finish' ? new FinishMotion(this.#gear, pause, frame) : new LineMotion(this.#gear, style, pause, frame);
+		if (style !== 'finish') {
+			return new LineMotion(this.#gear, style, pause, frame);
+		}
+
+		// The body of a loop is no call of the user's, so the function around it is the one to finish.
+		const outers = pause.frames.slice(pause.frames.indexOf(frame));
+		const call = outers.find(outer => spanOf(pause.scriptOf(outer), outer)?.lowered !== 'loop') ?? frame;
+		return isMachine(pause, call) ? new MachineFinishMotion(this.#gear, call) : new FinishMotion(this.#gear, pause, call);
 	}
 }

@@ -1,0 +1,48 @@
+// Finds the user's first statement in a compiled script, past all that the compiler or the bundler has put before it.
+import type {Alignment} from '../../sources/compiled/alignment.js';
+import type {FunctionSpan} from '../../sources/outline.js';
+import type {Script} from '../../sources/script.js';
+import {cached} from '../../support/async.js';
+import {alignmentOf, CompiledStops} from '../compiled-stops.js';
+import type {Point} from '../pause.js';
+import type {Gear} from './motion.js';
+
+/** In the head of a loop, the piece that runs first is not the first in the text. */
+const firstPieces = 3;
+
+/** The user's files in a script, by the function that has their top levels. That is none if the script's own top level has them. */
+export function modulesOf(script: Script, {scripts}: Gear): Map<FunctionSpan | undefined, string[]> {
+	const modules = new Map<FunctionSpan | undefined, string[]>();
+	for (const [file, position] of script.map!.beginnings) {
+		if (scripts.sources.owners.of(file) === 'own') {
+			const offset = script.offsetOfMapped(position);
+			// A file may begin inside a function that it declares. The function that a bundler makes for it has no name.
+			const span = script.outline.functionsAround(offset).find(({body, end, name}) => body < offset && offset < end && !name);
+			cached(modules, span, () => []).push(file);
+		}
+	}
+
+	return modules;
+}
+
+async function firstStatementOf(alignment: Alignment, script: Script, {client}: Gear): Promise<Point[]> {
+	const [top] = alignment.original.pieces.routines;
+	const sources = top!.pieces.filter(piece => !piece.isInClass && !piece.outer && alignment.startsOf(piece).length > 0);
+	const stops = await Promise.all(sources.slice(0, firstPieces).map(async source => CompiledStops.of(client, script, alignment).in(source)));
+	return stops.flatMap(([stop]) => stop?.points ?? []).map(point => ({...point, scriptId: script.id}));
+}
+
+/** The places of the first statement that any of the files has. Nothing if a file before it cannot be aligned. */
+export async function firstStatementIn(files: string[], script: Script, gear: Gear): Promise<Point[] | undefined> {
+	for (const file of files) {
+		/* eslint-disable no-await-in-loop -- a file is parsed only if those before it have no statement */
+		const alignment = await alignmentOf(gear.scripts, script, file);
+		const points = alignment && await firstStatementOf(alignment, script, gear);
+		/* eslint-enable no-await-in-loop */
+		if (points?.length !== 0) {
+			return points;
+		}
+	}
+
+	return [];
+}

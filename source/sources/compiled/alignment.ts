@@ -1,0 +1,206 @@
+// Pairs the pieces of one original file with those that a compiler made of them.
+import type {SourceText} from '../text.js';
+import {Weight, type Evidence} from './evidence.js';
+import type {GeneratedCode} from './generated-code.js';
+import type {Piece, Pieces, Routine} from './pieces.js';
+
+/** What a state machine, or the function that was a loop's body, has in place of the user's `break`, `continue` or bare `return`. */
+const loweredJump = /^return(?: [\w$]+\.(?:a\([23]\b|abrupt\()| (?:\d+|"(?:break|continue).*"|\{\s*v(?:alue)?: void 0\s*\});)/v;
+/** What asks for the next turn of a lowered `for...of`. */
+const turnTest = /\.done\b|\.length\b/v;
+const turnCall = /^[\w$]+ = [\w$]+\.next\(\)/v;
+
+const isSame = (a: Iterable<Piece>, b: Set<Piece>): boolean => [...a].every(piece => b.has(piece));
+
+export class Alignment {
+	/** For a generated piece, the original that it stands for. The compiler's own pieces have none. */
+	readonly #sources = new Map<Piece, Piece>();
+	/** For an original piece, the generated ones that together run exactly when it begins. */
+	readonly #starts = new Map<Piece, Piece[]>();
+	/** For an original piece, all the generated ones that hold some of it, in their order. */
+	readonly #parts = new Map<Piece, Piece[]>();
+	/** For a generated function with some of the user's code, the function that the user wrote. */
+	readonly #routines = new Map<Routine, Routine>();
+
+	constructor(readonly file: string, readonly original: {text: SourceText; pieces: Pieces}, private readonly generated: GeneratedCode, private readonly evidence: Evidence) {
+		this.#gatherParts();
+		const all = original.pieces.all.filter(({kind}) => kind !== 'function' && kind !== 'exit');
+		for (const source of all) {
+			this.#pair(source, this.#startsByEvidence(source));
+		}
+
+		for (const source of all.filter(piece => !this.#starts.has(piece))) {
+			this.#pair(source, this.#loweredJumpOf(source));
+		}
+
+		for (const source of all.filter(piece => !this.#starts.has(piece) && !piece.isOptional)) {
+			this.#pair(source, this.#startsByFaintEvidence(source));
+		}
+
+		for (const source of all.filter(({kind}) => kind === 'each-of')) {
+			this.#pairLoweredTurns(source);
+		}
+
+		for (const source of all.filter(({kind}) => kind === 'class')) {
+			this.#pair(source.partner!, this.startsOf(source).flatMap(({partner}) => partner ?? []));
+		}
+
+		for (const routine of original.pieces.routines.filter(({exit}) => exit)) {
+			this.#pair(routine.exit!, this.#exitsOf(routine));
+		}
+	}
+
+	sourceOf(piece: Piece): Piece | undefined {
+		return this.#sources.get(piece) ?? (piece.outer && this.sourceOf(piece.outer));
+	}
+
+	/** Whether the generated piece holds some of the original one. */
+	holds(piece: Piece, source: Piece): boolean {
+		return this.#sources.get(piece) === source || this.evidence.get(piece)?.get(source) === Weight.sure;
+	}
+
+	startsOf(source: Piece): Piece[] {
+		return this.#starts.get(source) ?? [];
+	}
+
+	partsOf(source: Piece): Piece[] {
+		return [...new Set([...this.startsOf(source), ...this.#parts.get(source) ?? []])].filter(piece => this.holds(piece, source));
+	}
+
+	originalOf(routine: Routine): Routine | undefined {
+		return this.#routines.get(routine);
+	}
+
+	#gatherParts(): void {
+		for (const [piece, weights] of [...this.evidence].toSorted(([a], [b]) => a.start - b.start || b.end - a.end)) {
+			for (const [source, weight] of weights) {
+				const parts = this.#parts.get(source) ?? [];
+				parts.push(piece);
+				this.#parts.set(source, parts);
+				if (weight === Weight.sure && !this.#sources.has(piece)) {
+					this.#claim(piece, source);
+				}
+			}
+		}
+	}
+
+	#claim(piece: Piece, source: Piece): void {
+		this.#sources.set(piece, source);
+		// A field's value moves into the constructor, which is not thereby the code around the class.
+		if (!source.isInClass && !this.#routines.has(piece.routine)) {
+			this.#routines.set(piece.routine, source.routine);
+		}
+	}
+
+	#pair(source: Piece, starts: Piece[]): void {
+		if (starts.length > 0) {
+			this.#starts.set(source, starts);
+		}
+
+		for (const piece of starts) {
+			const rival = this.#sources.get(piece);
+			// A piece stands for the first original that begins in it.
+			if (!rival || !this.startsOf(rival).includes(piece)) {
+				this.#claim(piece, source);
+			}
+		}
+	}
+
+	#weight(piece: Piece, source: Piece): number {
+		return this.evidence.get(piece)?.get(source) ?? -1;
+	}
+
+	#startsByEvidence(source: Piece): Piece[] {
+		const parts = (this.#parts.get(source) ?? []).filter(piece => this.#weight(piece, source) > Weight.faint && piece.kind !== 'exit');
+		// A minifier joins statements under the keyword of any one of them.
+		const isBorrowed = (piece: Piece): boolean => this.#weight(piece, source) === Weight.likely
+			&& ![undefined, source].includes(this.#sources.get(piece))
+			&& parts.some(other => this.#weight(other, source) === Weight.sure);
+		let first = parts.find(piece => !isBorrowed(piece));
+		if (!first) {
+			return [];
+		}
+
+		while (first.outer && source.kind !== 'branch' && this.#beginsWith(first, source)) {
+			first = first.outer;
+		}
+
+		return [first, ...this.#copiesOf(first, parts)];
+	}
+
+	/** Whether the piece around a part is where the original begins, as when a test for `null` was put before it. */
+	#beginsWith({kind, outer}: Piece, source: Piece): boolean {
+		const rival = this.#sources.get(outer!);
+		return rival ? rival === source : kind === 'operand' || this.#weight(outer!, source) >= Weight.faint;
+	}
+
+	/** A bundle may hold a file twice. */
+	#copiesOf(first: Piece, parts: Piece[]): Piece[] {
+		const sources = new Set(this.evidence.get(first)?.keys());
+		const isApart = ({routine}: Piece): boolean => routine.start >= first.routine.end;
+		const isCopy = (piece: Piece): boolean => piece.kind === first.kind && isSame(this.evidence.get(piece)!.keys(), sources) && piece.end - piece.start > (first.end - first.start) / 2;
+		const copies = parts.filter(piece => isApart(piece) && isCopy(piece));
+		return copies.filter((piece, index) => piece.routine !== copies[index - 1]?.routine);
+	}
+
+	#startsByFaintEvidence(source: Piece): Piece[] {
+		const piece = this.#parts.get(source)?.find(part => !this.#sources.has(part) && !part.outer && part.kind === source.kind);
+		return piece ? [piece] : [];
+	}
+
+	/** Compilers map such a jump to nothing. It is the one between what became of its neighbours. */
+	#loweredJumpOf(source: Piece): Piece[] {
+		if (source.kind !== 'jump' && !(source.kind === 'return' && source.value === source.start)) {
+			return [];
+		}
+
+		const {pieces} = source.routine;
+		const index = pieces.indexOf(source);
+		const [before] = this.startsOf(pieces.findLast((piece, at) => at < index && !piece.outer && this.#starts.has(piece)) ?? source);
+		const isEnd = (piece: Piece): boolean => !piece.outer && this.#sources.has(piece) && this.#sources.get(piece)!.start > source.start;
+		const isJump = (piece: Piece): boolean => !this.#sources.has(piece) && loweredJump.test(this.#textOf(piece));
+		const next = before?.routine.pieces.find(piece => piece.start > before.start && (isJump(piece) || isEnd(piece)));
+		return next && isJump(next) ? [next] : [];
+	}
+
+	/** A step stops at the head of a `for...of` each time that it asks for a value, also when there is none left. */
+	#pairLoweredTurns(source: Piece): void {
+		const [iterable] = this.startsOf(source.partner!);
+		if (this.startsOf(source)[0]?.kind === 'each-of') {
+			return;
+		}
+
+		const later = iterable?.routine.pieces.filter(({start}) => start > iterable.start) ?? [];
+		const test = later.find(piece => piece.kind === 'test' && turnTest.test(this.#textOf(piece)));
+		// TypeScript asks before the loop and after each turn, and its test only looks at the answer.
+		const call = test && turnCall.exec(this.#textOf(later[later.indexOf(test) - 1] ?? test))?.[0];
+		const turns = call ? later.filter(piece => this.#textOf(piece).startsWith(call)) : [test ?? []].flat();
+		this.#starts.set(source, turns);
+		for (const piece of turns) {
+			this.#claim(piece, source);
+		}
+	}
+
+	#exitsOf(source: Routine): Piece[] {
+		const isLoopBody = (routine: Routine): boolean => this.#loweringOf(routine) === 'loop';
+		const starts = source.pieces.filter(({isInClass}) => !isInClass).map(piece => this.startsOf(piece).filter(({routine}) => !isLoopBody(routine)));
+		const mapped = this.#parts.get(source.exit!)?.filter(({kind}) => kind === 'exit').slice(0, 1);
+		return (starts.find(pieces => pieces.length > 0) ?? mapped ?? []).flatMap(({routine}) => {
+			// A state machine ends with a `return` of the compiler's own, and so does the constructor of a lowered subclass.
+			const last = routine.pieces.findLast(({outer}) => !outer);
+			if (last?.kind === 'return' && !this.#sources.has(last) && !/^return [\w$]+\.f\(|^return \[\s*7\b/v.test(this.#textOf(last))) {
+				return [last];
+			}
+
+			return routine.exit && this.#loweringOf(routine) !== 'machine' ? [routine.exit] : [];
+		});
+	}
+
+	#loweringOf({end}: Routine): string | undefined {
+		return this.generated.outline.functionAt(end - 1)?.lowered;
+	}
+
+	#textOf({start, end}: Piece): string {
+		return this.generated.text.slice(start, Math.min(end, start + 300));
+	}
+}

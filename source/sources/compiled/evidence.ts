@@ -1,0 +1,139 @@
+// A source map says where tokens went, and also lends its last position to whatever the compiler added after it.
+// So a mapping counts only as far as the texts at its two ends agree.
+import type {GeneratedCode} from './generated-code.js';
+import type {Piece, Pieces} from './pieces.js';
+
+/** One entry of a map, in offsets. It reaches to the next entry, at `until`. */
+export type Mapping = {generated: number; until: number; original: number; name?: string};
+
+/** How much a mapping says that a generated piece was made from an original one. */
+export const Weight = {
+	/** It merely points into it. */
+	faint: 0,
+	/** It points at its start, at its keyword, or at the name that it binds. */
+	likely: 1,
+	/** Both ends have the same name or literal. */
+	sure: 2,
+} as const;
+
+/** By generated piece, the weight for each original one, in the order of the generated text. */
+export type Evidence = Map<Piece, Map<Piece, number>>;
+
+type Sides = {generated: GeneratedCode; original: Pieces; text: string};
+
+const longestRepeat = 100;
+
+const space = /\s*/vy;
+const token = /["'`#]?[\p{ID_Continue}$]+/vy;
+const laterToken = /(?<![\p{ID_Continue}$])[\p{ID_Continue}$]/gv;
+/** A name as a compiler may have left it: `name`, `exports.name`, or `(0, module.name)`. */
+const reference = /(?:\(0, ?)?([\p{ID_Continue}$]+)(?:(?:\.|\[")([\p{ID_Continue}$]+))?/vy;
+const assignment = /[\p{ID_Continue}$]+\s*(?:=(?!=)|[;,]|$)/vy;
+const keyword = /^(?:return|throw|if|switch|break|continue|await|yield|function|async|void|var|let|const|class)$/v;
+/** A state machine's bookkeeping, and the copy of `this` that stands in for an arrow function's. */
+const bookkeeping = /_?[\w$]+\.(?:(?:n|p|next|prev|label) = \d+;|trys\.push\()/vy;
+const capture = /_(?:this|self|arguments)\w* = (?:this|arguments)\b(?![.\[])/vy;
+
+function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | undefined {
+	pattern.lastIndex = offset;
+	return pattern.exec(text) ?? undefined;
+}
+
+const pastSpace = (text: string, offset: number): number => offset + matchAt(space, text, offset)![0].length;
+
+/** A name without what compilers add to keep it apart from another, as in `_this2` or `level_1`. */
+const stem = (name: string): string => name.replaceAll(/^[_$"'`#]+|[_$]?\d+$/gv, '') || name;
+
+function isSameToken({generated, original, name}: Mapping, sides: Sides): boolean {
+	const written = matchAt(token, sides.text, original)?.[0];
+	if (written === undefined || keyword.test(written)) {
+		return false;
+	}
+
+	const compiled = matchAt(token, sides.generated.text, generated)?.[0];
+	const [, root, member] = matchAt(reference, sides.generated.text, generated) ?? [];
+	// Babel also lends a name to the code that follows it, which is then no shorter name.
+	const isMinified = name === written && root !== undefined && root.length <= 3 && !keyword.test(root);
+	return isMinified || member === written || (compiled !== undefined && stem(compiled) === stem(written));
+}
+
+function weightOf(mapping: Mapping, piece: Piece, source: Piece, sides: Sides): number {
+	const {generated, original} = mapping;
+	// The name of a class is also found wherever the class is used.
+	if (source.kind.startsWith('class')) {
+		return source.kind === 'class' && piece.kind === 'class' ? Weight.likely : Weight.faint;
+	}
+
+	const isBoundName = source.kind.startsWith('each') || (source.kind === 'binding' && original < source.value);
+	if (isBoundName) {
+		// The name of a variable is also found where it is exported.
+		const isBinding = piece.kind === source.kind || (generated === piece.start && matchAt(assignment, sides.generated.text, generated) !== undefined);
+		const isLoweredField = source.isInClass && generated === piece.start;
+		return (isBinding && isSameToken(mapping, sides)) || (isLoweredField && original === source.start) ? Weight.likely : Weight.faint;
+	}
+
+	if (isSameToken(mapping, sides)) {
+		return Weight.sure;
+	}
+
+	return original === source.start || original === source.value ? Weight.likely : Weight.faint;
+}
+
+/** A coarse map has one entry for a whole line or statement. As far as the two texts are the same, each word implies another. */
+function * refined(mapping: Mapping, {generated: {text: code}, text}: Sides): Generator<Mapping> {
+	const generated = pastSpace(code, mapping.generated);
+	const original = /[\n\r]/v.test(text.slice(mapping.original, pastSpace(text, mapping.original))) ? mapping.original : pastSpace(text, mapping.original);
+	if (generated >= mapping.until) {
+		return;
+	}
+
+	yield {...mapping, generated, original};
+	let length = 0;
+	while (generated + length < mapping.until && code[generated + length] === text[original + length]) {
+		length++;
+	}
+
+	const same = code.slice(generated, generated + length);
+	const later = [...Array.from(same.matchAll(laterToken), ({index}) => index), ...Array.from(same.matchAll(/[\[\{\}\(]/gv), ({index}) => index)];
+	for (const index of later.filter(index => index > 0).toSorted((a, b) => a - b)) {
+		yield {generated: generated + index, until: mapping.until, original: original + index};
+	}
+}
+
+function isCompilersOwn({start}: Piece, {text, outline}: GeneratedCode): boolean {
+	const span = outline.functionAt(start);
+	return matchAt(capture, text, start) !== undefined
+		|| (span?.lowered === 'machine' && matchAt(bookkeeping, text, start) !== undefined)
+		|| span?.name?.text.startsWith('_templateObject') === true;
+}
+
+/** Babel may map all of its helpers to one position. No token of the user's becomes so many. */
+function withoutLongRepeats(mappings: Mapping[]): Mapping[] {
+	const isRepeated = ({original}: Mapping, from: number): boolean => mappings[from]?.original === original && mappings[from + longestRepeat]?.original === original;
+	let repeated = -1;
+	return mappings.filter((mapping, index) => {
+		repeated = mapping.original === repeated || isRepeated(mapping, index) ? mapping.original : -1;
+		return repeated === -1;
+	});
+}
+
+/** Nothing if the map does not fit the texts, as when the original has changed since. */
+export function evidenceOf(mappings: Mapping[], sides: Sides): Evidence | undefined {
+	const evidence: Evidence = new Map();
+	let [words, agreeing] = [0, 0];
+	for (const mapping of withoutLongRepeats(mappings).flatMap(coarse => [...refined(coarse, sides)])) {
+		const source = sides.original.at(mapping.original);
+		const piece = source && sides.generated.at(mapping.generated);
+		if (!piece || isCompilersOwn(piece, sides.generated)) {
+			continue;
+		}
+
+		const weight = weightOf(mapping, piece, source, sides);
+		const weights = evidence.get(piece) ?? new Map<Piece, number>();
+		evidence.set(piece, weights.set(source, Math.max(weight, weights.get(source) ?? 0)));
+		words += Number(matchAt(token, sides.text, mapping.original) !== undefined);
+		agreeing += Number(weight > Weight.faint);
+	}
+
+	return agreeing >= words / 4 ? evidence : undefined;
+}

@@ -1,0 +1,107 @@
+// Says what each place of a compiled script stands for. It knows better than the map alone, for the files that it has been given.
+import type {FilePosition} from '../source-map.js';
+import type {SourceText} from '../text.js';
+import {Alignment} from './alignment.js';
+import {evidenceOf, type Mapping} from './evidence.js';
+import type {GeneratedCode} from './generated-code.js';
+import {originalPieces} from './original-code.js';
+import type {Piece} from './pieces.js';
+
+export type Origin =
+	/** The place is the user's code, in the function of that name and first line. */
+	| {kind: 'written'; position: FilePosition; source: Piece; routine: WrittenFunction}
+	/** The compiler added it to a function of the user's. `position` is that of the user's code before it. */
+	| {kind: 'added'; position: FilePosition; routine: WrittenFunction}
+	/** The compiler added it to the top level of the script, or of a module in it. */
+	| {kind: 'top'}
+	/** It is in a function of the compiler's own. */
+	| {kind: 'helper'};
+
+export type WrittenFunction = {name: string | undefined; firstLine: number; isTopLevel: boolean};
+
+export class Origins {
+	readonly #byFile = new Map<string, Alignment | undefined>();
+	/** The generated pieces that the map leads to from those files. */
+	readonly #byRoutine = new Map<Piece['routine'], Set<Alignment>>();
+
+	constructor(readonly code: GeneratedCode) {}
+
+	has(file: string): boolean {
+		return this.#byFile.has(file);
+	}
+
+	/** Nothing if the file cannot be parsed, or does not fit the map. */
+	align(file: string, text: SourceText, mappings: () => Mapping[]): Alignment | undefined {
+		if (this.#byFile.has(file)) {
+			return this.#byFile.get(file);
+		}
+
+		const pieces = originalPieces(text, file);
+		const evidence = pieces && evidenceOf(mappings(), {generated: this.code, original: pieces, text: text.text});
+		const alignment = evidence && new Alignment(file, {text, pieces}, this.code, evidence);
+		this.#byFile.set(file, alignment);
+		for (const {routine} of evidence?.keys() ?? []) {
+			this.#byRoutine.set(routine, (this.#byRoutine.get(routine) ?? new Set<Alignment>()).add(alignment!));
+		}
+
+		return alignment;
+	}
+
+	/** `mapped` is what the map says of the place. Nothing is known of the code of other files. */
+	at(offset: number, isReturn: boolean | undefined, mapped: FilePosition | undefined): Origin | undefined {
+		const piece = this.code.atPlace(offset, isReturn);
+		const alignments = [...(piece && this.#byRoutine.get(piece.routine)) ?? []];
+		const holder = alignments.find(alignment => alignment.sourceOf(piece!));
+		if (holder) {
+			return written(holder, piece!, offset, mapped);
+		}
+
+		if (mapped && !this.#byFile.get(mapped.file)) {
+			return undefined;
+		}
+
+		for (const alignment of alignments) {
+			const routine = alignment.originalOf(piece!.routine);
+			if (routine && (routine.exit ?? this.code.outline.functionAt(offset)?.lowered)) {
+				const before = piece!.routine.pieces.findLast(other => other.start < piece!.start && alignment.sourceOf(other));
+				const position = positionIn(alignment, before ? alignment.sourceOf(before)!.start : routine.start);
+				return {kind: 'added', position, routine: writtenFunction(alignment, routine)};
+			}
+		}
+
+		if (alignments.some(alignment => alignment.originalOf(piece!.routine))) {
+			return {kind: 'top'};
+		}
+
+		return mapped ?? alignments.length > 0 ? {kind: this.code.outline.functionAt(offset) ? 'helper' : 'top'} : undefined;
+	}
+}
+
+function positionIn({file, original}: Alignment, offset: number): FilePosition {
+	return {file, ...original.text.positionOf(offset)};
+}
+
+function writtenFunction({original: {text, pieces}}: Alignment, routine: Piece['routine']): WrittenFunction {
+	return {name: routine.name, firstLine: text.positionOf(routine.start).line, isTopLevel: routine === pieces.routines[0]};
+}
+
+function written(alignment: Alignment, piece: Piece, offset: number, mapped: FilePosition | undefined): Origin {
+	const {text, pieces} = alignment.original;
+	const origin = (source: Piece, at: number): Origin => ({
+		kind: 'written', source, position: positionIn(alignment, at), routine: writtenFunction(alignment, source.routine),
+	});
+	const main = alignment.sourceOf(piece)!;
+	if (offset === piece.end && main.kind === 'return') {
+		return origin(main, main.end);
+	}
+
+	// An entry of a map may begin at the spaces before a token.
+	const pointed = mapped?.file === alignment.file ? text.offsetOf(mapped) : -1;
+	const at = pointed + /^[ \t]*/v.exec(text.text.slice(pointed, pointed + 200))![0].length;
+	const source = pointed === -1 ? undefined : pieces.at(at);
+	if (source && offset !== piece.end && alignment.holds(piece, source)) {
+		return origin(source, source.kind === 'binding' ? Math.max(at, source.value) : at);
+	}
+
+	return origin(main, main.kind === 'binding' ? main.value : main.start);
+}
