@@ -27,6 +27,7 @@ async function firstClient(socket: string): Promise<net.Socket> {
 
 /** Serves one editor, until it disconnects or goes away. */
 export async function serveDap(socket: string | undefined): Promise<number> {
+	// eslint-disable-next-line unicorn/no-process-exit -- the exit listeners end the program and remove the socket
 	onSignal('SIGINT', () => process.exit(130));
 	makeBlocking(process.stdout);
 	const client = socket === undefined ? undefined : await firstClient(socket);

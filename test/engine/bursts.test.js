@@ -20,7 +20,7 @@ test.serial('bursts in several threads give one notice, and a crash after them h
 	const tdbg = await debugText(t, 'app.mjs', [
 		'import {once} from "node:events";',
 		'import {Worker, isMainThread} from "node:worker_threads";',
-		'const checks = Array.from({length: 200}, (_, index) => eval(`() => { throw new Error("${index}"); }`));',
+		'const checks = Array.from({length: 200}, (_, index) => eval("() => { throw new Error(" + index + "); }"));',
 		'for (let i = 0; i < 20000; i++) try { checks[i % 200](); } catch {}',
 		turn,
 		rejections,
@@ -36,7 +36,7 @@ test.serial('a crash inside a burst stops truly, with or without variables, and 
 	const cwd = project(t, {
 		'app.mjs': [
 			'async function check(turn) {',
-			'	throw new RangeError(`turn ${turn}`); // @throw',
+			'	throw new RangeError("turn " + turn); // @throw',
 			'}',
 			'for (let i = 0; i < 5000; i++) await check(i).catch(() => {});',
 			'await check(-1);',

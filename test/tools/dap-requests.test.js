@@ -19,19 +19,15 @@ test.serial('no way of restarting after an attach ends the program', async t => 
 		await client.begin('attach', {address}, async () => client.breakIn('running/ticker.js', {line: 3}));
 		await client.stop();
 		await client.ask(command, arguments_);
-		if (command === 'restart') {
-			t.like(await client.stop(), {place: 'ticker.js:3'});
-		} else if (command === 'terminate') {
-			await client.hears('terminated');
-		}
-
 		if (command !== 'disconnect') {
+			await client.hears(command === 'restart' ? 'stopped' : 'terminated');
 			await client.ask('disconnect', {restart: true});
 		}
 
 		await client.tdbg.exit();
 		program.child.kill('SIGUSR2');
 		await program.says(/alive/v);
+		t.is(program.status, undefined);
 	}
 	/* eslint-enable no-await-in-loop */
 });

@@ -12,8 +12,9 @@ const terminals = {
 		'[[A': 'f1', '[[D': 'f4', '[[E': 'f5', '[21~': 'f10', '\t': 'shift-tab', '[1~': 'home', '[G': 'unknown', '[25~': 'unknown',
 	},
 	rxvt: {
-		Oa: 'ctrl-up', Oc: 'ctrl-right', Od: 'ctrl-left', '[c': 'shift-right', '[11~': 'f1', '[23$': 'shift-f11', '[15^': 'ctrl-f5', '[3@': 'ctrl-shift-delete', '[7~': 'home', [`${escape}[D`]: 'alt-left',
+		Oa: 'ctrl-up', Oc: 'ctrl-right', Od: 'ctrl-left', '[c': 'shift-right', '[11~': 'f1', '[23$': 'shift-f11', '[15^': 'ctrl-f5', '[3@': 'ctrl-shift-delete', '[7~': 'home',
 	},
+	'rxvt and PuTTY, with Alt': {[`${escape}[D`]: 'alt-left', [`${escape}[C`]: 'alt-right'},
 	'xterm, screen and tmux': {
 		OP: 'f1', OH: 'home', '[1;2P': 'shift-f1', '[1;3C': 'alt-right', '[15;6~': 'ctrl-shift-f5', '[15;9~': 'unknown', O5C: 'ctrl-right', '[2~': 'unknown',
 	},

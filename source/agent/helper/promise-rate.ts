@@ -1,6 +1,8 @@
 // Tells the debugger when the program makes promises too fast for V8 to record who scheduled each one.
 import process from 'node:process';
 import {clearTimeout, setTimeout} from 'node:timers';
+import type * as V8 from 'node:v8';
+import {isMainThread} from 'node:worker_threads';
 import {promiseRateBinding, type PromiseRate} from '../protocol.js';
 import {sendByBinding} from './bindings.js';
 import {pauseAtEnd} from './ending.js';
@@ -19,7 +21,7 @@ let restTimer: NodeJS.Timeout | undefined;
 A function that calls `task` at its call number `count`. It is built of native functions alone, because a step would
 enter a hook that was written in JavaScript.
 */
-function countdown(count: number, task: () => void): () => void {
+function countdown(count: number, task: () => void): () => unknown {
 	const calls = Object.defineProperty({length: count}, count - 1, {get: task});
 	const iterator = Array.prototype.values.call(calls);
 	return iterator.next.bind(iterator);
@@ -27,7 +29,7 @@ function countdown(count: number, task: () => void): () => void {
 
 function tell(rate: PromiseRate): void {
 	// The debugger answers with a request, which must not reach a worker at the instant that it ends.
-	if (!process.getBuiltinModule('node:worker_threads').isMainThread) {
+	if (!isMainThread) {
 		pauseAtEnd();
 	}
 
@@ -59,5 +61,7 @@ export function watchPromiseRate(isWanted: boolean): void {
 			watchPromiseRate(true);
 		}
 	});
-	stopHook = process.getBuiltinModule('node:v8').promiseHooks.onInit(hook) as () => void;
+	// eslint-disable-next-line @typescript-eslint/no-require-imports -- it is slow to load, and most runs start without it
+	const {promiseHooks} = require('node:v8') as Partial<typeof V8>;
+	stopHook = promiseHooks?.onInit(hook as () => void) as typeof stopHook;
 }
