@@ -20,5 +20,10 @@ export type Lookup = {
 	otherwise?: 'uninitialized' | 'unavailable';
 };
 
+export type Unready = {
+	/** Those of the `uninitialized` names that have no value, whichever one V8 shows. */
+	unready?: string[];
+};
+
 /** Each group gives one reply. If it `isBrief`, each value has its shortest text. */
 export type LookupRequest = TreeRequest & {groups: Lookup[][]; isBrief?: boolean};

@@ -1,17 +1,17 @@
-// Between the names that the user wrote and those that a compiler made of them.
-import {parse, type AnyNode} from 'acorn';
-import {fullAncestor} from 'acorn-walk';
+// Between the names that the user wrote and those that a compiler made of them. The folder `variables` does this from the
+// original's scopes. What is here goes by the script's own, and serves plain scripts and originals that cannot be parsed.
 import {cached} from '../support/async.js';
 import {escapeRegExp} from '../support/text.js';
 import type {Declaration} from './outline.js';
-import {declarationsIn} from './outliner.js';
-import type {Point, Script} from './script.js';
-import type {Scripts} from './scripts.js';
-import {lenient} from './syntax.js';
+import type {Script} from './script.js';
+import {parseExpression} from './syntax.js';
 import type {SourceText} from './text.js';
+import {identifier} from './variables/compiled-file.js';
+import {mentionsIn} from './variables/mentions.js';
+import {rewrite, type RewriteOptions} from './variables/rewrite.js';
+import {viewAt, type Spot} from './variables/view.js';
 
-/** A place in a loaded script. */
-export type Spot = {scripts: Scripts; script: Script; point: Point};
+export type {Spot} from './variables/view.js';
 
 export type Binding = Declaration & {
 	original: string;
@@ -19,7 +19,6 @@ export type Binding = Declaration & {
 	written: boolean;
 };
 
-const identifier = String.raw`[a-zA-Z$_\u00AA-\uFFDC][\w$\u00AA-\uFFDC]*`;
 const reference = new RegExp(String.raw`^(?:\(0, ?)?(${identifier})((?:\.${identifier}|\["default"\])?)(\(\))?`, 'v');
 const maxUses = 50;
 
@@ -76,6 +75,15 @@ export async function sightAt({scripts, script, point}: Spot): Promise<Sight> {
 	return {text, words, bindings};
 }
 
+/**
+Whether a variable has no value yet, whatever V8 shows: in a loop, that may be the value from the last turn.
+Inside its own declaration this is not known of one in a pattern, which gives its names their values one by one.
+*/
+export function isSurelyUninitialized(script: Script, declaration: Declaration, offset: number): boolean {
+	const before = script.text?.text.slice(Math.max(0, declaration.at - 10), declaration.at) ?? '';
+	return script.outline.isUninitialized(declaration, offset) && (offset <= declaration.at || /\b(?:let|const) $/v.test(before));
+}
+
 /** An import has no declaration of its own once compiled. But wherever the file uses it, the map shows what it became. */
 function compiledUse(name: string, text: SourceText, {script, point}: Spot, {bindings}: Sight): string | undefined {
 	const {file} = script.locate(point);
@@ -101,41 +109,30 @@ function compiledUse(name: string, text: SourceText, {script, point}: Spot, {bin
 	return candidates.find(candidate => candidate.includes('.')) ?? candidates[0];
 }
 
-function freeNames(code: string): Array<{start: number; end: number; name: string; shorthand: boolean}> {
-	const declared = new Set(declarationsIn(code).map(({name}) => name));
-	const names: ReturnType<typeof freeNames> = [];
-	try {
-		fullAncestor(parse(code, lenient), (node, _state, ancestors: AnyNode[]) => {
-			const parent = ancestors.at(-2);
-			if (node.type === 'Identifier' && !declared.has(node.name)) {
-				names.push({
-					start: node.start, end: node.end, name: node.name, shorthand: parent?.type === 'Property' && parent.shorthand,
-				});
-			}
-		});
-	} catch {
-		// V8 will report the syntax error.
+/** Where the original's scopes are not known, each name is taken for the likeliest declaration that the map gives that name. */
+async function rewriteByMap(code: string, spot: Spot, kept: string[]): Promise<string> {
+	const sight = await sightAt(spot);
+	const free = mentionsIn(code).free.filter(({name}) => name !== 'this' && !kept.includes(name));
+	const bindings = sight.bindings(new Set(free.map(({name}) => name)));
+	let result = code;
+	for (const {start, end, name, isShorthand} of free.toSorted((a, b) => b.start - a.start)) {
+		const compiled = bindings.findLast(({original}) => original === name)?.name ?? (sight.text && compiledUse(name, sight.text, spot, sight)) ?? name;
+		result = `${result.slice(0, start)}${isShorthand ? `${name}: ` : ''}${compiled}${result.slice(end)}`;
 	}
 
-	return names.toSorted((a, b) => b.start - a.start);
+	return result;
 }
 
-/** Rewrites code that the user typed, so that it means in the compiled script what it would in the source. `kept` are names that mean something else. */
-export async function translate(code: string, spot: Spot, kept: string[] = []): Promise<string> {
+/** Rewrites code that the user typed, so that it means in the compiled script what it would in the source. */
+export async function translate(code: string, spot: Spot, options: RewriteOptions = {}): Promise<string> {
 	if (!spot.script.map) {
 		return code;
 	}
 
 	await spot.scripts.load(spot.script);
-	const sight = await sightAt(spot);
-	const wrapping = code.trimStart().startsWith('{') ? ['(', '\n)'] as const : ['', ''] as const;
-	let result = wrapping[0] + code + wrapping[1];
-	const free = freeNames(result).filter(({name}) => !kept.includes(name));
-	const bindings = sight.bindings(new Set(free.map(({name}) => name)));
-	for (const {start, end, name, shorthand} of free) {
-		const compiled = bindings.findLast(({original}) => original === name)?.name ?? (sight.text && compiledUse(name, sight.text, spot, sight)) ?? name;
-		result = `${result.slice(0, start)}${shorthand ? `${name}: ` : ''}${compiled}${result.slice(end)}`;
-	}
-
-	return result.slice(wrapping[0].length, result.length - wrapping[1].length);
+	const view = await viewAt(spot);
+	const [before, after] = code.trimStart().startsWith('{') && parseExpression(code) ? ['(', '\n)'] : ['', ''];
+	const whole = before + code + after;
+	const result = await (view ? rewrite(whole, view, options) : rewriteByMap(whole, spot, options.kept ?? []));
+	return result.slice(before.length, result.length - after.length);
 }

@@ -1,10 +1,13 @@
 // Builds the tree of variables that the panes show, opened as far as the user has asked.
+import {types} from 'node:util';
+import type {Lookup, LookupRequest, Unready} from '../protocol-variables.js';
 import type {
 	ScopeReply, ScopeRequest, TreeRequest, Variable,
 } from '../protocol.js';
 import {
 	Absent, inheritedGetters, keyText, membersOf, readProperty, stackOf, uninitialized, type Member,
 } from './members.js';
+import {asThen} from './past.js';
 import {isReference, type Reference} from './reflect.js';
 import {isError, primitiveText, shapeOf} from './shape.js';
 import {brief, kindOf, summarize} from './summary.js';
@@ -92,15 +95,56 @@ export function variable(value: unknown, place: Place, request: TreeRequest): Va
 	};
 }
 
+const absences = {uninitialized, unavailable: new Absent('unavailable', '<unavailable>')};
+const behindGetter = new Absent('getter', '[Getter]');
+
+/** The value in an array of one, or nothing if the variable is not to be listed. It runs none of the program's code. */
+function lookUp({name, places, member, isComputed, otherwise}: Lookup, objects: Reference[]): [unknown] | undefined {
+	const place = places.find(({scope, key}) => key === undefined || Object.hasOwn(objects[scope]!, key));
+	if (!place) {
+		return otherwise && [absences[otherwise]];
+	}
+
+	const found = place.key === undefined ? objects[place.scope] : readProperty(objects[place.scope]!, place.key);
+	if (place.isValue ?? (member === undefined && !isComputed)) {
+		return name === 'this' && found === undefined ? undefined : [found];
+	}
+
+	// The module that it comes from has not been loaded yet.
+	if (!isReference(found) || Absent.is(found)) {
+		return [uninitialized];
+	}
+
+	return [isComputed === true || types.isProxy(found) || !Object.hasOwn(found, member!) ? behindGetter : readProperty(asThen(found), member!)];
+}
+
+function lookedUp(request: LookupRequest, objects: Reference[]): ScopeReply[] {
+	return request.groups.map(group => ({
+		variables: group.flatMap(lookup => (lookUp(lookup, objects) ?? []).map((value): Variable => {
+			const place = {name: lookup.name, path: lookup.name, expression: lookup.name};
+			return request.isBrief
+				? {
+					...place, kind: kindOf(value), text: brief(value), expandable: false,
+				}
+				: variable(value, place, request);
+		})),
+		more: 0,
+	}));
+}
+
 /** Lists each scope, innermost first, leaving out the names that an inner one shadows. `this` leads the first. */
-export function scopes(request: ScopeRequest, receiver: unknown, fresh: Reference, objects: Reference[]): ScopeReply[] {
+export function scopes(request: (ScopeRequest & Unready) | LookupRequest, receiver: unknown, fresh: Reference, objects: Reference[]): ScopeReply[] {
+	if ('groups' in request) {
+		return lookedUp(request, objects);
+	}
+
 	const taken = new Set<string>();
 	const hidden = new Set(request.hidden);
 	const only = request.only && new Set(request.only);
 	const renamed = new Map(request.renamed);
 	const read = (scope: Reference, name: string): unknown => {
 		const value = readProperty(Object.hasOwn(fresh, name) ? fresh : scope, name);
-		return value === undefined && request.uninitialized.includes(name) ? uninitialized : value;
+		return (value === undefined ? request.uninitialized : request.unready)?.includes(name) ? uninitialized : value;
 	};
 
 	const named = (name: string, value: unknown): Variable => variable(value, {name, path: name, expression: name}, request);

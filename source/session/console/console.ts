@@ -15,6 +15,7 @@ import type {Thread} from '../thread.js';
 import {
 	automatic, overtime, SideEffectError, typed,
 } from '../values/evaluator.js';
+import {lostAssignment} from '../values/shells.js';
 import {Evaluations} from './evaluations.js';
 import {Jobs} from './jobs.js';
 import {
@@ -146,7 +147,8 @@ export class Console {
 	}
 
 	async #checkInitialized(setting: Setting, code: string): Promise<void> {
-		await setting.thread.evaluator.checkInitialized(withoutTypes(code), setting.activation, async name => this.#look(setting, name));
+		const {thread: {evaluator}, activation} = setting;
+		await evaluator.checkInitialized(withoutTypes(code), activation, async name => this.#look(setting, name), async () => this.#ownNames(setting));
 	}
 
 	async #look({thread, activation, surroundings}: Setting, code: string): Promise<Handle> {
@@ -164,7 +166,8 @@ export class Console {
 	/** A watch is read at every stop, so the latest snippets are kept. */
 	async #read(setting: Setting, code: string, isStopped: boolean): Promise<Snippet> {
 		const {thread, activation, surroundings} = setting;
-		const input = [await thread.evaluator.translate(withoutTypes(code), activation, await this.#kept(setting)), standInsFor(surroundings, isStopped)] as const;
+		const names = {kept: await this.#kept(setting), lent: [...surroundings.variables, ...surroundings.given]};
+		const input = [await thread.evaluator.translateForNow(withoutTypes(code), activation, names), standInsFor(surroundings, isStopped)] as const;
 		if (this.#snippets.size > keptSnippets) {
 			this.#snippets.clear();
 		}
@@ -203,13 +206,17 @@ export class Console {
 	}
 
 	async #checkAssignments({evaluator, helper, time}: Thread, activation: Activation | undefined, snippet: Snippet): Promise<void> {
+		if (activation?.callFrame) {
+			await evaluator.borrowing.settle(activation.callFrame);
+		}
+
 		if (activation?.callFrame && snippet.assigned.length > 0 && !snippet.hasPrivateNames) {
 			const lost = await helper.call('whole', await evaluator.run(lostAssignments(snippet), activation, typed));
 			const spot = time.recording?.spotOf(activation);
 			const notes = snippet.assigned.map(name => `try { ${bridgeName}.assigned(${spot?.scope}, ${spot?.record}, "${name}", ${name}); } catch {}`);
 			await (spot && evaluator.run(notes.join(' '), activation, typed));
 			if (lost) {
-				throw new UserError('The assignment did not hold: V8 has optimised this frame, and cannot change its variables. Use "finish" or "next" to run in it, and assign again.');
+				throw new UserError(lostAssignment);
 			}
 		}
 	}
@@ -253,13 +260,18 @@ export class Console {
 	}
 
 	/** The names that do not mean the source's variables, and so are not to be turned into their compiled forms. */
-	async #kept({thread: {evaluator, helper}, activation, surroundings: {workspace, shadows}}: Setting): Promise<string[]> {
-		if (workspace === undefined || !evaluator.spotOf(activation)?.script.map) {
+	async #kept(setting: Setting): Promise<string[]> {
+		return setting.thread.evaluator.spotOf(setting.activation)?.script.map ? this.#ownNames(setting) : [];
+	}
+
+	/** The names that hide the frame's: those declared at this stop, and the workspace's. */
+	async #ownNames({thread: {evaluator, helper}, activation, surroundings: {workspace, shadows}}: Setting): Promise<string[]> {
+		if (workspace === undefined || !evaluator.spotOf(activation)) {
 			return [...shadows];
 		}
 
 		await helper.bridge(activation);
-		return [...shadows, ...await helper.call('namesStarting', '', await evaluator.run(`${bridgeName}.held[${workspace}]`, activation, automatic))];
+		return [...shadows, 'this', ...await helper.call('namesStarting', '', await evaluator.run(`${bridgeName}.held[${workspace}]`, activation, automatic))];
 	}
 
 	/** In the REPL, Node's modules are there by their names. */

@@ -1,12 +1,17 @@
 import type {Protocol} from 'devtools-protocol';
 import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
-import {sightAt, translate, type Spot} from '../../sources/names.js';
+import {
+	isSurelyUninitialized, sightAt, translate, type Spot,
+} from '../../sources/names.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {parseExpression, sureNames} from '../../sources/syntax.js';
+import {whyUnavailable, type RewriteOptions} from '../../sources/variables/rewrite.js';
+import {viewAt, type View} from '../../sources/variables/view.js';
 import {UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
 import type {CallFrame} from '../pause.js';
 import {Handle, type HelperClient} from '../helper.js';
+import {Borrowing} from './shells.js';
 
 export type Limits = {
 	/** Milliseconds. The thread reads no message until the evaluation is over, so without this it needs a guard of its own. */
@@ -18,7 +23,7 @@ export type Limits = {
 };
 
 /** The frame to evaluate in, if any. */
-type Setting = Pick<Activation, 'point' | 'callFrame' | 'enclose' | 'past'> | undefined;
+type Setting = Pick<Activation, 'point' | 'callFrame' | 'shells' | 'enclose' | 'past'> | undefined;
 
 export const typed = {timeout: 3000, pure: false} satisfies Limits;
 export const automatic: Limits = {timeout: 250, pure: true};
@@ -48,39 +53,79 @@ function refusalOf({message}: ProtocolError, overrun: number | undefined): UserE
 	return overrun ? overtime(overrun) : new UserError('The thread is being terminated, and runs no more code. A test runner may do that to a test that takes too long: raise its timeout.');
 }
 
+function notInitialized(name: string, line: number): string {
+	return `ReferenceError: ${name} is not initialized yet: its declaration at line ${line} has not run.`;
+}
+
+function notCaptured(name: string, line: number): string {
+	return `ReferenceError: ${name} (line ${line}) is not available here: V8 keeps only the outer variables that a closure captures, once they are initialized. Try "up".`;
+}
+
+/** V8 has missed the compiled name `root`, or found no value in it, while it ran `code`. This tells of it by the name in the original. */
+function explainMissing(view: View, root: string, code: string): string | undefined {
+	const sighting = view.sight([...view.variables, view.scope.find('this')!]).find(({home}) => home?.root === root && code.includes(home.code));
+	if (!sighting) {
+		return undefined;
+	}
+
+	const {variable, isUnready} = sighting;
+	const line = view.file.lineOf(variable.at);
+	if (isUnready) {
+		return notInitialized(variable.name, line);
+	}
+
+	return view.isLocal(variable) || variable.isImplicit ? `ReferenceError: ${whyUnavailable(view, sighting)}` : notCaptured(variable.name, line);
+}
+
 /** Runs the user's code in a frame, or in the global scope when there is none. */
 export class Evaluator {
+	readonly borrowing: Borrowing;
 	#holdsObjects = false;
 
 	/** `pausedFrame` gives the outermost frame while V8 is paused. */
-	constructor(private readonly client: InspectorClient, private readonly scripts: Scripts, private readonly helper: HelperClient, private readonly pausedFrame: () => CallFrame | undefined) {}
+	constructor(private readonly client: InspectorClient, private readonly scripts: Scripts, private readonly helper: HelperClient, private readonly pausedFrame: () => CallFrame | undefined) {
+		this.borrowing = new Borrowing(helper, async (code, callFrame) => this.run(code, {callFrame}, typed));
+	}
 
 	/** Where a frame is, if it is in a script that the debugger has parsed. */
 	spotOf(activation: Setting): Spot | undefined {
 		const {scripts} = this;
 		const script = activation?.point && scripts.get(activation.point.scriptId);
-		return script && scripts.isOwn(script) ? {scripts, script, point: activation.point!} : undefined;
+		return script && scripts.isOwn(script) ? {
+			scripts, script, point: activation.point!, isReturning: activation.callFrame?.returnValue !== undefined,
+		} : undefined;
 	}
 
-	/** From the names of the source to those of the compiled script, but for the `kept` ones. */
-	async translate(code: string, activation: Setting, kept?: string[]): Promise<string> {
+	/** From the names of the source to those of the compiled script, for code that is to last beyond this stop. */
+	async translate(code: string, activation: Setting): Promise<string> {
 		const spot = this.spotOf(activation);
-		return spot ? translate(code, spot, kept) : code;
+		return spot ? translate(code, spot, {isLasting: true}) : code;
+	}
+
+	/** The same for code that is about to run in the frame. */
+	async translateForNow(code: string, activation: Setting, options?: Pick<RewriteOptions, 'kept' | 'lent'>): Promise<string> {
+		const spot = this.spotOf(activation);
+		return spot ? translate(code, spot, {...options, borrow: async (view, sighting) => this.borrowing.borrow(view, sighting, activation!)}) : code;
 	}
 
 	/** `code` is in the names of the source. Whatever it throws becomes a `UserError`. */
 	async evaluate(code: string, activation: Setting, limits: Limits): Promise<Handle> {
-		const valueOf = async (text: string): Promise<Handle> => this.run(await this.translate(text, activation), activation, limits);
+		const valueOf = async (text: string): Promise<Handle> => this.run(await this.translateForNow(text, activation), activation, limits);
 		await this.checkInitialized(code, activation, valueOf);
 		return valueOf(code);
 	}
 
-	/** Node 20 gives `undefined` for a variable whose declaration has not run, and goes on with that. */
-	async checkInitialized(code: string, activation: Setting, valueOf: (name: string) => Promise<Handle>): Promise<void> {
+	/** Node 20 gives a value for a variable whose declaration has not run, and goes on with that. The console's `own` names may hide one. */
+	async checkInitialized(code: string, activation: Setting, valueOf: (name: string) => Promise<Handle>, own = async (): Promise<string[]> => []): Promise<void> {
 		const spot = this.spotOf(activation);
 		const explanations = await Promise.all((spot ? sureNames(code) : []).map(async name => {
-			const explanation = await this.#explain(name, spot!, false);
-			return explanation && await this.helper.call('headline', await valueOf(name)) === 'undefined' ? explanation : undefined;
+			const {explanation, isSure} = await this.#whyUnready(name, spot!);
+			const hiding = explanation ? await own() : [];
+			if (!explanation || hiding.includes(name)) {
+				return undefined;
+			}
+
+			return isSure || await this.helper.call('headline', await valueOf(name)) === 'undefined' ? explanation : undefined;
 		}));
 		const first = explanations.find(Boolean);
 		if (first) {
@@ -100,7 +145,16 @@ export class Evaluator {
 	async run(code: string, activation: Setting, limits: Limits, isBoxed = false): Promise<Handle> {
 		const boxes = !isBoxed && parseExpression(code) !== undefined;
 		const {result, exceptionDetails} = await this.#send(boxes ? `[(${code}\n)]` : code, activation, limits);
-		return this.#outcome(new Handle(result, !exceptionDetails && (boxes || isBoxed)), exceptionDetails !== undefined, activation);
+		return this.#outcome(new Handle(result, !exceptionDetails && (boxes || isBoxed)), exceptionDetails !== undefined, activation, code);
+	}
+
+	/** Calls a function of tdbg's own on objects of the program's. Nothing if it throws, or would change anything. */
+	async callPurely(functionDeclaration: string, objects: Handle[]): Promise<Handle | undefined> {
+		this.#holdsObjects = true;
+		const {result, exceptionDetails} = await this.client.send('Runtime.callFunctionOn', {
+			functionDeclaration, objectId: objects.find(({remote}) => remote.objectId)!.remote.objectId, arguments: objects.map(({argument}) => argument), objectGroup, silent: true, throwOnSideEffect: true,
+		});
+		return exceptionDetails ? undefined : new Handle(result);
 	}
 
 	/** Waits for the promise that global code gives, whose value is in an array of one. */
@@ -111,7 +165,7 @@ export class Evaluator {
 		}).catch((error: unknown) => {
 			throw error instanceof ProtocolError ? new UserError(error.message.includes('collected') ? 'The promise can never settle.' : error.message) : error;
 		});
-		return this.#outcome(new Handle(result, !exceptionDetails), exceptionDetails !== undefined, undefined);
+		return this.#outcome(new Handle(result, !exceptionDetails), exceptionDetails !== undefined, undefined, expression);
 	}
 
 	/** Lets the program collect what evaluations have kept alive. */
@@ -123,15 +177,15 @@ export class Evaluator {
 	}
 
 	/** A box of two holds what was thrown. */
-	async #outcome(handle: Handle, isThrown: boolean, activation: Setting): Promise<Handle> {
+	async #outcome(handle: Handle, isThrown: boolean, activation: Setting, code: string): Promise<Handle> {
 		if (isThrown || (handle.boxed && handle.remote.description === 'Array(2)')) {
-			throw await this.#failure(handle, activation);
+			throw await this.#failure(handle, activation, code);
 		}
 
 		return handle;
 	}
 
-	async #failure(thrown: Handle, activation: Setting): Promise<UserError> {
+	async #failure(thrown: Handle, activation: Setting, code: string): Promise<UserError> {
 		const headline = await this.helper.call('failure', thrown);
 		if (headline.startsWith('EvalError: Possible side-effect')) {
 			return new SideEffectError(`Not run: it may have side effects${activation?.past ? ', and the past cannot be changed. "present" leaves it.' : ''}`);
@@ -144,7 +198,7 @@ export class Evaluator {
 
 		const spot = this.spotOf(activation);
 		const missing = /^ReferenceError: (?:(\S+) is not defined|Cannot access '(.+)')/v.exec(headline);
-		const explanation = spot && missing && await this.#explain(missing[1] ?? missing[2]!, spot, true);
+		const explanation = spot && missing && await this.#whyMissing(missing[1] ?? missing[2]!, spot, code);
 		return new ThrownError(explanation ?? headline, async () => this.helper.call('trace', thrown));
 	}
 
@@ -167,7 +221,28 @@ export class Evaluator {
 		}
 	}
 
-	/** Why a name that the source declares has no value here. */
+	async #whyUnready(name: string, spot: Spot): Promise<{explanation: string | undefined; isSure: boolean}> {
+		const view = await viewAt(spot);
+		if (!view) {
+			const {script, point} = spot;
+			const declaration = script.map ? undefined : script.outline.declarationsAt(script.offsetOf(point), other => other.name === name).get(name);
+			return {
+				explanation: await this.#explain(name, spot, false),
+				isSure: declaration !== undefined && isSurelyUninitialized(script, declaration, script.offsetOf(point)),
+			};
+		}
+
+		const variable = view.scope.find(name);
+		const isUnready = variable !== undefined && view.sight([variable])[0]!.isUnready;
+		return {explanation: isUnready ? notInitialized(name, view.file.lineOf(variable.at)) : undefined, isSure: true};
+	}
+
+	async #whyMissing(name: string, spot: Spot, code: string): Promise<string | undefined> {
+		const view = await viewAt(spot);
+		return view ? explainMissing(view, name, code) : this.#explain(name, spot, true);
+	}
+
+	/** Why a name that the script declares has no value here. */
 	async #explain(name: string, spot: Spot, isMissing: boolean): Promise<string | undefined> {
 		const {script, point} = spot;
 		const sight = await sightAt(spot);
@@ -179,11 +254,9 @@ export class Evaluator {
 
 		const {line} = script.locate(script.pointAt(binding.at));
 		if (script.outline.isUninitialized(binding, script.offsetOf(point))) {
-			return `ReferenceError: ${binding.original} is not initialized yet: its declaration at line ${line} has not run.`;
+			return notInitialized(binding.original, line);
 		}
 
-		return isMissing
-			? `ReferenceError: ${binding.original} (line ${line}) is not available here: V8 keeps only the outer variables that a closure captures, once they are initialized. Try "up".`
-			: undefined;
+		return isMissing ? notCaptured(binding.original, line) : undefined;
 	}
 }

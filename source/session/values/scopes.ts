@@ -1,12 +1,13 @@
+import type {Unready} from '../../agent/protocol-variables.js';
 import type {ScopeRequest, TreeRequest, Variable} from '../../agent/protocol.js';
-import {sightAt, type Spot} from '../../sources/names.js';
+import {isSurelyUninitialized, sightAt, type Spot} from '../../sources/names.js';
 import {contains} from '../../sources/outline.js';
+import {viewAt, wrapperNames} from '../../sources/variables/view.js';
 import type {Activation} from '../frames.js';
 import {Handle, type HelperClient} from '../helper.js';
 import type {Scope} from '../model.js';
 import {typed, type Evaluator} from './evaluator.js';
-
-const wrapperNames = ['exports', 'require', 'module', '__filename', '__dirname'];
+import {reading, WrittenVariables} from './written-variables.js';
 
 /** In a script longer than this, most names belong to other files. It is quicker to list those that do not. */
 const bundleLength = 200_000;
@@ -33,6 +34,11 @@ export class Scopes {
 	/** V8 copies scopes when it pauses. If code has run since, they are `stale`, and are read again by name. */
 	async read(activation: Activation, request: TreeRequest, stale: boolean): Promise<Scope[]> {
 		await activation.past?.open();
+		const written = await this.#written(activation);
+		if (written) {
+			return written.scopes(request, stale);
+		}
+
 		const parts = kindsOf(activation, this.evaluator.spotOf(activation));
 		if (parts.length === 0) {
 			return [];
@@ -55,6 +61,11 @@ export class Scopes {
 	/** Each parameter of the frame's function, with the shortest text for its value. */
 	async argumentsOf(activation: Activation, stale: boolean): Promise<Array<Pick<Variable, 'name' | 'text'>>> {
 		await (activation.frame.async ? undefined : activation.past?.open());
+		const written = await this.#written(activation);
+		if (written) {
+			return written.parameters(stale);
+		}
+
 		const spot = this.evaluator.spotOf(activation);
 		const scope = activation.scopes.find(({type}) => type === 'local');
 		const span = spot && scope?.startLocation && activation.frame.name !== '<main>' ? spot.script.outline.functionAt(spot.script.offsetOf(scope.startLocation)) : undefined;
@@ -68,7 +79,14 @@ export class Scopes {
 		return parameters.map((word, index) => ({name: spot.script.originalName(word), text: texts[index]!}));
 	}
 
-	async #naming(activation: Activation): Promise<Omit<ScopeRequest, keyof TreeRequest>> {
+	/** For a frame of compiled code that has scopes, if those of its original are known. */
+	async #written(activation: Activation): Promise<WrittenVariables | undefined> {
+		const spot = activation.scopes.length > 0 ? this.evaluator.spotOf(activation) : undefined;
+		const view = spot?.script.map && await viewAt(spot);
+		return view && new WrittenVariables(this.helper, this.evaluator, activation, view);
+	}
+
+	async #naming(activation: Activation): Promise<Omit<ScopeRequest, keyof TreeRequest> & Unready> {
 		const spot = this.evaluator.spotOf(activation);
 		if (!spot) {
 			return {hidden: wrapperNames, uninitialized: [], renamed: []};
@@ -84,13 +102,14 @@ export class Scopes {
 			only: words && bindings.length > 0 ? ['arguments', ...bindings.map(({name}) => name)] : undefined,
 			hidden: [...wrapperNames.filter(name => !bindings.some(binding => binding.name === name)), ...bindings.filter(({written}) => !written).map(({name}) => name)],
 			uninitialized: bindings.filter(binding => script.outline.isUninitialized(binding, offset)).map(({name}) => name),
+			unready: bindings.filter(binding => isSurelyUninitialized(script, binding, offset)).map(({name}) => name),
 			renamed: bindings.filter(({name, original}) => name !== original).map(({name, original}) => [name, original]),
 		};
 	}
 
 	async #reread(activation: Activation, scopes: Handle[]): Promise<Handle> {
 		const names = await this.helper.call('names', ...scopes);
-		const reads = names.filter(name => /^[\w$\u00AA-\uFFDC]+$/v.test(name) && name !== 'arguments').map(name => `try { $tdbg.${name} = ${name}; } catch {}`);
-		return this.evaluator.run(`($tdbg => { ${reads.join(' ')} return $tdbg; })({__proto__: null})`, activation, typed);
+		const readable = names.filter(name => /^[\w$\u00AA-\uFFDC]+$/v.test(name) && name !== 'arguments');
+		return this.evaluator.run(reading(readable), activation, typed);
 	}
 }

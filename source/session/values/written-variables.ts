@@ -1,0 +1,159 @@
+// Reads a compiled frame's variables as the user wrote them: the original says which there are, and V8's scopes have their values.
+import type {Protocol} from 'devtools-protocol';
+import type {Lookup, LookupRequest} from '../../agent/protocol-variables.js';
+import type {ScopeReply, TreeRequest, Variable} from '../../agent/protocol.js';
+import type {FunctionSpan} from '../../sources/outline.js';
+import {functionOf, type Home} from '../../sources/variables/homes.js';
+import type {Sighting, View} from '../../sources/variables/view.js';
+import type {WrittenVariable} from '../../sources/variables/written-scopes.js';
+import type {Activation} from '../frames.js';
+import {Handle, type HelperClient} from '../helper.js';
+import type {Scope} from '../model.js';
+import type {CallFrame} from '../pause.js';
+import {typed, type Evaluator} from './evaluator.js';
+import {shellOf} from './shells.js';
+
+/** As many as the helper lists of one scope. */
+const mostVariables = 200;
+
+/** Code that gives an object with the value of each variable that has one, by name. */
+export function reading(names: string[]): string {
+	const reads = [...new Set(names)].map(name => `try { $tdbg.${name} = ${name}; } catch {}`);
+	return `($tdbg => { ${reads.join(' ')} return $tdbg; })({__proto__: null})`;
+}
+
+function isReceiver(receiver: Protocol.Runtime.RemoteObject | undefined): receiver is Protocol.Runtime.RemoteObject {
+	return receiver !== undefined && receiver.type !== 'undefined' && receiver.subtype !== 'null' && receiver.className !== 'global';
+}
+
+/** One reading of one frame. */
+export class WrittenVariables {
+	/** The objects that the helper is given to look in. */
+	readonly #objects = new Map<unknown, Handle>();
+	/** V8 copies scopes when it pauses. These have the values that variables have been given since, for the frame and for its shells. */
+	readonly #fresh = new Map<CallFrame | undefined, Handle>();
+	readonly #functions = new Map<Protocol.Debugger.Scope, FunctionSpan | undefined>();
+	#computed: Handle | undefined;
+
+	constructor(private readonly helper: HelperClient, private readonly evaluator: Evaluator, private readonly activation: Activation, private readonly view: View) {}
+
+	async scopes(request: TreeRequest, stale: boolean): Promise<Scope[]> {
+		const {view} = this;
+		const kindOf = (variable: WrittenVariable): Scope['kind'] => view.isLocal(variable) ? 'local' : (variable.scope.kind === 'file' ? 'module' : 'closure');
+		const receiver = view.scope.find('this')!;
+		const all = view.variables;
+		const kinds = ['local', 'closure', 'module'] as const;
+		const groups = kinds.map(kind => all.filter(variable => kindOf(variable) === kind));
+		groups[0]!.unshift(...(receiver.scope.kind === 'file' ? [] : [receiver]));
+		const replies = await this.#read(groups.map(group => group.slice(0, mostVariables)), request, stale);
+		return kinds
+			.map((kind, index) => ({kind, variables: replies[index]!.variables, more: Math.max(0, groups[index]!.length - mostVariables)}))
+			.filter(({kind, variables}) => kind === 'local' || variables.length > 0);
+	}
+
+	async parameters(stale: boolean): Promise<Array<Pick<Variable, 'name' | 'text'>>> {
+		const {parameters} = this.view.scope.function;
+		const [reply] = parameters.length > 0 ? await this.#read([parameters], {style: 'compact', expanded: {}, isBrief: true}, stale) : [];
+		return reply?.variables.map(({name, text}) => ({name, text})) ?? [];
+	}
+
+	async #read(variables: WrittenVariable[][], request: Omit<LookupRequest, 'groups'>, stale: boolean): Promise<ScopeReply[]> {
+		const sightings = new Map(this.view.sight(variables.flat()).map(sighting => [sighting.variable, sighting]));
+		if (stale && this.activation.callFrame) {
+			await this.#reread([...sightings.values()]);
+		}
+
+		const ask = async (): Promise<ScopeReply[]> => {
+			const groups = variables.map(group => group.map(variable => this.#lookup(sightings.get(variable)!)));
+			return this.helper.call('scopes', {...request, groups}, undefined, undefined, ...this.#objects.values());
+		};
+
+		const replies = await ask();
+		const behindGetters = new Set(replies.flatMap(reply => reply.variables).filter(({kind}) => kind === 'getter').map(({name}) => name));
+		const hidden = [...sightings.values()].filter(({variable, home}) => home && behindGetters.has(variable.name));
+		// A getter would give the present's value for one of the past.
+		this.#computed = hidden.length > 0 && !this.activation.past ? await this.#compute(hidden) : undefined;
+		return this.#computed ? ask() : replies;
+	}
+
+	/** Compilers export through getters. They are run only as far as V8 sees that they change nothing. */
+	async #compute(sightings: Sighting[]): Promise<Handle | undefined> {
+		const objects = [...this.#objects.values()];
+		const reads = sightings.map(sighting => {
+			const {root, code} = sighting.home!;
+			const scopes = this.#lookup(sighting).places.map(({scope}) => `$scopes[${scope}]${objects[scope]!.boxed ? '[0]' : ''}`);
+			const found = `[${scopes.join(', ')}].find(scope => "${root}" in scope).${root}`;
+			return `try { $values[${JSON.stringify(code)}] = (${root} => ${code})(${found}); } catch {}`;
+		});
+		return this.evaluator.callPurely(`(...$scopes) => { const $values = {__proto__: null}; ${reads.join(' ')} return $values; }`, objects);
+	}
+
+	async #reread(sightings: Sighting[]): Promise<void> {
+		const {activation, view} = this;
+		const declared = sightings.filter(({home}) => home?.declaration);
+		await Promise.all([undefined, ...activation.shells ?? []].map(async shell => {
+			const roots = declared.filter(sighting => !shell || shellOf(view, sighting, activation) === shell).map(({home}) => home!.root);
+			if (roots.length > 0) {
+				this.#fresh.set(shell, await this.evaluator.run(reading(roots), shell ? {callFrame: shell} : activation, typed));
+			}
+		}));
+	}
+
+	#lookup(sighting: Sighting): Lookup {
+		const {variable, home, isUnready} = sighting;
+		const {name} = variable;
+		if (isUnready) {
+			return {name, places: [], otherwise: 'uninitialized'};
+		}
+
+		const shell = shellOf(this.view, sighting, this.activation);
+		if (name === 'this' && !home?.declaration) {
+			const receiver = shell?.this ?? (home && (!home.holder || home.isDoubtful) ? this.activation.receiver : undefined);
+			const isOfMethod = this.view.isLocal(variable) && variable.scope.kind === 'method' && (!home || home.holder !== undefined);
+			return {name, places: isReceiver(receiver) ? [{scope: this.#indexOf(receiver, new Handle(receiver))}] : [], otherwise: isOfMethod && !shell ? 'unavailable' : undefined};
+		}
+
+		const computed = home && this.#computed ? [{scope: this.#indexOf(this.#computed, this.#computed), key: home.code, isValue: true}] : [];
+		const held = home ? [...(home.holder ? [] : this.#placesOf(home, undefined)), ...(shell ? this.#placesOf(home, shell) : [])] : [];
+		return {
+			name, places: [...computed, ...held], member: home?.key, isComputed: home?.isCalled, otherwise: this.#isOwed(sighting) ? 'unavailable' : undefined,
+		};
+	}
+
+	/** Whether plain JavaScript would list the variable for certain. V8 drops an outer one that no closure uses, and one that nothing does. */
+	#isOwed({variable}: Sighting): boolean {
+		const isUsed = variable.readyAt !== undefined || variable.uses.length > 1 || variable.scope.parameters.includes(variable);
+		return this.view.isLocal(variable) && isUsed && variable.imported === undefined && variable.name !== 'this';
+	}
+
+	/** A scope of another function may have another variable of the root's name. */
+	#placesOf({root, declaration}: Home, shell: CallFrame | undefined): Lookup['places'] {
+		const span = declaration && functionOf(this.view.file, declaration);
+		const scopes = (shell?.scopeChain ?? this.activation.scopes)
+			.filter(scope => scope.type !== 'global' && scope.type !== 'with')
+			.filter(scope => !declaration || !scope.startLocation || this.#functionOfScope(scope) === span);
+		const fresh = this.#fresh.get(shell);
+		return [
+			...(fresh && declaration ? [this.#indexOf(fresh, fresh)] : []),
+			...scopes.map(scope => this.#indexOf(scope, new Handle(scope.object))),
+		].map(scope => ({scope, key: root}));
+	}
+
+	#functionOfScope(scope: Protocol.Debugger.Scope): FunctionSpan | undefined {
+		if (!this.#functions.has(scope)) {
+			const {script} = this.view.file;
+			const offset = script.offsetOf(scope.startLocation!);
+			this.#functions.set(scope, offset <= 0 ? undefined : script.outline.functionAt(offset));
+		}
+
+		return this.#functions.get(scope);
+	}
+
+	#indexOf(key: unknown, handle: Handle): number {
+		if (!this.#objects.has(key)) {
+			this.#objects.set(key, handle);
+		}
+
+		return [...this.#objects.keys()].indexOf(key);
+	}
+}

@@ -1,0 +1,95 @@
+// What `this` and `arguments` became. Each function has its own, so a compiler that adds a function must keep the user's elsewhere.
+import type {Declaration, FunctionSpan} from '../outline.js';
+import {stemOf, type CompiledFile} from './compiled-file.js';
+import {formsOf, refersTo} from './forms.js';
+import {functionOf, type Home, type Standpoint} from './homes.js';
+import type {WrittenVariable} from './written-scopes.js';
+
+function isArrow({code}: CompiledFile, {start, body}: FunctionSpan): boolean {
+	return code[body] !== '{' || /=>\s*$/v.test(code.slice(Math.max(start, body - 40), body));
+}
+
+/** The function whose `this` compiled code has at an offset. */
+function thisHolderAt(file: CompiledFile, offset: number): FunctionSpan | undefined {
+	return file.script.outline.functionsAround(offset).find(span => offset < span.end && !isArrow(file, span));
+}
+
+/** The variable that the compiler keeps it in, as the map shows at one of its uses. */
+function mappedAlias({file, offset}: Standpoint, variable: WrittenVariable): Declaration | undefined {
+	const stems = variable.name === 'this' ? ['this'] : ['arguments', 'args'];
+	const isAlias = ({name, at}: Declaration): boolean => stems.includes(stemOf(name))
+		|| new RegExp(String.raw`^ ?= ?${variable.name}[,;\s]`, 'v').test(file.code.slice(at + name.length, at + name.length + 20));
+	return formsOf(file, variable).filter(({root}) => root !== variable.name).flatMap(form => {
+		const declaration = file.declarationOf(form.root, offset);
+		return declaration && isAlias(declaration) && refersTo(file, form, declaration) ? [declaration] : [];
+	}).toSorted((a, b) => b.scope.start - a.scope.start)[0];
+}
+
+type Route = {
+	/** The compiled functions that the variable's function became, the outermost last. */
+	own: FunctionSpan[];
+	/** Whether a function on the way has a `this` that has nothing to do with the user's. */
+	isBroken: boolean;
+	/** Whether one is the lowered body of an async function or a generator. It is handed the user's `this` only if it uses that. */
+	isHanded: boolean;
+};
+
+/** Goes outwards through the compiled functions, one for each arrow of the original, to the function that the variable belongs to. */
+function routeTo({file, offset, scope}: Standpoint, variable: WrittenVariable): Route {
+	const {chain} = scope;
+	let arrows = chain.slice(0, chain.indexOf(variable.scope)).filter(({kind}) => kind === 'arrow').length;
+	const route: Route = {own: [], isBroken: false, isHanded: false};
+	for (const span of file.script.outline.functionsAround(offset)) {
+		route.own.push(span);
+		if (span.lowered === 'loop') {
+			route.isBroken = true;
+		} else if (span.lowered && span.layers > 0) {
+			route.isHanded = true;
+		} else if (arrows > 0) {
+			arrows--;
+			route.own = [];
+			route.isBroken ||= !isArrow(file, span);
+		} else {
+			break;
+		}
+	}
+
+	return route;
+}
+
+/** The home of `this` or of `arguments`. */
+export function implicitHome(standpoint: Standpoint, variable: WrittenVariable): Home | undefined {
+	const {file, offset} = standpoint;
+	const {name, scope: owner} = variable;
+	const native = {code: name, root: name};
+	const aliased = (declaration: Declaration): Home => ({code: declaration.name, root: declaration.name, declaration});
+	const holder = thisHolderAt(file, offset);
+	if (formsOf(file, variable).some(({code, places}) => code === name && places.some(place => thisHolderAt(file, place.offset) === holder))) {
+		return native;
+	}
+
+	const alias = mappedAlias(standpoint, variable);
+	if (alias) {
+		return aliased(alias);
+	}
+
+	// Once a static initializer is lowered, it runs outside its class.
+	if (owner.kind === 'static field' && !file.linksFrom(owner.start).some(link => file.code.startsWith('static', link.offset))) {
+		return undefined;
+	}
+
+	const {own, isBroken, isHanded} = routeTo(standpoint, variable);
+	const spares = name === 'this' ? file.script.outline.declarationsAt(offset, spare => /^_this_?\d*$/v.test(spare.name) && !file.written.byName.has(spare.name)) : undefined;
+	const spare = [...spares?.values() ?? []].find(declaration => own.includes(functionOf(file, declaration)!));
+	// For ES5, the object that a constructor builds is the one that `super()` returned.
+	const isBuilding = owner.kind === 'constructor' || owner.kind === 'field';
+	if (spare && (isBroken || isHanded || isBuilding)) {
+		return aliased(spare);
+	}
+
+	if (isBroken || (isHanded && name === 'arguments')) {
+		return owner.kind === 'file' ? undefined : {...native, holder: own.at(-1)};
+	}
+
+	return isHanded ? {...native, holder: own.at(-1), isDoubtful: true} : native;
+}

@@ -1,0 +1,102 @@
+// Rewrites code that the user typed, so that it means in a compiled script what it would in the original.
+import MagicString from 'magic-string';
+import {bridgeName} from '../../agent/protocol.js';
+import {mentionsIn, type Mention} from './mentions.js';
+import {privateAccess} from './private-names.js';
+import type {Sighting, View} from './view.js';
+
+export type RewriteOptions = {
+	/** Names that mean something else, and stay as they are. */
+	kept?: string[];
+	/** The console's own names. Each yields to a variable of the original, but not to one that only the script has. */
+	lent?: string[];
+	/** Whether the code will be run at other places too, where a variable that has no value yet may have one. */
+	isLasting?: boolean;
+	/** Gives other code for a variable that is out of the running function's reach, if it can be had some other way. */
+	borrow?: (view: View, sighting: Sighting) => Promise<string | undefined>;
+};
+
+/** Code that throws, wherever a variable can stand: it can also be called or assigned to. */
+function failing(message: string): string {
+	return `(() => { throw new ReferenceError(${JSON.stringify(message)}); })().value`;
+}
+
+/** Why a variable of the original cannot be read, where the script is at fault. */
+export function whyUnavailable({file}: View, {variable, home}: Sighting): string {
+	if (variable.name === 'this' || variable.name === 'arguments') {
+		return `${variable.name} is not available here: the compiler keeps it only for code that uses it.`;
+	}
+
+	const cause = home ? 'the compiler has moved this code into a function that does not capture it' : 'the compiler has removed it, or put it out of this code\'s reach';
+	return `${variable.name} (line ${file.lineOf(variable.at)}) is not available here: ${cause}.`;
+}
+
+/** For a name that the original does not have here, and the script does. */
+function pastStray({name, role}: Mention, lent: string[]): string {
+	if (lent.includes(name)) {
+		return `${bridgeName}.view({}).${name}`;
+	}
+
+	return role === 'typeof' ? `globalThis.${name}` : `(${JSON.stringify(name)} in globalThis ? globalThis : ${failing(`${name} is not defined`)}).${name}`;
+}
+
+function codeFor(view: View, sighting: Sighting, {role}: Mention, isLasting: boolean): string {
+	const {home, isUnready} = sighting;
+	// V8 itself knows of a `let` that has no value yet. Any other home may have an old one.
+	if (isUnready && role !== 'write' && !isLasting && home?.declaration?.readyAt === undefined) {
+		return '(void 0)';
+	}
+
+	const failure = failing(whyUnavailable(view, sighting));
+	if (home?.isDoubtful) {
+		return `((this ?? globalThis) === globalThis ? ${failure} : this)`;
+	}
+
+	return !home || home.holder ? failure : home.code;
+}
+
+/** `code` is a script, and so an object's braces are in brackets. */
+export async function rewrite(code: string, view: View, {kept = [], lent = [], isLasting = false, borrow}: RewriteOptions): Promise<string> {
+	const {free, inner, privates} = mentionsIn(code);
+	const wanted = free.filter(({name}) => !kept.includes(name));
+	const variables = new Set(wanted.flatMap(({name}) => view.scope.find(name) ?? []));
+	const sightings = new Map(view.sight([...variables]).map(sighting => [sighting.variable.name, sighting]));
+	const borrowed = new Map(await Promise.all([...sightings].map(async ([name, sighting]) => [name, sighting.isUnready ? undefined : await borrow?.(view, sighting)] as const)));
+	const text = new MagicString(code);
+	const replace = ({name, start, end, isShorthand}: Mention, compiled: string): void => {
+		// A statement may follow one that has no semicolon.
+		const isFirst = compiled.startsWith('(') && /[\w$\)\]'"`]\s*\n\s*$/v.test(code.slice(0, start));
+		if (compiled !== name) {
+			text.update(start, end, `${isShorthand ? `${name}: ` : ''}${isFirst ? ';' : ''}${compiled}`);
+		}
+	};
+
+	for (const mention of wanted) {
+		const sighting = sightings.get(mention.name);
+		if (sighting) {
+			replace(mention, borrowed.get(mention.name) ?? codeFor(view, sighting, mention, isLasting));
+			// Other modules read a copy, which the compiler's own assignments keep up to date.
+			const copy = mention.assignment && view.exportedCopyOf(sighting);
+			if (copy) {
+				text.prependRight(mention.assignment!.start, '[').appendLeft(mention.assignment!.end, `, ${copy} = ${sighting.home!.code}][0]`);
+			}
+		} else if (view.hasStray(mention.name)) {
+			replace(mention, pastStray(mention, lent));
+		}
+	}
+
+	// In `items.map(e => e + total)`, a minifier may have made `e` of `total`.
+	const roots = new Set([...sightings.values()].flatMap(({variable, home}) => home && home.code !== variable.name ? [home.root] : []));
+	for (const mention of inner.filter(({name}) => roots.has(name))) {
+		replace(mention, `tdbg$${mention.name}`);
+	}
+
+	for (const {start, end, object, property} of privates) {
+		const access = privateAccess(view, code.slice(property.start, property.end));
+		if (access) {
+			text.prependRight(start, access.before).update(object.end, end, access.after);
+		}
+	}
+
+	return text.toString();
+}

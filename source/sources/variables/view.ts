@@ -1,0 +1,157 @@
+// The variables that the original has in view at a place of a compiled script, and what each became.
+import {UserError} from '../../support/errors.js';
+import type {Point, Script} from '../script.js';
+import type {Scripts} from '../scripts.js';
+import {compiledFileOf, type CompiledFile} from './compiled-file.js';
+import {
+	functionOf, homesOf, type Home, type Standpoint,
+} from './homes.js';
+import {implicitHome} from './receivers.js';
+import type {WrittenScope, WrittenVariable} from './written-scopes.js';
+
+/** A place in a loaded script. If the function there `isReturning`, its blocks have ended. */
+export type Spot = {scripts: Scripts; script: Script; point: Point; isReturning?: boolean};
+
+export type Sighting = {
+	variable: WrittenVariable;
+	/** Without one, its value cannot be had. */
+	home: Home | undefined;
+	/** Whether its declaration has yet to run. Its home may hold anything then, such as a value from a loop's last turn. */
+	isUnready: boolean;
+};
+
+/** The names that Node gives a CommonJS module. */
+export const wrapperNames = ['exports', 'require', 'module', '__filename', '__dirname'];
+
+const isImplicit = ({name, isImplicit}: WrittenVariable): boolean => isImplicit === true && (name === 'this' || name === 'arguments');
+
+export class View implements Standpoint {
+	/** `offset` is in the script, and `at` in the original. */
+	constructor(readonly file: CompiledFile, readonly offset: number, readonly at: number, readonly scope: WrittenScope) {}
+
+	/** All that a user would look for, the outermost scope first, without those that an inner one hides. */
+	get variables(): WrittenVariable[] {
+		const isListed = ({name, member, isImplicit, uses}: WrittenVariable): boolean => !member
+			&& name !== 'this'
+			&& (!isImplicit || uses.some(({role}) => role !== 'declaration'));
+		return this.scope.chain.toReversed()
+			.flatMap(scope => [...scope.variables.values()])
+			.filter(variable => isListed(variable) && this.scope.find(variable.name) === variable);
+	}
+
+	isLocal(variable: WrittenVariable): boolean {
+		return variable.scope.function === this.scope.function;
+	}
+
+	sight(variables: WrittenVariable[]): Sighting[] {
+		const homes = homesOf(this, variables.filter(variable => !isImplicit(variable)));
+		return variables.map(variable => {
+			const home = isImplicit(variable) ? implicitHome(this, variable) : homes.get(variable);
+			return {variable, home: home && this.#isShared(variable, home) ? undefined : home, isUnready: this.#isUnready(variable, home)};
+		});
+	}
+
+	/** Whether the script has a variable of this name here which the original does not: one from another block, or a minifier's. */
+	hasStray(name: string): boolean {
+		const declaration = this.file.declarationOf(name, this.offset);
+		if (!declaration || wrapperNames.includes(name)) {
+			return false;
+		}
+
+		return this.file.written.byName.has(name) || this.file.script.originalName({text: name, at: declaration.at}) !== name;
+	}
+
+	/** Babel keeps an exported variable twice: as itself, and as a property of `exports`. This gives the code of the second. */
+	exportedCopyOf({variable, home}: Sighting): string | undefined {
+		const copy = `exports.${variable.name}`;
+		const hasCopy = variable.isExported && home && home.code !== copy && this.file.code.includes(`${copy} = ${home.code} = `);
+		return hasCopy ? copy : undefined;
+	}
+
+	#isUnready(variable: WrittenVariable, home: Home | undefined): boolean {
+		if (variable.at + variable.name.length < this.at && this.at < (variable.patternEnd ?? 0)) {
+			return false;
+		}
+
+		const declaration = home?.code === home?.root ? home?.declaration : undefined;
+		if (declaration?.readyAt !== undefined) {
+			return this.file.script.outline.isUninitialized(declaration, this.offset);
+		}
+
+		return this.isLocal(variable) && this.at < (variable.readyAt ?? 0);
+	}
+
+	/**
+	A block's variable that no closure uses may become one `var` for all turns of a loop, or for several blocks.
+	By the time that a closure from that block runs, the value may be another's.
+	*/
+	#isShared(variable: WrittenVariable, {declaration}: Home): boolean {
+		if (!declaration || variable.scope.kind !== 'block' || this.isLocal(variable)) {
+			return false;
+		}
+
+		const span = functionOf(this.file, declaration);
+		const isHoisted = declaration.scope.start === (span?.start ?? 0) && span?.lowered !== 'loop';
+		return isHoisted && variable.uses.every(({scope}) => scope.function === variable.scope.function);
+	}
+}
+
+/** A map may mark only the start of a statement or a line. Where the compiler has left the text alone, that tells the rest. */
+function refined({code, original: {text}}: CompiledFile, at: number, from: number, offset: number): number {
+	const indentOf = (source: string, start: number): number => /^[\t ]*/v.exec(source.slice(start, start + 200))![0].length;
+	const start = at + indentOf(text, at);
+	const passed = code.slice(from + indentOf(code, from), offset);
+	return text.startsWith(passed, start) ? start + passed.length : start;
+}
+
+function viewIn(file: CompiledFile, {script, point, isReturning}: Spot): View | undefined {
+	const offset = script.offsetOf(point);
+	const link = file.linkBefore(offset);
+	if (!link) {
+		return undefined;
+	}
+
+	const at = refined(file, link.at, link.offset, offset);
+	const isExact = file.original.text.endsWith(file.code.slice(link.offset, offset).trimStart(), at);
+	const around = script.outline.functionsAround(offset);
+	const running = around[0];
+	// The map does not see that a function has begun since, so the original's scopes would be the wrong ones.
+	if (!isExact && running && link.offset < running.start && running.start < offset && !running.lowered) {
+		return undefined;
+	}
+
+	let scope = file.written.top.innermostAt(at);
+	// Code that follows a function has that function's last place, if it has none of its own.
+	const ended = isExact ? undefined : script.outline.functionAt(link.offset);
+	if (ended && !around.includes(ended) && !ended.lowered && link.offset > ended.start) {
+		scope = scope.function.outer ?? scope;
+	}
+
+	const hasEnded = isReturning && !running?.lowered;
+	return new View(file, offset, at, hasEnded ? scope.function : scope);
+}
+
+/** Nothing for a script without a map, for a compiler's own code, and where the original cannot be read or parsed. */
+export async function viewAt(spot: Spot): Promise<View | undefined> {
+	const {scripts, script, point} = spot;
+	if (!script.map) {
+		return undefined;
+	}
+
+	await scripts.load(script);
+	const origin = script.text && script.map.original({line: point.lineNumber + 1, column: point.columnNumber ?? 0});
+	if (!origin) {
+		return undefined;
+	}
+
+	try {
+		const file = compiledFileOf(script, origin.file, await scripts.originalText(script, origin.file));
+		return file && viewIn(file, spot);
+	} catch (error) {
+		if (error instanceof UserError) {
+			return undefined;
+		}
+
+		throw error;
+	}
+}
