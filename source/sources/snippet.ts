@@ -33,6 +33,8 @@ export type Snippet = {
 	used: string[];
 	free: string[];
 	assigned: string[];
+	/** Whether it uses the frame's `this`. */
+	usesThis: boolean;
 	/** Whether its value is that of an assignment or a declaration. */
 	isAssignment: boolean;
 	/** Whether it is an expression that reaches for a private name from outside its class. */
@@ -79,6 +81,7 @@ class Rewriter {
 	readonly live: Array<[string, string]> = [];
 	readonly reads: Array<{name: string; start: number; end: number; isShorthand: boolean}> = [];
 	awaits = false;
+	usesThis = false;
 	hasPrivateNames = false;
 
 	constructor(private readonly code: string, private readonly standIns: StandIns) {
@@ -90,7 +93,9 @@ class Rewriter {
 		const isAtTop = !outers.some(({type}) => functionTypes.has(type));
 		this.#note(node, outers.at(-1), isAtTop);
 		this.hasPrivateNames ||= node.type === 'MemberExpression' && node.property.type === 'PrivateIdentifier' && !outers.some(({type}) => type === 'ClassBody');
-		if (node.type === 'ThisExpression' && this.standIns.this && !outers.some(({type}) => thisHolders.has(type))) {
+		const isFramesThis = node.type === 'ThisExpression' && !outers.some(({type}) => thisHolders.has(type));
+		this.usesThis ||= isFramesThis && !this.standIns.this;
+		if (isFramesThis && this.standIns.this) {
 			this.#replace(node, this.standIns.this);
 		} else if (node.type === 'MetaProperty' && node.meta.name === 'import') {
 			this.#replace(node, `(${this.standIns.meta})`);
@@ -180,6 +185,7 @@ export function readSnippet(input: string, standIns: StandIns): Snippet {
 		used: [...names].filter(name => !declared.includes(name)),
 		free: [...names].filter(name => !declarations.some(declaration => declaration.name === name)),
 		assigned: [...assigned].filter(name => !declared.includes(name)),
+		usesThis: rewriter.usesThis,
 		isAssignment: isAssigning(last),
 		hasPrivateNames: isExpression && !awaits && rewriter.hasPrivateNames,
 		withReads(replace) {

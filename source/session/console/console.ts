@@ -62,6 +62,14 @@ export function checkHasVariables(frame: Frame | undefined): void {
 	}
 }
 
+/** Code that runs beside its frame has no `this`, and only copies of the variables. */
+function checkBeforeSuper({evaluator}: Thread, activation: Activation | undefined, {usesThis, assigned}: Pick<Snippet, 'usesThis' | 'assigned'>): void {
+	if ((usesThis || assigned.length > 0) && evaluator.isFragile(activation)) {
+		const cause = usesThis ? 'there is no "this"' : 'V8 cannot change this constructor\'s variables';
+		throw new UserError(`Not run: ${cause} until super() has returned.`);
+	}
+}
+
 /** Runs what the user types, in the selected frame or else in the global scope, with the console's own names in reach. */
 export class Console {
 	readonly jobs = new Jobs();
@@ -119,7 +127,9 @@ export class Console {
 
 		const surroundings = this.#surroundings(thread, activation, options);
 		const snippet = await this.#read({thread, activation, surroundings}, code, activation !== undefined);
-		await thread.evaluator.checkKept(snippet.assigned.filter(name => snippet.free.includes(name) && !surroundings.variables.has(name)), activation);
+		const assigned = snippet.assigned.filter(name => snippet.free.includes(name) && !surroundings.variables.has(name));
+		checkBeforeSuper(thread, activation, {usesThis: snippet.usesThis, assigned});
+		await thread.evaluator.checkKept(assigned, activation);
 		await this.#checkInitialized({thread, activation, surroundings}, code);
 		thread.touched = true;
 		try {
@@ -157,6 +167,7 @@ export class Console {
 			throw new UserError(activation?.past ? 'Only an expression can be evaluated in the past. "present" leaves it.' : 'Not run: it is no expression');
 		}
 
+		checkBeforeSuper(thread, activation, {usesThis: snippet.usesThis, assigned: []});
 		await this.#provide(thread, snippet);
 		const wrapped = wrapPure(snippet, surroundings);
 		await (wrapped.includes(bridgeName) ? thread.helper.bridge(activation) : undefined);

@@ -1,10 +1,12 @@
 import type {Protocol} from 'devtools-protocol';
+import {bridgeName} from '../../agent/protocol.js';
 import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
 import {
 	isSurelyUninitialized, sightAt, translate, type Spot,
 } from '../../sources/names.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {parseExpression, sureNames} from '../../sources/syntax.js';
+import {isBeforeSuper} from '../../sources/variables/before-super.js';
 import {whyUnavailable, type RewriteOptions} from '../../sources/variables/rewrite.js';
 import {viewAt, type View} from '../../sources/variables/view.js';
 import {UserError} from '../../support/errors.js';
@@ -80,6 +82,7 @@ function explainMissing(view: View, root: string, code: string): string | undefi
 /** Runs the user's code in a frame, or in the global scope when there is none. */
 export class Evaluator {
 	readonly borrowing: Borrowing;
+	readonly #heldScopes = new WeakMap<CallFrame, Promise<number[]>>();
 	#holdsObjects = false;
 
 	/** `pausedFrame` gives the outermost frame while V8 is paused. */
@@ -94,6 +97,12 @@ export class Evaluator {
 		return script && scripts.isOwn(script) ? {
 			scripts, script, point: activation.point!, isReturning: activation.callFrame?.returnValue !== undefined,
 		} : undefined;
+	}
+
+	/** Whether code must run beside the frame, with copies of its variables, since V8 would spoil the frame itself. */
+	isFragile(activation: Setting): boolean {
+		const spot = activation?.callFrame?.this.type === 'undefined' ? this.spotOf(activation) : undefined;
+		return spot !== undefined && isBeforeSuper(spot.script, spot.point);
 	}
 
 	/** From the names of the source to those of the compiled script, for code that is to last beyond this stop. */
@@ -144,7 +153,7 @@ export class Evaluator {
 	/** `code` is in the names of the compiled script. If it `isBoxed`, it gives its value in an array of one. */
 	async run(code: string, activation: Setting, limits: Limits, isBoxed = false): Promise<Handle> {
 		const boxes = !isBoxed && parseExpression(code) !== undefined;
-		const {result, exceptionDetails} = await this.#send(boxes ? `[(${code}\n)]` : code, activation, limits);
+		const {result, exceptionDetails} = await this.#send(boxes ? `[(${code}\n)]` : code, await this.#safe(activation), limits);
 		return this.#outcome(new Handle(result, !exceptionDetails && (boxes || isBoxed)), exceptionDetails !== undefined, activation, code);
 	}
 
@@ -174,6 +183,21 @@ export class Evaluator {
 			this.#holdsObjects = false;
 			await this.client.send('Runtime.releaseObjectGroup', {objectGroup});
 		}
+	}
+
+	async #safe(activation: Setting): Promise<Setting> {
+		if (!this.isFragile(activation)) {
+			return activation;
+		}
+
+		const callFrame = activation!.callFrame!;
+		const scopes = callFrame.scopeChain.filter(({type}) => type !== 'global').toReversed();
+		const slots = this.#heldScopes.get(callFrame) ?? Promise.all(scopes.map(async ({object}) => this.helper.call('hold', new Handle(object))));
+		this.#heldScopes.set(callFrame, slots);
+		const [held] = await Promise.all([slots, this.helper.bridge({scopes: this.pausedFrame()?.scopeChain ?? []})]);
+		const heads = held.map(slot => `with (${bridgeName}.held[${slot}])`).join(' ');
+		const body = (code: string): string => parseExpression(code) ? `(${code}\n)` : `eval(${JSON.stringify(code)})`;
+		return {point: activation!.point, enclose: code => `(function () { ${heads} return ${body(code)}; })()`};
 	}
 
 	/** A box of two holds what was thrown. */

@@ -1,0 +1,119 @@
+// Names in compiled code mean what they do in the original. The slow tests compare every line; these are what only a user's commands show.
+import test from 'ava';
+import {
+	babel, compiled, esbuild, esbuildBundle, plain, swc, tsc,
+} from '../helpers/compilers.js';
+import {debug} from '../helpers/tdbg.js';
+
+async function session(t, way, texts, commands) {
+	const {cwd, main} = await compiled(t, typeof texts === 'string' ? {'main.js': texts} : texts, way);
+	return debug(t, `--no-stop ${main}`, commands, {cwd});
+}
+
+const variablesIn = ({lines}) => lines.filter(line => /^[\w$]+ = /v.test(line));
+const oldTargets = {tsc: tsc('es5'), swc: swc('es5'), Babel: babel({ie: '11'})};
+
+const blocks = `function walk(limit, spare) {
+	const level = 'outer';
+	const readers = [];
+	for (const size of [1, 2]) {
+		const level = 'size ' + size;
+		readers.length = level.length - 6;
+	}
+
+	debugger;
+	for (let turn = 0; turn < limit; turn++) {
+		const level = 'inner';
+		readers.push(() => turn + level); // @push
+		const late = turn * 10;
+		console.log(level, late);
+	}
+
+	console.log(level, spare);
+}
+
+walk(2, 'unused');
+`;
+
+for (const [name, way] of Object.entries(oldTargets)) {
+	test(`${name} for ES5: block variables are the original's, also in a loop's body that became a function`, async t => {
+		const commands = [
+			'size;; typeof size;; level;; break main.ts@push if turn === 1 && level === "inner";; continue',
+			'var local;; late;; spare + limit;; level = "changed";; spare = "given";; continue',
+		];
+		const tdbg = await session(t, way, blocks, commands.join(';; '));
+		t.deepEqual(tdbg.errors, ['ReferenceError: size is not defined', 'ReferenceError: late is not initialized yet: its declaration at line 13 has not run.']);
+		t.deepEqual(tdbg.values, ['\'undefined\'', '\'outer\'', '\'unused2\'', '\'changed\'', '\'given\'']);
+		const locals = ['limit = 2', 'spare = \'unused\'', 'readers = [ [Function (anonymous)] ]', 'turn = 1', 'level = \'inner\'', 'late = <uninitialized>'];
+		t.deepEqual(variablesIn(tdbg), locals);
+		t.deepEqual(tdbg.lines.slice(-3, -1), ['changed 10', 'outer given']);
+	});
+}
+
+const box = `class Box {
+	#size = 3;
+	static #made = 1;
+	#twice() { return this.#size * 2 + Box.#made; }
+	async fill(count, {deep} = {deep: true}, spare = 0) {
+		await count;
+		const other = {name: 'other', look: () => {
+			debugger;
+		}};
+		other.look();
+		console.log(this.#twice(), arguments.length, deep);
+	}
+}
+
+new Box().fill(4);
+`;
+
+for (const [name, way] of Object.entries({...oldTargets, esbuild: esbuild('es2015')})) {
+	test(`${name} for an old target: this, arguments, parameters and private names are the original's`, async t => {
+		const commands = 'this.name;; up;; where;; arguments.length;; this.#size += 2;; this.#twice();; Box.#made;; display this.#size;; continue';
+		const tdbg = await session(t, way, box, commands);
+		// Where the compiler has not kept `this` for the arrow, the object that it was called on must not stand in.
+		t.false(tdbg.values.includes('\'other\''));
+		t.deepEqual(tdbg.values.slice(-4), ['1', '5', '11', '1']);
+		t.regex(tdbg.frames[1], /\(count=4, deep=true, spare=0\) at main.ts:10$/v);
+		t.regex(tdbg.stdout, /this.#size = 5$/mv);
+		t.is(tdbg.lines.at(-2), '11 1 true');
+	});
+}
+
+const modules = {
+	'main.js': 'import {spend, used as spent} from \'./budget.js\';\n\nspend(2);\nconsole.log(spent);\n',
+	'budget.js': 'export const limit = 10;\nexport let used = 3;\nexport function spend(amount) {\n\tused += amount;\n\tdebugger;\n\treturn limit - used;\n}\n',
+};
+
+for (const [name, way] of Object.entries({...oldTargets, esbuild: esbuild('es2022'), 'a minified bundle': esbuildBundle({minify: true})})) {
+	test(`${name}: exported and imported variables are listed, and an assignment reaches the importer`, async t => {
+		const tdbg = await session(t, way, modules, 'var all;; [1].map(e => e + used)[0];; used = 8;; up;; var local;; continue');
+		t.deepEqual(tdbg.errors, []);
+		t.deepEqual(variablesIn(tdbg).filter(line => /^(?:amount|used|spent) /v.test(line)), ['amount = 2', 'used = 5', 'spent = 8']);
+		t.deepEqual(variablesIn(tdbg).filter(line => !/^(?:amount|used|spent|limit|spend) /v.test(line)), []);
+		t.deepEqual([tdbg.values, tdbg.lines.at(-2)], [['6', '8'], '8']);
+	});
+}
+
+test('a variable that the compiler has lost says so, and no other of its name stands in', async t => {
+	const text = 'const spare = "outer";\nasync function wait(spare) {\n\tawait 0;\n\tdebugger;\n}\n\nwait("inner");\nglobalThis.keep = () => spare;\n';
+	const tdbg = await session(t, tsc('es2015'), text, 'var all;; spare');
+	t.deepEqual(variablesIn(tdbg), ['spare = <unavailable>']);
+	t.deepEqual(tdbg.errors, ['ReferenceError: spare (line 2) is not available here: the compiler has moved this code into a function that does not capture it.']);
+});
+
+test('before its declaration, a variable does not show its value from the last turn of a loop', async t => {
+	const text = 'function run() {\n\tfor (const size of [1, 2]) {\n\t\tif (size > 1) debugger;\n\t\tconst double = size * 2;\n\t\tconsole.log(double);\n\t}\n}\n\nrun();\n';
+	const tdbg = await session(t, plain, text, 'var local;; double');
+	t.deepEqual(variablesIn(tdbg), ['size = 2', 'double = <uninitialized>']);
+	t.deepEqual(tdbg.errors, ['ReferenceError: double is not initialized yet: its declaration at line 4 has not run.']);
+});
+
+test('looking at a constructor before its super() does not break that call', async t => {
+	const text = 'class Box extends Object {\n\tconstructor(size) {\n\t\tdebugger;\n\t\tsuper();\n\t\tthis.read = () => [this, size].length;\n\t}\n}\n\nconsole.log(new Box(3).read());\n';
+	const tdbg = await session(t, plain, text, 'size + 1;; display size * 2;; size = 5;; this;; var local;; continue');
+	t.deepEqual(tdbg.values, ['4']);
+	t.regex(tdbg.stdout, /size \* 2 = 6$/mv);
+	t.deepEqual(tdbg.errors.map(error => error.endsWith('until super() has returned.')), [true, true]);
+	t.deepEqual(tdbg.lines.slice(-2), ['2', 'Program exited with code 0']);
+});
