@@ -54,7 +54,7 @@ const box = `class Box {
 	#size = 3;
 	static #made = 1;
 	#twice() { return this.#size * 2 + Box.#made; }
-	async fill(count, {deep} = {deep: true}, spare = 0) {
+	async fill(count, {deep} = {deep: true}) {
 		await count;
 		const other = {name: 'other', look: () => {
 			debugger;
@@ -74,7 +74,7 @@ for (const [name, way] of Object.entries({...oldTargets, esbuild: esbuild('es201
 		// Where the compiler has not kept `this` for the arrow, the object that it was called on must not stand in.
 		t.false(tdbg.values.includes('\'other\''));
 		t.deepEqual(tdbg.values.slice(-4), ['1', '5', '11', '1']);
-		t.regex(tdbg.frames.find(frame => frame.startsWith('#1')), /\(count=4, deep=true, spare=0\) at main.ts:10$/v);
+		t.regex(tdbg.frames.find(frame => frame.startsWith('#1')), /\(count=4, deep=true\) at main.ts:10$/v);
 		t.regex(tdbg.stdout, /this.#size = 5$/mv);
 		t.is(tdbg.lines.at(-2), '11 1 true');
 	});

@@ -25,7 +25,7 @@ export class CompiledFile {
 
 	constructor(readonly script: Script, readonly file: string, readonly original: SourceText, readonly written: WrittenFile) {
 		this.links = script.map!.mappingsOf(file).map(mapping => ({
-			at: original.offsetOf(mapping.original), offset: script.text!.offsetOf(mapping.generated), name: mapping.name,
+			at: original.offsetOf(mapping.original), offset: script.offsetOfMapped(mapping.generated), name: mapping.name,
 		}));
 		for (const link of this.links) {
 			const others = this.#linksByPlace.get(link.at);

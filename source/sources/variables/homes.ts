@@ -4,7 +4,7 @@ import {stemOf, type CompiledFile} from './compiled-file.js';
 import {
 	formsOf, refersTo, type Form, type Reference,
 } from './forms.js';
-import type {WrittenScope, WrittenVariable} from './written-scopes.js';
+import type {Use, WrittenScope, WrittenVariable} from './written-scopes.js';
 
 export type Home = Reference & {
 	/** That of its root. What Node gives a module, such as `exports`, has none. */
@@ -55,6 +55,11 @@ function isCredible(file: CompiledFile, variable: WrittenVariable, candidate: Ca
 		return true;
 	}
 
+	// Code in a class may know it by another name.
+	if (variable.isClass && file.code.includes(`${form.root} = ${variable.name},`)) {
+		return true;
+	}
+
 	// A minifier's name, or that of an import in the module that it comes from.
 	const isItsDeclaration = form.places.some(({offset, use}) => offset === declaration.at && use.role === 'declaration');
 	const isUsedImport = variable.imported !== undefined && form.places.some(({use}) => use.role !== 'declaration');
@@ -69,7 +74,9 @@ function meritsOf({file, scope}: Standpoint, variable: WrittenVariable, candidat
 	const isCopy = declaration !== undefined && variable.scope.kind === 'block' && isParameter(file, declaration);
 	// A class or an export may have two homes. V8 keeps for inner functions only the one that they use.
 	const hasTwo = variable.isClass === true || variable.isExported === true;
-	const isKept = hasTwo && scope.function !== variable.scope.function && form.places.some(({use}) => use.scope.function !== variable.scope.function);
+	const isInner = (use: Use): boolean => use.scope.function !== variable.scope.function;
+	const isClassAlias = variable.isClass === true && form.code === `_${variable.name}` && variable.uses.some(use => isInner(use));
+	const isKept = hasTwo && scope.function !== variable.scope.function && (isClassAlias || form.places.some(({use}) => isInner(use)));
 	const isFromModule = variable.imported !== undefined && form.code !== form.root;
 	return [isCopy, isKept, isFromModule, isDeclared(candidate), form.root === variable.name, isLikeIt, form.isNamed, declaration?.scope.start ?? 0, declaration?.at ?? 0].map(Number);
 }
@@ -85,7 +92,7 @@ function namesake({file}: Standpoint, variable: WrittenVariable, visible: Declar
 	const rivals = file.written.byName.get(variable.name)!
 		.filter(other => other !== variable && (other.scope.chain.includes(variable.scope) || variable.scope.chain.includes(other.scope)));
 	const free = visible.filter(({name}) => file.resembles(name, variable.name)).flatMap(declaration => {
-		const origin = script.map!.original(script.text!.positionOf(declaration.at));
+		const origin = script.map!.original(script.mapPositionOf(script.pointAt(declaration.at)));
 		const isTaken = (origin !== undefined && origin.file !== file.file)
 			|| ![declaration.name, variable.name].includes(script.originalName({text: declaration.name, at: declaration.at}))
 			|| rivals.some(rival => formsOf(file, rival).some(form => form.code === declaration.name && refersTo(file, form, declaration)));

@@ -1,5 +1,5 @@
 // Finds what code that the user typed asks of the frame that it runs in.
-import {parse, type AnyNode, type MemberExpression} from 'acorn';
+import {parse, type AnyNode} from 'acorn';
 import {fullAncestor} from 'acorn-walk';
 import {contains, type Span} from '../outline.js';
 import {declarationsIn} from '../outliner.js';
@@ -20,8 +20,8 @@ export type Mentions = {
 	free: Mention[];
 	/** Those that it declares in a function or a block of its own. */
 	inner: Mention[];
-	/** Each `holder.#name` outside a class. */
-	privates: MemberExpression[];
+	/** Each `holder.#name` outside a class, and where its holder ends. */
+	privates: Array<Mention & {holderEnd: number}>;
 };
 
 const thisHolders = new Set(['FunctionDeclaration', 'FunctionExpression', 'ClassBody']);
@@ -78,7 +78,7 @@ export function mentionsIn(code: string): Mentions {
 				mentions.inner.push(mentionOf(node, node.name, outers));
 			}
 		} else if (node.type === 'MemberExpression' && node.property.type === 'PrivateIdentifier' && !outers.some(({type}) => type === 'ClassBody')) {
-			mentions.privates.push(node);
+			mentions.privates.push({...mentionOf(node, `#${node.property.name}`, outers), holderEnd: node.object.end});
 		}
 	});
 	return mentions;

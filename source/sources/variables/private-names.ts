@@ -1,5 +1,5 @@
 // For a target older than ES2022, a private field is kept in a WeakMap or a variable beside its class, and a private method is a function there.
-import type {Declaration} from '../outline.js';
+import {escapeRegExp} from '../../support/text.js';
 import {stemOf} from './compiled-file.js';
 import type {View} from './view.js';
 import type {WrittenVariable} from './written-scopes.js';
@@ -7,8 +7,8 @@ import type {WrittenVariable} from './written-scopes.js';
 /** The code to put around an object's, in place of `.#name`. */
 export type Access = {before: string; after: string};
 
-/** The declarations in view that the compiler made of a private name: `_size`, `_Box_size`, `size_fn` or `size`. */
-function storesOf(view: View, variable: WrittenVariable): Declaration[] {
+/** The variables in view that the compiler made of a private name: `_size`, `_Box_size`, `size_fn` or `size`. */
+function storesOf(view: View, variable: WrittenVariable): string[] {
 	const {file, offset} = view;
 	const bare = variable.name.slice(1);
 	const isLike = (name: string): boolean => stemOf(name) === stemOf(bare) || name.replace(/_?\d+$/v, '').endsWith(`_${bare}`) || name.replace(/\d+$/v, '') === `${bare}_fn`;
@@ -18,38 +18,49 @@ function storesOf(view: View, variable: WrittenVariable): Declaration[] {
 		const places = role === 'declaration' ? [at] : [at, at - 'this.'.length];
 		return places.flatMap(place => file.linksFrom(place)).flatMap(link => /^[^\);\n]*/v.exec(file.code.slice(link.offset, link.offset + 200))![0].match(/[\w$]+/gv) ?? []);
 	});
-	const isUsers = (name: string): boolean => view.scope.find(name) !== undefined;
-	return [...new Set(named)].flatMap(name => isUsers(name) ? [] : visible.get(name) ?? []);
+	return [...new Set(named)].filter(name => visible.has(name) && !view.scope.find(name));
+}
+
+/** The first words of what the script assigns to a store. */
+function startOfValue(code: string, store: string): string {
+	const pattern = new RegExp(String.raw`(?<![\w$.])${escapeRegExp(store)} ?= ?(?:\/\*.*?\*\/ ?)?(new WeakMap|new WeakSet|\{\s*\w+|.)`, 'v');
+	return pattern.exec(code)?.[1] ?? '';
+}
+
+/** A field in a WeakMap, as an object with a `value`. V8 takes it for a side effect to make one with a setter. */
+function mappedField(code: string, name: string, store: string, isWritten: boolean): Access {
+	const failure = `throw new TypeError("Cannot read private member ${name} from an object whose class did not declare it");`;
+	const read = `${store}.get(tdbg$object)`;
+	const writable = `{get value() { return ${read}; }, set value(tdbg$value) { ${store}.set(tdbg$object, tdbg$value); }}`;
+	// In swc's map, and in that of older versions of Babel, is a descriptor of the field.
+	const isDescribed = new RegExp(String.raw`, ${escapeRegExp(store)}, \{\s*writable: true`, 'v').test(code);
+	const field = isDescribed ? read : (isWritten ? writable : `{value: ${read}}`);
+	return {before: `[tdbg$object => { if (!${store}.has(tdbg$object)) ${failure} return ${field}; }][0](`, after: ').value'};
 }
 
 /** Nothing where the script has kept the private name, or where its store is not found. */
-export function privateAccess(view: View, name: string): Access | undefined {
+export function privateAccess(view: View, name: string, isWritten: boolean): Access | undefined {
 	const variable = view.scope.find(name);
 	const {code} = view.file;
-	if (!variable?.member || view.file.linksFrom(variable.at).some(({offset}) => code[offset] === '#')) {
+	if (!variable?.member || variable.member === 'accessor' || view.file.linksFrom(variable.at).some(({offset}) => code[offset] === '#')) {
 		return undefined;
 	}
 
-	const stores = storesOf(view, variable).map(({name: store}) => {
-		const [, start = ''] = new RegExp(String.raw`(?<![\w$.])${store.replaceAll('$', String.raw`\$`)} = (?:/\*.*?\*/ ?)?(new WeakMap|new WeakSet|\{\s*\w+|.)`.replaceAll('/', String.raw`\/`), 'v').exec(code) ?? [];
-		return {store, start};
-	}).filter(({start}) => start !== 'new WeakSet');
-	if (stores.length !== 1 || variable.member.kind === 'accessor') {
+	// A WeakSet only says which objects have a method.
+	const [store, ...others] = storesOf(view, variable).filter(candidate => startOfValue(code, candidate) !== 'new WeakSet');
+	if (store === undefined || others.length > 0) {
 		return undefined;
 	}
 
-	const [{store, start}] = stores as [typeof stores[number]];
-	if (variable.member.kind === 'method') {
+	if (variable.member === 'method') {
 		return {before: `${store}.bind(`, after: ')'};
 	}
 
-	if (start !== 'new WeakMap') {
-		return start.startsWith('{') ? {before: '(', after: `, ${store}).${start.endsWith('_') ? '_' : 'value'}`} : undefined;
+	const start = startOfValue(code, store);
+	if (start === 'new WeakMap') {
+		return mappedField(code, name, store, isWritten);
 	}
 
-	const check = `tdbg$object => { if (!${store}.has(tdbg$object)) throw new TypeError("Cannot read private member ${name} from an object whose class did not declare it");`;
-	// In swc's map, and in that of older versions of Babel, is a descriptor of the field.
-	const isDescribed = new RegExp(String.raw`, ${store.replaceAll('$', String.raw`\$`)}, \{\s*writable: true`, 'v').test(code);
-	const field = isDescribed ? `${store}.get(tdbg$object)` : `{get value() { return ${store}.get(tdbg$object); }, set value(tdbg$value) { ${store}.set(tdbg$object, tdbg$value); }}`;
-	return {before: `[${check} return ${field}; }][0](`, after: ').value'};
+	// A static field is in an object of its own.
+	return start.startsWith('{') ? {before: '[', after: `, ${store}][1].${start.endsWith('_') ? '_' : 'value'}`} : undefined;
 }

@@ -91,10 +91,10 @@ export async function rewrite(code: string, view: View, {kept = [], lent = [], i
 		replace(mention, `tdbg$${mention.name}`);
 	}
 
-	for (const {start, end, object, property} of privates) {
-		const access = privateAccess(view, code.slice(property.start, property.end));
+	for (const {start, end, holderEnd, name, role} of privates) {
+		const access = privateAccess(view, name, role === 'write');
 		if (access) {
-			text.prependRight(start, access.before).update(object.end, end, access.after);
+			text.prependRight(start, access.before).update(holderEnd, end, access.after);
 		}
 	}
 

@@ -1,5 +1,6 @@
 // The variables that the original has in view at a place of a compiled script, and what each became.
 import {UserError} from '../../support/errors.js';
+import type {Origin} from '../compiled/origins.js';
 import type {Point, Script} from '../script.js';
 import type {Scripts} from '../scripts.js';
 import {compiledFileOf, type CompiledFile} from './compiled-file.js';
@@ -104,49 +105,48 @@ function refined({code, original: {text}}: CompiledFile, at: number, from: numbe
 	return text.startsWith(passed, start) ? start + passed.length : start;
 }
 
-function viewIn(file: CompiledFile, {script, point, isReturning}: Spot): View | undefined {
-	const offset = script.offsetOf(point);
+type Whereabouts = {at: number; scope: WrittenScope};
+
+/** Where the map alone puts an offset of the script. */
+function byMap(file: CompiledFile, offset: number): Whereabouts | undefined {
 	const link = file.linkBefore(offset);
 	if (!link) {
 		return undefined;
 	}
 
+	const {outline} = file.script;
 	const at = refined(file, link.at, link.offset, offset);
 	const isExact = file.original.text.endsWith(file.code.slice(link.offset, offset).trimStart(), at);
-	const around = script.outline.functionsAround(offset);
+	const around = outline.functionsAround(offset);
 	const running = around[0];
 	// The map does not see that a function has begun since, so the original's scopes would be the wrong ones.
 	if (!isExact && running && link.offset < running.start && running.start < offset && !running.lowered) {
 		return undefined;
 	}
 
-	let scope = file.written.top.innermostAt(at);
 	// Code that follows a function has that function's last place, if it has none of its own.
-	const ended = isExact ? undefined : script.outline.functionAt(link.offset);
-	if (ended && !around.includes(ended) && !ended.lowered && link.offset > ended.start) {
-		scope = scope.function.outer ?? scope;
-	}
-
-	const hasEnded = isReturning && !running?.lowered;
-	return new View(file, offset, at, hasEnded ? scope.function : scope);
+	const scope = file.written.top.innermostAt(at);
+	const ended = isExact ? undefined : outline.functionAt(link.offset);
+	const isBorrowed = ended && !around.includes(ended) && !ended.lowered && link.offset > ended.start;
+	return {at, scope: isBorrowed ? scope.function.outer ?? scope : scope};
 }
 
-/** Nothing for a script without a map, for a compiler's own code, and where the original cannot be read or parsed. */
-export async function viewAt(spot: Spot): Promise<View | undefined> {
-	const {scripts, script, point} = spot;
-	if (!script.map) {
-		return undefined;
+/** The same where the place has been paired with a statement of the original. */
+function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>): Whereabouts {
+	const at = file.original.offsetOf(origin.position);
+	const {start, end} = origin.kind === 'written' ? origin.source : {start: at, end: at + 1};
+	let scope = file.written.top.innermostAt(Math.max(start, Math.min(at, end - 1)));
+	// The statement may end with a function, which is not the one that runs.
+	while (scope.function.start > start) {
+		scope = scope.function.outer!;
 	}
 
-	await scripts.load(script);
-	const origin = script.text && script.map.original({line: point.lineNumber + 1, column: point.columnNumber ?? 0});
-	if (!origin) {
-		return undefined;
-	}
+	return {at, scope};
+}
 
+async function compiledFileAt({scripts, script}: Spot, file: string): Promise<CompiledFile | undefined> {
 	try {
-		const file = compiledFileOf(script, origin.file, await scripts.originalText(script, origin.file));
-		return file && viewIn(file, spot);
+		return compiledFileOf(script, file, await scripts.originalText(script, file));
 	} catch (error) {
 		if (error instanceof UserError) {
 			return undefined;
@@ -154,4 +154,26 @@ export async function viewAt(spot: Spot): Promise<View | undefined> {
 
 		throw error;
 	}
+}
+
+/** Nothing for a script without a map, for a compiler's own code, and where the original cannot be read or parsed. */
+export async function viewAt(spot: Spot): Promise<View | undefined> {
+	const {scripts, script, point, isReturning} = spot;
+	if (!script.map) {
+		return undefined;
+	}
+
+	await scripts.load(script);
+	const origin = script.originAt(point);
+	const paired = origin && 'position' in origin ? origin : undefined;
+	const position = paired?.position ?? script.map.original(script.mapPositionOf(point));
+	const file = position && script.text && origin?.kind !== 'helper' ? await compiledFileAt(spot, position.file) : undefined;
+	const offset = script.offsetOf(point);
+	const found = file && (paired ? byOrigin(file, paired) : byMap(file, offset));
+	if (!found) {
+		return undefined;
+	}
+
+	const hasEnded = isReturning && !script.outline.functionsAround(offset)[0]?.lowered;
+	return new View(file, offset, found.at, hasEnded ? found.scope.function : found.scope);
 }

@@ -26,7 +26,7 @@ export type WrittenVariable = {
 	/** Whether it exists without a declaration of its own, as `arguments` does, and so is listed only if the code uses it. */
 	isImplicit?: boolean;
 	/** For a private name. */
-	member?: {kind: 'field' | 'method' | 'accessor'; isStatic: boolean};
+	member?: 'field' | 'method' | 'accessor';
 };
 
 /** A `field` is a class field's initializer or a static block, each of which runs as a method does. */
@@ -436,7 +436,7 @@ class ScopeReader {
 			if (member.type === 'ClassPrivateProperty' || member.type === 'ClassPrivateMethod') {
 				const kindOfMethod = 'kind' in member && member.kind === 'method' ? 'method' : 'accessor';
 				const kind = member.type === 'ClassPrivateProperty' ? 'field' : kindOfMethod;
-				this.#declare(scope, {name: `#${member.key.id.name}`, at: member.key.start!}, {member: {kind, isStatic: member.static}});
+				this.#declare(scope, {name: `#${member.key.id.name}`, at: member.key.start!}, {member: kind});
 			}
 
 			this.#visit(member, scope);
