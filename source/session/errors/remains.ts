@@ -27,7 +27,10 @@ export function pack(activations: Activation[]): {text: string; objects: Handle[
 		const first = objects.length;
 		objects.push(new Handle(isKept ? receiver : {type: 'undefined'}), ...scopes.map(({object}) => new Handle(object)));
 		return {
-			frame, point, first, scopes: scopes.map(({type, name, startLocation}) => ({type, name, startLocation})),
+			frame: isKept ? frame : {...frame, hasLostVariables: true},
+			point,
+			first,
+			scopes: scopes.map(({type, name, startLocation}) => ({type, name, startLocation})),
 		};
 	});
 	return {text: JSON.stringify(kept), objects};
@@ -50,7 +53,9 @@ export async function unpack({note, stack, stackIsOriginal}: Fatal, client: Insp
 	const traced = async (async: boolean): Promise<Activation[]> => activationsAt(sitesOf(stack, async), scripts, {async, mapped: stackIsOriginal});
 	const awaiters = await traced(true);
 	if (!note) {
-		return {activations: [...await traced(false), ...awaiters], error: objects.at(-1)};
+		const callers = await traced(false);
+		const lost = callers.map(activation => ({...activation, frame: {...activation.frame, hasLostVariables: true}}));
+		return {activations: [...lost, ...awaiters], error: objects.at(-1)};
 	}
 
 	const activations = (JSON.parse(note) as Kept[]).map(({frame, point, first, scopes}): Activation => {
