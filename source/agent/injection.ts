@@ -132,24 +132,59 @@ function pathWithShim({command, environment}: Start, socket: string): string | u
 	return losesNothing && findsNode && isReadable(shims) ? [shims, ...folders].join(path.delimiter) : undefined;
 }
 
+/** `env` would change the environment after tdbg has. So tdbg's part goes among its arguments, after the others. */
+function injectThroughEnv(start: Start, route: Route): Start | undefined {
+	const isEmptied = ['-i', '-', '--ignore-environment'].includes(start.arguments[0] ?? '');
+	const environment = new Map(isEmptied ? [] : Object.entries(start.environment));
+	const rest = start.arguments.slice(isEmptied ? 1 : 0);
+	while (rest[0] === '-u') {
+		environment.delete(rest.splice(0, 2)[1] ?? '');
+	}
+
+	while (/^[^\-=][^=]*=/v.test(rest[0] ?? '')) {
+		const [name, ...value] = rest.shift()!.split('=');
+		environment.set(name!, value.join('='));
+	}
+
+	const [command, ...words] = rest;
+	if (command === undefined || command.startsWith('-')) {
+		return undefined;
+	}
+
+	const injected = injectIntoChild({
+		command, arguments: words, environment: Object.fromEntries(environment), cwd: start.cwd,
+	}, route);
+	const changes = Object.entries(injected.environment).filter(([name, value]) => value !== environment.get(name));
+	const leading = start.arguments.slice(0, -rest.length);
+	return {...start, arguments: [...leading, ...changes.map(([name, value]) => `${name}=${value}`), command, ...injected.arguments]};
+}
+
 /** The same start, such that each Node in it connects to the debugger. Doing it twice changes no more. */
-export function inject(start: Start, {socket, preload}: Route): Start {
+export function inject(start: Start, route: Route): Start {
+	const injected = injectDirectly(start, route);
+	return (path.basename(start.command) === 'env' ? injectThroughEnv(injected, route) : undefined) ?? injected;
+}
+
+function injectDirectly(start: Start, {socket, preload}: Route): Start {
 	const environment = {...start.environment, [socketVariable]: socket} as NodeJS.ProcessEnv;
 	const added = addedFlags(socket);
 	let options = programOptions(environment.NODE_OPTIONS, preload, added);
 	let words = start.arguments;
-	if (start.isNode ?? isNodeCommand(start.command)) {
+	const isNode = start.isNode ?? isNodeCommand(start.command);
+	if (isNode) {
 		const {flags: own, rest} = splitArguments(words);
 		const written = new Set(own.map(flag => wordsOf([flag]).join(' ')));
 		const flags = [...added.commandLine.filter(flag => !written.has(wordsOf([flag]).join(' '))), ...own];
 		options ??= optionsFromEnvironmentFiles(flags, start.cwd);
 		const inForce = [...splitArguments(splitNodeOptions(`${added.options} ${options ?? ''}`)).flags, ...flags];
 		words = [...wordsOf([...flagsToReadAgent(inForce, preload), ...flags.map(flag => withoutWait(flag))]), ...rest];
-	} else {
-		const searchPath = pathWithShim(start, socket);
-		if (searchPath) {
-			environment.PATH = searchPath;
-		}
+	}
+
+	// `node --run` hands a script to a shell without running any preload.
+	const needsShim = !isNode || splitArguments(words).flags.some(flag => nameOf(flag) === '--run');
+	const searchPath = needsShim ? pathWithShim(start, socket) : undefined;
+	if (searchPath) {
+		environment.PATH = searchPath;
 	}
 
 	// First in the list, so that breakpoints are in before the user's own preloads run.

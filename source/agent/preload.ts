@@ -17,18 +17,20 @@ const mark = Symbol.for('tdbg.relay');
 function begin(route: Route): void {
 	Object.defineProperty(process, mark, {value: true});
 	setEnvironmentData(socketKey, route.socket);
-	hideInjection(route);
+	const settleIn = (): void => {
+		hideInjection(route);
+		followChildren(route);
+	};
+
 	const obstacle = isMainThread ? permissionObstacle() : undefined;
 	if (obstacle) {
 		fs.writeSync(2, `tdbg: Process ${process.pid} is not debugged: ${obstacle}.\n`);
 	}
 
 	if (isMainThread && !obstacle && !isTestParent()) {
-		connect({socket: route.socket}, () => {
-			followChildren(route);
-		});
+		connect({socket: route.socket}, settleIn);
 	} else {
-		followChildren(route);
+		settleIn();
 	}
 }
 

@@ -16,7 +16,7 @@ case $NODE_OPTIONS in
 	'--require "'*'/agent/preload.cjs"'*) [ -z "$TDBG_SOCKET" ] || [ -e "$tdbg_folder/flags.json" ] || tdbg_asks= ;;
 esac
 case "$NODE_OPTIONS $*" in
-	*--inspect?brk* | *--inspect?wait* | *--env?file* | *-permission*) tdbg_asks=yes ;;
+	*--inspect?brk* | *--inspect?wait* | *--env?file* | *-permission* | *--run[\ =]*) tdbg_asks=yes ;;
 esac
 
 if [ -n "$tdbg_asks" ] && [ -e "$tdbg_folder/shim.cjs" ]; then

@@ -20,4 +20,6 @@ process.stdout.write([
 	...changed.map(([name, value]) => `export ${name}=${quote(value!)}`),
 	`shift ${words.length - kept}`,
 	`set -- ${flags.map(flag => quote(flag)).join(' ')} "$@"`,
+	// With the shim back in PATH, `node` would be the shim again.
+	injected.environment.PATH === environment.PATH ? '' : `exec ${quote(process.execPath)} "$@"`,
 ].join('\n'));

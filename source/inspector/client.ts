@@ -21,6 +21,7 @@ type Commands = ProtocolMapping.Commands & {
 	'NodeWorker.enable': Command<[{waitForDebuggerOnStart: boolean}]>;
 	'NodeWorker.sendMessageToWorker': Command<[{sessionId: string; message: string}]>;
 	'NodeWorker.detach': Command<[{sessionId: string}]>;
+	'NodeRuntime.enable': Command<[]>;
 	'NodeRuntime.notifyWhenWaitingForDisconnect': Command<[{enabled: boolean}]>;
 };
 
@@ -33,6 +34,7 @@ type Events = ProtocolMapping.Events & {
 	'NodeWorker.attachedToWorker': [{sessionId: string; workerInfo: WorkerInfo; waitingForDebugger: boolean}];
 	'NodeWorker.detachedFromWorker': [{sessionId: string}];
 	'NodeWorker.receivedMessageFromWorker': [{sessionId: string; message: string}];
+	'NodeRuntime.waitingForDebugger': [undefined];
 	'NodeRuntime.waitingForDisconnect': [undefined];
 };
 

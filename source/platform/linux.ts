@@ -75,6 +75,10 @@ export const linux: ProcessTable = {
 	treeOf,
 	executableName: pid => path.basename(fs.readlinkSync(`/proc/${pid}/exe`).replace(/ \(deleted\)$/v, '')),
 	commandLine: pid => textOf(pid, 'cmdline').replaceAll('\0', ' '),
+	environment(pid) {
+		const pairs = [...textOf(pid, 'environ').matchAll(/([^\0=]+)=([^\0]*)/gv)];
+		return pairs.length > 0 ? new Map(pairs.map(([, name, value]) => [name!, value!])) : undefined;
+	},
 	catchesSignal: (pid, name) => isCaught(textOf(pid, 'status'), signalNumber(name)),
 	listeners(pid) {
 		const links = entriesOf(pid, 'fd').map(descriptor => linkOf(pid, `fd/${descriptor}`));

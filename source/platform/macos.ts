@@ -48,6 +48,8 @@ export const macos: ProcessTable = {
 	},
 	// A title overwrites the arguments that ps shows.
 	commandLine: () => undefined,
+	// With -E, ps joins the variables with spaces, and they cannot be told apart again.
+	environment: () => undefined,
 	// The ps of macOS has no column for it.
 	catchesSignal: () => undefined,
 	listeners: pid => listenersIn(outputOf('lsof', '-a', '-p', String(pid), '-iTCP', '-sTCP:LISTEN', '-nP', '-Ftn')),

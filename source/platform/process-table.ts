@@ -7,6 +7,8 @@ export type ProcessTable = {
 	/** The name of the file that the process runs, whatever title it has given itself. Throws if that cannot be read. */
 	executableName: (pid: number) => string;
 	commandLine: (pid: number) => string | undefined;
+	/** The environment that the process was started with. */
+	environment: (pid: number) => Map<string, string> | undefined;
 	catchesSignal: (pid: number, name: NodeJS.Signals) => boolean | undefined;
 	/** The TCP addresses that the process listens on. A wildcard is given as loopback. */
 	listeners: (pid: number) => Listener[];

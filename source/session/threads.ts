@@ -33,6 +33,8 @@ export class Threads {
 	#lastId = 0;
 	#adopted = 0;
 	#hasWatcher = false;
+	/** Whether a tool was given `--inspect-brk` as an argument of its own, as Vitest is, and will wait by itself. */
+	#expectsWaits = false;
 	readonly #beganAt = new WeakMap<Thread, number>();
 
 	constructor(private readonly host: ThreadsHost, private readonly beginning: Beginning) {}
@@ -99,6 +101,7 @@ export class Threads {
 	adopt({client, hello, release, main: remoteMain, bootScripts}: Connection): void {
 		const {pid, argv, flags, hasRelay} = hello;
 		this.#hasWatcher ||= showsWatcher(hello);
+		this.#expectsWaits ||= !this.host.program.runsOnAlone && argv.some(word => /^--inspect-?brk\b/iv.test(word));
 		const {gate, main = remoteMain && this.host.sources.fileOf(remoteMain)} = this.beginning;
 		const isFirst = this.#adopted++ === 0;
 		const file = this.host.sources.fileOf(argv[1] ?? '');
@@ -113,6 +116,16 @@ export class Threads {
 		});
 		for (const script of bootScripts ?? []) {
 			client.repeat('Debugger.scriptParsed', script);
+		}
+	}
+
+	/** `inspector.waitForDebugger()` waits for a client of Node's own port, but the debugger is here already. */
+	async #endWaits(client: InspectorClient): Promise<void> {
+		if (this.#expectsWaits) {
+			client.on('NodeRuntime.waitingForDebugger', () => {
+				client.send('Runtime.runIfWaitingForDebugger').catch(ignoreDisconnect);
+			});
+			await client.send('NodeRuntime.enable');
 		}
 	}
 
@@ -152,6 +165,6 @@ export class Threads {
 		}).catch(() => undefined);
 		Promise.all([thread.prepare(this.beginning.stopsAtEntry), watching]).then(async () => thread.scripts.loadMaps()).catch(ignoreDisconnect).catch((error: unknown) => {
 			host.notify(`Cannot debug ${identity.title}: ${messageOf(error)}`);
-		}).then(async () => release(thread)).catch(() => undefined);
+		}).then(async () => Promise.all([this.#endWaits(client), release(thread)])).catch(() => undefined);
 	}
 }

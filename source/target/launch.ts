@@ -9,6 +9,7 @@ import {checkPermissions} from './permissions.js';
 import {spawnWithPipes, type Capture} from './pipes.js';
 import {spawnWithTerminal} from './pty.js';
 import {listenForRelays} from './relay-server.js';
+import {reportStrayNode} from './strays.js';
 import {Backlog, type Size, type Target} from './target.js';
 
 /** How the program's standard streams are connected. */
@@ -40,12 +41,14 @@ async function spawnChild(options: ChildOptions, {terminalSize, capture, spawn}:
 export async function launch(invocation: Invocation, streams: Streams): Promise<Target> {
 	const {emit, listen} = new Backlog();
 	const living = new Set<number>();
+	const everConnected = new Set<number>();
 	let child: Child;
 
 	const relays = await listenForRelays(invocation, socket => {
 		const client = new InspectorClient(socketTransport(socket));
 		client.on('Relay.hello', hello => {
 			living.add(hello.pid);
+			everConnected.add(hello.pid);
 			client.on('Relay.failed', () => {
 				emit({type: 'notice', text: `tdbg's relay in process ${hello.pid} has failed. The process runs on, out of reach until "restart".`});
 			});
@@ -69,11 +72,16 @@ export async function launch(invocation: Invocation, streams: Streams): Promise<
 		throw error;
 	}
 
+	const endSearch = reportStrayNode(child.pid, everConnected, text => {
+		emit({type: 'notice', text});
+	});
+
 	// Once the child and its group are gone their id may be given to a stranger, and must not be signalled.
 	let childLives = true;
 	let groupLives = true;
 	void child.exit.then(async exit => {
 		childLives = false;
+		endSearch();
 		groupLives = signal(-child.pid, 0);
 		await child.drain();
 		emit({type: 'exit', exit});

@@ -74,8 +74,17 @@ test.serial('a child under the permission model runs on undebugged, and says why
 	t.regex(stderr, /^tdbg: Process \d+ is not debugged: .*permission model/mv);
 });
 
-const canShareProcess = execFileSync(runtime, ['--help'], {encoding: 'utf8', env: environment()}).includes('test-isolation');
-if (canShareProcess) {
+const help = execFileSync(runtime, ['--help'], {encoding: 'utf8', env: environment()});
+if (help.includes('--run=')) {
+	test.serial('the scripts of node --run may set NODE_OPTIONS', async t => {
+		const scripts = {outer: 'node --run inner', inner: 'NODE_OPTIONS=--stack-trace-limit=33 node a.js'};
+		const cwd = project(t, {'a.js': report, 'package.json': JSON.stringify({scripts})});
+		const {values} = await debug(t, '-- node --run outer', 'break a.js:2;; continue;; seen', {cwd});
+		t.deepEqual(values, ['\'33 --stack-trace-limit=33\'']);
+	});
+}
+
+if (help.includes('test-isolation')) {
 	test.serial('node --test without isolation is debugged, however the flag is written', async t => {
 		const cwd = project(t, {'a.test.js': report});
 		const {path} = await debug(t, '-- node --test --experimental-test-isolation none a.test.js', 'break a.test.js:2;; continue', {cwd});

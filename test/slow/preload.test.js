@@ -1,10 +1,12 @@
 import {execFileSync} from 'node:child_process';
+import {once} from 'node:events';
 import fs from 'node:fs';
+import net from 'node:net';
 import path from 'node:path';
 import test from 'ava';
 import {environment} from '../helpers/process.js';
 import {
-	debug, fixtures, project, runtime,
+	debug, fixtures, project, runtime, start,
 } from '../helpers/tdbg.js';
 
 const report = 'const seen = Error.stackTraceLimit;\nconsole.log(seen);\n';
@@ -68,6 +70,41 @@ for (const [way, code] of Object.entries(ways)) {
 		});
 		const {values, status} = await debug(t, 'app.js', stop, {cwd});
 		t.deepEqual([values, status], [[way === 'a worker' ? '10' : '33'], 0]);
+	});
+}
+
+for (const words of [['-i'], ['-u', 'TDBG_SOCKET'], []]) {
+	test.serial(`${['env', ...words].join(' ')} may give NODE_OPTIONS to a Node that it starts by its path`, async t => {
+		const call = ['--', 'env', ...words, `NODE_OPTIONS=${limit}`, runtime, '--inspect-brk=0', 'a.js'];
+		const {values, status} = await debug(t, call, stop, {cwd: project(t, {'a.js': report})});
+		t.deepEqual([values, status], [['33'], 0]);
+	});
+}
+
+test.serial('a Node that tdbg could not reach is named, with what to do', async t => {
+	const cwd = project(t, {'a.js': 'console.log("pid", process.pid);\nsetInterval(() => {}, 1e9);\n'});
+	const tdbg = start(t, ['--', 'sh', '-c', `NODE_OPTIONS= "${runtime}" a.js; true`], {cwd});
+	const [, pid] = await tdbg.send('continue', /^pid (\d+)/mv);
+	t.truthy(await tdbg.says(new RegExp(`Process ${pid} .* is not debugged. It was started without tdbg's NODE_OPTIONS.*tdbg attach ${pid}`, 'v')));
+});
+
+/** Vitest takes port 0 to mean its default. */
+async function freePort() {
+	const server = net.createServer().listen(0, '127.0.0.1');
+	await once(server, 'listening');
+	const {port} = server.address();
+	await once(server.close(), 'close');
+	return port;
+}
+
+for (const call of ['vitest run --no-file-parallelism', 'vitest run --no-file-parallelism --pool=threads', 'mocha']) {
+	test.serial(`${call} --inspect-brk does not wait for another debugger`, async t => {
+		const register = call.startsWith('vitest') ? 'import {it} from "vitest"; ' : '';
+		const cwd = project(t, {'a.test.mjs': `${register}it("adds", () => {\n\tMath.abs(1);\n});\n`});
+		fs.symlinkSync(path.join(fixtures, 'tools/node_modules'), path.join(cwd, 'node_modules'));
+		const command = `-- node_modules/.bin/${call} --inspect-brk=127.0.0.1:${await freePort()} a.test.mjs`;
+		const tdbg = await debug(t, command, 'break a.test.mjs:2;; continue;; continue', {cwd});
+		t.deepEqual([tdbg.path, tdbg.status], [['a.test.mjs:2'], 0]);
 	});
 }
 
