@@ -64,6 +64,20 @@ export class CompiledStops {
 		});
 	}
 
+	/** Whether a step in plain JavaScript could end at a place like this one of V8's. */
+	async hasStepAt(source: Piece, point: Point): Promise<boolean> {
+		const offset = this.script.offsetOf(point);
+		const piece = this.script.generatedCode!.atPlace(offset, point.type === 'return')!;
+		const places = await this.#placesFor(source, piece);
+		const place = places.find(candidate => candidate.offset === offset);
+		const isStart = this.alignment.startsOf(source).includes(piece);
+		if (!place || (isStart && source.kind !== 'branch' && place === places[0])) {
+			return true;
+		}
+
+		return place.type === 'call' ? source.calls.some(call => this.#lineOf(call) === place.line) : this.#isPlain(place, isStart ? places : []);
+	}
+
 	/** Whether plain JavaScript has a place like this one, which is not the first of its piece. */
 	#isPlain(place: Place, ofStart: Place[]): boolean {
 		const {source, type, line} = place;
@@ -72,10 +86,13 @@ export class CompiledStops {
 		}
 
 		// For a line, V8 takes the first place to run from there on. That may be a call among the arguments, on a later line.
-		const lineOf = ({start}: Span): number => this.alignment.original.text.positionOf(start).line;
-		const [first] = source.calls.filter(call => lineOf(call) >= line).toSorted((a, b) => a.end - b.end);
-		const hasCall = first !== undefined && lineOf(first) === line;
+		const [first] = source.calls.filter(call => this.#lineOf(call) >= line).toSorted((a, b) => a.end - b.end);
+		const hasCall = first !== undefined && this.#lineOf(first) === line;
 		return type === 'call' ? hasCall : source.kind !== 'branch' && ofStart.includes(place);
+	}
+
+	#lineOf({start}: Span): number {
+		return this.alignment.original.text.positionOf(start).line;
 	}
 
 	#offsetOf(position: Position): number {

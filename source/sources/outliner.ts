@@ -102,6 +102,15 @@ function withinFunction(ancestors: AnyNode[]): AnyNode[] {
 	return ancestors.slice(ancestors.findLastIndex(({type}) => functionTypes.has(type)) + 1);
 }
 
+/** Where V8 stops in a loop's head after each turn. A trap gets there only by that very offset. */
+function turnOf(loop: AnyNode): number[] {
+	if (loop.type === 'ForStatement' && loop.update?.type === 'UpdateExpression' && !loop.update.prefix) {
+		return [loop.update.argument.end];
+	}
+
+	return loop.type === 'ForOfStatement' && loop.left.type === 'VariableDeclaration' ? [loop.left.declarations[0]!.start] : [];
+}
+
 function blindSpotsOf({start, end, argument}: ReturnStatement, ancestors: AnyNode[]): BlindSpot[] {
 	const outers = withinFunction(ancestors);
 	const heads = outers.flatMap((outer): BlindSpot[] => outer.type === 'ForOfStatement' ? [{kind: 'head', start: outer.start, end: outer.body.start}] : []);
@@ -131,7 +140,7 @@ function visitorsFor(outline: Part, reading: Reading, {scope: program, enclosing
 		// What runs next may be the top of a loop, or a handler.
 		for (const outer of withinFunction(ancestors)) {
 			if (/^(?:For|While|DoWhile)/v.test(outer.type) && 'body' in outer) {
-				outline.ways.push((outer.body as AnyNode).start);
+				outline.ways.push((outer.body as AnyNode).start, ...turnOf(outer));
 			} else if (outer.type === 'TryStatement') {
 				outline.ways.push(outer.block.end);
 			}

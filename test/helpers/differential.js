@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import {compiled, plain} from './compilers.js';
-import {fixtures, run} from './tdbg.js';
+import {fixtures, run, start} from './tdbg.js';
 
 const folder = path.join(fixtures, 'differential');
 
@@ -24,7 +24,7 @@ function linesOf(program) {
 
 /** Each stop has its `place`, the `name` of its function, the `locals` as text by name, and all the `lines` that followed it. */
 function stopsIn(stdout) {
-	return stdout.split(/^(?=Stopped at )/mv).slice(1).map(text => {
+	return stdout.split(/^(?=Stopped at )/mv).filter(text => text.startsWith('Stopped at ')).map(text => {
 		const [heading, ...rest] = text.trimEnd().split('\n');
 		const [, file, line, name] = /^Stopped at (.+?):(\d+) in (.*?) \(/v.exec(heading);
 		const lines = rest.filter(row => !/^[ >]{3}\s*\d+ \|/v.test(row));
@@ -105,4 +105,31 @@ export function stopDifferences(expected, actual) {
 	const turn = miscounted.length === 0 ? wanted.findIndex((place, index) => place !== seen[index]) : -1;
 	const misordered = turn === -1 ? [] : [`stop ${turn + 1} was at ${seen[turn]}, not ${wanted[turn]}`];
 	return [...lost, ...gained, ...miscounted, ...misordered];
+}
+
+/**
+The stops of a program, as `place in function`, when one command is given again and again. It starts at the entry,
+and has a breakpoint on each of the `breakpoints`, so that `next` and `finish` get into functions too.
+*/
+export async function walk(t, program, way, {command, breakpoints = []}) {
+	const {cwd, main} = await compiled(t, textsOf(program), way);
+	const flags = breakpoints.flatMap(place => ['-b', place.replace(':', way.isPlain ? '.js:' : '.ts:')]);
+	const tdbg = start(t, [...flags, main], {cwd});
+	const outcome = /^(?:Stopped at|Program exited|\*\*\*) .*\n/mv;
+	let [line] = await tdbg.says(outcome);
+	while (!line.startsWith('Program exited')) {
+		// The outermost frame cannot be finished.
+		// eslint-disable-next-line no-await-in-loop -- each command follows the stop before it
+		[line] = await tdbg.send(line.startsWith('***') ? 'continue' : command, outcome);
+	}
+
+	tdbg.child.stdin.end();
+	await tdbg.exit();
+	return stopsIn(tdbg.stdout).map(({place, name}) => `${place} in ${name}`);
+}
+
+/** The line at which each function first stops. */
+export function firstLines({stops}) {
+	const firsts = stops.filter((stop, index) => stops.findIndex(({name}) => name === stop.name) === index);
+	return firsts.filter(({name}) => !/^<(?!anonymous)/v.test(name)).map(({place}) => place);
 }

@@ -10,15 +10,20 @@ import type {Gear} from './motion.js';
 /** In the head of a loop, the piece that runs first is not the first in the text. */
 const firstPieces = 3;
 
-/** The user's files in a script, by the function that has their top levels. That is none if the script's own top level has them. */
-export function modulesOf(script: Script, {scripts}: Gear): Map<FunctionSpan | undefined, string[]> {
-	const modules = new Map<FunctionSpan | undefined, string[]>();
+/** A file of the user's, and where its code begins in the script. */
+type Module = {file: string; offset: number};
+
+/** By the function that has their top levels. That is none if the script's own top level has them. */
+export type Modules = Map<FunctionSpan | undefined, Module[]>;
+
+export function modulesOf(script: Script, {scripts}: Gear): Modules {
+	const modules: Modules = new Map();
 	for (const [file, position] of script.map!.beginnings) {
 		if (scripts.sources.owners.of(file) === 'own') {
 			const offset = script.offsetOfMapped(position);
 			// A file may begin inside a function that it declares. The function that a bundler makes for it has no name.
 			const span = script.outline.functionsAround(offset).find(({body, end, name}) => body < offset && offset < end && !name);
-			cached(modules, span, () => []).push(file);
+			cached(modules, span, () => []).push({file, offset});
 		}
 	}
 
@@ -32,17 +37,24 @@ async function firstStatementOf(alignment: Alignment, script: Script, {client}: 
 	return stops.flatMap(([stop]) => stop?.points ?? []).map(point => ({...point, scriptId: script.id}));
 }
 
-/** The places of the first statement that any of the files has. Nothing if a file before it cannot be aligned. */
-export async function firstStatementIn(files: string[], script: Script, gear: Gear): Promise<Point[] | undefined> {
-	for (const file of files) {
-		/* eslint-disable no-await-in-loop -- a file is parsed only if those before it have no statement */
-		const alignment = await alignmentOf(gear.scripts, script, file);
-		const points = alignment && await firstStatementOf(alignment, script, gear);
-		/* eslint-enable no-await-in-loop */
-		if (points?.length !== 0) {
-			return points;
+/** Places among which is the first statement that any of the modules has. Nothing if one before it cannot be aligned. */
+export async function firstStatementIn(modules: Module[], script: Script, gear: Gear): Promise<Point[] | undefined> {
+	const points: Point[] = [];
+	// A bundler may put a module's exports far ahead of its statements.
+	for (const {file, offset} of modules) {
+		if (points.some(point => script.offsetOf(point) < offset)) {
+			break;
 		}
+
+		/* eslint-disable no-await-in-loop -- a file is parsed only if no statement comes before it */
+		const alignment = await alignmentOf(gear.scripts, script, file);
+		if (!alignment) {
+			return undefined;
+		}
+
+		points.push(...await firstStatementOf(alignment, script, gear));
+		/* eslint-enable no-await-in-loop */
 	}
 
-	return [];
+	return points;
 }

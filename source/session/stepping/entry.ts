@@ -1,9 +1,9 @@
-import type {FunctionSpan} from '../../sources/outline.js';
 import type {Location, Script} from '../../sources/script.js';
 import {alignmentOf} from '../compiled-stops.js';
 import type {StopReason} from '../model.js';
 import type {Pause} from '../pause.js';
-import {firstStatementIn, modulesOf} from './compiled-entry.js';
+import {firstStatementIn, modulesOf, type Modules} from './compiled-entry.js';
+import {HomingMotion} from './homing.js';
 import {
 	resume, type Arrival, type Cause, type Gear, type Motion, type Move,
 } from './motion.js';
@@ -14,8 +14,10 @@ const ownSpecifier = /^(?:[.\/#~]|@\/|file:)/v;
 /** Runs to the first statement of the main script. */
 export class EntryMotion implements Motion {
 	#isTrapSet = false;
+	/** Takes over in a bundle whose modules are scripts of their own. */
+	#homing: Motion | undefined;
 	/** In compiled code: the user's files by the function around them, until that begins to run. */
-	#modules: Map<FunctionSpan | undefined, string[]> | undefined;
+	#modules: Modules | undefined;
 	/** Where the imports of a file compiled to CommonJS are, if some are the user's own. */
 	#imports: Location | undefined;
 
@@ -24,6 +26,10 @@ export class EntryMotion implements Motion {
 
 	async advance(pause: Pause, cause: Cause): Promise<Move | Arrival> {
 		const {scripts, traps} = this.gear;
+		if (this.#homing) {
+			return this.#homing.advance(pause, cause);
+		}
+
 		if (this.#isTrapSet) {
 			if (!traps.caught(pause.hits)) {
 				return resume;
@@ -39,6 +45,11 @@ export class EntryMotion implements Motion {
 	async #approach(main: Script): Promise<Move | Arrival> {
 		const {scripts, holds, traps, net} = this.gear;
 		await Promise.all([scripts.load(main), net.lift(), holds.want('mapped')]);
+		if (scripts.evalBundles.has(main)) {
+			this.#homing = new HomingMotion(this.gear, this.reason);
+			await net.raiseForNewScripts();
+			return resume;
+		}
 
 		// Imports run before the first statement. If some are the user's own, breakpoints in them must not come too late.
 		const {outline: {imports}, beginning} = main;
@@ -70,10 +81,10 @@ export class EntryMotion implements Motion {
 		const modules = modulesOf(main, this.gear);
 		const files = [...modules.values()].flat();
 		if (files.length === 1) {
-			const alignment = await alignmentOf(scripts, main, files[0]!);
+			const alignment = await alignmentOf(scripts, main, files[0]!.file);
 			const imports = main.info.isModule ? [] : alignment?.original.pieces.imports ?? [];
 			if (this.reason.kind === 'entry' && imports.some(({specifier}) => ownSpecifier.test(specifier))) {
-				this.#imports = {...main.locate(main.pointAt(0)), file: files[0]!, ...alignment!.original.text.positionOf(imports[0]!.at)};
+				this.#imports = {...main.locate(main.pointAt(0)), file: files[0]!.file, ...alignment!.original.text.positionOf(imports[0]!.at)};
 			} else {
 				// The only module may begin anywhere, since Babel maps its helpers too.
 				const points = await firstStatementIn(files, main, this.gear) ?? [];
@@ -91,7 +102,7 @@ export class EntryMotion implements Motion {
 		return this.#isTrapSet;
 	}
 
-	async #enterModule(pause: Pause, modules: Map<FunctionSpan | undefined, string[]>): Promise<Move | Arrival> {
+	async #enterModule(pause: Pause, modules: Modules): Promise<Move | Arrival> {
 		const {top} = pause;
 		if (this.#imports) {
 			const frame = {

@@ -1,4 +1,5 @@
 import type {Location} from '../../sources/script.js';
+import {CompiledStops} from '../compiled-stops.js';
 import {spanOf} from '../frames.js';
 import {pointKey, type CallFrame, type Pause} from '../pause.js';
 import {isMachine, MachineCall, machineReturnAt} from './machine-call.js';
@@ -49,6 +50,12 @@ export class LineMotion implements Motion {
 		const isDeeper = this.#origin.isBelow(pause);
 		const inOrigin = !isDeeper && this.#origin.sharesFunction(top);
 		if (isDeeper && (this.style !== 'step' || cause === 'start')) {
+			// A state machine has no `try` of its own. An error leaves it, and its helper calls it again for the handler.
+			if (pause.isException && isMachine(pause, this.#origin.frame)) {
+				this.#mayAwait = false;
+				await this.gear.net.raise([]);
+			}
+
 			return stepOut;
 		}
 
@@ -91,7 +98,7 @@ export class LineMotion implements Motion {
 
 	async #landed(pause: Pause, inOrigin: boolean): Promise<Move | Arrival> {
 		const {top} = pause;
-		if (pause.isAdded(top) && pause.scriptOf(top).originAt(top.location)?.kind !== 'helper') {
+		if (await this.#isOnlyCompiled(pause)) {
 			this.#origin = new Origin(pause, top);
 			return this.#stepOn(pause);
 		}
@@ -106,6 +113,18 @@ export class LineMotion implements Motion {
 		}
 
 		return (inOrigin && this.#isStillThere(pause)) || (pause.isTopLevel(top) && top.returnValue) ? this.#stepOn(pause) : {reason: {kind: 'step'}};
+	}
+
+	/** Whether the pause is in the user's function, at a place that the original does not have. */
+	async #isOnlyCompiled(pause: Pause): Promise<boolean> {
+		const {location} = pause.top;
+		const script = pause.scriptOf(pause.top);
+		const origin = script.originAt(location);
+		if (origin?.kind === 'written') {
+			return !await CompiledStops.of(this.gear.client, script, origin.alignment).hasStepAt(origin.source, location);
+		}
+
+		return origin !== undefined && origin.kind !== 'helper';
 	}
 
 	#isStillThere(pause: Pause): boolean {

@@ -20,17 +20,14 @@ export class Alignment {
 	/** For an original piece, all the generated ones that hold some of it, in their order. */
 	readonly #parts = new Map<Piece, Piece[]>();
 	/** For a generated function with some of the user's code, the function that the user wrote. */
-	readonly #routines = new Map<Routine, Routine>();
+	readonly #routines = new Map<Routine, Routine | undefined>();
 
 	constructor(readonly file: string, readonly original: {text: SourceText; pieces: Pieces}, private readonly generated: GeneratedCode, private readonly evidence: Evidence) {
 		this.#gatherParts();
 		const all = original.pieces.all.filter(({kind}) => kind !== 'function' && kind !== 'exit');
 		for (const source of all) {
-			this.#pair(source, this.#startsByEvidence(source));
-		}
-
-		for (const source of all.filter(piece => !this.#starts.has(piece))) {
-			this.#pair(source, this.#loweredJumpOf(source));
+			const jump = this.#loweredJumpOf(source);
+			this.#pair(source, jump ? [jump] : this.#startsByEvidence(source));
 		}
 
 		for (const source of all.filter(piece => !this.#starts.has(piece) && !piece.isOptional)) {
@@ -67,6 +64,10 @@ export class Alignment {
 		return [...new Set([...this.startsOf(source), ...this.#parts.get(source) ?? []])].filter(piece => this.holds(piece, source));
 	}
 
+	hasCodeIn(routine: Routine): boolean {
+		return this.#routines.has(routine);
+	}
+
 	originalOf(routine: Routine): Routine | undefined {
 		return this.#routines.get(routine);
 	}
@@ -87,8 +88,8 @@ export class Alignment {
 	#claim(piece: Piece, source: Piece): void {
 		this.#sources.set(piece, source);
 		// A field's value moves into the constructor, which is not thereby the code around the class.
-		if (!source.isInClass && !this.#routines.has(piece.routine)) {
-			this.#routines.set(piece.routine, source.routine);
+		if (!this.#routines.get(piece.routine)) {
+			this.#routines.set(piece.routine, source.isInClass ? undefined : source.routine);
 		}
 	}
 
@@ -148,19 +149,22 @@ export class Alignment {
 		return piece ? [piece] : [];
 	}
 
-	/** Compilers map such a jump to nothing. It is the one between what became of its neighbours. */
-	#loweredJumpOf(source: Piece): Piece[] {
+	/** In a lowered function, a jump is seldom mapped. It is the first one after the statement before it. */
+	#loweredJumpOf(source: Piece): Piece | undefined {
 		if (source.kind !== 'jump' && !(source.kind === 'return' && source.value === source.start)) {
-			return [];
+			return undefined;
 		}
 
-		const {pieces} = source.routine;
-		const index = pieces.indexOf(source);
-		const [before] = this.startsOf(pieces.findLast((piece, at) => at < index && !piece.outer && this.#starts.has(piece)) ?? source);
-		const isEnd = (piece: Piece): boolean => !piece.outer && this.#sources.has(piece) && this.#sources.get(piece)!.start > source.start;
+		const previous = source.routine.pieces.findLast(piece => piece.start < source.start && !piece.outer && this.#starts.has(piece));
+		const [before] = previous ? this.startsOf(previous) : [];
+		if (!before || !/^(?:loop|machine)$/v.test(this.#loweringOf(before.routine) ?? '')) {
+			return undefined;
+		}
+
+		const isPast = (piece: Piece): boolean => (this.#sources.get(piece)?.start ?? 0) > source.start || this.#weight(piece, source) > Weight.faint;
 		const isJump = (piece: Piece): boolean => !this.#sources.has(piece) && loweredJump.test(this.#textOf(piece));
-		const next = before?.routine.pieces.find(piece => piece.start > before.start && (isJump(piece) || isEnd(piece)));
-		return next && isJump(next) ? [next] : [];
+		const next = before.routine.pieces.find(piece => piece.start > before.start && (isJump(piece) || isPast(piece)));
+		return next && isJump(next) ? next : undefined;
 	}
 
 	/** A step stops at the head of a `for...of` each time that it asks for a value, also when there is none left. */

@@ -3,7 +3,7 @@ import {cached} from '../../support/async.js';
 import type {FunctionSpan, Outline} from '../outline.js';
 import {optionsFor} from '../outliner.js';
 import {Reader} from '../reader.js';
-import {Pieces, type Piece} from './pieces.js';
+import {Pieces, type Piece, type Routine} from './pieces.js';
 
 export class GeneratedCode {
 	readonly #parts = new Map<FunctionSpan | undefined, Pieces>();
@@ -29,6 +29,13 @@ export class GeneratedCode {
 		const isNext = inside?.start === offset && inside.kind !== 'exit';
 		const isEnding = isReturn ?? !isNext;
 		return (isEnding ? ending : undefined) ?? inside;
+	}
+
+	/** The function that the offset is in, if that has been cut up. */
+	routineAt(offset: number): Routine | undefined {
+		const span = this.outline.functionAt(offset);
+		const pieces = this.#parts.get(span) ?? this.#parts.get(this.#blockAround(offset));
+		return span ? pieces?.routines.findLast(({end}) => end === span.end) : pieces?.routines[0];
 	}
 
 	/** The innermost function whose braces are around the offset. */

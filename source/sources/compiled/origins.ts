@@ -9,9 +9,9 @@ import type {Piece} from './pieces.js';
 
 export type Origin =
 	/** The place is the user's code, in the function of that name and first line. */
-	| {kind: 'written'; position: FilePosition; source: Piece; routine: WrittenFunction}
-	/** The compiler added it to a function of the user's. `position` is that of the user's code before it. */
-	| {kind: 'added'; position: FilePosition; routine: WrittenFunction}
+	| {kind: 'written'; position: FilePosition; source: Piece; routine: WrittenFunction; alignment: Alignment}
+	/** The compiler added it to a function of the user's. `position` is that of the user's code near it. A constructor may be made only for fields, and have no `routine`. */
+	| {kind: 'added'; position: FilePosition; routine: WrittenFunction | undefined}
 	/** The compiler added it to the top level of the script, or of a module in it. */
 	| {kind: 'top'}
 	/** It is in a function of the compiler's own. */
@@ -50,31 +50,36 @@ export class Origins {
 	/** `mapped` is what the map says of the place. Nothing is known of the code of other files. */
 	at(offset: number, isReturn: boolean | undefined, mapped: FilePosition | undefined): Origin | undefined {
 		const piece = this.code.atPlace(offset, isReturn);
-		const alignments = [...(piece && this.#byRoutine.get(piece.routine)) ?? []];
-		const holder = alignments.find(alignment => alignment.sourceOf(piece!));
+		const routine = piece?.routine ?? this.code.routineAt(offset);
+		const alignments = [...(routine && this.#byRoutine.get(routine)) ?? []];
+		const holder = piece && alignments.find(alignment => alignment.sourceOf(piece));
 		if (holder) {
-			return written(holder, piece!, offset, mapped);
+			return written(holder, piece, offset, mapped);
 		}
 
-		if (mapped && !this.#byFile.get(mapped.file)) {
+		if (mapped ? !this.#byFile.get(mapped.file) : alignments.length === 0) {
 			return undefined;
 		}
 
-		for (const alignment of alignments) {
-			const routine = alignment.originalOf(piece!.routine);
-			if (routine && (routine.exit ?? this.code.outline.functionAt(offset)?.lowered)) {
-				const before = piece!.routine.pieces.findLast(other => other.start < piece!.start && alignment.sourceOf(other));
-				const position = positionIn(alignment, before ? alignment.sourceOf(before)!.start : routine.start);
-				return {kind: 'added', position, routine: writtenFunction(alignment, routine)};
-			}
+		const span = this.code.outline.functionAt(offset);
+		const owner = alignments.find(alignment => alignment.hasCodeIn(routine!));
+		if (!owner) {
+			return {kind: span ? 'helper' : 'top'};
 		}
 
-		if (alignments.some(alignment => alignment.originalOf(piece!.routine))) {
-			return {kind: 'top'};
-		}
-
-		return mapped ?? alignments.length > 0 ? {kind: this.code.outline.functionAt(offset) ? 'helper' : 'top'} : undefined;
+		const original = owner.originalOf(routine!);
+		const isTop = !span || (original !== undefined && original === owner.original.pieces.routines[0] && !span.lowered);
+		// V8 stops only in pieces. A place between them is asked about for its function's sake.
+		return isTop ? {kind: 'top'} : piece && added(owner, piece);
 	}
+}
+
+function added(alignment: Alignment, piece: Piece): Origin {
+	const routine = alignment.originalOf(piece.routine);
+	const others = piece.routine.pieces.filter(other => alignment.sourceOf(other));
+	const near = others.findLast(other => other.start < piece.start) ?? (routine ? undefined : others[0]);
+	const position = positionIn(alignment, near ? alignment.sourceOf(near)!.start : routine?.start ?? 0);
+	return {kind: 'added', position, routine: routine && writtenFunction(alignment, routine)};
 }
 
 function positionIn({file, original}: Alignment, offset: number): FilePosition {
@@ -88,7 +93,7 @@ function writtenFunction({original: {text, pieces}}: Alignment, routine: Piece['
 function written(alignment: Alignment, piece: Piece, offset: number, mapped: FilePosition | undefined): Origin {
 	const {text, pieces} = alignment.original;
 	const origin = (source: Piece, at: number): Origin => ({
-		kind: 'written', source, position: positionIn(alignment, at), routine: writtenFunction(alignment, source.routine),
+		kind: 'written', source, alignment, position: positionIn(alignment, at), routine: writtenFunction(alignment, source.routine),
 	});
 	const main = alignment.sourceOf(piece)!;
 	if (offset === piece.end && main.kind === 'return') {
