@@ -52,8 +52,11 @@ const config = [
 	},
 	// These are built as CommonJS, which Node loads sooner.
 	{files: ['source/agent/**', 'source/cli/loader.ts'], rules: {'unicorn/prefer-module': 'off'}},
-	{files: 'test/helpers/**', rules: {'unicorn/prefer-event-target': 'off'}},
-	{files: ['source/**', 'cli.tsx'], ignores: ['source/platform/**'], rules: {'no-restricted-syntax': ['error', ...systemSyntax]}},
+	{files: 'test/**', rules: {'unicorn/prefer-event-target': 'off'}},
+	{files: ['source/**', 'cli.tsx'], rules: {'no-restricted-syntax': ['error', ...systemSyntax]}},
+	{files: 'source/platform/**', rules: {'no-restricted-syntax': 'off'}},
+	// AVA takes these only under `npm run test:slow`.
+	{files: 'test/slow/**', rules: {'ava/no-ignored-test-files': 'off'}},
 	...layers.map((layer, index) => direction(layer, index)),
 ];
 

@@ -19,7 +19,8 @@ function changeArguments(holder: unknown, name: string, change: (arguments_: unk
 	const methods = holder as Record<string, Method>;
 	methods[name] = new Proxy(methods[name]!, {
 		apply: (original, receiver, arguments_: unknown[]) => Reflect.apply(original, receiver, change(arguments_)),
-		construct: (original, arguments_: unknown[], target) => Reflect.construct(original, change(arguments_), target) as Method,
+		construct: (original, arguments_: unknown[], target) =>
+			Reflect.construct(original, change(arguments_), target) as Method,
 	});
 }
 
@@ -34,7 +35,10 @@ function injectIntoRequest(request: SpawnRequest, route: Route): SpawnRequest {
 		return request;
 	}
 
-	const entries = envPairs.map(pair => [pair.slice(0, pair.indexOf('=', 1)), pair.slice(pair.indexOf('=', 1) + 1)] as const);
+	const entries = envPairs.map(pair => {
+		const equals = pair.indexOf('=', 1);
+		return [pair.slice(0, equals), pair.slice(equals + 1)] as const;
+	});
 	const injected = injectIntoChild({
 		command: file, arguments: args.slice(1), environment: Object.fromEntries(entries), cwd,
 	}, route);
@@ -45,12 +49,16 @@ function injectIntoRequest(request: SpawnRequest, route: Route): SpawnRequest {
 	};
 }
 
+function textOf(value: unknown): string {
+	return String(value);
+}
+
 /** An `env` as `child_process` reads it: inherited properties count, and undefined ones do not. */
 function environmentOf(given: Record<string, unknown>): NodeJS.ProcessEnv {
 	const environment: NodeJS.ProcessEnv = {};
 	for (const name in given) {
 		if (given[name] !== undefined) {
-			environment[name] = String(given[name] as string);
+			environment[name] = textOf(given[name]);
 		}
 	}
 
@@ -74,7 +82,7 @@ function injectIntoCall(file: unknown, list: unknown, options: unknown, route: R
 }
 
 export function followChildren(route: Route): void {
-	// eslint-disable-next-line @typescript-eslint/no-require-imports -- it loads while the program waits for its relay anyway
+	// eslint-disable-next-line @typescript-eslint/no-require-imports -- it loads while the relay boots
 	const childProcess = require('node:child_process') as typeof ChildProcess;
 	changeArguments(childProcess.ChildProcess.prototype, 'spawn', given =>
 		isObject(given[0]) ? [injectIntoRequest(given[0] as SpawnRequest, route)] : given);
@@ -89,7 +97,11 @@ export function followChildren(route: Route): void {
 
 	changeArguments(childProcess, 'execSync', given => {
 		const [command, options = {}] = given;
-		const injected = isObject(options) ? injectIntoCall(command, [], {...options, shell: options.shell ?? true}, route) : undefined;
+		if (!isObject(options)) {
+			return given;
+		}
+
+		const injected = injectIntoCall(command, [], {...options, shell: options.shell ?? true}, route);
 		return injected ? [command, injected[1]] : given;
 	});
 
@@ -100,7 +112,7 @@ export function followChildren(route: Route): void {
 			return given;
 		}
 
-		const {environment} = injectIntoChild({command: '', arguments: [], environment: {...options.env} as NodeJS.ProcessEnv}, route);
-		return [file, {...options, env: environment}];
+		const {environment} = injectIntoChild({command: '', arguments: [], environment: environmentOf(options.env)}, route);
+		return [file, {...options, env: {...options.env, ...environment}}];
 	});
 }

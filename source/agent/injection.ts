@@ -12,7 +12,14 @@ import {socketVariable} from './protocol.js';
 /** The debugger's socket, and the path of the preload that connects to it. */
 export type Route = {socket: string; preload: string};
 
-export type Start = {command: string; arguments: string[]; environment: NodeJS.ProcessEnv; cwd?: string; isNode?: boolean};
+export type Start = {
+	command: string;
+	arguments: string[];
+	environment: NodeJS.ProcessEnv;
+	cwd?: string;
+	/** Whether the command is Node. If this is absent, its name decides. */
+	isNode?: boolean;
+};
 
 /** The user's flags for each Node of a command: those for NODE_OPTIONS, and those that it refuses. */
 export type AddedFlags = {options: string; commandLine: Flag[]};
@@ -35,7 +42,8 @@ const shells = /^(?:sh|ash|bash|dash|ksh|zsh)$/v;
 const waitsForDebugger = /^--inspect[\-_](?:brk|wait)(?==|$)/v;
 
 function isReadable(file: string): boolean {
-	return (process.permission as NodeJS.ProcessPermission | undefined)?.has('fs.read', file) !== false && fs.existsSync(file);
+	const permission = process.permission as NodeJS.ProcessPermission | undefined;
+	return permission?.has('fs.read', file) !== false && fs.existsSync(file);
 }
 
 export function isNodeCommand(command: string): boolean {
@@ -57,7 +65,8 @@ export function withoutPreload(options: string | undefined, preload: string): st
 	}
 
 	const {flags, rest} = splitArguments(splitNodeOptions(options));
-	const holdsPreload = (flag: Flag): boolean => ['--require', '-r'].includes(nameOf(flag)) && ` ${valueOf(flag)} `.includes(` ${preload} `);
+	const holdsPreload = (flag: Flag): boolean =>
+		['--require', '-r'].includes(nameOf(flag)) && ` ${valueOf(flag)} `.includes(` ${preload} `);
 	if (!flags.some(flag => holdsPreload(flag))) {
 		return options;
 	}
@@ -118,8 +127,8 @@ function programOptions(options: string | undefined, preload: string, added: Add
 function flagsToReadAgent(flags: Flag[], preload: string): Flag[] {
 	const isRestricted = flags.some(flag => nameOf(flag).includes('-permission'));
 	const folder = path.dirname(preload);
-	const allowed = flags.filter(flag => nameOf(flag) === '--allow-fs-read').map(flag => valueOf(flag));
-	return isRestricted && !allowed.includes('*') && !allowed.includes(folder) ? [[`--allow-fs-read=${folder}`]] : [];
+	const allowed = new Set(flags.filter(flag => nameOf(flag) === '--allow-fs-read').map(flag => valueOf(flag)));
+	return isRestricted && !allowed.has('*') && !allowed.has(folder) ? [[`--allow-fs-read=${folder}`]] : [];
 }
 
 /** PATH with the shim first, if the command could find a Node there that the shim can start unchanged. */
@@ -127,7 +136,8 @@ function pathWithShim({command, environment}: Start, socket: string): string | u
 	const shims = path.join(path.dirname(socket), runFiles.shims);
 	const folders = environment.PATH?.split(path.delimiter).filter(folder => folder !== shims) ?? [];
 	// The shim is a shell script, and some shells drop variables whose names they cannot spell.
-	const losesNothing = shells.test(path.basename(command)) || Object.keys(environment).every(name => /^[a-z_]\w*$/iv.test(name));
+	const hasPlainNames = Object.keys(environment).every(name => /^[a-z_]\w*$/iv.test(name));
+	const losesNothing = hasPlainNames || shells.test(path.basename(command));
 	const findsNode = folders.some(folder => isReadable(path.join(folder, 'node')));
 	return losesNothing && findsNode && isReadable(shims) ? [shims, ...folders].join(path.delimiter) : undefined;
 }
@@ -156,7 +166,8 @@ function injectThroughEnv(start: Start, route: Route): Start | undefined {
 	}, route);
 	const changes = Object.entries(injected.environment).filter(([name, value]) => value !== environment.get(name));
 	const leading = start.arguments.slice(0, -rest.length);
-	return {...start, arguments: [...leading, ...changes.map(([name, value]) => `${name}=${value}`), command, ...injected.arguments]};
+	const assignments = changes.map(([name, value]) => `${name}=${value}`);
+	return {...start, arguments: [...leading, ...assignments, command, ...injected.arguments]};
 }
 
 /** The same start, such that each Node in it connects to the debugger. Doing it twice changes no more. */
@@ -166,7 +177,7 @@ export function inject(start: Start, route: Route): Start {
 }
 
 function injectDirectly(start: Start, {socket, preload}: Route): Start {
-	const environment = {...start.environment, [socketVariable]: socket} as NodeJS.ProcessEnv;
+	const environment: NodeJS.ProcessEnv = {...start.environment, [socketVariable]: socket};
 	const added = addedFlags(socket);
 	let options = programOptions(environment.NODE_OPTIONS, preload, added);
 	let words = start.arguments;

@@ -1,5 +1,6 @@
 // Finds what would keep the relay from working in this process. Node aborts the process if it is started regardless.
 import type * as Inspector from 'node:inspector';
+import path from 'node:path';
 import process from 'node:process';
 
 /** What Node's permission model forbids that tdbg needs, as advice. Nothing if the model is off, or allows it all. */
@@ -16,16 +17,17 @@ export function permissionObstacle(): string | undefined {
 	}
 
 	// The relay is a worker with an inspector session, and its socket counts as the network.
-	const missing = ['inspector', 'worker', 'net'].filter(scope => known.has(`--allow-${scope}`) && !permission.has(scope));
+	const scopes = ['inspector', 'worker', 'net'].filter(scope => known.has(`--allow-${scope}`));
+	const missing = scopes.filter(scope => !permission.has(scope));
 	const flags = missing.map(scope => `--allow-${scope}`);
-	if (!permission.has('fs.read', `${__dirname}/relay.cjs`)) {
+	if (!permission.has('fs.read', path.join(__dirname, 'relay.cjs'))) {
 		flags.push(`--allow-fs-read=${__dirname}`);
 	}
 
 	return flags.length > 0 ? `under Node's permission model, tdbg needs ${flags.join(' ')}` : undefined;
 }
 
-/** The parent of `node --test` has no inspector, unless it runs the tests itself. Many things can set that, so it is tried. */
+/** The parent of `node --test` has no inspector, unless it runs the tests itself. Trying is the sure way to tell. */
 export function isTestParent(): boolean {
 	if (!process.execArgv.some(flag => flag === '--test' || flag.includes('-config-file'))) {
 		return false;

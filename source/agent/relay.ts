@@ -82,10 +82,10 @@ function beginSignalWatch(): void {
 	const watch: typeof signalWatch = {};
 	signalWatch = watch;
 	// Not `listenerCount`, from which tsx hides its own handlers.
-	const expression = 'process.eventNames().map(String)';
-	session?.post('Runtime.evaluate', {
-		expression, returnByValue: true, silent: true, ...{disableBreaks: true},
-	}, (error, reply) => {
+	const request = {
+		expression: 'process.eventNames().map(String)', returnByValue: true, silent: true, disableBreaks: true,
+	};
+	session?.post('Runtime.evaluate', request, (error, reply) => {
 		if (!error && signalWatch === watch && Array.isArray(reply.result.value)) {
 			watch.end = watchSignals(reply.result.value as string[], name => {
 				send({method: 'Relay.signalled', params: {name}});
@@ -150,7 +150,8 @@ const ownMethods: Record<string, (parameters: unknown) => unknown> = {
 	},
 	'Relay.interrupt'(parameters) {
 		const {token} = parameters as {token: number};
-		return {isSent: Atomics.compareExchange(shared, slot.evaluation, token, -token) === token && signal(process.pid, 'SIGINT')};
+		const isRunning = Atomics.compareExchange(shared, slot.evaluation, token, -token) === token;
+		return {isSent: isRunning && signal(process.pid, 'SIGINT')};
 	},
 	'Relay.watchSignals': beginSignalWatch,
 	'Relay.capture'(parameters) {

@@ -6,7 +6,7 @@ import {splitArguments} from './node-flags.js';
 
 const quote = (word: string): string => `'${word.replaceAll('\'', String.raw`'\''`)}'`;
 
-// NODE_OPTIONS comes as an argument, so that it does not apply to this process: `=` and its value, or nothing if it is unset.
+// NODE_OPTIONS comes as an argument, so that it does not apply here: `=` and its value, or nothing if it is unset.
 const [folder, options, ...words] = process.argv.slice(2) as [string, string, ...string[]];
 const environment: NodeJS.ProcessEnv = {...process.env, NODE_OPTIONS: options ? options.slice(1) : undefined};
 const route = {socket: path.join(folder, runFiles.socket), preload: path.join(__dirname, 'preload.cjs')};

@@ -4,7 +4,7 @@ import {onSignal} from '../platform/signals.js';
 
 type NodeSignals = Record<'startListeningIfSignal' | 'stopListeningIfSignal', (name: string) => void>;
 
-/** The flag with which the relay's thread can load the part of Node that hears signals. Workers have no other way to. */
+/** The flag with which the relay can load the part of Node that hears signals. A worker has no other way to. */
 export const internalsFlag = '--expose-internals';
 
 /** SIGINT is left out: it interrupts evaluations, and Node must be free to change its handler for that. */

@@ -15,13 +15,13 @@ type Commands = ProtocolMapping.Commands & {
 	/** Whether to send the program's output here. All that was diverted so far comes before the reply. */
 	'Relay.capture': Command<[{on: boolean}]>;
 	/** For a paused process: reports the signals that it would handle, until it runs again. */
-	'Relay.watchSignals': Command<[]>;
+	'Relay.watchSignals': Command<never[]>;
 	/** Ends the evaluation that has the token, if that is running now. */
 	'Relay.interrupt': {paramsType: [{token: number}]; returnType: {isSent?: boolean}};
 	'NodeWorker.enable': Command<[{waitForDebuggerOnStart: boolean}]>;
 	'NodeWorker.sendMessageToWorker': Command<[{sessionId: string; message: string}]>;
 	'NodeWorker.detach': Command<[{sessionId: string}]>;
-	'NodeRuntime.enable': Command<[]>;
+	'NodeRuntime.enable': Command<never[]>;
 	'NodeRuntime.notifyWhenWaitingForDisconnect': Command<[{enabled: boolean}]>;
 };
 

@@ -6,6 +6,9 @@ import {signalNumber} from './signals.js';
 
 /** The number of read(2) on x86-64 and on arm64. */
 const readCall = /^(?:0|63) 0x([\da-f]+) /v;
+/** A line of an epoll's `fdinfo` whose mask of events is odd, which is to say that it has EPOLLIN. */
+const watchedForInput = /^tfd:\s*(\d+) events:\s*[\da-f]*[13579bdf] /gmv;
+/** The state of a listening socket in /proc/net/tcp. */
 const listening = '0A';
 
 /** An entry of /proc goes with its process or descriptor at any moment, and may be another user's. */
@@ -21,9 +24,12 @@ function unlessGone<Value>(read: () => Value): Value | undefined {
 	}
 }
 
-const textOf = (pid: number, file: string): string => unlessGone(() => fs.readFileSync(`/proc/${pid}/${file}`, 'utf8')) ?? '';
-const linkOf = (pid: number | 'self', file: string): string | undefined => unlessGone(() => fs.readlinkSync(`/proc/${pid}/${file}`));
-const entriesOf = (pid: number, folder: string): string[] => unlessGone(() => fs.readdirSync(`/proc/${pid}/${folder}`)) ?? [];
+const textOf = (pid: number, file: string): string =>
+	unlessGone(() => fs.readFileSync(`/proc/${pid}/${file}`, 'utf8')) ?? '';
+const linkOf = (pid: number | 'self', file: string): string | undefined =>
+	unlessGone(() => fs.readlinkSync(`/proc/${pid}/${file}`));
+const entriesOf = (pid: number, folder: string): string[] =>
+	unlessGone(() => fs.readdirSync(`/proc/${pid}/${folder}`)) ?? [];
 
 /** Reads the mask of caught signals in /proc/PID/status, in which signal 1 is the lowest bit. */
 export function isCaught(status: string, signal: number): boolean | undefined {
@@ -38,7 +44,9 @@ function hostOf(hex: string): string {
 		return bytes.length === 4 ? '127.0.0.1' : '::1';
 	}
 
-	return bytes.length === 4 ? bytes.map(byte => Number.parseInt(byte, 16)).join('.') : bytes.join('').match(/.{4}/gv)!.join(':');
+	return bytes.length === 4
+		? bytes.map(byte => Number.parseInt(byte, 16)).join('.')
+		: bytes.join('').match(/.{4}/gv)!.join(':');
 }
 
 /** The listening sockets in /proc/PID/net/tcp or tcp6, among those that the process's descriptors link to. */
@@ -55,7 +63,7 @@ export function listenersIn(table: string, links: Array<string | undefined>): Li
 export function awaitedDescriptors(loops: string, syscall: string): number[] {
 	const blocked = readCall.exec(syscall)?.[1];
 	return [
-		...[...loops.matchAll(/^tfd:\s*(\d+) events:\s*[\da-f]*[13579bdf] /gmv)].map(([, descriptor]) => Number(descriptor)),
+		...[...loops.matchAll(watchedForInput)].map(([, descriptor]) => Number(descriptor)),
 		...(blocked ? [Number.parseInt(blocked, 16)] : []),
 	];
 }
@@ -63,7 +71,8 @@ export function awaitedDescriptors(loops: string, syscall: string): number[] {
 function isReading(pid: number, file: string): boolean {
 	// Node makes its event loops before the program opens anything.
 	const loops = Array.from({length: 24}, (_, descriptor) => textOf(pid, `fdinfo/${descriptor}`)).join('');
-	return awaitedDescriptors(loops, textOf(pid, 'syscall')).slice(0, 64).some(descriptor => linkOf(pid, `fd/${descriptor}`) === file);
+	const descriptors = awaitedDescriptors(loops, textOf(pid, 'syscall')).slice(0, 64);
+	return descriptors.some(descriptor => linkOf(pid, `fd/${descriptor}`) === file);
 }
 
 function treeOf(pid: number): number[] {

@@ -1,4 +1,4 @@
-// macOS has no /proc, and tells of its processes through ps(1) and lsof(8). The BSDs take the same commands.
+// There is no /proc on macOS, which tells of its processes through ps(1) and lsof(8). The BSDs take the same commands.
 import {spawnSync} from 'node:child_process';
 import path from 'node:path';
 import type {Listener, ProcessTable} from './process-table.js';
@@ -10,7 +10,8 @@ function outputOf(command: string, ...arguments_: string[]): string {
 
 /** A process and all below it, from lines of a pid and its parent's. */
 export function treeIn(listing: string, root: number): number[] {
-	const pairs = [...listing.matchAll(/^ *(\d+) +(\d+) *$/gmv)].map(([, pid, parent]) => [Number(pid), Number(parent)] as const);
+	const pairs = [...listing.matchAll(/^ *(\d+) +(\d+) *$/gmv)]
+		.map(([, pid, parent]) => [Number(pid), Number(parent)] as const);
 	const tree = new Set([root]);
 	for (const member of tree) {
 		for (const [pid] of pairs.filter(([, parent]) => parent === member)) {

@@ -6,7 +6,7 @@ import {signal} from './signals.js';
 
 export const processes: ProcessTable = process.platform === 'linux' ? linux : macos;
 
-/** Kills the processes and all below them, those in other process groups too. A paused program could not act on a gentler signal. */
+/** Kills the processes and all below them, in any process group. A paused program could not act on a gentler signal. */
 export function killTrees(pids: Iterable<number>): void {
 	for (const pid of [...pids].flatMap(root => processes.treeOf(root))) {
 		signal(pid, 'SIGKILL');

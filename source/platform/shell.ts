@@ -8,7 +8,7 @@ export function spawnCommandLine(line: string, arguments_: string[], input: numb
 	return spawn(shell, ['-c', `${line} "$@"`, 'sh', ...arguments_], {stdio: [input, 'inherit', 'inherit']});
 }
 
-/** Makes a named pipe, and a feeder that copies tdbg's input to it. Gives the command that runs `argv` with that as input. */
+/** Makes a named pipe, and a feeder that copies tdbg's input to it. Gives the command that runs `argv` on that. */
 export function throughNamedPipe(file: string, argv: string[]): {argv: string[]; feeder: ChildProcess} {
 	execFileSync('mkfifo', [file], {stdio: 'pipe'});
 	return {

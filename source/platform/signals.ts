@@ -3,7 +3,8 @@ import os from 'node:os';
 import process from 'node:process';
 
 export function signalName(signal: unknown): NodeJS.Signals | undefined {
-	return Object.entries(os.constants.signals).find(([, number]) => number === signal)?.[0] as NodeJS.Signals | undefined;
+	const [name] = Object.entries(os.constants.signals).find(([, number]) => number === signal) ?? [];
+	return name as NodeJS.Signals | undefined;
 }
 
 export function signalNumber(name: NodeJS.Signals): number {
@@ -15,7 +16,7 @@ export function statusAfter(name: NodeJS.Signals): number {
 	return 128 + signalNumber(name);
 }
 
-/** Signals a process, or with a negative id a process group. Gives the code of the refusal, such as ESRCH, if there is one. */
+/** Signals a process, or with a negative id a process group. Gives the code of any refusal, such as ESRCH. */
 export function trySignal(id: number, name: NodeJS.Signals | 0): string | undefined {
 	try {
 		process.kill(id, name);

@@ -9,7 +9,8 @@ const watcherScript = /[\/\\](?:nodemon|(?:ts-)?node-dev|tsnd)(?:[\/\\]|\.js$|$)
 
 /** Whether the process is a watcher that tdbg knows, or is run by `node --watch`. */
 export function showsWatcher({argv: [, script = '', verb], flags}: Hello): boolean {
-	return watcherScript.test(script) || (/[\/\\]tsx(?:[\/\\]|$)/v.test(script) && verb === 'watch') || /(?:^| )--watch(?: |$)/v.test(flags);
+	const isTsx = /[\/\\]tsx(?:[\/\\]|$)/v.test(script) && verb === 'watch';
+	return isTsx || watcherScript.test(script) || /(?:^| )--watch(?: |$)/v.test(flags);
 }
 
 /** The script that a process runs, by its arguments. ts-node-dev and node-dev run it through a script of their own. */
@@ -23,7 +24,8 @@ function isSavedSince(file: string, time: number): boolean {
 
 /** The name of a file of the user's that the thread has loaded, and that was saved after `time`. */
 export function fileSavedSince({scripts}: Thread, time: number): string | undefined {
-	const files = scripts.all().filter(script => scripts.isOwn(script)).flatMap(script => [...script.map?.files ?? [], script.file]);
+	const own = scripts.all().filter(script => scripts.isOwn(script));
+	const files = own.flatMap(script => [...script.map?.files ?? [], script.file]);
 	const saved = files.find(file => isSavedSince(file, time));
 	return saved && displayPath(saved);
 }

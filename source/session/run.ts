@@ -327,7 +327,8 @@ export class Run {
 		// Servers take SIGHUP to mean "reload", and live on.
 		const sign = name === 'SIGHUP' ? undefined : this.threads.restartSign(thread);
 		if (sign) {
-			this.#notify(`${sign}, and thread ${thread.id} was sent ${name} while it was stopped. tdbg has let it go, so that it can end.`);
+			this.#notify(`${sign}, and thread ${thread.id} was sent ${name} while it was stopped. `
+				+ 'tdbg has let it go, so that it can end.');
 			this.#letGo.add(thread);
 			thread.client.close();
 		} else {
@@ -339,7 +340,8 @@ export class Run {
 		const sign = this.threads.restartSign(thread);
 		this.#notify(sign
 			? `${sign}, and thread ${thread.id} was ended while it was stopped.`
-			: `Thread ${thread.id} ended while it was stopped. A test runner may kill a test that takes too long: raise its timeout.`);
+			: `Thread ${thread.id} ended while it was stopped. `
+				+ 'A test runner may kill a test that takes too long: raise its timeout.');
 	}
 
 	#listChanged(): void {

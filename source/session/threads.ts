@@ -107,7 +107,13 @@ export class Threads {
 		const file = this.host.sources.fileOf(argv[1] ?? '');
 		const hasImports = /--(?:import|(?:experimental-)?loader)\b/v.test(flags);
 		this.#add(client, {
-			pid, file, title: displayPath(this.host.sources.fileOf(scriptIn(argv))) || 'node', main: isFirst ? main : undefined, isUnstarted: argv.length === 0, hasImports, relay: hasRelay && client,
+			pid,
+			file,
+			title: displayPath(this.host.sources.fileOf(scriptIn(argv))) || 'node',
+			main: isFirst ? main : undefined,
+			isUnstarted: argv.length === 0,
+			hasImports,
+			relay: hasRelay && client,
 		}, async thread => {
 			this.firstPrepared.resolve();
 			await gate;
@@ -138,7 +144,8 @@ export class Threads {
 			host.signalled(thread, name);
 		});
 		leaveAtHeapLimit(client, () => {
-			host.notify(`${identity.title} has reached its heap limit. tdbg has let go of it, so that the limit takes effect.`);
+			host.notify(`${identity.title} has reached its heap limit. `
+				+ 'tdbg has let go of it, so that the limit takes effect.');
 		});
 		if (identity.main) {
 			this.enlist(thread);

@@ -34,5 +34,6 @@ export function causeOf(error: unknown): string {
 
 /** Whether a write failed for want of room. A watcher's limit is reported as ENOSPC too, and is not meant. */
 export function isOutOfRoom(error: unknown): boolean {
-	return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error) ?? '') && (error as NodeJS.ErrnoException).syscall !== 'watch';
+	const isFull = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error) ?? '');
+	return isFull && (error as NodeJS.ErrnoException).syscall !== 'watch';
 }

@@ -30,7 +30,7 @@ function failToWrite(error: unknown): never {
 export function reportUncaught(): void {
 	process.on('uncaughtException', error => {
 		if (['EPIPE', 'EIO'].includes(codeOf(error) ?? '')) {
-			// eslint-disable-next-line unicorn/no-process-exit -- nobody is left to read a message
+			// Nobody is left to read a message.
 			process.exit(statusAfter('SIGPIPE'));
 		}
 
@@ -57,6 +57,7 @@ export function leave(status: number): never {
 /** Every signal that would end tdbg, short of SIGKILL, becomes an `exit` event. */
 function routeToExit(): void {
 	for (const signal of ['SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGALRM', 'SIGXCPU'] as const) {
+		// eslint-disable-next-line unicorn/no-process-exit -- the signal asks for it
 		onSignal(signal, () => process.exit(statusAfter(signal)));
 	}
 }

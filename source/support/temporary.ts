@@ -7,7 +7,11 @@ import {causeOf, codeOf, UserError} from './errors.js';
 Makes a folder that only this user can enter, in TMPDIR or else in /tmp, and has `fill` write what it needs there.
 Its path is absolute, since other processes use it from other folders.
 */
-export async function inTemporaryFolder<Value>(prefix: string, fill: (folder: string) => Value | Promise<Value>, fits = (_parent: string) => true): Promise<Value> {
+export async function inTemporaryFolder<Value>(
+	prefix: string,
+	fill: (folder: string) => Value | Promise<Value>,
+	fits = (_parent: string) => true,
+): Promise<Value> {
 	const parents = [...new Set([path.resolve(os.tmpdir()), '/tmp'])].filter(parent => fits(parent));
 	let failure: string | undefined;
 	for (const parent of parents) {

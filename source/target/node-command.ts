@@ -49,12 +49,13 @@ export function sortFlags(words: string[]): AddedFlags | undefined {
 
 	const {flags, rest} = splitArguments(words);
 	if (rest.length > 0) {
-		throw new UserError(`--node-arg ${rest[0]}: that is not one of Node's flags. Write a flag and its value as --node-arg=--flag=value.`);
+		throw new UserError(`--node-arg ${rest[0]} is no flag. Write a flag and its value as --node-arg=--flag=value.`);
 	}
 
 	const isAccepted = (flag: Flag): boolean => process.allowedNodeEnvironmentFlags.has(nameOf(flag));
 	// Each Node gets the flag, in whatever folder it starts.
-	const anchored = (flag: Flag): Flag => nameOf(flag).startsWith('--env-file') ? [`${nameOf(flag)}=${path.resolve(valueOf(flag) ?? '')}`] : flag;
+	const anchored = (flag: Flag): Flag =>
+		nameOf(flag).startsWith('--env-file') ? [`${nameOf(flag)}=${path.resolve(valueOf(flag) ?? '')}`] : flag;
 	return {
 		options: joinNodeOptions(wordsOf(flags.filter(flag => isAccepted(flag)).map(flag => withoutWait(flag)))),
 		commandLine: flags.filter(flag => !isAccepted(flag)).map(flag => anchored(withoutWait(flag))),

@@ -10,7 +10,8 @@ import {agentFile} from './relay-server.js';
 Refuses to start a Node whose permission model would keep tdbg out, since the program would run past its breakpoints.
 What is needed differs between versions, so that Node is asked. tdbg never grants it unasked.
 */
-export function checkPermissions({command, arguments: words, environment, isNode = isNodeCommand(command)}: Start): void {
+export function checkPermissions(start: Start): void {
+	const {command, arguments: words, environment, isNode = isNodeCommand(command)} = start;
 	const flags = [splitNodeOptions(environment.NODE_OPTIONS ?? ''), words].flatMap(list => splitArguments(list).flags);
 	if (!isNode || !flags.some(flag => nameOf(flag).includes('-permission'))) {
 		return;

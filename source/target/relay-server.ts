@@ -58,7 +58,10 @@ export type RelayServer = {
 };
 
 /** Listens for the relay of each Node process in a launched program. */
-export async function listenForRelays(invocation: Invocation, onRelay: (socket: net.Socket) => void): Promise<RelayServer> {
+export async function listenForRelays(
+	invocation: Invocation,
+	onRelay: (socket: net.Socket) => void,
+): Promise<RelayServer> {
 	const listenIn = async (folder: string): Promise<Omit<RelayServer, 'invocation'> & {socket: string}> => {
 		const socket = socketIn(folder, runFiles.socket);
 		furnish(folder, invocation.addedFlags);
@@ -72,7 +75,8 @@ export async function listenForRelays(invocation: Invocation, onRelay: (socket: 
 		return {folder, socket, close};
 	};
 
-	const {folder, socket, close} = await inTemporaryFolder(`tdbg-${process.pid}-`, listenIn, parent => Buffer.byteLength(parent) <= longestFolder);
+	const isShortEnough = (parent: string): boolean => Buffer.byteLength(parent) <= longestFolder;
+	const {folder, socket, close} = await inTemporaryFolder(`tdbg-${process.pid}-`, listenIn, isShortEnough);
 	sweep(path.dirname(folder)).catch(() => undefined);
 	return {folder, close, invocation: inject(invocation, {socket, preload: agentFile('preload')})};
 }

@@ -37,10 +37,14 @@ function obstacleOf(pid: number): string | undefined {
 }
 
 /**
-Says so, once, if a Node runs at or below `root` out of tdbg's reach, as one does that a shell has started by its path with
+Says so, once, if a Node runs at or below `root` out of tdbg's reach, such as one that a shell starts by its path with
 other NODE_OPTIONS. It must be seen twice, so that a short-lived one passes. Gives the function that ends the search.
 */
-export function reportStrayNode(root: number, connected: ReadonlySet<number>, notify: (text: string) => void): () => void {
+export function reportStrayNode(
+	root: number,
+	connected: ReadonlySet<number>,
+	notify: (text: string) => void,
+): () => void {
 	let suspects = new Set<number>();
 	const timer = setInterval(() => {
 		const strays = processes.treeOf(root).filter(pid => !connected.has(pid) && obstacleOf(pid));
@@ -50,7 +54,8 @@ export function reportStrayNode(root: number, connected: ReadonlySet<number>, no
 		if (obstacle) {
 			stop();
 			const command = processes.commandLine(pid)?.trim().slice(0, longestCommand);
-			notify(`Process ${pid} (${command}) is not debugged. ${obstacle}. Have it started as "node" from PATH, or use "tdbg attach ${pid}".`);
+			notify(`Process ${pid} (${command}) is not debugged. ${obstacle}. `
+				+ `Have it started as "node" from PATH, or use "tdbg attach ${pid}".`);
 		}
 	}, interval).unref();
 	const stop = (): void => {

@@ -12,7 +12,7 @@ import {inTemporaryFolder} from '../support/temporary.js';
 
 export type Outcome = {entries: Entry[]; status: number};
 
-/** A transcript that a full disk has cut short must not be taken for what the program did. Its tdbg says so in a notice. */
+/** A transcript that a full disk has cut short is not what the program did. Its tdbg says so in a notice. */
 async function failureToWrite(file: string, output: NodeJS.ReadableStream): Promise<string | undefined> {
 	let failure: string | undefined;
 	for await (const line of createInterface({input: output})) {
@@ -39,7 +39,8 @@ export async function runTranscribed(words: string[], {cwd, timeout}: {cwd?: str
 	const forget = endWithProcess(cleanUp);
 	try {
 		const ending = once(child, 'exit') as Promise<[number]>;
-		const [complaint, failedWrite, [status]] = await Promise.all([text(child.stderr), failureToWrite(file, child.stdout), ending]);
+		const failing = failureToWrite(file, child.stdout);
+		const [complaint, failedWrite, [status]] = await Promise.all([text(child.stderr), failing, ending]);
 		if (child.killed) {
 			throw new UserError(`It was still running after ${timeout} s. --timeout allows more.`);
 		}

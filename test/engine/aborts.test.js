@@ -24,10 +24,10 @@ async function underRelay(t, code) {
 }
 
 // Its main thread stays away from the event loop, so the inspector may still have messages for the relay.
-const outlastsRelay = `const threads = () => require('node:fs').readdirSync('/proc/self/task').length;
+const outlastsRelay = String.raw`const threads = () => require('node:fs').readdirSync('/proc/self/task').length;
 	const shared = require('node:worker_threads').getEnvironmentData('${sharedKey}');
 	const before = threads();
-	require('node:fs').writeSync(1, 'ready\\n');
+	require('node:fs').writeSync(1, 'ready\n');
 	Atomics.wait(shared, ${slot.phase}, ${phase.released});
 	let relay;
 	while (!relay) {

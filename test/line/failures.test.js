@@ -30,11 +30,8 @@ test.serial('output that cannot be written ends tdbg with the cause, also when i
 
 test.serial('with no room for saved state or a transcript, tdbg says so and debugs on', async t => {
 	const {stdout, status} = await shell(t, String.raw`${noRoom} printf 'b 2\nc\nc\n' | "$0" "$1" --transcript t.txt a.js`, {cwd: project(t, files)});
-	for (const text of ['Cannot save history', 'Cannot save breakpoints', 'The transcript ends here', 'Program exited with code 0']) {
-		t.true(stdout.includes(text), text);
-	}
-
-	t.is(status, 0);
+	const wanted = ['Cannot save history', 'Cannot save breakpoints', 'The transcript ends here', 'Program exited'];
+	t.deepEqual([wanted.filter(text => !stdout.includes(text)), status], [[], 0]);
 });
 
 test.serial('a transcript that a full disk cuts short is not taken for a result, and replaces nothing', async t => {
@@ -50,4 +47,9 @@ test.serial('a temporary folder with no room is named', async t => {
 	const {stderr, status} = await shell(t, `${noRoom} "$0" "$1" --batch -e c -r x -- node a.js`, {cwd: project(t, files)});
 	t.regex(stderr, /^tdbg: Cannot make a folder in .*: the file is too large\. Set TMPDIR/v);
 	t.is(status, 2);
+});
+
+test.serial('a trace whose file has no room says once where it ends, and lets the program finish', async t => {
+	const run = await shell(t, '"$0" "$1" trace --into /dev/full a.js', {cwd: project(t, files)});
+	t.like(run, {status: 2, stdout: '1\n', stderr: 'tdbg: The trace ends here. Cannot write /dev/full: the disk is full.\n'});
 });

@@ -121,7 +121,7 @@ test.serial('a --require that was joined to the preload, as Next does it, loads 
 
 test.serial('starting children gives the results and the errors that it gives under plain Node', async t => {
 	const cwd = project(t, {
-		'app.js': `const child = require('child_process');
+		'app.js': String.raw`const child = require('child_process');
 			const show = call => { try { console.log(String(call())); } catch (error) { console.log(error.code, error.message); } };
 			const print = 'JSON.stringify([process.argv0, process.execArgv.length, process.env.PATH, process.env["a-b"], process.env.UP])';
 			show(() => child.spawnSync('node', {env: {PATH: '/none'}}).error.code);
@@ -133,7 +133,7 @@ test.serial('starting children gives the results and the errors that it gives un
 			show(() => child.execSync("node -p '" + print + "'"));
 			show(() => child.execFileSync('env', ['node', '-p', print], {env: {PATH: process.env.PATH, 'a-b': 1}}));
 			show(() => child.execFileSync(process.execPath, ['-p', print], {env: Object.create({UP: 2})}));
-			show(() => child.execSync('NODE_OPTIONS= node -p process.argv.slice\\\\(1\\\\) -- "it\\'s" --inspect-brk ""'));
+			show(() => child.execSync('NODE_OPTIONS= node -p process.argv.slice\\(1\\) -- "it\'s" --inspect-brk ""'));
 			show(() => [child.spawnSync.name, child.execSync.length, require('worker_threads').Worker.name]);`,
 	});
 	const plain = execFileSync(runtime, ['app.js'], {cwd, encoding: 'utf8', env: environment()});

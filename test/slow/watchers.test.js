@@ -46,9 +46,8 @@ for (const [name, call] of Object.entries(watchers)) {
 			/* eslint-enable no-await-in-loop */
 
 			t.notRegex(tdbg.stdout + tdbg.stderr, /test runner|Internal error|force killing/iv);
-			if (extra && name !== 'ts-node-dev') {
-				t.is(tdbg.stdout.match(/^cleaned up$/gmv).length, 3);
-			}
+			// The handler that ts-node-dev adds comes first, and ends the process.
+			t.is(tdbg.lines.filter(line => line === 'cleaned up').length, extra && name !== 'ts-node-dev' ? 3 : 0);
 		});
 	}
 }

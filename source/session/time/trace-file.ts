@@ -3,7 +3,7 @@ import {relativePath} from '../../sources/paths.js';
 import {causeOf} from '../../support/errors.js';
 import type {Trace} from '../model.js';
 
-/** The traces whose files could not be written. Nothing more is added to one, since it would have a gap that does not show. */
+/** The traces whose files could not be written. Nothing more is added to one: it would have an unseen gap. */
 const cutShort = new WeakSet<Trace>();
 
 export function isCutShort(trace: Trace): boolean {

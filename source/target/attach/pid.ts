@@ -14,16 +14,17 @@ const probeTime = 500;
 
 /** SIGUSR1 opens Node's inspector, and ends almost anything else. */
 function checkIsNode(pid: number): void {
+	const missing = `No process has pid ${pid}.`;
 	const refusal = trySignal(pid, 0);
 	if (refusal) {
-		throw new UserError(refusal === 'ESRCH' ? `No process has pid ${pid}.` : `Cannot attach to process ${pid}: permission denied.`);
+		throw new UserError(refusal === 'ESRCH' ? missing : `Cannot attach to process ${pid}: permission denied.`);
 	}
 
 	let name: string;
 	try {
 		name = processes.executableName(pid);
 	} catch (error) {
-		throw new UserError(codeOf(error) === 'ENOENT' ? `No process has pid ${pid}.` : `Cannot attach to process ${pid}: ${causeOf(error)}.`);
+		throw new UserError(codeOf(error) === 'ENOENT' ? missing : `Cannot attach to process ${pid}: ${causeOf(error)}.`);
 	}
 
 	if (!/^node(?:js)?[\d.\-]*$/v.test(name)) {
@@ -66,7 +67,8 @@ export async function inspectorOf(pid: number): Promise<{endpoint: Endpoint; ope
 	/* eslint-disable no-await-in-loop -- nothing announces a new port */
 	while (performance.now() - start < openingTime) {
 		const isLate = performance.now() - start > earlyLook;
-		const endpoint = await firstInspector([...processes.listeners(pid).filter(address => !known.has(addressText(address))), ...(isLate ? unasked : [])]);
+		const fresh = processes.listeners(pid).filter(address => !known.has(addressText(address)));
+		const endpoint = await firstInspector([...fresh, ...(isLate ? unasked : [])]);
 		if (endpoint) {
 			return {endpoint, opened: !known.has(addressText(endpoint.address))};
 		}
