@@ -7,6 +7,7 @@ import {connect} from './connect.js';
 import {hideInjection, type Route} from './injection.js';
 import {isTestParent, permissionObstacle} from './obstacles.js';
 import {socketVariable} from './protocol.js';
+import {keepTsxReadable} from './readable-tsx.js';
 
 /** Workers find the socket here, since it may have been taken out of the environment. */
 const socketKey = 'tdbg:socket';
@@ -19,6 +20,7 @@ function begin(route: Route): void {
 	setEnvironmentData(socketKey, route.socket);
 	const settleIn = (): void => {
 		hideInjection(route);
+		keepTsxReadable();
 		followChildren(route);
 	};
 
