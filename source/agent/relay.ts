@@ -86,8 +86,9 @@ function beginSignalWatch(): void {
 		expression: 'process.eventNames().map(String)', returnByValue: true, silent: true, disableBreaks: true,
 	};
 	session?.post('Runtime.evaluate', request, (error, reply) => {
-		if (!error && signalWatch === watch && Array.isArray(reply.result.value)) {
-			watch.end = watchSignals(reply.result.value as string[], name => {
+		const events = error ? undefined : (reply as {result: {value?: string[]}}).result.value;
+		if (events && signalWatch === watch) {
+			watch.end = watchSignals(events, name => {
 				send({method: 'Relay.signalled', params: {name}});
 			});
 		}
