@@ -80,6 +80,8 @@ const rows = {
 	},
 };
 
+const tookIn = output => Number(/^took (\S+)/mv.exec(output)[1]);
+
 async function inFolder(files, task) {
 	const cwd = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-bench-')));
 	for (const [name, text] of Object.entries(files)) {
@@ -109,7 +111,7 @@ async function medians(measurements) {
 
 async function againstPlain({files, commands, floor, goal}) {
 	return inFolder(files, async output => {
-		const ownClock = command => async () => Number(/^took (\S+)/mv.exec(await output(command))[1]);
+		const ownClock = command => async () => tookIn(await output(command));
 		const [ours, plain, least] = await medians([[...tdbg, '-e', commands], [runtime], floor].map(command => ownClock(command)));
 		return {
 			'under tdbg, ms': ours, 'plain, ms': plain, ratio: ours / plain, 'ratio of the floor': least / plain, goal,
@@ -117,33 +119,58 @@ async function againstPlain({files, commands, floor, goal}) {
 	});
 }
 
-/** Times whole runs of tdbg, and takes off that of a run which sets none. */
-async function settingBreakpoints() {
+/** Sets breakpoints from line 3 on through a session inside the program, which is the least that they can cost. */
+const bareSetter = `const session = new (require('node:inspector').Session)();
+session.connect();
+session.post('Debugger.enable');
+require('./main.js');
+const start = performance.now();
+for (let index = 0; index < Number(process.argv[2]); index++) {
+	session.post('Debugger.setBreakpointByUrl', {url: 'file://' + require.resolve('./main.js'), lineNumber: index + 2});
+}
+console.log('took', String(performance.now() - start));
+`;
+
+/** Times whole runs of tdbg, and takes off that of a run which sets none. `text` has 1,000 lines to stop at, from line 3. */
+async function settingBreakpoints(text) {
 	const counts = [0, 100, 1000];
 	const scriptOf = count => Array.from({length: count}, (_, index) => `break main.js:${index + 3}\n`).join('');
 	const files = {
-		'main.js': `globalThis.total = 0;\nfunction rare() {\n${'\ttotal++;\n'.repeat(1000)}}\nglobalThis.rare = rare;\n`,
+		'main.js': text,
+		'bare.js': bareSetter,
 		...Object.fromEntries(counts.map(count => [`${count}.tdbg`, `${scriptOf(count)}continue\n`])),
 	};
 	return inFolder(files, async output => {
-		const [none, hundred, thousand] = await medians(counts.map(count => async () => {
+		const underTdbg = count => async () => {
 			const began = performance.now();
-			const text = await output([...tdbg, '-x', `${count}.tdbg`]);
-			if ((text.match(/^Breakpoint \d+ at /gmv) ?? []).length !== count) {
-				throw new Error(`tdbg did not set ${count} breakpoints:\n${text.slice(-1000)}`);
+			const said = await output([...tdbg, '-x', `${count}.tdbg`]);
+			if ((said.match(/^Breakpoint \d+ at /gmv) ?? []).length !== count) {
+				throw new Error(`tdbg did not set ${count} breakpoints:\n${said.slice(-1000)}`);
 			}
 
 			return performance.now() - began;
-		}));
+		};
+
+		const bare = count => async () => tookIn(await output([runtime, 'bare.js', String(count)]));
+		const [none, hundred, thousand, bareHundred, bareThousand] = await medians([...counts.map(count => underTdbg(count)), bare(100), bare(1000)]);
 		return {
-			'100, ms': hundred - none, '1,000, ms': thousand - none, ratio: (thousand - none) / (hundred - none), goal: 10,
+			'100, ms': hundred - none,
+			'1,000, ms': thousand - none,
+			ratio: (thousand - none) / (hundred - none),
+			'100 by a bare session, ms': bareHundred,
+			'1,000 by a bare session, ms': bareThousand,
+			goal: 10,
 		};
 	});
 }
 
+const inManyFunctions = `globalThis.total = 0;\nglobalThis.rare = [\n${'\tfunction () { total++; },\n'.repeat(1000)}];\n`;
+const inOneFunction = `globalThis.total = 0;\nglobalThis.rare = function () {\n${'\ttotal++;\n'.repeat(1000)}};\n`;
+
 const measurements = {
 	...Object.fromEntries(Object.entries(rows).map(([name, row]) => [name, async () => againstPlain(row)])),
-	'Setting breakpoints': settingBreakpoints,
+	'Setting breakpoints, each in its own function': async () => settingBreakpoints(inManyFunctions),
+	'Setting breakpoints, all in one function': async () => settingBreakpoints(inOneFunction),
 };
 
 for (const [name, measure] of Object.entries(measurements).filter(([title]) => title.includes(process.argv[2] ?? ''))) {

@@ -124,3 +124,13 @@ test.serial('with asyncstacks on, a timer that is set straight after a burst of 
 	t.deepEqual(tdbg.starting(promiseNotice), []);
 	t.deepEqual(tdbg.frames.slice(0, 2), ['#0 <anonymous>() at app.mjs:2', '#1 <main> at app.mjs:2 (async)']);
 });
+
+test.serial('the failures of a module loader at start-up do not cost a crash its variables', async t => {
+	const tdbg = await debugText(t, 'app.mjs', [
+		'import {createRequire} from "node:module";',
+		'const require = createRequire(import.meta.url);',
+		'for (let i = 0; i < 200; i++) try { require.resolve("./missing" + i); } catch {}',
+		'(count => { throw new Error("fatal"); })(7);',
+	], 'p count');
+	t.deepEqual([tdbg.values, tdbg.starting(throwNotice)], [['7'], []]);
+});

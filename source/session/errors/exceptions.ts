@@ -6,7 +6,7 @@ import {messageOf} from '../../support/errors.js';
 import {activationsOf, type Activation, type Halt} from '../frames.js';
 import {Handle, type HelperClient} from '../helper.js';
 import {notifyOnce} from '../notify-once.js';
-import type {Pause} from '../pause.js';
+import type {CallFrame, Pause} from '../pause.js';
 import {typed, type Evaluator} from '../values/evaluator.js';
 import type {ErrorPolicy} from './policy.js';
 import {pack, unpack} from './remains.js';
@@ -25,6 +25,9 @@ export type ExceptionsGear = {
 };
 
 const keptFrames = 50;
+
+/** How many throws of the module loader the throttle does not count: at first, and more for each script. */
+const freeLoaderThrows = {atFirst: 1000, perScript: 10};
 
 const backOffNotice = 'The program handles errors too fast for tdbg to look at each. '
 	+ 'If one that it passes over is fatal, the stop will have no variables.';
@@ -46,6 +49,7 @@ export class Exceptions {
 	#mode = 'none';
 	#exposed = false;
 	#isStepping = false;
+	#loaderThrows = 0;
 
 	/** A thread that starts in the user's code may throw before the debugger hears what kind of module that is. */
 	constructor(private readonly gear: ExceptionsGear, private readonly starts: {inOwnCode: boolean; inModule: boolean}) {
@@ -86,7 +90,7 @@ export class Exceptions {
 
 	async judge(pause: Pause): Promise<Halt | undefined> {
 		const halt = await this.#haltAt(pause);
-		if (!halt && !this.#wantsEvery) {
+		if (!halt && !this.#wantsEvery && !this.#isPartOfLoading(pause)) {
 			await this.#throttle.count(pause, (pause.event.data as Thrown).uncaught === true);
 		}
 
@@ -161,6 +165,20 @@ export class Exceptions {
 		}
 
 		return uncaught ? 'uncaught' : 'none';
+	}
+
+	/**
+	A loader throws for each name that it tries in vain. That is in proportion to the loading, and backing off for it
+	would lose the variables of a crash at start-up.
+	*/
+	#isPartOfLoading(pause: Pause): boolean {
+		const isLoader = (frame: CallFrame): boolean => pause.scriptOf(frame).file.startsWith('node:internal/modules/');
+		const nearest = pause.frames.find(frame => isLoader(frame) || pause.ownershipOf(frame) === 'own' || pause.isTopLevel(frame));
+		if (!nearest || !isLoader(nearest)) {
+			return false;
+		}
+
+		return ++this.#loaderThrows <= freeLoaderThrows.atFirst + (freeLoaderThrows.perScript * this.gear.scripts.all().length);
 	}
 
 	#isInHelper({callFrames: [top]}: Pause['event'], name: string): boolean {
