@@ -40,7 +40,8 @@ async function placeOnLine(alignment: Alignment, stops: CompiledStops, line: num
 	const isPassed = (source: Piece): boolean => /^(?:each|update)/v.test(source.kind) && !(column > 0 && source.start <= start);
 	const sources = pieces.touching({start, end}).filter(source => source.kind !== 'function' && !isPassed(source));
 	const found = await Promise.all(sources.map(async source => stops.in(source)));
-	const [first] = found.flat().filter(stop => stop.line === line && stop.column >= column).toSorted((a, b) => a.column - b.column);
+	const candidates = found.flatMap(ofSource => ofSource.find(stop => stop.line === line && stop.column >= column) ?? []);
+	const [first] = candidates.toSorted((a, b) => a.column - b.column);
 	const isMissed = (source: Piece, index: number): boolean => source.start >= start && found[index]!.length === 0 && !(first && text.offsetOf(first) < source.start);
 	const missed = sources.filter((source, index) => isMissed(source, index));
 	const lost = missed.find(({isOptional}) => !isOptional);

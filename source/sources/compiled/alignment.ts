@@ -155,13 +155,15 @@ export class Alignment {
 			return undefined;
 		}
 
-		const previous = source.routine.pieces.findLast(piece => piece.start < source.start && !piece.outer && this.#starts.has(piece));
+		const previous = source.routine.pieces.findLast(piece => piece.start < source.start && !piece.outer && piece.kind !== 'branch' && this.#starts.has(piece));
 		const [before] = previous ? this.startsOf(previous) : [];
 		if (!before || !/^(?:loop|machine)$/v.test(this.#loweringOf(before.routine) ?? '')) {
 			return undefined;
 		}
 
-		const isPast = (piece: Piece): boolean => (this.#sources.get(piece)?.start ?? 0) > source.start || this.#weight(piece, source) > Weight.faint;
+		// The labels of a `switch` are all tested ahead of its statements.
+		const isLater = (other: Piece | undefined): boolean => other !== undefined && other.start > source.start && other.kind !== 'branch';
+		const isPast = (piece: Piece): boolean => isLater(this.#sources.get(piece)) || this.#weight(piece, source) > Weight.faint;
 		const isJump = (piece: Piece): boolean => !this.#sources.has(piece) && loweredJump.test(this.#textOf(piece));
 		const next = before.routine.pieces.find(piece => piece.start > before.start && (isJump(piece) || isPast(piece)));
 		return next && isJump(next) ? next : undefined;

@@ -22,10 +22,12 @@ export type Evidence = Map<Piece, Map<Piece, number>>;
 type Sides = {generated: GeneratedCode; original: Pieces; text: string};
 
 const longestRepeat = 100;
+const longestLine = 1000;
 
-const space = /\s*/vy;
+const space = /[ \t]*/vy;
+const restOfLine = /.{0,1000}/vy;
 const token = /["'`#]?[\p{ID_Continue}$]+/vy;
-const laterToken = /(?<![\p{ID_Continue}$])[\p{ID_Continue}$]/gv;
+const landmark = /[\p{ID_Continue}$]+|[\[\{\}\(]/gv;
 /** A name as a compiler may have left it: `name`, `exports.name`, or `(0, module.name)`. */
 const reference = /(?:\(0, ?)?([\p{ID_Continue}$]+)(?:(?:\.|\[")([\p{ID_Continue}$]+))?/vy;
 const assignment = /[\p{ID_Continue}$]+\s*(?:=(?!=)|[;,]|$)/vy;
@@ -39,7 +41,7 @@ function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray
 	return pattern.exec(text) ?? undefined;
 }
 
-const pastSpace = (text: string, offset: number): number => offset + matchAt(space, text, offset)![0].length;
+const pastSpace = (text: string, offset: number): number => offset + (matchAt(space, text, offset)?.[0].length ?? 0);
 
 /** A name without what compilers add to keep it apart from another, as in `_this2` or `level_1`. */
 const stem = (name: string): string => name.replaceAll(/^[_$"'`#]+|[_$]?\d+$/gv, '') || name;
@@ -79,25 +81,43 @@ function weightOf(mapping: Mapping, piece: Piece, source: Piece, sides: Sides): 
 	return original === source.start || original === source.value ? Weight.likely : Weight.faint;
 }
 
-/** A coarse map has one entry for a whole line or statement. As far as the two texts are the same, each word implies another. */
-function * refined(mapping: Mapping, {generated: {text: code}, text}: Sides): Generator<Mapping> {
-	const generated = pastSpace(code, mapping.generated);
-	const original = /[\n\r]/v.test(text.slice(mapping.original, pastSpace(text, mapping.original))) ? mapping.original : pastSpace(text, mapping.original);
-	if (generated >= mapping.until) {
-		return;
-	}
-
-	yield {...mapping, generated, original};
+/** As far as the two texts are the same, each word and each bracket implies a mapping. */
+function * alongSameText({generated, until, original}: Mapping, {generated: {text: code}, text}: Sides): Generator<Mapping> {
 	let length = 0;
-	while (generated + length < mapping.until && code[generated + length] === text[original + length]) {
+	while (generated + length < until && code[generated + length] === text[original + length]) {
 		length++;
 	}
 
-	const same = code.slice(generated, generated + length);
-	const later = [...Array.from(same.matchAll(laterToken), ({index}) => index), ...Array.from(same.matchAll(/[\[\{\}\(]/gv), ({index}) => index)];
-	for (const index of later.filter(index => index > 0).toSorted((a, b) => a - b)) {
-		yield {generated: generated + index, until: mapping.until, original: original + index};
+	for (const {index} of code.slice(generated, generated + length).matchAll(landmark)) {
+		yield {generated: generated + index, until, original: original + index};
 	}
+}
+
+/** Each word and bracket of a generated line that the original line has too, in the same order. */
+function * alongSameWords({generated, until, original}: Mapping, {generated: {text: code}, text}: Sides): Generator<Mapping> {
+	const written = [...matchAt(restOfLine, text, original)?.[0].matchAll(landmark) ?? []];
+	let next = 0;
+	for (const {0: word, index} of code.slice(generated, Math.min(until, generated + longestLine)).matchAll(landmark)) {
+		const from = next;
+		const found = written.findIndex(([other], at) => at >= from && other === word && (at === from || /\w/v.test(word)));
+		if (found !== -1) {
+			next = found + 1;
+			yield {generated: generated + index, until, original: original + written[found]!.index};
+		}
+	}
+}
+
+/** A coarse map has one entry for a whole statement, or for a whole line. This adds those that the texts imply. */
+function refined(mapping: Mapping, sides: Sides): Mapping[] {
+	const {generated: {text: code}, text} = sides;
+	const exact = {...mapping, generated: pastSpace(code, mapping.generated), original: pastSpace(text, mapping.original)};
+	if (exact.generated >= mapping.until || /[\n\r]/v.test(code[exact.generated] ?? '\n')) {
+		return [];
+	}
+
+	const isLineStart = (of: string, offset: number): boolean => offset === 0 || of[offset - 1] === '\n';
+	const isWholeLine = isLineStart(code, mapping.generated) && isLineStart(text, mapping.original) && (isLineStart(code, mapping.until) || mapping.until >= code.length);
+	return [exact, ...(isWholeLine ? alongSameWords : alongSameText)(exact, sides)];
 }
 
 function isCompilersOwn({start}: Piece, {text, outline}: GeneratedCode): boolean {
@@ -121,7 +141,7 @@ function withoutLongRepeats(mappings: Mapping[]): Mapping[] {
 export function evidenceOf(mappings: Mapping[], sides: Sides): Evidence | undefined {
 	const evidence: Evidence = new Map();
 	let [words, agreeing] = [0, 0];
-	for (const mapping of withoutLongRepeats(mappings).flatMap(coarse => [...refined(coarse, sides)])) {
+	for (const mapping of withoutLongRepeats(mappings).flatMap(coarse => refined(coarse, sides))) {
 		const source = sides.original.at(mapping.original);
 		const piece = source && sides.generated.at(mapping.generated);
 		if (!piece || isCompilersOwn(piece, sides.generated)) {

@@ -100,6 +100,11 @@ function written(alignment: Alignment, piece: Piece, offset: number, mapped: Fil
 		return origin(main, main.end);
 	}
 
+	// A helper's call may be put around the whole value, and be mapped to the part of it that needed the helper.
+	if (offset === piece.value && main.kind === 'binding' && !main.isPattern && alignment.startsOf(main).includes(piece)) {
+		return origin(main, main.value);
+	}
+
 	// An entry of a map may begin at the spaces before a token.
 	const pointed = mapped?.file === alignment.file ? text.offsetOf(mapped) : -1;
 	const at = pointed + /^[ \t]*/v.exec(text.text.slice(pointed, pointed + 200))![0].length;

@@ -48,6 +48,8 @@ export type Piece = Span & {
 	partner?: Piece;
 	/** Whether plain JavaScript may well have no place to stop in it. */
 	isOptional: boolean;
+	/** Whether it binds by destructuring. Its `value` is then the first name. */
+	isPattern?: boolean;
 	/** Whether it is part of a class but of none of its methods. */
 	isInClass: boolean;
 	/** Its calls: where V8 stops for each, and where the arguments end. */
@@ -60,7 +62,7 @@ type Fields = TreeNode
 	& Partial<Record<'id' | 'key' | 'init' | 'value' | 'update' | 'argument' | 'consequent' | 'alternate' | 'declaration', TreeNode>>
 	& Record<'expressions' | 'declarations', TreeNode[]>
 	& Partial<Record<'kind' | 'operator' | 'importKind' | 'exportKind', string>>
-	& {computed?: boolean; declare?: boolean; source?: {value: string}};
+	& {computed?: boolean; declare?: boolean; properties?: TreeNode[]; source?: {value: string}};
 
 type Setting = {routine: Routine; piece?: Piece; isInClass: boolean};
 
@@ -205,7 +207,8 @@ export class Pieces {
 		} else if (node.type === 'ExportDefaultDeclaration' && !node.declaration!.type.includes('Decla')) {
 			whole('binding', node.declaration);
 		} else if (node.type === 'VariableDeclarator' && (node.init ?? (this.#outers.at(-2) as Fields).kind !== 'var')) {
-			whole('binding', node.id!.type === 'Identifier' ? node.init : undefined);
+			const isPattern = node.id!.type !== 'Identifier';
+			whole('binding', isPattern ? (node.id as Fields).properties?.[0] : node.init).isPattern = isPattern;
 		} else if (fieldType.test(node.type) && node.value) {
 			const piece = this.#add('binding', {start: node.key!.start, end: node.end}, setting, node.value.start);
 			this.#visitChildren(node, {...setting, piece});
