@@ -49,16 +49,13 @@ function injectIntoRequest(request: SpawnRequest, route: Route): SpawnRequest {
 	};
 }
 
-function textOf(value: unknown): string {
-	return String(value);
-}
-
 /** An `env` as `child_process` reads it: inherited properties count, and undefined ones do not. */
 function environmentOf(given: Record<string, unknown>): NodeJS.ProcessEnv {
 	const environment: NodeJS.ProcessEnv = {};
 	for (const name in given) {
 		if (given[name] !== undefined) {
-			environment[name] = textOf(given[name]);
+			// eslint-disable-next-line @typescript-eslint/no-base-to-string -- Node makes a string of any value so
+			environment[name] = String(given[name]);
 		}
 	}
 

@@ -47,6 +47,8 @@ function ownFlags(): string {
 /** Returns when the debugger has its breakpoints in, or has failed to come. `meanwhile` runs while the relay boots. */
 export function connect(dial: Dial, meanwhile?: () => void): Link {
 	const shared = new Int32Array(new SharedArrayBuffer(Object.keys(slot).length * Int32Array.BYTES_PER_ELEMENT));
+	// The relay holds back until the phase is `connecting`, so that no request interrupts `meanwhile`.
+	Atomics.store(shared, slot.phase, phase.connecting - 1);
 	setEnvironmentData(sharedKey, shared);
 	const {port1: port, port2: relayPort} = new MessageChannel();
 	const workerData: RelayData = {
@@ -71,6 +73,7 @@ export function connect(dial: Dial, meanwhile?: () => void): Link {
 	});
 
 	meanwhile?.();
+	advance(shared, phase.connecting);
 	Atomics.wait(shared, slot.phase, phase.connecting, relayTimeout);
 	Atomics.wait(shared, slot.phase, phase.held);
 

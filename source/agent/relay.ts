@@ -177,6 +177,8 @@ function handle({id, method, params}: Request): void {
 	});
 }
 
+// The main thread may still be loading modules, which the debugger must not break into.
+Atomics.wait(shared, slot.phase, phase.connecting - 1);
 openSession();
 send({method: 'Relay.hello', params: hello});
 advance(shared, phase.held);

@@ -46,8 +46,7 @@ for (const [name, call] of Object.entries(watchers)) {
 			/* eslint-enable no-await-in-loop */
 
 			t.notRegex(tdbg.stdout + tdbg.stderr, /test runner|Internal error|force killing/iv);
-			// The handler that ts-node-dev adds comes first, and ends the process.
-			t.is(tdbg.lines.filter(line => line === 'cleaned up').length, extra && name !== 'ts-node-dev' ? 3 : 0);
+			t.is(tdbg.lines.filter(line => line === 'cleaned up').length, extra ? 3 : 0);
 		});
 	}
 }
