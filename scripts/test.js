@@ -10,6 +10,9 @@ await import('./prepare.js');
 
 const root = new URL('..', import.meta.url);
 install(fileURLToPath(new URL('fixtures/tools', root)));
+if (process.env.TDBG_TEST_SLOW) {
+	install(fileURLToPath(new URL('fixtures/frameworks', root)));
+}
 
 const ava = spawn(process.execPath, [fileURLToPath(new URL('node_modules/ava/entrypoints/cli.mjs', root)), ...process.argv.slice(2)], {cwd: root, stdio: ['ignore', 'pipe', 'inherit']});
 let report = '';
