@@ -8,7 +8,7 @@ export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const bin = `${root}dist/cli.cjs`;
 
 /** Only for a failure to be reported with what was seen. Nothing that passes waits this long. */
-const deadline = Number(process.env.TDBG_TEST_DEADLINE ?? 60_000);
+const deadline = Number(process.env.TDBG_TEST_DEADLINE ?? (process.env.TDBG_TEST_SLOW ? 150_000 : 60_000));
 
 const states = fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-state-'));
 let lastState = 0;

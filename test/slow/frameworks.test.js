@@ -17,7 +17,13 @@ function copyOf(t, name) {
 	return folder;
 }
 
-const addressOn = terminal => terminal.text.match(/127\.0\.0\.1:[1-9]\d+/gv)?.at(-1);
+const addresses = new WeakMap();
+
+/** The last address that the server has printed, even if that has scrolled away. */
+function addressOn(terminal) {
+	addresses.set(terminal, terminal.text.match(/127\.0\.0\.1:[1-9]\d+/gv)?.at(-1) ?? addresses.get(terminal));
+	return addresses.get(terminal);
+}
 
 async function serve(t, {name, file, more = ''}, mark = 'handler') {
 	const cwd = copyOf(t, name);
@@ -62,7 +68,7 @@ for (const [title, server] of Object.entries(servers)) {
 		const text = fs.readFileSync(path.join(cwd, file), 'utf8');
 		fs.writeFileSync(path.join(cwd, file), `// one\n// two\n${text.replace('price(count)', 'price(count + 1)')}`);
 		await terminal.shows(`Moved breakpoint 1 to line ${line + 2}`);
-		await terminal.shows(() => !restarts || ![address, undefined].includes(addressOn(terminal)));
+		await terminal.shows(() => !restarts || addressOn(terminal) !== address);
 
 		// A server that stays up gives no sign that it has seen the save, so it may answer from the old text first.
 		let after;
