@@ -47,6 +47,7 @@ function numberSources(raw: RawMap, url: string, fileOf: FileOf, files: Array<st
 		numberSources(map, url, fileOf, files);
 	}
 
+	raw.sourcesContent = raw.sourcesContent?.map(content => typeof content === 'string' ? content : null);
 	const named = namesOfSources(raw, url).map((name, index) => name && fileOf(name, raw.sourcesContent?.[index] ?? undefined));
 	raw.sources = named.map(file => `/${files.push(file) - 1}`);
 	raw.sourceRoot = undefined;

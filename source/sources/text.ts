@@ -47,6 +47,9 @@ export function hashOf(text: string | Uint8Array): string {
 export class SourceText {
 	#lines: string[] | undefined;
 	#starts: number[] | undefined;
+	/** Whether each line that has been looked at has code, and whether the last ends inside a comment. */
+	readonly #codeLines: boolean[] = [];
+	#endsInComment = false;
 
 	constructor(readonly text: string) {}
 
@@ -79,15 +82,24 @@ export class SourceText {
 
 	/** The first line from `line` on that is neither blank nor a comment. */
 	firstCodeLine(line: number): number | undefined {
-		let inComment = false;
-		for (const [index, text] of this.lines.entries()) {
-			const rest: string = (inComment ? `/*${text}` : text).replace(/^(?:\s|\/\*.*?\*\/)*/v, '');
-			inComment = rest.startsWith('/*');
-			if (index + 1 >= line && rest && !inComment && !rest.startsWith('//') && !rest.startsWith('#!')) {
+		for (let index = line - 1; index < this.lines.length; index++) {
+			if (this.#hasCode(index)) {
 				return index + 1;
 			}
 		}
 
 		return undefined;
+	}
+
+	/** A comment may have begun on any line before, so the lines are read in order, and each only once. */
+	#hasCode(index: number): boolean {
+		while (this.#codeLines.length <= index) {
+			const text = this.lines[this.#codeLines.length]!;
+			const rest = (this.#endsInComment ? `/*${text}` : text).replace(/^(?:\s|\/\*.*?\*\/)*/v, '');
+			this.#endsInComment = rest.startsWith('/*');
+			this.#codeLines.push(rest !== '' && !this.#endsInComment && !rest.startsWith('//') && !rest.startsWith('#!'));
+		}
+
+		return this.#codeLines[index]!;
 	}
 }

@@ -94,6 +94,12 @@ test.serial('in an old text, a bare line number is a line of that text', async t
 	t.deepEqual(tdbg.path.slice(1), ['price.cjs:2', 'price.cjs:3', 'price.cjs:6']);
 });
 
+test.serial('a breakpoint finds its line again after a save that lacked it', async t => {
+	const steps = '(await load())(1);\nsave("");\nawait load();\nsave("module.exports = 1;\\nMath.abs(1);\\n");\ndebugger;\nsave(newer);\n(await load())(1);';
+	const tdbg = await reloading(t, commonJs, steps)('break price.cjs:3;; continue;; continue;; continue;; total');
+	t.deepEqual([tdbg.path.at(-1), tdbg.values], ['price.cjs:6', ['7']]);
+});
+
 test.serial('a function\'s breakpoint stays on its first statement when one is put before that', async t => {
 	const cwd = project(t, {
 		'price.js': 'function price(count) {\n\treturn count * 6;\n}\nmodule.exports = price;\n',

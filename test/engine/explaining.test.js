@@ -79,6 +79,13 @@ for (const [ending, end] of [['a line end', '\n'], ['its brace', '']]) {
 	});
 }
 
+test.serial('a condition before super() is refused, since V8 would break the constructor', async t => {
+	const cwd = project(t, {'app.js': 'class Sub extends Object {\n\tconstructor(size) {\n\t\tsize++;\n\t\tsuper();\n\t\tthis.get = () => this;\n\t}\n}\nnew Sub(1);\n'});
+	const tdbg = await debug(t, 'app.js', 'break 3 if size > 5;; continue', {cwd});
+	t.regex(tdbg.stdout, /^app.js:3 cannot have a condition/mv);
+	t.is(tdbg.status, 0);
+});
+
 test.serial('breakpoints that are set at once get a number each', async t => {
 	const plugin = 'export default tdbg => tdbg.command({name: "both", run: () => Promise.all(["2", "3", "4"].map(line => tdbg.setBreakpoint(line)))});';
 	const cwd = project(t, {'app.js': 'Math.abs(1);\n'.repeat(4), 'both.mjs': plugin});

@@ -5,7 +5,10 @@ import test from 'ava';
 import fc from 'fast-check';
 import {LineSplitter} from '../../source/agent/framing.js';
 import {print} from '../../source/agent/helper/print.js';
-import {followLine} from '../../source/sources/drift.js';
+import {withoutVirtualFolder} from '../../source/agent/helper/yarn-paths.js';
+import {pathsInName} from '../../source/sources/bundler-names.js';
+import {counterpartOf, followLine} from '../../source/sources/drift.js';
+import {MapError, readSourceMap} from '../../source/sources/map-reader.js';
 import {pathsOfUrl, urlPattern} from '../../source/sources/paths.js';
 import {decodeFile, SourceText} from '../../source/sources/text.js';
 import {holds} from '../helpers/property.js';
@@ -48,6 +51,48 @@ test('a line is followed past lines that are added and removed around it', t => 
 
 test('a rewritten line is followed to its new form', t => {
 	t.is(followLine(['a();', 'total += price;', 'z();'], ['a();', '// Fixed.', 'total += price * count;', 'z();'], 2), 3);
+});
+
+test('a line that an edit added has no counterpart in the text before it', t => {
+	const others = fc.array(fc.constantFrom('', '}', 'a();', 'b();'));
+	holds(t, [others, others], (above, below) => counterpartOf([...above, 'added();', ...below], [...above, ...below], above.length + 1) === undefined);
+});
+
+test('a path is found again in a bundler\'s name for it', t => {
+	const file = fc.array(fc.constantFrom('src', 'a b', '[id]', '(shop)', 'é', '@scope'), {maxLength: 3}).map(folders => [...folders, 'cart.ts'].join('/'));
+	const start = fc.constantFrom(
+		'webpack:///./',
+		'webpack://shop/./',
+		'webpack://@shop/server/./',
+		'webpack-internal:///(rsc)/./',
+		'webpack://shop/./loader.js?a=1!./',
+		'turbopack:///[project]/',
+		'[project]/',
+	);
+	holds(t, [start, file, fc.constantFrom('', '?', '?1f2e', '|layer')], (head, name, tail) => pathsInName(head + name + tail)[0].replace(/^\.\//v, '') === name);
+});
+
+test('a virtual path of Yarn\'s is the path that it stands for', t => {
+	const paths = ['/p/.yarn/__virtual__/a-virtual-1f/1/packages/a/x.js', '/p/.yarn/__virtual__/a-virtual-1f/0/cache/a.zip/x.js', '/p/__virtual__/x.js'];
+	t.deepEqual(paths.map(file => withoutVirtualFolder(file)), ['/p/packages/a/x.js', '/p/.yarn/cache/a.zip/x.js', '/p/__virtual__/x.js']);
+});
+
+test('any source map is either refused with a cause, or maps only to its own files', t => {
+	const map = fc.record({
+		sources: fc.oneof(fc.array(fc.constantFrom('a.ts', 'b.ts', null, '')), fc.jsonValue()),
+		mappings: fc.oneof(fc.string({unit: fc.constantFrom('AAAA', 'ACAA', 'ADAA', 'CACA', 'AADA', 'A', 'g', ';', ',')}), fc.jsonValue()),
+		ignoreList: fc.jsonValue(),
+		sourcesContent: fc.oneof(fc.array(fc.jsonValue({maxDepth: 1})), fc.jsonValue()),
+	}, {requiredKeys: []});
+	holds(t, [map], raw => {
+		try {
+			const read = readSourceMap(JSON.stringify(raw), 'file:///out.js', name => name).map;
+			const places = [1, 2, 3].flatMap(line => [0, 1, 2].flatMap(column => read.original({line, column}) ?? []));
+			return places.every(({file, line}) => read.has(file) && line > 0 && ['string', 'undefined'].includes(typeof read.contentOf(file)));
+		} catch (error) {
+			return error instanceof MapError;
+		}
+	});
 });
 
 test('plain data is printed as util.inspect prints it', t => {

@@ -36,8 +36,7 @@ function merged<Item>(stored: Item[], before: Item[], now: Item[], keyOf: (item:
 	}
 
 	// One that has moved keeps its number.
-	const order = [...kept];
-	return [...items].toSorted(([a], [b]) => (order.indexOf(a) + 1 || order.length + 1) - (order.indexOf(b) + 1 || order.length + 1)).map(([, item]) => item);
+	return [...new Set([...kept, ...items.keys()])].flatMap(key => items.get(key) ?? []);
 }
 
 /** Restores and saves a project's breakpoints and displays. */

@@ -9,31 +9,19 @@ import {UserError} from '../../support/errors.js';
 import type {Holds} from '../holds.js';
 import {isPassing, type StopReason} from '../model.js';
 import {pointKey, type Pause, type Point} from '../pause.js';
-import {goalId, type Breakpoints, type Intent} from './breakpoints.js';
-import {reportingFaults, trialsFor, type Conditions} from './conditions.js';
+import {hasLeftFunction, isAtScriptEnd} from './astray.js';
+import {goalId, type Breakpoints} from './breakpoints.js';
+import {reportingFaults, type Conditions} from './conditions.js';
+import {Plans, type Wanted} from './plans.js';
 import {SitePlanner, type Site} from './sites.js';
 import type {Tally} from './tally.js';
 
-/** One breakpoint of V8's. V8 allows only one at a place in a script that is chosen by its text, so several sites may share it. */
-type Request = {
-	sites: Site[];
-	/** Whether the debugger tests the conditions, rather than V8. */
-	onTrial: boolean;
-};
-
-/** One that V8 has, and where it has put it so far. It `isAstray` if that is outside the function that it is for. */
-type SetRequest = Request & {breakpointId: string; points: Point[]; isAstray?: boolean};
-
-/** The sites of one of the user's breakpoints, by key, and all that they were worked out from. */
-type Planned = {basis: unknown[]; sites: Map<string, Site>; onTrial: boolean};
+/** A breakpoint that V8 has, and where it has put it so far. It `isAstray` if that is outside the function that it is for. */
+type V8Breakpoint = Wanted & {breakpointId: string; points: Point[]; isAstray?: boolean};
 
 type Parts = {conditions: Conditions; holds: Holds; tally: Tally; revisionOf: (file: string) => number | undefined};
 
-const unreferenced = 'never runs: nothing refers to its function';
-
-const trialKey = ({id, condition}: Intent): string => `${id} ${condition}`;
-
-function isSameRequest(a: Request, b: Request): boolean {
+function areAlike(a: Wanted, b: Wanted): boolean {
 	const isSameSite = (site: Site, other: Site): boolean => site.intent === other.intent && site.condition === other.condition;
 	return a.onTrial === b.onTrial && a.sites.length === b.sites.length && a.sites.every((site, index) => isSameSite(site, b.sites[index]!));
 }
@@ -52,20 +40,18 @@ export class Binder {
 	readonly resolved = new Emitter<Point>();
 	readonly #serial = new Serial();
 	readonly #planner: SitePlanner;
-	readonly #plans = new Map<Intent, Planned>();
-	/** The breakpoints that have a site with each key. */
-	readonly #intentsByKey = new Map<string, Set<Intent>>();
-	readonly #byKey = new Map<string, SetRequest>();
-	readonly #byId = new Map<string, SetRequest>();
-	readonly #trials = new Map<string, number>();
+	readonly #plans: Plans;
+	readonly #byKey = new Map<string, V8Breakpoint>();
+	readonly #byId = new Map<string, V8Breakpoint>();
 	readonly #bound = new Set<string>();
 	/** The scripts that each file had when it was last checked for an edit. */
 	readonly #checked = new Map<string, unknown>();
-	#lastRequest = 0;
+	#lastMark = 0;
 	#isDue = false;
 
 	constructor(private readonly client: InspectorClient, private readonly scripts: Scripts, private readonly breakpoints: Breakpoints, private readonly inside: Parts) {
 		this.#planner = new SitePlanner(client, scripts);
+		this.#plans = new Plans(this.#planner, breakpoints, inside.revisionOf);
 		// V8 tells of a resolved breakpoint in an event that is deprecated, or with its script, or in both.
 		const hear = (list: Protocol.Debugger.ResolvedBreakpoint[] = []): void => {
 			for (const {breakpointId, location} of list) {
@@ -81,7 +67,7 @@ export class Binder {
 			hear(script.info.resolvedBreakpoints);
 			// Not every script is held as it loads.
 			const mayMatter = this.#checked.has(script.file) || (mayHaveMap(script) && scripts.isOwn(script));
-			if (!this.#isDue && this.#plans.size > 0 && mayMatter) {
+			if (!this.#isDue && !this.#plans.isEmpty && mayMatter) {
 				this.#isDue = true;
 				this.bind().catch(ignoreDisconnect);
 			}
@@ -108,7 +94,7 @@ export class Binder {
 				await this.#followEdits(files);
 			}
 
-			await this.#apply(await this.#replan(intents));
+			await this.#apply(await this.#plans.update(intents));
 		});
 	}
 
@@ -136,25 +122,24 @@ export class Binder {
 	}
 
 	async #sitesHit(breakpointId: string, pause: Pause): Promise<Array<{site: Site; onTrial: boolean}>> {
-		const request = this.#byId.get(breakpointId);
-		if (!request) {
+		const breakpoint = this.#byId.get(breakpointId);
+		if (!breakpoint) {
 			return [];
 		}
 
 		const {top} = pause;
 		const script = pause.scriptOf(top);
-		const [first] = request.sites as [Site];
+		const [first] = breakpoint.sites as [Site];
 		if (!first.intent.call) {
 			await this.#resolved(breakpointId, top.location);
 		}
 
-		// The end of a script can be the very place where its last function ends.
-		if (!request.isAstray && top.returnValue && pause.isTopLevel(top) && await this.#isInFunction(first, script)) {
-			await this.#dropAstray(request);
+		if (!breakpoint.isAstray && await isAtScriptEnd(first, pause, this.scripts)) {
+			await this.#dropAstray(breakpoint);
 		}
 
-		const sites = request.isAstray ? [] : await this.#fitting(request, script);
-		return sites.map(site => ({site, onTrial: request.onTrial}));
+		const sites = breakpoint.isAstray ? [] : await this.#fitting(breakpoint, script);
+		return sites.map(site => ({site, onTrial: breakpoint.onTrial}));
 	}
 
 	async #hit({intent, condition}: Site, onTrial: boolean, {top}: Pause): Promise<StopReason | undefined> {
@@ -163,8 +148,7 @@ export class Binder {
 			return holds ? {kind: 'step'} : undefined;
 		}
 
-		if (this.#plans.get(intent)?.onTrial && !fault) {
-			this.#trials.set(trialKey(intent), (this.#trials.get(trialKey(intent)) ?? 0) + 1);
+		if (!fault && this.#plans.passTrial(intent)) {
 			await this.bind();
 		}
 
@@ -184,7 +168,7 @@ export class Binder {
 	}
 
 	/** Compiled code often runs under its original's name, and a name may be loaded again with another text. */
-	async #fitting({sites}: Request, script: Script): Promise<Site[]> {
+	async #fitting({sites}: Wanted, script: Script): Promise<Site[]> {
 		await this.scripts.loadMap(script);
 		const fits = await Promise.all(sites.map(async ({intent: {file, call}, script: own, text}) => {
 			if (own ?? call) {
@@ -219,76 +203,14 @@ export class Binder {
 		}));
 	}
 
-	/** Gives the keys whose sites have changed. */
-	async #replan(intents: Intent[]): Promise<Set<string>> {
-		const changed = new Set<string>();
-		const replace = (intent: Intent, plan: Planned | undefined): void => {
-			for (const key of this.#plans.get(intent)?.sites.keys() ?? []) {
-				changed.add(key);
-				this.#intentsByKey.get(key)!.delete(intent);
-			}
-
-			for (const key of plan?.sites.keys() ?? []) {
-				changed.add(key);
-				this.#intentsByKey.set(key, (this.#intentsByKey.get(key) ?? new Set()).add(intent));
-			}
-		};
-
-		const stale = intents.filter(intent => !this.#isPlanned(intent));
-		const plans = await Promise.all(stale.map(async intent => this.#plan(intent)));
-		for (const [index, intent] of stale.entries()) {
-			replace(intent, plans[index]);
-			this.#plans.set(intent, plans[index]!);
-		}
-
-		const wanted = this.#plans.size > intents.length ? new Set(intents) : undefined;
-		for (const intent of wanted ? [...this.#plans.keys()].filter(planned => !wanted.has(planned)) : []) {
-			replace(intent, undefined);
-			this.#plans.delete(intent);
-		}
-
-		return changed;
-	}
-
-	#basisOf(intent: Intent): unknown[] {
-		const {file, line, column, text, condition} = intent;
-		const trials = condition === undefined && intent.log === undefined ? 0 : this.#trials.get(trialKey(intent));
-		return [this.inside.revisionOf(file), this.#planner.scriptsOf(file), this.#planner.reloads, file, line, column, text, condition, trials];
-	}
-
-	#isPlanned(intent: Intent): boolean {
-		const before = this.#plans.get(intent)?.basis;
-		return before !== undefined && this.#basisOf(intent).every((part, index) => part === before[index]);
-	}
-
-	async #plan(intent: Intent): Promise<Planned> {
-		const basis = this.#basisOf(intent);
-		const {sites, refusal, isUnloadedLine} = await this.#planner.plan(intent);
-		intent.isUnloadedLine ||= isUnloadedLine;
-		if (refusal) {
-			this.breakpoints.noteRefused(intent, refusal);
-		}
-
-		const keyOf = ({selector, lineNumber, columnNumber, script}: Site): string => {
-			// Instrumenting a file moves its columns.
-			const own = 'scriptHash' in selector ? [] : [intent.id, script?.info.hash, script ? undefined : this.inside.revisionOf(intent.file)];
-			return JSON.stringify([selector, lineNumber, columnNumber, ...own]);
-		};
-
-		const onTrial = (this.#trials.get(trialKey(intent)) ?? 0) < trialsFor(intent);
-		return {basis, onTrial, sites: new Map(sites.map(site => [keyOf(site), site]))};
-	}
-
-	async #apply(keys: Set<string>): Promise<void> {
+	async #apply(changes: Map<string, Wanted | undefined>): Promise<void> {
 		const removals: Array<Promise<unknown>> = [];
-		const additions: Array<[string, Request]> = [];
-		for (const key of keys) {
-			const plans = [...this.#intentsByKey.get(key)!].map(intent => this.#plans.get(intent)!);
-			const request = {sites: plans.map(({sites}) => sites.get(key)!), onTrial: plans.length > 1 || plans.some(({onTrial}) => onTrial)};
+		const additions: Array<[string, Wanted]> = [];
+		for (const [key, wanted] of changes) {
 			const set = this.#byKey.get(key);
-			if (set && isSameRequest(set, request)) {
-				// It may now be for another version, which V8 has yet to load.
-				set.sites = request.sites;
+			if (set && wanted && areAlike(set, wanted)) {
+				// It may now be for another version of the file.
+				set.sites = wanted.sites;
 				continue;
 			}
 
@@ -298,27 +220,25 @@ export class Binder {
 				removals.push(this.client.send('Debugger.removeBreakpoint', {breakpointId: set.breakpointId}));
 			}
 
-			if (plans.length > 0) {
-				additions.push([key, request]);
-			} else {
-				this.#intentsByKey.delete(key);
+			if (wanted) {
+				additions.push([key, wanted]);
 			}
 		}
 
-		await Promise.all([...removals, ...additions.map(async ([key, request]) => this.#set(key, request))]);
+		await Promise.all([...removals, ...additions.map(async ([key, wanted]) => this.#set(key, wanted))]);
 	}
 
-	async #set(key: string, request: Request): Promise<void> {
-		const [site] = request.sites as [Site];
+	async #set(key: string, breakpoint: Wanted): Promise<void> {
+		const [site] = breakpoint.sites as [Site];
 		const {selector, lineNumber, columnNumber, intent} = site;
-		const condition = site.condition === undefined || request.onTrial ? undefined : reportingFaults(site.condition);
+		const condition = site.condition === undefined || breakpoint.onTrial ? undefined : reportingFaults(site.condition);
 		const {breakpointId, locations} = 'objectId' in selector
 			? await this.#setOnCall(selector.objectId, condition)
 			: await this.client.send('Debugger.setBreakpointByUrl', {
 				// V8 refuses two breakpoints with one description. The alternative makes each unique, and matches nothing.
-				...('urlRegex' in selector ? {urlRegex: `${selector.urlRegex}|$.${++this.#lastRequest}`} : selector), lineNumber, columnNumber, condition,
+				...('urlRegex' in selector ? {urlRegex: `${selector.urlRegex}|$.${++this.#lastMark}`} : selector), lineNumber, columnNumber, condition,
 			});
-		const set = {...request, breakpointId, points: []};
+		const set = {...breakpoint, breakpointId, points: []};
 		this.#byKey.set(key, set);
 		this.#byId.set(breakpointId, set);
 		if (intent.call) {
@@ -335,53 +255,28 @@ export class Binder {
 		return {breakpointId, locations: []};
 	}
 
-	/** The function whose body the site is in, as V8 would have it if it had kept every function. */
-	async #isInFunction(site: Site, script: Script, endingBy = Number.POSITIVE_INFINITY): Promise<boolean> {
-		if (!this.scripts.isOwn(script)) {
-			return false;
+	async #dropAstray(breakpoint: V8Breakpoint): Promise<void> {
+		breakpoint.isAstray = true;
+		for (const {intent} of breakpoint.sites) {
+			this.breakpoints.noteRefused(intent, 'never runs: nothing refers to its function');
 		}
 
-		await this.scripts.loadText(script);
-		const asked = script.offsetOf(site);
-		const span = script.outline.functionAt(asked);
-		return span !== undefined && span !== script.wrapper && span.body <= asked && span.end <= endingBy;
-	}
-
-	/** V8 drops a function that nothing names, and slides its breakpoints to the code after it. */
-	async #hasLeftFunction(site: Site, script: Script, location: Point): Promise<boolean> {
-		if ((location.lineNumber === site.lineNumber && site.columnNumber === 0) || !this.scripts.isOwn(script)) {
-			return false;
-		}
-
-		await this.scripts.loadText(script);
-		const offset = script.offsetOf(location);
-		// The place where an arrow without a block returns is its very end.
-		const isAfterBlock = script.text?.text[offset - 1] === '}' && location.lineNumber !== site.lineNumber;
-		return offset !== script.offsetOf(site) && this.#isInFunction(site, script, isAfterBlock ? offset : offset - 1);
-	}
-
-	async #dropAstray(request: SetRequest): Promise<void> {
-		request.isAstray = true;
-		for (const {intent} of request.sites) {
-			this.breakpoints.noteRefused(intent, unreferenced);
-		}
-
-		await this.client.send('Debugger.removeBreakpoint', {breakpointId: request.breakpointId});
+		await this.client.send('Debugger.removeBreakpoint', {breakpointId: breakpoint.breakpointId});
 	}
 
 	async #resolved(breakpointId: string, location: Point): Promise<void> {
-		const request = this.#byId.get(breakpointId);
-		if (request?.points.some(point => pointKey(point) === pointKey(location))) {
+		const breakpoint = this.#byId.get(breakpointId);
+		if (breakpoint?.points.some(point => pointKey(point) === pointKey(location))) {
 			return;
 		}
 
 		const script = this.scripts.get(location.scriptId);
 		this.#bound.add(pointKey(location));
-		request?.points.push(location);
+		breakpoint?.points.push(location);
 		this.resolved.emit(location);
-		const sites = request ? await this.#fitting(request, script) : [];
-		if (sites[0] && await this.#hasLeftFunction(sites[0], script, location)) {
-			await this.#dropAstray(request!);
+		const sites = breakpoint ? await this.#fitting(breakpoint, script) : [];
+		if (sites[0] && await hasLeftFunction(sites[0], location, script, this.scripts)) {
+			await this.#dropAstray(breakpoint!);
 			return;
 		}
 

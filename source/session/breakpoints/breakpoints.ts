@@ -10,7 +10,9 @@ import {ignoreUserError} from '../../support/refusals.js';
 import {plural} from '../../support/text.js';
 import type {Breakpoint, Place, Traits} from '../model.js';
 import type {LiveFunction} from '../values/functions.js';
-import {placeAfterEdit, placeInText, type Followed} from './following.js';
+import {
+	moveTo, placeAfterEdit, placeInText, type Followed,
+} from './following.js';
 import {readCondition, readTraits, traitsOf} from './traits.js';
 
 export type Request = Place & Traits & {
@@ -80,6 +82,11 @@ function viewOf(intent: Intent): Breakpoint {
 	}, refusal === undefined ? undefined : {refusal});
 }
 
+function viewIn(intent: Intent, text: SourceText): Breakpoint {
+	const line = text === intent.text ? lineOf(intent) : intent.bindings.find(binding => binding.text === text)?.line ?? placeInText(intent, text)?.line;
+	return Object.assign(viewOf(intent), line === undefined ? {isElsewhere: true} : {line});
+}
+
 /** A function's breakpoint is the same as one on its first line. */
 function areTwins(a: Intent, b: Intent): boolean {
 	const keyOf = (intent: Intent): string => JSON.stringify([intent.symbol ? undefined : intent.column, traitsOf({...intent, symbol: undefined})]);
@@ -116,11 +123,17 @@ export class Breakpoints {
 
 	/** As `list`, but those of one file are at their lines in one version of it, where it has them. */
 	listIn(file: string, text: SourceText): Breakpoint[] {
-		return this.#intents.filter(({id}) => id !== goalId).map(intent => {
-			const isOther = intent.file === file && intent.text !== text;
-			const line = isOther ? intent.bindings.find(binding => binding.text === text)?.line ?? placeInText(intent, text)?.line : lineOf(intent);
-			return {...viewOf(intent), ...(line === undefined ? {isElsewhere: true} : {line})};
-		});
+		return this.#intents.filter(({id}) => id !== goalId).map(intent => viewIn(intent, intent.file === file ? text : intent.text));
+	}
+
+	/** As `list`, but each is at its line in the text that the program last loaded. One that has no line there is left out. */
+	async listAsLoaded(): Promise<Breakpoint[]> {
+		const placed = this.#intents.filter(({id, watch}) => id !== goalId && !watch);
+		const views = await Promise.all(placed.map(async intent => {
+			const text = await this.sources.running(intent.file).catch(ignoreUserError);
+			return viewIn(intent, text ?? intent.text);
+		}));
+		return views.filter(({isElsewhere}) => !isElsewhere);
 	}
 
 	/** Asking twice for the same breakpoint enables the one that is there. */
@@ -255,8 +268,8 @@ export class Breakpoints {
 		}
 
 		this.host.changed();
-		const told = moves.filter(({intent, from, isRewritten}) => intent.id !== goalId && (isRewritten || lineOf(intent) !== from));
-		const texts = told.map(({intent, isRewritten}) => `${intent.id} to line ${lineOf(intent)}${isRewritten ? ' (its own line has changed or gone)' : ''}`);
+		const told = moves.filter(({intent, from, isFound}) => intent.id !== goalId && (!isFound || lineOf(intent) !== from));
+		const texts = told.map(({intent, isFound}) => `${intent.id} to line ${lineOf(intent)}${isFound ? '' : ' (its own line has changed or gone)'}`);
 		if (texts.length > 0) {
 			const rest = texts.length > mostTold ? `, and ${texts.length - mostTold} more` : '';
 			this.host.notify(`${displayPath(file)} has changed. Moved breakpoint ${texts.slice(0, mostTold).join(', ')}${rest}.`);
@@ -283,12 +296,13 @@ export class Breakpoints {
 	}
 
 	/** Where a breakpoint is in `text`, after an edit. It was at `line` of `lines`. */
-	follow({file, symbol, column}: Request, {lines, line}: {lines: readonly string[]; line: number}, text: SourceText): Pick<Request, 'line' | 'column' | 'symbol'> {
-		const entry = symbol ? entryOf(this.symbols.namedIn(file, text, symbol)) : undefined;
-		return entry ? {line: entry.line, column: entry.column, symbol} : {...placeAfterEdit({line, column: symbol ? undefined : column}, lines, text.lines), symbol: undefined};
+	follow(request: Request, {lines, line}: {lines: readonly string[]; line: number}, text: SourceText): Pick<Request, 'line' | 'column' | 'symbol'> {
+		const {symbol, column} = request;
+		const entry = this.#entryIn(request, text);
+		return entry ? {...entry, symbol} : {...placeAfterEdit({line, column: symbol ? undefined : column}, lines, text.lines), symbol: undefined};
 	}
 
-	async #moveToNewest(file: string): Promise<Array<{intent: Intent; from: number; isRewritten: boolean}>> {
+	async #moveToNewest(file: string): Promise<Array<{intent: Intent; from: number; isFound: boolean}>> {
 		// A file that cannot be read keeps its breakpoints as they are.
 		const text = await this.sources.newest(file).catch(ignoreUserError);
 		const stale = this.#intents.filter(intent => intent.file === file && intent.text !== text && !intent.call && !intent.watch);
@@ -299,14 +313,18 @@ export class Breakpoints {
 		// Code that is older than the file, or that a loader has rewritten, is no edit, and a line that it lacks has not gone.
 		const isEdit = (this.sources.versions.onDisk(file)?.text ?? text) === text;
 		return stale.filter(intent => isEdit || placeInText(intent, text)).map(intent => {
-			const {line, column, bound, text: before, earlier} = intent;
 			const from = lineOf(intent);
-			const place = earlier.get(text) ?? this.follow(intent, {lines: before.lines, line: from}, text);
-			earlier.set(before, {line, column});
-			Object.assign(intent, place, {text, bound: bound && place.line, refusal: undefined});
-			const isRewritten = !intent.symbol && !earlier.has(text) && before.lines[from - 1]?.trim() !== text.lines[place.line - 1]?.trim();
-			return {intent, from, isRewritten};
+			const entry = this.#entryIn(intent, text);
+			const isFound = moveTo(intent, text, from, entry);
+			intent.column = intent.symbol && !entry ? undefined : intent.column;
+			Object.assign(intent, {symbol: entry && intent.symbol, bound: intent.bound && intent.line, refusal: undefined});
+			return {intent, from, isFound};
 		});
+	}
+
+	/** For a function's breakpoint: where that function begins to run in a version of its file. */
+	#entryIn({file, symbol}: Request, text: SourceText): Place | undefined {
+		return symbol ? entryOf(this.symbols.namedIn(file, text, symbol)) : undefined;
 	}
 
 	async #keep(test: (intent: Intent) => boolean): Promise<void> {

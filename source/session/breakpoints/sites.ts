@@ -5,6 +5,7 @@ import {urlPattern} from '../../sources/paths.js';
 import type {Script} from '../../sources/script.js';
 import type {Scripts} from '../../sources/scripts.js';
 import type {SourceText} from '../../sources/text.js';
+import {isBeforeSuper} from '../../sources/variables/before-super.js';
 import {cached} from '../../support/async.js';
 import {escapeRegExp} from '../../support/text.js';
 import type {Intent} from './breakpoints.js';
@@ -39,6 +40,15 @@ export type Plan = {
 };
 
 type Loaded = {script: Script; text: SourceText};
+
+function breaksConstructor(script: Script, site: Pick<Site, 'lineNumber' | 'columnNumber' | 'condition'>): boolean {
+	return site.condition !== undefined && script.text !== undefined && script.text.text.includes('super') && isBeforeSuper(script, site);
+}
+
+function harmless(plan: Plan): Plan {
+	const refusal = 'cannot have a condition, a hit count or a log: before super() is called, testing one would make V8 break the constructor';
+	return plan.sites.some(site => breaksConstructor(site.script!, site)) ? {sites: [], refusal} : plan;
+}
 
 export class SitePlanner {
 	/** One script for each name and text. A list is replaced when it changes, and so tells whether a plan still holds. */
@@ -75,8 +85,9 @@ export class SitePlanner {
 		// A breakpoint by name goes into every script of that name, so it serves only while all of those are this very text.
 		const pattern = this.#patternOf(file);
 		const named = new Set(loads.filter(({script}) => pattern.test(script.info.url)));
-		const servesByName = [...named].every(load => load.text === text && !load.script.map?.has(file));
-		const plans = await Promise.all(loads.filter(load => !(servesByName && named.has(load))).map(async load => this.#planIn(load, intent)));
+		const isHarmful = ({script}: Loaded): boolean => breaksConstructor(script, asWritten);
+		const servesByName = [...named].every(load => load.text === text && !load.script.map?.has(file) && !isHarmful(load));
+		const plans = await Promise.all(loads.filter(load => !(servesByName && named.has(load))).map(async load => harmless(await this.#planIn(load, intent))));
 		const sites = plans.flatMap(plan => plan.sites);
 		const isPlaced = sites.length > 0 || (servesByName && named.size > 0);
 		return {

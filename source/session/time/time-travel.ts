@@ -113,7 +113,8 @@ export class TimeTravel {
 		const traveller = this.#traveller();
 		const {thread, recording} = traveller;
 		const {frames, selected, reason} = session.stop;
-		const breakpoints = session.breakpoints.list().filter(({enabled, log, watch, do: then}) => enabled && !watch && log === undefined && then === undefined);
+		const loaded = await session.breakpoints.listAsLoaded();
+		const breakpoints = loaded.filter(({enabled, log, do: then}) => enabled && log === undefined && then === undefined);
 		const sites = await Promise.all([...breakpoints, ...(goal ? [goal] : [])].map(async place => recording.sitesAt(place)));
 		const live = thread.time.present ?? thread.halt!;
 		const journey: Journey = {

@@ -1,0 +1,30 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import test from 'ava';
+import {project, screen} from '../helpers/tdbg.js';
+
+const price = 'module.exports = count => {\n\tconst total = count * 6;\n\treturn total;\n};\n';
+
+test.serial('a save at a stop marks the text as old, and keys and marks stay on the lines in view', async t => {
+	const cwd = project(t, {
+		'price.js': price,
+		'app.js': 'require("./price.js")(1);\ndelete require.cache[require.resolve("./price.js")];\nrequire("./price.js")(2);\n',
+	});
+	const tdbg = await screen(t, '--no-stop -b price.js:2 app.js', {cwd});
+	fs.writeFileSync(path.join(cwd, 'price.js'), `// one\n// two\n${price}`);
+	await tdbg.shows('price.js (old text)');
+	t.regex(tdbg.text, /^●▶ +2 +const total/mv);
+	await tdbg.press('jb', /^● +3 +return total/mv);
+	await tdbg.press('c', /^●▶ +3 +return total/mv);
+	await tdbg.press('c', /^●▶ +4 +const total.*\n● +5 +return total/mv);
+	t.notRegex(tdbg.text, /price.js \(old text\)/v);
+});
+
+test.serial('while the program runs, the pane takes up a save of its file, and the mark moves with its line', async t => {
+	const cwd = project(t, {'price.js': price, 'app.js': 'require("./price.js")(1);\nsetInterval(() => {}, 1000);\n'});
+	const tdbg = await screen(t, '--no-stop -b price.js:3 app.js', {cwd});
+	await tdbg.press('c', /running/v);
+	fs.writeFileSync(path.join(cwd, 'price.js'), `// one\n// two\n${price}`);
+	await tdbg.shows(/^● +5 +return total/mv);
+	t.regex(tdbg.text, /price.js has changed. Moved breakpoint 1 to line 5\./v);
+});
