@@ -14,7 +14,7 @@ function comparable(text) {
 		.replaceAll('{ , ', '{ ');
 }
 
-const isStandIn = text => /^(?:\[Module: |Object \[(?:Async)?Generator\])/v.test(text);
+const isStandIn = text => /^(?:\[Module: |(?:Object \[)?(?:Async)?Generator\b)/v.test(text);
 
 /** Node 20 gives a `let` that has no value yet as `undefined`, where tdbg cannot tell from the place that it has none. */
 const hasNoValue = text => text === 'undefined' || text === '<uninitialized>';

@@ -4,6 +4,7 @@ import type {Origin} from '../compiled/origins.js';
 import type {Point, Script} from '../script.js';
 import type {Scripts} from '../scripts.js';
 import {compiledFileOf, type CompiledFile} from './compiled-file.js';
+import {formsOf} from './forms.js';
 import {
 	functionOf, homesOf, type Home, type Standpoint,
 } from './homes.js';
@@ -48,7 +49,7 @@ export class View implements Standpoint {
 		const homes = homesOf(this, variables.filter(variable => !isImplicit(variable)));
 		return variables.map(variable => {
 			const home = isImplicit(variable) ? implicitHome(this, variable) : homes.get(variable);
-			return {variable, home: home && this.#isShared(variable, home) ? undefined : home, isUnready: this.#isUnready(variable, home)};
+			return {variable, home: home && (this.#isShared(variable, home) || this.#isPutOff(variable, home)) ? undefined : home, isUnready: this.#isUnready(variable, home)};
 		});
 	}
 
@@ -80,6 +81,19 @@ export class View implements Standpoint {
 		}
 
 		return this.isLocal(variable) && this.at < (variable.readyAt ?? 0);
+	}
+
+	/** Babel gathers a rest parameter only just before its first use. */
+	#isPutOff(variable: WrittenVariable, {code}: Home): boolean {
+		const {outline} = this.file.script;
+		const places = variable.scope.parameters.includes(variable) ? formsOf(this.file, variable).find(form => form.code === code)?.places : undefined;
+		const gathering = places?.find(({use}) => use.role === 'declaration')?.offset;
+		if (gathering === undefined || gathering <= this.offset) {
+			return false;
+		}
+
+		const span = outline.functionAt(gathering);
+		return span !== undefined && span.body < gathering && span === outline.functionAt(this.offset);
 	}
 
 	/**
@@ -132,7 +146,7 @@ function byMap(file: CompiledFile, offset: number): Whereabouts | undefined {
 }
 
 /** The same where the place has been paired with a statement of the original. */
-function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>): Whereabouts {
+function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>): Whereabouts | undefined {
 	const at = file.original.offsetOf(origin.position);
 	const {start, end} = origin.kind === 'written' ? origin.source : {start: at, end: at + 1};
 	let scope = file.written.top.innermostAt(Math.max(start, Math.min(at, end - 1)));
@@ -141,7 +155,9 @@ function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown
 		scope = scope.function.outer!;
 	}
 
-	return {at, scope};
+	// V8 gives the code that sets a class's fields the place of the class itself, whose scopes are not those that run.
+	const isInitializer = origin.kind === 'written' && origin.source.isInClass && !scope.function.kind.endsWith('field');
+	return isInitializer ? undefined : {at, scope};
 }
 
 async function compiledFileAt({scripts, script}: Spot, file: string): Promise<CompiledFile | undefined> {
