@@ -44,7 +44,12 @@ const rows = {
 	'20,000 handled rejections': {...throws, files: {'main.js': timed(repeat(20_000, reject))}},
 	'20,000 rejections by an async function': {
 		...throws,
-		files: {'main.js': timed(repeat(20_000, 'try { await fail(); } catch {}'), 'async function fail() { throw new Error("no"); }')},
+		files: {
+			'main.js': timed(
+				repeat(20_000, 'try { await fail(); } catch {}'),
+				'async function fail() { throw new Error("no"); }',
+			),
+		},
 	},
 	'20,000 rejections by a library': {
 		...throws,
@@ -76,7 +81,9 @@ const rows = {
 	'300,000 awaits, with a breakpoint elsewhere': {...promises, files: {'main.js': awaits}},
 	'300,000 calls of then, with a breakpoint elsewhere': {
 		...promises,
-		files: {'main.js': timed(`let last = Promise.resolve(0); ${repeat(300_000, 'last = last.then(n => n + 1);')} await last;`)},
+		files: {
+			'main.js': timed(`let last = Promise.resolve(0); ${repeat(300_000, 'last = last.then(n => n + 1);')} await last;`),
+		},
 	},
 };
 
@@ -112,7 +119,8 @@ async function medians(measurements) {
 async function againstPlain({files, commands, floor, goal}) {
 	return inFolder(files, async output => {
 		const ownClock = command => async () => tookIn(await output(command));
-		const [ours, plain, least] = await medians([[...tdbg, '-e', commands], [runtime], floor].map(command => ownClock(command)));
+		const commandLines = [[...tdbg, '-e', commands], [runtime], floor];
+		const [ours, plain, least] = await medians(commandLines.map(command => ownClock(command)));
 		return {
 			'under tdbg, ms': ours, 'plain, ms': plain, ratio: ours / plain, 'ratio of the floor': least / plain, goal,
 		};
@@ -131,7 +139,10 @@ for (let index = 0; index < Number(process.argv[2]); index++) {
 console.log('took', String(performance.now() - start));
 `;
 
-/** Times whole runs of tdbg, and takes off that of a run which sets none. `text` has 1,000 lines to stop at, from line 3. */
+/**
+Times whole runs of tdbg, and takes off that of a run which sets none. `text` has 1,000 lines to stop at, from
+line 3.
+*/
 async function settingBreakpoints(text) {
 	const counts = [0, 100, 1000];
 	const scriptOf = count => Array.from({length: count}, (_, index) => `break main.js:${index + 3}\n`).join('');
@@ -152,7 +163,8 @@ async function settingBreakpoints(text) {
 		};
 
 		const bare = count => async () => tookIn(await output([runtime, 'bare.js', String(count)]));
-		const [none, hundred, thousand, bareHundred, bareThousand] = await medians([...counts.map(count => underTdbg(count)), bare(100), bare(1000)]);
+		const timings = [...counts.map(count => underTdbg(count)), bare(100), bare(1000)];
+		const [none, hundred, thousand, bareHundred, bareThousand] = await medians(timings);
 		return {
 			'100, ms': hundred - none,
 			'1,000, ms': thousand - none,
@@ -164,7 +176,8 @@ async function settingBreakpoints(text) {
 	});
 }
 
-const inManyFunctions = `globalThis.total = 0;\nglobalThis.rare = [\n${'\tfunction () { total++; },\n'.repeat(1000)}];\n`;
+const functions = '\tfunction () { total++; },\n'.repeat(1000);
+const inManyFunctions = `globalThis.total = 0;\nglobalThis.rare = [\n${functions}];\n`;
 const inOneFunction = `globalThis.total = 0;\nglobalThis.rare = function () {\n${'\ttotal++;\n'.repeat(1000)}};\n`;
 
 const measurements = {

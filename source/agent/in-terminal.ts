@@ -5,7 +5,10 @@ import process from 'node:process';
 import {onSignal, statusAfter} from '../platform/signals.js';
 import {LineSplitter} from './framing.js';
 
-/** The adapter's one message. `environment` holds changes to the terminal's own, and a name in `unset` is taken away. */
+/**
+The adapter's one message. `environment` holds changes to the terminal's own, and a name in `unset` is taken
+away.
+*/
 export type TerminalOrder = {
 	command: string;
 	arguments: string[];

@@ -21,7 +21,12 @@ import {terminalPatience, type RunInTerminal} from './terminal.js';
 type Configuration = Record<string, unknown>;
 
 /** The session, and what it was opened by. `close` ends it without a word to the editor of its end. */
-type Opened = {session: Session; request: 'launch' | 'attach'; configuration: Configuration; close: () => Promise<void>};
+type Opened = {
+	session: Session;
+	request: 'launch' | 'attach';
+	configuration: Configuration;
+	close: () => Promise<void>;
+};
 
 /** The configuration of a launch that is not to be debugged is taken, and does nothing. */
 const ignored: Handlers = Object.fromEntries(['setBreakpoints', 'setFunctionBreakpoints', 'setDataBreakpoints', 'setExceptionBreakpoints'].map(name => [
@@ -94,11 +99,14 @@ export class Adapter extends ProtocolServer {
 		const {command} = request;
 		const response: Dap.Response = new Response(request);
 		const handler = [this.#urgent, this.#motions, this.#ordered].find(handlers => Object.hasOwn(handlers, command))?.[command];
-		const holds = Object.hasOwn(this.#motions, command) || ['launch', 'attach', 'restart', 'configurationDone'].includes(command);
+		const isStarting = ['launch', 'attach', 'restart', 'configurationDone'].includes(command);
+		const holds = isStarting || Object.hasOwn(this.#motions, command);
 		this.#held = holds ? [] : this.#held;
 		try {
 			if (!handler) {
-				throw new UserError(this.#opened ? `tdbg does not support the request "${command}".` : `"${command}" needs a program. Send "launch" or "attach" first.`);
+				throw new UserError(this.#opened
+					? `tdbg does not support the request "${command}".`
+					: `"${command}" needs a program. Send "launch" or "attach" first.`);
 			}
 
 			response.body = await handler((request.arguments ?? {}) as never);
@@ -129,23 +137,25 @@ export class Adapter extends ProtocolServer {
 	/** A configuration that has changed gets a new session, and the editor is asked for its breakpoints again. */
 	async #restart({arguments: latest}: Dap.RestartArguments): Promise<void> {
 		const {session, request, configuration, close} = this.#opened!;
-		const isChanged = latest !== undefined && !isDeepStrictEqual(settingsOf(latest as Configuration), settingsOf(configuration));
+		const wanted = (latest ?? configuration) as Configuration;
+		const isChanged = !isDeepStrictEqual(settingsOf(wanted), settingsOf(configuration));
 		if (isChanged || (request === 'attach' && !isAlive(session.state))) {
 			await close();
-			await this.#open(request, (latest ?? configuration) as Configuration).catch((error: unknown) => {
+			await this.#open(request, wanted).catch((error: unknown) => {
 				this.#send('terminated');
 				throw error;
 			});
 		} else if (request === 'launch') {
 			await session.restart();
 		} else {
-			this.#tell('tdbg did not start this program, so it cannot restart it. The program runs on, and tdbg stays attached.');
+			this.#tell('tdbg did not start this program, so it cannot restart it. It runs on, and tdbg stays attached.');
 			await Promise.all(session.run.threads.all.filter(({halt}) => halt).map(async thread => session.run.resume(thread)));
 		}
 	}
 
 	async #open(request: Opened['request'], configuration: Configuration): Promise<void> {
-		const editor: Editor = {tell: this.#tell, runInTerminal: this.#client.supportsRunInTerminalRequest ? this.#runInTerminal : undefined};
+		const runInTerminal = this.#client.supportsRunInTerminalRequest ? this.#runInTerminal : undefined;
+		const editor: Editor = {tell: this.#tell, runInTerminal};
 		const session = await (request === 'launch' ? launchSession(configuration, editor) : attachSession(configuration));
 		const isReopening = this.#opened !== undefined;
 		const [places, send] = [this.#places, this.#send];

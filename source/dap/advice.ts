@@ -1,4 +1,5 @@
-// The session's messages advise a user at a terminal. An editor has buttons, a configuration, and commands after a colon.
+// The session's messages advise a user at a terminal.
+// An editor has buttons, a configuration, and commands after a colon.
 import {commands} from '../commands/records/index.js';
 
 /** Advice that an editor's user follows in some other way than by a command. */

@@ -52,7 +52,9 @@ export class BreakpointGroups {
 				const text = places.oldTextOf(source);
 				const group = text ? `source ${source.sourceReference}` : file;
 				this.#noteText(group, text?.text ?? readText(file));
-				return this.#replace(group, wishes, async wish => breakpoints.add({...places.placeOf(file, wish), ...traitsOf(wish), text}));
+				const add = async (wish: Dap.SourceBreakpoint): Promise<Breakpoint> =>
+					breakpoints.add({...places.placeOf(file, wish), ...traitsOf(wish), text});
+				return this.#replace(group, wishes, add);
 			},
 			setFunctionBreakpoints: async ({breakpoints: wishes}: Dap.SetFunctionBreakpointsArguments) => this.#replace('functions', wishes, async wish => {
 				const text = location(wish.name.trim(), false);
@@ -81,7 +83,11 @@ export class BreakpointGroups {
 				const wishes = [...filters.map(filterId => ({filterId, condition: undefined})), ...filterOptions];
 				await Promise.all([errors.add({what: 'off'}), errors.setPostMortem(false)]);
 				const results = await Promise.allSettled(wishes.map(async ({filterId, condition}) => errors.add({what: filterId, condition: traitsOf({condition}).condition})));
-				return {breakpoints: results.map(result => result.status === 'fulfilled' ? {verified: true} : {verified: false, message: failureText(result.reason)})};
+				return {
+					breakpoints: results.map(result => result.status === 'fulfilled'
+						? {verified: true}
+						: {verified: false, message: failureText(result.reason)}),
+				};
 			},
 		};
 	}

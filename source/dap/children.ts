@@ -49,7 +49,12 @@ async function readNamed(parent: Parent, start: number, count: number): Promise<
 }
 
 /** Exactly the children in the range. Without a filter, the named ones are counted after the indexed ones. */
-export async function readRange(parent: Parent, start: number, count: number, filter: Page['only']): Promise<Listing[]> {
+export async function readRange(
+	parent: Parent,
+	start: number,
+	count: number,
+	filter: Page['only'],
+): Promise<Listing[]> {
 	const size = filter === 'named' ? 0 : parent.size ?? 0;
 	const indexed = Math.max(0, Math.min(count, size - start));
 	const named = filter === 'indexed' ? 0 : count - indexed;
@@ -59,9 +64,17 @@ export async function readRange(parent: Parent, start: number, count: number, fi
 	];
 }
 
-/** By path, how many named children each collection has. An editor asks for them only if it is told that there are some. */
-export async function countNamed(read: Parent['read'], request: TreeRequest, variables: Variable[]): Promise<Map<string, number>> {
-	const paths = new Set(variables.filter(({expandable, size}) => expandable && size !== undefined).map(({path}) => path));
+/**
+By path, how many named children each collection has. An editor asks for them only if it is told that there are
+some.
+*/
+export async function countNamed(
+	read: Parent['read'],
+	request: TreeRequest,
+	variables: Variable[],
+): Promise<Map<string, number>> {
+	const collections = variables.filter(({expandable, size}) => expandable && size !== undefined);
+	const paths = new Set(collections.map(({path}) => path));
 	const counts = new Map<string, number>();
 	const collect = (list: Variable[]): void => {
 		for (const {path, children = [], more = 0} of list) {

@@ -41,10 +41,12 @@ function moveTo(folder: string | undefined): void {
 	}
 }
 
-function streamsFor({console: place = 'internalConsole', program, command = [], env = {}}: Launch, editor: Editor): Streams {
+function streamsFor(launch: Launch, editor: Editor): Streams {
+	const {console: place = 'internalConsole', program, command = [], env = {}} = launch;
 	const kind = terminalKinds.get(place as 'integratedTerminal');
 	if (!kind && place !== 'internalConsole') {
-		throw new UserError(`"console" must be "internalConsole", "integratedTerminal" or "externalTerminal", not "${place}".`);
+		const choices = '"internalConsole", "integratedTerminal" or "externalTerminal"';
+		throw new UserError(`"console" must be ${choices}, not "${place}".`);
 	}
 
 	const {runInTerminal} = editor;
@@ -75,7 +77,8 @@ export async function launchSession(given: Record<string, unknown>, editor: Edit
 		runtimeArgs: 'a list of strings',
 		console: 'a string',
 	});
-	const {program, command: [name, ...words] = [], args = [], cwd, env = {}, stopOnEntry, record, runtimeExecutable, runtimeArgs = []} = launch;
+	const {program, command: [name, ...words] = [], args = [], cwd, env = {}} = launch;
+	const {stopOnEntry, record, runtimeExecutable, runtimeArgs = []} = launch;
 	if (Boolean(program) === Boolean(name)) {
 		throw new UserError('A launch needs either "program", a script, or "command", such as ["npm", "test"].');
 	}

@@ -61,10 +61,18 @@ export class Announcer {
 				break;
 			}
 
-			case 'log':
-			case 'notice':
+			case 'log': {
+				this.#say(event.lines.join('\n'));
+				break;
+			}
+
+			case 'notice': {
+				this.#say(forEditor(event.text));
+				break;
+			}
+
 			case 'crash': {
-				this.#say(event.type === 'log' ? event.lines.join('\n') : (event.type === 'notice' ? forEditor(event.text) : crashText(event.error)));
+				this.#say(crashText(event.error));
 				break;
 			}
 

@@ -148,7 +148,8 @@ export class Inspection {
 		};
 	}
 
-	async #stackTrace({threadId, startFrame = 0, levels}: Dap.StackTraceArguments): Promise<Dap.StackTraceResponse['body']> {
+	async #stackTrace(request: Dap.StackTraceArguments): Promise<Dap.StackTraceResponse['body']> {
+		const {threadId, startFrame = 0, levels} = request;
 		const {activations = [], error} = this.session.run.threads.numbered(threadId).halt ?? {};
 		const wanted = activations.slice(startFrame, levels ? startFrame + levels : undefined);
 		const stackFrames = await Promise.all(wanted.map(async ({frame, callFrame}, offset): Promise<Dap.StackFrame> => {
@@ -170,7 +171,8 @@ export class Inspection {
 		return {stackFrames, totalFrames: activations.length};
 	}
 
-	async #views({frame, read}: Pick<Branch, 'frame' | 'read'>, {children, request}: Omit<Listing, 'more'>): Promise<Dap.Variable[]> {
+	async #views(parent: Pick<Branch, 'frame' | 'read'>, listing: Omit<Listing, 'more'>): Promise<Dap.Variable[]> {
+		const [{frame, read}, {children, request}] = [parent, listing];
 		const namedCounts = await countNamed(read, request, children);
 		return children.map(({name, text, path, expandable, expression, size}) => {
 			const branch = {
@@ -200,12 +202,14 @@ export class Inspection {
 		const variables = views.flat();
 		const more = listings.at(-1)?.more ?? 0;
 		if (more > 0 && branch.path === undefined) {
-			variables.push({name: '...', value: `${plural(more, 'more variable')}, which can be evaluated by name`, variablesReference: 0});
+			const value = `${plural(more, 'more variable')}, which can be evaluated by name`;
+			variables.push({name: '...', value, variablesReference: 0});
 		} else if (more > 0) {
 			// A page of a sparse array runs on past the holes.
 			const lastIndex = branch.size === undefined ? undefined : children.findLast(({name}) => /^\d+$/v.test(name))?.name;
 			const rest = {...page, from: Math.max(page.from + limit, Number(lastIndex ?? -1) + 1)};
-			variables.push({name: '...', value: plural(more, 'more item'), variablesReference: this.#branches.add({...branch, rest})});
+			const reference = this.#branches.add({...branch, rest});
+			variables.push({name: '...', value: plural(more, 'more item'), variablesReference: reference});
 		}
 
 		return variables;
@@ -215,7 +219,9 @@ export class Inspection {
 		const {read, request, path, unlisted = 0} = branch;
 		if (path !== undefined) {
 			const parent = {...branch, path};
-			return 'count' in extent ? readRange(parent, page.from, extent.count, page.only) : [await readPage(parent, extent.limit, page)];
+			return 'count' in extent
+				? readRange(parent, page.from, extent.count, page.only)
+				: [await readPage(parent, extent.limit, page)];
 		}
 
 		if (page.only === 'indexed') {

@@ -9,8 +9,9 @@ import type {Pause} from './pause.js';
 
 const depth = 8;
 
-const backOffNotice = 'The program makes promises too fast to record their callers, so a stack may lack who set a timer '
-	+ 'or called "then". Awaiting callers still show. "set asyncstacks on" records them all.';
+const backOffNotice = 'The program makes promises too fast to record their callers, '
+	+ 'so a stack may lack who set a timer or called "then". '
+	+ 'Awaiting callers still show. "set asyncstacks on" records them all.';
 
 /** `auto` records except while the program makes promises very fast. */
 type RecordingMode = 'on' | 'auto' | 'off';
@@ -82,7 +83,10 @@ export class AsyncCallers {
 		await this.#setRecording(rate !== 'high');
 	}
 
-	/** V8 forgets all that it has recorded when this is turned off, so no caller from before a gap can be shown after it. */
+	/**
+	V8 forgets all that it has recorded when this is turned off, so no caller from before a gap can be shown after
+	it.
+	*/
 	async #setRecording(isOn: boolean): Promise<void> {
 		if (isOn !== this.#isRecording) {
 			this.#isRecording = isOn;

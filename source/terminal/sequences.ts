@@ -3,10 +3,16 @@
 
 export const escape = '\u001B';
 
-/** A sequence that is not whole either `waits` for more input, or was `broken` off by something that cannot be part of it. */
+/**
+A sequence that is not whole either `waits` for more input, or was `broken` off by something that cannot be part
+of it.
+*/
 export type Extent = {length: number; state: 'whole' | 'waits' | 'broken'};
 
-/** Each form as a pattern for all of it, and one for its longest beginning. The first form that begins the text decides. */
+/**
+Each form as a pattern for all of it, and one for its longest beginning. The first form that begins the text
+decides.
+*/
 const forms: Array<{whole: RegExp; beginning: RegExp}> = [
 	// The Linux console's F1 to F5.
 	{whole: /^\u001B\[\[[@-~]/v, beginning: /^\u001B\[\[/v},
@@ -17,9 +23,15 @@ const forms: Array<{whole: RegExp; beginning: RegExp}> = [
 	// SS3, with the modifiers that some terminals put in it.
 	{whole: /^\u001BO[\d;]*[ -\/:<-~]/v, beginning: /^\u001BO[\d;]*/v},
 	// OSC. Ctrl-C breaks off a string, so that a stray beginning cannot keep it from the user.
-	{whole: /^\u001B\][^\u0003\u0007\u001B\u009C]*(?:[\u0007\u009C]|\u001B\\)/v, beginning: /^\u001B\][^\u0003\u001B]*(?:\u001B$)?/v},
+	{
+		whole: /^\u001B\][^\u0003\u0007\u001B\u009C]*(?:[\u0007\u009C]|\u001B\\)/v,
+		beginning: /^\u001B\][^\u0003\u001B]*(?:\u001B$)?/v,
+	},
 	// DCS, SOS, PM and APC.
-	{whole: /^\u001B[PX^_][^\u0003\u001B\u009C]*(?:\u009C|\u001B\\)/v, beginning: /^\u001B[PX^_][^\u0003\u001B]*(?:\u001B$)?/v},
+	{
+		whole: /^\u001B[PX^_][^\u0003\u001B\u009C]*(?:\u009C|\u001B\\)/v,
+		beginning: /^\u001B[PX^_][^\u0003\u001B]*(?:\u001B$)?/v,
+	},
 	// The end of a string whose beginning was lost.
 	{whole: /^\u001B\\/v, beginning: /^\u001B\\/v},
 ];
@@ -79,7 +91,10 @@ function withModifier(name: string | undefined, code = '1'): string | undefined 
 	return name === undefined || prefix === undefined ? undefined : prefix + name;
 }
 
-/** The key that a whole sequence stands for. Only an exact form counts, as many reports end in the same letters as keys do. */
+/**
+The key that a whole sequence stands for. Only an exact form counts, as many reports end in the same letters as
+keys do.
+*/
 export function keyNameOf(sequence: string): string | undefined {
 	const body = inSevenBits(sequence).slice(1);
 	const [, number, xtermCode, rxvtCode] = /^\[(\d+)(?:(?:;(\d+))?~|([$^@]))$/v.exec(body) ?? [];

@@ -90,7 +90,10 @@ export function namedKeysOf(list: Reference): string[] {
 	return keys.filter(key => typeof key === 'string');
 }
 
-/** Node's own reader comes first. The inspector would copy a result that is a string, and run the getters of one that is an error. */
+/**
+Node's own reader comes first. The inspector would copy a result that is a string, and run the getters of one
+that is an error.
+*/
 function findPromiseReader(): PromiseReader {
 	return nodeReaders().getPromiseDetails ?? (promise => {
 		const slots = slotsOf(promise);

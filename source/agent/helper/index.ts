@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import inspector from 'node:inspector';
 import process from 'node:process';
 import {types} from 'node:util';
-import {helperKey, type Helper, type ScopeRequest} from '../protocol.js';
+import {helperKey, type Helper} from '../protocol.js';
 import {awaiters} from './awaiters.js';
 import {bridge, lastDuration, lendField} from './bridge.js';
 import {pauseAfterBurst} from './bursts.js';
@@ -47,7 +47,7 @@ const stopWatching = watchForFatalErrors();
 
 const helper: Helper = {
 	...recordingHelper,
-	scopes: (request, receiver, fresh, ...objects) => scopes(request as ScopeRequest, receiver, (fresh ?? {}), objects as Reference[]),
+	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, (fresh ?? {}), objects as Reference[]),
 	summarize: ({name, path, ...request}, value) => variable(value, {name, path, expression: /^[\w$.#]+$/v.test(name) ? name : `(${name})`}, request),
 	print: (options, value) => options.as
 		? guarded({timeout: conversionLimit}, () => String(options.as === 'json' ? JSON.stringify(value, undefined, 2) : value).slice(0, longestCopy))

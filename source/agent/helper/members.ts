@@ -31,7 +31,10 @@ export const uninitialized = new Absent('unavailable', '<uninitialized>');
 
 export type Members = {list: Member[]; more: number};
 
-/** Past this length, listing an array's keys to find its named properties is slower than asking Node for those alone. */
+/**
+Past this length, listing an array's keys to find its named properties is slower than asking Node for those
+alone.
+*/
 const longList = 5000;
 
 export function readProperty(object: Reference, key: string | symbol): unknown {

@@ -63,5 +63,5 @@ export function watchPromiseRate(isWanted: boolean): void {
 	});
 	// eslint-disable-next-line @typescript-eslint/no-require-imports -- it is slow to load, and most runs start without it
 	const {promiseHooks} = require('node:v8') as Partial<typeof V8>;
-	stopHook = promiseHooks?.onInit(hook as () => void) as typeof stopHook;
+	stopHook = promiseHooks?.onInit(hook) as typeof stopHook;
 }

@@ -173,12 +173,14 @@ export class Exceptions {
 	*/
 	#isPartOfLoading(pause: Pause): boolean {
 		const isLoader = (frame: CallFrame): boolean => pause.scriptOf(frame).file.startsWith('node:internal/modules/');
-		const nearest = pause.frames.find(frame => isLoader(frame) || pause.ownershipOf(frame) === 'own' || pause.isTopLevel(frame));
+		const isLoaded = (frame: CallFrame): boolean => pause.ownershipOf(frame) === 'own' || pause.isTopLevel(frame);
+		const nearest = pause.frames.find(frame => isLoader(frame) || isLoaded(frame));
 		if (!nearest || !isLoader(nearest)) {
 			return false;
 		}
 
-		return ++this.#loaderThrows <= freeLoaderThrows.atFirst + (freeLoaderThrows.perScript * this.gear.scripts.all().length);
+		const {atFirst, perScript} = freeLoaderThrows;
+		return ++this.#loaderThrows <= atFirst + (perScript * this.gear.scripts.all().length);
 	}
 
 	#isInHelper({callFrames: [top]}: Pause['event'], name: string): boolean {
