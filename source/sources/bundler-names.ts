@@ -7,16 +7,20 @@ import {readText} from './text.js';
 
 const scheme = /^(?!(?:file|https?|about|wasm):)[a-z][\w+.\-]*:\/\//iv;
 /** What webpack and Turbopack add to a bundle. No file has it. */
-const runtimePart = /(?:^|\/)(?:webpack\/(?:bootstrap|runtime\/|startup|before-|after-|universal)|\(webpack\)|\[turbopack\]|external |ignored\|)/v;
+const runtimePart = /(?:^|\/)(?:webpack\/(?:bootstrap|runtime\/|startup|before-|after-|universal)|\(webpack\)|\[turbopack\]|external (?:[\w\-]+ )?["\[]|ignored\|)/v;
 /** The name of a layer, as in `(rsc)/./app/page.tsx`, or Turbopack's word for the root. */
 const label = /^(?:\(.+\)|\[project\])$/v;
 const sourceFile = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|coffee)$/v;
 
-export const isBundlerName = (name: string): boolean => scheme.test(name) || name.startsWith('[project]/');
+/** Webpack's own parts have no scheme where a template gives the files their plain paths. */
+export function isBundlerName(name: string): boolean {
+	return scheme.test(name) || name.startsWith('[project]/') || name.search(runtimePart) === 0;
+}
 
-/** Whether a bundler's name is that of a module outside any package. */
+/** Whether a script's name is that of a bundler's module which may be the user's. A module that is known by a number may be anyone's. */
 export function isOwnBundlerName(name: string): boolean {
-	return scheme.test(name) && /\/\.\.?\//v.test(name) && !name.includes('node_modules') && !runtimePart.test(name);
+	const isModule = name.startsWith('webpack-internal:///') || (scheme.test(name) && /\/\.\.?\//v.test(name));
+	return isModule && !name.includes('node_modules') && !runtimePart.test(name);
 }
 
 /** The paths that a name may hold, the likeliest first. Nothing marks the end of a namespace, which may have a slash in it. */

@@ -18,6 +18,7 @@ const addedName = /\n\n\/\/# sourceURL=[^\n]*$/v;
 const typeScript = /\.[cm]?tsx?$/v;
 /** A checkout writes its files within moments, in any order. */
 const checkoutTime = 2000;
+const reportTime = 200;
 
 /** Node reads every file as UTF-8, so the disk has the better text for one that is plainly not. */
 function isMisread(running: string, onDisk: SourceText): boolean {
@@ -75,7 +76,10 @@ export class Originals {
 		const builtAt = writtenAt < loadedAt ? writtenAt : loadedAt;
 		const built = content === undefined ? undefined : this.sources.versions.of(file, new SourceText(content));
 		if (!this.sources.readRemote) {
-			this.#checkBuild(script, file, built ?? this.sources.versions.asOf(file, builtAt), builtAt);
+			// V8's word of a script takes a moment to come. In that time the program may have rewritten the file, to load it again.
+			const isReplaced = (this.sources.loads.get(file)?.hash ?? script.info.hash) !== script.info.hash && this.sources.loads.get(file)!.script === script.file;
+			const sureAt = isReplaced ? builtAt - reportTime : builtAt;
+			this.#checkBuild(script, file, built ?? this.sources.versions.asOf(file, sureAt), sureAt);
 		}
 
 		return built ?? this.saved(file, builtAt);

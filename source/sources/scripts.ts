@@ -178,6 +178,7 @@ export class Scripts {
 	#register(script: Script, file: string): void {
 		this.sources.register(file, {
 			script: script.file,
+			hash: script.info.hash,
 			hasMap: mayHaveMap(script),
 			at: this.#originals.loadedAt(script),
 			since: this.#originals.since,

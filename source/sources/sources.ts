@@ -21,6 +21,7 @@ export type PathMap = {remote: string; local: string};
 export type Load = {
 	/** The script's own file. That is another one if the file is known only from the script's map. */
 	script: string;
+	hash: string;
 	hasMap: boolean;
 	/** When the script loaded, and when its thread began. */
 	at: number;

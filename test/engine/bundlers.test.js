@@ -16,6 +16,8 @@ const builds = {
 	'eval-mapped': {devtool: 'eval-source-map', context: 'src', entry: './index.js'},
 	'eval-cheap': {devtool: 'eval-cheap-module-source-map'},
 	eval: {devtool: 'eval'},
+	'eval-numbered': {devtool: 'eval-source-map', mode: 'none'},
+	'plain-paths': {devtool: 'source-map', output: {devtoolModuleFilenameTemplate: '[absolute-resource-path]'}},
 };
 
 let folder;

@@ -272,7 +272,8 @@ export class Breakpoints {
 		const texts = told.map(({intent, isFound}) => `${intent.id} to line ${lineOf(intent)}${isFound ? '' : ' (its own line has changed or gone)'}`);
 		if (texts.length > 0) {
 			const rest = texts.length > mostTold ? `, and ${texts.length - mostTold} more` : '';
-			this.host.notify(`${displayPath(file)} has changed. Moved breakpoint ${texts.slice(0, mostTold).join(', ')}${rest}.`);
+			const cause = this.#isSaved(file, told[0]!.intent.text) ? 'has changed' : 'runs as another text than it has on disk';
+			this.host.notify(`${displayPath(file)} ${cause}. Moved breakpoint ${texts.slice(0, mostTold).join(', ')}${rest}.`);
 		}
 	}
 
@@ -310,8 +311,8 @@ export class Breakpoints {
 			return [];
 		}
 
-		// Code that is older than the file, or that a loader has rewritten, is no edit, and a line that it lacks has not gone.
-		const isEdit = (this.sources.versions.onDisk(file)?.text ?? text) === text;
+		// A line that is missing from a stale build has not gone.
+		const isEdit = this.#isSaved(file, text);
 		return stale.filter(intent => isEdit || placeInText(intent, text)).map(intent => {
 			const from = lineOf(intent);
 			const entry = this.#entryIn(intent, text);
@@ -320,6 +321,11 @@ export class Breakpoints {
 			Object.assign(intent, {symbol: entry && intent.symbol, bound: intent.bound && intent.line, refusal: undefined});
 			return {intent, from, isFound};
 		});
+	}
+
+	/** False for the text of a build that is older than the file, and for one that a loader has rewritten. */
+	#isSaved(file: string, text: SourceText): boolean {
+		return (this.sources.versions.onDisk(file)?.text ?? text) === text;
 	}
 
 	/** For a function's breakpoint: where that function begins to run in a version of its file. */
