@@ -63,5 +63,6 @@ export function watchPromiseRate(isWanted: boolean): void {
 	});
 	// eslint-disable-next-line @typescript-eslint/no-require-imports -- it is slow to load, and most runs start without it
 	const {promiseHooks} = require('node:v8') as Partial<typeof V8>;
+	// eslint-disable-next-line @typescript-eslint/strict-void-return -- a wrapper would be JavaScript, which a step enters
 	stopHook = promiseHooks?.onInit(hook) as typeof stopHook;
 }
