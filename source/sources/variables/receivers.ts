@@ -61,6 +61,10 @@ function routeTo({file, offset, scope}: Standpoint, variable: WrittenVariable): 
 export function implicitHome(standpoint: Standpoint, variable: WrittenVariable): Home | undefined {
 	const {file, offset} = standpoint;
 	const {name, scope: owner} = variable;
+	if (name === 'arguments' && owner.kind.endsWith('field')) {
+		return undefined;
+	}
+
 	const native = {code: name, root: name};
 	const aliased = (declaration: Declaration): Home => ({code: declaration.name, root: declaration.name, declaration});
 	const holder = thisHolderAt(file, offset);

@@ -9,7 +9,7 @@ import {
 	functionOf, homesOf, type Home, type Standpoint,
 } from './homes.js';
 import {implicitHome} from './receivers.js';
-import type {WrittenScope, WrittenVariable} from './written-scopes.js';
+import {fieldScope, type WrittenScope, type WrittenVariable} from './written-scopes.js';
 
 /** A place in a loaded script. If the function there `isReturning`, its blocks have ended. */
 export type Spot = {scripts: Scripts; script: Script; point: Point; isReturning?: boolean};
@@ -146,7 +146,7 @@ function byMap(file: CompiledFile, offset: number): Whereabouts | undefined {
 }
 
 /** The same where the place has been paired with a statement of the original. */
-function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>): Whereabouts | undefined {
+function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>, offset: number): Whereabouts {
 	const at = file.original.offsetOf(origin.position);
 	const {start, end} = origin.kind === 'written' ? origin.source : {start: at, end: at + 1};
 	let scope = file.written.top.innermostAt(Math.max(start, Math.min(at, end - 1)));
@@ -156,8 +156,12 @@ function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown
 	}
 
 	// V8 gives the code that sets a class's fields the place of the class itself, whose scopes are not those that run.
-	const isInitializer = origin.kind === 'written' && origin.source.isInClass && !scope.function.kind.endsWith('field');
-	return isInitializer ? undefined : {at, scope};
+	if (origin.kind === 'written' && origin.source.isInClass && !scope.function.kind.endsWith('field')) {
+		const isLowered = !file.script.generatedCode?.atPlace(offset, undefined)?.isInClass;
+		return {at, scope: fieldScope(isLowered ? 'static field' : 'field', {start: at, end: at}, scope)};
+	}
+
+	return {at, scope};
 }
 
 async function compiledFileAt({scripts, script}: Spot, file: string): Promise<CompiledFile | undefined> {
@@ -185,7 +189,7 @@ export async function viewAt(spot: Spot): Promise<View | undefined> {
 	const position = paired?.position ?? script.map.original(script.mapPositionOf(point));
 	const file = position && script.text && origin?.kind !== 'helper' ? await compiledFileAt(spot, position.file) : undefined;
 	const offset = script.offsetOf(point);
-	const found = file && (paired ? byOrigin(file, paired) : byMap(file, offset));
+	const found = file && (paired ? byOrigin(file, paired, offset) : byMap(file, offset));
 	if (!found) {
 		return undefined;
 	}

@@ -42,7 +42,9 @@ export class WrittenScope implements Span {
 	/** Code at `start` is inside it, and code at `end` is not. */
 	constructor(readonly kind: Kind, readonly start: number, readonly end: number, readonly outer?: WrittenScope) {
 		this.function = kind === 'block' ? outer!.function : this;
-		outer?.inner.push(this);
+		if (start < end) {
+			outer?.inner.push(this);
+		}
 	}
 
 	/** Itself and the scopes around it, the innermost first. */
@@ -75,6 +77,18 @@ function childrenOf(node: Node): Node[] {
 		.filter(([key]) => !notChildren.has(key) && !(isKeyed && (key === 'key' || key === 'property')))
 		.flatMap(([, value]) => value as unknown)
 		.filter((child): child is Node => typeof (child as Partial<Node> | undefined)?.type === 'string');
+}
+
+/** A field has a `this` of its own, and hides the `arguments` of the function around its class. */
+export function fieldScope(kind: 'field' | 'static field', {start, end}: Span, outer: WrittenScope): WrittenScope {
+	const scope = new WrittenScope(kind, start, end, outer);
+	for (const name of ['this', 'arguments']) {
+		scope.variables.set(name, {
+			name, at: start, scope, uses: [], isImplicit: true,
+		});
+	}
+
+	return scope;
 }
 
 class ScopeReader {
@@ -268,8 +282,7 @@ class ScopeReader {
 			case 'ClassPrivateProperty':
 			case 'ClassAccessorProperty':
 			case 'StaticBlock': {
-				const field = new WrittenScope(node.type === 'StaticBlock' || node.static ? 'static field' : 'field', node.start!, node.end!, scope);
-				this.#declare(field, {name: 'this', at: node.start!}, {isImplicit: true});
+				const field = fieldScope(node.type === 'StaticBlock' || node.static ? 'static field' : 'field', {start: node.start!, end: node.end!}, scope);
 				this.#visitAll(childrenOf(node).filter(({type}) => type !== 'PrivateName'), field);
 				return true;
 			}
