@@ -150,3 +150,8 @@ test.serial('a frame restarts from the handler of its error', async t => {
 	const {lines} = await debug(t, '--no-stop app.js', 'catch all;; next;; restart frame;; continue', {cwd});
 	t.deepEqual(lines.slice(-2), ['2', 'Program exited with code 0']);
 });
+
+test.serial('a frame that is known only from an error\'s stack says that its variables are lost', async t => {
+	const {errors} = await debug(t, '--no-stop errors/overflow.js', 'var local;; nowhere');
+	t.deepEqual(errors.map(text => text.includes('had gone before tdbg could keep its variables')), [true, true]);
+});

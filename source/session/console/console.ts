@@ -60,6 +60,10 @@ export function checkHasVariables(frame: Frame | undefined): void {
 	if (frame?.async) {
 		throw new UserError('This async caller is not on the stack, so V8 does not show its variables. Only globals and $error can be read here.');
 	}
+
+	if (frame?.hasLostVariables) {
+		throw new UserError('This frame had gone before tdbg could keep its variables. Only globals and $error can be read here.');
+	}
 }
 
 /** Code that runs beside its frame has no `this`, and only copies of the variables. */
