@@ -6,7 +6,7 @@ import process from 'node:process';
 import {fileURLToPath} from 'node:url';
 import {workerData} from 'node:worker_threads';
 
-type Options = {minifyWhitespace?: boolean; keepNames?: boolean; sourcemap?: unknown; target?: unknown};
+type Options = {minifyWhitespace?: boolean; keepNames?: boolean; sourcesContent?: boolean; sourcemap?: unknown; target?: unknown};
 type Transform = (code: unknown, options?: Options) => unknown;
 type Esbuild = {version: string; transform: Transform; transformSync: Transform};
 type LoadableModule = Module & {load: (file: string) => void; _compile: (...arguments_: unknown[]) => void};
@@ -20,11 +20,14 @@ function tsxAmong(flags: string[]): string | undefined {
 	return words.find((word, index) => loaderFlag.test(words[index - 1] ?? '') && tsxName.test(word));
 }
 
-/** The program may use the same esbuild for work of its own, which must not change. */
+/**
+The map gets the original text too, since the file may be edited while it runs.
+The program may use the same esbuild for work of its own, which must not change.
+*/
 function withSpaces(transform: Transform): Transform {
 	return (code, options) => {
 		const isForTsx = options?.minifyWhitespace && options.keepNames && options.sourcemap === true && options.target === `node${process.versions.node}`;
-		return transform(code, isForTsx ? {...options, minifyWhitespace: false} : options);
+		return transform(code, isForTsx ? {...options, minifyWhitespace: false, sourcesContent: true} : options);
 	};
 }
 
@@ -32,7 +35,7 @@ function readable(esbuild: Esbuild): Esbuild {
 	return Object.defineProperty({
 		...esbuild,
 		// The version is part of the key of tsx's cache, so the two kinds of output never mix. To semver it is the same version.
-		version: `${esbuild.version}+tdbg`,
+		version: `${esbuild.version}+tdbg.2`,
 		transform: withSpaces(esbuild.transform),
 		transformSync: withSpaces(esbuild.transformSync),
 	}, '__esModule', {value: true});

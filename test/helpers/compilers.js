@@ -84,6 +84,26 @@ const tsx = type => ({
 	},
 });
 
+/** A test runner that compiles the program itself, as it imports it into a test. */
+const runner = (command, files) => ({
+	async build(cwd) {
+		fs.symlinkSync(path.join(tools, 'node_modules'), path.join(cwd, 'node_modules'));
+		for (const [name, text] of Object.entries(files)) {
+			fs.writeFileSync(path.join(cwd, name), text);
+		}
+
+		return ['--', ...`node_modules/.bin/${command}`.split(' ')];
+	},
+});
+
+export const vitest = runner('vitest run --globals --no-cache', {'main.test.ts': 'import "./main.ts";\ntest("ran", () => {});\n'});
+
+export const jest = runner('jest --no-cache', {
+	'main.test.js': 'require("./main.ts");\ntest("ran", () => {});\n',
+	'jest.config.json': JSON.stringify({moduleNameMapper: {'^(\\./\\w+)\\.js$': '$1'}}),
+	'.babelrc': JSON.stringify({presets: [['@babel/env', {targets: {node: '20'}}], '@babel/typescript']}),
+});
+
 export const plain = {isPlain: true, type: 'module', build: async () => 'main.js'};
 
 /** Each compiler at a modern target, and at the oldest that it has. */
@@ -105,7 +125,7 @@ const withTypes = text => text.replaceAll(/\/\*:: (.*?) ?\*\//gv, '$1').replaceA
 
 /**
 Makes a project of `texts`, which are ES modules by their names, among them `main.js`. Unless the way `isPlain`, they become TypeScript.
-Gives its folder, its source files, and the file to run.
+Gives its folder, its source files, and what to run: a file, or the words of a command.
 */
 export async function compiled(t, texts, way) {
 	const sources = Object.entries(texts).map(([name, text]) => way.isPlain ? [name, text] : [name.replace(/\.js$/v, '.ts'), withTypes(text)]);

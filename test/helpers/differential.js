@@ -43,7 +43,7 @@ async function observe(t, program, way, {live, commands}) {
 		const location = place.replace(':', way.isPlain ? '.js:' : '.ts:');
 		return ['-b', live.includes(place) ? `${location} do: ${commands}` : `${location} if false`];
 	});
-	const {stdout, stderr, status, errors} = await run(t, ['--batch', '--no-stop', ...flags, main], {cwd});
+	const {stdout, stderr, status, errors} = await run(t, ['--batch', '--no-stop', ...flags, ...[main].flat()], {cwd});
 	if (status !== 0) {
 		throw new Error(`${program} ended with ${status}:\n${stdout.slice(-2000)}\n${stderr}`);
 	}
@@ -92,11 +92,15 @@ export function pairedStops(expected, actual) {
 	});
 }
 
-/** How the stops differ, as sentences. A line that tdbg has refused is no difference, as long as it does not stop. */
+/** The lines that stop in plain JavaScript, and of which tdbg has said that they cannot in the compiled code. */
+export function linesWithoutPlace(expected, actual) {
+	return expected.bound.filter(place => !actual.bound.includes(place));
+}
+
+/** How the stops differ otherwise, as sentences. */
 export function stopDifferences(expected, actual) {
-	const lost = expected.bound.filter(place => place in actual.moved).map(place => `${place} moved to ${actual.moved[place]}`);
 	const gained = actual.bound.filter(place => !expected.bound.includes(place)).map(place => `${place} has a place to stop`);
-	const wanted = expected.stops.map(({place}) => place).filter(place => !(place in actual.refused));
+	const wanted = expected.stops.map(({place}) => place).filter(place => actual.bound.includes(place));
 	const seen = actual.stops.map(({place}) => place);
 	const times = (places, place) => places.filter(other => other === place).length;
 	const miscounted = [...new Set([...wanted, ...seen])]
@@ -104,7 +108,7 @@ export function stopDifferences(expected, actual) {
 		.map(place => `${place} stopped ${times(seen, place)} times, not ${times(wanted, place)}`);
 	const turn = miscounted.length === 0 ? wanted.findIndex((place, index) => place !== seen[index]) : -1;
 	const misordered = turn === -1 ? [] : [`stop ${turn + 1} was at ${seen[turn]}, not ${wanted[turn]}`];
-	return [...lost, ...gained, ...miscounted, ...misordered];
+	return [...gained, ...miscounted, ...misordered];
 }
 
 /**
@@ -114,7 +118,7 @@ and has a breakpoint on each of the `breakpoints`, so that `next` and `finish` g
 export async function walk(t, program, way, {command, breakpoints = []}) {
 	const {cwd, main} = await compiled(t, textsOf(program), way);
 	const flags = breakpoints.flatMap(place => ['-b', place.replace(':', way.isPlain ? '.js:' : '.ts:')]);
-	const tdbg = start(t, [...flags, main], {cwd});
+	const tdbg = start(t, [...flags, ...[main].flat()], {cwd});
 	const outcome = /^(?:Stopped at|Program exited|\*\*\*) .*\n/mv;
 	let [line] = await tdbg.says(outcome);
 	while (!line.startsWith('Program exited')) {

@@ -37,7 +37,8 @@ async function placeOnLine(alignment: Alignment, stops: CompiledStops, line: num
 	const {text, pieces} = alignment.original;
 	const [start, end] = [text.offsetOf({line, column}), text.offsetOf({line: line + 1, column: 0}) - 1];
 	// What a loop's head does for each turn runs after the rest of the head or after the body, so V8 takes it only for its very column.
-	const isPassed = (source: Piece): boolean => /^(?:each|update)/v.test(source.kind) && !(column > 0 && source.start <= start);
+	// So it is with a decorator here: a breakpoint on the head of a method is meant for the method.
+	const isPassed = (source: Piece): boolean => /^(?:each|update|decorator)/v.test(source.kind) && !(column > 0 && source.start <= start);
 	const sources = pieces.touching({start, end}).filter(source => source.kind !== 'function' && !isPassed(source));
 	const found = await Promise.all(sources.map(async source => stops.in(source)));
 	const candidates = found.flatMap(ofSource => ofSource.find(stop => stop.line === line && stop.column >= column) ?? []);

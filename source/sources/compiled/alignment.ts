@@ -188,8 +188,15 @@ export class Alignment {
 	}
 
 	#exitsOf(source: Routine): Piece[] {
+		// If a minifier has done away with an early `return`, what took it now runs on to the end.
+		const isReturn = ({kind, outer}: Piece): boolean => outer ? isReturn(outer) : kind === 'return';
+		if (source.pieces.some(piece => piece.kind === 'return' && !this.startsOf(piece).some(start => isReturn(start)))) {
+			return [];
+		}
+
 		const isLoopBody = (routine: Routine): boolean => this.#loweringOf(routine) === 'loop';
-		const starts = source.pieces.filter(({isInClass}) => !isInClass).map(piece => this.startsOf(piece).filter(({routine}) => !isLoopBody(routine)));
+		// The default value of a parameter, which is a branch, stays outside a lowered body.
+		const starts = source.pieces.filter(({isInClass, kind}) => !isInClass && kind !== 'branch' && kind !== 'decorator').map(piece => this.startsOf(piece).filter(({routine}) => !isLoopBody(routine)));
 		const mapped = this.#parts.get(source.exit!)?.filter(({kind}) => kind === 'exit').slice(0, 1);
 		return (starts.find(pieces => pieces.length > 0) ?? mapped ?? []).flatMap(({routine}) => {
 			// A state machine ends with a `return` of the compiler's own, and so does the constructor of a lowered subclass.

@@ -66,7 +66,7 @@ function weightOf(mapping: Mapping, piece: Piece, source: Piece, sides: Sides): 
 		return source.kind === 'class' && piece.kind === 'class' ? Weight.likely : Weight.faint;
 	}
 
-	const isBoundName = source.kind.startsWith('each') || (source.kind === 'binding' && original < source.value);
+	const isBoundName = source.kind.startsWith('each') || (source.kind === 'binding' && original < (source.unpacked ?? source.value));
 	if (isBoundName) {
 		// The name of a variable is also found where it is exported.
 		const isBinding = piece.kind === source.kind || (generated === piece.start && matchAt(assignment, sides.generated.text, generated) !== undefined);
@@ -78,7 +78,7 @@ function weightOf(mapping: Mapping, piece: Piece, source: Piece, sides: Sides): 
 		return Weight.sure;
 	}
 
-	return original === source.start || original === source.value ? Weight.likely : Weight.faint;
+	return [source.start, source.value, source.unpacked].includes(original) ? Weight.likely : Weight.faint;
 }
 
 /** As far as the two texts are the same, each word and each bracket implies a mapping. */

@@ -101,7 +101,7 @@ function written(alignment: Alignment, piece: Piece, offset: number, mapped: Fil
 	}
 
 	// A helper's call may be put around the whole value, and be mapped to the part of it that needed the helper.
-	if (offset === piece.value && main.kind === 'binding' && !main.isPattern && alignment.startsOf(main).includes(piece)) {
+	if (offset === piece.value && main.kind === 'binding' && main.unpacked === undefined && alignment.startsOf(main).includes(piece)) {
 		return origin(main, main.value);
 	}
 

@@ -31,6 +31,7 @@ export type PieceKind =
 	| 'operand'
 	/** What may be skipped while the piece around it runs: a side of `?:`, the right of `&&`, a default value, a `case`'s label. */
 	| 'branch'
+	| 'decorator'
 	| 'exit'
 	/** V8 stops at the head and at the end of a class, in the functions that it makes for the class. */
 	| 'class' | 'class-end'
@@ -48,8 +49,8 @@ export type Piece = Span & {
 	partner?: Piece;
 	/** Whether plain JavaScript may well have no place to stop in it. */
 	isOptional: boolean;
-	/** Whether it binds by destructuring. Its `value` is then the first name. */
-	isPattern?: boolean;
+	/** If it binds by destructuring, where the value begins that it takes apart. Its own `value` is then the first name. */
+	unpacked?: number;
 	/** Whether it is part of a class but of none of its methods. */
 	isInClass: boolean;
 	/** Its calls: where V8 stops for each, and where the arguments end. */
@@ -203,12 +204,13 @@ export class Pieces {
 		} else if (node.type === 'DebuggerStatement' || node.type === 'TSExportAssignment') {
 			whole('statement');
 		} else if (/^(?:Decorator|TS(?:Enum|ImportEquals)Declaration)$/v.test(node.type)) {
-			whole('statement').isOptional = true;
+			whole(node.type === 'Decorator' ? 'decorator' : 'statement').isOptional = true;
 		} else if (node.type === 'ExportDefaultDeclaration' && !node.declaration!.type.includes('Decla')) {
-			whole('binding', node.declaration);
+			// V8 has no place for it, but for its calls.
+			whole('branch', node.declaration);
 		} else if (node.type === 'VariableDeclarator' && (node.init ?? (this.#outers.at(-2) as Fields).kind !== 'var')) {
 			const isPattern = node.id!.type !== 'Identifier';
-			whole('binding', isPattern ? (node.id as Fields).properties?.[0] : node.init).isPattern = isPattern;
+			whole('binding', isPattern ? (node.id as Fields).properties?.[0] : node.init).unpacked = isPattern ? node.init?.start : undefined;
 		} else if (fieldType.test(node.type) && node.value) {
 			const piece = this.#add('binding', {start: node.key!.start, end: node.end}, setting, node.value.start);
 			this.#visitChildren(node, {...setting, piece});
