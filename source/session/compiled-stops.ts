@@ -75,7 +75,9 @@ export class CompiledStops {
 			return true;
 		}
 
-		return place.type === 'call' ? source.calls.some(call => this.#lineOf(call) === place.line) : this.#isPlain(place, isStart ? places : []);
+		// A state machine gets the result of an `await` by a call of its own.
+		const isCall = place.type === 'call' && this.script.textAt(point, 6) !== 'sent()';
+		return isCall ? source.calls.some(call => this.#lineOf(call) === place.line) : place.type !== 'call' && this.#isPlain(place, isStart ? places : []);
 	}
 
 	/** Whether plain JavaScript has a place like this one, which is not the first of its piece. */
