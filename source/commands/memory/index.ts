@@ -12,6 +12,8 @@ import {Vault} from './vault.js';
 
 /** Changes that come together are saved together. */
 const saveDelay = 200;
+/** A save writes every breakpoint. While thousands are being set, saving gets no more than this share of the time. */
+const saveShare = 0.02;
 
 /** Gives what saves the inputs that are new. */
 function keepHistory({settings, history}: Setup, folder: string, warn: (text: string) => void, changed: () => void): () => void {
@@ -46,15 +48,18 @@ export async function remember(session: Session, setup: Setup, warn: (text: stri
 	const folder = stateFolder(session.program);
 	const marks = session.program.isRepl ? undefined : new Marks(session, new Vault(path.join(folder, 'marks.json'), marksFormat, warn));
 	let timer: NodeJS.Timeout | undefined;
+	let delay = saveDelay;
 	const save = (): void => {
+		const began = performance.now();
 		clearTimeout(timer);
 		timer = undefined;
 		marks?.save();
 		saveHistory();
+		delay = session.breakpoints.intents.length > 100 ? Math.max(saveDelay, (performance.now() - began) / saveShare) : saveDelay;
 	};
 
 	const changed = (): void => {
-		timer ??= setTimeout(save, saveDelay).unref();
+		timer ??= setTimeout(save, delay).unref();
 	};
 
 	const saveHistory = keepHistory(setup, folder, warn, changed);

@@ -143,7 +143,7 @@ export const sourceCommands = [
 		group: 'Source',
 		usage: '',
 		summary: 'Show the files as they now are on disk',
-		details: 'tdbg otherwise shows the text that is running. The program is not changed: V8 cannot edit running code.',
+		details: 'tdbg otherwise shows the text that the selected frame runs. The program is not changed: V8 cannot edit running code.',
 		needsProgram: false,
 		grammar: nothing,
 		async run({session, print}) {
