@@ -1,6 +1,6 @@
 // From a LOCATION, or the name of a function, to a place in the source.
 import path from 'node:path';
-import type {Request} from '../session/breakpoints/breakpoints.js';
+import type {Request} from '../session/breakpoints/intent.js';
 import {isAlive} from '../session/model.js';
 import {liveFunction, type LiveFunction} from '../session/values/functions.js';
 import {displayPath} from '../sources/paths.js';

@@ -233,8 +233,8 @@ export class Holds {
 	#checkGates({commonJs, module}: Gates): void {
 		const kinds = [...(commonJs ? [] : ['CommonJS']), ...(module ? [] : ['ES'])];
 		if (kinds.length > 0) {
-			notifyOnce(this.notify, `tdbg cannot pause this Node as it loads ${kinds.join(' and ')} modules: the loader is not one that it knows. `
-				+ 'A stop may be missed in code that runs just after its file is loaded.');
+			const fault = `tdbg cannot pause this Node as it loads ${kinds.join(' and ')} modules: the loader is not one that it knows`;
+			notifyOnce(this.notify, `${fault}. A stop may be missed in code that runs just after its file is loaded.`);
 		}
 	}
 }

@@ -4,8 +4,9 @@ import {defer, Serial, within} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {messageOf, UserError} from '../support/errors.js';
 import type {Program, Target} from '../target/target.js';
-import {Breakpoints, type Request} from './breakpoints/breakpoints.js';
-import {explain, neverBound, type Evidence} from './breakpoints/explanation.js';
+import {Breakpoints} from './breakpoints/breakpoints.js';
+import type {Request} from './breakpoints/intent.js';
+import {explain, neverBound} from './breakpoints/explanation.js';
 import {Console} from './console/console.js';
 import {pauseIfStuck, restBetweenInputs} from './console/repl.js';
 import {Displays} from './displays.js';
@@ -56,9 +57,10 @@ export class Session {
 		const emit = this.events.emit.bind(this.events);
 		this.sources = new Sources(program.script, options.maps);
 		this.frameSources = new FrameSources(this.sources, this.notify.bind(this));
-		this.sources.textOfFrame = file => {
+		this.sources.textOfFrame = async file => {
 			const frame = this.#state.kind === 'stopped' ? selectedFrame(this.#state.stop) : undefined;
-			return frame?.location.file === file ? this.frameSources.of(frame).then(({text}) => text) : undefined;
+			const source = frame?.location.file === file ? await this.frameSources.of(frame) : undefined;
+			return source?.text;
 		};
 
 		this.symbols = new SymbolIndex(this.sources);
@@ -268,7 +270,9 @@ export class Session {
 
 	/** Where a breakpoint has bound, or why it has not. */
 	explainBreakpoint(id: number): string[] {
-		return explain(this.breakpoints.find(id), this.#evidence());
+		return explain(this.breakpoints.numbered(id), {
+			sources: this.sources, threads: this.#state.kind === 'ready' ? undefined : this.#run?.threads, isOver: !isAlive(this.#state),
+		});
 	}
 
 	/** Gives the files that had changed. */
@@ -320,24 +324,8 @@ export class Session {
 		await within(patience, Promise.resolve(this.#run?.threads.each(async thread => thread.time.sync())));
 	}
 
-	#evidence(): Evidence {
-		const threads = this.#state.kind === 'ready' ? undefined : this.#run?.threads;
-		return {
-			sources: this.sources,
-			run: threads && {
-				everConnected: threads.everConnected,
-				isOver: !isAlive(this.#state),
-				nameOf(client) {
-					const thread = threads.all.find(candidate => candidate.client === client);
-					return thread && `${thread.id ? `thread ${thread.id}` : thread.identity.title} (pid ${thread.identity.pid})`;
-				},
-			},
-		};
-	}
-
 	#tellOfUnbound(): void {
-		const {sources, run} = this.#evidence();
-		const text = neverBound(this.breakpoints.intents, {sources, run: run && {...run, isOver: true}});
+		const text = neverBound(this.breakpoints.intents, {sources: this.sources, threads: this.#run?.threads, isOver: true});
 		if (text) {
 			this.notify(text);
 		}

@@ -22,7 +22,7 @@ function compare(before: Lines, after: Lines): Comparison {
 		const edit = {
 			from: fates.length, removed: count, to: reached, added: next?.added ? next.value : [],
 		};
-		for (let offset = 0; offset < count && !added; offset++) {
+		for (let offset = 0; offset < (added ? 0 : count); offset++) {
 			fates.push(removed ? edit : reached + offset + 1);
 		}
 

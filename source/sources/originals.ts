@@ -73,7 +73,7 @@ export class Originals {
 		const content = script.map!.contentOf(file);
 		const loadedAt = this.loadedAt(script);
 		const writtenAt = script.file === file ? loadedAt : modifiedAt(script.file);
-		const builtAt = writtenAt < loadedAt ? writtenAt : loadedAt;
+		const builtAt = Number.isNaN(writtenAt) ? loadedAt : Math.min(writtenAt, loadedAt);
 		const built = content === undefined ? undefined : this.sources.versions.of(file, new SourceText(content));
 		if (!this.sources.readRemote) {
 			// V8's word of a script takes a moment to come. In that time the program may have rewritten the file, to load it again.

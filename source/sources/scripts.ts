@@ -38,7 +38,7 @@ export class Scripts {
 	readonly #maps = new Map<Script, Promise<void>>();
 	/** The scripts that may have a map which has not been read. */
 	readonly #unmapped = new Set<Script>();
-	#mapTimer: NodeJS.Timeout | undefined;
+	#areMapsDue = false;
 
 	constructor(private readonly client: InspectorClient, readonly sources: Sources, host: ScriptsHost) {
 		this.#originals = new Originals(sources, host);
@@ -158,16 +158,23 @@ export class Scripts {
 		this.#originals.noteScript(script);
 		if (mayHaveMap(script)) {
 			this.#unmapped.add(script);
-			this.#mapTimer ??= setTimeout(() => {
-				this.#mapTimer = undefined;
-				this.loadMaps().catch(ignoreDisconnect);
-			}, mapDelay).unref();
+			this.#loadMapsSoon();
 		} else if ((info.length ?? 0) > shortestBundle && this.isOwn(script) && isEvalBundleFile(script.file)) {
 			this.#noteEvalBundle(script);
 		}
 
 		this.#register(script, script.file);
 		this.added.emit(script);
+	}
+
+	#loadMapsSoon(): void {
+		if (!this.#areMapsDue) {
+			this.#areMapsDue = true;
+			setTimeout(() => {
+				this.#areMapsDue = false;
+				this.loadMaps().catch(ignoreDisconnect);
+			}, mapDelay).unref();
+		}
 	}
 
 	#noteEvalBundle(script: Script): void {

@@ -53,7 +53,7 @@ export class Sources {
 	/** Why a script's map could not be used, by the script's file. */
 	readonly mapFaults = new Map<string, string>();
 	/** Gives the text that the selected frame was made from, if that frame is in the file. */
-	textOfFrame: ((file: string) => Promise<SourceText> | undefined) | undefined;
+	textOfFrame: ((file: string) => Promise<SourceText | undefined>) | undefined;
 	readonly #loaded = new Map<string, Load>();
 	/** The text that each file was last shown in. */
 	readonly #shown = new Map<string, SourceText>();
@@ -137,7 +137,7 @@ export class Sources {
 
 	/** The text to show: that of the selected frame in its own file, and the newest in any other. */
 	async text(file: string): Promise<SourceText> {
-		const text = this.reloaded.get(file) ?? await (this.textOfFrame?.(file) ?? this.newest(file));
+		const text = this.reloaded.get(file) ?? await this.textOfFrame?.(file) ?? await this.newest(file);
 		this.#shown.set(file, text);
 		return text;
 	}

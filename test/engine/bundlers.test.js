@@ -37,7 +37,9 @@ test.before(async t => {
 	});
 	await promisify(execFile)(path.join(fixtures, 'tools/node_modules/.bin/webpack'), [], {cwd: folder});
 });
-test.after.always(t => t.context.remove());
+test.after.always(t => {
+	t.context.remove();
+});
 
 for (const name of Object.keys(builds)) {
 	test.serial(`a webpack bundle (${name}) stops in its sources, and shows none of webpack's frames`, async t => {

@@ -24,8 +24,8 @@ let known = {
 function read(json: string): typeof known {
 	if (json !== known.json) {
 		const {files, words} = JSON.parse(json) as Wanted;
-		const {NODE_OPTIONS, NODE_PRESERVE_SYMLINKS} = process.env;
-		const keepsLinks = NODE_PRESERVE_SYMLINKS === '1' || [...process.execArgv, NODE_OPTIONS].join(' ').includes('--preserve-symlinks');
+		const flags = [...process.execArgv, process.env.NODE_OPTIONS].join(' ');
+		const keepsLinks = process.env.NODE_PRESERVE_SYMLINKS === '1' || flags.includes('--preserve-symlinks');
 		known = {
 			json, files: new Set(files), names: new Set(files.map(file => path.basename(file))), words, keepsLinks,
 		};

@@ -1,4 +1,5 @@
-import {placeText, type Intent} from '../../session/breakpoints/breakpoints.js';
+import {placeText} from '../../session/breakpoints/breakpoints.js';
+import type {Intent} from '../../session/breakpoints/intent.js';
 import {traitsOf} from '../../session/breakpoints/traits.js';
 import type {Session} from '../../session/session.js';
 import {messageOf} from '../../support/errors.js';

@@ -34,7 +34,7 @@ async function add(context: Context, {location, traits}: BreakText, more?: Trait
 	const place = await resolveLocation(context, location);
 	const breakpoint = await breakpoints.add({...place, ...traits, ...more});
 	print(`Breakpoint ${breakpoint.id} at ${placeText(breakpoint)}${breakpoint.pending ? ' (pending)' : ''}`);
-	const {text} = breakpoints.find(breakpoint.id);
+	const {text} = breakpoints.numbered(breakpoint.id);
 	if (breakpoint.line !== place.line && !place.symbol && (place.text ?? text) === text) {
 		print(`Line ${place.line} cannot stop, so it moved to line ${breakpoint.line}.`, 'note');
 	}

@@ -9,44 +9,11 @@ import {UserError} from '../../support/errors.js';
 import {ignoreUserError} from '../../support/refusals.js';
 import {plural} from '../../support/text.js';
 import type {Breakpoint, Place, Traits} from '../model.js';
-import type {LiveFunction} from '../values/functions.js';
+import {moveTo, placeAfterEdit, placeInText} from './following.js';
 import {
-	moveTo, placeAfterEdit, placeInText, type Followed,
-} from './following.js';
-import {readCondition, readTraits, traitsOf} from './traits.js';
-
-export type Request = Place & Traits & {
-	/** For a function that has no file to bind in, such as one of Node's. Such a breakpoint ends with the run. */
-	call?: LiveFunction;
-	enabled?: boolean;
-	/** The version of the file that `line` counts in. Without it, the newest. */
-	text?: SourceText;
-};
-
-/** A place where a thread has a breakpoint. `line` counts in `text`, and `generated` is where a compiler put it. */
-export type Binding = {client: InspectorClient; text: SourceText; line: number; generated?: Place};
-
-/** What this run has made of a breakpoint. */
-type Progress = {
-	hits: number;
-	/** The line where it bound, and the version of the file in which that was seen. */
-	bound?: number;
-	boundIn?: SourceText;
-	/** Those of living threads. */
-	bindings: Binding[];
-	/** How many threads that had it have ended, and the binding of the last. */
-	ended?: {threads: number; last: Omit<Binding, 'client'>};
-	/** Why code that has its line has no place for it, as in "never runs: ...". */
-	refusal?: string;
-	/** Whether its file is loaded, but only in versions that lack its line. */
-	isUnloadedLine?: boolean;
-};
-
-/** What the user asked for. It outlives scripts, threads and runs, and is bound again to each. */
-export type Intent = Request & Followed & Progress & {id: number; enabled: boolean};
-
-/** The id of the breakpoint behind "run to a line", which is in no list. */
-export const goalId = 0;
+	areTwins, goalId, lineOf, noProgress, viewIn, viewOf, type Binding, type Intent, type Request,
+} from './intent.js';
+import {readCondition, readTraits} from './traits.js';
 
 export type BreakpointsHost = {
 	/** Makes every thread agree with the list. */
@@ -65,32 +32,6 @@ function entryOf([first, second]: Definition[]): Place | undefined {
 
 export function placeText({file, line}: Place): string {
 	return `${displayPath(file)}:${line}`;
-}
-
-function noProgress(): Progress {
-	return {
-		hits: 0, bound: undefined, boundIn: undefined, bindings: [], ended: undefined, refusal: undefined, isUnloadedLine: false,
-	};
-}
-
-const lineOf = ({bound, line}: Intent): number => bound ?? line;
-
-function viewOf(intent: Intent): Breakpoint {
-	const {id, file, column, enabled, hits, bound, refusal} = intent;
-	return Object.assign(traitsOf(intent), {
-		id, file, column, enabled, hits, line: lineOf(intent), pending: bound === undefined,
-	}, refusal === undefined ? undefined : {refusal});
-}
-
-function viewIn(intent: Intent, text: SourceText): Breakpoint {
-	const line = text === intent.text ? lineOf(intent) : intent.bindings.find(binding => binding.text === text)?.line ?? placeInText(intent, text)?.line;
-	return Object.assign(viewOf(intent), line === undefined ? {isElsewhere: true} : {line});
-}
-
-/** A function's breakpoint is the same as one on its first line. */
-function areTwins(a: Intent, b: Intent): boolean {
-	const keyOf = (intent: Intent): string => JSON.stringify([intent.symbol ? undefined : intent.column, traitsOf({...intent, symbol: undefined})]);
-	return a.file === b.file && lineOf(a) === lineOf(b) && keyOf(a) === keyOf(b);
 }
 
 /** The user's breakpoints. */
@@ -112,7 +53,7 @@ export class Breakpoints {
 		return this.#intents.filter(({id}) => id !== goalId).map(intent => viewOf(intent));
 	}
 
-	find(id: number): Intent {
+	numbered(id: number): Intent {
 		const intent = this.#intents.find(candidate => candidate.id === id && id !== goalId);
 		if (!intent) {
 			throw new UserError(`No breakpoint ${id}. "break" lists them.`);
@@ -180,13 +121,13 @@ export class Breakpoints {
 	}
 
 	async remove(ids: number[]): Promise<void> {
-		const doomed = new Set(ids.map(id => this.find(id)));
+		const doomed = new Set(ids.map(id => this.numbered(id)));
 		await this.#keep(intent => !doomed.has(intent));
 	}
 
 	async update(ids: number[], change: Partial<Pick<Intent, 'enabled' | 'condition'>>): Promise<void> {
 		const read = readTraits(change);
-		for (const intent of ids.map(id => this.find(id))) {
+		for (const intent of ids.map(id => this.numbered(id))) {
 			Object.assign(intent, read);
 		}
 

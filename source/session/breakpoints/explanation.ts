@@ -1,18 +1,18 @@
 // Says where a breakpoint has bound, or else what was seen that bears on why it has not.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {InspectorClient} from '../../inspector/client.js';
 import {displayPath, packageName, relativePath} from '../../sources/paths.js';
 import type {Load, Sources} from '../../sources/sources.js';
 import {plural} from '../../support/text.js';
-import {
-	goalId, placeText, type Binding, type Intent,
-} from './breakpoints.js';
+import type {Threads} from '../threads.js';
+import {placeText} from './breakpoints.js';
+import {goalId, type Binding, type Intent} from './intent.js';
 
 export type Evidence = {
 	sources: Sources;
 	/** Absent until the program is started. */
-	run?: {everConnected: boolean; isOver: boolean; nameOf: (client: InspectorClient) => string | undefined};
+	threads?: Threads;
+	isOver: boolean;
 };
 
 const mostListed = 3;
@@ -29,11 +29,16 @@ function whereOf({file, text: newest}: Intent, {text, line, generated}: Omit<Bin
 	return `${placeText({file, line})}${text === newest ? '' : ' of another version'}${compiled}`;
 }
 
-function bindingsOf(intent: Intent, {run}: Evidence): string[] {
+function threadOf({client}: Binding, {threads}: Evidence): string {
+	const {id, identity} = threads?.all.find(thread => thread.client === client) ?? {};
+	return identity ? `${id ? `thread ${id}` : identity.title} (pid ${identity.pid})` : 'a thread that is ending';
+}
+
+function bindingsOf(intent: Intent, evidence: Evidence): string[] {
 	const threadsByPlace = new Map<string, string[]>();
 	for (const binding of intent.bindings) {
 		const where = whereOf(intent, binding);
-		threadsByPlace.set(where, [...threadsByPlace.get(where) ?? [], run?.nameOf(binding.client) ?? 'a thread that is ending']);
+		threadsByPlace.set(where, [...threadsByPlace.get(where) ?? [], threadOf(binding, evidence)]);
 	}
 
 	const {ended} = intent;
@@ -97,14 +102,14 @@ function mayBeBuilt(script: string, file: string): boolean {
 const isInOutput = (file: string): boolean => /(?:^|\/)(?:dist|build|out|lib|output)\/|\bbundle\b/v.test(relativePath(file));
 
 /** What was seen, the likeliest cause first. */
-function causesOf(intent: Intent, {sources, run}: Evidence): string[] {
+function causesOf(intent: Intent, {sources, threads, isOver}: Evidence): string[] {
 	const {file, line, refusal} = intent;
 	if (refusal) {
 		return [`${placeText(intent)} ${refusal}.`];
 	}
 
-	if (!run?.everConnected) {
-		return [run ? 'No Node process has connected to tdbg.' : 'The program has not started.'];
+	if (!threads?.everConnected) {
+		return [threads ? 'No Node process has connected to tdbg.' : 'The program has not started.'];
 	}
 
 	const name = displayPath(file);
@@ -123,7 +128,7 @@ function causesOf(intent: Intent, {sources, run}: Evidence): string[] {
 		...[...sources.mapFaults.values()].slice(0, mostListed).map(fault => `${fault}.`),
 		...(builds.length > 0 ? [`It may be inside ${listOf(builds.map(([other]) => displayPath(other)))}, which came with no source map.`] : []),
 	];
-	return [`${name} ${run.isOver ? 'was never loaded' : 'has not been loaded'}.`, ...(clue ? [clue] : general)];
+	return [`${name} ${isOver ? 'was never loaded' : 'has not been loaded'}.`, ...(clue ? [clue] : general)];
 }
 
 const hasBound = ({bindings, ended}: Intent): boolean => bindings.length > 0 || ended !== undefined;

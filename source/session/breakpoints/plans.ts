@@ -1,5 +1,6 @@
 // Keeps the sites of each of the user's breakpoints in one thread, and works them out again only when they may have changed.
-import type {Breakpoints, Intent} from './breakpoints.js';
+import type {Breakpoints} from './breakpoints.js';
+import type {Intent} from './intent.js';
 import {trialsFor} from './conditions.js';
 import type {Site, SitePlanner} from './sites.js';
 

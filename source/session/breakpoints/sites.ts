@@ -8,7 +8,7 @@ import type {SourceText} from '../../sources/text.js';
 import {isBeforeSuper} from '../../sources/variables/before-super.js';
 import {cached} from '../../support/async.js';
 import {escapeRegExp} from '../../support/text.js';
-import type {Intent} from './breakpoints.js';
+import type {Intent} from './intent.js';
 import {testFor} from './conditions.js';
 import {placeInText} from './following.js';
 import {placeIn} from './placement.js';

@@ -2,7 +2,8 @@ import type {Traced} from '../../agent/protocol-recording.js';
 import {logBinding} from '../../agent/protocol.js';
 import type {InspectorClient} from '../../inspector/client.js';
 import type {HelperClient} from '../helper.js';
-import type {Breakpoints, Intent} from './breakpoints.js';
+import type {Breakpoints} from './breakpoints.js';
+import type {Intent} from './intent.js';
 
 type Listener = {log: (text: string) => void; trace: (traced: Traced) => void};
 

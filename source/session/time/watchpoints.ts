@@ -1,7 +1,8 @@
 import type {WatchRequest} from '../../agent/protocol-recording.js';
 import {bridgeName} from '../../agent/protocol.js';
 import {readsOf, withFieldCalls} from '../../sources/syntax.js';
-import type {Breakpoints, Intent} from '../breakpoints/breakpoints.js';
+import type {Breakpoints} from '../breakpoints/breakpoints.js';
+import type {Intent} from '../breakpoints/intent.js';
 import {spanOf, type Activation} from '../frames.js';
 import type {StopReason} from '../model.js';
 import {functionKey, type CallFrame, type Pause} from '../pause.js';
