@@ -3,7 +3,7 @@ import test from 'ava';
 import {
 	babel, compiled, esbuild, esbuildBundle, plain, swc, tsc,
 } from '../helpers/compilers.js';
-import {debug} from '../helpers/tdbg.js';
+import {debug, project} from '../helpers/tdbg.js';
 
 async function session(t, way, texts, commands) {
 	const {cwd, main} = await compiled(t, typeof texts === 'string' ? {'main.js': texts} : texts, way);
@@ -116,4 +116,56 @@ test('looking at a constructor before its super() does not break that call', asy
 	t.regex(tdbg.stdout, /size \* 2 = 6$/mv);
 	t.deepEqual(tdbg.errors.map(error => error.endsWith('until super() has returned.')), [true, true]);
 	t.deepEqual(tdbg.lines.slice(-2), ['2', 'Program exited with code 0']);
+});
+
+test('this can be evaluated again and again in a static initializer of a class expression', async t => {
+	const text = 'const Meter = class Own {\n\tstatic unit = \'m\';\n\tread() { return Own.unit; }\n};\nconsole.log(Meter.name);\n';
+	const cwd = project(t, {'app.js': text});
+	const tdbg = await debug(t, '--no-stop -b app.js:2 app.js', 'this.name;; this.name;; this.name;; delete 1;; continue', {cwd});
+	t.deepEqual(tdbg.values, ['\'Own\'', '\'Own\'', '\'Own\'']);
+	t.is(tdbg.lines.at(-1), 'Program exited with code 0');
+});
+
+test('TypeScript\'s own declarations are variables too: enums, namespaces, parameter properties and decorated classes', async t => {
+	const text = `enum Size {Small, Large}
+const mark = (target: any) => target;
+namespace Shop {
+	export const rate = 2;
+	@mark
+	export class Till {
+		static count = 5;
+		constructor(private readonly float: number, size: Size = Size.Large) {
+			const total = float * rate + Till.count;
+			debugger;
+		}
+	}
+}
+
+new Shop.Till(3);
+`;
+	const tdbg = await session(t, tsc('es2022', {experimentalDecorators: true}), text, 'var local;; [rate, Till.count, Size.Large, Shop.rate]');
+	t.deepEqual(variablesIn(tdbg), ['this = Till { float: 3 }', 'float = 3', 'size = 1', 'total = 11']);
+	t.deepEqual(tdbg.values, ['[ 2, 5, 1, 2 ]']);
+});
+
+test('a log, a watch and the names to complete are the original\'s', async t => {
+	const commands = 'log main.ts@push pushing {level} {turn};; break main.ts:14 if turn === 1;; continue;; display level + late;; ls';
+	const {lines} = await session(t, tsc('es5'), blocks, commands);
+	t.deepEqual(lines.filter(line => line.includes('pushing ')).map(line => line.replace(/.*pushing /v, '')).slice(-2), ['inner 0', 'inner 1']);
+	t.true(lines.includes('1: level + late = \'inner10\''));
+	t.regex(lines.find(line => line.startsWith('locals')), /^locals: limit +spare +readers +turn +level +late$/v);
+});
+
+test('an original that cannot be parsed still has the names that its map gives', async t => {
+	const map = {
+		version: 3, sources: ['app.coffee'], sourcesContent: ['total = 5 unless ->\ndebugger\n'], names: ['total'], mappings: 'IAAAA;AACA',
+	};
+	const cwd = project(t, {'app.js': 'var t = 5;\ndebugger;\n//# sourceMappingURL=app.js.map\n', 'app.js.map': JSON.stringify(map)});
+	const tdbg = await debug(t, '--no-stop app.js', 'var local;; total', {cwd});
+	t.deepEqual([variablesIn(tdbg), tdbg.values], [['total = 5'], ['5']]);
+});
+
+test('a closure lists the variables of the blocks around it', async t => {
+	const text = 'function run() {\n\tfor (const size of [3]) {\n\t\t[1].map(count => {\n\t\t\tdebugger;\n\t\t\treturn count * size;\n\t\t});\n\t}\n}\n\nrun();\n';
+	t.deepEqual(variablesIn(await session(t, tsc('es2022'), text, 'var all')), ['count = 1', 'size = 3']);
 });

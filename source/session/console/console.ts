@@ -9,7 +9,7 @@ import {withoutTypes} from '../../sources/types.js';
 import {cached, within} from '../../support/async.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import type {Activation} from '../frames.js';
-import type {Handle} from '../helper.js';
+import {Handle} from '../helper.js';
 import type {Frame, Preferences, RunState} from '../model.js';
 import type {Thread} from '../thread.js';
 import {
@@ -182,12 +182,20 @@ export class Console {
 	async #read(setting: Setting, code: string, isStopped: boolean): Promise<Snippet> {
 		const {thread, activation, surroundings} = setting;
 		const names = {kept: await this.#kept(setting), lent: [...surroundings.variables, ...surroundings.given]};
-		const input = [await thread.evaluator.translateForNow(withoutTypes(code), activation, names), standInsFor(surroundings, isStopped)] as const;
+		const standIns = standInsFor(surroundings, isStopped);
+		standIns.this ??= await this.#receiverStandIn(setting);
+		const input = [await thread.evaluator.translateForNow(withoutTypes(code), activation, names), standIns] as const;
 		if (this.#snippets.size > keptSnippets) {
 			this.#snippets.clear();
 		}
 
 		return cached(this.#snippets, JSON.stringify(input), () => readSnippet(...input));
+	}
+
+	/** Node 20 gives no scopes for a static initializer of a class expression, and crashes if evaluations there use `this`. */
+	async #receiverStandIn({thread: {helper}, activation}: Setting): Promise<string | undefined> {
+		const frame = activation?.callFrame;
+		return frame?.scopeChain.length === 0 ? `${bridgeName}.held[${await helper.call('hold', new Handle(frame.this))}]` : undefined;
 	}
 
 	async #run({thread, activation, surroundings}: Setting, code: string, snippet: Snippet, {isRemembered, file}: InputOptions): Promise<Handle> {

@@ -2,7 +2,7 @@
 import type {Protocol} from 'devtools-protocol';
 import type {Lookup, LookupRequest} from '../../agent/protocol-variables.js';
 import type {ScopeReply, TreeRequest, Variable} from '../../agent/protocol.js';
-import type {FunctionSpan} from '../../sources/outline.js';
+import {contains, type FunctionSpan} from '../../sources/outline.js';
 import {functionOf, type Home} from '../../sources/variables/homes.js';
 import type {Sighting, View} from '../../sources/variables/view.js';
 import type {WrittenVariable} from '../../sources/variables/written-scopes.js';
@@ -114,7 +114,7 @@ export class WrittenVariables {
 		}
 
 		const computed = home && this.#computed ? [{scope: this.#indexOf(this.#computed, this.#computed), key: home.code, isValue: true}] : [];
-		const held = home ? [...(home.holder ? [] : this.#placesOf(home, undefined)), ...(shell ? this.#placesOf(home, shell) : [])] : [];
+		const held = home ? [...(home.holder ? [] : this.#placesOf(variable, home, undefined)), ...(shell ? this.#placesOf(variable, home, shell) : [])] : [];
 		return {
 			name, places: [...computed, ...held], member: home?.key, isComputed: home?.isCalled, otherwise: this.#isOwed(sighting) ? 'unavailable' : undefined,
 		};
@@ -127,11 +127,19 @@ export class WrittenVariables {
 	}
 
 	/** A scope of another function may have another variable of the root's name. */
-	#placesOf({root, declaration}: Home, shell: CallFrame | undefined): Lookup['places'] {
+	#placesOf(variable: WrittenVariable, {root, declaration}: Home, shell: CallFrame | undefined): Lookup['places'] {
 		const span = declaration && functionOf(this.view.file, declaration);
+		const isCaptured = variable.uses.some(({scope}) => scope.function !== variable.scope.function);
+		const mayHold = (scope: Protocol.Debugger.Scope): boolean => {
+			const named = this.#functionOfScope(scope);
+			// If a block's function has no captured variable of its own, V8 gives the block the place of a function further out.
+			const isFurtherOut = !named || (span !== undefined && contains(named, span.start));
+			return named === span || (isCaptured && isFurtherOut && (scope.type === 'block' || scope.type === 'catch'));
+		};
+
 		const scopes = (shell?.scopeChain ?? this.activation.scopes)
 			.filter(scope => scope.type !== 'global' && scope.type !== 'with')
-			.filter(scope => !declaration || !scope.startLocation || this.#functionOfScope(scope) === span);
+			.filter(scope => !declaration || !scope.startLocation || mayHold(scope));
 		const fresh = this.#fresh.get(shell);
 		return [
 			...(fresh && declaration ? [this.#indexOf(fresh, fresh)] : []),
