@@ -33,7 +33,8 @@ export class WrittenVariables {
 	/** V8 copies scopes when it pauses. These have the values that variables have been given since, for the frame and for its shells. */
 	readonly #fresh = new Map<CallFrame | undefined, Handle>();
 	readonly #functions = new Map<Protocol.Debugger.Scope, FunctionSpan | undefined>();
-	#computed: Handle | undefined;
+	/** For a variable behind a getter: an object that may have its value. */
+	readonly #computed = new Map<WrittenVariable, Handle>();
 
 	constructor(private readonly helper: HelperClient, private readonly evaluator: Evaluator, private readonly activation: Activation, private readonly view: View) {}
 
@@ -72,12 +73,27 @@ export class WrittenVariables {
 		const behindGetters = new Set(replies.flatMap(reply => reply.variables).filter(({kind}) => kind === 'getter').map(({name}) => name));
 		const hidden = [...sightings.values()].filter(({variable, home}) => home && behindGetters.has(variable.name));
 		// A getter would give the present's value for one of the past.
-		this.#computed = hidden.length > 0 && !this.activation.past ? await this.#compute(hidden) : undefined;
-		return this.#computed ? ask() : replies;
+		if (hidden.length > 0 && !this.activation.past) {
+			await this.#compute(hidden);
+		}
+
+		return this.#computed.size > 0 ? ask() : replies;
 	}
 
-	/** Compilers export through getters. They are run only as far as V8 sees that they change nothing. */
-	async #compute(sightings: Sighting[]): Promise<Handle | undefined> {
+	/** Compilers export through getters. They are run only as far as V8 sees that they change nothing. One that it refuses ends the whole call. */
+	async #compute(sightings: Sighting[]): Promise<void> {
+		const values = await this.#callGetters(sightings);
+		if (values) {
+			for (const {variable} of sightings) {
+				this.#computed.set(variable, values);
+			}
+		} else if (sightings.length > 1) {
+			const half = Math.ceil(sightings.length / 2);
+			await Promise.all([this.#compute(sightings.slice(0, half)), this.#compute(sightings.slice(half))]);
+		}
+	}
+
+	async #callGetters(sightings: Sighting[]): Promise<Handle | undefined> {
 		const objects = [...this.#objects.values()];
 		const reads = sightings.map(sighting => {
 			const {root, code} = sighting.home!;
@@ -113,7 +129,8 @@ export class WrittenVariables {
 			return {name, places: isReceiver(receiver) ? [{scope: this.#indexOf(receiver, new Handle(receiver))}] : [], otherwise: isOfMethod && !shell ? 'unavailable' : undefined};
 		}
 
-		const computed = home && this.#computed ? [{scope: this.#indexOf(this.#computed, this.#computed), key: home.code, isValue: true}] : [];
+		const values = this.#computed.get(variable);
+		const computed = home && values ? [{scope: this.#indexOf(values, values), key: home.code, isValue: true}] : [];
 		const held = home ? [...(home.holder ? [] : this.#placesOf(variable, home, undefined)), ...(shell ? this.#placesOf(variable, home, shell) : [])] : [];
 		return {
 			name, places: [...computed, ...held], member: home?.key, isComputed: home?.isCalled, otherwise: this.#isOwed(sighting) ? 'unavailable' : undefined,
