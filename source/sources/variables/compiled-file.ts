@@ -13,6 +13,9 @@ export const identifier = String.raw`[a-zA-Z$_\u00AA-\uFFDC][\w$\u00AA-\uFFDC]*`
 /** Parsing a longer original would hold up the first stop in it for seconds. */
 const longestOriginal = 1_000_000;
 
+/** How much of a file's code may follow the last place that the map has for it. */
+const longestUnmapped = 1000;
+
 /** What is left of a name without what compilers add to keep it apart: `level` for `level_1`, `_level` and `level2`. */
 export function stemOf(name: string): string {
 	return name.replace(/^[_$]+(?=.)/v, '').replace(/(?<=.)[_$]?\d+$/v, '');
@@ -50,6 +53,11 @@ export class CompiledFile {
 	/** The last link at or before an offset. */
 	linkBefore(offset: number): Link | undefined {
 		return this.links[lastUpTo(this.links.length, index => this.links[index]!.offset, offset)];
+	}
+
+	/** A quick way to rule out most of a bundle: whether an offset is near the code of this file. */
+	mayHold(offset: number): boolean {
+		return offset >= (this.links[0]?.offset ?? 0) && offset <= (this.links.at(-1)?.offset ?? 0) + longestUnmapped;
 	}
 
 	/** The declaration that a compiled name means at an offset. */

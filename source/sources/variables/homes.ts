@@ -125,8 +125,10 @@ export function homesOf(standpoint: Standpoint, variables: WrittenVariable[]): M
 	}
 
 	const homeless = variables.filter(variable => !homes.has(variable));
+	const names = new Set(homeless.map(({name}) => name));
 	const stems = new Set(homeless.map(({name}) => stemOf(name)));
-	const alike = homeless.length > 0 ? [...outline.declarationsAt(offset, ({name}) => stems.has(stemOf(name))).values()] : [];
+	const isAlike = ({name, at}: Declaration): boolean => names.has(name) || (file.mayHold(at) && stems.has(stemOf(name)));
+	const alike = homeless.length > 0 ? [...outline.declarationsAt(offset, isAlike).values()] : [];
 	for (const variable of homeless) {
 		const declaration = namesake(standpoint, variable, alike);
 		if (declaration) {
