@@ -70,14 +70,19 @@ export class CompiledStops {
 		const piece = this.script.generatedCode!.atPlace(offset, point.type === 'return')!;
 		const places = await this.#placesFor(source, piece);
 		const place = places.find(candidate => candidate.offset === offset);
-		const isStart = this.alignment.startsOf(source).includes(piece);
+		const starts = this.alignment.startsOf(source);
+		const isStart = starts.includes(piece);
 		if (!place || (isStart && source.kind !== 'branch' && place === places[0])) {
 			return true;
 		}
 
-		// A state machine gets the result of an `await` by a call of its own.
-		const isCall = place.type === 'call' && this.script.textAt(point, 6) !== 'sent()';
-		return isCall ? source.calls.some(call => this.#lineOf(call) === place.line) : place.type !== 'call' && this.#isPlain(place, isStart ? places : []);
+		if (place.type !== 'call') {
+			return this.#isPlain(place, isStart ? places : []);
+		}
+
+		// A state machine fetches the result of an `await` by a call, and `import()` may become a callback that calls `require`.
+		const isCompilers = this.script.textAt(point, 6) === 'sent()' || starts.every(({routine}) => routine !== piece.routine);
+		return !isCompilers && source.calls.some(call => this.#lineOf(call) === place.line);
 	}
 
 	/** Whether plain JavaScript has a place like this one, which is not the first of its piece. */

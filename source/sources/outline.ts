@@ -54,6 +54,8 @@ export type Part = {
 	blindSpots: BlindSpot[];
 	handlers: Handler[];
 	folds: Fold[];
+	/** If it is long, the starts of a few of its outermost statements, evenly spread. Reading can begin at any of them. */
+	milestones: number[];
 };
 
 export function contains({start, end}: Span, offset: number): boolean {
@@ -115,6 +117,16 @@ export class Outline {
 		return this.#partsAt(offset).flatMap(({functions}) => this.#around(functions, offset));
 	}
 
+	/** The same for code that begins at the offset. A function that begins or ends there is not read for it. */
+	functionsHolding(offset: number): FunctionSpan[] {
+		const isInside = ({start, end}: Span): boolean => start < offset && offset < end;
+		const within = (part: Part): FunctionSpan[] => [
+			...this.#around(part.folds, offset).filter(fold => isInside(fold)).flatMap(fold => within(opened(fold))),
+			...this.#around(part.functions, offset).filter(span => isInside(span)),
+		];
+		return within(this.top);
+	}
+
 	functionAt(offset: number): FunctionSpan | undefined {
 		return this.functionsAround(offset).find(({end}) => offset < end);
 	}
@@ -142,6 +154,13 @@ export class Outline {
 	/** Whether the function can have been left and come back to, on its way from its start to `offset`. */
 	mayResume(span: FunctionSpan, offset: number): boolean {
 		return this.#partsAt(offset).some(({ways}) => ways.some(way => span.body < way && way <= offset && this.functionAt(way) === span));
+	}
+
+	/** Those of a function's body, or of the top level. */
+	milestonesOf(span: FunctionSpan | undefined): number[] {
+		// The innermost part at a function's opening brace is its own, unless the script was read whole.
+		const {milestones} = span ? this.#partsAt(span.body)[0]! : this.top;
+		return span && milestones === this.top.milestones ? [] : milestones;
 	}
 
 	/** Every way into the script. It reads the folds as it comes to them. */

@@ -206,14 +206,27 @@ function visitorsFor(outline: Part, reading: Reading, {scope: program, enclosing
 const foldsFrom = 50_000;
 
 const emptyPart = (): Part => ({
-	functions: [], ways: [], declarations: [], blindSpots: [], handlers: [], folds: [],
+	functions: [], ways: [], declarations: [], blindSpots: [], handlers: [], folds: [], milestones: [],
 });
+
+const milestoneDistance = 50_000;
+
+function noteMilestone({milestones}: Part, {start}: AnyNode, beginning: number): void {
+	if (start >= (milestones.at(-1) ?? beginning) + milestoneDistance) {
+		milestones.push(start);
+	}
+}
 
 /** A fold that acorn cannot read is empty. */
 function partOf(reading: Reading, setting: Setting, read: (reader: Reader) => AnyNode): Part {
 	const part = emptyPart();
 	try {
-		ancestor(read(new Reader(reading)), visitorsFor(part, reading, setting));
+		const node = read(new Reader(reading));
+		ancestor(node, visitorsFor(part, reading, setting));
+		for (const statement of node.type === 'BlockStatement' ? node.body : []) {
+			noteMilestone(part, statement, node.start);
+		}
+
 		return part;
 	} catch {
 		return emptyPart();
@@ -226,6 +239,7 @@ function readTop(reading: Reading): Outline {
 	const visitors = visitorsFor(part, reading, {scope: {start: 0, end: reading.code.length}});
 	let firstStatement: number | undefined;
 	new Reader(reading).readScript(statement => {
+		noteMilestone(part, statement, 0);
 		if (firstStatement === undefined && runsAtTopLevel(statement)) {
 			firstStatement = statement.start;
 			part.ways.unshift(statement.start);

@@ -34,6 +34,8 @@ export function isSkipped(node: AnyNode): boolean {
 	return node.type === 'FunctionDeclaration' && node.body as AnyNode === forgotten;
 }
 
+export type FunctionFlags = Pick<FunctionNode, 'async' | 'generator'>;
+
 export type Reading = {code: string; options: Options; skips: boolean; readsParameters?: boolean};
 
 /**
@@ -59,13 +61,24 @@ export class Reader extends ParserWithInnards {
 		this.parse();
 	}
 
-	readBody(start: number, {async, generator}: Pick<FunctionNode, 'async' | 'generator'>): AnyNode {
-		this.enterScope(scopeFlags.method + (async ? scopeFlags.async : 0) + (generator ? scopeFlags.generator : 0));
-		// The tokenizer must know too, to tell a slash after `yield` from a division.
-		this.context.push({token: 'function', isExpr: false, generator});
+	readBody(start: number, flags: FunctionFlags): AnyNode {
+		this.#enterFunction(flags);
 		this.pos = start;
 		this.nextToken();
 		return this.parseBlock();
+	}
+
+	/** Hands over each statement that begins in a stretch of a function's body, or of the top level. */
+	readStatements({start, end}: {start: number; end: number}, flags: FunctionFlags | undefined, hear: (statement: AnyNode) => void): void {
+		if (flags) {
+			this.#enterFunction(flags);
+		}
+
+		this.pos = Math.max(this.pos, start);
+		this.nextToken();
+		while (this.start < end && this.type !== tokTypes.eof) {
+			hear(this.parseStatement(undefined));
+		}
 	}
 
 	readDeclaration(start: number): AnyNode {
@@ -97,6 +110,12 @@ export class Reader extends ParserWithInnards {
 
 	checkLocalExport(): undefined {
 		return undefined;
+	}
+
+	#enterFunction({async, generator}: FunctionFlags): void {
+		this.enterScope(scopeFlags.method + (async ? scopeFlags.async : 0) + (generator ? scopeFlags.generator : 0));
+		// The tokenizer must know too, to tell a slash after `yield` from a division.
+		this.context.push({token: 'function', isExpr: false, generator});
 	}
 
 	#skipDeclaration(): AnyNode | undefined {

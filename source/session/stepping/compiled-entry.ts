@@ -22,7 +22,7 @@ export function modulesOf(script: Script, {scripts}: Gear): Modules {
 		if (scripts.sources.owners.of(file) === 'own') {
 			const offset = script.offsetOfMapped(position);
 			// A file may begin inside a function that it declares. The function that a bundler makes for it has no name.
-			const span = script.outline.functionsAround(offset).find(({body, end, name}) => body < offset && offset < end && !name);
+			const span = script.outline.functionsHolding(offset).find(({body, name}) => body < offset && !name);
 			cached(modules, span, () => []).push({file, offset});
 		}
 	}

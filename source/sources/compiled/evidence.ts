@@ -144,7 +144,7 @@ export function evidenceOf(mappings: Mapping[], sides: Sides): Evidence | undefi
 	for (const mapping of withoutLongRepeats(mappings).flatMap(coarse => refined(coarse, sides))) {
 		const source = sides.original.at(mapping.original);
 		const piece = source && sides.generated.at(mapping.generated);
-		if (!piece || isCompilersOwn(piece, sides.generated)) {
+		if (!piece || (!evidence.has(piece) && isCompilersOwn(piece, sides.generated))) {
 			continue;
 		}
 

@@ -99,7 +99,12 @@ export class Pieces {
 		return routine;
 	}
 
+	/** The routine may be one that other `Pieces` have opened, for another stretch of it. */
 	addStatement(node: TreeNode, routine: Routine): void {
+		if (this.routines.length === 0) {
+			this.routines.push(routine);
+		}
+
 		this.#visit(node, {routine, isInClass: false});
 	}
 
