@@ -47,3 +47,42 @@ export function localsDifferences(expected, actual) {
 
 	return [...places].map(([difference, lines]) => `${difference} at ${[...lines].join(', ')}`);
 }
+
+const oldTargets = ['tsc for ES5', 'esbuild for ES2015', 'swc for ES5', 'Babel for ES5'];
+
+/** By program: the compilers, and the difference that each has. None is a wrong value. */
+const known = {
+	async: [
+		// The map has no place for a catch variable that nothing reads, and the state machine has renamed it.
+		[['tsc for ES5'], 'error is unavailable at main:28'],
+	],
+	blocks: [
+		// Of a rest parameter whose length alone is read, Babel makes no array.
+		[['Babel for ES5'], `rest is unavailable at ${[2, 3, 4, 5, 7, 8, 9, 12, 15, 16, 17, 18, 19, 22, 23, 24, 27].map(line => `main:${line}`).join(', ')}`],
+	],
+	closures: [
+		// Babel gathers a rest parameter only just before its first use.
+		[['Babel for ES5'], 'extras is unavailable at main:38'],
+	],
+	exports: [
+		// A bundle has no object for `import * as meters`.
+		[['esbuild for ES2022'], 'meters is unavailable at main:4, main:5, main:14, main:15, main:16, main:17, main:18'],
+	],
+	modules: [
+		// The same for `tax`, which is also the `this` of `tax.withTax()`.
+		[['esbuild for ES2022'], 'this is not listed at tax:5, tax:6, tax:7'],
+		[['esbuild for ES2022'], 'tax is unavailable at main:9, main:10, main:11, main:12'],
+	],
+	receivers: [
+		// The value is right. V8 does not give the `this` of a plain async arrow.
+		[oldTargets, 'this is Rack { name: \'rack\', report: [Function (anonymous)], rows: 4 }, and should not be listed at main:36, main:37'],
+		// The lowered body does not capture a parameter that it never reads, and the call that had it is over.
+		[['tsc for ES5', 'esbuild for ES2015', 'swc for ES5'], 'spare is unavailable at main:63'],
+		[['Babel for ES5'], 'spare is unavailable at main:61, main:62, main:63'],
+	],
+};
+
+/** What `localsDifferences` gives for a program and the name of one of `compilers`. */
+export function knownLocalsDifferences(program, compiler) {
+	return (known[program] ?? []).filter(([compilers]) => compilers.includes(compiler)).map(([, difference]) => difference);
+}

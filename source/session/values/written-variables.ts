@@ -140,7 +140,7 @@ export class WrittenVariables {
 	/** Whether plain JavaScript would list the variable for certain. V8 drops an outer one that no closure uses, and one that nothing does. */
 	#isOwed({variable}: Sighting): boolean {
 		const isUsed = variable.readyAt !== undefined || variable.uses.length > 1 || variable.scope.parameters.includes(variable);
-		return this.view.isLocal(variable) && isUsed && variable.imported === undefined && variable.name !== 'this';
+		return this.view.isLocal(variable) && isUsed && variable.name !== 'this';
 	}
 
 	/** A scope of another function may have another variable of the root's name. */

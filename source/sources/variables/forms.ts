@@ -118,7 +118,9 @@ function readForms(file: CompiledFile, variable: WrittenVariable): Form[] {
 	const forms = new Map<string, Form>();
 	const temporaries = new Set<string>();
 	for (const use of variable.uses) {
-		for (const link of file.linksFrom(use.at)) {
+		for (const {offset, ...rest} of file.linksFrom(use.at)) {
+			// The entry for the start of a statement may begin at its indent.
+			const link = {...rest, offset: offset + matchAt(/[\t ]*/vy, file.code, offset)![0].length};
 			const found = referenceAt(file, variable, use, link);
 			if (!found) {
 				continue;

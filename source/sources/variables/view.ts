@@ -146,7 +146,7 @@ function byMap(file: CompiledFile, offset: number): Whereabouts | undefined {
 }
 
 /** The same where the place has been paired with a statement of the original. */
-function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>, offset: number): Whereabouts {
+function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>, {script, point, isReturning}: Spot): Whereabouts {
 	const at = file.original.offsetOf(origin.position);
 	const {start, end} = origin.kind === 'written' ? origin.source : {start: at, end: at + 1};
 	let scope = file.written.top.innermostAt(Math.max(start, Math.min(at, end - 1)));
@@ -157,7 +157,7 @@ function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown
 
 	// V8 gives the code that sets a class's fields the place of the class itself, whose scopes are not those that run.
 	if (origin.kind === 'written' && origin.source.isInClass && !scope.function.kind.endsWith('field')) {
-		const isLowered = !file.script.generatedCode?.atPlace(offset, undefined)?.isInClass;
+		const isLowered = !script.generatedCode?.atPlace(script.offsetOf(point), isReturning)?.isInClass;
 		return {at, scope: fieldScope(isLowered ? 'static field' : 'field', {start: at, end: at}, scope)};
 	}
 
@@ -189,7 +189,7 @@ export async function viewAt(spot: Spot): Promise<View | undefined> {
 	const position = paired?.position ?? script.map.original(script.mapPositionOf(point));
 	const file = position && script.text && origin?.kind !== 'helper' ? await compiledFileAt(spot, position.file) : undefined;
 	const offset = script.offsetOf(point);
-	const found = file && (paired ? byOrigin(file, paired, offset) : byMap(file, offset));
+	const found = file && (paired ? byOrigin(file, paired, spot) : byMap(file, offset));
 	if (!found) {
 		return undefined;
 	}
