@@ -1,5 +1,5 @@
 // Recognises the functions that a compiler makes of the user's for an old target.
-import type {AnyNode} from 'acorn';
+import type {AnyNode, Identifier} from 'acorn';
 import type {FunctionSpan, Word} from './outline.js';
 
 export type Lowering = {
@@ -26,18 +26,24 @@ function calleeOf(call: AnyNode | undefined, node: AnyNode, code: string): strin
 	return callee.includes('{') ? '' : callee;
 }
 
+/** The variable that a declaration or an assignment gives a value. */
+function variableOf(node: AnyNode | undefined): Identifier | undefined {
+	const target = node?.type === 'VariableDeclarator' ? node.id : (node?.type === 'AssignmentExpression' ? node.left : undefined);
+	return target?.type === 'Identifier' ? target : undefined;
+}
+
 /** The variable that holds a lowered function is the user's name with an underscore, or `_ref` if it had none. */
-function storedName(holder: AnyNode): Word | undefined {
-	const target = holder.type === 'VariableDeclarator' ? holder.id : (holder.type === 'AssignmentExpression' ? holder.left : undefined);
-	const name = target?.type === 'Identifier' ? /^_(?!ref\d*$)(.+?)\d*$/v.exec(target.name)?.[1] : undefined;
-	return name === undefined ? undefined : {text: name, at: target!.start};
+function storedName({name, start}: Identifier): Word | undefined {
+	const text = /^_(?!ref\d*$)(.+?)\d*$/v.exec(name)?.[1];
+	return text === undefined ? undefined : {text, at: start};
 }
 
 /** The function is at `index` among its ancestors. */
 export function loweringOf(ancestors: AnyNode[], index: number, code: string): Lowering | undefined {
 	const parent = ancestors[index - 1];
-	if (parent?.type === 'VariableDeclarator') {
-		const isLoopBody = parent.id.type === 'Identifier' && /^_loop_?\d*$/v.test(parent.id.name);
+	const variable = variableOf(parent);
+	if (variable) {
+		const isLoopBody = /^_loop_?\d*$/v.test(variable.name);
 		return isLoopBody && code.includes('sourceMappingURL=') ? {kind: 'loop', isAsync: false} : undefined;
 	}
 
@@ -51,7 +57,6 @@ export function loweringOf(ancestors: AnyNode[], index: number, code: string): L
 		return call === index - 2 ? loweringOf(ancestors, index - 1, code) : undefined;
 	}
 
-	const holder = ancestors[call - 1];
-	const isStored = holder?.type === 'VariableDeclarator' || holder?.type === 'AssignmentExpression';
-	return {kind: 'generator', isAsync: true, stored: isStored ? {name: storedName(holder)} : undefined};
+	const holder = variableOf(ancestors[call - 1]);
+	return {kind: 'generator', isAsync: true, stored: holder && {name: storedName(holder)}};
 }

@@ -133,7 +133,7 @@ export async function walk(t, program, way, {command, breakpoints = []}) {
 }
 
 /** The line at which each function first stops. */
-export function firstLines({stops}) {
+export function firstLines(stops) {
 	const firsts = stops.filter((stop, index) => stops.findIndex(({name}) => name === stop.name) === index);
 	return firsts.filter(({name}) => !/^<(?!anonymous)/v.test(name)).map(({place}) => place);
 }
