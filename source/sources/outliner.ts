@@ -86,15 +86,15 @@ function functionSpan(ancestors: AnyNode[], index: number, enclosing: FunctionSp
 	const {kind: lowered, isAsync, stored} = lowering;
 	const outer = ancestors.findLastIndex(({type}, at) => at < index && functionTypes.has(type));
 	const source = outer === -1 ? enclosing : functionSpan(ancestors, outer, enclosing, code);
-	if (stored ?? !source) {
+	if (stored !== undefined || !source) {
 		return {
 			...span, lowered, async: isAsync, generator: false, name: stored?.name,
 		};
 	}
 
-	const {parameters, name, owner} = source!;
+	const {parameters, name, owner} = source;
 	return {
-		...span, lowered, async: source!.async || isAsync, generator: false, parameters, name, owner, layers: source!.layers + 1,
+		...span, lowered, async: source.async || isAsync, generator: false, parameters, name, owner, layers: source.layers + 1,
 	};
 }
 

@@ -37,26 +37,26 @@ export class LineMotion implements Motion {
 			return resume;
 		}
 
-		if (cause === 'landed' && this.#origin.isBelow(pause) && pause.depth === this.#origin.depth + 1 && spanOf(pause.scriptOf(top), top)?.lowered === 'loop') {
-			this.#origin = new Origin(pause, top);
-		}
-
 		if (this.#isImporting && !this.#origin.sharesFunction(top) && (cause !== 'landed' || this.gear.net.caught(pause.hits))) {
 			this.#isImporting = cause !== 'landed';
 			this.#mayAwait = false;
 			return cause === 'landed' ? this.#landed(pause, false) : resume;
 		}
 
-		const isDeeper = this.#origin.isBelow(pause);
-		const inOrigin = !isDeeper && this.#origin.sharesFunction(top);
-		if (isDeeper && (this.style !== 'step' || cause === 'start')) {
-			// A state machine has no `try` of its own. An error leaves it, and its helper calls it again for the handler.
-			if (pause.isException && isMachine(pause, this.#origin.frame)) {
-				this.#mayAwait = false;
-				await this.gear.net.raise([]);
-			}
+		// The function that was made of a loop's body is no call to the user.
+		const isCallee = cause === 'landed' && pause.depth === this.#origin.depth + 1 && this.#origin.isBelow(pause);
+		if (isCallee && pause.scriptOf(top).map && spanOf(pause.scriptOf(top), top)?.lowered === 'loop') {
+			this.#origin = new Origin(pause, top);
+		}
 
-			return stepOut;
+		return this.#proceed(pause, cause);
+	}
+
+	async #proceed(pause: Pause, cause: Cause): Promise<Move | Arrival> {
+		const isDeeper = this.#origin.isBelow(pause);
+		const inOrigin = !isDeeper && this.#origin.sharesFunction(pause.top);
+		if (isDeeper && (this.style !== 'step' || cause === 'start')) {
+			return this.#leaveCallee(pause);
 		}
 
 		if (cause === 'start' || (pause.isException && inOrigin)) {
@@ -74,6 +74,16 @@ export class LineMotion implements Motion {
 		this.#mayAwait &&= inOrigin || isDeeper;
 
 		return this.#landed(pause, inOrigin);
+	}
+
+	async #leaveCallee(pause: Pause): Promise<Move> {
+		// A state machine has no `try` of its own. An error leaves it, and its helper calls it again for the handler.
+		if (pause.isException && isMachine(pause, this.#origin.frame)) {
+			this.#mayAwait = false;
+			await this.gear.net.raise([]);
+		}
+
+		return stepOut;
 	}
 
 	/** Whether the pause is none of this call's. A throw may end the call, and then any of the user's code ends the wait. */
@@ -165,7 +175,7 @@ export class LineMotion implements Motion {
 			return;
 		}
 
-		if (this.style === 'step' && await this.#awaitsImport(pause)) {
+		if (this.style === 'step' && this.#awaitsImport(pause)) {
 			this.#isImporting = true;
 			// A pause for the new module may make V8 forget the step, and that module may have nothing to stop in.
 			await Promise.all([net.raiseForNewScripts(), traps.set(await traps.placesFrom(pause.top.location))]);
@@ -175,12 +185,13 @@ export class LineMotion implements Motion {
 	}
 
 	/** A compiler may have made a `require` of it, so the original has to be asked. */
-	async #awaitsImport(pause: Pause): Promise<boolean> {
+	#awaitsImport(pause: Pause): boolean {
+		const {location, returnValue} = pause.top;
 		const script = pause.scriptOf(pause.top);
-		const {file, line} = script.locate(pause.top.location);
-		const original = script.map?.has(file) ? await this.gear.scripts.originalText(script, file) : undefined;
-		const text = original ? original.lines[line - 1] ?? '' : script.textNear(pause.top.location, 200);
-		return !pause.top.returnValue && dynamicImport.test(text) && /\bawait\b/v.test(text);
+		const origin = script.originAt(location);
+		const written = origin?.kind === 'written' ? origin.alignment.original.text.lines[origin.position.line - 1] : undefined;
+		const text = written ?? script.textNear(location, 200);
+		return !returnValue && dynamicImport.test(text) && /\bawait\b/v.test(text);
 	}
 
 	/** At a return of a state machine. Gives whether the same call is to go on in it. */

@@ -87,6 +87,7 @@ export class Stepper {
 			throw new UserError('This async caller is not on the stack, so it cannot be stepped. Select another with "down".');
 		}
 
+		this.#settling = undefined;
 		if (step.style === 'restart' || step.style === 'return') {
 			this.#again = undefined;
 			this.#motion = step.style === 'restart' ? restartMotion(this.#gear, pause, callFrame) : returnMotion(this.client, this.#gear, pause, {frame: callFrame, slot: step.slot});

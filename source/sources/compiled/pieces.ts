@@ -68,6 +68,20 @@ type Fields = TreeNode
 type Setting = {routine: Routine; piece?: Piece; isInClass: boolean};
 
 const functionType = /^(?:Function(?:Declaration|Expression)|ArrowFunctionExpression|(?:Object|Class|ClassPrivate)Method)$/v;
+const statementKinds = new Map<string, PieceKind>([
+	['ExpressionStatement', 'statement'],
+	['ThrowStatement', 'statement'],
+	['DebuggerStatement', 'statement'],
+	['TSExportAssignment', 'statement'],
+	['TSEnumDeclaration', 'statement'],
+	['TSImportEqualsDeclaration', 'statement'],
+	['ReturnStatement', 'return'],
+	['BreakStatement', 'jump'],
+	['ContinueStatement', 'jump'],
+	['Decorator', 'decorator'],
+]);
+/** Plain JavaScript has none of these, and a compiler may make nothing of them. */
+const optionalType = /^(?:Decorator|TS\w+Declaration)$/v;
 const fieldType = /^(?:Class(?:Private|Accessor)?Property|PropertyDefinition)$/v;
 const castType = /^TS(?:As|Satisfies|NonNull)Expression$/v;
 const isLiteral = ({type}: TreeNode): boolean => type.endsWith('Literal') && type !== 'TemplateLiteral';
@@ -171,7 +185,8 @@ export class Pieces {
 
 		this.#outers.push(node);
 		const fields = node as Fields;
-		if (!this.#cutStatement(fields, setting) && !this.#cutCompound(fields, setting) && !this.#cutExpression(fields, setting)) {
+		const isCut = this.#cutStatement(fields, setting) || this.#cutDeclaration(fields, setting) || this.#cutCompound(fields, setting) || this.#cutExpression(fields, setting);
+		if (!isCut) {
 			this.#visitChildren(node, setting);
 		}
 
@@ -188,34 +203,35 @@ export class Pieces {
 		}
 	}
 
+	#cutWhole(kind: PieceKind, node: TreeNode, setting: Setting, value?: TreeNode): Piece {
+		const piece = this.#add(kind, node, setting, value?.start);
+		this.#visitChildren(node, {...setting, piece});
+		return piece;
+	}
+
 	/** Makes one piece of a statement that holds no others. */
 	#cutStatement(node: Fields, setting: Setting): boolean {
-		const whole = (kind: PieceKind, value?: TreeNode): Piece => {
-			const piece = this.#add(kind, node, setting, value?.start);
-			this.#visitChildren(node, {...setting, piece});
-			return piece;
-		};
+		const kind = statementKinds.get(node.type);
+		if (kind) {
+			const piece = this.#cutWhole(kind, node, setting, node.argument);
+			piece.isOptional = node.type === 'ExpressionStatement' ? isLiteral(node.expression) : optionalType.test(node.type);
+		}
 
+		return kind !== undefined;
+	}
+
+	#cutDeclaration(node: Fields, setting: Setting): boolean {
 		if (node.source && node.type.endsWith('Declaration')) {
 			if ((node.importKind ?? node.exportKind) !== 'type') {
 				this.imports.push({at: node.start, specifier: node.source.value});
 			}
-		} else if (node.type === 'ExpressionStatement') {
-			whole('statement').isOptional = isLiteral(node.expression);
-		} else if (node.type === 'ReturnStatement' || node.type === 'ThrowStatement') {
-			whole(node.type === 'ReturnStatement' ? 'return' : 'statement', node.argument);
-		} else if (node.type === 'BreakStatement' || node.type === 'ContinueStatement') {
-			whole('jump');
-		} else if (node.type === 'DebuggerStatement' || node.type === 'TSExportAssignment') {
-			whole('statement');
-		} else if (/^(?:Decorator|TS(?:Enum|ImportEquals)Declaration)$/v.test(node.type)) {
-			whole(node.type === 'Decorator' ? 'decorator' : 'statement').isOptional = true;
-		} else if (node.type === 'ExportDefaultDeclaration' && !node.declaration!.type.includes('Decla')) {
+		} else if (node.type === 'ExportDefaultDeclaration' && !node.declaration!.type.includes('Declar')) {
 			// V8 has no place for it, but for its calls.
-			whole('branch', node.declaration);
+			this.#cutWhole('branch', node, setting, node.declaration);
 		} else if (node.type === 'VariableDeclarator' && (node.init ?? (this.#outers.at(-2) as Fields).kind !== 'var')) {
 			const isPattern = node.id!.type !== 'Identifier';
-			whole('binding', isPattern ? (node.id as Fields).properties?.[0] : node.init).unpacked = isPattern ? node.init?.start : undefined;
+			const piece = this.#cutWhole('binding', node, setting, isPattern ? (node.id as Fields).properties?.[0] : node.init);
+			piece.unpacked = isPattern ? node.init?.start : undefined;
 		} else if (fieldType.test(node.type) && node.value) {
 			const piece = this.#add('binding', {start: node.key!.start, end: node.end}, setting, node.value.start);
 			this.#visitChildren(node, {...setting, piece});
@@ -288,7 +304,7 @@ export class Pieces {
 	}
 
 	#noteCall(node: Fields, {piece}: Setting): void {
-		if (node.type === 'CallExpression' || node.type === 'OptionalCallExpression') {
+		if (node.type.endsWith('CallExpression')) {
 			let callee = node.callee as Fields;
 			while (castType.test(callee.type)) {
 				callee = callee.expression as Fields;
@@ -296,7 +312,7 @@ export class Pieces {
 
 			const isNamedMember = callee.type.endsWith('MemberExpression') && !callee.computed;
 			piece?.calls.push({start: isNamedMember ? callee.property.start : Math.max(callee.end - 1, this.code.indexOf('(', callee.end)), end: node.end});
-		} else if (node.type === 'NewExpression' || node.type === 'JSXElement' || node.type === 'JSXFragment') {
+		} else if (/^(?:NewExpression|JSXElement|JSXFragment)$/v.test(node.type)) {
 			piece?.calls.push({start: node.start, end: node.end});
 		} else if (node.type === 'TaggedTemplateExpression') {
 			piece?.calls.push({start: node.quasi.start, end: node.end});
