@@ -1,4 +1,5 @@
-// The tsx loader has esbuild remove all spaces. A statement then begins where the `return` before it ends, and V8 can put a
+// The tsx loader has esbuild remove all spaces. A statement then begins where the `return` before it ends, and V8 can
+// put a
 // breakpoint on only one of the two. So under the debugger, tsx gets an esbuild that keeps the spaces.
 import Module, {createRequire} from 'node:module';
 import path from 'node:path';
@@ -6,7 +7,13 @@ import process from 'node:process';
 import {fileURLToPath} from 'node:url';
 import {workerData} from 'node:worker_threads';
 
-type Options = {minifyWhitespace?: boolean; keepNames?: boolean; sourcesContent?: boolean; sourcemap?: unknown; target?: unknown};
+type Options = {
+	minifyWhitespace?: boolean;
+	keepNames?: boolean;
+	sourcesContent?: boolean;
+	sourcemap?: unknown;
+	target?: unknown;
+};
 type Transform = (code: unknown, options?: Options) => unknown;
 type Esbuild = {version: string; transform: Transform; transformSync: Transform};
 type LoadableModule = Module & {load: (file: string) => void; _compile: (...arguments_: unknown[]) => void};
@@ -26,7 +33,11 @@ The program may use the same esbuild for work of its own, which must not change.
 */
 function withSpaces(transform: Transform): Transform {
 	return (code, options) => {
-		const isForTsx = options?.minifyWhitespace && options.keepNames && options.sourcemap === true && options.target === `node${process.versions.node}`;
+		const isForTsx =
+			options?.minifyWhitespace
+			&& options.keepNames
+			&& options.sourcemap === true
+			&& options.target === `node${process.versions.node}`;
 		return transform(code, isForTsx ? {...options, minifyWhitespace: false, sourcesContent: true} : options);
 	};
 }
@@ -34,7 +45,8 @@ function withSpaces(transform: Transform): Transform {
 function readable(esbuild: Esbuild): Esbuild {
 	return Object.defineProperty({
 		...esbuild,
-		// The version is part of the key of tsx's cache, so the two kinds of output never mix. To semver it is the same version.
+		// The version is part of the key of tsx's cache, so the two kinds of output never mix. To semver it is the same
+		// version.
 		version: `${esbuild.version}+tdbg.2`,
 		transform: withSpaces(esbuild.transform),
 		transformSync: withSpaces(esbuild.transformSync),

@@ -9,7 +9,9 @@ import type {Position} from '../sources/text.js';
 import {cached} from '../support/async.js';
 import {UserError} from '../support/errors.js';
 
-/** A place in the original where plain JavaScript can stop. A breakpoint at each of the `points` together stop there. */
+/**
+A place in the original where plain JavaScript can stop. A breakpoint at each of the `points` together stop there.
+*/
 export type CompiledStop = Position & {points: Point[]};
 
 /** One of V8's places, and the position in the original that it stands for. */
@@ -48,7 +50,11 @@ export class CompiledStops {
 	readonly #places = new Map<Piece, Promise<Place[]>>();
 	readonly #stops = new Map<Piece, Promise<CompiledStop[]>>();
 
-	private constructor(private readonly client: InspectorClient, private readonly script: Script, private readonly alignment: Alignment) {}
+	private constructor(
+		private readonly client: InspectorClient,
+		private readonly script: Script,
+		private readonly alignment: Alignment,
+	) {}
 
 	/** The stops of an original piece: where it begins, and what it has on its later lines. */
 	async in(source: Piece): Promise<CompiledStop[]> {
@@ -59,7 +65,9 @@ export class CompiledStops {
 			const [first] = firsts;
 			// A branch has no place of its own in plain JavaScript, only those of its calls.
 			const beginning = first && source.kind !== 'branch' ? [this.#stopAt(first, firsts)] : [];
-			const later = parts!.flat().filter(place => !(beginning.length > 0 && firsts.includes(place)) && this.#isPlain(place, starts![0] ?? []));
+			const later = parts!
+				.flat()
+				.filter(place => !(beginning.length > 0 && firsts.includes(place)) && this.#isPlain(place, starts![0] ?? []));
 			return [...beginning, ...later.map(place => this.#stopAt(place, [place]))];
 		});
 	}
@@ -80,8 +88,10 @@ export class CompiledStops {
 			return this.#isPlain(place, isStart ? places : []);
 		}
 
-		// A state machine fetches the result of an `await` by a call, and `import()` may become a callback that calls `require`.
-		const isCompilers = this.script.textAt(point, 6) === 'sent()' || starts.every(({routine}) => routine !== piece.routine);
+		// A state machine fetches the result of an `await` by a call, and `import()` may become a callback that calls
+		// `require`.
+		const isCompilers =
+			this.script.textAt(point, 6) === 'sent()' || starts.every(({routine}) => routine !== piece.routine);
 		return !isCompilers && source.calls.some(call => this.#lineOf(call) === place.line);
 	}
 
@@ -92,7 +102,8 @@ export class CompiledStops {
 			return source.kind === 'return' && this.#offsetOf(place) === source.end;
 		}
 
-		// For a line, V8 takes the first place to run from there on. That may be a call among the arguments, on a later line.
+		// For a line, V8 takes the first place to run from there on. That may be a call among the arguments, on a later
+		// line.
 		const [first] = source.calls.filter(call => this.#lineOf(call) >= line).toSorted((a, b) => a.end - b.end);
 		const hasCall = first !== undefined && this.#lineOf(first) === line;
 		return type === 'call' ? hasCall : source.kind !== 'branch' && ofStart.includes(place);
@@ -113,7 +124,8 @@ export class CompiledStops {
 	/** V8 puts a breakpoint in the innermost function that has its position, at the next place there. */
 	#pointFor({offset, type}: Place): Point {
 		const functions = this.script.outline.functionsAround(offset);
-		const isAtEdge = functions.some(({start, end, body}) => start === offset || (type === 'return' && end === offset && this.#isExpressionBody(body, end)));
+		const isAtEdge = functions.some(({start, end, body}) =>
+			start === offset || (type === 'return' && end === offset && this.#isExpressionBody(body, end)));
 		const {lineNumber, columnNumber} = this.script.pointAt(isAtEdge ? offset - 1 : offset);
 		return {lineNumber, columnNumber};
 	}
@@ -132,17 +144,27 @@ export class CompiledStops {
 		const {script} = this;
 		const isAtFunction = script.outline.functionAt(piece.start)?.start === piece.start;
 		// V8 does not count the functions that it makes for a class as the innermost at their own places.
-		const reply = await this.client.send('Debugger.getPossibleBreakpoints', {
-			start: script.pointAt(piece.start - Number(isAtFunction)), end: script.pointAt(piece.end + 1), restrictToFunction: !piece.isInClass,
-		}).catch(ignoreRefusal);
+		const reply = await this.client
+			.send('Debugger.getPossibleBreakpoints', {
+				start: script.pointAt(piece.start - Number(isAtFunction)),
+				end: script.pointAt(piece.end + 1),
+				restrictToFunction: !piece.isInClass,
+			})
+			.catch(ignoreRefusal);
 		const locations = reply?.locations ?? [];
 		// Of two places at one position, V8 gives a breakpoint only to the first: the end of the `return` before.
-		const returns = new Set(locations.filter(({type}) => type === 'return').map(location => script.offsetOf(location)));
+		const returns = new Set(locations.filter(({type}) => type === 'return').map(point => script.offsetOf(point)));
 		return locations.flatMap((location): Place[] => {
 			const [offset, {type}] = [script.offsetOf(location), location];
 			const origin = script.originAt({...location, type: type ?? 'statement'});
-			const isOfPiece = script.generatedCode!.atPlace(offset, type === 'return') === piece && (type === 'return' || !returns.has(offset));
-			return isOfPiece && origin?.kind === 'written' ? [{...origin.position, offset, type, source: origin.source}] : [];
+			const isOfPiece =
+				script.generatedCode!.atPlace(offset, type === 'return') === piece
+				&& (type === 'return' || !returns.has(offset));
+			return isOfPiece && origin?.kind === 'written'
+				? [{
+					...origin.position, offset, type, source: origin.source,
+				}]
+				: [];
 		});
 	}
 }

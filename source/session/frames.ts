@@ -20,7 +20,9 @@ export type Activation = {
 	receiver?: Protocol.Runtime.RemoteObject;
 	/** While the frame is on the stack. */
 	callFrame?: CallFrame;
-	/** The frames below `callFrame` that are the same call to the user, nearest first. They may hold some of its variables. */
+	/**
+	The frames below `callFrame` that are the same call to the user, nearest first. They may hold some of its variables.
+	*/
 	shells?: CallFrame[];
 	/** Once it has gone: makes global code of an expression, so that it sees the variables that were kept. */
 	enclose?: (expression: string) => string;
@@ -49,7 +51,9 @@ function receiverName({functionName, this: {type, className}}: CallFrame): strin
 /** The function of the original that a place of compiled code is in. A field's value is in none. */
 function writtenFunctionAt(script: Script, point: Point): WrittenFunction | undefined {
 	const origin = script.originAt(point);
-	return origin && 'routine' in origin && !(origin.kind === 'written' && origin.source.isInClass) ? origin.routine : undefined;
+	return origin && 'routine' in origin && !(origin.kind === 'written' && origin.source.isInClass)
+		? origin.routine
+		: undefined;
 }
 
 function nameOf(script: Script, frame: CallFrame, isOwn: boolean): string {
@@ -68,11 +72,18 @@ function nameOf(script: Script, frame: CallFrame, isOwn: boolean): string {
 	}
 
 	// A compiler makes up names for the functions that it lowers.
-	return (written ? written.name ?? (span?.lowered ? '' : frame.functionName) : spanName(script, span) ?? frame.functionName) || '<anonymous>';
+	return (
+		(written
+			? (written.name ?? (span?.lowered ? '' : frame.functionName))
+			: (spanName(script, span) ?? frame.functionName)) || '<anonymous>'
+	);
 }
 
 function firstLineOf(script: Script, frame: CallFrame): number {
-	return isTopLevel(script, frame) ? 1 : writtenFunctionAt(script, frame.location)?.firstLine ?? script.locate(frame.functionLocation ?? frame.location).line;
+	return isTopLevel(script, frame)
+		? 1
+		: (writtenFunctionAt(script, frame.location)?.firstLine
+			?? script.locate(frame.functionLocation ?? frame.location).line);
 }
 
 /** Whether a frame only started what runs above it: a lowered body, or the function around a bundle. To the user they are one call. */
@@ -83,10 +94,15 @@ function isShell(pause: Pause, frame: CallFrame, above: CallFrame | undefined): 
 	}
 
 	const span = script.outline.functionAt(script.offsetOf(frame.functionLocation ?? frame.location));
-	const isAround = isTopLevel(script, frame) && !script.originAt(frame.location) ? true : !span || contains(span, script.offsetOf(above.location));
+	const isAround =
+		isTopLevel(script, frame) && !script.originAt(frame.location)
+			? true
+			: !span || contains(span, script.offsetOf(above.location));
 	if (isTopLevel(script, above)) {
 		// A bundle's module runs inside the one that requires it, and both are the user's.
-		const isCaller = script.originAt(frame.location)?.kind === 'written' && script.locate(frame.location).file !== script.locate(above.location).file;
+		const isCaller =
+			script.originAt(frame.location)?.kind === 'written'
+			&& script.locate(frame.location).file !== script.locate(above.location).file;
 		return isAround && isTopLevel(script, frame) && !isCaller;
 	}
 
@@ -95,7 +111,9 @@ function isShell(pause: Pause, frame: CallFrame, above: CallFrame | undefined): 
 		return false;
 	}
 
-	return isTopLevel(script, frame) ? body.lowered === 'loop' && body.layers <= 1 && script.isAdded(frame.location) : span !== undefined && span.layers < body.layers;
+	return isTopLevel(script, frame)
+		? body.lowered === 'loop' && body.layers <= 1 && script.isAdded(frame.location)
+		: span !== undefined && span.layers < body.layers;
 }
 
 export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POSITIVE_INFINITY): Activation[] {
@@ -163,7 +181,10 @@ export async function activationsAt(sites: Site[], scripts: Scripts, {async, map
 
 		return {
 			frame: {
-				name: span && span !== script.wrapper && !written?.isTopLevel ? written?.name ?? spanName(script, span) ?? (name || '<anonymous>') : '<main>',
+				name:
+					span && span !== script.wrapper && !written?.isTopLevel
+						? (written?.name ?? spanName(script, span) ?? (name || '<anonymous>'))
+						: '<main>',
 				location: script.locate(point),
 				library: scripts.ownershipAt(point) !== 'own',
 				async,

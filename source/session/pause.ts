@@ -20,10 +20,16 @@ export function functionKey(frame: CallFrame): string {
 }
 
 /** Whether the frame runs a whole script or module. */
-export function isTopLevel(script: Script, {functionName, location, functionLocation = {lineNumber: 0, scriptId: script.id}}: CallFrame): boolean {
+export function isTopLevel(
+	script: Script,
+	{functionName, location, functionLocation = {lineNumber: 0, scriptId: script.id}}: CallFrame,
+): boolean {
 	// A bundler may put each module in a function.
 	const origin = script.originAt(location);
-	if (origin?.kind === 'top' || (origin?.kind === 'written' && origin.routine.isTopLevel && !origin.source.isInClass)) {
+	if (
+		origin?.kind === 'top'
+		|| (origin?.kind === 'written' && origin.routine.isTopLevel && !origin.source.isInClass)
+	) {
 		return script.outline.functionAt(script.offsetOf(location))?.lowered === undefined;
 	}
 

@@ -5,7 +5,9 @@ import type {FunctionSpan, Word} from './outline.js';
 export type Lowering = {
 	kind: NonNullable<FunctionSpan['lowered']>;
 	isAsync: boolean;
-	/** Babel keeps the result in a variable, and calls it from a stub. The function then has the user's parameters itself. */
+	/**
+	Babel keeps the result in a variable, and calls it from a stub. The function then has the user's parameters itself.
+	*/
 	stored?: {name: Word | undefined};
 };
 
@@ -28,7 +30,8 @@ function calleeOf(call: AnyNode | undefined, node: AnyNode, code: string): strin
 
 /** The variable that a declaration or an assignment gives a value. */
 function variableOf(node: AnyNode | undefined): Identifier | undefined {
-	const target = node?.type === 'VariableDeclarator' ? node.id : (node?.type === 'AssignmentExpression' ? node.left : undefined);
+	const target =
+		node?.type === 'VariableDeclarator' ? node.id : (node?.type === 'AssignmentExpression' ? node.left : undefined);
 	return target?.type === 'Identifier' ? target : undefined;
 }
 

@@ -29,7 +29,10 @@ export type FunctionSpan = Span & {
 	and the body of a loop whose variables are captured becomes a function. This is such a body.
 	*/
 	lowered?: 'generator' | 'machine' | 'loop';
-	/** How many functions out the one with the user's parameters is. It is 0 if no function is around the body, or if Babel gave it them. */
+	/**
+	How many functions out the one with the user's parameters is. It is 0 if no function is around the body, or if Babel
+	gave it them.
+	*/
 	layers: number;
 };
 
@@ -54,7 +57,9 @@ export type Part = {
 	blindSpots: BlindSpot[];
 	handlers: Handler[];
 	folds: Fold[];
-	/** If it is long, the starts of a few of its outermost statements, evenly spread. Reading can begin at any of them. */
+	/**
+	If it is long, the starts of a few of its outermost statements, evenly spread. Reading can begin at any of them.
+	*/
 	milestones: number[];
 };
 

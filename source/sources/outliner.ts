@@ -65,7 +65,12 @@ function nameOf(node: AnyNode | undefined, parent: AnyNode | undefined): Word | 
 }
 
 /** The function is at `index` among its ancestors, all of which are inside `enclosing`. */
-function functionSpan(ancestors: AnyNode[], index: number, enclosing: FunctionSpan | undefined, code: string): FunctionSpan {
+function functionSpan(
+	ancestors: AnyNode[],
+	index: number,
+	enclosing: FunctionSpan | undefined,
+	code: string,
+): FunctionSpan {
 	const node = ancestors[index] as FunctionNode & AnyNode;
 	const span: FunctionSpan = {
 		start: node.start,
@@ -94,7 +99,14 @@ function functionSpan(ancestors: AnyNode[], index: number, enclosing: FunctionSp
 
 	const {parameters, name, owner} = source;
 	return {
-		...span, lowered, async: source.async || isAsync, generator: false, parameters, name, owner, layers: source.layers + 1,
+		...span,
+		lowered,
+		async: source.async || isAsync,
+		generator: false,
+		parameters,
+		name,
+		owner,
+		layers: source.layers + 1,
 	};
 }
 
@@ -108,7 +120,9 @@ function turnOf(loop: AnyNode): number[] {
 		return [loop.update.argument.end];
 	}
 
-	return loop.type === 'ForOfStatement' && loop.left.type === 'VariableDeclaration' ? [loop.left.declarations[0]!.start] : [];
+	return loop.type === 'ForOfStatement' && loop.left.type === 'VariableDeclaration'
+		? [loop.left.declarations[0]!.start]
+		: [];
 }
 
 function blindSpotsOf({start, end, argument}: ReturnStatement, ancestors: AnyNode[]): BlindSpot[] {
@@ -258,7 +272,11 @@ function readTop(reading: Reading): Outline {
 	return new Outline(part, imports, firstStatement);
 }
 
-export const optionsFor = (isModule: boolean): Options => ({...lenient, allowAwaitOutsideFunction: isModule, sourceType: isModule ? 'module' : 'script'});
+export const optionsFor = (isModule: boolean): Options => ({
+	...lenient,
+	allowAwaitOutsideFunction: isModule,
+	sourceType: isModule ? 'module' : 'script',
+});
 
 /** Empty for code that acorn cannot read. With `folds`, each function is read when it is first asked about. */
 export function outlineOf(code: string, isModule = false, folds = code.length >= foldsFrom): Outline {

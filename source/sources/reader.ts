@@ -69,7 +69,11 @@ export class Reader extends ParserWithInnards {
 	}
 
 	/** Hands over each statement that begins in a stretch of a function's body, or of the top level. */
-	readStatements({start, end}: {start: number; end: number}, flags: FunctionFlags | undefined, hear: (statement: AnyNode) => void): void {
+	readStatements(
+		{start, end}: {start: number; end: number},
+		flags: FunctionFlags | undefined,
+		hear: (statement: AnyNode) => void,
+	): void {
 		if (flags) {
 			this.#enterFunction(flags);
 		}
@@ -88,7 +92,9 @@ export class Reader extends ParserWithInnards {
 	}
 
 	override parseStatement(context: unknown, isTopLevel?: boolean, exports?: unknown): AnyNode {
-		const statement = (this.#readsParameters ? undefined : this.#skipDeclaration()) ?? super.parseStatement(context, isTopLevel, exports);
+		const statement =
+			(this.#readsParameters ? undefined : this.#skipDeclaration())
+			?? super.parseStatement(context, isTopLevel, exports);
 		if (isTopLevel) {
 			this.#hear!(statement);
 		}

@@ -7,7 +7,9 @@ import {outlineOf} from './outliner.js';
 import type {FilePosition, SourceMap} from './source-map.js';
 import type {Position, SourceText} from './text.js';
 
-/** Its `type` is V8's, where that is known. It tells the end of a `return` from a statement that follows with no space. */
+/**
+Its `type` is V8's, where that is known. It tells the end of a `return` from a statement that follows with no space.
+*/
 export type Point = Pick<Protocol.Debugger.Location, 'lineNumber' | 'columnNumber'> & {type?: string};
 
 /** A place in the program: where the user wrote it, and where V8 runs it. Lines count from 1, columns from 0. */
@@ -71,7 +73,8 @@ export class Script {
 	}
 
 	/**
-	Pairs the code of a file in the map with what was made of it. From then on, places in that code are known by the pairs, not by
+	Pairs the code of a file in the map with what was made of it. From then on, places in that code are known by the
+	pairs, not by
 	the map alone. The script must be loaded. Nothing if the original cannot be parsed, or does not fit the map.
 	*/
 	align(file: string, original: SourceText): Alignment | undefined {
@@ -81,12 +84,13 @@ export class Script {
 		}
 
 		this.#origins ??= new Origins(new GeneratedCode(text.text, this.outline, this.info.isModule ?? false));
-		return this.#origins.align(file, original, () => map.mappingsOf(file).map(({generated, endColumn, name, ...mapping}) => ({
-			generated: this.offsetOfMapped(generated),
-			until: this.offsetOfMapped(endColumn === undefined ? {line: generated.line + 1, column: 0} : {line: generated.line, column: endColumn}),
-			original: original.offsetOf(mapping.original),
-			name,
-		})));
+		return this.#origins.align(file, original, () =>
+			map.mappingsOf(file).map(({generated, endColumn, name, ...mapping}) => ({
+				generated: this.offsetOfMapped(generated),
+				until: this.offsetOfMapped({line: generated.line + Number(endColumn === undefined), column: endColumn ?? 0}),
+				original: original.offsetOf(mapping.original),
+				name,
+			})));
 	}
 
 	/** Nothing unless the point's file has been aligned. */
@@ -113,7 +117,10 @@ export class Script {
 			return origin.kind !== 'helper';
 		}
 
-		return this.#mapped(point) !== undefined && !this.outline.functionsAround(this.offsetOf(point)).some(span => this.#isExportGetter(span));
+		return (
+			this.#mapped(point) !== undefined
+			&& !this.outline.functionsAround(this.offsetOf(point)).some(span => this.#isExportGetter(span))
+		);
 	}
 
 	locate(point: Point): Location {
@@ -138,7 +145,10 @@ export class Script {
 		return {scriptId: this.id, lineNumber: line - 1 + startLine, columnNumber: Math.max(0, column + (line === 1 ? startColumn : 0))};
 	}
 
-	/** A point as the map counts. A script that begins above line 1 is shifted so that it fits its map, and one below is part of a larger text. */
+	/**
+	A point as the map counts. A script that begins above line 1 is shifted so that it fits its map, and one below is
+	part of a larger text.
+	*/
 	mapPositionOf({lineNumber, columnNumber = 0}: Point): Position {
 		return {line: lineNumber + 1 - Math.max(0, this.info.startLine), column: columnNumber};
 	}

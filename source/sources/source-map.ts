@@ -7,8 +7,16 @@ import type {Position} from './text.js';
 
 export type FilePosition = Position & {file: string};
 
-/** A place in a source, one place that it went to, and the name that the map gives it. Without an `endColumn` it covers the rest of its line. */
-export type Mapping = {original: Position; generated: Position; endColumn: number | undefined; name: string | undefined};
+/**
+A place in a source, one place that it went to, and the name that the map gives it. Without an `endColumn` it covers
+the rest of its line.
+*/
+export type Mapping = {
+	original: Position;
+	generated: Position;
+	endColumn: number | undefined;
+	name: string | undefined;
+};
 
 /** Neighbouring segments of one generated line that are all of one file. */
 type Run = {line: number; from: number; to: number};
@@ -49,7 +57,10 @@ export class SourceMap {
 	get beginnings(): Array<[string, Position]> {
 		const lines = decodedMappings(this.#map);
 		this.#runs ??= this.#findRuns();
-		return Array.from(this.#runs, ([file, [first]]) => [file, {line: first!.line + 1, column: lines[first!.line]![first!.from]![0]}]);
+		return Array.from(this.#runs, ([file, [first]]) => [
+			file,
+			{line: first!.line + 1, column: lines[first!.line]![first!.from]![0]},
+		]);
 	}
 
 	has(file: string): boolean {
@@ -76,12 +87,13 @@ export class SourceMap {
 	mappingsOf(file: string): Mapping[] {
 		const lines = decodedMappings(this.#map);
 		this.#runs ??= this.#findRuns();
-		return (this.#runs.get(file) ?? []).flatMap(({line, from, to}) => lines[line]!.slice(from, to).map((segment, index) => ({
-			original: {line: segment[2]! + 1, column: segment[3]!},
-			generated: {line: line + 1, column: segment[0]},
-			endColumn: lines[line]![from + index + 1]?.[0],
-			name: segment.length === 5 ? this.#map.names[segment[4]] : undefined,
-		})));
+		return (this.#runs.get(file) ?? []).flatMap(({line, from, to}) =>
+			lines[line]!.slice(from, to).map((segment, index) => ({
+				original: {line: segment[2]! + 1, column: segment[3]!},
+				generated: {line: line + 1, column: segment[0]},
+				endColumn: lines[line]![from + index + 1]?.[0],
+				name: segment.length === 5 ? this.#map.names[segment[4]] : undefined,
+			})));
 	}
 
 	/** The files of the nearest mappings on each side of a position. */
@@ -117,7 +129,11 @@ export class SourceMap {
 		const lines = decodedMappings(this.#map);
 		for (let index = line - 1; Math.abs(index - line) < maxLinesAhead; index += direction) {
 			const segments = lines[index] ?? [];
-			const here = lastUpTo(segments.length, at => segments[at]![0], index === line - 1 ? column : -direction * Number.POSITIVE_INFINITY);
+			const here = lastUpTo(
+				segments.length,
+				at => segments[at]![0],
+				index === line - 1 ? column : -direction * Number.POSITIVE_INFINITY,
+			);
 			const segment = segments[direction === 1 ? here + 1 : here];
 			if (segment && segment.length !== 1) {
 				return {file: this.#files[segment[1]]!, generated: {line: index + 1, column: segment[0]}};

@@ -39,14 +39,23 @@ test.serial('a line that a minifier has folded into another is refused, and neve
 	t.deepEqual(tdbg.stops, ['log (entry)']);
 });
 
-test.serial('the tsx command keeps statements apart under tdbg, and its cache gives a plain run the usual code', async t => {
-	const cwd = project(t, {'main.ts': `${guarded}console.log(String(label).split('\\n').length);\n`});
-	const tsx = path.join(fixtures, 'tools/node_modules/tsx/dist/cli.mjs');
-	const linesWithout = async () => new Running(t, [runtime, tsx, 'main.ts'], {cwd}).exit().then(({lines}) => lines.at(-1));
-	const {stops, values, lines} = await debug(t, ['--', runtime, tsx, 'main.ts'], 'break main.ts@high;; continue;; size;; continue', {cwd});
-	t.deepEqual([stops, values, lines.at(-2)], [['high (breakpoint 1)'], ['5'], '4']);
-	t.is(await linesWithout(), '1');
-});
+test.serial(
+	'the tsx command keeps statements apart under tdbg, and its cache gives a plain run the usual code',
+	async t => {
+		const cwd = project(t, {'main.ts': `${guarded}console.log(String(label).split('\\n').length);\n`});
+		const tsx = path.join(fixtures, 'tools/node_modules/tsx/dist/cli.mjs');
+		const linesWithout = async () =>
+			new Running(t, [runtime, tsx, 'main.ts'], {cwd}).exit().then(({lines}) => lines.at(-1));
+		const {stops, values, lines} = await debug(
+			t,
+			['--', runtime, tsx, 'main.ts'],
+			'break main.ts@high;; continue;; size;; continue',
+			{cwd},
+		);
+		t.deepEqual([stops, values, lines.at(-2)], [['high (breakpoint 1)'], ['5'], '4']);
+		t.is(await linesWithout(), '1');
+	},
+);
 
 const overlapping = `async function load(id, delay) {
 	await new Promise(resolve => setTimeout(resolve, delay)); // @wait
@@ -68,7 +77,12 @@ main();
 
 for (const name of ['tsc for ES5', 'Babel for ES5', 'esbuild for ES2015']) {
 	test.serial(`under ${name}, next follows its own call over an await, and an error to its handler`, async t => {
-		const tdbg = await debugCompiled(t, compilers[name], overlapping, 'break main.ts@wait if id === "slow";; continue;; where;; next;; id;; next');
+		const tdbg = await debugCompiled(
+			t,
+			compilers[name],
+			overlapping,
+			'break main.ts@wait if id === "slow";; continue;; where;; next;; id;; next',
+		);
 		t.deepEqual(tdbg.path.slice(1), ['wait', 'check', 'failed']);
 		t.deepEqual(tdbg.values, ['\'slow\'']);
 		t.deepEqual(tdbg.frames.map(frame => /^#\d (?:async )?([\w<>]+)/v.exec(frame)[1]), ['load', 'main', '<main>']);
@@ -76,15 +90,29 @@ for (const name of ['tsc for ES5', 'Babel for ES5', 'esbuild for ES2015']) {
 }
 
 test.serial('finish waits for a state machine to return, and shows the user\'s value', async t => {
-	const program = 'async function twice(n) {\n\tawait null; // @wait\n\treturn n * 2;\n}\n\n(async () => {\n\tconst four = await twice(2);\n\tconsole.log(four); // @log\n})();\n';
-	const [lowered, expected] = await Promise.all([tsc('es5'), plain].map(async way => debugCompiled(t, way, program, 'break main.ts@wait;; continue;; finish')));
+	const program = `async function twice(n) {
+		await null; // @wait
+		return n * 2;
+	}
+
+	(async () => {
+		const four = await twice(2);
+		console.log(four); // @log
+	})();`;
+	const finish = async way => debugCompiled(t, way, program, 'break main.ts@wait;; continue;; finish');
+	const [lowered, expected] = await Promise.all([finish(tsc('es5')), finish(plain)]);
 	t.is(lowered.path.at(-1), 'log');
 	t.regex(lowered.starting('Returned ')[0], /4/v);
 	t.deepEqual(lowered.starting('Returned '), expected.starting('Returned '));
 });
 
 const importing = {
-	'main.js': 'async function main() {\n\tconst {size} = await import(\'./late.js\'); // @import\n\tconsole.log(size); // @log\n}\n\nmain();\n',
+	'main.js': `async function main() {
+		const {size} = await import('./late.js'); // @import
+		console.log(size); // @log
+	}
+
+	main();`,
 	'late.js': 'function spare() {}\nexport const size = [spare].length; // @late\n',
 };
 
@@ -100,7 +128,11 @@ const bundled = {
 	'price.js': 'export function price(count) {\n\treturn count * rate;\n}\n\nconst rate = Number(6); // @rate\n',
 };
 
-for (const [name, way] of Object.entries({esbuild: esbuildBundle(), 'webpack\'s source-map': webpack('source-map'), 'webpack\'s eval-source-map': webpack('eval-source-map')})) {
+for (const [name, way] of Object.entries({
+	esbuild: esbuildBundle(),
+	'webpack\'s source-map': webpack('source-map'),
+	'webpack\'s eval-source-map': webpack('eval-source-map'),
+})) {
 	test.serial(`in a bundle by ${name}, the entry is the first statement of the user's that runs`, async t => {
 		const tdbg = await debugCompiled(t, way, bundled, 'next;; where');
 		t.deepEqual(tdbg.stops, ['rate (entry)', 'log (step)']);

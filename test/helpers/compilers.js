@@ -43,20 +43,37 @@ export const esbuild = (target, options) => fileByFile(async (text, sourcefile) 
 
 export const swc = (target, options) => fileByFile(async (text, filename) => {
 	const {code, map} = await tool('@swc/core').transform(text, {
-		filename, swcrc: false, sourceMaps: true, module: {type: 'commonjs'}, jsc: {target, parser: {syntax: 'typescript'}, ...options},
+		filename,
+		swcrc: false,
+		sourceMaps: true,
+		module: {type: 'commonjs'},
+		jsc: {target, parser: {syntax: 'typescript'}, ...options},
 	});
 	return {code, map: JSON.parse(map)};
 });
 
-export const babel = targets => fileByFile(async (text, filename) => tool('@babel/core').transformAsync(text, {
-	filename, cwd: tools, configFile: false, babelrc: false, sourceMaps: true, presets: [['@babel/env', {targets, modules: 'commonjs'}], '@babel/typescript'],
-}));
+export const babel = targets =>
+	fileByFile(async (text, filename) =>
+		tool('@babel/core').transformAsync(text, {
+			filename,
+			cwd: tools,
+			configFile: false,
+			babelrc: false,
+			sourceMaps: true,
+			presets: [['@babel/env', {targets, modules: 'commonjs'}], '@babel/typescript'],
+		}));
 
 export const esbuildBundle = options => ({
 	type: 'commonjs',
 	async build(cwd) {
 		await tool('esbuild').build({
-			absWorkingDir: cwd, entryPoints: ['main.ts'], bundle: true, platform: 'node', sourcemap: true, outfile: 'out/main.js', ...options,
+			absWorkingDir: cwd,
+			entryPoints: ['main.ts'],
+			bundle: true,
+			platform: 'node',
+			sourcemap: true,
+			outfile: 'out/main.js',
+			...options,
 		});
 		return 'out/main.js';
 	},
@@ -66,7 +83,12 @@ export const webpack = devtool => ({
 	isPlain: true,
 	async build(cwd) {
 		const stats = await promisify(tool('webpack'))({
-			context: cwd, entry: './main.js', mode: 'development', target: 'node', devtool, output: {path: path.join(cwd, 'out')},
+			context: cwd,
+			entry: './main.js',
+			mode: 'development',
+			target: 'node',
+			devtool,
+			output: {path: path.join(cwd, 'out')},
 		});
 		if (stats.hasErrors()) {
 			throw new Error(stats.toString());
@@ -96,7 +118,9 @@ const runner = (command, files) => ({
 	},
 });
 
-export const vitest = runner('vitest run --globals --no-cache', {'main.test.ts': 'import "./main.ts";\ntest("ran", () => {});\n'});
+export const vitest = runner('vitest run --globals --no-cache', {
+	'main.test.ts': 'import "./main.ts";\ntest("ran", () => {});\n',
+});
 
 export const jest = runner('jest --no-cache', {
 	'main.test.js': 'require("./main.ts");\ntest("ran", () => {});\n',
@@ -120,16 +144,24 @@ export const compilers = {
 	'Babel for ES5': babel({ie: '11'}),
 };
 
-/** Types are written as comments, which become code: `size /*: number*\/`, and `/*:: type Size = number *\/` for whole statements. */
+/**
+Types are written as comments, which become code: `size /*: number*\/`, and `/*:: type Size = number *\/` for whole
+statements.
+*/
 const withTypes = text => text.replaceAll(/\/\*:: (.*?) ?\*\//gv, '$1').replaceAll(/ ?\/\*(: .*?)\*\//gv, '$1');
 
 /**
-Makes a project of `texts`, which are ES modules by their names, among them `main.js`. Unless the way `isPlain`, they become TypeScript.
+Makes a project of `texts`, which are ES modules by their names, among them `main.js`. Unless the way `isPlain`, they
+become TypeScript.
 Gives its folder, its source files, and what to run: a file, or the words of a command.
 */
 export async function compiled(t, texts, way) {
-	const sources = Object.entries(texts).map(([name, text]) => way.isPlain ? [name, text] : [name.replace(/\.js$/v, '.ts'), withTypes(text)]);
-	const cwd = project(t, {...Object.fromEntries(sources), 'package.json': JSON.stringify({name: 'program', type: way.type})});
+	const sources = Object.entries(texts).map(([name, text]) =>
+		way.isPlain ? [name, text] : [name.replace(/\.js$/v, '.ts'), withTypes(text)]);
+	const cwd = project(t, {
+		...Object.fromEntries(sources),
+		'package.json': JSON.stringify({name: 'program', type: way.type}),
+	});
 	const files = sources.map(([name]) => name);
 	return {cwd, files, main: await way.build(cwd, files)};
 }

@@ -22,7 +22,10 @@ function linesOf(program) {
 		.flatMap((line, index) => /^\s*(?:$|\/[\/*])/v.test(line) ? [] : [placeOf(name, index + 1)]));
 }
 
-/** Each stop has its `place`, the `name` of its function, the `locals` as text by name, and all the `lines` that followed it. */
+/**
+Each stop has its `place`, the `name` of its function, the `locals` as text by name, and all the `lines` that followed
+it.
+*/
 function stopsIn(stdout) {
 	return stdout.split(/^(?=Stopped at )/mv).filter(text => text.startsWith('Stopped at ')).map(text => {
 		const [heading, ...rest] = text.trimEnd().split('\n');
@@ -35,7 +38,9 @@ function stopsIn(stdout) {
 	});
 }
 
-/** Only breakpoints on the lines that are `live` stop. The others have a false condition, and only show where they bind. */
+/**
+Only breakpoints on the lines that are `live` stop. The others have a false condition, and only show where they bind.
+*/
 async function observe(t, program, way, {live, commands}) {
 	const {cwd, main} = await compiled(t, textsOf(program), way);
 	const places = linesOf(program);
@@ -83,12 +88,17 @@ export async function compiledRun(t, program, way, commands = 'var local') {
 	return observe(t, program, way, {live: bound, commands});
 }
 
-/** Pairs each stop of the compiled run with the same of the plain one. A line that stopped another number of times is left out. */
+/**
+Pairs each stop of the compiled run with the same of the plain one. A line that stopped another number of times is
+left out.
+*/
 export function pairedStops(expected, actual) {
 	const at = ({stops}, place) => stops.filter(stop => stop.place === place);
 	return expected.bound.flatMap(place => {
 		const [wanted, seen] = [at(expected, place), at(actual, place)];
-		return wanted.length === seen.length ? wanted.map((stop, index) => ({place, expected: stop, actual: seen[index]})) : [];
+		return wanted.length === seen.length
+			? wanted.map((stop, index) => ({place, expected: stop, actual: seen[index]}))
+			: [];
 	});
 }
 
@@ -99,7 +109,9 @@ export function linesWithoutPlace(expected, actual) {
 
 /** How the stops differ otherwise, as sentences. */
 export function stopDifferences(expected, actual) {
-	const gained = actual.bound.filter(place => !expected.bound.includes(place)).map(place => `${place} has a place to stop`);
+	const gained = actual.bound
+		.filter(place => !expected.bound.includes(place))
+		.map(place => `${place} has a place to stop`);
 	const wanted = expected.stops.map(({place}) => place).filter(place => actual.bound.includes(place));
 	const seen = actual.stops.map(({place}) => place);
 	const times = (places, place) => places.filter(other => other === place).length;

@@ -1,6 +1,8 @@
 // Each program of fixtures/differential stops at the same lines, with the same variables, through every compiler.
 import test from 'ava';
-import {compilers, jest, plain, vitest, webpack} from '../helpers/compilers.js';
+import {
+	compilers, jest, plain, vitest, webpack,
+} from '../helpers/compilers.js';
 import {
 	compiledRun, firstLines, linesWithoutPlace, plainRun, programs, stopDifferences, walk,
 } from '../helpers/differential.js';
@@ -11,7 +13,8 @@ const forOldTargets = [...forEs5, 'esbuild for ES2015'];
 
 /** The lines for which a compiler has left no place. For each, tdbg says that it cannot stop. */
 const withoutPlace = [
-	// V8 stops at the head of a class in its default constructor, which these compilers replace or put at the place of a `var`.
+	// V8 stops at the head of a class in its default constructor, which these compilers replace or put at the place of
+	// a `var`.
 	[[...forOldTargets, 'esbuild for ES2022'], {async: ['main:40'], exports: ['meter:10'], modules: ['basket:5']}],
 	// V8 stops at the end of a class once its fields have values. For old targets the constructor assigns them.
 	[forOldTargets, {async: ['main:47'], classes: ['main:27', 'main:48'], modules: ['basket:13']}],
@@ -19,10 +22,14 @@ const withoutPlace = [
 	[forEs5, {guards: ['main:9']}],
 ];
 
-/** V8 passes the closing brace of an async generator without stopping. Once that is lowered, the brace stops as it is reached. */
+/**
+V8 passes the closing brace of an async generator without stopping. Once that is lowered, the brace stops as it is
+reached.
+*/
 const otherwise = [[forOldTargets, {awaits: ['main:7 stopped 1 times, not 0']}]];
 
-const listed = (table, program, name) => table.flatMap(([names, lines]) => names.includes(name) ? lines[program] ?? [] : []);
+const listed = (table, program, name) =>
+	table.flatMap(([names, lines]) => (names.includes(name) ? (lines[program] ?? []) : []));
 
 async function inPairs(items, task) {
 	const queue = [...items];
@@ -36,17 +43,20 @@ async function inPairs(items, task) {
 }
 
 for (const program of programs) {
-	test.serial(`every line of the ${program} program stops through each compiler as it does in plain JavaScript`, async t => {
-		const expected = await plainRun(t, program);
-		t.true(expected.stops.length > 20);
-		await inPairs(Object.entries(compilers), async ([name, way]) => {
-			const actual = await compiledRun(t, program, way);
-			t.deepEqual(actual.errors, [], name);
-			t.deepEqual(linesWithoutPlace(expected, actual), listed(withoutPlace, program, name), name);
-			t.deepEqual(stopDifferences(expected, actual), listed(otherwise, program, name), name);
-			t.deepEqual(localsDifferences(expected, actual), knownLocalsDifferences(program, name), name);
-		});
-	});
+	test.serial(
+		`every line of the ${program} program stops through each compiler as it does in plain JavaScript`,
+		async t => {
+			const expected = await plainRun(t, program);
+			t.true(expected.stops.length > 20);
+			await inPairs(Object.entries(compilers), async ([name, way]) => {
+				const actual = await compiledRun(t, program, way);
+				t.deepEqual(actual.errors, [], name);
+				t.deepEqual(linesWithoutPlace(expected, actual), listed(withoutPlace, program, name), name);
+				t.deepEqual(stopDifferences(expected, actual), listed(otherwise, program, name), name);
+				t.deepEqual(localsDifferences(expected, actual), knownLocalsDifferences(program, name), name);
+			});
+		},
+	);
 }
 
 test.serial('every line stops under Vitest, Jest and webpack as it does in plain JavaScript', async t => {
@@ -59,17 +69,28 @@ test.serial('every line stops under Vitest, Jest and webpack as it does in plain
 	});
 });
 
-for (const [command, program] of [['next', 'awaits'], ['next', 'closures'], ['next', 'generators'], ['step', 'guards']]) {
-	test.serial(`${command} takes the same way through the ${program} program at old targets as in plain JavaScript`, async t => {
-		// At a `yield` of a lowered async generator, `next` stays in the generator. So none is entered.
-		const {stops} = await plainRun(t, program);
-		const how = {command, breakpoints: command === 'next' ? firstLines(stops.filter(({name}) => name !== 'ticks')) : []};
-		const expected = await walk(t, program, plain, how);
-		t.true(expected.length > 20);
-		await inPairs(forOldTargets, async name => {
-			const lost = listed(withoutPlace, program, name);
-			const wanted = expected.filter(stop => !lost.includes(stop.split(' ')[0]));
-			t.deepEqual(await walk(t, program, compilers[name], how), wanted, name);
-		});
-	});
+for (const [command, program] of [
+	['next', 'awaits'],
+	['next', 'closures'],
+	['next', 'generators'],
+	['step', 'guards'],
+]) {
+	test.serial(
+		`${command} takes the same way through the ${program} program at old targets as in plain JavaScript`,
+		async t => {
+			// At a `yield` of a lowered async generator, `next` stays in the generator. So none is entered.
+			const {stops} = await plainRun(t, program);
+			const how = {
+				command,
+				breakpoints: command === 'next' ? firstLines(stops.filter(({name}) => name !== 'ticks')) : [],
+			};
+			const expected = await walk(t, program, plain, how);
+			t.true(expected.length > 20);
+			await inPairs(forOldTargets, async name => {
+				const lost = listed(withoutPlace, program, name);
+				const wanted = expected.filter(stop => !lost.includes(stop.split(' ')[0]));
+				t.deepEqual(await walk(t, program, compilers[name], how), wanted, name);
+			});
+		},
+	);
 }

@@ -29,25 +29,40 @@ async function refusalFor(source: Piece, alignment: Alignment, stops: CompiledSt
 	const {pieces, exit} = source.routine;
 	const samples = await Promise.all([pieces[0], pieces.at(-1), exit].map(async piece => piece ? stops.in(piece) : []));
 	const isDropped = exit !== undefined && samples.every(found => found.length === 0);
-	return {kind: 'none', cause: isDropped ? 'nothing refers to its function' : 'the compiled code has no place that runs only when it does'};
+	return {
+		kind: 'none',
+		cause: isDropped
+			? 'nothing refers to its function'
+			: 'the compiled code has no place that runs only when it does',
+	};
 }
 
 /** The first stop of a line, from a column on. Nothing if plain JavaScript has none there either. */
-async function placeOnLine(alignment: Alignment, stops: CompiledStops, line: number, column: number): Promise<Placement | undefined> {
+async function placeOnLine(
+	alignment: Alignment,
+	stops: CompiledStops,
+	line: number,
+	column: number,
+): Promise<Placement | undefined> {
 	const {text, pieces} = alignment.original;
 	const [start, end] = [text.offsetOf({line, column}), text.offsetOf({line: line + 1, column: 0}) - 1];
-	// What a loop's head does for each turn runs after the rest of the head or after the body, so V8 takes it only for its very column.
+	// What a loop's head does for each turn runs after the rest of the head or after the body, so V8 takes it only for
+	// its very column.
 	// So it is with a decorator here: a breakpoint on the head of a method is meant for the method.
-	const isPassed = (source: Piece): boolean => /^(?:each|update|decorator)/v.test(source.kind) && !(column > 0 && source.start <= start);
+	const isPassed = (source: Piece): boolean =>
+		/^(?:each|update|decorator)/v.test(source.kind) && !(column > 0 && source.start <= start);
 	const sources = pieces.touching({start, end}).filter(source => source.kind !== 'function' && !isPassed(source));
 	const found = await Promise.all(sources.map(async source => stops.in(source)));
-	const candidates = found.flatMap(ofSource => ofSource.find(stop => stop.line === line && stop.column >= column) ?? []);
+	const candidates = found.flatMap(some => some.find(stop => stop.line === line && stop.column >= column) ?? []);
 	const [first] = candidates.toSorted((a, b) => a.column - b.column);
-	const isMissed = (source: Piece, index: number): boolean => source.start >= start && found[index]!.length === 0 && !(first && text.offsetOf(first) < source.start);
+	const isMissed = (source: Piece, index: number): boolean =>
+		source.start >= start && found[index]!.length === 0 && !(first && text.offsetOf(first) < source.start);
 	const missed = sources.filter((source, index) => isMissed(source, index));
 	const lost = missed.find(({isOptional}) => !isOptional);
 	// As in plain JavaScript, a closing brace that cannot be reached stands for the last `return`.
-	const exit = missed.find(({kind, routine}) => kind === 'exit' && routine.start < start && !(lost && lost.start < routine.end));
+	const exit = missed
+		.filter(({kind}) => kind === 'exit')
+		.find(({routine}) => routine.start < start && !(lost && lost.start < routine.end));
 	const last = exit?.routine.pieces.findLast(({outer}) => !outer);
 	const final = last && await stops.in(last);
 	if (final?.length) {
@@ -57,7 +72,11 @@ async function placeOnLine(alignment: Alignment, stops: CompiledStops, line: num
 	return lost ? refusalFor(lost, alignment, stops) : first && placed(first);
 }
 
-async function placeByAlignment(alignment: Alignment, stops: CompiledStops, {line, column = 0}: Place): Promise<Placement> {
+async function placeByAlignment(
+	alignment: Alignment,
+	stops: CompiledStops,
+	{line, column = 0}: Place,
+): Promise<Placement> {
 	for (let ahead = line; ahead <= alignment.original.text.lines.length; ahead++) {
 		// eslint-disable-next-line no-await-in-loop -- a line matters only if none before it can stop
 		const placement = await placeOnLine(alignment, stops, ahead, ahead === line ? column : 0);
@@ -70,7 +89,11 @@ async function placeByAlignment(alignment: Alignment, stops: CompiledStops, {lin
 }
 
 /** For an original in another language, only the map is left to go by. */
-async function placeByMap(script: Script, client: InspectorClient, {file, line, column = 0}: Place): Promise<Placement> {
+async function placeByMap(
+	script: Script,
+	client: InspectorClient,
+	{file, line, column = 0}: Place,
+): Promise<Placement> {
 	const position = script.map!.generated({file, line, column});
 	if (!position) {
 		return noCode;
@@ -86,11 +109,21 @@ async function placeByMap(script: Script, client: InspectorClient, {file, line, 
 	}
 
 	// The breakpoint goes where the map points, from where V8 takes it to that place.
-	return {kind: 'placed', line: original.line, points: [{lineNumber: start.lineNumber, columnNumber: start.columnNumber}]};
+	return {
+		kind: 'placed',
+		line: original.line,
+		points: [{lineNumber: start.lineNumber, columnNumber: start.columnNumber}],
+	};
 }
 
 /** The script's map has been read, and names the file. `place` counts in the text that the script was made from. */
-export async function placeIn(script: Script, place: Place, {client, scripts}: {client: InspectorClient; scripts: Scripts}): Promise<Placement> {
+export async function placeIn(
+	script: Script,
+	place: Place,
+	{client, scripts}: {client: InspectorClient; scripts: Scripts},
+): Promise<Placement> {
 	const alignment = await alignmentOf(scripts, script, place.file);
-	return alignment ? placeByAlignment(alignment, CompiledStops.of(client, script, alignment), place) : placeByMap(script, client, place);
+	return alignment
+		? placeByAlignment(alignment, CompiledStops.of(client, script, alignment), place)
+		: placeByMap(script, client, place);
 }

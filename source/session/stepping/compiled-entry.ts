@@ -32,12 +32,17 @@ export function modulesOf(script: Script, {scripts}: Gear): Modules {
 
 async function firstStatementOf(alignment: Alignment, script: Script, {client}: Gear): Promise<Point[]> {
 	const [top] = alignment.original.pieces.routines;
-	const sources = top!.pieces.filter(piece => !piece.isInClass && !piece.outer && alignment.startsOf(piece).length > 0);
-	const stops = await Promise.all(sources.slice(0, firstPieces).map(async source => CompiledStops.of(client, script, alignment).in(source)));
+	const sources = top!.pieces
+		.filter(piece => !piece.isInClass && !piece.outer && alignment.startsOf(piece).length > 0)
+		.slice(0, firstPieces);
+	const compiledStops = CompiledStops.of(client, script, alignment);
+	const stops = await Promise.all(sources.map(async source => compiledStops.in(source)));
 	return stops.flatMap(([stop]) => stop?.points ?? []).map(point => ({...point, scriptId: script.id}));
 }
 
-/** Places among which is the first statement that any of the modules has. Nothing if one before it cannot be aligned. */
+/**
+Places among which is the first statement that any of the modules has. Nothing if one before it cannot be aligned.
+*/
 export async function firstStatementIn(modules: Module[], script: Script, gear: Gear): Promise<Point[] | undefined> {
 	const points: Point[] = [];
 	// A bundler may put a module's exports far ahead of its statements.

@@ -84,7 +84,11 @@ export class EntryMotion implements Motion {
 			const alignment = await alignmentOf(scripts, main, files[0]!.file);
 			const imports = main.info.isModule ? [] : alignment?.original.pieces.imports ?? [];
 			if (this.reason.kind === 'entry' && imports.some(({specifier}) => ownSpecifier.test(specifier))) {
-				this.#imports = {...main.locate(main.pointAt(0)), file: files[0]!.file, ...alignment!.original.text.positionOf(imports[0]!.at)};
+				this.#imports = {
+					...main.locate(main.pointAt(0)),
+					file: files[0]!.file,
+					...alignment!.original.text.positionOf(imports[0]!.at),
+				};
 			} else {
 				// The only module may begin anywhere, since Babel maps its helpers too.
 				const points = await firstStatementIn(files, main, this.gear) ?? [];
@@ -95,7 +99,8 @@ export class EntryMotion implements Motion {
 		}
 
 		const spans = this.#imports ? [main.wrapper] : [...modules.keys()];
-		const places = await Promise.all(spans.map(async span => traps.placesFrom(main.pointAt(span?.body ?? main.outline.firstStatement ?? 0))));
+		const starts = spans.map(span => main.pointAt(span?.body ?? main.outline.firstStatement ?? 0));
+		const places = await Promise.all(starts.map(async start => traps.placesFrom(start)));
 		await traps.set(places.flatMap(found => found.slice(0, 1)));
 		this.#modules = modules;
 		this.#isTrapSet = traps.size > 0;
@@ -115,7 +120,9 @@ export class EntryMotion implements Motion {
 		}
 
 		const script = pause.scriptOf(top);
-		const span = script.outline.functionsAround(script.offsetOf(top.location)).find(candidate => candidate.body < script.offsetOf(top.location));
+		const span = script.outline
+			.functionsAround(script.offsetOf(top.location))
+			.find(candidate => candidate.body < script.offsetOf(top.location));
 		const files = modules.get(span);
 		modules.delete(span);
 		const points = files && await firstStatementIn(files, script, this.gear);

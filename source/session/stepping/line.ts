@@ -28,7 +28,10 @@ export class LineMotion implements Motion {
 
 	constructor(private readonly gear: Gear, private readonly style: LineStyle, pause: Pause, frame: CallFrame) {
 		this.#origin = new Origin(pause, frame);
-		this.#start = frame === pause.top && pause.isAdded(frame) && !pause.isException ? undefined : pause.scriptOf(frame).locate(frame.location);
+		this.#start =
+			frame === pause.top && pause.isAdded(frame) && !pause.isException
+				? undefined
+				: pause.scriptOf(frame).locate(frame.location);
 	}
 
 	async advance(pause: Pause, cause: Cause): Promise<Move | Arrival> {
@@ -37,7 +40,11 @@ export class LineMotion implements Motion {
 			return resume;
 		}
 
-		if (this.#isImporting && !this.#origin.sharesFunction(top) && (cause !== 'landed' || this.gear.net.caught(pause.hits))) {
+		if (
+			this.#isImporting
+			&& !this.#origin.sharesFunction(top)
+			&& (cause !== 'landed' || this.gear.net.caught(pause.hits))
+		) {
 			this.#isImporting = cause !== 'landed';
 			this.#mayAwait = false;
 			return cause === 'landed' ? this.#landed(pause, false) : resume;
@@ -86,7 +93,9 @@ export class LineMotion implements Motion {
 		return stepOut;
 	}
 
-	/** Whether the pause is none of this call's. A throw may end the call, and then any of the user's code ends the wait. */
+	/**
+	Whether the pause is none of this call's. A throw may end the call, and then any of the user's code ends the wait.
+	*/
 	async #isStillAway(call: MachineCall, pause: Pause, cause: Cause): Promise<boolean> {
 		const {net, traps} = this.gear;
 		if (await call.throwsIn(pause)) {
@@ -189,7 +198,8 @@ export class LineMotion implements Motion {
 		const {location, returnValue} = pause.top;
 		const script = pause.scriptOf(pause.top);
 		const origin = script.originAt(location);
-		const written = origin?.kind === 'written' ? origin.alignment.original.text.lines[origin.position.line - 1] : undefined;
+		const written =
+			origin?.kind === 'written' ? origin.alignment.original.text.lines[origin.position.line - 1] : undefined;
 		const text = written ?? script.textNear(location, 200);
 		return !returnValue && dynamicImport.test(text) && /\bawait\b/v.test(text);
 	}
@@ -204,14 +214,23 @@ export class LineMotion implements Motion {
 		}
 
 		const places = await traps.placesFrom(top.functionLocation ?? top.location);
-		[this.#awaited] = await Promise.all([MachineCall.of(this.gear, pause, top), traps.set(places.slice(0, 1)), this.#isImporting ? undefined : net.lift()]);
+		[this.#awaited] = await Promise.all([
+			MachineCall.of(this.gear, pause, top),
+			traps.set(places.slice(0, 1)),
+			this.#isImporting ? undefined : net.lift(),
+		]);
 		return true;
 	}
 
 	/** Whether the statement runs the function that a compiler made of a loop's body. */
 	#callsLoopBody(pause: Pause): boolean {
 		const script = pause.scriptOf(pause.top);
-		const piece = pause.isAdded(pause.top) ? script.generatedCode?.atPlace(script.offsetOf(pause.top.location), false) : undefined;
-		return piece !== undefined && loopCall.test(script.text!.text.slice(piece.start, Math.min(piece.end, piece.start + 100)));
+		const piece = pause.isAdded(pause.top)
+			? script.generatedCode?.atPlace(script.offsetOf(pause.top.location), false)
+			: undefined;
+		return (
+			piece !== undefined
+			&& loopCall.test(script.text!.text.slice(piece.start, Math.min(piece.end, piece.start + 100)))
+		);
 	}
 }

@@ -1,4 +1,5 @@
-// For ES5, an async function or a generator becomes a `switch` that returns at each `await`, `yield` and jump, and is called again.
+// For ES5, an async function or a generator becomes a `switch` that returns at each `await`, `yield` and jump, and is
+// called again.
 // V8 knows nothing of that, so one call is followed by its state, the object that the machine is handed each time.
 import {ignoreRefusal} from '../../inspector/client.js';
 import {spanOf} from '../frames.js';
@@ -18,7 +19,10 @@ export type MachineReturn = 'end' | 'jump' | 'suspension' | 'other';
 
 const objectGroup = 'tdbg-machine';
 
-/** TypeScript and swc return an array that begins with a code. Babel calls a method of the state, or else returns the awaited value. */
+/**
+TypeScript and swc return an array that begins with a code. Babel calls a method of the state, or else returns the
+awaited value.
+*/
 const returnKinds: Array<[MachineReturn, RegExp]> = [
 	['end', /^return ?(?:\[\s*2\b|_context\d*\.(?:a\(2\b|abrupt\("return"|stop\())/v],
 	['jump', /^return ?(?:\[\s*3\b|_context\d*\.(?:a\(3\b|abrupt\())/v],
@@ -54,14 +58,21 @@ export class MachineCall {
 		return new MachineCall(gear, functionKey(frame), result.objectId);
 	}
 
-	private constructor(private readonly gear: Gear, private readonly machine: string, private readonly state: string | undefined) {}
+	private constructor(
+		private readonly gear: Gear,
+		private readonly machine: string,
+		private readonly state: string | undefined,
+	) {}
 
 	/** Whether the frame is the machine's, running for this call and not for another of the same function. */
 	async runsIn(frame: CallFrame): Promise<boolean> {
 		return functionKey(frame) === this.machine && (this.state === undefined || this.#isSeenBy(frame, 'local'));
 	}
 
-	/** Whether an error is thrown in this call, by the machine or by its helper. The machine may then never be called again. */
+	/**
+	Whether an error is thrown in this call, by the machine or by its helper. The machine may then never be called
+	again.
+	*/
 	async throwsIn(pause: Pause): Promise<boolean> {
 		if (!pause.isException || pause.depth === 0 || pause.ownershipOf(pause.top) === 'internal') {
 			return false;

@@ -32,7 +32,9 @@ export class MachineFinishMotion implements Motion {
 		const {top} = pause;
 		if (await this.#call.runsIn(top)) {
 			// A handler or a `finally` block runs, or it is at one of its ends.
-			this.#isLeaving = (top.returnValue !== undefined && this.#isEnd(pause, top.location)) || (this.#isLeaving && !this.#catches(pause));
+			this.#isLeaving =
+				(top.returnValue !== undefined && this.#isEnd(pause, top.location))
+				|| (this.#isLeaving && !this.#catches(pause));
 			await (this.#isLeaving ? net.raise([]) : net.lift());
 			this.#returned ??= this.#isLeaving && top.returnValue ? await this.#describe(pause, top.returnValue) : undefined;
 			return this.#isLeaving ? {method: 'stepOut'} : resume;
@@ -48,7 +50,10 @@ export class MachineFinishMotion implements Motion {
 
 	async #begin(pause: Pause): Promise<MachineCall> {
 		const {net, traps} = this.gear;
-		const [places] = await Promise.all([traps.placesFrom(this.frame.functionLocation ?? this.frame.location), net.lift()]);
+		const [places] = await Promise.all([
+			traps.placesFrom(this.frame.functionLocation ?? this.frame.location),
+			net.lift(),
+		]);
 		await traps.set(places.filter(place => place.type === 'return' && this.#isEnd(pause, place)));
 		return MachineCall.of(this.gear, pause, this.frame);
 	}
@@ -72,7 +77,11 @@ export class MachineFinishMotion implements Motion {
 			return undefined;
 		}
 
-		const {result} = await client.send('Runtime.callFunctionOn', {objectId, functionDeclaration: 'function () { return this[1]; }', objectGroup: 'backtrace'});
+		const {result} = await client.send('Runtime.callFunctionOn', {
+			objectId,
+			functionDeclaration: 'function () { return this[1]; }',
+			objectGroup: 'backtrace',
+		});
 		return helper.call('returned', async, new Handle(result));
 	}
 }

@@ -88,7 +88,8 @@ const neverCallsBack = /^node:(?:internal\/)?(?:console|fs|path|buffer|url|os|cr
 /** From code that is not the user's: go on until some of theirs runs, by a return or by a call. */
 export async function headHome(pause: Pause, {net, isHome}: Gear): Promise<Move> {
 	// A compiled module goes on with the user's code after its imports, which have no place in the source.
-	const isInModule = (frame: CallFrame): boolean => frame !== pause.top && pause.scriptOf(frame).originAt(frame.location)?.kind === 'top';
+	const isInModule = (frame: CallFrame): boolean =>
+		frame !== pause.top && pause.scriptOf(frame).originAt(frame.location)?.kind === 'top';
 	const home = pause.frames.findIndex(frame => isHome(frame) || isInModule(frame));
 	if (home < 1 || !neverCallsBack.test(pause.scriptOf(pause.frames[home - 1]!).file)) {
 		await net.raise(pause.frames.map(frame => pause.scriptOf(frame)));

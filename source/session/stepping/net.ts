@@ -50,7 +50,10 @@ export class Net {
 	/** Covers the scripts that have loaded since. */
 	async extend(first: Script[] = []): Promise<void> {
 		const {scripts} = this;
-		const fresh = this.#raised ? [...new Set([...first, ...scripts.all().toReversed()])].filter(script => !this.#covered.has(script) && !this.#spared.has(script) && scripts.isOwn(script)) : [];
+		const fresh = this.#raised
+			? [...new Set([...first, ...scripts.all().toReversed()])]
+				.filter(script => !this.#covered.has(script) && !this.#spared.has(script) && scripts.isOwn(script))
+			: [];
 		for (const script of fresh) {
 			const room = maxTraps - this.#traps.size;
 			this.#partial ||= room <= 0;
@@ -81,7 +84,9 @@ export class Net {
 
 		// The compiler's own code may come first in a function of the user's, or in a module, and is mapped to nothing.
 		const next = script.map.firstFrom(script.mapPositionOf(point));
-		const isInside = next !== undefined && script.offsetOfMapped(next.generated) < (script.outline.functionAt(offset)?.end ?? Number.POSITIVE_INFINITY);
+		const isInside =
+			next !== undefined
+			&& script.offsetOfMapped(next.generated) < (script.outline.functionAt(offset)?.end ?? Number.POSITIVE_INFINITY);
 		return offset === script.beginning || (isInside && this.scripts.sources.owners.of(next.file) === 'own');
 	}
 

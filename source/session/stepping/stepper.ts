@@ -124,7 +124,10 @@ export class Stepper {
 		}
 
 		const isTrapped = cause === 'interrupted' && [traps, net, this.#guard].some(set => set.caught(pause.hits));
-		const verdict = await this.#settled(pause, await this.#motion?.advance(pause, isTrapped ? 'landed' : cause) ?? resume);
+		const verdict = await this.#settled(
+			pause,
+			(await this.#motion?.advance(pause, isTrapped ? 'landed' : cause)) ?? resume,
+		);
 		if ('reason' in verdict && this.#again?.times && !(this.#again.style === 'finish' && pause.isTopLevel(pause.top))) {
 			this.#again.times--;
 			await Promise.all([traps.clear(), this.#guard.clear()]);
@@ -195,6 +198,8 @@ export class Stepper {
 		// The body of a loop is no call of the user's, so the function around it is the one to finish.
 		const outers = pause.frames.slice(pause.frames.indexOf(frame));
 		const call = outers.find(outer => spanOf(pause.scriptOf(outer), outer)?.lowered !== 'loop') ?? frame;
-		return isMachine(pause, call) ? new MachineFinishMotion(this.#gear, call) : new FinishMotion(this.#gear, pause, call);
+		return isMachine(pause, call)
+			? new MachineFinishMotion(this.#gear, call)
+			: new FinishMotion(this.#gear, pause, call);
 	}
 }

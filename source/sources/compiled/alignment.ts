@@ -4,8 +4,12 @@ import {Weight, type Evidence} from './evidence.js';
 import type {GeneratedCode} from './generated-code.js';
 import type {Piece, Pieces, Routine} from './pieces.js';
 
-/** What a state machine, or the function that was a loop's body, has in place of the user's `break`, `continue` or bare `return`. */
-const loweredJump = /^return(?: [\w$]+\.(?:a\([23]\b|abrupt\()| (?:\d+|"(?:break|continue).*"|\{\s*v(?:alue)?: void 0\s*\});)/v;
+/**
+What a state machine, or the function that was a loop's body, has in place of the user's `break`, `continue` or bare
+`return`.
+*/
+const loweredJump =
+	/^return(?: [\w$]+\.(?:a\([23]\b|abrupt\()| (?:\d+|"(?:break|continue).*"|\{\s*v(?:alue)?: void 0\s*\});)/v;
 /** What asks for the next turn of a lowered `for...of`. */
 const turnTest = /\.done\b|\.length\b/v;
 const turnCall = /^[\w$]+ = [\w$]+\.next\(\)/v;
@@ -22,7 +26,12 @@ export class Alignment {
 	/** For a generated function with some of the user's code, the function that the user wrote. */
 	readonly #routines = new Map<Routine, Routine | undefined>();
 
-	constructor(readonly file: string, readonly original: {text: SourceText; pieces: Pieces}, private readonly generated: GeneratedCode, private readonly evidence: Evidence) {
+	constructor(
+		readonly file: string,
+		readonly original: {text: SourceText; pieces: Pieces},
+		private readonly generated: GeneratedCode,
+		private readonly evidence: Evidence,
+	) {
 		this.#gatherParts();
 		const all = original.pieces.all.filter(({kind}) => kind !== 'function' && kind !== 'exit');
 		for (const source of all) {
@@ -61,7 +70,8 @@ export class Alignment {
 	}
 
 	partsOf(source: Piece): Piece[] {
-		return [...new Set([...this.startsOf(source), ...this.#parts.get(source) ?? []])].filter(piece => this.holds(piece, source));
+		return [...new Set([...this.startsOf(source), ...(this.#parts.get(source) ?? [])])].filter(piece =>
+			this.holds(piece, source));
 	}
 
 	hasCodeIn(routine: Routine): boolean {
@@ -112,7 +122,8 @@ export class Alignment {
 	}
 
 	#startsByEvidence(source: Piece): Piece[] {
-		const parts = (this.#parts.get(source) ?? []).filter(piece => this.#weight(piece, source) > Weight.faint && piece.kind !== 'exit');
+		const parts = (this.#parts.get(source) ?? [])
+			.filter(piece => this.#weight(piece, source) > Weight.faint && piece.kind !== 'exit');
 		// A minifier joins statements under the keyword of any one of them.
 		const isBorrowed = (piece: Piece): boolean => this.#weight(piece, source) === Weight.likely
 			&& ![undefined, source].includes(this.#sources.get(piece))
@@ -139,13 +150,18 @@ export class Alignment {
 	#copiesOf(first: Piece, parts: Piece[]): Piece[] {
 		const sources = new Set(this.evidence.get(first)?.keys());
 		const isApart = ({routine}: Piece): boolean => routine.start >= first.routine.end;
-		const isCopy = (piece: Piece): boolean => piece.kind === first.kind && isSame(this.evidence.get(piece)!.keys(), sources) && piece.end - piece.start > (first.end - first.start) / 2;
+		const isCopy = (piece: Piece): boolean =>
+			piece.kind === first.kind
+			&& isSame(this.evidence.get(piece)!.keys(), sources)
+			&& piece.end - piece.start > (first.end - first.start) / 2;
 		const copies = parts.filter(piece => isApart(piece) && isCopy(piece));
 		return copies.filter((piece, index) => piece.routine !== copies[index - 1]?.routine);
 	}
 
 	#startsByFaintEvidence(source: Piece): Piece[] {
-		const piece = this.#parts.get(source)?.find(part => !this.#sources.has(part) && !part.outer && part.kind === source.kind);
+		const piece = this.#parts
+			.get(source)
+			?.find(part => !this.#sources.has(part) && !part.outer && part.kind === source.kind);
 		return piece ? [piece] : [];
 	}
 
@@ -155,15 +171,18 @@ export class Alignment {
 			return undefined;
 		}
 
-		const previous = source.routine.pieces.findLast(piece => piece.start < source.start && !piece.outer && piece.kind !== 'branch' && this.#starts.has(piece));
+		const isPaired = (piece: Piece): boolean => !piece.outer && piece.kind !== 'branch' && this.#starts.has(piece);
+		const previous = source.routine.pieces.findLast(piece => piece.start < source.start && isPaired(piece));
 		const [before] = previous ? this.startsOf(previous) : [];
 		if (!before || !/^(?:loop|machine)$/v.test(this.#loweringOf(before.routine) ?? '')) {
 			return undefined;
 		}
 
 		// The labels of a `switch` are all tested ahead of its statements.
-		const isLater = (other: Piece | undefined): boolean => other !== undefined && other.start > source.start && other.kind !== 'branch';
-		const isPast = (piece: Piece): boolean => isLater(this.#sources.get(piece)) || this.#weight(piece, source) > Weight.faint;
+		const isLater = (other: Piece | undefined): boolean =>
+			other !== undefined && other.start > source.start && other.kind !== 'branch';
+		const isPast = (piece: Piece): boolean =>
+			isLater(this.#sources.get(piece)) || this.#weight(piece, source) > Weight.faint;
 		const isJump = (piece: Piece): boolean => !this.#sources.has(piece) && loweredJump.test(this.#textOf(piece));
 		const next = before.routine.pieces.find(piece => piece.start > before.start && (isJump(piece) || isPast(piece)));
 		return next && isJump(next) ? next : undefined;
@@ -196,12 +215,18 @@ export class Alignment {
 
 		const isLoopBody = (routine: Routine): boolean => this.#loweringOf(routine) === 'loop';
 		// The default value of a parameter, which is a branch, stays outside a lowered body.
-		const starts = source.pieces.filter(({isInClass, kind}) => !isInClass && kind !== 'branch' && kind !== 'decorator').map(piece => this.startsOf(piece).filter(({routine}) => !isLoopBody(routine)));
+		const starts = source.pieces
+			.filter(({isInClass, kind}) => !isInClass && kind !== 'branch' && kind !== 'decorator')
+			.map(piece => this.startsOf(piece).filter(({routine}) => !isLoopBody(routine)));
 		const mapped = this.#parts.get(source.exit!)?.filter(({kind}) => kind === 'exit').slice(0, 1);
 		return (starts.find(pieces => pieces.length > 0) ?? mapped ?? []).flatMap(({routine}) => {
 			// A state machine ends with a `return` of the compiler's own, and so does the constructor of a lowered subclass.
 			const last = routine.pieces.findLast(({outer}) => !outer);
-			if (last?.kind === 'return' && !this.#sources.has(last) && !/^return [\w$]+\.f\(|^return \[\s*7\b/v.test(this.#textOf(last))) {
+			if (
+				last?.kind === 'return'
+				&& !this.#sources.has(last)
+				&& !/^return [\w$]+\.f\(|^return \[\s*7\b/v.test(this.#textOf(last))
+			) {
 				return [last];
 			}
 

@@ -66,12 +66,17 @@ function weightOf(mapping: Mapping, piece: Piece, source: Piece, sides: Sides): 
 		return source.kind === 'class' && piece.kind === 'class' ? Weight.likely : Weight.faint;
 	}
 
-	const isBoundName = source.kind.startsWith('each') || (source.kind === 'binding' && original < (source.unpacked ?? source.value));
+	const isBoundName =
+		source.kind.startsWith('each') || (source.kind === 'binding' && original < (source.unpacked ?? source.value));
 	if (isBoundName) {
 		// The name of a variable is also found where it is exported.
-		const isBinding = piece.kind === source.kind || (generated === piece.start && matchAt(assignment, sides.generated.text, generated) !== undefined);
+		const isBinding =
+			piece.kind === source.kind
+			|| (generated === piece.start && matchAt(assignment, sides.generated.text, generated) !== undefined);
 		const isLoweredField = source.isInClass && generated === piece.start;
-		return (isBinding && isSameToken(mapping, sides)) || (isLoweredField && original === source.start) ? Weight.likely : Weight.faint;
+		return (isBinding && isSameToken(mapping, sides)) || (isLoweredField && original === source.start)
+			? Weight.likely
+			: Weight.faint;
 	}
 
 	if (isSameToken(mapping, sides)) {
@@ -82,7 +87,10 @@ function weightOf(mapping: Mapping, piece: Piece, source: Piece, sides: Sides): 
 }
 
 /** As far as the two texts are the same, each word and each bracket implies a mapping. */
-function * alongSameText({generated, until, original}: Mapping, {generated: {text: code}, text}: Sides): Generator<Mapping> {
+function * alongSameText(
+	{generated, until, original}: Mapping,
+	{generated: {text: code}, text}: Sides,
+): Generator<Mapping> {
 	let length = 0;
 	while (generated + length < until && code[generated + length] === text[original + length]) {
 		length++;
@@ -94,12 +102,17 @@ function * alongSameText({generated, until, original}: Mapping, {generated: {tex
 }
 
 /** Each word and bracket of a generated line that the original line has too, in the same order. */
-function * alongSameWords({generated, until, original}: Mapping, {generated: {text: code}, text}: Sides): Generator<Mapping> {
+function * alongSameWords(
+	{generated, until, original}: Mapping,
+	{generated: {text: code}, text}: Sides,
+): Generator<Mapping> {
 	const written = [...matchAt(restOfLine, text, original)?.[0].matchAll(landmark) ?? []];
 	let next = 0;
 	for (const {0: word, index} of code.slice(generated, Math.min(until, generated + longestLine)).matchAll(landmark)) {
 		const from = next;
-		const found = written.findIndex(([other], at) => at >= from && other === word && (at === from || /\w/v.test(word)));
+		// A bracket is too common to be looked for further on.
+		const reach = /\w/v.test(word) ? written.length : from;
+		const found = written.findIndex(([other], at) => other === word && from <= at && at <= reach);
 		if (found !== -1) {
 			next = found + 1;
 			yield {generated: generated + index, until, original: original + written[found]!.index};
@@ -110,13 +123,20 @@ function * alongSameWords({generated, until, original}: Mapping, {generated: {te
 /** A coarse map has one entry for a whole statement, or for a whole line. This adds those that the texts imply. */
 function refined(mapping: Mapping, sides: Sides): Mapping[] {
 	const {generated: {text: code}, text} = sides;
-	const exact = {...mapping, generated: pastSpace(code, mapping.generated), original: pastSpace(text, mapping.original)};
+	const exact = {
+		...mapping,
+		generated: pastSpace(code, mapping.generated),
+		original: pastSpace(text, mapping.original),
+	};
 	if (exact.generated >= mapping.until || /[\n\r]/v.test(code[exact.generated] ?? '\n')) {
 		return [];
 	}
 
 	const isLineStart = (of: string, offset: number): boolean => offset === 0 || of[offset - 1] === '\n';
-	const isWholeLine = isLineStart(code, mapping.generated) && isLineStart(text, mapping.original) && (isLineStart(code, mapping.until) || mapping.until >= code.length);
+	const isWholeLine =
+		isLineStart(code, mapping.generated)
+		&& isLineStart(text, mapping.original)
+		&& (isLineStart(code, mapping.until) || mapping.until >= code.length);
 	return [exact, ...(isWholeLine ? alongSameWords : alongSameText)(exact, sides)];
 }
 
@@ -129,7 +149,8 @@ function isCompilersOwn({start}: Piece, {text, outline}: GeneratedCode): boolean
 
 /** Babel may map all of its helpers to one position. No token of the user's becomes so many. */
 function withoutLongRepeats(mappings: Mapping[]): Mapping[] {
-	const isRepeated = ({original}: Mapping, from: number): boolean => mappings[from]?.original === original && mappings[from + longestRepeat]?.original === original;
+	const isRepeated = ({original}: Mapping, from: number): boolean =>
+		mappings[from]?.original === original && mappings[from + longestRepeat]?.original === original;
 	let repeated = -1;
 	return mappings.filter((mapping, index) => {
 		repeated = mapping.original === repeated || isRepeated(mapping, index) ? mapping.original : -1;

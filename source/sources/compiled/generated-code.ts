@@ -9,9 +9,14 @@ import {Pieces, type Piece, type Routine} from './pieces.js';
 /** A function's body or the top level. A long one is read in stretches, each from one of its `starts` to the next. */
 type Body = {routine: Routine; starts: number[]; stretches: Array<Pieces | undefined>};
 
-const stretchAt = ({starts}: Body, offset: number): number => Math.max(0, lastUpTo(starts.length, index => starts[index]!, offset));
+const stretchAt = ({starts}: Body, offset: number): number =>
+	Math.max(
+		0,
+		lastUpTo(starts.length, index => starts[index]!, offset),
+	);
 
-const exitAt = ({routine: {exit}}: Body, offset: number): Piece | undefined => exit?.start === offset ? exit : undefined;
+const exitAt = ({routine: {exit}}: Body, offset: number): Piece | undefined =>
+	exit?.start === offset ? exit : undefined;
 
 export class GeneratedCode {
 	readonly #bodies = new Map<FunctionSpan | undefined, Body>();
@@ -55,7 +60,9 @@ export class GeneratedCode {
 	/** The innermost function whose braces are around the offset. */
 	#blockAround(offset: number): FunctionSpan | undefined {
 		const {text} = this;
-		return this.outline.functionsAround(offset).find(({body, end}) => body < offset && offset < end && text[body] === '{' && text[end - 1] === '}');
+		return this.outline
+			.functionsAround(offset)
+			.find(({body, end}) => body < offset && offset < end && text[body] === '{' && text[end - 1] === '}');
 	}
 
 	#open(span: FunctionSpan | undefined): Body {
@@ -71,11 +78,18 @@ export class GeneratedCode {
 		});
 		// A lowered function is noted as the user wrote it, so its head tells what it really is.
 		const head = span?.lowered ? code.slice(span.start, span.body) : undefined;
-		const flags = head === undefined ? span : {async: head.startsWith('async'), generator: /^(?:async )?function ?\*/v.test(head)};
+		const flags =
+			head === undefined
+				? span
+				: {async: head.startsWith('async'), generator: /^(?:async )?function ?\*/v.test(head)};
 		try {
-			reader.readStatements({start: starts[index]!, end: starts[index + 1] ?? routine.exit?.start ?? code.length}, flags, statement => {
-				pieces.addStatement(statement, routine);
-			});
+			reader.readStatements(
+				{start: starts[index]!, end: starts[index + 1] ?? routine.exit?.start ?? code.length},
+				flags,
+				statement => {
+					pieces.addStatement(statement, routine);
+				},
+			);
 		} catch (error) {
 			// What acorn cannot read has no pieces from there on.
 			if (!(error instanceof SyntaxError || error instanceof RangeError)) {

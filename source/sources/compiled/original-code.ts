@@ -22,11 +22,17 @@ function wordOf(node: Node | undefined): string | undefined {
 	return node?.type === 'Identifier' ? node.name : undefined;
 }
 
-const keyOf = (node: Node | undefined): string | undefined => node && 'key' in node && !('computed' in node && node.computed) ? wordOf(node.key) : undefined;
+const keyOf = (node: Node | undefined): string | undefined =>
+	node && 'key' in node && !('computed' in node && node.computed) ? wordOf(node.key) : undefined;
 
 /** The name that a function or a class is given, or else the one that it is stored under. */
 function ownName(node: Node, parent: Node | undefined): string | undefined {
-	const stored = parent?.type === 'VariableDeclarator' ? parent.id : (parent?.type === 'AssignmentExpression' ? parent.left : undefined);
+	const stored =
+		parent?.type === 'VariableDeclarator'
+			? parent.id
+			: (parent?.type === 'AssignmentExpression'
+				? parent.left
+				: undefined);
 	return keyOf(node) ?? wordOf(('id' in node ? node.id : undefined) ?? stored) ?? keyOf(parent);
 }
 

@@ -1,4 +1,5 @@
-// Says what each place of a compiled script stands for. It knows better than the map alone, for the files that it has been given.
+// Says what each place of a compiled script stands for. It knows better than the map alone, for the files that it has
+// been given.
 import type {FilePosition} from '../source-map.js';
 import type {SourceText} from '../text.js';
 import {Alignment} from './alignment.js';
@@ -10,7 +11,10 @@ import type {Piece} from './pieces.js';
 export type Origin =
 	/** The place is the user's code, in the function of that name and first line. */
 	| {kind: 'written'; position: FilePosition; source: Piece; routine: WrittenFunction; alignment: Alignment}
-	/** The compiler added it to a function of the user's. `position` is that of the user's code near it. A constructor may be made only for fields, and have no `routine`. */
+	/**
+	The compiler added it to a function of the user's. `position` is that of the user's code near it. A constructor may
+	be made only for fields, and have no `routine`.
+	*/
 	| {kind: 'added'; position: FilePosition; routine: WrittenFunction | undefined}
 	/** The compiler added it to the top level of the script, or of a module in it. */
 	| {kind: 'top'}
@@ -87,13 +91,21 @@ function positionIn({file, original}: Alignment, offset: number): FilePosition {
 }
 
 function writtenFunction({original: {text, pieces}}: Alignment, routine: Piece['routine']): WrittenFunction {
-	return {name: routine.name, firstLine: text.positionOf(routine.start).line, isTopLevel: routine === pieces.routines[0]};
+	return {
+		name: routine.name,
+		firstLine: text.positionOf(routine.start).line,
+		isTopLevel: routine === pieces.routines[0],
+	};
 }
 
 function written(alignment: Alignment, piece: Piece, offset: number, mapped: FilePosition | undefined): Origin {
 	const {text, pieces} = alignment.original;
 	const origin = (source: Piece, at: number): Origin => ({
-		kind: 'written', source, alignment, position: positionIn(alignment, at), routine: writtenFunction(alignment, source.routine),
+		kind: 'written',
+		source,
+		alignment,
+		position: positionIn(alignment, at),
+		routine: writtenFunction(alignment, source.routine),
 	});
 	const main = alignment.sourceOf(piece)!;
 	if (offset === piece.end && main.kind === 'return') {
@@ -101,7 +113,12 @@ function written(alignment: Alignment, piece: Piece, offset: number, mapped: Fil
 	}
 
 	// A helper's call may be put around the whole value, and be mapped to the part of it that needed the helper.
-	if (offset === piece.value && main.kind === 'binding' && main.unpacked === undefined && alignment.startsOf(main).includes(piece)) {
+	if (
+		offset === piece.value
+		&& main.kind === 'binding'
+		&& main.unpacked === undefined
+		&& alignment.startsOf(main).includes(piece)
+	) {
 		return origin(main, main.value);
 	}
 

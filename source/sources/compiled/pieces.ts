@@ -1,4 +1,5 @@
-// Cuts code into pieces, each of which runs as a whole or not at all. It takes the trees of both Babel's parser and acorn.
+// Cuts code into pieces, each of which runs as a whole or not at all. It takes the trees of both Babel's parser and
+// acorn.
 import {lastUpTo} from '../../support/search.js';
 import {Nest, type Span} from '../outline.js';
 
@@ -29,7 +30,10 @@ export type PieceKind =
 	| 'each-of' | 'each-in'
 	/** What follows a comma, and so runs whenever the piece around it does. */
 	| 'operand'
-	/** What may be skipped while the piece around it runs: a side of `?:`, the right of `&&`, a default value, a `case`'s label. */
+	/**
+	What may be skipped while the piece around it runs: a side of `?:`, the right of `&&`, a default value, a `case`'s
+	label.
+	*/
 	| 'branch'
 	| 'decorator'
 	| 'exit'
@@ -49,7 +53,9 @@ export type Piece = Span & {
 	partner?: Piece;
 	/** Whether plain JavaScript may well have no place to stop in it. */
 	isOptional: boolean;
-	/** If it binds by destructuring, where the value begins that it takes apart. Its own `value` is then the first name. */
+	/**
+	If it binds by destructuring, where the value begins that it takes apart. Its own `value` is then the first name.
+	*/
 	unpacked?: number;
 	/** Whether it is part of a class but of none of its methods. */
 	isInClass: boolean;
@@ -59,15 +65,28 @@ export type Piece = Span & {
 
 /** The fields of all kinds of node. Which of them a node has follows from its type. */
 type Fields = TreeNode
-	& Record<'body' | 'test' | 'left' | 'right' | 'callee' | 'property' | 'discriminant' | 'quasi' | 'expression', TreeNode>
-	& Partial<Record<'id' | 'key' | 'init' | 'value' | 'update' | 'argument' | 'consequent' | 'alternate' | 'declaration', TreeNode>>
+	& Record<
+		'body' | 'test' | 'left' | 'right' | 'callee' | 'property' | 'discriminant' | 'quasi' | 'expression',
+		TreeNode
+	>
+	& Partial<
+		Record<
+			'id' | 'key' | 'init' | 'value' | 'update' | 'argument' | 'consequent' | 'alternate' | 'declaration',
+			TreeNode
+		>
+	>
 	& Record<'expressions' | 'declarations', TreeNode[]>
-	& Partial<Record<'kind' | 'operator' | 'importKind' | 'exportKind', string>>
-	& {computed?: boolean; declare?: boolean; properties?: TreeNode[]; source?: {value: string}};
+	& Partial<Record<'kind' | 'operator' | 'importKind' | 'exportKind', string>> & {
+		computed?: boolean;
+		declare?: boolean;
+		properties?: TreeNode[];
+		source?: {value: string};
+	};
 
 type Setting = {routine: Routine; piece?: Piece; isInClass: boolean};
 
-const functionType = /^(?:Function(?:Declaration|Expression)|ArrowFunctionExpression|(?:Object|Class|ClassPrivate)Method)$/v;
+const functionType =
+	/^(?:Function(?:Declaration|Expression)|ArrowFunctionExpression|(?:Object|Class|ClassPrivate)Method)$/v;
 const statementKinds = new Map<string, PieceKind>([
 	['ExpressionStatement', 'statement'],
 	['ThrowStatement', 'statement'],
@@ -85,7 +104,8 @@ const optionalType = /^(?:Decorator|TS\w+Declaration)$/v;
 const fieldType = /^(?:Class(?:Private|Accessor)?Property|PropertyDefinition)$/v;
 const castType = /^TS(?:As|Satisfies|NonNull)Expression$/v;
 const isLiteral = ({type}: TreeNode): boolean => type.endsWith('Literal') && type !== 'TemplateLiteral';
-const isNode = (value: unknown): value is TreeNode => typeof (value as Partial<TreeNode> | undefined)?.type === 'string';
+const isNode = (value: unknown): value is TreeNode =>
+	typeof (value as Partial<TreeNode> | undefined)?.type === 'string';
 
 /** Gives a function its name. `outers` ends with its parent. */
 export type Namer = (node: TreeNode, outers: TreeNode[]) => string | undefined;
@@ -139,7 +159,8 @@ export class Pieces {
 
 	/** The pieces that have some of the span, and the functions that do. */
 	touching({start, end}: Span): Piece[] {
-		const indexAfter = (offset: number): number => lastUpTo(this.all.length, index => this.all[index]!.start, offset) + 1;
+		const indexAfter = (offset: number): number =>
+			lastUpTo(this.all.length, index => this.all[index]!.start, offset) + 1;
 		return [...this.#nest!.around(start).toReversed(), ...this.all.slice(indexAfter(start), indexAfter(end))];
 	}
 
@@ -185,7 +206,11 @@ export class Pieces {
 
 		this.#outers.push(node);
 		const fields = node as Fields;
-		const isCut = this.#cutStatement(fields, setting) || this.#cutDeclaration(fields, setting) || this.#cutCompound(fields, setting) || this.#cutExpression(fields, setting);
+		const isCut =
+			this.#cutStatement(fields, setting)
+			|| this.#cutDeclaration(fields, setting)
+			|| this.#cutCompound(fields, setting)
+			|| this.#cutExpression(fields, setting);
 		if (!isCut) {
 			this.#visitChildren(node, setting);
 		}
@@ -214,7 +239,8 @@ export class Pieces {
 		const kind = statementKinds.get(node.type);
 		if (kind) {
 			const piece = this.#cutWhole(kind, node, setting, node.argument);
-			piece.isOptional = node.type === 'ExpressionStatement' ? isLiteral(node.expression) : optionalType.test(node.type);
+			piece.isOptional =
+				node.type === 'ExpressionStatement' ? isLiteral(node.expression) : optionalType.test(node.type);
 		}
 
 		return kind !== undefined;
@@ -230,7 +256,12 @@ export class Pieces {
 			this.#cutWhole('branch', node, setting, node.declaration);
 		} else if (node.type === 'VariableDeclarator' && (node.init ?? (this.#outers.at(-2) as Fields).kind !== 'var')) {
 			const isPattern = node.id!.type !== 'Identifier';
-			const piece = this.#cutWhole('binding', node, setting, isPattern ? (node.id as Fields).properties?.[0] : node.init);
+			const piece = this.#cutWhole(
+				'binding',
+				node,
+				setting,
+				isPattern ? (node.id as Fields).properties?.[0] : node.init,
+			);
 			piece.unpacked = isPattern ? node.init?.start : undefined;
 		} else if (fieldType.test(node.type) && node.value) {
 			const piece = this.#add('binding', {start: node.key!.start, end: node.end}, setting, node.value.start);
@@ -286,7 +317,11 @@ export class Pieces {
 			this.#visit(node.test, setting);
 			this.#cut('branch', node.consequent, setting);
 			this.#cut('branch', node.alternate, setting);
-		} else if (node.type === 'LogicalExpression' || node.type === 'AssignmentPattern' || /^(?:&&|\|\||\?\?)=$/v.test(node.operator ?? '')) {
+		} else if (
+			node.type === 'LogicalExpression'
+			|| node.type === 'AssignmentPattern'
+			|| /^(?:&&|\|\||\?\?)=$/v.test(node.operator ?? '')
+		) {
 			this.#visit(node.left, setting);
 			this.#cut('branch', node.right, setting);
 		} else if (node.type === 'SequenceExpression' && !isLiteral(node.expressions[0]!)) {
@@ -311,7 +346,10 @@ export class Pieces {
 			}
 
 			const isNamedMember = callee.type.endsWith('MemberExpression') && !callee.computed;
-			piece?.calls.push({start: isNamedMember ? callee.property.start : Math.max(callee.end - 1, this.code.indexOf('(', callee.end)), end: node.end});
+			piece?.calls.push({
+				start: isNamedMember ? callee.property.start : Math.max(callee.end - 1, this.code.indexOf('(', callee.end)),
+				end: node.end,
+			});
 		} else if (/^(?:NewExpression|JSXElement|JSXFragment)$/v.test(node.type)) {
 			piece?.calls.push({start: node.start, end: node.end});
 		} else if (node.type === 'TaggedTemplateExpression') {
@@ -323,7 +361,8 @@ export class Pieces {
 		const setting = {...outside, isInClass: true};
 		const decorated = (node as {decorators?: TreeNode[]}).decorators?.at(-1)?.end ?? node.start;
 		// The first character of a class that is a value stays with the piece around it, as that of a function does.
-		const start = Math.max(node.start, this.code.indexOf('class', decorated)) + Number(node.type === 'ClassExpression');
+		const start =
+			Math.max(node.start, this.code.indexOf('class', decorated)) + Number(node.type === 'ClassExpression');
 		setting.piece = this.#add('class', {start, end: node.body.start + 1}, setting);
 		setting.piece.partner = this.#add('class-end', {start: node.end - 1, end: node.end}, setting);
 		this.#visitChildren(node, setting);
