@@ -1,5 +1,6 @@
-// Between the names that the user wrote and those that a compiler made of them. The folder `variables` does this from the
-// original's scopes. What is here goes by the script's own, and serves plain scripts and originals that cannot be parsed.
+// Between the names that the user wrote and those that a compiler made of them. The folder `variables` does this from
+// the original's scopes. What is here goes by the script's own, and serves plain scripts and originals that cannot be
+// parsed.
 import {cached} from '../support/async.js';
 import {escapeRegExp} from '../support/text.js';
 import type {Declaration} from './outline.js';
@@ -15,7 +16,9 @@ export type {Spot} from './variables/view.js';
 
 export type Binding = Declaration & {
 	original: string;
-	/** Whether the file that the user sees has the name. If not, it is the compiler's, or another module's in a bundle. */
+	/**
+	Whether the file that the user sees has the name. If not, it is the compiler's, or another module's in a bundle.
+	*/
 	written: boolean;
 };
 
@@ -84,7 +87,9 @@ export function isSurelyUninitialized(script: Script, declaration: Declaration, 
 	return script.outline.isUninitialized(declaration, offset) && (offset <= declaration.at || /\b(?:let|const) $/v.test(before));
 }
 
-/** An import has no declaration of its own once compiled. But wherever the file uses it, the map shows what it became. */
+/**
+An import has no declaration of its own once compiled. But wherever the file uses it, the map shows what it became.
+*/
 function compiledUse(name: string, text: SourceText, {script, point}: Spot, {bindings}: Sight): string | undefined {
 	const {file} = script.locate(point);
 	const roots = new Map<string, boolean>();
@@ -109,7 +114,10 @@ function compiledUse(name: string, text: SourceText, {script, point}: Spot, {bin
 	return candidates.find(candidate => candidate.includes('.')) ?? candidates[0];
 }
 
-/** Where the original's scopes are not known, each name is taken for the likeliest declaration that the map gives that name. */
+/**
+Where the original's scopes are not known, each name is taken for the likeliest declaration that the map gives that
+name.
+*/
 async function rewriteByMap(code: string, spot: Spot, kept: string[]): Promise<string> {
 	const sight = await sightAt(spot);
 	const free = mentionsIn(code).free.filter(({name}) => name !== 'this' && !kept.includes(name));

@@ -1,4 +1,5 @@
-// Compares the variables that tdbg shows of a compiled program with those that it shows of the same as plain JavaScript.
+// Compares the variables that tdbg shows of a compiled program with those that it shows of the same as plain
+// JavaScript.
 import {pairedStops} from './differential.js';
 
 /**
@@ -16,20 +17,26 @@ function comparable(text) {
 
 const isStandIn = text => /^(?:\[Module: |(?:Object \[)?(?:Async)?Generator\b)/v.test(text);
 
-/** Node 20 gives a `let` that has no value yet as `undefined`, where tdbg cannot tell from the place that it has none. */
+/**
+Node 20 gives a `let` that has no value yet as `undefined`, where tdbg cannot tell from the place that it has none.
+*/
 const hasNoValue = text => text === 'undefined' || text === '<uninitialized>';
 
 function differenceOf(name, expected, actual) {
 	if (expected === undefined) {
-		// V8 drops a function that nothing calls from plain JavaScript, and lists a loop's variable only once the loop has begun.
-		return hasNoValue(actual) || comparable(actual) === '[Function]' ? undefined : `${name} is ${actual}, and should not be listed`;
+		// V8 drops a function that nothing calls from plain JavaScript, and lists a loop's variable only once the loop has
+		// begun.
+		const isHarmless = hasNoValue(actual) || comparable(actual) === '[Function]';
+		return isHarmless ? undefined : `${name} is ${actual}, and should not be listed`;
 	}
 
 	if (actual === undefined || actual === '<unavailable>') {
 		return `${name} is ${actual === undefined ? 'not listed' : 'unavailable'}`;
 	}
 
-	const isSame = comparable(expected) === comparable(actual) || (hasNoValue(expected) && hasNoValue(actual)) || isStandIn(expected);
+	const isSame = comparable(expected) === comparable(actual)
+		|| (hasNoValue(expected) && hasNoValue(actual))
+		|| isStandIn(expected);
 	return isSame ? undefined : `${name} is ${actual}, not ${expected}`;
 }
 
@@ -45,7 +52,7 @@ export function localsDifferences(expected, actual) {
 		}
 	}
 
-	return [...places].map(([difference, lines]) => `${difference} at ${[...lines].join(', ')}`);
+	return [...places].map(([difference, lines]) => `${difference} at ${[...lines].join(', ')}`).toSorted();
 }
 
 const oldTargets = ['tsc for ES5', 'esbuild for ES2015', 'swc for ES5', 'Babel for ES5'];
@@ -84,5 +91,6 @@ const known = {
 
 /** What `localsDifferences` gives for a program and the name of one of `compilers`. */
 export function knownLocalsDifferences(program, compiler) {
-	return (known[program] ?? []).filter(([compilers]) => compilers.includes(compiler)).map(([, difference]) => difference);
+	const own = (known[program] ?? []).filter(([compilers]) => compilers.includes(compiler));
+	return own.map(([, difference]) => difference).toSorted();
 }

@@ -22,7 +22,10 @@ const ways = {
 
 const keywords = /^(?:as|async|await|break|case|catch|class|const|default|export|extends|for|from|function|if|import|let|new|of|return|static|super|switch|throw|true|try|yield)$/v;
 
-/** Code that gives `name=value` for each word of the program that has a string, a number or a boolean, wherever that word is declared. */
+/**
+Code that gives `name=value` for each word of the program that has a string, a number or a boolean, wherever that word
+is declared.
+*/
 function probeOf(program) {
 	const code = Object.values(textsOf(program)).join('\n').replaceAll(/\/\*.*?\*\/|'[^']*'/gv, '');
 	const words = [...new Set(code.match(/(?<![\w.])[a-z]\w*/gv))].filter(word => !keywords.test(word) && word !== 'this' && word !== 'arguments');

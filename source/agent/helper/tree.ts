@@ -115,7 +115,8 @@ function lookUp({name, places, member, isComputed, otherwise}: Lookup, objects: 
 		return [uninitialized];
 	}
 
-	return [isComputed === true || types.isProxy(found) || !Object.hasOwn(found, member!) ? behindGetter : readProperty(asThen(found), member!)];
+	const needsCode = isComputed === true || types.isProxy(found) || !Object.hasOwn(found, member!);
+	return [needsCode ? behindGetter : readProperty(asThen(found), member!)];
 }
 
 function lookedUp(request: LookupRequest, objects: Reference[]): ScopeReply[] {

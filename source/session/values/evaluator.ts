@@ -16,7 +16,9 @@ import {Handle, type HelperClient} from '../helper.js';
 import {Borrowing} from './shells.js';
 
 export type Limits = {
-	/** Milliseconds. The thread reads no message until the evaluation is over, so without this it needs a guard of its own. */
+	/**
+	Milliseconds. The thread reads no message until the evaluation is over, so without this it needs a guard of its own.
+	*/
 	timeout?: number;
 	/** Refuses code that would change anything. */
 	pure: boolean;
@@ -63,9 +65,13 @@ function notCaptured(name: string, line: number): string {
 	return `ReferenceError: ${name} (line ${line}) is not available here: V8 keeps only the outer variables that a closure captures, once they are initialized. Try "up".`;
 }
 
-/** V8 has missed the compiled name `root`, or found no value in it, while it ran `code`. This tells of it by the name in the original. */
+/**
+V8 has missed the compiled name `root`, or found no value in it, while it ran `code`. This tells of it by the name in
+the original.
+*/
 function explainMissing(view: View, root: string, code: string): string | undefined {
-	const sighting = view.sight([...view.variables, view.scope.find('this')!]).find(({home}) => home?.root === root && code.includes(home.code));
+	const sightings = view.sight([...view.variables, view.scope.lookUp('this')!]);
+	const sighting = sightings.find(({home}) => home?.root === root && code.includes(home.code));
 	if (!sighting) {
 		return undefined;
 	}
@@ -76,7 +82,8 @@ function explainMissing(view: View, root: string, code: string): string | undefi
 		return notInitialized(variable.name, line);
 	}
 
-	return view.isLocal(variable) || variable.isImplicit ? `ReferenceError: ${whyUnavailable(view, sighting)}` : notCaptured(variable.name, line);
+	const isCompilersDoing = view.isLocal(variable) || variable.isImplicit;
+	return isCompilersDoing ? `ReferenceError: ${whyUnavailable(view, sighting)}` : notCaptured(variable.name, line);
 }
 
 /** Runs the user's code in a frame, or in the global scope when there is none. */
@@ -94,9 +101,13 @@ export class Evaluator {
 	spotOf(activation: Setting): Spot | undefined {
 		const {scripts} = this;
 		const script = activation?.point && scripts.get(activation.point.scriptId);
-		return script && scripts.isOwn(script) ? {
+		if (!script || !scripts.isOwn(script)) {
+			return undefined;
+		}
+
+		return {
 			scripts, script, point: activation.point!, isReturning: activation.callFrame?.returnValue !== undefined,
-		} : undefined;
+		};
 	}
 
 	/** Whether code must run beside the frame, with copies of its variables, since V8 would spoil the frame itself. */
@@ -114,7 +125,8 @@ export class Evaluator {
 	/** The same for code that is about to run in the frame. */
 	async translateForNow(code: string, activation: Setting, options?: Pick<RewriteOptions, 'kept' | 'lent'>): Promise<string> {
 		const spot = this.spotOf(activation);
-		return spot ? translate(code, spot, {...options, borrow: async (view, sighting) => this.borrowing.borrow(view, sighting, activation!)}) : code;
+		const borrow: RewriteOptions['borrow'] = async (view, sighting) => this.borrowing.borrow(view, sighting, activation!);
+		return spot ? translate(code, spot, {...options, borrow}) : code;
 	}
 
 	/** `code` is in the names of the source. Whatever it throws becomes a `UserError`. */
@@ -124,8 +136,16 @@ export class Evaluator {
 		return valueOf(code);
 	}
 
-	/** Node 20 gives a value for a variable whose declaration has not run, and goes on with that. The console's `own` names may hide one. */
-	async checkInitialized(code: string, activation: Setting, valueOf: (name: string) => Promise<Handle>, own = async (): Promise<string[]> => []): Promise<void> {
+	/**
+	Node 20 gives a value for a variable whose declaration has not run, and goes on with that. The console's `own` names
+	may hide one.
+	*/
+	async checkInitialized(
+		code: string,
+		activation: Setting,
+		valueOf: (name: string) => Promise<Handle>,
+		own = async (): Promise<string[]> => [],
+	): Promise<void> {
 		const spot = this.spotOf(activation);
 		const explanations = await Promise.all((spot ? sureNames(code) : []).map(async name => {
 			const {explanation, isSure} = await this.#whyUnready(name, spot!);
@@ -142,7 +162,9 @@ export class Evaluator {
 		}
 	}
 
-	/** V8 would take an assignment to a variable that it has not kept for one to a new global. `names` are compiled ones. */
+	/**
+	V8 would take an assignment to a variable that it has not kept for one to a new global. `names` are compiled ones.
+	*/
 	async checkKept(names: string[], activation: Setting): Promise<void> {
 		const spot = names.length > 0 && activation?.callFrame ? this.spotOf(activation) : undefined;
 		const sight = spot && await sightAt(spot);
@@ -161,7 +183,12 @@ export class Evaluator {
 	async callPurely(functionDeclaration: string, objects: Handle[]): Promise<Handle | undefined> {
 		this.#holdsObjects = true;
 		const {result, exceptionDetails} = await this.client.send('Runtime.callFunctionOn', {
-			functionDeclaration, objectId: objects.find(({remote}) => remote.objectId)!.remote.objectId, arguments: objects.map(({argument}) => argument), objectGroup, silent: true, throwOnSideEffect: true,
+			functionDeclaration,
+			objectId: objects.find(({remote}) => remote.objectId)!.remote.objectId,
+			arguments: objects.map(({argument}) => argument),
+			objectGroup,
+			silent: true,
+			throwOnSideEffect: true,
 		});
 		return exceptionDetails ? undefined : new Handle(result);
 	}
@@ -185,6 +212,7 @@ export class Evaluator {
 		}
 	}
 
+	/** The frame itself, or if it is fragile a stand-in that has copies of its scopes. */
 	async #safe(activation: Setting): Promise<Setting> {
 		if (!this.isFragile(activation)) {
 			return activation;
@@ -192,7 +220,8 @@ export class Evaluator {
 
 		const callFrame = activation!.callFrame!;
 		const scopes = callFrame.scopeChain.filter(({type}) => type !== 'global').toReversed();
-		const slots = this.#heldScopes.get(callFrame) ?? Promise.all(scopes.map(async ({object}) => this.helper.call('hold', new Handle(object))));
+		const slots = this.#heldScopes.get(callFrame)
+			?? Promise.all(scopes.map(async ({object}) => this.helper.call('hold', new Handle(object))));
 		this.#heldScopes.set(callFrame, slots);
 		const [held] = await Promise.all([slots, this.helper.bridge({scopes: this.pausedFrame()?.scopeChain ?? []})]);
 		const heads = held.map(slot => `with (${bridgeName}.held[${slot}])`).join(' ');
@@ -234,7 +263,8 @@ export class Evaluator {
 		this.#holdsObjects = true;
 		try {
 			const global = await activation?.past?.enclose(expression) ?? activation?.enclose?.(expression) ?? expression;
-			// In a pause, V8 lets an evaluation be ended only if it is on a frame. `eval` hides that frame's names, but counts as a side effect.
+			// In a pause, V8 lets an evaluation be ended only if it is on a frame. `eval` hides that frame's names, but
+			// counts as a side effect.
 			const frame = activation?.callFrame ?? (activation && !isBrief ? this.pausedFrame() : undefined);
 			const onFrame = activation?.callFrame ?? pure ? global : `(0, eval)(${JSON.stringify(global)})`;
 			return await (frame
@@ -249,14 +279,15 @@ export class Evaluator {
 		const view = await viewAt(spot);
 		if (!view) {
 			const {script, point} = spot;
-			const declaration = script.map ? undefined : script.outline.declarationsAt(script.offsetOf(point), other => other.name === name).get(name);
+			const offset = script.offsetOf(point);
+			const declaration = script.outline.declarationsAt(offset, other => other.name === name).get(name);
 			return {
 				explanation: await this.#explain(name, spot, false),
-				isSure: declaration !== undefined && isSurelyUninitialized(script, declaration, script.offsetOf(point)),
+				isSure: !script.map && declaration !== undefined && isSurelyUninitialized(script, declaration, offset),
 			};
 		}
 
-		const variable = view.scope.find(name);
+		const variable = view.scope.lookUp(name);
 		const isUnready = variable !== undefined && view.sight([variable])[0]!.isUnready;
 		return {explanation: isUnready ? notInitialized(name, view.file.lineOf(variable.at)) : undefined, isSure: true};
 	}

@@ -1,5 +1,5 @@
-// A compiler may make several functions of one: a loop's body becomes `_loop`, an async body a generator. V8 keeps what the inner
-// function does not use only in the frame of the outer, its shell.
+// A compiler may make several functions of one: a loop's body becomes `_loop`, an async body a generator. V8 keeps
+// what the inner function does not use only in the frame of the outer, its shell.
 import {bridgeName} from '../../agent/protocol.js';
 import {functionOf} from '../../sources/variables/homes.js';
 import type {Sighting, View} from '../../sources/variables/view.js';
@@ -8,13 +8,16 @@ import type {Activation} from '../frames.js';
 import type {Handle, HelperClient} from '../helper.js';
 import type {CallFrame} from '../pause.js';
 
+type Frames = Pick<Activation, 'callFrame' | 'shells'>;
+
 /** Runs compiled code in a frame. */
 type Run = (code: string, callFrame: CallFrame) => Promise<Handle>;
 
-export const lostAssignment = 'The assignment did not hold: V8 has optimised this frame, and cannot change its variables. Use "finish" or "next" to run in it, and assign again.';
+export const lostAssignment = 'The assignment did not hold: V8 has optimised this frame, and cannot change its variables. '
+	+ 'Use "finish" or "next" to run in it, and assign again.';
 
 /** The shell whose own function has the variable, if it is on the stack. */
-export function shellOf({file}: View, {home}: Sighting, {shells = []}: Pick<Activation, 'shells'>): CallFrame | undefined {
+export function shellOf({file}: View, {home}: Sighting, {shells = []}: Frames): CallFrame | undefined {
 	if (shells.length === 0 || !(home?.declaration ?? home?.holder)) {
 		return undefined;
 	}
@@ -32,14 +35,15 @@ export class Borrowing {
 	constructor(private readonly helper: HelperClient, private readonly run: Run) {}
 
 	/** The code that stands for the variable, unless the frame can reach it by itself. */
-	async borrow(view: View, sighting: Sighting, {callFrame, shells}: Pick<Activation, 'callFrame' | 'shells'>): Promise<string | undefined> {
+	async borrow(view: View, sighting: Sighting, {callFrame, shells}: Frames): Promise<string | undefined> {
 		const shell = callFrame && shellOf(view, sighting, {shells});
 		if (!shell) {
 			return undefined;
 		}
 
 		const {root, code, holder} = sighting.home!;
-		if (!holder && await this.#isTrue(`(() => { try { void ${root}; return true; } catch { return false; } })()`, callFrame)) {
+		const isCaptured = `(() => { try { void ${root}; return true; } catch { return false; } })()`;
+		if (!holder && await this.#isTrue(isCaptured, callFrame)) {
 			return undefined;
 		}
 

@@ -1,4 +1,5 @@
-// Reads a compiled frame's variables as the user wrote them: the original says which there are, and V8's scopes have their values.
+// Reads a compiled frame's variables as the user wrote them: the original says which there are, and V8's scopes have
+// their values.
 import type {Protocol} from 'devtools-protocol';
 import type {Lookup, LookupRequest} from '../../agent/protocol-variables.js';
 import type {ScopeReply, TreeRequest, Variable} from '../../agent/protocol.js';
@@ -13,6 +14,8 @@ import type {CallFrame} from '../pause.js';
 import {typed, type Evaluator} from './evaluator.js';
 import {shellOf} from './shells.js';
 
+type Request = Omit<LookupRequest, 'groups'>;
+
 /** As many as the helper lists of one scope. */
 const mostVariables = 200;
 
@@ -23,42 +26,53 @@ export function reading(names: string[]): string {
 }
 
 function isReceiver(receiver: Protocol.Runtime.RemoteObject | undefined): receiver is Protocol.Runtime.RemoteObject {
-	return receiver !== undefined && receiver.type !== 'undefined' && receiver.subtype !== 'null' && receiver.className !== 'global';
+	const {type = 'undefined', subtype, className} = receiver ?? {};
+	return type !== 'undefined' && subtype !== 'null' && className !== 'global';
 }
 
 /** One reading of one frame. */
 export class WrittenVariables {
 	/** The objects that the helper is given to look in. */
 	readonly #objects = new Map<unknown, Handle>();
-	/** V8 copies scopes when it pauses. These have the values that variables have been given since, for the frame and for its shells. */
+	/**
+	V8 copies scopes when it pauses. These have the values that variables have been given since, for the frame and for
+	its shells.
+	*/
 	readonly #fresh = new Map<CallFrame | undefined, Handle>();
 	readonly #functions = new Map<Protocol.Debugger.Scope, FunctionSpan | undefined>();
 	/** For a variable behind a getter: an object that may have its value. */
 	readonly #computed = new Map<WrittenVariable, Handle>();
 
-	constructor(private readonly helper: HelperClient, private readonly evaluator: Evaluator, private readonly activation: Activation, private readonly view: View) {}
+	constructor(
+		private readonly helper: HelperClient,
+		private readonly evaluator: Evaluator,
+		private readonly activation: Activation,
+		private readonly view: View,
+	) {}
 
 	async scopes(request: TreeRequest, stale: boolean): Promise<Scope[]> {
 		const {view} = this;
-		const kindOf = (variable: WrittenVariable): Scope['kind'] => view.isLocal(variable) ? 'local' : (variable.scope.kind === 'file' ? 'module' : 'closure');
-		const receiver = view.scope.find('this')!;
+		const outerKindOf = ({scope}: WrittenVariable): Scope['kind'] => scope.kind === 'file' ? 'module' : 'closure';
+		const kindOf = (variable: WrittenVariable): Scope['kind'] => view.isLocal(variable) ? 'local' : outerKindOf(variable);
+		const receiver = view.scope.lookUp('this')!;
 		const all = view.variables;
 		const kinds = ['local', 'closure', 'module'] as const;
 		const groups = kinds.map(kind => all.filter(variable => kindOf(variable) === kind));
 		groups[0]!.unshift(...(receiver.scope.kind === 'file' ? [] : [receiver]));
 		const replies = await this.#read(groups.map(group => group.slice(0, mostVariables)), request, stale);
 		return kinds
-			.map((kind, index) => ({kind, variables: replies[index]!.variables, more: Math.max(0, groups[index]!.length - mostVariables)}))
+			.map((kind, index) => ({kind, ...replies[index]!, more: Math.max(0, groups[index]!.length - mostVariables)}))
 			.filter(({kind, variables}) => kind === 'local' || variables.length > 0);
 	}
 
 	async parameters(stale: boolean): Promise<Array<Pick<Variable, 'name' | 'text'>>> {
 		const {parameters} = this.view.scope.function;
-		const [reply] = parameters.length > 0 ? await this.#read([parameters], {style: 'compact', expanded: {}, isBrief: true}, stale) : [];
+		const request = {style: 'compact', expanded: {}, isBrief: true} as const;
+		const [reply] = parameters.length > 0 ? await this.#read([parameters], request, stale) : [];
 		return reply?.variables.map(({name, text}) => ({name, text})) ?? [];
 	}
 
-	async #read(variables: WrittenVariable[][], request: Omit<LookupRequest, 'groups'>, stale: boolean): Promise<ScopeReply[]> {
+	async #read(variables: WrittenVariable[][], request: Request, stale: boolean): Promise<ScopeReply[]> {
 		const sightings = new Map(this.view.sight(variables.flat()).map(sighting => [sighting.variable, sighting]));
 		if (stale && this.activation.callFrame) {
 			await this.#reread([...sightings.values()]);
@@ -70,7 +84,8 @@ export class WrittenVariables {
 		};
 
 		const replies = await ask();
-		const behindGetters = new Set(replies.flatMap(reply => reply.variables).filter(({kind}) => kind === 'getter').map(({name}) => name));
+		const listed = replies.flatMap(reply => reply.variables);
+		const behindGetters = new Set(listed.filter(({kind}) => kind === 'getter').map(({name}) => name));
 		const hidden = [...sightings.values()].filter(({variable, home}) => home && behindGetters.has(variable.name));
 		// A getter would give the present's value for one of the past.
 		if (hidden.length > 0 && !this.activation.past) {
@@ -80,7 +95,10 @@ export class WrittenVariables {
 		return this.#computed.size > 0 ? ask() : replies;
 	}
 
-	/** Compilers export through getters. They are run only as far as V8 sees that they change nothing. One that it refuses ends the whole call. */
+	/**
+	Compilers export through getters. They are run only as far as V8 sees that they change nothing. One that it refuses
+	ends the whole call.
+	*/
 	async #compute(sightings: Sighting[]): Promise<void> {
 		const values = await this.#callGetters(sightings);
 		if (values) {
@@ -97,18 +115,21 @@ export class WrittenVariables {
 		const objects = [...this.#objects.values()];
 		const reads = sightings.map(sighting => {
 			const {root, code} = sighting.home!;
-			const scopes = this.#lookup(sighting).places.map(({scope}) => `$scopes[${scope}]${objects[scope]!.boxed ? '[0]' : ''}`);
+			const {places} = this.#lookup(sighting);
+			const scopes = places.map(({scope}) => `$scopes[${scope}]${objects[scope]!.boxed ? '[0]' : ''}`);
 			const found = `[${scopes.join(', ')}].find(scope => "${root}" in scope).${root}`;
 			return `try { $values[${JSON.stringify(code)}] = (${root} => ${code})(${found}); } catch {}`;
 		});
-		return this.evaluator.callPurely(`(...$scopes) => { const $values = {__proto__: null}; ${reads.join(' ')} return $values; }`, objects);
+		const body = `const $values = {__proto__: null}; ${reads.join(' ')} return $values;`;
+		return this.evaluator.callPurely(`(...$scopes) => { ${body} }`, objects);
 	}
 
 	async #reread(sightings: Sighting[]): Promise<void> {
 		const {activation, view} = this;
 		const declared = sightings.filter(({home}) => home?.declaration);
 		await Promise.all([undefined, ...activation.shells ?? []].map(async shell => {
-			const roots = declared.filter(sighting => !shell || shellOf(view, sighting, activation) === shell).map(({home}) => home!.root);
+			const own = declared.filter(sighting => !shell || shellOf(view, sighting, activation) === shell);
+			const roots = own.map(({home}) => home!.root);
 			if (roots.length > 0) {
 				this.#fresh.set(shell, await this.evaluator.run(reading(roots), shell ? {callFrame: shell} : activation, typed));
 			}
@@ -124,22 +145,45 @@ export class WrittenVariables {
 
 		const shell = shellOf(this.view, sighting, this.activation);
 		if (name === 'this' && !home?.declaration) {
-			const receiver = shell?.this ?? (home && (!home.holder || home.isDoubtful) ? this.activation.receiver : undefined);
-			const isOfMethod = this.view.isLocal(variable) && variable.scope.kind === 'method' && (!home || home.holder !== undefined);
-			return {name, places: isReceiver(receiver) ? [{scope: this.#indexOf(receiver, new Handle(receiver))}] : [], otherwise: isOfMethod && !shell ? 'unavailable' : undefined};
+			return this.#receiverLookup(sighting, shell);
+		}
+
+		const otherwise = this.#isOwed(sighting) ? 'unavailable' : undefined;
+		if (!home) {
+			return {name, places: [], otherwise};
 		}
 
 		const values = this.#computed.get(variable);
-		const computed = home && values ? [{scope: this.#indexOf(values, values), key: home.code, isValue: true}] : [];
-		const held = home ? [...(home.holder ? [] : this.#placesOf(variable, home, undefined)), ...(shell ? this.#placesOf(variable, home, shell) : [])] : [];
+		const places = [
+			...(values ? [{scope: this.#indexOf(values, values), key: home.code, isValue: true}] : []),
+			...(home.holder ? [] : this.#placesOf(variable, home, undefined)),
+			...(shell ? this.#placesOf(variable, home, shell) : []),
+		];
 		return {
-			name, places: [...computed, ...held], member: home?.key, isComputed: home?.isCalled, otherwise: this.#isOwed(sighting) ? 'unavailable' : undefined,
+			name, places, member: home.key, isComputed: home.isCalled, otherwise,
 		};
 	}
 
-	/** Whether plain JavaScript would list the variable for certain. V8 drops an outer one that no closure uses, and one that nothing does. */
+	/** For a `this` that the compiler has put in no variable. */
+	#receiverLookup({variable, home}: Sighting, shell: CallFrame | undefined): Lookup {
+		const isFramesOwn = home !== undefined && (!home.holder || home.isDoubtful);
+		const receiver = shell?.this ?? (isFramesOwn ? this.activation.receiver : undefined);
+		const isOfMethod = this.view.isLocal(variable) && variable.scope.kind === 'method';
+		const mayBeLost = !shell && (!home || home.holder !== undefined);
+		return {
+			name: 'this',
+			places: isReceiver(receiver) ? [{scope: this.#indexOf(receiver, new Handle(receiver))}] : [],
+			otherwise: isOfMethod && mayBeLost ? 'unavailable' : undefined,
+		};
+	}
+
+	/**
+	Whether plain JavaScript would list the variable for certain. V8 drops an outer one that no closure uses, and one
+	that nothing does.
+	*/
 	#isOwed({variable}: Sighting): boolean {
-		const isUsed = variable.readyAt !== undefined || variable.uses.length > 1 || variable.scope.parameters.includes(variable);
+		const {readyAt, uses, scope} = variable;
+		const isUsed = readyAt !== undefined || uses.length > 1 || scope.parameters.includes(variable);
 		return this.view.isLocal(variable) && isUsed && variable.name !== 'this';
 	}
 
@@ -149,7 +193,8 @@ export class WrittenVariables {
 		const isCaptured = variable.uses.some(({scope}) => scope.function !== variable.scope.function);
 		const mayHold = (scope: Protocol.Debugger.Scope): boolean => {
 			const named = this.#functionOfScope(scope);
-			// If a block's function has no captured variable of its own, V8 gives the block the place of a function further out.
+			// If a block's function has no captured variable of its own, V8 gives the block the place of a function further
+			// out.
 			const isFurtherOut = !named || (span !== undefined && contains(named, span.start));
 			return named === span || (isCaptured && isFurtherOut && (scope.type === 'block' || scope.type === 'catch'));
 		};

@@ -1,5 +1,6 @@
-// An evaluation on a frame ends with V8 writing the frame's variables back. In a constructor that has yet to call `super()`, and whose
-// `this` an arrow captures, it writes `undefined` to `this`. The call then fails with "Super constructor may only be called once".
+// An evaluation on a frame ends with V8 writing the frame's variables back. In a constructor that has yet to call
+// `super()`, and whose `this` an arrow captures, it writes `undefined` to `this`. The call then fails with "Super
+// constructor may only be called once".
 import type {Point, Script} from '../script.js';
 import {Skimmer} from '../skim.js';
 

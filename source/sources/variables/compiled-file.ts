@@ -1,4 +1,5 @@
-// One original file as it lies in one compiled script. An `at` is an offset in the original, and an `offset` one in the script.
+// One original file as it lies in one compiled script. An `at` is an offset in the original, and an `offset` one in
+// the script.
 import {UserError} from '../../support/errors.js';
 import {lastUpTo} from '../../support/search.js';
 import type {Declaration} from '../outline.js';
@@ -26,7 +27,12 @@ export class CompiledFile {
 	readonly links: Link[];
 	readonly #linksByPlace = new Map<number, Link[]>();
 
-	constructor(readonly script: Script, readonly file: string, readonly original: SourceText, readonly written: WrittenFile) {
+	constructor(
+		readonly script: Script,
+		readonly file: string,
+		readonly original: SourceText,
+		readonly written: WrittenFile,
+	) {
 		this.links = script.map!.mappingsOf(file).map(mapping => ({
 			at: original.offsetOf(mapping.original), offset: script.offsetOfMapped(mapping.generated), name: mapping.name,
 		}));
@@ -90,7 +96,9 @@ function writtenFileOf({text}: SourceText, file: string): WrittenFile | undefine
 const writtenFiles = new WeakMap<SourceText, WrittenFile | undefined>();
 const compiledFiles = new WeakMap<Script, Map<string, CompiledFile>>();
 
-/** Nothing if the original is too long, or in a language that tdbg cannot parse. The script has its text and its map. */
+/**
+Nothing if the original is too long, or in a language that tdbg cannot parse. The script has its text and its map.
+*/
 export function compiledFileOf(script: Script, file: string, original: SourceText): CompiledFile | undefined {
 	if (!writtenFiles.has(original)) {
 		writtenFiles.set(original, writtenFileOf(original, file));

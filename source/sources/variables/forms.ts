@@ -1,6 +1,5 @@
 // What the map says that each use of a variable became. Some of these are false leads, as a compiler gives its helpers
 // and temporaries the place of the code that they serve.
-import {escapeRegExp} from '../../support/text.js';
 import {contains, type Declaration} from '../outline.js';
 import {identifier, type CompiledFile, type Link} from './compiled-file.js';
 import type {Use, WrittenVariable} from './written-scopes.js';
@@ -23,9 +22,9 @@ export type Form = Reference & {
 	verdicts: Map<Declaration, boolean>;
 };
 
-const member = String.raw`(?:/\*.*?\*/ ?)?(?:\.(${identifier})|\[(?:/\*.*?\*/ ?)?["']([^"']+)["']\])`;
+const member = String.raw`(?:\/\*.*?\*\/ ?)?(?:\.(${identifier})|\[(?:\/\*.*?\*\/ ?)?["']([^"']+)["']\])`;
 const rootPattern = new RegExp(String.raw`(?:\(0, ?|\()?(${identifier})`, 'vy');
-const memberPattern = new RegExp(member.replaceAll('/', String.raw`\/`), 'vy');
+const memberPattern = new RegExp(member, 'vy');
 const writtenMemberPattern = new RegExp(String.raw`!?\s*\??\.(${identifier})`, 'vy');
 
 function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | undefined {
@@ -58,17 +57,28 @@ function importReference({file: {code, original}, variable, root, end, writtenEn
 		return written === undefined || written === first?.key ? reference(root, undefined, isCalled) : undefined;
 	}
 
-	const isWritten = first?.key === written && (first?.key !== variable.imported || memberAt(code, first!.end)?.key !== written);
+	const isRepeated = first !== undefined && first.key === variable.imported && memberAt(code, first.end)?.key === written;
+	const isWritten = first?.key === written && !isRepeated;
 	return reference(root, isWritten ? undefined : first?.key, isCalled);
 }
 
-function referenceAt(file: CompiledFile, variable: WrittenVariable, use: Use, link: Link): {reference: Reference; end: number} | undefined {
-	const {code} = file;
+/** Where the code for a use begins, which is not always where the map points. */
+function startOf({code}: CompiledFile, {name, imported}: WrittenVariable, use: Use, {offset}: Link): number {
 	// In `{level: level_1}`, only the value is the variable.
-	const key = use.isShorthand ? matchAt(new RegExp(String.raw`${escapeRegExp(variable.name)}: ?`, 'vy'), code, link.offset) : undefined;
+	if (use.isShorthand && code.startsWith(`${name}:`, offset)) {
+		return offset + matchAt(/[^:]*: ?/vy, code, offset)![0].length;
+	}
+
 	// Of `(0, module.name)()`, esbuild maps only the name.
-	const holder = variable.imported && code[link.offset - 1] === '.' ? /(?<![\w$.])[\w$]+\.$/v.exec(code.slice(Math.max(0, link.offset - 200), link.offset)) : undefined;
-	const start = link.offset + (key?.[0].length ?? 0) - (holder?.[0].length ?? 0);
+	const before = imported && code[offset - 1] === '.' ? code.slice(Math.max(0, offset - 200), offset) : '';
+	return offset - (/(?<![\w$.])[\w$]+\.$/v.exec(before)?.[0].length ?? 0);
+}
+
+type Found = {reference: Reference; end: number};
+
+function referenceAt(file: CompiledFile, variable: WrittenVariable, use: Use, link: Link): Found | undefined {
+	const {code} = file;
+	const start = startOf(file, variable, use, link);
 	const match = matchAt(rootPattern, code, start);
 	const isProperty = code[start - 1] === '.' && code[start - 2] !== '.';
 	if (!match || isProperty) {
@@ -86,20 +96,25 @@ function referenceAt(file: CompiledFile, variable: WrittenVariable, use: Use, li
 			file, variable, root, end, writtenEnd,
 		})
 		: reference(root);
-	const isHelperCall = found?.code === root && code[end] === '(' && !matchAt(/\s*[\(<`?!]/vy, file.original.text, writtenEnd) && root !== variable.name;
+	const mayBeCalled = matchAt(/\s*[\(<`?!]/vy, file.original.text, writtenEnd) !== undefined;
+	const isHelperCall = found?.code === root && code[end] === '(' && !mayBeCalled && root !== variable.name;
 	return found && !isHelperCall ? {reference: found, end} : undefined;
 }
 
-/** A map of whole lines does not say where a name went. But an import is the only thing of its name that is read from a module there. */
+/**
+A map of whole lines does not say where a name went. But an import is the only thing of its name that is read from a
+module there.
+*/
 function importOnLines(file: CompiledFile, {imported, uses}: WrittenVariable): Form[] {
 	const {script, code} = file;
-	const pattern = new RegExp(String.raw`(${identifier})(?:${member.replaceAll('/', String.raw`\/`)}|(?<=_default)\(\))`, 'gv');
+	const pattern = new RegExp(String.raw`(${identifier})(?:${member}|(?<=_default)\(\))`, 'gv');
 	const found = new Map<string, Form>();
 	for (const use of uses.filter(({role}) => role === 'read')) {
 		const lineStart = file.original.offsetOf({line: file.lineOf(use.at), column: 0});
 		for (const {offset} of file.linksFrom(lineStart)) {
 			const line = script.text!.lines[script.text!.positionOf(offset).line - 1] ?? '';
-			for (const [, root = '', dotted, quoted] of code.slice(offset, offset + Math.min(line.length, 2000)).matchAll(pattern)) {
+			const stretch = code.slice(offset, offset + Math.min(line.length, 2000));
+			for (const [, root = '', dotted, quoted] of stretch.matchAll(pattern)) {
 				const key = dotted ?? quoted;
 				if ((key ?? 'default') === imported && /import/iv.test(root) && !file.written.byName.has(root)) {
 					const form = reference(root, key, key === undefined);
@@ -112,6 +127,11 @@ function importOnLines(file: CompiledFile, {imported, uses}: WrittenVariable): F
 	}
 
 	return found.size === 1 ? [...found.values()] : [];
+}
+
+/** Whether the variable's declaration became this form. */
+export function isDeclaring({places}: Form): boolean {
+	return places.some(({use}) => use.role === 'declaration');
 }
 
 function readForms(file: CompiledFile, variable: WrittenVariable): Form[] {
@@ -141,7 +161,7 @@ function readForms(file: CompiledFile, variable: WrittenVariable): Form[] {
 		}
 	}
 
-	const kept = [...forms.values()].filter(({code, places}) => !temporaries.has(code) || places.some(({use}) => use.role === 'declaration'));
+	const kept = [...forms.values()].filter(form => !temporaries.has(form.code) || isDeclaring(form));
 	const isByLines = variable.imported && file.links.every(({at}) => at === 0 || file.original.text[at - 1] === '\n');
 	return isByLines ? importOnLines(file, variable) : kept;
 }

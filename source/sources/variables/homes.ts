@@ -2,7 +2,7 @@
 import type {Declaration, FunctionSpan} from '../outline.js';
 import {stemOf, type CompiledFile} from './compiled-file.js';
 import {
-	formsOf, refersTo, type Form, type Reference,
+	formsOf, isDeclaring, refersTo, type Form, type Reference,
 } from './forms.js';
 import type {Use, WrittenScope, WrittenVariable} from './written-scopes.js';
 
@@ -30,14 +30,11 @@ function isParameter(file: CompiledFile, declaration: Declaration): boolean {
 	return span !== undefined && declaration.at < span.body && declaration.at !== span.name?.at;
 }
 
-function isDeclared({form}: Candidate): boolean {
-	return form.places.some(({use}) => use.role === 'declaration');
-}
-
 /** Whether the map says that the declaration is that of another of the file's variables. */
 function isAnothers(file: CompiledFile, variable: WrittenVariable, {at: offset}: Declaration): boolean {
 	const link = file.linkBefore(offset);
-	const name = link?.offset === offset ? /^[\w$]+/v.exec(file.original.text.slice(link.at, link.at + 200))?.[0] : undefined;
+	const written = link?.offset === offset ? file.original.text.slice(link.at, link.at + 200) : '';
+	const name = /^[\w$]+/v.exec(written)?.[0];
 	return (file.written.byName.get(name ?? '') ?? []).some(other => other !== variable && other.at === link!.at);
 }
 
@@ -63,7 +60,8 @@ function isCredible(file: CompiledFile, variable: WrittenVariable, candidate: Ca
 	// A minifier's name, or that of an import in the module that it comes from.
 	const isItsDeclaration = form.places.some(({offset, use}) => offset === declaration.at && use.role === 'declaration');
 	const isUsedImport = variable.imported !== undefined && form.places.some(({use}) => use.role !== 'declaration');
-	return (form.isNamed || isUsedImport || (isItsDeclaration && !/^_\w/v.test(form.root))) && !isAnothers(file, variable, declaration);
+	const isVouchedFor = form.isNamed || isUsedImport || (isItsDeclaration && !/^_\w/v.test(form.root));
+	return isVouchedFor && !isAnothers(file, variable, declaration);
 }
 
 /** Each number outweighs those after it. */
@@ -75,27 +73,35 @@ function meritsOf({file, scope}: Standpoint, variable: WrittenVariable, candidat
 	// A class or an export may have two homes. V8 keeps for inner functions only the one that they use.
 	const hasTwo = variable.isClass === true || variable.isExported === true;
 	const isInner = (use: Use): boolean => use.scope.function !== variable.scope.function;
-	const isClassAlias = variable.isClass === true && form.code === `_${variable.name}` && variable.uses.some(use => isInner(use));
-	const isKept = hasTwo && scope.function !== variable.scope.function && (isClassAlias || form.places.some(({use}) => isInner(use)));
+	const isClassAlias = variable.isClass === true && form.code === `_${variable.name}`;
+	const uses = isClassAlias ? variable.uses : form.places.map(({use}) => use);
+	const isKept = hasTwo && scope.function !== variable.scope.function && uses.some(use => isInner(use));
 	const isFromModule = variable.imported !== undefined && form.code !== form.root;
-	return [isCopy, isKept, isFromModule, isDeclared(candidate), form.root === variable.name, isLikeIt, form.isNamed, declaration?.scope.start ?? 0, declaration?.at ?? 0].map(Number);
+	const signs = [isCopy, isKept, isFromModule, isDeclaring(form), form.root === variable.name, isLikeIt, form.isNamed];
+	return [...signs.map(Number), declaration?.scope.start ?? 0, declaration?.at ?? 0];
 }
 
 function best(standpoint: Standpoint, variable: WrittenVariable, candidates: Candidate[]): Candidate | undefined {
 	const ranked = candidates.map(candidate => ({candidate, merits: meritsOf(standpoint, variable, candidate)}));
-	return ranked.toSorted((a, b) => b.merits.map((merit, index) => merit - a.merits[index]!).find(Boolean) ?? 0)[0]?.candidate;
+	ranked.sort((a, b) => b.merits.map((merit, index) => merit - a.merits[index]!).find(Boolean) ?? 0);
+	return ranked[0]?.candidate;
 }
 
-/** For a variable that the map is silent about: a declaration of a like name on its line, or else one of its name that is no other's. */
+/**
+For a variable that the map is silent about: a declaration of a like name on its line, or else one of its name that is
+no other's.
+*/
 function namesake({file}: Standpoint, variable: WrittenVariable, visible: Declaration[]): Declaration | undefined {
 	const {script} = file;
 	const rivals = file.written.byName.get(variable.name)!
-		.filter(other => other !== variable && (other.scope.chain.includes(variable.scope) || variable.scope.chain.includes(other.scope)));
+		.filter(other => other !== variable)
+		.filter(other => other.scope.chain.includes(variable.scope) || variable.scope.chain.includes(other.scope));
+	const rivalForms = rivals.flatMap(rival => formsOf(file, rival));
 	const free = visible.filter(({name}) => file.resembles(name, variable.name)).flatMap(declaration => {
 		const origin = script.map!.original(script.mapPositionOf(script.pointAt(declaration.at)));
 		const isTaken = (origin !== undefined && origin.file !== file.file)
 			|| ![declaration.name, variable.name].includes(script.originalName({text: declaration.name, at: declaration.at}))
-			|| rivals.some(rival => formsOf(file, rival).some(form => form.code === declaration.name && refersTo(file, form, declaration)));
+			|| rivalForms.some(form => form.code === declaration.name && refersTo(file, form, declaration));
 		return isTaken ? [] : [{declaration, line: origin?.line}];
 	});
 	const onItsLine = free.filter(({line}) => line === file.lineOf(variable.at));

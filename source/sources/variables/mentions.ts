@@ -28,8 +28,10 @@ const thisHolders = new Set(['FunctionDeclaration', 'FunctionExpression', 'Class
 
 function mentionOf(node: AnyNode, name: string, outers: AnyNode[]): Mention {
 	const parent = outers.at(-1);
-	const isAssigned = (parent?.type === 'AssignmentExpression' && parent.left === node) || parent?.type === 'UpdateExpression';
-	const isInPattern = /^(?:(?:Array|Object)Pattern|RestElement)$/v.test(parent?.type ?? '') || (parent?.type === 'AssignmentPattern' && parent.left === node);
+	const isLeft = parent !== undefined && 'left' in parent && parent.left === node;
+	const isAssigned = (parent?.type === 'AssignmentExpression' && isLeft) || parent?.type === 'UpdateExpression';
+	const isInPattern = /^(?:(?:Array|Object)Pattern|RestElement)$/v.test(parent?.type ?? '')
+		|| (parent?.type === 'AssignmentPattern' && isLeft);
 	const isAsked = parent?.type === 'UnaryExpression' && parent.operator === 'typeof';
 	const isShorthand = outers.slice(-2).some(outer => (outer.type === 'ObjectPattern' ? outer.properties : [outer])
 		.some(property => property.type === 'Property' && property.shorthand && property.start === node.start));
@@ -68,6 +70,7 @@ export function mentionsIn(code: string): Mentions {
 	fullAncestor(tree, (node, _state, ancestors: AnyNode[]) => {
 		const outers = ancestors.slice(0, -1);
 		const isOwnThis = outers.some(({type}) => thisHolders.has(type));
+		const isInClass = outers.some(({type}) => type === 'ClassBody');
 		if (node.type === 'ThisExpression' && !isOwnThis) {
 			mentions.free.push(mentionOf(node, 'this', outers));
 		} else if (node.type === 'Identifier' && !(node.name === 'arguments' && isOwnThis)) {
@@ -77,7 +80,7 @@ export function mentionsIn(code: string): Mentions {
 			} else if (own.some(({scope}) => scope.start > 0)) {
 				mentions.inner.push(mentionOf(node, node.name, outers));
 			}
-		} else if (node.type === 'MemberExpression' && node.property.type === 'PrivateIdentifier' && !outers.some(({type}) => type === 'ClassBody')) {
+		} else if (node.type === 'MemberExpression' && node.property.type === 'PrivateIdentifier' && !isInClass) {
 			mentions.privates.push({...mentionOf(node, `#${node.property.name}`, outers), holderEnd: node.object.end});
 		}
 	});

@@ -1,4 +1,5 @@
-// For a target older than ES2022, a private field is kept in a WeakMap or a variable beside its class, and a private method is a function there.
+// For a target older than ES2022, a private field is kept in a WeakMap or a variable beside its class, and a private
+// method is a function there.
 import {escapeRegExp} from '../../support/text.js';
 import {stemOf} from './compiled-file.js';
 import type {View} from './view.js';
@@ -11,43 +12,51 @@ export type Access = {before: string; after: string};
 function storesOf(view: View, variable: WrittenVariable): string[] {
 	const {file, offset} = view;
 	const bare = variable.name.slice(1);
-	const isLike = (name: string): boolean => stemOf(name) === stemOf(bare) || name.replace(/_?\d+$/v, '').endsWith(`_${bare}`) || name.replace(/\d+$/v, '') === `${bare}_fn`;
+	const isLike = (name: string): boolean => stemOf(name) === stemOf(bare)
+		|| name.replace(/_?\d+$/v, '').endsWith(`_${bare}`)
+		|| name.replace(/\d+$/v, '') === `${bare}_fn`;
 	const visible = file.script.outline.declarationsAt(offset, ({name}) => isLike(name));
 	// A use is a call that names the store. Its place is that of the name, or for tsc that of the object before it.
 	const named = variable.uses.flatMap(({at, role}) => {
 		const places = role === 'declaration' ? [at] : [at, at - 'this.'.length];
-		return places.flatMap(place => file.linksFrom(place)).flatMap(link => /^[^\);\n]*/v.exec(file.code.slice(link.offset, link.offset + 200))![0].match(/[\w$]+/gv) ?? []);
+		return places.flatMap(place => file.linksFrom(place)).flatMap(link => {
+			const [call = ''] = file.code.slice(link.offset, link.offset + 200).split(/[\);\n]/v);
+			return call.match(/[\w$]+/gv) ?? [];
+		});
 	});
-	return [...new Set(named)].filter(name => visible.has(name) && !view.scope.find(name));
+	return [...new Set(named)].filter(name => visible.has(name) && !view.scope.lookUp(name));
 }
 
 /** The first words of what the script assigns to a store. */
 function startOfValue(code: string, store: string): string {
-	const pattern = new RegExp(String.raw`(?<![\w$.])${escapeRegExp(store)} ?= ?(?:\/\*.*?\*\/ ?)?(new WeakMap|new WeakSet|\{\s*\w+|.)`, 'v');
+	const value = String.raw`(?:\/\*.*?\*\/ ?)?(new WeakMap|new WeakSet|\{\s*\w+|.)`;
+	const pattern = new RegExp(String.raw`(?<![\w$.])${escapeRegExp(store)} ?= ?${value}`, 'v');
 	return pattern.exec(code)?.[1] ?? '';
 }
 
 /** A field in a WeakMap, as an object with a `value`. V8 takes it for a side effect to make one with a setter. */
 function mappedField(code: string, name: string, store: string, isWritten: boolean): Access {
-	const failure = `throw new TypeError("Cannot read private member ${name} from an object whose class did not declare it");`;
+	const failure = `Cannot read private member ${name} from an object whose class did not declare it`;
+	const check = `if (!${store}.has(tdbg$object)) throw new TypeError("${failure}");`;
 	const read = `${store}.get(tdbg$object)`;
 	const writable = `{get value() { return ${read}; }, set value(tdbg$value) { ${store}.set(tdbg$object, tdbg$value); }}`;
 	// In swc's map, and in that of older versions of Babel, is a descriptor of the field.
 	const isDescribed = new RegExp(String.raw`, ${escapeRegExp(store)}, \{\s*writable: true`, 'v').test(code);
 	const field = isDescribed ? read : (isWritten ? writable : `{value: ${read}}`);
-	return {before: `[tdbg$object => { if (!${store}.has(tdbg$object)) ${failure} return ${field}; }][0](`, after: ').value'};
+	return {before: `[tdbg$object => { ${check} return ${field}; }][0](`, after: ').value'};
 }
 
 /** Nothing where the script has kept the private name, or where its store is not found. */
 export function privateAccess(view: View, name: string, isWritten: boolean): Access | undefined {
-	const variable = view.scope.find(name);
+	const variable = view.scope.lookUp(name);
 	const {code} = view.file;
-	if (!variable?.member || variable.member === 'accessor' || view.file.linksFrom(variable.at).some(({offset}) => code[offset] === '#')) {
+	const isKept = variable && view.file.linksFrom(variable.at).some(({offset}) => code[offset] === '#');
+	if (!variable?.member || variable.member === 'accessor' || isKept) {
 		return undefined;
 	}
 
 	// A WeakSet only says which objects have a method.
-	const [store, ...others] = storesOf(view, variable).filter(candidate => startOfValue(code, candidate) !== 'new WeakSet');
+	const [store, ...others] = storesOf(view, variable).filter(other => startOfValue(code, other) !== 'new WeakSet');
 	if (store === undefined || others.length > 0) {
 		return undefined;
 	}
@@ -62,5 +71,6 @@ export function privateAccess(view: View, name: string, isWritten: boolean): Acc
 	}
 
 	// A static field is in an object of its own.
-	return start.startsWith('{') ? {before: '[', after: `, ${store}][1].${start.endsWith('_') ? '_' : 'value'}`} : undefined;
+	const key = start.endsWith('_') ? '_' : 'value';
+	return start.startsWith('{') ? {before: '[', after: `, ${store}][1].${key}`} : undefined;
 }

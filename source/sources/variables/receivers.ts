@@ -1,4 +1,5 @@
-// What `this` and `arguments` became. Each function has its own, so a compiler that adds a function must keep the user's elsewhere.
+// What `this` and `arguments` became. Each function has its own, so a compiler that adds a function must keep the
+// user's elsewhere.
 import type {Declaration, FunctionSpan} from '../outline.js';
 import {stemOf, type CompiledFile} from './compiled-file.js';
 import {formsOf, refersTo} from './forms.js';
@@ -17,12 +18,20 @@ function thisHolderAt(file: CompiledFile, offset: number): FunctionSpan | undefi
 /** The variable that the compiler keeps it in, as the map shows at one of its uses. */
 function mappedAlias({file, offset}: Standpoint, variable: WrittenVariable): Declaration | undefined {
 	const stems = variable.name === 'this' ? ['this'] : ['arguments', 'args'];
+	const initializer = new RegExp(String.raw`^ ?= ?${variable.name}[,;\s]`, 'v');
 	const isAlias = ({name, at}: Declaration): boolean => stems.includes(stemOf(name))
-		|| new RegExp(String.raw`^ ?= ?${variable.name}[,;\s]`, 'v').test(file.code.slice(at + name.length, at + name.length + 20));
+		|| initializer.test(file.code.slice(at + name.length, at + name.length + 20));
 	return formsOf(file, variable).filter(({root}) => root !== variable.name).flatMap(form => {
 		const declaration = file.declarationOf(form.root, offset);
 		return declaration && isAlias(declaration) && refersTo(file, form, declaration) ? [declaration] : [];
 	}).toSorted((a, b) => b.scope.start - a.scope.start)[0];
+}
+
+/** A variable that one of these functions keeps its `this` in, known by its name alone. */
+function unmappedThis({file, offset}: Standpoint, functions: FunctionSpan[]): Declaration | undefined {
+	const isAlias = ({name}: Declaration): boolean => /^_this_?\d*$/v.test(name) && !file.written.byName.has(name);
+	const aliases = [...file.script.outline.declarationsAt(offset, isAlias).values()];
+	return aliases.find(declaration => functions.includes(functionOf(file, declaration)!));
 }
 
 type Route = {
@@ -30,11 +39,17 @@ type Route = {
 	own: FunctionSpan[];
 	/** Whether a function on the way has a `this` that has nothing to do with the user's. */
 	isBroken: boolean;
-	/** Whether one is the lowered body of an async function or a generator. It is handed the user's `this` only if it uses that. */
+	/**
+	Whether one is the lowered body of an async function or a generator. It is handed the user's `this` only if it uses
+	that.
+	*/
 	isHanded: boolean;
 };
 
-/** Goes outwards through the compiled functions, one for each arrow of the original, to the function that the variable belongs to. */
+/**
+Goes outwards through the compiled functions, one for each arrow of the original, to the function that the variable
+belongs to.
+*/
 function routeTo({file, offset, scope}: Standpoint, variable: WrittenVariable): Route {
 	const {chain} = scope;
 	let arrows = chain.slice(0, chain.indexOf(variable.scope)).filter(({kind}) => kind === 'arrow').length;
@@ -68,7 +83,8 @@ export function implicitHome(standpoint: Standpoint, variable: WrittenVariable):
 	const native = {code: name, root: name};
 	const aliased = (declaration: Declaration): Home => ({code: declaration.name, root: declaration.name, declaration});
 	const holder = thisHolderAt(file, offset);
-	if (formsOf(file, variable).some(({code, places}) => code === name && places.some(place => thisHolderAt(file, place.offset) === holder))) {
+	const nativeUses = formsOf(file, variable).find(({code}) => code === name)?.places ?? [];
+	if (nativeUses.some(place => thisHolderAt(file, place.offset) === holder)) {
 		return native;
 	}
 
@@ -78,13 +94,13 @@ export function implicitHome(standpoint: Standpoint, variable: WrittenVariable):
 	}
 
 	// Once a static initializer is lowered, it runs outside its class.
-	if (owner.kind === 'static field' && !file.linksFrom(owner.start).some(link => file.code.startsWith('static', link.offset))) {
+	const isStaticKept = file.linksFrom(owner.start).some(link => file.code.startsWith('static', link.offset));
+	if (owner.kind === 'static field' && !isStaticKept) {
 		return undefined;
 	}
 
 	const {own, isBroken, isHanded} = routeTo(standpoint, variable);
-	const spares = name === 'this' ? file.script.outline.declarationsAt(offset, spare => /^_this_?\d*$/v.test(spare.name) && !file.written.byName.has(spare.name)) : undefined;
-	const spare = [...spares?.values() ?? []].find(declaration => own.includes(functionOf(file, declaration)!));
+	const spare = name === 'this' ? unmappedThis(standpoint, own) : undefined;
 	// For ES5, the object that a constructor builds is the one that `super()` returned.
 	const isBuilding = owner.kind === 'constructor' || owner.kind === 'field';
 	if (spare && (isBroken || isHanded || isBuilding)) {

@@ -27,7 +27,9 @@ export function whyUnavailable({file}: View, {variable, home}: Sighting): string
 		return `${variable.name} is not available here: the compiler keeps it only for code that uses it.`;
 	}
 
-	const cause = home ? 'the compiler has moved this code into a function that does not capture it' : 'the compiler has removed it, or put it out of this code\'s reach';
+	const cause = home
+		? 'the compiler has moved this code into a function that does not capture it'
+		: 'the compiler has removed it, or put it out of this code\'s reach';
 	return `${variable.name} (line ${file.lineOf(variable.at)}) is not available here: ${cause}.`;
 }
 
@@ -37,7 +39,8 @@ function pastStray({name, role}: Mention, lent: string[]): string {
 		return `${bridgeName}.view({}).${name}`;
 	}
 
-	return role === 'typeof' ? `globalThis.${name}` : `(${JSON.stringify(name)} in globalThis ? globalThis : ${failing(`${name} is not defined`)}).${name}`;
+	const holder = `("${name}" in globalThis ? globalThis : ${failing(`${name} is not defined`)})`;
+	return `${role === 'typeof' ? 'globalThis' : holder}.${name}`;
 }
 
 function codeFor(view: View, sighting: Sighting, {role}: Mention, isLasting: boolean): string {
@@ -56,12 +59,15 @@ function codeFor(view: View, sighting: Sighting, {role}: Mention, isLasting: boo
 }
 
 /** `code` is a script, and so an object's braces are in brackets. */
-export async function rewrite(code: string, view: View, {kept = [], lent = [], isLasting = false, borrow}: RewriteOptions): Promise<string> {
+export async function rewrite(code: string, view: View, options: RewriteOptions): Promise<string> {
+	const {kept = [], lent = [], isLasting = false, borrow} = options;
 	const {free, inner, privates} = mentionsIn(code);
 	const wanted = free.filter(({name}) => !kept.includes(name));
-	const variables = new Set(wanted.flatMap(({name}) => view.scope.find(name) ?? []));
+	const variables = new Set(wanted.flatMap(({name}) => view.scope.lookUp(name) ?? []));
 	const sightings = new Map(view.sight([...variables]).map(sighting => [sighting.variable.name, sighting]));
-	const borrowed = new Map(await Promise.all([...sightings].map(async ([name, sighting]) => [name, sighting.isUnready ? undefined : await borrow?.(view, sighting)] as const)));
+	const ready = [...sightings].filter(([, {isUnready}]) => !isUnready);
+	const loans = ready.map(async ([name, sighting]) => [name, await borrow?.(view, sighting)] as const);
+	const borrowed = new Map(await Promise.all(loans));
 	const text = new MagicString(code);
 	const replace = ({name, start, end, isShorthand}: Mention, compiled: string): void => {
 		// A statement may follow one that has no semicolon.
@@ -78,7 +84,8 @@ export async function rewrite(code: string, view: View, {kept = [], lent = [], i
 			// Other modules read a copy, which the compiler's own assignments keep up to date.
 			const copy = mention.assignment && view.exportedCopyOf(sighting);
 			if (copy) {
-				text.prependRight(mention.assignment!.start, '[').appendLeft(mention.assignment!.end, `, ${copy} = ${sighting.home!.code}][0]`);
+				const {start, end} = mention.assignment!;
+				text.prependRight(start, '[').appendLeft(end, `, ${copy} = ${sighting.home!.code}][0]`);
 			}
 		} else if (view.hasStray(mention.name)) {
 			replace(mention, pastStray(mention, lent));
@@ -86,7 +93,8 @@ export async function rewrite(code: string, view: View, {kept = [], lent = [], i
 	}
 
 	// In `items.map(e => e + total)`, a minifier may have made `e` of `total`.
-	const roots = new Set([...sightings.values()].flatMap(({variable, home}) => home && home.code !== variable.name ? [home.root] : []));
+	const renamed = [...sightings.values()].filter(({variable, home}) => home?.code !== variable.name);
+	const roots = new Set(renamed.map(({home}) => home?.root));
 	for (const mention of inner.filter(({name}) => roots.has(name))) {
 		replace(mention, `tdbg$${mention.name}`);
 	}

@@ -18,14 +18,18 @@ export type Sighting = {
 	variable: WrittenVariable;
 	/** Without one, its value cannot be had. */
 	home: Home | undefined;
-	/** Whether its declaration has yet to run. Its home may hold anything then, such as a value from a loop's last turn. */
+	/**
+	Whether its declaration has yet to run. Its home may hold anything then, such as a value from a loop's last turn.
+	*/
 	isUnready: boolean;
 };
 
 /** The names that Node gives a CommonJS module. */
 export const wrapperNames = ['exports', 'require', 'module', '__filename', '__dirname'];
 
-const isImplicit = ({name, isImplicit}: WrittenVariable): boolean => isImplicit === true && (name === 'this' || name === 'arguments');
+function isImplicit(variable: WrittenVariable): boolean {
+	return variable.isImplicit === true && (variable.name === 'this' || variable.name === 'arguments');
+}
 
 export class View implements Standpoint {
 	/** `offset` is in the script, and `at` in the original. */
@@ -38,7 +42,7 @@ export class View implements Standpoint {
 			&& (!isImplicit || uses.some(({role}) => role !== 'declaration'));
 		return this.scope.chain.toReversed()
 			.flatMap(scope => [...scope.variables.values()])
-			.filter(variable => isListed(variable) && this.scope.find(variable.name) === variable);
+			.filter(variable => isListed(variable) && this.scope.lookUp(variable.name) === variable);
 	}
 
 	isLocal(variable: WrittenVariable): boolean {
@@ -49,24 +53,32 @@ export class View implements Standpoint {
 		const homes = homesOf(this, variables.filter(variable => !isImplicit(variable)));
 		return variables.map(variable => {
 			const home = isImplicit(variable) ? implicitHome(this, variable) : homes.get(variable);
-			return {variable, home: home && (this.#isShared(variable, home) || this.#isPutOff(variable, home)) ? undefined : home, isUnready: this.#isUnready(variable, home)};
+			const isMisleading = home && (this.#isShared(variable, home) || this.#isPutOff(variable, home));
+			return {variable, home: isMisleading ? undefined : home, isUnready: this.#isUnready(variable, home)};
 		});
 	}
 
-	/** Whether the script has a variable of this name here which the original does not: one from another block, or a minifier's. */
+	/**
+	Whether the script has a variable of this name here which the original does not: one from another block, or a
+	minifier's.
+	*/
 	hasStray(name: string): boolean {
 		const declaration = this.file.declarationOf(name, this.offset);
 		if (!declaration || wrapperNames.includes(name)) {
 			return false;
 		}
 
-		return this.file.written.byName.has(name) || this.file.script.originalName({text: name, at: declaration.at}) !== name;
+		const {written, script} = this.file;
+		return written.byName.has(name) || script.originalName({text: name, at: declaration.at}) !== name;
 	}
 
-	/** Babel keeps an exported variable twice: as itself, and as a property of `exports`. This gives the code of the second. */
+	/**
+	Babel keeps an exported variable twice: as itself, and as a property of `exports`. This gives the code of the
+	second.
+	*/
 	exportedCopyOf({variable, home}: Sighting): string | undefined {
 		const copy = `exports.${variable.name}`;
-		const hasCopy = variable.isExported && home && home.code !== copy && this.file.code.includes(`${copy} = ${home.code} = `);
+		const hasCopy = variable.isExported && home && this.file.code.includes(`${copy} = ${home.code} = `);
 		return hasCopy ? copy : undefined;
 	}
 
@@ -86,7 +98,8 @@ export class View implements Standpoint {
 	/** Babel gathers a rest parameter only just before its first use. */
 	#isPutOff(variable: WrittenVariable, {code}: Home): boolean {
 		const {outline} = this.file.script;
-		const places = variable.scope.parameters.includes(variable) ? formsOf(this.file, variable).find(form => form.code === code)?.places : undefined;
+		const forms = variable.scope.parameters.includes(variable) ? formsOf(this.file, variable) : [];
+		const places = forms.find(form => form.code === code)?.places;
 		const gathering = places?.find(({use}) => use.role === 'declaration')?.offset;
 		if (gathering === undefined || gathering <= this.offset) {
 			return false;
@@ -111,9 +124,12 @@ export class View implements Standpoint {
 	}
 }
 
-/** A map may mark only the start of a statement or a line. Where the compiler has left the text alone, that tells the rest. */
+/**
+A map may mark only the start of a statement or a line. Where the compiler has left the text alone, that tells the
+rest.
+*/
 function refined({code, original: {text}}: CompiledFile, at: number, from: number, offset: number): number {
-	const indentOf = (source: string, start: number): number => /^[\t ]*/v.exec(source.slice(start, start + 200))![0].length;
+	const indentOf = (source: string, start: number): number => source.slice(start, start + 200).search(/[^\t ]|$/v);
 	const start = at + indentOf(text, at);
 	const passed = code.slice(from + indentOf(code, from), offset);
 	return text.startsWith(passed, start) ? start + passed.length : start;
@@ -146,7 +162,8 @@ function byMap(file: CompiledFile, offset: number): Whereabouts | undefined {
 }
 
 /** The same where the place has been paired with a statement of the original. */
-function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>, {script, point, isReturning}: Spot): Whereabouts {
+function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>, spot: Spot): Whereabouts {
+	const {script, point, isReturning} = spot;
 	const at = file.original.offsetOf(origin.position);
 	const {start, end} = origin.kind === 'written' ? origin.source : {start: at, end: at + 1};
 	let scope = file.written.top.innermostAt(Math.max(start, Math.min(at, end - 1)));
@@ -187,7 +204,8 @@ export async function viewAt(spot: Spot): Promise<View | undefined> {
 	const origin = script.originAt(point);
 	const paired = origin && 'position' in origin ? origin : undefined;
 	const position = paired?.position ?? script.map.original(script.mapPositionOf(point));
-	const file = position && script.text && origin?.kind !== 'helper' ? await compiledFileAt(spot, position.file) : undefined;
+	const isUsers = position && script.text && origin?.kind !== 'helper';
+	const file = isUsers ? await compiledFileAt(spot, position.file) : undefined;
 	const offset = script.offsetOf(point);
 	const found = file && (paired ? byOrigin(file, paired, spot) : byMap(file, offset));
 	if (!found) {

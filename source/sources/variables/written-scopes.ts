@@ -1,6 +1,7 @@
 // The scopes and variables of a file as the user wrote it. Places are offsets in its text.
 import type {
-	Class, Function as FunctionNode, ImportDeclaration, Node, VariableDeclaration,
+	CatchClause, Class, ForInStatement, ForOfStatement, Function as FunctionNode, ImportDeclaration, Node,
+	VariableDeclaration,
 } from '@babel/types';
 import type {Span} from '../outline.js';
 import {parseSource} from '../tree.js';
@@ -23,7 +24,9 @@ export type WrittenVariable = {
 	imported?: string;
 	isExported?: boolean;
 	isClass?: boolean;
-	/** Whether it exists without a declaration of its own, as `arguments` does, and so is listed only if the code uses it. */
+	/**
+	Whether it exists without a declaration of its own, as `arguments` does, and so is listed only if the code uses it.
+	*/
 	isImplicit?: boolean;
 	/** For a private name. */
 	member?: 'field' | 'method' | 'accessor';
@@ -53,8 +56,8 @@ export class WrittenScope implements Span {
 	}
 
 	/** The variable that a name means here. */
-	find(name: string): WrittenVariable | undefined {
-		return this.variables.get(name) ?? this.outer?.find(name);
+	lookUp(name: string): WrittenVariable | undefined {
+		return this.variables.get(name) ?? this.outer?.lookUp(name);
 	}
 
 	innermostAt(offset: number): WrittenScope {
@@ -65,7 +68,7 @@ export class WrittenScope implements Span {
 export type WrittenFile = {top: WrittenScope; byName: Map<string, WrittenVariable[]>};
 
 type Traits = Omit<WrittenVariable, 'name' | 'at' | 'scope' | 'uses'>;
-type Named = {name: string; at: number; isShorthand: boolean};
+type Named = {name: string; at: number; isShorthand?: boolean};
 
 /** The nodes of TypeScript that hold code. All its others are types. */
 const typescriptCode = /^TS(?:As|Satisfies|NonNull|Instantiation)Expression$|^TS(?:TypeAssertion|ExportAssignment)$/v;
@@ -103,13 +106,13 @@ class ScopeReader {
 		this.#declare(top, {name: 'this', at: 0}, {isImplicit: true});
 		this.#visitAll(childrenOf(program), top);
 		for (const [name, use] of this.#uses) {
-			use.scope.find(name)?.uses.push(use);
+			use.scope.lookUp(name)?.uses.push(use);
 		}
 
 		return top;
 	}
 
-	#declare(scope: WrittenScope, {name, at, isShorthand = false}: Omit<Named, 'isShorthand'> & Partial<Named>, traits: Traits = {}): WrittenVariable {
+	#declare(scope: WrittenScope, {name, at, isShorthand = false}: Named, traits: Traits = {}): WrittenVariable {
 		let variable = scope.variables.get(name);
 		if (!variable || variable.isImplicit) {
 			variable = {
@@ -130,7 +133,7 @@ class ScopeReader {
 		return variable;
 	}
 
-	#use(scope: WrittenScope, {name, at, isShorthand}: Named, role: Use['role']): void {
+	#use(scope: WrittenScope, {name, at, isShorthand = false}: Named, role: Use['role']): void {
 		this.#uses.push([name, {
 			at, role, isShorthand, scope,
 		}]);
@@ -190,8 +193,11 @@ class ScopeReader {
 	}
 
 	#visit(node: Node, scope: WrittenScope, isExported = false): void {
-		const isOnlyType = 'declare' in node && node.declare;
-		if (isOnlyType || this.#visitDeclaration(node, scope, isExported) || this.#visitScope(node, scope) || this.#visitUse(node, scope)) {
+		if ('declare' in node && node.declare) {
+			return;
+		}
+
+		if (this.#visitDeclaration(node, scope, isExported) || this.#visitScope(node, scope) || this.#visitUse(node, scope)) {
 			return;
 		}
 
@@ -282,7 +288,8 @@ class ScopeReader {
 			case 'ClassPrivateProperty':
 			case 'ClassAccessorProperty':
 			case 'StaticBlock': {
-				const field = fieldScope(node.type === 'StaticBlock' || node.static ? 'static field' : 'field', {start: node.start!, end: node.end!}, scope);
+				const kind = node.type === 'StaticBlock' || node.static ? 'static field' : 'field';
+				const field = fieldScope(kind, {start: node.start!, end: node.end!}, scope);
 				this.#visitAll(childrenOf(node).filter(({type}) => type !== 'PrivateName'), field);
 				return true;
 			}
@@ -295,16 +302,7 @@ class ScopeReader {
 
 			case 'ForInStatement':
 			case 'ForOfStatement': {
-				// The list is evaluated before there is a variable for its items.
-				const loop = block();
-				this.#visit(node.right, loop);
-				if (node.left.type === 'VariableDeclaration') {
-					this.#visitVariables(node.left, loop, {readyAt: node.body.start!});
-				} else {
-					this.#write(node.left, scope);
-				}
-
-				this.#visit(node.body, loop);
+				this.#visitItemLoop(node, block());
 				return true;
 			}
 
@@ -315,12 +313,7 @@ class ScopeReader {
 			}
 
 			case 'CatchClause': {
-				const clause = block();
-				for (const named of node.param ? this.#targetsOf(node.param, clause) : []) {
-					this.#declare(clause, named, {readyAt: node.body.start!});
-				}
-
-				this.#visit(node.body, clause);
+				this.#visitCatch(node, block());
 				return true;
 			}
 
@@ -351,7 +344,8 @@ class ScopeReader {
 
 			case 'MemberExpression':
 			case 'OptionalMemberExpression': {
-				this.#visitAll(node.computed || node.property.type === 'PrivateName' ? [node.object, node.property] : [node.object], scope);
+				const isPropertyCode = node.computed || node.property.type === 'PrivateName';
+				this.#visitAll(isPropertyCode ? [node.object, node.property] : [node.object], scope);
 				return true;
 			}
 
@@ -384,13 +378,34 @@ class ScopeReader {
 		}
 	}
 
+	#visitItemLoop({left, right, body}: ForInStatement | ForOfStatement, loop: WrittenScope): void {
+		this.#visit(right, loop);
+		if (left.type === 'VariableDeclaration') {
+			this.#visitVariables(left, loop, {readyAt: body.start!});
+		} else {
+			this.#write(left, loop);
+		}
+
+		this.#visit(body, loop);
+	}
+
+	#visitCatch({param, body}: CatchClause, clause: WrittenScope): void {
+		for (const named of param ? this.#targetsOf(param, clause) : []) {
+			this.#declare(clause, named, {readyAt: body.start!});
+		}
+
+		this.#visit(body, clause);
+	}
+
 	#visitVariables({kind, declarations}: VariableDeclaration, scope: WrittenScope, traits: Traits): void {
 		for (const {id, init, end} of declarations) {
 			for (const named of this.#targetsOf(id, scope)) {
 				if (kind === 'var') {
 					this.#declare(scope.function, named, {isExported: traits.isExported});
 				} else {
-					this.#declare(scope, named, {readyAt: end! + Number(!init), patternEnd: id.type === 'Identifier' ? undefined : id.end!, ...traits});
+					const patternEnd = id.type === 'Identifier' ? undefined : id.end!;
+					// Of `let last;` a compiler makes `var last = void 0`, which stops just after the name.
+					this.#declare(scope, named, {readyAt: init ? end! : end! + 1, patternEnd, ...traits});
 				}
 			}
 
@@ -415,7 +430,8 @@ class ScopeReader {
 		const decorators = isMethod ? node.decorators ?? [] : [];
 		this.#visitAll(isMethod && node.computed ? [...decorators, node.key] : decorators, outer);
 
-		// A stop at a function's first character is in the code that makes it. An arrow without braces returns just after its last.
+		// A stop at a function's first character is in the code that makes it. An arrow without braces returns just after
+		// its last.
 		const start = (decorators.at(-1)?.end ?? node.start!) + 1;
 		const end = node.end! + Number(node.body.type !== 'BlockStatement');
 		const kindOfMethod = isMethod && node.kind === 'constructor' ? 'constructor' : 'method';
@@ -460,7 +476,9 @@ class ScopeReader {
 /** Throws a `UserError` if the text is not JavaScript, JSX or TypeScript. */
 export function readScopes(text: string, file: string): WrittenFile {
 	const {program} = parseSource(text, file, {lenient: true});
-	const isStrict = program.sourceType === 'module' || /\.[cm]?tsx?$/v.test(file) || program.directives.some(({value}) => value.value === 'use strict');
+	const isStrict = program.sourceType === 'module'
+		|| /\.[cm]?tsx?$/v.test(file)
+		|| program.directives.some(({value}) => value.value === 'use strict');
 	const reader = new ScopeReader(isStrict);
 	return {top: reader.read(program, text.length), byName: reader.byName};
 }
