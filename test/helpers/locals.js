@@ -80,6 +80,10 @@ const known = {
 		[['esbuild for ES2022'], 'this is not listed at tax:5, tax:6, tax:7'],
 		[['esbuild for ES2022'], 'tax is unavailable at main:9, main:10, main:11, main:12'],
 	],
+	namesakes: [
+		// Of a rest parameter that is only indexed, Babel makes no array.
+		[['Babel for ES5'], 'more is unavailable at main:57, main:58'],
+	],
 	receivers: [
 		// The value is right. V8 does not give the `this` of a plain async arrow.
 		[oldTargets, 'this is Rack { name: \'rack\', report: [Function (anonymous)], rows: 4 }, and should not be listed at main:36, main:37'],

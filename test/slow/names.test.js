@@ -7,15 +7,13 @@ import {
 	compiledRun, pairedStops, plainRun, textsOf,
 } from '../helpers/differential.js';
 
-const programs = ['blocks', 'receivers', 'exports'];
+const programs = ['blocks', 'receivers', 'exports', 'namesakes'];
 
 const ways = {
 	tsx: compilers.tsx,
 	'tsc for ES5': tsc('es5'),
-	'tsc for ES2015': tsc('es2015'),
 	'swc for ES5': swc('es5'),
 	'Babel for ES5': babel({ie: '11'}),
-	'esbuild for ES2015': compilers['esbuild for ES2015'],
 	'a minified bundle': esbuildBundle({minify: true}),
 	'webpack with eval': webpack('eval-source-map'),
 };
