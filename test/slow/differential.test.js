@@ -53,7 +53,8 @@ for (const program of programs) {
 				t.deepEqual(actual.errors, [], name);
 				t.deepEqual(linesWithoutPlace(expected, actual), listed(withoutPlace, program, name), name);
 				t.deepEqual(stopDifferences(expected, actual), listed(otherwise, program, name), name);
-				t.deepEqual(localsDifferences(expected, actual), knownLocalsDifferences(program, name), name);
+				const known = knownLocalsDifferences(program, name);
+				t.deepEqual(localsDifferences(expected, actual).toSorted(), known.toSorted(), name);
 			});
 		},
 	);
