@@ -1,9 +1,9 @@
 import test from 'ava';
 import fc from 'fast-check';
-import {GeneratedCode} from '../../source/sources/compiled/generated-code';
-import {originalPieces} from '../../source/sources/compiled/original-code';
-import {outlineOf} from '../../source/sources/outliner';
-import {SourceText} from '../../source/sources/text';
+import {GeneratedCode} from '../../source/sources/compiled/generated-code.js';
+import {originalPieces} from '../../source/sources/compiled/original-code.js';
+import {outlineOf} from '../../source/sources/outliner.js';
+import {SourceText} from '../../source/sources/text.js';
 
 const {statement} = fc.letrec(tie => {
 	const shapes = (parts, ...makers) => makers.map(make => fc.tuple(...parts.map(part => tie(part))).map(texts => make(...texts)));
