@@ -5,7 +5,8 @@ import {cached} from '../support/async.js';
 import {decoded, realPath} from './paths.js';
 import {readText} from './text.js';
 
-const scheme = /^(?!(?:file|https?|about|wasm):)[a-z][\w+.\-]*:\/\//iv;
+/** React makes stand-ins for a server component's frames under `about:` and `rsc:`. They borrow its map, but run none of its code. */
+const scheme = /^(?!(?:file|https?|wasm|about|rsc):)[a-z][\w+.\-]*:\/\//iv;
 /** What webpack and Turbopack add to a bundle. No file has it. */
 const runtimePart = /(?:^|\/)(?:webpack\/(?:bootstrap|runtime\/|startup|before-|after-|universal)|\(webpack\)|\[turbopack\]|external (?:[\w\-]+ )?["\[]|ignored\|)/v;
 /** The name of a layer, as in `(rsc)/./app/page.tsx`, or Turbopack's word for the root. */

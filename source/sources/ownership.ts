@@ -17,7 +17,7 @@ const agent = /[\/\\]dist[\/\\]agent[\/\\](?:preload|relay|api|summon|post-morte
 const tooling = /[\/\\](?:\.yarn|yarn-v[\d.]+|\.pnp\.(?:c?js|loader\.mjs)$|corepack|\.local[\/\\]share[\/\\]pnpm|share[\/\\]nodejs)(?:[\/\\]|$)/v;
 
 /** Where dev servers put what they have made of the user's files. Only its source map says which parts are the user's. */
-const buildFolder = /\/(?:\.next|node_modules\/\.vite-temp)\//v;
+const buildFolder = /^(?:\/.*)?\/(?:\.next|node_modules\/\.vite-temp)\//v;
 /** The chunks in which Next puts packages, and nothing else. */
 const packageChunk = /\/(?:vendor-chunks\/|node_modules_[^\/]*$)/v;
 

@@ -91,9 +91,11 @@ for (const title of ['Next with Turbopack', 'Next with webpack']) {
 		await terminal.shows(/^ tdbg +app\/items\/\[id\]\/page.tsx:5 +Page/v);
 		t.regex(terminal.text, /id +'3'/v);
 		await terminal.press('s', /^ tdbg +lib\/price.ts:2 +price/v);
-		terminal.type('c');
-		const {status} = await answer;
-		t.is(status, 200);
+		// React calls stand-ins for the page's frames, which have the page's map. They must make no stop.
+		await terminal.press(':break page.tsx:6;; continue\r', /^ tdbg .*page.tsx:6 +Page/v);
+		terminal.type('continue\r');
+		const page = await answer;
+		t.regex(await page.text(), /<p>18<\/p>/v);
 	});
 }
 
