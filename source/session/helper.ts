@@ -20,6 +20,9 @@ export class Handle {
 
 type Arguments<List> = {[Index in keyof List]: unknown extends List[Index] ? Handle | undefined : List[Index]};
 
+/** A sandbox may have a `process` of its own that refuses all use, as Next's edge runtime has. The console's `require` is then tried first. */
+const helperInAnyContext = `((() => { try { return require('process')[${JSON.stringify(helperKey)}]; } catch {} })() ?? ${helperExpression})`;
+
 let installer: string | undefined;
 
 function installerText(): string {
@@ -63,7 +66,7 @@ export class HelperClient {
 	async bridge(frame: Scoped | undefined): Promise<void> {
 		const contextId = contextOfFrame(frame) ?? await this.mainContext();
 		// An earlier debugger may have declared the name, and then the first request fails.
-		const steps = [`let ${bridgeName}`, `void (${bridgeName} = ${helperExpression}.bridge)`];
+		const steps = [`let ${bridgeName}`, `void (${bridgeName} = ${helperInAnyContext}.bridge)`];
 		await cached(this.#bridges, contextId, async () => Promise.all(steps.map(async expression => this.client.send('Runtime.evaluate', {
 			expression, contextId, includeCommandLineAPI: true, disableBreaks: true, silent: true,
 		}))));
@@ -106,7 +109,7 @@ export class HelperClient {
 		return cached(this.#idByContext, contextId, async () => {
 			installer ??= installerText();
 			const {result, exceptionDetails} = await this.client.send('Runtime.evaluate', {
-				expression: contextId === undefined ? installer : helperExpression, contextId, includeCommandLineAPI: true, disableBreaks: true, silent: true,
+				expression: contextId === undefined ? installer : helperInAnyContext, contextId, includeCommandLineAPI: true, disableBreaks: true, silent: true,
 			});
 			if (exceptionDetails !== undefined || !result.objectId) {
 				throw new UserError(`Cannot look inside the program: ${result.description?.split('\n')[0] ?? 'its helper is gone'}`);

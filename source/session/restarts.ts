@@ -25,7 +25,8 @@ function isSavedSince(file: string, time: number): boolean {
 /** The name of a file of the user's that the thread has loaded, and that was saved after `time`. */
 export function fileSavedSince({scripts}: Thread, time: number): string | undefined {
 	const own = scripts.all().filter(script => scripts.isOwn(script));
-	const files = own.flatMap(script => [...script.map?.files ?? [], script.file]);
+	// A rebuild writes every compiled file, so the originals come first.
+	const files = [...own.flatMap(script => script.map?.files ?? []), ...own.map(script => script.file)];
 	const saved = files.find(file => isSavedSince(file, time));
 	return saved && displayPath(saved);
 }

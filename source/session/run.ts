@@ -160,10 +160,10 @@ export class Run {
 		this.#stepping = thread;
 		this.#after(longStep, () => {
 			this.#stepping = undefined;
+			this.#running('free');
 			this.#notify(thread.stepper.netIsPartial
 				? 'Still stepping. The program has too many functions to watch them all, so this step may run on like "continue".'
 				: 'Still stepping: it will stop when your code next runs.');
-			this.#running('free');
 			this.#showNext();
 		});
 		await go().catch(ignoreDisconnect);

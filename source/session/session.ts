@@ -127,6 +127,11 @@ export class Session {
 		return this.#state.kind === 'running' && this.#state.activity === 'starting' && !this.program.waitsToStart && !this.#run?.threads.everConnected;
 	}
 
+	/** Whether a step has left the user's code, and has long been waiting for that to run again. */
+	get #isStepWaiting(): boolean {
+		return this.#state.kind === 'running' && this.#state.activity === 'free' && this.#run?.current?.stepper.isMoving === true;
+	}
+
 	get target(): Target | undefined {
 		return this.#run?.target;
 	}
@@ -229,12 +234,17 @@ export class Session {
 			return;
 		}
 
-		const run = this.#state.kind === 'ready' ? undefined : (isSettled(this.#state) ? this.run : this.#stoppedRun());
+		const givesUpStep = this.#isStepWaiting;
+		const mayBeRunning = isSettled(this.#state) || givesUpStep;
+		const run = this.#state.kind === 'ready' ? undefined : (mayBeRunning ? this.run : this.#stoppedRun());
 		if (goal) {
 			await this.breakpoints.setGoal(goal);
 		}
 
 		await (run ? run.resume() : this.start());
+		if (givesUpStep) {
+			this.notify('No longer stepping.');
+		}
 	}
 
 	async pause(): Promise<void> {

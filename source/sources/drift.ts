@@ -8,7 +8,37 @@ type Lines = readonly string[];
 type Edit = {from: number; removed: number; to: number; added: string[]};
 
 /** Each line of the first text either has a line in the second, or is part of an edit. */
-type Comparison = {from: string[]; to: string[]; fates: Array<number | Edit>};
+type Comparison = {
+	from: string[];
+	to: string[];
+	fates: Array<number | Edit>;
+	/** The index in `to` of each line that both texts have exactly once. */
+	landmarks: Map<string, number>;
+};
+
+/** How far above a line the search for a landmark goes. */
+const reach = 50;
+
+function singleLines(lines: string[]): Map<string, number> {
+	const indexes = new Map<string, number>();
+	for (const [index, line] of lines.entries()) {
+		indexes.set(line, indexes.has(line) ? -1 : index);
+	}
+
+	return new Map([...indexes].filter(([, index]) => index !== -1));
+}
+
+/**
+To a diff, a block that moved is one removed and another added, and it may pair a common line such as `return result;` with any
+other like it. So a line goes with the nearest landmark above it, if all from there to the line is unchanged.
+*/
+function byLandmark({from, to, landmarks}: Comparison, line: number): number | undefined {
+	const block = from.slice(Math.max(0, line - reach), line);
+	const start = block.findLastIndex(text => landmarks.has(text));
+	const there = landmarks.get(block[start]!);
+	const isIntact = there !== undefined && line <= from.length && block.slice(start).every((text, offset) => to[there + offset] === text);
+	return isIntact ? there + block.length - start : undefined;
+}
 
 const comparisons = new WeakMap<Lines, WeakMap<Lines, Comparison>>();
 
@@ -29,19 +59,18 @@ function compare(before: Lines, after: Lines): Comparison {
 		reached += removed ? 0 : count;
 	}
 
-	return {from, to, fates};
+	const singles = singleLines(from);
+	const landmarks = new Map([...singleLines(to)].filter(([text]) => singles.has(text) && /\w/v.test(text)));
+	return {
+		from, to, fates, landmarks,
+	};
 }
 
 function fateOf(before: Lines, after: Lines, line: number): number | Edit | undefined {
 	const known = comparisons.get(before) ?? new WeakMap<Lines, Comparison>();
 	const comparison = known.get(after) ?? compare(before, after);
 	comparisons.set(before, known.set(after, comparison));
-
-	// To a diff, a block that moved is one removed and another added.
-	const {from, to, fates} = comparison;
-	const [fate, text] = [fates[line - 1], from[line - 1] ?? ''];
-	const isOnlyOne = (lines: string[]): boolean => lines.includes(text) && lines.indexOf(text) === lines.lastIndexOf(text);
-	return typeof fate !== 'number' && isOnlyOne(to) && isOnlyOne(from) ? to.indexOf(text) + 1 : fate;
+	return byLandmark(comparison, line) ?? comparison.fates[line - 1];
 }
 
 /** Where a line is after its file was edited. One that was rewritten goes to the likeliest of those that replaced it. */

@@ -4,7 +4,7 @@ import {TraceMap, type SourceMapSegment} from '@jridgewell/trace-mapping';
 import {diffArrays} from 'diff';
 import {evalBanner, bannerReach} from '../agent/helper/maps.js';
 import {codeOf} from '../support/errors.js';
-import {counterpartOf} from './drift.js';
+import {counterpartOf, followLine} from './drift.js';
 import {SourceMap} from './source-map.js';
 import type {SourceText} from './text.js';
 
@@ -38,7 +38,16 @@ export function unmappedModulesIn({lines}: SourceText): Array<{name: string; lin
 	});
 }
 
-const addedByWebpack = /^\{?(?:\/\* (?:harmony (?!default)|unused harmony|module decorator|provided dependency)|__webpack_require__\.[rd]\(|\/\/# sourceURL=)/v;
+/** The lines that webpack adds to a module: for its imports and exports, around one that awaits at its top level, and so on. */
+const addedByWebpack = new RegExp([
+	String.raw`^\/\* (?:harmony (?!default)|unused harmony (?:re)?export|module decorator|provided dependency)`,
+	String.raw`^__webpack_require__\.(?:[ard]|dn)\(`,
+	String.raw`^(?:\(?Object\.\w+\(|var )__WEBPACK_DEFAULT_EXPORT__, `,
+	'__webpack_async_(?:dependencies|result)__|^var __webpack_import_meta__',
+	String.raw`^Object\(function webpackMissingModule\(\) [^\}]*\}\(\)\);$`,
+	// What is left of a branch that can never run.
+	String.raw`^\{\}$`,
+].join('|'), 'v');
 const removedByWebpack = /^[ \t]*(?:import\s*(?:[\w$\s,*\{\}]+from\s*)?["'][^"']+["']|export\s*(?:\{[^\}]*\}|\*[\w$ ]*?(?= from))(?:\s*from\s*["'][^"']+["'])?);?/gmv;
 const token = /[\w$]+|[^\s\w$]/gv;
 
@@ -52,25 +61,26 @@ function codeLines(lines: readonly string[]): CodeLine[] {
 function moduleLines({lines}: SourceText): CodeLine[] {
 	const hasBlock = lines[0]!.startsWith('{') && lines.at(-1) === '}';
 	const inner = hasBlock ? [` ${lines[0]!.slice(1)}`, ...lines.slice(1, -1)] : lines;
-	return codeLines(inner).filter(({text}) => !addedByWebpack.test(text.trimStart()));
+	return codeLines(inner.map(line => line.replace('// removed by dead control flow', ''))).filter(({text}) => !addedByWebpack.test(text.trimStart()));
 }
 
-/** Pairs the words and signs that two lines share. Nothing if they have too little in common to be one line. */
-function segmentsOf(generated: CodeLine, original: CodeLine): SourceMapSegment[] | undefined {
+/** Pairs the words and signs that two lines share. They `areAlike` if that is most of the shorter one. */
+function segmentsOf(generated: CodeLine, original: CodeLine): {segments: SourceMapSegment[]; areAlike: boolean} {
 	const [made, written] = [[...generated.text.matchAll(token)], [...original.text.matchAll(token)]];
 	const segments: SourceMapSegment[] = [];
-	let [inMade, inWritten] = [0, 0];
+	let [inMade, inWritten, shared] = [0, 0, 0];
 	for (const {added, removed, count} of diffArrays(made.map(([text]) => text), written.map(([text]) => text))) {
 		for (let offset = 0; offset < (added || removed ? Number(removed) : count); offset++) {
 			const from = written[Math.min(inWritten + offset, written.length - 1)]!;
 			segments.push([made[inMade + offset]!.index, 0, original.index, from.index]);
 		}
 
+		shared += added || removed ? 0 : count;
 		inMade += added ? 0 : count;
 		inWritten += removed ? 0 : count;
 	}
 
-	return /__webpack_/iv.test(generated.text) || segments.length * 2 > Math.min(made.length, written.length) ? segments : undefined;
+	return {segments, areAlike: shared * 2 > Math.min(made.length, written.length)};
 }
 
 /**
@@ -83,14 +93,21 @@ export function inferSourceMap(running: SourceText, file: string, original: Sour
 	const written = codeLines(withoutImports.split('\n'));
 	const [madeTexts, writtenTexts] = [made.map(({text}) => text), written.map(({text}) => text)];
 	const mappings = running.lines.map((): SourceMapSegment[] => []);
+	let reached = 0;
 	for (const [index, line] of made.entries()) {
-		const counterpart = written[(counterpartOf(madeTexts, writtenTexts, index + 1) ?? 0) - 1];
-		const segments = counterpart && segmentsOf(line, counterpart);
-		if (!segments) {
+		const sure = counterpartOf(madeTexts, writtenTexts, index + 1);
+		// Around a dead branch that webpack has dropped, a line is the next one, or else the likeliest.
+		const candidates = [sure, reached + 1, followLine(madeTexts, writtenTexts, index + 1)]
+			.filter(number => number !== undefined).filter(number => number > reached && number <= written.length);
+		// An imported name becomes a long expression, which may be most of its line.
+		const isRewritten = /__webpack_|webpackMissing/iv.test(line.text);
+		const found = candidates.find(number => (number === sure && isRewritten) || segmentsOf(line, written[number - 1]!).areAlike);
+		if (found === undefined) {
 			return undefined;
 		}
 
-		mappings[line.index] = segments;
+		reached = found;
+		mappings[line.index] = segmentsOf(line, written[found - 1]!).segments;
 	}
 
 	return new SourceMap(new TraceMap({

@@ -10,11 +10,14 @@ import {MapError, readSourceMap} from './map-reader.js';
 import type {Originals, ScriptsHost} from './originals.js';
 import {displayPath, pathsOfUrl} from './paths.js';
 import type {Script} from './script.js';
-import type {SourceMap} from './source-map.js';
+import type {Mapping, SourceMap} from './source-map.js';
 import type {Sources} from './sources.js';
-import {hashOf, readText} from './text.js';
+import {hashOf, readText, type SourceText} from './text.js';
 import {hasOnlyTypes} from './tree.js';
 import {modifiedAt} from './versions.js';
+
+/** Some mappings of a true map are a little off. */
+const misfitShare = 0.03;
 
 function dataOf(url: string): string {
 	const comma = url.indexOf(',');
@@ -37,6 +40,15 @@ export async function mapTextOf(name: string, reference: string, readFile: Scrip
 
 /** Whether the script names a map, or is a bundler's module for which one may be worked out. */
 export const mayHaveMap = ({info, file}: Script): boolean => Boolean(info.sourceMapURL) || isBundlerName(file);
+
+/** A compiler maps the starts and ends of words and signs. In another text, many of those places are inside a word or past a line's end. */
+function fits(mappings: Mapping[], {lines}: SourceText): boolean {
+	const misfits = mappings.filter(({original: {line, column}}) => {
+		const text = lines[line - 1] ?? '';
+		return line > lines.length + 1 || column > text.length + 1 || (column > 0 && /^\w\w$/v.test(text.slice(column - 1, column + 1)));
+	});
+	return misfits.length <= Math.max(1, mappings.length * misfitShare);
+}
 
 type MapsHost = ScriptsHost & {loadText: (script: Script) => Promise<void>};
 
@@ -83,6 +95,9 @@ export class ScriptMaps {
 
 		for (const file of map.files.filter(name => map.contentOf(name) === undefined)) {
 			this.originals.remember(file);
+			if (this.#isStale(script, map, file)) {
+				throw new MapError(`${displayPath(file)} has changed since it was built`);
+			}
 		}
 
 		return map;
@@ -93,9 +108,14 @@ export class ScriptMaps {
 		const [original] = await Promise.all([this.originals.saved(file, this.originals.loadedAt(script)), this.host.loadText(script)]);
 		const map = original && script.text && inferSourceMap(script.text, file, original);
 		if (!map) {
-			throw new MapError(`does not match ${displayPath(file)} line for line: give webpack a devtool such as eval-source-map`);
+			const cause = /Module (?:parse|build) failed/v.test(script.text?.text ?? '')
+				? `is only webpack's report that it could not build ${displayPath(file)}`
+				: `does not match ${displayPath(file)} line for line: give webpack a devtool such as eval-source-map`;
+			this.sources.mapFaults.set(file, `${script.file} was loaded, but has no source map, and ${cause}`);
+			throw new MapError(cause);
 		}
 
+		this.sources.mapFaults.delete(file);
 		return map;
 	}
 
@@ -103,6 +123,15 @@ export class ScriptMaps {
 	#wasRebuilt(script: Script): boolean {
 		const isNewer = !this.sources.readRemote && modifiedAt(script.file) > this.originals.loadedAt(script);
 		return isNewer && hashOf(readText(script.file) ?? '') !== script.info.hash;
+	}
+
+	/** A map that lacks a file's text is of no use once the file has been edited, unless the old text was read in time. */
+	#isStale(script: Script, map: SourceMap, file: string): boolean {
+		const {versions, owners, readRemote} = this.sources;
+		const builtAt = modifiedAt(script.file);
+		const isNewer = !readRemote && owners.isProject(file) && modifiedAt(file) > builtAt;
+		const text = isNewer ? versions.asOf(file, builtAt) ?? versions.onDisk(file)?.text : undefined;
+		return text !== undefined && !fits(map.mappingsOf(file), text);
 	}
 
 	/** An empty map is right for a file of types alone, and for a chunk that a dev server has made of nothing. */

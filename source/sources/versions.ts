@@ -67,6 +67,10 @@ export class Versions {
 		return saved;
 	}
 
+	wasOnDisk(file: string): boolean {
+		return this.#saves.has(file);
+	}
+
 	/** What the disk had at some time, if that text was ever read. */
 	asOf(file: string, time: number): SourceText | undefined {
 		this.onDisk(file);

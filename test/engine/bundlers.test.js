@@ -5,8 +5,9 @@ import {promisify} from 'node:util';
 import test from 'ava';
 import {debug, fixtures, project} from '../helpers/tdbg.js';
 
-const price = 'export const unit = 6;\n\nexport function price(count) {\n\tconst total = count * unit;\n\treturn total;\n}\n';
-const index = 'import {\n\tprice,\n} from \'./price.js\';\n\nconst sum = price(7);\nconsole.log(sum);\n';
+const price = 'export const unit = 6;\n\nexport default function price(count) {\n\tconst total = count * unit;\n\treturn total;\n}\n'
+	+ 'if (process.env.NODE_ENV === \'production\') {\n\tconsole.log(unit);\n\tconsole.log(price);\n}\n';
+const index = 'import {\n\tdefault as price,\n} from \'./price.js\';\n\nconst sum = price(7);\nconsole.log(sum);\n';
 const builds = {
 	mapped: {devtool: 'source-map'},
 	'in-context': {
@@ -46,12 +47,22 @@ for (const name of Object.keys(builds)) {
 		const commands = 'continue;; continue;; total;; where;; info breakpoints 3';
 		const tdbg = await debug(t, `--no-stop -b src/price.js:1 -b src/index.js:5 -b src/price.js:5 dist/${name}.js`, `where;; ${commands}`, {cwd: folder});
 		t.deepEqual([tdbg.errors, tdbg.path, tdbg.values], [[], ['src/price.js:1', 'src/index.js:5', 'src/price.js:5'], ['42']]);
-		t.true(tdbg.lines.includes(' > 5 | \treturn total;'));
+		t.true(tdbg.lines.includes(' >  5 | \treturn total;'));
 		t.true(tdbg.frames.includes('#0 price(count=7) at src/price.js:5'));
 		t.deepEqual(tdbg.frames.filter(frame => /^#.*(?:dist|webpack)/v.test(frame)), []);
 		t.regex(tdbg.stdout, /Bound at src\/price.js:5, compiled to \S+:\d+:\d+, in thread 1 \(pid \d+\)/v);
 	});
 }
+
+test.serial('a frame in a sandbox whose process refuses all use can be looked into', async t => {
+	const cwd = project(t, {
+		'edge.js': '(path => {\n\tdebugger;\n})("/order");\n',
+		'app.js': `const process = {getBuiltinModule() { throw new Error('Not supported'); }};
+require('vm').runInNewContext(require('fs').readFileSync('edge.js', 'utf8'), {process}, __dirname + '/edge.js');`,
+	});
+	const tdbg = await debug(t, 'app.js', 'continue;; path;; var local', {cwd});
+	t.deepEqual([tdbg.errors, tdbg.values], [[], ['\'/order\'']]);
+});
 
 test.serial('a webpack bundle is debugged from its map where its sources are not on the disk', async t => {
 	const cwd = project(t, {'package.json': '{}'});
@@ -88,6 +99,20 @@ for (const [fault, map] of Object.entries(faults)) {
 		t.deepEqual(tdbg.starting('Cannot use '), [`the source map of out.js (${fault}). Showing the generated code.`]);
 	});
 }
+
+test.serial('a map that lacks its source\'s text is not used once an edit has moved that', async t => {
+	const cwd = project(t, {'app.ts': 'function twice(size: number) {\n\treturn size * 2;\n}\nconsole.log(twice(Number("21")));\n'});
+	await promisify(execFile)(path.join(fixtures, 'tools/node_modules/.bin/tsc'), ['--noCheck', '--sourceMap', 'app.ts'], {cwd});
+	const text = fs.readFileSync(path.join(cwd, 'app.ts'), 'utf8');
+	const afterSaving = async edited => {
+		fs.writeFileSync(path.join(cwd, 'app.ts'), edited);
+		return debug(t, 'app.js', 'where', {cwd});
+	};
+
+	const [same, moved] = [await afterSaving(text), await afterSaving(`// one\n// two\n${text}`)];
+	t.deepEqual([same.path, moved.path], [['app.ts:4'], ['app.js:4']]);
+	t.regex(moved.stdout, /^Cannot use the source map of app.js \(app.ts has changed since it was built\)/mv);
+});
 
 test.serial('the empty map of a file of types alone gives no notice', async t => {
 	const cwd = project(t, {

@@ -65,6 +65,15 @@ test.serial('a bound breakpoint names its threads, those that have ended too, an
 	t.notRegex(tdbg.stdout, /never bound/v);
 });
 
+test.serial('a breakpoint whose threads have all ended says so, and that its file has gone', async t => {
+	const cwd = project(t, {
+		'price.js': price,
+		'app.js': 'require("child_process").fork("price.js").on("exit", () => {\n\trequire("fs").rmSync("price.js");\n\tdebugger;\n});\n',
+	});
+	const tdbg = await debug(t, 'app.js', 'break price.js:2;; continue;; info breakpoints 1', {cwd});
+	t.deepEqual([sentences(tdbg)[0], sentences(tdbg).at(-1)], ['Not bound in any living thread: none has loaded its code.', 'price.js no longer exists.']);
+});
+
 test.serial('many breakpoints that never bound make one notice', async t => {
 	const tdbg = await debug(t, 'app.js', 'break price.js:2;; break price.js:4;; break price.js:1;; disable 3;; continue', {cwd: project(t, {'price.js': price, 'app.js': '0;\n'})});
 	t.deepEqual(tdbg.lines.filter(line => line.includes('never bound')), ['Breakpoints 1, 2 never bound. "info breakpoints 1" says why.']);

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import process from 'node:process';
 import test from 'ava';
 import {project, screen} from '../helpers/tdbg.js';
 
@@ -27,4 +28,15 @@ test.serial('while the program runs, the pane takes up a save of its file, and t
 	fs.writeFileSync(path.join(cwd, 'price.js'), `// one\n// two\n${price}`);
 	await tdbg.shows(/^● +5 +return total/mv);
 	t.regex(tdbg.text, /price.js has changed. Moved breakpoint 1 to line 5\./v);
+});
+
+test.serial('continue gives up a step that waits for the next request', async t => {
+	const cwd = project(t, {'app.js': 'process.on("SIGUSR2", () => {\n\tconsole.log("got", ++count);\n});\nlet count = 0;\nsetInterval(Object, 1000);\n'});
+	const tdbg = await screen(t, '--no-stop -b 5 app.js', {cwd});
+	const [, pid] = /pid (\d+)/v.exec(tdbg.text);
+	await tdbg.press('n', /Still stepping/v);
+	await tdbg.press('c', /No longer stepping/v);
+	process.kill(Number(pid), 'SIGUSR2');
+	await tdbg.shows('got 1');
+	t.regex(tdbg.rows[0], /running/v);
 });

@@ -53,6 +53,11 @@ test('a rewritten line is followed to its new form', t => {
 	t.is(followLine(['a();', 'total += price;', 'z();'], ['a();', '// Fixed.', 'total += price * count;', 'z();'], 2), 3);
 });
 
+test('a line that two functions share goes with its own when they change places', t => {
+	const [greet, leave] = ['greet', 'leave'].map(name => [`function ${name}() {`, `const text = '${name}';`, 'return text;', '}', '']);
+	t.deepEqual([3, 8].map(line => followLine([...greet, ...leave], [...leave, ...greet], line)), [8, 3]);
+});
+
 test('a line that an edit added has no counterpart in the text before it', t => {
 	const others = fc.array(fc.constantFrom('', '}', 'a();', 'b();'));
 	holds(t, [others, others], (above, below) => counterpartOf([...above, 'added();', ...below], [...above, ...below], above.length + 1) === undefined);

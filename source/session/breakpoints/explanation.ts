@@ -117,8 +117,9 @@ function causesOf(intent: Intent, {sources, threads, isOver}: Evidence): string[
 		return [`The version of ${name} that the program loaded lacks line ${line}. Build it, or have it loaded, again.`];
 	}
 
-	if (sources.isLoaded(file)) {
-		return [sources.mapFaults.get(file) ?? `${name} was loaded, but no thread has had a place to stop at line ${line} since the breakpoint was set`].map(text => `${text}.`);
+	const fault = sources.mapFaults.get(file);
+	if (fault ?? sources.isLoaded(file)) {
+		return [`${fault ?? `${name} was loaded, but no thread has had a place to stop at line ${line} since the breakpoint was set`}.`];
 	}
 
 	const loads = [...sources.loads];
@@ -133,8 +134,7 @@ function causesOf(intent: Intent, {sources, threads, isOver}: Evidence): string[
 
 const hasBound = ({bindings, ended}: Intent): boolean => bindings.length > 0 || ended !== undefined;
 
-/** Sentences about one breakpoint. */
-export function explain(intent: Intent, evidence: Evidence): string[] {
+function stateOf(intent: Intent, evidence: Evidence): string[] {
 	if (intent.watch) {
 		return ['It has no place: it is tested as the program runs.'];
 	}
@@ -147,9 +147,20 @@ export function explain(intent: Intent, evidence: Evidence): string[] {
 		return ['Not bound.', ...causesOf(intent, evidence)];
 	}
 
+	if (intent.bindings.length === 0 && !evidence.isOver) {
+		return ['Not bound in any living thread: none has loaded its code.', ...bindingsOf(intent, evidence)];
+	}
+
 	const isFiltered = intent.condition !== undefined && intent.hits === 0;
 	const unreached = isFiltered ? 'It has not been reached with its condition true.' : 'It has not been reached since it was set.';
 	return [...bindingsOf(intent, evidence), ...(intent.hits === 0 ? [unreached] : [])];
+}
+
+/** Sentences about one breakpoint. */
+export function explain(intent: Intent, evidence: Evidence): string[] {
+	const {file} = intent;
+	const isGone = evidence.sources.versions.wasOnDisk(file) && !fs.existsSync(file);
+	return [...stateOf(intent, evidence), ...(isGone ? [`${displayPath(file)} no longer exists.`] : [])];
 }
 
 /** For the end of a run: one notice for all the breakpoints that never bound, if there are any. */

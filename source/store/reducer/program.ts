@@ -17,8 +17,10 @@ function withPanes(state: State): State {
 function stopped(state: State, {stop, isNew, text, readings}: Extract<ProgramAction, {type: 'stop'}>): State {
 	const frame = selectedFrame(stop);
 	const isElsewhere = !state.stop || selectedFrame(state.stop).name !== frame.name;
+	// A refusal from while the program ran no longer holds.
+	const flash = state.run.kind === 'running' && state.flash?.isError ? undefined : state.flash;
 	const next = showText(withReadings({
-		...state, stop, run: {kind: 'stopped', stop}, seen: isNew ? turnOver(state.seen, stop) : state.seen, openFrames: isNew ? [] : state.openFrames,
+		...state, stop, flash, run: {kind: 'stopped', stop}, seen: isNew ? turnOver(state.seen, stop) : state.seen, openFrames: isNew ? [] : state.openFrames,
 	}, readings), text, frame.location);
 	const row = rowsOf(next, 'stack').findIndex(candidate => candidate.kind === 'frame' && candidate.index === stop.selected);
 	return withCursor(isElsewhere ? withCursor(next, 'variables', 0) : next, 'stack', row);

@@ -3,7 +3,7 @@ import type {ReactNode} from 'react';
 import type {ValueKind} from '../../agent/protocol.js';
 import {placeText} from '../../session/breakpoints/breakpoints.js';
 import {clausesOf, watchText} from '../../session/breakpoints/traits.js';
-import type {Place} from '../../session/model.js';
+import {selectedFrame, type Place} from '../../session/model.js';
 import {packageName} from '../../sources/paths.js';
 import {hasChanged} from '../../store/changes.js';
 import {rowsOf, type Row} from '../../store/rows.js';
@@ -118,10 +118,12 @@ function emptyText({run, queries}: State, pane: ListPaneName): string {
 	const waiting = {
 		ready: 'Not started', running: 'Running', stopped: 'None', ended: 'The program has ended', failed: 'Not started',
 	}[run.kind];
+	const frame = run.kind === 'stopped' ? selectedFrame(run.stop) : undefined;
+	const isUnknown = frame !== undefined && (frame.async || frame.hasLostVariables === true);
 	return queries[pane]
 		? 'Nothing matches'
 		: {
-			variables: waiting, stack: waiting, watches: 'w adds one', breakpoints: 'b sets one',
+			variables: isUnknown ? 'Not known for this frame' : waiting, stack: waiting, watches: 'w adds one', breakpoints: 'b sets one',
 		}[pane];
 }
 
