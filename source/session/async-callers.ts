@@ -17,8 +17,8 @@ const backOffNotice = 'The program makes promises too fast to record their calle
 type RecordingMode = 'on' | 'auto' | 'off';
 
 function sitesOf(trace: Protocol.Runtime.StackTrace | undefined): Site[] {
-	const sites = trace?.callFrames.map(({functionName, url, lineNumber, columnNumber}) => ({
-		name: functionName, url, line: lineNumber + 1, column: columnNumber + 1,
+	const sites = trace?.callFrames.map(({functionName, url, lineNumber, columnNumber, scriptId}) => ({
+		name: functionName, url, scriptId, line: lineNumber + 1, column: columnNumber + 1,
 	}));
 	return sites ? [...sites, ...sitesOf(trace!.parent)] : [];
 }

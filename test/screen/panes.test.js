@@ -69,6 +69,13 @@ test.serial('values stand beside their lines, and what a step changed is marked'
 	t.regex(tdbg.text, /│ +discount +0.1\n.*│ +sum +\*20/v);
 });
 
+test.serial('a value does not stand beside another variable of its name', async t => {
+	const cwd = project(t, {'app.js': 'const level = 1;\n{\n\tconst level = 2;\n\tconsole.log(level);\n}\n'});
+	const tdbg = await screen(t, '--no-stop -b app.js:4 app.js', {cwd, columns: 120});
+	await tdbg.shows(/console.log\(level\); +level = 2/v);
+	t.notRegex(tdbg.text, /level = 1; +level/v);
+});
+
 test.serial('breakpoints are set at the cursor, given a condition, switched off and deleted', async t => {
 	const tdbg = await screen(t, 'shop.js');
 	await tdbg.press('jjjb', /^● {3}4 .*● 1 shop.js:4/msv);
