@@ -1,7 +1,7 @@
 // Names in compiled code mean what they do in the original. The slow tests compare every line; these are what only a user's commands show.
 import test from 'ava';
 import {
-	babel, compiled, esbuild, esbuildBundle, plain, swc, tsc,
+	babel, compiled, esbuild, esbuildBundle, plain, swc, tsc, webpack,
 } from '../helpers/compilers.js';
 import {debug, project} from '../helpers/tdbg.js';
 
@@ -92,6 +92,15 @@ for (const [name, way] of Object.entries({...oldTargets, esbuild: esbuild('es202
 		t.deepEqual(variablesIn(tdbg).filter(line => /^(?:amount|used|spent) /v.test(line)), ['amount = 2', 'used = 5', 'spent = 8']);
 		t.deepEqual(variablesIn(tdbg).filter(line => !/^(?:amount|used|spent|limit|spend) /v.test(line)), []);
 		t.deepEqual([tdbg.values, tdbg.lines.at(-2)], [['6', '8'], '8']);
+	});
+}
+
+for (const devtool of ['eval-source-map', 'cheap-source-map']) {
+	test(`webpack with ${devtool}: imports are listed by their own names, and the bundle's are not`, async t => {
+		const texts = {...modules, 'main.js': 'import {used as spent} from \'./budget.js\';\nimport * as budget from \'./budget.js\';\n\ndebugger;\nconsole.log(spent, budget.limit);\n'};
+		const tdbg = await session(t, webpack(devtool), texts, 'var all;; spent + budget.limit');
+		t.deepEqual(variablesIn(tdbg).map(line => line.replace(/^budget = .*/v, 'budget')), ['spent = 3', 'budget']);
+		t.deepEqual(tdbg.values, ['13']);
 	});
 }
 

@@ -16,9 +16,11 @@ const ways = {
 	'Babel for ES5': babel({ie: '11'}),
 	'a minified bundle': esbuildBundle({minify: true}),
 	'webpack with eval': webpack('eval-source-map'),
+	'webpack with a map of lines': webpack('cheap-source-map'),
 };
 
-const keywords = /^(?:as|async|await|break|case|catch|class|const|default|export|extends|for|from|function|if|import|let|new|of|return|static|super|switch|throw|true|try|yield)$/v;
+const keywords = new Set(`arguments as async await break case catch class const default export extends for from function if import in
+	let new of return static super switch this throw true try yield`.split(/\s+/v));
 
 /**
 Code that gives `name=value` for each word of the program that has a string, a number or a boolean, wherever that word
@@ -26,7 +28,7 @@ is declared.
 */
 function probeOf(program) {
 	const code = Object.values(textsOf(program)).join('\n').replaceAll(/\/\*.*?\*\/|'[^']*'/gv, '');
-	const words = [...new Set(code.match(/(?<![\w.])[a-z]\w*/gv))].filter(word => !keywords.test(word) && word !== 'this' && word !== 'arguments');
+	const words = [...new Set(code.match(/(?<![\w.])[a-z]\w*/gv))].filter(word => !keywords.has(word));
 	const reads = [...words, 'this.name', 'arguments.length'].map(word => `["${word}", () => ${word}]`);
 	const show = 'try { const $value = $read(); return Object($value) === $value || $value === undefined ? [] : $name + "=" + $value } catch { return [] }';
 	return `p [${reads.join(', ')}].flatMap(([$name, $read]) => { ${show} }).join("|")`;

@@ -105,19 +105,22 @@ function referenceAt(file: CompiledFile, variable: WrittenVariable, use: Use, li
 A map of whole lines does not say where a name went. But an import is the only thing of its name that is read from a
 module there.
 */
-function importOnLines(file: CompiledFile, {imported, uses}: WrittenVariable): Form[] {
+function importOnLines(file: CompiledFile, {name, imported, uses}: WrittenVariable): Form[] {
 	const {script, code} = file;
 	const pattern = new RegExp(String.raw`(${identifier})(?:${member}|(?<=_default)\(\))`, 'gv');
 	const found = new Map<string, Form>();
 	for (const use of uses.filter(({role}) => role === 'read')) {
+		// A whole module is known by the member that is read from it.
+		const isModule = imported === '*';
+		const wanted = isModule ? matchAt(writtenMemberPattern, file.original.text, use.at + name.length)?.[1] : imported;
 		const lineStart = file.original.offsetOf({line: file.lineOf(use.at), column: 0});
 		for (const {offset} of file.linksFrom(lineStart)) {
 			const line = script.text!.lines[script.text!.positionOf(offset).line - 1] ?? '';
 			const stretch = code.slice(offset, offset + Math.min(line.length, 2000));
 			for (const [, root = '', dotted, quoted] of stretch.matchAll(pattern)) {
 				const key = dotted ?? quoted;
-				if ((key ?? 'default') === imported && /import/iv.test(root) && !file.written.byName.has(root)) {
-					const form = reference(root, key, key === undefined);
+				if ((key ?? 'default') === wanted && /import/iv.test(root) && !file.written.byName.has(root)) {
+					const form = isModule ? reference(root) : reference(root, key, key === undefined);
 					found.set(form.code, {
 						...form, places: [{offset, use}], isNamed: false, verdicts: new Map(),
 					});
