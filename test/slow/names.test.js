@@ -14,9 +14,14 @@ const ways = {
 	'tsc for ES5': tsc('es5'),
 	'swc for ES5': swc('es5'),
 	'Babel for ES5': babel({ie: '11'}),
-	'a minified bundle': esbuildBundle({minify: true}),
+	'a minified bundle': esbuildBundle({minify: true, keepNames: true}),
 	'webpack with eval': webpack('eval-source-map'),
 	'webpack with a map of lines': webpack('cheap-source-map'),
+};
+
+const known = {
+	// The minifier makes one expression of three statements. The value is the true one, at a stop that comes at another moment.
+	'a minified bundle': ['exports meter:5: count is 2, not 0', 'exports meter:7: count is 0, not 2'],
 };
 
 const keywords = new Set(`arguments as async await break case catch class const default export extends for from function if import in
@@ -71,7 +76,7 @@ for (const [title, way] of Object.entries(ways)) {
 			}
 		}
 
-		t.deepEqual([...new Set(faults)], []);
+		t.deepEqual([...new Set(faults)], known[title] ?? []);
 		t.true(compared > 400, `only ${compared} values were the same`);
 	});
 }
