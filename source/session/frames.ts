@@ -158,10 +158,15 @@ export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POS
 type TracedSite = Site & {scriptId?: string};
 
 /** Frames for places that V8 knows only from a stack trace. */
-export async function activationsAt(sites: TracedSite[], scripts: Scripts, {async, mapped}: {async: boolean; mapped: boolean}): Promise<Activation[]> {
+export async function activationsAt(
+	sites: TracedSite[],
+	scripts: Scripts,
+	{async, mapped}: {async: boolean; mapped: boolean},
+): Promise<Activation[]> {
 	const {sources} = scripts;
 	const visible = sites.map(site => ({...site, file: sources.fileOf(site.url)})).filter(({file}) => file && sources.owners.of(file) !== 'internal');
-	const activations = await Promise.all(visible.map(async ({name, file, line, column, scriptId}): Promise<Activation | undefined> => {
+	const activations = await Promise.all(visible.map(async (site): Promise<Activation | undefined> => {
+		const {name, file, line, column, scriptId} = site;
 		const position = {file, line, column: column - 1};
 		const versions = scripts.all().filter(candidate => candidate.file === file && scripts.isOwn(candidate));
 		const script = versions.find(({id}) => id === scriptId) ?? versions.at(-1);

@@ -140,6 +140,25 @@ for (const [name, way] of Object.entries({
 	});
 }
 
+const requiring = {
+	'main.js': `function spare() {}
+		const twice = require('./twice.js'); // @require
+		module.exports = [spare, twice];`,
+	'twice.js': 'function twice(n) {\n\treturn n * 2;\n}\n\nmodule.exports = twice; // @export\n',
+};
+
+for (const [name, way] of Object.entries({esbuild: esbuildBundle(), 'webpack\'s eval': webpack('eval')})) {
+	test.serial(`in a bundle of CommonJS by ${name}, the entry and a step pass over declarations`, async t => {
+		const {stops} = await debugCompiled(t, way, requiring, 'step');
+		t.deepEqual(stops, ['require (entry)', 'export (step)']);
+	});
+}
+
+test.serial('a compiled file with no statement still has an entry', async t => {
+	const {stops} = await debugCompiled(t, tsc('es2022'), 'export function spare() {}\n', 'next');
+	t.deepEqual(stops, ['main.ts:1 (entry)']);
+});
+
 test.serial('an original in another language goes by its map alone', async t => {
 	const {cwd, main} = await compiled(t, {'main.js': guarded}, esbuild('es2022'));
 	const map = JSON.parse(fs.readFileSync(path.join(cwd, `${main}.map`), 'utf8'));

@@ -16,14 +16,17 @@ type Module = {file: string; offset: number};
 /** By the function that has their top levels. That is none if the script's own top level has them. */
 export type Modules = Map<FunctionSpan | undefined, Module[]>;
 
+/** A file may begin inside a function that it declares. The function that a bundler makes for it has no name. */
+function holderOf(script: Script, offset: number): FunctionSpan | undefined {
+	return script.outline.functionsHolding(offset).find(({body, name}) => body < offset && !name);
+}
+
 export function modulesOf(script: Script, {scripts}: Gear): Modules {
 	const modules: Modules = new Map();
 	for (const [file, position] of script.map!.beginnings) {
 		if (scripts.sources.owners.of(file) === 'own') {
 			const offset = script.offsetOfMapped(position);
-			// A file may begin inside a function that it declares. The function that a bundler makes for it has no name.
-			const span = script.outline.functionsHolding(offset).find(({body, name}) => body < offset && !name);
-			cached(modules, span, () => []).push({file, offset});
+			cached(modules, holderOf(script, offset), () => []).push({file, offset});
 		}
 	}
 
@@ -45,9 +48,10 @@ Places among which is the first statement that any of the modules has. Nothing i
 */
 export async function firstStatementIn(modules: Module[], script: Script, gear: Gear): Promise<Point[] | undefined> {
 	const points: Point[] = [];
-	// A bundler may put a module's exports far ahead of its statements.
+	const holder = holderOf(script, modules[0]!.offset);
+	// A bundler may put a module's exports far ahead of its statements, and these in a function that runs later.
 	for (const {file, offset} of modules) {
-		if (points.some(point => script.offsetOf(point) < offset)) {
+		if (points.some(point => script.offsetOf(point) < offset && holderOf(script, script.offsetOf(point)) === holder)) {
 			break;
 		}
 

@@ -18,8 +18,8 @@ export class EntryMotion implements Motion {
 	#homing: Motion | undefined;
 	/** In compiled code: the user's files by the function around them, until that begins to run. */
 	#modules: Modules | undefined;
-	/** Where the imports of a file compiled to CommonJS are, if some are the user's own. */
-	#imports: Location | undefined;
+	/** Where the entry is shown for a compiled file that imports others of the user's, or has no statement. */
+	#fileStart: Location | undefined;
 
 	/** With a `reason` other than `entry`, it goes on from the stop that stands before an ES module's imports. */
 	constructor(private readonly gear: Gear, private readonly file: string, private readonly reason: StopReason = {kind: 'entry'}) {}
@@ -83,22 +83,20 @@ export class EntryMotion implements Motion {
 		if (files.length === 1) {
 			const alignment = await alignmentOf(scripts, main, files[0]!.file);
 			const imports = main.info.isModule ? [] : alignment?.original.pieces.imports ?? [];
-			if (this.reason.kind === 'entry' && imports.some(({specifier}) => ownSpecifier.test(specifier))) {
-				this.#imports = {
-					...main.locate(main.pointAt(0)),
-					file: files[0]!.file,
-					...alignment!.original.text.positionOf(imports[0]!.at),
-				};
-			} else {
-				// The only module may begin anywhere, since Babel maps its helpers too.
-				const points = await firstStatementIn(files, main, this.gear) ?? [];
-				await traps.set(points);
-				this.#isTrapSet = points.length > 0;
+			// The only module may begin anywhere, since Babel maps its helpers too.
+			const points = await firstStatementIn(files, main, this.gear);
+			const isEarlier = points?.length === 0 || imports.some(({specifier}) => ownSpecifier.test(specifier));
+			if (!alignment || this.reason.kind !== 'entry' || !isEarlier) {
+				await traps.set(points ?? []);
+				this.#isTrapSet = traps.size > 0;
 				return this.#isTrapSet;
 			}
+
+			const position = alignment.original.text.positionOf(imports[0]?.at ?? 0);
+			this.#fileStart = {...main.locate(main.pointAt(0)), file: alignment.file, ...position};
 		}
 
-		const spans = this.#imports ? [main.wrapper] : [...modules.keys()];
+		const spans = this.#fileStart ? [main.wrapper] : [...modules.keys()];
 		const starts = spans.map(span => main.pointAt(span?.body ?? main.outline.firstStatement ?? 0));
 		const places = await Promise.all(starts.map(async start => traps.placesFrom(start)));
 		await traps.set(places.flatMap(found => found.slice(0, 1)));
@@ -109,9 +107,9 @@ export class EntryMotion implements Motion {
 
 	async #enterModule(pause: Pause, modules: Modules): Promise<Move | Arrival> {
 		const {top} = pause;
-		if (this.#imports) {
+		if (this.#fileStart) {
 			const frame = {
-				name: '<main>', location: this.#imports, firstLine: 1, library: false, async: false,
+				name: '<main>', location: this.#fileStart, firstLine: 1, library: false, async: false,
 			};
 			const activation = {
 				frame, point: top.location, scopes: top.scopeChain, receiver: top.this, callFrame: top,

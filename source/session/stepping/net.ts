@@ -2,10 +2,12 @@ import type {InspectorClient} from '../../inspector/client.js';
 import type {Script} from '../../sources/script.js';
 import type {Scripts} from '../../sources/scripts.js';
 import type {Holds} from '../holds.js';
+import type {Point} from '../pause.js';
 import {Traps} from './traps.js';
 
 /** Each trap takes V8 a fraction of a millisecond, and a step must still answer at once. */
 const maxTraps = 3000;
+const beginsWithDeclaration = /^\{?(?:\s|\/\/.*\n|\/\*[^*]*\*\/|["']use strict["'];?)*(?:async |function\b|class )/v;
 
 /**
 Traps at every way into the user's code, so that foreign code can run at full speed until it calls back.
@@ -101,6 +103,14 @@ export class Net {
 			}
 		}
 
-		await this.#traps.set(points.slice(0, room));
+		const exact = await Promise.all(points.slice(0, room).map(async point => this.#firstPlace(script, point)));
+		await this.#traps.set(exact);
+	}
+
+	/** If a body begins by declaring a function, V8 would move the trap into that one. */
+	async #firstPlace(script: Script, point: Point): Promise<Point> {
+		const isAtRisk = beginsWithDeclaration.test(script.textAt(point, 500));
+		const [first = point] = isAtRisk ? await this.#traps.placesFrom(point) : [];
+		return first;
 	}
 }
