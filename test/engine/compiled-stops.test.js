@@ -154,6 +154,12 @@ for (const [name, way] of Object.entries({esbuild: esbuildBundle(), 'webpack\'s 
 	});
 }
 
+test.serial('a lowered private field stops for each instance, and not where its store is made', async t => {
+	const program = 'class Queue {\n\t#jobs = []; // @jobs\n}\n\nconst all = [new Queue(), new Queue()]; // @make\n';
+	const tdbg = await debugCompiled(t, compilers['swc for ES5'], program, 'break main.ts@jobs;; c;; c;; c');
+	t.deepEqual(tdbg.path, ['make', 'jobs', 'jobs']);
+});
+
 test.serial('a compiled file with no statement still has an entry', async t => {
 	const {stops} = await debugCompiled(t, tsc('es2022'), 'export function spare() {}\n', 'next');
 	t.deepEqual(stops, ['main.ts:1 (entry)']);

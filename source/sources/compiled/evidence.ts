@@ -35,6 +35,8 @@ const keyword = /^(?:return|throw|if|switch|break|continue|await|yield|function|
 /** A state machine's bookkeeping, and the copy of `this` that stands in for an arrow function's. */
 const bookkeeping = /_?[\w$]+\.(?:(?:n|p|next|prev|label) = \d+;|trys\.push\()/vy;
 const capture = /_(?:this|self|arguments)\w* = (?:this|arguments)\b(?![.\[])/vy;
+/** Where a lowered private field is kept. It is made once, with the class. */
+const privateStore = /_[\w$]+ = (?:\/\*[^*]*\*\/ ?)?new Weak(?:Map|Set)\(\)/vy;
 
 function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | undefined {
 	pattern.lastIndex = offset;
@@ -166,6 +168,10 @@ export function evidenceOf(mappings: Mapping[], sides: Sides): Evidence | undefi
 		const source = sides.original.at(mapping.original);
 		const piece = source && sides.generated.at(mapping.generated);
 		if (!piece || (!evidence.has(piece) && isCompilersOwn(piece, sides.generated))) {
+			continue;
+		}
+
+		if (source.isInClass && !piece.isInClass && matchAt(privateStore, sides.generated.text, piece.start)) {
 			continue;
 		}
 
