@@ -15,9 +15,19 @@ const forOldTargets = [...forEs5, 'esbuild for ES2015'];
 const withoutPlace = [
 	// V8 stops at the head of a class in its default constructor, which these compilers replace or put at the place of
 	// a `var`.
-	[[...forOldTargets, 'esbuild for ES2022'], {async: ['main:40'], exports: ['meter:10'], modules: ['basket:5']}],
+	[
+		[...forOldTargets, 'esbuild for ES2022'],
+		{
+			async: ['main:40'], exports: ['meter:10'], modules: ['basket:5'], namesakes: ['main:54'],
+		},
+	],
 	// V8 stops at the end of a class once its fields have values. For old targets the constructor assigns them.
-	[forOldTargets, {async: ['main:47'], classes: ['main:27', 'main:48'], modules: ['basket:13']}],
+	[
+		forOldTargets,
+		{
+			async: ['main:47'], classes: ['main:27', 'main:48'], modules: ['basket:13'], namesakes: ['main:66'],
+		},
+	],
 	// `let mark;` becomes `var mark;`, which runs nothing.
 	[forEs5, {guards: ['main:9']}],
 ];
