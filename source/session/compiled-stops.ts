@@ -80,7 +80,13 @@ export class CompiledStops {
 		const place = places.find(candidate => candidate.offset === offset);
 		const starts = this.alignment.startsOf(source);
 		const isStart = starts.includes(piece);
-		if (!place || (isStart && source.kind !== 'branch' && place === places[0])) {
+		if (!place) {
+			// V8 may not list a place at all. One that it does list runs out of turn.
+			const listed = await this.#places.get(piece)!;
+			return listed.every(other => other.offset !== offset);
+		}
+
+		if (isStart && source.kind !== 'branch' && place === places[0]) {
 			return true;
 		}
 
@@ -137,7 +143,18 @@ export class CompiledStops {
 
 	async #placesFor(source: Piece, piece: Piece): Promise<Place[]> {
 		const places = await cached(this.#places, piece, async () => this.#askForPlaces(piece));
-		return places.filter(place => place.source === source);
+		return places.filter(place => place.source === source && !this.#isOutOfTurn(place, piece));
+	}
+
+	/** A minifier joins statements with commas into one value to return. Some of its places then run at another time. */
+	#isOutOfTurn({offset, type, source}: Place, {start, kind, outer}: Piece): boolean {
+		if (type === 'return') {
+			return kind === 'return' && (source.kind === 'binding' || source.kind === 'statement');
+		}
+
+		// V8 puts the place that begins an arrow function's body at the last of its operands.
+		const isInArrow = outer?.kind === 'return' && !this.script.text!.text.startsWith('return', outer.start);
+		return kind === 'operand' && isInArrow && type === undefined && offset === start;
 	}
 
 	async #askForPlaces(piece: Piece): Promise<Place[]> {

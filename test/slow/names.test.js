@@ -19,11 +19,6 @@ const ways = {
 	'webpack with a map of lines': webpack('cheap-source-map'),
 };
 
-const known = {
-	// The minifier makes one expression of three statements. The value is the true one, at a stop that comes at another moment.
-	'a minified bundle': ['exports meter:5: count is 2, not 0', 'exports meter:7: count is 0, not 2'],
-};
-
 const keywords = new Set(`arguments as async await break case catch class const default export extends for from function if import in
 	let new of return static super switch this throw true try yield`.split(/\s+/v));
 
@@ -76,7 +71,7 @@ for (const [title, way] of Object.entries(ways)) {
 			}
 		}
 
-		t.deepEqual([...new Set(faults)], known[title] ?? []);
+		t.deepEqual([...new Set(faults)], []);
 		t.true(compared > 400, `only ${compared} values were the same`);
 	});
 }
