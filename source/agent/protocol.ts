@@ -156,8 +156,8 @@ export type HitTest = {test: '=' | '>=' | '%'; count: number};
 /** `owner` is the class that they come from, or empty for the value's own. */
 export type NameGroup = {owner: string; role: 'properties' | 'private' | 'getters' | 'methods'; names: string[]};
 
-/** A place in a stack trace. Lines and columns count from 1. */
-export type Site = {name: string; url: string; line: number; column: number};
+/** A place in a stack trace. Lines and columns count from 1. Its script's id or hash, if known, tells a file's versions apart. */
+export type Site = {name: string; url: string; line: number; column: number; scriptId?: string; hash?: string};
 
 /** What the helper knows of an error that is about to end the program. */
 export type Fatal = {

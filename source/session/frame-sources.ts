@@ -17,9 +17,9 @@ export class FrameSources {
 	constructor(private readonly sources: Sources, private readonly notify: (text: string) => void) {}
 
 	noteStop(scripts: Scripts, activations: Activation[]): void {
-		for (const {frame, point} of activations) {
-			if (point) {
-				this.#origins.set(frame, {scripts, script: scripts.get(point.scriptId)});
+		for (const {frame, point, script = point && scripts.get(point.scriptId)} of activations) {
+			if (script) {
+				this.#origins.set(frame, {scripts, script});
 			}
 		}
 	}

@@ -16,6 +16,8 @@ import {
 export type Activation = {
 	frame: Frame;
 	point?: Point;
+	/** For a frame that has no point, the script that its place is in, if that is known. */
+	script?: Script;
 	scopes: Protocol.Debugger.Scope[];
 	receiver?: Protocol.Runtime.RemoteObject;
 	/** While the frame is on the stack. */
@@ -154,22 +156,19 @@ export function activationsOf(pause: Pause, scripts: Scripts, limit = Number.POS
 	});
 }
 
-/** A place in a stack trace. Its `scriptId`, if the trace has one, tells the versions of a reloaded file apart. */
-type TracedSite = Site & {scriptId?: string};
-
 /** Frames for places that V8 knows only from a stack trace. */
 export async function activationsAt(
-	sites: TracedSite[],
+	sites: Site[],
 	scripts: Scripts,
 	{async, mapped}: {async: boolean; mapped: boolean},
 ): Promise<Activation[]> {
 	const {sources} = scripts;
 	const visible = sites.map(site => ({...site, file: sources.fileOf(site.url)})).filter(({file}) => file && sources.owners.of(file) !== 'internal');
 	const activations = await Promise.all(visible.map(async (site): Promise<Activation | undefined> => {
-		const {name, file, line, column, scriptId} = site;
+		const {name, file, line, column, scriptId, hash} = site;
 		const position = {file, line, column: column - 1};
 		const versions = scripts.all().filter(candidate => candidate.file === file && scripts.isOwn(candidate));
-		const script = versions.find(({id}) => id === scriptId) ?? versions.at(-1);
+		const script = versions.findLast(({id, info}) => id === scriptId || info.hash === hash) ?? versions.at(-1);
 		if (!script || (mapped && script.info.sourceMapURL)) {
 			return {
 				frame: {
@@ -198,6 +197,7 @@ export async function activationsAt(
 				library: scripts.ownershipAt(point) !== 'own',
 				async,
 			},
+			script,
 			scopes: [],
 		};
 	}));

@@ -223,7 +223,8 @@ export class Holds {
 
 		return [
 			...conditionAt(gates.commonJs, gate => [isAll && own(gate), named(gate), (isAll || !gates.mappedCommonJs) && mapped(gate)]),
-			...conditionAt(gates.mappedCommonJs, gate => [!isAll && mapped(gate)]),
+			// The loader of ES modules compiles CommonJS that a hook has given it by itself, and names it by its URL.
+			...conditionAt(gates.mappedCommonJs, gate => [isAll ? `${gate.file}.startsWith("file:") && ${own(gate)}` : mapped(gate)]),
 			...conditionAt(gates.module, gate => [this.#records && own(gate), named(gate)]),
 			...conditionAt(gates.vmFunction, gate => [isAll && `${gate.file} !== "" && ${own(gate)}`, named(gate), mapped(gate)]),
 			...conditionAt(gates.vmScript, gate => [named(gate)]),

@@ -188,3 +188,9 @@ test.serial('a file that is loaded again stops again', async t => {
 	const {path: stops} = await debug(t, '--no-stop -b lib.js:1 app.js', 'continue;; continue', {cwd});
 	t.deepEqual(stops, ['lib.js:1', 'lib.js:1']);
 });
+
+test.serial('a log point on a throw prints once for each throw', async t => {
+	const cwd = project(t, {'app.mjs': 'for (const size of [1, 2]) {\n\ttry {\n\t\tthrow new Error("no");\n\t} catch {}\n}\n'});
+	const tdbg = await debug(t, 'app.mjs', 'log 3 size {size};; continue', {cwd});
+	t.deepEqual(tdbg.starting('size '), ['1', '2']);
+});

@@ -127,3 +127,8 @@ for (const parts of [2, 1000]) {
 		t.deepEqual(lines.filter(line => /^\w+ = /v.test(line)), ['size = -1']);
 	});
 }
+
+test.serial('a .cts file stops at its entry', async t => {
+	const {stops} = await debug(t, 'app.cts', 'where', {cwd: project(t, {'app.cts': 'const size: number = 1;\nconsole.log(size);\n'})});
+	t.deepEqual(stops, ['app.cts:1 (entry)']);
+});

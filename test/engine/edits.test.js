@@ -94,6 +94,13 @@ test.serial('in an old text, a bare line number is a line of that text', async t
 	t.deepEqual(tdbg.path.slice(1), ['price.cjs:2', 'price.cjs:3', 'price.cjs:6']);
 });
 
+test.serial('an async caller in old code is shown in its old text', async t => {
+	const job = 'module.exports = async function job(task) {\n\tawait task();\n};\n';
+	const steps = `save(${JSON.stringify(job)});\nconst old = await load();\nsave(newer);\nawait load();\nawait old(async () => {\nawait 0;\ndebugger;\n});`;
+	const tdbg = await reloading(t, commonJs, steps)('continue;; up');
+	t.deepEqual([tdbg.frames, currentLines(tdbg).at(-1), oldTextNotices(tdbg)], [['#1 job at price.cjs:2 (async)'], '> 2 | await task();', 1]);
+});
+
 test.serial('a breakpoint finds its line again after a save that lacked it', async t => {
 	const steps = '(await load())(1);\nsave("");\nawait load();\nsave("module.exports = 1;\\nMath.abs(1);\\n");\ndebugger;\nsave(newer);\n(await load())(1);';
 	const tdbg = await reloading(t, commonJs, steps)('break price.cjs:3;; continue;; continue;; continue;; total');

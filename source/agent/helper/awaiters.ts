@@ -1,6 +1,6 @@
 import type {Site} from '../protocol.js';
 
-type CallSite = NodeJS.CallSite & {isAsync: () => boolean};
+type CallSite = NodeJS.CallSite & {isAsync: () => boolean; getScriptHash: () => string};
 
 // This context's `Error` is the helper's own, so the program's stack traces are not affected.
 Error.stackTraceLimit = 500;
@@ -12,6 +12,7 @@ export function awaiters(): Site[] {
 	return sites.filter(site => site.isAsync() && site.getLineNumber()).map(site => ({
 		name: site.getFunctionName() ?? '',
 		url: site.getScriptNameOrSourceURL() ?? '',
+		hash: site.getScriptHash(),
 		line: site.getLineNumber() ?? 1,
 		column: site.getColumnNumber() ?? 1,
 	}));

@@ -16,6 +16,11 @@ type Planned = {basis: unknown[]; sites: Map<string, Site>; onTrial: boolean};
 
 const trialKey = ({id, condition}: Intent): string => `${id} ${condition}`;
 
+/** V8 tests a statement's condition again when that throws, and passes over the error if it is false. A log would print twice. */
+function isTestedTwice({condition, hit, log, text, line}: Intent): boolean {
+	return (condition ?? hit ?? log) !== undefined && /\bthrow\b/v.test(text.lines[line - 1] ?? '');
+}
+
 export class Plans {
 	readonly #byIntent = new Map<Intent, Planned>();
 	/** The breakpoints that have a site with each key. */
@@ -109,7 +114,7 @@ export class Plans {
 			return JSON.stringify([selector, lineNumber, columnNumber, ...own]);
 		};
 
-		const onTrial = (this.#trials.get(trialKey(intent)) ?? 0) < trialsFor(intent);
+		const onTrial = isTestedTwice(intent) || (this.#trials.get(trialKey(intent)) ?? 0) < trialsFor(intent);
 		return {basis, onTrial, sites: new Map(sites.map(site => [keyOf(site), site]))};
 	}
 }
