@@ -97,8 +97,9 @@ export function inferSourceMap(running: SourceText, file: string, original: Sour
 	for (const [index, line] of made.entries()) {
 		const sure = counterpartOf(madeTexts, writtenTexts, index + 1);
 		// Around a dead branch that webpack has dropped, a line is the next one, or else the likeliest.
-		const candidates = [sure, reached + 1, followLine(madeTexts, writtenTexts, index + 1)]
-			.filter(number => number !== undefined).filter(number => number > reached && number <= written.length);
+		const next = reached + 1;
+		const candidates = [sure, next, followLine(madeTexts, writtenTexts, index + 1)]
+			.filter(number => number !== undefined).filter(number => number >= next && number <= written.length);
 		// An imported name becomes a long expression, which may be most of its line.
 		const isRewritten = /__webpack_|webpackMissing/iv.test(line.text);
 		const found = candidates.find(number => (number === sure && isRewritten) || segmentsOf(line, written[number - 1]!).areAlike);
