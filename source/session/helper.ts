@@ -20,8 +20,13 @@ export class Handle {
 
 type Arguments<List> = {[Index in keyof List]: unknown extends List[Index] ? Handle | undefined : List[Index]};
 
-/** A sandbox may have a `process` of its own that refuses all use, as Next's edge runtime has. The console's `require` is then tried first. */
-const helperInAnyContext = `((() => { try { return require('process')[${JSON.stringify(helperKey)}]; } catch {} })() ?? ${helperExpression})`;
+const attempt = (process: string): string => `(() => { try { return ${process}[${JSON.stringify(helperKey)}]; } catch {} })()`;
+
+/**
+A sandbox may have a `process` and a `require` of its own that refuse all use, as Next's edge runtime has. Without such a `require`
+the console's serves. With one, that function was made outside the sandbox, and so leads to the real `process`.
+*/
+const helperInAnyContext = `(${attempt('require("process")')} ?? ${attempt('require.constructor("return process")()')} ?? ${helperExpression})`;
 
 let installer: string | undefined;
 

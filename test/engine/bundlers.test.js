@@ -58,7 +58,7 @@ test.serial('a frame in a sandbox whose process refuses all use can be looked in
 	const cwd = project(t, {
 		'edge.js': '(path => {\n\tdebugger;\n})("/order");\n',
 		'app.js': `const process = {getBuiltinModule() { throw new Error('Not supported'); }};
-require('vm').runInNewContext(require('fs').readFileSync('edge.js', 'utf8'), {process}, __dirname + '/edge.js');`,
+require('vm').runInNewContext(require('fs').readFileSync('edge.js', 'utf8'), {process, require: process.getBuiltinModule}, __dirname + '/edge.js');`,
 	});
 	const tdbg = await debug(t, 'app.js', 'continue;; path;; var local', {cwd});
 	t.deepEqual([tdbg.errors, tdbg.values], [[], ['\'/order\'']]);
