@@ -1,8 +1,8 @@
 // Tells a watcher's restart of the program from other reasons for which a process is told to end.
-import fs from 'node:fs';
 import path from 'node:path';
 import type {Hello} from '../agent/protocol.js';
 import {displayPath} from '../sources/paths.js';
+import {modifiedAt} from '../sources/versions.js';
 import type {Thread} from './thread.js';
 
 const watcherScript = /[\/\\](?:nodemon|(?:ts-)?node-dev|tsnd)(?:[\/\\]|\.js$|$)/v;
@@ -18,15 +18,11 @@ export function scriptIn([, script = '', wrapped]: string[]): string {
 	return wrapped !== undefined && /node-dev[\/\\]lib[\/\\]wrap\.js$/v.test(script) ? path.resolve(wrapped) : script;
 }
 
-function isSavedSince(file: string, time: number): boolean {
-	return fs.existsSync(file) && (fs.statSync(file, {throwIfNoEntry: false})?.mtimeMs ?? 0) > time;
-}
-
 /** The name of a file of the user's that the thread has loaded, and that was saved after `time`. */
 export function fileSavedSince({scripts}: Thread, time: number): string | undefined {
 	const own = scripts.all().filter(script => scripts.isOwn(script));
 	// A rebuild writes every compiled file, so the originals come first.
 	const files = [...own.flatMap(script => script.map?.files ?? []), ...own.map(script => script.file)];
-	const saved = files.find(file => isSavedSince(file, time));
+	const saved = files.find(file => modifiedAt(file) > time);
 	return saved && displayPath(saved);
 }

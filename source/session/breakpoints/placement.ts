@@ -10,9 +10,8 @@ import type {Place} from '../model.js';
 export type Placement =
 	/**
 	Together the `points` run exactly when `line` of the original does. That is a later line if the one asked for has no code.
-	A point counts only while its `guard`, an expression in the script's own names, is true.
 	*/
-	| {kind: 'placed'; line: number; points: Array<Point & {guard?: string}>}
+	| {kind: 'placed'; line: number; points: Point[]}
 	/** The script has no place for the line. `cause` ends a sentence that begins "a.ts:3 cannot stop: ". */
 	| {kind: 'none'; cause: string};
 

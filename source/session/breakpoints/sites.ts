@@ -124,10 +124,9 @@ export class SitePlanner {
 			return {sites: [], refusal: `cannot stop: ${placement.cause}`};
 		}
 
-		const sites = await Promise.all(placement.points.map(async ({guard, lineNumber, columnNumber = 0}) => {
+		const sites = await Promise.all(placement.points.map(async ({lineNumber, columnNumber = 0}) => {
 			const point = {lineNumber, columnNumber};
-			const test = await testFor(id, intent, async code => translate(code, {scripts, script, point}));
-			const condition = guard === undefined ? test : `if (${guard}) { ${test ?? 'true'} }`;
+			const condition = await testFor(id, intent, async code => translate(code, {scripts, script, point}));
 			return {
 				...common, ...point, condition, line: placement.line,
 			};
