@@ -5,7 +5,7 @@ import process from 'node:process';
 import {
 	receiveMessageOnPort, setEnvironmentData, MessageChannel, Worker, type MessagePort,
 } from 'node:worker_threads';
-import {makeBlocking} from './blocking.js';
+import {makeBlocking} from '../platform/blocking.js';
 import {beforeLeaving} from './leaving.js';
 import {
 	advance, phase, sharedKey, slot, type Dial, type FromMain, type RelayData, type Release,

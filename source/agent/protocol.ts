@@ -157,7 +157,7 @@ export type HitTest = {test: '=' | '>=' | '%'; count: number};
 export type NameGroup = {owner: string; role: 'properties' | 'private' | 'getters' | 'methods'; names: string[]};
 
 /** A place in a stack trace. Lines and columns count from 1. Its script's id or hash, if known, tells a file's versions apart. */
-export type Site = {name: string; url: string; line: number; column: number; scriptId?: string; hash?: string};
+export type StackEntry = {name: string; url: string; line: number; column: number; scriptId?: string; hash?: string};
 
 /** What the helper knows of an error that is about to end the program. */
 export type Fatal = {
@@ -211,8 +211,8 @@ export type Helper = RecordingHelper & {
 	constants(value: unknown): Array<[name: string, text: string]>;
 	/** The lines of an error's stack that name the program's code. */
 	trace(error: unknown): string[];
-	/** Keeps a value past the stop, and gives its place in `held`. */
-	hold(value: unknown): number;
+	/** Keeps a value past the stop, and gives its place in `pinned`. */
+	pin(value: unknown): number;
 	/** Gives the console these modules of Node's by their names. */
 	provide(modules: string[]): void;
 	keepResults(count: number): void;
@@ -234,7 +234,7 @@ export type Helper = RecordingHelper & {
 	/** For a rejection, `rejected` is an array of its reason. */
 	fatal(backOff: BackOff, rejected: unknown): Fatal;
 	/** The async functions that wait for the running one, nearest first. */
-	awaiters(): Site[];
+	awaiters(): StackEntry[];
 	/** Fits V8's optimiser to debugging, if its flags may be changed. Says whether it is safe then to optimise a function that was debugged. */
 	tuneOptimiser(mayChange: boolean): boolean;
 	/** Gives the ws:// URL of the process's own inspector. */

@@ -59,7 +59,7 @@ export async function debug(program: Program, options: Run): Promise<number> {
 	session.preferences.records = options.record === true || (options.trace === true && !program.runsOnAlone);
 	session.preferences.trace = options.trace ? {lines: true, calls: false, exceptions: false} : undefined;
 	if (options.watch) {
-		const {restartOnChange} = await import('../session/watcher.js');
+		const {restartOnChange} = await import('../session/restart-on-change.js');
 		restartOnChange(session);
 		session.errors.catches = program.waitsToStart ? assertionErrors.map(what => ({what})) : [];
 	}

@@ -14,7 +14,7 @@ import {Reactions} from './reactions.js';
 import {commands as builtIns} from './records/index.js';
 import {runParsed} from './runner.js';
 import {Setup} from './setup.js';
-import type {Scribe} from './transcript/scribe.js';
+import type {TranscriptWriter} from './transcript/writer.js';
 
 export type Submission = Nesting & {
 	/** Whether it waits for the next stop, even if the program has been running for a while. */
@@ -58,7 +58,7 @@ export class Interpreter {
 	readonly setup: Setup;
 	failures = 0;
 	/** Present while a transcript is being written. */
-	scribe: Scribe | undefined;
+	transcript: TranscriptWriter | undefined;
 	/** Input for the next stop. */
 	readonly #ordered = new Serial();
 	/** Input for the running program, which passes what waits for a stop. */
@@ -181,7 +181,7 @@ export class Interpreter {
 		}
 
 		if (!task.isAside && !task.isNested && !isQuiet) {
-			this.scribe?.input(text);
+			this.transcript?.input(text);
 		}
 
 		task.begins?.();
@@ -222,19 +222,19 @@ export class Interpreter {
 			within: outer,
 			width: () => {
 				const width = setup.settings.get('width');
-				return width === 'auto' ? (this.scribe ? transcriptWidth : frontEnd.width()) : width;
+				return width === 'auto' ? (this.transcript ? transcriptWidth : frontEnd.width()) : width;
 			},
 			confirm: async question => {
 				const isSure = await frontEnd.confirm(question);
 				if (!isSure) {
-					this.scribe?.withdraw();
+					this.transcript?.withdraw();
 				}
 
 				return isSure;
 			},
 			print: (output, style = 'plain', isUnasked = false) => {
 				for (const text of isQuiet && (style === 'note' || output === '=> undefined') ? [] : output.split('\n')) {
-					this.scribe?.print({text, style, isUnasked});
+					this.transcript?.print({text, style, isUnasked});
 					print({text, style});
 				}
 			},

@@ -1,7 +1,7 @@
-import {placeText} from '../session/breakpoints/breakpoints.js';
+import {placeText} from '../session/intent/breakpoints.js';
 import {selectedFrame, type Place} from '../session/model.js';
 import type {Session} from '../session/session.js';
-import {displayPath} from '../sources/paths.js';
+import {shortPath} from '../sources/paths.js';
 import {UserError} from '../support/errors.js';
 import {ignoreUserError} from '../support/refusals.js';
 import {plural} from '../support/text.js';
@@ -60,7 +60,7 @@ export class Listing {
 		const lines = await this.#linesOf(place.file);
 		const size = this.#size;
 		if (place.line > lines.length + 1) {
-			throw new UserError(`${displayPath(place.file)} has ${plural(lines.length, 'line')}, so there is no line ${place.line}.`);
+			throw new UserError(`${shortPath(place.file)} has ${plural(lines.length, 'line')}, so there is no line ${place.line}.`);
 		}
 
 		const first = Math.max(1, Math.min(place.line - Math.ceil(size / 2) + 1, lines.length - size + 1));
@@ -87,7 +87,7 @@ export class Listing {
 	async range({file, first, last}: Range): Promise<Line[]> {
 		const lines = await this.#linesOf(file);
 		if (first > lines.length || first < 1 || last < first) {
-			throw new UserError(last < first ? `Line ${last} comes before line ${first}.` : `${displayPath(file)} has ${plural(lines.length, 'line')}, so there is no line ${first}.`);
+			throw new UserError(last < first ? `Line ${last} comes before line ${first}.` : `${shortPath(file)} has ${plural(lines.length, 'line')}, so there is no line ${first}.`);
 		}
 
 		this.#shown = {file, first, last: Math.min(last, lines.length)};

@@ -1,9 +1,9 @@
 // From a LOCATION, or the name of a function, to a place in the source.
 import path from 'node:path';
-import type {Request} from '../session/breakpoints/intent.js';
+import type {Request} from '../session/intent/intent.js';
 import {isAlive} from '../session/model.js';
 import {liveFunction, type LiveFunction} from '../session/values/functions.js';
-import {displayPath} from '../sources/paths.js';
+import {shortPath} from '../sources/paths.js';
 import type {Definition} from '../sources/symbol-index.js';
 import {fullNameOf} from '../sources/symbols.js';
 import {UserError} from '../support/errors.js';
@@ -67,7 +67,7 @@ export async function resolveLocation(context: Lookup, {file, line, column, name
 	}
 
 	if (named && line === undefined) {
-		throw new UserError(`Name a line or a function too, as in ${displayPath(named)}:1.`);
+		throw new UserError(`Name a line or a function too, as in ${shortPath(named)}:1.`);
 	}
 
 	if (!named && !here) {

@@ -1,4 +1,4 @@
-import {placeText} from '../session/breakpoints/breakpoints.js';
+import {placeText} from '../session/intent/breakpoints.js';
 import type {Callee, Profile} from '../session/profile/profiler.js';
 import {plural} from '../support/text.js';
 import type {Line} from './command.js';

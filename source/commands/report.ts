@@ -1,5 +1,5 @@
 // The lines that tell of what the program did. Scripts depend on their exact form.
-import {placeText} from '../session/breakpoints/breakpoints.js';
+import {placeText} from '../session/intent/breakpoints.js';
 import {
 	selectedFrame, type Display, type Stop, type StopReason,
 } from '../session/model.js';

@@ -8,7 +8,7 @@ import {remember} from './memory/index.js';
 import {entriesOf, splitCommands, type Parsed} from './parser.js';
 import {stateAsCommands} from './records/scripts.js';
 import type {Entry, Phase} from './transcript/format.js';
-import type {TranscriptRequest} from './transcript/scribe.js';
+import type {TranscriptRequest} from './transcript/writer.js';
 
 /** What the command line asks for at the start. */
 export type Startup = {
@@ -84,10 +84,10 @@ const replayedIn = ({replayed = []}: Startup, when: Phase): string[] => replayed
 
 /** It begins with what init files and saved state have set up, so that it runs alike without them. */
 async function openTranscript(session: Session, interpreter: Interpreter, request: TranscriptRequest, inits: string[]): Promise<void> {
-	const {Scribe} = await import('./transcript/scribe.js');
-	interpreter.scribe = new Scribe(session, interpreter.setup, request);
+	const {TranscriptWriter} = await import('./transcript/writer.js');
+	interpreter.transcript = new TranscriptWriter(session, interpreter.setup, request);
 	for (const text of inits) {
-		interpreter.scribe.input(text, 'init');
+		interpreter.transcript.input(text, 'init');
 	}
 }
 

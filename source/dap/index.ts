@@ -4,7 +4,7 @@ import net from 'node:net';
 import path from 'node:path';
 import process from 'node:process';
 import type {Event} from '@vscode/debugadapter/lib/messages.js';
-import {makeBlocking} from '../agent/blocking.js';
+import {makeBlocking} from '../platform/blocking.js';
 import {onSignal} from '../platform/signals.js';
 import {endWithProcess} from '../support/lifetime.js';
 import {printable} from '../support/text.js';

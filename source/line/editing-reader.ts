@@ -14,7 +14,7 @@ import {markPastes} from '../terminal/controls.js';
 import type {Key} from '../terminal/decoder.js';
 import {inputStepOf} from '../terminal/input-keys.js';
 import {readKeys} from '../terminal/key-stream.js';
-import {Typist} from '../terminal/typist.js';
+import {ConsoleInput} from '../terminal/console-input.js';
 import {InputArea} from './input-area.js';
 import {Pager} from './pager.js';
 import type {Reader, ReaderHost} from './reader.js';
@@ -30,7 +30,7 @@ export class EditingReader implements Reader {
 	readonly #keys = new Serial();
 	readonly #area: InputArea;
 	readonly #pager: Pager;
-	readonly #typist: Typist;
+	readonly #consoleInput: ConsoleInput;
 	#input = emptyInput;
 	#question: Question | undefined;
 	#answered = defer();
@@ -41,7 +41,7 @@ export class EditingReader implements Reader {
 	constructor(session: Session, private readonly interpreter: Interpreter, writer: Writer, private readonly host: ReaderHost) {
 		this.#area = new InputArea(() => writer.theme, () => writer.freshLine());
 		this.#pager = new Pager(writer);
-		this.#typist = new Typist(session, interpreter, {
+		this.#consoleInput = new ConsoleInput(session, interpreter, {
 			input: () => this.#input,
 			dispatch: action => {
 				this.#input = reduceInput(this.#input, action);
@@ -151,10 +151,10 @@ export class EditingReader implements Reader {
 			await this.#submit(commands, true);
 		} else if (!this.#control(key.name)) {
 			const step = key.name === 'escape' || key.name === 'ctrl-g' ? {kind: 'cancel'} as const : inputStepOf(key);
-			const text = step && await this.#typist.apply(step);
+			const text = step && await this.#consoleInput.apply(step);
 			if (text !== undefined) {
 				this.#finish();
-				this.#typist.take();
+				this.#consoleInput.take();
 				await this.#submit(text, false);
 			}
 		}

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import process from 'node:process';
-import {makeBlocking} from '../agent/blocking.js';
+import {makeBlocking} from '../platform/blocking.js';
 import type {Line} from '../commands/command.js';
 import {ownTerminal} from '../platform/system.js';
 import {cached} from '../support/async.js';

@@ -4,22 +4,22 @@ import {defer, Serial, within} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {messageOf, UserError} from '../support/errors.js';
 import type {Program, Target} from '../target/target.js';
-import {Breakpoints} from './breakpoints/breakpoints.js';
-import type {Request} from './breakpoints/intent.js';
-import {explain, neverBound} from './breakpoints/explanation.js';
+import {Breakpoints} from './intent/breakpoints.js';
+import type {Request} from './intent/intent.js';
+import {explain, neverBound} from './engine/binding/explanation.js';
 import {Console} from './console/console.js';
 import {pauseIfStuck, restBetweenInputs} from './console/repl.js';
-import {Displays} from './displays.js';
-import {ErrorPolicy} from './errors/policy.js';
-import {FrameSources} from './frame-sources.js';
+import {Displays} from './intent/displays.js';
+import {Catches} from './intent/catches.js';
+import {FrameSources} from './stops/frame-sources.js';
 import {
 	isAlive, isSettled, selectedFrame, type Breakpoint, type Preferences, type RunState, type SessionEvent, type Stop,
 } from './model.js';
 import {Profiler} from './profile/profiler.js';
-import {Run} from './run.js';
-import type {Step} from './stepping/stepper.js';
-import type {Thread} from './thread.js';
-import {TimeTravel} from './time/time-travel.js';
+import {Run} from './run/run.js';
+import type {Step} from './engine/stepping/stepper.js';
+import type {Thread} from './engine/thread.js';
+import {TimeTravel} from './timeline/time-travel.js';
 import {Values} from './values/values.js';
 
 export type SessionOptions = {stopsAtEntry: boolean; postMortem: boolean; maps: PathMap[]};
@@ -34,7 +34,7 @@ export class Session {
 	readonly frameSources: FrameSources;
 	readonly breakpoints: Breakpoints;
 	readonly displays: Displays;
-	readonly errors: ErrorPolicy;
+	readonly errors: Catches;
 	readonly values: Values;
 	readonly symbols: SymbolIndex;
 	readonly console: Console;
@@ -66,7 +66,7 @@ export class Session {
 		this.symbols = new SymbolIndex(this.sources);
 		this.arguments = program.arguments ?? [];
 		this.sources.readRemote = program.runsOnAlone ? async file => this.#run?.current?.helper.call('readFile', file) : undefined;
-		this.errors = new ErrorPolicy(options.postMortem, async () => this.#inThreads(async thread => thread.exceptions.arm()));
+		this.errors = new Catches(options.postMortem, async () => this.#inThreads(async thread => thread.exceptions.arm()));
 		this.displays = new Displays(displays => {
 			emit({type: 'displays', displays});
 			if (this.preferences.trace) {
@@ -275,7 +275,7 @@ export class Session {
 
 	/** Brings up to date the hits that the program counts by itself. */
 	async countHits(): Promise<void> {
-		await (isAlive(this.#state) ? this.#inThreads(async thread => thread.tally.collect()) : undefined);
+		await (isAlive(this.#state) ? this.#inThreads(async thread => thread.hitCounts.collect()) : undefined);
 	}
 
 	/** Where a breakpoint has bound, or why it has not. */

@@ -1,7 +1,7 @@
 // Finds the text that a script was made from, which the disk may no longer have.
 import {ignoreDisconnect} from '../inspector/client.js';
 import {cached} from '../support/async.js';
-import {displayPath} from './paths.js';
+import {shortPath} from './paths.js';
 import type {Script} from './script.js';
 import type {Sources} from './sources.js';
 import {SourceText} from './text.js';
@@ -88,9 +88,9 @@ export class Originals {
 	#checkBuild(script: Script, file: string, built: SourceText | undefined, builtAt: number): void {
 		const modified = modifiedAt(file);
 		if (modified > this.since && modified > builtAt && !built) {
-			this.host.notify(`${displayPath(file)} has changed since its code was built, and the old text is lost. Lines shown may not be those that run.`);
+			this.host.notify(`${shortPath(file)} has changed since its code was built, and the old text is lost. Lines shown may not be those that run.`);
 		} else if (modified <= this.since && modified > builtAt + checkoutTime && built !== this.sources.versions.onDisk(file)?.text) {
-			this.host.notify(`${displayPath(file)} is newer than ${displayPath(script.file)}, which is what runs. Build it again.`);
+			this.host.notify(`${shortPath(file)} is newer than ${shortPath(script.file)}, which is what runs. Build it again.`);
 		}
 	}
 

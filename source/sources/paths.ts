@@ -63,7 +63,7 @@ export const isReplInput = (file: string): boolean => /^repl-\d+$/v.test(file);
 /** How the user wants all paths shown. */
 export const pathStyle = {basename: false, fullpath: false};
 
-export function displayPath(file: string): string {
+export function shortPath(file: string): string {
 	return pathStyle.basename ? path.basename(file) : (pathStyle.fullpath ? file : relativePath(file));
 }
 

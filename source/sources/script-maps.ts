@@ -8,7 +8,7 @@ import {isBundlerName} from './bundler-names.js';
 import {inferSourceMap} from './eval-modules.js';
 import {MapError, readSourceMap} from './map-reader.js';
 import type {Originals, ScriptsHost} from './originals.js';
-import {displayPath, pathsOfUrl} from './paths.js';
+import {shortPath, pathsOfUrl} from './paths.js';
 import type {Script} from './script.js';
 import type {Mapping, SourceMap} from './source-map.js';
 import type {Sources} from './sources.js';
@@ -63,8 +63,8 @@ export class ScriptMaps {
 			return await (reference ? this.#named(script, reference) : this.#inferred(script));
 		} catch (error) {
 			const fault = reference
-				? `Cannot use the source map of ${displayPath(script.file)} (${causeOf(error)})`
-				: `${displayPath(script.file)} has no source map, and ${causeOf(error)}`;
+				? `Cannot use the source map of ${shortPath(script.file)} (${causeOf(error)})`
+				: `${shortPath(script.file)} has no source map, and ${causeOf(error)}`;
 			const isNew = sources.mapFaults.get(script.file) !== fault;
 			if (!(error instanceof DisconnectedError) && isNew) {
 				sources.mapFaults.set(script.file, fault);
@@ -96,7 +96,7 @@ export class ScriptMaps {
 		for (const file of map.files.filter(name => map.contentOf(name) === undefined)) {
 			this.originals.remember(file);
 			if (this.#isStale(script, map, file)) {
-				throw new MapError(`${displayPath(file)} has changed since it was built`);
+				throw new MapError(`${shortPath(file)} has changed since it was built`);
 			}
 		}
 
@@ -109,8 +109,8 @@ export class ScriptMaps {
 		const map = original && script.text && inferSourceMap(script.text, file, original);
 		if (!map) {
 			const cause = /Module (?:parse|build) failed/v.test(script.text?.text ?? '')
-				? `is only webpack's report that it could not build ${displayPath(file)}`
-				: `does not match ${displayPath(file)} line for line: give webpack a devtool such as eval-source-map`;
+				? `is only webpack's report that it could not build ${shortPath(file)}`
+				: `does not match ${shortPath(file)} line for line: give webpack a devtool such as eval-source-map`;
 			this.sources.mapFaults.set(file, `${script.file} was loaded, but has no source map, and ${cause}`);
 			throw new MapError(cause);
 		}

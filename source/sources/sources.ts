@@ -8,7 +8,7 @@ import {didYouMean} from '../support/text.js';
 import {BundlerNames, isBundlerName, type Clues} from './bundler-names.js';
 import {Owners} from './ownership.js';
 import {
-	displayPath, mangled, pathsOfUrl, realPath, relativePath,
+	shortPath, mangled, pathsOfUrl, realPath, relativePath,
 } from './paths.js';
 import {projectFiles} from './project-files.js';
 import {decodeFile, SourceText} from './text.js';
@@ -245,7 +245,7 @@ export class Sources {
 		try {
 			return saved?.text ?? this.versions.of(file, new SourceText(remote ?? decodeFile(await fs.promises.readFile(file))));
 		} catch (error) {
-			throw new UserError(`Cannot read ${displayPath(file)}: ${causeOf(error)}.`);
+			throw new UserError(`Cannot read ${shortPath(file)}: ${causeOf(error)}.`);
 		}
 	}
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import {UserError} from '../support/errors.js';
 import {didYouMean} from '../support/text.js';
-import {displayPath, relativePath} from './paths.js';
+import {shortPath, relativePath} from './paths.js';
 import type {Sources} from './sources.js';
 import {fullNameOf, symbolsOf, type SourceSymbol} from './symbols.js';
 import {decodeFile, type Position, type SourceText} from './text.js';
@@ -70,7 +70,7 @@ export class SymbolIndex {
 		const loaded = matches.filter(definition => this.sources.isLoaded(definition.file));
 		const [first, second] = loaded.length === 1 ? loaded : matches;
 		if (!first) {
-			throw new UserError(`No function "${name}"${file ? ` in ${displayPath(file)}` : ''}.${didYouMean(name, await this.#names(name.includes('.'), file))}`);
+			throw new UserError(`No function "${name}"${file ? ` in ${shortPath(file)}` : ''}.${didYouMean(name, await this.#names(name.includes('.'), file))}`);
 		}
 
 		if (second) {

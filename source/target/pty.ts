@@ -42,9 +42,9 @@ export function spawnWithTerminal(options: ChildOptions, {columns, rows}: Size):
 
 	const words = [options.command, ...options.arguments];
 	// A terminal takes over all three streams, so tdbg's own input has to reach the program through a named pipe.
-	const {argv, feeder} = options.sharesInput
+	const {argv, presenter} = options.sharesInput
 		? throughNamedPipe(path.join(options.folder, 'input'), words)
-		: {argv: words, feeder: undefined};
+		: {argv: words, presenter: undefined};
 	const terminal = pty.spawn(argv[0]!, argv.slice(1), {cols: columns, rows, env: options.environment}) as UnixPty;
 	// One character a byte: what the stream reads and what `drain` reads must join up.
 	terminal.setEncoding('latin1');
@@ -104,7 +104,7 @@ export function spawnWithTerminal(options: ChildOptions, {columns, rows}: Size):
 			},
 		},
 		close() {
-			feeder?.kill();
+			presenter?.kill();
 		},
 	};
 }

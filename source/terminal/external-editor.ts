@@ -6,7 +6,7 @@ import {processes} from '../platform/processes.js';
 import {spawnCommandLine} from '../platform/shell.js';
 import {signal} from '../platform/signals.js';
 import type {Place} from '../session/model.js';
-import {displayPath} from '../sources/paths.js';
+import {shortPath} from '../sources/paths.js';
 import {UserError} from '../support/errors.js';
 import {endWithProcess} from '../support/lifetime.js';
 
@@ -28,7 +28,7 @@ export async function editFile(place: Place, lend: Lend): Promise<boolean> {
 	const modified = (): number | undefined => fs.statSync(place.file, {throwIfNoEntry: false})?.mtimeMs;
 	const before = modified();
 	if (before === undefined) {
-		throw new UserError(`${displayPath(place.file)} is not a file on this machine.`);
+		throw new UserError(`${shortPath(place.file)} is not a file on this machine.`);
 	}
 
 	const [status] = await lend(async keyboard => {

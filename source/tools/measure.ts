@@ -5,7 +5,7 @@ import {profileTable} from '../commands/profile-table.js';
 import {exitStatus} from '../commands/report.js';
 import {Writer} from '../line/writer.js';
 import {openSession} from '../session/open.js';
-import {isCutShort} from '../session/time/trace-file.js';
+import {isCutShort} from '../session/engine/observing/trace-file.js';
 import type {Program} from '../target/target.js';
 import {runThrough} from './run-through.js';
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import process from 'node:process';
 import type {File, Node} from '@babel/types';
-import {makeBlocking} from '../agent/blocking.js';
+import {makeBlocking} from '../platform/blocking.js';
 import {readText} from '../commands/files.js';
 import {exportsOf, type Export} from '../sources/exports.js';
 import {wordsOf} from '../sources/symbols.js';

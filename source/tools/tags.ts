@@ -2,7 +2,7 @@ import {Buffer} from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
 import process from 'node:process';
-import {makeBlocking} from '../agent/blocking.js';
+import {makeBlocking} from '../platform/blocking.js';
 import {readText, writeNamed} from '../commands/files.js';
 import {projectFiles} from '../sources/project-files.js';
 import {declarationsIn, symbolsIn} from '../sources/symbols.js';

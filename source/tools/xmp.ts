@@ -5,7 +5,7 @@ import path from 'node:path';
 import process from 'node:process';
 import {buffer} from 'node:stream/consumers';
 import {stripVTControlCharacters} from 'node:util';
-import {makeBlocking} from '../agent/blocking.js';
+import {makeBlocking} from '../platform/blocking.js';
 import {readText} from '../commands/files.js';
 import {exitStatus} from '../commands/report.js';
 import {selectedFrame} from '../session/model.js';

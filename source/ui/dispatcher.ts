@@ -8,7 +8,7 @@ import type {Store} from '../store/store.js';
 import {defer, type Deferred} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {wrap} from '../terminal/spans.js';
-import type {Feeder} from './feeder.js';
+import type {SessionPresenter} from './session-presenter.js';
 import {lineSpans} from './panes/console.js';
 
 /** How long the keys behind a command wait for it. */
@@ -19,7 +19,7 @@ export class Dispatcher {
 	readonly #asked = new Emitter<void>();
 	#answer: Deferred<boolean> | undefined;
 
-	constructor(private readonly session: Session, private readonly interpreter: Interpreter, private readonly store: Store, private readonly feeder: Feeder) {}
+	constructor(private readonly session: Session, private readonly interpreter: Interpreter, private readonly store: Store, private readonly presenter: SessionPresenter) {}
 
 	flash(text: string, isError = false): void {
 		this.store.dispatch({type: 'flash', flash: {text, isError}});
@@ -67,7 +67,7 @@ export class Dispatcher {
 					failed = style === 'error';
 					this.flash(text.replace(/^\*\*\* /v, ''), failed);
 					if (text.length > store.state.size.columns - (store.state.overlay ? command.length : 0)) {
-						this.feeder.print({text, style});
+						this.presenter.print({text, style});
 					}
 				}
 			},
@@ -77,11 +77,11 @@ export class Dispatcher {
 
 	/** The console grows for a reply. One that would not fit even so gets the whole screen. */
 	#reply(input: string, lines: Line[]): void {
-		const {store, feeder, interpreter: {setup}} = this;
+		const {store, presenter, interpreter: {setup}} = this;
 		const {size, overlay} = store.state;
 		const rows = lines.flatMap(line => wrap(lineSpans({kind: 'reply', ...line}), size.columns - 1).map((spans): Line => ({...line, text: spans.map(({text}) => text).join('')})));
 		const isPaged = rows.length > tallestReply(store.state) && !overlay && setup.settings.get('pager');
-		feeder.printAll(lines, isPaged ? 0 : rows.length);
+		presenter.printAll(lines, isPaged ? 0 : rows.length);
 		if (isPaged) {
 			store.dispatch({
 				type: 'overlay', overlay: {

@@ -15,7 +15,7 @@ import {editFile} from '../terminal/external-editor.js';
 import {backgroundOf} from '../terminal/theme.js';
 import {Dispatcher} from './dispatcher.js';
 import {Display} from './display.js';
-import {Feeder} from './feeder.js';
+import {SessionPresenter} from './session-presenter.js';
 import {shareTerminal} from './guest.js';
 import {Keyboard} from './keyboard.js';
 import {ProgramScreen} from './program-screen.js';
@@ -92,10 +92,10 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		},
 	});
 	const store = new Store(initialState(session.program.title, terminal.size, !session.program.runsOnAlone));
-	const feeder: Feeder = new Feeder(session, store, () => interpreter.listing);
+	const presenter: SessionPresenter = new SessionPresenter(session, store, () => interpreter.listing);
 	const programScreen = new ProgramScreen(session, store);
 	const display = new Display(store, terminal.write.bind(terminal));
-	const print = feeder.print.bind(feeder);
+	const print = presenter.print.bind(presenter);
 	const interpreter: Interpreter = new Interpreter(session, {
 		print,
 		width: () => terminal.size.columns - 1,
@@ -103,17 +103,17 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		quit() {
 			done.resolve(exitStatus(session, 0));
 		},
-		caughtUp: async () => feeder.caughtUp(),
+		caughtUp: async () => presenter.caughtUp(),
 		copy: terminal.copy.bind(terminal),
 		edit: async place => editFile(place, terminal.lend),
-		showSource: async ({file, line}) => feeder.show(file, line),
+		showSource: async ({file, line}) => presenter.show(file, line),
 		showProfile(profile) {
 			store.dispatch({type: 'overlay', overlay: {kind: 'profile', profile, path: []}});
 		},
 	});
-	const dispatcher = new Dispatcher(session, interpreter, store, feeder);
+	const dispatcher = new Dispatcher(session, interpreter, store, presenter);
 	const keyboard: Keyboard = new Keyboard({
-		session, interpreter, dispatcher, store, feeder, display, terminal, programScreen,
+		session, interpreter, dispatcher, store, presenter, display, terminal, programScreen,
 	});
 	followSetup(session, interpreter, store, display);
 
@@ -137,7 +137,7 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		}
 
 		if (session.program.script && !store.state.text) {
-			await feeder.show(session.program.script);
+			await presenter.show(session.program.script);
 		}
 
 		// The first frame is the first stop, if that comes soon.

@@ -1,6 +1,6 @@
 import type {Interpreter} from '../commands/interpreter.js';
 import type {Session} from '../session/session.js';
-import {displayPath} from '../sources/paths.js';
+import {shortPath} from '../sources/paths.js';
 import {commandsFor, type Intent} from '../store/intents.js';
 import type {Store} from '../store/store.js';
 import {Serial} from '../support/async.js';
@@ -9,10 +9,10 @@ import {plural} from '../support/text.js';
 import type {Key} from '../terminal/decoder.js';
 import {editFile} from '../terminal/external-editor.js';
 import type {InputStep} from '../terminal/input-keys.js';
-import {Typist} from '../terminal/typist.js';
+import {ConsoleInput} from '../terminal/console-input.js';
 import type {Dispatcher} from './dispatcher.js';
 import type {Display} from './display.js';
-import type {Feeder} from './feeder.js';
+import type {SessionPresenter} from './session-presenter.js';
 import {openFinder} from './finder.js';
 import {helpOverlay} from './panes/overlays.js';
 import type {ProgramScreen} from './program-screen.js';
@@ -24,20 +24,20 @@ export type KeyboardGear = {
 	interpreter: Interpreter;
 	dispatcher: Dispatcher;
 	store: Store;
-	feeder: Feeder;
+	presenter: SessionPresenter;
 	display: Display;
 	terminal: Terminal;
 	programScreen: ProgramScreen;
 };
 
-/** Applies keys in order, each to the screen that its typist expected: one typed during a step waits for the stop. */
+/** Applies keys in order, each to the screen that its consoleInput expected: one typed during a step waits for the stop. */
 export class Keyboard {
 	readonly #serial = new Serial();
-	readonly #typist: Typist;
+	readonly #consoleInput: ConsoleInput;
 
 	constructor(private readonly gear: KeyboardGear) {
 		const {session, interpreter, store} = gear;
-		this.#typist = new Typist(session, interpreter, {
+		this.#consoleInput = new ConsoleInput(session, interpreter, {
 			input: () => store.state.console.input,
 			dispatch(action) {
 				store.dispatch({type: 'input', action});
@@ -63,9 +63,9 @@ export class Keyboard {
 	}
 
 	async #apply(key: Key, isEarly: boolean): Promise<void> {
-		const {interpreter: {pace, setup}, store, feeder, dispatcher} = this.gear;
+		const {interpreter: {pace, setup}, store, presenter, dispatcher} = this.gear;
 		await pace.until(() => pace.isSettled || pace.hasLasted || (!isEarly && pace.isVisiblyRunning));
-		await feeder.caughtUp();
+		await presenter.caughtUp();
 		if (store.state.flash) {
 			store.dispatch({type: 'flash', flash: undefined});
 		}
@@ -130,15 +130,15 @@ export class Keyboard {
 	}
 
 	async #type(step: InputStep, isEarly: boolean): Promise<void> {
-		const text = await this.#typist.apply(step);
+		const text = await this.#consoleInput.apply(step);
 		if (text !== undefined) {
-			this.#typist.take();
+			this.#consoleInput.take();
 			await this.gear.dispatcher.runAloud(text, isEarly);
 		}
 	}
 
 	async #carryOut(intent: Intent, isEarly: boolean): Promise<void> {
-		const {store, feeder, display, terminal, session, dispatcher, interpreter: {setup}} = this.gear;
+		const {store, presenter, display, terminal, session, dispatcher, interpreter: {setup}} = this.gear;
 		switch (intent.kind) {
 			case 'action': {
 				store.dispatch(intent.action);
@@ -152,13 +152,13 @@ export class Keyboard {
 			}
 
 			case 'show': {
-				await feeder.show(intent.file, intent.line);
+				await presenter.show(intent.file, intent.line);
 				break;
 			}
 
 			case 'edit': {
 				if (await editFile(intent.place, terminal.lend)) {
-					dispatcher.flash(`${displayPath(intent.place.file)} has changed. r restarts the program with it.`);
+					dispatcher.flash(`${shortPath(intent.place.file)} has changed. r restarts the program with it.`);
 				}
 
 				break;

@@ -5,7 +5,7 @@ import {inColumns} from '../../source/commands/columns.js';
 import {chainBefore} from '../../source/commands/completer.js';
 import {entriesOf, inputsOf, needsMore} from '../../source/commands/parser.js';
 import {commands} from '../../source/commands/records/index.js';
-import {clausesOf, partsOf, traitsOf} from '../../source/session/breakpoints/traits.js';
+import {clausesOf, partsOf, traitsOf} from '../../source/session/intent/traits.js';
 import {readSnippet} from '../../source/sources/snippet.js';
 import {withoutTypes} from '../../source/sources/types.js';
 import {indentAfter, nestingOf} from '../../source/sources/typing.js';

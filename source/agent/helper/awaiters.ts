@@ -1,4 +1,4 @@
-import type {Site} from '../protocol.js';
+import type {StackEntry} from '../protocol.js';
 
 type CallSite = NodeJS.CallSite & {isAsync: () => boolean; getScriptHash: () => string};
 
@@ -7,7 +7,7 @@ Error.stackTraceLimit = 500;
 Error.prepareStackTrace = (_error, sites) => sites;
 
 /** V8 can follow a chain of awaits from the promises alone, at no cost while the program runs. */
-export function awaiters(): Site[] {
+export function awaiters(): StackEntry[] {
 	const sites = new Error('awaiters').stack as unknown as CallSite[];
 	return sites.filter(site => site.isAsync() && site.getLineNumber()).map(site => ({
 		name: site.getFunctionName() ?? '',

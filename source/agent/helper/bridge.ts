@@ -143,7 +143,7 @@ export const bridge = {
 	view,
 	remember,
 	/** Workspaces, and other values that outlast a stop. */
-	held: [] as unknown[],
+	pinned: [] as unknown[],
 	/** The private fields that were last read for an expression. */
 	lent: [] as unknown[],
 	exists,

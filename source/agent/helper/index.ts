@@ -71,7 +71,7 @@ const helper: Helper = {
 	items,
 	constants,
 	trace: error => isReference(error) ? framesOf(error) : [],
-	hold: value => bridge.held.push(value) - 1,
+	pin: value => bridge.pinned.push(value) - 1,
 	provide(modules) {
 		for (const name of modules) {
 			give(name, process.getBuiltinModule(name));

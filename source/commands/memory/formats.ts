@@ -1,6 +1,6 @@
 // What tdbg stores. A released version of a format must open in every later tdbg.
 import type {Traits} from '../../session/model.js';
-import type {Format} from './vault.js';
+import type {Format} from './state-file.js';
 
 export type SavedBreakpoint = Traits & {
 	file: string;

@@ -8,7 +8,7 @@ import type {Setup} from '../setup.js';
 import {historyFormat, marksFormat, type SavedHistory} from './formats.js';
 import {Marks} from './marks.js';
 import {stateFolder} from './project.js';
-import {Vault} from './vault.js';
+import {StateFile} from './state-file.js';
 
 /** Changes that come together are saved together. */
 const saveDelay = 200;
@@ -18,16 +18,16 @@ const saveShare = 0.02;
 /** Gives what saves the inputs that are new. */
 function keepHistory({settings, history}: Setup, folder: string, warn: (text: string) => void, changed: () => void): () => void {
 	const unsaved: string[] = [];
-	const open = (): Vault<SavedHistory> => {
+	const open = (): StateFile<SavedHistory> => {
 		const name = settings.get('history filename');
-		const opened = new Vault(name === 'auto' ? path.join(folder, 'history.json') : expandHome(name), historyFormat, warn, name !== 'auto');
+		const opened = new StateFile(name === 'auto' ? path.join(folder, 'history.json') : expandHome(name), historyFormat, warn, name !== 'auto');
 		history.replace([...opened.read().history, ...unsaved]);
 		return opened;
 	};
 
-	let vault = open();
+	let stateFile = open();
 	settings.changed.subscribe(name => {
-		vault = name === 'history filename' ? open() : vault;
+		stateFile = name === 'history filename' ? open() : stateFile;
 	});
 	history.changed.subscribe(entry => {
 		if (entry && settings.get('history save')) {
@@ -38,7 +38,7 @@ function keepHistory({settings, history}: Setup, folder: string, warn: (text: st
 	return () => {
 		const fresh = unsaved.splice(0);
 		if (fresh.length > 0 && settings.get('history save')) {
-			vault.update(stored => ({history: lastOf([...stored.history, ...fresh], settings.get('history size'))}));
+			stateFile.update(stored => ({history: lastOf([...stored.history, ...fresh], settings.get('history size'))}));
 		}
 	};
 }
@@ -46,7 +46,7 @@ function keepHistory({settings, history}: Setup, folder: string, warn: (text: st
 /** Restores what was saved, and from then on saves each change. */
 export async function remember(session: Session, setup: Setup, warn: (text: string) => void): Promise<void> {
 	const folder = stateFolder(session.program);
-	const marks = session.program.isRepl ? undefined : new Marks(session, new Vault(path.join(folder, 'marks.json'), marksFormat, warn));
+	const marks = session.program.isRepl ? undefined : new Marks(session, new StateFile(path.join(folder, 'marks.json'), marksFormat, warn));
 	let timer: NodeJS.Timeout | undefined;
 	let delay = saveDelay;
 	const save = (): void => {

@@ -1,11 +1,11 @@
-import {placeText} from '../../session/breakpoints/breakpoints.js';
-import type {Intent} from '../../session/breakpoints/intent.js';
-import {traitsOf} from '../../session/breakpoints/traits.js';
+import {placeText} from '../../session/intent/breakpoints.js';
+import type {Intent} from '../../session/intent/intent.js';
+import {traitsOf} from '../../session/intent/traits.js';
 import type {Session} from '../../session/session.js';
 import {messageOf} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
 import type {SavedBreakpoint, SavedDisplay, SavedMarks} from './formats.js';
-import type {Vault} from './vault.js';
+import type {StateFile} from './state-file.js';
 
 const contextLines = 100;
 const longestContextLine = 200;
@@ -47,7 +47,7 @@ export class Marks {
 	/** What this run has in the file, as far as it knows. */
 	#saved: SavedMarks = {breakpoints: [], displays: []};
 
-	constructor(private readonly session: Session, private readonly vault: Vault<SavedMarks>) {
+	constructor(private readonly session: Session, private readonly stateFile: StateFile<SavedMarks>) {
 		const idsOf = (list: Array<{id: number}>): Set<number> => new Set(list.map(({id}) => id));
 		this.#given = {breakpoints: idsOf(session.breakpoints.list()), displays: idsOf(session.displays.list())};
 	}
@@ -55,7 +55,7 @@ export class Marks {
 	/** One that cannot be restored, as when its file is on another branch, stays in the file. */
 	async restore(tell: (text: string) => void): Promise<void> {
 		const {displays} = this.session;
-		const stored = this.vault.read();
+		const stored = this.stateFile.read();
 		for (const saved of stored.breakpoints) {
 			try {
 				// eslint-disable-next-line no-await-in-loop -- breakpoints are numbered in order
@@ -91,7 +91,7 @@ export class Marks {
 		};
 		if (JSON.stringify(now) !== JSON.stringify(before)) {
 			this.#saved = now;
-			this.vault.update(stored => ({
+			this.stateFile.update(stored => ({
 				breakpoints: merged(stored.breakpoints, before.breakpoints, now.breakpoints, breakpointKey),
 				displays: merged(stored.displays, before.displays, now.displays, displayKey),
 			}));

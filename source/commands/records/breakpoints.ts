@@ -1,7 +1,7 @@
-import {placeText} from '../../session/breakpoints/breakpoints.js';
-import {clausesOf, watchText} from '../../session/breakpoints/traits.js';
+import {placeText} from '../../session/intent/breakpoints.js';
+import {clausesOf, watchText} from '../../session/intent/traits.js';
 import type {Breakpoint, Traits} from '../../session/model.js';
-import {displayPath} from '../../sources/paths.js';
+import {shortPath} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
 import {
 	breakText, commandListEnd, logText, type BreakText,
@@ -41,7 +41,7 @@ async function add(context: Context, {location, traits}: BreakText, more?: Trait
 
 	if (!place.text && !place.call && sources.isLoaded(place.file) && text !== await sources.running(place.file)) {
 		const more = breakpoint.pending ? ', and binds when the program loads that' : '';
-		context.session.notify(`${displayPath(place.file)} has changed since it was loaded. The breakpoint is at line ${breakpoint.line} of the new text${more}.`);
+		context.session.notify(`${shortPath(place.file)} has changed since it was loaded. The breakpoint is at line ${breakpoint.line} of the new text${more}.`);
 	}
 }
 

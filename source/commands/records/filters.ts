@@ -1,5 +1,5 @@
 // Commands that choose which errors and which files the debugger attends to.
-import type {ErrorPolicy} from '../../session/errors/policy.js';
+import type {Catches} from '../../session/intent/catches.js';
 import type {Rule} from '../../sources/ownership.js';
 import {define, type Context} from '../command.js';
 import {
@@ -8,7 +8,7 @@ import {
 
 const catchTarget = optional(conditional(rest => /^[\w$]+$/v.test(rest) ? rest : undefined));
 
-function catchLines({catches, uncaught}: ErrorPolicy): string {
+function catchLines({catches, uncaught}: Catches): string {
 	const all = [...catches, ...(uncaught ? [{what: 'uncaught', ...uncaught}] : [])];
 	return all.map(({what, condition}) => `Catch ${what}${condition ? ` if ${condition}` : ''}`).join('\n') || 'No error stops the program.';
 }

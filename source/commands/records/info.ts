@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import process from 'node:process';
-import {placeText} from '../../session/breakpoints/breakpoints.js';
+import {placeText} from '../../session/intent/breakpoints.js';
 import {selectedFrame} from '../../session/model.js';
-import {displayPath} from '../../sources/paths.js';
+import {shortPath} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
 import {tdbgVersion} from '../../support/version.js';
@@ -73,7 +73,7 @@ const topics = {
 	files: {
 		summary: 'The files that the program has loaded, your own first',
 		show({session: {sources}, print}) {
-			print([...sources.typed.keys(), ...sources.files().filter(file => sources.isLoaded(file) && !sources.typed.has(file))].map(file => displayPath(file)).join('\n') || 'No file is loaded.');
+			print([...sources.typed.keys(), ...sources.files().filter(file => sources.isLoaded(file) && !sources.typed.has(file))].map(file => shortPath(file)).join('\n') || 'No file is loaded.');
 		},
 	},
 	globals: sameAs('var global', 'The program\'s globals'),
@@ -83,7 +83,7 @@ const topics = {
 		show({session, print}) {
 			const {name, location: {file, line, column, generated}} = selectedFrame(session.stop);
 			const isMoved = generated.file !== file || generated.line !== line || generated.column !== column;
-			print(`Line ${line} of ${displayPath(file)}, column ${column + 1}, in ${name}${isMoved ? `; compiled to ${placeText(generated)}:${generated.column + 1}` : ''}`);
+			print(`Line ${line} of ${shortPath(file)}, column ${column + 1}, in ${name}${isMoved ? `; compiled to ${placeText(generated)}:${generated.column + 1}` : ''}`);
 		},
 	},
 	program: {summary: 'What is being debugged, and its state', show: showProgram},
@@ -94,7 +94,7 @@ const topics = {
 		summary: 'The version of tdbg, its plugins, and where it saves',
 		show({session, setup, print}) {
 			print(`tdbg ${tdbgVersion()} on Node ${process.versions.node}`, 'heading');
-			print(`Saved state: ${stateFolder(session.program)}\nPlugins: ${[...setup.plugins].map(file => displayPath(file)).join(', ') || 'none'}`);
+			print(`Saved state: ${stateFolder(session.program)}\nPlugins: ${[...setup.plugins].map(file => shortPath(file)).join(', ') || 'none'}`);
 		},
 	},
 	variables: sameAs('var all', 'Every variable in scope'),

@@ -25,7 +25,7 @@ async function workspaceOf(context: Context, source: string): Promise<Workspace>
 	}
 
 	const words = source.replaceAll(/\s+/gv, ' ');
-	return {label: words.length > longestLabel ? `${words.slice(0, longestLabel - 3)}...` : words, thread, slot: await thread.helper.call('hold', handle)};
+	return {label: words.length > longestLabel ? `${words.slice(0, longestLabel - 3)}...` : words, thread, slot: await thread.helper.call('pin', handle)};
 }
 
 async function printWorkspace({session: {console}, print, width}: Context): Promise<void> {

@@ -1,5 +1,5 @@
 import {isAlive} from '../../session/model.js';
-import type {StepStyle} from '../../session/stepping/stepper.js';
+import type {StepStyle} from '../../session/engine/stepping/stepper.js';
 import {within} from '../../support/async.js';
 import {
 	define, type Command, type Context, type Grammar,
@@ -125,7 +125,7 @@ export const runCommands = [
 		async run(context, {value = 'undefined'}) {
 			const {session} = context;
 			const {thread, handle} = await evaluate(context, value);
-			await session.step({style: 'return', slot: await thread.helper.call('hold', handle)});
+			await session.step({style: 'return', slot: await thread.helper.call('pin', handle)});
 		},
 	}),
 	define({

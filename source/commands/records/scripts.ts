@@ -1,6 +1,6 @@
 // Commands that read and write files of commands.
 import fs from 'node:fs';
-import {clausesOf} from '../../session/breakpoints/traits.js';
+import {clausesOf} from '../../session/intent/traits.js';
 import type {Breakpoint} from '../../session/model.js';
 import {realPath, relativePath} from '../../sources/paths.js';
 import {causeOf, UserError} from '../../support/errors.js';

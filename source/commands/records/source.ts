@@ -1,7 +1,7 @@
-import {placeText} from '../../session/breakpoints/breakpoints.js';
+import {placeText} from '../../session/intent/breakpoints.js';
 import {isAlive, selectedFrame} from '../../session/model.js';
 import {liveFunction} from '../../session/values/functions.js';
-import {displayPath} from '../../sources/paths.js';
+import {shortPath} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
 import {
 	define, printLines, type Context, type Grammar, type Line,
@@ -134,7 +134,7 @@ export const sourceCommands = [
 		async run(context, {value}) {
 			const place = await (value ? resolveView(context, value) : resolveLocation(context));
 			if (await context.edit(place)) {
-				context.print(`${displayPath(place.file)} has changed. "${context.session.program.isRepl ? 'load' : 'restart'}" runs the new text.`, 'note');
+				context.print(`${shortPath(place.file)} has changed. "${context.session.program.isRepl ? 'load' : 'restart'}" runs the new text.`, 'note');
 			}
 		},
 	}),
@@ -149,7 +149,7 @@ export const sourceCommands = [
 		async run({session, print}) {
 			const files = await session.reload();
 			const warning = isAlive(session.state) ? ' The program runs the old text, whose lines may differ, until "restart".' : '';
-			print(files.length > 0 ? `Reloaded ${files.map(file => displayPath(file)).join(', ')}.${warning}` : 'No file has changed.', 'note');
+			print(files.length > 0 ? `Reloaded ${files.map(file => shortPath(file)).join(', ')}.${warning}` : 'No file has changed.', 'note');
 		},
 	}),
 ];

@@ -1,4 +1,4 @@
-import {placeText} from '../../session/breakpoints/breakpoints.js';
+import {placeText} from '../../session/intent/breakpoints.js';
 import {foldFrames, type Frame} from '../../session/model.js';
 import {packageName} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';

@@ -1,4 +1,4 @@
-import {placeText} from '../../session/breakpoints/breakpoints.js';
+import {placeText} from '../../session/intent/breakpoints.js';
 import {isAlive, isPast} from '../../session/model.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';

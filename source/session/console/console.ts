@@ -8,10 +8,10 @@ import {SourceText} from '../../sources/text.js';
 import {withoutTypes} from '../../sources/types.js';
 import {cached, within} from '../../support/async.js';
 import {messageOf, UserError} from '../../support/errors.js';
-import type {Activation} from '../frames.js';
-import {Handle} from '../helper.js';
+import type {Activation} from '../engine/frames.js';
+import {Handle} from '../engine/helper.js';
 import type {Frame, Preferences, RunState} from '../model.js';
-import type {Thread} from '../thread.js';
+import type {Thread} from '../engine/thread.js';
 import {
 	automatic, overtime, SideEffectError, typed,
 } from '../values/evaluator.js';
@@ -195,7 +195,7 @@ export class Console {
 	/** Node 20 gives no scopes for a static initializer of a class expression, and crashes if evaluations there use `this`. */
 	async #receiverStandIn({thread: {helper}, activation}: Setting): Promise<string | undefined> {
 		const frame = activation?.callFrame;
-		return frame?.scopeChain.length === 0 ? `${bridgeName}.held[${await helper.call('hold', new Handle(frame.this))}]` : undefined;
+		return frame?.scopeChain.length === 0 ? `${bridgeName}.pinned[${await helper.call('pin', new Handle(frame.this))}]` : undefined;
 	}
 
 	async #run({thread, activation, surroundings}: Setting, code: string, snippet: Snippet, {isRemembered, file}: InputOptions): Promise<Handle> {
@@ -294,7 +294,7 @@ export class Console {
 		}
 
 		await helper.bridge(activation);
-		return [...shadows, 'this', ...await helper.call('namesStarting', '', await evaluator.run(`${bridgeName}.held[${workspace}]`, activation, automatic))];
+		return [...shadows, 'this', ...await helper.call('namesStarting', '', await evaluator.run(`${bridgeName}.pinned[${workspace}]`, activation, automatic))];
 	}
 
 	/** In the REPL, Node's modules are there by their names. */

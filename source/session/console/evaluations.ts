@@ -3,7 +3,7 @@ import {defer, within, type Deferred} from '../../support/async.js';
 import {Emitter} from '../../support/emitter.js';
 import {UserError} from '../../support/errors.js';
 import {isSettled, type RunState} from '../model.js';
-import type {Thread} from '../thread.js';
+import type {Thread} from '../engine/thread.js';
 
 type Evaluation = {token: number; thread?: Thread; isBackground: boolean; abandoned: Deferred<never>};
 

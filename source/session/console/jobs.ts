@@ -1,5 +1,5 @@
 import {UserError} from '../../support/errors.js';
-import type {Thread} from '../thread.js';
+import type {Thread} from '../engine/thread.js';
 
 /** An object that is `this`, and whose properties are in scope. `slot` is its place among the values that the thread's helper holds. */
 export type Workspace = {label: string; thread: Thread; slot: number};

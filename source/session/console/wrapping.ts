@@ -28,7 +28,7 @@ export function standInsFor({file, workspace}: Surroundings, isStopped: boolean)
 		import: `${bridge}.${isStopped ? 'importNow' : 'importFrom'}(${quoted(file)}, `,
 		exported: `${bridge}.exported`,
 		meta: quoted({url: pathToFileURL(file).href, filename: file, dirname: path.dirname(file)}),
-		this: workspace === undefined ? undefined : `${bridge}.held[${workspace}]`,
+		this: workspace === undefined ? undefined : `${bridge}.pinned[${workspace}]`,
 	};
 }
 
@@ -44,7 +44,7 @@ function scopesFor(used: string[], {file, workspace, variables, shadows, given}:
 
 		return given.has(name) || (lendsRequire && name === 'require') ? [`${name}: ${bridge}.exists(() => ${name})`] : [];
 	});
-	const held = workspace === undefined ? undefined : `${bridge}.held[${workspace}]`;
+	const held = workspace === undefined ? undefined : `${bridge}.pinned[${workspace}]`;
 	const view = `${bridge}.view({${['__proto__: null', ...hidden].join(', ')}}${lendsRequire ? `, ${bridge}.requireFrom(${quoted(file)})` : ''})`;
 	return `${held ? `with (${held}) ` : ''}with (${view}) `;
 }

@@ -103,13 +103,13 @@ export class Profiler {
 		const rowOf = ({key, name, place, origin}: Callee): ProfileRow => rows.set(key, rows.get(key) ?? {
 			key, name, place, origin, self: 0, total: 0,
 		}).get(key)!;
-		const tally = (node: CallNode, above: Set<string>): void => {
+		const hitCounts = (node: CallNode, above: Set<string>): void => {
 			rowOf(node).self += node.self;
 			// A function that calls itself is counted once.
 			rowOf(node).total += above.has(node.key) ? 0 : node.total;
 			const within = above.has(node.key) ? above : new Set([...above, node.key]);
 			for (const child of node.children) {
-				tally(child, within);
+				hitCounts(child, within);
 			}
 		};
 
@@ -126,7 +126,7 @@ export class Profiler {
 		}
 
 		for (const node of tree.children) {
-			tally(node, new Set());
+			hitCounts(node, new Set());
 		}
 
 		const unseen = new Map(this.#stretches.flatMap(stretch => stretch.unseen.map(callee => [callee.key, callee] as const))).values();

@@ -1,12 +1,12 @@
 import {pathToFileURL} from 'node:url';
 import type {Protocol} from 'devtools-protocol';
-import type {Lens} from '../../recording/lens.js';
+import type {ProbeFilter} from '../../recording/probe-filter.js';
 import type {Script} from '../../sources/script.js';
 import {Serial} from '../../support/async.js';
-import {spanName} from '../frames.js';
+import {spanName} from '../engine/frames.js';
 import type {Place} from '../model.js';
-import type {Point} from '../pause.js';
-import type {RecordingGear} from '../time/recording.js';
+import type {Point} from '../engine/pause.js';
+import type {RecordingGear} from '../engine/observing/recording.js';
 import {
 	mergeInto, rootNode, type Callee, type CallNode, type Profiler, type Stretch,
 } from './profiler.js';
@@ -27,7 +27,7 @@ function selfTimes({samples = []}: Protocol.Profiler.Profile, durations: number[
 }
 
 /** What else a sampler has to know of its thread. */
-type Setting = {lens: () => Lens | undefined; breakpoints: () => Point[]};
+type Setting = {probeFilter: () => ProbeFilter | undefined; breakpoints: () => Point[]};
 
 /** Runs V8's profiler in one thread. It is off while the thread is stopped, and the debugger's shorter pauses are cut out. */
 export class Sampler {
@@ -110,7 +110,7 @@ export class Sampler {
 		const {functionName, url, lineNumber, columnNumber} = callFrame;
 		const name = functionName || '<anonymous>';
 		return script
-			? this.#calleeAt(script, script.offsetOf(this.setting.lens()?.plain(callFrame) ?? callFrame), functionName, !functionName && lineNumber <= 0 && columnNumber <= 0)
+			? this.#calleeAt(script, script.offsetOf(this.setting.probeFilter()?.plain(callFrame) ?? callFrame), functionName, !functionName && lineNumber <= 0 && columnNumber <= 0)
 			: {key: `${url}:${name}`, name, origin: url.startsWith('node:') ? url : undefined};
 	}
 
@@ -157,7 +157,7 @@ export class Sampler {
 		const called = entry.functions.filter(({ranges: [range], functionName}) => range!.count > 0 && !functionName.startsWith('<'));
 		return called.flatMap(({functionName, ranges: [range]}): Stretch['calls'] => {
 			const script = this.#scriptOf(entry)!;
-			const [start, end] = [range!.startOffset, range!.endOffset].map(offset => this.setting.lens()?.of(script.id)?.plainOffset(offset) ?? offset);
+			const [start, end] = [range!.startOffset, range!.endOffset].map(offset => this.setting.probeFilter()?.of(script.id)?.plainOffset(offset) ?? offset);
 			const isTop = range!.startOffset === 0 && !functionName;
 			const span = script.outline.functionsAround(end! - 1).findLast(candidate => candidate.end === end && candidate.start >= start!);
 			return isTop || (span && script.isMapped(script.pointAt(span.body))) ? [[this.#calleeAt(script, span?.start ?? 0, functionName, isTop), range!.count]] : [];

@@ -10,9 +10,9 @@ import {isBeforeSuper} from '../../sources/variables/before-super.js';
 import {whyUnavailable, type RewriteOptions} from '../../sources/variables/rewrite.js';
 import {viewAt, type View} from '../../sources/variables/view.js';
 import {UserError} from '../../support/errors.js';
-import type {Activation} from '../frames.js';
-import type {CallFrame} from '../pause.js';
-import {Handle, type HelperClient} from '../helper.js';
+import type {Activation} from '../engine/frames.js';
+import type {CallFrame} from '../engine/pause.js';
+import {Handle, type HelperClient} from '../engine/helper.js';
 import {Borrowing} from './shells.js';
 
 export type Limits = {
@@ -221,10 +221,10 @@ export class Evaluator {
 		const callFrame = activation!.callFrame!;
 		const scopes = callFrame.scopeChain.filter(({type}) => type !== 'global').toReversed();
 		const slots = this.#heldScopes.get(callFrame)
-			?? Promise.all(scopes.map(async ({object}) => this.helper.call('hold', new Handle(object))));
+			?? Promise.all(scopes.map(async ({object}) => this.helper.call('pin', new Handle(object))));
 		this.#heldScopes.set(callFrame, slots);
 		const [held] = await Promise.all([slots, this.helper.bridge({scopes: this.pausedFrame()?.scopeChain ?? []})]);
-		const heads = held.map(slot => `with (${bridgeName}.held[${slot}])`).join(' ');
+		const heads = held.map(slot => `with (${bridgeName}.pinned[${slot}])`).join(' ');
 		const body = (code: string): string => parseExpression(code) ? `(${code}\n)` : `eval(${JSON.stringify(code)})`;
 		return {point: activation!.point, enclose: code => `(function () { ${heads} return ${body(code)}; })()`};
 	}

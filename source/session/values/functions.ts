@@ -2,7 +2,7 @@
 import type {Protocol} from 'devtools-protocol';
 import type {Location} from '../../sources/script.js';
 import type {Result} from '../console/console.js';
-import type {Thread} from '../thread.js';
+import type {Thread} from '../engine/thread.js';
 
 export type LiveFunction = {
 	thread: Thread;

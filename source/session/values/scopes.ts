@@ -3,8 +3,8 @@ import type {ScopeRequest, TreeRequest, Variable} from '../../agent/protocol.js'
 import {isSurelyUninitialized, sightAt, type Spot} from '../../sources/names.js';
 import {contains} from '../../sources/outline.js';
 import {viewAt, wrapperNames} from '../../sources/variables/view.js';
-import type {Activation} from '../frames.js';
-import {Handle, type HelperClient} from '../helper.js';
+import type {Activation} from '../engine/frames.js';
+import {Handle, type HelperClient} from '../engine/helper.js';
 import type {Scope} from '../model.js';
 import {typed, type Evaluator} from './evaluator.js';
 import {reading, WrittenVariables} from './written-variables.js';

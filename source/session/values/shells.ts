@@ -4,9 +4,9 @@ import {bridgeName} from '../../agent/protocol.js';
 import {functionOf} from '../../sources/variables/homes.js';
 import type {Sighting, View} from '../../sources/variables/view.js';
 import {UserError} from '../../support/errors.js';
-import type {Activation} from '../frames.js';
-import type {Handle, HelperClient} from '../helper.js';
-import type {CallFrame} from '../pause.js';
+import type {Activation} from '../engine/frames.js';
+import type {Handle, HelperClient} from '../engine/helper.js';
+import type {CallFrame} from '../engine/pause.js';
 
 type Frames = Pick<Activation, 'callFrame' | 'shells'>;
 
@@ -72,9 +72,9 @@ export class Borrowing {
 
 	/** Two calls of one function are two frames, whose copies must not mix. */
 	async #copyOf(root: string, callFrame: CallFrame): Promise<string> {
-		this.#holder ??= this.run('({})', callFrame).then(async handle => this.helper.call('hold', handle));
+		this.#holder ??= this.run('({})', callFrame).then(async handle => this.helper.call('pin', handle));
 		const depth = callFrame.callFrameId.split('.').at(-1);
-		return `${bridgeName}.held[${await this.#holder}]["${depth} ${root}"]`;
+		return `${bridgeName}.pinned[${await this.#holder}]["${depth} ${root}"]`;
 	}
 
 	async #isTrue(code: string, callFrame: CallFrame): Promise<boolean> {

@@ -7,10 +7,10 @@ import {contains, type FunctionSpan} from '../../sources/outline.js';
 import {functionOf, type Home} from '../../sources/variables/homes.js';
 import type {Sighting, View} from '../../sources/variables/view.js';
 import type {WrittenVariable} from '../../sources/variables/written-scopes.js';
-import type {Activation} from '../frames.js';
-import {Handle, type HelperClient} from '../helper.js';
+import type {Activation} from '../engine/frames.js';
+import {Handle, type HelperClient} from '../engine/helper.js';
 import type {Scope} from '../model.js';
-import type {CallFrame} from '../pause.js';
+import type {CallFrame} from '../engine/pause.js';
 import {typed, type Evaluator} from './evaluator.js';
 import {shellOf} from './shells.js';
 

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type {ReactNode} from 'react';
 import type {ValueKind} from '../../agent/protocol.js';
-import {placeText} from '../../session/breakpoints/breakpoints.js';
-import {clausesOf, watchText} from '../../session/breakpoints/traits.js';
+import {placeText} from '../../session/intent/breakpoints.js';
+import {clausesOf, watchText} from '../../session/intent/traits.js';
 import {selectedFrame, type Place} from '../../session/model.js';
 import {packageName} from '../../sources/paths.js';
 import {hasChanged} from '../../store/changes.js';

@@ -1,7 +1,7 @@
 import type {ReactNode} from 'react';
 import type {Variable} from '../../agent/protocol.js';
 import {selectedFrame, type Breakpoint} from '../../session/model.js';
-import {displayPath} from '../../sources/paths.js';
+import {shortPath} from '../../sources/paths.js';
 import {hasChanged} from '../../store/changes.js';
 import {inlineValues} from '../../store/inline.js';
 import {indexOfQuery} from '../../store/rows.js';
@@ -101,7 +101,7 @@ function sourceStrips(view: PaneView): Strip[] {
 export function SourcePane(view: PaneView): ReactNode {
 	const {text, shift} = view.state;
 	const age = text?.isOld ? ' (old text)' : '';
-	const name = text && tailOf(displayPath(text.file), view.area.columns - 16 - age.length, view.theme) + age;
+	const name = text && tailOf(shortPath(text.file), view.area.columns - 16 - age.length, view.theme) + age;
 	return <Pane {...view} note={shift > 0 ? `${name} from column ${shift + 1}` : name} strips={sourceStrips(view)}/>;
 }
 
