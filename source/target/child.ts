@@ -1,6 +1,8 @@
 import type {Release} from '../agent/protocol.js';
 import type {Exit, OutputStream, Target} from './target.js';
 
+export type {TerminalOrder, TerminalReport} from '../agent/in-terminal.js';
+
 /** What to run, and where its output and its end are reported. */
 export type ChildOptions = {
 	command: string;
