@@ -1,46 +1,12 @@
-import type {ProtocolMapping} from 'devtools-protocol/types/protocol-mapping.js';
-import type {FromMain, Hello, Release} from '../agent/protocol.js';
 import {cached, defer, type Deferred} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {UserError} from '../support/errors.js';
-import {eagerNudge, type Transport} from './transport.js';
-
-type Command<Parameters_ extends unknown[]> = {paramsType: Parameters_; returnType: void};
-
-export type WorkerInfo = {workerId: string; title: string; url: string};
-
-// Node's own domains and the relay's, which Chrome's description of the protocol lacks.
-type Commands = ProtocolMapping.Commands & {
-	'Relay.release': Command<[Release]>;
-	/** Whether to send the program's output here. All that was diverted so far comes before the reply. */
-	'Relay.capture': Command<[{on: boolean}]>;
-	/** For a paused process: reports the signals that it would handle, until it runs again. */
-	'Relay.watchSignals': Command<never[]>;
-	/** Ends the evaluation that has the token, if that is running now. */
-	'Relay.interrupt': {paramsType: [{token: number}]; returnType: {isSent?: boolean}};
-	'NodeWorker.enable': Command<[{waitForDebuggerOnStart: boolean}]>;
-	'NodeWorker.sendMessageToWorker': Command<[{sessionId: string; message: string}]>;
-	'NodeWorker.detach': Command<[{sessionId: string}]>;
-	'NodeRuntime.enable': Command<never[]>;
-	'NodeRuntime.notifyWhenWaitingForDisconnect': Command<[{enabled: boolean}]>;
-};
-
-type Events = ProtocolMapping.Events & {
-	'Relay.hello': [Hello];
-	'Relay.output': [Extract<FromMain, {type: 'output'}>];
-	'Relay.signalled': [{name: NodeJS.Signals}];
-	'Relay.failed': [undefined];
-	'Relay.exit': [Extract<FromMain, {type: 'leave'}>];
-	'NodeWorker.attachedToWorker': [{sessionId: string; workerInfo: WorkerInfo; waitingForDebugger: boolean}];
-	'NodeWorker.detachedFromWorker': [{sessionId: string}];
-	'NodeWorker.receivedMessageFromWorker': [{sessionId: string; message: string}];
-	'NodeRuntime.waitingForDebugger': [undefined];
-	'NodeRuntime.waitingForDisconnect': [undefined];
-};
-
-type Message = {id?: number; method?: string; params?: unknown; result?: unknown; error?: {message: string}};
-
-type Fields = Record<string, unknown>;
+import {isLogging, logFailure} from '../support/log.js';
+import {ProtocolLog} from './protocol-log.js';
+import type {
+	Commands, Events, Fields, Message,
+} from './protocol.js';
+import {eagerNudge, nudgeMethod, type Transport} from './transport.js';
 
 /** Changes what passes between the debugger and V8. An event that it gives nothing for is dropped. */
 export type Filter = {
@@ -49,17 +15,21 @@ export type Filter = {
 	event: (method: string, parameters: Fields) => Fields | undefined;
 };
 
-/** A request that costs nothing and changes nothing. */
-const nudge = 'Runtime.getIsolateId';
+type PendingRequest = Deferred<unknown> & {method: string; parameters?: Fields};
 
-/** The requests that end a wait. A thread that waits reads them without a nudge. */
-const letsGo = /^(?:Debugger\.(?:resume|step)|Runtime\.runIfWaitingForDebugger)/v;
+/** The requests that let a waiting thread run on. Such a thread reads them without a nudge. */
+const resumingMethods = /^(?:Debugger\.(?:resume|step)|Runtime\.runIfWaitingForDebugger)/v;
+
+/** So many nudges go out at an even pace. Later ones thin out, so that a long-blocked program is not buried in them. */
+const evenNudges = 20;
+const longestNudgeDelay = 1000;
 
 /** The inspector refused a request. */
 export class ProtocolError extends Error {
 	override name = 'ProtocolError';
 }
 
+/** The thread went away before it answered a request. */
 export class DisconnectedError extends UserError {
 	override name = 'DisconnectedError';
 
@@ -73,31 +43,40 @@ export function ignoreDisconnect(error: unknown): undefined {
 	if (!(error instanceof DisconnectedError)) {
 		throw error;
 	}
+
+	logFailure('a request to a thread that has gone', error);
 }
 
+/** For a request that the inspector may refuse. Any other failure is passed on. */
 export function ignoreRefusal(error: unknown): undefined {
 	if (!(error instanceof ProtocolError)) {
 		throw error;
 	}
+
+	logFailure('a request that the inspector refused', error);
 }
 
 /** A typed client of the inspector protocol, for one thread. */
 export class InspectorClient {
 	filter: Filter | undefined;
-	/** How many V8 has reported, those that the filter drops too. */
+	/** How many pauses V8 has reported, those that the filter drops too. */
 	pauses = 0;
 	readonly #transport: Transport;
-	readonly #pending = new Map<number, Deferred<unknown> & {method: string; parameters?: Fields}>();
+	readonly #log: ProtocolLog | undefined;
+	readonly #pending = new Map<number, PendingRequest>();
 	readonly #events = new Map<string, Emitter<unknown>>();
 	readonly #closed = defer();
-	#open = true;
+	#isOpen = true;
 	#lastId = 0;
-	#nudge: NodeJS.Timeout | undefined;
-	#nudges = 0;
+	#nudgeTimer: NodeJS.Timeout | undefined;
+	#nudgesSinceRequest = 0;
+	/** Whether a step was asked for, and its pause has not come yet. */
 	#expectsPause = false;
 
-	constructor(transport: Transport) {
+	/** `peer` tells the log what is at the other end. */
+	constructor(transport: Transport, peer = 'a process') {
 		this.#transport = transport;
+		this.#log = isLogging ? new ProtocolLog(peer) : undefined;
 		transport.listen({
 			message: text => {
 				this.#receive(text);
@@ -117,8 +96,16 @@ export class InspectorClient {
 		return this.#transport.nudgeCarrier !== undefined;
 	}
 
-	async send<Method extends keyof Commands>(method: Method, ...[parameters]: Commands[Method]['paramsType']): Promise<Commands[Method]['returnType']> {
-		if (!this.#open) {
+	/** What marks its entries in the log, if there is one. */
+	get logMark(): string | undefined {
+		return this.#log?.mark;
+	}
+
+	async send<Method extends keyof Commands>(
+		method: Method,
+		...[parameters]: Commands[Method]['paramsType']
+	): Promise<Commands[Method]['returnType']> {
+		if (!this.#isOpen) {
 			throw new DisconnectedError();
 		}
 
@@ -131,12 +118,13 @@ export class InspectorClient {
 
 	/** Sends a request past the filter, and drops its reply. */
 	post(method: string, parameters?: Fields): void {
-		this.#transport.send(JSON.stringify({id: ++this.#lastId, method, params: parameters}));
+		this.#write(method, parameters);
 		this.#expectsPause ||= method.startsWith('Debugger.step');
-		this.#nudges = 0;
+		this.#nudgesSinceRequest = 0;
 		this.#scheduleNudge();
 	}
 
+	/** Gives the function that ends the subscription. */
 	on<Name extends keyof Events>(name: Name, listener: (parameters: Events[Name][0]) => void): () => void {
 		return cached(this.#events, name, () => new Emitter()).subscribe(listener as (parameters: unknown) => void);
 	}
@@ -151,67 +139,102 @@ export class InspectorClient {
 		this.#finish();
 	}
 
+	#write(method: string, parameters?: Fields): void {
+		const id = ++this.#lastId;
+		const text = JSON.stringify({id, method, params: parameters});
+		this.#log?.sent(id, method, text);
+		this.#transport.send(text);
+	}
+
 	#receive(text: string): void {
 		let message: Message;
 		try {
 			message = JSON.parse(text) as Message;
-		} catch {
+		} catch (error) {
+			logFailure('reading a message of the protocol', error);
 			this.close();
 			return;
 		}
 
-		const {id, method, params, result, error} = message;
-		if (method) {
-			this.pauses += Number(method === 'Debugger.paused');
-			this.#expectsPause &&= method !== 'Debugger.paused';
-			const shown = this.filter ? this.filter.event(method, (params ?? {}) as Fields) : params ?? {};
-			if (shown) {
-				this.#events.get(method)?.emit(shown);
-			}
-		} else if (id !== undefined) {
-			const reply = this.#pending.get(id);
-			this.#pending.delete(id);
-			if (error) {
-				reply?.reject(new ProtocolError(error.message));
-			} else {
-				reply?.resolve(this.filter ? this.filter.reply(reply.method, reply.parameters, (result ?? {}) as Fields) : result);
-			}
+		this.#log?.received(message, text);
+		if (message.method) {
+			this.#receiveEvent(message.method, (message.params ?? {}) as Fields);
+		} else if (message.id !== undefined) {
+			this.#receiveReply(message.id, message);
+		}
+	}
+
+	#receiveEvent(method: string, parameters: Fields): void {
+		if (method === 'Debugger.paused') {
+			this.pauses++;
+			this.#expectsPause = false;
 		}
 
-		// What follows this message is held until it is acknowledged.
+		const filtered = this.filter ? this.filter.event(method, parameters) : parameters;
+		if (filtered) {
+			this.#events.get(method)?.emit(filtered);
+		}
+
+		// Node's WebSocket server keeps the step's pause back until this event is acknowledged: see `eagerNudge`.
 		if (method === 'Debugger.resumed' && this.#expectsPause && this.#transport.nudgeAfter === eagerNudge) {
 			this.#sendNudge();
 		}
 	}
 
-	/** See `Transport.nudgeAfter`. Nudges thin out, so that a program blocked for long is not buried in them. */
+	#receiveReply(id: number, {result, error}: Message): void {
+		const request = this.#pending.get(id);
+		if (!request) {
+			return;
+		}
+
+		this.#pending.delete(id);
+		if (error) {
+			request.reject(new ProtocolError(error.message));
+		} else if (this.filter) {
+			request.resolve(this.filter.reply(request.method, request.parameters, (result ?? {}) as Fields));
+		} else {
+			request.resolve(result);
+		}
+	}
+
+	/** See `nudgeMethod` for what a nudge is. */
 	#scheduleNudge(): void {
-		clearTimeout(this.#nudge);
-		const delay = Math.min(1000, this.#transport.nudgeAfter * Math.max(1, 1.5 ** (this.#nudges - 20)));
-		this.#nudge = setTimeout(() => {
-			if (this.#open && (this.#pending.size > 0 || (this.#expectsPause && this.#nudges < 20))) {
+		clearTimeout(this.#nudgeTimer);
+		const slowdown = Math.max(1, 1.5 ** (this.#nudgesSinceRequest - evenNudges));
+		const delay = Math.min(longestNudgeDelay, this.#transport.nudgeAfter * slowdown);
+		this.#nudgeTimer = setTimeout(() => {
+			const awaitsPause = this.#expectsPause && this.#nudgesSinceRequest < evenNudges;
+			if (this.#isOpen && (this.#pending.size > 0 || awaitsPause)) {
 				this.#sendNudge();
 			}
 		}, delay).unref();
 	}
 
 	#sendNudge(): void {
-		this.#nudges++;
-		// A worker that was let go may be ending, and Node can abort the process over a message to it then.
-		if (this.#transport.nudgeCarrier && [...this.#pending.values()].every(({method}) => letsGo.test(method))) {
-			this.#transport.nudgeCarrier(nudge);
+		this.#nudgesSinceRequest++;
+		// A worker that was resumed may be ending, and Node can abort the process over a message to it then.
+		if (this.#transport.nudgeCarrier && this.#awaitsOnlyResuming()) {
+			this.#transport.nudgeCarrier(nudgeMethod);
 		} else {
-			this.#transport.send(JSON.stringify({id: ++this.#lastId, method: nudge}));
+			this.#write(nudgeMethod);
 		}
 
 		this.#scheduleNudge();
 	}
 
+	#awaitsOnlyResuming(): boolean {
+		return [...this.#pending.values()].every(({method}) => resumingMethods.test(method));
+	}
+
 	#finish(): void {
-		this.#open = false;
-		clearTimeout(this.#nudge);
-		for (const reply of this.#pending.values()) {
-			reply.reject(new DisconnectedError());
+		if (this.#isOpen) {
+			this.#log?.closed();
+		}
+
+		this.#isOpen = false;
+		clearTimeout(this.#nudgeTimer);
+		for (const request of this.#pending.values()) {
+			request.reject(new DisconnectedError());
 		}
 
 		this.#pending.clear();

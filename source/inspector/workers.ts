@@ -1,23 +1,28 @@
-import {ignoreDisconnect, InspectorClient, type WorkerInfo} from './client.js';
-import {lazyNudge, type Receiver} from './transport.js';
+import {ignoreDisconnect, InspectorClient} from './client.js';
+import type {WorkerInfo} from './protocol.js';
+import {lazyNudge, type Receiver, type Transport} from './transport.js';
 
 /**
 Reports each worker of a process, with a client whose messages travel through the process's own.
 A new worker waits for `Runtime.runIfWaitingForDebugger`.
 */
-export async function watchWorkers(parent: InspectorClient, onWorker: (client: InspectorClient, info: WorkerInfo) => void): Promise<void> {
+export async function watchWorkers(
+	parent: InspectorClient,
+	onWorker: (client: InspectorClient, info: WorkerInfo) => void,
+): Promise<void> {
 	const receivers = new Map<string, Receiver>();
 	const detach = (sessionId: string): void => {
 		parent.send('NodeWorker.detach', {sessionId}).catch(ignoreDisconnect);
 	};
 
 	parent.on('NodeWorker.attachedToWorker', ({sessionId, workerInfo}) => {
+		// The relay is tdbg's own worker, and is not to be debugged.
 		if (workerInfo.url.endsWith('/agent/relay.cjs')) {
 			detach(sessionId);
 			return;
 		}
 
-		onWorker(new InspectorClient({
+		const transport: Transport = {
 			nudgeAfter: lazyNudge,
 			listen(receiver) {
 				receivers.set(sessionId, receiver);
@@ -31,7 +36,9 @@ export async function watchWorkers(parent: InspectorClient, onWorker: (client: I
 			close() {
 				detach(sessionId);
 			},
-		}), workerInfo);
+		};
+		const peer = `worker ${workerInfo.workerId} of ${parent.logMark}`;
+		onWorker(new InspectorClient(transport, peer), workerInfo);
 	});
 	parent.on('NodeWorker.receivedMessageFromWorker', ({sessionId, message}) => {
 		receivers.get(sessionId)?.message(message);

@@ -4,6 +4,7 @@ export type Deferred<Value> = {
 	reject: (error: unknown) => void;
 };
 
+/** A promise, with the functions that settle it. */
 export function defer<Value = void>(): Deferred<Value> {
 	let settle!: Omit<Deferred<Value>, 'promise'>;
 	const promise = new Promise<Value>((resolve, reject) => {

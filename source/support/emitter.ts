@@ -16,7 +16,7 @@ export class Emitter<Event> {
 		}
 	}
 
-	/** Resolves once `condition` holds, testing it now and after each event. */
+	/** Resolves once `condition` is met, testing it now and after each event. */
 	async until(condition: () => boolean): Promise<void> {
 		if (condition()) {
 			return;

@@ -1,14 +1,17 @@
+// Writes that survive a crash or a full disk, and a lock for a file that several tdbgs share.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
 import {isGone} from '../platform/signals.js';
 import {causeOf, codeOf, UserError} from './errors.js';
+import {ignoreSystemError} from './refusals.js';
 
-/** No holder needs a lock for this long, so one that is older was left by a process that was killed. */
+/** In milliseconds. Nobody needs a lock for this long, so an older one was left by a process that was killed. */
 const lockLife = 3000;
 const lockPoll = 5;
 
+/** Where a process writes the new text, before it renames that over the file. */
 const draftOf = (file: string, pid: number): string => `${file}.${pid}.tmp`;
 
 /** The file is at all times either the old one or the new one, whole. By default only the user can read it. */
@@ -44,42 +47,46 @@ export function replaceFile(file: string, text: string): void {
 	}
 }
 
-/** The lock is a folder, with a file in it that is named after its holder's host and pid. What a killed holder left is cleared. */
-function tryLock(lock: string, file: string): boolean {
+/** Gives whether the lock was free. It is a folder, with a file in it that is named after its owner's pid and host. */
+function tryLock(lock: string): boolean {
 	try {
 		fs.mkdirSync(lock);
 		fs.closeSync(fs.openSync(path.join(lock, `${process.pid}@${os.hostname()}`), 'w'));
 		return true;
 	} catch (error) {
-		if (codeOf(error) !== 'EEXIST') {
-			// On a full disk the folder may have been made without its file, and would hold up the next tdbg.
-			if ((error as NodeJS.ErrnoException).syscall === 'open') {
-				fs.rmSync(lock, {recursive: true, force: true});
-			}
-
-			throw error;
+		if (codeOf(error) === 'EEXIST') {
+			return false;
 		}
-	}
 
+		// On a full disk the folder may have been made without its file, and would delay the next tdbg.
+		if ((error as NodeJS.ErrnoException).syscall === 'open') {
+			fs.rmSync(lock, {recursive: true, force: true});
+		}
+
+		throw error;
+	}
+}
+
+/** Removes the lock, and its owner's draft of the file, if that owner was killed. */
+function clearIfAbandoned(lock: string, file: string): void {
 	try {
 		const [pid, host] = fs.readdirSync(lock)[0]?.split('@') ?? [];
-		if ((host === os.hostname() && isGone(Number(pid))) || Math.abs(Date.now() - fs.statSync(lock).mtimeMs) > lockLife) {
+		const isOwnerGone = host === os.hostname() && isGone(Number(pid));
+		if (isOwnerGone || Math.abs(Date.now() - fs.statSync(lock).mtimeMs) > lockLife) {
 			fs.rmSync(draftOf(file, Number(pid)), {force: true});
 			fs.rmSync(lock, {recursive: true, force: true});
 		}
 	} catch (error) {
-		if (codeOf(error) !== 'ENOENT') {
-			throw error;
-		}
+		// The owner may have released the lock meanwhile.
+		ignoreSystemError(error, 'ENOENT');
 	}
-
-	return false;
 }
 
 /** Runs `task` while no other process does so for the file. It blocks, because it must also work as tdbg exits. */
 export function withLock<Value>(file: string, task: () => Value): Value {
 	const lock = `${file}.lock`;
-	while (!tryLock(lock, file)) {
+	while (!tryLock(lock)) {
+		clearIfAbandoned(lock, file);
 		Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, lockPoll);
 	}
 

@@ -1,8 +1,12 @@
 import {messageOf} from './errors.js';
 import {log} from './log.js';
+import {innermostOwnPlace, sourceStackOf} from './stacks.js';
 
-/** What to tell the user of a fault in tdbg itself. Its stack goes to the log. */
+/** What to tell the user of a fault in tdbg itself: its message, and where it arose. Its stack goes to the log. */
 export function reportInternalError(error: unknown): string {
-	log('internal', error instanceof Error ? error.stack ?? error.message : String(error));
-	return `Internal error: ${messageOf(error)}`;
+	const stack = sourceStackOf(error);
+	log('internal', stack);
+	const place = innermostOwnPlace(stack);
+	const suffix = place ? ` (at ${place})` : '';
+	return `Internal error: ${messageOf(error)}${suffix}`;
 }

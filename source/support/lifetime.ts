@@ -1,15 +1,16 @@
+// How tdbg's own process ends: by itself, by an uncaught error or by a signal, and what is cleaned up then.
 import process from 'node:process';
 import {onSignal, statusAfter} from '../platform/signals.js';
-import {
-	causeOf, codeOf, isOutOfRoom, messageOf,
-} from './errors.js';
+import {causeOf, codeOf, isOutOfRoom} from './errors.js';
+import {reportInternalError} from './internal-errors.js';
+import {logFailure} from './log.js';
 
-let isWatching = false;
-const pardons: Array<(error: unknown) => boolean> = [];
+let routesSignals = false;
+const uncaughtHandlers: Array<(error: unknown) => boolean> = [];
 
-/** An uncaught error that `pardon` takes on does not end tdbg. */
-export function forgive(pardon: (error: unknown) => boolean): void {
-	pardons.push(pardon);
+/** Offers each uncaught error to `handler`. If that gives `true`, it has dealt with the error, and tdbg goes on. */
+export function forgive(handler: (error: unknown) => boolean): void {
+	uncaughtHandlers.push(handler);
 }
 
 /** Ends tdbg with a line on standard error. */
@@ -30,7 +31,8 @@ function failToWrite(error: unknown): never {
 export function reportUncaught(): void {
 	process.on('uncaughtException', error => {
 		if (['EPIPE', 'EIO'].includes(codeOf(error) ?? '')) {
-			// Nobody is left to read a message.
+			// The output's pipe or terminal has gone, so nobody is left to read a message.
+			logFailure('writing the output', error);
 			process.exit(statusAfter('SIGPIPE'));
 		}
 
@@ -38,8 +40,8 @@ export function reportUncaught(): void {
 			failToWrite(error);
 		}
 
-		if (!pardons.some(pardon => pardon(error))) {
-			fail(70, `Internal error: ${messageOf(error)}`);
+		if (!uncaughtHandlers.some(handler => handler(error))) {
+			fail(70, reportInternalError(error));
 		}
 	});
 }
@@ -55,7 +57,7 @@ export function leave(status: number): never {
 }
 
 /** Every signal that would end tdbg, short of SIGKILL, becomes an `exit` event. */
-function routeToExit(): void {
+function routeSignalsToExit(): void {
 	for (const signal of ['SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR2', 'SIGALRM', 'SIGXCPU'] as const) {
 		// eslint-disable-next-line unicorn/no-process-exit -- the signal asks for it
 		onSignal(signal, () => process.exit(statusAfter(signal)));
@@ -64,9 +66,9 @@ function routeToExit(): void {
 
 /** Runs `cleanUp`, which must be synchronous, however tdbg ends. Gives the function that calls it off. */
 export function endWithProcess(cleanUp: () => void): () => void {
-	if (!isWatching) {
-		isWatching = true;
-		routeToExit();
+	if (!routesSignals) {
+		routesSignals = true;
+		routeSignalsToExit();
 	}
 
 	process.on('exit', cleanUp);

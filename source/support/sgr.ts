@@ -1,7 +1,9 @@
 // Select Graphic Rendition: the escape sequences that colour text.
 
-/** Each field holds the parameters that turn it on, or nothing. */
-export type Sgr = Readonly<Record<'bold' | 'dim' | 'italic' | 'underline' | 'inverse' | 'strike' | 'colour' | 'background', string>>;
+type Attribute = 'bold' | 'dim' | 'italic' | 'underline' | 'inverse' | 'strike' | 'colour' | 'background';
+
+/** A style of text. Each attribute has the parameters that turn it on, or an empty string. */
+export type Sgr = Readonly<Record<Attribute, string>>;
 
 // eslint-disable-next-line no-control-regex -- it starts with Escape
 export const sgrSequence = /\u001B\[([\d;]*)m/gv;
@@ -10,6 +12,7 @@ export const plainSgr: Sgr = {
 	bold: '', dim: '', italic: '', underline: '', inverse: '', strike: '', colour: '', background: '',
 };
 
+/** What each code changes, other than those that choose a colour. */
 const switches: Record<string, Partial<Sgr>> = {
 	0: plainSgr,
 	1: {bold: '1'},
@@ -34,7 +37,9 @@ export function applySgr(before: Sgr, parameters: string): Sgr {
 	}
 
 	const style = {...before};
-	for (const [code] of parameters.replaceAll(/:+/gv, ';').matchAll(/[345]8;(?:5;\d+|2;\d+;\d+;\d+)|\d+/gv)) {
+	// A code is one number, but for a colour from the palette (`38;5;N`) or by its parts (`38;2;R;G;B`).
+	const codes = parameters.replaceAll(/:+/gv, ';').matchAll(/[345]8;(?:5;\d+|2;\d+;\d+;\d+)|\d+/gv);
+	for (const [code] of codes) {
 		const name = code.replace(/^0+(?=\d)/v, '');
 		if (/^(?:[39][0-7]$|38;)/v.test(name)) {
 			style.colour = name;
@@ -48,6 +53,7 @@ export function applySgr(before: Sgr, parameters: string): Sgr {
 	return style;
 }
 
+/** The parameters that turn a style on. */
 export function sgrText(style: Sgr): string {
 	return Object.values(style).filter(Boolean).join(';');
 }

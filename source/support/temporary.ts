@@ -5,7 +5,8 @@ import {causeOf, codeOf, UserError} from './errors.js';
 
 /**
 Makes a folder that only this user can enter, in TMPDIR or else in /tmp, and has `fill` write what it needs there.
-Its path is absolute, since other processes use it from other folders.
+Its path is absolute, since other processes use it from other folders. A parent folder that `fits` refuses is
+passed over.
 */
 export async function inTemporaryFolder<Value>(
 	prefix: string,

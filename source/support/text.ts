@@ -1,3 +1,4 @@
+// Small helpers for text that is shown to the user.
 import {closest, distance} from 'fastest-levenshtein';
 
 // Control characters other than tab, and the marks that reorder a line.
@@ -11,19 +12,35 @@ export function printable(text: string): string {
 		}
 
 		const code = character.codePointAt(0)!;
-		return code > 0xFF ? String.raw`\u${code.toString(16)}` : String.raw`\x${code.toString(16).toUpperCase().padStart(2, '0')}`;
+		const hex = code.toString(16);
+		return code > 0xFF ? String.raw`\u${hex}` : String.raw`\x${hex.toUpperCase().padStart(2, '0')}`;
 	});
 }
 
-const letters = (word: string): string => [...word].toSorted().join('');
+const sortedLetters = (word: string): string => [...word].toSorted().join('');
 
-/** A sentence that suggests the candidate nearest to a mistyped word, with a leading space; or nothing. A `strict` one allows a single slip. */
+/** Whether two letters have changed places. The edit distance counts that as two slips, but to a typist it is one. */
+function hasSwappedLetters(word: string, candidate: string): boolean {
+	// A first letter that has moved to the end gives the same distance with the same letters, but is no swap.
+	const rotated = word.length > 3 ? word.slice(1) + word[0] : word;
+	return candidate !== rotated && distance(word, candidate) === 2 && sortedLetters(candidate) === sortedLetters(word);
+}
+
+/**
+A sentence that suggests the candidate nearest to a mistyped word, with a leading space; or nothing.
+Two slips are allowed, or one if it is `strict`, and in a long word one for every four letters.
+*/
 export function didYouMean(word: string, candidates: readonly string[], {strict = false} = {}): string {
-	const turned = word.length > 3 ? word.slice(1) + word[0] : word;
-	const swapped = candidates.find(candidate => candidate !== word && candidate !== turned && distance(word, candidate) === 2 && letters(candidate) === letters(word));
-	const nearest = swapped ?? (candidates.length > 0 ? closest(word, candidates) : undefined);
-	const slips = swapped ? 1 : distance(word, nearest ?? '');
-	return nearest !== undefined && slips <= Math.max(strict ? 1 : 2, word.length / 4) && slips > 0 && slips < word.length ? ` Did you mean ${nearest}?` : '';
+	if (candidates.length === 0) {
+		return '';
+	}
+
+	const swapped = candidates.find(candidate => hasSwappedLetters(word, candidate));
+	const nearest = swapped ?? closest(word, candidates);
+	const slips = swapped ? 1 : distance(word, nearest);
+	const allowedSlips = Math.max(strict ? 1 : 2, word.length / 4);
+	const isNear = slips > 0 && slips <= allowedSlips && slips < word.length;
+	return isNear ? ` Did you mean ${nearest}?` : '';
 }
 
 export function plural(count: number, noun: string): string {
