@@ -1,42 +1,15 @@
-// The `tdbg` command. It runs each chunk of the bundle when that is first wanted, from bytecode made at build time,
-// so the program's Node boots while most of tdbg is still loading. Another version of V8 refuses the bytecode, and compiles.
-import {Buffer} from 'node:buffer';
+// The `tdbg` command. It runs the bundle that scripts/bundle.js makes, from the bytecode that was made with it.
+// Another version of V8 refuses that bytecode, and compiles the text.
 import fs from 'node:fs';
 import path from 'node:path';
 import {pathToFileURL} from 'node:url';
 import {Script} from 'node:vm';
 
-type Span = [position: number, length: number];
-type Import = (name: string) => Promise<unknown>;
-type Chunk = (load: NodeJS.Require, url: string, importModule: Import, importChunk: Import) => Promise<unknown>;
-
-/** Filled in by the build. */
-declare const chunkIndex: Record<string, {code: Span; cache: Span}>;
+/** A script has no `require`, `import.meta.url` or `import()` of its own, so the bundle is given these. */
+type Bundle = (load: NodeJS.Require, url: string, importModule: (name: string) => Promise<unknown>) => Promise<void>;
 
 const filename = path.join(__dirname, 'bundle.js');
-const url = pathToFileURL(filename).href;
-// They stay open, so that an upgrade cannot change them under a running tdbg.
-const [codeFile, cacheFile] = [fs.openSync(filename, 'r'), fs.openSync(path.join(__dirname, 'bundle.cache'), 'r')];
-const loaded = new Map<string, Promise<unknown>>();
-
-function read(file: number, [position, length]: Span) {
-	const bytes = Buffer.allocUnsafeSlow(length);
-	fs.readSync(file, bytes, 0, length, position);
-	return bytes;
-}
-
-async function run(name: string): Promise<unknown> {
-	const {code, cache} = chunkIndex[name]!;
-	const script = new Script(read(codeFile, code).toString('latin1'), {filename: `${filename}#${name}`, cachedData: read(cacheFile, cache)});
-	return (script.runInThisContext() as Chunk)(require, url, async specifier => import(specifier), importChunk);
-}
-
-async function importChunk(name: string): Promise<unknown> {
-	if (!loaded.has(name)) {
-		loaded.set(name, run(name));
-	}
-
-	return loaded.get(name);
-}
-
-void importChunk('cli.js'); // eslint-disable-line unicorn/prefer-top-level-await -- it is built as CommonJS
+const cachedData = fs.readFileSync(path.join(__dirname, 'bundle.cache'));
+const script = new Script(fs.readFileSync(filename, 'latin1'), {filename, cachedData});
+const bundle = script.runInThisContext() as Bundle;
+void bundle(require, pathToFileURL(filename).href, async name => import(name));
