@@ -24,7 +24,8 @@ async function runEsbuild(commonOptions) {
 		// output, so it can be the body of the function that the loader calls.
 		format: 'esm',
 		banner: {js: '(async function (require, bundleUrl, importModule) {"use strict";'},
-		footer: {js: '});'},
+		// Bytecode keeps the script's name, so that cannot be its path. source/support/stacks.ts looks for this one.
+		footer: {js: '});\n//# sourceURL=tdbg:bundle.js'},
 		// The map's paths are relative to this, and so to the project's root.
 		outfile: 'bundle.js',
 		write: false,

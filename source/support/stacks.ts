@@ -2,14 +2,17 @@
 // The source map is read when it is first needed, so that it costs the start nothing.
 import fs from 'node:fs';
 import {SourceMap, type SourceMapPayload} from 'node:module';
-import {fileURLToPath} from 'node:url';
 import {inspect} from 'node:util';
 import {causeOf} from './errors.js';
-import {escapeRegExp} from './text.js';
+
+/** A line and a column of the bundle, under the name that scripts/bundle.js gives it. */
+const bundlePositions = /tdbg:bundle\.js:(\d+):(\d+)/gv;
 
 let bundleMap: SourceMap | undefined;
 
-function readMap(file: string): SourceMap {
+function readMap(): SourceMap {
+	// The build gives every module the URL of the bundle.
+	const file = new URL('bundle.js.map', import.meta.url);
 	// After an upgrade or a build under a running tdbg, the map describes another bundle, and would name wrong lines.
 	if (fs.statSync(file).ctimeMs > performance.timeOrigin) {
 		throw new Error('it has changed since tdbg started');
@@ -27,21 +30,18 @@ function sourcePlace(map: SourceMap, line: number, column: number): string | und
 /** The stack of what was thrown, with places such as `source/cli/debug.ts:12`. */
 export function sourceStackOf(error: unknown): string {
 	const stack = error instanceof Error && typeof error.stack === 'string' ? error.stack : inspect(error);
-	// The build gives every module the URL of the bundle.
-	const bundle = fileURLToPath(import.meta.url);
-	if (!stack.includes(bundle)) {
+	if (stack.search(bundlePositions) === -1) {
 		return stack;
 	}
 
 	try {
-		bundleMap ??= readMap(`${bundle}.map`);
+		bundleMap ??= readMap();
 	} catch (mapError) {
 		return `${stack}\n(The source map is of no use: ${causeOf(mapError)}.)`;
 	}
 
 	const map = bundleMap;
-	const positions = new RegExp(String.raw`${escapeRegExp(bundle)}:(\d+):(\d+)`, 'gv');
-	return stack.replaceAll(positions, (position, line: string, column: string) =>
+	return stack.replaceAll(bundlePositions, (position, line: string, column: string) =>
 		sourcePlace(map, Number(line), Number(column)) ?? position);
 }
 
