@@ -30,7 +30,7 @@ export const runFiles = {
 	/** The folder that goes first in PATH. Its one entry is the `node` shim. */
 	shims: 'bin',
 	/** The script that the shim asks what to change. */
-	adviser: 'shim.cjs',
+	shimScript: 'shim.cjs',
 	/** `AddedFlags` in JSON. Absent if there are none. */
 	flags: 'flags.json',
 } as const;

@@ -40,11 +40,13 @@ export function isCaught(status: string, signal: number): boolean | undefined {
 /** An address in /proc is written as little-endian words. */
 function hostOf(hex: string): string {
 	const bytes = hex.match(/.{8}/gv)!.flatMap(word => word.match(/../gv)!.toReversed());
-	if (/^0+$/v.test(hex)) {
-		return bytes.length === 4 ? '127.0.0.1' : '::1';
+	const isVersion4 = bytes.length === 4;
+	const isWildcard = /^0+$/v.test(hex);
+	if (isWildcard) {
+		return isVersion4 ? '127.0.0.1' : '::1';
 	}
 
-	return bytes.length === 4
+	return isVersion4
 		? bytes.map(byte => Number.parseInt(byte, 16)).join('.')
 		: bytes.join('').match(/.{4}/gv)!.join(':');
 }
@@ -61,11 +63,13 @@ export function listenersIn(table: string, links: Array<string | undefined>): Li
 
 /** The descriptors that event loops watch for input, by their `fdinfo`, and the one that a blocked `syscall` reads. */
 export function awaitedDescriptors(loops: string, syscall: string): number[] {
+	const descriptors = [...loops.matchAll(watchedForInput)].map(([, descriptor]) => Number(descriptor));
 	const blocked = readCall.exec(syscall)?.[1];
-	return [
-		...[...loops.matchAll(watchedForInput)].map(([, descriptor]) => Number(descriptor)),
-		...(blocked ? [Number.parseInt(blocked, 16)] : []),
-	];
+	if (blocked) {
+		descriptors.push(Number.parseInt(blocked, 16));
+	}
+
+	return descriptors;
 }
 
 function isReading(pid: number, file: string): boolean {

@@ -1,3 +1,4 @@
+// The process table of the system that tdbg is running on.
 import process from 'node:process';
 import {linux} from './linux.js';
 import {macos} from './macos.js';

@@ -8,11 +8,11 @@ export function spawnCommandLine(line: string, arguments_: string[], input: numb
 	return spawn(shell, ['-c', `${line} "$@"`, 'sh', ...arguments_], {stdio: [input, 'inherit', 'inherit']});
 }
 
-/** Makes a named pipe, and a presenter that copies tdbg's input to it. Gives the command that runs `argv` on that. */
-export function throughNamedPipe(file: string, argv: string[]): {argv: string[]; presenter: ChildProcess} {
+/** Makes a named pipe, and a process that copies tdbg's input to it. Gives the command that runs `argv` on that. */
+export function throughNamedPipe(file: string, argv: string[]): {argv: string[]; copier: ChildProcess} {
 	execFileSync('mkfifo', [file], {stdio: 'pipe'});
 	return {
 		argv: [shell, '-c', 'exec "$@" <"$0"', file, ...argv],
-		presenter: spawn(shell, ['-c', 'exec cat >"$0"', file], {stdio: ['inherit', 'ignore', 'ignore']}),
+		copier: spawn(shell, ['-c', 'exec cat >"$0"', file], {stdio: ['inherit', 'ignore', 'ignore']}),
 	};
 }

@@ -1,3 +1,4 @@
+// Lets the program's process boot while tdbg is still loading its session and its screen.
 import {endWithProcess} from '../support/lifetime.js';
 import type {Program, Target} from './target.js';
 

@@ -1,21 +1,23 @@
-import type {AddedFlags, Start} from '../agent/injection.js';
+// Starts a program under the debugger, and ends it again.
+import type {Socket} from 'node:net';
 import {InspectorClient} from '../inspector/client.js';
 import {socketTransport} from '../inspector/transport.js';
 import {killTrees} from '../platform/processes.js';
 import {signal} from '../platform/signals.js';
 import {causeOf, UserError} from '../support/errors.js';
 import type {Child, ChildOptions} from './child.js';
+import type {Invocation} from './invocation.js';
 import {checkPermissions} from './permissions.js';
 import {spawnWithPipes, type Capture} from './pipes.js';
 import {spawnWithTerminal} from './pty.js';
 import {listenForRelays} from './relay-server.js';
-import {reportStrayNode} from './strays.js';
 import {Backlog, type Size, type Target} from './target.js';
+import {reportUndebuggedNode} from './undebugged-nodes.js';
 
 /** How the program's standard streams are connected. */
 export type Streams = {
 	sharesInput: boolean;
-	/** Without a terminal of its own, whether its output comes as events even so: on one channel, which keeps its order, or on two. */
+	/** For a program with no terminal of its own: has its output come as events even so. */
 	capture?: Capture;
 	/** In the full screen, the size of the terminal to give the program. Without it, output goes where tdbg's does. */
 	terminalSize?: () => Size;
@@ -23,15 +25,17 @@ export type Streams = {
 	spawn?: (options: ChildOptions) => Promise<Child>;
 };
 
-export type Invocation = Start & {addedFlags?: AddedFlags};
-
 async function spawnChild(options: ChildOptions, {terminalSize, capture, spawn}: Streams): Promise<Child> {
 	try {
 		if (spawn) {
 			return await spawn(options);
 		}
 
-		return (terminalSize && spawnWithTerminal(options, terminalSize())) ?? await spawnWithPipes(options, terminalSize ? 'merged' : capture);
+		if (terminalSize) {
+			return spawnWithTerminal(options, terminalSize()) ?? await spawnWithPipes(options, 'merged');
+		}
+
+		return await spawnWithPipes(options, capture);
 	} catch (error) {
 		throw new UserError(`Cannot run ${options.command}: ${causeOf(error)}.`);
 	}
@@ -44,19 +48,23 @@ export async function launch(invocation: Invocation, streams: Streams): Promise<
 	const everConnected = new Set<number>();
 	let child: Child;
 
-	const relays = await listenForRelays(invocation, socket => {
+	const onRelay = (socket: Socket): void => {
 		const client = new InspectorClient(socketTransport(socket));
 		client.on('Relay.hello', hello => {
-			living.add(hello.pid);
-			everConnected.add(hello.pid);
+			const {pid} = hello;
+			living.add(pid);
+			everConnected.add(pid);
 			client.on('Relay.failed', () => {
-				emit({type: 'notice', text: `tdbg's relay in process ${hello.pid} has failed. The process runs on, out of reach until "restart".`});
+				const failure = `tdbg's relay in process ${pid} has failed.`;
+				emit({type: 'notice', text: `${failure} The process runs on, out of reach until "restart".`});
 			});
-			void client.closed.then(() => living.delete(hello.pid));
-			emit({type: 'connection', connection: {client, hello, release: {blocking: hello.pid === child.pid ? child.blocking : []}}});
+			void client.closed.then(() => living.delete(pid));
+			const release = {blocking: pid === child.pid ? child.blocking : []};
+			emit({type: 'connection', connection: {client, hello, release}});
 		});
-	});
+	};
 
+	const relays = await listenForRelays(invocation, onRelay);
 	try {
 		checkPermissions(relays.invocation);
 		child = await spawnChild({
@@ -72,7 +80,7 @@ export async function launch(invocation: Invocation, streams: Streams): Promise<
 		throw error;
 	}
 
-	const endSearch = reportStrayNode(child.pid, everConnected, text => {
+	const endSearch = reportUndebuggedNode(child.pid, everConnected, text => {
 		emit({type: 'notice', text});
 	});
 

@@ -20,18 +20,30 @@ export type NodeOptions = {
 	environment?: NodeJS.ProcessEnv;
 };
 
-/** Finds a command as a shell would. A terminal's child could report the failure only as output. */
+/** The files that a shell would try for a command, in order. */
+function candidatesFor(command: string): string[] {
+	if (command.includes('/')) {
+		return [path.resolve(command)];
+	}
+
+	const folders = (process.env.PATH ?? '').split(path.delimiter);
+	return folders.map(folder => path.resolve(folder, command));
+}
+
+/** Finds a command as a shell would. It is checked first, since a pty's child could report a failure only as output. */
 export function findExecutable(command: string): string {
 	if (isWindows) {
 		return command;
 	}
 
-	const candidates = command.includes('/') ? [path.resolve(command)] : (process.env.PATH ?? '').split(path.delimiter).map(folder => path.resolve(folder, command));
-	const found = candidates.find(file => fs.existsSync(file) && (candidates.length === 1 || fs.statSync(file).isFile()));
+	const candidates = candidatesFor(command);
+	const isOnlyCandidate = candidates.length === 1;
+	const found = candidates.find(file => fs.existsSync(file) && (isOnlyCandidate || fs.statSync(file).isFile()));
 	try {
 		fs.accessSync(found ?? candidates[0]!, fs.constants.X_OK);
 	} catch (error) {
-		throw new UserError(`Cannot run ${command}: ${found ?? command.includes('/') ? causeOf(error) : 'no such command'}.`);
+		const namesFile = found !== undefined || command.includes('/');
+		throw new UserError(`Cannot run ${command}: ${namesFile ? causeOf(error) : 'no such command'}.`);
 	}
 
 	if (fs.statSync(found!).isDirectory()) {
@@ -53,12 +65,12 @@ export function sortFlags(words: string[]): AddedFlags | undefined {
 	}
 
 	const isAccepted = (flag: Flag): boolean => process.allowedNodeEnvironmentFlags.has(nameOf(flag));
-	// Each Node gets the flag, in whatever folder it starts.
-	const anchored = (flag: Flag): Flag =>
+	// Each Node gets the flag, in whatever folder it starts, so the path of an env file must be absolute.
+	const withAbsolutePath = (flag: Flag): Flag =>
 		nameOf(flag).startsWith('--env-file') ? [`${nameOf(flag)}=${path.resolve(valueOf(flag) ?? '')}`] : flag;
 	return {
 		options: joinNodeOptions(wordsOf(flags.filter(flag => isAccepted(flag)).map(flag => withoutWait(flag)))),
-		commandLine: flags.filter(flag => !isAccepted(flag)).map(flag => anchored(withoutWait(flag))),
+		commandLine: flags.filter(flag => !isAccepted(flag)).map(flag => withAbsolutePath(withoutWait(flag))),
 	};
 }
 
@@ -66,13 +78,26 @@ function joined(separator: string, ...parts: Array<string | undefined>): string 
 	return parts.filter(Boolean).join(separator) || undefined;
 }
 
-/** For a command that starts Node by itself, the runtime has to travel in the environment too. */
-export function environmentFor({runtime, include, debug, environment}: NodeOptions, isIndirect: boolean): NodeJS.ProcessEnv {
-	const env = Object.fromEntries(Object.entries({...process.env, ...environment}).filter(([, value]) => value !== undefined));
-	const changes: Array<[string, string | undefined]> = [
-		['NODE_PATH', joined(path.delimiter, ...include.map(folder => path.resolve(folder)), env.NODE_PATH)],
-		['DEBUG', debug ? '*' : undefined],
-		['PATH', isIndirect && runtime ? joined(path.delimiter, path.dirname(findExecutable(runtime)), env.PATH) : undefined],
-	];
-	return {...env, ...Object.fromEntries(changes.filter(([, value]) => value !== undefined))};
+function withoutUnset(environment: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+	return Object.fromEntries(Object.entries(environment).filter(([, value]) => value !== undefined));
+}
+
+/** The program's environment. A command that `isIndirect` starts Node by itself, and must find the runtime in PATH. */
+export function environmentFor(options: NodeOptions, isIndirect: boolean): NodeJS.ProcessEnv {
+	const {runtime, include, debug} = options;
+	const environment = withoutUnset({...process.env, ...options.environment});
+	const nodePath = joined(path.delimiter, ...include.map(folder => path.resolve(folder)), environment.NODE_PATH);
+	if (nodePath) {
+		environment.NODE_PATH = nodePath;
+	}
+
+	if (debug) {
+		environment.DEBUG = '*';
+	}
+
+	if (isIndirect && runtime) {
+		environment.PATH = joined(path.delimiter, path.dirname(findExecutable(runtime)), environment.PATH);
+	}
+
+	return environment;
 }

@@ -9,13 +9,15 @@ import {isWindows} from '../platform/system.js';
 import type {Child, ChildOptions} from './child.js';
 import type {Exit, OutputStream} from './target.js';
 
+/** Output is captured on one channel, which keeps its order, or with standard output and standard error apart. */
 export type Capture = 'merged' | 'apart';
 
-/** A program that floods its output from another process must not hold up a stop for ever. */
+/** A program that floods its output from another process must not delay a stop for ever. */
 const maxDrainTurns = 50;
 
 function isOneFile(first: number, second: number): boolean {
-	const [a, b] = [fs.fstatSync(first), fs.fstatSync(second)];
+	const a = fs.fstatSync(first);
+	const b = fs.fstatSync(second);
 	return a.dev === b.dev && a.ino === b.ino;
 }
 
@@ -28,6 +30,15 @@ async function socketPair(folder: string): Promise<[net.Socket, net.Socket]> {
 	return [near, far];
 }
 
+/** The streams that reach tdbg through a pipe or a socket, which Node would write asynchronously. */
+function pipedStreams(isDirect: boolean, includesErrors: boolean): OutputStream[] {
+	if (isDirect) {
+		return [];
+	}
+
+	return includesErrors ? ['stdout', 'stderr'] : ['stdout'];
+}
+
 /**
 Starts a program whose output passes through tdbg, which thus knows where a line is left unfinished.
 
@@ -35,13 +46,16 @@ Without `capture`, a terminal is handed straight to the program, and so is a sta
 Two streams that lead to one place share one channel, which keeps their order.
 */
 export async function spawnWithPipes(options: ChildOptions, capture: Capture | undefined): Promise<Child> {
-	const direct = !capture && tty.isatty(1);
-	const merged = !direct && !isWindows && (capture ? capture === 'merged' : isOneFile(1, 2));
-	const [reader, writer] = merged ? await socketPair(options.folder) : [];
+	const isDirect = !capture && tty.isatty(1);
+	const isMerged = !isDirect && !isWindows && (capture ? capture === 'merged' : isOneFile(1, 2));
+	const [reader, writer] = isMerged ? await socketPair(options.folder) : [];
+	const stdin = options.sharesInput ? 'inherit' : 'ignore';
+	const stdout = writer ?? (isDirect ? 'inherit' : 'pipe');
+	const stderr = writer ?? (capture ? 'pipe' : 'inherit');
 	const child = spawn(options.command, options.arguments, {
 		env: options.environment,
 		detached: !isWindows,
-		stdio: [options.sharesInput ? 'inherit' : 'ignore', writer ?? (direct ? 'inherit' : 'pipe'), writer ?? (capture ? 'pipe' : 'inherit')],
+		stdio: [stdin, stdout, stderr],
 	});
 	const exit = new Promise<Exit>(resolve => {
 		child.on('exit', (code, signal) => {
@@ -65,13 +79,20 @@ export async function spawnWithPipes(options: ChildOptions, capture: Capture | u
 	return {
 		pid: child.pid!,
 		exit,
-		blocking: direct ? [] : (merged || capture ? ['stdout', 'stderr'] : ['stdout']),
-		// What the program wrote is already in the channel, so it is all read once a turn of the event loop finds no more.
+		blocking: pipedStreams(isDirect, isMerged || capture !== undefined),
 		async drain() {
-			for (let turn = 0, before = direct ? reads : -1; reads !== before && turn < maxDrainTurns; turn++) {
-				before = reads;
+			if (isDirect) {
+				return;
+			}
+
+			// What the program wrote is already in the channel. It is all read once a turn of the loop finds no more.
+			for (let turn = 0; turn < maxDrainTurns; turn++) {
+				const readsBefore = reads;
 				// eslint-disable-next-line no-await-in-loop -- each turn depends on the last
 				await setImmediate().then(setImmediate);
+				if (reads === readsBefore) {
+					return;
+				}
 			}
 		},
 		close() {

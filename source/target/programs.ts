@@ -1,6 +1,7 @@
 // The programs that tdbg starts itself.
 import process from 'node:process';
-import {launch, type Invocation, type Streams} from './launch.js';
+import type {Invocation} from './invocation.js';
+import {launch, type Streams} from './launch.js';
 import {
 	environmentFor, findExecutable, sortFlags, type NodeOptions,
 } from './node-command.js';
@@ -9,11 +10,17 @@ import {checkScript} from './script.js';
 import type {Program} from './target.js';
 import {loaderFlags} from './typescript.js';
 
+/** A script or a command, and its arguments. */
+type Words = [name: string, ...arguments_: string[]];
+
 export function scriptInvocation(name: string, arguments_: string[], node: NodeOptions): Invocation {
 	const command = node.runtime ? findExecutable(node.runtime) : process.execPath;
+	const loader = loaderFlags(checkScript(name), command, node.flags);
+	// Node would take a name that starts with a dash for a flag.
+	const script = name.startsWith('-') ? `./${name}` : name;
 	return {
 		command,
-		arguments: [...loaderFlags(checkScript(name), command, node.flags), ...node.flags, name.startsWith('-') ? `./${name}` : name, ...arguments_],
+		arguments: [...loader, ...node.flags, script, ...arguments_],
 		environment: environmentFor(node, false),
 		isNode: true,
 	};
@@ -29,7 +36,7 @@ export function commandInvocation(name: string, arguments_: string[], node: Node
 	};
 }
 
-export function scriptProgram([name, ...arguments_]: [string, ...string[]], node: NodeOptions, streams: Streams): Program {
+export function scriptProgram([name, ...arguments_]: Words, node: NodeOptions, streams: Streams): Program {
 	return {
 		title: name,
 		script: checkScript(name),
@@ -42,15 +49,22 @@ export function scriptProgram([name, ...arguments_]: [string, ...string[]], node
 }
 
 /** Any command that runs Node, however many wrappers down. */
-export function commandProgram([name, ...arguments_]: [string, ...string[]], node: NodeOptions, streams: Streams): Program {
+export function commandProgram([name, ...arguments_]: Words, node: NodeOptions, streams: Streams): Program {
+	// This throws if the command or a flag is wrong, which the user should hear before the session opens.
 	commandInvocation(name, arguments_, node);
 	return {
-		title: [name, ...arguments_].join(' '), waitsToStart: true, arguments: arguments_, start: async (list = arguments_) => launch(commandInvocation(name, list, node), streams),
+		title: [name, ...arguments_].join(' '),
+		waitsToStart: true,
+		arguments: arguments_,
+		start: async (list = arguments_) => launch(commandInvocation(name, list, node), streams),
 	};
 }
 
 export function replProgram(node: NodeOptions, streams: Streams): Program {
 	return {
-		title: 'repl', isRepl: true, arguments: [], start: async (list = []) => launch(scriptInvocation(agentFile('repl'), list, node), streams),
+		title: 'repl',
+		isRepl: true,
+		arguments: [],
+		start: async (list = []) => launch(scriptInvocation(agentFile('repl'), list, node), streams),
 	};
 }

@@ -1,3 +1,4 @@
+// Starts a program on a pseudo-terminal, for the full screen.
 import {Buffer} from 'node:buffer';
 import fs from 'node:fs';
 import {createRequire} from 'node:module';
@@ -7,6 +8,8 @@ import {processes} from '../platform/processes.js';
 import {throughNamedPipe} from '../platform/shell.js';
 import {signalName} from '../platform/signals.js';
 import {isWindows} from '../platform/system.js';
+import {codeOf} from '../support/errors.js';
+import {logFailure} from '../support/log.js';
 import type {Child, ChildOptions} from './child.js';
 import type {Exit, Size} from './target.js';
 
@@ -23,7 +26,8 @@ const maxDrainReads = 64;
 function loadPty(): typeof NodePty | undefined {
 	try {
 		return isWindows ? undefined : createRequire(import.meta.url)('@lydell/node-pty') as typeof NodePty;
-	} catch {
+	} catch (error) {
+		logFailure('loading node-pty', error);
 		return undefined;
 	}
 }
@@ -42,9 +46,9 @@ export function spawnWithTerminal(options: ChildOptions, {columns, rows}: Size):
 
 	const words = [options.command, ...options.arguments];
 	// A terminal takes over all three streams, so tdbg's own input has to reach the program through a named pipe.
-	const {argv, presenter} = options.sharesInput
+	const {argv, copier} = options.sharesInput
 		? throughNamedPipe(path.join(options.folder, 'input'), words)
-		: {argv: words, presenter: undefined};
+		: {argv: words, copier: undefined};
 	const terminal = pty.spawn(argv[0]!, argv.slice(1), {cols: columns, rows, env: options.environment}) as UnixPty;
 	// One character a byte: what the stream reads and what `drain` reads must join up.
 	terminal.setEncoding('latin1');
@@ -64,8 +68,12 @@ export function spawnWithTerminal(options: ChildOptions, {columns, rows}: Size):
 
 				options.onOutput('stdout', Buffer.from(buffer.subarray(0, length)));
 			}
-		} catch {
-			// EAGAIN or EIO: there is no more.
+		} catch (error) {
+			// There is no more to read: for now with EAGAIN, and for good with EIO.
+			const code = codeOf(error);
+			if (code !== 'EAGAIN' && code !== 'EIO') {
+				logFailure('reading the program\'s terminal', error);
+			}
 		}
 	};
 
@@ -104,7 +112,7 @@ export function spawnWithTerminal(options: ChildOptions, {columns, rows}: Size):
 			},
 		},
 		close() {
-			presenter?.kill();
+			copier?.kill();
 		},
 	};
 }

@@ -1,3 +1,4 @@
+// The private folder of a run, and the socket in it to which the relay of each Node process connects.
 import {Buffer} from 'node:buffer';
 import {once} from 'node:events';
 import fs from 'node:fs';
@@ -8,45 +9,50 @@ import process from 'node:process';
 import {inject, runFiles, type AddedFlags} from '../agent/injection.js';
 import {signal} from '../platform/signals.js';
 import {isWindows, socketIn} from '../platform/system.js';
-import {codeOf} from '../support/errors.js';
+import {loggedAs} from '../support/log.js';
 import {inTemporaryFolder} from '../support/temporary.js';
-import type {Invocation} from './launch.js';
+import type {Invocation} from './invocation.js';
+import {isAbandoned} from './stale-socket.js';
 
-/** A socket's path may hold about 100 bytes, and longer ones are cut without an error. */
+/** A socket's path may have about 100 bytes, and longer ones are cut without an error. */
 const longestFolder = 70;
 
-/** A tdbg that was killed has left its folder. One in another container may only seem to be gone, so its socket is tried too. */
-async function sweep(parent: string): Promise<void> {
-	const names = await fs.promises.readdir(parent);
-	await Promise.allSettled(names.map(async name => {
-		const [folder, pid] = [path.join(parent, name), /^tdbg-(\d+)-\w{6}$/v.exec(name)?.[1]];
-		if (pid && !signal(Number(pid), 0) && fs.lstatSync(folder).uid === process.getuid?.()) {
-			const probe = net.connect(path.join(folder, runFiles.socket)).unref();
-			const refusal = await once(probe, 'connect').then(() => undefined, codeOf);
-			probe.destroy();
-			if (refusal === 'ECONNREFUSED') {
-				await fs.promises.rm(folder, {recursive: true});
-			}
-		}
-	}));
+/** Removes the folder if it was left by a tdbg of this user's that has been killed. */
+async function removeIfAbandoned(folder: string): Promise<void> {
+	const pid = /^tdbg-(\d+)-\w{6}$/v.exec(path.basename(folder))?.[1];
+	if (!pid || signal(Number(pid), 0) || fs.lstatSync(folder).uid !== process.getuid?.()) {
+		return;
+	}
+
+	// A tdbg in another container only seems to be gone, so its socket is tried too.
+	if (await isAbandoned(path.join(folder, runFiles.socket), {keepsAlive: false})) {
+		await fs.promises.rm(folder, {recursive: true});
+	}
 }
 
+async function removeAbandonedFolders(parent: string): Promise<void> {
+	const names = await fs.promises.readdir(parent);
+	const logged = loggedAs('removing an abandoned folder');
+	await Promise.all(names.map(async name => removeIfAbandoned(path.join(parent, name)).catch(logged)));
+}
+
+/** The path of one of the agent's bundles. */
 export function agentFile(name: 'preload' | 'helper' | 'repl' | 'recorder' | 'shim' | 'probe'): string {
 	return createRequire(import.meta.url).resolve(`#agent/${name}.cjs`);
 }
 
 /** Puts in the folder what `inject` and the `node` shim look for there. */
-function furnish(folder: string, flags: AddedFlags | undefined): void {
+function writeRunFiles(folder: string, flags: AddedFlags | undefined): void {
 	if (flags) {
 		fs.writeFileSync(path.join(folder, runFiles.flags), JSON.stringify(flags));
 	}
 
 	// Links, because a temporary folder may not allow its own files to be run.
-	const adviser = agentFile('shim');
+	const shimScript = agentFile('shim');
 	if (!isWindows && !folder.includes(path.delimiter)) {
 		fs.mkdirSync(path.join(folder, runFiles.shims));
-		fs.symlinkSync(path.join(path.dirname(adviser), 'shim.sh'), path.join(folder, runFiles.shims, 'node'));
-		fs.symlinkSync(adviser, path.join(folder, runFiles.adviser));
+		fs.symlinkSync(path.join(path.dirname(shimScript), 'shim.sh'), path.join(folder, runFiles.shims, 'node'));
+		fs.symlinkSync(shimScript, path.join(folder, runFiles.shimScript));
 	}
 }
 
@@ -64,7 +70,7 @@ export async function listenForRelays(
 ): Promise<RelayServer> {
 	const listenIn = async (folder: string): Promise<Omit<RelayServer, 'invocation'> & {socket: string}> => {
 		const socket = socketIn(folder, runFiles.socket);
-		furnish(folder, invocation.addedFlags);
+		writeRunFiles(folder, invocation.addedFlags);
 		const server = net.createServer(onRelay).listen(socket);
 		await once(server, 'listening');
 		const close = (): void => {
@@ -77,6 +83,6 @@ export async function listenForRelays(
 
 	const isShortEnough = (parent: string): boolean => Buffer.byteLength(parent) <= longestFolder;
 	const {folder, socket, close} = await inTemporaryFolder(`tdbg-${process.pid}-`, listenIn, isShortEnough);
-	sweep(path.dirname(folder)).catch(() => undefined);
+	removeAbandonedFolders(path.dirname(folder)).catch(loggedAs('looking for abandoned folders'));
 	return {folder, close, invocation: inject(invocation, {socket, preload: agentFile('preload')})};
 }

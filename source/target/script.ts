@@ -1,7 +1,10 @@
+// Finds the script that the user named, as Node would.
 import fs from 'node:fs';
 import {createRequire} from 'node:module';
 import path from 'node:path';
 import {causeOf, codeOf, UserError} from '../support/errors.js';
+import {logFailure} from '../support/log.js';
+import {ignoreSystemError} from '../support/refusals.js';
 import {didYouMean} from '../support/text.js';
 
 /** The file that `node NAME` would run: NAME itself, NAME with an extension, or a folder's main file. */
@@ -9,7 +12,8 @@ function resolveMain(name: string): string | undefined {
 	const absolute = path.resolve(name);
 	try {
 		return fs.realpathSync.native(createRequire(absolute).resolve(absolute));
-	} catch {
+	} catch (error) {
+		logFailure(`resolving ${name}`, error);
 		return undefined;
 	}
 }
@@ -17,7 +21,8 @@ function resolveMain(name: string): string | undefined {
 function neighbours(name: string): string[] {
 	try {
 		return fs.readdirSync(path.dirname(name)).map(entry => path.join(path.dirname(name), entry));
-	} catch {
+	} catch (error) {
+		ignoreSystemError(error);
 		return [];
 	}
 }
@@ -28,7 +33,8 @@ export function checkScript(name: string): string {
 	try {
 		fs.accessSync(file ?? name, fs.constants.R_OK);
 	} catch (error) {
-		throw new UserError(`Cannot open ${name}: ${causeOf(error)}.${codeOf(error) === 'ENOENT' ? didYouMean(name, neighbours(name)) : ''}`);
+		const suggestion = codeOf(error) === 'ENOENT' ? didYouMean(name, neighbours(name)) : '';
+		throw new UserError(`Cannot open ${name}: ${causeOf(error)}.${suggestion}`);
 	}
 
 	if (!file) {

@@ -1,3 +1,4 @@
+// What the session knows of a program, whether tdbg launched it or attached to it.
 import process from 'node:process';
 import type {Protocol} from 'devtools-protocol';
 import type {Hello, Release} from '../agent/protocol.js';
@@ -18,9 +19,13 @@ export function terminalSize(): Size {
 	return {columns: process.stdout.columns || 80, rows: process.stdout.rows || 24};
 }
 
-/** As a shell would give it. */
+/** The exit status as a shell would give it. There is none after a detach. */
 export function statusOf(exit: Exit): number | undefined {
-	return exit.kind === 'signal' ? statusAfter(exit.signal) : (exit.kind === 'code' ? exit.code : undefined);
+	if (exit.kind === 'signal') {
+		return statusAfter(exit.signal);
+	}
+
+	return exit.kind === 'code' ? exit.code : undefined;
 }
 
 /** The program's terminal is the user's, less the row of the hint bar. */
@@ -32,7 +37,7 @@ export function programSize({columns, rows}: Size): Size {
 export type Connection = {
 	client: InspectorClient;
 	hello: Hello;
-	/** What to tell a relay that holds its process. Absent if the process was already running. */
+	/** What to tell a relay that keeps its process waiting for breakpoints. Absent if the process is running. */
 	release?: Release;
 	/** The script that it is about to run, if only the far side knows. */
 	main?: string;

@@ -5,30 +5,44 @@ import {createRequire} from 'node:module';
 import path from 'node:path';
 import process from 'node:process';
 import {pathToFileURL} from 'node:url';
+import {logFailure} from '../support/log.js';
 
 const compiled = /\.(?:[cm]?ts|[jt]sx)$/v;
 const knownLoader = /\b(?:tsx|ts-node|swc|babel|esbuild|jiti|(?:strip|transform)-types)\b/v;
 
-/** Enums, namespaces, parameter properties, decorators and `import x = require()` need more than their types removed. */
-const unstrippable = /^\s*(?:export\s+)?(?:const\s+)?(?:enum|namespace)\s+\w|\bconstructor\s*\([^\)]*\b(?:private|public|protected|readonly)\s|^\s*@\w|^\s*(?:import\s+\w+|export)\s*=/mv;
+/** Syntax that needs more than its types removed. */
+const unstrippable = [
+	// Enums and namespaces.
+	/^\s*(?:export\s+)?(?:const\s+)?(?:enum|namespace)\s+\w/mv,
+	// Parameter properties.
+	/\bconstructor\s*\([^\)]*\b(?:private|public|protected|readonly)\s/v,
+	// Decorators.
+	/^\s*@\w/mv,
+	// `import x = require()` and `export =`.
+	/^\s*(?:import\s+\w+|export)\s*=/mv,
+];
 const relativeImport = /\b(?:from|import|require)\s*\(?\s*["'](\.[^"']*)["']/gv;
 const maxFiles = 300;
 
 function tsxFrom(place: string): string | undefined {
 	try {
 		return createRequire(place).resolve('tsx');
-	} catch {
+	} catch (error) {
+		logFailure(`looking for tsx from ${place}`, error);
 		return undefined;
 	}
 }
 
 function stripsTypes(runtime: string): boolean {
-	return runtime === process.execPath
-		? Boolean(Reflect.get(process.features, 'typescript'))
-		: /strip|transform/v.test(spawnSync(runtime, ['-p', 'process.features.typescript'], {encoding: 'utf8', timeout: 10_000}).stdout ?? '');
+	if (runtime === process.execPath) {
+		return Boolean(Reflect.get(process.features, 'typescript'));
+	}
+
+	const {stdout} = spawnSync(runtime, ['-p', 'process.features.typescript'], {encoding: 'utf8', timeout: 10_000});
+	return /strip|transform/v.test(stdout ?? '');
 }
 
-/** Node finds a file only by its exact name, and takes no JSX. */
+/** Whether Node's type stripping can run the script and its imports. It needs exact file names, and takes no JSX. */
 function isStrippable(script: string): boolean {
 	const files = new Set([script]);
 	for (const file of files) {
@@ -37,7 +51,7 @@ function isStrippable(script: string): boolean {
 		}
 
 		const text = compiled.test(file) && files.size < maxFiles ? fs.readFileSync(file, 'utf8') : '';
-		if (unstrippable.test(text)) {
+		if (unstrippable.some(syntax => syntax.test(text))) {
 			return false;
 		}
 
@@ -49,12 +63,22 @@ function isStrippable(script: string): boolean {
 	return true;
 }
 
-/** The flags that let Node run the script: for the project's tsx, none for Node's own type stripping, or for tdbg's tsx. */
+/** The project's own tsx comes first, then Node's type stripping, which needs no tsx, and then tdbg's tsx. */
+function tsxFor(script: string, runtime: string): string | undefined {
+	const projectTsx = tsxFrom(script);
+	if (projectTsx) {
+		return projectTsx;
+	}
+
+	return stripsTypes(runtime) && isStrippable(script) ? undefined : tsxFrom(import.meta.url);
+}
+
+/** The flags that let Node run the script. There are none if it is JavaScript, or if the user has named a loader. */
 export function loaderFlags(script: string, runtime: string, flags: string[]): string[] {
 	if (!compiled.test(script) || knownLoader.test([...flags, process.env.NODE_OPTIONS].join(' '))) {
 		return [];
 	}
 
-	const tsx = tsxFrom(script) ?? (stripsTypes(runtime) && isStrippable(script) ? undefined : tsxFrom(import.meta.url));
+	const tsx = tsxFor(script, runtime);
 	return tsx ? ['--import', pathToFileURL(tsx).href] : [];
 }

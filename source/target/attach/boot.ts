@@ -4,7 +4,8 @@ import {defer} from '../../support/async.js';
 
 /**
 A Node that was built without a startup snapshot waits for its debugger before it has made `process`.
-This runs it to where any other Node waits, and leaves it paused there. Gives the scripts that V8 reported on the way, and will not report again.
+This runs it to where any other Node waits, and leaves it paused there. Gives the scripts that V8 reported on the way,
+and will not report again.
 */
 export async function runThroughBoot(client: InspectorClient): Promise<Protocol.Debugger.ScriptParsedEvent[]> {
 	const scripts: Protocol.Debugger.ScriptParsedEvent[] = [];

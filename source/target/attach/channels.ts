@@ -1,4 +1,5 @@
-// How `tdbg serve` carries every process of a program over one WebSocket. A message is a channel's number, a space, and JSON.
+// How `tdbg serve` carries every process of a program over one WebSocket.
+// Each process has a channel. A message is a channel's number, a space, and JSON.
 import type WebSocket from 'ws';
 import type {Hello, Release} from '../../agent/protocol.js';
 import {InspectorClient} from '../../inspector/client.js';
@@ -22,6 +23,7 @@ export function onChannels(socket: WebSocket, listener: (channel: number, text: 
 	});
 }
 
+/** The target behind a WebSocket to `tdbg serve`. */
 export function servedTarget(socket: WebSocket): Target {
 	const {emit, listen} = new Backlog();
 	const receivers = new Map<number, Receiver>();

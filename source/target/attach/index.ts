@@ -1,3 +1,4 @@
+// `tdbg attach`: finds the program that the user named, and connects to it.
 import fs from 'node:fs';
 import {UserError} from '../../support/errors.js';
 import {attachedProgram, type Program, type Target} from '../target.js';
@@ -16,6 +17,7 @@ function networkAddress(host: string, port: string): Address {
 	return {host: host.replace(/^\[(.*)\]$/v, '$1') || '127.0.0.1', port: Number(port)};
 }
 
+/** `opened` says that tdbg had to open the process's inspector. */
 async function locate(text: string): Promise<{endpoint: Endpoint; opened?: boolean}> {
 	if (/^[1-9]\d{0,8}$/v.test(text)) {
 		return inspectorOf(Number(text));
@@ -24,11 +26,14 @@ async function locate(text: string): Promise<{endpoint: Endpoint; opened?: boole
 	const [, host, port, resource = ''] = /^(?:(?:ws|http):\/\/)?(\[.+\]|[^:\/]*):(\d+)(\/.*)?$/v.exec(text) ?? [];
 	if (port && !fs.existsSync(text)) {
 		const address = networkAddress(host!, port);
-		return {endpoint: text.startsWith('ws:') && resource.length > 1 ? {address, resource} : await discover(address)};
+		const namesResource = text.startsWith('ws:') && resource.length > 1;
+		return {endpoint: namesResource ? {address, resource} : await discover(address)};
 	}
 
 	if (!fs.statSync(text, {throwIfNoEntry: false})?.isSocket()) {
-		throw new UserError(`Cannot attach to ${text}: ${fs.existsSync(text) ? 'it is not a socket' : 'no such socket'}. Give a PID, HOST:PORT, a ws:// URL or the socket of "tdbg serve".`);
+		const cause = fs.existsSync(text) ? 'it is not a socket' : 'no such socket';
+		const advice = 'Give a PID, HOST:PORT, a ws:// URL or the socket of "tdbg serve".';
+		throw new UserError(`Cannot attach to ${text}: ${cause}. ${advice}`);
 	}
 
 	return {endpoint: await discover({path: text})};

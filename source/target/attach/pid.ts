@@ -3,14 +3,17 @@ import {setTimeout as sleep} from 'node:timers/promises';
 import {processes} from '../../platform/processes.js';
 import {signal, trySignal} from '../../platform/signals.js';
 import {causeOf, codeOf, UserError} from '../../support/errors.js';
+import {loggedAs} from '../../support/log.js';
 import {
 	addressText, discover, type Address, type Endpoint,
 } from './endpoint.js';
 
+/** How long a process has to open its inspector, in milliseconds. */
 const openingTime = 3000;
 /** If no new port has come by then, the inspector may have been open all along. */
-const earlyLook = 700;
-const probeTime = 500;
+const newPortTime = 700;
+/** How long a port has to say whether it is an inspector. */
+const answerTime = 500;
 
 /** SIGUSR1 opens Node's inspector, and ends almost anything else. */
 function checkIsNode(pid: number): void {
@@ -24,7 +27,8 @@ function checkIsNode(pid: number): void {
 	try {
 		name = processes.executableName(pid);
 	} catch (error) {
-		throw new UserError(codeOf(error) === 'ENOENT' ? missing : `Cannot attach to process ${pid}: ${causeOf(error)}.`);
+		const isMissing = codeOf(error) === 'ENOENT';
+		throw new UserError(isMissing ? missing : `Cannot attach to process ${pid}: ${causeOf(error)}.`);
 	}
 
 	if (!/^node(?:js)?[\d.\-]*$/v.test(name)) {
@@ -33,17 +37,19 @@ function checkIsNode(pid: number): void {
 }
 
 async function firstInspector(addresses: Address[]): Promise<Endpoint | undefined> {
-	return Promise.any(addresses.map(async address => discover(address, probeTime))).catch(() => undefined);
+	const answers = addresses.map(async address => discover(address, answerTime));
+	return answers.length > 0 ? Promise.any(answers).catch(loggedAs('looking for an inspector')) : undefined;
 }
 
 /** A loopback port in a container is not this machine's, and the same number here may be anybody's. */
 function checkSharesNetwork(pid: number): void {
 	if (processes.hasOwnNetwork(pid)) {
-		throw new UserError(`Process ${pid} has a network of its own. Run tdbg inside its container, or publish its inspector's port and attach to that.`);
+		throw new UserError(`Process ${pid} has a network of its own. `
+			+ 'Run tdbg inside its container, or publish its inspector\'s port and attach to that.');
 	}
 }
 
-/** The process's own ports get a request only as a last resort: they are the program's. */
+/** Finds or opens the inspector. Ports that the process had before may be the program's own, and are asked last. */
 export async function inspectorOf(pid: number): Promise<{endpoint: Endpoint; opened: boolean}> {
 	checkIsNode(pid);
 	checkSharesNetwork(pid);
@@ -57,7 +63,8 @@ export async function inspectorOf(pid: number): Promise<{endpoint: Endpoint; ope
 	}
 
 	if (!canSignal) {
-		throw new UserError(`Process ${pid} does not take SIGUSR1, so its inspector cannot be opened. It was not signalled.`);
+		throw new UserError(`Process ${pid} does not take SIGUSR1, so its inspector cannot be opened. `
+			+ 'It was not signalled.');
 	}
 
 	signal(pid, 'SIGUSR1');
@@ -66,17 +73,22 @@ export async function inspectorOf(pid: number): Promise<{endpoint: Endpoint; ope
 	let unasked = mayBeOpen ? [] : before;
 	/* eslint-disable no-await-in-loop -- nothing announces a new port */
 	while (performance.now() - start < openingTime) {
-		const isLate = performance.now() - start > earlyLook;
-		const fresh = processes.listeners(pid).filter(address => !known.has(addressText(address)));
-		const endpoint = await firstInspector([...fresh, ...(isLate ? unasked : [])]);
+		const isLate = performance.now() - start > newPortTime;
+		const candidates = processes.listeners(pid).filter(address => !known.has(addressText(address)));
+		if (isLate) {
+			candidates.push(...unasked);
+			unasked = [];
+		}
+
+		const endpoint = await firstInspector(candidates);
 		if (endpoint) {
 			return {endpoint, opened: !known.has(addressText(endpoint.address))};
 		}
 
-		unasked = isLate ? [] : unasked;
 		await sleep(20);
 	}
 	/* eslint-enable no-await-in-loop */
 
-	throw new UserError(`Process ${pid} did not open its inspector. Its port may be taken (start it with --inspect-port=0), or it may use SIGUSR1 itself, or be blocked.`);
+	throw new UserError(`Process ${pid} did not open its inspector. `
+		+ 'Its port may be taken (start it with --inspect-port=0), or it may use SIGUSR1 itself, or be blocked.');
 }

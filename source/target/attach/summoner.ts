@@ -3,6 +3,7 @@ import net from 'node:net';
 import {leaveExpression, summonerDescriptor} from '../../agent/protocol.js';
 import {InspectorClient} from '../../inspector/client.js';
 import {socketTransport} from '../../inspector/transport.js';
+import {loggedAs} from '../../support/log.js';
 import {
 	attachedProgram, Backlog, type Exit, type Program,
 } from '../target.js';
@@ -26,20 +27,29 @@ export function summonerProgram(): Program & {captureOutput: (on: boolean) => Pr
 		emit({type: 'exit', exit});
 	});
 
-	const capture = async (): Promise<void> => client.send('Relay.capture', {on: isCapturing}).catch(() => undefined);
+	// The relay answers only after it has passed on all the output that it has, so this also serves as a drain.
+	const sendCaptureState = async (): Promise<void> => {
+		await client.send('Relay.capture', {on: isCapturing}).catch(loggedAs('capturing the program\'s output'));
+	};
+
 	return {
 		...attachedProgram('this program', async () => ({
 			listen,
-			drain: async () => isCapturing ? capture() : undefined,
+			async drain() {
+				if (isCapturing) {
+					await sendCaptureState();
+				}
+			},
 			end() {
 				exit = {kind: 'detached', lost: false};
-				client.send('Runtime.evaluate', {expression: leaveExpression, includeCommandLineAPI: true, disableBreaks: true}).catch(() => undefined);
+				const request = {expression: leaveExpression, includeCommandLineAPI: true, disableBreaks: true};
+				client.send('Runtime.evaluate', request).catch(loggedAs('removing the helper'));
 				client.close();
 			},
 		})),
 		async captureOutput(on) {
 			isCapturing = on;
-			await capture();
+			await sendCaptureState();
 		},
 	};
 }

@@ -1,9 +1,10 @@
 import {Buffer} from 'node:buffer';
 import {once} from 'node:events';
 import fs from 'node:fs';
-import net from 'node:net';
+import type net from 'node:net';
 import process from 'node:process';
-import {causeOf, codeOf, UserError} from '../../support/errors.js';
+import {causeOf, UserError} from '../../support/errors.js';
+import {isAbandoned} from '../stale-socket.js';
 
 /** The system cuts a longer path without an error. */
 const longestPath = 103;
@@ -11,18 +12,19 @@ const longestPath = 103;
 /** A server that was killed leaves its socket behind. Anything else that is there is somebody's. */
 async function clearStale(path: string): Promise<void> {
 	const found = fs.lstatSync(path, {throwIfNoEntry: false});
-	if (found && !found.isSocket()) {
+	if (!found) {
+		return;
+	}
+
+	if (!found.isSocket()) {
 		throw new UserError(`Cannot listen on ${path}: it exists, and is not a socket.`);
 	}
 
-	const probe = found && net.connect(path);
-	const refusal = probe && await once(probe, 'connect').then(() => undefined, codeOf);
-	probe?.destroy();
-	if (refusal === 'ECONNREFUSED') {
-		fs.rmSync(path);
-	} else if (found) {
+	if (!await isAbandoned(path, {keepsAlive: true})) {
 		throw new UserError(`Cannot listen on ${path}: it is in use.`);
 	}
+
+	fs.rmSync(path);
 }
 
 /** Listens on a socket that only its owner can open, from the moment that it exists. */

@@ -1,8 +1,9 @@
+// Warns of a Node process in the program's tree that will never connect to tdbg.
 import process from 'node:process';
 import {isNodeCommand} from '../agent/injection.js';
 import {socketVariable} from '../agent/protocol.js';
 import {processes} from '../platform/processes.js';
-import {codeOf} from '../support/errors.js';
+import {ignoreSystemError} from '../support/refusals.js';
 
 const interval = 2000;
 const longestCommand = 80;
@@ -11,10 +12,7 @@ function isNode(pid: number): boolean {
 	try {
 		return isNodeCommand(processes.executableName(pid));
 	} catch (error) {
-		if (!['ENOENT', 'ESRCH', 'EACCES'].includes(codeOf(error) ?? '')) {
-			throw error;
-		}
-
+		ignoreSystemError(error, 'ENOENT', 'ESRCH', 'EACCES');
 		return false;
 	}
 }
@@ -40,17 +38,17 @@ function obstacleOf(pid: number): string | undefined {
 Says so, once, if a Node runs at or below `root` out of tdbg's reach, such as one that a shell starts by its path with
 other NODE_OPTIONS. It must be seen twice, so that a short-lived one passes. Gives the function that ends the search.
 */
-export function reportStrayNode(
+export function reportUndebuggedNode(
 	root: number,
 	connected: ReadonlySet<number>,
 	notify: (text: string) => void,
 ): () => void {
 	let suspects = new Set<number>();
 	const timer = setInterval(() => {
-		const strays = processes.treeOf(root).filter(pid => !connected.has(pid) && obstacleOf(pid));
-		const pid = strays.find(stray => suspects.has(stray));
+		const undebugged = processes.treeOf(root).filter(pid => !connected.has(pid) && obstacleOf(pid));
+		const pid = undebugged.find(candidate => suspects.has(candidate));
 		const obstacle = pid && obstacleOf(pid);
-		suspects = new Set(strays);
+		suspects = new Set(undebugged);
 		if (obstacle) {
 			stop();
 			const command = processes.commandLine(pid)?.trim().slice(0, longestCommand);
@@ -62,6 +60,7 @@ export function reportStrayNode(
 		clearInterval(timer);
 	};
 
+	// This system does not tell the environment of a process, so the search could find nothing.
 	if (!processes.environment(process.pid)) {
 		stop();
 	}
