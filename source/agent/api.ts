@@ -1,4 +1,4 @@
-// What programs import. Nothing else is loaded until it is called.
+// What programs import as `tdbg`. Nothing else is loaded until one of its functions is called.
 import type {BreakpointOptions, TraceOptions} from './public.cjs';
 import type * as Summon from './summon.js';
 
@@ -13,6 +13,7 @@ export function breakpoint(options?: BreakpointOptions): void {
 	}
 }
 
+/** Whether tdbg is attached, after starting it if need be. Warns once if it cannot be. */
 function attach(purpose: 'breakpoint' | 'trace'): boolean {
 	// eslint-disable-next-line @typescript-eslint/no-require-imports -- on first use
 	const {summon, warnOnce} = require('#agent/summon.cjs') as typeof Summon;
@@ -26,8 +27,9 @@ function attach(purpose: 'breakpoint' | 'trace'): boolean {
 
 let openBlocks = 0;
 
+/** Turns the debugger's trace on or off. The debugger knows this function by its name, and reads its `options`. */
 function tell(options: {trace: 'lines' | 'calls' | 'off'}): unknown {
-	// eslint-disable-next-line no-debugger -- as above
+	// eslint-disable-next-line no-debugger -- this is how the debugger hears of it
 	debugger;
 	return options;
 }

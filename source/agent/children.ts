@@ -62,6 +62,14 @@ function environmentOf(given: Record<string, unknown>): NodeJS.ProcessEnv {
 	return environment;
 }
 
+function folderOf(cwd: unknown): string | undefined {
+	if (cwd instanceof URL) {
+		return fileURLToPath(cwd);
+	}
+
+	return typeof cwd === 'string' ? cwd : undefined;
+}
+
 /** Gives the arguments and options for a synchronous call, or nothing if Node should get the call as it is. */
 function injectIntoCall(file: unknown, list: unknown, options: unknown, route: Route): [string[], unknown] | undefined {
 	if (typeof file !== 'string' || !Array.isArray(list) || !isObject(options) || isForAnotherUser(options.uid)) {
@@ -69,15 +77,17 @@ function injectIntoCall(file: unknown, list: unknown, options: unknown, route: R
 	}
 
 	const {shell, cwd, env} = options;
+	const shellCommand = typeof shell === 'string' ? shell : 'sh';
 	const injected = injectIntoChild({
-		command: shell ? (typeof shell === 'string' ? shell : 'sh') : file,
+		command: shell ? shellCommand : file,
 		arguments: list.map(String),
 		environment: environmentOf(isObject(env) ? env : process.env),
-		cwd: cwd instanceof URL ? fileURLToPath(cwd) : (typeof cwd === 'string' ? cwd : undefined),
+		cwd: folderOf(cwd),
 	}, route);
 	return [injected.arguments, {...options, env: injected.environment}];
 }
 
+/** Wraps each way in which this thread can start a process or a worker. */
 export function followChildren(route: Route): void {
 	// eslint-disable-next-line @typescript-eslint/no-require-imports -- it loads while the relay boots
 	const childProcess = require('node:child_process') as typeof ChildProcess;
@@ -109,7 +119,8 @@ export function followChildren(route: Route): void {
 			return given;
 		}
 
-		const {environment} = injectIntoChild({command: '', arguments: [], environment: environmentOf(options.env)}, route);
+		const start = {command: '', arguments: [], environment: environmentOf(options.env)};
+		const {environment} = injectIntoChild(start, route);
 		return [file, {...options, env: {...options.env, ...environment}}];
 	});
 }

@@ -5,10 +5,7 @@ import process from 'node:process';
 import {onSignal, statusAfter} from '../platform/signals.js';
 import {LineSplitter} from './framing.js';
 
-/**
-The adapter's one message. `environment` holds changes to the terminal's own, and a name in `unset` is taken
-away.
-*/
+/** The adapter's one message. `environment` has changes to the terminal's own, and each name in `unset` is removed. */
 export type TerminalOrder = {
 	command: string;
 	arguments: string[];

@@ -29,7 +29,7 @@ export const runFiles = {
 	socket: 'relay',
 	/** The folder that goes first in PATH. Its one entry is the `node` shim. */
 	shims: 'bin',
-	/** The script that the shim asks what to change. */
+	/** The script that the shim runs to learn what to change. */
 	shimScript: 'shim.cjs',
 	/** `AddedFlags` in JSON. Absent if there are none. */
 	flags: 'flags.json',
@@ -54,6 +54,7 @@ function preloadOption(preload: string): string {
 	return `--require ${quoteForNodeOptions(preload)}`;
 }
 
+/** NODE_OPTIONS without the flag that loads the preload, or nothing if that was all. */
 export function withoutPreload(options: string | undefined, preload: string): string | undefined {
 	const option = preloadOption(preload);
 	if (options === undefined || options === option) {
@@ -65,15 +66,15 @@ export function withoutPreload(options: string | undefined, preload: string): st
 	}
 
 	const {flags, rest} = splitArguments(splitNodeOptions(options));
-	const holdsPreload = (flag: Flag): boolean =>
+	const loadsPreload = (flag: Flag): boolean =>
 		['--require', '-r'].includes(nameOf(flag)) && ` ${valueOf(flag)} `.includes(` ${preload} `);
-	if (!flags.some(flag => holdsPreload(flag))) {
+	if (!flags.some(flag => loadsPreload(flag))) {
 		return options;
 	}
 
 	// Next writes NODE_OPTIONS anew, and before version 16 it joins the values of a repeated flag with spaces.
 	const others = flags.flatMap((flag): Flag[] => {
-		if (!holdsPreload(flag)) {
+		if (!loadsPreload(flag)) {
 			return [flag];
 		}
 
@@ -173,7 +174,18 @@ function injectThroughEnv(start: Start, route: Route): Start | undefined {
 /** The same start, such that each Node in it connects to the debugger. Doing it twice changes no more. */
 export function inject(start: Start, route: Route): Start {
 	const injected = injectDirectly(start, route);
-	return (path.basename(start.command) === 'env' ? injectThroughEnv(injected, route) : undefined) ?? injected;
+	if (path.basename(start.command) === 'env') {
+		return injectThroughEnv(injected, route) ?? injected;
+	}
+
+	return injected;
+}
+
+/** The added flags that the command line does not have yet, and then its own. */
+function withAddedFlags(own: Flag[], added: AddedFlags): Flag[] {
+	const textOf = (flag: Flag): string => wordsOf([flag]).join(' ');
+	const written = new Set(own.map(flag => textOf(flag)));
+	return [...added.commandLine.filter(flag => !written.has(textOf(flag))), ...own];
 }
 
 function injectDirectly(start: Start, {socket, preload}: Route): Start {
@@ -184,11 +196,11 @@ function injectDirectly(start: Start, {socket, preload}: Route): Start {
 	const isNode = start.isNode ?? isNodeCommand(start.command);
 	if (isNode) {
 		const {flags: own, rest} = splitArguments(words);
-		const written = new Set(own.map(flag => wordsOf([flag]).join(' ')));
-		const flags = [...added.commandLine.filter(flag => !written.has(wordsOf([flag]).join(' '))), ...own];
+		const flags = withAddedFlags(own, added);
 		options ??= optionsFromEnvironmentFiles(flags, start.cwd);
-		const inForce = [...splitArguments(splitNodeOptions(`${added.options} ${options ?? ''}`)).flags, ...flags];
-		words = [...wordsOf([...flagsToReadAgent(inForce, preload), ...flags.map(flag => withoutWait(flag))]), ...rest];
+		const {flags: fromOptions} = splitArguments(splitNodeOptions(`${added.options} ${options ?? ''}`));
+		const permissions = flagsToReadAgent([...fromOptions, ...flags], preload);
+		words = [...wordsOf([...permissions, ...flags.map(flag => withoutWait(flag))]), ...rest];
 	}
 
 	// `node --run` hands a script to a shell without running any preload.

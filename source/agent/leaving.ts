@@ -1,8 +1,10 @@
+// Finds the last moment of a process, at which the relay must disconnect.
 import process from 'node:process';
 import {signalName} from '../platform/signals.js';
 
 type Method = (...arguments_: unknown[]) => unknown;
 
+/** Replaces a method of `process`, which may be its own or inherited. */
 function wrap(name: string, around: (original: Method) => Method): void {
 	const original = Reflect.get(process, name) as Method;
 	const enumerable = Object.hasOwn(process, name);
@@ -41,6 +43,7 @@ export function beforeLeaving(leave: () => void): void {
 		}
 	});
 
+	// A signal that the program sends to itself or to its group, and does not handle, may end it.
 	wrap('_kill', original => function (this: unknown, pid, signal) {
 		if ([0, -1, process.pid, -process.pid].includes(Number(pid)) && isUnhandled(signal)) {
 			leave();

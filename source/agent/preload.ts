@@ -1,4 +1,4 @@
-// Loaded through NODE_OPTIONS before the program. Starts the relay, and holds the program until breakpoints are in.
+// Loaded through NODE_OPTIONS before the program. Starts the relay, and waits until breakpoints are in.
 import fs from 'node:fs';
 import process from 'node:process';
 import {getEnvironmentData, isMainThread, setEnvironmentData} from 'node:worker_threads';
@@ -12,13 +12,13 @@ import {keepTsxReadable} from './readable-tsx.js';
 /** Workers find the socket here, since it may have been taken out of the environment. */
 const socketKey = 'tdbg:socket';
 
-// A test runner may pass its flags on to a child that has them from the environment already.
+/** Set on `process`, since the preload can come twice: from NODE_OPTIONS, and in flags that a test runner passes on. */
 const mark = Symbol.for('tdbg.relay');
 
 function begin(route: Route): void {
 	Object.defineProperty(process, mark, {value: true});
 	setEnvironmentData(socketKey, route.socket);
-	const settleIn = (): void => {
+	const prepareThread = (): void => {
 		hideInjection(route);
 		keepTsxReadable();
 		followChildren(route);
@@ -30,9 +30,9 @@ function begin(route: Route): void {
 	}
 
 	if (isMainThread && !obstacle && !isTestParent()) {
-		connect({socket: route.socket}, settleIn);
+		connect({socket: route.socket}, prepareThread);
 	} else {
-		settleIn();
+		prepareThread();
 	}
 }
 

@@ -1,14 +1,16 @@
 // What the instrumenter, the recorder inside the program, and the debugger agree on.
 
-/** Instrumented code calls each probe as a global `const`, whose name begins so. The URL is that of the recorder's script. */
+/** Instrumented code calls each probe as a global `const`, whose name begins with this. */
 export const probePrefix = 'tdbg$$';
+/** The name of the recorder's script. */
 export const recorderUrl = 'tdbg:recorder';
 
 /** Each piece that is added to the user's code stands between these. */
 export const added = {start: ' /*<tdbg*/', end: '/*tdbg>*/'};
 
 /**
-A record is the array that shadows the variables of one call, or of one turn of a loop. These are its first places.
+A record is the array that shadows the variables of one call, or of one turn of a loop. These are its first slots, and
+the variables follow. `site` is the function's, or 0 for a loop's turn. `parent` is the record of the scope around it.
 `caller` is the record that was current at `callSite`. `suspendedAt` is the site where the call last awaited.
 */
 export const field = {
@@ -21,17 +23,20 @@ export type ScopeRecord = unknown[];
 /** A record, or the number of a call whose variables are in the recorder's cells. */
 export type FrameReference = ScopeRecord | number;
 
-/** The key of a write that is no plain property's. */
+/** In place of a property's name, the key of a write that is an operation on the whole object, such as a `push`. */
 export type Operation = {name: string};
 
+/** The flags of the recorder's mode. */
 export const mode = {
 	/** No moments are kept. */
-	hushed: 1,
-	/** No writes either: the code that runs must have no side effect. */
-	off: 2,
+	noMoments: 1,
+	/** No writes are logged either: the code that runs must have no side effect. */
+	noWrites: 2,
+	/** There are watchpoints, so each write is checked against them. */
 	watching: 4,
-	/** A watched value may have changed. */
+	/** A watched value may have changed, and is to be tested at the next moment. */
 	due: 8,
+	/** The helper is told of each moment, for a trace. */
 	tracing: 16,
 } as const;
 
@@ -50,6 +55,7 @@ export type SiteInfo = {
 	size?: number;
 };
 
+/** A variable and its slot. `readyAt` is the offset in the code from which its declaration has run. */
 export type BindingInfo = {name: string; slot: number; readyAt?: number; isImport?: boolean; isParameter?: boolean};
 
 export type ScopeInfo = {
@@ -59,7 +65,7 @@ export type ScopeInfo = {
 	bindings: BindingInfo[];
 };
 
-/** All are numbered through the files of a thread. A place writes a property, whose name is given. */
+/** Each list is numbered through all the files of a thread. `places` has, for each write to a property, its name. */
 export type Tables = {sites: SiteInfo[]; scopes: ScopeInfo[]; places: string[]};
 
 /** A frame of the past by its number, or the static scope of a live frame, whose record goes with it. */
@@ -70,6 +76,7 @@ export type Subject = {kind: 'variable'; name: string} | {kind: 'property' | 'en
 
 export type Change = {before: string; after: string};
 
+/** A request to move among the recorded moments. */
 export type Journey = {
 	style: 'step' | 'next' | 'finish' | 'continue';
 	direction: 1 | -1;
@@ -84,6 +91,7 @@ export type Journey = {
 	line?: number;
 };
 
+/** Where a move among the recorded moments has ended. */
 export type Arrived = {
 	/** Innermost first. None if it is the present. */
 	frames: Array<{site: number; functionSite: number; async: boolean}>;
@@ -98,13 +106,36 @@ export type Arrived = {
 	origin?: 'argument' | 'literal';
 };
 
-/** `code` is an expression of `names`. One that is `anywhere` is a condition, tested in whichever frame runs. */
-export type WatchRequest = {id: number; code: string; names: string[]; keys: string[]; hasCalls: boolean; anywhere: boolean};
+export type WatchRequest = {
+	id: number;
+	/** An expression. */
+	code: string;
+	/** The variables that it reads. */
+	names: string[];
+	/** The properties that it reads. */
+	keys: string[];
+	hasCalls: boolean;
+	/** Whether it is a condition, to be tested in whichever frame runs. */
+	anywhere: boolean;
+};
 
-export type TraceRequest = {lines: boolean; calls: boolean; displays: Array<Pick<WatchRequest, 'id' | 'code' | 'names'>>};
+export type TraceRequest = {
+	lines: boolean;
+	calls: boolean;
+	displays: Array<Pick<WatchRequest, 'id' | 'code' | 'names'>>;
+};
 
-/** `text` is the displays of a line, the arguments of a call, or a value. */
-export type Traced = [kind: 'line' | 'call' | 'return' | 'value', site: number, depth: number, text: string, functionSite?: number];
+/** One line of a trace. `text` is the displays of a line, the arguments of a call, or a value. */
+export type Traced = [
+	kind: 'line' | 'call' | 'return' | 'value',
+	site: number,
+	depth: number,
+	text: string,
+	functionSite?: number,
+];
+
+/** The values that something has had, oldest first. One that `isAhead` was written after the moment in view. */
+export type ValueHistory = {list: Array<{site: number; text: string; isAhead: boolean}>; more: number};
 
 /** The helper's methods for a recording. */
 export type RecordingHelper = {
@@ -117,14 +148,16 @@ export type RecordingHelper = {
 	reportWith(stack: string): void;
 	travel(journey: Journey): Arrived;
 	toPresent(): void;
-	/** Puts deep copies of some variables of a past frame in `tdbg$.past.copies`, and gives their place there. */
+	/** Puts deep copies of some variables of a past frame in `tdbg$.past.copies`, and gives their index there. */
 	copyFrame(frame: number, names: string[]): number;
 	/** Goes to the last write. Nothing if there is none. */
 	why(subject: Subject, where: Whereabouts, record: unknown, holderAndKey: unknown): Arrived | undefined;
-	changes(subject: Subject, where: Whereabouts, record: unknown, holderAndKey: unknown): {list: Array<{site: number; text: string; isAhead: boolean}>; more: number};
-	/** Without `where`, the debugger samples it by stepping. */
+	changes(subject: Subject, where: Whereabouts, record: unknown, holderAndKey: unknown): ValueHistory;
+	/** Adds a watchpoint. Without `where`, the debugger samples it by stepping. */
 	watch(request: WatchRequest, where: Whereabouts | undefined, record: unknown): void;
+	/** Turns these watchpoints on, and all others off. */
 	keepWatches(ids: number[]): void;
+	/** The change of a watched value for which the thread has paused, if any. It is given only once. */
 	takeAlarm(): (Change & {id: number}) | undefined;
 	setTrace(request: TraceRequest | undefined): void;
 };

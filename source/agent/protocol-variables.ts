@@ -1,5 +1,5 @@
 // How the debugger asks the helper for the variables of compiled code, by the names that the user wrote.
-import type {TreeRequest} from './protocol.js';
+import type {TreeRequest} from './protocol-values.js';
 
 /**
 One of the objects that the helper is given, by its position, or the property of it that has this `key`.

@@ -1,7 +1,12 @@
 // What the debugger and the code inside the program agree on.
 import type {MessagePort} from 'node:worker_threads';
 import type {RecordingHelper} from './protocol-recording.js';
+import type {
+	Comparison, NameGroup, PrintOptions, ScopeReply, ScopeRequest, TreeRequest, Variable,
+} from './protocol-values.js';
 import type {LookupRequest} from './protocol-variables.js';
+
+export type * from './protocol-values.js';
 
 /** The environment variable that names the debugger's socket. */
 export const socketVariable = 'TDBG_SOCKET';
@@ -30,31 +35,41 @@ export const sharedKey = 'tdbg:shared';
 /** The event of `process` that lets the REPL end once it has nothing left to do. */
 export const replEnd = 'tdbg:end';
 
-/** The hidden property of `process` that holds the helper. */
+/** The hidden property of `process` whose value is the helper. */
 export const helperKey = 'tdbg:helper';
 
-/** Loads a built-in module from any context. The console's own `require` serves a `vm` context, and a Node too old for the other. */
+/**
+An expression for a function that loads a built-in module, from any context. The console's own `require` serves in a
+`vm` context, and on a Node too old for `getBuiltinModule`.
+*/
 export const builtIns = '(globalThis.process?.getBuiltinModule ?? require)';
 export const helperExpression = `${builtIns}('process')[${JSON.stringify(helperKey)}]`;
 /** Takes the helper out of a program that will run on. */
 export const leaveExpression = `${helperExpression}?.call('leave', [])`;
 
-/** A program starts a tdbg of its own with this argument, and with a socket to its relay at this descriptor. */
+/** The argument with which a program starts a tdbg of its own. */
 export const summonedFlag = '--summoned';
+/** Follows that if the tdbg is only to print a trace. */
 export const printingFlag = '--printing';
+/** The descriptor at which such a tdbg finds a socket to the program's relay. */
 export const summonerDescriptor = 3;
 
 /** How a relay reaches its debugger: at a socket, or by starting one. */
-export type Dial = {socket: string} | {summon: string[]; environment: NodeJS.ProcessEnv; onlyPrints: boolean};
+export type DebuggerContact =
+	| {socket: string}
+	| {summon: string[]; environment: NodeJS.ProcessEnv; onlyPrints: boolean};
 
-export type RelayData = {dial: Dial; shared: Int32Array; hello: Hello; port: MessagePort};
+export type RelayData = {contact: DebuggerContact; shared: Int32Array; hello: Hello; port: MessagePort};
 
 /** What the main thread tells its relay. `data` is in base64. */
 export type FromMain =
 	| {type: 'leave'; code: number}
 	| {type: 'output'; stream: 'stdout' | 'stderr'; data: string};
 
-/** What the two share in memory. */
+/**
+The indexes in the memory that the main thread and its relay share. `capture` is 1 while the program's output goes to
+the debugger. `evaluation` has the token of the console input that is running.
+*/
 export const slot = {phase: 0, capture: 1, evaluation: 2} as const;
 
 /** The relay's first message. */
@@ -76,7 +91,16 @@ export type Release = {
 
 /** The steps of the relay, which the main thread waits on through shared memory. */
 export const phase = {
-	connecting: 0, held: 1, released: 2, gone: 3, dismissed: 4,
+	/** The main thread is still loading modules, which the debugger must not break into. */
+	preparing: -1,
+	connecting: 0,
+	/** The relay has said hello, and the program waits for the debugger to set its breakpoints. */
+	awaitingRelease: 1,
+	released: 2,
+	/** The debugger has left, or never came. */
+	gone: 3,
+	/** The main thread will send the relay no more, so the relay's thread may end. */
+	dismissed: 4,
 } as const;
 
 /** Moves the phase on, never back, and wakes the thread that waits for it. */
@@ -87,76 +111,10 @@ export function advance(shared: Int32Array, next: number): void {
 	}
 }
 
-export type ValueKind =
-	| 'string' | 'number' | 'boolean' | 'nothing' | 'symbol'
-	| 'function' | 'error' | 'object' | 'getter' | 'unavailable';
-
-/** `compact` suits a narrow pane; `inspect` is `util.inspect` on one line. */
-export type SummaryStyle = 'compact' | 'inspect';
-
-/** A named value, with its children if they were asked for. */
-export type Variable = {
-	name: string;
-	/** Identifies the variable from one stop to the next. */
-	path: string;
-	kind: ValueKind;
-	text: string;
-	expandable: boolean;
-	/** JavaScript that reads the value in its frame, where there is any. */
-	expression?: string;
-	/** For the value of a Map entry: the start of the call that replaces it. */
-	setter?: string;
-	children?: Variable[];
-	/** How many children were left out, after those given. */
-	more?: number;
-	/** How many elements or entries it has. */
-	size?: number;
-};
-
-/** `from` counts a value's elements or entries, if it has any, and otherwise its properties. */
-export type Page = {from: number; only?: 'indexed' | 'named'};
-
-export type TreeRequest = {
-	style: SummaryStyle;
-	/** How many children to list under each path. */
-	expanded: Record<string, number>;
-	pages?: Record<string, Page>;
-};
-
-export type ScopeRequest = TreeRequest & {
-	/** Names to leave out. */
-	hidden: string[];
-	/** If it is given, any other name is hidden too. */
-	only?: string[];
-	/** Names whose declarations have not run. Node 20 gives them as `undefined`. */
-	uninitialized: string[];
-	/** Pairs of a compiled name and the one that the user wrote. */
-	renamed: Array<[string, string]>;
-};
-
-export type ScopeReply = {variables: Variable[]; more: number};
-
-/** Without a `width` it is all on one line. `json` and `string` run the program's `toJSON`, getters and `toString`. */
-export type PrintOptions = {depth: number; width?: number; as?: 'json' | 'string'};
-
-export type RunOptions = {
-	/** The number of the input, if its value is to be `_`. */
-	number?: number;
-	/** What the relay knows it by, if the relay is to interrupt it. */
-	token?: number;
-	/** Milliseconds. */
-	timeout?: number;
-};
-
-/** Two values as lines. They are cut if either is too large. */
-export type Comparison = {before: string[]; after: string[]; isCut: boolean};
-
+/** When a breakpoint stops, by the count of its hits. */
 export type HitTest = {test: '=' | '>=' | '%'; count: number};
 
-/** `owner` is the class that they come from, or empty for the value's own. */
-export type NameGroup = {owner: string; role: 'properties' | 'private' | 'getters' | 'methods'; names: string[]};
-
-/** A place in a stack trace. Lines and columns count from 1. Its script's id or hash, if known, tells a file's versions apart. */
+/** A line of a stack trace. Lines and columns count from 1. `scriptId` or `hash` tells a file's versions apart. */
 export type StackEntry = {name: string; url: string; line: number; column: number; scriptId?: string; hash?: string};
 
 /** What the helper knows of an error that is about to end the program. */
@@ -180,8 +138,13 @@ export type ThrowNote = {text: string; seen: boolean; isRejection: boolean; chan
 
 /** The methods of the helper, which looks at values from inside the program. */
 export type Helper = RecordingHelper & {
-	/** Scope objects are copies made at the stop. `fresh` may hold newer values, by name. */
-	scopes(request: ScopeRequest | LookupRequest, receiver: unknown, fresh: unknown, ...scopes: unknown[]): ScopeReply[];
+	/** Scope objects are copies made at the stop. `fresh` may have newer values, by name. */
+	scopes(
+		request: ScopeRequest | LookupRequest,
+		receiver: unknown,
+		fresh: unknown,
+		...scopes: unknown[]
+	): ScopeReply[];
 	summarize(request: TreeRequest & {name: string; path: string}, value: unknown): Variable;
 	print(options: PrintOptions, value: unknown): string;
 	/** Takes the two values in an array. */
@@ -198,24 +161,29 @@ export type Helper = RecordingHelper & {
 	headline(value: unknown): string;
 	/** The same, or `Uncaught` and any other value. */
 	failure(thrown: unknown): string;
+	/** The names of the variables in the scopes. */
 	names(...scopes: unknown[]): string[];
+	/** The names of the value's members that complete the prefix. */
 	namesStarting(prefix: string, value: unknown): string[];
-	/** For a class, `instances` has what it gives them. */
+	/** The names of a value's members, in groups. For a class, `instances` has what it gives them. */
 	outline(value: unknown): {own: NameGroup[]; instances?: NameGroup[]};
+	/** The value as plain data, or neither field if it is too large. */
 	copy(value: unknown): {value?: unknown; bigint?: string};
 	/** The milliseconds that the last input took. */
 	lastDuration(): number;
-	/** Gives the place of a private field's value in the bridge's `lent`. */
+	/** Puts a private field's value in the bridge's `lent`, and gives its index there. */
 	lendField(name: string, object: unknown): number | undefined;
 	items(value: unknown): {texts: string[]; more: number};
 	constants(value: unknown): Array<[name: string, text: string]>;
 	/** The lines of an error's stack that name the program's code. */
 	trace(error: unknown): string[];
-	/** Keeps a value past the stop, and gives its place in `pinned`. */
+	/** Keeps a value past the stop, and gives its index in the bridge's `pinned`. */
 	pin(value: unknown): number;
 	/** Gives the console these modules of Node's by their names. */
 	provide(modules: string[]): void;
+	/** Sets how many results of the console `__` keeps. */
 	keepResults(count: number): void;
+	/** Sends the lines of logs and traces that are waiting for a batch to fill. */
 	flushOutbox(): void;
 	/** Makes the thread pause as it ends. */
 	pauseAtEnd(): void;
@@ -230,15 +198,20 @@ export type Helper = RecordingHelper & {
 	isRepeat(error: unknown): boolean;
 	/** Whether the program has a listener that takes uncaught errors. */
 	handlesUncaught(): boolean;
+	/** Saves the scopes of a throw, in case its error turns out to be fatal. */
 	keepRemains(note: ThrowNote, error: unknown, ...objects: unknown[]): void;
-	/** For a rejection, `rejected` is an array of its reason. */
+	/** Describes the error that is ending the program. For a rejection, `rejected` is an array of its reason. */
 	fatal(backOff: BackOff, rejected: unknown): Fatal;
 	/** The async functions that wait for the running one, nearest first. */
 	awaiters(): StackEntry[];
-	/** Fits V8's optimiser to debugging, if its flags may be changed. Says whether it is safe then to optimise a function that was debugged. */
+	/**
+	Fits V8's optimiser to debugging, if its flags may be changed.
+	Says whether it is then safe to optimise a function that was debugged.
+	*/
 	tuneOptimiser(mayChange: boolean): boolean;
 	/** Gives the ws:// URL of the process's own inspector. */
 	openInspector(): string;
 	readFile(path: string): string | undefined;
+	/** Undoes all that the helper has done to the program. */
 	leave(): void;
 };

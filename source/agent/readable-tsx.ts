@@ -1,6 +1,5 @@
 // The tsx loader has esbuild remove all spaces. A statement then begins where the `return` before it ends, and V8 can
-// put a
-// breakpoint on only one of the two. So under the debugger, tsx gets an esbuild that keeps the spaces.
+// put a breakpoint on only one of the two. So under the debugger, tsx gets an esbuild that keeps the spaces.
 import Module, {createRequire} from 'node:module';
 import path from 'node:path';
 import process from 'node:process';
@@ -45,8 +44,8 @@ function withSpaces(transform: Transform): Transform {
 function readable(esbuild: Esbuild): Esbuild {
 	return Object.defineProperty({
 		...esbuild,
-		// The version is part of the key of tsx's cache, so the two kinds of output never mix. To semver it is the same
-		// version.
+		// The version is part of the key of tsx's cache, so the two kinds of output never mix.
+		// To semver it is the same version.
 		version: `${esbuild.version}+tdbg.2`,
 		transform: withSpaces(esbuild.transform),
 		transformSync: withSpaces(esbuild.transformSync),
@@ -70,7 +69,8 @@ function replaceEsbuild(tsx: string): void {
 
 /** Call it in each thread, before tsx loads. */
 export function keepTsxReadable(): void {
-	const tsx = tsxAmong([...process.execArgv, ...process.env.NODE_OPTIONS?.replaceAll('"', '').split(' ') ?? []]);
+	const options = process.env.NODE_OPTIONS?.replaceAll('"', '').split(' ') ?? [];
+	const tsx = tsxAmong([...process.execArgv, ...options]);
 	// A worker of esbuild's own starts to serve as soon as it loads esbuild.
 	if (tsx === undefined || (workerData as {esbuildVersion?: string} | undefined)?.esbuildVersion !== undefined) {
 		return;

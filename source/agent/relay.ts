@@ -9,22 +9,26 @@ import {signal} from '../platform/signals.js';
 import {ownTerminal} from '../platform/system.js';
 import {LineSplitter} from './framing.js';
 import {
-	advance, leaveExpression, phase, printingFlag, slot, summonedFlag, summonerDescriptor, type Dial, type FromMain, type RelayData,
+	advance, leaveExpression, phase, printingFlag, slot, summonedFlag, summonerDescriptor,
+	type DebuggerContact, type FromMain, type RelayData,
 } from './protocol.js';
 import {watchSignals} from './signal-watch.js';
 
 type Request = {id: number; method: string; params?: Record<string, unknown>};
 
+/** How many milliseconds a message may wait for others, to be written with them. */
 const batchDelay = 10;
 
-const {dial, shared, hello, port} = workerData as RelayData;
+const {contact, shared, hello, port} = workerData as RelayData;
 
 /** Starts a tdbg on the terminal, with a socket to it. The relay is gone only when that has ended. */
-function startDebugger({summon: [command, ...arguments_], environment, onlyPrints}: Extract<Dial, {summon: unknown}>): net.Socket {
-	// eslint-disable-next-line @typescript-eslint/no-require-imports -- most relays never need it, and the program is waiting
+function startDebugger({summon, environment, onlyPrints}: Extract<DebuggerContact, {summon: unknown}>): net.Socket {
+	// eslint-disable-next-line @typescript-eslint/no-require-imports -- most relays never need it, and loading is slow
 	const {spawn} = require('node:child_process') as typeof ChildProcess;
+	const [command, ...arguments_] = summon;
+	const flags = onlyPrints ? [summonedFlag, printingFlag] : [summonedFlag];
 	const terminal = onlyPrints ? undefined : fs.openSync(ownTerminal, 'r+');
-	const child = spawn(command!, [...arguments_, summonedFlag, ...(onlyPrints ? [printingFlag] : [])], {
+	const child = spawn(command!, [...arguments_, ...flags], {
 		stdio: [terminal ?? 0, terminal ?? 1, terminal ?? 2, 'pipe'], env: {...environment, NODE_OPTIONS: undefined},
 	});
 	if (terminal !== undefined) {
@@ -43,7 +47,7 @@ function startDebugger({summon: [command, ...arguments_], environment, onlyPrint
 	return child.stdio[summonerDescriptor] as net.Socket;
 }
 
-const socket = 'socket' in dial ? net.connect(dial.socket) : startDebugger(dial);
+const socket = 'socket' in contact ? net.connect(contact.socket) : startDebugger(contact);
 const splitter = new LineSplitter();
 let session: Session | undefined;
 
@@ -57,12 +61,22 @@ function flush(): void {
 	unsent = '';
 }
 
-/** Logs and scripts may come by the thousand, and wait a moment to go together. An ES module changes which throws are to pause, and so does not. */
+/**
+Logs and scripts may come by the thousand, so they wait a moment to go together. News of an ES module goes at once,
+since the debugger must then change which throws pause.
+*/
+function mayWait({method, params}: Record<string, unknown>): boolean {
+	if (method === 'Debugger.scriptParsed') {
+		return !(params as {isModule?: boolean}).isModule;
+	}
+
+	return method === 'Runtime.bindingCalled';
+}
+
 function send(message: Record<string, unknown>): void {
 	const isFirst = unsent === '';
 	unsent += `${JSON.stringify(message)}\n`;
-	const mayWait = message.method === 'Runtime.bindingCalled' || (message.method === 'Debugger.scriptParsed' && !(message.params as {isModule?: boolean}).isModule);
-	if (!mayWait) {
+	if (!mayWait(message)) {
 		flush();
 	} else if (isFirst) {
 		setTimeout(flush, batchDelay);
@@ -121,12 +135,12 @@ function leave(): void {
 	closeSession();
 	flush();
 	socket.end();
-	if ('socket' in dial) {
+	if ('socket' in contact) {
 		advance(shared, phase.gone);
 	}
 }
 
-function hear(message: FromMain): void {
+function onMainMessage(message: FromMain): void {
 	if (message.type === 'output') {
 		send({method: 'Relay.output', params: message});
 	} else {
@@ -135,30 +149,35 @@ function hear(message: FromMain): void {
 	}
 }
 
+/** The requests that the relay serves itself. */
 const ownMethods: Record<string, (parameters: unknown) => unknown> = {
 	'Relay.release'(parameters) {
 		port.postMessage(parameters);
 		advance(shared, phase.released);
 	},
+	/** Forgets a client of `tdbg serve` that has left, and lets the program run. */
 	'Relay.reset'() {
 		if (Atomics.load(shared, slot.phase) === phase.released) {
-			session?.post('Runtime.evaluate', {expression: leaveExpression, includeCommandLineAPI: true, disableBreaks: true});
+			const request = {expression: leaveExpression, includeCommandLineAPI: true, disableBreaks: true};
+			session?.post('Runtime.evaluate', request);
 		}
 
 		closeSession();
 		openSession();
 		advance(shared, phase.released);
 	},
+	/** Ends the console input that has this token, if it is still running. See helper/interruptible.ts. */
 	'Relay.interrupt'(parameters) {
 		const {token} = parameters as {token: number};
 		const isRunning = Atomics.compareExchange(shared, slot.evaluation, token, -token) === token;
 		return {isSent: isRunning && signal(process.pid, 'SIGINT')};
 	},
 	'Relay.watchSignals': beginSignalWatch,
+	/** Turns the capture of the program's output on or off, and passes on what has been captured so far. */
 	'Relay.capture'(parameters) {
-		Atomics.store(shared, slot.capture, Number((parameters as {on: boolean}).on));
+		Atomics.store(shared, slot.capture, (parameters as {on: boolean}).on ? 1 : 0);
 		for (let next = receiveMessageOnPort(port); next; next = receiveMessageOnPort(port)) {
-			hear(next.message as FromMain);
+			onMainMessage(next.message as FromMain);
 		}
 	},
 };
@@ -171,17 +190,23 @@ function handle({id, method, params}: Request): void {
 	}
 
 	asked?.post(method, params, (error, result) => {
-		if (session === asked) {
-			send(error ? {id, error: {message: error.message.replace(/^Inspector error -?\d+: /v, '')}} : {id, result});
+		// A reply from before a reset is meant for a client that has left.
+		if (session !== asked) {
+			return;
+		}
+
+		if (error) {
+			send({id, error: {message: error.message.replace(/^Inspector error -?\d+: /v, '')}});
+		} else {
+			send({id, result});
 		}
 	});
 }
 
-// The main thread may still be loading modules, which the debugger must not break into.
-Atomics.wait(shared, slot.phase, phase.connecting - 1);
+Atomics.wait(shared, slot.phase, phase.preparing);
 openSession();
 send({method: 'Relay.hello', params: hello});
-advance(shared, phase.held);
+advance(shared, phase.awaitingRelease);
 
 socket.on('data', (chunk: Uint8Array) => {
 	for (const line of splitter.push(chunk)) {
@@ -189,12 +214,12 @@ socket.on('data', (chunk: Uint8Array) => {
 	}
 });
 // A tdbg on the program's terminal has not let go of it until it has ended, and the program stays paused until then.
-const onLoss = 'socket' in dial ? leave : () => undefined;
+const onLoss = 'socket' in contact ? leave : () => undefined;
 socket.on('error', onLoss);
 socket.on('close', onLoss);
-port.on('message', hear);
+port.on('message', onMainMessage);
 process.on('exit', () => {
-	// Only a fault ends it early. The program must not wait for it then.
+	// Only a fault ends the relay early. The program must not wait for it then.
 	if (Atomics.load(shared, slot.phase) < phase.gone) {
 		send({method: 'Relay.failed'});
 		closeSession();

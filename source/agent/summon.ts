@@ -17,18 +17,29 @@ function hasTerminal(): boolean {
 		fs.closeSync(fs.openSync(ownTerminal, 'r+'));
 		return [0, 1, 2].some(descriptor => tty.isatty(descriptor));
 	} catch {
+		// ENXIO: the process has no controlling terminal. Any other refusal leaves it without one just as well.
 		return false;
 	}
 }
 
-/** Why tdbg cannot be had, or nothing once it is attached. It stays out of sight until there is a stop to show. One that `onlyPrints` needs no terminal. */
+/**
+Attaches a tdbg, which shows nothing until there is a stop. Gives why that cannot be done, or nothing once it is done.
+A tdbg that `onlyPrints` needs no terminal.
+*/
 export function summon(onlyPrints = false): string | undefined {
-	if (link ? link.isOpen() && (onlyPrints || hasTerminal()) : helperKey in process) {
+	const canShow = (): boolean => onlyPrints || hasTerminal();
+	// With no link of its own, the program may have been started by tdbg, whose helper is then here.
+	const isAttached = link ? link.isOpen() && canShow() : helperKey in process;
+	if (isAttached) {
 		return undefined;
 	}
 
-	if (!isMainThread || !(onlyPrints || hasTerminal())) {
-		return isMainThread ? 'there is no terminal' : 'a worker thread cannot open tdbg';
+	if (!isMainThread) {
+		return 'a worker thread cannot open tdbg';
+	}
+
+	if (!canShow()) {
+		return 'there is no terminal';
 	}
 
 	const obstacle = permissionObstacle();
@@ -36,7 +47,8 @@ export function summon(onlyPrints = false): string | undefined {
 		return obstacle;
 	}
 
-	link = connect({summon: [process.execPath, path.join(__dirname, '../cli.cjs')], environment: {...process.env}, onlyPrints});
+	const command = [process.execPath, path.join(__dirname, '../cli.cjs')];
+	link = connect({summon: command, environment: {...process.env}, onlyPrints});
 	return link.isOpen() ? undefined : 'tdbg did not start';
 }
 

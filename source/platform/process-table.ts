@@ -4,7 +4,7 @@ export type Listener = {host: string; port: number};
 export type ProcessTable = {
 	/** The process and all below it, parents first. */
 	treeOf: (pid: number) => number[];
-	/** The name of the file that the process runs, whatever title it has given itself. Throws if that cannot be read. */
+	/** The name of the file that the process runs, whatever its title. Throws if that cannot be read. */
 	executableName: (pid: number) => string;
 	commandLine: (pid: number) => string | undefined;
 	/** The environment that the process was started with. */

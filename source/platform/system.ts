@@ -18,6 +18,7 @@ export function systemWarning(system: NodeJS.Platform = process.platform): strin
 		return undefined;
 	}
 
-	return 'Native Windows is not supported: attaching by pid, breakpoint(), interrupting an evaluation, the editor '
-		+ 'and the program\'s own terminal do not work. Run tdbg in WSL: https://learn.microsoft.com/windows/wsl/install';
+	return 'Native Windows is not supported: attaching by pid, breakpoint(), interrupting an evaluation, '
+		+ 'the editor and the program\'s own terminal do not work. '
+		+ 'Run tdbg in WSL: https://learn.microsoft.com/windows/wsl/install';
 }

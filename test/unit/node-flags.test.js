@@ -8,10 +8,14 @@ import {holds} from '../helpers/property.js';
 
 const route = {socket: '/none/relay', preload: '/my tools/agent/preload.cjs'};
 const anyWord = fc.string({unit: fc.constantFrom('a', '-', ' ', '"', '\\', '=', 'é'), minLength: 1});
-const word = fc.oneof(anyWord, fc.constantFrom('--', '-r', '--title', '--inspect-brk', '--inspect-wait=0', '-p', 'a.js'));
+const nodeWord = fc.constantFrom('--', '-r', '--title', '--inspect-brk', '--inspect-wait=0', '-p', 'a.js');
+const word = fc.oneof(anyWord, nodeWord);
 
 test('words survive being joined into NODE_OPTIONS and split again', t => {
-	holds(t, [fc.array(anyWord)], words => JSON.stringify(splitNodeOptions(joinNodeOptions(words))) === JSON.stringify(words));
+	holds(t, [fc.array(anyWord)], words => {
+		const split = splitNodeOptions(joinNodeOptions(words));
+		return JSON.stringify(split) === JSON.stringify(words);
+	});
 });
 
 test('splitting Node\'s arguments loses none, and keeps their order', t => {
@@ -23,13 +27,16 @@ test('splitting Node\'s arguments loses none, and keeps their order', t => {
 
 test('Node\'s flags end at the script, at -- and at -, and not at a flag\'s value', t => {
 	const restOf = text => splitArguments(text.split(' ')).rest.join(' ');
-	const calls = ['-r x --import y a.js --watch', '--watch -- -a.js', '--inspect - x', '-p 1 x', '-p -e 1 x', '--env_file f a.js'];
+	const calls = [
+		'-r x --import y a.js --watch', '--watch -- -a.js', '--inspect - x', '-p 1 x', '-p -e 1 x', '--env_file f a.js',
+	];
 	t.deepEqual(calls.map(text => restOf(text)), ['a.js --watch', '-- -a.js', '- x', 'x', 'x', 'a.js']);
 });
 
 test('injecting twice is the same as once', t => {
 	holds(t, [fc.array(word), fc.option(fc.array(word), {nil: undefined})], (words, options) => {
-		const once = inject({command: 'node', arguments: words, environment: {NODE_OPTIONS: options && joinNodeOptions(options)}}, route);
+		const environment = {NODE_OPTIONS: options && joinNodeOptions(options)};
+		const once = inject({command: 'node', arguments: words, environment}, route);
 		return JSON.stringify(inject(once, route)) === JSON.stringify(once);
 	});
 });
@@ -44,6 +51,11 @@ test('the preload comes out of NODE_OPTIONS however that was rewritten', t => {
 		'--title  "a b"',
 	];
 	t.deepEqual(rewritten.map(text => withoutPreload(text, route.preload)), [
-		undefined, '--title "a  b"', '--no-warnings -r x', '--require ./own.js --no-warnings', '--require ./own.js', '--title  "a b"',
+		undefined,
+		'--title "a  b"',
+		'--no-warnings -r x',
+		'--require ./own.js --no-warnings',
+		'--require ./own.js',
+		'--title  "a b"',
 	]);
 });

@@ -4,16 +4,19 @@ type CallSite = NodeJS.CallSite & {isAsync: () => boolean; getScriptHash: () => 
 
 // This context's `Error` is the helper's own, so the program's stack traces are not affected.
 Error.stackTraceLimit = 500;
-Error.prepareStackTrace = (_error, sites) => sites;
+Error.prepareStackTrace = (_error, calls) => calls;
 
-/** V8 can follow a chain of awaits from the promises alone, at no cost while the program runs. */
+/**
+The async functions that wait for the running one. V8 can follow a chain of awaits from the promises alone, at no cost
+while the program runs.
+*/
 export function awaiters(): StackEntry[] {
-	const sites = new Error('awaiters').stack as unknown as CallSite[];
-	return sites.filter(site => site.isAsync() && site.getLineNumber()).map(site => ({
-		name: site.getFunctionName() ?? '',
-		url: site.getScriptNameOrSourceURL() ?? '',
-		hash: site.getScriptHash(),
-		line: site.getLineNumber() ?? 1,
-		column: site.getColumnNumber() ?? 1,
+	const calls = new Error('awaiters').stack as unknown as CallSite[];
+	return calls.filter(call => call.isAsync() && call.getLineNumber()).map(call => ({
+		name: call.getFunctionName() ?? '',
+		url: call.getScriptNameOrSourceURL() ?? '',
+		hash: call.getScriptHash(),
+		line: call.getLineNumber() ?? 1,
+		column: call.getColumnNumber() ?? 1,
 	}));
 }

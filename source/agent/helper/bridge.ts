@@ -1,12 +1,15 @@
-// What console input and breakpoints reach by the name `tdbg$`. That is a global `let`, and so no property of `globalThis`.
+// The bridge: what console input and the conditions of breakpoints reach by the name `tdbg$`.
+// That is a global `let`, and so no property of `globalThis`.
 import process from 'node:process';
 import {setImmediate} from 'node:timers';
 import {types} from 'node:util';
 import type {RunOptions} from '../protocol.js';
-import {countMuted} from './bursts.js';
-import {guarded} from './guard.js';
+import {
+	keep, remember, rememberError, view, type Accessors,
+} from './console-variables.js';
 import {outcomeOf} from './hidden.js';
 import {fault, hit, log} from './hits.js';
+import {runInterruptibly} from './interruptible.js';
 import {hasBreakpointIn, mapMentions} from './maps.js';
 import {
 	exported, importFrom, importNow, requireFrom,
@@ -14,31 +17,32 @@ import {
 import {fieldsOf} from './past.js';
 import {assigned, past, withWrites} from './recording.js';
 import {inheritedValue, isReference, type Reference} from './reflect.js';
-import {
-	keep, remember, rememberError, view, type Accessors,
-} from './variables.js';
+import {countMuted} from './throw-bursts.js';
 import {sample} from './watches.js';
 
-type Probes = Record<string, () => unknown>;
+/** By a variable's name, a function that reads it. */
+type Getters = Record<string, () => unknown>;
 
-/** What one input tells of itself as it runs. */
-type Turn = {
+/** What one input of the console tells of itself as it runs. */
+type InputReport = {
 	/** The names that it declares. */
 	declared?: false | (() => Accessors);
 	/** The variables that it assigns. */
-	assigned?: Probes;
+	assigned?: Getters;
 };
 
-/** It gives its value in an array of one, so that a promise is not awaited unasked. */
-type Task = (turn: Turn) => [unknown] | Promise<[unknown]>;
+/** One input, compiled. It gives its value in an array of one, so that a promise is not awaited unasked. */
+type Task = (report: InputReport) => [unknown] | Promise<[unknown]>;
 
 type Outcome = [value: unknown] | [error: unknown, 'thrown'];
 
 const {hrtime} = process;
 const unreadable = Symbol('unreadable');
 const frames: Array<Record<string, unknown>> = [];
+/** The value that the last input left in each variable that it assigned. */
 let written = new Map<string, unknown>();
-let [began, ended] = [0n, 0n];
+let began = 0n;
+let ended = 0n;
 
 export const lastDuration = (): number => Number(ended - began) / 1e6;
 
@@ -49,18 +53,19 @@ function timed<Value>(task: () => Value): Value {
 	return value;
 }
 
-function read(probe: () => unknown): unknown {
+function read(getter: () => unknown): unknown {
 	try {
-		return probe();
+		return getter();
 	} catch {
+		// A ReferenceError: the variable is not declared, or not initialised yet.
 		return unreadable;
 	}
 }
 
 /** Whether the name is declared, though it may have no value yet. */
-function exists(probe: () => unknown): boolean {
+function exists(getter: () => unknown): boolean {
 	try {
-		probe();
+		getter();
 		return true;
 	} catch (error) {
 		return !(error as Error).message.endsWith('is not defined');
@@ -68,52 +73,66 @@ function exists(probe: () => unknown): boolean {
 }
 
 /** Whether the name means something nearer than a global. */
-function isLocal(probe: () => unknown, name: string, global: Record<string, unknown>): boolean {
-	return exists(probe) && !(name in global && Object.is(read(probe), global[name]));
+function isLocal(getter: () => unknown, name: string, global: Record<string, unknown>): boolean {
+	return exists(getter) && !(name in global && Object.is(read(getter), global[name]));
 }
 
-/** One object for all the inputs in a frame, which leads to the variables of the latest. */
+/** One object for all the inputs in a frame. It leads to the frame's variables as the latest input saw them. */
 function frame(id: number, accessors: Accessors, global: Record<string, unknown>): unknown {
 	frames[id] ??= Object.create(null) as Record<string, unknown>;
-	for (const [name, [get, set]] of Object.entries(accessors).filter(([word, [probe]]) => isLocal(probe, word, global))) {
+	const locals = Object.entries(accessors).filter(([name, [get]]) => isLocal(get, name, global));
+	for (const [name, [get, set]] of locals) {
 		Object.defineProperty(frames[id], name, {get, set, configurable: true});
 	}
 
 	return frames[id];
 }
 
-function finish({declared, assigned: probes = {}}: Turn): void {
+function finish({declared, assigned: getters = {}}: InputReport): void {
 	keep(declared ? declared() : {});
-	written = new Map(Object.entries(probes).map(([name, probe]) => [name, read(probe)]));
+	written = new Map(Object.entries(getters).map(([name, getter]) => [name, read(getter)]));
 }
 
-/** It does not throw, as V8 would then drop what the input had assigned to the frame's variables. */
+/** The names of the variables that do not have the value which the last input gave them. */
+function lost(getters: Getters): string {
+	const isLost = (name: string): boolean => written.has(name) && !Object.is(written.get(name), read(getters[name]!));
+	return Object.keys(getters).filter(name => isLost(name)).join(', ');
+}
+
+/** Runs input at a stop. It does not throw, as V8 would then drop what the input assigned to the frame's variables. */
 function run(options: RunOptions, task: Task): Outcome {
-	const turn: Turn = {};
+	const report: InputReport = {};
+	const runTimed = (): [unknown] => timed(() => task(report) as [unknown]);
 	try {
-		return remember(options.number, guarded(options, () => withWrites(() => timed(() => task(turn) as [unknown]))));
+		const result = runInterruptibly(options, () => withWrites(runTimed));
+		return remember(options.number, result);
 	} catch (error) {
 		return [rememberError(error), 'thrown'];
 	} finally {
-		finish(turn);
+		finish(report);
 	}
 }
 
 /** Runs input on a turn of the event loop of its own, where it can await, and can stop at a breakpoint. */
 async function start(options: RunOptions, task: Task): Promise<Outcome> {
-	const turn: Turn = {};
+	const report: InputReport = {};
+	const runTimed = (): ReturnType<Task> => timed((): ReturnType<Task> => task(report));
 	await new Promise(resolve => {
 		setImmediate(resolve);
 	});
 	try {
-		const outcome = guarded(options, (): ReturnType<Task> => timed((): ReturnType<Task> => task(turn)));
+		const outcome = runInterruptibly(options, runTimed);
 		const result = await outcome;
-		ended = outcome === result ? ended : hrtime.bigint();
+		const hasAwaited = outcome !== result;
+		if (hasAwaited) {
+			ended = hrtime.bigint();
+		}
+
 		return remember(options.number, result);
 	} catch (error) {
 		return [rememberError(error), 'thrown'];
 	} finally {
-		finish(turn);
+		finish(report);
 	}
 }
 
@@ -134,9 +153,12 @@ function settled(value: unknown): unknown {
 		return result;
 	}
 
-	throw state === 'rejected'
-		? result
-		: new Error('The promise is pending, and cannot settle while the program is stopped. Keep it in a variable, and await it after "continue".');
+	if (state === 'rejected') {
+		throw result;
+	}
+
+	throw new Error('The promise is pending, and cannot settle while the program is stopped. '
+		+ 'Keep it in a variable, and await it after "continue".');
 }
 
 export const bridge = {
@@ -150,8 +172,7 @@ export const bridge = {
 	isLocal,
 	frame,
 	exported,
-	/** The variables that do not have the value which the last input gave them. */
-	lost: (probes: Probes): string => Object.keys(probes).filter(name => written.has(name) && !Object.is(written.get(name), read(probes[name]!))).join(', '),
+	lost,
 	run,
 	start,
 	settled,
@@ -174,7 +195,7 @@ export const bridge = {
 const mostLent = 64;
 let lastLent = 0;
 
-/** The place in `lent` of a private field's value, if the object has that field. */
+/** Puts a private field's value in `lent`, and gives its index there, if the object has that field. */
 export function lendField(name: string, object: unknown): number | undefined {
 	const fields = isReference(object) ? fieldsOf(object) : undefined;
 	lastLent = (lastLent + 1) % mostLent;

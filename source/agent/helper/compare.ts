@@ -7,18 +7,32 @@ import {isError} from './shape.js';
 const mostLines = 20_000;
 const longestLine = 2000;
 
+/** These assertions of Node's have an `expected` and an `actual` that are not meant to be alike. */
+const uncomparable = new Set<unknown>([
+	'fail', 'throws', 'rejects', 'doesNotThrow', 'doesNotReject', 'match', 'doesNotMatch', 'ifError',
+]);
+
+function linesOf(value: unknown, isText: boolean): {lines: string[]; isCut: boolean} {
+	const {text, isCut} = isText ? {text: value as string, isCut: false} : spread(value);
+	const lines = text.split('\n', mostLines + 1);
+	return {
+		lines: lines.slice(0, mostLines).map(line => line.slice(0, longestLine)),
+		isCut: isCut || lines.length > mostLines || lines.some(line => line.length > longestLine),
+	};
+}
+
 /** Two strings are compared as texts. Other values get a line for each member, with keys in order. */
 export function compare(first: unknown, second: unknown): Comparison {
 	const areTexts = typeof first === 'string' && typeof second === 'string';
-	const sides = [first, second].map(value => {
-		const {text, isCut} = areTexts ? {text: value as string, isCut: false} : spread(value);
-		const lines = text.split('\n', mostLines + 1);
-		return {lines: lines.slice(0, mostLines).map(line => line.slice(0, longestLine)), isCut: isCut || lines.length > mostLines || lines.some(line => line.length > longestLine)};
-	});
-	return {before: sides[0]!.lines, after: sides[1]!.lines, isCut: sides.some(({isCut}) => isCut)};
+	const before = linesOf(first, areTexts);
+	const after = linesOf(second, areTexts);
+	return {before: before.lines, after: after.lines, isCut: before.isCut || after.isCut};
 }
 
-/** What a failed assertion expected, and what it got. Jest keeps them apart. Node, Chai and Vitest have them on the error. */
+/**
+Compares what a failed assertion expected with what it got. Jest keeps the two in `matcherResult`. Node, Chai and Vitest
+have them on the error.
+*/
 export function compareAsserted(error: unknown): Comparison | undefined {
 	if (!isError(error)) {
 		return undefined;
@@ -26,9 +40,10 @@ export function compareAsserted(error: unknown): Comparison | undefined {
 
 	const result = ownValue(error, 'matcherResult');
 	const holder = isReference(result) ? result : error;
-	const [expected, actual] = [ownValue(holder, 'expected'), ownValue(holder, 'actual')];
-	// These of Node's compare nothing that could be made alike.
-	const isOther = ['fail', 'throws', 'rejects', 'doesNotThrow', 'doesNotReject', 'match', 'doesNotMatch', 'ifError'].includes(ownValue(error, 'operator') as string);
 	const hasBoth = Object.hasOwn(holder, 'expected') && Object.hasOwn(holder, 'actual');
-	return hasBoth && !isOther && ownValue(error, 'showDiff') !== false ? compare(expected, actual) : undefined;
+	if (!hasBoth || uncomparable.has(ownValue(error, 'operator')) || ownValue(error, 'showDiff') === false) {
+		return undefined;
+	}
+
+	return compare(ownValue(holder, 'expected'), ownValue(holder, 'actual'));
 }

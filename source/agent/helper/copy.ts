@@ -6,7 +6,7 @@ import {shapeOf} from './shape.js';
 
 const maxValues = 10_000;
 
-/** As JSON would have it, but without running a getter or a `toJSON`. A cycle is too large too. */
+/** Copies a value as JSON would, but runs no getter and no `toJSON`. Gives neither field if it is too large. */
 export function copy(value: unknown): {value?: unknown; bigint?: string} {
 	let room = maxValues;
 	const copyOf = (item: unknown): unknown => {
@@ -19,13 +19,19 @@ export function copy(value: unknown): {value?: unknown; bigint?: string} {
 		}
 
 		const form = Absent.is(item) || types.isProxy(item) ? undefined : shapeOf(item).form;
-		const entries = form === 'list' || form === 'record' ? Object.keys(item).slice(0, maxValues).map((key): [string, unknown] => [key, copyOf(readProperty(item, key))]) : undefined;
-		return entries && (form === 'list' ? entries.map(([, element]) => element) : Object.fromEntries(entries));
+		if (form !== 'list' && form !== 'record') {
+			return undefined;
+		}
+
+		const keys = Object.keys(item).slice(0, maxValues);
+		const entries = keys.map((key): [string, unknown] => [key, copyOf(readProperty(item, key))]);
+		return form === 'list' ? entries.map(([, element]) => element) : Object.fromEntries(entries);
 	};
 
 	try {
 		return typeof value === 'bigint' ? {bigint: String(value)} : {value: copyOf(value)};
 	} catch {
+		// A RangeError: there are too many values, or a cycle has overflowed the stack.
 		return {};
 	}
 }

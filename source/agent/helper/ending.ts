@@ -1,7 +1,7 @@
 import process from 'node:process';
 
 function onEnd(): void {
-	// eslint-disable-next-line no-debugger -- the debugger knows this place
+	// eslint-disable-next-line no-debugger -- the debugger knows this function by its name
 	debugger;
 }
 

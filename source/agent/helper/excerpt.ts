@@ -5,17 +5,31 @@ import {helperUrl} from '../protocol.js';
 import {stackOf} from './members.js';
 import type {Reference} from './reflect.js';
 
+/** The first position in a stack trace, if it is in a file. */
+function topOf(stack: string): {url: string; line: number; column: number} | undefined {
+	const top = /^ +at .*:\d+\)?$/mv.exec(stack)?.[0] ?? '';
+	const [, url, line, column] = /^ +at (?:.*? \()?((?:file:|\/).+?):(\d+):(\d+)\)?$/mv.exec(top) ?? [];
+	return url ? {url, line: Number(line), column: Number(column)} : undefined;
+}
+
 /**
-Node's report of a rejection starts with the line of source that made the error. V8 forgets that place once the stack has
-been read, as it is at every pause, and Node would then show a line of its own. So the excerpt is put back.
+Node's report of a rejection starts with the line of source that made the error. V8 forgets that position once the stack
+has been read, as it is at every pause, and Node would then show a line of its own. So the excerpt is put back.
 */
 export function restoreExcerpt(error: Reference): void {
 	const stack = stackOf(error);
-	const [, url, line, column] = /^ +at (?:.*? \()?((?:file:|\/).+?):(\d+):(\d+)\)?$/mv.exec(/^ +at .*:\d+\)?$/mv.exec(stack)?.[0] ?? '') ?? [];
+	const top = topOf(stack);
+	if (!top) {
+		return;
+	}
+
+	const {url, line, column} = top;
 	try {
-		const text = url && fs.readFileSync(url.startsWith('file:') ? fileURLToPath(url) : url, 'utf8').split(/\r?\n/v)[Number(line) - 1];
+		const file = url.startsWith('file:') ? fileURLToPath(url) : url;
+		const text = fs.readFileSync(file, 'utf8').split(/\r?\n/v)[line - 1];
 		if (text) {
-			decorate(error, `${url}:${line}\n${text}\n${text.slice(0, Number(column) - 1).replaceAll(/[^\t]/gv, ' ')}^\n\n${stack}`);
+			const indent = text.slice(0, column - 1).replaceAll(/[^\t]/gv, ' ');
+			decorate(error, `${url}:${line}\n${text}\n${indent}^\n\n${stack}`);
 		}
 	} catch {
 		// The file has gone. Node's own line will do.
@@ -27,6 +41,7 @@ function decorate(error: Reference, stack: string): void {
 	try {
 		runInNewContext('throw error', {error}, {filename: helperUrl});
 	} catch {
+		// This is `error` itself, thrown on purpose.
 		Reflect.set(error, 'stack', stack);
 	}
 }

@@ -6,6 +6,7 @@ import {
 } from './reflect.js';
 
 const objectGroup = 'tdbg-hidden';
+/** Values pass between this code and the session through this object, whose id the session knows. */
 const holder: {value?: unknown} = {};
 let connection: {session: Session; holderId: string} | undefined;
 
@@ -32,7 +33,8 @@ function connect(): {session: Session; holderId: string} {
 	return connection;
 }
 
-function take(remote: Runtime.RemoteObject): unknown {
+/** The real value that the session describes. */
+function valueOf(remote: Runtime.RemoteObject): unknown {
 	const {session, holderId} = connect();
 	const {objectId, unserializableValue} = remote;
 	ask(session, 'Runtime.callFunctionOn', {
@@ -45,7 +47,8 @@ function take(remote: Runtime.RemoteObject): unknown {
 	return taken;
 }
 
-type Properties = Record<'internalProperties' | 'privateProperties', Array<{name: string; value?: Runtime.RemoteObject}> | undefined>;
+type Property = {name: string; value?: Runtime.RemoteObject};
+type Properties = Record<'internalProperties' | 'privateProperties', Property[] | undefined>;
 
 function hiddenOf(object: Reference, kind: keyof Properties): Map<string, unknown> {
 	const {session, holderId} = connect();
@@ -53,8 +56,9 @@ function hiddenOf(object: Reference, kind: keyof Properties): Map<string, unknow
 	const {result} = ask<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', {
 		objectId: holderId, functionDeclaration: 'function () { return this.value; }', objectGroup,
 	});
-	const properties = ask<Properties>(session, 'Runtime.getProperties', {objectId: result.objectId, ownProperties: true, nonIndexedPropertiesOnly: true})[kind] ?? [];
-	const values = new Map(properties.flatMap(({name, value}) => value ? [[name, take(value)]] : []));
+	const request = {objectId: result.objectId, ownProperties: true, nonIndexedPropertiesOnly: true};
+	const properties = ask<Properties>(session, 'Runtime.getProperties', request)[kind] ?? [];
+	const values = new Map(properties.flatMap(({name, value}) => value ? [[name, valueOf(value)]] : []));
 	holder.value = undefined;
 	ask(session, 'Runtime.releaseObjectGroup', {objectGroup});
 	return values;
@@ -97,7 +101,8 @@ that is an error.
 function findPromiseReader(): PromiseReader {
 	return nodeReaders().getPromiseDetails ?? (promise => {
 		const slots = slotsOf(promise);
-		return [(promiseStates as readonly unknown[]).indexOf(slots.get('[[PromiseState]]')), slots.get('[[PromiseResult]]')];
+		const state = (promiseStates as readonly unknown[]).indexOf(slots.get('[[PromiseState]]'));
+		return [state, slots.get('[[PromiseResult]]')];
 	});
 }
 
@@ -108,6 +113,7 @@ export function outcomeOf(promise: Reference): {state: typeof promiseStates[numb
 }
 
 const privateByClass = new WeakMap<Reference, boolean>();
+/** The objects whose private fields have proved slow to read. */
 const heavy = new WeakSet<Reference>();
 const heavyLength = 1_000_000;
 const heavyKeys = 2000;
@@ -124,13 +130,24 @@ function isHeavy(values: unknown[]): boolean {
 	return values.length > heavyKeys || values.some(value => typeof value === 'string' && value.length > heavyLength);
 }
 
-/** V8 gives private fields only along with a copy of every string that the object holds. Nothing is given where that is known to be slow. */
+function hasHeavyProperties(object: Reference): boolean {
+	if (Array.isArray(object) || ArrayBuffer.isView(object)) {
+		return false;
+	}
+
+	return isHeavy(Object.getOwnPropertyNames(object).map(name => ownValue(object, name)));
+}
+
+/**
+An object's private fields, or nothing where reading them is known to be slow: V8 gives them only along with a copy of
+every string that the object holds.
+*/
 export function privateFieldsOf(object: Reference): Map<string, unknown> | undefined {
 	if (!constructorsOf(object).some(constructor => declaresPrivate(constructor))) {
 		return new Map();
 	}
 
-	if (heavy.has(object) || (!Array.isArray(object) && !ArrayBuffer.isView(object) && isHeavy(Object.getOwnPropertyNames(object).map(name => ownValue(object, name))))) {
+	if (heavy.has(object) || hasHeavyProperties(object)) {
 		return undefined;
 	}
 

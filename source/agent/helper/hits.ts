@@ -1,18 +1,23 @@
 // Hit counts and log points. V8 calls these from a breakpoint's condition, without pausing.
 import type {HitTest} from '../protocol.js';
 import {post} from './outbox.js';
-import {headline} from './remains.js';
-import {summarize} from './summary.js';
+import {headline, summarize} from './summary.js';
 
 const longestValue = 10_000;
 
 const counts = new Map<number, number>();
+/** The counts as the debugger last took them. */
 const told = new Map<number, number>();
 
+/** Counts a hit of a breakpoint, and says whether the count passes its test. */
 export function hit(id: number, test: HitTest['test'], count: number): boolean {
 	const hits = (counts.get(id) ?? 0) + 1;
 	counts.set(id, hits);
-	return test === '%' ? hits % count === 0 : (test === '>=' ? hits >= count : hits === count);
+	if (test === '%') {
+		return hits % count === 0;
+	}
+
+	return test === '>=' ? hits >= count : hits === count;
 }
 
 /** The hits of each breakpoint since the last call. */
@@ -27,7 +32,11 @@ export function takeHits(): Array<[id: number, hits: number]> {
 /** What stands in a log for an expression that threw. */
 export const fault = (error: unknown): string => `<${headline(error)}>`;
 
-/** True if the program should pause for the debugger to catch up. */
+function textOf(part: unknown): string {
+	return typeof part === 'string' ? part.slice(0, longestValue) : summarize(part, 'inspect');
+}
+
+/** Sends the line of a log point. Gives true if the program should pause for the debugger to catch up. */
 export function log(id: number, ...parts: unknown[]): boolean {
-	return post([id, parts.map(value => typeof value === 'string' ? value.slice(0, longestValue) : summarize(value, 'inspect')).join('')]);
+	return post([id, parts.map(part => textOf(part)).join('')]);
 }

@@ -4,16 +4,19 @@ import fs from 'node:fs';
 import inspector from 'node:inspector';
 import process from 'node:process';
 import {types} from 'node:util';
-import {helperKey, type Helper} from '../protocol.js';
+import {helperKey, type Helper, type PrintOptions} from '../protocol.js';
 import {awaiters} from './awaiters.js';
 import {bridge, lastDuration, lendField} from './bridge.js';
-import {pauseAfterBurst} from './bursts.js';
 import {compare, compareAsserted} from './compare.js';
+import {give, keepResults} from './console-variables.js';
 import {copy} from './copy.js';
 import {cancelPauseAtEnd, pauseAtEnd} from './ending.js';
-import {guarded} from './guard.js';
+import {
+	fatal, handlesUncaught, saveThrow, watchForFatalErrors,
+} from './fatal-errors.js';
 import {disconnect, outcomeOf} from './hidden.js';
 import {takeHits} from './hits.js';
+import {runInterruptibly} from './interruptible.js';
 import {readProperty} from './members.js';
 import {
 	constants, items, namesStarting, outline,
@@ -26,32 +29,43 @@ import {recordingHelper} from './recording.js';
 import {
 	constructorsOf, isReference, nameOf, type Reference,
 } from './reflect.js';
-import {
-	fatal, handlesUncaught, headline, keepRemains, watchForFatalErrors,
-} from './remains.js';
 import {isError} from './shape.js';
-import {brief, summarize} from './summary.js';
+import {brief, headline, summarize} from './summary.js';
+import {pauseAfterBurst} from './throw-bursts.js';
 import {isAdded, scopes, variable} from './tree.js';
-import {give, keepResults} from './variables.js';
 
 export {bridge} from './bridge.js';
-export {dying} from './remains.js';
+export {dying} from './fatal-errors.js';
 
 /** Terminals drop a longer OSC 52 without a word. */
 const longestCopy = 70_000;
 
+/** How many milliseconds the program's `toJSON`, getters and `toString` may take. */
 const conversionLimit = 3000;
 
+/** The errors that `isRepeat` has been asked about. */
 const asked = new WeakSet<Reference>();
 const stopWatching = watchForFatalErrors();
 
+function convert(value: unknown, as: PrintOptions['as']): string {
+	const text = String(as === 'json' ? JSON.stringify(value, undefined, 2) : value);
+	return text.slice(0, longestCopy);
+}
+
 const helper: Helper = {
 	...recordingHelper,
-	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, (fresh ?? {}), objects as Reference[]),
-	summarize: ({name, path, ...request}, value) => variable(value, {name, path, expression: /^[\w$.#]+$/v.test(name) ? name : `(${name})`}, request),
-	print: (options, value) => options.as
-		? guarded({timeout: conversionLimit}, () => String(options.as === 'json' ? JSON.stringify(value, undefined, 2) : value).slice(0, longestCopy))
-		: print(value, options),
+	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, fresh ?? {}, objects as Reference[]),
+	summarize({name, path, ...request}, value) {
+		const expression = /^[\w$.#]+$/v.test(name) ? name : `(${name})`;
+		return variable(value, {name, path, expression}, request);
+	},
+	print(options, value) {
+		if (options.as) {
+			return runInterruptibly({timeout: conversionLimit}, () => convert(value, options.as));
+		}
+
+		return print(value, options);
+	},
 	compare: pair => compare((pair as unknown[])[0], (pair as unknown[])[1]),
 	compareAsserted,
 	whole: value => (typeof value === 'string' ? value : print(value, {depth: 6, width: 80})).slice(0, longestCopy),
@@ -62,7 +76,10 @@ const helper: Helper = {
 	},
 	headline,
 	failure: thrown => `${isError(thrown) ? '' : 'Uncaught '}${headline(thrown)}`,
-	names: (...objects) => (objects as Reference[]).flatMap(scope => Object.getOwnPropertyNames(scope)).filter(name => !isAdded(name)),
+	names(...objects) {
+		const names = (objects as Reference[]).flatMap(scope => Object.getOwnPropertyNames(scope));
+		return names.filter(name => !isAdded(name));
+	},
 	namesStarting,
 	outline,
 	copy,
@@ -84,10 +101,18 @@ const helper: Helper = {
 	watchPromiseRate,
 	takeHits,
 	classes: value => isReference(value) ? constructorsOf(value).map(constructor => nameOf(constructor)) : [],
-	isRepeat: error => isReference(error) && (asked.has(error) || !asked.add(error)),
+	isRepeat(error) {
+		if (!isReference(error)) {
+			return false;
+		}
+
+		const wasAsked = asked.has(error);
+		asked.add(error);
+		return wasAsked;
+	},
 	handlesUncaught,
 	keepRemains(note, error, ...objects) {
-		keepRemains(note, error, objects);
+		saveThrow(note, error, objects);
 	},
 	fatal,
 	awaiters,
@@ -103,6 +128,7 @@ const helper: Helper = {
 		try {
 			return fs.readFileSync(path, 'utf8');
 		} catch {
+			// The file is missing, or the program may not read it.
 			return undefined;
 		}
 	},
@@ -118,7 +144,7 @@ const helper: Helper = {
 	},
 };
 
-/** The one way in. `boxed` has the positions of the arguments that came in arrays of one. */
+/** The debugger calls each method through this. `boxed` has the positions of arguments that came in arrays of one. */
 export function call(method: keyof Helper, boxed: number[], ...arguments_: unknown[]): string | undefined {
 	const unboxed = arguments_.map((argument, index) => boxed.includes(index) ? (argument as unknown[])[0] : argument);
 	return JSON.stringify(Reflect.apply(helper[method], helper, unboxed));

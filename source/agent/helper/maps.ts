@@ -1,4 +1,4 @@
-// Whether a script that is loading may have a breakpoint. A pause costs a hundred times what this look does.
+// Whether a script that is loading may have a breakpoint. A load pause costs a hundred times what this test does.
 import {Buffer} from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -21,6 +21,7 @@ let known = {
 	json: '', files: new Set<string>(), names: new Set<string>(), words: [] as string[], keepsLinks: false,
 };
 
+/** Parses a `Wanted`. The last one is kept, since each script that loads is asked about with the same. */
 function read(json: string): typeof known {
 	if (json !== known.json) {
 		const {files, words} = JSON.parse(json) as Wanted;
@@ -46,21 +47,24 @@ function mapText(file: string, reference: string): string {
 	}
 
 	const comma = reference.indexOf(',');
-	return reference.slice(0, comma).endsWith(';base64') ? Buffer.from(reference.slice(comma + 1), 'base64').toString('latin1') : reference;
+	const isBase64 = reference.slice(0, comma).endsWith(';base64');
+	return isBase64 ? Buffer.from(reference.slice(comma + 1), 'base64').toString('latin1') : reference;
 }
 
 /** Whether the script is one of the files, by any path, or a bundle that will hand one of them to `eval`. */
 export function hasBreakpointIn(name: string, code: unknown, wanted: string): boolean {
 	const {files, names, words, keepsLinks} = read(wanted);
 	const file = pathOf(name);
-	if (files.has(file) || ((keepsLinks || names.has(path.basename(file))) && files.has(realPathOf(file)))) {
+	const mayBeLink = keepsLinks || names.has(path.basename(file));
+	if (files.has(file) || (mayBeLink && files.has(realPathOf(file)))) {
 		return true;
 	}
 
-	return typeof code === 'string' && evalBanner.test(code.slice(0, bannerReach)) && words.some(word => code.includes(word));
+	const isEvalBundle = typeof code === 'string' && evalBanner.test(code.slice(0, bannerReach));
+	return isEvalBundle && words.some(word => code.includes(word));
 }
 
-/** Whether a script of the user's has a source map that mentions one of the files. It throws if the map cannot be read. */
+/** Whether a script of the user's has a source map that mentions one of the files. Throws if the map is unreadable. */
 export function mapMentions(name: string, code: string, wanted: string, isOwnPath: boolean): boolean {
 	const {words, keepsLinks} = read(wanted);
 	const file = pathOf(name);

@@ -2,7 +2,7 @@
 import {types} from 'node:util';
 import type {Page} from '../protocol.js';
 import {namedKeysOf, outcomeOf, slotsOf} from './hidden.js';
-import {asThen, fieldsOf} from './past.js';
+import {pastView, fieldsOf} from './past.js';
 import {
 	chain, describe, isNative, ownValue, type Reference,
 } from './reflect.js';
@@ -31,12 +31,10 @@ export const uninitialized = new Absent('unavailable', '<uninitialized>');
 
 export type Members = {list: Member[]; more: number};
 
-/**
-Past this length, listing an array's keys to find its named properties is slower than asking Node for those
-alone.
-*/
+/** Past this length, listing an array's keys to find its named properties is slower than asking Node for them. */
 const longList = 5000;
 
+/** The value of an own property, or an `Absent` if only a getter could tell, or if there is none yet. */
 export function readProperty(object: Reference, key: string | symbol): unknown {
 	try {
 		const descriptor = describe(object, key);
@@ -47,6 +45,7 @@ export function readProperty(object: Reference, key: string | symbol): unknown {
 		const roles = [descriptor.get && 'Getter', descriptor.set && 'Setter'].filter(Boolean);
 		return new Absent('getter', `[${roles.join('/')}]`);
 	} catch {
+		// A ReferenceError: V8 has no value for this variable of a scope or a module.
 		return uninitialized;
 	}
 }
@@ -77,15 +76,17 @@ function elements(array: Reference, size: number, limit: number, from: number): 
 function collection(value: Reference, {form, size = 0}: Shape, limit: number, from: number): Members {
 	const list: Member[] = [];
 	let index = 0;
-	const entries = (form === 'map' ? Map.prototype.entries.call(value) : Set.prototype.entries.call(value)) as Iterable<[unknown, unknown]>;
-	for (const [key, item] of entries) {
+	const entries = form === 'map' ? Map.prototype.entries.call(value) : Set.prototype.entries.call(value);
+	for (const [key, item] of entries as Iterable<[unknown, unknown]>) {
 		if (list.length >= limit) {
 			break;
 		}
 
-		if (index++ >= from) {
-			list.push(form === 'map' ? {role: 'entry', key, value: item} : {role: 'item', index: index - 1, value: item});
+		if (index >= from) {
+			list.push(form === 'map' ? {role: 'entry', key, value: item} : {role: 'item', index, value: item});
 		}
+
+		index++;
 	}
 
 	return {list, more: size - index};
@@ -94,15 +95,21 @@ function collection(value: Reference, {form, size = 0}: Shape, limit: number, fr
 function slots(value: Reference, {form}: Shape): Member[] {
 	if (form === 'proxy') {
 		const slot = slotsOf(value);
-		return slot.get('[[IsRevoked]]')
-			? [{role: 'slot', name: '<revoked>', value: new Absent('unavailable', '')}]
-			: [{role: 'slot', name: '<target>', value: slot.get('[[Target]]')}, {role: 'slot', name: '<handler>', value: slot.get('[[Handler]]')}];
+		if (slot.get('[[IsRevoked]]')) {
+			return [{role: 'slot', name: '<revoked>', value: new Absent('unavailable', '')}];
+		}
+
+		return [
+			{role: 'slot', name: '<target>', value: slot.get('[[Target]]')},
+			{role: 'slot', name: '<handler>', value: slot.get('[[Handler]]')},
+		];
 	}
 
 	const {state, result} = outcomeOf(value);
 	return [{role: 'slot', name: `<${state}>`, value: state === 'pending' ? new Absent('unavailable', '') : result}];
 }
 
+/** The members that are no properties: elements, entries or internal slots. */
 function contents(value: Reference, shape: Shape, limit: number, from: number): Members {
 	if (shape.form === 'map' || shape.form === 'set') {
 		return collection(value, shape, limit, from);
@@ -125,18 +132,36 @@ function keysOf(value: Reference, shape: Shape): Array<string | symbol> {
 		return Object.getOwnPropertyNames(value);
 	}
 
-	const names = indexed && shape.size! > longList ? namedKeysOf(value) : Object.keys(value);
+	const listed = indexed && shape.size! > longList ? namedKeysOf(value) : Object.keys(value);
+	const names = indexed ? listed.filter(key => !isIndex(key)) : listed;
 	// Promises carry symbols of async_hooks, which say nothing about the program.
-	const symbols = shape.form === 'promise' ? [] : Object.getOwnPropertySymbols(value).filter(symbol => describe(value, symbol)?.enumerable);
-	const causes = isError(value) ? ['cause', 'errors'].filter(key => Object.hasOwn(value, key) && !names.includes(key)) : [];
-	return [...(indexed ? names.filter(key => !isIndex(key)) : names), ...symbols, ...causes];
+	const symbols = shape.form === 'promise' ? [] : Object.getOwnPropertySymbols(value);
+	// These two are not enumerable, but `util.inspect` shows them.
+	const causes = isError(value) ? ['cause', 'errors'] : [];
+	return [
+		...names,
+		...symbols.filter(symbol => describe(value, symbol)?.enumerable),
+		...causes.filter(key => Object.hasOwn(value, key) && !names.includes(key)),
+	];
 }
 
+function privateMembers(value: Reference): Member[] {
+	const fields = fieldsOf(value);
+	if (!fields) {
+		const note = new Absent('unavailable', '<too large to list: evaluate each by name>');
+		return [{role: 'private', name: '#...', value: note}];
+	}
+
+	return [...fields].map(([name, field]) => ({role: 'private', name, value: field}));
+}
+
+/** Up to `limit` elements or entries, as many properties, and then the private fields. */
 export function membersOf(original: Reference, shape: Shape, limit: number, page?: Page): Members {
-	const value = asThen(original);
+	const value = pastView(original);
 	const {from = 0, only} = page ?? {};
 	const isIndexed = shape.size !== undefined;
-	const {list, more} = (only === 'named' && isIndexed) || (only === 'indexed' && !isIndexed) ? {list: [], more: 0} : contents(value, shape, limit, from);
+	const skipsContents = only === (isIndexed ? 'named' : 'indexed');
+	const {list, more}: Members = skipsContents ? {list: [], more: 0} : contents(value, shape, limit, from);
 	if (only === 'indexed' || (isIndexed && from > 0 && only !== 'named')) {
 		return {list, more};
 	}
@@ -146,19 +171,19 @@ export function membersOf(original: Reference, shape: Shape, limit: number, page
 		list.push({role: 'property', key, value: readProperty(value, key)});
 	}
 
-	if (shape.form !== 'proxy' && !shape.head.startsWith('URL \'')) {
-		for (const [name, field] of fieldsOf(value) ?? [['#...', new Absent('unavailable', '<too large to list: evaluate each by name>')] as const]) {
-			list.push({role: 'private', name, value: field});
-		}
-	}
-
-	return {list, more: more + Math.max(0, keys.length - limit)};
+	const showsPrivate = shape.form !== 'proxy' && !shape.head.startsWith('URL \'');
+	return {
+		list: showsPrivate ? [...list, ...privateMembers(value)] : list,
+		more: more + Math.max(0, keys.length - limit),
+	};
 }
 
 /** The getters that the program's classes give an object. */
 export function inheritedGetters(value: Reference): Member[] {
 	const prototypes = [...chain(value)].slice(1).filter(link => !isNative(ownValue(link, 'constructor')));
-	const names = prototypes.flatMap(link => Object.getOwnPropertyNames(link).filter(name => describe(link, name)?.get && !Object.hasOwn(value, name)));
+	const gettersOf = (link: Reference): string[] =>
+		Object.getOwnPropertyNames(link).filter(name => describe(link, name)?.get && !Object.hasOwn(value, name));
+	const names = prototypes.flatMap(link => gettersOf(link));
 	return [...new Set(names)].map(key => ({role: 'property', key, value: new Absent('getter', '[Getter]')}));
 }
 
@@ -170,7 +195,7 @@ export function keyText(key: string | symbol): string {
 	return key.length <= 200 && /^[a-z_]\w*$/iv.test(key) ? key : primitiveText(key, 200);
 }
 
-/** An error's stack, unless a getter of the program's guards it. */
+/** An error's stack, or an empty string if it is behind a getter of the program's. */
 export function stackOf(error: Reference): string {
 	const getter = describe(error, 'stack')?.get;
 	const stack: unknown = getter && isNative(getter) ? Reflect.apply(getter, error, []) : ownValue(error, 'stack');

@@ -16,6 +16,7 @@ function exportsBeside(file: string, code: string, format: 'commonjs' | 'module'
 	return neighbour.exports;
 }
 
+/** One export of a module, or the error that a static `import` of a missing one would give. */
 export function exported(module: Record<string, unknown>, name: string, specifier: string): unknown {
 	if (!(name in module)) {
 		throw new SyntaxError(`The requested module '${specifier}' does not provide an export named '${name}'`);
@@ -28,14 +29,22 @@ export function requireFrom(file: string): NodeJS.Require {
 	return createRequire(file);
 }
 
+type Importer = (...arguments_: unknown[]) => Promise<unknown>;
+
 export async function importFrom(file: string, ...arguments_: unknown[]): Promise<unknown> {
-	return (exportsBeside(file, 'module.exports = (name, options) => import(name, options);', 'commonjs') as (...list: unknown[]) => Promise<unknown>)(...arguments_);
+	const code = 'module.exports = (name, options) => import(name, options);';
+	const importer = exportsBeside(file, code, 'commonjs') as Importer;
+	return importer(...arguments_);
 }
 
-/** For a stopped program, in which no promise settles: Node can load an ES module at once, unless it has a top-level `await`. */
+/**
+`import()` for a stopped program, in which no promise settles. Node can load an ES module at once, unless it has a
+top-level `await`.
+*/
 // eslint-disable-next-line @typescript-eslint/promise-function-async -- the promise must be settled when it is returned
 export function importNow(file: string, name: unknown, options: {with?: unknown} = {}): Promise<unknown> {
 	const attributes = options.with ? ` with ${JSON.stringify(options.with)}` : '';
-	const {all} = exportsBeside(file, `export * as all from ${JSON.stringify(String(name))}${attributes};`, 'module') as {all: unknown};
+	const code = `export * as all from ${JSON.stringify(String(name))}${attributes};`;
+	const {all} = exportsBeside(file, code, 'module') as {all: unknown};
 	return Promise.resolve(all);
 }

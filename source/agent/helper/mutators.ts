@@ -12,12 +12,15 @@ export type Entry = [key: unknown, value?: unknown];
 
 /** A larger collection does not get its order back when a deletion is undone. */
 const smallCollection = 64;
-/** A sort is logged when it returns, as its comparator sees the array as it was. */
+/** Each array being sorted, as it was. A sort is logged when it returns, since its comparator sees the old order. */
 const unsorted = new WeakMap<unknown[], unknown[]>();
 const {slice, push, splice} = Array.prototype;
 
 const kindOf = (collection: Reference): Collection => types.isMap(collection) ? Map.prototype : Set.prototype;
-export const entriesOf = (collection: Reference): Entry[] => [...Reflect.apply(kindOf(collection).entries, collection, []) as Iterable<Entry>];
+
+export function entriesOf(collection: Reference): Entry[] {
+	return [...Reflect.apply(kindOf(collection).entries, collection, []) as Iterable<Entry>];
+}
 
 export function putEntry(collection: Collection, [key, value]: Entry): void {
 	Reflect.apply(types.isMap(collection) ? Map.prototype.set : Set.prototype.add, collection, [key, value]);
@@ -72,11 +75,11 @@ export const operations = {
 
 export const isUndo = (key: unknown): key is Undo => isReference(key) && 'undo' in key;
 
-/** A copy takes as many places in the ring as it is worth, so that the ring's memory stays bound. */
+/** Logs a write. A copy of `weight` values takes one more write in the ring for each 8, so that memory stays bound. */
 function log(target: unknown, operation: Undo, old: unknown, weight = 0): void {
 	const {write} = current.recorder!;
 	write(target, operation, old);
-	for (let place = 8; place < weight; place += 8) {
+	for (let counted = 8; counted < weight; counted += 8) {
 		write(undefined, undefined, undefined);
 	}
 }
@@ -86,17 +89,18 @@ function elementsOf(list: ArrayLike<unknown>, start = 0, end = list.length): unk
 	return Array.from({length: end - start}, (_, index) => list[start + index]);
 }
 
-function inArray(array: unknown[], method: string, first: unknown, second: unknown): void {
+function logArrayCall(array: unknown[], method: string, first: unknown, second: unknown): void {
 	const {length} = array;
-	const spliced = (start: number, count: number): void => {
+	const logSplice = (start: number, count: number): void => {
 		const removed = elementsOf(array, start, Math.min(length, start + Math.max(0, count)));
 		log(array, operations.splice, [start, removed, length], removed.length);
 	};
 
 	if (method === 'shift' || method === 'unshift') {
-		spliced(0, Number(method === 'shift'));
+		logSplice(0, method === 'shift' ? 1 : 0);
 	} else if (method === 'splice' && Number.isInteger(first) && Number.isInteger(second)) {
-		spliced(Math.max(0, Math.min(length, Number(first) < 0 ? length + Number(first) : Number(first))), Number(second));
+		const start = Number(first) < 0 ? length + Number(first) : Number(first);
+		logSplice(Math.max(0, Math.min(length, start)), Number(second));
 	} else if (method === 'sort') {
 		unsorted.set(array, elementsOf(array));
 	} else if (method === 'sorted' && unsorted.has(array)) {
@@ -107,17 +111,25 @@ function inArray(array: unknown[], method: string, first: unknown, second: unkno
 	}
 }
 
-function inCollection(collection: Collection, method: string, key: unknown): void {
-	const kind = kindOf(collection);
-	const size = Reflect.get(kind, 'size', collection);
+/** The entry for a key, which has no value if the key is not there. */
+function entryOf(collection: Collection, key: unknown): Entry {
+	if (!Reflect.apply(kindOf(collection).has, collection, [key])) {
+		return [key];
+	}
+
+	return [key, types.isMap(collection) ? Map.prototype.get.call(collection, key) : key];
+}
+
+function logCollectionCall(collection: Collection, method: string, key: unknown): void {
+	const size = Reflect.get(kindOf(collection), 'size', collection);
 	if (method === 'clear' || (method === 'delete' && size <= smallCollection)) {
 		log(collection, operations.entries, entriesOf(collection), 4 * size);
 	} else if (method === 'set' || method === 'add' || method === 'delete') {
-		const isThere = Reflect.apply(kind.has, collection, [key]);
-		log(collection, operations.entry, isThere ? [key, types.isMap(collection) ? Map.prototype.get.call(collection, key) : key] : [key]);
+		log(collection, operations.entry, entryOf(collection, key));
 	}
 }
 
+/** Logs what it takes to undo a call that is about to be made, if it is one of a built-in mutator. */
 export function mutating(target: unknown, method: string, first: unknown, second: unknown): void {
 	if (!isReference(target) || types.isProxy(target)) {
 		return;
@@ -129,9 +141,9 @@ export function mutating(target: unknown, method: string, first: unknown, second
 	} else if (types.isDate(target)) {
 		log(target, operations.time, Date.prototype.getTime.call(target));
 	} else if (Array.isArray(target)) {
-		inArray(target, method, first, second);
+		logArrayCall(target, method, first, second);
 	} else if (types.isMap(target) || types.isSet(target)) {
-		inCollection(target, method, first);
+		logCollectionCall(target, method, first);
 	} else if (types.isTypedArray(target) && ['set', 'sort', 'reverse', 'fill', 'copyWithin'].includes(method)) {
 		log(target, operations.elements, elementsOf(target), target.length);
 	}

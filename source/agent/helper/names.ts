@@ -2,7 +2,7 @@
 import {types} from 'node:util';
 import type {NameGroup} from '../protocol.js';
 import {privateFieldsOf, slotsOf} from './hidden.js';
-import {membersOf} from './members.js';
+import {membersOf, type Member} from './members.js';
 import {
 	chain, describe, isReference, nameOf, ownValue, type Reference,
 } from './reflect.js';
@@ -13,83 +13,160 @@ const maxNames = 2000;
 const maxItems = 10_000;
 const functionParts = new Set(['length', 'name', 'prototype', 'arguments', 'caller']);
 
-/** A proxy is taken for its target, as listing its keys would run its traps. */
+/** The object whose names are the value's. A proxy gives its target, as listing its keys would run its handler. */
 function objectOf(value: unknown): Reference | undefined {
 	if (types.isProxy(value)) {
 		return objectOf(slotsOf(value as Reference).get('[[Target]]'));
 	}
 
-	return isReference(value) ? value : (value === null || value === undefined ? undefined : Reflect.getPrototypeOf(new Object(value)) ?? undefined);
+	if (isReference(value)) {
+		return value;
+	}
+
+	if (value === null || value === undefined) {
+		return undefined;
+	}
+
+	return Reflect.getPrototypeOf(new Object(value)) ?? undefined;
 }
 
 function ownNames(object: Reference): string[] {
 	const {size = 0, form} = shapeOf(object);
 	const isIndexed = form === 'list' || types.isTypedArray(object);
-	return isIndexed && size > maxItems ? ['length'] : Object.getOwnPropertyNames(object).filter(name => !isIndexed || !/^\d+$/v.test(name));
+	if (isIndexed && size > maxItems) {
+		return ['length'];
+	}
+
+	return Object.getOwnPropertyNames(object).filter(name => !isIndexed || !/^\d+$/v.test(name));
 }
 
 function roleOf(object: Reference, name: string): NameGroup['role'] {
 	try {
 		const descriptor = describe(object, name)!;
-		return 'value' in descriptor ? (typeof descriptor.value === 'function' ? 'methods' : 'properties') : 'getters';
+		if (!('value' in descriptor)) {
+			return 'getters';
+		}
+
+		return typeof descriptor.value === 'function' ? 'methods' : 'properties';
 	} catch {
+		// A ReferenceError: it is a variable of a scope or a module that has no value yet.
 		return 'properties';
 	}
 }
 
 function groupsOf(link: Reference, owner: string): NameGroup[] {
-	const names = ownNames(link).filter(name => name !== 'constructor' && !(typeof link === 'function' && functionParts.has(name))).slice(0, maxNames);
+	const isCommon = (name: string): boolean =>
+		name === 'constructor' || (typeof link === 'function' && functionParts.has(name));
+	const names = ownNames(link).filter(name => !isCommon(name)).slice(0, maxNames);
 	return (['properties', 'getters', 'methods'] as const)
 		.map(role => ({owner, role, names: names.filter(name => roleOf(link, name) === role).toSorted()}))
 		.filter(group => group.names.length > 0);
 }
 
+/** The name of the class that a link of a prototype chain belongs to. */
 const ownerOf = (link: Reference): string => nameOf(typeof link === 'function' ? link : ownValue(link, 'constructor'));
 
-/** What the value has itself, and then from each of its classes. What all objects have is left out. */
+const privateNamesOf = (object: Reference): string[] => [...privateFieldsOf(object)?.keys() ?? []];
+
+/** What the value has itself, and then from each of its classes. What all objects or functions have is left out. */
 function groupsOfValue(value: unknown): NameGroup[] {
 	const object = objectOf(value);
 	if (!object) {
 		return [];
 	}
 
-	const fields = [...privateFieldsOf(object)?.keys() ?? []];
-	const links = [...chain(object)].map((link, index) => ({link, owner: index === 0 && isReference(value) ? '' : ownerOf(link) || 'inherited'}));
-	return [
-		...(fields.length > 0 ? [{owner: '', role: 'private' as const, names: fields}] : []),
-		...links.filter(({owner, link}) => owner !== 'Object' && (owner === '' || ownerOf(link) !== '' || typeof link !== 'function')).flatMap(({link, owner}) => groupsOf(link, owner)),
-	];
+	const groups: NameGroup[] = [];
+	const fields = privateNamesOf(object);
+	if (fields.length > 0) {
+		groups.push({owner: '', role: 'private', names: fields});
+	}
+
+	for (const link of chain(object)) {
+		const className = ownerOf(link);
+		const isFunctionPrototype = typeof link === 'function' && className === '';
+		if (link === object && isReference(value)) {
+			groups.push(...groupsOf(link, ''));
+		} else if (className !== 'Object' && !isFunctionPrototype) {
+			groups.push(...groupsOf(link, className || 'inherited'));
+		}
+	}
+
+	return groups;
 }
 
 export function outline(value: unknown): {own: NameGroup[]; instances?: NameGroup[]} {
 	const prototype = typeof value === 'function' ? ownValue(value, 'prototype') : undefined;
-	return {own: groupsOfValue(value), instances: isReference(prototype) ? groupsOfValue(Object.create(prototype)).filter(({role}) => role !== 'private') : undefined};
+	const own = groupsOfValue(value);
+	if (!isReference(prototype)) {
+		return {own};
+	}
+
+	return {own, instances: groupsOfValue(Object.create(prototype)).filter(({role}) => role !== 'private')};
 }
 
-/** The nearest come first. */
+/** The names of a value's members that start with the prefix. Its own come first, then those of each prototype. */
 export function namesStarting(prefix: string, value: unknown): string[] {
 	const object = objectOf(value);
+	if (!object) {
+		return [];
+	}
+
+	const matching = (names: string[]): string[] => names.filter(name => name.startsWith(prefix));
 	// What all objects have is offered only once its name has been begun.
-	const links = (object ? [...chain(object)] : []).filter(link => prefix !== '' || link === object || ownerOf(link) !== 'Object');
-	const fields = object && prefix.startsWith('#') ? [...privateFieldsOf(object)?.keys() ?? []] : [];
-	const names = links.flatMap(link => ownNames(link).filter(name => name.startsWith(prefix)).slice(0, maxNames).toSorted());
-	return [...new Set([...fields.filter(name => name.startsWith(prefix)), ...names])];
+	const links = [...chain(object)].filter(link => prefix !== '' || link === object || ownerOf(link) !== 'Object');
+	const fields = prefix.startsWith('#') ? matching(privateNamesOf(object)) : [];
+	const names = links.flatMap(link => matching(ownNames(link)).slice(0, maxNames).toSorted());
+	return [...new Set([...fields, ...names])];
+}
+
+/** A member's key, or else its value, in an array of one. Holes and private fields give an empty array. */
+function itemOf(member: Member): unknown[] {
+	if ('key' in member) {
+		return [member.key];
+	}
+
+	return 'value' in member && member.role !== 'private' ? [member.value] : [];
+}
+
+function itemText(item: unknown): string {
+	return typeof item === 'string' ? item.slice(0, maxNames) : summarize(item, 'compact');
 }
 
 /** The elements of a list or a Set, or the keys of anything else. */
 export function items(value: unknown): {texts: string[]; more: number} {
-	const {list, more} = isReference(value) ? membersOf(value, shapeOf(value), maxItems) : {list: [{role: 'item', value} as const], more: 0};
-	const values = list.flatMap(member => 'key' in member ? [member.key] : ('value' in member && member.role !== 'private' ? [member.value] : []));
-	return {texts: values.map(item => typeof item === 'string' ? item.slice(0, maxNames) : summarize(item, 'compact')), more};
+	if (!isReference(value)) {
+		return {texts: [itemText(value)], more: 0};
+	}
+
+	const {list, more} = membersOf(value, shapeOf(value), maxItems);
+	return {texts: list.flatMap(member => itemOf(member)).map(item => itemText(item)), more};
 }
 
-/** What cannot be assigned, is named in capitals, or is a static field. */
+function isConstant(holder: Reference, name: string): boolean {
+	if (roleOf(holder, name) !== 'properties') {
+		return false;
+	}
+
+	if (typeof holder === 'function') {
+		return !functionParts.has(name);
+	}
+
+	return /^[A-Z][A-Z\d_]*$/v.test(name) || !describe(holder, name)?.writable;
+}
+
+function constantsOf(holder: Reference): Array<[name: string, text: string]> {
+	const names = ownNames(holder).filter(name => isConstant(holder, name)).slice(0, maxNames);
+	return names.map(name => [name, summarize(ownValue(holder, name), 'inspect')]);
+}
+
+/** The properties of a value and of its class that cannot be assigned, are named in capitals, or are static fields. */
 export function constants(value: unknown): Array<[name: string, text: string]> {
 	const object = objectOf(value);
+	if (!object) {
+		return [];
+	}
+
 	const isClass = typeof object === 'function';
-	const holders = object ? [object, ...(isClass ? [] : [ownValue(Reflect.getPrototypeOf(object) ?? {}, 'constructor')].filter(holder => isReference(holder)))] : [];
-	return holders.flatMap(holder => ownNames(holder)
-		.filter(name => roleOf(holder, name) === 'properties' && (typeof holder === 'function' ? !functionParts.has(name) : /^[A-Z][A-Z\d_]*$/v.test(name) || !describe(holder, name)?.writable))
-		.slice(0, maxNames)
-		.map((name): [string, string] => [name, summarize(ownValue(holder, name), 'inspect')]));
+	const itsClass = isClass ? undefined : ownValue(Reflect.getPrototypeOf(object) ?? {}, 'constructor');
+	return [object, itsClass].filter(holder => isReference(holder)).flatMap(holder => constantsOf(holder));
 }

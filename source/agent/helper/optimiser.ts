@@ -1,15 +1,18 @@
 import process from 'node:process';
 
 /**
-Before V8 12, a loop that is interrupted in baseline code and readied for debugging keeps one word too many in its frame. If that
-frame is then optimised, the process crashes.
+Before V8 12, a loop that is interrupted in baseline code and readied for debugging keeps one word too many in its
+frame. If that frame is then optimised, the process crashes.
 */
 const hasFaultyBaseline = Number(process.versions.v8.split('.', 1)[0]) < 12;
 
+/** Sets V8's flags for debugging, if it may. Says whether it is then safe to optimise a function that was debugged. */
 export function tuneOptimiser(mayChange: boolean): boolean {
 	if (mayChange) {
 		// The optimiser would drop a variable that the code will not read again.
-		process.getBuiltinModule('node:v8').setFlagsFromString(`--no-analyze-environment-liveness${hasFaultyBaseline ? ' --no-sparkplug' : ''}`);
+		const liveness = '--no-analyze-environment-liveness';
+		const flags = hasFaultyBaseline ? `${liveness} --no-sparkplug` : liveness;
+		process.getBuiltinModule('node:v8').setFlagsFromString(flags);
 	}
 
 	return mayChange || !hasFaultyBaseline;

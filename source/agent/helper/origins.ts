@@ -1,68 +1,112 @@
 // Which statements wrote a variable, a property or an entry.
 import {types} from 'node:util';
-import type {Arrived, FrameReference} from '../protocol-recording.js';
+import type {Arrived, FrameReference, ValueHistory} from '../protocol-recording.js';
 import {readProperty} from './members.js';
 import {isUndo} from './mutators.js';
 import {
-	asThen, fieldsOf, slotThen, undoLast,
+	pastView, fieldsOf, pastSlot, undoLast,
 } from './past.js';
-import {frameOf, sites} from './recording-state.js';
+import {frameOf} from './recording-state.js';
 import type {Reference} from './reflect.js';
 import {summarize} from './summary.js';
 import type {Timeline} from './timeline.js';
 
-export type Cell = {kind: 'variable' | 'property' | 'entry'; target: Reference | FrameReference; key: unknown; isParameter?: boolean};
+/** What a value can be written to: a slot of a frame, a property of an object, or an entry of a Map. */
+export type Storage = {
+	kind: 'variable' | 'property' | 'entry';
+	target: Reference | FrameReference;
+	key: unknown;
+	isParameter?: boolean;
+};
+
+/** A write's `age` is how many others have come after it. `isCreation` is for the literal that made the object. */
+type Write = {age: number; isCreation: boolean};
 
 const longestList = 100;
-/** Each mutator of the object costs a copy of it, to see whether it touched the cell. */
+/** Each mutator of the object costs a copy of it, to see whether it touched the storage. */
 const maxMutators = 2000;
 const missing = Symbol('missing');
 
-function valueNow({kind, target, key}: Cell): unknown {
+/** The value with the writes that are undone at present. */
+function valueOf({kind, target, key}: Storage): unknown {
 	if (kind === 'variable') {
-		return slotThen(target as FrameReference, key as number);
+		return pastSlot(target as FrameReference, key as number);
 	}
 
-	const object = asThen(target as Reference);
+	const object = pastView(target as Reference);
 	if (kind === 'entry' && types.isMap(object)) {
 		return Map.prototype.has.call(object, key) ? Map.prototype.get.call(object, key) : missing;
 	}
 
-	return String(key).startsWith('#') ? fieldsOf(object)?.get(key as string) : (Object.hasOwn(object, key as string) ? readProperty(object, key as string) : missing);
+	if (String(key).startsWith('#')) {
+		return fieldsOf(object)?.get(key as string);
+	}
+
+	return Object.hasOwn(object, key as string) ? readProperty(object, key as string) : missing;
 }
 
 const textOf = (value: unknown): string => value === missing ? '<absent>' : summarize(value, 'inspect');
 
-/** The cell's value while `age` writes were still to come. */
-function valueAt(cell: Cell, age: number): unknown {
+/** The value while `age` writes were still to come. */
+function valueAt(storage: Storage, age: number): unknown {
 	undoLast(age);
-	return valueNow(cell);
+	return valueOf(storage);
 }
 
-/** The ages of the writes to a cell, latest first. */
-function * writesTo(timeline: Timeline, cell: Cell, youngest: number): Generator<{age: number; isBirth: boolean}> {
-	const {targetAt, keyAt, olds, absent, born} = timeline.recorder;
+function isSameKey(first: unknown, second: unknown): boolean {
+	const hasSymbol = typeof first === 'symbol' || typeof second === 'symbol';
+	return hasSymbol ? first === second : String(first) === String(second);
+}
+
+/** Whether a write to the storage's target, which has this `key`, was one to the storage. */
+function isWriteTo(timeline: Timeline, storage: Storage, key: unknown, age: number): boolean {
+	const {oldValues, absent, creation} = timeline.recorder;
+	if (isUndo(key)) {
+		return !Object.is(valueAt(storage, age), valueAt(storage, age + 1));
+	}
+
+	if (key === creation) {
+		return valueAt(storage, age) !== missing;
+	}
+
+	if (storage.kind === 'entry' || !isSameKey(key, storage.key)) {
+		return false;
+	}
+
+	const wentToSetter = oldValues[timeline.writeAt(age)] === absent && valueAt(storage, age) === missing;
+	return !wentToSetter;
+}
+
+/** The writes to a storage, latest first, from the age `youngest` on. */
+function * writesTo(timeline: Timeline, storage: Storage, youngest: number): Generator<Write> {
+	const {targetAt, keyAt, creation} = timeline.recorder;
 	const oldest = timeline.ageAt(0);
-	const isSetter = (age: number): boolean => olds[timeline.writeAt(age)] === absent && valueAt(cell, age) === missing;
 	let mutators = 0;
 	for (let age = youngest; age < oldest && mutators < maxMutators; age++) {
-		const place = timeline.writeAt(age);
-		if (targetAt(place) === cell.target) {
-			const key = keyAt(place);
-			const isBirth = key === born;
-			mutators += Number(isUndo(key));
-			const isSame = typeof key === 'symbol' || typeof cell.key === 'symbol' ? key === cell.key : !isBirth && String(key) === String(cell.key);
-			if (isUndo(key) ? !Object.is(valueAt(cell, age), valueAt(cell, age + 1)) : (isBirth ? valueAt(cell, age) !== missing : isSame && cell.kind !== 'entry' && !isSetter(age))) {
-				yield {age, isBirth};
-			}
+		const index = timeline.writeAt(age);
+		if (targetAt(index) !== storage.target) {
+			continue;
+		}
+
+		const key = keyAt(index);
+		if (isUndo(key)) {
+			mutators++;
+		}
+
+		if (isWriteTo(timeline, storage, key, age)) {
+			yield {age, isCreation: key === creation};
 		}
 	}
 }
 
-/** The moment of the call that made a frame, if it is still kept. */
-function callOf(timeline: Timeline, frame: unknown, from: number): number | undefined {
+/** For a parameter, the moment of the call that made its frame, if that is still kept. */
+function callOf(timeline: Timeline, {target, isParameter}: Storage, from: number): number | undefined {
+	if (!isParameter) {
+		return undefined;
+	}
+
 	for (let moment = Math.min(from, timeline.length - 1); moment > 0; moment--) {
-		if (timeline.codeAt(moment) > 0 && sites[timeline.codeAt(moment)]!.opens && timeline.frameAt(moment) === frameOf(frame as FrameReference)) {
+		if (timeline.opensCall(moment) && timeline.frameAt(moment) === frameOf(target as FrameReference)) {
 			return timeline.frameAt(moment - 1) ? timeline.statementOf(moment - 1) : moment;
 		}
 	}
@@ -70,25 +114,40 @@ function callOf(timeline: Timeline, frame: unknown, from: number): number | unde
 	return undefined;
 }
 
-export function why(timeline: Timeline, cell: Cell): Arrived | undefined {
-	const {cursor} = timeline;
-	const [write] = writesTo(timeline, cell, timeline.ageAt(cursor));
-	const after = textOf(valueAt(cell, write?.age ?? timeline.ageAt(cursor)));
-	const before = write && !write.isBirth ? textOf(valueAt(cell, write.age + 1)) : '';
-	const moment = write ? timeline.statementOf(timeline.momentOf(write.age)) : (cell.isParameter ? callOf(timeline, cell.target, cursor) : undefined);
-	timeline.seek(moment ?? cursor);
-	return moment === undefined ? undefined : timeline.arrived({change: {before, after}, origin: write ? (write.isBirth ? 'literal' : undefined) : 'argument'});
+function originOf(write: Write | undefined): Arrived['origin'] {
+	if (!write) {
+		return 'argument';
+	}
+
+	return write.isCreation ? 'literal' : undefined;
 }
 
-/** The latest of the cell's values, oldest first, each with the site that wrote it. */
-export function changes(timeline: Timeline, cell: Cell): {list: Array<{site: number; text: string; isAhead: boolean}>; more: number} {
+/** Moves the cursor to the last write, or else to the call that passed the value. Nothing if neither is kept. */
+export function why(timeline: Timeline, storage: Storage): Arrived | undefined {
 	const {cursor} = timeline;
-	const writes = [...writesTo(timeline, cell, 0)];
-	const call = cell.isParameter && writes.length < longestList ? callOf(timeline, cell.target, cursor) : undefined;
+	const [write] = writesTo(timeline, storage, timeline.ageAt(cursor));
+	const after = textOf(valueAt(storage, write?.age ?? timeline.ageAt(cursor)));
+	const before = write && !write.isCreation ? textOf(valueAt(storage, write.age + 1)) : '';
+	const moment = write ? timeline.statementOf(timeline.momentOf(write.age)) : callOf(timeline, storage, cursor);
+	timeline.seek(moment ?? cursor);
+	return moment === undefined ? undefined : timeline.arrived({change: {before, after}, origin: originOf(write)});
+}
+
+/** The latest values of a storage, oldest first, each with the site that wrote it. */
+export function changes(timeline: Timeline, storage: Storage): ValueHistory {
+	const {cursor} = timeline;
+	const writes = [...writesTo(timeline, storage, 0)];
+	const call = writes.length < longestList ? callOf(timeline, storage, cursor) : undefined;
 	const list = writes.slice(0, longestList).map(({age}) => ({
-		site: timeline.siteAt(timeline.statementOf(timeline.momentOf(age))), text: textOf(valueAt(cell, age)), isAhead: age < timeline.ageAt(cursor),
+		site: timeline.siteAt(timeline.statementOf(timeline.momentOf(age))),
+		text: textOf(valueAt(storage, age)),
+		isAhead: age < timeline.ageAt(cursor),
 	}));
-	list.push(...(call === undefined ? [] : [{site: timeline.siteAt(call), text: textOf(valueAt(cell, timeline.ageAt(call))), isAhead: false}]));
+	if (call !== undefined) {
+		const text = textOf(valueAt(storage, timeline.ageAt(call)));
+		list.push({site: timeline.siteAt(call), text, isAhead: false});
+	}
+
 	timeline.seek(cursor);
 	return {list: list.toReversed(), more: Math.max(0, writes.length - longestList)};
 }

@@ -11,9 +11,13 @@ const batchSize = 50;
 /** After this many, the program waits for the debugger to have shown them. */
 const longestBacklog = 2000;
 
+/** The functions that undo `keepOrder`. */
 const undo: Array<() => void> = [];
 let unsent: unknown[] = [];
-let [backlog, inTurn] = [0, 0];
+/** How many lines have come since the debugger last caught up. */
+let backlog = 0;
+/** How many lines have come in this turn of the event loop. */
+let inTurn = 0;
 
 export function flush(): void {
 	if (unsent.length > 0) {
@@ -22,7 +26,7 @@ export function flush(): void {
 	}
 }
 
-/** Lines travel apart from the program's output. A pause lets them catch up before more output, or the end, passes them. */
+/** Lines travel apart from the program's output, so this pauses until they are shown, before output can pass them. */
 export function catchUp(): void {
 	if (backlog > 0) {
 		backlog = 0;
@@ -32,7 +36,10 @@ export function catchUp(): void {
 	}
 }
 
-/** Not before the first line: a worker that has not started aborts the process if it is asked for its streams. */
+/**
+Has the program's output, and its end, wait for the lines before them. This is not done before the first line, since a
+worker that has not started aborts the process if it is asked for its streams.
+*/
 function keepOrder(): void {
 	for (const stream of [process.stdout, process.stderr] as Array<{write: Write}>) {
 		const original = stream.write;
@@ -43,7 +50,10 @@ function keepOrder(): void {
 
 		stream.write = write;
 		undo.push(() => {
-			stream.write = stream.write === write ? original : stream.write;
+			// The program may have put a function of its own there since.
+			if (stream.write === write) {
+				stream.write = original;
+			}
 		});
 	}
 
@@ -59,7 +69,7 @@ export function closeOutbox(): void {
 	}
 }
 
-/** True if the program should pause for the debugger to catch up. */
+/** Sends a line. Gives true if the program should pause for the debugger to catch up. */
 export function post(line: unknown[]): boolean {
 	if (undo.length === 0) {
 		keepOrder();
@@ -73,7 +83,8 @@ export function post(line: unknown[]): boolean {
 	}
 
 	const isFull = ++backlog % longestBacklog === 0;
-	if (unsent.push(line) >= batchSize || inTurn < batchSize || isFull) {
+	unsent.push(line);
+	if (unsent.length >= batchSize || inTurn < batchSize || isFull) {
 		flush();
 	}
 

@@ -9,21 +9,38 @@ import {
 	builtIn, isReference, ownValue, programGlobal, type Reference,
 } from './reflect.js';
 
-const largestCopy = 200_000;
+/** Objects with internal slots that cannot be copied. */
+const uncopyable = [
+	types.isProxy,
+	types.isRegExp,
+	types.isPromise,
+	types.isModuleNamespaceObject,
+	types.isWeakMap,
+	types.isWeakSet,
+	types.isGeneratorObject,
+	types.isAnyArrayBuffer,
+];
 
-/** For each object, the places in the ring of the writes that are undone, latest first. */
+/** For each object or frame, the indexes in the ring of its writes that are undone, latest first. */
 const undone = new Map<unknown, number[]>();
 let undoneCount = 0;
+/** The shallow copies that have been made since the undone writes last changed. */
 const views = new Map<Reference, Reference>();
 /** For each copy, what it is a copy of, and the private fields that it cannot hold itself. */
 const copies = new WeakMap<Reference, {original: Reference; fields?: Map<string, unknown>}>();
 
-export const originalOf = (value: unknown): unknown => (isReference(value) ? copies.get(value)?.original : undefined) ?? value;
+/** The program's own object for a copy, and any other value as it is. */
+export function originalOf(value: unknown): unknown {
+	return isReference(value) ? copies.get(value)?.original ?? value : value;
+}
+
+export const hasUndoneWrites = (): boolean => undone.size > 0;
+export const hasChangedSince = (object: Reference): boolean => undone.has(object);
 
 /** Undoes the last `count` writes, and no others. */
 export function undoLast(count: number): void {
-	const {targetAt, keyAt, state, mask, born} = current.recorder!;
-	const placeOf = (age: number): number => (state.writes - 1 - age) & mask;
+	const {targetAt, keyAt, state, mask, creation} = current.recorder!;
+	const indexOf = (age: number): number => (state.writes - 1 - age) & mask;
 	views.clear();
 	if (count === 0) {
 		undone.clear();
@@ -31,31 +48,32 @@ export function undoLast(count: number): void {
 	}
 
 	for (; undoneCount < count; undoneCount++) {
-		const place = placeOf(undoneCount);
-		if (keyAt(place) !== born) {
-			const list = undone.get(targetAt(place)) ?? [];
-			undone.set(targetAt(place), list);
-			list.push(place);
+		const index = indexOf(undoneCount);
+		if (keyAt(index) !== creation) {
+			const list = undone.get(targetAt(index)) ?? [];
+			undone.set(targetAt(index), list);
+			list.push(index);
 		}
 	}
 
 	for (; undoneCount > count; undoneCount--) {
-		const place = placeOf(undoneCount - 1);
-		const list = keyAt(place) === born ? undefined : undone.get(targetAt(place));
+		const index = indexOf(undoneCount - 1);
+		const list = keyAt(index) === creation ? undefined : undone.get(targetAt(index));
 		list?.pop();
 		if (list?.length === 0) {
-			undone.delete(targetAt(place));
+			undone.delete(targetAt(index));
 		}
 	}
 }
 
-export function slotThen(record: FrameReference, slot: number): unknown {
-	const {keyAt, olds, read} = current.recorder!;
-	const place = undone.get(record)?.findLast(candidate => keyAt(candidate) === slot);
-	return place === undefined ? read(record, slot) : olds[place];
+/** The value that a slot of a frame had. */
+export function pastSlot(record: FrameReference, slot: number): unknown {
+	const {keyAt, oldValues, read} = current.recorder!;
+	const index = undone.get(record)?.findLast(candidate => keyAt(candidate) === slot);
+	return index === undefined ? read(record, slot) : oldValues[index];
 }
 
-/** Nothing for a kind of object whose insides cannot be copied. */
+/** An object of the same kind, with the same contents but no properties. Nothing if its kind cannot be copied. */
 function blankLike(object: Reference): Reference | undefined {
 	if (types.isTypedArray(object)) {
 		const kind = builtIn<'Uint8Array'>(Reflect.getPrototypeOf(Uint8Array.prototype)!, Symbol.toStringTag, object);
@@ -84,25 +102,42 @@ function blankLike(object: Reference): Reference | undefined {
 		return standIn;
 	}
 
-	const exotic = [types.isProxy, types.isRegExp, types.isPromise, types.isModuleNamespaceObject, types.isWeakMap, types.isWeakSet, types.isGeneratorObject, types.isAnyArrayBuffer];
-	return exotic.some(test => test(object)) ? undefined : (Array.isArray(object) ? [] : {});
+	if (uncopyable.some(test => test(object))) {
+		return undefined;
+	}
+
+	return Array.isArray(object) ? [] : {};
 }
 
-function copyOf(object: Reference): Reference {
+/** Each property is left open to change, so that writes can be undone even if the object has been frozen since. */
+function copyProperties(object: Reference, copy: Reference): void {
+	for (const key of Reflect.ownKeys(object)) {
+		const descriptor = Reflect.getOwnPropertyDescriptor(object, key)!;
+		descriptor.configurable = !(key === 'length' && Array.isArray(copy));
+		if ('value' in descriptor) {
+			descriptor.writable = true;
+		}
+
+		Reflect.defineProperty(copy, key, descriptor);
+	}
+}
+
+/** A new shallow copy of the object as it was, or the object itself if its kind cannot be copied. */
+export function pastCopyOf(object: Reference): Reference {
 	const copy = blankLike(object);
 	if (!copy) {
 		return object;
 	}
 
-	for (const key of types.isTypedArray(object) ? [] : Reflect.ownKeys(object)) {
-		const descriptor = Reflect.getOwnPropertyDescriptor(object, key)!;
-		Reflect.defineProperty(copy, key, {...descriptor, configurable: !(key === 'length' && Array.isArray(copy)), ...('value' in descriptor ? {writable: true} : {})});
+	if (!types.isTypedArray(object)) {
+		copyProperties(object, copy);
 	}
 
-	const {keyAt, olds, absent} = current.recorder!;
+	const {keyAt, oldValues, absent} = current.recorder!;
 	const fields = privateFieldsOf(object);
-	for (const place of undone.get(object) ?? []) {
-		const [key, old] = [keyAt(place), olds[place]];
+	for (const index of undone.get(object) ?? []) {
+		const key = keyAt(index);
+		const old = oldValues[index];
 		if (isUndo(key)) {
 			key.undo(copy as never, old as never);
 		} else if (typeof key === 'string' && fields?.has(key)) {
@@ -122,91 +157,32 @@ function copyOf(object: Reference): Reference {
 }
 
 /** The object itself, or a shallow copy of it as it was. What it holds is still the program's own. */
-export function asThen(object: Reference): Reference {
+export function pastView(object: Reference): Reference {
 	if (!undone.has(object)) {
 		return object;
 	}
 
-	views.set(object, views.get(object) ?? copyOf(object));
-	return views.get(object)!;
+	const view = views.get(object) ?? pastCopyOf(object);
+	views.set(object, view);
+	return view;
 }
 
+/** The private fields of an object or of a copy. */
 export function fieldsOf(object: Reference): Map<string, unknown> | undefined {
 	return copies.has(object) ? copies.get(object)!.fields : privateFieldsOf(object);
 }
 
-/** Gives each value that the object holds to `map`. In a copy, what that gives takes its place. */
-function mapHeld(object: Reference, map: (value: unknown) => unknown, isCopy: boolean): void {
-	// A function's prototype is shared with the instances that it has made, and so must stay the one that it is.
-	for (const key of types.isTypedArray(object) ? [] : (typeof object === 'function' ? Object.keys(object) : Reflect.ownKeys(object))) {
-		const {value} = Reflect.getOwnPropertyDescriptor(object, key) as {value?: unknown};
-		const mapped = map(value);
-		if (isCopy && !Object.is(mapped, value)) {
-			Reflect.defineProperty(object, key, {value: mapped});
-		}
-	}
-
-	const entries = types.isMap(object) || types.isSet(object) ? entriesOf(object).map(entry => entry.map(part => map(part)) as [unknown, unknown]) : [];
-	if (isCopy && entries.length > 0) {
-		Reflect.apply((types.isMap(object) ? Map : Set).prototype.clear, object, []);
-		for (const entry of entries) {
-			putEntry(object as Map<unknown, unknown>, entry);
-		}
-	}
-
-	const fields = fieldsOf(object);
-	for (const [name, value] of fields ?? []) {
-		fields!.set(name, isCopy ? map(value) : (map(value), value)); // eslint-disable-line no-sequences
-	}
-}
-
-/**
-The values as they were, all the way down, for any code to read. Only what has changed, or leads to what has, is copied.
-With `forFields`, so is each object that has private fields.
-*/
-export function deepThen(roots: unknown[], forFields = false): unknown[] {
-	const global = programGlobal();
-	const holders = new Map<Reference, Reference[]>();
-	const meet = (value: unknown, holder?: Reference): unknown => {
-		if (isReference(value) && value !== global && value !== global.process && !types.isProxy(value) && !types.isModuleNamespaceObject(value)) {
-			holders.set(value, holders.get(value) ?? []).get(value)!.push(...(holder ? [holder] : []));
-		}
-
-		return value;
-	};
-
-	for (const root of undone.size > 0 || forFields ? roots : []) {
-		meet(root);
-	}
-
-	for (const object of holders.keys()) {
-		mapHeld(asThen(object), value => meet(value, object), false);
-		if (holders.size > largestCopy) {
-			throw new RangeError(`it leads to more than ${largestCopy.toLocaleString('en')} objects. Open it in the Variables pane, or with "var"`);
-		}
-	}
-
-	const changed = new Map([...holders.keys()].filter(object => undone.has(object) || (forFields && fieldsOf(object)?.size)).map(object => [object, copyOf(object)]));
-	for (const object of changed.keys()) {
-		for (const holder of holders.get(object)!.filter(candidate => !changed.has(candidate))) {
-			changed.set(holder, copyOf(holder));
-		}
-	}
-
-	const then = (value: unknown): unknown => changed.get(value as Reference) ?? value;
-	for (const [object, copy] of changed) {
-		mapHeld(copy, then, copy !== object);
-	}
-
-	return roots.map(root => then(root));
-}
-
 /** The globals among some names that are the program's own, and the global object, as they were. */
-export function globalsThen(names: string[]): Array<[string, unknown]> {
+export function pastGlobals(names: string[]): Array<[string, unknown]> {
 	const global = programGlobal();
-	const then = asThen(global);
+	const pastGlobal = pastView(global);
 	return names.flatMap((name): Array<[string, unknown]> => {
 		const descriptor = Reflect.getOwnPropertyDescriptor(global, name);
-		return descriptor?.value === global ? [[name, then]] : (descriptor?.enumerable && 'value' in descriptor ? [[name, ownValue(then, name)]] : []);
+		if (descriptor?.value === global) {
+			return [[name, pastGlobal]];
+		}
+
+		// Node's own globals are getters, or are not enumerable.
+		return descriptor?.enumerable && 'value' in descriptor ? [[name, ownValue(pastGlobal, name)]] : [];
 	});
 }

@@ -32,14 +32,28 @@ export function framesOf(error: Reference): string[] {
 /** Properties go by their keys, after the elements. */
 function inOrder(list: Member[]): Member[] {
 	const keyOf = (member: Member): string => member.role === 'property' ? String(member.key) : '';
-	return list.toSorted((a, b) => Number(keyOf(a) > keyOf(b)) - Number(keyOf(a) < keyOf(b)));
+	return list.toSorted((a, b) => {
+		if (keyOf(a) === keyOf(b)) {
+			return 0;
+		}
+
+		return keyOf(a) < keyOf(b) ? -1 : 1;
+	});
 }
 
+function isNumericElement(member: Member): member is Member & {value: unknown} {
+	return member.role === 'element' && (typeof member.value === 'number' || typeof member.value === 'bigint');
+}
+
+/** Writes one value. If it `isSpread`, each member has a line of its own, for a diff. */
 class Printer {
+	/** Whether anything has been left out. */
 	isCut = false;
+	/** The objects that are being written, outermost first. */
 	readonly #open: Reference[] = [];
 	readonly #cycles: Reference[] = [];
 	#printed = 0;
+	/** The depth of the object that was opened last. */
 	#lastDepth = 0;
 
 	constructor(readonly options: {depth: number; width: number; isSpread?: boolean}) {}
@@ -71,18 +85,21 @@ class Printer {
 	#contents(value: Reference, {name, head}: Shape): string | undefined {
 		const bytes = bytesOf(value);
 		if (!bytes) {
-			return typeof value === 'function' && !types.isProxy(value) ? `${head} ${sourceOf(value).slice(0, 500).replaceAll(/\s+/gv, ' ')}` : undefined;
+			const isFunction = typeof value === 'function' && !types.isProxy(value);
+			return isFunction ? `${head} ${sourceOf(value).slice(0, 500).replaceAll(/\s+/gv, ' ')}` : undefined;
 		}
 
 		this.isCut ||= bytes.length > mostBytes;
 		const rows = Buffer.from(bytes.subarray(0, mostBytes)).toString('hex').match(/.{1,32}/gv) ?? [];
-		return [`${name}(${bytes.length}) [`, ...rows.map((row, index) => `  ${16 * index}: ${row.replaceAll(/..(?!$)/gv, '$& ')}`), ']'].join('\n');
+		const lines = rows.map((row, index) => `  ${16 * index}: ${row.replaceAll(/..(?!$)/gv, '$& ')}`);
+		return [`${name}(${bytes.length}) [`, ...lines, ']'].join('\n');
 	}
 
 	#reference(value: Reference, shape: Shape): string {
 		const most = this.options.isSpread ? spreadBounds : bounds;
 		const tooDeep = this.#open.length > this.options.depth || this.#printed > most.values;
-		const {list, more} = shape.form === 'atom' && shape.size !== undefined ? {list: [], more: 0} : membersOf(value, shape, tooDeep ? 1 : most.members);
+		const isBuffer = shape.form === 'atom' && shape.size !== undefined;
+		const {list, more} = isBuffer ? {list: [], more: 0} : membersOf(value, shape, tooDeep ? 1 : most.members);
 		this.isCut ||= more > 0 || (tooDeep && list.length > 0);
 		if (shape.form === 'proxy') {
 			return `Proxy(${list.length > 1 && 'value' in list[0]! ? this.value(list[0].value) : '<revoked>'})`;
@@ -90,14 +107,18 @@ class Printer {
 
 		const head = isError(value) ? this.#errorHead(value, shape) : shape.head;
 		const empty = `${head} ${shape.form === 'list' ? '[]' : '{}'}`.trimStart();
-		if (list.length === 0 || tooDeep) {
-			return shape.form === 'atom' ? head : (list.length === 0 ? empty : `[${shape.name}]`);
+		if (list.length > 0 && !tooDeep) {
+			return this.#opened(value, shape, {list, more}, empty);
 		}
 
-		return this.#opened(value, shape, {list, more}, empty);
+		if (shape.form === 'atom') {
+			return head;
+		}
+
+		return list.length === 0 ? empty : `[${shape.name}]`;
 	}
 
-	/** `empty` is how it would read with no members. */
+	/** Writes an object with its members. `empty` is how it would read with none. */
 	#opened(value: Reference, shape: Shape, {list, more}: {list: Member[]; more: number}, empty: string): string {
 		const {isSpread} = this.options;
 		this.#lastDepth = this.#open.length;
@@ -166,10 +187,10 @@ class Printer {
 			return undefined;
 		}
 
-		const standIns: unknown[] = list.map((member, index) => 'value' in member && member.role === 'element' && ['number', 'bigint'].includes(typeof member.value)
-			? member.value
-			: {[inspect.custom]: () => entries[index]});
-		const text = inspect(standIns, {breakLength: this.options.width - (2 * this.#open.length), maxArrayLength: null}).slice(1, -1);
+		const standIns = list.map((member, index) =>
+			isNumericElement(member) ? member.value : {[inspect.custom]: () => entries[index]});
+		const breakLength = this.options.width - (2 * this.#open.length);
+		const text = inspect(standIns, {breakLength, maxArrayLength: null}).slice(1, -1);
 		if (!text.includes('\n')) {
 			return undefined;
 		}
@@ -182,8 +203,13 @@ class Printer {
 		const {width} = this.options;
 		// Node's rule: the three innermost levels may share a line, if they fit with ten columns to spare.
 		const length = entries.join('').length + (2 * entries.length) + (2 * depth) + start.length + 10;
-		const fits = this.#lastDepth - depth < 3 && length <= width && ![start, ...entries].some(text => text.includes('\n'));
-		return fits || !Number.isFinite(width) ? `${start} ${entries.join(', ')} ${end}` : `${start}\n  ${indented(entries.join(',\n'))}\n${end}`;
+		const fits = this.#lastDepth - depth < 3 && length <= width;
+		const isOneLine = fits && ![start, ...entries].some(text => text.includes('\n'));
+		if (isOneLine || !Number.isFinite(width)) {
+			return `${start} ${entries.join(', ')} ${end}`;
+		}
+
+		return `${start}\n  ${indented(entries.join(',\n'))}\n${end}`;
 	}
 }
 
@@ -191,7 +217,7 @@ export function print(value: unknown, {depth, width = Number.POSITIVE_INFINITY}:
 	return new Printer({depth, width}).value(value);
 }
 
-/** With a line for each member, and a comma after each, so that one change makes one line differ. */
+/** Writes a value with a line for each member, and a comma after each, so that one change makes one line differ. */
 export function spread(value: unknown): {text: string; isCut: boolean} {
 	const printer = new Printer({depth: 50, width: Number.POSITIVE_INFINITY, isSpread: true});
 	return {text: printer.value(value), isCut: printer.isCut};

@@ -7,7 +7,7 @@ import {promiseRateBinding, type PromiseRate} from '../protocol.js';
 import {sendByBinding} from './bindings.js';
 import {pauseAtEnd} from './ending.js';
 
-/** Recording costs about 3 µs a promise. */
+/** V8's record of who scheduled a promise costs about 3 µs. */
 const mostPerSecond = 20_000;
 const restTime = 1000;
 
@@ -36,6 +36,7 @@ function tell(rate: PromiseRate): void {
 	sendByBinding(promiseRateBinding, rate);
 }
 
+/** Reports a high rate, and counts no promises for a while. */
 function rest(): void {
 	watchPromiseRate(false);
 	tell('high');
@@ -61,8 +62,8 @@ export function watchPromiseRate(isWanted: boolean): void {
 			watchPromiseRate(true);
 		}
 	});
-	// eslint-disable-next-line @typescript-eslint/no-require-imports -- it is slow to load, and most runs start without it
+	// eslint-disable-next-line @typescript-eslint/no-require-imports -- it is slow to load, and seldom needed at once
 	const {promiseHooks} = require('node:v8') as Partial<typeof V8>;
-	// eslint-disable-next-line @typescript-eslint/strict-void-return -- a wrapper would be JavaScript, which a step enters
+	// eslint-disable-next-line @typescript-eslint/strict-void-return -- a step would enter a JavaScript wrapper
 	stopHook = promiseHooks?.onInit(hook) as typeof stopHook;
 }

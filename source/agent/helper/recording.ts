@@ -4,48 +4,57 @@ import process from 'node:process';
 import {types} from 'node:util';
 import {runInThisContext} from 'node:vm';
 import {
-	field, mode, probePrefix, recorderUrl, type RecordingHelper, type FrameReference, type Subject, type Whereabouts,
+	mode, probePrefix, recorderUrl, type RecordingHelper, type FrameReference, type Subject, type Whereabouts,
 } from '../protocol-recording.js';
-import type {createRecorder, Hooks} from '../recorder/index.js';
+import type {Hooks} from '../recorder/hooks.js';
+import type {createRecorder} from '../recorder/index.js';
+import {dying} from './fatal-errors.js';
 import {mutating, operations} from './mutators.js';
-import {changes, why, type Cell} from './origins.js';
+import {changes, why, type Storage} from './origins.js';
 import {flush} from './outbox.js';
+import {pastScopesOf} from './past-scopes.js';
+import {originalOf, undoLast} from './past.js';
 import {
-	deepThen, globalsThen, originalOf, slotThen, undoLast,
-} from './past.js';
-import {
-	chainOf, current, scopes, sites, valueFrom, variableNamed,
+	current, scopes, sites, variableNamed,
 } from './recording-state.js';
 import {isReference, programGlobal} from './reflect.js';
-import {dying} from './remains.js';
 import {Timeline} from './timeline.js';
 import {Tracer} from './tracer.js';
 import {travel} from './travel.js';
 import {
-	addWatch, checkWatches, isAlwaysDue, keepWatches, takeAlarm,
+	addWatch, checkWatches, isAlwaysDue, keepWatches, takeChange,
 } from './watches.js';
 
-const still = mode.hushed | mode.off;
+/** The mode in which nothing is recorded. */
+const idle = mode.noMoments | mode.noWrites;
 
+/** What the debugger reads of past frames, as `tdbg$.past`. */
 export const past = {copies: [] as unknown[], open: openFrame};
 
 let timeline: Timeline | undefined;
 let tracer: Tracer | undefined;
 let isOver = false;
 
+const isInMode = (flag: number): boolean => ((current.recorder?.slowPath.mode ?? 0) & flag) !== 0;
+
+/** Sets or clears flags of the recorder's mode. Once the recording is over, it stays idle. */
 function setMode(flags: number, isOn: boolean): void {
-	current.recorder?.setMode((current.recorder.detour.mode & ~flags) | (isOn ? flags : 0) | (isOver ? still : 0));
+	const {recorder} = current;
+	if (recorder) {
+		const changed = isOn ? recorder.slowPath.mode | flags : recorder.slowPath.mode & ~flags;
+		recorder.setMode(isOver ? changed | idle : changed);
+	}
 }
 
 /** Console input at a stop is no moment of the program's, but what it writes must be undone like the rest. */
 export function withWrites<Value>(task: () => Value): Value {
-	const wasOff = Boolean((current.recorder?.detour.mode ?? 0) & mode.off);
-	setMode(mode.off, false);
+	const wasOff = isInMode(mode.noWrites);
+	setMode(mode.noWrites, false);
 	timeline = undefined;
 	try {
 		return task();
 	} finally {
-		setMode(mode.off, wasOff);
+		setMode(mode.noWrites, wasOff);
 	}
 }
 
@@ -55,25 +64,27 @@ export function assigned(scope: number, record: FrameReference, name: string, va
 	withWrites(() => variable && current.recorder?.probes.set(variable.record, variable.binding.slot, value));
 }
 
-function soundAlarm(): void {
+function pauseForWatch(): void {
 	// eslint-disable-next-line no-debugger -- the debugger steps out to the statement, and stops there
 	debugger;
 }
 
-const attend: Hooks['attend'] = (kind, site, record, value) => {
-	const isDue = kind !== 'call' && Boolean(current.recorder!.detour.mode & mode.due);
-	// The user's functions that an expression calls are not the program's doing.
-	setMode(still, true);
+const onMoment: Hooks['onMoment'] = (kind, site, record, value) => {
+	// Watchpoints are not tested at a call itself. They stay due until its first statement.
+	const isCall = kind === 'call';
+	const isDue = !isCall && isInMode(mode.due);
+	// The user's functions that a watched expression calls are no part of the program's history.
+	setMode(idle, true);
 	try {
 		tracer?.tell(kind, site, record, value);
 		const hasChanged = isDue && checkWatches(site, record);
-		setMode(mode.due, isAlwaysDue() || (kind === 'call' && Boolean(current.recorder!.detour.mode & mode.due)));
-		setMode(still, false);
+		setMode(mode.due, isAlwaysDue() || (isCall && isInMode(mode.due)));
+		setMode(idle, false);
 		if (hasChanged) {
-			soundAlarm();
+			pauseForWatch();
 		}
 	} finally {
-		setMode(still, false);
+		setMode(idle, false);
 	}
 };
 
@@ -87,60 +98,62 @@ function openTimeline(): Timeline {
 	return timeline;
 }
 
-function placeOf(where: Whereabouts, record: unknown): {scope: number; record: FrameReference} {
-	const frame = 'frame' in where ? openTimeline().stack()[where.frame]! : undefined;
-	return frame ? {scope: sites[frame.site]!.scope, record: frame.record} : {scope: (where as {scope: number}).scope, record: record as FrameReference};
-}
-
-function cellOf(subject: Subject, where: Whereabouts, record: unknown, holderAndKey: unknown): Cell | undefined {
-	if (subject.kind === 'variable') {
-		const place = placeOf(where, record);
-		const variable = variableNamed(subject.name, place.scope, place.record);
-		return variable
-			? {
-				kind: 'variable', target: variable.record, key: variable.binding.slot, isParameter: variable.binding.isParameter,
-			}
-			: {kind: 'property', target: programGlobal(), key: subject.name};
+function scopeAt(where: Whereabouts, liveRecord: unknown): {scope: number; record: FrameReference} {
+	const frame = 'frame' in where ? openTimeline().stack()[where.frame] : undefined;
+	if (frame) {
+		return {scope: sites[frame.site]!.scope, record: frame.record};
 	}
 
-	const [holder, key] = (holderAndKey as unknown[]).map(part => originalOf(part));
-	return isReference(holder) ? {kind: subject.kind, target: holder, key} : undefined;
+	return {scope: (where as {scope: number}).scope, record: liveRecord as FrameReference};
 }
 
-/** A past frame's receiver, and its local, closure and module scopes. With `names`, only those variables, as deep copies. */
+function storageOf(subject: Subject, where: Whereabouts, record: unknown, holderAndKey: unknown): Storage | undefined {
+	if (subject.kind !== 'variable') {
+		const [holder, key] = (holderAndKey as unknown[]).map(part => originalOf(part));
+		return isReference(holder) ? {kind: subject.kind, target: holder, key} : undefined;
+	}
+
+	const start = scopeAt(where, record);
+	const variable = variableNamed(subject.name, start.scope, start.record);
+	if (!variable) {
+		return {kind: 'property', target: programGlobal(), key: subject.name};
+	}
+
+	const {slot, isParameter} = variable.binding;
+	return {
+		kind: 'variable', target: variable.record, key: slot, isParameter,
+	};
+}
+
 function openFrame(index: number, names?: string[]): unknown[] {
-	const {site, record: innermost} = openTimeline().stack()[index]!;
-	const {at, scope: start} = sites[site]!;
-	const groups: Array<Array<[string, unknown]>> = [[], [], []];
-	let isLocal = true;
-	for (const {scope, record} of chainOf(start, innermost)) {
-		const reached = isLocal ? at : Infinity;
-		const isUnset = (readyAt = 0): boolean => reached < readyAt;
-		const entries = scope.bindings.map((binding): [string, unknown] => [binding.name, isUnset(binding.readyAt) ? undefined : valueFrom(binding, slotThen(record, binding.slot))]);
-		groups[isLocal ? 0 : (scope.kind === 'top' ? 2 : 1)]!.unshift(...entries.filter(([name]) => !names || names.includes(name)));
-		isLocal &&= scope.kind === 'block' || scope.kind === 'turn';
-	}
+	return pastScopesOf(openTimeline().stack()[index]!, names);
+}
 
-	groups[2]!.unshift(...globalsThen(names?.filter(name => !variableNamed(name, start, innermost)) ?? []));
-	const self = variableNamed('this', start, innermost);
-	const receiver = self && (!names || names.includes('this')) ? slotThen(self.record, field.receiver) : undefined;
-	const values = [receiver, ...groups.flat().map(([, value]) => value)];
-	const [shown, ...rest] = names ? deepThen(values, names.includes('#')) : values;
-	return [shown, ...groups.map(group => Object.assign(Object.create(null) as Record<string, unknown>, Object.fromEntries(group.map(([name]) => [name, rest.shift()]))))];
+/** Runs the recorder's bundle in the program's own context. */
+function loadRecorder(code: string): typeof createRecorder {
+	type Bundle = (module: unknown) => {createRecorder: typeof createRecorder};
+	const wrapped = `(function (module) {${code}\nreturn module.exports;})`;
+	const load = runInThisContext(wrapped, {filename: recorderUrl}) as Bundle;
+	return load({}).createRecorder;
+}
+
+/** Declares each probe as a global `const`. They get there through a global property, which is then removed. */
+function declareProbes(probes: Record<string, unknown>): void {
+	Reflect.set(programGlobal(), recorderUrl, probes);
+	const names = Object.keys(probes).map(name => `${name}: ${probePrefix}${name}`);
+	const declaration = `const {${names.join(', ')}} = globalThis[${JSON.stringify(recorderUrl)}]`;
+	runInThisContext(declaration, {filename: recorderUrl});
+	Reflect.deleteProperty(programGlobal(), recorderUrl);
 }
 
 export const recordingHelper: RecordingHelper = {
 	startRecorder(code, statements) {
 		// A statement takes a moment, and its return from a call another.
 		const size = 2 ** Math.ceil(Math.log2(2 * Math.max(statements, 4096)));
-		const load = runInThisContext(`(function (module) {${code}\nreturn module.exports;})`, {filename: recorderUrl}) as (module: unknown) => {createRecorder: typeof createRecorder};
-		current.recorder = load({}).createRecorder(size, {
-			isProxy: types.isProxy, isAssert, mutating, operations, attend,
+		current.recorder = loadRecorder(code)(size, {
+			isProxy: types.isProxy, isAssert, mutating, operations, onMoment,
 		});
-		Reflect.set(programGlobal(), recorderUrl, current.recorder.probes);
-		const names = Object.keys(current.recorder.probes).map(name => `${name}: ${probePrefix}${name}`);
-		runInThisContext(`const {${names.join(', ')}} = globalThis[${JSON.stringify(recorderUrl)}]`, {filename: recorderUrl});
-		Reflect.deleteProperty(programGlobal(), recorderUrl);
+		declareProbes(current.recorder.probes);
 	},
 	addTables(tables) {
 		current.recorder!.learn(tables);
@@ -153,13 +166,13 @@ export const recordingHelper: RecordingHelper = {
 		}
 	},
 	setStopped(isStopped) {
-		setMode(still, isStopped);
+		setMode(idle, isStopped);
 		recordingHelper.toPresent();
 		flush();
 	},
 	stopRecorder() {
 		isOver = true;
-		setMode(still, true);
+		setMode(idle, true);
 	},
 	reportWith(stack) {
 		dying.stack = stack;
@@ -177,26 +190,26 @@ export const recordingHelper: RecordingHelper = {
 	},
 	copyFrame: (frame, names) => past.copies.push(openFrame(frame, names)) - 1,
 	why(subject, where, record, holderAndKey) {
-		const cell = cellOf(subject, where, record, holderAndKey);
-		return cell && why(openTimeline(), cell);
+		const storage = storageOf(subject, where, record, holderAndKey);
+		return storage && why(openTimeline(), storage);
 	},
 	changes(subject, where, record, holderAndKey) {
-		const cell = cellOf(subject, where, record, holderAndKey);
-		return cell ? changes(openTimeline(), cell) : {list: [], more: 0};
+		const storage = storageOf(subject, where, record, holderAndKey);
+		return storage ? changes(openTimeline(), storage) : {list: [], more: 0};
 	},
 	watch(request, where, record) {
-		const place = where && placeOf(where, record);
+		const start = where && scopeAt(where, record);
 		const cursor = timeline?.cursor;
 		// The program goes on from the present, so that is the value to start from.
 		if (cursor !== undefined) {
 			undoLast(0);
 		}
 
-		addWatch(request, place);
+		addWatch(request, start);
 		timeline?.seek(cursor!);
 	},
 	keepWatches,
-	takeAlarm,
+	takeAlarm: takeChange,
 	setTrace(request) {
 		tracer = request && new Tracer(request);
 		setMode(mode.tracing, request !== undefined);

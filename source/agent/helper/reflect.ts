@@ -1,4 +1,4 @@
-// Reads from the program's objects without running its getters or proxy traps.
+// Reads from the program's objects without running its getters or the handlers of its proxies.
 import {types} from 'node:util';
 import {runInThisContext} from 'node:vm';
 import {helperUrl} from '../protocol.js';
@@ -12,7 +12,7 @@ export function isReference(value: unknown): value is Reference {
 
 let knownGlobal: Record<string, unknown> | undefined;
 
-/** The helper's own `globalThis` is another. */
+/** The program's global object. The helper's own `globalThis` is another. */
 export function programGlobal(): Record<string, unknown> {
 	knownGlobal ??= runInThisContext('this', {filename: helperUrl}) as Record<string, unknown>;
 	return knownGlobal;
@@ -32,6 +32,7 @@ export function ownValue(object: Reference, key: PropertyKey): unknown {
 	try {
 		return types.isProxy(object) ? undefined : describe(object, key)?.value;
 	} catch {
+		// A ReferenceError from `describe`.
 		return undefined;
 	}
 }
@@ -59,11 +60,14 @@ export function nameOf(value: unknown): string {
 
 /** The constructors of the object, nearest first. */
 export function constructorsOf(object: Reference): Reference[] {
-	return [...chain(object)].slice(1).map(link => ownValue(link, 'constructor')).filter(value => typeof value === 'function');
+	const prototypes = [...chain(object)].slice(1);
+	return prototypes.map(link => ownValue(link, 'constructor')).filter(value => typeof value === 'function');
 }
 
+/** The name of the nearest constructor that has one. Nothing for an object with no prototype. */
 export function classNameOf(object: Reference): string | undefined {
-	return constructorsOf(object).map(constructor => nameOf(constructor)).find(Boolean) ?? (Reflect.getPrototypeOf(object) ? 'Object' : undefined);
+	const name = constructorsOf(object).map(constructor => nameOf(constructor)).find(Boolean);
+	return name ?? (Reflect.getPrototypeOf(object) ? 'Object' : undefined);
 }
 
 export function sourceOf(value: Reference): string {

@@ -4,7 +4,7 @@ import {Buffer} from 'node:buffer';
 import {URL} from 'node:url';
 import {inspect, types} from 'node:util';
 import {slotsOf} from './hidden.js';
-import {asThen, originalOf} from './past.js';
+import {pastView, originalOf} from './past.js';
 import {
 	builtIn, chain, classNameOf, inheritedValue, isReference, nameOf, ownValue, sourceOf, type Reference,
 } from './reflect.js';
@@ -27,7 +27,7 @@ const shownBytes = 50;
 
 const longestHead = 10_000;
 
-/** In the words that `inspect` has for a string. */
+/** Shortens a text, and says so in the words that `inspect` has for a string. */
 function cut(text: string, limit: number): string {
 	return text.length > limit ? `${text.slice(0, limit)}... ${text.length - limit} more characters` : text;
 }
@@ -37,7 +37,7 @@ export function primitiveText(value: unknown, maxStringLength: number): string {
 		return `Symbol(${cut(value.description!, maxStringLength)})`;
 	}
 
-	// To find decimal digits takes more than linear time.
+	// Finding a BigInt's decimal digits takes more than linear time, so their number is estimated from hexadecimal.
 	const digits = typeof value === 'bigint' ? Math.round(value.toString(16).length * Math.log10(16)) : 0;
 	if (digits > longestHead) {
 		return `<${value as bigint < 0n ? 'negative ' : ''}BigInt of about ${digits} digits>`;
@@ -47,14 +47,18 @@ export function primitiveText(value: unknown, maxStringLength: number): string {
 }
 
 export function isError(value: unknown): value is Reference {
-	return isReference(value) && typeof value !== 'function' && !types.isProxy(value) && (types.isNativeError(value) || [...chain(value)].slice(1).some(link => ownValue(link, 'name') === 'Error'));
+	if (!isReference(value) || typeof value === 'function' || types.isProxy(value)) {
+		return false;
+	}
+
+	return types.isNativeError(value) || [...chain(value)].slice(1).some(link => ownValue(link, 'name') === 'Error');
 }
 
 export function errorHeadline(error: Reference): string {
 	const given = inheritedValue(error, 'name');
 	const name = typeof given === 'string' && given !== 'Error' ? cut(given, 200) : classNameOf(error) ?? 'Error';
 	// A DOMException keeps its message behind a getter of Node's own.
-	const message = name === 'DOMException' ? Reflect.get(error, 'message') as unknown : inheritedValue(error, 'message');
+	const message: unknown = name === 'DOMException' ? Reflect.get(error, 'message') : inheritedValue(error, 'message');
 	return typeof message === 'string' && message ? `${name}: ${cut(message, longestHead)}` : name;
 }
 
@@ -65,27 +69,46 @@ function functionText(value: Reference): string {
 		return `[class ${name || '(anonymous)'}${parent ? ` extends ${parent}` : ''}]`;
 	}
 
-	const type = `${types.isAsyncFunction(value) ? 'Async' : ''}${types.isGeneratorFunction(value) ? 'Generator' : ''}Function`;
+	const asyncPart = types.isAsyncFunction(value) ? 'Async' : '';
+	const generatorPart = types.isGeneratorFunction(value) ? 'Generator' : '';
+	const type = `${asyncPart}${generatorPart}Function`;
 	return name ? `[${type}: ${name}]` : `[${type} (anonymous)]`;
 }
 
 function bytesText(bytes: Uint8Array, length: number): string {
-	const shown = Array.from({length: Math.min(length, shownBytes)}, (_, index) => bytes[index]!.toString(16).padStart(2, '0'));
+	const count = Math.min(length, shownBytes);
+	const shown = Array.from({length: count}, (_, index) => bytes[index]!.toString(16).padStart(2, '0'));
 	const rest = length - shown.length;
 	return shown.join(' ') + (rest > 0 ? ` ... ${rest} more byte${rest > 1 ? 's' : ''}` : '');
 }
 
+const boxes = [
+	[types.isNumberObject, Number],
+	[types.isStringObject, String],
+	[types.isBooleanObject, Boolean],
+	[types.isBigIntObject, BigInt],
+] as const;
+
 function boxedText(value: Reference): string {
-	const box = ([[types.isNumberObject, Number], [types.isStringObject, String], [types.isBooleanObject, Boolean], [types.isBigIntObject, BigInt]] as const)
-		.find(([test]) => test(value))?.[1] ?? Symbol;
+	const box = boxes.find(([test]) => test(value))?.[1] ?? Symbol;
 	return `[${box.name}: ${primitiveText(Reflect.apply(box.prototype.valueOf, value, []), 200)}]`;
 }
 
+const regExpFlags = Object.entries({
+	d: 'hasIndices',
+	g: 'global',
+	i: 'ignoreCase',
+	m: 'multiline',
+	s: 'dotAll',
+	u: 'unicode',
+	v: 'unicodeSets',
+	y: 'sticky',
+});
+
 function regExpText(value: Reference): string {
-	const flags = Object.entries({
-		d: 'hasIndices', g: 'global', i: 'ignoreCase', m: 'multiline', s: 'dotAll', u: 'unicode', v: 'unicodeSets', y: 'sticky',
-	}).filter(([, key]) => builtIn<boolean>(RegExp.prototype, key, value));
-	return `/${cut(builtIn<string>(RegExp.prototype, 'source', value), longestHead)}/${flags.map(([flag]) => flag).join('')}`;
+	const flags = regExpFlags.filter(([, key]) => builtIn<boolean>(RegExp.prototype, key, value)).map(([flag]) => flag);
+	const source = builtIn<string>(RegExp.prototype, 'source', value);
+	return `/${cut(source, longestHead)}/${flags.join('')}`;
 }
 
 function dateText(value: Reference): string {
@@ -93,16 +116,36 @@ function dateText(value: Reference): string {
 }
 
 function arrayBufferText(value: Reference, name: string): string {
-	const length = builtIn<number>((types.isArrayBuffer(value) ? ArrayBuffer : SharedArrayBuffer).prototype, 'byteLength', value);
+	const {prototype} = types.isArrayBuffer(value) ? ArrayBuffer : SharedArrayBuffer;
+	const length = builtIn<number>(prototype, 'byteLength', value);
 	const contents = length > 0 ? bytesText(new Uint8Array(value as ArrayBuffer), length) : '';
 	return `${name} { [Uint8Contents]: <${contents}>, byteLength: ${length} }`;
 }
 
-/** Those of a Buffer, an ArrayBuffer or a DataView. */
+function dataViewText(value: Reference, name: string): string {
+	return `${name} { byteLength: ${builtIn<number>(DataView.prototype, 'byteLength', value)} }`;
+}
+
+function generatorText(value: Reference): string {
+	const tag = String(inheritedValue(value, Symbol.toStringTag));
+	return `${tag} { <${String(slotsOf(value).get('[[GeneratorState]]'))}> }`;
+}
+
+/** The bytes that a view covers. `prototype` has the getters for its kind. */
+function viewedBytes(prototype: Reference, view: Reference): Uint8Array {
+	const buffer = builtIn<ArrayBuffer>(prototype, 'buffer', view);
+	const offset = builtIn<number>(prototype, 'byteOffset', view);
+	return new Uint8Array(buffer, offset, builtIn<number>(prototype, 'byteLength', view));
+}
+
+/** The bytes of a Buffer, an ArrayBuffer or a DataView. */
 export function bytesOf(value: Reference): Uint8Array | undefined {
-	const view = types.isDataView(value) ? DataView.prototype : (types.isUint8Array(value) && Reflect.getPrototypeOf(value) === bufferPrototype ? typedArrayPrototype : undefined);
-	if (view) {
-		return new Uint8Array(builtIn<ArrayBuffer>(view, 'buffer', value), builtIn<number>(view, 'byteOffset', value), builtIn<number>(view, 'byteLength', value));
+	if (types.isDataView(value)) {
+		return viewedBytes(DataView.prototype, value);
+	}
+
+	if (types.isUint8Array(value) && Reflect.getPrototypeOf(value) === bufferPrototype) {
+		return viewedBytes(typedArrayPrototype, value);
 	}
 
 	return types.isAnyArrayBuffer(value) ? new Uint8Array(value) : undefined;
@@ -112,35 +155,37 @@ function urlText(value: Reference): string | undefined {
 	try {
 		return `URL ${primitiveText(builtIn<string>(URL.prototype, 'href', value), 2000)}`;
 	} catch {
+		// A TypeError: the object has the prototype of a URL, but is none.
 		return undefined;
 	}
 }
 
-const atoms: Array<[test: (value: Reference) => boolean, text: (value: Reference, name: string) => string | undefined]> = [
+type Atom = [test: (value: Reference) => boolean, text: (value: Reference, name: string) => string | undefined];
+
+/** The kinds of value that read fully from their head. The first that fits is taken. */
+const atoms: Atom[] = [
 	[value => typeof value === 'function', value => functionText(originalOf(value) as Reference)],
 	[isError, errorHeadline],
 	[types.isDate, dateText],
 	[types.isRegExp, regExpText],
 	[types.isBoxedPrimitive, boxedText],
 	[types.isAnyArrayBuffer, arrayBufferText],
-	[types.isDataView, (value, name) => `${name} { byteLength: ${builtIn<number>(DataView.prototype, 'byteLength', value)} }`],
+	[types.isDataView, dataViewText],
 	[value => types.isWeakMap(value) || types.isWeakSet(value), (_, name) => `${name} { <items unknown> }`],
 	[types.isMapIterator, () => '[Map Iterator]'],
 	[types.isSetIterator, () => '[Set Iterator]'],
-	[types.isGeneratorObject, value => `${String(inheritedValue(value, Symbol.toStringTag))} { <${String(slotsOf(value).get('[[GeneratorState]]'))}> }`],
+	[types.isGeneratorObject, generatorText],
 	[value => Reflect.getPrototypeOf(value) === URL.prototype, urlText],
 ];
 
 function listShape(value: Reference, name: string): Shape | undefined {
 	if (types.isTypedArray(value)) {
 		const size = builtIn<number>(typedArrayPrototype, 'length', value);
-		return Reflect.getPrototypeOf(value) === bufferPrototype
-			? {
-				form: 'atom', head: `<Buffer ${bytesText(value as Uint8Array, size)}>`, name, size,
-			}
-			: {
-				form: 'list', head: `${name}(${size})`, name, size,
-			};
+		const isBuffer = Reflect.getPrototypeOf(value) === bufferPrototype;
+		const head = isBuffer ? `<Buffer ${bytesText(value as Uint8Array, size)}>` : `${name}(${size})`;
+		return {
+			form: isBuffer ? 'atom' : 'list', head, name, size,
+		};
 	}
 
 	if (Array.isArray(value) || types.isArgumentsObject(value)) {
@@ -168,7 +213,7 @@ function recordHead(value: Reference, name: string | undefined): string {
 }
 
 export function shapeOf(original: Reference): Shape {
-	const value = asThen(original);
+	const value = pastView(original);
 	if (types.isProxy(value)) {
 		return {form: 'proxy', head: 'Proxy', name: 'Proxy'};
 	}
@@ -188,5 +233,6 @@ export function shapeOf(original: Reference): Shape {
 		};
 	}
 
-	return listShape(value, name) ?? {form: types.isPromise(value) ? 'promise' : 'record', head: recordHead(value, className), name};
+	const form = types.isPromise(value) ? 'promise' : 'record';
+	return listShape(value, name) ?? {form, head: recordHead(value, className), name};
 }

@@ -1,14 +1,15 @@
 // One-line descriptions of values.
 import type {SummaryStyle, ValueKind} from '../protocol.js';
 import {
-	Absent, keyText, membersOf, type Member,
+	Absent, keyText, membersOf, stackOf, type Member,
 } from './members.js';
 import {print} from './print.js';
-import {isReference, type Reference} from './reflect.js';
+import {inheritedValue, isReference, type Reference} from './reflect.js';
 import {
-	isError, primitiveText, shapeOf, type Shape,
+	errorHeadline, isError, primitiveText, shapeOf, type Shape,
 } from './shape.js';
 
+const briefLength = 40;
 const compactMembers = 12;
 const compactLength = 160;
 const inspectLength = 1000;
@@ -18,8 +19,12 @@ export function kindOf(value: unknown): ValueKind {
 		return value.kind;
 	}
 
+	if (typeof value === 'function') {
+		return 'function';
+	}
+
 	if (isReference(value)) {
-		return typeof value === 'function' ? 'function' : (isError(value) ? 'error' : 'object');
+		return isError(value) ? 'error' : 'object';
 	}
 
 	if (value === null || value === undefined) {
@@ -30,13 +35,21 @@ export function kindOf(value: unknown): ValueKind {
 }
 
 function stringText(value: string, limit: number): string {
-	return value.length > limit ? `String(${value.length}) ${primitiveText(value.slice(0, limit), limit)}...` : primitiveText(value, limit);
+	if (value.length <= limit) {
+		return primitiveText(value, limit);
+	}
+
+	return `String(${value.length}) ${primitiveText(value.slice(0, limit), limit)}...`;
 }
 
 /** The shortest useful text: what stands for a value inside another. */
 export function brief(value: unknown): string {
+	if (typeof value === 'string' && value.length > briefLength) {
+		return `${primitiveText(value.slice(0, briefLength), briefLength)}...`;
+	}
+
 	if (!isReference(value)) {
-		return typeof value === 'string' && value.length > 40 ? `${primitiveText(value.slice(0, 40), 40)}...` : primitiveText(value, 40);
+		return primitiveText(value, briefLength);
 	}
 
 	if (Absent.is(value)) {
@@ -49,7 +62,7 @@ export function brief(value: unknown): string {
 	}
 
 	if (form === 'atom') {
-		return head.length > 40 || head.includes('\n') ? name : head;
+		return head.length > briefLength || head.includes('\n') ? name : head;
 	}
 
 	return name.startsWith('Object') ? '{...}' : name;
@@ -87,7 +100,12 @@ function memberText(member: Member): string {
 
 function compactReference(value: Reference, shape: Shape): string {
 	if (shape.form === 'atom') {
-		return shape.size === undefined ? shape.head.slice(0, compactLength) : shape.head.replace('<Buffer', `Buffer(${shape.size}) <`).replace('< ', '<');
+		if (shape.size === undefined) {
+			return shape.head.slice(0, compactLength);
+		}
+
+		// The one atom that has a size is a Buffer.
+		return shape.head.replace('<Buffer', `Buffer(${shape.size}) <`).replace('< ', '<');
 	}
 
 	const {list, more} = membersOf(value, shape, compactMembers);
@@ -125,5 +143,17 @@ export function summarize(value: unknown, style: SummaryStyle): string {
 	}
 
 	const text = print(value, {depth: 2});
-	return text.length > inspectLength ? `${compact(value)}` : text;
+	return text.length > inspectLength ? compact(value) : text;
+}
+
+/** An error's name and message, or any other value on one line. */
+export function headline(value: unknown): string {
+	if (!isError(value)) {
+		return summarize(value, 'inspect');
+	}
+
+	// Only the stack says which file did not compile.
+	const isSyntaxError = inheritedValue(value, 'name') === 'SyntaxError';
+	const place = isSyntaxError ? /^(\/.*:\d+)\n/v.exec(stackOf(value))?.[1] : undefined;
+	return errorHeadline(value) + (place ? ` (${place})` : '');
 }

@@ -1,15 +1,15 @@
-// The moments that the recorder has kept, and a cursor among them. Moment 0 is the oldest, and `length` is the present.
+// The moments that the recorder has kept, and a cursor among them.
 /* eslint-disable no-bitwise -- the ring is indexed by a mask, and its counts wrap */
 import {field, type Arrived, type FrameReference} from '../protocol-recording.js';
 import type {Recorder} from '../recorder/index.js';
-import {slotThen, undoLast} from './past.js';
+import {pastSlot, undoLast} from './past.js';
 import {frameOf, functionSiteOf, sites} from './recording-state.js';
 
 export type PastFrame = {site: number; record: FrameReference; async: boolean};
 
 const deepestStack = 20_000;
 
-/** It holds for as long as the program stays stopped. */
+/** Moment 0 is the oldest, and `length` is the present. A timeline is valid only while the program stays stopped. */
 export class Timeline {
 	readonly length: number;
 	/** Whether older moments have been overwritten. */
@@ -23,7 +23,7 @@ export class Timeline {
 		this.cursor = length;
 	}
 
-	/** Negative where a call returns or resumes. */
+	/** A moment's site, or the complement of that, which is negative, where a call returns or resumes. */
 	codeAt(moment: number): number {
 		return this.recorder.moments[2 * (this.#count(moment) & this.recorder.mask)]!;
 	}
@@ -37,25 +37,40 @@ export class Timeline {
 		return frameOf(this.recordAt(moment));
 	}
 
-	/** Whether a step may end there. */
+	/** Whether the moment is the first statement of a call. */
+	opensCall(moment: number): boolean {
+		const code = this.codeAt(moment);
+		return code > 0 && sites[code]!.opens === true;
+	}
+
+	/** Whether a step may end at the moment. */
 	isStop(moment: number): boolean {
 		return moment >= 0 && moment < this.length && this.codeAt(moment) > 0 && sites[this.codeAt(moment)]!.line > 0;
 	}
 
-	/** How many writes have come since. */
+	/** How many writes have come since the moment began. They are in order, so this is a binary search. */
 	ageAt(moment: number): number {
+		if (moment >= this.length) {
+			return 0;
+		}
+
 		const {writes, state, mask} = this.recorder;
 		const isFull = writes[(3 * (state.writes & mask)) + 1] !== 0;
-		let [least, most] = [0, moment >= this.length ? 0 : (isFull ? mask + 1 : state.writes)];
+		let least = 0;
+		let most = isFull ? mask + 1 : state.writes;
 		while (least < most) {
 			const middle = Math.ceil((least + most) / 2);
-			[least, most] = this.momentOf(middle - 1) >= moment ? [middle, most] : [least, middle - 1];
+			if (this.momentOf(middle - 1) >= moment) {
+				least = middle;
+			} else {
+				most = middle - 1;
+			}
 		}
 
 		return least;
 	}
 
-	/** The place in the ring of the write that has `age` others after it. */
+	/** The index in the ring of the write that has `age` others after it. */
 	writeAt(age: number): number {
 		return (this.recorder.state.writes - 1 - age) & this.recorder.mask;
 	}
@@ -68,7 +83,8 @@ export class Timeline {
 
 	/** Where the statement that a moment is within began. After an `await`, it is where it went on. */
 	statementOf(moment: number): number {
-		const [frame, site] = [this.frameAt(moment), this.siteAt(moment)];
+		const frame = this.frameAt(moment);
+		const site = this.siteAt(moment);
 		for (let earlier = moment; earlier >= 0; earlier--) {
 			if (frame ? this.codeAt(earlier) === site && this.frameAt(earlier) === frame : this.isStop(earlier)) {
 				return earlier;
@@ -78,6 +94,7 @@ export class Timeline {
 		return moment;
 	}
 
+	/** Moves the cursor, and has values read as they were at that moment. */
 	seek(moment: number): void {
 		this.cursor = moment;
 		undoLast(this.ageAt(moment));
@@ -87,26 +104,33 @@ export class Timeline {
 	stack(): PastFrame[] {
 		const moment = Math.min(this.cursor, this.length - 1);
 		const frames: PastFrame[] = [];
-		let [record, site, async] = [this.recordAt(moment), this.siteAt(moment), false];
+		let record = this.recordAt(moment);
+		let site = this.siteAt(moment);
+		let async = false;
 		while (record && site > 0 && frames.length < deepestStack) {
 			const frame = frameOf(record)!;
-			// A call that has awaited has no caller. The one that made it shows while that awaits at the same statement.
-			if (async && slotThen(frame, field.suspendedAt) !== site) {
+			// A call that has awaited has no caller. The call that made it shows only while it awaits this one.
+			if (async && pastSlot(frame, field.suspendedAt) !== site) {
 				break;
 			}
 
 			frames.push({site, record, async});
-			async ||= slotThen(frame, field.suspendedAt) !== 0;
-			[record, site] = [slotThen(frame, field.caller) as FrameReference | undefined, slotThen(frame, field.callSite) as number];
+			async ||= pastSlot(frame, field.suspendedAt) !== 0;
+			record = pastSlot(frame, field.caller) as FrameReference | undefined;
+			site = pastSlot(frame, field.callSite) as number;
 		}
 
 		return frames.filter((frame, index) => index === 0 || sites[frame.site]!.line > 0);
 	}
 
+	/** Describes the cursor's moment for the debugger. */
 	arrived(more: Partial<Arrived> = {}): Arrived {
-		const frames = this.cursor < this.length ? this.stack() : [];
+		const stack = this.cursor < this.length ? this.stack() : [];
+		const frames = stack.map(({site, record, async}) => ({
+			site, functionSite: functionSiteOf(frameOf(record)!), async,
+		}));
 		return {
-			frames: frames.map(({site, record, async}) => ({site, functionSite: functionSiteOf(frameOf(record)!), async})), back: this.length - this.cursor, length: this.length, ...more,
+			frames, back: this.length - this.cursor, length: this.length, ...more,
 		};
 	}
 
@@ -114,6 +138,7 @@ export class Timeline {
 		return this.siteAt(moment) === 0 ? undefined : this.recorder.frameAt(this.#count(moment));
 	}
 
+	/** The recorder's own number for a moment. */
 	#count(moment: number): number {
 		return this.recorder.state.moments - this.length + moment;
 	}

@@ -2,13 +2,12 @@
 import type {
 	FrameReference, ScopeRecord, Traced, TraceRequest,
 } from '../protocol-recording.js';
+import {Formula} from './formula.js';
 import {catchUp, post} from './outbox.js';
-import {headline} from './remains.js';
 import {
 	callerOf, current, frameOf, functionSiteOf, scopes, sites, slotNow,
 } from './recording-state.js';
-import {brief, summarize} from './summary.js';
-import {Formula} from './watches.js';
+import {brief, headline, summarize} from './summary.js';
 
 const deepestIndent = 40;
 const mostValues = 10;
@@ -16,12 +15,28 @@ const mostValues = 10;
 /** The caller of a call that has awaited may be long gone, so a record's depth is remembered. */
 const depths = new WeakMap<ScopeRecord, number>();
 
-const isFunction = (site: number): boolean => scopes[sites[site]?.scope ?? -1]?.kind !== 'top' && (sites[site]?.line ?? 0) > 0;
+/** Whether the site is in a function that the user wrote. */
+function isFunction(site: number): boolean {
+	const info = sites[site];
+	return info !== undefined && info.line > 0 && scopes[info.scope]?.kind !== 'top';
+}
 
+/** The arguments of a call, as `a=1, b=2`. */
+function argumentsText(frame: FrameReference, functionSite: number): string {
+	const {bindings} = scopes[sites[functionSite]!.scope]!;
+	const parameters = bindings.filter(({isParameter}) => isParameter);
+	return parameters.map(({name, slot}) => `${name}=${brief(slotNow(frame, slot))}`).join(', ');
+}
+
+/** How many of the user's functions are under way around the frame. */
 function depthOf(frame: FrameReference): number {
 	let depth = 0;
-	for (let inner = frame as FrameReference | undefined; inner && depth < deepestIndent; inner = callerOf(inner)) {
-		depth += Number(inner !== frame && isFunction(functionSiteOf(inner)));
+	let inner = frame as FrameReference | undefined;
+	for (; inner && depth < deepestIndent; inner = callerOf(inner)) {
+		if (inner !== frame && isFunction(functionSiteOf(inner))) {
+			depth++;
+		}
+
 		if (typeof inner === 'object' && depths.has(inner)) {
 			depth += depths.get(inner)!;
 			break;
@@ -35,6 +50,7 @@ function depthOf(frame: FrameReference): number {
 	return depth;
 }
 
+/** One trace, as `trace` or `trace()` asks for it. */
 export class Tracer {
 	readonly #displays: Array<{id: number; formula: Formula}>;
 	/** The sites that the present line has run. */
@@ -56,11 +72,21 @@ export class Tracer {
 		} else if (kind === 'value') {
 			this.#tellValue(site, value);
 		} else if (this.request.calls && isFunction(functionSite)) {
-			const {bindings} = scopes[sites[functionSite]!.scope]!;
-			const {siteAt, state} = current.recorder!;
-			const list = bindings.filter(({isParameter}) => isParameter).map(({name, slot}) => `${name}=${brief(slotNow(frame, slot))}`);
-			this.#post([kind, kind === 'call' ? site : siteAt(state.moments - 1) || functionSite, depthOf(frame), kind === 'call' ? list.join(', ') : summarize(value, 'inspect'), functionSite]);
+			this.#tellCall(kind, site, frame, value);
 		}
+	}
+
+	#tellCall(kind: 'call' | 'return', site: number, frame: FrameReference, value: unknown): void {
+		const functionSite = functionSiteOf(frame);
+		if (kind === 'call') {
+			this.#post([kind, site, depthOf(frame), argumentsText(frame, functionSite), functionSite]);
+			return;
+		}
+
+		// A return has no site of its own, and takes that of the last moment.
+			const {siteAt, state} = current.recorder!;
+		const lastSite = siteAt(state.moments - 1) || functionSite;
+		this.#post([kind, lastSite, depthOf(frame), summarize(value, 'inspect'), functionSite]);
 	}
 
 	#tellValue(site: number, value: unknown): void {
@@ -73,20 +99,27 @@ export class Tracer {
 
 	#tellLine(site: number, record: FrameReference, frame: FrameReference): void {
 		const {line, scope} = sites[site]!;
-		if (this.request.lines && line > 0 && (line !== this.#line || frame !== this.#frame || this.#seen.has(site))) {
-			[this.#line, this.#frame] = [line, frame];
+		// A site that comes again on the same line is the next turn of a loop.
+		const isNewLine = line !== this.#line || frame !== this.#frame || this.#seen.has(site);
+		if (this.request.lines && line > 0 && isNewLine) {
+			this.#line = line;
+			this.#frame = frame;
 			this.#seen.clear();
-			const shown = this.#displays.flatMap(({id, formula}) => {
-				try {
-					return [[id, summarize(formula.valueWith(formula.variablesAt(scope, record)), 'inspect')]];
-				} catch (error) {
-					return error instanceof ReferenceError ? [] : [[id, `<${headline(error)}>`]];
-				}
-			});
-			this.#post(['line', site, 0, JSON.stringify(shown)]);
+			this.#post(['line', site, 0, JSON.stringify(this.#displaysAt(scope, record))]);
 		}
 
 		this.#seen.add(site);
+	}
+
+	/** The text of each display. One whose variables are not in scope is left out. */
+	#displaysAt(scope: number, record: FrameReference): Array<[id: number, text: string]> {
+		return this.#displays.flatMap(({id, formula}): Array<[number, string]> => {
+			try {
+				return [[id, summarize(formula.valueAt(scope, record), 'inspect')]];
+			} catch (error) {
+				return error instanceof ReferenceError ? [] : [[id, `<${headline(error)}>`]];
+			}
+		});
 	}
 
 	#post(traced: Traced): void {

@@ -1,192 +1,146 @@
-// Steps among the moments, by lines, as live steps go.
+// Carries out a `Journey`: moves the timeline's cursor by steps, or on to a breakpoint or a watched change.
+import type {Arrived, Journey} from '../protocol-recording.js';
+import {Formula} from './formula.js';
 import {
-	field, type Arrived, type Journey, type FrameReference,
-} from '../protocol-recording.js';
-import {
-	callerOf, frameOf, functionSiteOf, scopes, sites, slotNow,
-} from './recording-state.js';
+	isTop, none, PastStepper, type Frame,
+} from './past-stepper.js';
+import {callerOf, frameOf, sites} from './recording-state.js';
 import type {Timeline} from './timeline.js';
-import {Formula, nextChange} from './watches.js';
+import {nextChange} from './watches.js';
 
-type Frame = FrameReference | undefined;
+/** The moments that bound a journey. */
+type Bounds = {
+	from: number;
+	/** The last moment at which a step may end. */
+	last: number;
+	/** That moment if the program stopped at its statement, and otherwise the timeline's length. */
+	present: number;
+};
 
-/** A moment before the first means that there is none. */
-const none = -1;
-
-const isTop = (frame: FrameReference): boolean => scopes[sites[functionSiteOf(frame)]!.scope]!.kind === 'top';
-
+/** Finds where one journey ends. */
 class Traveller {
 	readonly #stops: Set<number>;
 	readonly #conditions: Map<number, Formula>;
 
-	constructor(private readonly timeline: Timeline, private readonly journey: Journey) {
+	constructor(
+		private readonly timeline: Timeline,
+		private readonly stepper: PastStepper,
+		private readonly journey: Journey,
+		private readonly bounds: Bounds,
+	) {
 		this.#stops = new Set(journey.stops);
 		this.#conditions = new Map(journey.conditions.map(([site, formula]) => [site, new Formula(formula)]));
 	}
 
-	isBreak(moment: number): boolean {
-		const {timeline} = this;
-		const site = timeline.codeAt(moment);
-		const formula = this.#conditions.get(site);
-		if (!formula || !timeline.isStop(moment)) {
-			return timeline.isStop(moment) && this.#stops.has(site);
+	/** Goes to the journey's goal, or to a breakpoint or a watched change on the way. */
+	go(frame: Frame): Arrived {
+		const {timeline, stepper, journey: {style, direction}, bounds: {from, present}} = this;
+		const goal = this.#goal(frame);
+		let to = this.#firstBreakpointUpTo(Math.min(goal, present)) ?? goal;
+	const changed = style === 'continue' ? nextChange(timeline, from, to) : undefined;
+		if (changed) {
+			to = direction < 0 ? timeline.statementOf(changed.moment) : stepper.nearest(changed.moment, 1);
 		}
 
-		try {
-			timeline.seek(moment);
-			return Boolean(formula.valueWith(formula.variablesAt(sites[site]!.scope, timeline.recordAt(moment)!), true));
-		} catch {
-			return true;
-		}
-	}
-
-	/** The nearest stop that way: in `frame` if one is given, or at a breakpoint. Going back, the frame's own start is the end. */
-	nearest(from: number, direction: 1 | -1, frame?: Frame): number {
-		const {timeline} = this;
-		for (let moment = from + direction; moment >= 0 && moment < timeline.length; moment += direction) {
-			if (timeline.isStop(moment) && (!frame || timeline.frameAt(moment) === frame)) {
-				return moment;
-			}
+		let edge: Arrived['edge'];
+		if (to === none) {
+			edge = timeline.hasLost ? 'oldest' : 'start';
+			to = stepper.nearest(none, 1);
 		}
 
-		return direction < 0 ? none : timeline.length;
+		timeline.seek(to >= present && direction > 0 ? timeline.length : to);
+		return timeline.arrived({watch: changed?.change, edge});
 	}
 
-	lineAt(moment: number): number {
-		return sites[this.timeline.codeAt(moment)]!.line;
-	}
-
-	/** The last stop, that way, of the run of statements on one line. A loop that comes round begins another run. */
-	endOfLine(start: number, direction: 1 | -1, isOverCalls: boolean): number {
-		const {timeline} = this;
-		const frame = timeline.frameAt(start);
-		const seen = new Set([timeline.codeAt(start)]);
-		for (let moment = start; ;) {
-			const next = direction < 0 && sites[timeline.codeAt(moment)]!.opens ? none : this.nearest(moment, direction, isOverCalls ? frame : undefined);
-			if (!timeline.isStop(next) || timeline.frameAt(next) !== frame || this.lineAt(next) !== this.lineAt(start) || seen.has(timeline.codeAt(next))) {
-				return moment;
-			}
-
-			seen.add(timeline.codeAt(next));
-			moment = next;
-		}
-	}
-
-	/** The frame's first moment, or its last, from some moment on. */
-	edgeOf(frame: Frame, from: number, direction: 1 | -1): number {
-		const {timeline} = this;
-		let edge = from;
-		for (let moment = from; moment >= 0 && moment < timeline.length; moment += direction) {
-			if (timeline.frameAt(moment) === frame) {
-				edge = moment;
-				if (direction < 0 && timeline.codeAt(moment) > 0 && sites[timeline.codeAt(moment)]!.opens) {
-					return moment;
-				}
-			} else if (direction > 0 && timeline.codeAt(moment) < 0 && callerOf(frame) && slotNow(frame!, field.suspendedAt) === 0 && timeline.frameAt(moment) === callerOf(frame)) {
-				// A generator is not done when it goes back to its caller.
-				return this.nearest(moment, 1, frame) < timeline.length ? this.edgeOf(frame, this.nearest(moment, 1, frame), 1) : moment;
-			}
+	/** Where the journey ends if nothing stops it sooner. */
+	#goal(frame: Frame): number {
+		const {style, direction, times} = this.journey;
+		const {from, present} = this.bounds;
+		if (style === 'continue') {
+			return direction < 0 ? none : present;
 		}
 
-		return direction < 0 ? none : edge;
-	}
-
-	/** Back out of a frame, to the statement that called it. */
-	toCall(frame: Frame, from: number): number {
-		const first = this.edgeOf(frame, from, -1);
-		const call = first > 0 ? this.timeline.statementOf(first - 1) : none;
-		return this.timeline.isStop(call) ? call : this.nearest(call, -1);
-	}
-
-	back(from: number, frame: Frame): number {
-		const {timeline, journey: {style}} = this;
-		if (style === 'finish') {
-			return this.toCall(frame, from);
+		const end = direction < 0 ? Infinity : present;
+		let at = from;
+		let within = frame;
+		for (let count = 0; count < times && at !== none && at < end; count++) {
+			at = this.#step(at, within);
+			within = this.timeline.frameAt(at);
 		}
 
-		const isNext = style === 'next';
-		const here = timeline.frameAt(from) === frame ? from : this.nearest(from, -1, frame);
-		const start = timeline.isStop(here) ? this.endOfLine(here, -1, isNext) : here;
-		const previous = isNext && start !== none && sites[timeline.siteAt(start)]!.opens ? this.toCall(frame, start) : this.nearest(start, -1, isNext ? frame : undefined);
-		return previous === none ? none : this.endOfLine(previous, -1, isNext);
+		return at;
 	}
 
-	forward(from: number, frame: Frame): number {
-		const {timeline, journey: {style}} = this;
-		if (style === 'step') {
-			return this.nearest(this.endOfLine(from, 1, false), 1);
+	#step(at: number, frame: Frame): number {
+		const {timeline, stepper, journey: {style, direction}, bounds: {last}} = this;
+		if (direction > 0) {
+			return stepper.forward(style, at, frame);
 		}
 
-		const end = timeline.frameAt(from) === frame && timeline.isStop(from) ? this.endOfLine(from, 1, true) : from;
-		const next = style === 'next' ? this.nearest(end, 1, frame) : timeline.length;
-		if (next < timeline.length) {
-			return next;
+		// From the present, one step back is the last statement that ran.
+		if (at === timeline.length && style !== 'finish') {
+			return last;
 		}
 
-		// The frame has no more statements. Either it returned, or the present is within it.
-		const last = this.edgeOf(frame, end, 1);
-		const caller = callerOf(frame);
-		return caller ? this.nearest(last, 1, caller) : (frame && isTop(frame) ? timeline.length : this.nearest(last, 1));
+		return stepper.back(style, Math.min(at, last), frame);
 	}
 
-	/** The first breakpoint after `from`, up to `to`. */
-	breakBetween(from: number, to: number): number | undefined {
+	#firstBreakpointUpTo(to: number): number | undefined {
+		if (this.#stops.size === 0) {
+			return undefined;
+		}
+
 		const {direction} = this.journey;
-		for (let moment = from + direction; this.#stops.size > 0 && (to - moment) * direction >= 0; moment += direction) {
-			if (this.isBreak(moment)) {
+		for (let moment = this.bounds.from + direction; (to - moment) * direction >= 0; moment += direction) {
+			if (this.#isBreakpoint(moment)) {
 				return moment;
 			}
 		}
 
 		return undefined;
 	}
+
+	#isBreakpoint(moment: number): boolean {
+		const {timeline} = this;
+		if (!timeline.isStop(moment)) {
+			return false;
+		}
+
+		const site = timeline.codeAt(moment);
+		const formula = this.#conditions.get(site);
+		if (!formula) {
+			return this.#stops.has(site);
+		}
+
+		try {
+			timeline.seek(moment);
+			const variables = formula.variablesAt(sites[site]!.scope, timeline.recordAt(moment)!);
+			return Boolean(formula.valueWith(variables, true));
+		} catch {
+			// The user's condition has thrown. The journey ends here, and the debugger tests the condition itself.
+			return true;
+		}
+	}
 }
 
 export function travel(timeline: Timeline, journey: Journey): Arrived {
-	const {style, direction, times, line} = journey;
+	const {style, direction, line} = journey;
 	const {cursor} = timeline;
-	const traveller = new Traveller(timeline, journey);
-	const last = traveller.nearest(timeline.length, -1);
-	/** The last moment is the present itself, if the program stopped at its statement. */
-	const present = last !== none && line === traveller.lineAt(last) ? last : timeline.length;
-	const from = Math.min(cursor, present);
+	const stepper = new PastStepper(timeline);
+	const last = stepper.nearest(timeline.length, -1);
 	if (last === none) {
 		return timeline.arrived({length: 0});
 	}
 
+	const present = line === stepper.lineAt(last) ? last : timeline.length;
+	const from = Math.min(cursor, present);
 	timeline.seek(Math.min(from, last));
 
 	const frame = frameOf(timeline.stack()[style === 'step' ? 0 : journey.frame]?.record);
-	if (style === 'finish' && direction < 0 && !callerOf(frame) && frame && !isTop(frame)) {
+	if (style === 'finish' && direction < 0 && frame && !callerOf(frame) && !isTop(frame)) {
 		timeline.seek(cursor);
 		return timeline.arrived({edge: 'uncalled'});
 	}
 
-	const stepped = (): number => {
-		let [at, within] = [from, frame];
-		const end = direction < 0 ? Infinity : present;
-		for (let count = 0; count < times && at !== none && at < end; count++) {
-			at = direction > 0 ? traveller.forward(at, within) : (at === timeline.length && style !== 'finish' ? last : traveller.back(Math.min(at, last), within));
-			within = timeline.frameAt(at);
-		}
-
-		return at;
-	};
-
-	const goal = style === 'continue' ? (direction < 0 ? none : present) : stepped();
-	return arrive(timeline, traveller, journey, {from, goal, present});
-}
-
-/** Goes to the goal, or to a breakpoint or a change on the way. */
-function arrive(timeline: Timeline, traveller: Traveller, {style, direction}: Journey, {from, goal, present}: Record<'from' | 'goal' | 'present', number>): Arrived {
-	let to = traveller.breakBetween(from, Math.min(goal, present)) ?? goal;
-	const changed = style === 'continue' ? nextChange(timeline, from, to) : undefined;
-	if (changed) {
-		to = direction < 0 ? timeline.statementOf(changed.moment) : traveller.nearest(changed.moment, 1);
-	}
-
-	const first = traveller.nearest(none, 1);
-	const moment = to === none ? first : to;
-	timeline.seek(moment >= present && direction > 0 ? timeline.length : moment);
-	return timeline.arrived({watch: changed?.change, edge: to === none ? (timeline.hasLost ? 'oldest' : 'start') : undefined});
+	return new Traveller(timeline, stepper, journey, {from, last, present}).go(frame);
 }

@@ -2,17 +2,18 @@
 import {types} from 'node:util';
 import type {Lookup, LookupRequest, Unready} from '../protocol-variables.js';
 import type {
-	ScopeReply, ScopeRequest, TreeRequest, Variable,
+	Page, ScopeReply, ScopeRequest, TreeRequest, Variable,
 } from '../protocol.js';
 import {
-	Absent, inheritedGetters, keyText, membersOf, readProperty, stackOf, uninitialized, type Member,
+	Absent, inheritedGetters, keyText, membersOf, readProperty, stackOf, uninitialized, type Member, type Members,
 } from './members.js';
-import {asThen} from './past.js';
+import {pastView} from './past.js';
 import {isReference, type Reference} from './reflect.js';
 import {isError, primitiveText, shapeOf} from './shape.js';
 import {brief, kindOf, summarize} from './summary.js';
 
-type Place = Pick<Variable, 'name' | 'path' | 'expression' | 'setter'>;
+/** What a variable is called, and how it is reached. */
+type Identity = Pick<Variable, 'name' | 'path' | 'expression' | 'setter'>;
 
 /** A bundle's outermost scope can hold thousands of names. */
 const maxScopeVariables = 200;
@@ -20,10 +21,13 @@ const maxScopeVariables = 200;
 /** Whether the name is one that the debugger has put in the program's code. */
 export const isAdded = (name: string): boolean => name.startsWith('tdbg$');
 
+/** JavaScript for a value, if it can be written in brief. */
 function literal(value: unknown): string | undefined {
-	return isReference(value) || typeof value === 'symbol' || (typeof value === 'string' && value.length > 200) ? undefined : primitiveText(value, 200);
+	const isLong = typeof value === 'string' && value.length > 200;
+	return isReference(value) || typeof value === 'symbol' || isLong ? undefined : primitiveText(value, 200);
 }
 
+/** A member's name, and the JavaScript that follows its parent's to read it or to set it. */
 function accessOf(member: Exclude<Member, {role: 'holes'}>): {name: string; access?: string; setter?: string} {
 	switch (member.role) {
 		case 'element': {
@@ -54,23 +58,40 @@ function accessOf(member: Exclude<Member, {role: 'holes'}>): {name: string; acce
 	}
 }
 
-function childrenOf(value: Reference, parent: Place, request: TreeRequest, limit: number): Pick<Variable, 'children' | 'more'> {
-	const page = request.pages && Object.hasOwn(request.pages, parent.path) ? request.pages[parent.path] : undefined;
+function childMembers(value: Reference, limit: number, page: Page | undefined): Members {
 	const {list, more} = membersOf(value, shapeOf(value), limit, page);
 	if (isError(value) && !page?.from) {
 		const frames = stackOf(value).split('\n').filter(line => /^\s+at /v.test(line)).map(line => line.trim());
-		list.unshift({role: 'property', key: 'message', value: readProperty(value, 'message')}, {role: 'slot', name: '<stack>', value: frames});
+		list.unshift(
+			{role: 'property', key: 'message', value: readProperty(value, 'message')},
+			{role: 'slot', name: '<stack>', value: frames},
+		);
 	}
 
-	list.push(...(more === 0 && page?.only !== 'indexed' ? inheritedGetters(value) : []));
+	if (more === 0 && page?.only !== 'indexed') {
+		list.push(...inheritedGetters(value));
+	}
+
+	return {list, more};
+}
+
+type Children = Pick<Variable, 'children' | 'more'>;
+
+function childrenOf(value: Reference, parent: Identity, request: TreeRequest, limit: number): Children {
+	const page = request.pages && Object.hasOwn(request.pages, parent.path) ? request.pages[parent.path] : undefined;
+	const {list, more} = childMembers(value, limit, page);
 	const taken = new Set<string>();
 	const children = list.filter(member => member.role !== 'holes').map((member, index) => {
 		const {name, access, setter} = accessOf(member);
+		// Two keys of a Map may read alike, and each child needs a path of its own.
 		const step = taken.has(name) ? `${name}${index}` : name;
 		taken.add(name);
 		const base = parent.expression;
 		return variable(member.value, {
-			name, path: `${parent.path}\0${step}`, expression: base && access && base + access, setter: base && setter && base + setter,
+			name,
+			path: `${parent.path}\0${step}`,
+			expression: base && access && base + access,
+			setter: base && setter && base + setter,
 		}, request);
 	});
 	return {children, more};
@@ -86,19 +107,21 @@ function isExpandable(value: unknown): value is Reference {
 	return shape.form === 'record' || isError(value) || membersOf(value, shape, 1).list.length > 0;
 }
 
-export function variable(value: unknown, place: Place, request: TreeRequest): Variable {
+export function variable(value: unknown, identity: Identity, request: TreeRequest): Variable {
 	const text = summarize(value, request.style);
 	const expandable = isExpandable(value) && (!text.endsWith('{}') || inheritedGetters(value).length > 0);
-	const limit = Object.hasOwn(request.expanded, place.path) ? request.expanded[place.path] : undefined;
-	return {
-		...place, kind: kindOf(value), text, expandable, size: expandable ? shapeOf(value).size : undefined, ...(expandable && limit ? childrenOf(value, place, request, limit) : {}),
+	const limit = Object.hasOwn(request.expanded, identity.path) ? request.expanded[identity.path] : undefined;
+	const size = expandable ? shapeOf(value).size : undefined;
+	const closed = {
+		...identity, kind: kindOf(value), text, expandable, size,
 	};
+	return expandable && limit ? {...closed, ...childrenOf(value, identity, request, limit)} : closed;
 }
 
 const absences = {uninitialized, unavailable: new Absent('unavailable', '<unavailable>')};
 const behindGetter = new Absent('getter', '[Getter]');
 
-/** The value in an array of one, or nothing if the variable is not to be listed. It runs none of the program's code. */
+/** A variable's value in an array of one, or nothing if it is not to be listed. Runs none of the program's code. */
 function lookUp({name, places, member, isComputed, otherwise}: Lookup, objects: Reference[]): [unknown] | undefined {
 	const place = places.find(({scope, key}) => key === undefined || Object.hasOwn(objects[scope]!, key));
 	if (!place) {
@@ -116,25 +139,39 @@ function lookUp({name, places, member, isComputed, otherwise}: Lookup, objects: 
 	}
 
 	const needsCode = isComputed === true || types.isProxy(found) || !Object.hasOwn(found, member!);
-	return [needsCode ? behindGetter : readProperty(asThen(found), member!)];
+	return [needsCode ? behindGetter : readProperty(pastView(found), member!)];
 }
 
+const identityOf = (name: string): Identity => ({name, path: name, expression: name});
+
+function briefVariable(value: unknown, identity: Identity): Variable {
+	return {
+		...identity, kind: kindOf(value), text: brief(value), expandable: false,
+	};
+}
+
+/** Lists the variables of compiled code, by the names that the user wrote. */
 function lookedUp(request: LookupRequest, objects: Reference[]): ScopeReply[] {
-	return request.groups.map(group => ({
-		variables: group.flatMap(lookup => (lookUp(lookup, objects) ?? []).map((value): Variable => {
-			const place = {name: lookup.name, path: lookup.name, expression: lookup.name};
-			return request.isBrief
-				? {
-					...place, kind: kindOf(value), text: brief(value), expandable: false,
-				}
-				: variable(value, place, request);
-		})),
-		more: 0,
-	}));
+	const variablesOf = (lookup: Lookup): Variable[] => {
+		const found = lookUp(lookup, objects);
+		if (!found) {
+			return [];
+		}
+
+		const identity = identityOf(lookup.name);
+		return [request.isBrief ? briefVariable(found[0], identity) : variable(found[0], identity, request)];
+	};
+
+	return request.groups.map(group => ({variables: group.flatMap(lookup => variablesOf(lookup)), more: 0}));
 }
 
 /** Lists each scope, innermost first, leaving out the names that an inner one shadows. `this` leads the first. */
-export function scopes(request: (ScopeRequest & Unready) | LookupRequest, receiver: unknown, fresh: Reference, objects: Reference[]): ScopeReply[] {
+export function scopes(
+	request: (ScopeRequest & Unready) | LookupRequest,
+	receiver: unknown,
+	fresh: Reference,
+	objects: Reference[],
+): ScopeReply[] {
 	if ('groups' in request) {
 		return lookedUp(request, objects);
 	}
@@ -145,18 +182,25 @@ export function scopes(request: (ScopeRequest & Unready) | LookupRequest, receiv
 	const renamed = new Map(request.renamed);
 	const read = (scope: Reference, name: string): unknown => {
 		const value = readProperty(Object.hasOwn(fresh, name) ? fresh : scope, name);
-		return (value === undefined ? request.uninitialized : request.unready)?.includes(name) ? uninitialized : value;
+		const withoutValue = value === undefined ? request.uninitialized : request.unready;
+		return withoutValue?.includes(name) ? uninitialized : value;
 	};
 
-	const named = (name: string, value: unknown): Variable => variable(value, {name, path: name, expression: name}, request);
+	const isListed = (name: string): boolean =>
+		only?.has(name) !== false && !taken.has(name) && !hidden.has(name) && !isAdded(name);
+	const named = (name: string, value: unknown): Variable => variable(value, identityOf(name), request);
 	return objects.map((scope, index) => {
-		const names = Object.getOwnPropertyNames(scope).filter(name => only?.has(name) !== false && !taken.has(name) && !hidden.has(name) && !isAdded(name));
+		const names = Object.getOwnPropertyNames(scope).filter(name => isListed(name));
 		for (const name of names) {
 			taken.add(name);
 		}
 
-		const variables = names.slice(0, maxScopeVariables).map(name => named(renamed.get(name) ?? name, read(scope, name)));
-		const more = names.length - variables.length;
-		return {variables: index === 0 && receiver !== undefined ? [named('this', receiver), ...variables] : variables, more};
+		const shown = names.slice(0, maxScopeVariables);
+		const variables = shown.map(name => named(renamed.get(name) ?? name, read(scope, name)));
+		if (index === 0 && receiver !== undefined) {
+			variables.unshift(named('this', receiver));
+		}
+
+		return {variables, more: names.length - shown.length};
 	});
 }

@@ -1,24 +1,30 @@
-// The probes for flat frames, where a program spends most of its time. V8 inlines them, and leaves out a way that has never
-// been taken, so all that a plain recording meets is done here without a call.
-/* eslint-disable no-bitwise, unicorn/prefer-math-trunc, max-params -- the ring is indexed by a mask, and its count wraps. Probes allocate nothing */
+// The probes for flat frames, where a program spends most of its time. V8 inlines them, and leaves out a branch that
+// has never been taken, so all that a plain recording meets is done here without a call.
+/* eslint-disable no-bitwise, unicorn/prefer-math-trunc -- the ring is indexed by a mask, and its count wraps */
+/* eslint-disable max-params -- a probe must allocate nothing, and so takes no object of options */
 import {firstSlot, mode} from '../protocol-recording.js';
-import type {Gate} from './gate.js';
+import type {ModeSwitch} from './mode-switch.js';
 import type {RecordProbes} from './records.js';
 import {headerSize, type Rings} from './rings.js';
 
+/** Turns the slot that a variable would have in a record into its distance from the start of a flat frame. */
 const slotOffset = headerSize - firstSlot;
 
-/** These are parameters because V8 checks a `const` at each use, and inlines by the length of the bytecode. */
+/**
+`slow` has the probes that serve in any mode. `offset` and `noMoments` are constants, passed as parameters because V8
+checks a `const` at each use, and inlines by the length of the bytecode.
+*/
 function probesOver(
 	{state, moments, cells, mask, subject, scope, load, makeRoom, append}: Rings,
-	{detour}: Gate,
-	long: RecordProbes,
+	{slowPath}: ModeSwitch,
+	slow: RecordProbes,
 	offset: number,
-	hushed: number,
+	noMoments: number,
 ) {
+	/** Logs a moment: the statement at `site` is about to run. */
 	function step(site: number, frame: number): void {
-		if (detour.moments) {
-			long.line(site, frame);
+		if (slowPath.moments) {
+			slow.line(site, frame);
 		} else {
 			const at = (state.moments & mask) << 1;
 			moments[at] = site;
@@ -27,9 +33,10 @@ function probesOver(
 		}
 	}
 
+	/** Logs a write to a variable, and keeps its new value in the frame. */
 	function store<Value>(frame: number, slot: number, value: Value): Value {
-		if (detour.frames & (1 << frame)) {
-			return long.set(frame, slot, value);
+		if (slowPath.frames & (1 << frame)) {
+			return slow.set(frame, slot, value);
 		}
 
 		const at = frame + slot + offset;
@@ -38,14 +45,14 @@ function probesOver(
 		return value;
 	}
 
-	/** Takes the cells of a call. The places are those of `field`. */
+	/** Takes the cells for a call with `count` variables, and fills in the header in the order of `field`. */
 	function allot(site: number, parent: unknown, receiver: unknown, count: number): number {
-		if (scope.held !== parent) {
+		if (scope.object !== parent) {
 			load(scope, parent);
 		}
 
 		const parentReference = scope.reference;
-		if (receiver !== undefined && subject.held !== receiver) {
+		if (receiver !== undefined && subject.object !== receiver) {
 			load(subject, receiver);
 		}
 
@@ -64,21 +71,22 @@ function probesOver(
 		return frame;
 	}
 
-	/** A function's site comes just before that of its first statement. */
+	/** Logs a call's first moment. A function's site comes just before that of its first statement. */
 	function start(site: number, frame: number): number {
-		if (detour.moments) {
-			long.attend('call', site, frame);
+		if (slowPath.moments) {
+			slow.report('call', site, frame);
 		}
 
 		step(site + 1, frame);
 		return frame;
 	}
 
+	/** Logs a return, as a moment in the caller with the complement of the call's site. */
 	function close<Value>(frame: number, value?: Value): Value | undefined {
 		const caller = cells[frame + 2];
 		const code = cells[frame + 3];
-		if (detour.moments || typeof caller !== 'number' || typeof code !== 'number') {
-			return long.exit(frame, value);
+		if (slowPath.moments || typeof caller !== 'number' || typeof code !== 'number') {
+			return slow.exit(frame, value);
 		}
 
 		const at = (state.moments & mask) << 1;
@@ -91,11 +99,21 @@ function probesOver(
 	return {
 		step,
 		store,
-		/** Begins a call that has no variables. One that is no part of the history is frame 0. */
-		openBare: (site: number, parent: unknown, receiver: unknown): number => detour.moments & hushed ? 0 : start(site, allot(site, parent, receiver, 0)),
-		/** For up to three variables. It writes three in any case, which is quicker than asking. */
-		open(site: number, parent: unknown, receiver: unknown, count: number, v1?: unknown, v2?: unknown, v3?: unknown): number {
-			if (detour.moments & hushed) {
+		/** Begins a call that has no variables. A call that is no part of the history is frame 0. */
+		openBare(site: number, parent: unknown, receiver: unknown): number {
+			return slowPath.moments & noMoments ? 0 : start(site, allot(site, parent, receiver, 0));
+		},
+		/** Begins a call with up to three variables. It always writes three, which is quicker than testing `count`. */
+		open(
+			site: number,
+			parent: unknown,
+			receiver: unknown,
+			count: number,
+			v1?: unknown,
+			v2?: unknown,
+			v3?: unknown,
+		): number {
+			if (slowPath.moments & noMoments) {
 				return 0;
 			}
 
@@ -105,9 +123,22 @@ function probesOver(
 			cells[frame + 7] = v3;
 			return start(site, frame);
 		},
-		/** For more, of which up to eight are parameters. */
-		openWide(site: number, parent: unknown, receiver: unknown, count: number, v1: unknown, v2: unknown, v3: unknown, v4: unknown, v5: unknown, v6: unknown, v7: unknown, v8: unknown): number {
-			if (detour.moments & hushed) {
+		/** Begins a call with more than three variables, of which up to eight are parameters. */
+		openWide(
+			site: number,
+			parent: unknown,
+			receiver: unknown,
+			count: number,
+			v1: unknown,
+			v2: unknown,
+			v3: unknown,
+			v4: unknown,
+			v5: unknown,
+			v6: unknown,
+			v7: unknown,
+			v8: unknown,
+		): number {
+			if (slowPath.moments & noMoments) {
 				return 0;
 			}
 
@@ -127,11 +158,12 @@ function probesOver(
 			return start(site, frame);
 		},
 		close,
-		/** At a function's closing brace. */
+		/** Logs a moment at a function's closing brace, and then its return. */
 		end(site: number, frame: number): void {
 			step(site, frame);
 			close(frame);
 		},
+		/** As `store`, for an expression such as `count++`, whose `result` is not the variable's new `value`. */
 		bump<Value>(frame: number, slot: number, result: Value, value: unknown): Value {
 			store(frame, slot, value);
 			return result;
@@ -139,4 +171,6 @@ function probesOver(
 	};
 }
 
-export const createFlatProbes = (rings: Rings, gate: Gate, long: RecordProbes) => probesOver(rings, gate, long, slotOffset, mode.hushed);
+export function createFlatProbes(rings: Rings, modeSwitch: ModeSwitch, slow: RecordProbes) {
+	return probesOver(rings, modeSwitch, slow, slotOffset, mode.noMoments);
+}

@@ -1,12 +1,12 @@
 // Some errors quote the program's code. These probes give them the text that the user wrote.
-import type {Hooks} from './index.js';
+import type {Hooks} from './hooks.js';
 
 // The program may replace these later.
 const {getOwnPropertyDescriptor, getPrototypeOf} = Object;
 const {isArray} = Array;
 
 export function messageProbes({isProxy, isAssert}: Hooks) {
-	/** False wherever only a getter or a trap could tell. */
+	/** Whether the target surely has no such method. It is false wherever only a getter or a proxy could tell. */
 	function lacks(target: unknown, method: string): boolean {
 		for (let link = target; link !== null; link = getPrototypeOf(link)) {
 			const descriptor = isProxy(link) ? {} : getOwnPropertyDescriptor(link, method);
@@ -18,7 +18,7 @@ export function messageProbes({isProxy, isAssert}: Hooks) {
 		return true;
 	}
 
-	/** V8 would name the temporary that holds the target. */
+	/** Throws "... is not a function" before V8 can, since V8 would name the temporary that the target is in. */
 	function callable<Value>(value: Value, target: unknown, method: string, callee: string): Value {
 		if (!(method === 'push' && isArray(target)) && lacks(target, method)) {
 			const error = new TypeError(`${callee} is not a function`);
@@ -31,7 +31,16 @@ export function messageProbes({isProxy, isAssert}: Hooks) {
 
 	return {
 		callable,
-		/** Its result is spread after the value. Node would read the call from the file, by a column that the probes have moved. */
-		claim: (value: unknown, callee: unknown, text: string): unknown[] => !value && isAssert(callee) ? [value, `The expression evaluated to a falsy value:\n\n  ${text}\n`] : [value],
+		/**
+		Gives the arguments for what may be `assert(value)`, with the message that Node would make. Node itself would
+		read the call from the file, by a column that the probes have moved.
+		*/
+		claim(value: unknown, callee: unknown, text: string): unknown[] {
+			if (!value && isAssert(callee)) {
+				return [value, `The expression evaluated to a falsy value:\n\n  ${text}\n`];
+			}
+
+			return [value];
+		},
 	};
 }

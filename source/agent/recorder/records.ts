@@ -1,32 +1,34 @@
-// The probes for frames that have a record, and the long way for those that are flat.
-/* eslint-disable no-bitwise, unicorn/prefer-math-trunc -- the ring is indexed by a mask, its count wraps, and the mode is a set of flags */
+// The probes for frames that have a record. They are also the slow path for flat frames.
+/* eslint-disable no-bitwise, unicorn/prefer-math-trunc -- the ring has a mask, its count wraps, and modes are flags */
 import {
 	field, firstSlot, mode, type FrameReference, type ScopeRecord, type Traced,
 } from '../protocol-recording.js';
-import type {Gate} from './gate.js';
+import type {Hooks} from './hooks.js';
+import type {ModeSwitch} from './mode-switch.js';
 import {headerSize, type Rings} from './rings.js';
-import type {Hooks} from './index.js';
 
 export type RecordProbes = ReturnType<typeof createRecordProbes>;
 
-export function createRecordProbes(rings: Rings, {detour, notice}: Gate, hooks: Hooks) {
+export function createRecordProbes(rings: Rings, {slowPath, noticeWrite}: ModeSwitch, hooks: Hooks) {
 	const {state, moments, cells, mask, scope, siteAt, frameAt, load, append, read} = rings;
-	const {hushed, off, due, tracing} = mode;
+	const {noMoments, noWrites, due, tracing} = mode;
 
+	/** A frame as the rings give it: a flat one by its index, a record by its reference, and none as 0. */
 	function numberOf(frame: FrameReference | undefined): number {
 		if (typeof frame !== 'object') {
 			return frame ?? 0;
 		}
 
-		if (scope.held !== frame) {
+		if (scope.object !== frame) {
 			load(scope, frame);
 		}
 
 		return scope.reference;
 	}
 
+	/** Logs a moment. `code` is its site, or the complement of that where a call returns or resumes. */
 	function mark(code: number, frame: FrameReference | undefined): void {
-		if (!(detour.moments & hushed)) {
+		if (!(slowPath.moments & noMoments)) {
 			const number = numberOf(frame);
 			moments[2 * (state.moments & mask)] = code;
 			moments[(2 * (state.moments & mask)) + 1] = number;
@@ -34,79 +36,88 @@ export function createRecordProbes(rings: Rings, {detour, notice}: Gate, hooks: 
 		}
 	}
 
-	function attend(kind: Traced[0], site: number, frame: FrameReference, value?: unknown): void {
-		if (frame && detour.moments & (due | tracing) && !(detour.moments & hushed)) {
-			hooks.attend(kind, site, frame, value);
+	/** Tells the helper of a moment, if a watchpoint is due or a trace is on. */
+	function report(kind: Traced[0], site: number, frame: FrameReference, value?: unknown): void {
+		if (frame && slowPath.moments & (due | tracing) && !(slowPath.moments & noMoments)) {
+			hooks.onMoment(kind, site, frame, value);
 		}
 	}
 
 	function line(site: number, frame: FrameReference): void {
 		mark(site, frame);
-		attend('line', site, frame);
+		report('line', site, frame);
 	}
 
+	/** Logs a write to a variable, and keeps its new value in the frame. */
 	function set<Value>(frame: FrameReference, slot: number, value: Value): Value {
-		if (frame && !(detour.mode & off)) {
+		if (frame && !(slowPath.mode & noWrites)) {
 			const holder = typeof frame === 'number' ? cells : frame;
 			const at = typeof frame === 'number' ? frame + headerSize + slot - firstSlot : slot;
 			append(numberOf(frame), slot, holder[at]);
 			holder[at] = value;
-			notice(frame, slot);
+			noticeWrite(frame, slot);
 		}
 
 		return value;
 	}
 
-	/** What runs next is the caller's statement, or else something that the event loop calls. */
+	/** Logs that a call is left. Next runs its caller's statement or, if it has awaited, the event loop. */
 	function leave(frame: FrameReference): void {
-		if (frame && !(detour.moments & hushed)) {
+		if (frame && !(slowPath.moments & noMoments)) {
 			const isCalled = read(frame, field.suspendedAt) === 0;
-			mark(~(isCalled ? read(frame, field.callSite) as number : 0), isCalled ? read(frame, field.caller) as FrameReference : undefined);
+			const site = isCalled ? read(frame, field.callSite) as number : 0;
+			mark(~site, isCalled ? read(frame, field.caller) as FrameReference : undefined);
 		}
 	}
 
+	/** Begins a call. Its caller is the frame of the last moment. */
 	function enter(frame: ScopeRecord): ScopeRecord {
 		frame[field.caller] = frameAt(state.moments - 1);
 		frame[field.callSite] = siteAt(state.moments - 1);
-		attend('call', frame[field.site] as number, frame);
+		report('call', frame[field.site] as number, frame);
 		return frame;
 	}
 
 	return {
-		attend,
+		report,
 		line,
 		set,
 		leave,
 		enter,
 		exit<Value>(frame: FrameReference, value?: Value): Value | undefined {
-			attend('return', 0, frame, value);
+			report('return', 0, frame, value);
 			leave(frame);
 			return value;
 		},
 		/** Tells a trace of a statement's value. */
 		tell(site: number, frame: FrameReference, value: unknown): void {
-			attend('value', site, frame, value);
+			report('value', site, frame, value);
 		},
+		/** As `set`, for an expression such as `count++`, whose `result` is not the variable's new `value`. */
 		update<Value>(frame: FrameReference, slot: number, result: Value, value: unknown): Value {
 			set(frame, slot, value);
 			return result;
 		},
-		/** Nobody knows yet where the error will be caught, so the moment has no site. Its frame only keeps the flat ones pinned. */
+		/**
+		For a `throw`. Nobody knows yet where the error will be caught, so the moment has no site. It has a frame only
+		so that the flat frames on the stack still count as under way, and are not overwritten.
+		*/
 		raise<Value>(error: Value): Value {
-			if (!(detour.moments & hushed)) {
+			if (!(slowPath.moments & noMoments)) {
 				mark(~0, rings.stack(1)[0]);
 			}
 
 			return error;
 		},
+		/** Before an `await` or a `yield`. */
 		suspend<Value>(frame: ScopeRecord, site: number, value?: Value): Value | undefined {
 			leave(frame);
 			set(frame, field.suspendedAt, site);
 			return value;
 		},
-		/** A generator's `frame` is called anew, by whoever asked for its next value. */
+		/** After an `await` or a `yield`. A generator gives its `frame`, whose caller is now whoever resumed it. */
 		resume<Value>(site: number, record: FrameReference, frame: ScopeRecord | 0, value?: Value): Value | undefined {
-			if (frame && !(detour.moments & hushed)) {
+			if (frame && !(slowPath.moments & noMoments)) {
 				set(frame, field.caller, frameAt(state.moments - 1));
 				set(frame, field.callSite, siteAt(state.moments - 1));
 				set(frame, field.suspendedAt, 0);
@@ -115,6 +126,7 @@ export function createRecordProbes(rings: Rings, {detour, notice}: Gate, hooks: 
 			mark(~site, record);
 			return value;
 		},
+		/** Makes the record for the next turn of a loop. */
 		copy: (record: ScopeRecord): ScopeRecord => [...record],
 	};
 }

@@ -15,7 +15,7 @@ function define(name: string, [get, set]: Accessors[string]): void {
 	});
 }
 
-/** Assigning to such a name makes it a variable like any other. */
+/** Gives the console a name that yields to the program's. Assigning to it makes it a variable like any other. */
 export function give(name: string, value: unknown): void {
 	Object.defineProperty(given, name, {
 		configurable: true,
@@ -28,7 +28,7 @@ export function give(name: string, value: unknown): void {
 	});
 }
 
-/** The object that one input has in a `with`. The program's own names of `hidden` show through it. */
+/** The object that one input has in its `with`. For the names that are `hidden`, the program's own variables show. */
 export function view(hidden: Record<string, boolean>, require?: unknown): Record<string, unknown> {
 	// V8 takes a literal with a prototype for a side effect.
 	const scope = Object.create(variables) as Record<string | symbol, unknown>;
@@ -45,13 +45,18 @@ function succeeds(task: () => unknown): boolean {
 		task();
 		return true;
 	} catch {
+		// A variable that is not initialised cannot be read, and a constant cannot be assigned.
 		return false;
 	}
 }
 
-/** A declaration that did not run is left out. Functions from the same input as an older one see the new value, as the rest do. */
+/**
+Keeps the variables that an input has declared, but for those whose declarations did not run. A write also goes to any
+older variable of the same name, so that the functions which captured that one see the new value.
+*/
 export function keep(accessors: Accessors): void {
-	for (const [name, [get, set]] of Object.entries(accessors).filter(([, [getter]]) => succeeds(getter))) {
+	const initialised = Object.entries(accessors).filter(([, [get]]) => succeeds(get));
+	for (const [name, [get, set]] of initialised) {
 		const older = Reflect.getOwnPropertyDescriptor(variables, name)?.set;
 		succeeds(() => older?.(get()));
 		define(name, [get, value => {
@@ -68,10 +73,11 @@ export function keepResults(count: number): void {
 		results.delete(number);
 	}
 
-	const fromEnd = [...results.values()].map((value, index): [number, PropertyDescriptor] => [index - results.size, {value}]);
+	const fromEnd = [...results.values()].map((value, index) => [index - results.size, {value}] as const);
 	give('__', Object.defineProperties(Object.fromEntries(results), Object.fromEntries(fromEnd)));
 }
 
+/** Makes a result `_`, and keeps it in `__`, if its input has a number. */
 export function remember(number: number | undefined, result: [unknown]): [unknown] {
 	if (number !== undefined) {
 		give('_', result[0]);

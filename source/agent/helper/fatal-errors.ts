@@ -1,31 +1,31 @@
-// V8 cannot always tell at a throw whether the error will be handled. So the debugger leaves the throw's scopes here,
-// and they are called for only if Node really gives up on that error.
+// Finds the throw of the error that ends the program. V8 cannot always tell at a throw whether the error will be
+// handled. So the debugger saves each throw's scopes here, and asks for them only if Node gives up on that error.
 import process from 'node:process';
 import type {BackOff, Fatal, ThrowNote} from '../protocol.js';
 import {restoreExcerpt} from './excerpt.js';
 import {stackOf} from './members.js';
 import {inheritedValue, isReference, type Reference} from './reflect.js';
-import {errorHeadline, isError} from './shape.js';
-import {summarize} from './summary.js';
+import {isError} from './shape.js';
+import {headline} from './summary.js';
 
 /** `isReused` is for a value that is thrown afresh again and again, and so does not tell one throw from another. */
-type Remains = ThrowNote & {isReused: boolean; objects: unknown[]};
+type SavedThrow = ThrowNote & {isReused: boolean; objects: unknown[]};
 
 const mostPrimitives = 16;
 
-const byError = new WeakMap<Reference, Remains>();
-const byPrimitive = new Map<unknown, Remains>();
+const byError = new WeakMap<Reference, SavedThrow>();
+const byPrimitive = new Map<unknown, SavedThrow>();
 
 /** The error that is ending the program, and the objects kept from its throw. The debugger reads this by name. */
 export const dying: {error?: unknown; objects: unknown[]; stack?: string} = {objects: []};
 
-function remainsOf(error: unknown): Remains | undefined {
+function savedThrowOf(error: unknown): SavedThrow | undefined {
 	return isReference(error) ? byError.get(error) : byPrimitive.get(error);
 }
 
 /** An object keeps its first throw, as it is passed up by being thrown again. If it is reused, it keeps its last. */
-export function keepRemains(note: ThrowNote, error: unknown, objects: unknown[]): void {
-	const earlier = remainsOf(error);
+export function saveThrow(note: ThrowNote, error: unknown, objects: unknown[]): void {
+	const earlier = savedThrowOf(error);
 	if (!isReference(error)) {
 		byPrimitive.delete(error);
 		byPrimitive.set(error, {...note, objects, isReused: earlier !== undefined});
@@ -45,19 +45,9 @@ export function keepRemains(note: ThrowNote, error: unknown, objects: unknown[])
 }
 
 /** Whether the fatal throw may be a later one of the same value, which passed unseen. */
-function isDoubtful(error: unknown, {isReused, changes}: Remains, backOff: BackOff): boolean {
+function isDoubtful(error: unknown, {isReused, changes}: SavedThrow, backOff: BackOff): boolean {
 	const hasMissedSince = changes !== backOff.changes;
 	return isReused ? hasMissedSince || backOff.isBackingOff : hasMissedSince && !isReference(error);
-}
-
-export function headline(value: unknown): string {
-	if (!isError(value)) {
-		return summarize(value, 'inspect');
-	}
-
-	// Only the stack says which file did not compile.
-	const place = inheritedValue(value, 'name') === 'SyntaxError' ? /^(\/.*:\d+)\n/v.exec(stackOf(value))?.[1] : undefined;
-	return errorHeadline(value) + (place ? ` (${place})` : '');
 }
 
 export function handlesUncaught(): boolean {
@@ -68,27 +58,38 @@ export function fatal(backOff: BackOff, rejected: unknown): Fatal {
 	const {error} = dying;
 	// Node wraps a rejection with anything other than an error in one of its own.
 	const thrown: unknown = Array.isArray(rejected) ? rejected[0] : error;
-	const kept = remainsOf(thrown);
-	const remains = kept && !isDoubtful(thrown, kept, backOff) ? kept : undefined;
-	dying.error = remains ? thrown : error;
-	dying.objects = remains?.objects ?? [];
+	const saved = savedThrowOf(thrown);
+	const trusted = saved && !isDoubtful(thrown, saved, backOff) ? saved : undefined;
+	dying.error = trusted ? thrown : error;
+	dying.objects = trusted?.objects ?? [];
 	return {
 		name: isReference(error) ? String(inheritedValue(error, 'name')) : '',
 		message: headline(dying.error),
 		stack: isError(error) ? stackOf(error) : '',
 		stackIsOriginal: process.sourceMapsEnabled,
-		note: remains?.text,
-		seen: kept?.seen ?? false,
+		note: trusted?.text,
+		seen: saved?.seen ?? false,
 	};
+}
+
+/** Undoes what debugging has done to the report that Node is about to print. */
+function mendReport(error: Reference, origin: string): void {
+	if (dying.stack) {
+		if (Reflect.set(error, 'stack', dying.stack)) {
+			restoreExcerpt(error);
+		}
+	} else if (origin === 'unhandledRejection' && byError.has(error)) {
+		restoreExcerpt(error);
+	}
 }
 
 function onUncaught(error: unknown, origin: string): void {
 	if (!handlesUncaught()) {
 		dying.error = error;
-		// eslint-disable-next-line no-debugger -- this is how the debugger hears of it
+		// eslint-disable-next-line no-debugger -- the debugger knows this function by its name
 		debugger;
-		if (isError(error) && (dying.stack ? Reflect.set(error, 'stack', dying.stack) : origin === 'unhandledRejection' && byError.has(error))) {
-			restoreExcerpt(error);
+		if (isError(error)) {
+			mendReport(error, origin);
 		}
 	}
 }

@@ -1,4 +1,4 @@
-// The program's side of the debugger's backing off from bursts of throws.
+// The program's side of the throw throttle, by which the debugger stops pausing at a burst of throws.
 import process from 'node:process';
 
 // Taken now, as a test's fake timers may replace it.
@@ -10,7 +10,7 @@ let muted = {period: -1, tests: 0};
 function onEndOfBurst(): void {
 	if (isPauseWanted) {
 		isPauseWanted = false;
-		// eslint-disable-next-line no-debugger -- the debugger knows this place
+		// eslint-disable-next-line no-debugger -- the debugger knows this function by its name
 		debugger;
 	}
 }
@@ -23,7 +23,7 @@ export function pauseAfterBurst(isWanted: boolean): void {
 	}
 }
 
-/** How often V8 has tested the conditions of muted places in this period. */
+/** Counts one test of the condition that mutes a throw, and gives how many there have been in this period. */
 export function countMuted(period: number): number {
 	if (muted.period !== period) {
 		muted = {period, tests: 0};

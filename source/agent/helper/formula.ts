@@ -1,0 +1,61 @@
+import {compileFunction} from 'node:vm';
+import type {FrameReference, WatchRequest} from '../protocol-recording.js';
+import {helperUrl} from '../protocol.js';
+import {deepPastCopies} from './past-deep.js';
+import {pastGlobals, pastSlot} from './past.js';
+import {
+	slotNow, valueFrom, variableNamed, type Variable,
+} from './recording-state.js';
+import {programGlobal} from './reflect.js';
+
+type Reader = (...values: unknown[]) => unknown;
+
+function globalNamed(name: string, isPast: boolean): unknown {
+	if (!(name in programGlobal())) {
+		throw new ReferenceError(`${name} is not defined`);
+	}
+
+	const past = isPast ? pastGlobals([name])[0] : undefined;
+	return past ? past[1] : programGlobal()[name];
+}
+
+export function valueOfVariable({record, binding}: Variable, isPast = false): unknown {
+	return valueFrom(binding, isPast ? pastSlot(record, binding.slot) : slotNow(record, binding.slot));
+}
+
+/** An expression of the user's whose variables are read from the recorder's frames, and so needs no pause. */
+export class Formula {
+	readonly #read: Reader;
+	readonly #names: string[];
+	readonly #hasReceiver: boolean;
+
+	constructor({code, names}: Pick<WatchRequest, 'code' | 'names'>) {
+		this.#names = ['this', ...names];
+		this.#hasReceiver = code.includes('this');
+		this.#read = compileFunction(`return (${code}\n);`, names, {filename: helperUrl}) as Reader;
+	}
+
+	/** What `this` and each of the expression's names mean in a scope. A global has no variable. */
+	variablesAt(scope: number, record: FrameReference): Array<Variable | undefined> {
+		const isUsed = (name: string): boolean => name !== 'this' || this.#hasReceiver;
+		return this.#names.map(name => isUsed(name) ? variableNamed(name, scope, record) : undefined);
+	}
+
+	/** The expression's present value in a scope. */
+	valueAt(scope: number, record: FrameReference): unknown {
+		return this.valueWith(this.variablesAt(scope, record));
+	}
+
+	/** Evaluates the expression. Throws a ReferenceError if a name is neither a variable nor a global. */
+	valueWith(variables: Array<Variable | undefined>, isPast = false): unknown {
+		const values = variables.map((variable, index) => {
+			if (variable) {
+				return valueOfVariable(variable, isPast);
+			}
+
+			return index === 0 ? undefined : globalNamed(this.#names[index]!, isPast);
+		});
+		const [receiver, ...rest] = isPast ? deepPastCopies(values, true) : values;
+		return Reflect.apply(this.#read, receiver, rest);
+	}
+}
