@@ -16,8 +16,15 @@ if (steps > 0) {
 			times.push(performance.now() - began);
 		}
 
-		// A bundle's code is inside a function.
-		session.post(times.length < steps ? (began ? 'Debugger.stepOver' : 'Debugger.stepInto') : 'Debugger.disable');
+		if (times.length >= steps) {
+			session.post('Debugger.disable');
+		} else if (began) {
+			session.post('Debugger.stepOver');
+		} else {
+			// The first step goes in, since a bundle's code is inside a function.
+			session.post('Debugger.stepInto');
+		}
+
 		began = performance.now();
 	});
 	session.post('Debugger.setBreakpointByUrl', {urlRegex: 'main.js$', lineNumber: 0});

@@ -1,13 +1,11 @@
 // Work that would cost a debugger out of all proportion if it did not back off. The argument picks rows by a word.
 /* eslint-disable no-await-in-loop -- nothing may run alongside what is being timed */
-import {execFile} from 'node:child_process';
-import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
-import {promisify} from 'node:util';
-import {bin, environment, root} from '../test/helpers/process.js';
-import {median} from './median.js';
+import {bin, root} from '../test/helpers/process.js';
+import {
+	inFolder, median, outputOf, printFigures,
+} from './shared.js';
 
 const rounds = 5;
 const runtime = process.env.TDBG_TEST_RUNTIME ?? process.execPath;
@@ -33,10 +31,13 @@ const reject = 'await Promise.reject(new Error("no")).catch(() => {});';
 const throwers = count => `const checks = [\n${'() => { throw new Error("no"); },\n'.repeat(count)}];`;
 const throwFrom = count => timed(repeat(20_000, `try { checks[i % ${count}](); } catch {}`), throwers(count));
 const awaits = timed(repeat(300_000, 'await add(i);'), 'const add = async n => n + 1;');
+const thenLoop = repeat(300_000, 'last = last.then(n => n + 1);');
+const thens = timed(`let last = Promise.resolve(0); ${thenLoop} await last;`);
 const inWorker = text => ({
 	'main.js': 'new (require("node:worker_threads").Worker)("./worker.mjs");', 'worker.mjs': text,
 });
 
+// A row's `floor` is the command that shows the least which any debugger would cost.
 const throws = {commands: 'continue', floor: noPostMortem, goal: 10};
 const promises = {commands: 'break idle;; continue', floor: bareSession, goal: 25};
 
@@ -80,28 +81,15 @@ const rows = {
 	},
 	'300,000 awaits, with a breakpoint elsewhere': {...promises, files: {'main.js': awaits}},
 	'300,000 calls of then, with a breakpoint elsewhere': {
-		...promises,
-		files: {
-			'main.js': timed(`let last = Promise.resolve(0); ${repeat(300_000, 'last = last.then(n => n + 1);')} await last;`),
-		},
+		...promises, files: {'main.js': thens},
 	},
 };
 
 const tookIn = output => Number(/^took (\S+)/mv.exec(output)[1]);
 
-async function inFolder(files, task) {
-	const cwd = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-bench-')));
-	for (const [name, text] of Object.entries(files)) {
-		fs.mkdirSync(path.dirname(path.join(cwd, name)), {recursive: true});
-		fs.writeFileSync(path.join(cwd, name), text);
-	}
-
-	const output = async ([command, ...words]) => {
-		const {stdout} = await promisify(execFile)(command, [...words, Object.keys(files)[0]], {cwd, env: environment()});
-		return stdout;
-	};
-
-	return task(output).finally(() => fs.rmSync(cwd, {recursive: true}));
+/** Calls `task` with a function that runs a command on the first of the files, and gives its output. */
+async function withProgram(files, task) {
+	return inFolder(files, async (cwd, main) => task(async command => outputOf([...command, main], cwd)));
 }
 
 /** The median of each measurement. They are taken in turns. */
@@ -117,7 +105,7 @@ async function medians(measurements) {
 }
 
 async function againstPlain({files, commands, floor, goal}) {
-	return inFolder(files, async output => {
+	return withProgram(files, async output => {
 		const ownClock = command => async () => tookIn(await output(command));
 		const commandLines = [[...tdbg, '-e', commands], [runtime], floor];
 		const [ours, plain, least] = await medians(commandLines.map(command => ownClock(command)));
@@ -151,7 +139,7 @@ async function settingBreakpoints(text) {
 		'bare.js': bareSetter,
 		...Object.fromEntries(counts.map(count => [`${count}.tdbg`, `${scriptOf(count)}continue\n`])),
 	};
-	return inFolder(files, async output => {
+	return withProgram(files, async output => {
 		const underTdbg = count => async () => {
 			const began = performance.now();
 			const said = await output([...tdbg, '-x', `${count}.tdbg`]);
@@ -187,6 +175,5 @@ const measurements = {
 };
 
 for (const [name, measure] of Object.entries(measurements).filter(([title]) => title.includes(process.argv[2] ?? ''))) {
-	const figures = Object.entries(await measure()).map(([what, value]) => `${what} ${Number(value.toPrecision(3))}`);
-	console.log(`${name}: ${figures.join('; ')}`);
+	printFigures(name, await measure());
 }

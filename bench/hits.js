@@ -1,14 +1,13 @@
 // What a hit that does not stop costs, against V8's bare false condition under a client that does nothing.
 /* eslint-disable no-await-in-loop -- nothing may run alongside what is being timed */
-import {execFile, spawn} from 'node:child_process';
+import {spawn} from 'node:child_process';
 import {once} from 'node:events';
 import process from 'node:process';
 import {text} from 'node:stream/consumers';
-import {promisify} from 'node:util';
 import WebSocket from 'ws';
 import {bin, environment, root} from '../test/helpers/process.js';
 import {lineOf} from '../test/helpers/tdbg.js';
-import {median} from './median.js';
+import {median, outputOf} from './shared.js';
 
 const rounds = 7;
 const options = {cwd: `${root}fixtures/bench`, env: environment()};
@@ -21,8 +20,16 @@ async function bare() {
 	const socket = new WebSocket(/ws:\S+/v.exec(banner)[0]);
 	let id = 0;
 	const send = (method, parameters) => socket.send(JSON.stringify({id: ++id, method, params: parameters}));
-	socket.on('message', message => message.includes('"Debugger.paused"') && send('Debugger.resume'));
-	program.stderr.on('data', said => said.includes('Waiting for the debugger') && socket.close());
+	socket.on('message', message => {
+		if (message.includes('"Debugger.paused"')) {
+			send('Debugger.resume');
+		}
+	});
+	program.stderr.on('data', said => {
+		if (said.includes('Waiting for the debugger')) {
+			socket.close();
+		}
+	});
 	await once(socket, 'open');
 	send('Debugger.enable');
 	send('Debugger.setBreakpointByUrl', {urlRegex: 'hits.cjs$', lineNumber: line - 1, condition: 'false'});
@@ -31,8 +38,8 @@ async function bare() {
 }
 
 async function under(command) {
-	const {stdout} = await promisify(execFile)(process.execPath, [bin, '--batch', '--no-stop', '-e', command, 'hits.cjs'], options);
-	return timeIn(stdout);
+	const tdbg = [process.execPath, bin, '--batch', '--no-stop', '-e', command, 'hits.cjs'];
+	return timeIn(await outputOf(tdbg, options.cwd));
 }
 
 const cases = {
@@ -51,5 +58,11 @@ for (let round = 0; round < rounds; round++) {
 }
 
 const base = median(samples.bare);
+
+function rowOf(name) {
+	const time = median(samples[name]);
+	return {tdbg: `${time.toFixed(1)} µs`, ratio: Number((time / base).toFixed(2)), 'at most': 2};
+}
+
 console.log(`Medians of ${rounds} runs of 10,000 hits. V8's bare false condition: ${base.toFixed(1)} µs a hit.`);
-console.table(Object.fromEntries(Object.keys(cases).map(name => [name, {tdbg: `${median(samples[name]).toFixed(1)} µs`, ratio: Number((median(samples[name]) / base).toFixed(2)), 'at most': 2}])));
+console.table(Object.fromEntries(Object.keys(cases).map(name => [name, rowOf(name)])));

@@ -1,22 +1,21 @@
 // What a recording costs, on acorn parsing its own source as the user's own code.
 /* eslint-disable no-await-in-loop -- nothing may run alongside what is being timed */
-import {execFile} from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
-import {promisify} from 'node:util';
-import {bin, environment, root} from '../test/helpers/process.js';
+import {bin, root} from '../test/helpers/process.js';
 import {Terminal} from '../test/helpers/terminal.js';
-import {median} from './median.js';
+import {median, medianOfFields, outputOf} from './shared.js';
 
 const rounds = 5;
 const cwd = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-bench-')));
 fs.copyFileSync(`${root}fixtures/bench/parse.cjs`, `${cwd}/parse.cjs`);
 fs.copyFileSync(`${root}node_modules/acorn/dist/acorn.js`, `${cwd}/acorn.cjs`);
 
+/** What the program says of itself: the time of its first and its warm parses, and its peak and live memory. */
 async function figures(flags, times = 0) {
-	const {stdout} = await promisify(execFile)(process.execPath, [...flags, 'parse.cjs', String(times)], {cwd, env: environment()});
+	const stdout = await outputOf([process.execPath, ...flags, 'parse.cjs', String(times)], cwd);
 	const [first, warm, peak, live] = /^figures (\S+) (\S+) (\S+) (\S+)/mv.exec(stdout).slice(1).map(Number);
 	return {
 		first, warm, peak, live,
@@ -27,13 +26,15 @@ const recorded = async (commands, times) => figures([bin, '--batch', '--record',
 
 /** Steps into the parser, and then back over the same lines. */
 async function steps() {
-	const terminal = new Terminal(process.execPath, [bin, '--line', '--record', '--no-stop', '-e', 'next', 'parse.cjs', '0'], {cwd});
+	const words = [bin, '--line', '--record', '--no-stop', '-e', 'next', 'parse.cjs', '0'];
+	const terminal = new Terminal(process.execPath, words, {cwd});
 	const isStop = text => /Stopped at.*\(tdbg.*\) /sv.test(text);
 	await terminal.writes(text => /parse.cjs:18 .*\(tdbg\) /sv.test(text));
 	const timed = async command => {
 		const times = [];
 		for (let count = 0; count < 100; count++) {
-			const [from, began] = [terminal.raw.length, performance.now()];
+			const from = terminal.raw.length;
+			const began = performance.now();
 			terminal.type(`${command}\r`);
 			await terminal.writes(isStop, from);
 			times.push(performance.now() - began);
@@ -47,18 +48,29 @@ async function steps() {
 	return result;
 }
 
-const runs = [];
+const runs = {
+	plain: [], recording: [], variable: [], property: [],
+};
 for (let round = 0; round < rounds; round++) {
-	runs.push([await figures([]), await recorded('continue'), await recorded('watch mood;; continue'), await recorded('watch state.phase;; continue')]);
+	runs.plain.push(await figures([]));
+	runs.recording.push(await recorded('continue'));
+	runs.variable.push(await recorded('watch mood;; continue'));
+	runs.property.push(await recorded('watch state.phase;; continue'));
 }
 
-const [plain, recording, variable, property] = runs[0].map((sample, index) => Object.fromEntries(Object.keys(sample).map(name => [name, median(runs.map(run => run[index][name]))])));
+const plain = medianOfFields(runs.plain);
+const recording = medianOfFields(runs.recording);
+const variable = medianOfFields(runs.variable);
+const property = medianOfFields(runs.property);
 const {forward, back} = await steps();
 const longer = await recorded('continue', 180);
 fs.rmSync(cwd, {recursive: true});
 
 const row = (value, peer, unit, goal) => ({
-	tdbg: `${value.toFixed(1)} ${unit}`, peer: `${peer.toFixed(1)} ${unit}`, ratio: Number((value / peer).toFixed(2)), goal,
+	tdbg: `${value.toFixed(1)} ${unit}`,
+	peer: `${peer.toFixed(1)} ${unit}`,
+	ratio: Number((value / peer).toFixed(2)),
+	goal,
 });
 console.log(`Means of ten parses, as medians of ${rounds} runs, and medians of 100 steps.`);
 console.table({

@@ -5,7 +5,7 @@ import os from 'node:os';
 import process from 'node:process';
 import {setTimeout} from 'node:timers/promises';
 import * as drivers from './drivers.js';
-import {median} from './median.js';
+import {median} from './shared.js';
 
 const rounds = 9;
 const stepsPerRound = 20;
@@ -27,7 +27,8 @@ for (let round = 0; round < rounds; round++) {
 
 /** A keyboard repeats about 30 times a second. The lag runs from the last repeat to the last byte drawn. */
 async function heldKeyLag({terminal}) {
-	let [pressed, drawn] = [0, 0];
+	let pressed = 0;
+	let drawn = 0;
 	const listening = terminal.pty.onData(() => {
 		drawn = performance.now();
 	});
@@ -42,16 +43,26 @@ async function heldKeyLag({terminal}) {
 	return drawn - pressed;
 }
 
-/** The time that all the threads of a process, and of its children, have spent on a CPU. */
+/** The milliseconds that all the threads of a process, and of its children, have spent on a CPU. */
 function cpuOf(pid) {
-	const tasks = fs.readdirSync(`/proc/${pid}/task`).map(task => name => fs.readFileSync(`/proc/${pid}/task/${task}/${name}`, 'utf8').split(' '));
-	return tasks.flatMap(read => [Number(read('schedstat')[0]) / 1e6, ...read('children').filter(Boolean).map(child => cpuOf(child))]).reduce((sum, time) => sum + time);
+	let total = 0;
+	for (const task of fs.readdirSync(`/proc/${pid}/task`)) {
+		const fieldsOf = name => fs.readFileSync(`/proc/${pid}/task/${task}/${name}`, 'utf8').split(' ');
+		const [nanoseconds] = fieldsOf('schedstat');
+		total += Number(nanoseconds) / 1e6;
+		for (const child of fieldsOf('children').filter(Boolean)) {
+			total += cpuOf(child);
+		}
+	}
+
+	return total;
 }
 
 /** V8 tidies its heaps once, some seconds after the last work. The count starts after that. */
 async function whileIdle({terminal}) {
 	await setTimeout(60_000);
-	const [bytes, cpu] = [terminal.bytes, cpuOf(terminal.pty.pid)];
+	const {bytes} = terminal;
+	const cpu = cpuOf(terminal.pty.pid);
 	await setTimeout(10_000);
 	return {bytes: terminal.bytes - bytes, cpu: cpuOf(terminal.pty.pid) - cpu};
 }
@@ -65,10 +76,14 @@ await screen.close();
 const step = name => median(samples[name].steps.map(({time}) => time));
 const start = name => median(samples[name].starts);
 const compare = (ours, theirs, target) => ({
-	tdbg: `${ours.toFixed(1)} ms`, 'node inspect': `${theirs.toFixed(1)} ms`, ratio: Number((ours / theirs).toFixed(3)), 'at most': target,
+	tdbg: `${ours.toFixed(1)} ms`,
+	'node inspect': `${theirs.toFixed(1)} ms`,
+	ratio: Number((ours / theirs).toFixed(3)),
+	'at most': target,
 });
 
-console.log(`Node ${process.versions.node}, ${os.availableParallelism()} cores, ${os.cpus()[0].model}. Medians of ${rounds} starts and ${rounds * stepsPerRound} steps.`);
+const machine = `Node ${process.versions.node}, ${os.availableParallelism()} cores, ${os.cpus()[0].model}`;
+console.log(`${machine}. Medians of ${rounds} starts and ${rounds * stepsPerRound} steps.`);
 console.table({
 	'First stop, full screen': compare(start('fullScreen'), start('nodeInspect'), 1.2),
 	'First stop, line mode': compare(start('lineMode'), start('nodeInspect'), 1),

@@ -1,3 +1,4 @@
+// Writes the reference tables and the man page.
 import fs from 'node:fs';
 import {manual} from './manual.js';
 import {pageUrl, withSection} from './marks.js';

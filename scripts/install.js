@@ -7,9 +7,14 @@ import process from 'node:process';
 export function install(folder) {
 	const has = name => fs.existsSync(path.join(folder, name));
 	const {dependencies, devDependencies} = JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
-	if (Object.keys({...dependencies, ...devDependencies}).some(name => !has(`node_modules/${name}`))) {
-		// A global install from a git URL runs this with npm still set to global, and with no dev dependencies.
-		const flags = ['--global=false', '--location=project', '--prefix', folder, '--include=dev', '--dry-run=false', '--ignore-scripts', '--no-audit', '--no-fund'];
-		execFileSync('npm', [has('package-lock.json') ? 'ci' : 'install', ...flags], {cwd: folder, stdio: ['ignore', 2, 2], shell: process.platform === 'win32'});
+	const names = Object.keys({...dependencies, ...devDependencies});
+	if (names.every(name => has(`node_modules/${name}`))) {
+		return;
 	}
+
+	// A global install from a git URL runs this with npm still set to global, and with no dev dependencies.
+	const asLocal = ['--global=false', '--location=project', '--prefix', folder, '--include=dev', '--dry-run=false'];
+	const verb = has('package-lock.json') ? 'ci' : 'install';
+	const options = {cwd: folder, stdio: ['ignore', 2, 2], shell: process.platform === 'win32'};
+	execFileSync('npm', [verb, ...asLocal, '--ignore-scripts', '--no-audit', '--no-fund'], options);
 }

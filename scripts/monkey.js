@@ -1,4 +1,5 @@
-// The long run of the monkey: `npm run monkey -- [FIRST_SEED] [SEEDS] [BATCHES]`. A failure names its seed.
+// A long run of random keys, pastes and resizes: `npm run monkey -- [FIRST_SEED] [SEEDS] [BATCHES]`.
+// A failure names its seed.
 import process from 'node:process';
 import {monkey} from '../test/helpers/monkey.js';
 
@@ -15,4 +16,4 @@ for (let seed = first; seed < first + count; seed++) {
 }
 
 console.log(`${count - failures} passed, ${failures} failed`);
-process.exitCode = Number(failures > 0);
+process.exitCode = failures > 0 ? 1 : 0;

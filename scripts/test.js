@@ -14,7 +14,9 @@ if (process.env.TDBG_TEST_SLOW) {
 	install(fileURLToPath(new URL('fixtures/frameworks', root)));
 }
 
-const ava = spawn(process.execPath, [fileURLToPath(new URL('node_modules/ava/entrypoints/cli.mjs', root)), ...process.argv.slice(2)], {cwd: root, stdio: ['ignore', 'pipe', 'inherit']});
+const avaCommand = fileURLToPath(new URL('node_modules/ava/entrypoints/cli.mjs', root));
+const options = {cwd: root, stdio: ['ignore', 'pipe', 'inherit']};
+const ava = spawn(process.execPath, [avaCommand, ...process.argv.slice(2)], options);
 let report = '';
 ava.stdout.on('data', chunk => {
 	process.stdout.write(chunk);
@@ -22,6 +24,8 @@ ava.stdout.on('data', chunk => {
 });
 
 const [status] = await once(ava, 'close');
-const count = mark => stripVTControlCharacters(report).split('\n').filter(line => new RegExp(`^ {2}${mark} `, 'v').test(line)).length;
-console.log(`${count('[✔√]')} passed, ${count('[✘×]')} failed`);
+const lines = stripVTControlCharacters(report).split('\n');
+const passed = lines.filter(line => /^ {2}[✔√] /v.test(line));
+const failed = lines.filter(line => /^ {2}[✘×] /v.test(line));
+console.log(`${passed.length} passed, ${failed.length} failed`);
 process.exitCode = status ?? 1;
