@@ -84,7 +84,7 @@ export class Tracer {
 		}
 
 		// A return has no site of its own, and takes that of the last moment.
-			const {siteAt, state} = current.recorder!;
+		const {siteAt, state} = current.recorder!;
 		const lastSite = siteAt(state.moments - 1) || functionSite;
 		this.#post([kind, lastSite, depthOf(frame), summarize(value, 'inspect'), functionSite]);
 	}

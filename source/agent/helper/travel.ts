@@ -37,7 +37,7 @@ class Traveller {
 		const {timeline, stepper, journey: {style, direction}, bounds: {from, present}} = this;
 		const goal = this.#goal(frame);
 		let to = this.#firstBreakpointUpTo(Math.min(goal, present)) ?? goal;
-	const changed = style === 'continue' ? nextChange(timeline, from, to) : undefined;
+		const changed = style === 'continue' ? nextChange(timeline, from, to) : undefined;
 		if (changed) {
 			to = direction < 0 ? timeline.statementOf(changed.moment) : stepper.nearest(changed.moment, 1);
 		}
