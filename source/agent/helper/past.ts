@@ -182,7 +182,7 @@ export function pastGlobals(names: string[]): Array<[string, unknown]> {
 			return [[name, pastGlobal]];
 		}
 
-		// Node's own globals are getters, or are not enumerable.
+		// The language's built-ins are not enumerable, and a getter has no past.
 		return descriptor?.enumerable && 'value' in descriptor ? [[name, ownValue(pastGlobal, name)]] : [];
 	});
 }
