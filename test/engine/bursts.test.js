@@ -45,6 +45,7 @@ test.serial('a crash inside a burst stops truly, with or without variables, and 
 	const alone = await new Running(t, [runtime, 'app.mjs'], {cwd}).exit();
 	const tdbg = await debug(t, '--no-stop app.mjs', '$error.message;; turn;; continue', {cwd});
 	t.deepEqual(tdbg.stops, ['throw (uncaught exception)']);
+	// During a burst tdbg pauses at throws only now and then, by the clock. It must say so if it has missed this one.
 	const wasSeen = tdbg.starting(unseenNotice).length === 0;
 	t.deepEqual(tdbg.values, wasSeen ? ['\'turn -1\'', '-1'] : ['\'turn -1\'']);
 	t.deepEqual([tdbg.stderr, tdbg.status], [alone.stderr, alone.status]);
@@ -123,6 +124,13 @@ test.serial('with asyncstacks on, a timer that is set straight after a burst of 
 	const tdbg = await debugText(t, 'app.mjs', [awaits, 'setTimeout(() => { debugger; });'], 'set asyncstacks on;; where');
 	t.deepEqual(tdbg.starting(promiseNotice), []);
 	t.deepEqual(tdbg.frames.slice(0, 2), ['#0 <anonymous>() at app.mjs:2', '#1 <main> at app.mjs:2 (async)']);
+});
+
+test.serial('even with asyncstacks on, a timer that was set before a long burst of promises has no caller', async t => {
+	const tdbg = await debugText(t, 'app.mjs', timers, 'set asyncstacks on;; break app.mjs@setLate;; where');
+	// V8 keeps a limited number of async stacks, and drops the oldest.
+	t.deepEqual(tdbg.frames, ['#0 early() at app.mjs:3']);
+	t.deepEqual(tdbg.starting(promiseNotice), []);
 });
 
 test.serial('the failures of a module loader at start-up do not cost a crash its variables', async t => {

@@ -36,6 +36,7 @@ for (const file of ['commonjs.js', 'after-await.mjs']) {
 
 test.serial('a stack overflow stops where it happened', async t => {
 	const {stdout} = await debug(t, '--no-stop errors/overflow.js', 'where 1');
+	// Whether the stack runs out at the call or on entering the function depends on the sizes of V8's frames.
 	t.regex(stdout, /^Stopped at errors\/overflow.js:[12] in spiral \(uncaught exception\)$/mv);
 });
 
@@ -46,11 +47,24 @@ test.serial('an error with none of the user\'s code on its stack says why it mak
 });
 
 test.serial('when an awaited built-in rejects, the stop is at the await, with $error', async t => {
-	// Not readFile, whose error has no stack on Node 26.10.
 	const cwd = project(t, {'app.mjs': 'import fs from "node:fs/promises";\nconst name = "missing";\nawait fs.stat(name);\n'});
 	const {stops, values, errors} = await debug(t, '--no-stop app.mjs', '$error.code;; name', {cwd});
 	t.deepEqual([stops, values], [['app.mjs:3 (uncaught exception)'], ['\'ENOENT\'']]);
 	t.regex(errors[0], /does not show its variables/v);
+});
+
+test.serial('a rejected readFile stops at its await if Node gives the error a stack, and else says why not', async t => {
+	const cwd = project(t, {'app.mjs': 'import fs from "node:fs/promises";\n\nawait fs.readFile("missing");\n'});
+	const alone = await new Running(t, [runtime, 'app.mjs'], {cwd}).exit();
+	const {stops, lines} = await debug(t, '--no-stop app.mjs', 'where', {cwd});
+	// Node 20, 22 and 24 give this error a stack that names the `await`. Node 26.10 gives it no stack at all, so nothing
+	// leads back to the user's code. That may change within a major version, so the test asks Node itself.
+	if (alone.stderr.includes('app.mjs:3')) {
+		t.deepEqual(stops, ['app.mjs:3 (uncaught exception)']);
+	} else {
+		t.deepEqual(stops, []);
+		t.regex(lines[0], /^No stop, as none of your code is on the stack of Error: ENOENT/v);
+	}
 });
 
 test.serial('a syntax error in a required file names that file', async t => {

@@ -176,7 +176,7 @@ test.serial('pre runs commands at the stop, and do runs them and goes on', async
 
 test.serial('a do breakpoint ends neither a step, nor a run to a line, nor another breakpoint\'s stop', async t => {
 	const tdbg = await debug(t, 'shop.js', 'next 2;; break cart.js@add do: "p item.name";; next;; until shop.js@call;; restart;; break cart.js@add;; c');
-	t.deepEqual(tdbg.stops.filter(stop => stop !== 'add (breakpoint 1)'), ['first (entry)', 'tea (step)', 'jam (step)', 'call (step)', 'first (entry)', 'add (breakpoint 2)']);
+	t.deepEqual(tdbg.stops, ['first (entry)', 'tea (step)', 'add (breakpoint 1)', 'jam (step)', 'add (breakpoint 1)', 'call (step)', 'first (entry)', 'add (breakpoint 2)']);
 	t.deepEqual(tdbg.values, ['\'tea\'', '\'jam\'', '\'tea\'']);
 });
 

@@ -71,9 +71,10 @@ for (const [name, way] of Object.entries({...oldTargets, esbuild: esbuild('es201
 	test(`${name} for an old target: this, arguments, parameters and private names are the original's`, async t => {
 		const commands = 'this.name;; up;; where;; arguments.length;; this.#size += 2;; this.#twice();; Box.#made;; display this.#size;; continue';
 		const tdbg = await session(t, way, box, commands);
-		// Where the compiler has not kept `this` for the arrow, the object that it was called on must not stand in.
-		t.false(tdbg.values.includes('\'other\''));
-		t.deepEqual(tdbg.values.slice(-4), ['1', '5', '11', '1']);
+		// The compiler has not kept `this` for the arrow. The object that the arrow was called on must not stand in.
+		const noThis = 'ReferenceError: this is not available here: the compiler keeps it only for code that uses it.';
+		t.deepEqual(tdbg.errors, [noThis]);
+		t.deepEqual(tdbg.values, ['1', '5', '11', '1']);
 		t.regex(tdbg.frames.find(frame => frame.startsWith('#1')), /\(count=4, deep=true\) at main.ts:10$/v);
 		t.regex(tdbg.stdout, /this.#size = 5$/mv);
 		t.is(tdbg.lines.at(-2), '11 1 true');

@@ -78,7 +78,7 @@ test.serial('--watch restarts when a loaded file changes, with breakpoints on th
 	await tdbg.says(/lib.js changed. Restarting.*Stopped at lib.js:4/sv);
 	await tdbg.send('continue', /^2\nProgram exited with code 0/mv);
 	save('let a = ;\nconsole.log(a);\n');
-	await tdbg.says(/uncaught exception|exited with code 1/v);
+	await tdbg.says(/Stopped at app.js:1 in <main> \(uncaught exception\)/v);
 	save('\nlet a = 3;\nconsole.log(a);\n');
 	await tdbg.says(/Stopped at lib.js:3 in <main> \(breakpoint 1\)/v);
 	t.truthy(await tdbg.send('a', /=> 3/v));

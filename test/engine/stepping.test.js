@@ -1,5 +1,5 @@
 import test from 'ava';
-import {debug, project} from '../helpers/tdbg.js';
+import {debug, project, runtimeMajor} from '../helpers/tdbg.js';
 
 test.serial('next goes line by line, over calls and loads', async t => {
 	const {path} = await debug(t, 'shop.js', 'next;; next;; next;; next;; next');
@@ -67,7 +67,7 @@ test.serial('next at the end of the last callback runs the program out', async t
 
 test.serial('next at a yield goes to the consumer, though the generator is never resumed', async t => {
 	const {path} = await debug(t, 'stepping/generator.js', 'continue stepping/generator.js@one;; next');
-	t.regex(path.at(-1), /^(?:take|log)$/v);
+	t.deepEqual(path.slice(1), ['one', 'log']);
 });
 
 test.serial('a return through a loop or a finally does not lose the step', async t => {
@@ -95,6 +95,11 @@ for (const command of ['next', 'finish']) {
 	});
 }
 
+// V8 stops once in each turn at the head of a `for...of` or a `for await`. Up to Node 24 that is before the loop asks
+// for an item. On Node 26 it is after the item has come, and so between a `yield` and the body.
+const stopsAtHeadAfterItem = runtimeMajor >= 26;
+const afterYield = stopsAtHeadAfterItem ? 'head' : 'body';
+
 const escapes = [
 	['throw', 'next', 'caught'],
 	['throw', 'finish', 'caught'],
@@ -102,15 +107,14 @@ const escapes = [
 	['then', 'next', 'rejected'],
 	['cleanup', 'next', 'closed'],
 	['cleanup', 'finish', 'closed'],
-	['yield', 'step', 'body'],
-	['yield', 'finish', 'body'],
+	['yield', 'step', afterYield],
+	['yield', 'finish', afterYield],
 	['each', 'finish', 'done'],
 ];
 for (const [from, command, to] of escapes) {
 	test.serial(`${command} from @${from} does not run away, and lands at @${to}`, async t => {
 		const {path} = await debug(t, 'stepping/escapes.js', `continue stepping/escapes.js@${from};; ${command}`);
-		// Node 26 has a place to stop in the head of the loop, on the way to its body.
-		t.deepEqual(path.slice(1).map(name => name === 'head' ? 'body' : name), [from, to]);
+		t.deepEqual(path.slice(1), [from, to]);
 	});
 }
 
@@ -131,6 +135,17 @@ test.serial('a breakpoint stops a finish of an async function', async t => {
 test.serial('a debugger statement stops once', async t => {
 	const {stops} = await debug(t, 'stepping/debugger.js', 'continue;; next');
 	t.deepEqual(stops.slice(1), ['statement (debugger statement)', 'after (step)']);
+});
+
+test.serial('a debugger statement that a stop is already at stops again, but only since Node 24', async t => {
+	const cwd = project(t, {'app.js': 'debugger;\nMath.abs(1);\ndebugger;\n'});
+	const {stops} = await debug(t, 'app.js', 'continue;; continue;; continue', {cwd});
+	// Since Node 24, a step or a breakpoint pauses just before such a statement runs. V8 then mutes the statement, but
+	// forgets that as soon as a breakpoint is removed, as the trap at the entry is. Older versions pause only once.
+	const expected = runtimeMajor < 24
+		? ['app.js:1 (entry)', 'app.js:3 (debugger statement)']
+		: ['app.js:1 (entry)', 'app.js:1 (debugger statement)', 'app.js:3 (debugger statement)'];
+	t.deepEqual(stops, expected);
 });
 
 test.serial('an ES module stops at its first statement', async t => {
@@ -192,8 +207,10 @@ for (const use of ['const all = [...inner()];', 'const [one] = inner();', 'new S
 test.serial('a step passes through yield* in both directions', async t => {
 	const cwd = project(t, {'app.js': `${generators}for (const item of outer()) { // @head\n\tMath.abs(item); // @body\n}\n`});
 	const {path} = await debug(t, 'app.js', 's;; s;; n;; n;; n;; s;; s;; s', {cwd});
-	// The head of the loop comes before each turn of the generator, and on Node 26 after it.
-	t.deepEqual(path.filter(name => name !== 'head'), ['delegate', 'first', 'a', 'body', 'b', 'body']);
+	const expected = stopsAtHeadAfterItem
+		? ['head', 'delegate', 'first', 'a', 'head', 'body', 'b', 'head', 'body']
+		: ['head', 'delegate', 'first', 'a', 'body', 'head', 'b', 'body', 'head'];
+	t.deepEqual(path, expected);
 });
 
 for (const head of ['const item of list()', 'const {length} of list()', 'const key in list()']) {

@@ -13,30 +13,6 @@ const objects = 'time/objects.cjs';
 const recorded = async (t, file, commands, options) => debug(t, `--record --no-stop ${file}`, commands, options);
 const alone = async (file, cwd) => promisify(execFile)(runtime, [file], {cwd}).catch(error => error);
 
-/** Each stop's line and function, with the stack and the values shown there. */
-const momentsOf = ({stdout}) => stdout.split(/^Stopped at /mv).slice(1).map(stop => [
-	stop.slice(0, stop.indexOf(' (')), ...stop.split('\n').filter(line => /^(?:=> |(?:-->| {3}) #\d)/v.test(line)),
-].join('\n'));
-
-const look = 'backtrace 2;; p JSON.stringify([Object.entries(state).sort(), [...state.names ?? []], [...state.seen ?? []]])';
-
-// V8 also stops at closing braces, in field initialisers and after a yield, and its versions differ at the head of a `for...of`. Those lines are left out.
-for (const [file, unlike] of [[objects, /:(?:[239]|17|30) /v], ['time/loops.cjs', /^$/v], ['time/awaits.mjs', /:1[89] /v]]) {
-	test.serial(`${file}: steps are the same with a recording, and the same backwards`, async t => {
-		const forward = `step;; ${look};; `;
-		const all = momentsOf(await debug(t, file, forward.repeat(45)));
-		const steps = all.findIndex(moment => moment.startsWith(`${file}:${lineOf(file, 'end')} `));
-		const plain = all.slice(0, steps + 1);
-		const both = await debug(t, `--record ${file}`, forward.repeat(steps) + `step back;; ${look};; `.repeat(steps + 1));
-		const moments = momentsOf(both);
-		t.regex(plain.at(-1), new RegExp(String.raw`:${lineOf(file, 'end')} [^=]*=> `, 'v'));
-		t.deepEqual(moments.slice(0, plain.length), plain);
-		const comparable = list => list.filter(moment => !unlike.test(moment.split('\n')[0]));
-		const backwards = moments.slice(plain.length).filter(moment => !moment.startsWith(`${file}:1 `));
-		t.deepEqual(comparable(backwards.toReversed()), comparable(plain.slice(1, -1)));
-	});
-}
-
 test.serial('from a crash, why goes to the write, changes lists the values, and the report is Node\'s own', async t => {
 	const tdbg = await recorded(t, objects, 'c;; why state.list;; p state.list;; changes state.count;; why state.count;; p total;; why total;; p total;; present;; p state.list;; c');
 	t.deepEqual(tdbg.stops.slice(1, 5), ['crash (uncaught exception)', 'null (past)', 'count (past)', 'bump (past)']);

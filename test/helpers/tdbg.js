@@ -1,6 +1,6 @@
 // Drives the built tdbg on real programs. A fixture's line is named by a comment, such as `// @loop`:
 // `cart.js@loop` stands for its place in commands, and stops are reported by the same names.
-import {spawn} from 'node:child_process';
+import {execFileSync, spawn} from 'node:child_process';
 import {EventEmitter} from 'node:events';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -16,6 +16,13 @@ export const fixtures = path.join(root, 'fixtures');
 /** The Node that programs run on. CI runs the engine's tests once for each. */
 export const runtime = process.env.TDBG_TEST_RUNTIME ?? process.execPath;
 const runtimeFlags = runtime === process.execPath ? [] : ['--runtime', runtime];
+
+function versionOfRuntime() {
+	return runtime === process.execPath ? process.version : execFileSync(runtime, ['--version'], {encoding: 'utf8'});
+}
+
+/** The major version of that Node, for the tests of what V8 does differently from one to the next. */
+export const runtimeMajor = Number(/\d+/v.exec(versionOfRuntime())[0]);
 
 const linesOf = file => fs.existsSync(file) ? fs.readFileSync(file, 'utf8').split('\n') : [];
 

@@ -53,7 +53,7 @@ const effects = {
 for (const [input, expected] of Object.entries(effects)) {
 	test.serial(`set ${input.split(';')[0]} has its effect`, async t => {
 		const [, ...lines] = await after(t, `set ${input}`);
-		t.deepEqual(lines.filter(line => !/^ +at (?!add)/v.test(line)), expected);
+		t.deepEqual(lines, expected);
 	});
 }
 

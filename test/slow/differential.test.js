@@ -1,12 +1,13 @@
 // Each program of fixtures/differential stops at the same lines, with the same variables, through every compiler.
 import test from 'ava';
 import {
-	compilers, jest, plain, vitest, webpack,
+	compiled, compilers, jest, plain, vitest, webpack,
 } from '../helpers/compilers.js';
 import {
 	compiledRun, firstLines, linesWithoutPlace, plainRun, programs, stopDifferences, walk,
 } from '../helpers/differential.js';
 import {knownLocalsDifferences, localsDifferences} from '../helpers/locals.js';
+import {debug} from '../helpers/tdbg.js';
 
 const forEs5 = ['tsc for ES5', 'swc for ES5', 'Babel for ES5'];
 const forOldTargets = [...forEs5, 'esbuild for ES2015'];
@@ -89,7 +90,7 @@ for (const [command, program] of [
 	test.serial(
 		`${command} takes the same way through the ${program} program at old targets as in plain JavaScript`,
 		async t => {
-			// At a `yield` of a lowered async generator, `next` stays in the generator. So none is entered.
+			// `ticks` is an async generator, in which `next` goes another way once it is lowered: see the last test.
 			const {stops} = await plainRun(t, program);
 			const how = {
 				command,
@@ -105,3 +106,24 @@ for (const [command, program] of [
 		},
 	);
 }
+
+const ticking = `async function * ticks() {
+	yield 1; // @first
+	yield 2; // @second
+}
+(async () => {
+	for await (const tick of ticks()) {
+		console.log(tick);
+	}
+})();
+`;
+
+// In plain JavaScript the step goes to the loop that reads the generator. Once the generator is lowered, its `yield` is
+// a return to a compiler's helper, like its `await`, and the step follows the same call. docs/compilers.md says so.
+test.serial('at a yield of a lowered async generator, next goes on in the generator', async t => {
+	await inPairs(forOldTargets, async name => {
+		const {cwd, main} = await compiled(t, {'main.js': ticking}, compilers[name]);
+		const {path} = await debug(t, `--no-stop -b main.ts@first ${main}`, 'next', {cwd});
+		t.deepEqual(path, ['first', 'second'], name);
+	});
+});
