@@ -3,7 +3,7 @@ import type {
 	AnyNode, AssignmentExpression, CallExpression, MemberExpression, Pattern,
 } from 'acorn';
 import {base, type RecursiveVisitors} from 'acorn-walk';
-import {namesIn} from '../sources/outliner.js';
+import {namesIn} from '../sources/acorn-nodes.js';
 import {instrumentCall} from './calls.js';
 import {
 	bare, isChained, isFunction, isSimple, nameOf,

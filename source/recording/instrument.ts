@@ -4,7 +4,7 @@ import {
 } from 'acorn';
 import {make, type RecursiveVisitors} from 'acorn-walk';
 import type {Tables} from '../agent/protocol-recording.js';
-import {namesIn} from '../sources/outliner.js';
+import {namesIn} from '../sources/acorn-nodes.js';
 import type {Additions} from './additions.js';
 import {Expressions} from './expressions.js';
 import {call, unset, type Scope} from './scopes.js';

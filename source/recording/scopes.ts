@@ -4,7 +4,7 @@ import {recursive} from 'acorn-walk';
 import {
 	firstSlot, probePrefix, type BindingInfo, type ScopeInfo,
 } from '../agent/protocol-recording.js';
-import {namesIn} from '../sources/outliner.js';
+import {namesIn} from '../sources/acorn-nodes.js';
 
 /** The array of one call, or of one turn of a loop. `slots` has the code for the first value of each variable. */
 export type Shadow = {name: string; depth: number; slots: string[]};

@@ -3,7 +3,7 @@ import type {
 	AnyNode, BlockStatement, ForInStatement, ForOfStatement, ForStatement, Pattern, VariableDeclaration,
 } from 'acorn';
 import type {RecursiveVisitors} from 'acorn-walk';
-import {namesIn} from '../sources/outliner.js';
+import {namesIn} from '../sources/acorn-nodes.js';
 import {call, type Scope} from './scopes.js';
 import type {Context, Visit, Writer} from './writer.js';
 

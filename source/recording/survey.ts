@@ -1,7 +1,7 @@
 // What must be known of a file before its first probe is added.
 import type {AnyNode, Program} from 'acorn';
 import {ancestor} from 'acorn-walk';
-import {namesIn} from '../sources/outliner.js';
+import {namesIn} from '../sources/acorn-nodes.js';
 
 export type Survey = {
 	/** The nodes that have a function in them. */

@@ -4,13 +4,14 @@ import {distance} from 'fastest-levenshtein';
 
 type Lines = readonly string[];
 
-/** Lines that were removed together, and those put in their place. `from` and `to` are where each begin, counting from 0. */
+/** Lines that were removed together, and those put in their place. `from` and `to` are their first indexes. */
 type Edit = {from: number; removed: number; to: number; added: string[]};
 
-/** Each line of the first text either has a line in the second, or is part of an edit. */
+/** Two texts, with their lines trimmed, and how they differ. */
 type Comparison = {
 	from: string[];
 	to: string[];
+	/** For each line of the first text: its line number in the second, or the edit that removed it. */
 	fates: Array<number | Edit>;
 	/** The index in `to` of each line that both texts have exactly once. */
 	landmarks: Map<string, number>;
@@ -19,6 +20,7 @@ type Comparison = {
 /** How far above a line the search for a landmark goes. */
 const reach = 50;
 
+/** The index of each line that comes only once. */
 function singleLines(lines: string[]): Map<string, number> {
 	const indexes = new Map<string, number>();
 	for (const [index, line] of lines.entries()) {
@@ -29,40 +31,54 @@ function singleLines(lines: string[]): Map<string, number> {
 }
 
 /**
-To a diff, a block that moved is one removed and another added, and it may pair a common line such as `return result;` with any
-other like it. So a line goes with the nearest landmark above it, if all from there to the line is unchanged.
+Finds a line by the nearest landmark above it, if all from there to the line is unchanged. A diff is less sure: to it a
+block that moved is one removed and another added, and it may pair a common line such as `return result;` with any
+other like it.
 */
 function byLandmark({from, to, landmarks}: Comparison, line: number): number | undefined {
 	const block = from.slice(Math.max(0, line - reach), line);
 	const start = block.findLastIndex(text => landmarks.has(text));
 	const there = landmarks.get(block[start]!);
-	const isIntact = there !== undefined && line <= from.length && block.slice(start).every((text, offset) => to[there + offset] === text);
+	if (there === undefined || line > from.length) {
+		return undefined;
+	}
+
+	const isIntact = block.slice(start).every((text, offset) => to[there + offset] === text);
 	return isIntact ? there + block.length - start : undefined;
 }
 
 const comparisons = new WeakMap<Lines, WeakMap<Lines, Comparison>>();
 
-function compare(before: Lines, after: Lines): Comparison {
-	const [from, to] = [before.map(text => text.trim()), after.map(text => text.trim())];
+function fatesByDiff(from: string[], to: string[]): Comparison['fates'] {
 	const changes = diffArrays(from, to, {timeout: 1000}) ?? [];
 	const fates: Comparison['fates'] = [];
+	// How many lines of `to` have been passed.
 	let reached = 0;
 	for (const [index, {added, removed, count}] of changes.entries()) {
+		if (added) {
+			reached += count;
+			continue;
+		}
+
 		const next = changes[index + 1];
 		const edit = {
 			from: fates.length, removed: count, to: reached, added: next?.added ? next.value : [],
 		};
-		for (let offset = 0; offset < (added ? 0 : count); offset++) {
-			fates.push(removed ? edit : reached + offset + 1);
+		for (let offset = 0; offset < count; offset++) {
+			fates.push(removed ? edit : ++reached);
 		}
-
-		reached += removed ? 0 : count;
 	}
 
+	return fates;
+}
+
+function compare(before: Lines, after: Lines): Comparison {
+	const from = before.map(text => text.trim());
+	const to = after.map(text => text.trim());
 	const singles = singleLines(from);
 	const landmarks = new Map([...singleLines(to)].filter(([text]) => singles.has(text) && /\w/v.test(text)));
 	return {
-		from, to, fates, landmarks,
+		from, to, fates: fatesByDiff(from, to), landmarks,
 	};
 }
 
@@ -73,7 +89,7 @@ function fateOf(before: Lines, after: Lines, line: number): number | Edit | unde
 	return byLandmark(comparison, line) ?? comparison.fates[line - 1];
 }
 
-/** Where a line is after its file was edited. One that was rewritten goes to the likeliest of those that replaced it. */
+/** Where a line is after its file was edited. A rewritten line goes to the most alike of those that replaced it. */
 export function followLine(before: Lines, after: Lines, line: number): number {
 	const fate = fateOf(before, after, line) ?? Math.min(line, after.length);
 	if (typeof fate === 'number') {

@@ -1,5 +1,7 @@
-// Recognises the functions that a compiler makes of the user's for an old target.
+// For an old target, a compiler *lowers* the body of an async function, a generator or a loop into a function of its
+// own. This recognises those functions, by the helpers that they are passed to.
 import type {AnyNode, Identifier} from 'acorn';
+import {storageOf} from './acorn-nodes.js';
 import type {FunctionSpan, Word} from './outline.js';
 
 export type Lowering = {
@@ -19,19 +21,19 @@ const longestCallee = 400;
 
 /** The text of what is called, if `node` is an argument of `call`. */
 function calleeOf(call: AnyNode | undefined, node: AnyNode, code: string): string {
-	if (call?.type !== 'CallExpression' || call.callee === node || call.callee.end - call.callee.start > longestCallee) {
+	if (call?.type !== 'CallExpression' || call.callee === node) {
 		return '';
 	}
 
-	const callee = code.slice(call.callee.start, call.callee.end);
+	const {start, end} = call.callee;
+	const callee = end - start > longestCallee ? '' : code.slice(start, end);
 	// In `helper(function () {}).then(callback)`, the callback is not the helper's.
 	return callee.includes('{') ? '' : callee;
 }
 
 /** The variable that a declaration or an assignment gives a value. */
 function variableOf(node: AnyNode | undefined): Identifier | undefined {
-	const target =
-		node?.type === 'VariableDeclarator' ? node.id : (node?.type === 'AssignmentExpression' ? node.left : undefined);
+	const target = storageOf(node);
 	return target?.type === 'Identifier' ? target : undefined;
 }
 
@@ -41,7 +43,7 @@ function storedName({name, start}: Identifier): Word | undefined {
 	return text === undefined ? undefined : {text, at: start};
 }
 
-/** The function is at `index` among its ancestors. */
+/** How the function at `index` among the ancestors was lowered. Nothing for an ordinary function. */
 export function loweringOf(ancestors: AnyNode[], index: number, code: string): Lowering | undefined {
 	const parent = ancestors[index - 1];
 	const variable = variableOf(parent);
@@ -55,11 +57,13 @@ export function loweringOf(ancestors: AnyNode[], index: number, code: string): L
 		return {kind: 'machine', isAsync: false};
 	}
 
-	const call = markingHelper.test(callee) ? index - 2 : index - 1;
-	if (!asyncHelper.test(calleeOf(ancestors[call], ancestors[call + 1]!, code))) {
-		return call === index - 2 ? loweringOf(ancestors, index - 1, code) : undefined;
+	// Regenerator's `mark(function)` stands between the function and the async helper.
+	const isMarked = markingHelper.test(callee);
+	const callIndex = isMarked ? index - 2 : index - 1;
+	if (!asyncHelper.test(calleeOf(ancestors[callIndex], ancestors[callIndex + 1]!, code))) {
+		return isMarked ? loweringOf(ancestors, index - 1, code) : undefined;
 	}
 
-	const holder = variableOf(ancestors[call - 1]);
-	return {kind: 'generator', isAsync: true, stored: holder && {name: storedName(holder)}};
+	const storage = variableOf(ancestors[callIndex - 1]);
+	return {kind: 'generator', isAsync: true, stored: storage && {name: storedName(storage)}};
 }

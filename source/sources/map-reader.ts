@@ -23,8 +23,9 @@ type FileOf = (name: string, content: string | undefined) => string;
 type RawMap = Partial<EncodedSourceMap> & {sections?: Array<{map: RawMap}>};
 
 /** A line that servers put before a map, so that a browser cannot run it as a script. */
-const guardLine = /^\uFEFF?(?:\)\]\}.*)?/v;
+const antiScriptLine = /^\uFEFF?(?:\)\]\}.*)?/v;
 
+/** The URL of each source, or its bundler's name for it. */
 function namesOfSources({sources = [], sourceRoot}: RawMap, url: string): Array<string | undefined> {
 	const {resolvedSources} = new TraceMap({
 		version: 3, sources, sourceRoot, names: [], mappings: [],
@@ -48,16 +49,20 @@ function numberSources(raw: RawMap, url: string, fileOf: FileOf, files: Array<st
 	}
 
 	raw.sourcesContent = raw.sourcesContent?.map(content => typeof content === 'string' ? content : null);
-	const named = namesOfSources(raw, url).map((name, index) => name && fileOf(name, raw.sourcesContent?.[index] ?? undefined));
-	raw.sources = named.map(file => `/${files.push(file) - 1}`);
+	raw.sources = namesOfSources(raw, url).map((name, index) => {
+		const content = raw.sourcesContent?.[index] ?? undefined;
+		files.push(name && fileOf(name, content));
+		return `/${files.length - 1}`;
+	});
 	raw.sourceRoot = undefined;
 	raw.names ??= [];
 	raw.mappings ??= '';
 }
 
 /**
-A bundler may list a file twice, once for each way that it compiled it. Gives the source that is to stand for each source.
-One with another text than the file's is something made from the file, and gets a name of its own in `files`.
+A bundler may list a file twice, once for each way that it compiled it. Gives, for each source, the index of the one
+that is to stand for it. One with another text than the file's is something made from the file, and gets a name of its
+own in `files`.
 */
 function mergeRepeats(map: TraceMap, files: Array<string | undefined>): number[] {
 	const contentAt = (index: number): string | undefined => map.sourcesContent?.[index] ?? undefined;
@@ -69,7 +74,8 @@ function mergeRepeats(map: TraceMap, files: Array<string | undefined>): number[]
 		}
 	}
 
-	for (const [file, indexes] of [...indexesByFile].filter(([, {length}]) => length > 1)) {
+	const repeated = [...indexesByFile].filter(([, indexes]) => indexes.length > 1);
+	for (const [file, indexes] of repeated) {
 		const onDisk = readText(file);
 		const main = indexes.find(index => contentAt(index) === onDisk) ?? indexes[0]!;
 		for (const index of indexes.filter(other => other !== main)) {
@@ -91,8 +97,12 @@ function settleMappings(lines: SourceMapSegment[][], files: Array<string | undef
 			}
 
 			const source = segment[1];
-			if (!(source in files) || segment[2] < 0 || segment[3] < 0) {
-				throw new MapError(source in files ? 'it maps to a place before the start of a file' : 'it refers to a source that it does not list');
+			if (!(source in files)) {
+				throw new MapError('it refers to a source that it does not list');
+			}
+
+			if (segment[2] < 0 || segment[3] < 0) {
+				throw new MapError('it maps to a place before the start of a file');
 			}
 
 			if (files[source] === undefined) {
@@ -109,7 +119,7 @@ function settleMappings(lines: SourceMapSegment[][], files: Array<string | undef
 
 function parse(json: string, url: string, fileOf: FileOf): {map: TraceMap; files: Array<string | undefined>} {
 	try {
-		const raw = JSON.parse(json.replace(guardLine, '')) as RawMap;
+		const raw = JSON.parse(json.replace(antiScriptLine, '')) as RawMap;
 		const listed: Array<string | undefined> = [];
 		numberSources(raw, url, fileOf, listed);
 		const map = new AnyMap(raw as SectionedSourceMapInput);

@@ -2,6 +2,7 @@
 import {cached} from '../support/async.js';
 import {lastUpTo} from '../support/search.js';
 
+/** A stretch of a text, in offsets. */
 export type Span = {start: number; end: number};
 
 export type Declaration = {
@@ -30,8 +31,8 @@ export type FunctionSpan = Span & {
 	*/
 	lowered?: 'generator' | 'machine' | 'loop';
 	/**
-	How many functions out the one with the user's parameters is. It is 0 if no function is around the body, or if Babel
-	gave it them.
+	For a lowered body: how many functions out the one with the user's parameters is. It is 0 if no function is around
+	the body, or if Babel gave the body those parameters.
 	*/
 	layers: number;
 };
@@ -51,7 +52,7 @@ export type Fold = Span & {part?: Part; read: (fold: Fold) => Part};
 /** What a stretch of code holds, outside its folds. */
 export type Part = {
 	functions: FunctionSpan[];
-	/** Each offset at which control can come in from outside: a call, or the return from an `await` or a `yield`. */
+	/** The ways in: each offset that control can reach from outside, by a call or after an `await` or a `yield`. */
 	ways: number[];
 	declarations: Declaration[];
 	blindSpots: BlindSpot[];
@@ -68,7 +69,7 @@ export function contains({start, end}: Span, offset: number): boolean {
 }
 
 /** Spans that either nest or lie apart, made quick to search. */
-export class Nest<Item extends Span> {
+export class SpanIndex<Item extends Span> {
 	readonly #items: Item[];
 	/** For each item, the index of the one around it, or -1. */
 	readonly #outers: Int32Array;
@@ -89,7 +90,8 @@ export class Nest<Item extends Span> {
 	/** The innermost first. */
 	around(offset: number): Item[] {
 		const found: Item[] = [];
-		for (let index = lastUpTo(this.#items.length, at => this.#items[at]!.start, offset); index >= 0; index = this.#outers[index]!) {
+		const lastBegun = lastUpTo(this.#items.length, at => this.#items[at]!.start, offset);
+		for (let index = lastBegun; index >= 0; index = this.#outers[index]!) {
 			if (offset <= this.#items[index]!.end) {
 				found.push(this.#items[index]!);
 			}
@@ -98,6 +100,12 @@ export class Nest<Item extends Span> {
 		return found;
 	}
 }
+
+const isStrictlyInside = ({start, end}: Span, offset: number): boolean => start < offset && offset < end;
+
+/** Sorts declarations so that one which hides another comes after it. */
+const outermostFirst = (a: Declaration, b: Declaration): number =>
+	a.scope.start - b.scope.start || b.scope.end - a.scope.end || a.at - b.at;
 
 function opened(fold: Fold): Part {
 	fold.part ??= fold.read(fold);
@@ -111,57 +119,77 @@ function * partsWithin(part: Part): Generator<Part> {
 	}
 }
 
+/** A script's functions, declarations and handlers, by offset. `outlineOf` makes one. */
 export class Outline {
-	readonly #nests = new Map<Span[], Nest<Span>>();
+	readonly #indexes = new Map<Span[], SpanIndex<Span>>();
 
 	/** `firstStatement` is where the first statement that runs begins. */
-	constructor(private readonly top: Part, readonly imports: Array<{at: number; specifier: string}> = [], readonly firstStatement?: number) {}
+	constructor(
+		private readonly top: Part,
+		readonly imports: Array<{at: number; specifier: string}> = [],
+		readonly firstStatement?: number,
+	) {}
 
 	/** The functions that an offset is in, or at the end of. The innermost is first. */
 	functionsAround(offset: number): FunctionSpan[] {
 		return this.#partsAt(offset).flatMap(({functions}) => this.#around(functions, offset));
 	}
 
-	/** The same for code that begins at the offset. A function that begins or ends there is not read for it. */
+	/** The functions that an offset is strictly inside, the innermost first. No other function is parsed for this. */
 	functionsHolding(offset: number): FunctionSpan[] {
-		const isInside = ({start, end}: Span): boolean => start < offset && offset < end;
+		const holding = <Item extends Span>(spans: Item[]): Item[] =>
+			this.#around(spans, offset).filter(span => isStrictlyInside(span, offset));
 		const within = (part: Part): FunctionSpan[] => [
-			...this.#around(part.folds, offset).filter(fold => isInside(fold)).flatMap(fold => within(opened(fold))),
-			...this.#around(part.functions, offset).filter(span => isInside(span)),
+			...holding(part.folds).flatMap(fold => within(opened(fold))),
+			...holding(part.functions),
 		];
 		return within(this.top);
 	}
 
+	/** The innermost function that has the character at the offset. */
 	functionAt(offset: number): FunctionSpan | undefined {
 		return this.functionsAround(offset).find(({end}) => offset < end);
 	}
 
-	/** Those of the function at the offset, and of the ones around it. */
+	/** The `try` blocks around an offset: those of its function, and of the functions around that. */
 	handlersAt(offset: number): Handler[] {
 		return this.#partsAt(offset).flatMap(({handlers}) => handlers.filter(handler => contains(handler, offset)));
 	}
 
+	/** The blind spots that an offset is in, as far as they are its own function's. */
 	blindSpotsAt(offset: number): BlindSpot[] {
-		return this.#partsAt(offset).flatMap(({blindSpots}) => blindSpots.filter(({start, end}) => start <= offset && offset < end && this.functionAt(start) === this.functionAt(offset)));
+		const isHere = ({start, end}: Span): boolean =>
+			start <= offset && offset < end && this.functionAt(start) === this.functionAt(offset);
+		return this.#partsAt(offset).flatMap(({blindSpots}) => blindSpots.filter(blindSpot => isHere(blindSpot)));
 	}
 
 	/** The declarations that code at `offset` can see, by name, as far as they are `wanted`. */
-	declarationsAt(offset: number, wanted: (declaration: Declaration) => boolean = () => true): Map<string, Declaration> {
-		const visible = this.#partsAt(offset).flatMap(({declarations}) => declarations.filter(declaration => contains(declaration.scope, offset) && wanted(declaration)));
-		return new Map(visible.toSorted((a, b) => a.scope.start - b.scope.start || b.scope.end - a.scope.end || a.at - b.at).map(declaration => [declaration.name, declaration]));
+	declarationsAt(offset: number, wanted?: (declaration: Declaration) => boolean): Map<string, Declaration> {
+		const visible = this.#partsAt(offset).flatMap(({declarations}) =>
+			declarations.filter(declaration => contains(declaration.scope, offset) && (wanted?.(declaration) ?? true)));
+		visible.sort(outermostFirst);
+		return new Map(visible.map(declaration => [declaration.name, declaration]));
 	}
 
-	/** Whether code at `offset` runs before the declaration has given its name a value. Unknown from inside another function. */
+	/**
+	Whether code at `offset` runs before the declaration has given its name a value. It is false in an inner function,
+	which may be called at any time.
+	*/
 	isUninitialized({at, readyAt}: Declaration, offset: number): boolean {
-		return readyAt !== undefined && offset < readyAt && !this.functionsAround(offset).some(span => span.start < offset && offset < span.end && !contains(span, at));
+		if (readyAt === undefined || offset >= readyAt) {
+			return false;
+		}
+
+		return !this.functionsAround(offset).some(span => isStrictlyInside(span, offset) && !contains(span, at));
 	}
 
 	/** Whether the function can have been left and come back to, on its way from its start to `offset`. */
 	mayResume(span: FunctionSpan, offset: number): boolean {
-		return this.#partsAt(offset).some(({ways}) => ways.some(way => span.body < way && way <= offset && this.functionAt(way) === span));
+		const isPassed = (way: number): boolean => span.body < way && way <= offset && this.functionAt(way) === span;
+		return this.#partsAt(offset).some(({ways}) => ways.some(way => isPassed(way)));
 	}
 
-	/** Those of a function's body, or of the top level. */
+	/** The milestones of a function's body, or of the top level. See `Part`. */
 	milestonesOf(span: FunctionSpan | undefined): number[] {
 		// The innermost part at a function's opening brace is its own, unless the script was read whole.
 		const {milestones} = span ? this.#partsAt(span.body)[0]! : this.top;
@@ -176,10 +204,14 @@ export class Outline {
 	}
 
 	#around<Item extends Span>(spans: Item[], offset: number): Item[] {
-		return spans.length === 0 ? [] : cached(this.#nests, spans, () => new Nest(spans)).around(offset) as Item[];
+		if (spans.length === 0) {
+			return [];
+		}
+
+		return cached(this.#indexes, spans, () => new SpanIndex(spans)).around(offset) as Item[];
 	}
 
-	/** The innermost first. */
+	/** The parts that an offset is in, the innermost first. */
 	#partsAt(offset: number, part = this.top): Part[] {
 		return [...this.#around(part.folds, offset).flatMap(fold => this.#partsAt(offset, opened(fold))), part];
 	}

@@ -1,216 +1,122 @@
 // Reads a script's outline. A bundle may have a hundred thousand functions, so little is copied or kept.
 import type {
-	AnyNode, Function as FunctionNode, Options, Pattern, ReturnStatement,
+	AnyNode, Function as FunctionNode, Options, Pattern,
 } from 'acorn';
 import {ancestor, type AncestorVisitors} from 'acorn-walk';
-import {loweringOf} from './lowering.js';
+import {logFailure} from '../support/log.js';
+import {functionTypes, namesIn} from './acorn-nodes.js';
+import {blindSpotsOf, waysAfter} from './control-flow.js';
+import {functionSpan} from './function-span.js';
 import {
-	Outline, type BlindSpot, type Declaration, type Fold, type FunctionSpan, type Part, type Span, type Word,
+	Outline, type Declaration, type Fold, type FunctionSpan, type Part, type Span,
 } from './outline.js';
 import {isSkipped, Reader, type Reading} from './reader.js';
 import {lenient} from './syntax.js';
 
-export const functionTypes = new Set(['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression']);
-const blockTypes = new Set([...functionTypes, 'BlockStatement', 'StaticBlock', 'ForStatement', 'ForInStatement', 'ForOfStatement', 'SwitchStatement']);
-
-export function namesIn(pattern: Pattern | undefined): Array<{name: string; start: number}> {
-	switch (pattern?.type) {
-		case 'Identifier': {
-			return [pattern];
-		}
-
-		case 'ObjectPattern': {
-			return pattern.properties.flatMap(property => namesIn(property.type === 'Property' ? property.value : property));
-		}
-
-		case 'ArrayPattern': {
-			return pattern.elements.flatMap(element => namesIn(element ?? undefined));
-		}
-
-		case 'RestElement': {
-			return namesIn(pattern.argument);
-		}
-
-		case 'AssignmentPattern': {
-			return namesIn(pattern.left);
-		}
-
-		case 'MemberExpression':
-		case undefined: {
-			return [];
-		}
-	}
-}
+/** The nodes that a `let` can belong to. */
+const blockTypes = new Set([
+	...functionTypes,
+	'BlockStatement',
+	'StaticBlock',
+	'ForStatement',
+	'ForInStatement',
+	'ForOfStatement',
+	'SwitchStatement',
+]);
 
 function runsAtTopLevel(node: AnyNode): boolean {
 	const inner = 'declaration' in node ? node.declaration : node;
 	return inner !== null && inner !== undefined && !/^(?:Import|Export|Function|Class)/v.test(inner.type);
 }
 
-function wordOf(node: AnyNode | undefined): Word | undefined {
-	if (node?.type === 'Identifier' || node?.type === 'PrivateIdentifier') {
-		return {text: `${node.type === 'Identifier' ? '' : '#'}${node.name}`, at: node.start};
-	}
+/** What is around the nodes of a part. */
+type Setting = {
+	/** Without one, the part's only node is a function declaration, whose name the outer part has noted. */
+	scope?: Span;
+	enclosing?: FunctionSpan;
+};
 
-	return node?.type === 'MemberExpression' && !node.computed ? wordOf(node.property) : undefined;
-}
-
-/** The name of a function or a class: the one that it is given, or else the one that it is stored under. */
-function nameOf(node: AnyNode | undefined, parent: AnyNode | undefined): Word | undefined {
-	const stored = parent?.type === 'VariableDeclarator' ? parent.id : (parent?.type === 'AssignmentExpression' ? parent.left : undefined);
-	const key = parent && 'computed' in parent && 'key' in parent && !parent.computed ? parent.key : undefined;
-	const given = node && 'id' in node ? node.id ?? undefined : undefined;
-	// Compilers give a class expression a private name, such as _Cart, for its own use.
-	return node?.type === 'ClassExpression' ? wordOf(stored) ?? wordOf(given) : wordOf(given ?? stored ?? key);
-}
-
-/** The function is at `index` among its ancestors, all of which are inside `enclosing`. */
-function functionSpan(
-	ancestors: AnyNode[],
-	index: number,
-	enclosing: FunctionSpan | undefined,
-	code: string,
-): FunctionSpan {
-	const node = ancestors[index] as FunctionNode & AnyNode;
-	const span: FunctionSpan = {
-		start: node.start,
-		end: node.end,
-		body: node.body.start,
-		async: node.async,
-		generator: node.generator,
-		parameters: node.params.flatMap(parameter => namesIn(parameter)).map(({name, start}) => ({text: name, at: start})),
-		name: nameOf(node, ancestors[index - 1]),
-		owner: ancestors[index - 2]?.type === 'ClassBody' ? nameOf(ancestors[index - 3], ancestors[index - 4]) : undefined,
-		layers: 0,
-	};
-	const lowering = loweringOf(ancestors, index, code);
-	if (!lowering) {
-		return span;
-	}
-
-	const {kind: lowered, isAsync, stored} = lowering;
-	const outer = ancestors.findLastIndex(({type}, at) => at < index && functionTypes.has(type));
-	const source = outer === -1 ? enclosing : functionSpan(ancestors, outer, enclosing, code);
-	if (stored !== undefined || !source) {
-		return {
-			...span, lowered, async: isAsync, generator: false, name: stored?.name,
-		};
-	}
-
-	const {parameters, name, owner} = source;
-	return {
-		...span,
-		lowered,
-		async: source.async || isAsync,
-		generator: false,
-		parameters,
-		name,
-		owner,
-		layers: source.layers + 1,
-	};
-}
-
-function withinFunction(ancestors: AnyNode[]): AnyNode[] {
-	return ancestors.slice(ancestors.findLastIndex(({type}) => functionTypes.has(type)) + 1);
-}
-
-/** Where V8 stops in a loop's head after each turn. A trap gets there only by that very offset. */
-function turnOf(loop: AnyNode): number[] {
-	if (loop.type === 'ForStatement' && loop.update?.type === 'UpdateExpression' && !loop.update.prefix) {
-		return [loop.update.argument.end];
-	}
-
-	return loop.type === 'ForOfStatement' && loop.left.type === 'VariableDeclaration'
-		? [loop.left.declarations[0]!.start]
-		: [];
-}
-
-function blindSpotsOf({start, end, argument}: ReturnStatement, ancestors: AnyNode[]): BlindSpot[] {
-	const outers = withinFunction(ancestors);
-	const heads = outers.flatMap((outer): BlindSpot[] => outer.type === 'ForOfStatement' ? [{kind: 'head', start: outer.start, end: outer.body.start}] : []);
-	const spot: BlindSpot = {
-		kind: 'return', start, end, argument: argument ? {start: argument.start, end: argument.end} : undefined,
-	};
-	return heads.length > 0 || outers.some(outer => outer.type === 'TryStatement' && outer.finalizer && start < outer.finalizer.start) ? [spot, ...heads] : [];
-}
-
-/** What is around the nodes of a part. Without a `scope`, its one node is a declaration that the outer part has noted. */
-type Setting = {scope?: Span; enclosing?: FunctionSpan};
-
-function visitorsFor(outline: Part, reading: Reading, {scope: program, enclosing}: Setting): AncestorVisitors<unknown> {
-	const readDeclaration = ({start}: Fold): Part => partOf(reading, {}, reader => reader.readDeclaration(start));
+/** Visitors that note in `part` what each node adds to the outline. */
+function visitorsFor(part: Part, reading: Reading, {scope: outermost, enclosing}: Setting): AncestorVisitors<unknown> {
 	const declare = (pattern: Pattern | undefined, span: Span | undefined, readyAt?: number): void => {
-		const scope = span && span !== program ? {start: span.start, end: span.end} : span;
-		for (const {name, start: at} of scope ? namesIn(pattern) : []) {
-			outline.declarations.push({
-				name, at, scope: scope!, readyAt,
+		if (!span) {
+			return;
+		}
+
+		// A node's extent is copied, so that the outline does not keep the tree alive.
+		const scope = span === outermost ? span : {start: span.start, end: span.end};
+		for (const {name, start: at} of namesIn(pattern)) {
+			part.declarations.push({
+				name, at, scope, readyAt,
 			});
 		}
 	};
 
-	const blockAround = (ancestors: AnyNode[], types = blockTypes): Span | undefined => ancestors.findLast((node, index) => index < ancestors.length - 1 && types.has(node.type)) ?? program;
-	const resumption = (node: AnyNode, _state: unknown, ancestors: AnyNode[]): void => {
-		outline.ways.push(node.end);
-		// What runs next may be the top of a loop, or a handler.
-		for (const outer of withinFunction(ancestors)) {
-			if (/^(?:For|While|DoWhile)/v.test(outer.type) && 'body' in outer) {
-				outline.ways.push((outer.body as AnyNode).start, ...turnOf(outer));
-			} else if (outer.type === 'TryStatement') {
-				outline.ways.push(outer.block.end);
-			}
-		}
+	const blockAround = (ancestors: AnyNode[], types = blockTypes): Span | undefined =>
+		ancestors.findLast((node, index) => index < ancestors.length - 1 && types.has(node.type)) ?? outermost;
+	const noteSuspension = (node: AnyNode, _state: unknown, ancestors: AnyNode[]): void => {
+		part.ways.push(...waysAfter(node, ancestors));
 	};
+
+	const readDeclaration = ({start}: Fold): Part => readPart(reading, {}, reader => reader.readDeclaration(start));
 
 	return {
 		Function(node, _state, ancestors) {
 			const {start, end, body, async, generator} = node;
 			declare(node.id ?? undefined, node.type === 'FunctionDeclaration' ? blockAround(ancestors) : node);
 			if (isSkipped(node as AnyNode)) {
-				outline.folds.push({start, end, read: readDeclaration});
+				part.folds.push({start, end, read: readDeclaration});
 				return;
 			}
 
 			const span = functionSpan(ancestors, ancestors.length - 1, enclosing, reading.code);
-			outline.functions.push(span);
-			outline.ways.push(body.start);
+			part.functions.push(span);
+			part.ways.push(body.start);
 			for (const parameter of node.params) {
 				declare(parameter, node);
 			}
 
 			if (reading.skips && body.type === 'BlockStatement') {
-				const read = (): Part => partOf(reading, {scope: {start, end}, enclosing: span}, reader => reader.readBody(span.body, {async, generator}));
-				outline.folds.push({start, end, read});
+				const read = (): Part => {
+					const setting = {scope: {start, end}, enclosing: span};
+					return readPart(reading, setting, reader => reader.readBody(span.body, {async, generator}));
+				};
+
+				part.folds.push({start, end, read});
 			}
 		},
 		ClassDeclaration(node, _state, ancestors) {
 			declare(node.id ?? undefined, blockAround(ancestors), node.start);
 		},
-		VariableDeclaration(node, _state, ancestors) {
-			const isLoopHead = /^For(?:In|Of)/v.test(ancestors.at(-2)?.type ?? '');
-			for (const {id, end} of node.declarations) {
-				declare(id, blockAround(ancestors, node.kind === 'var' ? functionTypes : blockTypes), node.kind === 'var' || isLoopHead ? undefined : end);
+		VariableDeclaration({kind, declarations}, _state, ancestors) {
+			const block = blockAround(ancestors, kind === 'var' ? functionTypes : blockTypes);
+			const isAlwaysReady = kind === 'var' || /^For(?:In|Of)/v.test(ancestors.at(-2)?.type ?? '');
+			for (const {id, end} of declarations) {
+				declare(id, block, isAlwaysReady ? undefined : end);
 			}
 		},
 		ImportDeclaration(node) {
 			for (const {local} of node.specifiers) {
-				declare(local, program);
+				declare(local, outermost);
 			}
 		},
 		CatchClause(node) {
 			declare(node.param ?? undefined, node);
 		},
 		TryStatement({block, handler, finalizer}) {
-			outline.handlers.push({start: block.start, end: block.end, at: (handler?.body ?? finalizer)!.start});
-			outline.blindSpots.push(...(finalizer ? [{kind: 'finally', start: finalizer.start, end: finalizer.end} as const] : []));
+			part.handlers.push({start: block.start, end: block.end, at: (handler?.body ?? finalizer)!.start});
+			if (finalizer) {
+				part.blindSpots.push({kind: 'finally', start: finalizer.start, end: finalizer.end});
+			}
 		},
 		ReturnStatement(node, _state, ancestors) {
-			outline.blindSpots.push(...blindSpotsOf(node, ancestors));
+			part.blindSpots.push(...blindSpotsOf(node, ancestors));
 		},
-		AwaitExpression: resumption,
-		YieldExpression: resumption,
+		AwaitExpression: noteSuspension,
+		YieldExpression: noteSuspension,
 		ForOfStatement(node) {
 			if (node.await) {
-				outline.ways.push(node.body.start, node.end);
+				part.ways.push(node.body.start, node.end);
 			}
 		},
 	};
@@ -231,18 +137,21 @@ function noteMilestone({milestones}: Part, {start}: AnyNode, beginning: number):
 	}
 }
 
-/** A fold that acorn cannot read is empty. */
-function partOf(reading: Reading, setting: Setting, read: (reader: Reader) => AnyNode): Part {
+/** Reads the inside of a fold. One that acorn cannot read is empty. */
+function readPart(reading: Reading, setting: Setting, read: (reader: Reader) => AnyNode): Part {
 	const part = emptyPart();
 	try {
 		const node = read(new Reader(reading));
 		ancestor(node, visitorsFor(part, reading, setting));
-		for (const statement of node.type === 'BlockStatement' ? node.body : []) {
-			noteMilestone(part, statement, node.start);
+		if (node.type === 'BlockStatement') {
+			for (const statement of node.body) {
+				noteMilestone(part, statement, node.start);
+			}
 		}
 
 		return part;
-	} catch {
+	} catch (error) {
+		logFailure('outlining a function', error);
 		return emptyPart();
 	}
 }
@@ -272,6 +181,7 @@ function readTop(reading: Reading): Outline {
 	return new Outline(part, imports, firstStatement);
 }
 
+/** Acorn's options for a script that V8 has compiled. */
 export const optionsFor = (isModule: boolean): Options => ({
 	...lenient,
 	allowAwaitOutsideFunction: isModule,
@@ -282,7 +192,9 @@ export const optionsFor = (isModule: boolean): Options => ({
 export function outlineOf(code: string, isModule = false, folds = code.length >= foldsFrom): Outline {
 	try {
 		return readTop({code, options: optionsFor(isModule), skips: folds});
-	} catch {
+	} catch (error) {
+		logFailure('outlining a script', error);
+		// The skimmer may have misread it.
 		return folds ? outlineOf(code, isModule, false) : new Outline(emptyPart());
 	}
 }
@@ -297,7 +209,8 @@ export function declarationsIn(code: string): Declaration[] {
 			ancestor(statement, visitors);
 		});
 		return part.declarations;
-	} catch {
+	} catch (error) {
+		logFailure('finding the declarations of an input', error);
 		return [];
 	}
 }

@@ -10,13 +10,19 @@ import {isReplInput, packageOf} from './paths.js';
 /** Whose code a file is. Stepping stays in `own`; `internal` never shows. */
 export type Ownership = 'own' | 'library' | 'internal';
 
+/** A `skip` of the user's, or an `unskip`. */
 export type Rule = {glob: string; skips: boolean};
 
+/** The files of tdbg that run inside the program. */
 const agent = /[\/\\]dist[\/\\]agent[\/\\](?:preload|relay|api|summon|post-mortem|repl)\.cjs$/v;
 /** Package managers that live outside any node_modules. */
-const tooling = /[\/\\](?:\.yarn|yarn-v[\d.]+|\.pnp\.(?:c?js|loader\.mjs)$|corepack|\.local[\/\\]share[\/\\]pnpm|share[\/\\]nodejs)(?:[\/\\]|$)/v;
+const packageManagers = [
+	String.raw`\.yarn|yarn-v[\d.]+|\.pnp\.(?:c?js|loader\.mjs)$`,
+	String.raw`corepack|\.local[\/\\]share[\/\\]pnpm|share[\/\\]nodejs`,
+];
+const tooling = new RegExp(String.raw`[\/\\](?:${packageManagers.join('|')})(?:[\/\\]|$)`, 'v');
 
-/** Where dev servers put what they have made of the user's files. Only its source map says which parts are the user's. */
+/** Where dev servers put what they make of the user's files. Only a source map says which parts are the user's. */
 const buildFolder = /^(?:\/.*)?\/(?:\.next|node_modules\/\.vite-temp)\//v;
 /** The chunks in which Next puts packages, and nothing else. */
 const packageChunk = /\/(?:vendor-chunks\/|node_modules_[^\/]*$)/v;
@@ -28,12 +34,18 @@ function matcherOf(glob: string): (file: string) => boolean {
 	return picomatch([anchored, `${anchored}/**`], {dot: true});
 }
 
+function isInternal(file: string): boolean {
+	const isDebuggers = file === helperUrl || file === recorderUrl || file.includes(consoleUrl) || agent.test(file);
+	return isDebuggers || file.startsWith('node:');
+}
+
 /** Sorts files into the user's, libraries' and Node's, with the user's `skip` and `unskip` on top. */
 export class Owners {
 	#rules: Array<Rule & {matches: (file: string) => boolean}> = [];
 	readonly #byFile = new Map<string, Ownership>();
-	readonly #isNaturallyProject = new Map<string, boolean>();
+	readonly #isProjectByDefault = new Map<string, boolean>();
 	readonly #passedOver = new Set<string>();
+	/** The folders of the packages that are the user's. `undefined` stands for all that is outside node_modules. */
 	readonly #ownPackages: Array<string | undefined>;
 
 	/** The package that holds the script or the working folder is the user's, even inside node_modules. */
@@ -47,24 +59,28 @@ export class Owners {
 
 	of(file: string): Ownership {
 		return cached(this.#byFile, file, () => {
-			const natural = this.#natural(file);
-			const rule = natural === 'internal' ? undefined : this.#rules.findLast(({matches}) => matches(file));
+			const byDefault = this.#byDefault(file);
+			const rule = byDefault === 'internal' ? undefined : this.#rules.findLast(({matches}) => matches(file));
 			if (rule) {
 				return rule.skips ? 'library' : 'own';
 			}
 
 			const isPassedOver = this.#passedOver.has(file) || buildFolder.test(file);
-			return natural === 'own' && isPassedOver ? 'library' : natural;
+			return byDefault === 'own' && isPassedOver ? 'library' : byDefault;
 		});
 	}
 
-	/** Whether the file is parsed and mapped: the user's own, even if skipped, any that is unskipped, and a build of those. */
+	/** Whether tdbg parses and maps the file: the user's own, even if skipped, any unskipped, and a build of those. */
 	isProject(file: string): boolean {
-		const isNaturally = cached(this.#isNaturallyProject, file, () => buildFolder.test(file) ? !packageChunk.test(file) : this.#natural(file) === 'own');
-		return isNaturally || this.of(file) === 'own';
+		const isByDefault = cached(this.#isProjectByDefault, file, () =>
+			buildFolder.test(file) ? !packageChunk.test(file) : this.#byDefault(file) === 'own');
+		return isByDefault || this.of(file) === 'own';
 	}
 
-	/** Steps pass over the file, unless the user says otherwise. It is in a map's `ignoreList`, or its own lines are a bundler's. */
+	/**
+	Has steps pass over a file, unless the user says otherwise. This is for one in a map's `ignoreList`, and for one
+	whose own lines are a bundler's.
+	*/
 	passOver(file: string): void {
 		this.#passedOver.add(file);
 		this.#byFile.delete(file);
@@ -73,18 +89,31 @@ export class Owners {
 	/** The opposite of a rule that is there undoes it. Otherwise the latest rule wins. */
 	add(rule: Rule): void {
 		const undoes = this.#rules.some(({glob, skips}) => glob === rule.glob && skips !== rule.skips);
-		this.#rules = [...this.#rules.filter(({glob}) => glob !== rule.glob), ...(undoes ? [] : [{...rule, matches: matcherOf(rule.glob)}])];
+		this.#rules = this.#rules.filter(({glob}) => glob !== rule.glob);
+		if (!undoes) {
+			this.#rules.push({...rule, matches: matcherOf(rule.glob)});
+		}
+
 		this.#byFile.clear();
 	}
 
 	/** JavaScript that tests, roughly and cheaply, whether the path in a variable is one of the user's. */
 	test(variable: string): string {
-		const packages = this.#ownPackages.flatMap(folder => folder ? [`${variable}.startsWith(${JSON.stringify(folder)})`] : []);
-		return this.#rules.some(({skips}) => !skips) ? 'true' : `(${[`!${variable}.includes("node_modules")`, ...packages].join(' || ')})`;
+		const hasUnskip = this.#rules.some(({skips}) => !skips);
+		if (hasUnskip) {
+			return 'true';
+		}
+
+		const isOutsidePackages = `!${variable}.includes("node_modules")`;
+		const isInOwnPackage = this.#ownPackages
+			.filter(folder => folder !== undefined)
+			.map(folder => `${variable}.startsWith(${JSON.stringify(folder)})`);
+		return `(${[isOutsidePackages, ...isInOwnPackage].join(' || ')})`;
 	}
 
-	#natural(file: string): Ownership {
-		if (file.startsWith('node:') || file === helperUrl || file === recorderUrl || file.includes(consoleUrl) || agent.test(file)) {
+	/** Whose the file is by its path alone, without the user's rules. */
+	#byDefault(file: string): Ownership {
+		if (isInternal(file)) {
 			return 'internal';
 		}
 
@@ -92,6 +121,7 @@ export class Owners {
 			return 'own';
 		}
 
-		return path.isAbsolute(file) && !tooling.test(file) && this.#ownPackages.includes(packageOf(file)) ? 'own' : 'library';
+		const isOwn = path.isAbsolute(file) && !tooling.test(file) && this.#ownPackages.includes(packageOf(file));
+		return isOwn ? 'own' : 'library';
 	}
 }

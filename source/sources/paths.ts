@@ -1,21 +1,30 @@
+// Between paths, the URLs that V8 names scripts by, and the way that paths are shown.
 import {Buffer} from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
 import process from 'node:process';
 import {withoutVirtualFolder} from '../agent/helper/yarn-paths.js';
+import {ignoreSystemError} from '../support/refusals.js';
 
+/** The path with its symbolic links followed. Nothing if there is no such file. */
 export function realPath(file: string): string | undefined {
 	try {
 		return fs.realpathSync.native(file);
-	} catch {
+	} catch (error) {
+		ignoreSystemError(error);
 		return undefined;
 	}
 }
 
+/** Undoes the escapes of a URL. A text with a stray `%` was never escaped, and stays as it is. */
 export function decoded(text: string): string {
 	try {
 		return decodeURIComponent(text);
-	} catch {
+	} catch (error) {
+		if (!(error instanceof URIError)) {
+			throw error;
+		}
+
 		return text;
 	}
 }
@@ -30,7 +39,9 @@ export function pathsOfUrl(url: string): string[] {
 	}
 
 	const raw = url.slice('file://'.length).replace(/^\/(?=[a-z]:)/iv, '');
-	return [...new Set([decoded(raw.replace(/[?#].*/sv, '')), decoded(raw), raw])].map(candidate => withoutVirtualFolder(path.normalize(candidate)));
+	const withoutQuery = raw.replace(/[?#].*/sv, '');
+	const candidates = new Set([decoded(withoutQuery), decoded(raw), raw]);
+	return [...candidates].map(candidate => withoutVirtualFolder(path.normalize(candidate)));
 }
 
 /** What is left of a path in the URL that Node gives a CommonJS file. */
@@ -38,21 +49,27 @@ export function mangled(file: string): string {
 	return path.normalize(file.replaceAll(/[\t\n\r]/gv, '').replaceAll('\\', '/'));
 }
 
+const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
+
+/** A pattern for one character of a path, whether a URL has it as it is or escaped. */
+function characterPattern(character: string): string {
+	if (/[a-z\d]/iv.test(character)) {
+		return character;
+	}
+
+	if (character === path.sep) {
+		return String.raw`[/\\]`;
+	}
+
+	const codeUnits = Array.from({length: character.length}, (_, index) => character[index]!.codePointAt(0)!);
+	const literal = codeUnits.map(unit => String.raw`\u${hex(unit, 4)}`);
+	const escaped = [...Buffer.from(character)].map(byte => `%${hex(byte, 2).toUpperCase()}`);
+	return `(?:${literal.join('')}|${escaped.join('')})`;
+}
+
 /** A regular expression for every name that a script of this file may have, for breakpoints set before it loads. */
 export function urlPattern(file: string): string {
-	const characters = [...file].map(character => {
-		if (/[a-z\d]/iv.test(character)) {
-			return character;
-		}
-
-		if (character === path.sep) {
-			return String.raw`[/\\]`;
-		}
-
-		const literal = Array.from({length: character.length}, (_, index) => String.raw`\u${character[index]!.codePointAt(0)!.toString(16).padStart(4, '0')}`);
-		const escaped = [...Buffer.from(character)].map(byte => `%${byte.toString(16).toUpperCase().padStart(2, '0')}`);
-		return `(?:${literal.join('')}|${escaped.join('')})`;
-	});
+	const characters = [...file].map(character => characterPattern(character));
 	return String.raw`^(?:file:///?|\./)?${characters.join('')}(?:[?#].*)?$`;
 }
 
@@ -63,11 +80,16 @@ export const isReplInput = (file: string): boolean => /^repl-\d+$/v.test(file);
 /** How the user wants all paths shown. */
 export const pathStyle = {basename: false, fullpath: false};
 
+/** A path as it is shown to the user. */
 export function shortPath(file: string): string {
-	return pathStyle.basename ? path.basename(file) : (pathStyle.fullpath ? file : relativePath(file));
+	if (pathStyle.basename) {
+		return path.basename(file);
+	}
+
+	return pathStyle.fullpath ? file : relativePath(file);
 }
 
-/** Relative to the working folder if it is inside it. */
+/** The path from the working folder, for a file inside that. Any other path stays as it is. */
 export function relativePath(file: string): string {
 	if (!path.isAbsolute(file)) {
 		return file;

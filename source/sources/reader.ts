@@ -4,7 +4,8 @@ import {
 } from 'acorn';
 import {Skimmer} from './skim.js';
 
-type Innards = {
+/** What is used here of acorn's parser, beyond its public interface. */
+type Internals = {
 	pos: number;
 	start: number;
 	end: number;
@@ -20,11 +21,12 @@ type Innards = {
 	parseFunctionBody(node: FunctionNode, isArrow: boolean, isMethod: boolean, forInit: unknown): void;
 };
 
-const ParserWithInnards = Parser as unknown as new (options: Options, code: string) => Innards;
+const ParserWithInternals = Parser as unknown as new (options: Options, code: string) => Internals;
 
 /** Acorn's own numbers. A `method` may use `super` in any way. */
 const scopeFlags = {method: 2 + 64 + 128, async: 4, generator: 8};
 
+/** Stands in for a node that is not kept, or was never read. */
 const forgotten: AnyNode = {type: 'EmptyStatement', start: 0, end: 0};
 
 const plainHead = /function ([\w$]+) ?\(/vy;
@@ -36,13 +38,17 @@ export function isSkipped(node: AnyNode): boolean {
 
 export type FunctionFlags = Pick<FunctionNode, 'async' | 'generator'>;
 
-export type Reading = {code: string; options: Options; skips: boolean; readsParameters?: boolean};
+export type Reading = {
+	code: string;
+	options: Options;
+	/** Whether to give each function's body as an empty block of the true extent. */
+	skips: boolean;
+	/** A reader that `skips` also skips the parameters of a function declaration where it can, unless this is set. */
+	readsParameters?: boolean;
+};
 
-/**
-It checks no declarations: V8 has, and acorn's check takes quadratic time. One that `skips` gives each body as an empty block of the
-true extent. Where it can, it skips the parameters of a declaration too, unless it `readsParameters`.
-*/
-export class Reader extends ParserWithInnards {
+/** A parser for code that V8 has compiled. It looks for no clash of declarations, which takes acorn quadratic time. */
+export class Reader extends ParserWithInternals {
 	readonly #code: string;
 	readonly #skimmer: Skimmer | undefined;
 	readonly #readsParameters: boolean;
@@ -61,6 +67,7 @@ export class Reader extends ParserWithInnards {
 		this.parse();
 	}
 
+	/** Reads the block that begins at `start`, as the body of a function. */
 	readBody(start: number, flags: FunctionFlags): AnyNode {
 		this.#enterFunction(flags);
 		this.pos = start;
@@ -85,6 +92,7 @@ export class Reader extends ParserWithInnards {
 		}
 	}
 
+	/** Reads a function declaration that was skipped, with its parameters. */
 	readDeclaration(start: number): AnyNode {
 		this.pos = start;
 		this.nextToken();
@@ -92,14 +100,14 @@ export class Reader extends ParserWithInnards {
 	}
 
 	override parseStatement(context: unknown, isTopLevel?: boolean, exports?: unknown): AnyNode {
-		const statement =
-			(this.#readsParameters ? undefined : this.#skipDeclaration())
-			?? super.parseStatement(context, isTopLevel, exports);
+		const skipped = this.#readsParameters ? undefined : this.#skipDeclaration();
+		const statement = skipped ?? super.parseStatement(context, isTopLevel, exports);
 		if (isTopLevel) {
 			this.#hear!(statement);
+			return forgotten;
 		}
 
-		return isTopLevel ? forgotten : statement;
+		return statement;
 	}
 
 	override parseFunctionBody(node: FunctionNode, isArrow: boolean, isMethod: boolean, forInit: unknown): void {
@@ -110,6 +118,7 @@ export class Reader extends ParserWithInnards {
 		super.parseFunctionBody(node, isArrow, isMethod, forInit);
 	}
 
+	/** This and the next override acorn's checks of declarations. */
 	declareName(): undefined {
 		return undefined;
 	}
@@ -124,6 +133,7 @@ export class Reader extends ParserWithInnards {
 		this.context.push({token: 'function', isExpr: false, generator});
 	}
 
+	/** If a plain `function name(…) {…}` begins here, goes past it and gives a node with only its name and extent. */
 	#skipDeclaration(): AnyNode | undefined {
 		const {start} = this;
 		plainHead.lastIndex = start;

@@ -8,7 +8,8 @@ import type {FilePosition, SourceMap} from './source-map.js';
 import type {Position, SourceText} from './text.js';
 
 /**
-Its `type` is V8's, where that is known. It tells the end of a `return` from a statement that follows with no space.
+A place in a script as V8 counts, with lines and columns from 0. Its `type` is V8's, where that is known. It tells the
+end of a `return` from a statement that follows with no space.
 */
 export type Point = Pick<Protocol.Debugger.Location, 'lineNumber' | 'columnNumber'> & {type?: string};
 
@@ -20,6 +21,7 @@ export type Location = {
 	generated: {file: string; line: number; column: number};
 };
 
+/** A function that only returns a name, such as `() => total`. */
 const getter = /^(?:function ?)?\(\) ?(?:=> ?[\w$.]+|(?:=> ?)?\{\s*return [\w$.]+;?\s*\})$/v;
 
 /** One text that V8 compiled. `text` and `map` are there once `Scripts.load` has been awaited. */
@@ -30,6 +32,7 @@ export class Script {
 	lastLine: number | undefined;
 	knownOutline: Outline | undefined;
 	#origins: Origins | undefined;
+	/** There once the `wrapper` has been looked for. */
 	#wrapping: {span?: FunctionSpan} | undefined;
 
 	constructor(readonly info: Protocol.Debugger.ScriptParsedEvent, readonly file: string) {}
@@ -43,7 +46,10 @@ export class Script {
 		return this.knownOutline ?? outlineOf('');
 	}
 
-	/** The function that tsx, a test runner, a bundler or the console has put around the whole file. To the user it is the top level. */
+	/**
+	The function that tsx, a test runner, a bundler or the console has put around the whole file. To the user it is the
+	top level.
+	*/
 	get wrapper(): FunctionSpan | undefined {
 		if (this.lastLine && this.text?.text.startsWith('(async () => { tdbg$')) {
 			return this.outline.functionAt(1);
@@ -52,7 +58,8 @@ export class Script {
 		if (this.map && this.text && !this.#wrapping) {
 			const offset = this.offsetOfMapped(this.map.start ?? {line: 1, column: 0});
 			const span = this.outline.functionAt(offset);
-			this.#wrapping = {span: span && span.body < offset && !span.name ? span : undefined};
+			const isWrapper = span !== undefined && span.body < offset && !span.name;
+			this.#wrapping = {span: isWrapper ? span : undefined};
 		}
 
 		return this.#wrapping?.span;
@@ -74,8 +81,8 @@ export class Script {
 
 	/**
 	Pairs the code of a file in the map with what was made of it. From then on, places in that code are known by the
-	pairs, not by
-	the map alone. The script must be loaded. Nothing if the original cannot be parsed, or does not fit the map.
+	pairs, not by the map alone. The script must be loaded. Nothing if the original cannot be parsed, or does not fit
+	the map.
 	*/
 	align(file: string, original: SourceText): Alignment | undefined {
 		const {text, map} = this;
@@ -84,16 +91,20 @@ export class Script {
 		}
 
 		this.#origins ??= new Origins(new GeneratedCode(text.text, this.outline, this.info.isModule ?? false));
-		return this.#origins.align(file, original, () =>
-			map.mappingsOf(file).map(({generated, endColumn, name, ...mapping}) => ({
+		return this.#origins.align(file, original, () => map.mappingsOf(file).map(mapping => {
+			const {generated, endColumn, name} = mapping;
+			const {line} = generated;
+			const end = endColumn === undefined ? {line: line + 1, column: 0} : {line, column: endColumn};
+			return {
 				generated: this.offsetOfMapped(generated),
-				until: this.offsetOfMapped({line: generated.line + Number(endColumn === undefined), column: endColumn ?? 0}),
+				until: this.offsetOfMapped(end),
 				original: original.offsetOf(mapping.original),
 				name,
-			})));
+			};
+		}));
 	}
 
-	/** Nothing unless the point's file has been aligned. */
+	/** What a point stands for. Nothing unless its file has been aligned. */
 	originAt(point: Point): Origin | undefined {
 		const isReturn = point.type === undefined ? undefined : point.type === 'return';
 		const offset = this.offsetOf(point);
@@ -103,7 +114,8 @@ export class Script {
 
 	/** Whether the point is known to be in code that the compiler added, where a step must not end. */
 	isAdded(point: Point): boolean {
-		return (this.originAt(point)?.kind ?? 'written') !== 'written';
+		const origin = this.originAt(point);
+		return origin !== undefined && origin.kind !== 'written';
 	}
 
 	/** Whether the point stands for something in the user's source, rather than for a compiler's helper. */
@@ -117,32 +129,40 @@ export class Script {
 			return origin.kind !== 'helper';
 		}
 
-		return (
-			this.#mapped(point) !== undefined
-			&& !this.outline.functionsAround(this.offsetOf(point)).some(span => this.#isExportGetter(span))
-		);
+		if (!this.#mapped(point)) {
+			return false;
+		}
+
+		return !this.outline.functionsAround(this.offsetOf(point)).some(span => this.#isExportGetter(span));
 	}
 
+	/** Where the user wrote the code at a point. Code with no original is located in the script itself. */
 	locate(point: Point): Location {
 		const {lineNumber, columnNumber = 0} = point;
 		const generated = {file: this.file, line: lineNumber + 1, column: columnNumber};
-		// V8 puts the end of a script past its last line end.
-		const lastLine = this.lastLine ?? (this.text ? this.text.lines.length + this.info.startLine : generated.line);
 		const origin = this.originAt(point);
 		const original = origin && 'position' in origin ? origin.position : this.#mapped(point);
-		return {...(original ?? {...generated, line: Math.min(generated.line, lastLine)}), generated};
+		if (original) {
+			return {...original, generated};
+		}
+
+		// V8 puts the end of a script past its last line end.
+		const lastLine = this.lastLine ?? (this.text ? this.text.lines.length + this.info.startLine : generated.line);
+		return {...generated, line: Math.min(generated.line, lastLine), generated};
 	}
 
-	// `vm` can shift a script's lines and columns, so its points are not always positions in its text.
+	/** The offset in the text. `vm` can shift a script's lines and columns, so a point is not always a position. */
 	offsetOf({lineNumber, columnNumber = 0}: Point): number {
 		const {startLine, startColumn} = this.info;
-		return this.text?.offsetOf({line: lineNumber - startLine + 1, column: columnNumber - (lineNumber === startLine ? startColumn : 0)}) ?? 0;
+		const shift = lineNumber === startLine ? startColumn : 0;
+		return this.text?.offsetOf({line: lineNumber - startLine + 1, column: columnNumber - shift}) ?? 0;
 	}
 
 	pointAt(offset: number): Protocol.Debugger.Location {
 		const {startLine, startColumn} = this.info;
 		const {line, column} = this.text?.positionOf(offset) ?? {line: 1, column: 0};
-		return {scriptId: this.id, lineNumber: line - 1 + startLine, columnNumber: Math.max(0, column + (line === 1 ? startColumn : 0))};
+		const shift = line === 1 ? startColumn : 0;
+		return {scriptId: this.id, lineNumber: line - 1 + startLine, columnNumber: Math.max(0, column + shift)};
 	}
 
 	/**
@@ -153,13 +173,15 @@ export class Script {
 		return {line: lineNumber + 1 - Math.max(0, this.info.startLine), column: columnNumber};
 	}
 
+	/** The offset of a position as the map counts. */
 	offsetOfMapped({line, column}: Position): number {
 		return this.offsetOf({lineNumber: line - 1 + Math.max(0, this.info.startLine), columnNumber: column});
 	}
 
+	/** The name that the user wrote for a word of the script. */
 	originalName({text, at}: Word): string {
 		const name = this.text && this.map?.nameAt(this.mapPositionOf(this.pointAt(at)));
-		// A new name is shorter, or adds to the old. Any other is a helper that has only borrowed the place.
+		// A compiler shortens a name or adds to it. Any other word is a helper that has only borrowed the name's place.
 		return name && (text.length <= Math.max(3, name.length) || text.includes(name)) ? name : text;
 	}
 
@@ -186,7 +208,8 @@ export class Script {
 
 	/** Compilers export a name through a getter, and the map lends that the place of whatever came before it. */
 	#isExportGetter({start, end, name}: FunctionSpan): boolean {
+		const isGetter = end - start < 100 && getter.test(this.text!.text.slice(start, end));
 		const originOf = (offset: number): string => JSON.stringify(this.#mapped(this.pointAt(offset)));
-		return end - start < 100 && getter.test(this.text!.text.slice(start, end)) && (name?.text === 'get' || originOf(start) === originOf(end - 1));
+		return isGetter && (name?.text === 'get' || originOf(start) === originOf(end - 1));
 	}
 }

@@ -3,6 +3,7 @@ import {consoleUrl} from '../agent/protocol.js';
 import {ignoreDisconnect, type InspectorClient} from '../inspector/client.js';
 import {cached} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
+import {loggedAs} from '../support/log.js';
 import {isEvalBundle, isEvalBundleFile} from './eval-modules.js';
 import {LargeFiles} from './large-files.js';
 import {Originals, type ScriptsHost} from './originals.js';
@@ -12,11 +13,12 @@ import {Script} from './script.js';
 import type {Sources} from './sources.js';
 import {hashOf, SourceText} from './text.js';
 
-/** Maps are read when they are first needed, or else this long after their scripts load, before a rebuild can replace them. */
+/** A map is read when first needed, or else this many ms after its script loads, before a rebuild can replace it. */
 const mapDelay = 1500;
 /** No bundle of webpack's is shorter. */
 const shortestBundle = 700;
 
+/** The facts of a script that V8 has not reported. */
 const blank = {
 	url: '', startLine: 0, startColumn: 0, endLine: 0, endColumn: 0, executionContextId: 0, hash: '', buildId: '',
 };
@@ -42,7 +44,10 @@ export class Scripts {
 
 	constructor(private readonly client: InspectorClient, readonly sources: Sources, host: ScriptsHost) {
 		this.#originals = new Originals(sources, host);
-		this.#mapReader = new ScriptMaps(sources, this.#originals, {...host, loadText: async script => this.loadText(script)});
+		this.#mapReader = new ScriptMaps(sources, this.#originals, {
+			...host,
+			loadText: async script => this.loadText(script),
+		});
 		client.on('Debugger.scriptParsed', info => {
 			// Each evaluation, and each test of a condition, makes a script with no name of its own.
 			if (info.url && info.url !== consoleUrl) {
@@ -106,9 +111,10 @@ export class Scripts {
 		return this.sources.typed.get(file) ?? await this.#originalOf(script, file) ?? this.sources.running(file);
 	}
 
-	/** The program's original files are named only in its maps. */
+	/** Reads the maps of all the user's scripts. The program's original files are named only there. */
 	async loadMaps(): Promise<void> {
-		await Promise.all([...this.#unmapped].filter(script => this.isOwn(script)).map(async script => {
+		const waiting = [...this.#unmapped].filter(script => this.isOwn(script));
+		await Promise.all(waiting.map(async script => {
 			await this.loadMap(script);
 			this.#unmapped.delete(script);
 		}));
@@ -116,8 +122,12 @@ export class Scripts {
 
 	async loadText(script: Script): Promise<void> {
 		return cached(this.#texts, script, async () => {
-			if (!await this.largeFiles.supply(script)) {
-				script.text = await this.client.send('Debugger.getScriptSource', {scriptId: script.id}).then(({scriptSource}) => new SourceText(scriptSource), () => undefined);
+			const isFromDisk = await this.largeFiles.supply(script);
+			if (!isFromDisk) {
+				const reply = await this.client
+					.send('Debugger.getScriptSource', {scriptId: script.id})
+					.catch(loggedAs('reading the text of a script'));
+				script.text = reply && new SourceText(reply.scriptSource);
 			}
 
 			if (script.text && this.isOwn(script) && isEvalBundle(script.text.text)) {
@@ -126,7 +136,7 @@ export class Scripts {
 		});
 	}
 
-	/** Libraries are shown as they run: their maps seldom come with sources, and there are thousands of them. */
+	/** Reads no library's map: those seldom come with sources, and there are thousands of them. */
 	async loadMap(script: Script): Promise<void> {
 		if (!mayHaveMap(script) || !this.isOwn(script)) {
 			return;

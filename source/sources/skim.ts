@@ -1,15 +1,20 @@
 // Finds the end of a block of JavaScript without parsing it, many times faster than a parser can.
+/** The characters that can open or close something. */
 const significant = /["'`\/\{\}\(\)]/gv;
+/** What can end the plain text of a template, and of a string. */
 const inTemplate = /[`\\]|\$\{/gv;
 const inString = {'"': /["\\]/gv, '\'': /['\\]/gv};
 const comment = /\/\/[^\n\r\u2028\u2029]*|\/\*.*?\*\//svy;
-const pattern = /\/(?:[^\/\\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*\])+\//vy;
+const regExpLiteral = /\/(?:[^\/\\\[\n]|\\.|\[(?:[^\]\\\n]|\\.)*\])+\//vy;
 const keywords = 'return|typeof|instanceof|in|of|new|delete|void|throw|case|do|else|yield|await|default';
-/** After these a slash begins a regular expression. It is taken to after a `}` too: nobody divides an object or a function. */
-const beforeValue = new RegExp(String.raw`(?:(?<![\w$#]|[^.]\.)(?:${keywords})|[\(\[\{\},;:?=!~*%^&\|<>]|(?<!\+)\+|(?<!-)-|\.\.\.)$`, 'v');
+/** A `}` counts as a sign that a value follows: nobody divides an object or a function. */
+const signs = String.raw`[\(\[\{\},;:?=!~*%^&\|<>]|(?<!\+)\+|(?<!-)-|\.\.\.`;
+/** After these a slash begins a regular expression. */
+const beforeValue = new RegExp(String.raw`(?:(?<![\w$#]|[^.]\.)(?:${keywords})|${signs})$`, 'v');
+/** After these a bracket begins the head of a statement, so a slash after its closer begins a regular expression. */
 const beforeHead = /(?<![\w$#.])(?:if|while|for|with|for await)$/v;
 
-/** It reads valid code. On any other it may throw, or give a wrong answer. */
+/** Pairs the brackets of valid code. On any other code it may throw a `SyntaxError`, or give a wrong answer. */
 export class Skimmer {
 	/** Where each open bracket is. That of a `${` is negative. */
 	readonly #open: number[] = [];
@@ -17,6 +22,7 @@ export class Skimmer {
 	#paired = 0;
 	/** By its end, where each comment of the block starts. */
 	readonly #comments = new Map<number, number>();
+	/** The offset just past the last slash, if that was a division. */
 	#lastDivision = -1;
 
 	constructor(private readonly code: string) {}
@@ -35,6 +41,7 @@ export class Skimmer {
 		return at - 1;
 	}
 
+	/** The offset past the next match. */
 	#past(token: RegExp, from: number): number {
 		token.lastIndex = from;
 		if (!token.test(this.code)) {
@@ -57,7 +64,12 @@ export class Skimmer {
 			return this.#paired < 0 ? this.#passText(inTemplate, at + 1) : at + 1;
 		}
 
-		return character === '/' ? this.#passSlash(at) : this.#passText(character === '"' || character === '\'' ? inString[character] : inTemplate, at + 1);
+		if (character === '/') {
+			return this.#passSlash(at);
+		}
+
+		const stops = character === '"' || character === '\'' ? inString[character] : inTemplate;
+		return this.#passText(stops, at + 1);
 	}
 
 	/** The text of a string or a template, up to its end or its next `${`. */
@@ -82,10 +94,19 @@ export class Skimmer {
 			return end;
 		}
 
+		const isRegExp = this.#expectsValue(at);
+		this.#lastDivision = isRegExp ? -1 : at + 1;
+		return isRegExp ? this.#past(regExpLiteral, at) : at + 1;
+	}
+
+	/** Whether a value begins at `at`, and not an operator. */
+	#expectsValue(at: number): boolean {
 		const before = this.#codeEnd(at);
-		const isPattern = code[before - 1] === ')' ? this.#ends(beforeHead, this.#codeEnd(this.#paired)) : before === this.#lastDivision || this.#ends(beforeValue, before);
-		this.#lastDivision = isPattern ? -1 : at + 1;
-		return isPattern ? this.#past(pattern, at) : at + 1;
+		if (this.code[before - 1] === ')') {
+			return this.#ends(beforeHead, this.#codeEnd(this.#paired));
+		}
+
+		return before === this.#lastDivision || this.#ends(beforeValue, before);
 	}
 
 	/** Where the code before `at` ends, less spaces and comments. */

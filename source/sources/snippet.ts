@@ -5,7 +5,8 @@ import {
 import {fullAncestor} from 'acorn-walk';
 import MagicString from 'magic-string';
 import {UserError} from '../support/errors.js';
-import {declarationsIn, functionTypes, namesIn} from './outliner.js';
+import {functionTypes, namesIn, typesWithOwnThis} from './acorn-nodes.js';
+import {declarationsIn} from './outliner.js';
 import {faultOf, lenient, parseExpression} from './syntax.js';
 
 /** The code that stands for what the input cannot have itself. */
@@ -16,6 +17,7 @@ export type StandIns = {
 	import: string;
 	/** A function that gives a module's export by its name. */
 	exported: string;
+	/** For `import.meta`. */
 	meta: string;
 	this?: string;
 };
@@ -26,12 +28,15 @@ export type Snippet = {
 	code: string;
 	/** The names that it declares at its top level. */
 	declared: string[];
-	/** Those of them that are a `var`, and the code that reads those that are imported. */
+	/** Those of them that are a `var`. */
 	vars: string[];
+	/** Those of them that are imported, each with the code that reads its present value. */
 	live: Map<string, string>;
-	/** The other names in it; those of them that it declares nowhere; and those that it assigns. */
+	/** The other names in it. */
 	used: string[];
+	/** The names that it declares nowhere. */
 	free: string[];
+	/** The names that its top level assigns and does not declare. */
 	assigned: string[];
 	/** Whether it uses the frame's `this`. */
 	usesThis: boolean;
@@ -43,42 +48,59 @@ export type Snippet = {
 	withReads: (replace: (name: string) => string | undefined) => string;
 };
 
-const thisHolders = new Set(['FunctionDeclaration', 'FunctionExpression', 'ClassBody']);
-
+/** A function or a class with a name counts as a declaration. */
 function isOneExpression(code: string): boolean {
 	const tree = parseExpression(code);
-	const inner = tree?.type === 'ParenthesizedExpression' ? tree.expression : undefined;
-	return inner !== undefined && !((inner.type === 'FunctionExpression' || inner.type === 'ClassExpression') && inner.id);
+	if (tree?.type !== 'ParenthesizedExpression') {
+		return false;
+	}
+
+	const inner = tree.expression;
+	const isNamed = (inner.type === 'FunctionExpression' || inner.type === 'ClassExpression') && Boolean(inner.id);
+	return !isNamed;
 }
 
-function awaited(code: string, standIns: StandIns): string {
-	return standIns.await ? `${standIns.await}(${code})` : `await ${code}`;
+/** A name, and the code for its value. */
+type Definition = [name: string, code: string];
+
+/** The call that loads an import's module, with its attributes. */
+function loadingOf({source, attributes}: ImportDeclaration, code: string, standIns: StandIns): string {
+	const attributeList = attributes.map(({start, end}) => code.slice(start, end)).join(', ');
+	const options = attributes.length > 0 ? `, {with: {${attributeList}}}` : '';
+	const promise = `${standIns.import}${source.raw}${options})`;
+	return standIns.await ? `${standIns.await}(${promise})` : `await ${promise}`;
 }
 
-/** The module is kept under a name of its own, which the imported names are later read from. */
-function importText({specifiers, source, attributes, start: at}: ImportDeclaration, code: string, standIns: StandIns): {text: string; live: Array<[string, string]>} {
-	const options = attributes.length > 0 ? `, {with: {${attributes.map(({start, end}) => code.slice(start, end)).join(', ')}}}` : '';
-	const module = `tdbg$module${at}`;
-	const live = specifiers.map((specifier): [string, string] => {
+/** How each name of an import is read from the variable `module`. */
+function importedNames({specifiers, source}: ImportDeclaration, module: string, standIns: StandIns): Definition[] {
+	return specifiers.map(specifier => {
+		if (specifier.type === 'ImportNamespaceSpecifier') {
+			return [specifier.local.name, module];
+		}
+
 		const imported = specifier.type === 'ImportSpecifier' ? specifier.imported : {name: 'default'};
 		const name = 'name' in imported ? imported.name : String(imported.value);
-		return [specifier.local.name, specifier.type === 'ImportNamespaceSpecifier' ? module : `${standIns.exported}(${module}, ${JSON.stringify(name)}, ${source.raw})`];
+		return [specifier.local.name, `${standIns.exported}(${module}, ${JSON.stringify(name)}, ${source.raw})`];
 	});
-	return {text: `const ${[[module, awaited(`${standIns.import}${source.raw}${options})`, standIns)], ...live].map(pair => pair.join(' = ')).join(', ')};`, live};
 }
 
+/** Whether a name is only read, and neither written nor declared. */
 function isRead(node: AnyNode, parent: AnyNode | undefined): boolean {
-	const fields = (parent ?? node) as {left?: AnyNode; id?: AnyNode; params?: AnyNode[]};
-	const isTarget = /^(?:Assignment|For)/v.test(parent?.type ?? '') && fields.left === node;
-	return !isTarget && fields.id !== node && !fields.params?.includes(node) && !/^(?:UpdateExpression|(?:Array|Object)Pattern|RestElement|CatchClause)$/v.test(parent?.type ?? '');
+	const type = parent?.type ?? '';
+	const {left, id, params} = (parent ?? {}) as {left?: AnyNode; id?: AnyNode; params?: AnyNode[]};
+	const isTarget = /^(?:Assignment|For)/v.test(type) && left === node;
+	const isDeclared = id === node || params?.includes(node) === true;
+	const isInWritingNode = /^(?:UpdateExpression|(?:Array|Object)Pattern|RestElement|CatchClause)$/v.test(type);
+	return !isTarget && !isDeclared && !isInWritingNode;
 }
 
+/** Goes through an input's nodes. It notes what they use, and puts the stand-ins into `text`. */
 class Rewriter {
 	readonly text: MagicString;
 	readonly names = new Set<string>();
 	readonly assigned = new Set<string>();
 	readonly vars = new Set<string>();
-	readonly live: Array<[string, string]> = [];
+	readonly live: Definition[] = [];
 	readonly reads: Array<{name: string; start: number; end: number; isShorthand: boolean}> = [];
 	awaits = false;
 	usesThis = false;
@@ -92,8 +114,9 @@ class Rewriter {
 	visit(node: AnyNode, outers: AnyNode[]): void {
 		const isAtTop = !outers.some(({type}) => functionTypes.has(type));
 		this.#note(node, outers.at(-1), isAtTop);
-		this.hasPrivateNames ||= node.type === 'MemberExpression' && node.property.type === 'PrivateIdentifier' && !outers.some(({type}) => type === 'ClassBody');
-		const isFramesThis = node.type === 'ThisExpression' && !outers.some(({type}) => thisHolders.has(type));
+		const isPrivateRead = node.type === 'MemberExpression' && node.property.type === 'PrivateIdentifier';
+		this.hasPrivateNames ||= isPrivateRead && !outers.some(({type}) => type === 'ClassBody');
+		const isFramesThis = node.type === 'ThisExpression' && !outers.some(({type}) => typesWithOwnThis.has(type));
 		this.usesThis ||= isFramesThis && !this.standIns.this;
 		if (isFramesThis && this.standIns.this) {
 			this.#replace(node, this.standIns.this);
@@ -102,14 +125,16 @@ class Rewriter {
 		} else if (node.type === 'ImportExpression') {
 			this.#replace({start: node.start, end: this.code.indexOf('(', node.start) + 1}, this.standIns.import);
 		} else if (isAtTop) {
-			this.#atTop(node);
+			this.#rewriteAtTop(node);
 		}
 	}
 
 	#note(node: AnyNode, parent: AnyNode | undefined, isAtTop: boolean): void {
 		if (node.type === 'Identifier') {
 			this.names.add(node.name);
-			this.reads.push(...(isRead(node, parent) ? [{...node, isShorthand: parent?.type === 'Property' && parent.shorthand}] : []));
+			if (isRead(node, parent)) {
+				this.reads.push({...node, isShorthand: parent?.type === 'Property' && parent.shorthand});
+			}
 		} else if (isAtTop && (node.type === 'AssignmentExpression' || node.type === 'UpdateExpression')) {
 			for (const {name} of namesIn((node.type === 'UpdateExpression' ? node.argument : node.left) as Pattern)) {
 				this.assigned.add(name);
@@ -121,25 +146,35 @@ class Rewriter {
 		}
 	}
 
-	#atTop(node: AnyNode): void {
+	/** Deals with `await`, `import` and `export` outside any function. */
+	#rewriteAtTop(node: AnyNode): void {
 		const {standIns} = this;
-		const isLoop = node.type === 'ForOfStatement' && node.await;
-		this.awaits ||= !standIns.await && (isLoop || node.type === 'AwaitExpression' || node.type === 'ImportDeclaration');
-		if (isLoop && standIns.await) {
+		const isAwaitLoop = node.type === 'ForOfStatement' && node.await;
+		const waits = isAwaitLoop || node.type === 'AwaitExpression' || node.type === 'ImportDeclaration';
+		this.awaits ||= waits && !standIns.await;
+		if (isAwaitLoop && standIns.await) {
 			throw new UserError('"for await" cannot run while the program is stopped.');
 		}
 
 		if (node.type === 'AwaitExpression' && standIns.await) {
 			this.text.update(node.start, node.start + 'await'.length, `${standIns.await}(`).appendLeft(node.end, ')');
 		} else if (node.type === 'ImportDeclaration') {
-			const {text, live} = importText(node, this.code, standIns);
-			this.live.push(...live);
-			this.#replace(node, text);
+			this.#rewriteImport(node);
 		} else if (node.type.startsWith('Export') && 'declaration' in node) {
 			this.#replace({start: node.start, end: node.declaration?.start ?? node.end}, '');
 		}
 	}
 
+	/** The module is kept under a name of its own, which the imported names are later read from. */
+	#rewriteImport(node: ImportDeclaration): void {
+		const module = `tdbg$module${node.start}`;
+		const names = importedNames(node, module, this.standIns);
+		const definitions: Definition[] = [[module, loadingOf(node, this.code, this.standIns)], ...names];
+		this.live.push(...names);
+		this.#replace(node, `const ${definitions.map(([name, value]) => `${name} = ${value}`).join(', ')};`);
+	}
+
+	/** Keeps the line ends of what it replaces. */
 	#replace({start, end}: {start: number; end: number}, text: string): void {
 		this.text.update(start, end, text + this.code.slice(start, end).replaceAll(/[^\n]/gv, ''));
 	}
@@ -153,11 +188,15 @@ function parsed(code: string): Program {
 	}
 }
 
-function isAssigning(last: AnyNode | undefined): boolean {
-	const inner = last?.type === 'ExpressionStatement' || last?.type === 'ParenthesizedExpression' ? last.expression : undefined;
-	return inner ? isAssigning(inner) : last?.type === 'AssignmentExpression' || last?.type === 'VariableDeclaration';
+function isAssigning(node: AnyNode | undefined): boolean {
+	if (node?.type === 'ExpressionStatement' || node?.type === 'ParenthesizedExpression') {
+		return isAssigning(node.expression);
+	}
+
+	return node?.type === 'AssignmentExpression' || node?.type === 'VariableDeclaration';
 }
 
+/** Throws a `UserError` for input that cannot run. */
 export function readSnippet(input: string, standIns: StandIns): Snippet {
 	const isExpression = isOneExpression(input);
 	const code = isExpression ? `(${input}\n)` : input;
@@ -176,8 +215,9 @@ export function readSnippet(input: string, standIns: StandIns): Snippet {
 	// The semicolons keep a lone block or loop from having the extent of the whole.
 	const declarations = declarationsIn(`;${code.replace(/^#!/v, '//')}\n;`);
 	const declared = [...new Set(declarations.filter(({scope}) => scope.start === 0).map(({name}) => name))];
+	const plainForm = isExpression ? 'expression' : 'statements';
 	return {
-		form: awaits ? 'async' : (isExpression ? 'expression' : 'statements'),
+		form: awaits ? 'async' : plainForm,
 		code: text.toString() + (awaits ? '\n;return [];' : ''),
 		declared,
 		vars: [...rewriter.vars],
@@ -191,7 +231,8 @@ export function readSnippet(input: string, standIns: StandIns): Snippet {
 		withReads(replace) {
 			const copy = text.clone();
 			for (const {name, start, end, isShorthand} of rewriter.reads) {
-				copy.update(start, end, `${isShorthand ? `${name}: ` : ''}${replace(name) ?? name}`);
+				const key = isShorthand ? `${name}: ` : '';
+				copy.update(start, end, key + (replace(name) ?? name));
 			}
 
 			return copy.toString();

@@ -1,5 +1,6 @@
 import {
-	allGeneratedPositionsFor, decodedMappings, originalPositionFor, traceSegment, GREATEST_LOWER_BOUND, LEAST_UPPER_BOUND, type TraceMap,
+	allGeneratedPositionsFor, decodedMappings, originalPositionFor, traceSegment, GREATEST_LOWER_BOUND,
+	LEAST_UPPER_BOUND, type TraceMap,
 } from '@jridgewell/trace-mapping';
 import {cached} from '../support/async.js';
 import {lastUpTo} from '../support/search.js';
@@ -18,8 +19,11 @@ export type Mapping = {
 	name: string | undefined;
 };
 
-/** Neighbouring segments of one generated line that are all of one file. */
-type Run = {line: number; from: number; to: number};
+/** Neighbouring segments of one generated line that are all of one file. All three numbers are indexes. */
+type Stretch = {line: number; from: number; to: number};
+
+/** The generated end of a mapping, and the file at its other end. */
+type MappedPlace = {file: string; generated: Position};
 
 /** How far below a line without code the search for one goes. */
 const maxLinesAhead = 500;
@@ -30,7 +34,7 @@ export class SourceMap {
 	readonly #files: string[];
 	readonly #fileBySource = new Map<string, string>();
 	readonly #indexByFile = new Map<string, number>();
-	#runs: Map<string, Run[]> | undefined;
+	#stretches: Map<string, Stretch[]> | undefined;
 
 	/** `files` has the file of each of the map's sources. */
 	constructor(map: TraceMap, files: string[]) {
@@ -49,18 +53,25 @@ export class SourceMap {
 	/** Where the first code that the user wrote went. */
 	get start(): Position | undefined {
 		const lines = decodedMappings(this.#map);
-		const index = lines.findIndex(segments => segments.some(segment => segment.length > 1));
-		return index === -1 ? undefined : {line: index + 1, column: lines[index]!.find(segment => segment.length > 1)![0]};
+		for (const [index, segments] of lines.entries()) {
+			// A segment with only a column maps to no source.
+			const first = segments.find(segment => segment.length > 1);
+			if (first) {
+				return {line: index + 1, column: first[0]};
+			}
+		}
+
+		return undefined;
 	}
 
-	/** The same for each file, in the order of the generated code. */
+	/** Where the first code of each file went, in the order of the generated code. */
 	get beginnings(): Array<[string, Position]> {
 		const lines = decodedMappings(this.#map);
-		this.#runs ??= this.#findRuns();
-		return Array.from(this.#runs, ([file, [first]]) => [
-			file,
-			{line: first!.line + 1, column: lines[first!.line]![first!.from]![0]},
-		]);
+		this.#stretches ??= this.#findStretches();
+		return Array.from(this.#stretches, ([file, stretches]) => {
+			const {line, from} = stretches[0]!;
+			return [file, {line: line + 1, column: lines[line]![from]![0]}];
+		});
 	}
 
 	has(file: string): boolean {
@@ -71,10 +82,14 @@ export class SourceMap {
 		return this.#map.sourcesContent?.[this.#indexByFile.get(file) ?? -1] ?? undefined;
 	}
 
-	/** Nothing for code that the compiler added. */
+	/** Where the code at a generated position came from. Nothing for code that the compiler added. */
 	original({line, column}: Position): FilePosition | undefined {
 		const found = originalPositionFor(this.#map, {line, column: Math.max(0, column), bias: GREATEST_LOWER_BOUND});
-		return found.source === null ? undefined : {file: this.#fileBySource.get(found.source)!, line: found.line, column: found.column};
+		if (found.source === null) {
+			return undefined;
+		}
+
+		return {file: this.#fileBySource.get(found.source)!, line: found.line, column: found.column};
 	}
 
 	/** The name that the user wrote for the identifier at exactly this position, if the compiler changed it. */
@@ -86,8 +101,8 @@ export class SourceMap {
 	/** All that the map says of one file, in the order of the generated code. */
 	mappingsOf(file: string): Mapping[] {
 		const lines = decodedMappings(this.#map);
-		this.#runs ??= this.#findRuns();
-		return (this.#runs.get(file) ?? []).flatMap(({line, from, to}) =>
+		this.#stretches ??= this.#findStretches();
+		return (this.#stretches.get(file) ?? []).flatMap(({line, from, to}) =>
 			lines[line]!.slice(from, to).map((segment, index) => ({
 				original: {line: segment[2]! + 1, column: segment[3]!},
 				generated: {line: line + 1, column: segment[0]},
@@ -98,11 +113,12 @@ export class SourceMap {
 
 	/** The files of the nearest mappings on each side of a position. */
 	filesAround(position: Position): string[] {
-		return [...new Set([this.#nearest(position, -1), this.#nearest(position, 1)].flatMap(found => found?.file ?? []))];
+		const neighbours = [this.#nearest(position, -1), this.#nearest(position, 1)];
+		return [...new Set(neighbours.flatMap(found => found?.file ?? []))];
 	}
 
 	/** The first mapping after a position. */
-	firstFrom(position: Position): {file: string; generated: Position} | undefined {
+	firstFrom(position: Position): MappedPlace | undefined {
 		return this.#nearest(position, 1);
 	}
 
@@ -125,15 +141,14 @@ export class SourceMap {
 		return undefined;
 	}
 
-	#nearest({line, column}: Position, direction: 1 | -1): {file: string; generated: Position} | undefined {
+	/** The first mapping after a position, or with a `direction` of -1 the last one at or before it. */
+	#nearest({line, column}: Position, direction: 1 | -1): MappedPlace | undefined {
 		const lines = decodedMappings(this.#map);
 		for (let index = line - 1; Math.abs(index - line) < maxLinesAhead; index += direction) {
 			const segments = lines[index] ?? [];
-			const here = lastUpTo(
-				segments.length,
-				at => segments[at]![0],
-				index === line - 1 ? column : -direction * Number.POSITIVE_INFINITY,
-			);
+			// On any other line, the search begins at the end that is nearer to the position.
+			const from = index === line - 1 ? column : -direction * Number.POSITIVE_INFINITY;
+			const here = lastUpTo(segments.length, at => segments[at]![0], from);
 			const segment = segments[direction === 1 ? here + 1 : here];
 			if (segment && segment.length !== 1) {
 				return {file: this.#files[segment[1]]!, generated: {line: index + 1, column: segment[0]}};
@@ -143,8 +158,8 @@ export class SourceMap {
 		return undefined;
 	}
 
-	#findRuns(): Map<string, Run[]> {
-		const runs = new Map<string, Run[]>();
+	#findStretches(): Map<string, Stretch[]> {
+		const stretches = new Map<string, Stretch[]>();
 		for (const [line, segments] of decodedMappings(this.#map).entries()) {
 			for (let from = 0, to = 1; from < segments.length; to++) {
 				const source = segments[from]![1];
@@ -153,13 +168,13 @@ export class SourceMap {
 				}
 
 				if (source !== undefined) {
-					cached(runs, this.#files[source]!, () => []).push({line, from, to});
+					cached(stretches, this.#files[source]!, () => []).push({line, from, to});
 				}
 
 				from = to;
 			}
 		}
 
-		return runs;
+		return stretches;
 	}
 }

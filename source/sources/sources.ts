@@ -4,18 +4,19 @@ import process from 'node:process';
 import {cached} from '../support/async.js';
 import {Emitter} from '../support/emitter.js';
 import {causeOf, UserError} from '../support/errors.js';
-import {didYouMean} from '../support/text.js';
+import {loggedAs} from '../support/log.js';
 import {BundlerNames, isBundlerName, type Clues} from './bundler-names.js';
+import {FileNames, type PathMap} from './file-names.js';
+import {findByEnd, pathEndsWith} from './file-search.js';
 import {Owners} from './ownership.js';
 import {
-	shortPath, mangled, pathsOfUrl, realPath, relativePath,
+	shortPath, mangled, realPath, relativePath,
 } from './paths.js';
 import {projectFiles} from './project-files.js';
 import {decodeFile, SourceText} from './text.js';
 import {modifiedAt, Versions} from './versions.js';
 
-/** A folder as the program knows it, and as this machine does. */
-export type PathMap = {remote: string; local: string};
+export type {PathMap} from './file-names.js';
 
 /** The latest script that has code of a file. */
 export type Load = {
@@ -30,15 +31,19 @@ export type Load = {
 	read: () => Promise<SourceText | undefined>;
 };
 
-const maxCandidates = 8;
-
-function moved(file: string, from: string, to: string): string | undefined {
-	return file === from || file.startsWith(from.endsWith(path.sep) ? from : from + path.sep) ? path.join(to, file.slice(from.length)) : undefined;
-}
+const relativeSourcePath = /^[^\/:][^:]*\.[cm]?[jt]sx?$/v;
 
 const haveSameLines = (a: SourceText, b: SourceText): boolean => a === b || a.lines.join('\n') === b.lines.join('\n');
 
-/** The program's files: their names, their texts and whose they are. A file is a real path, or a name such as `node:fs`. */
+/** The folders of the user's project: the working folder, and the script's if that lies outside it. */
+function rootsOf(script: string | undefined): string[] {
+	const folder = script && path.dirname(script);
+	return folder && path.isAbsolute(relativePath(folder)) ? [process.cwd(), folder] : [process.cwd()];
+}
+
+/**
+The program's files: their names, their texts and whose they are. A file is a real path, or a name such as `node:fs`.
+*/
 export class Sources {
 	/** Gives each file as a run first loads it. */
 	readonly loaded = new Emitter<string>();
@@ -59,38 +64,24 @@ export class Sources {
 	readonly #shown = new Map<string, SourceText>();
 	readonly #remoteTexts = new Map<string, Promise<string | undefined>>();
 	readonly #bundlerNames: BundlerNames;
-	readonly #fileByUrl = new Map<string, string>();
+	readonly #names: FileNames;
 	readonly #roots: string[];
-	readonly #aliases = new Map<string, string>();
-	/** The files that the user has named, by what Node makes of their names, where that is something else. */
-	readonly #byMangled = new Map<string, string>();
-	readonly #maps: PathMap[];
 
 	constructor(script?: string, maps: PathMap[] = []) {
-		const scriptFolder = script && path.dirname(script);
-		this.#roots = [process.cwd(), ...(scriptFolder && path.isAbsolute(relativePath(scriptFolder)) ? [scriptFolder] : [])];
-		this.#maps = maps.map(({remote, local}) => ({remote, local: realPath(local) ?? local})).toSorted((a, b) => b.remote.length - a.remote.length);
-		this.#bundlerNames = new BundlerNames(this.#roots, () => this.#roots.flatMap(root => projectFiles(root)));
+		this.#roots = rootsOf(script);
+		this.#names = new FileNames(maps, url => this.#isRelativePath(url));
+		this.#bundlerNames = new BundlerNames(this.#roots, () => this.#projectFiles());
 		this.owners = new Owners(script);
-		this.#expect(script ?? '');
+		this.#names.expect(script ?? '');
 	}
 
 	get loads(): ReadonlyMap<string, Load> {
 		return this.#loaded;
 	}
 
+	/** The file that a script's name stands for. */
 	fileOf(url: string): string {
-		return cached(this.#fileByUrl, url, () => {
-			const names = this.#isRelative(url) ? [path.resolve(url)] : pathsOfUrl(url);
-			const candidates = names.map(name => this.#byMangled.get(name) ?? this.#maps.map(({remote, local}) => moved(name, remote, local)).find(Boolean) ?? name);
-			const index = Math.max(0, candidates.findIndex(candidate => realPath(candidate)));
-			const file = (candidates[index] && realPath(candidates[index])) ?? candidates[0] ?? url;
-			if (names[index] && names[index] !== file && !this.#byMangled.has(names[index])) {
-				this.#aliases.set(file, names[index]);
-			}
-
-			return file;
-		});
+		return this.#names.fileOf(url);
 	}
 
 	/** The file that a source map means by a URL, or by a bundler's name. */
@@ -104,16 +95,21 @@ export class Sources {
 
 	/** The path that the program knows a file by, through `--map` or a symbolic link. */
 	remoteOf(file: string): string {
-		return this.#aliases.get(file) ?? this.#maps.map(({remote, local}) => moved(file, local, remote)).find(Boolean) ?? file;
+		return this.#names.remoteOf(file);
 	}
 
 	/** Every path that a script of the file may be named by. */
 	namesOf(file: string): string[] {
-		this.#expect(file);
-		return [...new Set([file, this.remoteOf(file), mangled(file), ...(this.readRemote ? [] : [relativePath(file)])])];
+		this.#names.expect(file);
+		const names = new Set([file, this.remoteOf(file), mangled(file)]);
+		if (!this.readRemote) {
+			names.add(relativePath(file));
+		}
+
+		return [...names];
 	}
 
-	/** Notes that the program loaded a file. Maps are read late, so an earlier load may be told of after a later one. */
+	/** Notes that the program loaded a file. Maps are read late, so loads may be registered out of order. */
 	register(file: string, load: Load): void {
 		const before = this.#loaded.get(file);
 		if (!before || before.at <= load.at) {
@@ -128,10 +124,11 @@ export class Sources {
 
 	/** Forgets the last run, whose files may since have changed. */
 	reset(): void {
-		for (const map of [this.#loaded, this.typed, this.#shown, this.reloaded, this.#remoteTexts, this.#fileByUrl, this.mapFaults]) {
+		for (const map of [this.#loaded, this.typed, this.#shown, this.reloaded, this.#remoteTexts, this.mapFaults]) {
 			map.clear();
 		}
 
+		this.#names.reset();
 		this.#bundlerNames.reset();
 	}
 
@@ -164,86 +161,92 @@ export class Sources {
 
 	/** Shows the files as they now are on disk, whatever the program runs. Gives those that changed. */
 	reload(): string[] {
-		const changed = [...this.#shown].flatMap(([file, before]) => {
+		const changed: string[] = [];
+		for (const [file, before] of this.#shown) {
 			const now = path.isAbsolute(file) ? this.versions.onDisk(file)?.text : undefined;
-			return now && !haveSameLines(before, now) ? [{file, now}] : [];
-		});
-		for (const {file, now} of changed) {
-			this.reloaded.set(file, now);
-			this.#shown.set(file, now);
+			if (now && !haveSameLines(before, now)) {
+				this.reloaded.set(file, now);
+				this.#shown.set(file, now);
+				changed.push(file);
+			}
 		}
 
-		return changed.map(({file}) => file);
+		return changed;
 	}
 
 	/** The files that a user may want to open: their own first, then the libraries that are loaded. */
 	files(): string[] {
-		const all = new Set([...this.#loaded.keys(), ...this.#roots.flatMap(root => projectFiles(root))].filter(file => path.isAbsolute(file)));
-		return (['own', 'library'] as const).flatMap(ownership => [...all].filter(file => this.owners.of(file) === ownership));
+		const known = new Set([...this.#loaded.keys(), ...this.#projectFiles()]);
+		const files = [...known].filter(file => path.isAbsolute(file));
+		const own = files.filter(file => this.owners.of(file) === 'own');
+		const libraries = files.filter(file => this.owners.of(file) === 'library');
+		return [...own, ...libraries];
 	}
 
 	/** The file that a user means by a path, or by the end of one. */
 	named(name: string): string {
-		const exact = this.#loaded.has(name) ? name : (realPath(name) ?? this.fileOf(name.startsWith('file://') ? name : path.resolve(name)));
+		const isRemote = this.readRemote !== undefined;
+		const exact = this.#exactFileOf(name);
 		// With no --map, a file here that the program has not loaded may be a mere copy of one that it has.
-		const isHere = fs.statSync(exact, {throwIfNoEntry: false})?.isFile() && !(this.readRemote && [...this.#loaded.keys()].some(file => file.endsWith(path.sep + path.normalize(name))));
-		if (this.#loaded.has(exact) || isHere === true || (this.readRemote && path.isAbsolute(name))) {
-			// Under --preserve-symlinks the program will know it by the link.
-			if (isHere && this.#maps.length === 0 && !this.#aliases.has(exact) && realPath(name) === exact && path.resolve(name) !== exact) {
-				this.#aliases.set(exact, path.resolve(name));
-			}
+		const mayBeCopy = isRemote && [...this.#loaded.keys()].some(file => pathEndsWith(file, name));
+		const isHere = fs.statSync(exact, {throwIfNoEntry: false})?.isFile() === true && !mayBeCopy;
+		if (isHere) {
+			this.#names.noteLink(name, exact);
+		}
 
+		if (isHere || this.#loaded.has(exact) || (isRemote && path.isAbsolute(name))) {
 			return exact;
 		}
 
-		return this.#findByEnd(name);
+		const isLoadedRemotely = (file: string): boolean => isRemote && this.#loaded.has(file);
+		const isOwn = (file: string): boolean => this.owners.of(file) === 'own';
+		return findByEnd(name, this.files(), [isLoadedRemotely, isOwn]);
 	}
 
-	#expect(file: string): void {
-		if (path.isAbsolute(file) && mangled(file) !== file && !fs.existsSync(mangled(file))) {
-			this.#byMangled.set(mangled(file), file);
-		}
-	}
-
-	/** `vm` takes any name for a script, and programs pass it the one that they read the file by. */
-	#isRelative(url: string): boolean {
-		return !this.readRemote && /^[^\/:][^:]*\.[cm]?[jt]sx?$/v.test(url) && !this.typed.has(url) && realPath(url) !== undefined;
-	}
-
-	#findByEnd(name: string): string {
-		const files = this.files();
-		const matches = files.filter(file => file.endsWith(path.sep + path.normalize(name)));
-		const running = this.readRemote ? matches.filter(file => this.#loaded.has(file)) : [];
-		const likely = running.length > 0 ? running : matches;
-		const own = likely.filter(file => this.owners.of(file) === 'own');
-		const [first, ...others] = own.length > 0 ? own : likely;
-		if (first && others.length > 0) {
-			const candidates = [first, ...others].map(file => relativePath(file)).toSorted();
-			const rest = candidates.length > maxCandidates ? ` and ${candidates.length - maxCandidates} more` : '';
-			throw new UserError(`"${name}" matches ${candidates.slice(0, maxCandidates).join(', ')}${rest}. Give more of the path.`);
+	/** The file that a name means if it is a whole path or URL. That file need not exist. */
+	#exactFileOf(name: string): string {
+		if (this.#loaded.has(name)) {
+			return name;
 		}
 
-		const found = first ?? realPath(path.resolve('node_modules', name));
-		if (found && !fs.statSync(found, {throwIfNoEntry: false})?.isDirectory()) {
-			return found;
-		}
-
-		const depth = name.split(path.sep).length;
-		throw new UserError(`No file matches "${name}".${didYouMean(name, files.map(file => file.split(path.sep).slice(-depth).join(path.sep)))}`);
+		return realPath(name) ?? this.fileOf(name.startsWith('file://') ? name : path.resolve(name));
 	}
 
-	/** Under `attach` the disk here counts only if it is the program's own. */
+	#projectFiles(): string[] {
+		return this.#roots.flatMap(root => projectFiles(root));
+	}
+
+	/** `vm` takes any name for a script, and programs pass it the relative path that they read the file by. */
+	#isRelativePath(url: string): boolean {
+		return !this.readRemote && relativeSourcePath.test(url) && !this.typed.has(url) && realPath(url) !== undefined;
+	}
+
+	/** The text on disk, if it was saved after `since`. Under `attach`, only if this disk is the program's own. */
 	#editedSince(file: string, since = Number.POSITIVE_INFINITY): SourceText | undefined {
 		const isHere = !this.readRemote || this.remoteOf(file) === file;
-		return isHere && path.isAbsolute(file) && modifiedAt(file) > since ? this.versions.onDisk(file)?.text : undefined;
+		const isEdited = isHere && path.isAbsolute(file) && modifiedAt(file) > since;
+		return isEdited ? this.versions.onDisk(file)?.text : undefined;
 	}
 
+	/** The file's text where the program runs, or else on this machine. */
 	async #stored(file: string): Promise<SourceText> {
 		const {readRemote} = this;
-		const remote = readRemote && await cached(this.#remoteTexts, file, async () => readRemote(this.remoteOf(file)).catch(() => undefined));
-		const saved = remote === undefined ? this.versions.onDisk(file) : undefined;
+		if (readRemote) {
+			const remote = await cached(this.#remoteTexts, file, async () =>
+				readRemote(this.remoteOf(file)).catch(loggedAs('reading a file where the program runs')));
+			if (remote !== undefined) {
+				return this.versions.of(file, new SourceText(remote));
+			}
+		}
+
+		return this.versions.onDisk(file)?.text ?? this.#readOrExplain(file);
+	}
+
+	/** For what `Versions` cannot read: a pipe or a device, which can be read here, or a failure that needs words. */
+	async #readOrExplain(file: string): Promise<SourceText> {
 		try {
-			return saved?.text ?? this.versions.of(file, new SourceText(remote ?? decodeFile(await fs.promises.readFile(file))));
+			const bytes = await fs.promises.readFile(file);
+			return this.versions.of(file, new SourceText(decodeFile(bytes)));
 		} catch (error) {
 			throw new UserError(`Cannot read ${shortPath(file)}: ${causeOf(error)}.`);
 		}

@@ -2,8 +2,11 @@
 import type {
 	Class, File, Function as FunctionNode, Node,
 } from '@babel/types';
+import {logFailure} from '../support/log.js';
 import type {Position} from './text.js';
-import {parseSource, walk} from './tree.js';
+import {
+	idOf, parseSource, storageOf, walk,
+} from './tree.js';
 
 export type SourceSymbol = {
 	kind: 'function' | 'method' | 'class';
@@ -22,13 +25,34 @@ export type SourceSymbol = {
 	doc?: string;
 };
 
-const functionTypes = new Set(['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression', 'ObjectMethod', 'ClassMethod', 'ClassPrivateMethod']);
+const functionTypes = new Set([
+	'FunctionDeclaration',
+	'FunctionExpression',
+	'ArrowFunctionExpression',
+	'ObjectMethod',
+	'ClassMethod',
+	'ClassPrivateMethod',
+]);
 /** Nodes that belong to the declaration of the function inside them. */
-const wrappers = /^(?:Export(?:Named|Default)Declaration|VariableDeclarat(?:ion|or)|AssignmentExpression|ExpressionStatement|(?:Object|Class|ClassPrivate)Property)$/v;
+const wrapperTypes = new Set([
+	'ExportNamedDeclaration',
+	'ExportDefaultDeclaration',
+	'VariableDeclaration',
+	'VariableDeclarator',
+	'AssignmentExpression',
+	'ExpressionStatement',
+	'ObjectProperty',
+	'ClassProperty',
+	'ClassPrivateProperty',
+]);
+const ownerTypes = new Set(['ClassDeclaration', 'ClassExpression', 'ObjectExpression']);
 const runsNothing = /^(?:FunctionDeclaration|EmptyStatement|TS(?:TypeAlias|Interface)Declaration)$/v;
 
 const typeKinds: Partial<Record<Node['type'], string>> = {
-	TSInterfaceDeclaration: 'interface', TSTypeAliasDeclaration: 'type', TSEnumDeclaration: 'enum', TSModuleDeclaration: 'namespace',
+	TSInterfaceDeclaration: 'interface',
+	TSTypeAliasDeclaration: 'type',
+	TSEnumDeclaration: 'enum',
+	TSModuleDeclaration: 'namespace',
 };
 
 const positionOf = ({line, column}: Position): Position => ({line, column});
@@ -58,19 +82,37 @@ export function wordsOf(node: Node | undefined): string[] {
 	}
 }
 
+/** The member of a class or an object that the node is, or is the value of. */
+function memberOf(node: Node, parent: Node | undefined): Extract<Node, {key: unknown}> | undefined {
+	if ('key' in node) {
+		return node;
+	}
+
+	return parent && 'key' in parent && 'value' in parent && parent.value === node ? parent : undefined;
+}
+
 /** The path that a function, a class or an object is known by. `outers` ends with its parent. */
 function pathOf(node: Node, outers: Node[]): string[] {
 	const parent = outers.at(-1);
-	const member = 'key' in node ? node : (parent && 'key' in parent && 'value' in parent && parent.value === node ? parent : undefined);
+	const member = memberOf(node, parent);
 	if (member) {
-		const holder = outers.findLastIndex(({type}) => /^(?:Class(?:Declaration|Expression)|ObjectExpression)$/v.test(type));
-		return 'computed' in member && member.computed ? [] : [...pathOf(outers[holder]!, outers.slice(0, holder)), ...wordsOf(member.key)];
+		if ('computed' in member && member.computed) {
+			return [];
+		}
+
+		const ownerIndex = outers.findLastIndex(({type}) => ownerTypes.has(type));
+		return [...pathOf(outers[ownerIndex]!, outers.slice(0, ownerIndex)), ...wordsOf(member.key)];
 	}
 
-	const stored = wordsOf(parent?.type === 'VariableDeclarator' ? parent.id : (parent?.type === 'AssignmentExpression' ? parent.left : undefined));
-	const known = stored.filter(word => !['module', 'exports', 'prototype'].includes(word));
-	const space = outers.at(parent?.type === 'ExportNamedDeclaration' ? -3 : -2);
-	return known.length > 0 ? known : [...wordsOf(space?.type === 'TSModuleDeclaration' ? space.id : undefined), ...wordsOf('id' in node ? node.id ?? undefined : undefined)];
+	const stored = wordsOf(storageOf(parent)).filter(word => !['module', 'exports', 'prototype'].includes(word));
+	if (stored.length > 0) {
+		return stored;
+	}
+
+	// Between a TypeScript namespace and a declaration in it are its block, and perhaps an `export`.
+	const container = outers.at(parent?.type === 'ExportNamedDeclaration' ? -3 : -2);
+	const namespace = container?.type === 'TSModuleDeclaration' ? wordsOf(container.id) : [];
+	return [...namespace, ...wordsOf(idOf(node))];
 }
 
 function entryOf(node: FunctionNode | Class): Position | undefined {
@@ -102,18 +144,25 @@ function docOf({leadingComments, loc}: Node): string | undefined {
 	return texts.join('\n').trim() || undefined;
 }
 
+/** The declaration up to its body, on one line, without `export` or an arrow. */
+function signatureOf(whole: Node, body: Node, code: string): string {
+	const head = code.slice(whole.start!, body.start!).replaceAll(/\s+/gv, ' ');
+	return head.replace(/^export (?:default )?/v, '').replace(/\s*(?:=>\s*\(?)?\s*$/v, '');
+}
+
 function symbolOf(node: FunctionNode | Class, outers: Node[], code: string): SourceSymbol {
-	const whole = outers[outers.findLastIndex(({type}) => !wrappers.test(type)) + 1] ?? node;
+	const whole = outers[outers.findLastIndex(({type}) => !wrapperTypes.has(type)) + 1] ?? node;
 	const [name = '', owner] = pathOf(node, outers).toReversed();
+	const functionKind = owner ? 'method' : 'function';
 	return {
-		kind: node.body.type === 'ClassBody' ? 'class' : (owner ? 'method' : 'function'),
+		kind: node.body.type === 'ClassBody' ? 'class' : functionKind,
 		name,
 		owner,
 		base: 'superClass' in node ? wordsOf(node.superClass ?? undefined).at(-1) : undefined,
 		start: positionOf(whole.loc!.start),
 		end: positionOf(whole.loc!.end),
 		entry: entryOf(node),
-		signature: code.slice(whole.start!, node.body.start!).replaceAll(/\s+/gv, ' ').replace(/^export (?:default )?/v, '').replace(/\s*(?:=>\s*\(?)?\s*$/v, ''),
+		signature: signatureOf(whole, node.body, code),
 		doc: docOf(whole),
 	};
 }
@@ -133,21 +182,37 @@ export function symbolsIn(tree: File, code: string): SourceSymbol[] {
 export function symbolsOf(code: string, file: string): SourceSymbol[] {
 	try {
 		return symbolsIn(parseSource(code, file, {lenient: true}), code);
-	} catch {
+	} catch (error) {
+		logFailure(`finding the functions of ${file}`, error);
 		return [];
 	}
 }
 
+type DeclaredName = Pick<SourceSymbol, 'name' | 'owner' | 'start' | 'end'> & {kind: string};
+
+/** A variable of the top level that is not a mere `require`. */
+function isListedVariable(node: Node, outers: Node[]): boolean {
+	if (node.type !== 'VariableDeclarator') {
+		return false;
+	}
+
+	const isTopLevel = /^(?:Program|ExportNamedDeclaration)$/v.test(outers.at(-2)!.type);
+	const isImport = node.init?.type === 'CallExpression' && wordsOf(node.init.callee)[0] === 'require';
+	return isTopLevel && !isImport;
+}
+
 /** Types, and the variables of the top level that are not mere imports. */
-export function declarationsIn(tree: File): Array<Pick<SourceSymbol, 'name' | 'owner' | 'start' | 'end'> & {kind: string}> {
-	const found: ReturnType<typeof declarationsIn> = [];
+export function declarationsIn(tree: File): DeclaredName[] {
+	const found: DeclaredName[] = [];
 	walk(tree.program, (node, outers) => {
-		const isVariable = node.type === 'VariableDeclarator' && /^(?:Program|ExportNamedDeclaration)$/v.test(outers.at(-2)!.type);
-		const isImport = isVariable && node.init?.type === 'CallExpression' && wordsOf(node.init.callee)[0] === 'require';
-		const kind = isVariable && !isImport ? 'variable' : typeKinds[node.type];
-		for (const name of kind && 'id' in node ? wordsOf(node.id ?? undefined) : []) {
+		const kind = isListedVariable(node, outers) ? 'variable' : typeKinds[node.type];
+		if (!kind) {
+			return;
+		}
+
+		for (const name of wordsOf(idOf(node))) {
 			found.push({
-				name, kind: kind!, start: positionOf(node.loc!.start), end: positionOf(node.loc!.end),
+				name, kind, start: positionOf(node.loc!.start), end: positionOf(node.loc!.end),
 			});
 		}
 	});

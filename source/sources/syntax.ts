@@ -1,6 +1,6 @@
 // What the debugger needs to know of the code that users type.
 import {
-	parse, parseExpressionAt, type AnyNode, type Options,
+	parse, parseExpressionAt, type AnyNode, type MemberExpression, type Options,
 } from 'acorn';
 import {full} from 'acorn-walk';
 import MagicString from 'magic-string';
@@ -18,14 +18,28 @@ export const lenient: Options = {
 
 export type SyntaxFault = Position & {message: string};
 
-/** What acorn threw for `code`. It does not name the token that it did not expect. */
-export function faultOf(error: unknown, code: string): SyntaxFault {
-	const {message, loc = {line: 1, column: 0}, pos = 0, raisedAt = pos} = error as Error & {loc?: Position; pos?: number; raisedAt?: number};
-	const token = code.slice(pos, Math.min(raisedAt, pos + 20)).trim();
-	const text = message.replace(/ \(\d+:\d+\)$/v, '');
-	return {message: text === 'Unexpected token' ? (token ? `${text} '${token}'` : 'Unexpected end of input') : text, line: loc.line, column: loc.column};
+type AcornError = Error & {loc?: Position; pos?: number; raisedAt?: number};
+
+/** For code that acorn may refuse: it is not valid, or it nests so deep that the stack overflows. */
+export function ignoreParseError(error: unknown): undefined {
+	if (!(error instanceof SyntaxError || error instanceof RangeError)) {
+		throw error;
+	}
 }
 
+/** What acorn threw for `code`, with the token that it did not expect, which its own message leaves out. */
+export function faultOf(error: unknown, code: string): SyntaxFault {
+	const {message, loc: {line, column} = {line: 1, column: 0}, pos = 0, raisedAt = pos} = error as AcornError;
+	const text = message.replace(/ \(\d+:\d+\)$/v, '');
+	if (text !== 'Unexpected token') {
+		return {message: text, line, column};
+	}
+
+	const token = code.slice(pos, Math.min(raisedAt, pos + 20)).trim();
+	return {message: token ? `${text} '${token}'` : 'Unexpected end of input', line, column};
+}
+
+/** Why `code` is not a valid program, if it is not. */
 export function programFault(code: string, sourceType: 'script' | 'module' = 'script'): SyntaxFault | undefined {
 	// A step's command is asked about several times, and needs no parser.
 	if (/^(?:[a-z]|next|step|finish)$/v.test(code)) {
@@ -40,23 +54,38 @@ export function programFault(code: string, sourceType: 'script' | 'module' = 'sc
 	}
 }
 
-/** The syntax tree of `code`, if all of it is one expression. */
+/**
+The syntax tree of `code`, if all of it is one expression. It is parsed in brackets, so the tree's root is those
+brackets and each offset is one too large.
+*/
 export function parseExpression(code: string): AnyNode | undefined {
 	try {
 		const wrapped = `(${code}\n)`;
 		const node = parseExpressionAt(wrapped, 0, {...lenient, preserveParens: true});
 		return node.type === 'ParenthesizedExpression' && node.end === wrapped.length ? node : undefined;
-	} catch {
+	} catch (error) {
+		ignoreParseError(error);
 		return undefined;
 	}
 }
 
+/** The text of a node in the tree that `parseExpression` gave for `code`. */
+const textOf = ({start, end}: AnyNode, code: string): string => code.slice(start - 1, end - 1);
+
+/** The expression itself, without the brackets that `parseExpression` adds. */
+function expressionOf(code: string): AnyNode | undefined {
+	const tree = parseExpression(code);
+	return tree?.type === 'ParenthesizedExpression' ? tree.expression : undefined;
+}
+
 /** The two expressions of `A, B`. */
 export function pairOf(code: string): [string, string] | undefined {
-	const tree = parseExpression(code);
-	const parts = tree?.type === 'ParenthesizedExpression' && tree.expression.type === 'SequenceExpression' ? tree.expression.expressions : [];
-	const [first, second] = parts.map(({start, end}) => code.slice(start - 1, end - 1));
-	return parts.length === 2 ? [first!, second!] : undefined;
+	const node = expressionOf(code);
+	if (node?.type !== 'SequenceExpression' || node.expressions.length !== 2) {
+		return undefined;
+	}
+
+	return [textOf(node.expressions[0]!, code), textOf(node.expressions[1]!, code)];
 }
 
 /** Why `code` is not one expression, if it is not. */
@@ -64,22 +93,35 @@ export function expressionFault(code: string): string | undefined {
 	return parseExpression(code) ? undefined : programFault(code)?.message ?? 'Expected one expression';
 }
 
+/** The nodes that run code from elsewhere. A spread runs an iterator. */
+const callingType = /^(?:Call|New|Tagged|Spread)/v;
+
+const hasType = (nodes: AnyNode[], type: RegExp): boolean => nodes.some(node => type.test(node.type));
+const namesAmong = (nodes: AnyNode[]): string[] => nodes.flatMap(node => node.type === 'Identifier' ? node.name : []);
+
 /** How an expression could fail to end: by a loop of its own, or inside something that it calls. */
 export function endlessRisk(code: string): 'loop' | 'call' | undefined {
-	const types = new Set(nodesOf(code).map(({type}) => type));
-	const has = (pattern: RegExp): boolean => [...types].some(type => pattern.test(type));
-	return has(/^(?:For|While|DoWhile)/v) ? 'loop' : (has(/^(?:Call|New|TaggedTemplate|Spread)/v) ? 'call' : undefined);
+	const nodes = nodesOf(code);
+	if (hasType(nodes, /^(?:For|While|DoWhile)/v)) {
+		return 'loop';
+	}
+
+	return hasType(nodes, callingType) ? 'call' : undefined;
 }
 
 /** Whether it may run a getter, or has syntax that V8 allows only in some places. */
 export function mayMisfire(code: string): boolean {
-	return code.includes('#') || nodesOf(code).some(({type}) => /^(?:Member|Await|Meta|Super|Import)/v.test(type));
+	return code.includes('#') || hasType(nodesOf(code), /^(?:Member|Await|Meta|Super|Import)/v);
 }
 
+/** Whether an expression may change anything, by itself or through a call. */
 export function mayWrite(code: string): boolean {
-	return nodesOf(code).some(node => /^(?:Call|New|Tagged|Spread|Assignment|Update|Import)/v.test(node.type) || (node.type === 'UnaryExpression' && node.operator === 'delete'));
+	const nodes = nodesOf(code);
+	const deletes = nodes.some(node => node.type === 'UnaryExpression' && node.operator === 'delete');
+	return deletes || hasType(nodes, callingType) || hasType(nodes, /^(?:Assignment|Update|Import)/v);
 }
 
+/** All the nodes of an expression, inner ones first. None if the code is no expression. */
 function nodesOf(code: string): AnyNode[] {
 	const nodes: AnyNode[] = [];
 	const tree = parseExpression(code);
@@ -92,7 +134,8 @@ function nodesOf(code: string): AnyNode[] {
 	return nodes;
 }
 
-function fixedKeyOf({property, computed}: Extract<AnyNode, {type: 'MemberExpression'}>): string | undefined {
+/** The key that a member expression reads, if its text alone tells that. */
+function fixedKeyOf({property, computed}: MemberExpression): string | undefined {
 	if (computed) {
 		return property.type === 'Literal' ? String(property.value) : undefined;
 	}
@@ -100,15 +143,15 @@ function fixedKeyOf({property, computed}: Extract<AnyNode, {type: 'MemberExpress
 	return `${property.type === 'Identifier' ? '' : '#'}${(property as {name: string}).name}`;
 }
 
-/** What an expression's value may depend on: its names, the keys that it reads, and whatever a call or a computed key does. */
+/** What an expression's value may depend on: its names, the keys that it reads, and any call or computed key. */
 export function readsOf(code: string): {names: string[]; keys: string[]; hasCalls: boolean} {
 	const nodes = nodesOf(code);
-	const keys = nodes.flatMap(node => node.type === 'MemberExpression' ? fixedKeyOf(node) ?? [] : []);
-	const own = new Set(nodes.flatMap(node => 'params' in node ? node.params.flatMap(parameter => parameter.type === 'Identifier' ? [parameter.name] : []) : []));
+	const keys = nodes.filter(node => node.type === 'MemberExpression').map(member => fixedKeyOf(member));
+	const parameters = new Set(namesAmong(nodes.flatMap(node => 'params' in node ? node.params : [])));
 	return {
-		names: [...new Set(nodes.flatMap(node => node.type === 'Identifier' && !own.has(node.name) ? [node.name] : []))],
-		keys,
-		hasCalls: nodes.some(node => /^(?:Call|New|Tagged|Spread)/v.test(node.type) || (node.type === 'MemberExpression' && fixedKeyOf(node) === undefined)),
+		names: [...new Set(namesAmong(nodes))].filter(name => !parameters.has(name)),
+		keys: keys.filter(key => key !== undefined),
+		hasCalls: hasType(nodes, callingType) || keys.includes(undefined),
 	};
 }
 
@@ -119,69 +162,100 @@ function sureOperands(node: AnyNode, isInChain: boolean): AnyNode[] {
 	}
 
 	if (node.type === 'MemberExpression') {
-		return [node.object, ...(node.computed && !isInChain ? [node.property] : [])];
+		return node.computed && !isInChain ? [node.object, node.property] : [node.object];
 	}
 
 	if (node.type === 'CallExpression' || node.type === 'NewExpression') {
-		return [node.callee, ...(isInChain ? [] : node.arguments)];
+		return isInChain ? [node.callee] : [node.callee, ...node.arguments];
 	}
 
 	if (node.type === 'BinaryExpression' || node.type === 'LogicalExpression') {
-		return [node.left, ...(node.type === 'BinaryExpression' ? [node.right] : [])];
+		return node.type === 'BinaryExpression' ? [node.left, node.right] : [node.left];
 	}
 
-	// `typeof` is how a user asks about a name that may have no value.
-	if (node.type === 'SpreadElement' || (node.type === 'UnaryExpression' && !(node.operator === 'typeof' && node.argument.type === 'Identifier'))) {
-		return [node.argument];
+	if (node.type === 'SpreadElement' || node.type === 'UnaryExpression') {
+		// `typeof` is how a user asks about a name that may have no value.
+		const isAsked = 'operator' in node && node.operator === 'typeof' && node.argument.type === 'Identifier';
+		return isAsked ? [] : [node.argument];
 	}
 
 	return node.type === 'ConditionalExpression' ? [node.test] : [];
 }
 
+function sureNamesIn(node: AnyNode, isInChain: boolean): string[] {
+	if (node.type === 'Identifier') {
+		return [node.name];
+	}
+
+	const areInChain = isInChain || node.type === 'ChainExpression';
+	return sureOperands(node, isInChain).flatMap(operand => sureNamesIn(operand, areInChain));
+}
+
 /** Names that an expression cannot be evaluated without. */
 export function sureNames(code: string): string[] {
-	const namesIn = (node: AnyNode, isInChain: boolean): string[] => node.type === 'Identifier'
-		? [node.name]
-		: sureOperands(node, isInChain).flatMap(operand => namesIn(operand, isInChain || node.type === 'ChainExpression'));
 	const tree = parseExpression(code);
-	return tree ? [...new Set(namesIn(tree, false))] : [];
+	return tree ? [...new Set(sureNamesIn(tree, false))] : [];
+}
+
+function privateMembersAmong(nodes: AnyNode[]): MemberExpression[] {
+	return nodes
+		.filter(node => node.type === 'MemberExpression')
+		.filter(({property}) => property.type === 'PrivateIdentifier');
 }
 
 /** For an expression that runs outside the class: each `a.#b` becomes `reader(a, "#b")`. */
 export function withFieldCalls(code: string, reader: string): string {
+	if (!code.includes('#')) {
+		return code;
+	}
+
 	const text = new MagicString(`(${code}`);
-	for (const node of code.includes('#') ? nodesOf(code) : []) {
-		if (node.type === 'MemberExpression' && node.property.type === 'PrivateIdentifier') {
-			text.prependRight(node.start, `${reader}(`).update(node.object.end, node.end, `, "#${node.property.name}")`);
-		}
+	for (const member of privateMembersAmong(nodesOf(code))) {
+		text.prependRight(member.start, `${reader}(`);
+		text.update(member.object.end, member.end, `, "${fixedKeyOf(member)}")`);
 	}
 
 	return text.toString().slice(1);
 }
 
-/** The innermost `holder.#name` that an expression only reads, and the code around it. */
-export function firstPrivateRead(code: string): {holder: string; name: string; before: string; after: string} | undefined {
-	const nodes = code.includes('#') ? nodesOf(code) : [];
-	const isUsed = (member: AnyNode): boolean => nodes.some(node => (node.type === 'CallExpression' && node.callee === member) || /^(?:Assignment|Update)/v.test(node.type));
-	const member = nodes.find(node => node.type === 'MemberExpression' && node.property.type === 'PrivateIdentifier' && !isUsed(node));
-	return member?.type === 'MemberExpression'
-		? {
-			holder: code.slice(member.object.start - 1, member.object.end - 1), name: fixedKeyOf(member)!, before: code.slice(0, member.start - 1), after: code.slice(member.end - 1),
-		}
-		: undefined;
-}
+/** A `holder.#name` in an expression, and the code on each side of it. */
+type PrivateRead = {holder: string; name: string; before: string; after: string};
 
-/** What an expression names, if it is something that can be written. `holder` and `key` are code. */
-export function subjectOf(code: string): {kind: 'variable'; name: string} | {kind: 'property' | 'entry'; holder: string; key: string} | undefined {
-	const tree = parseExpression(code);
-	const node = tree?.type === 'ParenthesizedExpression' ? tree.expression : undefined;
-	const textOf = ({start, end}: AnyNode): string => `(${code}`.slice(start, end);
-	if (node?.type === 'MemberExpression') {
-		return {kind: 'property', holder: textOf(node.object), key: node.computed ? textOf(node.property) : JSON.stringify(textOf(node.property))};
+/** The innermost private member that is not called, in an expression that assigns nothing. */
+export function firstPrivateRead(code: string): PrivateRead | undefined {
+	const nodes = code.includes('#') ? nodesOf(code) : [];
+	const isCalled = (member: AnyNode): boolean =>
+		nodes.some(node => node.type === 'CallExpression' && node.callee === member);
+	const member = privateMembersAmong(nodes).find(candidate => !isCalled(candidate));
+	if (!member || hasType(nodes, /^(?:Assignment|Update)/v)) {
+		return undefined;
 	}
 
-	if (node?.type === 'CallExpression' && node.callee.type === 'MemberExpression' && textOf(node.callee.property) === 'get' && node.arguments.length === 1) {
-		return {kind: 'entry', holder: textOf(node.callee.object), key: textOf(node.arguments[0]!)};
+	return {
+		holder: textOf(member.object, code),
+		name: fixedKeyOf(member)!,
+		before: code.slice(0, member.start - 1),
+		after: code.slice(member.end - 1),
+	};
+}
+
+/** A variable, a property, or an entry as in `map.get(key)`. `holder` and `key` are code. */
+type Subject = {kind: 'variable'; name: string} | {kind: 'property' | 'entry'; holder: string; key: string};
+
+/** What an expression names, if it is something that can be written. */
+export function subjectOf(code: string): Subject | undefined {
+	const node = expressionOf(code);
+	if (node?.type === 'MemberExpression') {
+		const property = textOf(node.property, code);
+		const key = node.computed ? property : JSON.stringify(property);
+		return {kind: 'property', holder: textOf(node.object, code), key};
+	}
+
+	if (node?.type === 'CallExpression' && node.callee.type === 'MemberExpression') {
+		const {callee, arguments: list} = node;
+		if (textOf(callee.property, code) === 'get' && list.length === 1) {
+			return {kind: 'entry', holder: textOf(callee.object, code), key: textOf(list[0]!, code)};
+		}
 	}
 
 	return node?.type === 'Identifier' ? {kind: 'variable', name: node.name} : undefined;

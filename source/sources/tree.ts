@@ -3,20 +3,62 @@ import {createRequire} from 'node:module';
 import type * as Babel from '@babel/parser';
 import type {File, Node} from '@babel/types';
 import {messageOf, UserError} from '../support/errors.js';
+import {ignoreUserError} from '../support/refusals.js';
 
-/** Throws, with the place of the fault, if the file cannot be parsed. A `lenient` parse lets pass what leaves the tree whole. */
+function pluginsFor(file: string): Babel.ParserPlugin[] {
+	// In a .ts file, `<Type>value` is a cast and no JSX.
+	if (/\.[cm]?ts$/v.test(file)) {
+		return ['typescript', 'decorators-legacy'];
+	}
+
+	return /\.[cm]?tsx$/v.test(file) ? ['typescript', 'jsx', 'decorators-legacy'] : ['jsx', 'decorators-legacy'];
+}
+
+/**
+Throws a `UserError`, with the place of the fault, if the file cannot be parsed. A `lenient` parse accepts the faults
+that leave the tree whole.
+*/
 export function parseSource(code: string, file: string, {lenient = false} = {}): File {
 	// The parser is large, and most runs never need it.
 	const {parse} = createRequire(import.meta.url)('@babel/parser') as typeof Babel;
-	const plugins: Babel.ParserPlugin[] = [...(/\.[cm]?tsx?$/v.test(file) ? ['typescript' as const] : []), ...(/\.[cm]?ts$/v.test(file) ? [] : ['jsx' as const]), 'decorators-legacy'];
 	try {
 		return parse(code, {
-			sourceType: 'unambiguous', errorRecovery: lenient, allowReturnOutsideFunction: true, allowAwaitOutsideFunction: true, plugins,
+			sourceType: 'unambiguous',
+			errorRecovery: lenient,
+			allowReturnOutsideFunction: true,
+			allowAwaitOutsideFunction: true,
+			plugins: pluginsFor(file),
 		});
 	} catch (error) {
 		const {loc} = error as Partial<Babel.ParseError>;
-		throw new UserError(`Cannot parse ${file}${loc ? `:${loc.line}:${loc.column + 1}` : ''}: ${messageOf(error).replace(/\.? \(\d+:\d+\)$/v, '')}.`);
+		const place = loc ? `${file}:${loc.line}:${loc.column + 1}` : file;
+		const cause = messageOf(error).replace(/\.? \(\d+:\d+\)$/v, '');
+		throw new UserError(`Cannot parse ${place}: ${cause}.`);
 	}
+}
+
+/** The tree of a lenient parse. Nothing for a file that is in another language, or too broken. */
+export function tryParseSource(code: string, file: string): File | undefined {
+	try {
+		return parseSource(code, file, {lenient: true});
+	} catch (error) {
+		ignoreUserError(error);
+		return undefined;
+	}
+}
+
+/** The name that a declaration, a function or a class gives itself. */
+export function idOf(node: Node | undefined): Node | undefined {
+	return node && 'id' in node ? node.id ?? undefined : undefined;
+}
+
+/** What a declarator or an assignment stores its value in. Nothing for any other node. */
+export function storageOf(node: Node | undefined): Node | undefined {
+	if (node?.type === 'VariableDeclarator') {
+		return node.id;
+	}
+
+	return node?.type === 'AssignmentExpression' ? node.left : undefined;
 }
 
 /** Visits each node before those inside it. `outers` ends with its parent. */
@@ -43,13 +85,6 @@ function runsNothing(node: Node): boolean {
 
 /** Whether a file has nothing that runs: only types, imports and comments. */
 export function hasOnlyTypes(code: string | undefined, file: string): boolean {
-	try {
-		return code !== undefined && parseSource(code, file, {lenient: true}).program.body.every(node => runsNothing(node));
-	} catch (error) {
-		if (!(error instanceof UserError)) {
-			throw error;
-		}
-
-		return false;
-	}
+	const tree = code === undefined ? undefined : tryParseSource(code, file);
+	return tree?.program.body.every(node => runsNothing(node)) ?? false;
 }

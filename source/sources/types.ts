@@ -2,20 +2,24 @@
 import type {Node, TSAsExpression, TSSatisfiesExpression} from '@babel/types';
 import MagicString from 'magic-string';
 import {UserError} from '../support/errors.js';
+import {logFailure} from '../support/log.js';
 import {expressionFault, parseExpression, programFault} from './syntax.js';
 import {parseSource, walk} from './tree.js';
 
-const hint = /\s(?:as|satisfies)\s|[\w$\)\]][!:]|>\(/v;
+/** Code without any of these has no types, and need not be parsed. */
+const signOfTypes = /\s(?:as|satisfies)\s|[\w$\)\]][!:]|>\(/v;
 
 /** As in `(item as Order).price`, where nothing else needs the brackets, not even to keep two words apart. */
-function isBracketedForCast({expression, extra, start, end}: TSAsExpression | TSSatisfiesExpression, code: string): boolean {
+function isBracketedForCast(cast: TSAsExpression | TSSatisfiesExpression, code: string): boolean {
+	const {expression, extra, start, end} = cast;
 	const isName = /^[a-z_$][\w$.]*$/iv.test(code.slice(expression.start!, expression.end!));
-	return isName && extra?.parenthesized === true && /(?:^|[\s\(\[!])\($/v.test(code.slice(Math.max(0, start! - 2), start!)) && code.startsWith(').', end!);
+	const followsNoWord = /(?:^|[\s\(\[!])\($/v.test(code.slice(Math.max(0, start! - 2), start!));
+	return isName && extra?.parenthesized === true && followsNoWord && code.startsWith(').', end!);
 }
 
-/** The code as JavaScript, if it is valid only as TypeScript, for its casts, annotations or type arguments. Any other stays as it is. */
+/** Removes casts, annotations and type arguments from code that is valid only as TypeScript. Other code is kept. */
 export function withoutTypes(code: string): string {
-	if (!hint.test(code) || !programFault(code) || parseExpression(code)) {
+	if (!signOfTypes.test(code) || !programFault(code) || parseExpression(code)) {
 		return code;
 	}
 
@@ -36,14 +40,16 @@ export function withoutTypes(code: string): string {
 
 	try {
 		walk(parseSource(code, 'input.ts'), strip);
-	} catch {
+	} catch (error) {
+		// Mostly the code is no TypeScript either, and V8 will say what is wrong with it.
+		logFailure('taking the types out of an input', error);
 		return code;
 	}
 
 	return text.toString();
 }
 
-/** One expression that the user gave, as JavaScript. */
+/** One expression that the user gave, as JavaScript. Throws if it is none, in the words of `complaint`. */
 export function readExpression(input: string, complaint = (fault: string): string => `SyntaxError: ${fault}`): string {
 	const code = withoutTypes(input);
 	const fault = expressionFault(code);

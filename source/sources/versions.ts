@@ -1,14 +1,14 @@
 // The texts that files have had. A file may be edited, and loaded again, while code made from its old text still runs.
 import fs from 'node:fs';
 import {cached} from '../support/async.js';
-import {codeOf} from '../support/errors.js';
+import {ignoreSystemError} from '../support/refusals.js';
 import {readText, SourceText} from './text.js';
 
 /** A text that was read from the disk, and when it had been saved there. */
 export type Saved = {text: SourceText; modified: number};
 
 const keptVersions = 30;
-/** A file's time has coarse steps, so a file that was read this soon after a save may change again with the same time. */
+/** A file's time has coarse steps, so one that is read within this many ms of a save may change and keep its time. */
 const clockStep = 50;
 
 function statsOf(file: string): fs.Stats | undefined {
@@ -16,20 +16,18 @@ function statsOf(file: string): fs.Stats | undefined {
 		const stats = fs.statSync(file, {throwIfNoEntry: false});
 		return stats?.isFile() ? stats : undefined;
 	} catch (error) {
-		if (codeOf(error) === undefined) {
-			throw error;
-		}
-
+		ignoreSystemError(error);
 		return undefined;
 	}
 }
 
-/** When a file was last saved. No time compares with that of a file that is missing. */
+/** When a file was last saved. For a missing file it is NaN, so that every comparison with it is false. */
 export const modifiedAt = (file: string): number => statsOf(file)?.mtimeMs ?? Number.NaN;
 
+/** Remembers the latest texts of each file, and when the disk had them. */
 export class Versions {
 	readonly #texts = new Map<string, SourceText[]>();
-	/** The latest is last. */
+	/** By file, the latest last. While a file's `stamp` stays the same, it need not be read again. */
 	readonly #saves = new Map<string, Array<Saved & {stamp?: string}>>();
 
 	/** Gives one object for each text of a file, so that versions can be told apart by identity. */
@@ -62,8 +60,14 @@ export class Versions {
 
 		const text = this.of(file, new SourceText(content));
 		const isSame = last?.text === text;
-		const saved = {text, modified: isSame ? last.modified : stats.mtimeMs, stamp: Date.now() - stats.ctimeMs > clockStep ? stamp : undefined};
-		this.#saves.set(file, [...saves.slice(-keptVersions, isSame ? -1 : undefined), saved]);
+		const isStampReliable = Date.now() - stats.ctimeMs > clockStep;
+		const saved = {
+			text,
+			modified: isSame ? last.modified : stats.mtimeMs,
+			stamp: isStampReliable ? stamp : undefined,
+		};
+		const earlier = saves.slice(-keptVersions, isSame ? -1 : undefined);
+		this.#saves.set(file, [...earlier, saved]);
 		return saved;
 	}
 

@@ -60,7 +60,8 @@ const wrappers = [
 	body => `function j(p) { return __awaiter(this, function * () { ${body} }); }`,
 ];
 const {block} = fc.letrec(tie => ({
-	block: fc.array(fc.oneof({maxDepth: 3}, fc.constantFrom(...tricky), tie('wrapped')), {maxLength: 4}).map(parts => parts.join('')),
+	statement: fc.oneof({maxDepth: 3}, fc.constantFrom(...tricky), tie('wrapped')),
+	block: fc.array(tie('statement'), {maxLength: 4}).map(parts => parts.join('')),
 	wrapped: fc.tuple(fc.constantFrom(...wrappers), tie('block')).map(([wrap, body]) => wrap(body)),
 }));
 
@@ -77,7 +78,8 @@ test('an outline that is read fold by fold answers as a whole one does', t => {
 for (const file of ['acorn/dist/acorn.mjs', '@babel/parser/lib/index.js', 'esquery/dist/esquery.min.js']) {
 	test(`and so it does for ${file}`, t => {
 		const code = fs.readFileSync(new URL(`../../node_modules/${file}`, import.meta.url), 'utf8');
-		t.deepEqual(differences(code, file.endsWith('.mjs'), Array.from({length: 300}, (_, index) => Math.floor(index * code.length / 300))), []);
+		const offsets = Array.from({length: 300}, (_, index) => Math.floor(index * code.length / 300));
+		t.deepEqual(differences(code, file.endsWith('.mjs'), offsets), []);
 	});
 }
 

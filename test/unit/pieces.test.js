@@ -6,7 +6,8 @@ import {outlineOf} from '../../source/sources/outliner.js';
 import {SourceText} from '../../source/sources/text.js';
 
 const {statement} = fc.letrec(tie => {
-	const shapes = (parts, ...makers) => makers.map(make => fc.tuple(...parts.map(part => tie(part))).map(texts => make(...texts)));
+	const shapes = (parts, ...makers) =>
+		makers.map(make => fc.tuple(...parts.map(part => tie(part))).map(texts => make(...texts)));
 	return {
 		expression: fc.oneof({maxDepth: 3}, fc.constantFrom('a', '1', 'b.c'), ...shapes(
 			['expression', 'expression', 'statement'],

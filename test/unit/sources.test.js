@@ -16,13 +16,19 @@ import {holds} from '../helpers/property.js';
 test('a path is found again in its URL, and matched by its pattern', t => {
 	holds(t, [fc.string({unit: 'grapheme'}).map(name => `/a/x${name.replaceAll(/[\/\\]/gv, '')}.js`)], file => {
 		const pattern = new RegExp(urlPattern(file)); // eslint-disable-line require-unicode-regexp -- as V8 reads it
-		return pathsOfUrl(pathToFileURL(file).href)[0] === file && pattern.test(pathToFileURL(file).href) && pattern.test(file) && !pattern.test(`${file}x`);
+		const url = pathToFileURL(file).href;
+		return pathsOfUrl(url)[0] === file && pattern.test(url) && pattern.test(file) && !pattern.test(`${file}x`);
 	});
 });
 
 test('a file reads the same in each encoding that editors save', t => {
 	holds(t, [fc.string({unit: 'grapheme'}).map(text => `p ${text}`)], text => {
-		const saved = [Buffer.from(text), Buffer.from(`\uFEFF${text}`), Buffer.from(text, 'utf16le'), Buffer.from(`\uFEFF${text}`, 'utf16le').swap16()];
+		const saved = [
+			Buffer.from(text),
+			Buffer.from(`\uFEFF${text}`),
+			Buffer.from(text, 'utf16le'),
+			Buffer.from(`\uFEFF${text}`, 'utf16le').swap16(),
+		];
 		return saved.every(bytes => decodeFile(bytes) === text);
 	});
 });
@@ -39,32 +45,43 @@ test('messages are split at their line ends, wherever the reads end', t => {
 	holds(t, [fc.array(fc.json({stringUnit: 'grapheme'})), fc.integer({min: 1, max: 9})], (messages, size) => {
 		const bytes = Buffer.from(messages.map(message => `${message}\n`).join(''));
 		const splitter = new LineSplitter();
-		t.deepEqual(Array.from({length: Math.ceil(bytes.length / size)}, (_, index) => splitter.push(bytes.subarray(index * size, (index + 1) * size))).flat(), messages);
+		const length = Math.ceil(bytes.length / size);
+		const reads = Array.from({length}, (_, index) => bytes.subarray(index * size, (index + 1) * size));
+		t.deepEqual(reads.flatMap(read => splitter.push(read)), messages);
 	});
 });
 
 test('a line is followed past lines that are added and removed around it', t => {
 	const others = fc.array(fc.constantFrom('', '}', 'a();', 'b();'));
-	holds(t, [others, others, others, others], (...[above, below, newAbove, newBelow]) =>
-		followLine([...above, 'here();', ...below], [...newAbove, '\there();', ...newBelow], above.length + 1) === newAbove.length + 1);
+	holds(t, [others, others, others, others], (...[above, below, newAbove, newBelow]) => {
+		const before = [...above, 'here();', ...below];
+		const after = [...newAbove, '\there();', ...newBelow];
+		return followLine(before, after, above.length + 1) === newAbove.length + 1;
+	});
 });
 
 test('a rewritten line is followed to its new form', t => {
-	t.is(followLine(['a();', 'total += price;', 'z();'], ['a();', '// Fixed.', 'total += price * count;', 'z();'], 2), 3);
+	const before = ['a();', 'total += price;', 'z();'];
+	const after = ['a();', '// Fixed.', 'total += price * count;', 'z();'];
+	t.is(followLine(before, after, 2), 3);
 });
 
 test('a line that two functions share goes with its own when they change places', t => {
-	const [greet, leave] = ['greet', 'leave'].map(name => [`function ${name}() {`, `const text = '${name}';`, 'return text;', '}', '']);
+	const linesOf = name => [`function ${name}() {`, `const text = '${name}';`, 'return text;', '}', ''];
+	const greet = linesOf('greet');
+	const leave = linesOf('leave');
 	t.deepEqual([3, 8].map(line => followLine([...greet, ...leave], [...leave, ...greet], line)), [8, 3]);
 });
 
 test('a line that an edit added has no counterpart in the text before it', t => {
 	const others = fc.array(fc.constantFrom('', '}', 'a();', 'b();'));
-	holds(t, [others, others], (above, below) => counterpartOf([...above, 'added();', ...below], [...above, ...below], above.length + 1) === undefined);
+	holds(t, [others, others], (above, below) =>
+		counterpartOf([...above, 'added();', ...below], [...above, ...below], above.length + 1) === undefined);
 });
 
 test('a path is found again in a bundler\'s name for it', t => {
-	const file = fc.array(fc.constantFrom('src', 'a b', '[id]', '(shop)', 'é', '@scope'), {maxLength: 3}).map(folders => [...folders, 'cart.ts'].join('/'));
+	const folder = fc.constantFrom('src', 'a b', '[id]', '(shop)', 'é', '@scope');
+	const file = fc.array(folder, {maxLength: 3}).map(folders => [...folders, 'cart.ts'].join('/'));
 	const start = fc.constantFrom(
 		'webpack:///./',
 		'webpack://shop/./',
@@ -74,18 +91,22 @@ test('a path is found again in a bundler\'s name for it', t => {
 		'turbopack:///[project]/',
 		'[project]/',
 	);
-	holds(t, [start, file, fc.constantFrom('', '?', '?1f2e', '|layer')], (head, name, tail) => pathsInName(head + name + tail)[0].replace(/^\.\//v, '') === name);
+	const end = fc.constantFrom('', '?', '?1f2e', '|layer');
+	holds(t, [start, file, end], (head, name, tail) =>
+		pathsInName(head + name + tail)[0].replace(/^\.\//v, '') === name);
 });
 
 test('a virtual path of Yarn\'s is the path that it stands for', t => {
-	const paths = ['/p/.yarn/__virtual__/a-virtual-1f/1/packages/a/x.js', '/p/.yarn/__virtual__/a-virtual-1f/0/cache/a.zip/x.js', '/p/__virtual__/x.js'];
-	t.deepEqual(paths.map(file => withoutVirtualFolder(file)), ['/p/packages/a/x.js', '/p/.yarn/cache/a.zip/x.js', '/p/__virtual__/x.js']);
+	t.is(withoutVirtualFolder('/p/.yarn/__virtual__/a-virtual-1f/1/packages/a/x.js'), '/p/packages/a/x.js');
+	t.is(withoutVirtualFolder('/p/.yarn/__virtual__/a-virtual-1f/0/cache/a.zip/x.js'), '/p/.yarn/cache/a.zip/x.js');
+	t.is(withoutVirtualFolder('/p/__virtual__/x.js'), '/p/__virtual__/x.js');
 });
 
 test('any source map is either refused with a cause, or maps only to its own files', t => {
+	const mappingPart = fc.constantFrom('AAAA', 'ACAA', 'ADAA', 'CACA', 'AADA', 'A', 'g', ';', ',');
 	const map = fc.record({
 		sources: fc.oneof(fc.array(fc.constantFrom('a.ts', 'b.ts', null, '')), fc.jsonValue()),
-		mappings: fc.oneof(fc.string({unit: fc.constantFrom('AAAA', 'ACAA', 'ADAA', 'CACA', 'AADA', 'A', 'g', ';', ',')}), fc.jsonValue()),
+		mappings: fc.oneof(fc.string({unit: mappingPart}), fc.jsonValue()),
 		ignoreList: fc.jsonValue(),
 		sourcesContent: fc.oneof(fc.array(fc.jsonValue({maxDepth: 1})), fc.jsonValue()),
 	}, {requiredKeys: []});
@@ -93,7 +114,8 @@ test('any source map is either refused with a cause, or maps only to its own fil
 		try {
 			const read = readSourceMap(JSON.stringify(raw), 'file:///out.js', name => name).map;
 			const places = [1, 2, 3].flatMap(line => [0, 1, 2].flatMap(column => read.original({line, column}) ?? []));
-			return places.every(({file, line}) => read.has(file) && line > 0 && ['string', 'undefined'].includes(typeof read.contentOf(file)));
+			const hasTextOrNone = file => ['string', 'undefined'].includes(typeof read.contentOf(file));
+			return places.every(({file, line}) => read.has(file) && line > 0 && hasTextOrNone(file));
 		} catch (error) {
 			return error instanceof MapError;
 		}
@@ -101,9 +123,18 @@ test('any source map is either refused with a cause, or maps only to its own fil
 });
 
 test('plain data is printed as util.inspect prints it', t => {
-	const key = fc.stringMatching(/^[a-z -]{1,6}$/); // eslint-disable-line require-unicode-regexp -- fast-check cannot read the v flag
+	// eslint-disable-next-line require-unicode-regexp -- fast-check cannot read the v flag
+	const key = fc.stringMatching(/^[a-z -]{1,6}$/);
 	const data = fc.anything({
-		key, maxKeys: 8, maxDepth: 3, withMap: true, withSet: true, withDate: true, withBigInt: true, withNullPrototype: true, withTypedArray: true,
+		key,
+		maxKeys: 8,
+		maxDepth: 3,
+		withMap: true,
+		withSet: true,
+		withDate: true,
+		withBigInt: true,
+		withNullPrototype: true,
+		withTypedArray: true,
 	});
 	const words = text => text.replaceAll(/\s+/gv, ' ');
 	holds(t, [data], value => t.is(words(print(value, {depth: 2, width: 80})), words(inspect(value))));

@@ -1,8 +1,11 @@
 import vm from 'node:vm';
 import test from 'ava';
 import fc from 'fast-check';
-import {readScopes} from '../../source/sources/variables/written-scopes.js';
+import {parseSource} from '../../source/sources/tree.js';
+import {readScopes} from '../../source/sources/variables/scope-reader.js';
 import {holds} from '../helpers/property.js';
+
+const scopesOf = (code, file) => readScopes(parseSource(code, file, {lenient: true}), file);
 
 const names = ['a', 'b', 'c'];
 
@@ -55,7 +58,7 @@ test('a name means the declaration that JavaScript takes it for', t => {
 		const code = numbered(template);
 		const seen = [];
 		vm.runInNewContext(code, {see: (value, at) => seen.push({value, at})});
-		const {top} = readScopes(code, 'program.js');
+		const {top} = scopesOf(code, 'program.js');
 		return seen.every(({value, at}) => {
 			const variable = top.innermostAt(at).lookUp(code[at]);
 			return code.startsWith(`/*${value}*/`, variable.at + 1) && variable.uses.some(use => use.at === at);
@@ -64,8 +67,9 @@ test('a name means the declaration that JavaScript takes it for', t => {
 });
 
 test('types declare no variable and use none', t => {
-	const code = 'import type {A} from "a"; import {type B, c} from "b"; declare const d: A; type E = typeof c; let f: B = c as E;';
-	const {variables} = readScopes(code, 'program.ts').top;
+	const code = `import type {A} from "a"; import {type B, c} from "b";
+		declare const d: A; type E = typeof c; let f: B = c as E;`;
+	const {variables} = scopesOf(code, 'program.ts').top;
 	t.deepEqual([...variables.keys()], ['this', 'c', 'f']);
 	t.deepEqual(variables.get('c').uses.map(({role}) => role), ['declaration', 'read']);
 });

@@ -13,9 +13,12 @@ const loweredJump =
 /** What asks for the next turn of a lowered `for...of`. */
 const turnTest = /\.done\b|\.length\b/v;
 const turnCall = /^[\w$]+ = [\w$]+\.next\(\)/v;
+/** How a state machine ends a `finally` block, which is no end of the function. */
+const finallyEnd = /^return [\w$]+\.f\(|^return \[\s*7\b/v;
 
-const isSame = (a: Iterable<Piece>, b: Set<Piece>): boolean => [...a].every(piece => b.has(piece));
+const areAllIn = (pieces: Iterable<Piece>, set: Set<Piece>): boolean => [...pieces].every(piece => set.has(piece));
 
+/** In this class a `source` is always a piece of the original. */
 export class Alignment {
 	/** For a generated piece, the original that it stands for. The compiler's own pieces have none. */
 	readonly #sources = new Map<Piece, Piece>();
@@ -56,6 +59,7 @@ export class Alignment {
 		}
 	}
 
+	/** The original that a generated piece stands for, or else the one that the piece around it does. */
 	sourceOf(piece: Piece): Piece | undefined {
 		return this.#sources.get(piece) ?? (piece.outer && this.sourceOf(piece.outer));
 	}
@@ -65,23 +69,28 @@ export class Alignment {
 		return this.#sources.get(piece) === source || this.evidence.get(piece)?.get(source) === Weight.sure;
 	}
 
+	/** The generated pieces that together run exactly when the original one begins. */
 	startsOf(source: Piece): Piece[] {
 		return this.#starts.get(source) ?? [];
 	}
 
+	/** All the generated pieces that have some of the original one. */
 	partsOf(source: Piece): Piece[] {
-		return [...new Set([...this.startsOf(source), ...(this.#parts.get(source) ?? [])])].filter(piece =>
-			this.holds(piece, source));
+		const parts = new Set([...this.startsOf(source), ...this.#parts.get(source) ?? []]);
+		return [...parts].filter(piece => this.holds(piece, source));
 	}
 
+	/** Whether a generated function has any of this file's code. */
 	hasCodeIn(routine: Routine): boolean {
 		return this.#routines.has(routine);
 	}
 
+	/** The function that the user wrote, for a generated one. */
 	originalOf(routine: Routine): Routine | undefined {
 		return this.#routines.get(routine);
 	}
 
+	/** Fills `#parts`, and lets each generated piece stand for the first original that it surely has some of. */
 	#gatherParts(): void {
 		for (const [piece, weights] of [...this.evidence].toSorted(([a], [b]) => a.start - b.start || b.end - a.end)) {
 			for (const [source, weight] of weights) {
@@ -95,6 +104,7 @@ export class Alignment {
 		}
 	}
 
+	/** Lets a generated piece stand for an original. */
 	#claim(piece: Piece, source: Piece): void {
 		this.#sources.set(piece, source);
 		// A field's value moves into the constructor, which is not thereby the code around the class.
@@ -103,6 +113,7 @@ export class Alignment {
 		}
 	}
 
+	/** Notes where an original begins. */
 	#pair(source: Piece, starts: Piece[]): void {
 		if (starts.length > 0) {
 			this.#starts.set(source, starts);
@@ -121,6 +132,7 @@ export class Alignment {
 		return this.evidence.get(piece)?.get(source) ?? -1;
 	}
 
+	/** The first generated piece with good evidence for the original, and any copies of that. */
 	#startsByEvidence(source: Piece): Piece[] {
 		const parts = (this.#parts.get(source) ?? [])
 			.filter(piece => this.#weight(piece, source) > Weight.faint && piece.kind !== 'exit');
@@ -146,18 +158,19 @@ export class Alignment {
 		return rival ? rival === source : kind === 'operand' || this.#weight(outer!, source) >= Weight.faint;
 	}
 
-	/** A bundle may hold a file twice. */
+	/** The other parts that are copies of the first, one for each function: a bundle may have a file twice. */
 	#copiesOf(first: Piece, parts: Piece[]): Piece[] {
 		const sources = new Set(this.evidence.get(first)?.keys());
 		const isApart = ({routine}: Piece): boolean => routine.start >= first.routine.end;
 		const isCopy = (piece: Piece): boolean =>
 			piece.kind === first.kind
-			&& isSame(this.evidence.get(piece)!.keys(), sources)
+			&& areAllIn(this.evidence.get(piece)!.keys(), sources)
 			&& piece.end - piece.start > (first.end - first.start) / 2;
 		const copies = parts.filter(piece => isApart(piece) && isCopy(piece));
 		return copies.filter((piece, index) => piece.routine !== copies[index - 1]?.routine);
 	}
 
+	/** A last resort: a piece of the same kind that the map merely points from, and that stands for nothing else. */
 	#startsByFaintEvidence(source: Piece): Piece[] {
 		const piece = this.#parts
 			.get(source)
@@ -184,7 +197,8 @@ export class Alignment {
 		const isPast = (piece: Piece): boolean =>
 			isLater(this.#sources.get(piece)) || this.#weight(piece, source) > Weight.faint;
 		const isJump = (piece: Piece): boolean => !this.#sources.has(piece) && loweredJump.test(this.#textOf(piece));
-		const next = before.routine.pieces.find(piece => piece.start > before.start && (isJump(piece) || isPast(piece)));
+		const later = before.routine.pieces.filter(piece => piece.start > before.start);
+		const next = later.find(piece => isJump(piece) || isPast(piece));
 		return next && isJump(next) ? next : undefined;
 	}
 
@@ -199,17 +213,23 @@ export class Alignment {
 		const test = later.find(piece => piece.kind === 'test' && turnTest.test(this.#textOf(piece)));
 		// TypeScript asks before the loop and after each turn, and its test only looks at the answer.
 		const call = test && turnCall.exec(this.#textOf(later[later.indexOf(test) - 1] ?? test))?.[0];
-		const turns = call ? later.filter(piece => this.#textOf(piece).startsWith(call)) : [test ?? []].flat();
+		let turns = test ? [test] : [];
+		if (call) {
+			turns = later.filter(piece => this.#textOf(piece).startsWith(call));
+		}
+
 		this.#starts.set(source, turns);
 		for (const piece of turns) {
 			this.#claim(piece, source);
 		}
 	}
 
+	/** The generated pieces that run exactly when a function of the user's reaches its closing brace. */
 	#exitsOf(source: Routine): Piece[] {
 		// If a minifier has done away with an early `return`, what took it now runs on to the end.
 		const isReturn = ({kind, outer}: Piece): boolean => outer ? isReturn(outer) : kind === 'return';
-		if (source.pieces.some(piece => piece.kind === 'return' && !this.startsOf(piece).some(start => isReturn(start)))) {
+		const isLost = (piece: Piece): boolean => !this.startsOf(piece).some(start => isReturn(start));
+		if (source.pieces.some(piece => piece.kind === 'return' && isLost(piece))) {
 			return [];
 		}
 
@@ -219,19 +239,19 @@ export class Alignment {
 			.filter(({isInClass, kind}) => !isInClass && kind !== 'branch' && kind !== 'decorator')
 			.map(piece => this.startsOf(piece).filter(({routine}) => !isLoopBody(routine)));
 		const mapped = this.#parts.get(source.exit!)?.filter(({kind}) => kind === 'exit').slice(0, 1);
-		return (starts.find(pieces => pieces.length > 0) ?? mapped ?? []).flatMap(({routine}) => {
-			// A state machine ends with a `return` of the compiler's own, and so does the constructor of a lowered subclass.
-			const last = routine.pieces.findLast(({outer}) => !outer);
-			if (
-				last?.kind === 'return'
-				&& !this.#sources.has(last)
-				&& !/^return [\w$]+\.f\(|^return \[\s*7\b/v.test(this.#textOf(last))
-			) {
-				return [last];
-			}
+		const inGeneratedBodies = starts.find(pieces => pieces.length > 0) ?? mapped ?? [];
+		return inGeneratedBodies.flatMap(({routine}) => this.#endOf(routine) ?? []);
+	}
 
-			return routine.exit && this.#loweringOf(routine) !== 'machine' ? [routine.exit] : [];
-		});
+	/** Where a generated function ends, if no `return` of the user's ends it. */
+	#endOf(routine: Routine): Piece | undefined {
+		// A state machine ends with a `return` of the compiler's own, and so does a lowered subclass's constructor.
+		const last = routine.pieces.findLast(({outer}) => !outer);
+		if (last?.kind === 'return' && !this.#sources.has(last) && !finallyEnd.test(this.#textOf(last))) {
+			return last;
+		}
+
+		return this.#loweringOf(routine) === 'machine' ? undefined : routine.exit;
 	}
 
 	#loweringOf({end}: Routine): string | undefined {

@@ -1,5 +1,6 @@
 // A source map says where tokens went, and also lends its last position to whatever the compiler added after it.
 // So a mapping counts only as far as the texts at its two ends agree.
+import {matchAt} from '../text.js';
 import type {GeneratedCode} from './generated-code.js';
 import type {Piece, Pieces} from './pieces.js';
 
@@ -19,6 +20,7 @@ export const Weight = {
 /** By generated piece, the weight for each original one, in the order of the generated text. */
 export type Evidence = Map<Piece, Map<Piece, number>>;
 
+/** The two ends of a map. `text` is the original's. */
 type Sides = {generated: GeneratedCode; original: Pieces; text: string};
 
 const longestRepeat = 100;
@@ -38,16 +40,12 @@ const capture = /_(?:this|self|arguments)\w* = (?:this|arguments)\b(?![.\[])/vy;
 /** Where a lowered private field is kept. It is made once, with the class. */
 const privateStore = /_[\w$]+ = (?:\/\*[^*]*\*\/ ?)?new Weak(?:Map|Set)\(\)/vy;
 
-function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | undefined {
-	pattern.lastIndex = offset;
-	return pattern.exec(text) ?? undefined;
-}
-
 const pastSpace = (text: string, offset: number): number => offset + (matchAt(space, text, offset)?.[0].length ?? 0);
 
 /** A name without what compilers add to keep it apart from another, as in `_this2` or `level_1`. */
 const stem = (name: string): string => name.replaceAll(/^[_$"'`#]+|[_$]?\d+$/gv, '') || name;
 
+/** Whether both ends of a mapping have the same name or literal, allowing for what a compiler does to names. */
 function isSameToken({generated, original, name}: Mapping, sides: Sides): boolean {
 	const written = matchAt(token, sides.text, original)?.[0];
 	if (written === undefined || keyword.test(written)) {
@@ -61,6 +59,7 @@ function isSameToken({generated, original, name}: Mapping, sides: Sides): boolea
 	return isMinified || member === written || (compiled !== undefined && stem(compiled) === stem(written));
 }
 
+/** How much a mapping says that `piece`, at its generated end, was made from `source`, at its original end. */
 function weightOf(mapping: Mapping, piece: Piece, source: Piece, sides: Sides): number {
 	const {generated, original} = mapping;
 	// The name of a class is also found wherever the class is used.
@@ -75,10 +74,8 @@ function weightOf(mapping: Mapping, piece: Piece, source: Piece, sides: Sides): 
 		const isBinding =
 			piece.kind === source.kind
 			|| (generated === piece.start && matchAt(assignment, sides.generated.text, generated) !== undefined);
-		const isLoweredField = source.isInClass && generated === piece.start;
-		return (isBinding && isSameToken(mapping, sides)) || (isLoweredField && original === source.start)
-			? Weight.likely
-			: Weight.faint;
+		const isLoweredField = source.isInClass && generated === piece.start && original === source.start;
+		return isLoweredField || (isBinding && isSameToken(mapping, sides)) ? Weight.likely : Weight.faint;
 	}
 
 	if (isSameToken(mapping, sides)) {
@@ -139,9 +136,11 @@ function refined(mapping: Mapping, sides: Sides): Mapping[] {
 		isLineStart(code, mapping.generated)
 		&& isLineStart(text, mapping.original)
 		&& (isLineStart(code, mapping.until) || mapping.until >= code.length);
-	return [exact, ...(isWholeLine ? alongSameWords : alongSameText)(exact, sides)];
+	const implied = isWholeLine ? alongSameWords(exact, sides) : alongSameText(exact, sides);
+	return [exact, ...implied];
 }
 
+/** Whether a piece is known by its text to be none of the user's, whatever the map says. */
 function isCompilersOwn({start}: Piece, {text, outline}: GeneratedCode): boolean {
 	const span = outline.functionAt(start);
 	return matchAt(capture, text, start) !== undefined
@@ -163,7 +162,9 @@ function withoutLongRepeats(mappings: Mapping[]): Mapping[] {
 /** Nothing if the map does not fit the texts, as when the original has changed since. */
 export function evidenceOf(mappings: Mapping[], sides: Sides): Evidence | undefined {
 	const evidence: Evidence = new Map();
-	let [words, agreeing] = [0, 0];
+	// How many mappings point at a word of the original, and how many are more than faint.
+	let words = 0;
+	let agreeing = 0;
 	for (const mapping of withoutLongRepeats(mappings).flatMap(coarse => refined(coarse, sides))) {
 		const source = sides.original.at(mapping.original);
 		const piece = source && sides.generated.at(mapping.generated);
@@ -178,8 +179,13 @@ export function evidenceOf(mappings: Mapping[], sides: Sides): Evidence | undefi
 		const weight = weightOf(mapping, piece, source, sides);
 		const weights = evidence.get(piece) ?? new Map<Piece, number>();
 		evidence.set(piece, weights.set(source, Math.max(weight, weights.get(source) ?? 0)));
-		words += Number(matchAt(token, sides.text, mapping.original) !== undefined);
-		agreeing += Number(weight > Weight.faint);
+		if (matchAt(token, sides.text, mapping.original)) {
+			words++;
+		}
+
+		if (weight > Weight.faint) {
+			agreeing++;
+		}
 	}
 
 	return agreeing >= words / 4 ? evidence : undefined;

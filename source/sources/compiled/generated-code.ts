@@ -3,20 +3,40 @@ import {cached} from '../../support/async.js';
 import {lastUpTo} from '../../support/search.js';
 import type {FunctionSpan, Outline} from '../outline.js';
 import {optionsFor} from '../outliner.js';
-import {Reader} from '../reader.js';
+import {Reader, type FunctionFlags} from '../reader.js';
+import {ignoreParseError} from '../syntax.js';
+import {PieceCutter} from './piece-cutter.js';
 import {Pieces, type Piece, type Routine} from './pieces.js';
 
 /** A function's body or the top level. A long one is read in stretches, each from one of its `starts` to the next. */
 type Body = {routine: Routine; starts: number[]; stretches: Array<Pieces | undefined>};
 
 const stretchAt = ({starts}: Body, offset: number): number =>
-	Math.max(
-		0,
-		lastUpTo(starts.length, index => starts[index]!, offset),
-	);
+	Math.max(0, lastUpTo(starts.length, index => starts[index]!, offset));
 
 const exitAt = ({routine: {exit}}: Body, offset: number): Piece | undefined =>
 	exit?.start === offset ? exit : undefined;
+
+/** V8 puts the `return` of a function that it makes for a class just past the class, or just before its head. */
+function classPieceNear(pieces: Pieces, offset: number): Piece | undefined {
+	const before = pieces.at(offset - 1);
+	if (before?.kind === 'class-end') {
+		return before;
+	}
+
+	const after = pieces.at(offset + 1);
+	return after?.kind === 'class' ? after : undefined;
+}
+
+/** An outline describes a lowered function as the user wrote it, so only its head tells what it really is. */
+function flagsOf(span: FunctionSpan, code: string): FunctionFlags {
+	if (!span.lowered) {
+		return span;
+	}
+
+	const head = code.slice(span.start, span.body);
+	return {async: head.startsWith('async'), generator: /^(?:async )?function ?\*/v.test(head)};
+}
 
 export class GeneratedCode {
 	readonly #bodies = new Map<FunctionSpan | undefined, Body>();
@@ -32,16 +52,24 @@ export class GeneratedCode {
 		return body.stretches[index].at(offset) ?? exitAt(body, offset);
 	}
 
-	/** The piece to which one of V8's places belongs, if its function has been cut up. */
+	/**
+	The piece to which one of V8's places belongs, if its function has been cut up. `isReturn` is whether V8 says that
+	the place is a return, where that is known.
+	*/
 	atPlace(offset: number, isReturn: boolean | undefined): Piece | undefined {
 		const body = this.#bodies.get(this.#blockAround(offset));
-		const pieces = body?.stretches[stretchAt(body, offset)];
-		const ofClass = isReturn ? [pieces?.at(offset - 1), pieces?.at(offset + 1)] : [];
-		if (ofClass[0]?.kind === 'class-end' || ofClass[1]?.kind === 'class') {
-			return ofClass[0]?.kind === 'class-end' ? ofClass[0] : ofClass[1];
+		if (!body) {
+			return undefined;
 		}
 
-		const [ending, inside] = [pieces?.returnEndingAt(offset), pieces?.at(offset) ?? (body && exitAt(body, offset))];
+		const pieces = body.stretches[stretchAt(body, offset)];
+		const ofClass = isReturn && pieces ? classPieceNear(pieces, offset) : undefined;
+		if (ofClass) {
+			return ofClass;
+		}
+
+		const ending = pieces?.returnEndingAt(offset);
+		const inside = pieces?.at(offset) ?? exitAt(body, offset);
 		// Without spaces between statements, the end of a `return` is also the start of the next one.
 		const isNext = inside?.start === offset && inside.kind !== 'exit';
 		const isEnding = isReturn ?? !isNext;
@@ -66,35 +94,25 @@ export class GeneratedCode {
 	}
 
 	#open(span: FunctionSpan | undefined): Body {
-		const routine = new Pieces(this.text).open(span ?? {start: 0, end: this.text.length}, span);
+		const routine = new Pieces().open(span ?? {start: 0, end: this.text.length}, span);
 		return {routine, starts: [span ? span.body + 1 : 0, ...this.outline.milestonesOf(span)], stretches: []};
 	}
 
 	#read(span: FunctionSpan | undefined, {routine, starts}: Body, index: number): Pieces {
 		const {text: code} = this;
-		const pieces = new Pieces(code);
+		const pieces = new Pieces([routine]);
+		const cutter = new PieceCutter(pieces, code);
 		const reader = new Reader({
 			code, options: optionsFor(this.isModule), skips: true, readsParameters: true,
 		});
-		// A lowered function is noted as the user wrote it, so its head tells what it really is.
-		const head = span?.lowered ? code.slice(span.start, span.body) : undefined;
-		const flags =
-			head === undefined
-				? span
-				: {async: head.startsWith('async'), generator: /^(?:async )?function ?\*/v.test(head)};
+		const stretch = {start: starts[index]!, end: starts[index + 1] ?? routine.exit?.start ?? code.length};
 		try {
-			reader.readStatements(
-				{start: starts[index]!, end: starts[index + 1] ?? routine.exit?.start ?? code.length},
-				flags,
-				statement => {
-					pieces.addStatement(statement, routine);
-				},
-			);
+			reader.readStatements(stretch, span && flagsOf(span, code), statement => {
+				cutter.addStatement(statement, routine);
+			});
 		} catch (error) {
 			// What acorn cannot read has no pieces from there on.
-			if (!(error instanceof SyntaxError || error instanceof RangeError)) {
-				throw error;
-			}
+			ignoreParseError(error);
 		}
 
 		pieces.close();

@@ -1,5 +1,4 @@
-// Says what each place of a compiled script stands for. It knows better than the map alone, for the files that it has
-// been given.
+import {cached} from '../../support/async.js';
 import type {FilePosition} from '../source-map.js';
 import type {SourceText} from '../text.js';
 import {Alignment} from './alignment.js';
@@ -8,6 +7,7 @@ import type {GeneratedCode} from './generated-code.js';
 import {originalPieces} from './original-code.js';
 import type {Piece} from './pieces.js';
 
+/** What a place in a compiled script stands for. */
 export type Origin =
 	/** The place is the user's code, in the function of that name and first line. */
 	| {kind: 'written'; position: FilePosition; source: Piece; routine: WrittenFunction; alignment: Alignment}
@@ -23,9 +23,10 @@ export type Origin =
 
 export type WrittenFunction = {name: string | undefined; firstLine: number; isTopLevel: boolean};
 
+/** Says what each place of a compiled script stands for. For the files that it has aligned, it beats the map alone. */
 export class Origins {
 	readonly #byFile = new Map<string, Alignment | undefined>();
-	/** The generated pieces that the map leads to from those files. */
+	/** By generated function, the alignments of the files that the map leads to from it. */
 	readonly #byRoutine = new Map<Piece['routine'], Set<Alignment>>();
 
 	constructor(readonly code: GeneratedCode) {}
@@ -45,7 +46,7 @@ export class Origins {
 		const alignment = evidence && new Alignment(file, {text, pieces}, this.code, evidence);
 		this.#byFile.set(file, alignment);
 		for (const {routine} of evidence?.keys() ?? []) {
-			this.#byRoutine.set(routine, (this.#byRoutine.get(routine) ?? new Set<Alignment>()).add(alignment!));
+			cached(this.#byRoutine, routine, () => new Set()).add(alignment!);
 		}
 
 		return alignment;
@@ -56,12 +57,13 @@ export class Origins {
 		const piece = this.code.atPlace(offset, isReturn);
 		const routine = piece?.routine ?? this.code.routineAt(offset);
 		const alignments = [...(routine && this.#byRoutine.get(routine)) ?? []];
-		const holder = piece && alignments.find(alignment => alignment.sourceOf(piece));
-		if (holder) {
-			return written(holder, piece, offset, mapped);
+		const pairing = piece && alignments.find(alignment => alignment.sourceOf(piece));
+		if (pairing) {
+			return written(pairing, piece, offset, mapped);
 		}
 
-		if (mapped ? !this.#byFile.get(mapped.file) : alignments.length === 0) {
+		const isAligned = mapped ? this.#byFile.get(mapped.file) !== undefined : alignments.length > 0;
+		if (!isAligned) {
 			return undefined;
 		}
 
@@ -71,13 +73,17 @@ export class Origins {
 			return {kind: span ? 'helper' : 'top'};
 		}
 
-		const original = owner.originalOf(routine!);
-		const isTop = !span || (original !== undefined && original === owner.original.pieces.routines[0] && !span.lowered);
+		const isMadeOfTopLevel = owner.originalOf(routine!) === owner.original.pieces.routines[0];
+		if (!span || (isMadeOfTopLevel && !span.lowered)) {
+			return {kind: 'top'};
+		}
+
 		// V8 stops only in pieces. A place between them is asked about for its function's sake.
-		return isTop ? {kind: 'top'} : piece && added(owner, piece);
+		return piece && added(owner, piece);
 	}
 }
 
+/** Code that the compiler added takes the position of the user's code before it, or else of its function's start. */
 function added(alignment: Alignment, piece: Piece): Origin {
 	const routine = alignment.originalOf(piece.routine);
 	const others = piece.routine.pieces.filter(other => alignment.sourceOf(other));
@@ -98,6 +104,7 @@ function writtenFunction({original: {text, pieces}}: Alignment, routine: Piece['
 	};
 }
 
+/** The original of a place in a paired piece. The map's own position counts only if it agrees with the pairing. */
 function written(alignment: Alignment, piece: Piece, offset: number, mapped: FilePosition | undefined): Origin {
 	const {text, pieces} = alignment.original;
 	const origin = (source: Piece, at: number): Origin => ({
@@ -113,12 +120,8 @@ function written(alignment: Alignment, piece: Piece, offset: number, mapped: Fil
 	}
 
 	// A helper's call may be put around the whole value, and be mapped to the part of it that needed the helper.
-	if (
-		offset === piece.value
-		&& main.kind === 'binding'
-		&& main.unpacked === undefined
-		&& alignment.startsOf(main).includes(piece)
-	) {
+	const isPlainBinding = main.kind === 'binding' && main.unpacked === undefined;
+	if (isPlainBinding && offset === piece.value && alignment.startsOf(main).includes(piece)) {
 		return origin(main, main.value);
 	}
 

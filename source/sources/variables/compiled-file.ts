@@ -1,18 +1,16 @@
-// One original file as it lies in one compiled script. An `at` is an offset in the original, and an `offset` one in
-// the script.
-import {UserError} from '../../support/errors.js';
 import {lastUpTo} from '../../support/search.js';
+import {originalTree} from '../original-tree.js';
 import type {Declaration} from '../outline.js';
 import type {Script} from '../script.js';
 import type {SourceText} from '../text.js';
-import {readScopes, type WrittenFile} from './written-scopes.js';
+import {readScopes} from './scope-reader.js';
+import type {WrittenFile} from './written-scopes.js';
 
+/** One entry of the source map: its two ends, and the name that the map gives it. */
 export type Link = {at: number; offset: number; name: string | undefined};
 
+/** The source of a regular expression for a name. */
 export const identifier = String.raw`[a-zA-Z$_\u00AA-\uFFDC][\w$\u00AA-\uFFDC]*`;
-
-/** Parsing a longer original would hold up the first stop in it for seconds. */
-const longestOriginal = 1_000_000;
 
 /** How much of a file's code may follow the last place that the map has for it. */
 const longestUnmapped = 1000;
@@ -22,6 +20,10 @@ export function stemOf(name: string): string {
 	return name.replace(/^[_$]+(?=.)/v, '').replace(/(?<=.)[_$]?\d+$/v, '');
 }
 
+/**
+One original file as it lies in one compiled script. Throughout this folder, an `at` is an offset in the original, and
+an `offset` is one in the script.
+*/
 export class CompiledFile {
 	/** In the order of the script. */
 	readonly links: Link[];
@@ -34,7 +36,9 @@ export class CompiledFile {
 		readonly written: WrittenFile,
 	) {
 		this.links = script.map!.mappingsOf(file).map(mapping => ({
-			at: original.offsetOf(mapping.original), offset: script.offsetOfMapped(mapping.generated), name: mapping.name,
+			at: original.offsetOf(mapping.original),
+			offset: script.offsetOfMapped(mapping.generated),
+			name: mapping.name,
 		}));
 		for (const link of this.links) {
 			const others = this.#linksByPlace.get(link.at);
@@ -81,18 +85,6 @@ export class CompiledFile {
 	}
 }
 
-function writtenFileOf({text}: SourceText, file: string): WrittenFile | undefined {
-	try {
-		return text.length > longestOriginal ? undefined : readScopes(text, file);
-	} catch (error) {
-		if (error instanceof UserError) {
-			return undefined;
-		}
-
-		throw error;
-	}
-}
-
 const writtenFiles = new WeakMap<SourceText, WrittenFile | undefined>();
 const compiledFiles = new WeakMap<Script, Map<string, CompiledFile>>();
 
@@ -101,7 +93,8 @@ Nothing if the original is too long, or in a language that tdbg cannot parse. Th
 */
 export function compiledFileOf(script: Script, file: string, original: SourceText): CompiledFile | undefined {
 	if (!writtenFiles.has(original)) {
-		writtenFiles.set(original, writtenFileOf(original, file));
+		const tree = originalTree(original, file);
+		writtenFiles.set(original, tree && readScopes(tree, file));
 	}
 
 	const written = writtenFiles.get(original);

@@ -1,6 +1,7 @@
 // What the map says that each use of a variable became. Some of these are false leads, as a compiler gives its helpers
 // and temporaries the place of the code that they serve.
 import {contains, type Declaration} from '../outline.js';
+import {matchAt} from '../text.js';
 import {identifier, type CompiledFile, type Link} from './compiled-file.js';
 import type {Use, WrittenVariable} from './written-scopes.js';
 
@@ -14,6 +15,7 @@ export type Reference = {
 	isCalled?: boolean;
 };
 
+/** A *form* is one reference that a variable became, with the places in the script where it did. */
 export type Form = Reference & {
 	places: Array<{offset: number; use: Use}>;
 	/** Whether the map gives it the variable's name. */
@@ -22,28 +24,29 @@ export type Form = Reference & {
 	verdicts: Map<Declaration, boolean>;
 };
 
+/** `.key` or `["key"]`, with the comments that webpack puts in. */
 const member = String.raw`(?:\/\*.*?\*\/ ?)?(?:\.(${identifier})|\[(?:\/\*.*?\*\/ ?)?["']([^"']+)["']\])`;
 const rootPattern = new RegExp(String.raw`(?:\(0, ?|\()?(${identifier})`, 'vy');
 const memberPattern = new RegExp(member, 'vy');
 const writtenMemberPattern = new RegExp(String.raw`!?\s*\??\.(${identifier})`, 'vy');
-
-function matchAt(pattern: RegExp, text: string, offset: number): RegExpExecArray | undefined {
-	pattern.lastIndex = offset;
-	return pattern.exec(text) ?? undefined;
-}
 
 function memberAt(code: string, offset: number): {key: string; end: number} | undefined {
 	const match = matchAt(memberPattern, code, offset);
 	return match && {key: match[1] ?? match[2]!, end: offset + match[0].length};
 }
 
+function accessOf(key: string): string {
+	return /^[a-z_$][\w$]*$/iv.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
+}
+
 function reference(root: string, key?: string, isCalled = false): Reference {
-	const access = key === undefined ? '' : (/^[a-z_$][\w$]*$/iv.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`);
+	const access = key === undefined ? '' : accessOf(key);
 	return {
 		code: isCalled ? `(${root}()${access})` : root + access, root, key, isCalled,
 	};
 }
 
+/** A use of an import, read as far as its root. That ends at `end` in the script, and the name at `writtenEnd`. */
 type Reading = {file: CompiledFile; variable: WrittenVariable; root: string; end: number; writtenEnd: number};
 
 /** A member that the user wrote after the name is not part of what the name became. */
@@ -57,7 +60,10 @@ function importReference({file: {code, original}, variable, root, end, writtenEn
 		return written === undefined || written === first?.key ? reference(root, undefined, isCalled) : undefined;
 	}
 
-	const isRepeated = first !== undefined && first.key === variable.imported && memberAt(code, first.end)?.key === written;
+	// A written `tax.tax` becomes `module.tax.tax`, where the first member is the import.
+	const isRepeated = first !== undefined
+		&& first.key === variable.imported
+		&& memberAt(code, first.end)?.key === written;
 	const isWritten = first?.key === written && !isRepeated;
 	return reference(root, isWritten ? undefined : first?.key, isCalled);
 }
@@ -76,6 +82,7 @@ function startOf({code}: CompiledFile, {name, imported}: WrittenVariable, use: U
 
 type Found = {reference: Reference; end: number};
 
+/** What one use became at one link, and where that code ends. */
 function referenceAt(file: CompiledFile, variable: WrittenVariable, use: Use, link: Link): Found | undefined {
 	const {code} = file;
 	const start = startOf(file, variable, use, link);
@@ -85,10 +92,12 @@ function referenceAt(file: CompiledFile, variable: WrittenVariable, use: Use, li
 		return undefined;
 	}
 
-	const [root, end, writtenEnd] = [match[1]!, start + match[0].length, use.at + variable.name.length];
-	const held = variable.isExported && root !== variable.name ? memberAt(code, end) : undefined;
-	if (held?.key === variable.name) {
-		return {reference: reference(root, held.key), end: held.end};
+	const root = match[1]!;
+	const end = start + match[0].length;
+	const writtenEnd = use.at + variable.name.length;
+	const exported = variable.isExported && root !== variable.name ? memberAt(code, end) : undefined;
+	if (exported?.key === variable.name) {
+		return {reference: reference(root, exported.key), end: exported.end};
 	}
 
 	const found = variable.imported && use.role !== 'declaration'
@@ -112,7 +121,8 @@ function importOnLines(file: CompiledFile, {name, imported, uses}: WrittenVariab
 	for (const use of uses.filter(({role}) => role === 'read')) {
 		// A whole module is known by the member that is read from it.
 		const isModule = imported === '*';
-		const wanted = isModule ? matchAt(writtenMemberPattern, file.original.text, use.at + name.length)?.[1] : imported;
+		const writtenMember = matchAt(writtenMemberPattern, file.original.text, use.at + name.length)?.[1];
+		const wanted = isModule ? writtenMember : imported;
 		const lineStart = file.original.offsetOf({line: file.lineOf(use.at), column: 0});
 		for (const {offset} of file.linksFrom(lineStart)) {
 			const line = script.text!.lines[script.text!.positionOf(offset).line - 1] ?? '';
@@ -165,8 +175,9 @@ function readForms(file: CompiledFile, variable: WrittenVariable): Form[] {
 	}
 
 	const kept = [...forms.values()].filter(form => !temporaries.has(form.code) || isDeclaring(form));
-	const isByLines = variable.imported && file.links.every(({at}) => at === 0 || file.original.text[at - 1] === '\n');
-	return isByLines ? importOnLines(file, variable) : kept;
+	const isLineStart = ({at}: Link): boolean => at === 0 || file.original.text[at - 1] === '\n';
+	const needsLineSearch = variable.imported && file.links.every(link => isLineStart(link));
+	return needsLineSearch ? importOnLines(file, variable) : kept;
 }
 
 const knownForms = new WeakMap<CompiledFile, Map<WrittenVariable, Form[]>>();

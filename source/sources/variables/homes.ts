@@ -6,6 +6,7 @@ import {
 } from './forms.js';
 import type {Use, WrittenScope, WrittenVariable} from './written-scopes.js';
 
+/** A variable's *home* is the compiled code that has its value: a name, or a property such as `exports.used`. */
 export type Home = Reference & {
 	/** That of its root. What Node gives a module, such as `exports`, has none. */
 	declaration?: Declaration;
@@ -18,6 +19,7 @@ export type Home = Reference & {
 /** Where the program is, in the script and in the original. */
 export type Standpoint = {file: CompiledFile; offset: number; scope: WrittenScope};
 
+/** A form that a variable took somewhere, and the declaration that its root means at the standpoint. */
 type Candidate = {form: Form; declaration: Declaration | undefined};
 
 /** The compiled function that a declaration belongs to, if it is not the script's. */
@@ -38,6 +40,7 @@ function isAnothers(file: CompiledFile, variable: WrittenVariable, {at: offset}:
 	return (file.written.byName.get(name ?? '') ?? []).some(other => other !== variable && other.at === link!.at);
 }
 
+/** Whether a candidate can be the variable's home, and is not just a helper or a temporary that was lent its place. */
 function isCredible(file: CompiledFile, variable: WrittenVariable, candidate: Candidate): boolean {
 	const {form, declaration} = candidate;
 	if (!declaration) {
@@ -58,13 +61,14 @@ function isCredible(file: CompiledFile, variable: WrittenVariable, candidate: Ca
 	}
 
 	// A minifier's name, or that of an import in the module that it comes from.
-	const isItsDeclaration = form.places.some(({offset, use}) => offset === declaration.at && use.role === 'declaration');
+	const isItsDeclaration = form.places.some(({offset, use}) =>
+		offset === declaration.at && use.role === 'declaration');
 	const isUsedImport = variable.imported !== undefined && form.places.some(({use}) => use.role !== 'declaration');
 	const isVouchedFor = form.isNamed || isUsedImport || (isItsDeclaration && !/^_\w/v.test(form.root));
 	return isVouchedFor && !isAnothers(file, variable, declaration);
 }
 
-/** Each number outweighs those after it. */
+/** What speaks for a candidate, as numbers. Each outweighs all those after it. */
 function meritsOf({file, scope}: Standpoint, variable: WrittenVariable, candidate: Candidate): number[] {
 	const {form, declaration} = candidate;
 	const isLikeIt = file.resembles(form.root, variable.name);
@@ -77,8 +81,10 @@ function meritsOf({file, scope}: Standpoint, variable: WrittenVariable, candidat
 	const uses = isClassAlias ? variable.uses : form.places.map(({use}) => use);
 	const isKept = hasTwo && scope.function !== variable.scope.function && uses.some(use => isInner(use));
 	const isFromModule = variable.imported !== undefined && form.code !== form.root;
-	const signs = [isCopy, isKept, isFromModule, isDeclaring(form), form.root === variable.name, isLikeIt, form.isNamed];
-	return [...signs.map(Number), declaration?.scope.start ?? 0, declaration?.at ?? 0];
+	const hasItsName = form.root === variable.name;
+	const signs = [isCopy, isKept, isFromModule, isDeclaring(form), hasItsName, isLikeIt, form.isNamed];
+	// Among equals, the innermost and latest declaration wins.
+	return [...signs.map(sign => sign ? 1 : 0), declaration?.scope.start ?? 0, declaration?.at ?? 0];
 }
 
 function best(standpoint: Standpoint, variable: WrittenVariable, candidates: Candidate[]): Candidate | undefined {
@@ -99,9 +105,11 @@ function namesake({file}: Standpoint, variable: WrittenVariable, visible: Declar
 	const rivalForms = rivals.flatMap(rival => formsOf(file, rival));
 	const free = visible.filter(({name}) => file.resembles(name, variable.name)).flatMap(declaration => {
 		const origin = script.map!.original(script.mapPositionOf(script.pointAt(declaration.at)));
-		const isTaken = (origin !== undefined && origin.file !== file.file)
-			|| ![declaration.name, variable.name].includes(script.originalName({text: declaration.name, at: declaration.at}))
-			|| rivalForms.some(form => form.code === declaration.name && refersTo(file, form, declaration));
+		const writtenName = script.originalName({text: declaration.name, at: declaration.at});
+		const isOfOtherFile = origin !== undefined && origin.file !== file.file;
+		const hadOtherName = writtenName !== declaration.name && writtenName !== variable.name;
+		const isRivals = (form: Form): boolean => form.code === declaration.name && refersTo(file, form, declaration);
+		const isTaken = isOfOtherFile || hadOtherName || rivalForms.some(form => isRivals(form));
 		return isTaken ? [] : [{declaration, line: origin?.line}];
 	});
 	const onItsLine = free.filter(({line}) => line === file.lineOf(variable.at));
@@ -133,7 +141,8 @@ export function homesOf(standpoint: Standpoint, variables: WrittenVariable[]): M
 	const homeless = variables.filter(variable => !homes.has(variable));
 	const names = new Set(homeless.map(({name}) => name));
 	const stems = new Set(homeless.map(({name}) => stemOf(name)));
-	const isAlike = ({name, at}: Declaration): boolean => names.has(name) || (file.mayHold(at) && stems.has(stemOf(name)));
+	const isAlike = ({name, at}: Declaration): boolean =>
+		names.has(name) || (file.mayHold(at) && stems.has(stemOf(name)));
 	const alike = homeless.length > 0 ? [...outline.declarationsAt(offset, isAlike).values()] : [];
 	for (const variable of homeless) {
 		const declaration = namesake(standpoint, variable, alike);

@@ -1,6 +1,7 @@
 // Finds what code that the user typed asks of the frame that it runs in.
 import {parse, type AnyNode} from 'acorn';
 import {fullAncestor} from 'acorn-walk';
+import {typesWithOwnThis} from '../acorn-nodes.js';
 import {contains, type Span} from '../outline.js';
 import {declarationsIn} from '../outliner.js';
 import {lenient} from '../syntax.js';
@@ -24,7 +25,12 @@ export type Mentions = {
 	privates: Array<Mention & {holderEnd: number}>;
 };
 
-const thisHolders = new Set(['FunctionDeclaration', 'FunctionExpression', 'ClassBody']);
+/** Whether the node is the `name` of `{name}`, in an object or a pattern. */
+function isShorthandIn(outer: AnyNode, node: AnyNode): boolean {
+	// The walker passes over the properties of a pattern, so they are not among a node's ancestors.
+	const properties = outer.type === 'ObjectPattern' ? outer.properties : [outer];
+	return properties.some(other => other.type === 'Property' && other.shorthand && other.start === node.start);
+}
 
 function mentionOf(node: AnyNode, name: string, outers: AnyNode[]): Mention {
 	const parent = outers.at(-1);
@@ -32,15 +38,13 @@ function mentionOf(node: AnyNode, name: string, outers: AnyNode[]): Mention {
 	const isAssigned = (parent?.type === 'AssignmentExpression' && isLeft) || parent?.type === 'UpdateExpression';
 	const isInPattern = /^(?:(?:Array|Object)Pattern|RestElement)$/v.test(parent?.type ?? '')
 		|| (parent?.type === 'AssignmentPattern' && isLeft);
-	const isAsked = parent?.type === 'UnaryExpression' && parent.operator === 'typeof';
-	const isShorthand = outers.slice(-2).some(outer => (outer.type === 'ObjectPattern' ? outer.properties : [outer])
-		.some(property => property.type === 'Property' && property.shorthand && property.start === node.start));
+	const readingRole = parent?.type === 'UnaryExpression' && parent.operator === 'typeof' ? 'typeof' : 'read';
 	return {
 		start: node.start,
 		end: node.end,
 		name,
-		isShorthand,
-		role: isAssigned || isInPattern ? 'write' : (isAsked ? 'typeof' : 'read'),
+		isShorthand: outers.slice(-2).some(outer => isShorthandIn(outer, node)),
+		role: isAssigned || isInPattern ? 'write' : readingRole,
 		assignment: isAssigned ? parent : undefined,
 	};
 }
@@ -69,7 +73,7 @@ export function mentionsIn(code: string): Mentions {
 	const declarations = declarationsIn(`;${code}\n;`);
 	fullAncestor(tree, (node, _state, ancestors: AnyNode[]) => {
 		const outers = ancestors.slice(0, -1);
-		const isOwnThis = outers.some(({type}) => thisHolders.has(type));
+		const isOwnThis = outers.some(({type}) => typesWithOwnThis.has(type));
 		const isInClass = outers.some(({type}) => type === 'ClassBody');
 		if (node.type === 'ThisExpression' && !isOwnThis) {
 			mentions.free.push(mentionOf(node, 'this', outers));

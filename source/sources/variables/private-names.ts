@@ -39,10 +39,11 @@ function mappedField(code: string, name: string, store: string, isWritten: boole
 	const failure = `Cannot read private member ${name} from an object whose class did not declare it`;
 	const check = `if (!${store}.has(tdbg$object)) throw new TypeError("${failure}");`;
 	const read = `${store}.get(tdbg$object)`;
-	const writable = `{get value() { return ${read}; }, set value(tdbg$value) { ${store}.set(tdbg$object, tdbg$value); }}`;
+	const setter = `set value(tdbg$value) { ${store}.set(tdbg$object, tdbg$value); }`;
+	const wrapper = isWritten ? `{get value() { return ${read}; }, ${setter}}` : `{value: ${read}}`;
 	// In swc's map, and in that of older versions of Babel, is a descriptor of the field.
 	const isDescribed = new RegExp(String.raw`, ${escapeRegExp(store)}, \{\s*writable: true`, 'v').test(code);
-	const field = isDescribed ? read : (isWritten ? writable : `{value: ${read}}`);
+	const field = isDescribed ? read : wrapper;
 	return {before: `[tdbg$object => { ${check} return ${field}; }][0](`, after: ').value'};
 }
 

@@ -34,6 +34,7 @@ function unmappedThis({file, offset}: Standpoint, functions: FunctionSpan[]): De
 	return aliases.find(declaration => functions.includes(functionOf(file, declaration)!));
 }
 
+/** What lies between the running function and the one that a `this` or an `arguments` belongs to. */
 type Route = {
 	/** The compiled functions that the variable's function became, the outermost last. */
 	own: FunctionSpan[];

@@ -33,7 +33,7 @@ export function whyUnavailable({file}: View, {variable, home}: Sighting): string
 	return `${variable.name} (line ${file.lineOf(variable.at)}) is not available here: ${cause}.`;
 }
 
-/** For a name that the original does not have here, and the script does. */
+/** Code that reaches past a variable which only the script has here, to the console's or the global of that name. */
 function pastStray({name, role}: Mention, lent: string[]): string {
 	if (lent.includes(name)) {
 		return `${bridgeName}.view({}).${name}`;
@@ -43,6 +43,7 @@ function pastStray({name, role}: Mention, lent: string[]): string {
 	return `${role === 'typeof' ? 'globalThis' : holder}.${name}`;
 }
 
+/** The code that stands for one mention of a variable of the original. */
 function codeFor(view: View, sighting: Sighting, {role}: Mention, isLasting: boolean): string {
 	const {home, isUnready} = sighting;
 	// V8 itself knows of a `let` that has no value yet. Any other home may have an old one.
@@ -70,10 +71,11 @@ export async function rewrite(code: string, view: View, options: RewriteOptions)
 	const borrowed = new Map(await Promise.all(loans));
 	const text = new MagicString(code);
 	const replace = ({name, start, end, isShorthand}: Mention, compiled: string): void => {
-		// A statement may follow one that has no semicolon.
-		const isFirst = compiled.startsWith('(') && /[\w$\)\]'"`]\s*\n\s*$/v.test(code.slice(0, start));
+		// A bracket at the start of a line would call the line before, if that has no semicolon.
+		const needsSemicolon = compiled.startsWith('(') && /[\w$\)\]'"`]\s*\n\s*$/v.test(code.slice(0, start));
 		if (compiled !== name) {
-			text.update(start, end, `${isShorthand ? `${name}: ` : ''}${isFirst ? ';' : ''}${compiled}`);
+			const key = isShorthand ? `${name}: ` : '';
+			text.update(start, end, key + (needsSemicolon ? ';' : '') + compiled);
 		}
 	};
 

@@ -1,5 +1,5 @@
 // The variables that the original has in view at a place of a compiled script, and what each became.
-import {UserError} from '../../support/errors.js';
+import {ignoreUserError} from '../../support/refusals.js';
 import type {Origin} from '../compiled/origins.js';
 import type {Point, Script} from '../script.js';
 import type {Scripts} from '../scripts.js';
@@ -11,9 +11,10 @@ import {
 import {implicitHome} from './receivers.js';
 import {fieldScope, type WrittenScope, type WrittenVariable} from './written-scopes.js';
 
-/** A place in a loaded script. If the function there `isReturning`, its blocks have ended. */
+/** A *spot* is a point together with its script. If the function there `isReturning`, its blocks have ended. */
 export type Spot = {scripts: Scripts; script: Script; point: Point; isReturning?: boolean};
 
+/** One variable of the original, as it can be read from one place. */
 export type Sighting = {
 	variable: WrittenVariable;
 	/** Without one, its value cannot be had. */
@@ -31,9 +32,15 @@ function isImplicit(variable: WrittenVariable): boolean {
 	return variable.isImplicit === true && (variable.name === 'this' || variable.name === 'arguments');
 }
 
+/** The original's variables, as seen from one place in the compiled script. */
 export class View implements Standpoint {
 	/** `offset` is in the script, and `at` in the original. */
-	constructor(readonly file: CompiledFile, readonly offset: number, readonly at: number, readonly scope: WrittenScope) {}
+	constructor(
+		readonly file: CompiledFile,
+		readonly offset: number,
+		readonly at: number,
+		readonly scope: WrittenScope,
+	) {}
 
 	/** All that a user would look for, the outermost scope first, without those that an inner one hides. */
 	get variables(): WrittenVariable[] {
@@ -49,6 +56,7 @@ export class View implements Standpoint {
 		return variable.scope.function === this.scope.function;
 	}
 
+	/** Finds where each variable has its value. It gives no home that would show a wrong value. */
 	sight(variables: WrittenVariable[]): Sighting[] {
 		const homes = homesOf(this, variables.filter(variable => !isImplicit(variable)));
 		return variables.map(variable => {
@@ -83,10 +91,12 @@ export class View implements Standpoint {
 	}
 
 	#isUnready(variable: WrittenVariable, home: Home | undefined): boolean {
-		if (variable.at + variable.name.length < this.at && this.at < (variable.patternEnd ?? 0)) {
+		const isPassedByPattern = variable.at + variable.name.length < this.at && this.at < (variable.patternEnd ?? 0);
+		if (isPassedByPattern) {
 			return false;
 		}
 
+		// If the home is itself a `let` or a `const`, the script tells more exactly than the original.
 		const declaration = home?.code === home?.root ? home?.declaration : undefined;
 		if (declaration?.readyAt !== undefined) {
 			return this.file.script.outline.isUninitialized(declaration, this.offset);
@@ -95,7 +105,7 @@ export class View implements Standpoint {
 		return this.isLocal(variable) && this.at < (variable.readyAt ?? 0);
 	}
 
-	/** Babel gathers a rest parameter only just before its first use. */
+	/** Whether the home has yet to be filled: Babel gathers a rest parameter only just before its first use. */
 	#isPutOff(variable: WrittenVariable, {code}: Home): boolean {
 		const {outline} = this.file.script;
 		const forms = variable.scope.parameters.includes(variable) ? formsOf(this.file, variable) : [];
@@ -161,7 +171,7 @@ function byMap(file: CompiledFile, offset: number): Whereabouts | undefined {
 	return {at, scope: isBorrowed ? scope.function.outer ?? scope : scope};
 }
 
-/** The same where the place has been paired with a statement of the original. */
+/** Where an offset is in the original, if it has been paired with a statement there. */
 function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>, spot: Spot): Whereabouts {
 	const {script, point, isReturning} = spot;
 	const at = file.original.offsetOf(origin.position);
@@ -182,15 +192,8 @@ function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown
 }
 
 async function compiledFileAt({scripts, script}: Spot, file: string): Promise<CompiledFile | undefined> {
-	try {
-		return compiledFileOf(script, file, await scripts.originalText(script, file));
-	} catch (error) {
-		if (error instanceof UserError) {
-			return undefined;
-		}
-
-		throw error;
-	}
+	const original = await scripts.originalText(script, file).catch(ignoreUserError);
+	return original && compiledFileOf(script, file, original);
 }
 
 /** Nothing for a script without a map, for a compiler's own code, and where the original cannot be read or parsed. */
@@ -204,10 +207,17 @@ export async function viewAt(spot: Spot): Promise<View | undefined> {
 	const origin = script.originAt(point);
 	const paired = origin && 'position' in origin ? origin : undefined;
 	const position = paired?.position ?? script.map.original(script.mapPositionOf(point));
-	const isUsers = position && script.text && origin?.kind !== 'helper';
-	const file = isUsers ? await compiledFileAt(spot, position.file) : undefined;
+	if (!position || !script.text || origin?.kind === 'helper') {
+		return undefined;
+	}
+
+	const file = await compiledFileAt(spot, position.file);
+	if (!file) {
+		return undefined;
+	}
+
 	const offset = script.offsetOf(point);
-	const found = file && (paired ? byOrigin(file, paired, spot) : byMap(file, offset));
+	const found = paired ? byOrigin(file, paired, spot) : byMap(file, offset);
 	if (!found) {
 		return undefined;
 	}
