@@ -1,15 +1,17 @@
 // Adds the recorder's probes to a file of JavaScript.
 import {
-	parse, type AnyNode, type Class, type Function as FunctionNode, type Program,
+	parse, type AnyNode, type BlockStatement, type Class, type Function as FunctionNode, type Program,
 } from 'acorn';
 import {make, type RecursiveVisitors} from 'acorn-walk';
 import type {Tables} from '../agent/protocol-recording.js';
-import {namesIn} from '../sources/acorn-nodes.js';
 import type {Additions} from './additions.js';
 import {Expressions} from './expressions.js';
+import {namesOf, unexported} from './nodes.js';
 import {call, unset, type Scope} from './scopes.js';
-import {returned, startsInLoop, Statements} from './statements.js';
+import {startsInLoop} from './statement-kinds.js';
+import {returned, Statements} from './statements.js';
 import {surveyOf} from './survey.js';
+import {Wrapper} from './wrapper.js';
 import {Writer, type Context, type Counts} from './writer.js';
 
 export type InstrumentOptions = {isModule: boolean; counts: Counts; tellsValues?: boolean};
@@ -26,26 +28,60 @@ const mostFlatParameters = 8;
 const mostFlatVariables = 100;
 const wrapperNames = ['exports', 'require', 'module', '__filename', '__dirname'];
 
-const firstAfterDirectives = (body: AnyNode[], fallback: number): number => body.find(node => !('directive' in node))?.start ?? fallback;
-const recordOf = (scope: Scope, site: number, parent: string, receiver: string): string => `[${[site, parent, 0, 0, receiver, 0, ...scope.shadow.slots].join(', ')}]`;
+function firstAfterDirectives(body: AnyNode[], fallback: number): number {
+	return body.find(node => !('directive' in node))?.start ?? fallback;
+}
 
+/** The code for a new record. Its first places are those of `field`. */
+function recordOf(scope: Scope, site: number, parent: string, receiver: string): string {
+	return `[${[site, parent, 0, 0, receiver, 0, ...scope.shadow.slots].join(', ')}]`;
+}
+
+/** The statement that declares a frame's temporaries, if it has any. */
 function temporariesOf({temporaries, hasFinally}: Scope): string {
-	const names = [...Array.from({length: temporaries}, (_, index) => `tdbg$t${index}`), ...(hasFinally ? [returned] : [])];
+	const names = Array.from({length: temporaries}, (_, index) => `tdbg$t${index}`);
+	if (hasFinally) {
+		names.push(returned);
+	}
+
 	return names.length > 0 ? `var ${names.join(', ')};` : '';
 }
 
 /** The call that begins a function's frame. */
 function openingOf(scope: Scope, site: number, parent: string, receiver: string): string {
-	const {slots} = scope.shadow;
-	const given = slots.slice(0, slots.findLastIndex(slot => slot !== unset) + 1);
 	if (!scope.isFlat) {
 		return `${call('enter')}${recordOf(scope, site, parent, receiver)})`;
 	}
 
 	const head = `${site}, ${parent}, ${receiver}`;
-	return slots.length === 0 ? `${call('openBare')}${head})` : `${call(slots.length > 3 ? 'openWide' : 'open')}${[head, slots.length, ...given].join(', ')})`;
+	const {slots} = scope.shadow;
+	if (slots.length === 0) {
+		return `${call('openBare')}${head})`;
+	}
+
+	const given = slots.slice(0, slots.findLastIndex(slot => slot !== unset) + 1);
+	return `${call(slots.length > 3 ? 'openWide' : 'open')}${[head, slots.length, ...given].join(', ')})`;
 }
 
+/** The private names that are plain fields inside a class. Its own hide those of the classes around it. */
+function fieldsOf({body: {body: members}}: Class, outerFields: ReadonlySet<string>): Set<string> {
+	const fields = new Set(outerFields);
+	for (const member of members) {
+		if (!('key' in member) || member.key.type !== 'PrivateIdentifier') {
+			continue;
+		}
+
+		if (member.type === 'PropertyDefinition') {
+			fields.add(member.key.name);
+		} else {
+			fields.delete(member.key.name);
+		}
+	}
+
+	return fields;
+}
+
+/** Instruments the file, its functions and its classes. It leaves the rest to `Statements` and `Expressions`. */
 class Instrumenter {
 	readonly #statements: Statements;
 	readonly #visitors: Record<string, (node: AnyNode, context: Context, visit: unknown) => void>;
@@ -55,7 +91,8 @@ class Instrumenter {
 	#inInitializer = false;
 
 	constructor(private readonly writer: Writer) {
-		const expressions = new Expressions(writer, this.#visit);
+		const wrapper = new Wrapper(writer, this.#visit);
+		const expressions = new Expressions(wrapper);
 		const own: RecursiveVisitors<Context> = {
 			Function: (node, context) => {
 				this.#function(node, context);
@@ -69,7 +106,7 @@ class Instrumenter {
 				}
 			},
 		};
-		this.#statements = new Statements(writer, this.#visit);
+		this.#statements = new Statements(wrapper);
 		this.#visitors = make({...this.#statements.visitors, ...expressions.visitors, ...own}) as never;
 	}
 
@@ -77,18 +114,24 @@ class Instrumenter {
 		const {writer} = this;
 		const scope = writer.scope('top', node);
 		const site = writer.site(0, scope, false);
-		const name = `${scope.shadow.name}`;
+		const {name} = scope.shadow;
 		scope.declareVars(node);
 		scope.declareLexical(node.body);
-		for (const word of isModule ? [] : wrapperNames.filter(candidate => !scope.info.bindings.some(binding => binding.name === candidate && binding.readyAt !== undefined))) {
-			scope.declare(word, word);
+		if (isModule) {
+			this.#hoisted = new Set(node.body.map(statement => unexported(statement)));
+		} else {
+			const lexical = scope.info.bindings.filter(({readyAt}) => readyAt !== undefined);
+			for (const word of wrapperNames.filter(candidate => !lexical.some(({name}) => name === candidate))) {
+				scope.declare(word, word);
+			}
 		}
 
-		this.#hoisted = new Set(isModule ? node.body.map(statement => ('declaration' in statement ? statement.declaration : undefined) ?? statement) : []);
-		const start = firstAfterDirectives(node.body, node.body.at(-1)?.end ?? 0);
-		writer.probe(start, () => `;var ${name};${temporariesOf(scope)}function tdbg$top() { return ${name} ??= ${recordOf(scope, site, 'void 0', 'void 0')}; }${call('enter')}tdbg$top());`);
+		writer.probe(firstAfterDirectives(node.body, node.body.at(-1)?.end ?? 0), () => {
+			const getRecord = `function tdbg$top() { return ${name} ??= ${recordOf(scope, site, unset, unset)}; }`;
+			return `;var ${name};${temporariesOf(scope)}${getRecord}${call('enter')}tdbg$top());`;
+		});
 		this.#statements.list(node.body, {
-			scope, site, held: 0, inLoop: false, isBare: false, fields: new Set(),
+			scope, site, temporariesInUse: 0, inLoop: false, isBare: false, fields: new Set(),
 		});
 		writer.probe(node.body.at(-1)!.end, `;${call('exit')}${name});`);
 	}
@@ -104,8 +147,12 @@ class Instrumenter {
 		const wasInInitializer = this.#inInitializer;
 		// Its parameters, and its own name, have no slots until its body starts.
 		const outer = writer.scope('block', node as AnyNode, context.scope);
-		for (const {name} of [...params.flatMap(pattern => namesIn(pattern)), ...(node.type === 'FunctionExpression' && id ? [id] : [])]) {
+		for (const name of params.flatMap(pattern => namesOf(pattern))) {
 			outer.unshadowed.add(name);
+		}
+
+		if (node.type === 'FunctionExpression' && id) {
+			outer.unshadowed.add(id.name);
 		}
 
 		this.#inInitializer = false;
@@ -118,20 +165,15 @@ class Instrumenter {
 		const {name} = scope.shadow;
 		const parent = this.#hoisted.has(node as AnyNode) ? 'tdbg$top()' : outer.shadow.name;
 		const receiver = hasReceiver && !this.#derivedConstructors.has(node as AnyNode) ? 'this' : 'void 0';
-		const prelude = (): string => `${temporariesOf(scope)}const ${name} = ${openingOf(scope, site, parent, receiver)};`;
+		const opening = (): string => openingOf(scope, site, parent, receiver);
+		const prelude = (): string => `${temporariesOf(scope)}const ${name} = ${opening()};`;
 		const inner = {
-			...context, scope, site, held: 0, inLoop: false, isBare: false,
+			...context, scope, site, temporariesInUse: 0, inLoop: false, isBare: false,
 		};
 		scope.isFlat = this.#isFlat(node);
 		scope.declareParameters(params);
 		if (body.type === 'BlockStatement') {
-			scope.declareVars(body);
-			scope.declareLexical(body.body);
-			writer.probe(firstAfterDirectives(body.body, body.end - 1), () => `;${prelude()}`);
-			this.#statements.list(body.body, inner);
-			const brace = writer.site(body.end - 1, scope);
-			const moment = writer.momentStatement(brace, scope);
-			writer.probe(body.end - 1, scope.isFlat && moment ? `;${call('end')}${brace}, ${name});` : `;${moment}${scope.call('exit')}${name});`);
+			this.#functionBlock(body, prelude, inner);
 		} else {
 			const only = writer.site(body.start, scope);
 			writer.probe(body.start, () => `{${prelude()}${writer.momentStatement(only, scope)}`);
@@ -144,21 +186,49 @@ class Instrumenter {
 		this.#inInitializer = wasInInitializer;
 	}
 
-	#isFlat(node: FunctionNode): boolean {
-		const {body, params} = node;
-		const isSmall = params.flatMap(pattern => namesIn(pattern)).length <= mostFlatParameters && (this.writer.survey.variables.get(node as AnyNode) ?? 0) <= mostFlatVariables;
-		const isPlain = !node.async && !node.generator && !this.writer.hasFunction(node as AnyNode) && !this.#derivedConstructors.has(node as AnyNode);
-		return isSmall && isPlain && !(body.type === 'BlockStatement' && startsInLoop(body.body));
+	/** `prelude` gives the statements that open the function's frame. */
+	#functionBlock(body: BlockStatement, prelude: () => string, context: Context): void {
+		const {writer} = this;
+		const {scope, scope: {shadow: {name}}} = context;
+		const brace = body.end - 1;
+		scope.declareVars(body);
+		scope.declareLexical(body.body);
+		writer.probe(firstAfterDirectives(body.body, brace), () => `;${prelude()}`);
+		this.#statements.list(body.body, context);
+		const site = writer.site(brace, scope);
+		const moment = writer.momentStatement(site, scope);
+		if (scope.isFlat && moment) {
+			writer.probe(brace, `;${call('end')}${site}, ${name});`);
+		} else {
+			writer.probe(brace, `;${moment}${scope.call('exit')}${name});`);
+		}
 	}
 
-	#class({superClass, body: {body: members}}: Class, outer: Context): void {
-		const privates = members.flatMap(member => 'key' in member && member.key.type === 'PrivateIdentifier' ? [{name: member.key.name, isField: member.type === 'PropertyDefinition'}] : []);
-		const fields = new Set([...[...outer.fields].filter(name => !privates.some(member => member.name === name)), ...privates.filter(({isField}) => isField).map(({name}) => name)]);
-		const context = {...outer, fields};
+	/** Whether the function's frame can do without a record: it is small, and nothing of it outlives the call. */
+	#isFlat(node: FunctionNode): boolean {
+		const {body, params} = node;
+		const parameters = params.flatMap(pattern => namesOf(pattern)).length;
+		const variables = this.writer.survey.variables.get(node as AnyNode) ?? 0;
+		const isSmall = parameters <= mostFlatParameters && variables <= mostFlatVariables;
+		const mayOutliveCall = node.async || node.generator || this.writer.hasFunction(node as AnyNode);
+		if (!isSmall || mayOutliveCall || this.#derivedConstructors.has(node as AnyNode)) {
+			return false;
+		}
+
+		return body.type !== 'BlockStatement' || !startsInLoop(body.body);
+	}
+
+	#class(node: Class, outer: Context): void {
+		const {superClass, body: {body: members}} = node;
+		const context = {...outer, fields: fieldsOf(node, outer.fields)};
 		const wasInInitializer = this.#inInitializer;
-		for (const part of [superClass, ...members.map(member => 'computed' in member && member.computed ? member.key : undefined)]) {
-			if (part) {
-				this.#visit(part, outer);
+		if (superClass) {
+			this.#visit(superClass, outer);
+		}
+
+		for (const member of members) {
+			if ('computed' in member && member.computed) {
+				this.#visit(member.key, outer);
 			}
 		}
 
@@ -179,9 +249,13 @@ class Instrumenter {
 }
 
 /** Throws if the code cannot be instrumented. `lineOf` gives the line in the source for an offset, or 0. */
-export function instrument(code: string, {isModule, counts, tellsValues = false}: InstrumentOptions, lineOf: (offset: number) => number): Instrumented {
+export function instrument(code: string, options: InstrumentOptions, lineOf: (offset: number) => number): Instrumented {
+	const {isModule, counts, tellsValues = false} = options;
 	const tree = parse(code, {
-		ecmaVersion: 'latest', sourceType: isModule ? 'module' : 'script', allowReturnOutsideFunction: !isModule, preserveParens: true,
+		ecmaVersion: 'latest',
+		sourceType: isModule ? 'module' : 'script',
+		allowReturnOutsideFunction: !isModule,
+		preserveParens: true,
 	});
 	const writer = new Writer(code, counts, surveyOf(tree), lineOf);
 	writer.tellsValues = tellsValues;
@@ -195,7 +269,8 @@ export function instrument(code: string, {isModule, counts, tellsValues = false}
 		additions,
 		tables: {sites, scopes: scopes.map(({info}) => info), places},
 		scopeAt(offset) {
-			const {id, shadow} = scopes.findLast(({extent}) => extent.start <= offset && offset <= extent.end) ?? scopes[0]!;
+			const innermost = scopes.findLast(({extent}) => extent.start <= offset && offset <= extent.end);
+			const {id, shadow} = innermost ?? scopes[0]!;
 			return {scope: id, record: shadow.name};
 		},
 	};

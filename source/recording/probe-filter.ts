@@ -2,88 +2,113 @@ import {pathToFileURL} from 'node:url';
 import type {Protocol} from 'devtools-protocol';
 import {recorderUrl} from '../agent/protocol-recording.js';
 import type {Filter} from '../inspector/client.js';
+import {ProbeSkipper, type Send} from './probe-skipper.js';
 import type {RecordedFile} from './recorded-file.js';
 
 type Location = Protocol.Debugger.Location;
-type Paused = Protocol.Debugger.PausedEvent;
+/** A place where V8 can stop. */
+type BreakLocation = Location & {type?: string};
 type Fields = Record<string, unknown>;
+
+/** An entry of a stack trace: what comes before the URL, the URL, the line, the column, and a closing bracket. */
+const stackEntry = /^( +at (?:async )?(?:.*? \()?)(.+?):(\d+):(\d+)(\)?)$/gmv;
+/** How many frames from the top of the stack are searched for the recorder's. */
+const recorderReach = 12;
 
 const keyOf = ({scriptId, lineNumber, columnNumber}: Location): string => `${scriptId}:${lineNumber}:${columnNumber}`;
 
 /**
-Stands between V8 and the debugger, and shows it instrumented code as if it were plain. Places are turned both ways, and a
-pause inside the probes is taken on, by steps that the debugger never hears of, to where the user's own code goes on.
+Stands between V8 and the debugger, and shows the debugger instrumented code as if it had no probes. The debugger knows
+only *plain* places, which are in the code as it was, and V8 only *running* places, which are in the instrumented code.
+So a request has its places made running, and a reply or an event has its places made plain. A pause inside a probe
+never reaches the debugger: the `ProbeSkipper` steps past it.
 */
 export class ProbeFilter implements Filter {
+	/** The instrumented files, in the order that they loaded. A file is put here just before V8 compiles it. */
 	readonly files: RecordedFile[] = [];
 	readonly #byId = new Map<string, RecordedFile>();
 	readonly #byHash = new Map<string, RecordedFile>();
+	/** The ids of the recorder's own scripts. */
 	readonly #recorderIds = new Set<string>();
-	/** Where V8 really has each place to stop that it was asked for. */
-	readonly #places = new Map<string, Location>();
-	#lastStep: {method: string; parameters?: Fields} = {method: 'Debugger.stepOver'};
-	/** While a pause is being taken on: the breakpoints that it has met, whether it has just left a probe, and whether a statement has begun. */
-	#passing: {hits: string[]; isAfterProbe: boolean; hasBegun: boolean} | undefined;
-	#wasInRecorder = false;
-	/** The place and depth of the pause that the step under way began at. */
-	#shown: string | undefined;
+	/** By the key of a plain place to stop that V8 has listed, the running place where V8 really has it. */
+	readonly #breakLocations = new Map<string, Location>();
+	readonly #skipper: ProbeSkipper;
 
-	constructor(private readonly send: (method: string, parameters?: Fields) => void, private readonly fileOf: (url: string) => string) {}
+	/** `send` makes a request that does not pass this filter. */
+	constructor(send: Send, private readonly fileOf: (url: string) => string) {
+		this.#skipper = new ProbeSkipper(send);
+	}
 
+	/** Nothing for a script that is not instrumented. */
 	of(scriptId: string): RecordedFile | undefined {
 		return this.#byId.get(scriptId);
 	}
 
 	/** The latest file that a breakpoint by URL is for. */
 	matching(urlRegex: string): RecordedFile | undefined {
-		const pattern = new RegExp(urlRegex); // eslint-disable-line require-unicode-regexp -- it is read as V8 reads it
-		return this.files.findLast(({file, url}) => [url ?? file, pathToFileURL(file).href].some(name => pattern.test(name)));
+		// eslint-disable-next-line require-unicode-regexp -- it is read as V8 reads it
+		const pattern = new RegExp(urlRegex);
+		return this.files.findLast(({file, url = file}) => pattern.test(url) || pattern.test(pathToFileURL(file).href));
 	}
 
-	/** Whether the recorder itself began the last pause, as it does for a watchpoint. */
+	/** Whether the recorder itself began the last pause, as it does for a watchpoint. It says so only once. */
 	takeAlarm(): boolean {
-		const was = this.#wasInRecorder;
-		this.#wasInRecorder = false;
-		return was;
+		return this.#skipper.takeWasInRecorder();
 	}
 
+	/** Gives the parameters that V8 is to get. */
 	request(method: string, parameters: Fields | undefined): Fields | undefined {
-		const {location, start, urlRegex, skipList} = (parameters ?? {}) as {location?: Location; start?: Location; urlRegex?: string; skipList?: Protocol.Debugger.LocationRange[]};
 		if (method.startsWith('Debugger.step') || method === 'Debugger.resume') {
-			const ranges = skipList?.map(({scriptId, start: from}) => {
-				const {lineNumber, columnNumber = 0} = this.#running({scriptId, ...from});
-				return {scriptId, start: {lineNumber, columnNumber}, end: {lineNumber, columnNumber: columnNumber + 1}};
-			});
-			this.#shown = method === 'Debugger.resume' ? undefined : this.#shown;
-			this.#lastStep = {method: method === 'Debugger.stepInto' ? method : 'Debugger.stepOver', parameters: ranges && {skipList: ranges}};
-			return this.#lastStep.parameters ?? parameters;
+			const ranges = parameters?.skipList as Protocol.Debugger.LocationRange[] | undefined;
+			const stepParameters = ranges && {skipList: ranges.map(range => this.#runningRange(range))};
+			this.#skipper.noteRequest(method, stepParameters);
+			return stepParameters ?? parameters;
 		}
 
 		if (method === 'Debugger.setBreakpointByUrl') {
-			const file = urlRegex === undefined ? this.#byHash.get(parameters!.scriptHash as string) : this.matching(urlRegex);
+			const {urlRegex, scriptHash} = parameters as Partial<Protocol.Debugger.SetBreakpointByUrlRequest>;
+			const file = urlRegex === undefined ? this.#byHash.get(scriptHash!) : this.matching(urlRegex);
 			return file?.toRunning(parameters as Fields & Location) ?? parameters;
 		}
 
-		return location ?? start ? {...parameters, ...(location ? {location: this.#running(location)} : {start: this.#running(start!)})} : parameters;
+		const {location, start} = (parameters ?? {}) as {location?: Location; start?: Location};
+		if (location) {
+			return {...parameters, location: this.#running(location)};
+		}
+
+		return start ? {...parameters, start: this.#running(start)} : parameters;
 	}
 
+	/** Gives the result that the debugger is to get. */
 	reply(method: string, parameters: Fields | undefined, result: Fields): Fields {
-		const {locations, internalProperties} = result as {locations?: Array<Location & {type?: string}>; internalProperties?: Protocol.Runtime.InternalPropertyDescriptor[]};
 		if (method === 'Debugger.getScriptSource') {
 			return {scriptSource: this.of(parameters!.scriptId as string)?.plain.text ?? result.scriptSource};
 		}
 
-		for (const {name, value} of internalProperties ?? []) {
-			Object.assign(value ?? {}, name === '[[FunctionLocation]]' ? {value: this.plain(value!.value as Location)} : {});
+		const {internalProperties = []} = result as Partial<Protocol.Runtime.GetPropertiesResponse>;
+		for (const {name, value} of internalProperties) {
+			if (name === '[[FunctionLocation]]' && value) {
+				value.value = this.plain(value.value as Location);
+			}
 		}
 
-		return locations ? {...result, locations: method === 'Debugger.getPossibleBreakpoints' ? this.#stops(locations) : locations.map(location => this.plain(location))} : result;
+		const locations = result.locations as BreakLocation[] | undefined;
+		if (!locations) {
+			return result;
+		}
+
+		if (method === 'Debugger.getPossibleBreakpoints') {
+			return {...result, locations: this.#plainBreakLocations(locations)};
+		}
+
+		return {...result, locations: locations.map(location => this.plain(location))};
 	}
 
+	/** Gives the event that the debugger is to get, or nothing to keep it from the debugger. */
 	event(method: string, parameters: Fields): Fields | undefined {
 		switch (method) {
 			case 'Debugger.scriptParsed': {
-				return this.#parsed(parameters as Fields & Protocol.Debugger.ScriptParsedEvent);
+				return this.#scriptParsed(parameters as Fields & Protocol.Debugger.ScriptParsedEvent);
 			}
 
 			case 'Debugger.breakpointResolved': {
@@ -91,112 +116,144 @@ export class ProbeFilter implements Filter {
 			}
 
 			case 'Debugger.paused': {
-				return this.#paused(parameters as Fields & Paused);
+				return this.#paused(parameters as Fields & Protocol.Debugger.PausedEvent);
+			}
+
+			case 'Debugger.resumed': {
+				return this.#skipper.isSkipping ? undefined : parameters;
 			}
 
 			default: {
-				return method === 'Debugger.resumed' && this.#passing ? undefined : parameters;
+				return parameters;
 			}
 		}
 	}
 
+	/** The plain place for a running one. */
 	plain<Located extends Location>(location: Located): Located {
 		return this.of(location.scriptId)?.toPlain(location).point ?? location;
 	}
 
-	/** A stack trace with the columns of the plain code. Where Node has applied a source map, they are right already. */
+	/** A stack trace with plain columns. If Node `isMapped` it, those of files with a source map are right already. */
 	plainStack(stack: string, isMapped: boolean): string {
-		return stack.replaceAll(/^( +at (?:async )?(?:.*? \()?)(.+?):(\d+):(\d+)(\)?)$/gmv, (whole, ...[lead, url, line, column, end]: string[]) => {
-			const file = this.files.findLast(candidate => candidate.file === this.fileOf(url!) && !(isMapped && candidate.mapReference));
+		return stack.replaceAll(stackEntry, (entry, ...[lead, url, line, column, end]: string[]) => {
+			const file = this.files.findLast(candidate =>
+				candidate.file === this.fileOf(url!) && !(isMapped && candidate.mapReference));
 			const point = file?.toPlain({lineNumber: Number(line) - 1, columnNumber: Number(column) - 1}).point;
-			return point ? `${lead}${url}:${line}:${point.columnNumber + 1}${end}` : whole;
+			return point ? `${lead}${url}:${line}:${point.columnNumber + 1}${end}` : entry;
 		});
 	}
 
+	/** The running place for a plain one. */
 	#running(location: Location): Location {
-		return this.#places.get(keyOf(location)) ?? this.of(location.scriptId)?.toRunning(location) ?? location;
+		return this.#breakLocations.get(keyOf(location)) ?? this.of(location.scriptId)?.toRunning(location) ?? location;
 	}
 
-	#parsed(info: Fields & Protocol.Debugger.ScriptParsedEvent): Fields {
-		const file = info.url ? this.files.findLast(candidate => !candidate.scriptId && candidate.file === this.fileOf(info.url) && candidate.running.text.length === info.length) : undefined;
-		if (file) {
-			Object.assign(file, {scriptId: info.scriptId, url: info.url});
-			this.#byId.set(info.scriptId, file);
-			this.#byHash.set(info.hash, file);
-		} else if (info.url === recorderUrl) {
-			this.#recorderIds.add(info.scriptId);
-		}
-
-		const resolvedBreakpoints = info.resolvedBreakpoints?.map(resolved => ({...resolved, location: this.plain(resolved.location)}));
-		return file ? {...info, resolvedBreakpoints, sourceMapURL: file.mapReference ?? info.sourceMapURL} : info;
+	/** Each range that the debugger has a step skip is a single place. */
+	#runningRange({scriptId, start}: Protocol.Debugger.LocationRange): Protocol.Debugger.LocationRange {
+		const {lineNumber, columnNumber = 0} = this.#running({scriptId, ...start});
+		return {scriptId, start: {lineNumber, columnNumber}, end: {lineNumber, columnNumber: columnNumber + 1}};
 	}
 
-	/** What is wrapped around a statement may hold its place to stop. That is then the first one after its probe. */
-	#stops(locations: Array<Location & {type?: string}>): Location[] {
-		const found = locations.map(location => ({location, ...this.of(location.scriptId)?.toPlain(location) ?? {point: location, kind: undefined}}));
-		const kept = found.filter(({kind, location}, index) => !kind || location.type === 'return' || (kind === 'opener' && (index === 0 || found[index - 1]!.kind === 'probe')));
-		for (const {point, location} of kept.toReversed()) {
-			this.#places.set(keyOf(point), {scriptId: location.scriptId, lineNumber: location.lineNumber, columnNumber: location.columnNumber});
-		}
-
-		return [...new Map(kept.map(({point}) => [keyOf(point), point])).values()];
-	}
-
-	/** Steps on through a pause in what the recording has added. Gives whether it is one. */
-	#passes({callFrames}: Paused, hits: string[], here: string): boolean {
-		const top = callFrames[0]!;
-		const {isAfterProbe, hasBegun} = this.#passing ?? {};
-		const {kind, isWhole = false} = this.of(top.location.scriptId)?.toPlain(top.location) ?? {};
-		const isInRecorder = callFrames.slice(0, 12).some(({location}) => this.#recorderIds.has(location.scriptId));
-		const isInAddedCall = isInRecorder || top.functionName === 'tdbg$top';
-		const isStatement = kind === 'opener' && (isAfterProbe === true || hits.length > 0);
-		// A probe in the middle of a statement makes V8 stop at one place twice: before it, and after.
-		const isRepeat = here === this.#shown && hasBegun === false && hits.length === 0;
-		const isAdded = isInAddedCall || (((kind !== undefined && !isStatement) || isRepeat) && !top.returnValue);
-		if (isAdded) {
-			this.#wasInRecorder ||= isInRecorder;
-			this.#passing = {hits, isAfterProbe: kind === 'probe' || isInAddedCall, hasBegun: isWhole || hasBegun === true};
-			this.#stepOn(isInAddedCall, kind === 'probe');
-		}
-
-		return isAdded;
-	}
-
-	#stepOn(isInAddedCall: boolean, isAtProbe: boolean): void {
-		if (isInAddedCall) {
-			this.send('Debugger.stepOut');
-		} else {
-			this.send(isAtProbe ? 'Debugger.stepOver' : this.#lastStep.method, this.#lastStep.parameters);
-		}
-	}
-
-	#paused(event: Fields & Paused): Fields | undefined {
-		const [top] = event.callFrames;
-		const hits = [...new Set([...this.#passing?.hits ?? [], ...event.hitBreakpoints ?? []])];
-		const here = top && `${keyOf(this.plain(top.location))}:${event.callFrames.length}`;
-		if (here && !['exception', 'promiseRejection', 'instrumentation'].includes(event.reason) && this.#passes(event, hits, here)) {
+	/** The instrumented file that V8 has just compiled as this script, if it is one. */
+	#awaitedFileOf({url, length}: Protocol.Debugger.ScriptParsedEvent): RecordedFile | undefined {
+		if (!url) {
 			return undefined;
 		}
 
-		this.#passing = undefined;
-		this.#shown = here;
-		const callFrames = event.callFrames.map(frame => this.of(frame.location.scriptId) ? this.#plainFrame(frame) : frame);
+		return this.files.findLast(({scriptId, file, running}) =>
+			!scriptId && file === this.fileOf(url) && running.text.length === length);
+	}
+
+	#scriptParsed(info: Fields & Protocol.Debugger.ScriptParsedEvent): Fields {
+		const file = this.#awaitedFileOf(info);
+		if (!file) {
+			if (info.url === recorderUrl) {
+				this.#recorderIds.add(info.scriptId);
+			}
+
+			return info;
+		}
+
+		file.scriptId = info.scriptId;
+		file.url = info.url;
+		this.#byId.set(info.scriptId, file);
+		this.#byHash.set(info.hash, file);
 		return {
-			...event, callFrames, hitBreakpoints: hits, asyncStackTrace: this.#plainTrace(event.asyncStackTrace),
+			...info,
+			resolvedBreakpoints: info.resolvedBreakpoints?.map(hit => ({...hit, location: this.plain(hit.location)})),
+			// The running code names a map that allows for the probes. The debugger needs that of the plain code.
+			sourceMapURL: file.mapReference ?? info.sourceMapURL,
+		};
+	}
+
+	/** Of V8's places to stop, those that the plain code would have too. Each is remembered for `#running`. */
+	#plainBreakLocations(locations: BreakLocation[]): Location[] {
+		const all = locations.map(running => {
+			const converted = this.of(running.scriptId)?.toPlain(running);
+			return {running, plain: converted?.point ?? running, kind: converted?.kind};
+		});
+		const kept = all.filter(({running, kind}, index) => {
+			// What is wrapped around a statement may have its place to stop, which is the first one after its probe.
+			const isStatementStart = kind === 'opener' && (index === 0 || all[index - 1]!.kind === 'probe');
+			return !kind || isStatementStart || running.type === 'return';
+		});
+		// Where several running places are one plain place, the first of them counts.
+		for (const {plain, running: {scriptId, lineNumber, columnNumber}} of kept.toReversed()) {
+			this.#breakLocations.set(keyOf(plain), {scriptId, lineNumber, columnNumber});
+		}
+
+		const distinct = new Map(kept.map(({plain}) => [keyOf(plain), plain]));
+		return [...distinct.values()];
+	}
+
+	#paused(event: Fields & Protocol.Debugger.PausedEvent): Fields | undefined {
+		const {callFrames} = event;
+		const top = callFrames[0]?.location;
+		const converted = top && this.of(top.scriptId)?.toPlain(top);
+		const topFrames = callFrames.slice(0, recorderReach);
+		const verdict = this.#skipper.judge({
+			key: top && `${keyOf(converted?.point ?? top)}:${callFrames.length}`,
+			event,
+			kind: converted?.kind,
+			isWhole: converted?.isWhole,
+			isInRecorder: topFrames.some(({location}) => this.#recorderIds.has(location.scriptId)),
+		});
+		if (verdict.isSkipped) {
+			return undefined;
+		}
+
+		return {
+			...event,
+			callFrames: callFrames.map(frame => this.#plainFrame(frame)),
+			hitBreakpoints: verdict.hits,
+			asyncStackTrace: this.#plainTrace(event.asyncStackTrace),
 		};
 	}
 
 	#plainFrame(frame: Protocol.Debugger.CallFrame): Protocol.Debugger.CallFrame {
+		if (!this.of(frame.location.scriptId)) {
+			return frame;
+		}
+
 		const plain = (location?: Location): Location | undefined => location && this.plain(location);
 		return {
 			...frame,
 			location: this.plain(frame.location),
 			functionLocation: plain(frame.functionLocation),
-			scopeChain: frame.scopeChain.map(scope => ({...scope, startLocation: plain(scope.startLocation), endLocation: plain(scope.endLocation)})),
+			scopeChain: frame.scopeChain.map(scope => ({
+				...scope,
+				startLocation: plain(scope.startLocation),
+				endLocation: plain(scope.endLocation),
+			})),
 		};
 	}
 
 	#plainTrace(trace: Protocol.Runtime.StackTrace | undefined): Protocol.Runtime.StackTrace | undefined {
-		return trace && {...trace, callFrames: trace.callFrames.map(frame => this.plain(frame)), parent: this.#plainTrace(trace.parent)};
+		return trace && {
+			...trace,
+			callFrames: trace.callFrames.map(frame => this.plain(frame)),
+			parent: this.#plainTrace(trace.parent),
+		};
 	}
 }

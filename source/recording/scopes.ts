@@ -1,22 +1,25 @@
 // The scopes of the code being instrumented, and the records that shadow their variables.
-import type {AnyNode, Pattern} from 'acorn';
+import type {AnyNode, Pattern, VariableDeclaration} from 'acorn';
 import {recursive} from 'acorn-walk';
 import {
 	firstSlot, probePrefix, type BindingInfo, type ScopeInfo,
 } from '../agent/protocol-recording.js';
-import {namesIn} from '../sources/acorn-nodes.js';
+import {namesOf, unexported} from './nodes.js';
 
 /** The array of one call, or of one turn of a loop. `slots` has the code for the first value of each variable. */
 export type Shadow = {name: string; depth: number; slots: string[]};
 
+/** For each probe that takes a record, the one that takes a flat frame in its place. */
 const flatProbes = {
 	line: 'step', set: 'store', update: 'bump', exit: 'close',
 };
 
+/** The start of a call of a probe, up to its first argument. */
 export const call = (method: string): string => `${probePrefix}${method}(`;
 
 export const unset = 'void 0';
 
+/** A scope of the code. It gives each of its variables a slot in a record. */
 export class Scope {
 	readonly info: ScopeInfo;
 	readonly shadow: Shadow;
@@ -28,20 +31,30 @@ export class Scope {
 	temporaries = 0;
 	hasSite = false;
 	hasFinally = false;
-	/** Of a frame: whether its variables go in the recorder's cells. The probe that opens it then stands for its first moment too. */
+	/**
+	Of a frame: whether it is flat, which means that its variables go in the recorder's cells and not in a record. The
+	probe that opens it then stands for its first moment too.
+	*/
 	isFlat = false;
 
-	constructor(readonly id: number, kind: ScopeInfo['kind'], readonly extent: {start: number; end: number}, readonly parent?: Scope) {
+	constructor(
+		readonly id: number,
+		kind: ScopeInfo['kind'],
+		readonly extent: {start: number; end: number},
+		readonly parent?: Scope,
+	) {
 		const depth = parent ? parent.shadow.depth + 1 : 0;
 		this.info = {parent: parent?.id, kind, bindings: []};
 		this.shadow = kind === 'block' ? parent!.shadow : {name: `tdbg$${depth}`, depth, slots: []};
 		this.frame = kind === 'block' || kind === 'turn' ? parent!.frame : this;
 	}
 
+	/** `initial` is the code for the variable's first value. */
 	declare(name: string, initial?: string, traits: Omit<BindingInfo, 'name' | 'slot'> = {}): void {
-		const known = this.info.bindings.find(binding => binding.name === name);
+		const known = this.#bindingOf(name);
 		if (!known) {
-			this.info.bindings.push({name, slot: firstSlot + this.shadow.slots.push(initial ?? unset) - 1, ...traits});
+			this.info.bindings.push({name, slot: firstSlot + this.shadow.slots.length, ...traits});
+			this.shadow.slots.push(initial ?? unset);
 		} else if (initial) {
 			this.shadow.slots[known.slot - firstSlot] = initial;
 		}
@@ -54,26 +67,34 @@ export class Scope {
 
 	/** The start of a call that logs a variable, up to the value. Nothing for a global. */
 	logOf(name: string, probe: 'set' | 'update' = 'set'): string | undefined {
-		const binding = this.info.bindings.find(candidate => candidate.name === name);
-		return binding ? `${this.call(probe)}${this.shadow.name}, ${binding.slot}, ` : (this.unshadowed.has(name) ? undefined : this.parent?.logOf(name, probe));
+		const binding = this.#bindingOf(name);
+		if (binding) {
+			return `${this.call(probe)}${this.shadow.name}, ${binding.slot}, `;
+		}
+
+		return this.unshadowed.has(name) ? undefined : this.parent?.logOf(name, probe);
 	}
 
 	/** False for a global. */
 	declares(name: string): boolean {
-		return this.unshadowed.has(name) || this.info.bindings.some(binding => binding.name === name) || (this.parent?.declares(name) ?? name === 'arguments');
+		if (this.unshadowed.has(name) || this.#bindingOf(name)) {
+			return true;
+		}
+
+		return this.parent ? this.parent.declares(name) : name === 'arguments';
 	}
 
-	/** What the statements of a block declare. Gives the names of its functions, which have their values from the start. */
+	/** Declares what a block's statements do. Gives the names of its functions, which have values from the start. */
 	declareLexical(statements: AnyNode[]): string[] {
-		const nodes = statements.map(node => ('declaration' in node ? node.declaration : undefined) ?? node);
+		const nodes = statements.map(node => unexported(node));
 		for (const node of nodes) {
 			if (node.type === 'VariableDeclaration' && node.kind !== 'var') {
-				for (const {name, readyAt} of node.declarations.flatMap(({id, end}) => namesIn(id).map(word => ({...word, readyAt: end})))) {
-					this.declare(name, undefined, {readyAt});
-				}
-			} else if ((node.type === 'ClassDeclaration' || node.type === 'FunctionDeclaration') && node.id) {
-				const isHoisted = node.type === 'FunctionDeclaration';
-				this.declare(node.id.name, isHoisted && this.info.kind !== 'block' ? node.id.name : undefined, {readyAt: isHoisted ? undefined : node.start});
+				this.#declareLets(node);
+			} else if (node.type === 'ClassDeclaration' && node.id) {
+				this.declare(node.id.name, undefined, {readyAt: node.start});
+			} else if (node.type === 'FunctionDeclaration' && node.id) {
+				// A block's function is out of sight where the record is made, so a probe in the block logs it.
+				this.declare(node.id.name, this.info.kind === 'block' ? undefined : node.id.name);
 			} else if (node.type === 'ImportDeclaration') {
 				for (const {local} of node.specifiers) {
 					this.declare(local.name, `() => ${local.name}`, {isImport: true});
@@ -85,7 +106,7 @@ export class Scope {
 	}
 
 	declareParameters(patterns: Pattern[]): void {
-		for (const {name} of patterns.flatMap(pattern => namesIn(pattern))) {
+		for (const name of patterns.flatMap(pattern => namesOf(pattern))) {
 			this.declare(name, name, {isParameter: true});
 		}
 	}
@@ -98,10 +119,26 @@ export class Scope {
 			Class: skip,
 			Expression: skip,
 			VariableDeclaration: ({kind, declarations}) => {
-				for (const {name} of kind === 'var' ? declarations.flatMap(({id}) => namesIn(id)) : []) {
+				if (kind !== 'var') {
+					return;
+				}
+
+				for (const name of declarations.flatMap(({id}) => namesOf(id))) {
 					this.declare(name);
 				}
 			},
 		});
+	}
+
+	#declareLets({declarations}: VariableDeclaration): void {
+		for (const {id, end} of declarations) {
+			for (const name of namesOf(id)) {
+				this.declare(name, undefined, {readyAt: end});
+			}
+		}
+	}
+
+	#bindingOf(name: string): BindingInfo | undefined {
+		return this.info.bindings.find(binding => binding.name === name);
 	}
 }

@@ -1,50 +1,30 @@
 // Instruments statements: a probe before each place where a live step would stop, and a log of each declaration.
 import type {
-	AnyNode, BlockStatement, ForInStatement, ForOfStatement, ForStatement, Pattern, VariableDeclaration,
+	AnyNode, BlockStatement, ForInStatement, ForOfStatement, ForStatement, ReturnStatement, VariableDeclaration,
 } from 'acorn';
 import type {RecursiveVisitors} from 'acorn-walk';
-import {namesIn} from '../sources/acorn-nodes.js';
+import {namesOf} from './nodes.js';
 import {call, type Scope} from './scopes.js';
+import {coreOf, isStop} from './statement-kinds.js';
+import type {Wrapper} from './wrapper.js';
 import type {Context, Visit, Writer} from './writer.js';
 
 /** The variable that tells a `finally` block that its function has returned. */
 export const returned = 'tdbg$returned';
 
-const namesOf = (pattern: AnyNode): string[] => namesIn(pattern as Pattern).map(({name}) => name);
-
-/** The statement that does the work, under any labels and `export`. */
-function coreOf(node: AnyNode): AnyNode {
-	const inner = node.type === 'LabeledStatement' ? node.body : ('declaration' in node ? node.declaration : undefined);
-	return inner ? coreOf(inner) : node;
-}
-
-/** Whether V8 has a place to stop at its start. */
-function isStop(node: AnyNode): boolean {
-	const core = coreOf(node);
-	return core.type === 'VariableDeclaration'
-		? core.kind !== 'var' || core.declarations.some(({init}) => init)
-		: !/^(?:Import|Export|Function|Class|Empty|Block|Try|DoWhile|Arrow)/v.test(core.type);
-}
-
-/** Whether the first moment of some statements is in a loop, and so may come again. */
-export function startsInLoop(statements: AnyNode[]): boolean {
-	for (const node of statements.filter(statement => !('directive' in statement))) {
-		const core = coreOf(node);
-		const inner = core.type === 'TryStatement' ? core.block : core;
-		if (isStop(node) || /^(?:DoWhile|Class)/v.test(core.type) || inner.type === 'BlockStatement') {
-			return inner.type === 'BlockStatement' ? !inner.body.some(statement => isStop(statement)) || startsInLoop(inner.body) : !isStop(node);
-		}
-	}
-
-	return false;
-}
-
-export function turnRecord({shadow}: Scope, parent: Scope): string {
-	return `[0, ${parent.shadow.name}, 0, 0, 0, 0, ${shadow.slots.join(', ')}]`;
+/** The code that gives a turn of a loop its own record. */
+function turnAssignment({shadow}: Scope, parent: Scope): string {
+	return `${shadow.name} = [0, ${parent.shadow.name}, 0, 0, 0, 0, ${shadow.slots.join(', ')}]`;
 }
 
 export class Statements {
-	constructor(private readonly writer: Writer, private readonly visit: Visit) {}
+	private readonly writer: Writer;
+	private readonly visit: Visit;
+
+	constructor(private readonly wrapper: Wrapper) {
+		this.writer = wrapper.writer;
+		this.visit = wrapper.visit;
+	}
 
 	get visitors(): RecursiveVisitors<Context> {
 		const {writer, visit} = this;
@@ -54,8 +34,9 @@ export class Statements {
 			},
 			IfStatement: ({test, consequent, alternate}, context) => {
 				visit(test, context);
-				for (const branch of alternate ? [consequent, alternate] : [consequent]) {
-					this.#body(branch, context);
+				this.#body(consequent, context);
+				if (alternate) {
+					this.#body(alternate, context);
 				}
 			},
 			WhileStatement: ({test, body}, context) => {
@@ -67,13 +48,13 @@ export class Statements {
 				this.#inHead(test, context);
 			},
 			ForStatement: (node, context) => {
-				this.#counting(node, context);
+				this.#countingLoop(node, context);
 			},
 			ForInStatement: (node, context) => {
-				this.#iterating(node, context);
+				this.#itemLoop(node, context);
 			},
 			ForOfStatement: (node, context) => {
-				this.#iterating(node, context);
+				this.#itemLoop(node, context);
 			},
 			SwitchStatement: (node, context) => {
 				const scope = writer.scope('block', node, context.scope);
@@ -104,18 +85,11 @@ export class Statements {
 					writer.probe(finalizer.end - 1, `;${returned} && ${call('leave')}${frame.shadow.name});`);
 				}
 			},
-			ReturnStatement: ({start, argument}, context) => {
-				const {shadow: {name}, hasFinally} = context.scope.frame;
-				const closer = `${hasFinally ? `, ${returned} = 1` : ''})`;
-				if (argument) {
-					this.#around(argument, `${context.scope.call('exit')}${name}, (`, context, `)${closer}`);
-				} else {
-					// A line that starts with a bracket must not become its arguments.
-					writer.additions.add(start + 'return'.length, 'closer', ` ${context.scope.call('exit')}${name}, void 0${closer}${writer.code[start + 'return'.length] === ';' ? '' : ';'}`);
-				}
+			ReturnStatement: (node, context) => {
+				this.#return(node, context);
 			},
 			ThrowStatement: ({argument}, context) => {
-				this.#around(argument, `${call('raise')}(`, context, '))');
+				this.wrapper.around(argument, `${call('raise')}(`, context, '))');
 			},
 			VariableDeclaration: (node, context) => {
 				this.#declaration(node, context);
@@ -132,10 +106,19 @@ export class Statements {
 		}
 	}
 
-	#around(node: AnyNode, opener: string, context: Context, closer: string): void {
-		this.writer.wrap(node, opener, () => {
-			this.visit(node, context);
-		}, closer);
+	#return({start, argument}: ReturnStatement, context: Context): void {
+		const {shadow, hasFinally} = context.scope.frame;
+		const opener = `${context.scope.call('exit')}${shadow.name}, `;
+		const closer = hasFinally ? `, ${returned} = 1)` : ')';
+		if (argument) {
+			this.wrapper.around(argument, `${opener}(`, context, `)${closer}`);
+			return;
+		}
+
+		// A next line that starts with a bracket must not become the probe's arguments.
+		const end = start + 'return'.length;
+		const semicolon = this.writer.code[end] === ';' ? '' : ';';
+		this.writer.additions.add(end, 'closer', ` ${opener}void 0${closer}${semicolon}`);
 	}
 
 	#statement(node: AnyNode, context: Context): void {
@@ -148,10 +131,11 @@ export class Statements {
 		}
 
 		const tell = `${call('tell')}${site}, ${scope.shadow.name}, `;
+		const inner = {...context, site, temporariesInUse: 0};
 		if (writer.tellsValues && node.type === 'ExpressionStatement') {
-			this.#around(node.expression, `${tell}(`, {...context, site, held: 0}, '))');
+			this.wrapper.around(node.expression, `${tell}(`, inner, '))');
 		} else {
-			this.visit(node, {...context, site, held: 0});
+			this.visit(node, inner);
 		}
 
 		this.#endWithSemicolon(core);
@@ -168,7 +152,10 @@ export class Statements {
 
 	/** What has been added to its end must not join up with the next line. */
 	#endWithSemicolon({type, end}: AnyNode): void {
-		if (/^(?:Expression|Throw|Return)Statement|^VariableDeclaration/v.test(type) && this.writer.code[end - 1] !== ';' && !/^return$/v.test(this.writer.code.slice(end - 6, end))) {
+		const {code} = this.writer;
+		const takesSemicolon = /^(?:Expression|Throw|Return)Statement|^VariableDeclaration/v.test(type);
+		// A bare `return` has been given one already.
+		if (takesSemicolon && code[end - 1] !== ';' && !code.endsWith('return', end)) {
 			this.writer.additions.add(end, 'closer', ';');
 		}
 	}
@@ -188,20 +175,26 @@ export class Statements {
 	#block(node: BlockStatement, context: Context, caught: string[] = []): void {
 		const {writer} = this;
 		const declares = caught.length > 0 || node.body.some(({type}) => type.endsWith('Declaration'));
-		const scope = declares ? writer.scope(context.inLoop && writer.hasFunction(node) ? 'turn' : 'block', node, context.scope) : context.scope;
+		const kind = context.inLoop && writer.hasFunction(node) ? 'turn' : 'block';
+		const scope = declares ? writer.scope(kind, node, context.scope) : context.scope;
 		for (const name of caught) {
 			scope.declare(name);
 		}
 
 		const functions = declares ? scope.declareLexical(node.body) : [];
-		const sets = writer.sets([...caught, ...(scope.info.kind === 'block' ? functions : [])], scope).map(text => `${text};`).join('');
-		if (scope !== context.scope && (scope.info.kind === 'turn' || sets)) {
-			writer.probe(node.start + 1, () => `${scope.info.kind === 'turn' ? `const ${scope.shadow.name} = ${turnRecord(scope, context.scope)};` : ''}${sets}`);
+		// A turn's record is made with the values of its functions in it.
+		const logged = kind === 'turn' ? caught : [...caught, ...functions];
+		const sets = writer.sets(logged, scope).map(text => `${text};`).join('');
+		if (declares && kind === 'turn') {
+			writer.probe(node.start + 1, () => `const ${turnAssignment(scope, context.scope)};${sets}`);
+		} else if (sets) {
+			writer.probe(node.start + 1, sets);
 		}
 
 		this.list(node.body, {...context, scope});
 	}
 
+	/** Keeps a moment at a part of a loop's head. `first` is code to run before that. */
 	#inHead(node: AnyNode | undefined, context: Context, first = ''): void {
 		if (node && node.type !== 'Literal') {
 			const site = this.writer.site(node.start, context.scope);
@@ -225,7 +218,7 @@ export class Statements {
 		}
 	}
 
-	#counting(node: ForStatement, context: Context): void {
+	#countingLoop(node: ForStatement, context: Context): void {
 		const {writer} = this;
 		const {init, test, update, body} = node;
 		const head = init?.type === 'VariableDeclaration' && init.kind !== 'var' ? init : undefined;
@@ -235,7 +228,7 @@ export class Statements {
 		const inner = {...context, scope, inLoop: true};
 		scope.declareLexical(head ? [head] : []);
 		if (hasTurns) {
-			writer.probe(head.declarations[0]!.start, () => `${scope.shadow.name} = ${turnRecord(scope, context.scope)}, `);
+			writer.probe(head.declarations[0]!.start, () => `${turnAssignment(scope, context.scope)}, `);
 		}
 
 		if (init) {
@@ -243,34 +236,39 @@ export class Statements {
 		}
 
 		this.#inHead(test ?? undefined, inner);
-		this.#inHead(update ?? undefined, inner, hasTurns ? `${scope.shadow.name} = ${call('copy')}${scope.shadow.name}), ` : '');
+		const copyRecord = hasTurns ? `${scope.shadow.name} = ${call('copy')}${scope.shadow.name}), ` : '';
+		this.#inHead(update ?? undefined, inner, copyRecord);
 		this.#body(body, inner);
 	}
 
-	#iterating(node: ForInStatement | ForOfStatement, context: Context): void {
+	#itemLoop(node: ForInStatement | ForOfStatement, context: Context): void {
 		const {writer} = this;
 		const {left, right, body} = node;
 		const outer = context.scope;
 		const pattern = left.type === 'VariableDeclaration' ? left.declarations[0]!.id : left;
 		const isLexical = left.type === 'VariableDeclaration' && left.kind !== 'var';
-		const scope = isLexical ? writer.scope(writer.hasFunction(body) ? 'turn' : 'block', body, outer) : outer;
+		const kind = writer.hasFunction(body) ? 'turn' : 'block';
+		const scope = isLexical ? writer.scope(kind, body, outer) : outer;
 		const site = writer.site(left.start, outer);
 		const suspend = 'await' in node && node.await ? `${call('suspend')}${outer.frame.shadow.name}, ${site}` : '';
-		for (const name of isLexical ? namesOf(pattern) : []) {
-			scope.declare(name);
+		if (isLexical) {
+			for (const name of namesOf(pattern)) {
+				scope.declare(name);
+			}
 		}
 
 		this.visit(pattern, {...context, isBare: true});
 		if (suspend) {
-			this.#around(right, `${suspend}, `, context, ')');
+			this.wrapper.around(right, `${suspend}, `, context, ')');
 		} else {
 			this.visit(right, context);
 		}
 
-		const record = (): string => scope !== outer && scope.info.kind === 'turn' ? `const ${scope.shadow.name} = ${turnRecord(scope, outer)};` : '';
+		const record = (): string => isLexical && kind === 'turn' ? `const ${turnAssignment(scope, outer)};` : '';
 		const sets = writer.sets(namesOf(pattern), scope).map(text => `${text};`).join('');
 		// The iterator is called by the loop's head, not by the last statement of its body.
 		const backToHead = suspend || `${call('resume')}${site}, ${outer.shadow.name}, 0`;
-		this.#body(body, {...context, scope, inLoop: true}, () => `${writer.moment(site, outer)};${record()}${sets}`, `${backToHead});`);
+		const turnStart = (): string => `${writer.moment(site, outer)};${record()}${sets}`;
+		this.#body(body, {...context, scope, inLoop: true}, turnStart, `${backToHead});`);
 	}
 }

@@ -5,7 +5,7 @@ import {namesIn} from '../sources/acorn-nodes.js';
 
 export type Survey = {
 	/** The nodes that have a function in them. */
-	holders: Set<AnyNode>;
+	withFunctions: Set<AnyNode>;
 	/** For each function, how many variables its body declares. */
 	variables: Map<AnyNode, number>;
 	/** The names of the properties that the file deletes. */
@@ -13,11 +13,11 @@ export type Survey = {
 };
 
 export function surveyOf(tree: Program): Survey {
-	const survey: Survey = {holders: new Set(), variables: new Map(), deleted: new Set()};
+	const survey: Survey = {withFunctions: new Set(), variables: new Map(), deleted: new Set()};
 	ancestor(tree, {
 		Function(_node, _state, ancestors) {
-			for (const holder of ancestors.slice(0, -1)) {
-				survey.holders.add(holder);
+			for (const outer of ancestors.slice(0, -1)) {
+				survey.withFunctions.add(outer);
 			}
 		},
 		VariableDeclarator({id}, _state, ancestors) {
@@ -25,8 +25,9 @@ export function surveyOf(tree: Program): Survey {
 			survey.variables.set(owner, (survey.variables.get(owner) ?? 0) + namesIn(id).length);
 		},
 		UnaryExpression({operator, argument}) {
-			if (operator === 'delete' && argument.type === 'MemberExpression' && argument.property.type === 'Identifier') {
-				survey.deleted.add(argument.property.name);
+			const key = operator === 'delete' && argument.type === 'MemberExpression' ? argument.property : undefined;
+			if (key?.type === 'Identifier') {
+				survey.deleted.add(key.name);
 			}
 		},
 	});

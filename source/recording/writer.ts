@@ -1,19 +1,20 @@
 // What the instrumenter knows as it goes through a file.
 import type {AnyNode} from 'acorn';
 import {probePrefix, type ScopeInfo, type SiteInfo} from '../agent/protocol-recording.js';
-import {Additions} from './additions.js';
+import {Additions, type AddedText} from './additions.js';
 import {Scope} from './scopes.js';
 import type {Survey} from './survey.js';
 
 /** The first free numbers, which run on from file to file. */
 export type Counts = {sites: number; scopes: number; places: number};
 
+/** Where in the code the instrumenter is. */
 export type Context = {
 	scope: Scope;
 	/** The site of the statement. */
 	site: number;
-	/** How many temporaries the expressions around it hold. */
-	held: number;
+	/** How many temporaries the expressions around it are using. A temporary is a variable such as `tdbg$t0`. */
+	temporariesInUse: number;
 	inLoop: boolean;
 	/** Parameters and the initializers of fields run where no record is at hand, so their own code is left as it is. */
 	isBare: boolean;
@@ -23,6 +24,12 @@ export type Context = {
 
 export type Visit = (node: AnyNode, context: Context) => void;
 
+/** The context for code that runs while `count` more temporaries have values to keep. */
+export function withTemporaries(context: Context, count: number): Context {
+	return {...context, temporariesInUse: context.temporariesInUse + count};
+}
+
+/** Collects a file's additions, and numbers its sites, its scopes and the places that write a property. */
 export class Writer {
 	readonly additions = new Additions();
 	readonly sites: SiteInfo[] = [];
@@ -32,10 +39,15 @@ export class Writer {
 	tellsValues = false;
 
 	/** `lineOf` gives the line in the source, or 0. */
-	constructor(readonly code: string, private readonly counts: Counts, readonly survey: Survey, private readonly lineOf: (offset: number) => number) {}
+	constructor(
+		readonly code: string,
+		private readonly counts: Counts,
+		readonly survey: Survey,
+		private readonly lineOf: (offset: number) => number,
+	) {}
 
 	hasFunction(node: AnyNode): boolean {
-		return this.survey.holders.has(node);
+		return this.survey.withFunctions.has(node);
 	}
 
 	scope(kind: ScopeInfo['kind'], extent: AnyNode, parent?: Scope): Scope {
@@ -43,22 +55,30 @@ export class Writer {
 		return this.scopes.at(-1)!;
 	}
 
-	/** A function's own site is no moment. */
+	/** Gives the number of a new site. A function's own site is no moment. */
 	site(at: number, scope: Scope, isMoment = true): number {
 		const opens = isMoment && !scope.frame.hasSite ? true : undefined;
 		scope.frame.hasSite ||= isMoment;
-		return this.counts.sites + this.sites.push({
+		const number = this.counts.sites + this.sites.length;
+		this.sites.push({
 			at, line: this.lineOf(at), scope: scope.id, opens, isFunction: isMoment ? undefined : true,
-		}) - 1;
+		});
+		return number;
 	}
 
-	/** A number for a place that writes a property, and code for the old value. `holder` is code that has the object again. */
-	place(name: string, holder?: string): {place: number; old: string} {
+	/** Numbers a place that writes a property, and gives code for the old value. `object` is code for the object. */
+	place(name: string, object?: string): {place: number; old: string} {
 		const known = `${probePrefix}known`;
-		const place = this.counts.places + this.places.push(name) - 1;
-		return {place, old: holder === undefined || this.survey.deleted.has(name) ? known : `${known}[${place}] === ${holder} ? ${holder}.${name} : ${known}`};
+		const place = this.counts.places + this.places.length;
+		this.places.push(name);
+		if (object === undefined || this.survey.deleted.has(name)) {
+			return {place, old: known};
+		}
+
+		return {place, old: `${known}[${place}] === ${object} ? ${object}.${name} : ${known}`};
 	}
 
+	/** The call that keeps a moment. */
 	moment(site: number, scope: Scope): string {
 		return `${scope.call('line')}${site}, ${scope.shadow.name})`;
 	}
@@ -66,6 +86,10 @@ export class Writer {
 	/** The statement that keeps a moment, unless the opening of its call does. */
 	momentStatement(site: number, scope: Scope): string {
 		return scope.frame.isFlat && this.infoOf(site).opens ? '' : `${this.moment(site, scope)};`;
+	}
+
+	textOf({start, end}: AnyNode): string {
+		return this.code.slice(start, end);
 	}
 
 	/** A node's code on one line, and short. */
@@ -77,12 +101,12 @@ export class Writer {
 		return this.sites[site - this.counts.sites]!;
 	}
 
-	probe(at: number, text: string | (() => string)): void {
+	probe(at: number, text: AddedText): void {
 		this.additions.add(at, 'probe', text);
 	}
 
 	/** `inside` visits the node, so that what it adds stands within. */
-	wrap({start, end}: {start: number; end: number}, opener: string | (() => string), inside: () => void, closer: string): void {
+	wrap({start, end}: {start: number; end: number}, opener: AddedText, inside: () => void, closer: string): void {
 		this.additions.add(start, 'opener', opener);
 		inside();
 		this.additions.add(end, 'closer', closer);
@@ -93,8 +117,9 @@ export class Writer {
 		return names.flatMap(name => scope.logOf(name) ? [`${scope.logOf(name)}${name})`] : []);
 	}
 
-	temporary({scope: {frame}, held}: Context, offset = 0): string {
-		frame.temporaries = Math.max(frame.temporaries, held + offset + 1);
-		return `tdbg$t${held + offset}`;
+	/** The name of the first temporary that is free. */
+	temporary({scope: {frame}, temporariesInUse}: Context): string {
+		frame.temporaries = Math.max(frame.temporaries, temporariesInUse + 1);
+		return `tdbg$t${temporariesInUse}`;
 	}
 }
