@@ -2,7 +2,7 @@ import process from 'node:process';
 import tty from 'node:tty';
 import {readText} from '../commands/files.js';
 import type {Startup} from '../commands/startup.js';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
 import {startEarly} from '../target/early.js';
 import {commandProgram, replProgram, scriptProgram} from '../target/programs.js';
 import {programSize, terminalSize, type Program} from '../target/target.js';
@@ -53,18 +53,20 @@ export async function debug(program: Program, options: Run): Promise<number> {
 	const transcript = options.transcript === undefined ? {} : await transcriptOf(options);
 	// Node boots while the rest of tdbg loads.
 	const started = program.waitsToStart ? program : await startEarly(program);
-	const {openSession} = await import('../session/open.js');
-	const session = openSession(started, {stopsAtEntry: options.stop, postMortem: options.postMortem, maps: options.maps});
-	// A trace is fast only under a recording.
-	session.preferences.records = options.record === true || (options.trace === true && !program.runsOnAlone);
-	session.preferences.trace = options.trace ? {lines: true, calls: false, exceptions: false} : undefined;
-	if (options.watch) {
-		const {restartOnChange} = await import('../session/restart-on-change.js');
-		restartOnChange(session);
-		session.errors.catches = program.waitsToStart ? assertionErrors.map(what => ({what})) : [];
-	}
-
-	session.preferences.ignoresStatements = options.through;
+	const {openSession} = await import('../session/api.js');
+	const session = openSession(started, {
+		stopsAtEntry: options.stop,
+		postMortem: options.postMortem,
+		maps: options.maps,
+		restartsOnChange: options.watch,
+		catches: options.watch && program.waitsToStart ? assertionErrors.map(what => ({what})) : [],
+		preferences: {
+			// A trace is fast only under a recording.
+			records: options.record === true || (options.trace === true && !program.runsOnAlone),
+			trace: options.trace ? {lines: true, calls: false, exceptions: false} : undefined,
+			ignoresStatements: options.through,
+		},
+	});
 	if (program.script) {
 		await session.launch();
 	}

@@ -2,9 +2,8 @@
 import fs from 'node:fs';
 import process from 'node:process';
 import {onSignal} from '../platform/signals.js';
+import {openSession, type Session} from '../session/api.js';
 import {isAlive, type Stop} from '../session/model.js';
-import {openSession} from '../session/open.js';
-import type {Session} from '../session/session.js';
 import {printable} from '../support/text.js';
 import {summonerProgram} from '../target/attach/summoner.js';
 import {runFrontEnd} from './debug.js';

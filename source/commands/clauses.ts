@@ -1,6 +1,5 @@
 // The arguments of `break`, `tbreak` and `log`.
-import type {HitTest} from '../agent/protocol.js';
-import type {Traits} from '../session/model.js';
+import type {HitTest, Traits} from '../session/model.js';
 import {parseExpression} from '../sources/syntax.js';
 import {isExpression} from '../sources/types.js';
 import type {Grammar} from './command.js';

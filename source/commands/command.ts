@@ -1,6 +1,5 @@
-import type {Place} from '../session/model.js';
-import type {Profile} from '../session/profile/profiler.js';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
+import type {Place, Profile} from '../session/model.js';
 import type {Listing} from './listing.js';
 import type {Setup} from './setup.js';
 

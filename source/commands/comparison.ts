@@ -1,4 +1,4 @@
-import type {Comparison} from '../agent/protocol.js';
+import type {Comparison} from '../session/model.js';
 import {diffLines, diffText, type DiffOptions} from '../support/diff.js';
 import {plural} from '../support/text.js';
 import type {Line} from './command.js';

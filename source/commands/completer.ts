@@ -1,8 +1,8 @@
 // Completions and previews for what is being typed. Neither runs anything that has a side effect.
 import fs from 'node:fs';
 import path from 'node:path';
+import type {Session} from '../session/api.js';
 import {isAlive} from '../session/model.js';
-import type {Session} from '../session/session.js';
 import {relativePath} from '../sources/paths.js';
 import {fullNameOf} from '../sources/symbols.js';
 import {nestingOf} from '../sources/typing.js';
@@ -65,9 +65,9 @@ export class Completer {
 		const parsed = this.interpreter.parse(input);
 		const code = parsed.kind === 'code' ? input : (parsed.kind === 'command' && ['p', 'pp'].includes(mainName(parsed.command)) ? firstWord(input)[1] : '');
 		const result = code.trim() && this.#canAsk && !mayBeHuge(code) ? await this.session.console.peek(code).catch(() => undefined) : undefined;
-		const value = await result?.thread.helper.call('summarize', {
+		const value = await result?.summarize({
 			style: 'inspect', expanded: {}, name: '', path: '',
-		}, result.handle).catch(() => undefined);
+		}).catch(() => undefined);
 		return value && ![code.trim(), 'undefined'].includes(value.text) ? value.text : undefined;
 	}
 
@@ -134,7 +134,7 @@ export class Completer {
 	}
 
 	async #inCode(text: string): Promise<{word: string; candidates: string[]}> {
-		const {values} = this.session;
+		const {console} = this.session;
 		const word = /#?[\w$\u00AA-\uFFDC]*$/v.exec(text.slice(-200))![0];
 		const head = text.slice(0, text.length - word.length);
 		if (!this.#canAsk || nestingOf(text).quote || /^\d/v.test(word) || /\b(?:let|const|var|function|class)\s+$/v.test(head)) {
@@ -143,7 +143,7 @@ export class Completer {
 
 		const isMember = /(?<!\.\.)\.$/v.test(head);
 		const chain = isMember ? chainBefore(head.replace(/\s*\??\.$/v, '')) : '';
-		const names = isMember ? (mayBeHuge(chain) ? [] : await values.namesOf(chain, word)) : [...await values.namesInScope(word), ...keywords];
+		const names = isMember ? (mayBeHuge(chain) ? [] : await console.namesOf(chain, word)) : [...await console.namesInScope(word), ...keywords];
 		const offered = names.filter(name => identifier.test(name) && (word.startsWith('_') || !name.startsWith('__')));
 		return {word, candidates: offered.toSorted((a, b) => Number(a.startsWith('_')) - Number(b.startsWith('_')))};
 	}

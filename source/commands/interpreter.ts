@@ -1,4 +1,4 @@
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
 import {Serial, within} from '../support/async.js';
 import {
 	mainName, type Command, type Context, type FrontEnd, type Line, type Nesting,

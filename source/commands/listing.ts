@@ -1,6 +1,5 @@
-import {placeText} from '../session/intent/breakpoints.js';
-import {selectedFrame, type Place} from '../session/model.js';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
+import {placeText, selectedFrame, type Place} from '../session/model.js';
 import {shortPath} from '../sources/paths.js';
 import {UserError} from '../support/errors.js';
 import {ignoreUserError} from '../support/refusals.js';

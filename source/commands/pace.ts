@@ -1,5 +1,5 @@
+import type {Session} from '../session/api.js';
 import {isSettled, type RunState, type StopReason} from '../session/model.js';
-import type {Session} from '../session/session.js';
 import {Emitter} from '../support/emitter.js';
 
 /** How long a run goes before a user can have noticed it. A step that takes long becomes a free run. */

@@ -1,8 +1,6 @@
 // From a LOCATION, or the name of a function, to a place in the source.
 import path from 'node:path';
-import type {Request} from '../session/intent/intent.js';
-import {isAlive} from '../session/model.js';
-import {liveFunction, type LiveFunction} from '../session/values/functions.js';
+import {isAlive, type BreakpointRequest, type LiveFunction} from '../session/model.js';
 import {shortPath} from '../sources/paths.js';
 import type {Definition} from '../sources/symbol-index.js';
 import {fullNameOf} from '../sources/symbols.js';
@@ -19,7 +17,7 @@ async function liveNamed({session}: Lookup, name: string): Promise<LiveFunction 
 	const plain = name.replace(/(?<=[^.])#/v, '.');
 	const asMethod = plain.replace(/\.(?=[\w$]+$)/v, '.prototype.');
 	const candidates = isAlive(session.state) ? [...new Set([asMethod, plain])] : [];
-	const found = await Promise.all(candidates.map(async code => session.console.peek(code).then(liveFunction).catch(() => undefined)));
+	const found = await Promise.all(candidates.map(async code => session.console.peek(code).then(async value => value.asFunction()).catch(() => undefined)));
 	return found.find(Boolean);
 }
 
@@ -37,7 +35,7 @@ export async function findFunction(context: Lookup, name: string, file?: string)
 }
 
 /** The first thing that a function runs. */
-async function entryOf(context: Lookup, name: string, file: string | undefined): Promise<Request> {
+async function entryOf(context: Lookup, name: string, file: string | undefined): Promise<BreakpointRequest> {
 	const {definition, live} = await findFunction(context, name, file);
 	if (definition && (path.isAbsolute(definition.file) || context.session.sources.typed.has(definition.file))) {
 		if (!definition.entry) {
@@ -59,7 +57,7 @@ async function entryOf(context: Lookup, name: string, file: string | undefined):
 }
 
 /** A bare line number is in the file of the selected frame, or else in the script. No location at all is the current line. */
-export async function resolveLocation(context: Lookup, {file, line, column, name, offset = 0}: LocationText = {}): Promise<Request> {
+export async function resolveLocation(context: Lookup, {file, line, column, name, offset = 0}: LocationText = {}): Promise<BreakpointRequest> {
 	const {session, listing: {here}} = context;
 	const named = file === undefined ? undefined : session.sources.named(file);
 	if (name !== undefined) {

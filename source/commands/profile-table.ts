@@ -1,5 +1,4 @@
-import {placeText} from '../session/intent/breakpoints.js';
-import type {Callee, Profile} from '../session/profile/profiler.js';
+import {placeText, type Callee, type Profile} from '../session/model.js';
 import {plural} from '../support/text.js';
 import type {Line} from './command.js';
 

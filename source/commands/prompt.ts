@@ -1,4 +1,4 @@
-import {isPast, isPostMortem, type RunState} from '../session/model.js';
+import type {RunState} from '../session/model.js';
 import {nestingOf} from '../sources/typing.js';
 
 /** What a prompt is made from, besides the program's state. */
@@ -17,8 +17,8 @@ const formats = new Map<string, [first: string, next: string]>([
 export const promptModes = ['default', ...formats.keys()];
 
 function defaultPrompt({job, workspace}: PromptFacts, state: RunState): string {
-	const pastOrCrash = isPast(state) ? ':past' : (isPostMortem(state) ? ':post-mortem' : '');
-	const mark = state.kind === 'ended' || state.kind === 'failed' ? ':ended' : pastOrCrash;
+	const kindOfStop = state.kind === 'stopped' && state.stop.kind !== 'live' ? `:${state.stop.kind}` : '';
+	const mark = state.kind === 'ended' || state.kind === 'failed' ? ':ended' : kindOfStop;
 	return `(tdbg${job > 0 ? `#${job}` : ''}${mark}${workspace ? ` ${workspace}` : ''}) `;
 }
 

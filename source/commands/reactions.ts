@@ -1,5 +1,5 @@
+import type {Session} from '../session/api.js';
 import type {RunState} from '../session/model.js';
-import type {Session} from '../session/session.js';
 import type {Setup} from './setup.js';
 
 export type ReactionsHost = {

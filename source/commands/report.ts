@@ -1,9 +1,8 @@
 // The lines that tell of what the program did. Scripts depend on their exact form.
-import {placeText} from '../session/intent/breakpoints.js';
+import type {Session} from '../session/api.js';
 import {
-	selectedFrame, type Display, type Stop, type StopReason,
+	placeText, selectedFrame, type Display, type Stop, type StopReason,
 } from '../session/model.js';
-import type {Session} from '../session/session.js';
 import {messageOf} from '../support/errors.js';
 import {statusOf, type Exit} from '../target/target.js';
 import type {Line} from './command.js';
@@ -24,6 +23,10 @@ function stopLine(stop: Stop): Line {
 	return {text: `Stopped at ${placeText(location)} in ${name} (${reasonText(stop.reason)})${stop.thread === 1 ? '' : ` [thread ${stop.thread}]`}`, style: 'heading'};
 }
 
+function conditionFailure({id, fault}: {id: number; fault: string}): Line {
+	return errorLine(`The condition of breakpoint ${id} failed: ${fault}`);
+}
+
 function stepDetails({returned, isAfresh}: {returned?: string; isAfresh?: boolean}, hasPanes: boolean): Line[] {
 	const lines: Line[] = returned === undefined ? [] : [{text: `Returned ${returned}`, style: 'value'}];
 	return isAfresh && hasPanes ? [...lines, {text: 'That code has ended. This is the next of yours to run.', style: 'note'}] : lines;
@@ -38,11 +41,12 @@ export function stopDetails({reason}: Pick<Stop, 'reason'>, isShort = false): Li
 	if (reason.kind === 'watchpoint' || reason.kind === 'past') {
 		const {change} = reason;
 		const note = reason.kind === 'past' ? (reason.change ? `Watchpoint ${reason.change.id} changes here.` : reason.note) : undefined;
-		return [...(note ? [note] : []), ...(change ? [`Old value = ${change.before}`, `New value = ${change.after}`] : [])].map(text => ({text, style: 'value'}));
+		const lines = [...(note ? [note] : []), ...(change ? [`Old value = ${change.before}`, `New value = ${change.after}`] : [])].map((text): Line => ({text, style: 'value'}));
+		return reason.kind === 'past' && reason.failedCondition ? [...lines, conditionFailure(reason.failedCondition)] : lines;
 	}
 
 	if (reason.kind === 'breakpoint' && reason.fault) {
-		return [errorLine(`The condition of breakpoint ${reason.id} failed: ${reason.fault}`)];
+		return [conditionFailure({id: reason.id, fault: reason.fault})];
 	}
 
 	if (!('error' in reason)) {
@@ -55,7 +59,7 @@ export function stopDetails({reason}: Pick<Stop, 'reason'>, isShort = false): Li
 }
 
 export async function displayLine(session: Session, display: Display): Promise<Line> {
-	const value = display.enabled && session.state.kind === 'stopped' ? await session.values.display(display, {style: 'inspect', expanded: {}}) : undefined;
+	const value = display.enabled && session.state.kind === 'stopped' ? await session.console.readDisplay(display, {style: 'inspect', expanded: {}}) : undefined;
 	return {text: `${display.id}: ${display.expression}${value ? ` = ${value.text}` : ''}${display.enabled ? '' : ' (disabled)'}`, style: 'plain'};
 }
 

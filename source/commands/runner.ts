@@ -1,6 +1,7 @@
-import {DisconnectedError} from '../inspector/client.js';
-import {ThrownError} from '../session/values/evaluator.js';
+import {DisconnectedError} from '../session/api.js';
+import {ThrownError} from '../session/model.js';
 import {messageOf, UserError} from '../support/errors.js';
+import {reportInternalError} from '../support/internal-errors.js';
 import {findCommand, type Context} from './command.js';
 import {printValue} from './evaluation.js';
 import {suggestCommand, usageOf, type Parsed} from './parser.js';
@@ -50,7 +51,7 @@ export async function runParsed(parsed: Parsed, context: Context, origin: string
 		}
 
 		const stack = error instanceof ThrownError && settings.get('stack-on-error') ? await error.trace().catch(() => []) : [];
-		const cause = error instanceof UserError ? error.message : `Internal error: ${messageOf(error)}`;
+		const cause = error instanceof UserError ? error.message : reportInternalError(error);
 		print([errorLine(origin ? `${origin}: ${cause}` : cause).text, ...stack.slice(0, settings.get('backtrace-limit'))].join('\n'), 'error');
 		return false;
 	}

@@ -1,5 +1,5 @@
+import type {Session} from '../session/api.js';
 import type {RunState} from '../session/model.js';
-import type {Session} from '../session/session.js';
 import {UserError} from '../support/errors.js';
 import type {Line} from './command.js';
 import {initFiles} from './files.js';
@@ -130,11 +130,11 @@ async function setUp(session: Session, interpreter: Interpreter, startup: Startu
 
 /** What an init file declares ends with the run, and so is declared again at the first stop of each later one. */
 function repeatInEachRun(session: Session, interpreter: Interpreter, inputs: Prelude['waiting']): void {
-	let last: unknown;
+	let last: number | undefined;
 	interpreter.setup.hooks.push(...(inputs.length > 0
 		? [async ({kind}: RunState) => {
-			const isLater = kind === 'stopped' && last !== undefined && last !== session.target;
-			last = kind === 'stopped' ? session.target : last ?? session.target;
+			const isLater = kind === 'stopped' && last !== undefined && last !== session.runCount;
+			last = kind === 'stopped' ? session.runCount : last ?? session.runCount;
 			for (const {text, submission} of isLater ? inputs : []) {
 				await interpreter.runAside(text, submission);
 			}
@@ -165,8 +165,7 @@ export async function begin(session: Session, interpreter: Interpreter, startup:
 
 	const waits = startup.stopsAtEntry && program.waitsToStart;
 	if (startup.host) {
-		session.events.emit({type: 'state', state: session.state});
-		session.events.emit({type: 'threads', threads: session.run.summaries()});
+		session.announce();
 	} else if (waits) {
 		submission.print({text: `${program.title} has not started. Set breakpoints, then "continue".`, style: 'note'});
 	}

@@ -2,8 +2,8 @@ import {isDeepStrictEqual} from 'node:util';
 import {Event, Response} from '@vscode/debugadapter/lib/messages.js';
 import {ProtocolServer} from '@vscode/debugadapter/lib/protocol.js';
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
+import type {Session} from '../session/api.js';
 import {isAlive} from '../session/model.js';
-import type {Session} from '../session/session.js';
 import {defer, Serial} from '../support/async.js';
 import {messageOf, UserError} from '../support/errors.js';
 import {BreakpointGroups} from './breakpoints.js';
@@ -149,7 +149,7 @@ export class Adapter extends ProtocolServer {
 			await session.restart();
 		} else {
 			this.#tell('tdbg did not start this program, so it cannot restart it. It runs on, and tdbg stays attached.');
-			await Promise.all(session.run.threads.all.filter(({halt}) => halt).map(async thread => session.run.resume(thread)));
+			await session.threads.resumeAll();
 		}
 	}
 

@@ -3,8 +3,8 @@ import {hitTestOf} from '../commands/clauses.js';
 import {location} from '../commands/grammar.js';
 import type {Listing} from '../commands/listing.js';
 import {resolveLocation} from '../commands/places.js';
+import type {Session} from '../session/api.js';
 import type {Breakpoint, Traits} from '../session/model.js';
-import type {Session} from '../session/session.js';
 import {readText} from '../sources/text.js';
 import {UserError} from '../support/errors.js';
 import type {Inspection} from './inspection.js';
@@ -45,7 +45,7 @@ export class BreakpointGroups {
 
 	get handlers(): Handlers {
 		const {session, places, inspection} = this.gear;
-		const {breakpoints, errors} = session;
+		const {breakpoints, catches} = session;
 		return {
 			setBreakpoints: async ({source, lines = [], breakpoints: wishes = lines.map(line => ({line}))}: Dap.SetBreakpointsArguments) => {
 				const file = places.fileOf(source);
@@ -77,12 +77,13 @@ export class BreakpointGroups {
 
 				const [expression, frame] = JSON.parse(dataId) as [string, number | undefined];
 				await inspection.select(frame ?? undefined);
-				return session.watch(expression);
+				const {breakpoint} = await session.watch(expression);
+				return breakpoint;
 			}),
 			async setExceptionBreakpoints({filters, filterOptions = []}: Dap.SetExceptionBreakpointsArguments) {
 				const wishes = [...filters.map(filterId => ({filterId, condition: undefined})), ...filterOptions];
-				await Promise.all([errors.add({what: 'off'}), errors.setPostMortem(false)]);
-				const results = await Promise.allSettled(wishes.map(async ({filterId, condition}) => errors.add({what: filterId, condition: traitsOf({condition}).condition})));
+				await Promise.all([catches.add({what: 'off'}), catches.setPostMortem(false)]);
+				const results = await Promise.allSettled(wishes.map(async ({filterId, condition}) => catches.add({what: filterId, condition: traitsOf({condition}).condition})));
 				return {
 					breakpoints: results.map(result => result.status === 'fulfilled'
 						? {verified: true}

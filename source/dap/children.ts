@@ -1,5 +1,5 @@
 // Reads the children of a value in the ranges that an editor asks for.
-import type {Page, TreeRequest, Variable} from '../agent/protocol.js';
+import type {Page, TreeRequest, Variable} from '../session/model.js';
 
 /** The variable at `path`, among those that `read` gives. `request` opens the way to it. */
 export type Parent = {

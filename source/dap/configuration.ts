@@ -1,8 +1,7 @@
 // From an editor's configuration to a session.
 import path from 'node:path';
 import process from 'node:process';
-import {openSession} from '../session/open.js';
-import type {Session} from '../session/session.js';
+import {openSession, type Session} from '../session/api.js';
 import {causeOf, UserError} from '../support/errors.js';
 import {remoteProgram} from '../target/attach/index.js';
 import type {Streams} from '../target/launch.js';
@@ -92,8 +91,8 @@ export async function launchSession(given: Record<string, unknown>, editor: Edit
 	const isDebugged = given.noDebug !== true;
 	const streams = streamsFor(launch, editor);
 	const subject = program ? scriptProgram([program, ...args], node, streams) : commandProgram([name!, ...words, ...args], node, streams);
-	const session = openSession(subject, {stopsAtEntry: isDebugged && stopOnEntry === true, postMortem: isDebugged});
-	Object.assign(session.preferences, {records: isDebugged && record === true, ignoresStatements: !isDebugged});
+	const preferences = {records: isDebugged && record === true, ignoresStatements: !isDebugged};
+	const session = openSession(subject, {stopsAtEntry: isDebugged && stopOnEntry === true, postMortem: isDebugged, preferences});
 	// A terminal that the editor refuses is a failure of the launch. Node waits there until the breakpoints are in.
 	if (streams.spawn) {
 		await session.launch();

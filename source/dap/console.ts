@@ -2,7 +2,7 @@ import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
 import type {Line} from '../commands/command.js';
 import {Completer} from '../commands/completer.js';
 import {Interpreter} from '../commands/interpreter.js';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
 import {UserError} from '../support/errors.js';
 import type {Inspection} from './inspection.js';
 import type {Places} from './places.js';
@@ -51,7 +51,8 @@ export function consoleHandlers({session, interpreter, inspection, places}: {ses
 		async evaluate({expression, frameId, context = 'repl'}: Dap.EvaluateArguments) {
 			await inspection.select(frameId);
 			if (context === 'clipboard') {
-				return {result: await session.values.whole(expression), variablesReference: 0};
+				const value = await session.console.peek(expression, {inWorkspace: false});
+				return {result: await value.whole(), variablesReference: 0};
 			}
 
 			if (context === 'repl' && expression.startsWith(commandMark)) {
@@ -59,7 +60,8 @@ export function consoleHandlers({session, interpreter, inspection, places}: {ses
 			}
 
 			// What the editor asks for by itself must change nothing.
-			return inspection.describe(await (context === 'repl' ? session.console.evaluate(expression, {isRemembered: true}) : session.console.peek(expression)), expression, frameId);
+			const {value} = context === 'repl' ? await session.console.evaluate(expression, {isRemembered: true}) : {value: await session.console.peek(expression)};
+			return inspection.describe(value, expression, frameId);
 		},
 		async completions({text, column, line = places.firstLine, frameId}: Dap.CompletionsArguments) {
 			await inspection.select(frameId);

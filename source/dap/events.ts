@@ -2,10 +2,10 @@
 import {StringDecoder} from 'node:string_decoder';
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
 import {crashText, reasonText, stopDetails} from '../commands/report.js';
+import type {Session} from '../session/api.js';
 import {
 	isPassing, type RunState, type SessionEvent, type Stop, type StopReason,
 } from '../session/model.js';
-import type {Session} from '../session/session.js';
 import {statusOf} from '../target/target.js';
 import {forEditor} from './advice.js';
 import type {Inspection} from './inspection.js';
@@ -50,9 +50,9 @@ export class Announcer {
 				this.#follow(new Set(event.threads.map(({id}) => id)));
 				for (const {id, frame, current} of event.threads) {
 					// The session shows one stop at a time, but an editor lists them all.
-					const halt = frame && !current ? this.session.run.threads.numbered(id).halt : undefined;
-					if (halt) {
-						this.#stop({thread: id, reason: halt.reason}, true);
+					const view = frame && !current ? this.session.threads.viewOf(id) : undefined;
+					if (view) {
+						this.#stop({thread: id, reason: view.reason}, true);
 					} else if (!frame) {
 						this.#running(id);
 					}
@@ -122,7 +122,7 @@ export class Announcer {
 
 			this.#hasStarted = true;
 			// The user may only have turned to another thread.
-			this.#running(state.activity === 'starting' || state.activity === 'unbidden' ? undefined : this.session.run.current?.id);
+			this.#running(state.activity === 'starting' || state.activity === 'unbidden' ? undefined : this.session.threads.current?.id);
 		} else if (state.kind !== 'ready' && !this.#hasEnded) {
 			this.#hasEnded = true;
 			const exitCode = state.kind === 'ended' ? statusOf(state.exit) : 2;

@@ -1,9 +1,8 @@
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
-import type {Page, TreeRequest, Variable} from '../agent/protocol.js';
-import type {Result} from '../session/console/console.js';
-import type {Scope} from '../session/model.js';
-import type {Session} from '../session/session.js';
-import {assignment} from '../session/values/values.js';
+import type {Session, Value} from '../session/api.js';
+import {
+	assignment, type Page, type Scope, type TreeRequest, type Variable,
+} from '../session/model.js';
 import {UserError} from '../support/errors.js';
 import {ignoreUserError} from '../support/refusals.js';
 import {plural} from '../support/text.js';
@@ -76,10 +75,10 @@ export class Inspection {
 			stackTrace: async (arguments_: Dap.StackTraceArguments) => this.#stackTrace(arguments_),
 			scopes: async ({frameId}: Dap.ScopesArguments) => {
 				await this.select(frameId);
-				const scopes = await session.values.scopes(closed);
+				const scopes = await session.view.scopes(session.stop.selected, closed);
 				return {
 					scopes: scopes.map(({kind, more}): Dap.Scope => {
-						const read: Branch['read'] = async request => session.values.scopes(request).then(all => all.find(scope => scope.kind === kind)?.variables ?? []);
+						const read: Branch['read'] = async request => session.view.scopes(session.stop.selected, request).then(all => all.find(scope => scope.kind === kind)?.variables ?? []);
 						return {
 							name: scopeNames[kind],
 							presentationHint: kind === 'local' ? 'locals' : undefined,
@@ -96,7 +95,8 @@ export class Inspection {
 				const {frame, ...variable} = await this.childOf(variablesReference, name);
 				await this.select(frame);
 				await session.console.evaluate(assignment(variable, value));
-				const {result, ...rest} = await this.describe(await session.console.evaluate(variable.expression!), variable.expression!, frame);
+				const now = await session.console.evaluate(variable.expression!);
+				const {result, ...rest} = await this.describe(now.value, variable.expression!, frame);
 				return {value: result, ...rest};
 			},
 			async source({source, sourceReference}: Dap.SourceArguments) {
@@ -114,9 +114,11 @@ export class Inspection {
 	}
 
 	async selectThread(id: number): Promise<void> {
-		const {run} = this.session;
-		const thread = run.threads.numbered(id);
-		await (thread !== run.current || (thread.halt && this.session.state.kind !== 'stopped') ? run.switchTo(thread) : undefined);
+		const {threads, state} = this.session;
+		const isStopUnshown = threads.viewOf(id) !== undefined && state.kind !== 'stopped';
+		if (id !== threads.current?.id || isStopUnshown) {
+			await threads.switchTo(id);
+		}
 	}
 
 	async select(frameId: number | undefined): Promise<void> {
@@ -138,8 +140,8 @@ export class Inspection {
 	}
 
 	/** The value of an expression, as an editor shows it. */
-	async describe({thread, handle}: Result, expression: string, frame: number | undefined): Promise<Dap.EvaluateResponse['body']> {
-		const read: Branch['read'] = async request => [await thread.helper.call('summarize', {...request, name: expression, path: '='}, handle)];
+	async describe(subject: Value, expression: string, frame: number | undefined): Promise<Dap.EvaluateResponse['body']> {
+		const read: Branch['read'] = async request => [await subject.summarize({...request, name: expression, path: '='})];
 		const [variable] = await read({...closed, style: 'inspect'});
 		const [view] = await this.#views({frame, read}, {children: [variable!], request: closed});
 		const {value, variablesReference, indexedVariables, namedVariables} = view!;
@@ -150,9 +152,10 @@ export class Inspection {
 
 	async #stackTrace(request: Dap.StackTraceArguments): Promise<Dap.StackTraceResponse['body']> {
 		const {threadId, startFrame = 0, levels} = request;
-		const {activations = [], error} = this.session.run.threads.numbered(threadId).halt ?? {};
-		const wanted = activations.slice(startFrame, levels ? startFrame + levels : undefined);
-		const stackFrames = await Promise.all(wanted.map(async ({frame, callFrame}, offset): Promise<Dap.StackFrame> => {
+		const view = this.session.threads.viewOf(threadId);
+		const frames = view?.frames ?? [];
+		const wanted = frames.slice(startFrame, levels ? startFrame + levels : undefined);
+		const stackFrames = await Promise.all(wanted.map(async (frame, offset): Promise<Dap.StackFrame> => {
 			const {name, location, library, async} = frame;
 			const index = startFrame + offset;
 			const id = this.#frames.add({thread: threadId, index});
@@ -165,10 +168,10 @@ export class Inspection {
 				name: async ? `async ${name}` : name,
 				source: {...source, presentationHint: library ? 'deemphasize' : undefined},
 				presentationHint: library ? 'subtle' : undefined,
-				canRestart: !error && (callFrame?.canBeRestarted ?? false),
+				canRestart: view!.canRestart(index),
 			};
 		}));
-		return {stackFrames, totalFrames: activations.length};
+		return {stackFrames, totalFrames: frames.length};
 	}
 
 	async #views(parent: Pick<Branch, 'frame' | 'read'>, listing: Omit<Listing, 'more'>): Promise<Dap.Variable[]> {

@@ -1,6 +1,6 @@
 // What the parts of the adapter share.
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
-import {ThrownError} from '../session/values/evaluator.js';
+import {ThrownError} from '../session/model.js';
 import {messageOf, UserError} from '../support/errors.js';
 import {forEditor, reworded} from './advice.js';
 

@@ -1,6 +1,6 @@
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
+import type {Session} from '../session/api.js';
 import {isAlive} from '../session/model.js';
-import type {Session} from '../session/session.js';
 import {UserError} from '../support/errors.js';
 import type {Inspection} from './inspection.js';
 import type {Handlers} from './protocol.js';
@@ -20,14 +20,14 @@ export function motionHandlers(session: Session, inspection: Inspection): Handle
 
 	return {
 		continue: moving(async () => session.resume()),
-		next: moving(async () => session.step({style: 'next', times: 1})),
-		stepIn: moving(async () => session.step({style: 'step', times: 1})),
-		stepOut: moving(async () => session.step({style: 'finish', times: 1})),
-		stepBack: moving(async () => session.travel.go({style: 'next', times: 1, direction: -1})),
-		reverseContinue: moving(async () => session.travel.go({style: 'continue', times: 1, direction: -1})),
+		next: moving(async () => session.view.step(session.stop.selected, {style: 'next', times: 1})),
+		stepIn: moving(async () => session.view.step(session.stop.selected, {style: 'step', times: 1})),
+		stepOut: moving(async () => session.view.step(session.stop.selected, {style: 'finish', times: 1})),
+		stepBack: moving(async () => session.timeline.go({style: 'next', times: 1, direction: -1})),
+		reverseContinue: moving(async () => session.timeline.go({style: 'continue', times: 1, direction: -1})),
 		async restartFrame({frameId}: Dap.RestartFrameArguments) {
 			await inspection.select(frameId);
-			await session.step({style: 'restart'});
+			await session.view.step(session.stop.selected, {style: 'restart'});
 		},
 	};
 }
@@ -36,22 +36,24 @@ export function motionHandlers(session: Session, inspection: Inspection): Handle
 export function urgentHandlers(session: Session): Handlers {
 	return {
 		threads() {
-			const threads = isAlive(session.state) ? session.run.summaries().map(({id, title, pid}) => ({id, name: `${title} (pid ${pid})`})) : [];
+			const threads = isAlive(session.state) ? session.threads.list().map(({id, title, pid}) => ({id, name: `${title} (pid ${pid})`})) : [];
 			// An editor needs a thread to pause, before any of the user's code has run.
 			return {threads: threads.length > 0 || !isAlive(session.state) ? threads : [{id: 1, name: session.program.title}]};
 		},
 		async pause({threadId}: Dap.PauseArguments) {
-			const {run} = session;
-			const thread = run.threads.listed.find(({id}) => id === threadId);
-			if (session.console.evaluations.isBusy) {
-				await session.interruptEvaluation();
-			} else if (!thread?.halt) {
+			// This throws if there is no program to pause.
+			session.threads.list();
+			const isEvaluating = session.interruptible === 'evaluation';
+			const interrupting = session.interrupt(threadId);
+			if (isEvaluating) {
+				await interrupting;
+			} else {
 				// A thread inside a native call stops when that returns. The answer does not wait for it.
-				(session.state.kind === 'stopped' && thread ? run.stopAside(thread).then(async () => thread.halt && run.switchTo(thread)) : run.interrupt(thread)).catch(() => undefined);
+				interrupting.catch(() => undefined);
 			}
 		},
 		exceptionInfo({threadId}: Partial<Dap.ExceptionInfoArguments>) {
-			const reason = threadId === undefined ? session.stop.reason : session.run.threads.numbered(threadId).halt?.reason;
+			const reason = threadId === undefined ? session.stop.reason : session.threads.viewOf(threadId)?.reason;
 			if (!reason || !('error' in reason)) {
 				throw new UserError('This is no stop at an error.');
 			}
@@ -70,11 +72,9 @@ export function urgentHandlers(session: Session): Handlers {
 				return;
 			}
 
-			const threads = isAlive(session.state) ? session.run.threads.all : [];
-			const mains = threads.filter(({identity}, index) => threads.findIndex(other => other.identity.pid === identity.pid) === index);
-			// A process cannot exit while one of its workers is stopped.
-			Promise.all(mains.map(async thread => thread.signal('SIGTERM')))
-				.then(async () => Promise.all(threads.map(async thread => thread.halt && session.run.resume(thread)))).catch(() => undefined);
+			if (isAlive(session.state)) {
+				session.threads.terminate().catch(() => undefined);
+			}
 		},
 	};
 }

@@ -6,11 +6,12 @@ import net from 'node:net';
 import process from 'node:process';
 import {createInterface} from 'node:readline';
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
-import type {TerminalOrder, TerminalReport} from '../agent/in-terminal.js';
 import {socketIn} from '../platform/system.js';
 import {defer, within} from '../support/async.js';
 import {endWithProcess} from '../support/lifetime.js';
-import type {Child, ChildOptions} from '../target/child.js';
+import type {
+	Child, ChildOptions, TerminalOrder, TerminalReport,
+} from '../target/child.js';
 import type {Exit} from '../target/target.js';
 
 /** Asks the editor, and rejects with its reason if it refuses. */

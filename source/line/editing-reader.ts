@@ -3,7 +3,7 @@ import {setImmediate as nextTurn} from 'node:timers/promises';
 import type {Line} from '../commands/command.js';
 import type {Interpreter} from '../commands/interpreter.js';
 import {actAsIfSignalled, stopJob} from '../platform/signals.js';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
 import {emptyInput, reduceInput, type Input} from '../store/input.js';
 import {
 	defer, Serial, within, type Deferred,

@@ -5,9 +5,8 @@ import {promptFor} from '../commands/prompt.js';
 import {exitStatus} from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
 import {onSignal} from '../platform/signals.js';
-import {endRepl} from '../session/console/repl.js';
+import type {Session} from '../session/api.js';
 import {isSettled, type RunState} from '../session/model.js';
-import type {Session} from '../session/session.js';
 import {defer} from '../support/async.js';
 import {UserError} from '../support/errors.js';
 import {terminalSize} from '../target/target.js';
@@ -77,7 +76,7 @@ class LineMode {
 	async start(startup: Startup): Promise<void> {
 		const {session, options} = this;
 		this.#isGuest = startup.host !== undefined;
-		session.preferences.isAttended = !options.batch && process.stdin.isTTY;
+		session.setAttended(!options.batch && process.stdin.isTTY);
 		if (!this.#isGuest) {
 			onSignal('SIGINT', this.#interrupt);
 		}
@@ -113,12 +112,13 @@ class LineMode {
 
 	readonly #interrupt = (): void => {
 		const {session} = this;
-		const {state, program} = session;
-		if (session.console.evaluations.isBusy) {
-			session.interruptEvaluation().catch(() => undefined);
-		} else if (state.kind === 'running' && !(program.isRepl && isSettled(state))) {
-			session.pause().catch(() => {
-				this.done.resolve(130);
+		const {interruptible} = session;
+		if (interruptible) {
+			session.interrupt().catch(() => {
+				// A program that cannot be paused, as one that has started no Node, must still give way to Ctrl-C.
+				if (interruptible === 'program') {
+					this.done.resolve(130);
+				}
 			});
 		} else if (this.#reader?.isInteractive && this.#interpreter.setup.settings.get('ignore-sigint')) {
 			this.#reader.clear();
@@ -181,7 +181,7 @@ class LineMode {
 		const {session} = this;
 		await this.#interpreter.finished();
 		if (session.program.isRepl && session.state.kind === 'running' && !this.#printer.isClosed) {
-			await endRepl(session).catch(() => undefined);
+			await session.console.endRepl().catch(() => undefined);
 			await this.#interpreter.finished();
 		}
 

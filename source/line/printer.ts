@@ -4,10 +4,10 @@ import type {Interpreter} from '../commands/interpreter.js';
 import {
 	crashText, errorLine, exitText, stopReport,
 } from '../commands/report.js';
+import type {Session} from '../session/api.js';
 import {
 	isSettled, selectedFrame, type RunState, type SessionEvent, type Stop,
 } from '../session/model.js';
-import type {Session} from '../session/session.js';
 import {Serial} from '../support/async.js';
 import type {OutputStream} from '../target/target.js';
 import type {Reader} from './reader.js';
@@ -83,7 +83,7 @@ export class Printer {
 			}
 
 			default: {
-				if (event.type === 'values' && !this.session.target?.terminal) {
+				if (event.type === 'values' && !this.session.terminal) {
 					this.writer.programRan();
 				}
 			}

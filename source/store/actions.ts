@@ -1,9 +1,8 @@
-import type {Variable} from '../agent/protocol.js';
+import type {
+	Breakpoint, Display, RunState, Scope, Stop, ThreadSummary, Variable,
+} from '../session/model.js';
 import type {Line} from '../commands/command.js';
 import type {PromptFacts} from '../commands/prompt.js';
-import type {
-	Breakpoint, Display, RunState, Scope, Stop, ThreadSummary,
-} from '../session/model.js';
 import type {Size} from '../target/target.js';
 import type {Edit} from './editor.js';
 import type {FinderItem} from './finder.js';

@@ -1,6 +1,7 @@
 // What the last step changed.
-import type {Variable} from '../agent/protocol.js';
-import {selectedFrame, type Frame, type Stop} from '../session/model.js';
+import {
+	selectedFrame, type Frame, type Stop, type Variable,
+} from '../session/model.js';
 import type {Readings} from './actions.js';
 import type {Snapshots, State} from './state.js';
 

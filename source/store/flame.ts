@@ -1,5 +1,5 @@
 // The flame graph of a profile, and the way through it. A path is the index of each child from the root down.
-import type {CallNode} from '../session/profile/profiler.js';
+import type {CallNode} from '../session/model.js';
 import type {Distance} from './actions.js';
 import {clamp} from './layout.js';
 

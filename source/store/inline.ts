@@ -1,5 +1,4 @@
-import type {Variable} from '../agent/protocol.js';
-import {selectedFrame} from '../session/model.js';
+import {selectedFrame, type Variable} from '../session/model.js';
 import type {State} from './state.js';
 
 const farthestBack = 200;

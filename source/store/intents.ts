@@ -1,6 +1,7 @@
 // What a key means where the cursor is.
-import {selectedFrame, type Breakpoint, type Place} from '../session/model.js';
-import {assignment} from '../session/values/values.js';
+import {
+	assignment, selectedFrame, type Breakpoint, type Place,
+} from '../session/model.js';
 import type {Action} from './actions.js';
 import {editorWith} from './editor.js';
 import {find} from './finder.js';

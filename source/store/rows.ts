@@ -1,7 +1,6 @@
 // The rows of the four list panes.
-import type {Variable} from '../agent/protocol.js';
 import {
-	foldFrames, type Breakpoint, type Display, type Frame, type Scope, type ThreadSummary,
+	foldFrames, type Breakpoint, type Display, type Frame, type Scope, type ThreadSummary, type Variable,
 } from '../session/model.js';
 import type {ListPane, State} from './state.js';
 

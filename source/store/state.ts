@@ -1,11 +1,9 @@
-import type {Variable} from '../agent/protocol.js';
+import type {
+	Breakpoint, Display, Profile, RunState, Scope, Stop, ThreadSummary, Variable,
+} from '../session/model.js';
 import type {Line} from '../commands/command.js';
 import {plainPrompt, type PromptFacts} from '../commands/prompt.js';
 import type {Listed} from '../commands/records/help.js';
-import type {
-	Breakpoint, Display, RunState, Scope, Stop, ThreadSummary,
-} from '../session/model.js';
-import type {Profile} from '../session/profile/profiler.js';
 import type {Size} from '../target/target.js';
 import type {Editor} from './editor.js';
 import type {FinderItem} from './finder.js';

@@ -1,6 +1,6 @@
 import {Completer} from '../commands/completer.js';
 import type {Interpreter} from '../commands/interpreter.js';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
 import type {Editor} from '../store/editor.js';
 import type {Input, InputAction} from '../store/input.js';
 import {within} from '../support/async.js';

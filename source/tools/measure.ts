@@ -4,8 +4,7 @@ import {writeNamed} from '../commands/files.js';
 import {profileTable} from '../commands/profile-table.js';
 import {exitStatus} from '../commands/report.js';
 import {Writer} from '../line/writer.js';
-import {openSession} from '../session/open.js';
-import {isCutShort} from '../session/engine/observing/trace-file.js';
+import {openSession} from '../session/api.js';
 import type {Program} from '../target/target.js';
 import {runThrough} from './run-through.js';
 
@@ -14,7 +13,7 @@ const tracedStatements = 1;
 
 export async function measure(kind: 'trace' | 'profile', program: Program, {calls, into, out}: {calls?: boolean; into?: string; out?: string}): Promise<number> {
 	const file = [into, out].map(name => name && writeNamed(name, '')).find(Boolean);
-	const session = openSession(program, {});
+	const session = openSession(program, {preferences: {ignoresStatements: true}});
 	const writer = new Writer(() => 'auto');
 	session.events.subscribe(event => {
 		if (event.type === 'output') {
@@ -37,5 +36,5 @@ export async function measure(kind: 'trace' | 'profile', program: Program, {call
 		}
 	}
 
-	return isCutShort(trace) ? 2 : status;
+	return session.isTraceCutShort ? 2 : status;
 }

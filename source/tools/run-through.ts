@@ -1,13 +1,12 @@
 import process from 'node:process';
 import {onSignal} from '../platform/signals.js';
+import type {Session} from '../session/api.js';
 import {isAlive, isPostMortem} from '../session/model.js';
-import type {Session} from '../session/session.js';
 import {defer} from '../support/async.js';
 import {UserError} from '../support/errors.js';
 
 /** Runs a program to its end, to a crash that it stops at, or to Ctrl-C. */
 export async function runThrough(session: Session): Promise<void> {
-	session.preferences.ignoresStatements = true;
 	const interrupted = defer();
 	onSignal('SIGINT', () => {
 		interrupted.resolve();

@@ -8,8 +8,8 @@ import {stripVTControlCharacters} from 'node:util';
 import {makeBlocking} from '../platform/blocking.js';
 import {readText} from '../commands/files.js';
 import {exitStatus} from '../commands/report.js';
+import {openSession} from '../session/api.js';
 import {selectedFrame} from '../session/model.js';
-import {openSession} from '../session/open.js';
 import {decodeFile} from '../sources/text.js';
 import {parseSource} from '../sources/tree.js';
 import {cached} from '../support/async.js';
@@ -65,7 +65,7 @@ export async function xmp(name: string, runtime: string | undefined): Promise<nu
 	const program = scriptProgram([file], {
 		runtime, flags: [], include: [], debug: false,
 	}, {sharesInput: name !== '-', capture: 'merged'});
-	const session = openSession(program, {postMortem: true});
+	const session = openSession(program, {postMortem: true, preferences: {ignoresStatements: true}});
 	const values = new Map<number, Findings['values'][number]>();
 	const chunks: Uint8Array[] = [];
 	let size = 0;

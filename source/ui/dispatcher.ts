@@ -2,7 +2,7 @@ import {setTimeout as sleep} from 'node:timers/promises';
 import type {Line} from '../commands/command.js';
 import type {Interpreter, Submission} from '../commands/interpreter.js';
 import {needsStop} from '../commands/parser.js';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
 import {tallestReply} from '../store/layout.js';
 import type {Store} from '../store/store.js';
 import {defer, type Deferred} from '../support/async.js';

@@ -1,6 +1,6 @@
 import {setImmediate} from 'node:timers/promises';
 import {mainName, type Command} from '../commands/command.js';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
 import {relativePath} from '../sources/paths.js';
 import {fullNameOf} from '../sources/symbols.js';
 import type {FinderItem} from '../store/finder.js';

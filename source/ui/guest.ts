@@ -1,5 +1,5 @@
 import type {Startup} from '../commands/startup.js';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
 import {within} from '../support/async.js';
 import type {Terminal} from './terminal/terminal.js';
 

@@ -5,7 +5,7 @@ import {Interpreter} from '../commands/interpreter.js';
 import {exitStatus} from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
 import {onSignal} from '../platform/signals.js';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
 import {initialState} from '../store/state.js';
 import {Store} from '../store/store.js';
 import {defer, within} from '../support/async.js';
@@ -34,7 +34,7 @@ function followSetup(session: Session, interpreter: Interpreter, store: Store, d
 		}
 	};
 
-	session.preferences.isAttended = true;
+	session.setAttended(true);
 	changed.subscribe(() => {
 		showPrompt();
 		const [boundKeys, isRecording] = [[...bindings.keys()], session.preferences.records];
@@ -125,7 +125,7 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		});
 	} else {
 		onSignal('SIGINT', () => {
-			(session.console.evaluations.isBusy ? session.interruptEvaluation() : session.pause()).catch(() => undefined);
+			session.interrupt().catch(() => undefined);
 		});
 	}
 

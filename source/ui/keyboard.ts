@@ -1,5 +1,5 @@
 import type {Interpreter} from '../commands/interpreter.js';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
 import {shortPath} from '../sources/paths.js';
 import {commandsFor, type Intent} from '../store/intents.js';
 import type {Store} from '../store/store.js';
@@ -47,9 +47,9 @@ export class Keyboard {
 
 	press(key: Key): void {
 		const {interpreter: {pace}, session, store} = this.gear;
-		const {isBusy} = session.console.evaluations;
+		const isBusy = session.interruptible === 'evaluation';
 		if (key.name === 'ctrl-c' && store.state.overlay?.kind !== 'program' && (isBusy || (!pace.isSettled && !pace.isVisiblyRunning))) {
-			(isBusy ? session.interruptEvaluation() : session.pause()).catch(() => undefined);
+			session.interrupt().catch(() => undefined);
 			return;
 		}
 
@@ -165,7 +165,7 @@ export class Keyboard {
 			}
 
 			case 'copy': {
-				const text = intent.expression && session.state.kind === 'stopped' ? await session.values.whole(intent.expression).catch(() => intent.text) : intent.text;
+				const text = intent.expression && session.state.kind === 'stopped' ? await session.console.peek(intent.expression, {inWorkspace: false}).then(async value => value.whole()).catch(() => intent.text) : intent.text;
 				terminal.copy(text);
 				dispatcher.flash(`Copied ${plural(text.length, 'character')}.`);
 				break;

@@ -18,7 +18,7 @@ export type KeyRecord = {
 };
 
 const always = (): boolean => true;
-const canStep = ({run: state}: State): boolean => state.kind === 'stopped' && !isPostMortem(state);
+const canStep = ({run: state}: State): boolean => state.kind === 'stopped' && state.stop.can.step;
 const canContinue = ({run: state}: State): boolean => state.kind === 'stopped' || state.kind === 'ready';
 const canGoBack = ({run: state, isRecording}: State): boolean => state.kind === 'stopped' && isRecording;
 const isAboutStack = ({run: state, focus}: State): boolean => state.kind === 'stopped' && (focus === 'stack' || isPostMortem(state));

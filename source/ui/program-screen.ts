@@ -1,7 +1,7 @@
 // The program's own terminal, as `o` shows it.
 import {createRequire} from 'node:module';
 import type * as Xterm from '@xterm/headless';
-import type {Session} from '../session/session.js';
+import type {Session} from '../session/api.js';
 import type {Piece} from '../store/output.js';
 import type {Store} from '../store/store.js';
 import {UserError} from '../support/errors.js';
@@ -65,7 +65,7 @@ export class ProgramScreen {
 	}
 
 	get #terminal(): Target['terminal'] {
-		return this.session.target?.terminal;
+		return this.session.terminal;
 	}
 
 	open(): void {

@@ -4,10 +4,10 @@ import type {Listing} from '../commands/listing.js';
 import {
 	crashText, errorLine, exitText, stopDetails,
 } from '../commands/report.js';
+import type {Session} from '../session/api.js';
 import {
-	selectedFrame, type Frame, type RunState, type SessionEvent, type Stop,
+	selectedFrame, type Frame, type RunState, type Scope, type SessionEvent, type Stop, type TreeRequest,
 } from '../session/model.js';
-import type {Session} from '../session/session.js';
 import type {SourceText} from '../sources/text.js';
 import type {Readings} from '../store/actions.js';
 import type {Text} from '../store/state.js';
@@ -250,18 +250,22 @@ export class SessionPresenter {
 		});
 	}
 
+	async #scopes(request: TreeRequest): Promise<Scope[]> {
+		return this.session.view.scopes(this.session.stop.selected, request);
+	}
+
 	async #read(): Promise<Readings> {
-		const {values, displays} = this.session;
+		const {console, displays} = this.session;
 		const request = {style: 'compact', expanded: this.store.state.expanded} as const;
 		const [scopes, ...displayValues] = await Promise.all([
-			values.scopes(request).catch((error: unknown) => {
+			this.#scopes(request).catch((error: unknown) => {
 				if (this.session.state.kind === 'stopped') {
 					this.print(errorLine(messageOf(error)));
 				}
 
 				return [];
 			}),
-			...displays.list().filter(({enabled}) => enabled).map(async display => values.display(display, request)),
+			...displays.list().filter(({enabled}) => enabled).map(async display => console.readDisplay(display, request)),
 		]);
 		return {scopes, displayValues};
 	}

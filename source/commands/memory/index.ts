@@ -1,6 +1,6 @@
 // Keeps history, breakpoints and watches from one run of tdbg to the next.
 import path from 'node:path';
-import type {Session} from '../../session/session.js';
+import type {Session} from '../../session/api.js';
 import {endWithProcess} from '../../support/lifetime.js';
 import {expandHome} from '../files.js';
 import {lastOf} from '../history.js';
@@ -55,7 +55,7 @@ export async function remember(session: Session, setup: Setup, warn: (text: stri
 		timer = undefined;
 		marks?.save();
 		saveHistory();
-		delay = session.breakpoints.intents.length > 100 ? Math.max(saveDelay, (performance.now() - began) / saveShare) : saveDelay;
+		delay = session.breakpoints.count > 100 ? Math.max(saveDelay, (performance.now() - began) / saveShare) : saveDelay;
 	};
 
 	const changed = (): void => {

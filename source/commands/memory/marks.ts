@@ -1,7 +1,5 @@
-import {placeText} from '../../session/intent/breakpoints.js';
-import type {Intent} from '../../session/intent/intent.js';
-import {traitsOf} from '../../session/intent/traits.js';
-import type {Session} from '../../session/session.js';
+import type {Session} from '../../session/api.js';
+import {placeText, traitsOf, type LastingBreakpoint} from '../../session/model.js';
 import {messageOf} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
 import type {SavedBreakpoint, SavedDisplay, SavedMarks} from './formats.js';
@@ -13,13 +11,12 @@ const longestContextLine = 200;
 const breakpointKey = (saved: SavedBreakpoint): string => JSON.stringify([saved.file, saved.line, saved.column, traitsOf(saved)]);
 const displayKey = ({expression}: SavedDisplay): string => expression;
 
-function savedFrom(intent: Intent): SavedBreakpoint {
-	const {file, column, enabled, text} = intent;
-	const line = intent.symbol ? intent.line : intent.bound ?? intent.line;
+function savedFrom(breakpoint: LastingBreakpoint): SavedBreakpoint {
+	const {file, line, column, enabled, text} = breakpoint;
 	const first = Math.max(1, line - contextLines);
 	const lines = text.lines.slice(first - 1, line + contextLines).map(content => content.trim().slice(0, longestContextLine));
 	return {
-		...traitsOf(intent), file, line, column: line === intent.line ? column : undefined, enabled, context: {first, text: lines.join('\n')},
+		...traitsOf(breakpoint), file, line, column, enabled, context: {first, text: lines.join('\n')},
 	};
 }
 
@@ -86,7 +83,7 @@ export class Marks {
 		const {breakpoints, displays} = this.session;
 		const before = this.#saved;
 		const now: SavedMarks = {
-			breakpoints: breakpoints.intents.filter(({id, temporary}) => breakpoints.isLasting(id) && !temporary && !this.#given.breakpoints.has(id)).map(intent => savedFrom(intent)),
+			breakpoints: breakpoints.listLasting().filter(({id, temporary}) => !temporary && !this.#given.breakpoints.has(id)).map(breakpoint => savedFrom(breakpoint)),
 			displays: displays.list().filter(({id}) => !this.#given.displays.has(id)).map(({expression, enabled}) => ({expression, enabled})),
 		};
 		if (JSON.stringify(now) !== JSON.stringify(before)) {

@@ -69,9 +69,9 @@ export function facadeFor(context: Context, enter: Enter, report: (error: unknow
 			context.aside().print(typeof text === 'string' ? text : inspect(text));
 		},
 		async evaluate(code) {
-			const {thread: {helper}, handle} = await session.console.evaluate(String(code));
-			const [text, {value, bigint}] = await Promise.all([helper.call('print', {depth: 2, width: 80}, handle), helper.call('copy', handle)]);
-			return {text, value: bigint === undefined ? value : BigInt(bigint)};
+			const {value} = await session.console.evaluate(String(code));
+			const [text, copy] = await Promise.all([value.print({depth: 2, width: 80}), value.copy()]);
+			return {text, value: copy};
 		},
 		frames: () => session.state.kind === 'stopped' ? session.state.stop.frames.map(frame => frameOf(frame)) : [],
 		async variables(index = session.stop.selected) {
@@ -79,7 +79,7 @@ export function facadeFor(context: Context, enter: Enter, report: (error: unknow
 				throw new UserError(`No frame ${index}.`);
 			}
 
-			const scopes = await session.values.scopes({style: 'inspect', expanded: {}}, index);
+			const scopes = await session.view.scopes(index, {style: 'inspect', expanded: {}});
 			return scopes.flatMap(({kind, variables}) => variables.map(({name, text}) => ({name, text, scope: kind})));
 		},
 		async setBreakpoint(where, {condition, hit, log, temporary} = {}) {

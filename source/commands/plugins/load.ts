@@ -49,7 +49,7 @@ export async function loadPlugin(context: Context, name: string): Promise<void> 
 
 	const enter: Enter = async (task): Promise<Awaited<ReturnType<typeof task>>> => {
 		try {
-			const value: unknown = await context.session.console.evaluations.track(undefined, false, async () => running.run(report, task));
+			const value: unknown = await context.session.console.evaluations.interruptibly(async () => running.run(report, task));
 			return value as Awaited<ReturnType<typeof task>>;
 		} catch (error) {
 			throw failure(file, error);

@@ -1,6 +1,6 @@
-import {placeText} from '../../session/intent/breakpoints.js';
-import {clausesOf, watchText} from '../../session/intent/traits.js';
-import type {Breakpoint, Traits} from '../../session/model.js';
+import {
+	clausesOf, placeText, watchText, type Breakpoint, type Traits,
+} from '../../session/model.js';
 import {shortPath} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
 import {
@@ -34,7 +34,7 @@ async function add(context: Context, {location, traits}: BreakText, more?: Trait
 	const place = await resolveLocation(context, location);
 	const breakpoint = await breakpoints.add({...place, ...traits, ...more});
 	print(`Breakpoint ${breakpoint.id} at ${placeText(breakpoint)}${breakpoint.pending ? ' (pending)' : ''}`);
-	const {text} = breakpoints.numbered(breakpoint.id);
+	const text = breakpoints.textOf(breakpoint.id);
 	if (breakpoint.line !== place.line && !place.symbol && (place.text ?? text) === text) {
 		print(`Line ${place.line} cannot stop, so it moved to line ${breakpoint.line}.`, 'note');
 	}

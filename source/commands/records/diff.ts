@@ -1,4 +1,4 @@
-import type {Comparison} from '../../agent/protocol.js';
+import type {Comparison} from '../../session/model.js';
 import {pairOf} from '../../sources/syntax.js';
 import {withoutTypes} from '../../sources/types.js';
 import type {DiffOptions} from '../../support/diff.js';
@@ -30,8 +30,8 @@ async function compared(context: Context, pair: DiffText['pair']): Promise<Compa
 		return state.kind === 'stopped' && 'error' in state.stop.reason ? state.stop.reason.asserted : undefined;
 	}
 
-	const {thread, handle} = await evaluate(context, `[${pair[0]}\n, ${pair[1]}\n]`);
-	return thread.helper.call('compare', handle);
+	const values = await evaluate(context, `[${pair[0]}\n, ${pair[1]}\n]`);
+	return values.comparePair();
 }
 
 function likeness({isCut, before}: Comparison): string {

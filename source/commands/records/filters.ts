@@ -1,6 +1,6 @@
 // Commands that choose which errors and which files the debugger attends to.
-import type {Catches} from '../../session/intent/catches.js';
-import type {Rule} from '../../sources/ownership.js';
+import type {Session} from '../../session/api.js';
+import type {SkipRule} from '../../session/model.js';
 import {define, type Context} from '../command.js';
 import {
 	conditional, fileName, optional, optionalFile,
@@ -8,18 +8,19 @@ import {
 
 const catchTarget = optional(conditional(rest => /^[\w$]+$/v.test(rest) ? rest : undefined));
 
-function catchLines({catches, uncaught}: Catches): string {
-	const all = [...catches, ...(uncaught ? [{what: 'uncaught', ...uncaught}] : [])];
+function catchLines(catches: Session['catches']): string {
+	const {uncaught} = catches;
+	const all = [...catches.list(), ...(uncaught ? [{what: 'uncaught', ...uncaught}] : [])];
 	return all.map(({what, condition}) => `Catch ${what}${condition ? ` if ${condition}` : ''}`).join('\n') || 'No error stops the program.';
 }
 
-function applyRule({session, print}: Context, rule?: Rule): void {
-	const {owners} = session.sources;
+function applyRule({session, print}: Context, rule?: SkipRule): void {
+	const {skips} = session;
 	if (rule) {
-		owners.add(rule);
+		skips.add(rule);
 	}
 
-	print(['Skipping node_modules', ...owners.rules.map(({glob: text, skips}) => `${skips ? 'Skipping' : 'Not skipping'} ${text}`)].join('\n'));
+	print(['Skipping node_modules', ...skips.list().map(({glob: text, skips: isSkipped}) => `${isSkipped ? 'Skipping' : 'Not skipping'} ${text}`)].join('\n'));
 }
 
 export const filterCommands = [
@@ -32,12 +33,12 @@ export const filterCommands = [
 		needsProgram: false,
 		completes: before => before.length === 0 ? ['all', 'uncaught', 'off', 'Error', 'TypeError', 'RangeError', 'SyntaxError', 'ReferenceError'] : [],
 		grammar: catchTarget,
-		async run({session: {errors}, print}, {value}) {
+		async run({session: {catches}, print}, {value}) {
 			if (value) {
-				await errors.add({what: value.subject, condition: value.condition});
+				await catches.add({what: value.subject, condition: value.condition});
 			}
 
-			print(catchLines(errors));
+			print(catchLines(catches));
 		},
 	}),
 	define({

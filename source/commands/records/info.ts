@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import process from 'node:process';
-import {placeText} from '../../session/intent/breakpoints.js';
-import {selectedFrame} from '../../session/model.js';
+import {placeText, selectedFrame} from '../../session/model.js';
 import {shortPath} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
@@ -43,7 +42,7 @@ function showProgram({session, setup, print}: Context): void {
 		ended: () => state.kind === 'ended' ? `${exitText(state.exit)}.` : '',
 		stopped: () => `It is stopped at ${placeText(session.stop.frames[0]!.location)} in thread ${session.stop.thread} (${reasonText(session.stop.reason)}).`,
 	};
-	const pid = state.kind === 'running' || state.kind === 'stopped' ? session.run.current?.identity.pid : undefined;
+	const pid = state.kind === 'running' || state.kind === 'stopped' ? session.threads.current?.pid : undefined;
 	print(`Program ${[program.title, program.script && setup.settings.text('args')].filter(Boolean).join(' ')}${pid ? ` (pid ${pid})` : ''}`, 'heading');
 	print(states[state.kind]());
 }

@@ -1,5 +1,5 @@
 // Jobs, and the workspaces that each has a stack of.
-import type {Job, Workspace} from '../../session/console/jobs.js';
+import type {Job, Workspace} from '../../session/api.js';
 import {UserError} from '../../support/errors.js';
 import {define, type Command, type Context} from '../command.js';
 import {evaluate} from '../evaluation.js';
@@ -16,23 +16,24 @@ const bare = {
 } as const;
 
 async function workspaceOf(context: Context, source: string): Promise<Workspace> {
-	const {thread, handle} = await evaluate(context, source);
-	const {kind, text} = await thread.helper.call('summarize', {
+	const value = await evaluate(context, source);
+	const {kind, text} = await value.summarize({
 		style: 'compact', expanded: {}, name: '', path: '',
-	}, handle);
+	});
 	if (kind === 'nothing') {
 		throw new UserError(`${source} is ${text}, which has no properties to bring into scope.`);
 	}
 
 	const words = source.replaceAll(/\s+/gv, ' ');
-	return {label: words.length > longestLabel ? `${words.slice(0, longestLabel - 3)}...` : words, thread, slot: await thread.helper.call('pin', handle)};
+	await value.pin();
+	return {label: words.length > longestLabel ? `${words.slice(0, longestLabel - 3)}...` : words, value};
 }
 
 async function printWorkspace({session: {console}, print, width}: Context): Promise<void> {
 	const {workspace} = console.jobs;
-	const value = workspace && await console.peek('this').then(async ({thread, handle}) => thread.helper.call('summarize', {
+	const value = workspace && await console.peek('this').then(async object => object.summarize({
 		style: 'compact', expanded: {}, name: '', path: '',
-	}, handle));
+	}));
 	const text = workspace ? `Workspace ${workspace.label}: ${value!.text}` : 'Workspace main';
 	print(text.length > width() ? `${text.slice(0, width() - 3)}...` : text);
 }

@@ -15,8 +15,8 @@ function inColumnsCommand(name: string, isSorted: boolean): Command {
 		names: [name],
 		summary: `Show the elements of a list, or the keys of an object, in columns${isSorted ? ', sorted' : ''}`,
 		async run(context, source) {
-			const {thread, handle} = await evaluate(context, source, {isRemembered: true});
-			const {texts, more} = await thread.helper.call('items', handle);
+			const value = await evaluate(context, source, {isRemembered: true});
+			const {texts, more} = await value.items();
 			context.print(inColumns(isSorted ? texts.toSorted((a, b) => a.localeCompare(b, 'en', {numeric: true})) : texts, context.width()).join('\n') || '(empty)');
 			if (more > 0) {
 				context.print(`... ${plural(more, 'more item')}`, 'note');
@@ -48,8 +48,8 @@ export const lookCommands = [
 		details: 'It asks the terminal by OSC 52, which reaches your own machine through SSH.',
 		inJobs: true,
 		async run(context, source) {
-			const {thread, handle} = await evaluate(context, source);
-			const text = await thread.helper.call('whole', handle);
+			const value = await evaluate(context, source);
+			const text = await value.whole();
 			context.copy(text);
 			context.print(`Copied ${plural(text.length, 'character')}.`, 'note');
 		},

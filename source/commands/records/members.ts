@@ -1,5 +1,5 @@
 // Commands that list what a value has, by name.
-import type {NameGroup} from '../../agent/protocol.js';
+import type {NameGroup} from '../../session/model.js';
 import {inColumns} from '../columns.js';
 import {define, type Context, type Grammar} from '../command.js';
 import {evaluate} from '../evaluation.js';
@@ -26,15 +26,15 @@ function printSections({print, width}: Context, sections: Section[], none: strin
 
 /** For a class, what its instances get follows what it has itself. */
 async function groupsOf(context: Context, source: string): Promise<{own: NameGroup[]; instances?: NameGroup[]}> {
-	const {thread, handle} = await evaluate(context, source);
-	return thread.helper.call('outline', handle);
+	const value = await evaluate(context, source);
+	return value.members();
 }
 
 const sectionsOf = (groups: NameGroup[]): Section[] => groups.map(group => ({title: titleOf(group), names: group.names}));
 
 async function surroundings(context: Context): Promise<Section[]> {
 	const {session} = context;
-	const scopes = await session.values.scopes({style: 'compact', expanded: {}});
+	const scopes = session.state.kind === 'running' ? [] : await session.view.scopes(session.stop.selected, {style: 'compact', expanded: {}});
 	const hasReceiver = session.console.jobs.workspace !== undefined || scopes[0]?.variables[0]?.name === 'this';
 	const {own} = hasReceiver ? await groupsOf(context, 'this') : {own: []};
 	return [

@@ -11,7 +11,7 @@ export const openCommands = [
 		needsProgram: true,
 		grammar: rest => rest === 'chrome' ? rest : undefined,
 		async run({session, print}) {
-			const url = await session.run.share();
+			const url = await session.threads.share();
 			print(`devtools://devtools/bundled/js_app.html?v8only=true&ws=${url.replace('ws://', '')}`);
 			print(`Paste that into Chrome. From another machine, first: ssh -L ${new URL(url).port}:${new URL(url).host} HOST`, 'note');
 			if (session.preferences.records) {

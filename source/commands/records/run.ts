@@ -1,5 +1,4 @@
-import {isAlive} from '../../session/model.js';
-import type {StepStyle} from '../../session/engine/stepping/stepper.js';
+import {isAlive, type StepStyle} from '../../session/model.js';
 import {within} from '../../support/async.js';
 import {
 	define, type Command, type Context, type Grammar,
@@ -36,7 +35,7 @@ function stepping(style: Exclude<StepStyle, 'until'>, name: string, summary: str
 		repeats: 'whole',
 		completes: before => before.length === 0 ? ['back'] : [],
 		grammar: stride,
-		run: async ({session}, {times, isBack}) => isBack ? session.travel.go({style, times, direction: -1}) : session.step({style, times}),
+		run: async ({session}, {times, isBack}) => isBack ? session.timeline.go({style, times, direction: -1}) : session.view.step(session.stop.selected, {style, times}),
 	});
 }
 
@@ -78,7 +77,7 @@ export const runCommands = [
 		completes: 'location',
 		grammar: optionalLocation,
 		run: async (context, {value}) => value?.name === 'back' && !value.file
-			? context.session.travel.go({style: 'continue', times: 1, direction: -1})
+			? context.session.timeline.go({style: 'continue', times: 1, direction: -1})
 			: context.session.resume(value && await resolveLocation(context, value)),
 	}),
 	define({
@@ -90,7 +89,7 @@ export const runCommands = [
 		repeats: 'bare',
 		completes: 'location',
 		grammar: optionalLocation,
-		run: async (context, {value}) => value ? context.session.resume(await resolveLocation(context, value)) : context.session.step({style: 'until', times: 1}),
+		run: async (context, {value}) => value ? context.session.resume(await resolveLocation(context, value)) : context.session.view.step(context.session.stop.selected, {style: 'until', times: 1}),
 	}),
 	define({
 		names: ['pause'],
@@ -111,7 +110,7 @@ export const runCommands = [
 		subcommands: {frame: 'Call the selected frame\'s function again, without undoing what it has done'},
 		needsProgram: false,
 		grammar: words,
-		run: async ({session}, {value}) => value === 'frame' ? session.step({style: 'restart'}) : session.restart(value === undefined ? undefined : splitWords(value)),
+		run: async ({session}, {value}) => value === 'frame' ? session.view.step(session.stop.selected, {style: 'restart'}) : session.restart(value === undefined ? undefined : splitWords(value)),
 	}),
 	define({
 		names: ['return'],
@@ -124,8 +123,8 @@ export const runCommands = [
 		grammar: optionalCode,
 		async run(context, {value = 'undefined'}) {
 			const {session} = context;
-			const {thread, handle} = await evaluate(context, value);
-			await session.step({style: 'return', slot: await thread.helper.call('pin', handle)});
+			const returned = await evaluate(context, value);
+			await session.view.step(session.stop.selected, {style: 'return', value: returned});
 		},
 	}),
 	define({

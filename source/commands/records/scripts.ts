@@ -1,7 +1,6 @@
 // Commands that read and write files of commands.
 import fs from 'node:fs';
-import {clausesOf} from '../../session/intent/traits.js';
-import type {Breakpoint} from '../../session/model.js';
+import {clausesOf, type Breakpoint} from '../../session/model.js';
 import {realPath, relativePath} from '../../sources/paths.js';
 import {causeOf, UserError} from '../../support/errors.js';
 import {writeAtomically} from '../../support/files.js';
@@ -22,17 +21,18 @@ function breakpointCommand(breakpoint: Breakpoint): string[] {
 	return [`${verb} ${place} ${clausesOf(breakpoint)}`.trim(), ...(enabled ? [] : ['disable last'])];
 }
 
-export function stateAsCommands({session: {breakpoints, displays, errors, sources}, setup}: Pick<Context, 'session' | 'setup'>): string[] {
+export function stateAsCommands({session: {breakpoints, displays, catches, skips}, setup}: Pick<Context, 'session' | 'setup'>): string[] {
 	const conditioned = (what: string, condition?: string): string => `catch ${what}${condition ? ` if ${condition}` : ''}`;
+	const lasting = new Set(breakpoints.listLasting().map(({id}) => id));
 	return [
 		...[...setup.plugins].map(file => `plugin ${relativePath(file)}`),
 		...setup.settings.chosen.map(name => `set ${name} ${setup.settings.text(name)}`),
 		...[...setup.aliases].map(([name, commands]) => `alias ${name} ${commands}`),
 		...[...setup.bindings].map(([key, commands]) => `bind ${key} ${commands}`),
-		...sources.owners.rules.map(({glob, skips}) => `${skips ? 'skip' : 'unskip'} ${glob}`),
-		...errors.catches.map(({what, condition}) => conditioned(what, condition)),
-		...(errors.uncaught?.condition ? [conditioned('uncaught', errors.uncaught.condition)] : []),
-		...breakpoints.list().filter(({id}) => breakpoints.isLasting(id)).flatMap(breakpoint => breakpointCommand(breakpoint)),
+		...skips.list().map(rule => `${rule.skips ? 'skip' : 'unskip'} ${rule.glob}`),
+		...catches.list().map(({what, condition}) => conditioned(what, condition)),
+		...(catches.uncaught?.condition ? [conditioned('uncaught', catches.uncaught.condition)] : []),
+		...breakpoints.list().filter(({id}) => lasting.has(id)).flatMap(breakpoint => breakpointCommand(breakpoint)),
 		...displays.list().flatMap(({expression, enabled}) => [`display ${expression}`, ...(enabled ? [] : ['disable display last'])]),
 	];
 }

@@ -1,6 +1,4 @@
-import {placeText} from '../../session/intent/breakpoints.js';
-import {isAlive, selectedFrame} from '../../session/model.js';
-import {liveFunction} from '../../session/values/functions.js';
+import {isAlive, placeText, selectedFrame} from '../../session/model.js';
 import {shortPath} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
 import {
@@ -36,7 +34,8 @@ export async function functionOf(context: Context, text: string): Promise<Found>
 		return findFunction(context, name, file && context.session.sources.named(file));
 	}
 
-	const live = await liveFunction(await evaluate(context, text));
+	const value = await evaluate(context, text);
+	const live = await value.asFunction();
 	if (!live) {
 		throw new UserError(`${text} is no function.`);
 	}

@@ -1,5 +1,4 @@
-import {placeText} from '../../session/intent/breakpoints.js';
-import {foldFrames, type Frame} from '../../session/model.js';
+import {foldFrames, placeText, type Frame} from '../../session/model.js';
 import {packageName} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
@@ -13,7 +12,7 @@ import {
 async function frameLine({session, setup}: Context, index: number): Promise<string> {
 	const {frames, selected} = session.stop;
 	const {name, location, async, library} = frames[index]!;
-	const parameters = await session.values.argumentsOf(index);
+	const parameters = await session.view.argumentsOf(index);
 	const isShort = setup.settings.get('callstyle') === 'short';
 	const call = name === '<main>' || async || library ? name : `${name}(${parameters.map(parameter => isShort ? parameter.name : `${parameter.name}=${parameter.text}`).join(', ')})`;
 	return `${index === selected ? '-->' : '   '} #${index} ${call} at ${placeText(location)}${async ? ' (async)' : ''}`;

@@ -1,5 +1,4 @@
-import {placeText} from '../../session/intent/breakpoints.js';
-import type {ThreadSummary} from '../../session/model.js';
+import {placeText, type ThreadSummary} from '../../session/model.js';
 import {UserError} from '../../support/errors.js';
 import {define, type Context, type Grammar} from '../command.js';
 import {pausePatiently} from './run.js';
@@ -22,20 +21,20 @@ function threadLine({id, pid, title, current, frame}: ThreadSummary): string {
 }
 
 async function actOn(context: Context, verb: 'switch' | 'stop' | 'resume', id: number): Promise<void> {
-	const {session: {run, state}, print} = context;
-	const thread = run.threads.numbered(id);
-	if (verb !== 'switch' && (verb === 'stop') === (thread.halt !== undefined)) {
-		throw new UserError(`Thread ${id} is already ${thread.halt ? 'stopped' : 'running'}.`);
+	const {session: {threads}, print} = context;
+	const isStopped = threads.viewOf(id) !== undefined;
+	if (verb !== 'switch' && (verb === 'stop') === isStopped) {
+		throw new UserError(`Thread ${id} is already ${isStopped ? 'stopped' : 'running'}.`);
 	}
 
 	if (verb === 'resume') {
-		await run.resume(thread);
+		await threads.resume(id);
 		print(`Thread ${id} is running.`, 'note');
 	} else if (verb === 'stop') {
-		await pausePatiently(context, state.kind === 'stopped' ? run.stopAside(thread) : run.interrupt(thread));
+		await pausePatiently(context, threads.pause(id));
 	} else {
-		await run.switchTo(thread);
-		if (!thread.halt) {
+		await threads.switchTo(id);
+		if (!isStopped) {
 			print(`Thread ${id} is running. "pause" stops it.`, 'note');
 		}
 	}
@@ -57,7 +56,7 @@ export const threadCommands = [
 			if ('id' in asked) {
 				await actOn(context, asked.verb, asked.id);
 			} else {
-				const threads = context.session.run.summaries().filter(({current}) => current || asked.verb === 'list');
+				const threads = context.session.threads.list().filter(({current}) => current || asked.verb === 'list');
 				context.print(threads.map(thread => threadLine(thread)).join('\n') || 'No thread has run any of your code yet.');
 			}
 		},

@@ -1,5 +1,4 @@
-import {placeText} from '../../session/intent/breakpoints.js';
-import {isAlive, isPast} from '../../session/model.js';
+import {isAlive, isPast, placeText} from '../../session/model.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
 import {define, type Command} from '../command.js';
@@ -18,7 +17,7 @@ function backwards(name: string, style: 'step' | 'next' | 'finish' | 'continue',
 		needsProgram: true,
 		repeats: 'whole',
 		grammar: style === 'continue' ? (rest, isJavaScript) => nothing(rest, isJavaScript) && 1 : count,
-		run: async ({session}, times) => session.travel.go({style, times, direction: -1}),
+		run: async ({session}, times) => session.timeline.go({style, times, direction: -1}),
 	});
 }
 
@@ -35,7 +34,7 @@ export const timeCommands = [
 		async run({session, print}, word) {
 			const {preferences, state} = session;
 			const isNew = word === 'on' && !preferences.records;
-			await (word === 'off' && isPast(state) ? session.travel.toPresent() : undefined);
+			await (word === 'off' && isPast(state) ? session.timeline.toPresent() : undefined);
 			await (word && session.prefer({records: word === 'on'}));
 			if (isNew && state.kind === 'stopped' && state.stop.reason.kind === 'entry' && !session.program.runsOnAlone) {
 				await session.restart();
@@ -58,21 +57,21 @@ export const timeCommands = [
 		details: 'In the past, step, next, finish and continue replay, and end at the present.',
 		needsProgram: true,
 		grammar: nothing,
-		run: async ({session}) => session.travel.toPresent(),
+		run: async ({session}) => session.timeline.toPresent(),
 	}),
 	define({
 		...about,
 		names: ['why'],
 		summary: 'Go back to the statement that last wrote a variable, a property or a Map\'s entry',
 		details: 'It shows the moment before that statement, so "why" can be asked again there.',
-		run: async ({session}, expression) => session.travel.why(expression),
+		run: async ({session}, expression) => session.timeline.why(expression),
 	}),
 	define({
 		...about,
 		names: ['changes'],
 		summary: 'List the values that a variable, a property or an entry has had, and where each was written',
 		async run({session, print}, expression) {
-			const {list, more} = await session.travel.changes(expression);
+			const {list, more} = await session.timeline.changes(expression);
 			if (list.length === 0) {
 				throw new UserError(`No recorded statement wrote ${expression}.`);
 			}

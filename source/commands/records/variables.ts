@@ -1,6 +1,7 @@
-import type {Variable} from '../../agent/protocol.js';
-import {checkHasVariables, type Result} from '../../session/console/console.js';
-import {selectedFrame, type Scope} from '../../session/model.js';
+import type {Value} from '../../session/api.js';
+import {
+	checkHasVariables, selectedFrame, type Scope, type Variable,
+} from '../../session/model.js';
 import {plural} from '../../support/text.js';
 import {define, type Context} from '../command.js';
 import {evaluate} from '../evaluation.js';
@@ -22,13 +23,13 @@ function printVariables({print}: Context, {variables, more = 0}: Listed, none: s
 
 async function scopesOf({session}: Context): Promise<Scope[]> {
 	checkHasVariables(selectedFrame(session.stop));
-	return session.values.scopes({style: 'inspect', expanded: {}});
+	return session.view.scopes(session.stop.selected, {style: 'inspect', expanded: {}});
 }
 
-async function membersOf({thread, handle}: Result): Promise<{variables: Variable[]; more?: number}> {
-	const {children = [], more} = await thread.helper.call('summarize', {
+async function membersOf(value: Value): Promise<{variables: Variable[]; more?: number}> {
+	const {children = [], more} = await value.summarize({
 		style: 'inspect', expanded: {value: maxMembers}, name: 'value', path: 'value',
-	}, handle);
+	});
 	return {variables: children, more};
 }
 
@@ -43,8 +44,8 @@ const listers = {
 		printVariables(context, {variables: added, more}, 'The program has added no global. "ls globalThis" lists Node\'s own.');
 	},
 	async args(context: Context) {
-		const {stop: {selected}, values} = context.session;
-		const [[local], parameters] = await Promise.all([scopesOf(context), values.argumentsOf(selected)]);
+		const {stop: {selected}, view} = context.session;
+		const [[local], parameters] = await Promise.all([scopesOf(context), view.argumentsOf(selected)]);
 		const variables = parameters.map(parameter => local?.variables.find(({name}) => name === parameter.name) ?? parameter);
 		printVariables(context, {variables}, `No arguments in frame ${selected}.`);
 	},
@@ -56,9 +57,8 @@ const listers = {
 		printVariables(context, await membersOf(await evaluate(context, source)), `${source} has no properties.`);
 	},
 	async const(context: Context, source: string) {
-		const {thread, handle} = await evaluate(context, source);
-		const constants = await thread.helper.call('constants', handle);
-		printVariables(context, {variables: constants.map(([name, text]) => ({name, text}))}, `${source} has no constants.`);
+		const value = await evaluate(context, source);
+		printVariables(context, {variables: await value.constants()}, `${source} has no constants.`);
 	},
 };
 

@@ -4,8 +4,8 @@ import {code} from '../grammar.js';
 
 async function valueNow({console}: Context['session'], expression: string): Promise<string> {
 	try {
-		const {thread, handle} = await console.peek(expression);
-		return await thread.helper.call('returned', false, handle);
+		const value = await console.peek(expression);
+		return await value.line();
 	} catch (error) {
 		// It may well have a value later, as a property of what is still undefined does.
 		if (!(error instanceof UserError) || !/^TypeError|not initialized/v.test(error.message)) {
@@ -18,12 +18,10 @@ async function valueNow({console}: Context['session'], expression: string): Prom
 
 /** Adds a watchpoint, or a condition that holds `anywhere`. */
 export async function addWatch({session, print}: Context, expression: string, anywhere: boolean): Promise<void> {
-	const {breakpoints, preferences} = session;
-	const thread = anywhere ? undefined : session.run.current;
 	const value = anywhere ? undefined : await valueNow(session, expression);
-	const {id} = await (anywhere ? breakpoints.addWatch({expression, anywhere}, async () => undefined) : session.watch(expression));
+	const {breakpoint: {id}, runsBySteps} = await (anywhere ? session.watchAnywhere(expression) : session.watch(expression));
 	print(anywhere ? `Breakpoint ${id} wherever ${expression}` : `Watchpoint ${id}: ${expression} = ${value}`);
-	if (thread ? thread.time.watchpoints.isSampled(id) : !preferences.records) {
+	if (runsBySteps) {
 		print('Without a recording, "continue" goes by steps, which is slow. --record makes it fast.', 'note');
 	}
 }

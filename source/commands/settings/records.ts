@@ -1,5 +1,5 @@
 // One record for each setting. `set`, `show`, `save`, completion, help and the manual derive from them.
-import type {Session} from '../../session/session.js';
+import type {Session} from '../../session/api.js';
 import {pathStyle} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
 import {promptModes} from '../prompt.js';
@@ -76,8 +76,8 @@ export const settingRecords = {
 	listsize: setting(whole(1), 10, 'How many lines a listing has'),
 	pager: setting(flag, true, 'Show a command\'s output a page at a time if it does not fit the terminal'),
 	'post-mortem': setting(flag, true, 'Stop where an uncaught error was thrown', {
-		apply: async (session, value) => session.errors.setPostMortem(value),
-		read: session => session.errors.uncaught !== undefined,
+		apply: async (session, value) => session.catches.setPostMortem(value),
+		read: session => session.catches.uncaught !== undefined,
 	}),
 	prompt: setting(
 		text(`${promptModes.join('|')}|FORMAT`, value => promptModes.includes(value) || /\W/v.test(value), promptModes),

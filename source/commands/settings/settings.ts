@@ -1,4 +1,4 @@
-import type {Session} from '../../session/session.js';
+import type {Session} from '../../session/api.js';
 import {Emitter} from '../../support/emitter.js';
 import {UserError} from '../../support/errors.js';
 import {didYouMean} from '../../support/text.js';

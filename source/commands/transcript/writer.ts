@@ -2,10 +2,10 @@ import fs from 'node:fs';
 import path from 'node:path';
 import process from 'node:process';
 import {StringDecoder} from 'node:string_decoder';
+import type {Session} from '../../session/api.js';
 import {
 	isSettled, selectedFrame, type RunState, type SessionEvent,
 } from '../../session/model.js';
-import type {Session} from '../../session/session.js';
 import {realPath} from '../../sources/paths.js';
 import {causeOf} from '../../support/errors.js';
 import type {Line} from '../command.js';

@@ -1,8 +1,8 @@
 import {UserError} from '../../support/errors.js';
-import type {Thread} from '../engine/thread.js';
+import type {Value} from '../values/value.js';
 
-/** An object that is `this`, and whose properties are in scope. `slot` is its place among the values that the thread's helper holds. */
-export type Workspace = {label: string; thread: Thread; slot: number};
+/** An object that is `this` for input, and whose properties are in scope. The value must have been pinned. */
+export type Workspace = {label: string; value: Value};
 
 export type Job = {
 	id: number;

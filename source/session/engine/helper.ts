@@ -1,3 +1,4 @@
+// The debugger's side of the helper: the part of tdbg that reads values inside the program (agent/helper/).
 import fs from 'node:fs';
 import type {Protocol} from 'devtools-protocol';
 import {
@@ -8,7 +9,10 @@ import {cached} from '../../support/async.js';
 import {UserError} from '../../support/errors.js';
 import {agentFile} from '../../target/relay-server.js';
 
-/** A value that stays in the program. A `boxed` one is inside an array of one, which keeps a huge string off the wire. */
+/**
+A value that stays in the program. A `boxed` one is inside an array of one, since V8 would send a string whole, however
+long it is.
+*/
 export class Handle {
 	constructor(readonly remote: Protocol.Runtime.RemoteObject, readonly boxed = false) {}
 
@@ -18,63 +22,77 @@ export class Handle {
 	}
 }
 
+/** Where a method of the helper takes any value, the debugger passes a handle. */
 type Arguments<List> = {[Index in keyof List]: unknown extends List[Index] ? Handle | undefined : List[Index]};
 
-const attempt = (process: string): string => `(() => { try { return ${process}[${JSON.stringify(helperKey)}]; } catch {} })()`;
+/** Runs a request so that the thread cannot pause inside it, which can deadlock Node. */
+type WithoutPauses = <Value>(request: () => Promise<Value>) => Promise<Value>;
+
+/** For tdbg's own evaluations: they can use the console's `require`, and make no pause. */
+const unseen = {includeCommandLineAPI: true, disableBreaks: true, silent: true};
+
+const quotedKey = JSON.stringify(helperKey);
+const helperVia = (process: string): string => `(() => { try { return ${process}[${quotedKey}]; } catch {} })()`;
 
 /**
-A sandbox may have a `process` and a `require` of its own that refuse all use, as Next's edge runtime has. Without such a `require`
-the console's serves. With one, that function was made outside the sandbox, and so leads to the real `process`.
+An expression for the helper that works in a sandbox too, such as Next's edge runtime, whose own `process` refuses all
+use. The console's `require` gives the real `process`. If the sandbox hides that with a `require` of its own, then that
+function was made outside, and its constructor leads there.
 */
-const helperInAnyContext = `(${attempt('require("process")')} ?? ${attempt('require.constructor("return process")()')} ?? ${helperExpression})`;
+const helperInAnyContext = `(${[
+	helperVia('require("process")'),
+	helperVia('require.constructor("return process")()'),
+	helperExpression,
+].join(' ?? ')})`;
 
 let installer: string | undefined;
 
+/** An expression that gives the helper, and first loads it into a `vm` context of its own if it is not there yet. */
 function installerText(): string {
-	const code = `(function (require, module) {${fs.readFileSync(agentFile('helper'), 'utf8')}\nreturn module.exports;})`;
+	const bundle = fs.readFileSync(agentFile('helper'), 'utf8');
+	const code = JSON.stringify(`(function (require, module) {${bundle}\nreturn module.exports;})`);
 	const names = JSON.stringify({filename: helperUrl, contextName: helperUrl});
-	// From Node 22 on DOMException is made when it is first read, and Node aborts if the helper's context is the first to read it.
-	return `void globalThis.DOMException, ${helperExpression} ?? (load => Object.defineProperty(load('process'), ${JSON.stringify(helperKey)}, {
+	const install = `load => Object.defineProperty(load('process'), ${quotedKey}, {
 		configurable: true,
-		value: load('vm').runInNewContext(${JSON.stringify(code)}, undefined, ${names})(load, {}),
-	})[${JSON.stringify(helperKey)}])(${builtIns})`;
+		value: load('vm').runInNewContext(${code}, undefined, ${names})(load, {}),
+	})[${quotedKey}]`;
+	// From Node 22 on DOMException is made when it is first read. Node aborts if the helper's context reads it first.
+	return `void globalThis.DOMException, ${helperExpression} ?? (${install})(${builtIns})`;
 }
-
-type Scoped = {scopes: Array<Pick<Protocol.Debugger.Scope, 'object'>>};
 
 /** An object's id names the context that it was seen from. V8 refuses a call whose arguments differ in that. */
 function contextOf(objectId: string | undefined): number | undefined {
 	return objectId ? Number(objectId.split('.')[1]) : undefined;
 }
 
-export function contextOfFrame(frame: Scoped | undefined): number | undefined {
-	return contextOf(frame?.scopes[0]?.object.objectId);
+export function contextOfFrame(frame: Protocol.Debugger.CallFrame | undefined): number | undefined {
+	return contextOf(frame?.scopeChain[0]?.object.objectId);
 }
+
+const firstLineOf = ({description}: Protocol.Runtime.RemoteObject): string | undefined => description?.split('\n')[0];
 
 /** Calls the helper inside one thread of the program. */
 export class HelperClient {
+	/** The helper's object id, as seen from each context. The main context has no number here. */
 	readonly #idByContext = new Map<number | undefined, Promise<string>>();
 	readonly #bridges = new Map<number | undefined, Promise<unknown>>();
 
-	/** `unpaused` runs a request so that the thread cannot pause inside it, which can deadlock Node. */
-	constructor(private readonly client: InspectorClient, private readonly unpaused: <Value>(request: () => Promise<Value>) => Promise<Value>) {}
+	constructor(private readonly client: InspectorClient, private readonly withoutPauses: WithoutPauses) {}
 
 	async install(): Promise<void> {
 		await this.#idIn(undefined);
 	}
 
-	async mainContext(): Promise<number> {
-		return contextOf(await this.#idIn(undefined))!;
-	}
-
-	/** Lets code in the frame's context, or else in the main one, reach the helper by name. */
-	async bridge(frame: Scoped | undefined): Promise<void> {
-		const contextId = contextOfFrame(frame) ?? await this.mainContext();
-		// An earlier debugger may have declared the name, and then the first request fails.
-		const steps = [`let ${bridgeName}`, `void (${bridgeName} = ${helperInAnyContext}.bridge)`];
-		await cached(this.#bridges, contextId, async () => Promise.all(steps.map(async expression => this.client.send('Runtime.evaluate', {
-			expression, contextId, includeCommandLineAPI: true, disableBreaks: true, silent: true,
-		}))));
+	/** Declares the bridge, by which code reaches the helper, in the frame's context or else in the main one. */
+	async bridge(frame?: Protocol.Debugger.CallFrame): Promise<void> {
+		const contextId = contextOfFrame(frame) ?? contextOf(await this.#idIn(undefined));
+		const evaluate = async (expression: string): Promise<unknown> =>
+			this.client.send('Runtime.evaluate', {...unseen, expression, contextId});
+		// These are two requests because the first fails if an earlier debugger has declared the name.
+		await cached(this.#bridges, contextId, async () => Promise.all([
+			evaluate(`let ${bridgeName}`),
+			evaluate(`void (${bridgeName} = ${helperInAnyContext}.bridge)`),
+		]));
 	}
 
 	/** Gives the helper a function by which it reaches the debugger without a pause. The program cannot see it. */
@@ -85,42 +103,46 @@ export class HelperClient {
 
 	/** Makes an idle thread run a little of Node's own JavaScript. */
 	async wake(): Promise<void> {
-		await this.client.send('Runtime.evaluate', {
-			expression: `void ${builtIns}('timers').setImmediate(Object)`, includeCommandLineAPI: true, disableBreaks: true, silent: true,
-		});
+		const expression = `void ${builtIns}('timers').setImmediate(Object)`;
+		await this.client.send('Runtime.evaluate', {...unseen, expression});
 	}
 
-	async call<Method extends keyof Helper>(method: Method, ...arguments_: Arguments<Parameters<Helper[Method]>>): Promise<ReturnType<Helper[Method]>> {
+	async call<Method extends keyof Helper>(
+		method: Method,
+		...arguments_: Arguments<Parameters<Helper[Method]>>
+	): Promise<ReturnType<Helper[Method]>> {
 		const list = arguments_ as unknown[];
-		const objectId = await this.#idIn(contextOf(list.map(argument => argument instanceof Handle ? argument.remote.objectId : undefined).find(Boolean)));
-		const {result, exceptionDetails} = await this.unpaused(async () => this.client.send('Runtime.callFunctionOn', {
+		const firstObject = list.filter(item => item instanceof Handle).find(({remote}) => remote.objectId);
+		const objectId = await this.#idIn(contextOf(firstObject?.remote.objectId));
+		const boxedIndexes = [...list.keys()].filter(index => list[index] instanceof Handle && list[index].boxed);
+		const values = list.map(item => item instanceof Handle ? item.argument : {value: item});
+		const request = {
 			objectId,
 			functionDeclaration: 'function (...list) { return this.call(...list); }',
-			arguments: [
-				{value: method},
-				{value: list.flatMap((argument, index) => argument instanceof Handle && argument.boxed ? [index] : [])},
-				...list.map(argument => argument instanceof Handle ? argument.argument : {value: argument}),
-			],
+			arguments: [{value: method}, {value: boxedIndexes}, ...values],
 			silent: true,
-		}));
+		};
+		const {result, exceptionDetails} = await this.withoutPauses(async () =>
+			this.client.send('Runtime.callFunctionOn', request));
 		if (exceptionDetails) {
-			throw new UserError(`Cannot read the value: ${result.description?.split('\n')[0] ?? exceptionDetails.text}`);
+			throw new UserError(`Cannot read the value: ${firstLineOf(result) ?? exceptionDetails.text}`);
 		}
 
-		return (typeof result.value === 'string' ? JSON.parse(result.value) : undefined) as ReturnType<Helper[Method]>;
+		const reply: unknown = typeof result.value === 'string' ? JSON.parse(result.value) : undefined;
+		return reply as ReturnType<Helper[Method]>;
 	}
 
 	async #idIn(contextId: number | undefined): Promise<string> {
 		return cached(this.#idByContext, contextId, async () => {
 			installer ??= installerText();
-			const {result, exceptionDetails} = await this.client.send('Runtime.evaluate', {
-				expression: contextId === undefined ? installer : helperInAnyContext, contextId, includeCommandLineAPI: true, disableBreaks: true, silent: true,
-			});
-			if (exceptionDetails !== undefined || !result.objectId) {
-				throw new UserError(`Cannot look inside the program: ${result.description?.split('\n')[0] ?? 'its helper is gone'}`);
+			const expression = contextId === undefined ? installer : helperInAnyContext;
+			const reply = await this.client.send('Runtime.evaluate', {...unseen, expression, contextId});
+			if (reply.exceptionDetails !== undefined || !reply.result.objectId) {
+				const cause = firstLineOf(reply.result) ?? 'its helper is gone';
+				throw new UserError(`Cannot look inside the program: ${cause}`);
 			}
 
-			return result.objectId;
+			return reply.result.objectId;
 		});
 	}
 }

@@ -1,9 +1,10 @@
-import type {BreakpointOptions} from '../../agent/public.cjs';
+// What a program asks of the debugger: a stop, by a `debugger` statement or by `breakpoint()`, or a `trace()`.
 import type {InspectorClient} from '../../inspector/client.js';
+import type {StopCommands} from '../model.js';
 import type {Pause} from './pause.js';
 
-/** What a program asks for: a stop by a `debugger` statement or by `breakpoint()`, or the start or end of a `trace()`. */
-export type ProgramRequest = {commands?: BreakpointOptions; trace?: 'lines' | 'calls' | 'off'};
+/** A plain `debugger` statement has neither field. */
+export type ProgramRequest = {commands?: StopCommands; trace?: 'lines' | 'calls' | 'off'};
 
 export async function requestAt(pause: Pause, client: InspectorClient): Promise<ProgramRequest | undefined> {
 	const {top} = pause;
@@ -15,8 +16,12 @@ export async function requestAt(pause: Pause, client: InspectorClient): Promise<
 		return {};
 	}
 
-	const expression = '({pre: options?.pre, do: options?.do, trace: options?.trace})';
-	const {result} = await client.send('Debugger.evaluateOnCallFrame', {callFrameId: top.callFrameId, expression, returnByValue: true});
-	const {trace, ...commands} = result.value as BreakpointOptions & Pick<ProgramRequest, 'trace'>;
+	// The statement is in tdbg's own API (agent/api.ts), where a variable has what the caller asked for.
+	const {result} = await client.send('Debugger.evaluateOnCallFrame', {
+		callFrameId: top.callFrameId,
+		expression: '({pre: options?.pre, do: options?.do, trace: options?.trace})',
+		returnByValue: true,
+	});
+	const {trace, ...commands} = result.value as StopCommands & Pick<ProgramRequest, 'trace'>;
 	return trace && top.functionName === 'tell' ? {trace} : {commands};
 }

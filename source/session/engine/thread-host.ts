@@ -1,29 +1,39 @@
+// What a thread is told of itself and of its session.
 import type {InspectorClient} from '../../inspector/client.js';
 import type {Sources} from '../../sources/sources.js';
 import type {Program} from '../../target/target.js';
 import type {Breakpoints} from '../intent/breakpoints.js';
-import type {Displays} from '../intent/displays.js';
 import type {Catches} from '../intent/catches.js';
-import type {Logbook} from './logbook.js';
+import type {Displays} from '../intent/displays.js';
 import type {Preferences} from '../model.js';
 import type {Profiler} from '../profile/profiler.js';
-import type {Thread} from './thread.js';
+import type {ThreadStop} from './activation.js';
+import type {Logbook} from './logbook.js';
+import type {Pause} from './pause.js';
 
-export type ThreadHost = {
+/** What the user wants of every thread. It outlives them. */
+export type Wishes = {
+	breakpoints: Breakpoints;
+	catches: Catches;
+	displays: Displays;
+	preferences: Readonly<Preferences>;
+	profiler: Profiler;
+};
+
+/** Hears of an error that is ending a thread. */
+export type CrashListener = {
+	/** It made no stop. */
+	crashed: (error: string) => void;
+	/** It came before the main script had compiled. */
+	cannotStart: (cause: string) => void;
+};
+
+export type ThreadHost = CrashListener & {
 	program: Program;
 	sources: Sources;
-	breakpoints: Breakpoints;
-	policy: Catches;
-	preferences: Preferences;
+	wishes: Wishes;
 	logbook: Logbook;
-	displays: Displays;
-	profiler: Profiler;
 	notify: (text: string) => void;
-	/** The thread has stopped, or has been resumed by somebody else. */
-	changed: (thread: Thread) => void;
-	/** An error is ending the thread, with no stop to show it. */
-	crashed: (error: string) => void;
-	cannotStart: (cause: string) => void;
 };
 
 export type Identity = {
@@ -39,4 +49,16 @@ export type Identity = {
 	hasImports?: boolean;
 	/** The client that reaches its process's relay, if it has one. */
 	relay?: InspectorClient;
+};
+
+/** What changes about a thread. `Thread` writes it, and its parts read it. */
+export type ThreadStatus = {
+	/** The number that users know it by. It gets one once it runs their code, so a wrapper such as npm never does. */
+	id?: number;
+	/** The pause that V8 is in, until the debugger answers it. */
+	pause?: Pause;
+	/** Present if that pause is a stop. */
+	stop?: ThreadStop;
+	/** Whether another client, such as Chrome, may step it and pause it. */
+	isShared: boolean;
 };

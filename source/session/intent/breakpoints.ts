@@ -8,10 +8,12 @@ import {Serial} from '../../support/async.js';
 import {UserError} from '../../support/errors.js';
 import {ignoreUserError} from '../../support/refusals.js';
 import {plural} from '../../support/text.js';
-import type {Breakpoint, Place, Traits} from '../model.js';
+import {
+	placeText, traitsOf, type Breakpoint, type BreakpointRequest, type LastingBreakpoint, type Place, type Traits,
+} from '../model.js';
 import {moveTo, placeAfterEdit, placeInText} from './following.js';
 import {
-	areTwins, goalId, lineOf, noProgress, viewIn, viewOf, type Binding, type Intent, type Request,
+	areTwins, goalId, lineOf, noProgress, viewIn, viewOf, type Binding, type Intent,
 } from './intent.js';
 import {readCondition, readTraits} from './traits.js';
 
@@ -30,10 +32,6 @@ function entryOf([first, second]: Definition[]): Place | undefined {
 	return first?.entry && !second ? {file: first.file, ...first.entry} : undefined;
 }
 
-export function placeText({file, line}: Place): string {
-	return `${shortPath(file)}:${line}`;
-}
-
 /** The user's breakpoints. */
 export class Breakpoints {
 	#intents: Intent[] = [];
@@ -49,8 +47,29 @@ export class Breakpoints {
 		return this.#intents;
 	}
 
+	get count(): number {
+		return this.#intents.length;
+	}
+
 	list(): Breakpoint[] {
 		return this.#intents.filter(({id}) => id !== goalId).map(intent => viewOf(intent));
+	}
+
+	/** Those that can be set again in a later run. A function's is where its function begins, not where it bound. */
+	listLasting(): LastingBreakpoint[] {
+		return this.#intents.filter(intent => this.#isLasting(intent)).map(intent => {
+			const {id, file, enabled, text} = intent;
+			const line = intent.symbol ? intent.line : lineOf(intent);
+			const column = line === intent.line ? intent.column : undefined;
+			return {
+				...traitsOf(intent), id, file, line, column, enabled, text,
+			};
+		});
+	}
+
+	/** The version of its file that a breakpoint's line counts in. */
+	textOf(id: number): SourceText {
+		return this.numbered(id).text;
 	}
 
 	numbered(id: number): Intent {
@@ -78,7 +97,7 @@ export class Breakpoints {
 	}
 
 	/** Asking twice for the same breakpoint enables the one that is there. */
-	async add(request: Request): Promise<Breakpoint> {
+	async add(request: BreakpointRequest): Promise<Breakpoint> {
 		const read = readTraits(request);
 		return this.#additions.run(async () => {
 			const intent = await this.#bindNew(read, this.#lastId + 1);
@@ -109,7 +128,7 @@ export class Breakpoints {
 		});
 	}
 
-	async setGoal(request: Request): Promise<void> {
+	async setGoal(request: BreakpointRequest): Promise<void> {
 		await this.clearGoal();
 		await this.#additions.run(async () => this.#bindNew(request, goalId));
 	}
@@ -228,20 +247,20 @@ export class Breakpoints {
 		this.host.changed();
 	}
 
-	/** False for one that has no file to be found in again. */
-	isLasting(id: number): boolean {
-		return id !== goalId && this.#intents.some(intent => intent.id === id && !intent.call && !intent.watch && !this.sources.typed.has(intent.file));
-	}
-
 	dropShortLived(): void {
-		this.#intents = this.#intents.filter(({id, watch}) => watch?.anywhere ?? this.isLasting(id));
+		this.#intents = this.#intents.filter(intent => intent.watch?.anywhere ?? this.#isLasting(intent));
 	}
 
 	/** Where a breakpoint is in `text`, after an edit. It was at `line` of `lines`. */
-	follow(request: Request, {lines, line}: {lines: readonly string[]; line: number}, text: SourceText): Pick<Request, 'line' | 'column' | 'symbol'> {
+	follow(request: BreakpointRequest, {lines, line}: {lines: readonly string[]; line: number}, text: SourceText): Pick<BreakpointRequest, 'line' | 'column' | 'symbol'> {
 		const {symbol, column} = request;
 		const entry = this.#entryIn(request, text);
 		return entry ? {...entry, symbol} : {...placeAfterEdit({line, column: symbol ? undefined : column}, lines, text.lines), symbol: undefined};
+	}
+
+	/** False for one that has no file to be found in again. */
+	#isLasting({id, call, watch, file}: Intent): boolean {
+		return id !== goalId && !call && !watch && !this.sources.typed.has(file);
 	}
 
 	async #moveToNewest(file: string): Promise<Array<{intent: Intent; from: number; isFound: boolean}>> {
@@ -270,7 +289,7 @@ export class Breakpoints {
 	}
 
 	/** For a function's breakpoint: where that function begins to run in a version of its file. */
-	#entryIn({file, symbol}: Request, text: SourceText): Place | undefined {
+	#entryIn({file, symbol}: BreakpointRequest, text: SourceText): Place | undefined {
 		return symbol ? entryOf(this.symbols.namedIn(file, text, symbol)) : undefined;
 	}
 
@@ -280,7 +299,7 @@ export class Breakpoints {
 		this.host.changed();
 	}
 
-	async #bindNew(request: Request, id: number): Promise<Intent> {
+	async #bindNew(request: BreakpointRequest, id: number): Promise<Intent> {
 		await this.followEdits(request.file);
 		const text = request.text ?? await this.sources.newest(request.file);
 		if (request.line < 1 || request.line > text.lines.length) {

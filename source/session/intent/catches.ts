@@ -1,24 +1,34 @@
 import {UserError} from '../../support/errors.js';
+import type {Catch} from '../model.js';
 import {readCondition} from './traits.js';
-
-/** Stops where an error is thrown, handled or not. `what` is the name of a class, or `all`. */
-export type Catch = {what: string; condition?: string};
 
 /** Which errors stop the program. */
 export class Catches {
-	/** Errors that nothing handles. Absent if they do not stop it. */
-	uncaught: {condition?: string} | undefined;
-	catches: Catch[] = [];
+	#uncaught: {condition?: string} | undefined;
+	#list: Catch[];
 
-	constructor(postMortem: boolean, private readonly apply: () => Promise<void>) {
-		this.uncaught = postMortem ? {} : undefined;
+	/** `apply` makes every thread agree with this. */
+	constructor({postMortem, catches}: {postMortem: boolean; catches: Catch[]}, private readonly apply: () => Promise<void>) {
+		this.#uncaught = postMortem ? {} : undefined;
+		this.#list = catches;
+	}
+
+	/** Present if errors that nothing handles stop the program. */
+	get uncaught(): {condition?: string} | undefined {
+		return this.#uncaught;
+	}
+
+	/** Those that stop it at a throw, handled or not. */
+	list(): Catch[] {
+		return this.#list;
 	}
 
 	async setPostMortem(isOn: boolean): Promise<void> {
-		this.uncaught = isOn ? this.uncaught ?? {} : undefined;
+		this.#uncaught = isOn ? this.#uncaught ?? {} : undefined;
 		await this.apply();
 	}
 
+	/** Besides a class and `all`, `what` may be `uncaught`, or `off`, which empties the list. */
 	async add({what, condition: input}: Catch): Promise<void> {
 		const condition = input === undefined ? undefined : readCondition(input);
 		if (what === 'off' && condition) {
@@ -26,9 +36,9 @@ export class Catches {
 		}
 
 		if (what === 'uncaught') {
-			this.uncaught = {condition};
+			this.#uncaught = {condition};
 		} else {
-			this.catches = what === 'off' ? [] : [...this.catches.filter(other => other.what !== what), {what, condition}];
+			this.#list = what === 'off' ? [] : [...this.#list.filter(other => other.what !== what), {what, condition}];
 		}
 
 		await this.apply();

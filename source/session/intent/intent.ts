@@ -1,18 +1,10 @@
 // One of the user's breakpoints: what was asked for, and what this run has made of it.
 import type {InspectorClient} from '../../inspector/client.js';
 import type {SourceText} from '../../sources/text.js';
-import type {Breakpoint, Place, Traits} from '../model.js';
-import type {LiveFunction} from '../values/functions.js';
+import {
+	traitsOf, type Breakpoint, type BreakpointRequest, type Place,
+} from '../model.js';
 import {placeInText, type Followed} from './following.js';
-import {traitsOf} from './traits.js';
-
-export type Request = Place & Traits & {
-	/** For a function that has no file to bind in, such as one of Node's. Such a breakpoint ends with the run. */
-	call?: LiveFunction;
-	enabled?: boolean;
-	/** The version of the file that `line` counts in. Without it, the newest. */
-	text?: SourceText;
-};
 
 /** A place where a thread has a breakpoint. `line` counts in `text`, and `generated` is where a compiler put it. */
 export type Binding = {client: InspectorClient; text: SourceText; line: number; generated?: Place};
@@ -34,7 +26,7 @@ type Progress = {
 };
 
 /** What the user asked for. It outlives scripts, threads and runs, and is bound again to each. */
-export type Intent = Request & Followed & Progress & {id: number; enabled: boolean};
+export type Intent = BreakpointRequest & Followed & Progress & {id: number; enabled: boolean};
 
 /** The id of the breakpoint behind "run to a line", which is in no list. */
 export const goalId = 0;

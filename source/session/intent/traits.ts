@@ -43,32 +43,3 @@ export function readTraits<Given extends Traits>(traits: Given): Given {
 
 	return read;
 }
-
-const traitNames = ['condition', 'hit', 'log', 'pre', 'do', 'temporary', 'symbol', 'watch'] as const;
-
-/** Only the traits, and only those that are set. */
-export function traitsOf(all: Traits): Traits {
-	const traits: Traits = {};
-	for (const name of traitNames) {
-		if (all[name] !== undefined) {
-			Object.assign(traits, {[name]: all[name]});
-		}
-	}
-
-	return traits;
-}
-
-const listText = (commands: string): string => commands.includes(';;') ? JSON.stringify(commands) : commands;
-
-/** The clauses that follow the location in a command. */
-export function clausesOf({condition, hit, log, pre, do: then}: Traits): string {
-	return [
-		log !== undefined && JSON.stringify(log),
-		condition && `if ${condition}`,
-		hit && `hit ${hit.test === '=' ? '' : hit.test}${hit.count}`,
-		pre && `pre: ${listText(pre)}`,
-		then && `do: ${listText(then)}`,
-	].filter(Boolean).join(' ');
-}
-
-export const watchText = ({expression, anywhere}: NonNullable<Traits['watch']>): string => `${anywhere ? 'anywhere if' : 'watch'} ${expression}`;

@@ -1,24 +1,7 @@
-// A profile, in the terms of the user's source. Times are in microseconds.
 import type {Protocol} from 'devtools-protocol';
-import type {Place} from '../model.js';
-
-/** A function. Node's own, and V8's, have no `place`. */
-export type Callee = {key: string; name: string; place?: Place; origin?: string};
-
-export type CallNode = Callee & {self: number; total: number; children: CallNode[]};
-
-export type ProfileRow = Callee & {self: number; total: number; calls?: number};
-
-export type Profile = {
-	/** Most self time first. */
-	rows: ProfileRow[];
-	tree: CallNode;
-	/** The self time of each line of each file. */
-	heat: Record<string, Record<number, number>>;
-	countsCalls: boolean;
-	/** The functions that had a breakpoint. V8 gives their time to their callers. */
-	unseen: Callee[];
-};
+import type {
+	Callee, CallNode, Place, Profile, ProfileRow,
+} from '../model.js';
 
 /** One stretch of running of one thread. `raw` has the source's places, for Chrome. */
 export type Stretch = {raw: Protocol.Profiler.Profile; tree: CallNode; calls: Array<[Callee, number]>; lines: Array<[Place, number]>; unseen: Callee[]};
@@ -103,13 +86,13 @@ export class Profiler {
 		const rowOf = ({key, name, place, origin}: Callee): ProfileRow => rows.set(key, rows.get(key) ?? {
 			key, name, place, origin, self: 0, total: 0,
 		}).get(key)!;
-		const hitCounts = (node: CallNode, above: Set<string>): void => {
+		const addToRows = (node: CallNode, above: Set<string>): void => {
 			rowOf(node).self += node.self;
 			// A function that calls itself is counted once.
 			rowOf(node).total += above.has(node.key) ? 0 : node.total;
 			const within = above.has(node.key) ? above : new Set([...above, node.key]);
 			for (const child of node.children) {
-				hitCounts(child, within);
+				addToRows(child, within);
 			}
 		};
 
@@ -126,7 +109,7 @@ export class Profiler {
 		}
 
 		for (const node of tree.children) {
-			hitCounts(node, new Set());
+			addToRows(node, new Set());
 		}
 
 		const unseen = new Map(this.#stretches.flatMap(stretch => stretch.unseen.map(callee => [callee.key, callee] as const))).values();

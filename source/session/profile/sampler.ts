@@ -4,11 +4,11 @@ import type {ProbeFilter} from '../../recording/probe-filter.js';
 import type {Script} from '../../sources/script.js';
 import {Serial} from '../../support/async.js';
 import {spanName} from '../engine/frames.js';
-import type {Place} from '../model.js';
+import type {Callee, CallNode, Place} from '../model.js';
 import type {Point} from '../engine/pause.js';
-import type {RecordingGear} from '../engine/observing/recording.js';
+import type {ThreadAccess} from '../values/thread-access.js';
 import {
-	mergeInto, rootNode, type Callee, type CallNode, type Profiler, type Stretch,
+	mergeInto, rootNode, type Profiler, type Stretch,
 } from './profiler.js';
 import {Stopwatch} from './stopwatch.js';
 
@@ -36,7 +36,7 @@ export class Sampler {
 	#isOn = false;
 	#isCounting = false;
 
-	constructor(private readonly gear: RecordingGear, private readonly profiler: Profiler, private readonly setting: Setting) {}
+	constructor(private readonly access: ThreadAccess, private readonly profiler: Profiler, private readonly setting: Setting) {}
 
 	async sync(isRunning: boolean): Promise<void> {
 		const {options} = this.profiler;
@@ -46,7 +46,7 @@ export class Sampler {
 	}
 
 	async #start(countsCalls: boolean): Promise<void> {
-		const {client, helper} = this.gear;
+		const {client, helper} = this.access;
 		if (!this.#isOn) {
 			this.#isOn = true;
 			await Promise.all([
@@ -62,7 +62,7 @@ export class Sampler {
 	}
 
 	async #stop(goesOn: boolean): Promise<void> {
-		const {client} = this.gear;
+		const {client} = this.access;
 		if (this.#isOn) {
 			this.#isOn = false;
 			const [{profile, durations}, coverage, unseen] = await Promise.all([
@@ -81,7 +81,7 @@ export class Sampler {
 
 	/** A function with a breakpoint runs from a copy of its bytecode, which V8's profiler does not know. */
 	async #unseen(): Promise<Callee[]> {
-		const {scripts} = this.gear;
+		const {scripts} = this.access;
 		return Promise.all(this.setting.breakpoints().map(async point => {
 			const script = scripts.get(point.scriptId);
 			await scripts.load(script);
@@ -90,7 +90,7 @@ export class Sampler {
 	}
 
 	#scriptOf({scriptId, url}: {scriptId: string; url: string}): Script | undefined {
-		const {scripts} = this.gear;
+		const {scripts} = this.access;
 		return url && scripts.sources.owners.of(scripts.sources.fileOf(url)) !== 'internal' ? scripts.get(scriptId) : undefined;
 	}
 
@@ -115,7 +115,7 @@ export class Sampler {
 	}
 
 	async #read(raw: Protocol.Profiler.Profile, times: Map<number, number>, coverage: Protocol.Profiler.ScriptCoverage[]): Promise<Omit<Stretch, 'unseen'>> {
-		const {scripts} = this.gear;
+		const {scripts} = this.access;
 		const sampled = new Set(raw.nodes.map(({callFrame}) => this.#scriptOf(callFrame)));
 		const counted = coverage.filter(entry => this.#scriptOf(entry) && (sampled.has(this.#scriptOf(entry)) || scripts.isOwn(this.#scriptOf(entry)!)));
 		await Promise.all([...sampled, ...counted.map(entry => this.#scriptOf(entry))].map(async script => script && scripts.load(script)));

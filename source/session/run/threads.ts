@@ -2,65 +2,62 @@ import {ignoreDisconnect, type InspectorClient} from '../../inspector/client.js'
 import {watchWorkers} from '../../inspector/workers.js';
 import {shortPath} from '../../sources/paths.js';
 import {defer} from '../../support/async.js';
+import {Emitter} from '../../support/emitter.js';
 import {messageOf, UserError} from '../../support/errors.js';
+import {loggedAs} from '../../support/log.js';
 import type {Connection} from '../../target/target.js';
 import {leaveAtHeapLimit} from '../engine/heap-limit.js';
-import {fileSavedSince, scriptIn, showsWatcher} from './restarts.js';
+import {openThread} from '../engine/open-thread.js';
 import type {Identity, ThreadHost} from '../engine/thread-host.js';
-import {Thread} from '../engine/thread.js';
+import type {Thread} from '../engine/thread.js';
+import {scriptIn, Watchers} from './watchers.js';
 
-export type ThreadsHost = ThreadHost & {
-	/** A thread has come into the list, or has ended. */
-	listChanged: () => void;
-	/** A process is ready to be debugged, and is running. */
-	released: (isAboutToStop: boolean) => void;
-	reachedOwnCode: (thread: Thread) => void;
-	/** A stopped thread was sent a signal, whose handler cannot run until the thread does. */
-	signalled: (thread: Thread, name: NodeJS.Signals) => void;
-};
+export type ThreadEvent =
+	| {type: 'stopped'; thread: Thread}
+	/** Another inspector client has resumed it. */
+	| {type: 'resumed'; thread: Thread}
+	/** A thread has got its number, or has ended. */
+	| {type: 'list'}
+	/** A process is ready to be debugged, and is about to be let run. */
+	| {type: 'released'; isAboutToStop: boolean}
+	/** The thread has compiled its first script of the user's. */
+	| {type: 'own code'; thread: Thread};
 
 export type Beginning = {
+	/** The script that tdbg was asked to run. */
 	main?: string;
 	stopsAtEntry: boolean;
-	/** No process runs until this is settled. */
-	gate: Promise<void>;
+	/** No process runs any of the program before this is settled. */
+	mayRun: Promise<void>;
 };
 
 /** The threads of one run: each process's main thread, and its workers. */
 export class Threads {
+	readonly events = new Emitter<ThreadEvent>();
 	readonly firstPrepared = defer();
 	readonly #all = new Set<Thread>();
+	readonly #watchers: Watchers;
 	#lastId = 0;
-	#adopted = 0;
-	#hasWatcher = false;
+	#everConnected = false;
 	/** Whether a tool was given `--inspect-brk` as an argument of its own, as Vitest is, and will wait by itself. */
 	#expectsWaits = false;
-	readonly #beganAt = new WeakMap<Thread, number>();
 
-	constructor(private readonly host: ThreadsHost, private readonly beginning: Beginning) {}
+	constructor(private readonly host: ThreadHost, private readonly beginning: Beginning) {
+		this.#watchers = new Watchers(host.program, host.notify);
+	}
 
-	/** Wrappers and loaders too. */
+	/** With those of wrappers and loaders, which run none of the user's code. */
 	get all(): Thread[] {
 		return [...this.#all];
 	}
 
-	/** Those that the user knows of. */
+	/** Those that the user knows of, by number. */
 	get listed(): Thread[] {
 		return this.all.filter(({id}) => id !== undefined).toSorted((a, b) => a.id! - b.id!);
 	}
 
 	get everConnected(): boolean {
-		return this.#adopted > 0;
-	}
-
-	/** If there is a sign that a watcher wants to restart the thread's process, the start of a sentence that says so. */
-	restartSign(thread: Thread): string | undefined {
-		const saved = this.host.program.runsOnAlone ? undefined : fileSavedSince(thread, this.#beganAt.get(thread)!);
-		if (saved) {
-			return `${saved} was saved`;
-		}
-
-		return this.#hasWatcher ? 'The watcher is restarting the program' : undefined;
+		return this.#everConnected;
 	}
 
 	numbered(id: number): Thread {
@@ -73,105 +70,122 @@ export class Threads {
 	}
 
 	/** Does something in every thread, and lets a thread end meanwhile. */
-	async each(task: (thread: Thread) => Promise<void>): Promise<void> {
+	async each(task: (thread: Thread) => Promise<unknown>): Promise<void> {
 		await Promise.all(this.all.map(async thread => task(thread).catch(ignoreDisconnect)));
 	}
 
-	async share(pid: number | undefined): Promise<string> {
-		const threads = this.all.filter(({identity}) => identity.pid === pid);
-		if (threads.length === 0) {
-			throw new UserError('No Node process is running.');
-		}
-
-		const url = await threads[0]!.helper.call('openInspector');
-		for (const thread of threads) {
-			thread.isShared = true;
-		}
-
-		return url;
+	/** Nothing if the whole program has ended with it, which tells itself. */
+	whyEndedWhileStopped(thread: Thread): string | undefined {
+		const mayGoOn = this.#all.size > 0 || this.host.program.waitsToStart;
+		return mayGoOn ? this.#watchers.explainEnd(thread) : undefined;
 	}
 
-	enlist(thread: Thread): void {
-		if (thread.id === undefined) {
-			thread.id = ++this.#lastId;
-			this.host.listChanged();
-		}
-	}
-
+	/** Takes a process that has connected. */
 	adopt({client, hello, release, main: remoteMain, bootScripts}: Connection): void {
+		const {sources, program} = this.host;
 		const {pid, argv, flags, hasRelay} = hello;
-		this.#hasWatcher ||= showsWatcher(hello);
-		this.#expectsWaits ||= !this.host.program.runsOnAlone && argv.some(word => /^--inspect-?brk\b/iv.test(word));
-		const {gate, main = remoteMain && this.host.sources.fileOf(remoteMain)} = this.beginning;
-		const isFirst = this.#adopted++ === 0;
-		const file = this.host.sources.fileOf(argv[1] ?? '');
-		const hasImports = /--(?:import|(?:experimental-)?loader)\b/v.test(flags);
-		this.#add(client, {
+		const main = this.beginning.main ?? (remoteMain && sources.fileOf(remoteMain));
+		const identity = {
 			pid,
-			file,
-			title: shortPath(this.host.sources.fileOf(scriptIn(argv))) || 'node',
-			main: isFirst ? main : undefined,
+			file: sources.fileOf(argv[1] ?? ''),
+			title: shortPath(sources.fileOf(scriptIn(argv))) || 'node',
+			main: this.#everConnected ? undefined : main,
 			isUnstarted: argv.length === 0,
-			hasImports,
+			hasImports: /--(?:import|(?:experimental-)?loader)\b/v.test(flags),
 			relay: hasRelay && client,
-		}, async thread => {
+		};
+		this.#everConnected = true;
+		this.#watchers.noteProcess(hello);
+		this.#expectsWaits ||= !program.runsOnAlone && argv.some(word => /^--inspect-?brk\b/iv.test(word));
+		this.#add(client, identity, async thread => {
 			this.firstPrepared.resolve();
-			await gate;
-			this.host.released(thread.stepper.awaitsEntry);
-			await (release ? client.send('Relay.release', release) : client.send(bootScripts ? 'Debugger.resume' : 'Runtime.runIfWaitingForDebugger'));
+			await this.beginning.mayRun;
+			this.events.emit({type: 'released', isAboutToStop: thread.stepper.awaitsEntry});
+			// The process waits for its relay, or is paused at its start, or waits as under `--inspect-brk`.
+			return release
+				? client.send('Relay.release', release)
+				: client.send(bootScripts ? 'Debugger.resume' : 'Runtime.runIfWaitingForDebugger');
 		});
 		for (const script of bootScripts ?? []) {
 			client.repeat('Debugger.scriptParsed', script);
 		}
 	}
 
+	#adoptWorker(client: InspectorClient, url: string, {pid, relay}: Identity): void {
+		const file = this.host.sources.fileOf(url);
+		const identity = {
+			pid, relay, file, title: `worker ${shortPath(file)}`.trim(),
+		};
+		this.#add(client, identity, async () => client.send('Runtime.runIfWaitingForDebugger'));
+	}
+
+	/** `release` lets the thread run. It is called once the thread is prepared, or has failed to be. */
+	#add(client: InspectorClient, identity: Identity, release: (thread: Thread) => Promise<void>): void {
+		const {notify} = this.host;
+		const {thread, prepare} = openThread(client, identity, this.host);
+		this.#all.add(thread);
+		this.#follow(thread);
+		const watching = watchWorkers(client, (worker, {url}) => {
+			this.#adoptWorker(worker, url, identity);
+		}).catch(loggedAs('watching for workers'));
+		Promise.all([prepare(this.beginning.stopsAtEntry), watching])
+			.then(async () => thread.access.scripts.loadMaps())
+			.catch(ignoreDisconnect)
+			.catch((error: unknown) => {
+				notify(`Cannot debug ${identity.title}: ${messageOf(error)}`);
+			})
+			.then(async () => Promise.all([this.#endOwnWaits(client), release(thread)]))
+			.catch(loggedAs('letting a new thread run'));
+	}
+
+	/** Turns what happens to a thread into events. */
+	#follow(thread: Thread): void {
+		const {identity, access: {client, scripts}} = thread;
+		this.#watchers.noteThread(thread);
+		leaveAtHeapLimit(client, () => {
+			this.host.notify(`${identity.title} has reached its heap limit. `
+				+ 'tdbg has let go of it, so that the limit takes effect.');
+		});
+		if (identity.main) {
+			this.#giveNumber(thread);
+		}
+
+		thread.changed.subscribe(() => {
+			if (thread.stop) {
+				this.#giveNumber(thread);
+				this.#watchers.noteStop(thread);
+			}
+
+			this.events.emit({type: thread.stop ? 'stopped' : 'resumed', thread});
+		});
+		const unsubscribe = scripts.added.subscribe(script => {
+			if (scripts.isOwn(script)) {
+				unsubscribe();
+				identity.title = identity.isUnstarted ? shortPath(script.file) : identity.title;
+				this.#giveNumber(thread);
+				this.events.emit({type: 'own code', thread});
+			}
+		});
+		void client.closed.then(() => {
+			this.#all.delete(thread);
+			this.events.emit({type: 'list'});
+		});
+	}
+
+	#giveNumber({status}: Thread): void {
+		if (status.id === undefined) {
+			status.id = ++this.#lastId;
+			this.events.emit({type: 'list'});
+		}
+	}
+
 	/** `inspector.waitForDebugger()` waits for a client of Node's own port, but the debugger is here already. */
-	async #endWaits(client: InspectorClient): Promise<void> {
+	async #endOwnWaits(client: InspectorClient): Promise<void> {
 		if (this.#expectsWaits) {
 			client.on('NodeRuntime.waitingForDebugger', () => {
 				client.send('Runtime.runIfWaitingForDebugger').catch(ignoreDisconnect);
 			});
 			await client.send('NodeRuntime.enable');
 		}
-	}
-
-	#add(client: InspectorClient, identity: Identity, release: (thread: Thread) => Promise<void>): void {
-		const {host} = this;
-		const thread = new Thread(client, identity, host);
-		this.#all.add(thread);
-		this.#beganAt.set(thread, Date.now());
-		client.on('Relay.signalled', ({name}) => {
-			host.signalled(thread, name);
-		});
-		leaveAtHeapLimit(client, () => {
-			host.notify(`${identity.title} has reached its heap limit. `
-				+ 'tdbg has let go of it, so that the limit takes effect.');
-		});
-		if (identity.main) {
-			this.enlist(thread);
-		}
-
-		const unsubscribe = thread.scripts.added.subscribe(script => {
-			if (thread.scripts.isOwn(script)) {
-				unsubscribe();
-				identity.title = identity.isUnstarted ? shortPath(script.file) : identity.title;
-				this.enlist(thread);
-				host.reachedOwnCode(thread);
-			}
-		});
-		void client.closed.then(() => {
-			this.#all.delete(thread);
-			host.listChanged();
-		});
-
-		const watching = watchWorkers(client, (worker, {url}) => {
-			const file = host.sources.fileOf(url);
-			this.#add(worker, {
-				pid: identity.pid, relay: identity.relay, file, title: `worker ${shortPath(file)}`.trim(),
-			}, async () => worker.send('Runtime.runIfWaitingForDebugger'));
-		}).catch(() => undefined);
-		Promise.all([thread.prepare(this.beginning.stopsAtEntry), watching]).then(async () => thread.scripts.loadMaps()).catch(ignoreDisconnect).catch((error: unknown) => {
-			host.notify(`Cannot debug ${identity.title}: ${messageOf(error)}`);
-		}).then(async () => Promise.all([this.#endWaits(client), release(thread)])).catch(() => undefined);
 	}
 }

@@ -1,46 +1,72 @@
-// The frames of a past moment, in the form of live ones.
+// The frames of a past moment. The helper rebuilds their variables from the recording when they are first asked for.
 import type {Arrived} from '../../agent/protocol-recording.js';
 import {bridgeName} from '../../agent/protocol.js';
 import {withFieldCalls} from '../../sources/syntax.js';
-import {spanName, type Activation} from '../engine/frames.js';
-import type {Recording, RecordingGear} from '../engine/observing/recording.js';
+import type {Activation, FrameObjects} from '../engine/activation.js';
+import {spanName} from '../engine/frames.js';
+import type {Recording} from '../engine/observing/recording.js';
+import type {Point} from '../engine/pause.js';
+import type {ThreadAccess} from '../values/thread-access.js';
 
+/** The helper gives a frame as an array: its `this`, and then an object for each of these. */
 const scopeTypes = ['local', 'closure', 'module'] as const;
 
-export async function pastFrames({frames}: Arrived, recording: Recording, {client, scripts, helper}: RecordingGear): Promise<Activation[]> {
+/** Each name in some code, and `#` if it has a private one. */
+const nameOrHash = /[a-zA-Z$_\u00AA-\uFFDC][\w$\u00AA-\uFFDC]*|#/gv;
+
+/** `start` is where the frame's function begins. A top level has none. */
+async function objectsOf(index: number, start: Point | undefined, {client}: ThreadAccess): Promise<FrameObjects> {
+	const {result: list} = await client.send('Runtime.evaluate', {
+		expression: `${bridgeName}.past.open(${index})`, objectGroup: 'backtrace', silent: true,
+	});
+	const {result} = await client.send('Runtime.getProperties', {objectId: list.objectId!, ownProperties: true});
+	const [receiver, ...objects] = result.map(({value}) => value);
+	const scopes = scopeTypes.map((type, position) => ({
+		type, object: objects[position]!, startLocation: type === 'local' ? start : undefined,
+	}));
+	return {receiver, scopes};
+}
+
+/** Code runs on deep copies of the variables that it names, as they were at the moment. */
+async function enclose(code: string, index: number, {helper}: ThreadAccess): Promise<string> {
+	const names = [...new Set(code.match(nameOrHash))];
+	const copies = `${bridgeName}.past.copies[${await helper.call('copyFrame', index, names)}]`;
+	const heads = `with (${copies}[3]) with (${copies}[2]) with (${copies}[1])`;
+	const value = withFieldCalls(code, `${bridgeName}.field`);
+	return `(function () { ${heads} return (${value}\n); }).call(${copies}[0])`;
+}
+
+/** They can be read only for as long as the helper stays at that moment. */
+export async function pastFrames({frames}: Arrived, recording: Recording, access: ThreadAccess): Promise<Activation[]> {
+	const {scripts} = access;
 	const ids = new Set(frames.map(({site}) => recording.fileOf(site).scriptId!));
 	await Promise.all([...ids].map(async id => scripts.load(scripts.get(id))));
 	return frames.map(({site, functionSite, async}, index) => {
 		const file = recording.fileOf(site);
-		const [point, start] = [file.pointOf(site), file.pointOf(functionSite)];
+		const point = file.pointOf(site);
+		const start = file.pointOf(functionSite);
 		const script = scripts.get(point.scriptId);
 		const span = functionSite === file.firstSite ? undefined : script.outline.functionAt(script.offsetOf(start));
 		const isMain = !span || span === script.wrapper;
-		let opening: Promise<void> | undefined;
-		const activation: Activation = {
+		let objects: Promise<FrameObjects> | undefined;
+		return {
 			frame: {
-				name: isMain ? '<main>' : spanName(script, span) ?? '<anonymous>', location: script.locate(point), firstLine: isMain ? 1 : script.locate(start).line, library: false, async,
+				name: isMain ? '<main>' : spanName(script, span) ?? '<anonymous>',
+				location: script.locate(point),
+				firstLine: isMain ? 1 : script.locate(start).line,
+				library: false,
+				async,
 			},
+			script,
 			point,
-			scopes: [],
-			past: {
-				frame: index,
-				async open() {
-					opening ??= (async () => {
-						const {result} = await client.send('Runtime.evaluate', {expression: `${bridgeName}.past.open(${index})`, objectGroup: 'backtrace', silent: true});
-						const {result: [receiver, ...objects]} = await client.send('Runtime.getProperties', {objectId: result.objectId!, ownProperties: true});
-						activation.receiver = receiver!.value;
-						activation.scopes = scopeTypes.map((type, position) => ({type, object: objects[position]!.value!, startLocation: type === 'local' && !isMain ? start : undefined}));
-					})();
-					await opening;
-				},
-				async enclose(expression) {
-					const names = [...new Set(expression.match(/[a-zA-Z$_\u00AA-\uFFDC][\w$\u00AA-\uFFDC]*|#/gv))];
-					const copies = `${bridgeName}.past.copies[${await helper.call('copyFrame', index, names)}]`;
-					return `(function () { with (${copies}[3]) with (${copies}[2]) with (${copies}[1]) return (${withFieldCalls(expression, `${bridgeName}.field`)}\n); }).call(${copies}[0])`;
-				},
+			callFrames: [],
+			// A getter would give the present's value.
+			mayRunGetters: false,
+			async objects() {
+				objects ??= objectsOf(index, isMain ? undefined : start, access);
+				return objects;
 			},
+			enclose: async code => enclose(code, index, access),
 		};
-		return activation;
 	});
 }

@@ -1,160 +1,139 @@
 import type {Protocol} from 'devtools-protocol';
 import {bridgeName} from '../../agent/protocol.js';
 import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
-import {
-	isSurelyUninitialized, sightAt, translate, type Spot,
-} from '../../sources/names.js';
+import {sightAt, translate, type Spot} from '../../sources/names.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {parseExpression, sureNames} from '../../sources/syntax.js';
 import {isBeforeSuper} from '../../sources/variables/before-super.js';
-import {whyUnavailable, type RewriteOptions} from '../../sources/variables/rewrite.js';
-import {viewAt, type View} from '../../sources/variables/view.js';
+import type {RewriteOptions} from '../../sources/variables/rewrite.js';
 import {UserError} from '../../support/errors.js';
-import type {Activation} from '../engine/frames.js';
-import type {CallFrame} from '../engine/pause.js';
+import {asItIs, type Activation} from '../engine/activation.js';
 import {Handle, type HelperClient} from '../engine/helper.js';
-import {Borrowing} from './shells.js';
+import type {CallFrame} from '../engine/pause.js';
+import {ThrownError} from '../model.js';
+import {Borrowing} from './borrowing.js';
+import {
+	askedLimits, overtime, SideEffectError, type Limits,
+} from './limits.js';
+import {findUninitialized, whyMissing} from './missing-names.js';
 
-export type Limits = {
-	/**
-	Milliseconds. The thread reads no message until the evaluation is over, so without this it needs a guard of its own.
-	*/
-	timeout?: number;
-	/** Refuses code that would change anything. */
-	pure: boolean;
-	/** Whether it is known to have no loop and no call of the user's. */
-	isBrief?: boolean;
-};
+/** The frame to run code in. Without one, it runs in the global scope. */
+type Where = Pick<Activation, 'point' | 'callFrames' | 'enclose'> | undefined;
 
-/** The frame to evaluate in, if any. */
-type Setting = Pick<Activation, 'point' | 'callFrame' | 'shells' | 'enclose' | 'past'> | undefined;
-
-export const typed = {timeout: 3000, pure: false} satisfies Limits;
-export const automatic: Limits = {timeout: 250, pure: true};
-
+/** The objects that evaluations give are kept in this group until the stop is left. */
 const objectGroup = 'tdbg';
 
-/** The user's code threw. */
-export class ThrownError extends UserError {
-	constructor(message: string, readonly trace: () => Promise<string[]>) {
-		super(message);
-	}
-}
-
-/** Code that must change nothing was refused. */
-export class SideEffectError extends UserError {}
-
-export function overtime(milliseconds: number): UserError {
-	return new UserError(`Interrupted: it was still running after ${milliseconds / 1000} s.`);
-}
-
-/** `overrun` is the time limit, if that has passed. */
-function refusalOf({message}: ProtocolError, overrun: number | undefined): UserError {
+/** Words for V8's refusal to evaluate. `passedLimit` is the time limit, if that is over. */
+function refusalOf({message}: ProtocolError, passedLimit: number | undefined): UserError {
 	if (!/terminated|Internal error/v.test(message)) {
-		return new UserError(message.includes('while paused') ? 'The program is no longer stopped: another inspector client has resumed it.' : message);
+		const resumed = 'The program is no longer stopped: another inspector client has resumed it.';
+		return new UserError(message.includes('while paused') ? resumed : message);
 	}
 
-	return overrun ? overtime(overrun) : new UserError('The thread is being terminated, and runs no more code. A test runner may do that to a test that takes too long: raise its timeout.');
-}
+	if (passedLimit) {
+		return overtime(passedLimit);
+	}
 
-function notInitialized(name: string, line: number): string {
-	return `ReferenceError: ${name} is not initialized yet: its declaration at line ${line} has not run.`;
-}
-
-function notCaptured(name: string, line: number): string {
-	return `ReferenceError: ${name} (line ${line}) is not available here: V8 keeps only the outer variables that a closure captures, once they are initialized. Try "up".`;
+	return new UserError('The thread is being terminated, and runs no more code. '
+		+ 'A test runner may do that to a test that takes too long: raise its timeout.');
 }
 
 /**
-V8 has missed the compiled name `root`, or found no value in it, while it ran `code`. This tells of it by the name in
-the original.
+Runs code in one thread, in a frame or in the global scope.
+
+A value comes back *boxed*, in an array of one, which keeps a huge string off the wire. Wrapped console input gives
+what it threw in an array of two.
 */
-function explainMissing(view: View, root: string, code: string): string | undefined {
-	const sightings = view.sight([...view.variables, view.scope.lookUp('this')!]);
-	const sighting = sightings.find(({home}) => home?.root === root && code.includes(home.code));
-	if (!sighting) {
-		return undefined;
-	}
-
-	const {variable, isUnready} = sighting;
-	const line = view.file.lineOf(variable.at);
-	if (isUnready) {
-		return notInitialized(variable.name, line);
-	}
-
-	const isCompilersDoing = view.isLocal(variable) || variable.isImplicit;
-	return isCompilersDoing ? `ReferenceError: ${whyUnavailable(view, sighting)}` : notCaptured(variable.name, line);
-}
-
-/** Runs the user's code in a frame, or in the global scope when there is none. */
 export class Evaluator {
 	readonly borrowing: Borrowing;
-	readonly #heldScopes = new WeakMap<CallFrame, Promise<number[]>>();
-	#holdsObjects = false;
+	/** For a frame before `super()`: the indexes at which the helper has pinned copies of its scopes. */
+	readonly #pinnedScopes = new WeakMap<CallFrame, Promise<number[]>>();
+	#hasObjectsToRelease = false;
 
-	/** `pausedFrame` gives the outermost frame while V8 is paused. */
-	constructor(private readonly client: InspectorClient, private readonly scripts: Scripts, private readonly helper: HelperClient, private readonly pausedFrame: () => CallFrame | undefined) {
-		this.borrowing = new Borrowing(helper, async (code, callFrame) => this.run(code, {callFrame}, typed));
+	/** `outermostFrame` gives a frame only while V8 is paused. */
+	constructor(
+		private readonly client: InspectorClient,
+		private readonly scripts: Scripts,
+		private readonly helper: HelperClient,
+		private readonly outermostFrame: () => CallFrame | undefined,
+	) {
+		this.borrowing = new Borrowing(helper, async (code, frame) => this.runOnFrame(code, frame, askedLimits));
 	}
 
-	/** Where a frame is, if it is in a script that the debugger has parsed. */
-	spotOf(activation: Setting): Spot | undefined {
-		const {scripts} = this;
-		const script = activation?.point && scripts.get(activation.point.scriptId);
-		if (!script || !scripts.isOwn(script)) {
+	/** Where a frame is, if it is in one of the user's scripts. Only those are parsed. */
+	spotOf(where: Where): Spot | undefined {
+		if (!where?.point) {
 			return undefined;
 		}
 
-		return {
-			scripts, script, point: activation.point!, isReturning: activation.callFrame?.returnValue !== undefined,
+		const {scripts} = this;
+		const {point, callFrames: [callFrame]} = where;
+		const script = scripts.get(point.scriptId);
+		const spot = {
+			scripts, script, point, isReturning: callFrame?.returnValue !== undefined,
 		};
+		return scripts.isOwn(script) ? spot : undefined;
 	}
 
-	/** Whether code must run beside the frame, with copies of its variables, since V8 would spoil the frame itself. */
-	isFragile(activation: Setting): boolean {
-		const spot = activation?.callFrame?.this.type === 'undefined' ? this.spotOf(activation) : undefined;
+	/** Whether the frame is a constructor's that has yet to call `super()`. An evaluation on it would break it. */
+	isBeforeSuper(where: Where): boolean {
+		const hasNoReceiver = where?.callFrames[0]?.this.type === 'undefined';
+		const spot = hasNoReceiver ? this.spotOf(where) : undefined;
 		return spot !== undefined && isBeforeSuper(spot.script, spot.point);
 	}
 
 	/** From the names of the source to those of the compiled script, for code that is to last beyond this stop. */
-	async translate(code: string, activation: Setting): Promise<string> {
-		const spot = this.spotOf(activation);
+	async translate(code: string, where: Where): Promise<string> {
+		const spot = this.spotOf(where);
 		return spot ? translate(code, spot, {isLasting: true}) : code;
 	}
 
 	/** The same for code that is about to run in the frame. */
-	async translateForNow(code: string, activation: Setting, options?: Pick<RewriteOptions, 'kept' | 'lent'>): Promise<string> {
-		const spot = this.spotOf(activation);
-		const borrow: RewriteOptions['borrow'] = async (view, sighting) => this.borrowing.borrow(view, sighting, activation!);
-		return spot ? translate(code, spot, {...options, borrow}) : code;
+	async translateForNow(code: string, where: Where, names?: Pick<RewriteOptions, 'kept' | 'lent'>): Promise<string> {
+		const spot = this.spotOf(where);
+		const borrow: RewriteOptions['borrow'] = async (view, sighting) =>
+			this.borrowing.borrow(view, sighting, where!.callFrames);
+		return spot ? translate(code, spot, {...names, borrow}) : code;
 	}
 
-	/** `code` is in the names of the source. Whatever it throws becomes a `UserError`. */
-	async evaluate(code: string, activation: Setting, limits: Limits): Promise<Handle> {
-		const valueOf = async (text: string): Promise<Handle> => this.run(await this.translateForNow(text, activation), activation, limits);
-		await this.checkInitialized(code, activation, valueOf);
+	/** Runs code that is in the names of the source. Whatever it throws becomes a `UserError`. */
+	async evaluate(code: string, where: Where, limits: Limits): Promise<Handle> {
+		const valueOf = async (text: string): Promise<Handle> =>
+			this.run(await this.translateForNow(text, where), where, limits);
+		await this.checkInitialized(code, where, valueOf);
 		return valueOf(code);
 	}
 
+	/** Whether a condition in the names of the source is true. It throws as `evaluate` does. */
+	async isMet(condition: string, where: Where, limits: Limits): Promise<boolean> {
+		const result = await this.evaluate(`!!(${condition}\n)`, where, limits);
+		return await this.helper.call('headline', result) === 'true';
+	}
+
 	/**
-	Node 20 gives a value for a variable whose declaration has not run, and goes on with that. The console's `own` names
-	may hide one.
+	Throws if the code reads a variable whose declaration has not run. Node 20 would give a value for it, and go on.
+	`hidingNames` gives the console's own names, which hide the frame's.
 	*/
 	async checkInitialized(
 		code: string,
-		activation: Setting,
+		where: Where,
 		valueOf: (name: string) => Promise<Handle>,
-		own = async (): Promise<string[]> => [],
+		hidingNames = async (): Promise<string[]> => [],
 	): Promise<void> {
-		const spot = this.spotOf(activation);
-		const explanations = await Promise.all((spot ? sureNames(code) : []).map(async name => {
-			const {explanation, isSure} = await this.#whyUnready(name, spot!);
-			const hiding = explanation ? await own() : [];
-			if (!explanation || hiding.includes(name)) {
+		const spot = this.spotOf(where);
+		if (!spot) {
+			return;
+		}
+
+		const explanations = await Promise.all(sureNames(code).map(async name => {
+			const found = await findUninitialized(name, spot);
+			const hiding = found ? await hidingNames() : [];
+			if (!found || hiding.includes(name)) {
 				return undefined;
 			}
 
-			return isSure || await this.helper.call('headline', await valueOf(name)) === 'undefined' ? explanation : undefined;
+			const isSo = found.isSure || await this.helper.call('headline', await valueOf(name)) === 'undefined';
+			return isSo ? found.explanation : undefined;
 		}));
 		const first = explanations.find(Boolean);
 		if (first) {
@@ -163,25 +142,36 @@ export class Evaluator {
 	}
 
 	/**
-	V8 would take an assignment to a variable that it has not kept for one to a new global. `names` are compiled ones.
+	Throws if the script declares one of these compiled names, and V8 has dropped the variable. An assignment to it
+	would silently make a global.
 	*/
-	async checkKept(names: string[], activation: Setting): Promise<void> {
-		const spot = names.length > 0 && activation?.callFrame ? this.spotOf(activation) : undefined;
-		const sight = spot && await sightAt(spot);
-		const declared = sight?.bindings(new Set(names)).filter(({name}) => names.includes(name)) ?? [];
-		await Promise.all(declared.map(async ({name}) => this.run(`void ${name}`, activation, typed)));
+	async checkAssignable(names: string[], where: Where): Promise<void> {
+		const spot = names.length > 0 && where?.callFrames[0] ? this.spotOf(where) : undefined;
+		if (spot) {
+			const sight = await sightAt(spot);
+			const declared = sight.bindings(new Set(names)).filter(({name}) => names.includes(name));
+			await Promise.all(declared.map(async ({name}) => this.run(`void ${name}`, where, askedLimits)));
+		}
 	}
 
-	/** `code` is in the names of the compiled script. If it `isBoxed`, it gives its value in an array of one. */
-	async run(code: string, activation: Setting, limits: Limits, isBoxed = false): Promise<Handle> {
-		const boxes = !isBoxed && parseExpression(code) !== undefined;
-		const {result, exceptionDetails} = await this.#send(boxes ? `[(${code}\n)]` : code, await this.#safe(activation), limits);
-		return this.#outcome(new Handle(result, !exceptionDetails && (boxes || isBoxed)), exceptionDetails !== undefined, activation, code);
+	/** Runs code that is in the names of the compiled script. With `isBoxed`, the code boxes its own value. */
+	async run(code: string, where: Where, limits: Limits, isBoxed = false): Promise<Handle> {
+		const needsBox = !isBoxed && parseExpression(code) !== undefined;
+		const expression = needsBox ? `[(${code}\n)]` : code;
+		const safePlace = this.isBeforeSuper(where) ? await this.#copyOfFrame(where!) : where;
+		const {result, exceptionDetails} = await this.#send(expression, safePlace, limits);
+		const handle = new Handle(result, !exceptionDetails && (needsBox || isBoxed));
+		return this.#valueOrThrow(handle, exceptionDetails !== undefined, where, code);
+	}
+
+	/** Runs compiled code on one of V8's own frames. */
+	async runOnFrame(code: string, frame: CallFrame, limits: Limits): Promise<Handle> {
+		return this.run(code, {point: undefined, callFrames: [frame], enclose: asItIs}, limits);
 	}
 
 	/** Calls a function of tdbg's own on objects of the program's. Nothing if it throws, or would change anything. */
 	async callPurely(functionDeclaration: string, objects: Handle[]): Promise<Handle | undefined> {
-		this.#holdsObjects = true;
+		this.#hasObjectsToRelease = true;
 		const {result, exceptionDetails} = await this.client.send('Runtime.callFunctionOn', {
 			functionDeclaration,
 			objectId: objects.find(({remote}) => remote.objectId)!.remote.objectId,
@@ -193,125 +183,110 @@ export class Evaluator {
 		return exceptionDetails ? undefined : new Handle(result);
 	}
 
-	/** Waits for the promise that global code gives, whose value is in an array of one. */
+	/** Runs global code that gives a promise of a boxed value, and waits for that. */
 	async settle(expression: string): Promise<Handle> {
-		this.#holdsObjects = true;
+		this.#hasObjectsToRelease = true;
 		const {result, exceptionDetails} = await this.client.send('Runtime.evaluate', {
 			expression, objectGroup, silent: true, disableBreaks: true, awaitPromise: true,
 		}).catch((error: unknown) => {
-			throw error instanceof ProtocolError ? new UserError(error.message.includes('collected') ? 'The promise can never settle.' : error.message) : error;
+			if (error instanceof ProtocolError) {
+				const isCollected = error.message.includes('collected');
+				throw new UserError(isCollected ? 'The promise can never settle.' : error.message);
+			}
+
+			throw error;
 		});
-		return this.#outcome(new Handle(result, !exceptionDetails), exceptionDetails !== undefined, undefined, expression);
+		const isThrown = exceptionDetails !== undefined;
+		return this.#valueOrThrow(new Handle(result, !isThrown), isThrown, undefined, expression);
 	}
 
 	/** Lets the program collect what evaluations have kept alive. */
 	async release(): Promise<void> {
-		if (this.#holdsObjects) {
-			this.#holdsObjects = false;
+		if (this.#hasObjectsToRelease) {
+			this.#hasObjectsToRelease = false;
 			await this.client.send('Runtime.releaseObjectGroup', {objectGroup});
 		}
 	}
 
-	/** The frame itself, or if it is fragile a stand-in that has copies of its scopes. */
-	async #safe(activation: Setting): Promise<Setting> {
-		if (!this.isFragile(activation)) {
-			return activation;
-		}
-
-		const callFrame = activation!.callFrame!;
+	/** A stand-in for a frame that must not be touched. Code runs beside it, inside a `with` for each of its scopes. */
+	async #copyOfFrame({point, callFrames}: NonNullable<Where>): Promise<Where> {
+		const callFrame = callFrames[0]!;
 		const scopes = callFrame.scopeChain.filter(({type}) => type !== 'global').toReversed();
-		const slots = this.#heldScopes.get(callFrame)
+		const pinning = this.#pinnedScopes.get(callFrame)
 			?? Promise.all(scopes.map(async ({object}) => this.helper.call('pin', new Handle(object))));
-		this.#heldScopes.set(callFrame, slots);
-		const [held] = await Promise.all([slots, this.helper.bridge({scopes: this.pausedFrame()?.scopeChain ?? []})]);
-		const heads = held.map(slot => `with (${bridgeName}.pinned[${slot}])`).join(' ');
-		const body = (code: string): string => parseExpression(code) ? `(${code}\n)` : `eval(${JSON.stringify(code)})`;
-		return {point: activation!.point, enclose: code => `(function () { ${heads} return ${body(code)}; })()`};
+		this.#pinnedScopes.set(callFrame, pinning);
+		const [indexes] = await Promise.all([pinning, this.helper.bridge(this.outermostFrame())]);
+		const heads = indexes.map(index => `with (${bridgeName}.pinned[${index}])`).join(' ');
+		return {
+			point,
+			callFrames: [],
+			async enclose(code) {
+				const value = parseExpression(code) ? `(${code}\n)` : `eval(${JSON.stringify(code)})`;
+				return `(function () { ${heads} return ${value}; })()`;
+			},
+		};
 	}
 
-	/** A box of two holds what was thrown. */
-	async #outcome(handle: Handle, isThrown: boolean, activation: Setting, code: string): Promise<Handle> {
-		if (isThrown || (handle.boxed && handle.remote.description === 'Array(2)')) {
-			throw await this.#failure(handle, activation, code);
+	async #send(code: string, where: Where, limits: Limits): Promise<Protocol.Runtime.EvaluateResponse> {
+		const {timeout} = limits;
+		const start = performance.now() - 1;
+		this.#hasObjectsToRelease = true;
+		try {
+			return await this.#request(await where?.enclose(code) ?? code, where, limits);
+		} catch (error) {
+			const isOvertime = timeout && performance.now() - start >= timeout;
+			throw error instanceof ProtocolError ? refusalOf(error, isOvertime ? timeout : undefined) : error;
+		}
+	}
+
+	async #request(expression: string, where: Where, limits: Limits): Promise<Protocol.Runtime.EvaluateResponse> {
+		const {timeout, pure, isBrief} = limits;
+		const options = {
+			expression, objectGroup, silent: true, timeout, throwOnSideEffect: pure,
+		};
+		const ownFrame = where?.callFrames[0];
+		if (ownFrame) {
+			return this.client.send('Debugger.evaluateOnCallFrame', {...options, callFrameId: ownFrame.callFrameId});
+		}
+
+		// In a pause, V8 can end an evaluation only if it is on a frame. So global code that may run long gets one too.
+		const lentFrame = where && !isBrief ? this.outermostFrame() : undefined;
+		if (!lentFrame) {
+			return this.client.send('Runtime.evaluate', {...options, disableBreaks: true});
+		}
+
+		// An indirect `eval` hides the names of that frame, but counts as a side effect.
+		return this.client.send('Debugger.evaluateOnCallFrame', {
+			...options,
+			expression: pure ? expression : `(0, eval)(${JSON.stringify(expression)})`,
+			callFrameId: lentFrame.callFrameId,
+		});
+	}
+
+	async #valueOrThrow(handle: Handle, isThrown: boolean, where: Where, code: string): Promise<Handle> {
+		const isBoxedError = handle.boxed && handle.remote.description === 'Array(2)';
+		if (isThrown || isBoxedError) {
+			throw await this.#errorFor(handle, where, code);
 		}
 
 		return handle;
 	}
 
-	async #failure(thrown: Handle, activation: Setting, code: string): Promise<UserError> {
+	async #errorFor(thrown: Handle, where: Where, code: string): Promise<UserError> {
 		const headline = await this.helper.call('failure', thrown);
 		if (headline.startsWith('EvalError: Possible side-effect')) {
-			return new SideEffectError(`Not run: it may have side effects${activation?.past ? ', and the past cannot be changed. "present" leaves it.' : ''}`);
+			return new SideEffectError();
 		}
 
-		const [interruption, limit] = /^Error: Script execution (?:was interrupted|timed out after (\d+)ms)/v.exec(headline) ?? [];
+		const interruption = /^Error: Script execution (?:was interrupted|timed out after (\d+)ms)/v.exec(headline);
 		if (interruption) {
+			const [, limit] = interruption;
 			return limit ? overtime(Number(limit)) : new UserError('Interrupted.');
 		}
 
-		const spot = this.spotOf(activation);
+		const spot = this.spotOf(where);
 		const missing = /^ReferenceError: (?:(\S+) is not defined|Cannot access '(.+)')/v.exec(headline);
-		const explanation = spot && missing && await this.#whyMissing(missing[1] ?? missing[2]!, spot, code);
+		const explanation = spot && missing && await whyMissing(missing[1] ?? missing[2]!, spot, code);
 		return new ThrownError(explanation ?? headline, async () => this.helper.call('trace', thrown));
-	}
-
-	async #send(expression: string, activation: Setting, {timeout, pure, isBrief}: Limits): Promise<Protocol.Runtime.EvaluateResponse> {
-		const options = {
-			objectGroup, silent: true, timeout, throwOnSideEffect: pure,
-		};
-		const start = performance.now() - 1;
-		this.#holdsObjects = true;
-		try {
-			const global = await activation?.past?.enclose(expression) ?? activation?.enclose?.(expression) ?? expression;
-			// In a pause, V8 lets an evaluation be ended only if it is on a frame. `eval` hides that frame's names, but
-			// counts as a side effect.
-			const frame = activation?.callFrame ?? (activation && !isBrief ? this.pausedFrame() : undefined);
-			const onFrame = activation?.callFrame ?? pure ? global : `(0, eval)(${JSON.stringify(global)})`;
-			return await (frame
-				? this.client.send('Debugger.evaluateOnCallFrame', {...options, expression: onFrame, callFrameId: frame.callFrameId})
-				: this.client.send('Runtime.evaluate', {...options, expression: global, disableBreaks: true}));
-		} catch (error) {
-			throw error instanceof ProtocolError ? refusalOf(error, timeout && performance.now() - start >= timeout ? timeout : undefined) : error;
-		}
-	}
-
-	async #whyUnready(name: string, spot: Spot): Promise<{explanation: string | undefined; isSure: boolean}> {
-		const view = await viewAt(spot);
-		if (!view) {
-			const {script, point} = spot;
-			const offset = script.offsetOf(point);
-			const declaration = script.outline.declarationsAt(offset, other => other.name === name).get(name);
-			return {
-				explanation: await this.#explain(name, spot, false),
-				isSure: !script.map && declaration !== undefined && isSurelyUninitialized(script, declaration, offset),
-			};
-		}
-
-		const variable = view.scope.lookUp(name);
-		const isUnready = variable !== undefined && view.sight([variable])[0]!.isUnready;
-		return {explanation: isUnready ? notInitialized(name, view.file.lineOf(variable.at)) : undefined, isSure: true};
-	}
-
-	async #whyMissing(name: string, spot: Spot, code: string): Promise<string | undefined> {
-		const view = await viewAt(spot);
-		return view ? explainMissing(view, name, code) : this.#explain(name, spot, true);
-	}
-
-	/** Why a name that the script declares has no value here. */
-	async #explain(name: string, spot: Spot, isMissing: boolean): Promise<string | undefined> {
-		const {script, point} = spot;
-		const sight = await sightAt(spot);
-		const bindings = sight.bindings(new Set([name]));
-		const binding = bindings.findLast(candidate => candidate.original === name) ?? bindings.find(candidate => candidate.name === name);
-		if (!binding) {
-			return undefined;
-		}
-
-		const {line} = script.locate(script.pointAt(binding.at));
-		if (script.outline.isUninitialized(binding, script.offsetOf(point))) {
-			return notInitialized(binding.original, line);
-		}
-
-		return isMissing ? notCaptured(binding.original, line) : undefined;
 	}
 }

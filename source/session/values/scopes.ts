@@ -1,115 +1,163 @@
+import type {Protocol} from 'devtools-protocol';
 import type {Unready} from '../../agent/protocol-variables.js';
-import type {ScopeRequest, TreeRequest, Variable} from '../../agent/protocol.js';
+import type {ScopeReply, ScopeRequest} from '../../agent/protocol.js';
 import {isSurelyUninitialized, sightAt, type Spot} from '../../sources/names.js';
 import {contains} from '../../sources/outline.js';
 import {viewAt, wrapperNames} from '../../sources/variables/view.js';
-import type {Activation} from '../engine/frames.js';
+import type {Activation, FrameObjects} from '../engine/activation.js';
 import {Handle, type HelperClient} from '../engine/helper.js';
-import type {Scope} from '../model.js';
-import {typed, type Evaluator} from './evaluator.js';
-import {reading, WrittenVariables} from './written-variables.js';
+import type {NamedText, Scope, TreeRequest} from '../model.js';
+import type {Evaluator} from './evaluator.js';
+import {askedLimits} from './limits.js';
+import {readingCode, WrittenVariables} from './written-variables.js';
+
+type V8Scope = Protocol.Debugger.Scope;
+
+/** Which of the variables in V8's scopes to list, and how. */
+type Naming = Omit<ScopeRequest, keyof TreeRequest> & Unready;
 
 /** In a script longer than this, most names belong to other files. It is quicker to list those that do not. */
 const bundleLength = 200_000;
 
-/** V8 has a scope for each block. Users think of three: the function's, those around it, and the file's. */
-function kindsOf({scopes, frame}: Activation, spot: Spot | undefined): Array<{kind: Scope['kind']; handle: Handle}> {
-	const shown = scopes.filter(({type}) => !['global', 'with', 'script'].includes(type));
+const isTopLevel = ({frame}: Activation): boolean => frame.name === '<main>';
+
+/** The index of the outermost of the scopes that are the function's own. */
+function lastLocalOf(scopes: V8Scope[], spot: Spot | undefined): number {
 	// A lowered async function keeps its variables in the functions around its body.
-	const offset = spot?.script.offsetOf(spot.point) ?? 0;
-	const around = spot?.script.outline.functionsAround(offset) ?? [];
+	const around = spot?.script.outline.functionsAround(spot.script.offsetOf(spot.point)) ?? [];
 	const written = around[0]?.lowered && around[around[0].layers];
-	const isOwn = ({type, startLocation}: Activation['scopes'][number]): boolean => written && startLocation ? contains(written, spot!.script.offsetOf(startLocation)) : type === 'local';
-	const lastLocal = frame.name === '<main>' ? shown.length : shown.findLastIndex(scope => isOwn(scope));
-	return shown.map(({type, name, object, startLocation}, index) => {
-		const isFile = type === 'module' || (index === shown.length - 1 && !name && !startLocation?.lineNumber && !startLocation?.columnNumber);
-		return {kind: index <= lastLocal ? 'local' : (isFile ? 'module' : 'closure'), handle: new Handle(object)};
+	return scopes.findLastIndex(({type, startLocation}) =>
+		written && startLocation ? contains(written, spot!.script.offsetOf(startLocation)) : type === 'local');
+}
+
+/** V8 has a scope for each block. Users think of three: the function's, those around it, and the file's. */
+function kindsOf(scopes: V8Scope[], lastLocal: number): Array<Scope['kind']> {
+	return scopes.map(({type, name, startLocation}, index) => {
+		if (index <= lastLocal) {
+			return 'local';
+		}
+
+		// The scope of a CommonJS file is that of a nameless function at its very start.
+		const isAtStart = !startLocation?.lineNumber && !startLocation?.columnNumber;
+		const isFile = type === 'module' || (index === scopes.length - 1 && !name && isAtStart);
+		return isFile ? 'module' : 'closure';
 	});
 }
 
-/** Reads the variables of frames. */
+/** One scope from several of V8's, which come innermost first. `this` leads it. */
+function joined(kind: Scope['kind'], replies: ScopeReply[]): Scope {
+	const variables = replies.toReversed().flatMap(reply => reply.variables);
+	return {
+		kind,
+		variables: [...variables.filter(({name}) => name === 'this'), ...variables.filter(({name}) => name !== 'this')],
+		more: replies.reduce((sum, reply) => sum + reply.more, 0),
+	};
+}
+
+async function namingAt(spot: Spot | undefined): Promise<Naming> {
+	if (!spot) {
+		return {hidden: wrapperNames, uninitialized: [], renamed: []};
+	}
+
+	const {script} = spot;
+	const offset = script.offsetOf(spot.point);
+	const sight = await sightAt(spot);
+	const words = (script.info.length ?? 0) > bundleLength ? sight.words : undefined;
+	const declaredLater = (): Iterable<string> =>
+		script.outline.declarationsAt(offset, ({readyAt = 0}) => offset < readyAt).keys();
+	const bindings = sight.bindings(script.map ? words : new Set([...wrapperNames, ...declaredLater()]));
+	const namesWhere = (test: (binding: typeof bindings[number]) => boolean): string[] =>
+		bindings.filter(binding => test(binding)).map(({name}) => name);
+	const declared = bindings.map(({name}) => name);
+	return {
+		only: words && declared.length > 0 ? ['arguments', ...declared] : undefined,
+		hidden: [...wrapperNames.filter(name => !declared.includes(name)), ...namesWhere(({written}) => !written)],
+		uninitialized: namesWhere(binding => script.outline.isUninitialized(binding, offset)),
+		unready: namesWhere(binding => isSurelyUninitialized(script, binding, offset)),
+		renamed: bindings.filter(({name, original}) => name !== original).map(({name, original}) => [name, original]),
+	};
+}
+
+/** Reads the variables of one thread's frames. */
 export class Scopes {
+	/**
+	V8's scope objects are copies, made when it paused. They are stale once the user has run code, and the variables
+	are then read again by name.
+	*/
+	areStale = false;
+
 	constructor(private readonly helper: HelperClient, private readonly evaluator: Evaluator) {}
 
-	/** V8 copies scopes when it pauses. If code has run since, they are `stale`, and are read again by name. */
-	async read(activation: Activation, request: TreeRequest, stale: boolean): Promise<Scope[]> {
-		await activation.past?.open();
-		const written = await this.#written(activation);
+	async read(activation: Activation, request: TreeRequest): Promise<Scope[]> {
+		const objects = await activation.objects();
+		const written = await this.#writtenVariables(activation, objects);
 		if (written) {
-			return written.scopes(request, stale);
+			return written.scopes(request, this.areStale);
 		}
 
-		const parts = kindsOf(activation, this.evaluator.spotOf(activation));
-		if (parts.length === 0) {
+		const scopes = objects.scopes.filter(({type}) => !['global', 'with', 'script'].includes(type));
+		if (scopes.length === 0) {
 			return [];
 		}
 
-		const handles = parts.map(({handle}) => handle);
-		const {receiver, frame} = activation;
-		const hasReceiver = receiver && receiver.type !== 'undefined' && receiver.className !== 'global' && frame.name !== '<main>';
-		const fresh = stale && activation.callFrame ? await this.#reread(activation, handles) : undefined;
-		const replies = await this.helper.call('scopes', {...request, ...await this.#naming(activation)}, hasReceiver ? new Handle(receiver) : undefined, fresh, ...handles);
+		const spot = this.evaluator.spotOf(activation);
+		const kinds = kindsOf(scopes, isTopLevel(activation) ? scopes.length : lastLocalOf(scopes, spot));
+		const handles = scopes.map(({object}) => new Handle(object));
+		const {receiver} = objects;
+		const hasReceiver = receiver && receiver.type !== 'undefined' && receiver.className !== 'global';
+		const shownReceiver = hasReceiver && !isTopLevel(activation) ? new Handle(receiver) : undefined;
+		const fresh = await this.#rereadIfStale(activation, handles);
+		const namedRequest = {...request, ...await namingAt(spot)};
+		const replies = await this.helper.call('scopes', namedRequest, shownReceiver, fresh, ...handles);
 		return (['local', 'closure', 'module'] as const)
-			.map(kind => {
-				const own = replies.filter((_, index) => parts[index]!.kind === kind).toReversed();
-				const variables = own.flatMap(reply => reply.variables).toSorted((a, b) => Number(b.name === 'this') - Number(a.name === 'this'));
-				return {kind, variables, more: own.reduce((sum, reply) => sum + reply.more, 0)};
-			})
+			.map(kind => joined(kind, replies.filter((_, index) => kinds[index] === kind)))
 			.filter(({kind, variables}) => kind === 'local' || variables.length > 0);
 	}
 
 	/** Each parameter of the frame's function, with the shortest text for its value. */
-	async argumentsOf(activation: Activation, stale: boolean): Promise<Array<Pick<Variable, 'name' | 'text'>>> {
-		await (activation.frame.async ? undefined : activation.past?.open());
-		const written = await this.#written(activation);
-		if (written) {
-			return written.parameters(stale);
+	async argumentsOf(activation: Activation): Promise<NamedText[]> {
+		if (activation.frame.async) {
+			return [];
 		}
 
-		const spot = this.evaluator.spotOf(activation);
-		const scope = activation.scopes.find(({type}) => type === 'local');
-		const span = spot && scope?.startLocation && activation.frame.name !== '<main>' ? spot.script.outline.functionAt(spot.script.offsetOf(scope.startLocation)) : undefined;
-		const parameters = span?.lowered ? [] : span?.parameters;
-		if (!spot || !scope || !parameters?.length) {
+		const objects = await activation.objects();
+		const written = await this.#writtenVariables(activation, objects);
+		if (written) {
+			return written.parameters(this.areStale);
+		}
+
+		const script = this.evaluator.spotOf(activation)?.script;
+		const scope = objects.scopes.find(({type}) => type === 'local');
+		if (!script || !scope?.startLocation || isTopLevel(activation)) {
+			return [];
+		}
+
+		const span = script.outline.functionAt(script.offsetOf(scope.startLocation));
+		if (!span?.parameters?.length || span.lowered) {
 			return [];
 		}
 
 		const copy = new Handle(scope.object);
-		const texts = await this.helper.call('briefs', parameters.map(({text}) => text), stale && activation.callFrame ? await this.#reread(activation, [copy]) : copy);
-		return parameters.map((word, index) => ({name: spot.script.originalName(word), text: texts[index]!}));
+		const values = await this.#rereadIfStale(activation, [copy]) ?? copy;
+		const texts = await this.helper.call('briefs', span.parameters.map(({text}) => text), values);
+		return span.parameters.map((word, index) => ({name: script.originalName(word), text: texts[index]!}));
 	}
 
 	/** For a frame of compiled code that has scopes, if those of its original are known. */
-	async #written(activation: Activation): Promise<WrittenVariables | undefined> {
-		const spot = activation.scopes.length > 0 ? this.evaluator.spotOf(activation) : undefined;
+	async #writtenVariables(activation: Activation, objects: FrameObjects): Promise<WrittenVariables | undefined> {
+		const spot = objects.scopes.length > 0 ? this.evaluator.spotOf(activation) : undefined;
 		const view = spot?.script.map && await viewAt(spot);
-		return view && new WrittenVariables(this.helper, this.evaluator, activation, view);
+		return view && new WrittenVariables(this.helper, this.evaluator, {...activation, ...objects}, view);
 	}
 
-	async #naming(activation: Activation): Promise<Omit<ScopeRequest, keyof TreeRequest> & Unready> {
-		const spot = this.evaluator.spotOf(activation);
-		if (!spot) {
-			return {hidden: wrapperNames, uninitialized: [], renamed: []};
+	/** An object with the present value of each variable. Off the stack the scope objects are all that there is. */
+	async #rereadIfStale(activation: Activation, scopes: Handle[]): Promise<Handle | undefined> {
+		if (!this.areStale || activation.callFrames.length === 0) {
+			return undefined;
 		}
 
-		const {script} = spot;
-		const offset = script.offsetOf(spot.point);
-		const sight = await sightAt(spot);
-		const words = (script.info.length ?? 0) > bundleLength ? sight.words : undefined;
-		const unready = (): Iterable<string> => script.outline.declarationsAt(offset, ({readyAt = 0}) => offset < readyAt).keys();
-		const bindings = sight.bindings(script.map ? words : new Set([...wrapperNames, ...unready()]));
-		return {
-			only: words && bindings.length > 0 ? ['arguments', ...bindings.map(({name}) => name)] : undefined,
-			hidden: [...wrapperNames.filter(name => !bindings.some(binding => binding.name === name)), ...bindings.filter(({written}) => !written).map(({name}) => name)],
-			uninitialized: bindings.filter(binding => script.outline.isUninitialized(binding, offset)).map(({name}) => name),
-			unready: bindings.filter(binding => isSurelyUninitialized(script, binding, offset)).map(({name}) => name),
-			renamed: bindings.filter(({name, original}) => name !== original).map(({name, original}) => [name, original]),
-		};
-	}
-
-	async #reread(activation: Activation, scopes: Handle[]): Promise<Handle> {
 		const names = await this.helper.call('names', ...scopes);
 		const readable = names.filter(name => /^[\w$\u00AA-\uFFDC]+$/v.test(name) && name !== 'arguments');
-		return this.evaluator.run(reading(readable), activation, typed);
+		return this.evaluator.run(readingCode(readable), activation, askedLimits);
 	}
 }

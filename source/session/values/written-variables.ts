@@ -2,17 +2,18 @@
 // their values.
 import type {Protocol} from 'devtools-protocol';
 import type {Lookup, LookupRequest} from '../../agent/protocol-variables.js';
-import type {ScopeReply, TreeRequest, Variable} from '../../agent/protocol.js';
+import type {ScopeReply} from '../../agent/protocol.js';
 import {contains, type FunctionSpan} from '../../sources/outline.js';
 import {functionOf, type Home} from '../../sources/variables/homes.js';
 import type {Sighting, View} from '../../sources/variables/view.js';
 import type {WrittenVariable} from '../../sources/variables/written-scopes.js';
-import type {Activation} from '../engine/frames.js';
+import type {Activation, FrameObjects} from '../engine/activation.js';
 import {Handle, type HelperClient} from '../engine/helper.js';
-import type {Scope} from '../model.js';
 import type {CallFrame} from '../engine/pause.js';
-import {typed, type Evaluator} from './evaluator.js';
-import {shellOf} from './shells.js';
+import type {NamedText, Scope, TreeRequest} from '../model.js';
+import {outerFrameWith} from './borrowing.js';
+import type {Evaluator} from './evaluator.js';
+import {askedLimits} from './limits.js';
 
 type Request = Omit<LookupRequest, 'groups'>;
 
@@ -20,7 +21,7 @@ type Request = Omit<LookupRequest, 'groups'>;
 const mostVariables = 200;
 
 /** Code that gives an object with the value of each variable that has one, by name. */
-export function reading(names: string[]): string {
+export function readingCode(names: string[]): string {
 	const reads = [...new Set(names)].map(name => `try { $tdbg.${name} = ${name}; } catch {}`);
 	return `($tdbg => { ${reads.join(' ')} return $tdbg; })({__proto__: null})`;
 }
@@ -35,8 +36,8 @@ export class WrittenVariables {
 	/** The objects that the helper is given to look in. */
 	readonly #objects = new Map<unknown, Handle>();
 	/**
-	V8 copies scopes when it pauses. These have the values that variables have been given since, for the frame and for
-	its shells.
+	V8 copies scopes when it pauses. These have the values that variables have been given since: for each outer frame of
+	the call, and under `undefined` for the innermost.
 	*/
 	readonly #fresh = new Map<CallFrame | undefined, Handle>();
 	readonly #functions = new Map<Protocol.Debugger.Scope, FunctionSpan | undefined>();
@@ -46,26 +47,35 @@ export class WrittenVariables {
 	constructor(
 		private readonly helper: HelperClient,
 		private readonly evaluator: Evaluator,
-		private readonly activation: Activation,
+		private readonly activation: Activation & FrameObjects,
 		private readonly view: View,
 	) {}
 
 	async scopes(request: TreeRequest, stale: boolean): Promise<Scope[]> {
 		const {view} = this;
-		const outerKindOf = ({scope}: WrittenVariable): Scope['kind'] => scope.kind === 'file' ? 'module' : 'closure';
-		const kindOf = (variable: WrittenVariable): Scope['kind'] => view.isLocal(variable) ? 'local' : outerKindOf(variable);
+		const kindOf = (variable: WrittenVariable): Scope['kind'] => {
+			const outerKind = variable.scope.kind === 'file' ? 'module' : 'closure';
+			return view.isLocal(variable) ? 'local' : outerKind;
+		};
+
 		const receiver = view.scope.lookUp('this')!;
 		const all = view.variables;
 		const kinds = ['local', 'closure', 'module'] as const;
 		const groups = kinds.map(kind => all.filter(variable => kindOf(variable) === kind));
-		groups[0]!.unshift(...(receiver.scope.kind === 'file' ? [] : [receiver]));
+		if (receiver.scope.kind !== 'file') {
+			groups[0]!.unshift(receiver);
+		}
+
 		const replies = await this.#read(groups.map(group => group.slice(0, mostVariables)), request, stale);
 		return kinds
-			.map((kind, index) => ({kind, ...replies[index]!, more: Math.max(0, groups[index]!.length - mostVariables)}))
+			.map((kind, index) => {
+				const more = Math.max(0, groups[index]!.length - mostVariables);
+				return {kind, ...replies[index]!, more};
+			})
 			.filter(({kind, variables}) => kind === 'local' || variables.length > 0);
 	}
 
-	async parameters(stale: boolean): Promise<Array<Pick<Variable, 'name' | 'text'>>> {
+	async parameters(stale: boolean): Promise<NamedText[]> {
 		const {parameters} = this.view.scope.function;
 		const request = {style: 'compact', expanded: {}, isBrief: true} as const;
 		const [reply] = parameters.length > 0 ? await this.#read([parameters], request, stale) : [];
@@ -74,7 +84,7 @@ export class WrittenVariables {
 
 	async #read(variables: WrittenVariable[][], request: Request, stale: boolean): Promise<ScopeReply[]> {
 		const sightings = new Map(this.view.sight(variables.flat()).map(sighting => [sighting.variable, sighting]));
-		if (stale && this.activation.callFrame) {
+		if (stale && this.activation.callFrames.length > 0) {
 			await this.#reread([...sightings.values()]);
 		}
 
@@ -87,8 +97,7 @@ export class WrittenVariables {
 		const listed = replies.flatMap(reply => reply.variables);
 		const behindGetters = new Set(listed.filter(({kind}) => kind === 'getter').map(({name}) => name));
 		const hidden = [...sightings.values()].filter(({variable, home}) => home && behindGetters.has(variable.name));
-		// A getter would give the present's value for one of the past.
-		if (hidden.length > 0 && !this.activation.past) {
+		if (hidden.length > 0 && this.activation.mayRunGetters) {
 			await this.#compute(hidden);
 		}
 
@@ -96,8 +105,8 @@ export class WrittenVariables {
 	}
 
 	/**
-	Compilers export through getters. They are run only as far as V8 sees that they change nothing. One that it refuses
-	ends the whole call.
+	Compilers export through getters. These are run only as far as V8 sees that they change nothing. One that V8 refuses
+	ends the whole call, so the list is then tried again in halves.
 	*/
 	async #compute(sightings: Sighting[]): Promise<void> {
 		const values = await this.#callGetters(sightings);
@@ -125,17 +134,27 @@ export class WrittenVariables {
 	}
 
 	async #reread(sightings: Sighting[]): Promise<void> {
-		const {activation, view} = this;
+		const {activation, evaluator} = this;
 		const declared = sightings.filter(({home}) => home?.declaration);
-		await Promise.all([undefined, ...activation.shells ?? []].map(async shell => {
-			const own = declared.filter(sighting => !shell || shellOf(view, sighting, activation) === shell);
-			const roots = own.map(({home}) => home!.root);
-			if (roots.length > 0) {
-				this.#fresh.set(shell, await this.evaluator.run(reading(roots), shell ? {callFrame: shell} : activation, typed));
+		await Promise.all([undefined, ...activation.callFrames.slice(1)].map(async outer => {
+			const own = declared.filter(sighting => !outer || this.#outerFrameWith(sighting) === outer);
+			if (own.length === 0) {
+				return;
 			}
+
+			const code = readingCode(own.map(({home}) => home!.root));
+			const values = outer
+				? await evaluator.runOnFrame(code, outer, askedLimits)
+				: await evaluator.run(code, activation, askedLimits);
+			this.#fresh.set(outer, values);
 		}));
 	}
 
+	#outerFrameWith(sighting: Sighting): CallFrame | undefined {
+		return outerFrameWith(this.view, sighting, this.activation.callFrames);
+	}
+
+	/** Tells the helper where to look for a variable's value. */
 	#lookup(sighting: Sighting): Lookup {
 		const {variable, home, isUnready} = sighting;
 		const {name} = variable;
@@ -143,33 +162,41 @@ export class WrittenVariables {
 			return {name, places: [], otherwise: 'uninitialized'};
 		}
 
-		const shell = shellOf(this.view, sighting, this.activation);
+		const outer = this.#outerFrameWith(sighting);
 		if (name === 'this' && !home?.declaration) {
-			return this.#receiverLookup(sighting, shell);
+			return this.#receiverLookup(sighting, outer);
 		}
 
-		const otherwise = this.#isOwed(sighting) ? 'unavailable' : undefined;
+		const otherwise = this.#isAlwaysListed(sighting) ? 'unavailable' : undefined;
 		if (!home) {
 			return {name, places: [], otherwise};
 		}
 
+		const places: Lookup['places'] = [];
 		const values = this.#computed.get(variable);
-		const places = [
-			...(values ? [{scope: this.#indexOf(values, values), key: home.code, isValue: true}] : []),
-			...(home.holder ? [] : this.#placesOf(variable, home, undefined)),
-			...(shell ? this.#placesOf(variable, home, shell) : []),
-		];
+		if (values) {
+			places.push({scope: this.#indexOf(values, values), key: home.code, isValue: true});
+		}
+
+		if (!home.holder) {
+			places.push(...this.#placesOf(variable, home, undefined));
+		}
+
+		if (outer) {
+			places.push(...this.#placesOf(variable, home, outer));
+		}
+
 		return {
 			name, places, member: home.key, isComputed: home.isCalled, otherwise,
 		};
 	}
 
 	/** For a `this` that the compiler has put in no variable. */
-	#receiverLookup({variable, home}: Sighting, shell: CallFrame | undefined): Lookup {
+	#receiverLookup({variable, home}: Sighting, outer: CallFrame | undefined): Lookup {
 		const isFramesOwn = home !== undefined && (!home.holder || home.isDoubtful);
-		const receiver = shell?.this ?? (isFramesOwn ? this.activation.receiver : undefined);
+		const receiver = outer?.this ?? (isFramesOwn ? this.activation.receiver : undefined);
 		const isOfMethod = this.view.isLocal(variable) && variable.scope.kind === 'method';
-		const mayBeLost = !shell && (!home || home.holder !== undefined);
+		const mayBeLost = !outer && (!home || home.holder !== undefined);
 		return {
 			name: 'this',
 			places: isReceiver(receiver) ? [{scope: this.#indexOf(receiver, new Handle(receiver))}] : [],
@@ -181,28 +208,29 @@ export class WrittenVariables {
 	Whether plain JavaScript would list the variable for certain. V8 drops an outer one that no closure uses, and one
 	that nothing does.
 	*/
-	#isOwed({variable}: Sighting): boolean {
+	#isAlwaysListed({variable}: Sighting): boolean {
 		const {readyAt, uses, scope} = variable;
 		const isUsed = readyAt !== undefined || uses.length > 1 || scope.parameters.includes(variable);
 		return this.view.isLocal(variable) && isUsed && variable.name !== 'this';
 	}
 
 	/** A scope of another function may have another variable of the root's name. */
-	#placesOf(variable: WrittenVariable, {root, declaration}: Home, shell: CallFrame | undefined): Lookup['places'] {
+	#placesOf(variable: WrittenVariable, {root, declaration}: Home, outer: CallFrame | undefined): Lookup['places'] {
 		const span = declaration && functionOf(this.view.file, declaration);
 		const isCaptured = variable.uses.some(({scope}) => scope.function !== variable.scope.function);
-		const mayHold = (scope: Protocol.Debugger.Scope): boolean => {
+		const mayHave = (scope: Protocol.Debugger.Scope): boolean => {
 			const named = this.#functionOfScope(scope);
-			// If a block's function has no captured variable of its own, V8 gives the block the place of a function further
-			// out.
+			// If a block's function has no captured variable of its own, V8 gives the block the place of a function
+			// further out.
 			const isFurtherOut = !named || (span !== undefined && contains(named, span.start));
-			return named === span || (isCaptured && isFurtherOut && (scope.type === 'block' || scope.type === 'catch'));
+			const isBlock = scope.type === 'block' || scope.type === 'catch';
+			return named === span || (isCaptured && isFurtherOut && isBlock);
 		};
 
-		const scopes = (shell?.scopeChain ?? this.activation.scopes)
+		const scopes = (outer?.scopeChain ?? this.activation.scopes)
 			.filter(scope => scope.type !== 'global' && scope.type !== 'with')
-			.filter(scope => !declaration || !scope.startLocation || mayHold(scope));
-		const fresh = this.#fresh.get(shell);
+			.filter(scope => !declaration || !scope.startLocation || mayHave(scope));
+		const fresh = this.#fresh.get(outer);
 		return [
 			...(fresh && declaration ? [this.#indexOf(fresh, fresh)] : []),
 			...scopes.map(scope => this.#indexOf(scope, new Handle(scope.object))),
@@ -219,6 +247,7 @@ export class WrittenVariables {
 		return this.#functions.get(scope);
 	}
 
+	/** The index of an object among those that the helper is given. It is added if it is new. */
 	#indexOf(key: unknown, handle: Handle): number {
 		if (!this.#objects.has(key)) {
 			this.#objects.set(key, handle);

@@ -1,7 +1,6 @@
 import type {ReactNode} from 'react';
 import {exitText, reasonText} from '../../commands/report.js';
-import {placeText} from '../../session/intent/breakpoints.js';
-import {selectedFrame} from '../../session/model.js';
+import {placeText, selectedFrame} from '../../session/model.js';
 import {
 	span, spansWidth, spread, type Span,
 } from '../../terminal/spans.js';

@@ -1,9 +1,8 @@
 import path from 'node:path';
 import type {ReactNode} from 'react';
-import type {ValueKind} from '../../agent/protocol.js';
-import {placeText} from '../../session/intent/breakpoints.js';
-import {clausesOf, watchText} from '../../session/intent/traits.js';
-import {selectedFrame, type Place} from '../../session/model.js';
+import {
+	clausesOf, placeText, selectedFrame, watchText, type Place, type ValueKind,
+} from '../../session/model.js';
 import {packageName} from '../../sources/paths.js';
 import {hasChanged} from '../../store/changes.js';
 import {rowsOf, type Row} from '../../store/rows.js';

@@ -1,6 +1,5 @@
 import type {ReactNode} from 'react';
-import type {Variable} from '../../agent/protocol.js';
-import {selectedFrame, type Breakpoint} from '../../session/model.js';
+import {selectedFrame, type Breakpoint, type Variable} from '../../session/model.js';
 import {shortPath} from '../../sources/paths.js';
 import {hasChanged} from '../../store/changes.js';
 import {inlineValues} from '../../store/inline.js';

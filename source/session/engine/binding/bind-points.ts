@@ -9,6 +9,7 @@ import {isBeforeSuper} from '../../../sources/variables/before-super.js';
 import {cached} from '../../../support/async.js';
 import {escapeRegExp} from '../../../support/text.js';
 import type {Intent} from '../../intent/intent.js';
+import {objectIdIn} from '../live-functions.js';
 import {testFor} from './conditions.js';
 import {placeInText} from '../../intent/following.js';
 import {placeIn} from './placement.js';
@@ -78,7 +79,7 @@ export class SitePlanner {
 			intent, text, lineNumber: line - 1, columnNumber: column, condition: await testFor(id, intent, async code => code),
 		};
 		if (call) {
-			return {sites: [{...asWritten, selector: {objectId: call.objectId}}]};
+			return {sites: [{...asWritten, selector: {objectId: objectIdIn(this.client, call)!}}]};
 		}
 
 		const loads = await Promise.all((this.scriptsOf(file) ?? []).map(async script => ({script, text: await this.scripts.originalText(script, file)})));

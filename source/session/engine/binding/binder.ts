@@ -9,6 +9,7 @@ import {UserError} from '../../../support/errors.js';
 import type {ScriptLoadPauses} from '../loading/script-load-pauses.js';
 import {isPassing, type StopReason} from '../../model.js';
 import {pointKey, type Pause, type Point} from '../pause.js';
+import {objectIdIn} from '../live-functions.js';
 import {hasLeftFunction, isAtScriptEnd} from './astray.js';
 import type {Breakpoints} from '../../intent/breakpoints.js';
 import {goalId} from '../../intent/intent.js';
@@ -86,7 +87,7 @@ export class Binder {
 	async bind(): Promise<void> {
 		await this.#serial.run(async () => {
 			this.#isDue = false;
-			const intents = this.breakpoints.intents.filter(({enabled, call, watch}) => enabled && !watch && (!call || call.thread.client === this.client));
+			const intents = this.breakpoints.intents.filter(({enabled, call, watch}) => enabled && !watch && (!call || objectIdIn(this.client, call) !== undefined));
 			const files = new Set(intents.filter(({call}) => !call).map(({file}) => file));
 			// From here on a script that may matter is held, and those before it have been reported.
 			await this.inside.loadPauses.follow(files);

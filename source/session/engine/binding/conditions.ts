@@ -57,7 +57,7 @@ export class Conditions {
 			return outcome;
 		}
 
-		await this.helper.bridge({scopes: frame.scopeChain});
+		await this.helper.bridge(frame);
 		return this.#test(test, frame);
 	}
 

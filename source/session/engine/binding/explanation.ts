@@ -5,7 +5,7 @@ import {shortPath, packageName, relativePath} from '../../../sources/paths.js';
 import type {Load, Sources} from '../../../sources/sources.js';
 import {plural} from '../../../support/text.js';
 import type {Threads} from '../../run/threads.js';
-import {placeText} from '../../intent/breakpoints.js';
+import {placeText} from '../../model.js';
 import {goalId, type Binding, type Intent} from '../../intent/intent.js';
 
 export type Evidence = {
@@ -30,7 +30,7 @@ function whereOf({file, text: newest}: Intent, {text, line, generated}: Omit<Bin
 }
 
 function threadOf({client}: Binding, {threads}: Evidence): string {
-	const {id, identity} = threads?.all.find(thread => thread.client === client) ?? {};
+	const {id, identity} = threads?.all.find(thread => thread.access.client === client) ?? {};
 	return identity ? `${id ? `thread ${id}` : identity.title} (pid ${identity.pid})` : 'a thread that is ending';
 }
 

@@ -32,7 +32,7 @@ export class HitCounts {
 
 	/** Before such breakpoints are bound. */
 	async prepare(intents: readonly Intent[]): Promise<void> {
-		await Promise.all([intents.some(({log}) => log !== undefined) && this.openOutbox(), intents.some(({hit}) => hit) && this.helper.bridge(undefined)]);
+		await Promise.all([intents.some(({log}) => log !== undefined) && this.openOutbox(), intents.some(({hit}) => hit) && this.helper.bridge()]);
 	}
 
 	async collect(): Promise<void> {
@@ -50,6 +50,6 @@ export class HitCounts {
 	}
 
 	async #open(): Promise<void> {
-		await Promise.all([this.helper.addBinding(logBinding), this.helper.bridge(undefined)]);
+		await Promise.all([this.helper.addBinding(logBinding), this.helper.bridge()]);
 	}
 }

@@ -1,27 +1,31 @@
 import type {Protocol} from 'devtools-protocol';
-import {helperUrl, type Comparison, type Fatal} from '../../../agent/protocol.js';
-import {ignoreDisconnect, ignoreRefusal, type InspectorClient} from '../../../inspector/client.js';
-import type {Scripts} from '../../../sources/scripts.js';
+import {helperUrl, type Fatal} from '../../../agent/protocol.js';
+import {ignoreDisconnect, ignoreRefusal} from '../../../inspector/client.js';
 import {messageOf} from '../../../support/errors.js';
-import {activationsOf, type Activation, type Halt} from '../frames.js';
-import {Handle, type HelperClient} from '../helper.js';
+import {loggedAs} from '../../../support/log.js';
+import type {Catches} from '../../intent/catches.js';
+import type {Comparison} from '../../model.js';
+import {askedLimits} from '../../values/limits.js';
+import type {ThreadAccess} from '../../values/thread-access.js';
+import type {Activation, ThreadStop} from '../activation.js';
+import {activationsOf} from '../frames.js';
+import {Handle} from '../helper.js';
 import {notifyOnce} from '../notify-once.js';
 import type {CallFrame, Pause} from '../pause.js';
-import {typed, type Evaluator} from '../../values/evaluator.js';
-import type {Catches} from '../../intent/catches.js';
-import {pack, unpack} from './remains.js';
+import {ErrorVariable} from './error-variable.js';
+import {packFrames, unpackFrames} from './kept-frames.js';
 import {ThrowThrottle} from './throw-throttle.js';
 
+/** `uncaught` is V8's guess. */
 type Thrown = Protocol.Runtime.RemoteObject & {uncaught?: boolean};
 
-export type ExceptionsGear = {
-	client: InspectorClient;
-	scripts: Scripts;
-	helper: HelperClient;
-	evaluator: Evaluator;
-	policy: Catches;
+export type ExceptionsOptions = {
 	notify: (text: string) => void;
 	tracesThrows: () => boolean;
+	/** Such a thread may throw before the debugger has heard of any of its scripts. */
+	startsInOwnCode: boolean;
+	/** Whether Node runs even CommonJS from inside an ES module there. */
+	startsInModule: boolean;
 };
 
 const keptFrames = 50;
@@ -36,122 +40,130 @@ const stepBackOffNotice = 'The program handles errors too fast for tdbg to look 
 const unseenNotice = 'tdbg did not see this error thrown, and was passing over errors to keep the program fast. '
 	+ 'It knows only the error\'s own stack, which shows where the error was made.';
 
+export function isModuleLoader(pause: Pause, frame: CallFrame): boolean {
+	return pause.scriptOf(frame).file.startsWith('node:internal/modules/');
+}
+
 /**
 Decides which of a thread's exceptions are stops.
 
-V8's guess at "uncaught" is sound only for a plain throw outside any ES module's top level. For the rest, the throw's
-scopes are kept, and the stop comes when Node gives up on the error.
+V8 guesses whether a throw is uncaught, and is right only for a plain throw outside the top level of any ES module.
+For every other throw the helper keeps the scopes, and the stop comes later, if Node gives up on the error.
 */
 export class Exceptions {
 	readonly #throttle: ThrowThrottle;
-	/** Unknown until the first of the user's scripts has compiled. */
+	readonly #errorVariable: ErrorVariable;
+	/** Whether any of the user's code is an ES module. Unknown until the first of their scripts has compiled. */
 	#hasModules: boolean | undefined;
+	/** Which throws V8 has been told to pause at. */
 	#mode = 'none';
-	#exposed = false;
 	#isStepping = false;
 	#loaderThrows = 0;
 
-	/** A thread that starts in the user's code may throw before the debugger hears what kind of module that is. */
-	constructor(private readonly gear: ExceptionsGear, private readonly starts: {inOwnCode: boolean; inModule: boolean}) {
+	constructor(
+		private readonly access: ThreadAccess,
+		private readonly catches: Catches,
+		private readonly options: ExceptionsOptions,
+	) {
+		const {client, helper, scripts} = access;
+		this.#errorVariable = new ErrorVariable(access);
 		this.#throttle = new ThrowThrottle({
-			client: gear.client,
-			helper: gear.helper,
+			client,
+			helper,
 			isInHelper: (event, name) => this.#isInHelper(event, name),
-			apply: async () => this.#apply(),
+			apply: async () => this.#applyMode(),
 			backedOff: () => {
-				// A wrapper such as npm has nothing to lose.
+				// A wrapper such as npm runs none of the user's code, so its errors matter to nobody.
 				if (this.#hasOwnCode) {
-					notifyOnce(gear.notify, gear.policy.uncaught ? backOffNotice : stepBackOffNotice);
+					notifyOnce(options.notify, catches.uncaught ? backOffNotice : stepBackOffNotice);
 				}
 			},
 		});
-		gear.scripts.added.subscribe(script => {
-			if (!this.#hasModules && this.#hasModules !== script.info.isModule && gear.scripts.isOwn(script)) {
-				this.#hasModules = starts.inModule || script.info.isModule;
-				this.#apply().catch(ignoreDisconnect);
+		scripts.added.subscribe(script => {
+			if (!this.#hasModules && this.#hasModules !== script.info.isModule && scripts.isOwn(script)) {
+				this.#hasModules = options.startsInModule || script.info.isModule;
+				this.#applyMode().catch(ignoreDisconnect);
 			}
 		});
 	}
 
 	/** Whether the user has asked to hear of handled throws too. */
 	get #wantsEvery(): boolean {
-		return this.gear.policy.catches.length > 0 || this.gear.tracesThrows();
+		return this.catches.list().length > 0 || this.options.tracesThrows();
 	}
 
 	get #hasOwnCode(): boolean {
 		return this.#hasModules !== undefined;
 	}
 
-	/** A step has to hear of every throw, which may take it where V8 does not follow. */
+	/** Tells V8 which throws to pause at. During a step that is all of them. */
 	async arm(isStepping = this.#isStepping): Promise<void> {
 		this.#isStepping = isStepping;
 		await this.#throttle.reset(isStepping);
 	}
 
-	async judge(pause: Pause): Promise<Halt | undefined> {
-		const halt = await this.#haltAt(pause);
-		if (!halt && !this.#wantsEvery && !this.#isPartOfLoading(pause)) {
+	/** For a pause at a throw or a rejection. */
+	async stopAt(pause: Pause): Promise<ThreadStop | undefined> {
+		const stop = await this.#stopIfWanted(pause);
+		if (!stop && !this.#wantsEvery && !this.#isPartOfLoading(pause)) {
 			await this.#throttle.count(pause, (pause.event.data as Thrown).uncaught === true);
 		}
 
-		return halt;
+		return stop;
 	}
 
-	/** The helper pauses when an error is about to end the thread. */
+	/** The helper makes a pause when an error is about to end the thread. This gives that error, if this is one. */
 	async fatalAt(pause: Pause): Promise<Fatal | undefined> {
 		if (!this.#isInHelper(pause.event, 'onUncaught')) {
 			return undefined;
 		}
 
 		const {changes, isBackingOff} = this.#throttle;
-		return this.gear.helper.call('fatal', {changes, isBackingOff}, await this.#rejectedAt(pause));
+		return this.access.helper.call('fatal', {changes, isBackingOff}, await this.#rejectionAt(pause));
 	}
 
-	async postMortem(fatal: Fatal): Promise<Halt | undefined> {
-		const {client, scripts, policy, notify} = this.gear;
-		if (fatal.seen || !policy.uncaught) {
+	/** The stop for a fatal error, with the frames that were kept when it was thrown. */
+	async postMortem(fatal: Fatal): Promise<ThreadStop | undefined> {
+		const {uncaught} = this.catches;
+		if (fatal.seen || !uncaught) {
 			return undefined;
 		}
 
 		if (!fatal.note && this.#throttle.changes > 0 && this.#hasOwnCode) {
-			notify(unseenNotice);
+			this.options.notify(unseenNotice);
 		}
 
-		const {activations, error} = await unpack(fatal, client, scripts);
-		return activations.some(({frame}) => !frame.library) && await this.#isMet(policy.uncaught.condition, error, activations)
-			? {reason: {kind: 'uncaught exception', error: fatal.message, asserted: await this.#asserted(error)}, activations, error}
-			: undefined;
-	}
-
-	/** Makes the error `$error`, until the stop is left. */
-	async expose(error: Thrown | undefined, activations: Activation[]): Promise<void> {
-		const {client, evaluator} = this.gear;
-		if (error) {
-			const {remote} = await evaluator.run('globalThis', activations.find(({callFrame}) => callFrame), typed);
-			this.#exposed = true;
-			await client.send('Runtime.callFunctionOn', {
-				objectId: remote.objectId,
-				functionDeclaration: 'function (value) { "$error" in this[0] || Object.defineProperty(this[0], "$error", {get: function tdbgError() { return value; }, configurable: true}); }',
-				arguments: [new Handle(error).argument],
-			}).catch(() => undefined);
+		const {activations, error} = await unpackFrames(fatal, this.access);
+		const hasOwnFrame = activations.some(({frame}) => !frame.library);
+		if (!hasOwnFrame || !await this.#isMet(uncaught.condition, error, activations)) {
+			return undefined;
 		}
+
+		const asserted = await this.#asserted(error);
+		return {reason: {kind: 'uncaught exception', error: fatal.message, asserted}, activations, error};
 	}
 
-	/** Called as the thread leaves a stop. */
-	async conceal(activations: Activation[]): Promise<void> {
-		await Promise.all([this.#hideError(activations), this.#throttle.cancelPauseAfterBurst()]);
+	async enterStop({error, activations}: ThreadStop): Promise<void> {
+		await this.#errorVariable.define(error, activations);
 	}
 
-	async #apply(): Promise<void> {
+	async leaveStop(stop: ThreadStop | undefined): Promise<void> {
+		await Promise.all([
+			this.#errorVariable.delete(stop?.activations ?? []),
+			this.#throttle.cancelPauseAfterBurst(),
+		]);
+	}
+
+	async #applyMode(): Promise<void> {
 		const state = this.#wantedMode();
 		if (state !== this.#mode) {
 			this.#mode = state;
-			await this.gear.client.send('Debugger.setPauseOnExceptions', {state});
+			await this.access.client.send('Debugger.setPauseOnExceptions', {state});
 		}
 	}
 
 	#wantedMode(): 'all' | 'uncaught' | 'none' {
-		const {uncaught} = this.gear.policy;
+		const {uncaught} = this.catches;
 		if (this.#wantsEvery) {
 			return 'all';
 		}
@@ -160,7 +172,8 @@ export class Exceptions {
 			return uncaught ? this.#throttle.rest : 'none';
 		}
 
-		if (this.#isStepping || (uncaught && (this.#hasModules ?? this.starts.inOwnCode))) {
+		const mayGuessWrong = this.#hasModules ?? this.options.startsInOwnCode;
+		if (this.#isStepping || (uncaught && mayGuessWrong)) {
 			return 'all';
 		}
 
@@ -172,93 +185,102 @@ export class Exceptions {
 	would lose the variables of a crash at start-up.
 	*/
 	#isPartOfLoading(pause: Pause): boolean {
-		const isLoader = (frame: CallFrame): boolean => pause.scriptOf(frame).file.startsWith('node:internal/modules/');
 		const isLoaded = (frame: CallFrame): boolean => pause.ownershipOf(frame) === 'own' || pause.isTopLevel(frame);
-		const nearest = pause.frames.find(frame => isLoader(frame) || isLoaded(frame));
-		if (!nearest || !isLoader(nearest)) {
+		const nearest = pause.frames.find(frame => isModuleLoader(pause, frame) || isLoaded(frame));
+		if (!nearest || !isModuleLoader(pause, nearest)) {
 			return false;
 		}
 
 		const {atFirst, perScript} = freeLoaderThrows;
-		return ++this.#loaderThrows <= atFirst + (perScript * this.gear.scripts.all().length);
+		this.#loaderThrows++;
+		return this.#loaderThrows <= atFirst + (perScript * this.access.scripts.all().length);
 	}
 
 	#isInHelper({callFrames: [top]}: Pause['event'], name: string): boolean {
-		return top?.functionName === name && this.gear.scripts.get(top.location.scriptId).file === helperUrl;
+		return top?.functionName === name && this.access.scripts.get(top.location.scriptId).file === helperUrl;
 	}
 
 	/** If a rejection is ending the thread, its reason in an array of one. Only Node's own frame still has it. */
-	async #rejectedAt(pause: Pause): Promise<Handle | undefined> {
-		const frame = pause.frames.find(candidate => pause.scriptOf(candidate).file === 'node:internal/process/promises');
+	async #rejectionAt(pause: Pause): Promise<Handle | undefined> {
+		const frame = pause.frames.find(other => pause.scriptOf(other).file === 'node:internal/process/promises');
 		if (!frame) {
 			return undefined;
 		}
 
-		const reply = await this.gear.client.send('Debugger.evaluateOnCallFrame', {
+		const reply = await this.access.client.send('Debugger.evaluateOnCallFrame', {
 			callFrameId: frame.callFrameId, expression: '[reason]', objectGroup: 'backtrace', silent: true,
 		}).catch(ignoreRefusal);
 		return reply && !reply.exceptionDetails ? new Handle(reply.result) : undefined;
 	}
 
-	async #haltAt(pause: Pause): Promise<Halt | undefined> {
-		const {scripts, helper, policy} = this.gear;
+	async #stopIfWanted(pause: Pause): Promise<ThreadStop | undefined> {
+		const {scripts, helper} = this.access;
 		const error = pause.event.data as Thrown;
 		const firstOwn = pause.frames.findIndex(frame => pause.ownershipOf(frame) === 'own');
-		const isCertain = pause.event.reason === 'exception' && error.uncaught === true;
-		if (firstOwn === -1 && !(isCertain && scripts.all().some(script => scripts.isOwn(script)))) {
+		const isSurelyUncaught = pause.event.reason === 'exception' && error.uncaught === true;
+		if (firstOwn === -1 && !(isSurelyUncaught && scripts.all().some(script => scripts.isOwn(script)))) {
 			return undefined;
 		}
 
-		const kept = activationsOf(pause, scripts, keptFrames);
-		const keep = async (seen: boolean): Promise<void> => {
-			const {text, objects} = pack(kept);
-			const note = {
-				text, seen, isRejection: pause.event.reason === 'promiseRejection', changes: this.#throttle.changes,
-			};
-			await helper.call('keepRemains', note, new Handle(error), ...objects).catch(() => undefined);
-		};
-
-		const halt = async (kind: 'exception' | 'uncaught exception'): Promise<Halt> => ({
-			reason: {kind, error: await helper.call('headline', new Handle(error)), asserted: await this.#asserted(error)}, activations: activationsOf(pause, scripts), error,
-		});
-
-		if (policy.uncaught && isCertain && kept.length > 0 && !await helper.call('handlesUncaught') && await this.#isMet(policy.uncaught.condition, error, kept)) {
-			await keep(true);
-			return halt('uncaught exception');
-		}
-
-		if (policy.uncaught && kept.length > 0) {
-			await keep(false);
+		const activations = activationsOf(pause, scripts, keptFrames);
+		const {uncaught} = this.catches;
+		if (uncaught && activations.length > 0) {
+			const stopsNow = isSurelyUncaught
+				&& !await helper.call('handlesUncaught')
+				&& await this.#isMet(uncaught.condition, error, activations);
+			await this.#keepFrames(pause, activations, stopsNow);
+			if (stopsNow) {
+				return this.#stopFor(pause, 'uncaught exception');
+			}
 		}
 
 		// Node's loader, and libraries as they load, try things and catch the failures.
-		const isLoading = pause.frames.slice(0, firstOwn).some(frame => pause.scriptOf(frame).file.startsWith('node:internal/modules/'));
-		if (firstOwn === -1 || isLoading || !await this.#isCaught(error, kept)) {
+		const isLoading = pause.frames.slice(0, firstOwn).some(frame => isModuleLoader(pause, frame));
+		if (firstOwn === -1 || isLoading || !await this.#matchesCatch(error, activations)) {
 			return undefined;
 		}
 
 		// Libraries pass an error up by throwing it again and again.
-		return await helper.call('isRepeat', new Handle(error)) && firstOwn > 0 ? undefined : halt('exception');
+		const isRepeat = await helper.call('isRepeat', new Handle(error));
+		return isRepeat && firstOwn > 0 ? undefined : this.#stopFor(pause, 'exception');
 	}
 
-	async #hideError(activations: Activation[]): Promise<void> {
-		if (this.#exposed) {
-			this.#exposed = false;
-			const code = 'Object.getOwnPropertyDescriptor(globalThis, "$error")?.get?.name === "tdbgError" && delete globalThis.$error';
-			await this.gear.evaluator.run(code, activations.find(({callFrame}) => callFrame), typed);
-		}
+	/** Has the helper keep the frames, in case the error is fatal. `seen` says that it gets its stop now. */
+	async #keepFrames(pause: Pause, activations: Activation[], seen: boolean): Promise<void> {
+		const {text, objects} = packFrames(activations);
+		const note = {
+			text, seen, isRejection: pause.event.reason === 'promiseRejection', changes: this.#throttle.changes,
+		};
+		await this.access.helper.call('keepRemains', note, new Handle(pause.event.data as Thrown), ...objects)
+			.catch(loggedAs('keeping the frames of a throw'));
 	}
 
+	async #stopFor(pause: Pause, kind: 'exception' | 'uncaught exception'): Promise<ThreadStop> {
+		const error = pause.event.data as Thrown;
+		const headline = await this.access.helper.call('headline', new Handle(error));
+		const reason = {kind, error: headline, asserted: await this.#asserted(error)};
+		return {reason, activations: activationsOf(pause, this.access.scripts), error};
+	}
+
+	/** What was expected and what was got, if the error is a failed assertion's. */
 	async #asserted(error: Thrown | undefined): Promise<Comparison | undefined> {
-		return error?.objectId ? this.gear.helper.call('compareAsserted', new Handle(error)).catch(() => undefined) : undefined;
+		if (!error?.objectId) {
+			return undefined;
+		}
+
+		return this.access.helper.call('compareAsserted', new Handle(error)).catch(loggedAs('reading an assertion'));
 	}
 
-	async #isCaught(error: Thrown, activations: Activation[]): Promise<boolean> {
-		const {policy, helper} = this.gear;
-		const classes = policy.catches.length > 0 ? ['all', ...await helper.call('classes', new Handle(error))] : [];
-		for (const {what, condition} of policy.catches) {
-			// eslint-disable-next-line no-await-in-loop -- the first that holds is enough
-			if (classes.includes(what) && await this.#isMet(condition, error, activations)) {
+	async #matchesCatch(error: Thrown, activations: Activation[]): Promise<boolean> {
+		const catches = this.catches.list();
+		if (catches.length === 0) {
+			return false;
+		}
+
+		const classes = new Set(['all', ...await this.access.helper.call('classes', new Handle(error))]);
+		for (const {what, condition} of catches) {
+			// eslint-disable-next-line no-await-in-loop -- the first that is met is enough
+			if (classes.has(what) && await this.#isMet(condition, error, activations)) {
 				return true;
 			}
 		}
@@ -266,22 +288,21 @@ export class Exceptions {
 		return false;
 	}
 
-	/** A condition that throws stops the program, and is reported. */
-	async #isMet(condition: string | undefined, error: Thrown | undefined, activations: Activation[]): Promise<boolean> {
+	/** A condition that throws counts as met, and is reported. */
+	async #isMet(condition: string | undefined, error: Thrown | undefined, frames: Activation[]): Promise<boolean> {
 		if (condition === undefined) {
 			return true;
 		}
 
-		const {evaluator, helper, notify} = this.gear;
-		await this.expose(error, activations);
+		await this.#errorVariable.define(error, frames);
 		try {
-			const handle = await evaluator.evaluate(`!!(${condition}\n)`, activations.find(({frame}) => !frame.library) ?? activations[0], typed);
-			return await helper.call('headline', handle) === 'true';
+			const nearestOwn = frames.find(({frame}) => !frame.library) ?? frames[0];
+			return await this.access.evaluator.isMet(condition, nearestOwn, askedLimits);
 		} catch (error_) {
-			notify(`The condition of the catch failed: ${messageOf(error_)}`);
+			this.options.notify(`The condition of the catch failed: ${messageOf(error_)}`);
 			return true;
 		} finally {
-			await this.#hideError(activations);
+			await this.#errorVariable.delete(frames);
 		}
 	}
 }

@@ -128,7 +128,8 @@ export class ThrowThrottle {
 		}
 	}
 
-	async #countPlace({top: {location, ...frame}}: Pause): Promise<void> {
+	async #countPlace({top}: Pause): Promise<void> {
+		const {location} = top;
 		const throws = (this.#throwsByPlace.get(pointKey(location)) ?? 0) + 1;
 		this.#throwsByPlace.set(pointKey(location), throws);
 		this.#muteTimer ??= this.#after(muteTime, async () => this.#unmute());
@@ -136,7 +137,7 @@ export class ThrowThrottle {
 			return;
 		}
 
-		await Promise.all([this.host.helper.bridge({scopes: frame.scopeChain}), this.#watchForEnd()]);
+		await Promise.all([this.host.helper.bridge(top), this.#watchForEnd()]);
 		await this.#mutes.set([location], `${bridgeName}.countMuted(${this.#mutePeriod}) > ${mostMutedTests}`);
 		// V8 refuses a breakpoint in Node's own code.
 		if (this.#mutes.size > 0) {

@@ -1,168 +1,231 @@
 import type {Traced} from '../../../agent/protocol-recording.js';
-import type {Location} from '../../../sources/script.js';
-import {placeText} from '../../intent/breakpoints.js';
-import type {Displays} from '../../intent/displays.js';
+import {cached} from '../../../support/async.js';
+import {loggedAs} from '../../../support/log.js';
+import {
+	placeText, type Display, type Location, type Trace,
+} from '../../model.js';
+import {unaskedLimits} from '../../values/limits.js';
+import type {ThreadAccess} from '../../values/thread-access.js';
+import type {Activation} from '../activation.js';
+import {isModuleLoader} from '../errors/exceptions.js';
 import {activationsOf, spanOf} from '../frames.js';
 import {Handle} from '../helper.js';
 import type {Logbook} from '../logbook.js';
-import type {Preferences, Trace} from '../../model.js';
 import {functionKey, pointKey, type Pause} from '../pause.js';
-import {automatic} from '../../values/evaluator.js';
-import type {Scopes} from '../../values/scopes.js';
-import type {Recording, RecordingGear} from './recording.js';
+import type {Wishes} from '../thread-host.js';
+import {formulaOf} from './formulas.js';
+import type {Recording} from './recording.js';
 import {appendToFile} from './trace-file.js';
-import {formulaOf} from './watchpoints.js';
 
 export type TracingHost = {
-	preferences: Preferences;
-	displays: Displays;
 	logbook: Logbook;
-	scopes: Scopes;
+	notify: (text: string) => void;
 	threadId: () => number | undefined;
 	recording: () => Recording | undefined;
-	/** Before the program sends any line. */
+	/** Opens the way by which the program sends lines without a pause. */
 	openOutbox: () => Promise<void>;
 };
+
+/** The text of each display's value, by the display's id. */
+type DisplayValues = Array<[id: number, text: string]>;
+
+/** `text` is the arguments of a call, or the value of a return. */
+type CallEvent = {kind: 'call' | 'return'; location: Location; depth: number; name?: string; text: string};
 
 const longestText = 400;
 const deepestIndent = 40;
 
-/** One thread's trace. Under a recording the program tells each line by itself. Otherwise the debugger steps through it. */
+function callLine({kind, location, depth, name = '<anonymous>', text}: CallEvent): string {
+	const head = `${placeText(location)} ${'  '.repeat(Math.min(depth, deepestIndent))}${name}`;
+	return kind === 'call' ? `Call ${head}(${text})` : `Return ${head} => ${text}`;
+}
+
+/** One thread's trace. Under a recording the program sends each line by itself. Otherwise it is run by steps. */
 export class Tracing {
 	/** What `trace()` in the program has asked for, which goes before the user's setting. */
-	block: Trace | undefined;
-	#sent = 'undefined';
-	#lastFrame = '';
-	readonly #entries = new Map<string, Promise<string>>();
+	#programsTrace: Trace | undefined;
+	/** The request that the recorder was last given, as JSON. */
+	#sent: string | undefined;
+	/** The depth and the function of the last step, unless that was at a return. */
+	#lastCall = '';
+	/** For each function, the place at which its calls begin. */
+	readonly #entryPoints = new Map<string, Promise<string>>();
 
-	constructor(private readonly gear: RecordingGear, private readonly host: TracingHost) {}
+	constructor(
+		private readonly access: ThreadAccess,
+		private readonly wishes: Pick<Wishes, 'preferences' | 'displays'>,
+		private readonly host: TracingHost,
+	) {}
 
 	get trace(): Trace | undefined {
-		const {trace} = this.host.preferences;
-		return this.block ?? (trace?.thread === undefined || trace.thread === this.host.threadId() ? trace : undefined);
+		const {trace} = this.wishes.preferences;
+		const isForThisThread = trace?.thread === undefined || trace.thread === this.host.threadId();
+		return this.#programsTrace ?? (isForThisThread ? trace : undefined);
 	}
 
 	get needsSteps(): boolean {
 		return !this.host.recording() && (this.trace?.lines === true || this.trace?.calls === true);
 	}
 
+	get #displays(): Display[] {
+		return this.wishes.displays.list().filter(({enabled}) => enabled);
+	}
+
+	/** The program has entered a `trace()`, or left it. */
+	followProgram(wish: 'lines' | 'calls' | 'off'): void {
+		const trace = {lines: wish === 'lines', calls: wish === 'calls', exceptions: false};
+		this.#programsTrace = wish === 'off' ? undefined : trace;
+	}
+
+	/** Tells the recorder what to send. */
 	async sync(): Promise<void> {
 		const {trace, host} = this;
-		const displays = host.displays.list().filter(({enabled}) => enabled).map(({id, expression}) => formulaOf(id, expression));
+		const displays = this.#displays.map(({id, expression}) => formulaOf(id, expression));
 		const request = trace && host.recording() && {lines: trace.lines, calls: trace.calls, displays};
-		if (String(JSON.stringify(request)) !== this.#sent) {
-			this.#sent = String(JSON.stringify(request));
+		const json = request && JSON.stringify(request);
+		if (json !== this.#sent) {
+			this.#sent = json;
 			await host.openOutbox();
-			await this.gear.helper.call('setTrace', request);
+			await this.access.helper.call('setTrace', request);
 		}
 	}
 
-	/** From the program. */
-	hear([kind, site, depth, text, functionSite]: Traced): void {
-		const recording = this.host.recording()!;
-		this.#tell(async () => {
-			const location = await recording.locate(site);
-			if (kind === 'value') {
-				(recording.fileOf(site).isWritten(site) ? this.trace?.values : undefined)?.({...location, site}, text);
-				return undefined;
-			}
-
-			if (kind === 'line') {
-				return this.#line(location, JSON.parse(text) as Array<[number, string]>);
-			}
-
-			const point = recording.fileOf(site).pointOf(functionSite!);
-			const script = this.gear.scripts.get(point.scriptId);
-			const word = script.outline.functionAt(script.offsetOf(point))?.name;
-			return callLine(kind, location, {depth, name: word && script.originalName(word), text});
-		});
+	/** Takes what the recorder has sent. */
+	hear(traced: Traced): void {
+		this.#tell(this.#lineFromRecorder(traced));
 	}
 
-	/** From a step. */
+	/** Takes one step of a thread that runs by steps. */
 	async observe(pause: Pause, isNewLine: boolean): Promise<void> {
-		const {trace, gear: {scripts, helper}} = this;
+		const {trace, access: {helper, scopes}} = this;
 		const {top} = pause;
 		const script = pause.scriptOf(top);
 		const location = script.locate(top.location);
-		const isCalled = await this.#isEntry(pause);
-		const told = (kind: 'call' | 'return', where: Location, text: string): void => {
-			const word = spanOf(script, top)?.name;
-			const depth = pause.frames.slice(1).filter(frame => pause.ownershipOf(frame) === 'own' && !pause.isTopLevel(frame)).length;
-			this.#tell(async () => callLine(kind, where, {depth, name: word && script.originalName(word), text}));
-		};
-
-		if (trace?.calls && isCalled) {
-			const list = await this.host.scopes.argumentsOf(activationsOf(pause, scripts, 1)[0]!, false);
-			told('call', script.locate(top.functionLocation!), list.map(({name, text}) => `${name}=${text}`).join(', '));
+		if (await this.#beginsCall(pause)) {
+			const parameters = await scopes.argumentsOf(this.#topOf(pause));
+			const text = parameters.map(parameter => `${parameter.name}=${parameter.text}`).join(', ');
+			this.#tellCall(pause, {kind: 'call', location: script.locate(top.functionLocation!), text});
 		}
 
 		if (trace?.lines && isNewLine) {
-			const values = await this.#displaysAt(pause);
-			this.#tell(async () => this.#line(location, values));
+			this.#tell(this.#sourceLine(location, await this.#displaysAt(pause)));
 		}
 
 		if (trace?.calls && top.returnValue && !pause.isTopLevel(top)) {
-			told('return', location, await helper.call('returned', Boolean(spanOf(script, top)?.async), new Handle(top.returnValue)));
+			const isAsync = Boolean(spanOf(script, top)?.async);
+			const text = await helper.call('returned', isAsync, new Handle(top.returnValue));
+			this.#tellCall(pause, {kind: 'return', location, text});
 		}
 	}
 
+	/** Takes a pause at a throw. */
 	async thrown(pause: Pause): Promise<void> {
-		const frame = this.trace?.exceptions ? pause.frames.find(candidate => pause.ownershipOf(candidate) === 'own') : undefined;
-		const isLoading = frame && pause.frames.slice(0, pause.frames.indexOf(frame)).some(inner => pause.scriptOf(inner).file.startsWith('node:internal/modules/'));
-		if (frame && !isLoading) {
-			const [headline] = await Promise.all([this.gear.helper.call('headline', new Handle(pause.event.data as Handle['remote'])), this.gear.helper.call('flushOutbox')]);
-			this.#tell(async () => `Exception ${placeText(pause.scriptOf(frame).locate(frame.location))} ${headline.split('\n')[0]}`);
+		const index = this.trace?.exceptions ? pause.frames.findIndex(frame => pause.ownershipOf(frame) === 'own') : -1;
+		const frame = pause.frames[index];
+		if (!frame || pause.frames.slice(0, index).some(inner => isModuleLoader(pause, inner))) {
+			return;
 		}
+
+		const {helper} = this.access;
+		const error = new Handle(pause.event.data as Handle['remote']);
+		// The lines that the program has yet to send come before this one.
+		const [headline] = await Promise.all([helper.call('headline', error), helper.call('flushOutbox')]);
+		const place = placeText(pause.scriptOf(frame).locate(frame.location));
+		this.#tell(`Exception ${place} ${headline.split('\n')[0]}`);
 	}
 
-	async #isEntry(pause: Pause): Promise<boolean> {
-		const {top} = pause;
-		const [key, last] = [functionKey(top), this.#lastFrame];
-		this.#lastFrame = top.returnValue ? '' : `${pause.depth} ${key}`;
-		if (!this.trace?.calls || pause.isTopLevel(top) || last === `${pause.depth} ${key}`) {
+	async #lineFromRecorder([kind, site, depth, text, functionSite]: Traced): Promise<string | undefined> {
+		const recording = this.host.recording()!;
+		const location = await recording.locate(site);
+		const file = recording.fileOf(site);
+		if (kind === 'value') {
+			if (file.isWritten(site)) {
+				this.trace?.values?.({...location, site}, text);
+			}
+
+			return undefined;
+		}
+
+		if (kind === 'line') {
+			return this.#sourceLine(location, JSON.parse(text) as DisplayValues);
+		}
+
+		const point = file.pointOf(functionSite!);
+		const script = this.access.scripts.get(point.scriptId);
+		const word = script.outline.functionAt(script.offsetOf(point))?.name;
+		return callLine({
+			kind, location, depth, name: word && script.originalName(word), text,
+		});
+	}
+
+	#tellCall(pause: Pause, event: Pick<CallEvent, 'kind' | 'location' | 'text'>): void {
+		const script = pause.scriptOf(pause.top);
+		const word = spanOf(script, pause.top)?.name;
+		const callers = pause.frames.slice(1);
+		const depth = callers.filter(frame => pause.ownershipOf(frame) === 'own' && !pause.isTopLevel(frame)).length;
+		this.#tell(callLine({...event, depth, name: word && script.originalName(word)}));
+	}
+
+	/** Whether calls are traced, and this step is the first of one. V8 does not say. */
+	async #beginsCall(pause: Pause): Promise<boolean> {
+		const {top, depth} = pause;
+		const call = `${depth} ${functionKey(top)}`;
+		const lastCall = this.#lastCall;
+		this.#lastCall = top.returnValue ? '' : call;
+		if (!this.trace?.calls || pause.isTopLevel(top) || lastCall === call) {
 			return false;
 		}
 
-		// The first place that a function is met at, from outside it, is where its calls begin.
-		this.#entries.set(key, this.#entries.get(key) ?? this.gear.client.send('Debugger.getPossibleBreakpoints', {start: top.functionLocation!, restrictToFunction: true})
-			.then(({locations}) => {
-				const isNearStart = locations.slice(0, 3).some(place => pointKey(place) === pointKey(top.location));
-				return pointKey(isNearStart && !last.startsWith(`${pause.depth + 1} `) ? top.location : locations[0]!);
-			}));
-		return await this.#entries.get(key) === pointKey(top.location);
+		const isBackFromCallee = lastCall.startsWith(`${depth + 1} `);
+		const finding = cached(this.#entryPoints, functionKey(top), async () => this.#entryOf(pause, isBackFromCallee));
+		return await finding === pointKey(top.location);
 	}
 
-	async #displaysAt(pause: Pause): Promise<Array<[number, string]>> {
-		const {scripts, evaluator, helper} = this.gear;
-		const values = await Promise.all(this.host.displays.list().filter(({enabled}) => enabled).map(async ({id, expression}): Promise<Array<[number, string]>> => {
-			const handle = await evaluator.evaluate(expression, activationsOf(pause, scripts, 1)[0], automatic).catch(() => undefined);
+	/** The first place to run need not be the first in the text. So a place near the start that is met first counts. */
+	async #entryOf({top}: Pause, isBackFromCallee: boolean): Promise<string> {
+		const {locations} = await this.access.client.send('Debugger.getPossibleBreakpoints', {
+			start: top.functionLocation!, restrictToFunction: true,
+		});
+		const isNearStart = locations.slice(0, 3).some(place => pointKey(place) === pointKey(top.location));
+		return pointKey(isNearStart && !isBackFromCallee ? top.location : locations[0]!);
+	}
+
+	#topOf(pause: Pause): Activation {
+		return activationsOf(pause, this.access.scripts, 1)[0]!;
+	}
+
+	/** A display that has no value at the line is left out. */
+	async #displaysAt(pause: Pause): Promise<DisplayValues> {
+		const {evaluator, helper} = this.access;
+		const values = await Promise.all(this.#displays.map(async ({id, expression}): Promise<DisplayValues> => {
+			const handle = await evaluator.evaluate(expression, this.#topOf(pause), unaskedLimits)
+				.catch(loggedAs('reading a display for a trace'));
 			return handle ? [[id, await helper.call('returned', false, handle)]] : [];
 		}));
 		return values.flat();
 	}
 
-	async #line(location: Location, values: Array<[number, string]>): Promise<string> {
-		const {lines} = await this.gear.scripts.sources.running(location.file);
-		const shown = values.map(([id, text]) => `${this.host.displays.list().find(display => display.id === id)?.expression} = ${text}`);
-		return `Trace ${placeText(location)} ${lines[location.line - 1]?.trim().slice(0, longestText) ?? ''}${shown.length > 0 ? `  // ${shown.join(', ')}` : ''}`;
+	async #sourceLine(location: Location, values: DisplayValues): Promise<string> {
+		const {lines} = await this.access.scripts.sources.running(location.file);
+		const source = lines[location.line - 1]?.trim().slice(0, longestText) ?? '';
+		const displays = this.wishes.displays.list();
+		const shown = values.map(([id, text]) => `${displays.find(display => display.id === id)?.expression} = ${text}`);
+		const comment = shown.length > 0 ? `  // ${shown.join(', ')}` : '';
+		return `Trace ${placeText(location)} ${source}${comment}`;
 	}
 
-	#tell(make: () => Promise<string | undefined>): void {
-		const {trace} = this;
-		const {filter, into} = trace ?? {};
-		const id = this.host.threadId() ?? 1;
-		this.host.logbook.add(make().then(line => {
-			const text = line && line + (id > 1 ? ` [thread ${id}]` : '');
-			return text && filter?.test(text) === false ? undefined : text;
-		}), into === undefined
-			? undefined
-			: lines => {
-				appendToFile(trace!, lines, this.gear.notify);
-			});
-	}
-}
+	/** The line takes its turn now, even if it is still being put together. */
+	#tell(line: string | Promise<string | undefined>): void {
+		const {trace, host} = this;
+		const id = host.threadId() ?? 1;
+		const finished = Promise.resolve(line).then(text => {
+			const marked = text && id > 1 ? `${text} [thread ${id}]` : text;
+			return marked && trace?.filter?.test(marked) === false ? undefined : marked;
+		});
+		const toFile = (lines: string[]): void => {
+			appendToFile(trace!, lines, host.notify);
+		};
 
-function callLine(kind: 'call' | 'return', location: Location, {depth, name = '<anonymous>', text}: {depth: number; name?: string; text: string}): string {
-	const head = `${placeText(location)} ${'  '.repeat(Math.min(depth, deepestIndent))}${name}`;
-	return kind === 'call' ? `Call ${head}(${text})` : `Return ${head} => ${text}`;
+		host.logbook.add(finished, trace?.into === undefined ? undefined : toFile);
+	}
 }

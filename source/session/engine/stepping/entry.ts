@@ -1,4 +1,5 @@
 import type {Location, Script} from '../../../sources/script.js';
+import {onStack, placeOnly} from '../activation.js';
 import {alignmentOf} from '../compiled-stops.js';
 import type {StopReason} from '../../model.js';
 import type {Pause} from '../pause.js';
@@ -64,7 +65,7 @@ export class EntryMotion implements Motion {
 			const frame = {
 				name: '<main>', location: main.locate(main.pointAt(imports[0]?.at ?? 0)), library: false, async: false,
 			};
-			return {reason: this.reason, activations: [{frame, scopes: []}]};
+			return {reason: this.reason, activations: [placeOnly(frame)]};
 		}
 
 		// In the head of a loop, the place that runs first is not the first in the text.
@@ -111,10 +112,7 @@ export class EntryMotion implements Motion {
 			const frame = {
 				name: '<main>', location: this.#fileStart, firstLine: 1, library: false, async: false,
 			};
-			const activation = {
-				frame, point: top.location, scopes: top.scopeChain, receiver: top.this, callFrame: top,
-			};
-			return {reason: this.reason, activations: [activation]};
+			return {reason: this.reason, activations: [onStack(frame, pause.scriptOf(top), [top])]};
 		}
 
 		const script = pause.scriptOf(top);

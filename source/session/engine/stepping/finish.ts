@@ -3,7 +3,7 @@ import type {Span} from '../../../sources/outline.js';
 import {spanOf} from '../frames.js';
 import {Handle} from '../helper.js';
 import type {CallFrame, Pause, Point} from '../pause.js';
-import {automatic} from '../../values/evaluator.js';
+import {unaskedLimits} from '../../values/limits.js';
 import {
 	headHome, Origin, resume, stepOut, type Arrival, type Cause, type Gear, type Motion, type Move,
 } from './motion.js';
@@ -108,7 +108,7 @@ export class FinishMotion implements Motion {
 		const {top} = pause;
 		const script = pause.scriptOf(top);
 		const code = argument ? script.text!.text.slice(argument.start, argument.end) : 'undefined';
-		const value = top.returnValue ? await this.replace?.(top) ?? new Handle(top.returnValue) : await evaluator.run(code, {callFrame: top}, automatic).catch(() => undefined);
+		const value = top.returnValue ? await this.replace?.(top) ?? new Handle(top.returnValue) : await evaluator.runOnFrame(code, top, unaskedLimits).catch(() => undefined);
 		return value && helper.call('returned', Boolean(spanOf(script, top)?.async), value);
 	}
 }

@@ -1,7 +1,7 @@
 import type {Protocol} from 'devtools-protocol';
 import type {InspectorClient} from '../../../inspector/client.js';
 import type {Scripts} from '../../../sources/scripts.js';
-import type {Activation} from '../frames.js';
+import type {Activation} from '../activation.js';
 import type {HelperClient} from '../helper.js';
 import type {ScriptLoadPauses} from '../loading/script-load-pauses.js';
 import type {Preferences, StopReason} from '../../model.js';
@@ -50,7 +50,7 @@ export type Gear = {
 	helper: HelperClient;
 	evaluator: Evaluator;
 	loadPauses: ScriptLoadPauses;
-	preferences: Preferences;
+	preferences: Readonly<Preferences>;
 	net: UserCodeTraps;
 	/** Cleared after each motion. */
 	traps: Traps;

@@ -1,13 +1,14 @@
 import type {InspectorClient} from '../../../inspector/client.js';
 import {UserError} from '../../../support/errors.js';
-import {spanOf, type Activation} from '../frames.js';
-import type {StopReason} from '../../model.js';
+import type {Activation} from '../activation.js';
+import {spanOf} from '../frames.js';
+import type {StepStyle, StopReason} from '../../model.js';
 import type {CallFrame, Pause} from '../pause.js';
 import {EntryMotion} from './entry.js';
 import {FinishMotion} from './finish.js';
 import {CallerTraps} from './caller-traps.js';
 import {RunToUserCode} from './run-to-user-code.js';
-import {LineMotion, type LineStyle} from './line.js';
+import {LineMotion} from './line.js';
 import {isMachine} from './machine-call.js';
 import {MachineFinishMotion} from './machine-finish.js';
 import {
@@ -18,10 +19,8 @@ import {ObservedMotion, type Observer} from './observed.js';
 import {restartMotion, returnMotion} from './redirect.js';
 import {Traps} from './traps.js';
 
-export type StepStyle = LineStyle | 'finish';
-
 /** `slot` is where the helper holds the value to return. */
-export type Step = {style: StepStyle; times: number} | {style: 'restart'} | {style: 'return'; slot: number};
+export type ThreadStep = {style: StepStyle; times: number} | {style: 'restart'} | {style: 'return'; slot: number};
 
 /** Carries out the motions of one thread. */
 export class Stepper {
@@ -82,7 +81,7 @@ export class Stepper {
 	}
 
 	/** Throws if the step makes no sense from there. Nothing has changed by then. */
-	plan(step: Step, pause: Pause, {callFrame, frame}: Activation): void {
+	plan(step: ThreadStep, pause: Pause, {callFrames: [callFrame], frame}: Activation): void {
 		if (frame.async) {
 			throw new UserError('This async caller is not on the stack, so it cannot be stepped. Select another with "down".');
 		}

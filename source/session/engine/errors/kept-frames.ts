@@ -1,0 +1,104 @@
+// The frames of a throw, kept inside the program in case the error turns out to be fatal. By then the stack is gone.
+import type {Protocol} from 'devtools-protocol';
+import {
+	helperExpression, helperKey, type Fatal, type StackEntry,
+} from '../../../agent/protocol.js';
+import type {Scripts} from '../../../sources/scripts.js';
+import {parseExpression} from '../../../sources/syntax.js';
+import type {ThreadAccess} from '../../values/thread-access.js';
+import {placeOnly, type Activation} from '../activation.js';
+import {activationsAt} from '../frames.js';
+import {contextOfFrame, Handle} from '../helper.js';
+
+type RemoteObject = Protocol.Runtime.RemoteObject;
+
+/** One frame, as JSON. The objects of all frames are kept beside that, in one list. */
+type KeptFrame = Pick<Activation, 'frame' | 'point'> & {
+	/** The index of its `this` in the list of objects. Its scopes follow. */
+	first: number;
+	scopes: Array<Omit<Protocol.Debugger.Scope, 'object'>>;
+};
+
+const framesWithScopes = 10;
+
+/** Text that describes frames which are on the stack, and the objects that it refers to. */
+export function packFrames(activations: Activation[]): {text: string; objects: Handle[]} {
+	const objects: Handle[] = [];
+	const context = contextOfFrame(activations[0]?.callFrames[0]);
+	const kept = activations.map(({frame, point, callFrames}, index): KeptFrame => {
+		const callFrame = callFrames[0]!;
+		// V8 takes the objects of only one context in a request.
+		const hasVariables = index < framesWithScopes && contextOfFrame(callFrame) === context;
+		const scopes = hasVariables ? callFrame.scopeChain.filter(({type}) => type !== 'global') : [];
+		const first = objects.length;
+		objects.push(
+			new Handle(hasVariables ? callFrame.this : {type: 'undefined'}),
+			...scopes.map(({object}) => new Handle(object)),
+		);
+		return {
+			frame: hasVariables ? frame : {...frame, hasLostVariables: true},
+			point,
+			first,
+			scopes: scopes.map(({type, name, startLocation}) => ({type, name, startLocation})),
+		};
+	});
+	return {text: JSON.stringify(kept), objects};
+}
+
+/** The lines of an error's stack that are `at async ...`, or else the others. */
+function entriesOf(stack: string, async: boolean): StackEntry[] {
+	return [...stack.matchAll(/^ +at (?:async )?(?:(.*?) \()?(.+?):(\d+):(\d+)\)?$/gmv)]
+		.filter(([line]) => line.trimStart().startsWith('at async ') === async)
+		.map(([, name = '', url = '', line, column]) => ({
+			name, url, line: Number(line), column: Number(column),
+		}));
+}
+
+/** Code runs for it in a function that has the frame's `this`, inside a `with` for each kept scope. */
+function keptActivation(kept: KeptFrame, objects: RemoteObject[], scripts: Scripts): Activation {
+	const {frame, point, first, scopes} = kept;
+	const objectCode = (index: number): string => `process['${helperKey}'].dying.objects[${index}]`;
+	const argumentsCode = [objectCode(first), ...scopes.map((_, index) => objectCode(first + 1 + index))].join(', ');
+	const heads = scopes.map((_, index) => `with ($tdbg[${index}])`).toReversed().join(' ');
+	const frameObjects = {
+		receiver: objects[first],
+		scopes: scopes.map((scope, index) => ({...scope, object: objects[first + 1 + index]!})),
+	};
+	return {
+		frame,
+		script: point && scripts.get(point.scriptId),
+		point,
+		callFrames: [],
+		mayRunGetters: true,
+		objects: async () => frameObjects,
+		async enclose(code) {
+			const value = parseExpression(code) ? `(${code}\n)` : `eval(${JSON.stringify(code)})`;
+			return `(function (...$tdbg) { ${heads} return ${value}; }).call(${argumentsCode})`;
+		},
+	};
+}
+
+/** The frames and the error of a throw that is ending the program. If none were kept, the error's stack has to do. */
+export async function unpackFrames(
+	{note, stack, stackIsOriginal}: Fatal,
+	{client, scripts}: ThreadAccess,
+): Promise<{activations: Activation[]; error?: RemoteObject}> {
+	const dying = `${helperExpression}.dying`;
+	const {result: list} = await client.send('Runtime.evaluate', {
+		expression: `[...${dying}.objects, ${dying}.error]`, objectGroup: 'backtrace', includeCommandLineAPI: true,
+	});
+	const properties = await client.send('Runtime.getProperties', {objectId: list.objectId!, ownProperties: true});
+	const objects = properties.result.filter(({name}) => /^\d+$/v.test(name)).map(({value}) => value!);
+	const error = objects.at(-1);
+	const fromStack = async (async: boolean): Promise<Activation[]> =>
+		activationsAt(entriesOf(stack, async), scripts, {async, mapped: stackIsOriginal});
+	const awaiters = await fromStack(true);
+	if (note) {
+		const kept = (JSON.parse(note) as KeptFrame[]).map(frame => keptActivation(frame, objects, scripts));
+		return {activations: [...kept, ...awaiters], error};
+	}
+
+	const callers = await fromStack(false);
+	const lost = callers.map(({frame, script}) => placeOnly({...frame, hasLostVariables: true}, script));
+	return {activations: [...lost, ...awaiters], error};
+}

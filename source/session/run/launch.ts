@@ -1,0 +1,131 @@
+import {defer} from '../../support/async.js';
+import {
+	statusOf, type Exit, type Program, type Target, type TargetEvent,
+} from '../../target/target.js';
+import {Logbook} from '../engine/logbook.js';
+import type {ThreadHost} from '../engine/thread-host.js';
+import type {SessionState} from '../state.js';
+import type {StopViews} from '../stops/stop-views.js';
+import {Run} from './run.js';
+import {Threads, type Beginning} from './threads.js';
+
+export type LaunchHost = Pick<ThreadHost, 'sources' | 'wishes'> & {
+	program: Program;
+	state: SessionState;
+	views: StopViews;
+	/** The program has ended by itself, and the user is about to be told. */
+	ending: (threads: Threads) => void;
+};
+
+type Report = Exclude<TargetEvent, {type: 'connection'}>;
+
+/** After this long with no Node, the user is told why there may be none. */
+const noNodeAfter = 4000;
+
+/** One start of the program. It joins the target's processes, output and end to the session. */
+export class Launch {
+	readonly run: Run;
+	readonly exited = defer<Exit>();
+	/** Node is started before a front end listens, and may fail by then. What it reports waits here until then. */
+	#early: Report[] | undefined = [];
+
+	constructor(readonly target: Target, beginning: Beginning, private readonly host: LaunchHost) {
+		const {program, state, views, wishes} = host;
+		const threads = new Threads(this.#threadHost(), beginning);
+		this.run = new Run(threads, {
+			program, state, views, drainOutput: target.drain, clearGoal: async () => wishes.breakpoints.clearGoal(),
+		});
+		target.listen(event => {
+			this.#hear(event);
+		});
+		void beginning.mayRun.then(() => {
+			const reports = this.#early ?? [];
+			this.#early = undefined;
+			for (const report of reports) {
+				this.#tell(report);
+			}
+		});
+		setTimeout(() => {
+			if (!threads.everConnected) {
+				this.run.notify(`${program.title} has not started Node yet. `
+					+ 'tdbg attaches to each Node that inherits its NODE_OPTIONS.');
+			}
+		}, noNodeAfter).unref();
+	}
+
+	/** Ends what tdbg launched, or leaves what it attached to. No event follows. */
+	end(): void {
+		this.run.close();
+		this.target.end();
+	}
+
+	#threadHost(): ThreadHost {
+		const {program, sources, wishes, state} = this.host;
+		return {
+			program,
+			sources,
+			wishes,
+			logbook: new Logbook(this.target.drain, lines => {
+				state.events.emit({type: 'log', lines});
+			}),
+			notify: text => {
+				this.run.notify(text);
+			},
+			crashed(error) {
+				state.events.emit({type: 'crash', error});
+			},
+			cannotStart: cause => {
+				this.end();
+				state.events.emit({type: 'threads', threads: []});
+				state.set({kind: 'failed', cause});
+			},
+		};
+	}
+
+	#hear(event: TargetEvent): void {
+		if (event.type === 'connection') {
+			this.run.threads.adopt(event.connection);
+			return;
+		}
+
+		if (event.type === 'exit') {
+			this.exited.resolve(event.exit);
+		}
+
+		if (this.#early) {
+			this.#early.push(event);
+		} else {
+			this.#tell(event);
+		}
+	}
+
+	#tell(report: Report): void {
+		if (this.run.isOver) {
+			return;
+		}
+
+		if (report.type === 'exit') {
+			this.#tellOfExit(report.exit);
+		} else {
+			this.host.state.events.emit(report);
+		}
+	}
+
+	#tellOfExit(exit: Exit): void {
+		const {program, state, ending} = this.host;
+		const {threads} = this.run;
+		this.run.close();
+		state.events.emit({type: 'threads', threads: []});
+		if (!threads.everConnected) {
+			const ended = `${program.title} ended with status ${statusOf(exit) ?? 'unknown'}`;
+			state.set({kind: 'failed', cause: `${ended} without starting a Node that tdbg could debug.`});
+			return;
+		}
+
+		if (exit.kind !== 'detached') {
+			ending(threads);
+		}
+
+		state.set({kind: 'ended', exit});
+	}
+}

@@ -1,0 +1,91 @@
+// Says why a variable that the source declares has no value where the program is stopped.
+import {isSurelyUninitialized, sightAt, type Spot} from '../../sources/names.js';
+import {whyUnavailable} from '../../sources/variables/rewrite.js';
+import {viewAt, type View} from '../../sources/variables/view.js';
+
+/** `isSure` if the place alone proves it. Otherwise it is so only if the variable's value is `undefined`. */
+export type Uninitialized = {explanation: string; isSure: boolean};
+
+function notInitialized(name: string, line: number): string {
+	return `ReferenceError: ${name} is not initialized yet: its declaration at line ${line} has not run.`;
+}
+
+function notCaptured(name: string, line: number): string {
+	return `ReferenceError: ${name} (line ${line}) is not available here: `
+		+ 'V8 keeps only the outer variables that a closure captures, once they are initialized. Try "up".';
+}
+
+/** The script's own declaration of a name, for code whose original has no known scopes. */
+async function declarationOf(
+	name: string,
+	spot: Spot,
+): Promise<{original: string; line: number; isUninitialized: boolean} | undefined> {
+	const {script, point} = spot;
+	const sight = await sightAt(spot);
+	const bindings = sight.bindings(new Set([name]));
+	const binding = bindings.findLast(candidate => candidate.original === name)
+		?? bindings.find(candidate => candidate.name === name);
+	return binding && {
+		original: binding.original,
+		line: script.locate(script.pointAt(binding.at)).line,
+		isUninitialized: script.outline.isUninitialized(binding, script.offsetOf(point)),
+	};
+}
+
+/** Present if the variable's declaration may not have run yet. `name` is as the source has it. */
+export async function findUninitialized(name: string, spot: Spot): Promise<Uninitialized | undefined> {
+	const view = await viewAt(spot);
+	if (view) {
+		const variable = view.scope.lookUp(name);
+		if (!variable || !view.sight([variable])[0]!.isUnready) {
+			return undefined;
+		}
+
+		return {explanation: notInitialized(name, view.file.lineOf(variable.at)), isSure: true};
+	}
+
+	const declared = await declarationOf(name, spot);
+	if (!declared?.isUninitialized) {
+		return undefined;
+	}
+
+	const {script, point} = spot;
+	const offset = script.offsetOf(point);
+	const declaration = script.outline.declarationsAt(offset, other => other.name === name).get(name);
+	const isSure = !script.map && declaration !== undefined && isSurelyUninitialized(script, declaration, offset);
+	return {explanation: notInitialized(declared.original, declared.line), isSure};
+}
+
+/** The explanation uses the variable's name in the original, which V8 does not know. */
+function whyMissingInOriginal(compiledName: string, view: View, code: string): string | undefined {
+	const sightings = view.sight([...view.variables, view.scope.lookUp('this')!]);
+	const sighting = sightings.find(({home}) => home?.root === compiledName && code.includes(home.code));
+	if (!sighting) {
+		return undefined;
+	}
+
+	const {variable, isUnready} = sighting;
+	const line = view.file.lineOf(variable.at);
+	if (isUnready) {
+		return notInitialized(variable.name, line);
+	}
+
+	const isCompilersDoing = view.isLocal(variable) || variable.isImplicit;
+	return isCompilersDoing ? `ReferenceError: ${whyUnavailable(view, sighting)}` : notCaptured(variable.name, line);
+}
+
+/** For when V8 has thrown a ReferenceError for a name while it ran `code`. Nothing if the source lacks the name too. */
+export async function whyMissing(compiledName: string, spot: Spot, code: string): Promise<string | undefined> {
+	const view = await viewAt(spot);
+	if (view) {
+		return whyMissingInOriginal(compiledName, view, code);
+	}
+
+	const declared = await declarationOf(compiledName, spot);
+	if (!declared) {
+		return undefined;
+	}
+
+	const explain = declared.isUninitialized ? notInitialized : notCaptured;
+	return explain(declared.original, declared.line);
+}
