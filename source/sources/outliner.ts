@@ -29,6 +29,17 @@ function runsAtTopLevel(node: AnyNode): boolean {
 	return inner !== null && inner !== undefined && !/^(?:Import|Export|Function|Class)/v.test(inner.type);
 }
 
+/** The offset from which the names of a `let` or a `const` have values. `parent` is the node around the declaration. */
+function readyAtOf({start, end}: AnyNode, parent: AnyNode | undefined, code: string): number | undefined {
+	if (parent?.type !== 'ForOfStatement' && parent?.type !== 'ForInStatement') {
+		return end;
+	}
+
+	// V8 stops in a loop's head before it gives the names their values. But a default may run when some have theirs.
+	const mayHaveDefault = code.slice(start, end).includes('=');
+	return mayHaveDefault ? undefined : parent.body.start;
+}
+
 /** What is around the nodes of a part. */
 type Setting = {
 	/** Without one, the part's only node is a function declaration, whose name the outer part has noted. */
@@ -90,9 +101,9 @@ function visitorsFor(part: Part, reading: Reading, {scope: outermost, enclosing}
 		},
 		VariableDeclaration({kind, declarations}, _state, ancestors) {
 			const block = blockAround(ancestors, kind === 'var' ? functionTypes : blockTypes);
-			const isAlwaysReady = kind === 'var' || /^For(?:In|Of)/v.test(ancestors.at(-2)?.type ?? '');
-			for (const {id, end} of declarations) {
-				declare(id, block, isAlwaysReady ? undefined : end);
+			for (const declarator of declarations) {
+				const readyAt = kind === 'var' ? undefined : readyAtOf(declarator, ancestors.at(-2), reading.code);
+				declare(declarator.id, block, readyAt);
 			}
 		},
 		ImportDeclaration(node) {

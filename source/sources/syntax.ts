@@ -155,6 +155,19 @@ export function readsOf(code: string): {names: string[]; keys: string[]; hasCall
 	};
 }
 
+/** The values in an array, an object or a template. None for any other node. */
+function valuesInLiteral(node: AnyNode): AnyNode[] {
+	if (node.type === 'ArrayExpression') {
+		return node.elements.filter(element => element !== null);
+	}
+
+	if (node.type === 'ObjectExpression') {
+		return node.properties.map(property => property.type === 'Property' ? property.value : property);
+	}
+
+	return node.type === 'TemplateLiteral' ? node.expressions : [];
+}
+
 /** The operands that are evaluated whatever their values are. After a `?.` only the leftmost is. */
 function sureOperands(node: AnyNode, isInChain: boolean): AnyNode[] {
 	if (node.type === 'ParenthesizedExpression' || node.type === 'ChainExpression') {
@@ -179,7 +192,7 @@ function sureOperands(node: AnyNode, isInChain: boolean): AnyNode[] {
 		return isAsked ? [] : [node.argument];
 	}
 
-	return node.type === 'ConditionalExpression' ? [node.test] : [];
+	return node.type === 'ConditionalExpression' ? [node.test] : valuesInLiteral(node);
 }
 
 function sureNamesIn(node: AnyNode, isInChain: boolean): string[] {
