@@ -1,18 +1,22 @@
 #!/usr/bin/env node
+// The `tdbg` command: picks what the command line asks for, and turns its outcome into an exit status.
 import process from 'node:process';
 import {CommanderError} from 'commander';
-import {printingFlag, summonedFlag} from './source/agent/protocol.js';
 import {debug, programOf, repl} from './source/cli/debug.js';
 import {readCommandLine, wordsOf} from './source/cli/options.js';
 import {tools} from './source/cli/tools.js';
 import {systemWarning} from './source/platform/system.js';
 import {isOutOfRoom, messageOf, UserError} from './source/support/errors.js';
+import {reportInternalError} from './source/support/internal-errors.js';
 import {leave, reportUncaught} from './source/support/lifetime.js';
+import {checkLog} from './source/support/log.js';
 import {printable} from './source/support/text.js';
+import {printingFlag, summonedFlag} from './source/target/attach/summon-flags.js';
 import {commandInvocation, scriptInvocation} from './source/target/programs.js';
 import {checkScript} from './source/target/script.js';
 
 async function main(words: string[]): Promise<number> {
+	checkLog();
 	if (words[0] === summonedFlag) {
 		const {runSummoned} = await import('./source/cli/summoned.js');
 		return runSummoned(words[1] === printingFlag);
@@ -63,7 +67,7 @@ try {
 	}
 
 	const isExpected = error instanceof UserError || error instanceof CommanderError || isOutOfRoom(error);
-	const cause = messageOf(error).replace(/^error: /v, '').replaceAll('\n', ' ');
-	process.stderr.write(`tdbg: ${isExpected ? '' : 'Internal error: '}${printable(cause)}\n`);
+	const cause = isExpected ? messageOf(error).replace(/^error: /v, '') : reportInternalError(error);
+	process.stderr.write(`tdbg: ${printable(cause.replaceAll('\n', ' '))}\n`);
 	process.exit(2);
 }

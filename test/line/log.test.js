@@ -84,6 +84,13 @@ JSON.stringify = (...all) => stringify(...all)?.replace('"method":"Debugger.getP
 	t.regex(text, /^a request that the inspector refused: ProtocolError: .*\(source\/inspector\/client\.ts:\d+\)/sv);
 });
 
+test.serial('a log that cannot be opened is refused before the program starts', async t => {
+	const cwd = project(t, app);
+	const tdbg = await debug(t, 'app.js', 'continue', {cwd, env: {TDBG_LOG: 'none/log'}});
+	const stderr = 'tdbg: Cannot write the log none/log, which TDBG_LOG names: no such file.\n';
+	t.like(tdbg, {status: 2, stdout: '', stderr});
+});
+
 test.serial('a full disk under the log does not harm the session', async t => {
 	const cwd = project(t, app);
 	const tdbg = await debug(t, 'app.js', 'next;; p total;; continue', {cwd, env: {TDBG_LOG: '/dev/full'}});
