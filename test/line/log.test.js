@@ -34,7 +34,9 @@ test.serial('the log has each request, its reply and the events, and only the us
 
 	const [earlier, ...entries] = entriesIn(cwd);
 	t.is(earlier.text, 'an earlier run');
-	t.like(entries[0], {pid: String(tdbg.child.pid), topic: '#1', text: 'opened, to a process'});
+	// The search for init files may log their absence before the program connects.
+	const firstOfProtocol = entries.find(({topic}) => topic !== 'ignored');
+	t.like(firstOfProtocol, {pid: String(tdbg.child.pid), topic: '#1', text: 'opened, to a process'});
 	t.true(Date.parse(entries[0].time) >= began);
 	const received = messagesOf(entries, '#1', '<- ');
 	const enabling = messagesOf(entries, '#1', '-> ').find(({method}) => method === 'Debugger.enable');
