@@ -1,5 +1,6 @@
 // Node aborts a process if an inspector message reaches one of its threads while that is being taken down.
-// That moment is too short to hit at will, so these tests take the debugger's place at the socket, and check what avoids it.
+// That moment is too short to hit at will, so these tests take the debugger's place at the socket, and check what
+// avoids it.
 import {EventEmitter, once} from 'node:events';
 import net from 'node:net';
 import path from 'node:path';
@@ -23,7 +24,8 @@ async function underRelay(t, code) {
 	return {program, socket};
 }
 
-// Its main thread stays away from the event loop, so the inspector may still have messages for the relay.
+// This program's main thread stays away from the event loop, so the inspector may still have messages for the relay.
+// It tells whether the relay's thread then ends, or waits.
 const outlastsRelay = String.raw`const threads = () => require('node:fs').readdirSync('/proc/self/task').length;
 	const shared = require('node:worker_threads').getEnvironmentData('${sharedKey}');
 	const before = threads();
@@ -66,7 +68,8 @@ test.serial('a worker that was let go, and so may be ending, is sent nothing whi
 	sent.length = 0;
 	const answer = Promise.allSettled([worker.send('Runtime.runIfWaitingForDebugger')]);
 	await waitFor(events, 'sent', () => sent.length >= 6, () => 'nudges');
-	const toWorker = sent.filter(({method}) => method === 'NodeWorker.sendMessageToWorker').map(({params}) => JSON.parse(params.message).method);
+	const envelopes = sent.filter(({method}) => method === 'NodeWorker.sendMessageToWorker');
+	const toWorker = envelopes.map(({params}) => JSON.parse(params.message).method);
 	t.deepEqual(toWorker, ['Runtime.runIfWaitingForDebugger']);
 
 	program.child.kill('SIGCONT');

@@ -4,6 +4,7 @@ import net from 'node:net';
 import path from 'node:path';
 import process from 'node:process';
 import test from 'ava';
+import {joinPatterns} from '../helpers/patterns.js';
 import {
 	debug, fixtures, isAlive, project, run, Running, runtime, start,
 } from '../helpers/tdbg.js';
@@ -21,7 +22,7 @@ async function addressOf(program) {
 	return {url, address};
 }
 
-/** Its timers run, so it is not paused. */
+/** Whether the ticker answers a signal, which it cannot do while it is paused. */
 async function runsOn(program, pid = program.child.pid) {
 	process.kill(pid, 'SIGUSR2');
 	return Boolean(await program.says(/alive/v));
@@ -34,7 +35,7 @@ async function listen(t, onConnection) {
 	return {server, address: `127.0.0.1:${server.address().port}`};
 }
 
-/** What `ssh -L` does. Gives its address, and a way to cut the line. */
+/** Forwards a local port, as `ssh -L` does. Gives its address, and a function that cuts its connections. */
 async function forward(t, to) {
 	const sockets = [];
 	const {address} = await listen(t, near => {
@@ -50,7 +51,10 @@ for (const form of ['address', 'url']) {
 		const program = await ticker(t, ['--inspect=0']);
 		const addresses = await addressOf(program);
 		const {stdout, values, status} = await debug(t, ['attach', addresses[form]], atTick, {cwd: project(t)});
-		t.regex(stdout, /^Stopped at \/.*running\/ticker.js:3 in tick \(breakpoint 1\)\n.*\n.*\n > 3 \| \tticks\+\+;/mv);
+		t.regex(stdout, joinPatterns(
+			/^Stopped at \/.*running\/ticker.js:3 in tick \(breakpoint 1\)\n/mv,
+			/.*\n.*\n > 3 \| \tticks\+\+;/mv,
+		));
 		t.deepEqual([values, status], [['\'number\''], 0]);
 		t.true(await runsOn(program));
 	});
@@ -88,7 +92,8 @@ test.serial('an address with nothing, or something else, behind it gets a clear 
 	const closed = await listen(t);
 	closed.server.close();
 	const other = await listen(t, socket => socket.on('error', () => undefined).resume().end('SSH-2.0\r\n'));
-	const runs = await Promise.all([closed.address, other.address, 'missing.sock', 'shop.js'].map(async address => run(t, `attach ${address}`)));
+	const addresses = [closed.address, other.address, 'missing.sock', 'shop.js'];
+	const runs = await Promise.all(addresses.map(async address => run(t, `attach ${address}`)));
 	t.deepEqual(runs.map(({status}) => status), [2, 2, 2, 2]);
 	t.is(runs[0].stderr, `tdbg: Cannot reach ${closed.address}: connection refused.\n`);
 	t.regex(runs[1].stderr, /neither Node's inspector nor "tdbg serve"/v);
@@ -121,7 +126,13 @@ test.serial('the status of an attached program is tdbg\'s', async t => {
 });
 
 test.serial('--map names the program\'s files by their places here, loaded or not', async t => {
-	const files = {'app.js': 'process.on("SIGUSR2", () => require("./late.js"));\nsetInterval(() => {}, 1e9);\nconsole.log("up");\n', 'late.js': 'Math.abs(1);\n'};
+	const files = {
+		'app.js': `process.on("SIGUSR2", () => require("./late.js"));
+setInterval(() => {}, 1e9);
+console.log("up");
+`,
+		'late.js': 'Math.abs(1);\n',
+	};
 	const [remote, local] = [project(t, files), project(t, files)];
 	const program = new Running(t, [runtime, '--inspect=0', 'app.js'], {cwd: remote});
 	const [{address}] = await Promise.all([addressOf(program), program.says(/up/v)]);

@@ -5,8 +5,17 @@ import {promisify} from 'node:util';
 import test from 'ava';
 import {debug, fixtures, project} from '../helpers/tdbg.js';
 
-const price = 'export const unit = 6;\n\nexport default function price(count) {\n\tconst total = count * unit;\n\treturn total;\n}\n'
-	+ 'if (process.env.NODE_ENV === \'production\') {\n\tconsole.log(unit);\n\tconsole.log(price);\n}\n';
+const price = `export const unit = 6;
+
+export default function price(count) {
+	const total = count * unit;
+	return total;
+}
+if (process.env.NODE_ENV === 'production') {
+	console.log(unit);
+	console.log(price);
+}
+`;
 const index = 'import {\n\tdefault as price,\n} from \'./price.js\';\n\nconst sum = price(7);\nconsole.log(sum);\n';
 const builds = {
 	mapped: {devtool: 'source-map'},
@@ -24,7 +33,7 @@ const builds = {
 let folder;
 
 test.before(async t => {
-	// The file at the top has the name that src/price.js gets where the context is src.
+	// The price.js at the top is a decoy: where webpack's context is src, a map calls src/price.js by that name.
 	folder = project({teardown: remove => Object.assign(t.context, {remove})}, {
 		'package.json': '{"name": "shop"}',
 		'src/price.js': price,
@@ -45,8 +54,11 @@ test.after.always(t => {
 for (const name of Object.keys(builds)) {
 	test.serial(`a webpack bundle (${name}) stops in its sources, and shows none of webpack's frames`, async t => {
 		const commands = 'continue;; continue;; total;; where;; info breakpoints 3';
-		const tdbg = await debug(t, `--no-stop -b src/price.js:1 -b src/index.js:5 -b src/price.js:5 dist/${name}.js`, `where;; ${commands}`, {cwd: folder});
-		t.deepEqual([tdbg.errors, tdbg.path, tdbg.values], [[], ['src/price.js:1', 'src/index.js:5', 'src/price.js:5'], ['42']]);
+		const call = `--no-stop -b src/price.js:1 -b src/index.js:5 -b src/price.js:5 dist/${name}.js`;
+		const tdbg = await debug(t, call, `where;; ${commands}`, {cwd: folder});
+		t.deepEqual(tdbg.errors, []);
+		t.deepEqual(tdbg.path, ['src/price.js:1', 'src/index.js:5', 'src/price.js:5']);
+		t.deepEqual(tdbg.values, ['42']);
 		t.true(tdbg.lines.includes(' >  5 | \treturn total;'));
 		t.true(tdbg.frames.includes('#0 price(count=7) at src/price.js:5'));
 		t.deepEqual(tdbg.frames.filter(frame => /^#.*(?:dist|webpack)/v.test(frame)), []);
@@ -58,7 +70,8 @@ test.serial('a frame in a sandbox whose process refuses all use can be looked in
 	const cwd = project(t, {
 		'edge.js': '(path => {\n\tdebugger;\n})("/order");\n',
 		'app.js': `const process = {getBuiltinModule() { throw new Error('Not supported'); }};
-require('vm').runInNewContext(require('fs').readFileSync('edge.js', 'utf8'), {process, require: process.getBuiltinModule}, __dirname + '/edge.js');`,
+require('vm').runInNewContext(require('fs').readFileSync('edge.js', 'utf8'), \
+{process, require: process.getBuiltinModule}, __dirname + '/edge.js');`,
 	});
 	const tdbg = await debug(t, 'app.js', 'continue;; path;; var local', {cwd});
 	t.deepEqual([tdbg.errors, tdbg.values], [[], ['\'/order\'']]);
@@ -101,8 +114,11 @@ for (const [fault, map] of Object.entries(faults)) {
 }
 
 test.serial('a map that lacks its source\'s text is not used once an edit has moved that', async t => {
-	const cwd = project(t, {'app.ts': 'function twice(size: number) {\n\treturn size * 2;\n}\nconsole.log(twice(Number("21")));\n'});
-	await promisify(execFile)(path.join(fixtures, 'tools/node_modules/.bin/tsc'), ['--noCheck', '--sourceMap', 'app.ts'], {cwd});
+	const cwd = project(t, {
+		'app.ts': 'function twice(size: number) {\n\treturn size * 2;\n}\nconsole.log(twice(Number("21")));\n',
+	});
+	const tsc = path.join(fixtures, 'tools/node_modules/.bin/tsc');
+	await promisify(execFile)(tsc, ['--noCheck', '--sourceMap', 'app.ts'], {cwd});
 	const text = fs.readFileSync(path.join(cwd, 'app.ts'), 'utf8');
 	const afterSaving = async edited => {
 		fs.writeFileSync(path.join(cwd, 'app.ts'), edited);
@@ -116,7 +132,10 @@ test.serial('a map that lacks its source\'s text is not used once an edit has mo
 
 test.serial('the empty map of a file of types alone gives no notice', async t => {
 	const cwd = project(t, {
-		...mapped({sources: ['in.ts'], mappings: ''}), 'out.js': '"use strict";\n//# sourceMappingURL=out.js.map\n', 'in.ts': 'export type A = 1;\n', 'app.js': 'require("./out.js");\ndebugger;\n',
+		...mapped({sources: ['in.ts'], mappings: ''}),
+		'out.js': '"use strict";\n//# sourceMappingURL=out.js.map\n',
+		'in.ts': 'export type A = 1;\n',
+		'app.js': 'require("./out.js");\ndebugger;\n',
 	});
 	const tdbg = await debug(t, 'app.js', 'continue', {cwd});
 	t.deepEqual([tdbg.path.at(-1), tdbg.starting('Cannot use ')], ['app.js:2', []]);
@@ -126,7 +145,11 @@ test.serial('a step passes over what a map\'s ignoreList names, and a breakpoint
 	const cwd = project(t, {
 		'out.js': 'debugger;\nhelp();\nhelp();\nfunction help() {\n\treturn 1;\n}\n//# sourceMappingURL=out.js.map\n',
 		'out.js.map': JSON.stringify({
-			version: 3, names: [], sources: ['in.js', 'vendor.js'], ignoreList: [1], mappings: 'AAAA;AACA;AACA;ACFA;CACC;AACD',
+			version: 3,
+			names: [],
+			sources: ['in.js', 'vendor.js'],
+			ignoreList: [1],
+			mappings: 'AAAA;AACA;AACA;ACFA;CACC;AACD',
 		}),
 		'in.js': 'debugger;\nhelp();\nhelp();\n',
 		'vendor.js': 'function help() {\n\treturn 1;\n}\n',
@@ -135,7 +158,11 @@ test.serial('a step passes over what a map\'s ignoreList names, and a breakpoint
 	t.deepEqual(tdbg.path, ['in.js:1', 'in.js:2', 'in.js:3', 'vendor.js:2']);
 });
 
-for (const [kind, extension, exporting, importing] of [['CommonJS', 'cjs', 'module.exports =', 'require'], ['an ES module', 'mjs', 'export default', 'import']]) {
+const moduleKinds = [
+	['CommonJS', 'cjs', 'module.exports =', 'require'],
+	['an ES module', 'mjs', 'export default', 'import'],
+];
+for (const [kind, extension, exporting, importing] of moduleKinds) {
 	test.serial(`under --preserve-symlinks, a breakpoint on the real path stops the top level of ${kind}`, async t => {
 		const cwd = project(t, {
 			[`packages/price/index.${extension}`]: `const unit = 6;\n${exporting} unit;\n`,
@@ -143,7 +170,8 @@ for (const [kind, extension, exporting, importing] of [['CommonJS', 'cjs', 'modu
 			'app.cjs': `${importing}('other/index.${extension}');\n${importing}('price/index.${extension}');\n`,
 		});
 		fs.symlinkSync('../packages/price', path.join(cwd, 'node_modules/price'));
-		const tdbg = await debug(t, '--node-arg=--preserve-symlinks app.cjs', `break packages/price/index.${extension}:2;; continue;; unit;; continue`, {cwd});
+		const commands = `break packages/price/index.${extension}:2;; continue;; unit;; continue`;
+		const tdbg = await debug(t, '--node-arg=--preserve-symlinks app.cjs', commands, {cwd});
 		t.deepEqual([tdbg.path.slice(1), tdbg.values], [[`packages/price/index.${extension}:2`], ['6']]);
 	});
 }

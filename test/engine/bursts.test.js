@@ -121,7 +121,8 @@ test.serial('after a burst of promises awaiting callers show, forgotten ones do 
 });
 
 test.serial('with asyncstacks on, a timer that is set straight after a burst of promises has its caller', async t => {
-	const tdbg = await debugText(t, 'app.mjs', [awaits, 'setTimeout(() => { debugger; });'], 'set asyncstacks on;; where');
+	const program = [awaits, 'setTimeout(() => { debugger; });'];
+	const tdbg = await debugText(t, 'app.mjs', program, 'set asyncstacks on;; where');
 	t.deepEqual(tdbg.starting(promiseNotice), []);
 	t.deepEqual(tdbg.frames.slice(0, 2), ['#0 <anonymous>() at app.mjs:2', '#1 <main> at app.mjs:2 (async)']);
 });

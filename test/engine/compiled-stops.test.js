@@ -19,7 +19,10 @@ async function debugCompiled(t, way, texts, commands) {
 
 for (const [program, name] of [['guards', 'tsx on ES modules'], ['generators', 'Babel for ES5']]) {
 	test.serial(`under ${name}, every line of the ${program} program stops as it does in plain JavaScript`, async t => {
-		const [expected, actual] = [await plainRun(t, program, '0'), await compiledRun(t, program, compilers[name], '0')];
+		const [expected, actual] = [
+			await plainRun(t, program, '0'),
+			await compiledRun(t, program, compilers[name], '0'),
+		];
 		t.true(expected.stops.length > 30);
 		t.deepEqual([...stopDifferences(expected, actual), ...linesWithoutPlace(expected, actual)], []);
 	});

@@ -21,16 +21,25 @@ const ways = {
 	'the tsx that tdbg brings': {call: 'main.ts', withTools: false},
 	'ts-node': {call: '-r ts-node/register/transpile-only main.ts'},
 	'tsc with external maps': {build: 'tsc --noCheck --sourceMap --outDir out', call: 'out/main.js'},
-	'tsc with inline maps': {build: 'tsc --noCheck --inlineSourceMap --inlineSources --outDir out', call: 'out/main.js'},
+	'tsc with inline maps': {
+		build: 'tsc --noCheck --inlineSourceMap --inlineSources --outDir out',
+		call: 'out/main.js',
+	},
 	'an esbuild bundle': {build: `${bundle} --sourcemap --outfile=out/app.js`, call: 'out/app.js'},
 	'a minified bundle': {build: `${bundle} --minify --sourcemap=inline --outfile=out/app.js`, call: 'out/app.js'},
-	'a minified ES module': {build: `${bundle} --minify --format=esm --sourcemap --outfile=out/app.mjs`, call: 'out/app.mjs'},
+	'a minified ES module': {
+		build: `${bundle} --minify --format=esm --sourcemap --outfile=out/app.mjs`,
+		call: 'out/app.mjs',
+	},
 };
 
 for (const [name, {build, call, ...options}] of Object.entries(ways)) {
 	test.serial(`${name}: places, names and steps are the original's`, async t => {
 		const cwd = copyOfTools(t, 'typescript', options);
-		await (build && compile(cwd, build));
+		if (build) {
+			await compile(cwd, build);
+		}
+
 		const commands = [
 			'break basket.ts@push if price === 5',
 			'continue;; where;; var local;; up;; sumOf([order.price]);; ({basket}).basket instanceof Basket',
@@ -51,8 +60,12 @@ for (const name of ['the project\'s tsx', 'tsx on ES modules', 'ts-node', 'tsc w
 	test.serial(`${name}: a breakpoint at the top of a file binds on every run`, async t => {
 		const {build, call, ...options} = ways[name];
 		const cwd = copyOfTools(t, 'typescript', options);
-		await (build && compile(cwd, build));
-		const {stops} = await debug(t, call, 'break basket.ts@top;; continue;; continue;; restart;; continue;; continue', {cwd});
+		if (build) {
+			await compile(cwd, build);
+		}
+
+		const commands = 'break basket.ts@top;; continue;; continue;; restart;; continue;; continue';
+		const {stops} = await debug(t, call, commands, {cwd});
 		t.deepEqual(stops, ['main.ts:1 (entry)', 'top (breakpoint 1)', 'main.ts:1 (entry)', 'top (breakpoint 1)']);
 	});
 }
@@ -74,7 +87,8 @@ test.serial('without tsx in the project, a Node that strips types runs the file 
 		'twice.mts': 'type N = number;\nexport function twice(n: N): N {\n\treturn n * 2;\n}\n',
 	});
 	const {stdout} = await new Running(t, [runtime, '-p', 'Boolean(process.features.typescript)']).exit();
-	const {stops, values, lines} = await debug(t, 'app.mts', 'break twice.mts:3;; continue;; process.execArgv.length === 0', {cwd});
+	const commands = 'break twice.mts:3;; continue;; process.execArgv.length === 0';
+	const {stops, values, lines} = await debug(t, 'app.mts', commands, {cwd});
 	t.deepEqual([stops.at(-1), values], ['twice.mts:3 (breakpoint 1)', [stdout.trim()]]);
 	t.true(lines.includes('   2 | export function twice(n: N): N {'));
 });
@@ -86,36 +100,55 @@ test.serial('TypeScript that needs more than stripping still runs', async t => {
 });
 
 test.serial('a source that was edited after its build says so', async t => {
-	const cwd = project(t, {'a.js': 'debugger;\n//# sourceMappingURL=a.js.map\n', 'a.ts': 'debugger;\n', 'a.js.map': '{"version":3,"sources":["a.ts"],"names":[],"mappings":"AAAA"}'});
-	const notes = async () => debug(t, 'a.js', 'list', {cwd}).then(({lines}) => lines.filter(line => line.includes('newer')));
+	const cwd = project(t, {
+		'a.js': 'debugger;\n//# sourceMappingURL=a.js.map\n',
+		'a.ts': 'debugger;\n',
+		'a.js.map': '{"version":3,"sources":["a.ts"],"names":[],"mappings":"AAAA"}',
+	});
+	const notes = async () => {
+		const {lines} = await debug(t, 'a.js', 'list', {cwd});
+		return lines.filter(line => line.includes('newer'));
+	};
+
 	t.deepEqual(await notes(), []);
 	fs.utimesSync(path.join(cwd, 'a.js'), 0, 0);
 	t.deepEqual(await notes(), ['a.ts is newer than a.js, which is what runs. Build it again.']);
 });
 
 test.serial('a syntax error in TypeScript is named', async t => {
-	const {stderr, status} = await debug(t, 'app.ts', 'continue', {cwd: project(t, {'app.ts': 'const a: number = 1;\nconst b = ;\n'})});
+	const cwd = project(t, {'app.ts': 'const a: number = 1;\nconst b = ;\n'});
+	const {stderr, status} = await debug(t, 'app.ts', 'continue', {cwd});
 	t.regex(stderr, /^tdbg: app.ts:2: SyntaxError.*\n$/v);
 	t.is(status, 2);
 });
 
-for (const [fault, damage] of [['is missing', file => fs.rmSync(file)], ['it is corrupt', file => fs.writeFileSync(file, '{"version": 3, "mappi')]]) {
+const damages = [
+	['is missing', file => fs.rmSync(file)],
+	['it is corrupt', file => fs.writeFileSync(file, '{"version": 3, "mappi')],
+];
+for (const [fault, damage] of damages) {
 	test.serial(`when a map ${fault}, the generated code is shown, with a message`, async t => {
 		const cwd = copyOfTools(t, 'typescript');
 		await compile(cwd, `${bundle} --sourcemap --outfile=app.js`);
 		damage(path.join(cwd, 'app.js.map'));
 		const {stdout, stops} = await debug(t, 'app.js', 'next', {cwd});
-		t.regex(stdout, new RegExp(String.raw`^Cannot use the source map of app.js \(.*${fault}\). Showing the generated code`, 'mv'));
+		const notice = String.raw`^Cannot use the source map of app.js \(.*${fault}\). Showing the generated code`;
+		t.regex(stdout, new RegExp(notice, 'mv'));
 		t.regex(stops.at(-1), /^app.js:\d+ \(step\)/v);
 	});
 }
+
+const textOfPart = index => `let size = ${index};
+let other = '${'x'.repeat(200)}';
+globalThis.grow = () => [size++, other += 1];
+`;
 
 for (const parts of [2, 1000]) {
 	test.serial(`a bundle of ${parts} files shows one top level, and the variables of the file that runs`, async t => {
 		const names = Array.from({length: parts}, (_, index) => `part${index}.js`);
 		const cwd = copyOfTools(t, 'typescript', {
 			files: {
-				...Object.fromEntries(names.map((name, index) => [name, `let size = ${index};\nlet other = '${'x'.repeat(200)}';\nglobalThis.grow = () => [size++, other += 1];\n`])),
+				...Object.fromEntries(names.map((name, index) => [name, textOfPart(index)])),
 				'first.js': 'let size = -1;\ndebugger;\nglobalThis.grow = () => size++;\n',
 				'entry.js': [...names, 'first.js'].map(name => `import './${name}';\n`).join(''),
 			},
@@ -129,6 +162,7 @@ for (const parts of [2, 1000]) {
 }
 
 test.serial('a .cts file stops at its entry', async t => {
-	const {stops} = await debug(t, 'app.cts', 'where', {cwd: project(t, {'app.cts': 'const size: number = 1;\nconsole.log(size);\n'})});
+	const cwd = project(t, {'app.cts': 'const size: number = 1;\nconsole.log(size);\n'});
+	const {stops} = await debug(t, 'app.cts', 'where', {cwd});
 	t.deepEqual(stops, ['app.cts:1 (entry)']);
 });

@@ -7,7 +7,11 @@ const price = 'function price(count) {\n\treturn count * 6;\n}\nmodule.exports =
 const mapTo = source => JSON.stringify({
 	version: 3, names: [], sources: [source], mappings: 'AAAA;CACC;AACD;AACA',
 });
-const built = (more = '') => ({'src/price.ts': price, 'dist/price.js': price + more, 'app.js': 'require("./dist/price.js")(1);\ndebugger;\n'});
+const built = (more = '') => ({
+	'src/price.ts': price,
+	'dist/price.js': price + more,
+	'app.js': 'require("./dist/price.js")(1);\ndebugger;\n',
+});
 const mapLine = '//# sourceMappingURL=price.js.map\n';
 
 const sentences = ({lines}) => lines.filter(line => /^ {2}[A-Za-z]/v.test(line)).map(line => line.trim());
@@ -20,7 +24,10 @@ async function explained(t, files, call = 'app.js') {
 test.serial('a breakpoint in a file that never loads says so, and so does one notice at the end', async t => {
 	const {tdbg} = await explained(t, {'src/price.ts': price, 'app.js': 'Math.abs(1);\ndebugger;\n'});
 	t.deepEqual(sentences(tdbg), ['Not bound.', 'src/price.ts has not been loaded.']);
-	t.deepEqual(tdbg.lines.slice(-2), ['Breakpoint 1 at src/price.ts:2 never bound. src/price.ts was never loaded.', 'Program exited with code 0']);
+	t.deepEqual(tdbg.lines.slice(-2), [
+		'Breakpoint 1 at src/price.ts:2 never bound. src/price.ts was never loaded.',
+		'Program exited with code 0',
+	]);
 });
 
 test.serial('a script of the same name with no map is named as the likely cause', async t => {
@@ -35,14 +42,16 @@ test.serial('a map that cannot be read is named as the likely cause', async t =>
 
 test.serial('a map that names another path gets the --map that fits, and that one works', async t => {
 	const {cwd, tdbg} = await explained(t, {...built(mapLine), 'dist/price.js.map': mapTo('/build/shop/src/price.ts')});
-	const [, flag] = /^The source map of dist\/price.js names \/build\/shop\/src\/price.ts.* with (--map .*)$/v.exec(sentences(tdbg).at(-1));
+	const advice = /^The source map of dist\/price.js names \/build\/shop\/src\/price.ts.* with (--map .*)$/v;
+	const [, flag] = advice.exec(sentences(tdbg).at(-1));
 	t.is(flag, '--map /build/shop=.');
 	const again = await debug(t, `${flag} app.js`, 'break src/price.ts:2;; continue', {cwd});
 	t.is(again.stops.at(-1), 'src/price.ts:2 (breakpoint 1)');
 });
 
 test.serial('a breakpoint says when the program has not started, and when it has started no Node', async t => {
-	const terminal = await screen(t, '-b price.js:2 -- cat', {cwd: project(t, {'price.js': price}), ready: /not started/v});
+	const cwd = project(t, {'price.js': price});
+	const terminal = await screen(t, '-b price.js:2 -- cat', {cwd, ready: /not started/v});
 	terminal.type(':info breakpoints 1\r');
 	await terminal.shows(/The program has not started/v);
 	terminal.type('continue\r');
@@ -56,11 +65,17 @@ test.serial('a breakpoint says when the program has not started, and when it has
 test.serial('a bound breakpoint names its threads, those that have ended too, and gives no notice at the end', async t => {
 	const cwd = project(t, {
 		'price.js': price,
-		'app.js': 'require("./price.js");\nrequire("child_process").fork("price.js").on("exit", () => {\n\tdebugger;\n});\n',
+		'app.js': `require("./price.js");
+require("child_process").fork("price.js").on("exit", () => {
+	debugger;
+});
+`,
 	});
 	const tdbg = await debug(t, 'app.js', 'break price.js:2;; continue;; info breakpoints 1;; continue', {cwd});
 	t.deepEqual(sentences(tdbg).map(text => text.replace(/pid \d+/v, 'pid')), [
-		'Bound at price.js:2, in thread 1 (pid).', 'It was bound at price.js:2, in 1 thread that has ended.', 'It has not been reached since it was set.',
+		'Bound at price.js:2, in thread 1 (pid).',
+		'It was bound at price.js:2, in 1 thread that has ended.',
+		'It has not been reached since it was set.',
 	]);
 	t.notRegex(tdbg.stdout, /never bound/v);
 });
@@ -68,15 +83,24 @@ test.serial('a bound breakpoint names its threads, those that have ended too, an
 test.serial('a breakpoint whose threads have all ended says so, and that its file has gone', async t => {
 	const cwd = project(t, {
 		'price.js': price,
-		'app.js': 'require("child_process").fork("price.js").on("exit", () => {\n\trequire("fs").rmSync("price.js");\n\tdebugger;\n});\n',
+		'app.js': `require("child_process").fork("price.js").on("exit", () => {
+	require("fs").rmSync("price.js");
+	debugger;
+});
+`,
 	});
 	const tdbg = await debug(t, 'app.js', 'break price.js:2;; continue;; info breakpoints 1', {cwd});
-	t.deepEqual([sentences(tdbg)[0], sentences(tdbg).at(-1)], ['Not bound in any living thread: none has loaded its code.', 'price.js no longer exists.']);
+	t.is(sentences(tdbg)[0], 'Not bound in any living thread: none has loaded its code.');
+	t.is(sentences(tdbg).at(-1), 'price.js no longer exists.');
 });
 
 test.serial('many breakpoints that never bound make one notice', async t => {
-	const tdbg = await debug(t, 'app.js', 'break price.js:2;; break price.js:4;; break price.js:1;; disable 3;; continue', {cwd: project(t, {'price.js': price, 'app.js': '0;\n'})});
-	t.deepEqual(tdbg.lines.filter(line => line.includes('never bound')), ['Breakpoints 1, 2 never bound. "info breakpoints 1" says why.']);
+	const cwd = project(t, {'price.js': price, 'app.js': '0;\n'});
+	const commands = 'break price.js:2;; break price.js:4;; break price.js:1;; disable 3;; continue';
+	const tdbg = await debug(t, 'app.js', commands, {cwd});
+	t.deepEqual(tdbg.lines.filter(line => line.includes('never bound')), [
+		'Breakpoints 1, 2 never bound. "info breakpoints 1" says why.',
+	]);
 });
 
 for (const [ending, end] of [['a line end', '\n'], ['its brace', '']]) {
@@ -89,14 +113,25 @@ for (const [ending, end] of [['a line end', '\n'], ['its brace', '']]) {
 }
 
 test.serial('a condition before super() is refused, since V8 would break the constructor', async t => {
-	const cwd = project(t, {'app.js': 'class Sub extends Object {\n\tconstructor(size) {\n\t\tsize++;\n\t\tsuper();\n\t\tthis.get = () => this;\n\t}\n}\nnew Sub(1);\n'});
+	const cwd = project(t, {
+		'app.js': `class Sub extends Object {
+	constructor(size) {
+		size++;
+		super();
+		this.get = () => this;
+	}
+}
+new Sub(1);
+`,
+	});
 	const tdbg = await debug(t, 'app.js', 'break 3 if size > 5;; continue', {cwd});
 	t.regex(tdbg.stdout, /^app.js:3 cannot have a condition/mv);
 	t.is(tdbg.status, 0);
 });
 
 test.serial('breakpoints that are set at once get a number each', async t => {
-	const plugin = 'export default tdbg => tdbg.command({name: "both", run: () => Promise.all(["2", "3", "4"].map(line => tdbg.setBreakpoint(line)))});';
+	const plugin = 'export default tdbg => tdbg.command({name: "both", '
+		+ 'run: () => Promise.all(["2", "3", "4"].map(line => tdbg.setBreakpoint(line)))});';
 	const cwd = project(t, {'app.js': 'Math.abs(1);\n'.repeat(4), 'both.mjs': plugin});
 	const tdbg = await debug(t, '--plugin ./both.mjs app.js', 'both;; break', {cwd});
 	t.deepEqual(tdbg.lines.slice(-3), ['1 app.js:2', '2 app.js:3', '3 app.js:4']);

@@ -3,7 +3,12 @@ import test from 'ava';
 import {environment} from '../helpers/process.js';
 import {debug, project, runtime} from '../helpers/tdbg.js';
 
-const knows = flag => execFileSync(runtime, ['-p', `process.allowedNodeEnvironmentFlags.has('${flag}')`], {encoding: 'utf8'}) === 'true\n';
+/** Whether the Node that programs run on has a flag. */
+function knows(flag) {
+	const question = `process.allowedNodeEnvironmentFlags.has('${flag}')`;
+	return execFileSync(runtime, ['-p', question], {encoding: 'utf8'}) === 'true\n';
+}
+
 const report = 'const seen = [Error.stackTraceLimit, process.env.NODE_OPTIONS].join(" ");\nconsole.log(seen);\n';
 const twoStops = 'break a.js:2;; continue;; seen;; continue;; seen;; continue';
 
@@ -18,21 +23,39 @@ test.serial('a child with an environment of its own is debugged, and sees only t
 		'app.js': `const {execFileSync, fork} = require('node:child_process');
 			execFileSync(process.execPath, ['a.js'], {env: {ONLY: '1'}});
 			fork('a.js', {env: {NODE_OPTIONS: '--no-warnings'}});`,
-		'a.js': 'const seen = Object.entries(process.env).filter(([name]) => !name.startsWith("NODE_CHANNEL")).join();\nconsole.log(seen);\n',
+		'a.js': `const seen = Object.entries(process.env).filter(([name]) => !name.startsWith("NODE_CHANNEL")).join();
+console.log(seen);
+`,
 	});
 	const {values} = await debug(t, 'app.js', twoStops, {cwd});
 	t.deepEqual(values, ['\'ONLY,1\'', '\'NODE_OPTIONS,--no-warnings\'']);
 });
 
 test.serial('NODE_OPTIONS from --env-file takes effect, beside flags of --node-arg that NODE_OPTIONS refuses', async t => {
-	const cwd = project(t, {'.env': 'NODE_OPTIONS="--stack-trace-limit=77"\n', 'a.js': 'console.log(Error.stackTraceLimit, %IsSmi(1), typeof gc);\n'});
-	const call = ['--node-arg=--allow-natives-syntax', '--node-arg=--expose-gc', '--', 'env', 'node', '--env-file', '.env', 'a.js'];
+	const cwd = project(t, {
+		'.env': 'NODE_OPTIONS="--stack-trace-limit=77"\n',
+		'a.js': 'console.log(Error.stackTraceLimit, %IsSmi(1), typeof gc);\n',
+	});
+	const call = [
+		'--node-arg=--allow-natives-syntax',
+		'--node-arg=--expose-gc',
+		'--',
+		'env',
+		'node',
+		'--env-file',
+		'.env',
+		'a.js',
+	];
 	const {lines} = await debug(t, call, 'continue', {cwd});
 	t.is(lines.at(-2), '77 true function');
 });
 
 test.serial('a relative TMPDIR reaches a child in another folder', async t => {
-	const cwd = project(t, {'tmp/keep': '', 'sub/a.js': report, 'app.js': 'require("child_process").execSync("node a.js", {cwd: "sub"});\n'});
+	const cwd = project(t, {
+		'tmp/keep': '',
+		'sub/a.js': report,
+		'app.js': 'require("child_process").execSync("node a.js", {cwd: "sub"});\n',
+	});
 	const {path} = await debug(t, 'app.js', 'break a.js:2;; continue', {cwd, env: {TMPDIR: 'tmp'}});
 	t.is(path.at(-1), 'sub/a.js:2');
 });
@@ -40,7 +63,8 @@ test.serial('a relative TMPDIR reaches a child in another folder', async t => {
 test.serial('a worker that outgrows its heap limit ends alone, as under plain Node', async t => {
 	const cwd = project(t, {
 		'app.js': `const {Worker} = require('node:worker_threads');
-			new Worker('./greedy.js', {resourceLimits: {maxOldGenerationSizeMb: 16}}).on('error', ({code}) => console.log(code));`,
+			new Worker('./greedy.js', {resourceLimits: {maxOldGenerationSizeMb: 16}})\
+.on('error', ({code}) => console.log(code));`,
 		'greedy.js': 'const kept = [];\nfor (let i = 0; i < 400; i++) kept.push(new Array(16384).fill(i));\n',
 	});
 	const {lines} = await debug(t, 'app.js', 'continue', {cwd});
@@ -69,7 +93,8 @@ test.serial('under the permission model, tdbg names the flags that it needs befo
 test.serial('a child under the permission model runs on undebugged, and says why', async t => {
 	const cwd = project(t, {'a.js': 'console.log("ran");\n'});
 	const flag = knows('--permission') ? '--permission' : '--experimental-permission';
-	const {stdout, stderr} = await debug(t, ['--', 'sh', '-c', `node ${flag} --allow-fs-read=${cwd} a.js`], 'continue', {cwd});
+	const script = `node ${flag} --allow-fs-read=${cwd} a.js`;
+	const {stdout, stderr} = await debug(t, ['--', 'sh', '-c', script], 'continue', {cwd});
 	t.regex(stdout, /^ran$/mv);
 	t.regex(stderr, /^tdbg: Process \d+ is not debugged: .*permission model/mv);
 });
@@ -87,7 +112,8 @@ if (help.includes('--run=')) {
 if (help.includes('test-isolation')) {
 	test.serial('node --test without isolation is debugged, however the flag is written', async t => {
 		const cwd = project(t, {'a.test.js': report});
-		const {path} = await debug(t, '-- node --test --experimental-test-isolation none a.test.js', 'break a.test.js:2;; continue', {cwd});
+		const commands = 'break a.test.js:2;; continue';
+		const {path} = await debug(t, '-- node --test --experimental-test-isolation none a.test.js', commands, {cwd});
 		t.deepEqual(path, ['a.test.js:2']);
 	});
 }

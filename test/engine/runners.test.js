@@ -6,7 +6,10 @@ import {
 	copyOfTools, debug, fixtures, project, start,
 } from '../helpers/tdbg.js';
 
-const env = {PATH: `${fixtures}/tools/node_modules/.bin:${process.env.PATH}`, npm_config_update_notifier: 'false'}; // eslint-disable-line camelcase
+const env = {
+	PATH: `${fixtures}/tools/node_modules/.bin:${process.env.PATH}`,
+	npm_config_update_notifier: 'false', // eslint-disable-line camelcase -- npm's name
+};
 
 const runners = {
 	'node --test node.test.js': 'add.js',
@@ -19,7 +22,17 @@ const runners = {
 for (const [command, subject] of Object.entries(runners)) {
 	const file = command.split(' ').at(-1);
 	test.serial(`${command} stops in the test and in the code under test`, async t => {
-		const commands = `break ${file}@test;; break ${subject}@add;; continue;; expected;; add(1, 1);; continue;; first;; finish;; continue`;
+		const commands = [
+			`break ${file}@test`,
+			`break ${subject}@add`,
+			'continue',
+			'expected',
+			'add(1, 1)',
+			'continue',
+			'first',
+			'finish',
+			'continue',
+		].join(';; ');
 		const tdbg = await debug(t, `-- ${command}`, commands, {cwd: copyOfTools(t, 'runners'), env});
 		t.deepEqual(tdbg.stops.slice(0, 2), ['test (breakpoint 1)', 'add (breakpoint 2)']);
 		t.deepEqual(tdbg.values, ['5', '2', '2']);
@@ -27,24 +40,33 @@ for (const [command, subject] of Object.entries(runners)) {
 	});
 
 	test.serial(`--watch around ${command} stops at the failure, once`, async t => {
-		const tdbg = await debug(t, `--watch -- ${command}`, 'continue;; expected;; continue', {cwd: copyOfTools(t, 'runners'), env: {...env, EXPECTED: '6'}});
+		const cwd = copyOfTools(t, 'runners');
+		const commands = 'continue;; expected;; continue';
+		const tdbg = await debug(t, `--watch -- ${command}`, commands, {cwd, env: {...env, EXPECTED: '6'}});
 		t.deepEqual([tdbg.stops, tdbg.values, tdbg.status], [['test (exception)'], ['6'], 1]);
 		t.is(tdbg.stdout.includes('--- expected\n+++ actual\n- 6\n+ 5\n'), !command.startsWith('ava'));
 	});
 }
 
 test.serial('under Jest, a step back says why nothing is recorded', async t => {
-	const {errors} = await debug(t, '--record -- jest mocking', 'break mocking.test.js@test;; continue;; step back', {cwd: copyOfTools(t, 'runners'), env});
+	const cwd = copyOfTools(t, 'runners');
+	const commands = 'break mocking.test.js@test;; continue;; step back';
+	const {errors} = await debug(t, '--record -- jest mocking', commands, {cwd, env});
 	t.regex(errors[0], /Jest and Vitest compile your code themselves/v);
 });
 
 test.serial('jest itself evaluates in a file that mocks', async t => {
-	const {values} = await debug(t, '-- jest mocking', 'break mocking.test.js@test;; continue;; jest.isMockFunction(add)', {cwd: copyOfTools(t, 'runners'), env});
+	const cwd = copyOfTools(t, 'runners');
+	const commands = 'break mocking.test.js@test;; continue;; jest.isMockFunction(add)';
+	const {values} = await debug(t, '-- jest mocking', commands, {cwd, env});
 	t.deepEqual(values, ['true']);
 });
 
 test.serial('--watch restarts when a required JSON file changes', async t => {
-	const folder = project(t, {'app.js': 'console.log("size", require("./data.json").size);\n', 'data.json': '{"size": 1}'});
+	const folder = project(t, {
+		'app.js': 'console.log("size", require("./data.json").size);\n',
+		'data.json': '{"size": 1}',
+	});
 	const tdbg = start(t, '--watch --no-stop app.js', {cwd: folder});
 	await tdbg.says(/size 1\nProgram exited/v);
 	fs.writeFileSync(path.join(folder, 'data.json'), '{"size": 22}');
@@ -52,7 +74,9 @@ test.serial('--watch restarts when a required JSON file changes', async t => {
 });
 
 test.serial('npm start waits for continue, and npm\'s own process stays out of the way', async t => {
-	const tdbg = await debug(t, '-- npm start', 'break start.js@chunk;; continue;; thread list;; step;; step;; continue', {cwd: copyOfTools(t, 'runners'), env});
+	const cwd = copyOfTools(t, 'runners');
+	const commands = 'break start.js@chunk;; continue;; thread list;; step;; step;; continue';
+	const tdbg = await debug(t, '-- npm start', commands, {cwd, env});
 	t.regex(tdbg.lines[0], /^npm start has not started/v);
 	t.deepEqual(tdbg.stops, ['chunk (breakpoint 1)', 'log (step)', 'add (step)']);
 	t.is(tdbg.lines.filter(line => line.includes('(pid ')).length, 1);
@@ -60,9 +84,11 @@ test.serial('npm start waits for continue, and npm\'s own process stays out of t
 });
 
 test.serial('a command that cannot run, or never starts Node, gets a clear error', async t => {
-	const [missing, other] = await Promise.all(['-- no-such-command', '-- true'].map(async call => debug(t, call, 'continue')));
+	const calls = ['-- no-such-command', '-- true'];
+	const [missing, other] = await Promise.all(calls.map(async call => debug(t, call, 'continue')));
 	t.deepEqual([missing.stderr, missing.status], ['tdbg: Cannot run no-such-command: no such command.\n', 2]);
-	t.deepEqual([other.stderr, other.status], ['tdbg: true ended with status 0 without starting a Node that tdbg could debug.\n', 2]);
+	t.is(other.stderr, 'tdbg: true ended with status 0 without starting a Node that tdbg could debug.\n');
+	t.is(other.status, 2);
 });
 
 test.serial('--watch restarts when a loaded file changes, with breakpoints on their lines', async t => {

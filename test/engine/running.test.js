@@ -19,7 +19,8 @@ test.serial('no TCP port is opened, and the socket is private', async t => {
 	const tcp = new Set(['tcp', 'tcp6'].map(table => `/proc/net/${table}`).filter(file => fs.existsSync(file))
 		.flatMap(file => fs.readFileSync(file, 'utf8').split('\n'))
 		.map(row => `socket:[${row.trim().split(/\s+/v)[9]}]`));
-	const open = [pid, tdbg.child.pid].flatMap(id => fs.readdirSync(`/proc/${id}/fd`).map(descriptor => fs.readlinkSync(`/proc/${id}/fd/${descriptor}`)));
+	const filesOf = id => fs.readdirSync(`/proc/${id}/fd`).map(number => fs.readlinkSync(`/proc/${id}/fd/${number}`));
+	const open = [pid, tdbg.child.pid].flatMap(id => filesOf(id));
 	t.true(open.some(file => file.startsWith('socket:')));
 	t.deepEqual(open.filter(file => tcp.has(file)), []);
 	t.is(fs.statSync(socket.replace(/\/relay$/v, '')).mode.toString(8), '40700');
@@ -28,7 +29,12 @@ test.serial('no TCP port is opened, and the socket is private', async t => {
 	t.false(fs.existsSync(socket));
 });
 
-const endings = [['exit', 'exited with code 3', 3], ['signal', 'ended by signal SIGTERM', 143], ['kill', 'ended by signal SIGKILL', 137], ['throw', 'exited with code 1', 1]];
+const endings = [
+	['exit', 'exited with code 3', 3],
+	['signal', 'ended by signal SIGTERM', 143],
+	['kill', 'ended by signal SIGKILL', 137],
+	['throw', 'exited with code 1', 1],
+];
 for (const [way, words, status] of endings) {
 	test.serial(`an end by ${way} gives the true status, all the output and no banner`, async t => {
 		const tdbg = await debug(t, `--no-post-mortem running/ending.js ${way}`, 'continue');
@@ -39,18 +45,21 @@ for (const [way, words, status] of endings) {
 }
 
 test.serial('a breakpoint in an exit handler stops', async t => {
-	const {path, status} = await debug(t, 'running/ending.js exit', 'break running/ending.js@handler;; continue;; continue');
+	const commands = 'break running/ending.js@handler;; continue;; continue';
+	const {path, status} = await debug(t, 'running/ending.js exit', commands);
 	t.deepEqual([path.at(-1), status], ['handler', 3]);
 });
 
 test.serial('pause stops a busy loop', async t => {
-	const {stops, values} = await debug(t, 'running/busy.js', 'continue running/busy.js@loop;; continue;; pause;; turns > 0');
+	const commands = 'continue running/busy.js@loop;; continue;; pause;; turns > 0';
+	const {stops, values} = await debug(t, 'running/busy.js', commands);
 	t.is(stops.at(-1), 'loop (pause)');
 	t.deepEqual(values, ['true']);
 });
 
 test.serial('a variable of a loop that V8 has optimised can be assigned after a pause', async t => {
-	// A worker tells when it is hot. A pause inside a call of the loop's own would leave the loop as it is.
+	// A worker says when the loop is hot. If the loop made that call itself, the pause could come inside the call, and
+	// the loop's own frame would stay optimised.
 	const cwd = project(t, {
 		'app.js': `const turns = new Int32Array(new SharedArrayBuffer(4));
 			new (require('node:worker_threads').Worker)('./teller.js', {workerData: turns});
@@ -70,8 +79,9 @@ test.serial('a variable of a loop that V8 has optimised can be assigned after a 
 });
 
 test.serial('pause stops a loop that has no place to step to', async t => {
-	// Once Node 22 has optimised such a loop, nothing can interrupt it.
-	const {stops} = await debug(t, '--node-arg=--no-use-osr app.js', 'continue;; pause', {cwd: project(t, {'app.js': 'for (;;);\n'})});
+	// Once Node 22 has optimised such a loop, nothing can interrupt it. The flag is what docs/debugging.md advises.
+	const cwd = project(t, {'app.js': 'for (;;);\n'});
+	const {stops} = await debug(t, '--node-arg=--no-use-osr app.js', 'continue;; pause', {cwd});
 	t.is(stops.at(-1), 'app.js:1 (pause)');
 });
 
@@ -106,7 +116,12 @@ for (const how of ['quit', 'SIGTERM', 'SIGHUP']) {
 		const tdbg = start(t, '--no-stop running/tree.js');
 		const [, parent, grandchild] = await tdbg.says(/parent (\d+) grandchild (\d+).*Stopped/sv);
 		t.true(isAlive(grandchild));
-		await (how === 'quit' ? tdbg.send('quit') : tdbg.child.kill(how));
+		if (how === 'quit') {
+			await tdbg.send('quit');
+		} else {
+			tdbg.child.kill(how);
+		}
+
 		t.deepEqual(await Promise.all([ended(parent), ended(grandchild)]), [true, true]);
 	});
 }
@@ -114,7 +129,10 @@ for (const how of ['quit', 'SIGTERM', 'SIGHUP']) {
 (process.getuid() === 0 ? test.serial : test.serial.skip)('another user cannot reach the socket', async t => {
 	const tdbg = start(t, 'shop.js');
 	const [, socket] = await tdbg.send('process.env.TDBG_SOCKET', /=> '(.*)'/v);
-	const probe = `process.setgid(65534); process.setuid(65534); require('node:net').connect(${JSON.stringify(socket)}).on('error', ({code}) => console.log(code)).on('connect', () => process.exit())`;
+	const probe = 'process.setgid(65534); process.setuid(65534); '
+		+ `require('node:net').connect(${JSON.stringify(socket)})`
+		+ '.on(\'error\', ({code}) => console.log(code))'
+		+ '.on(\'connect\', () => process.exit())';
 	t.like(await new Running(t, [process.execPath, '-e', probe]).exit(), {stdout: 'EACCES\n'});
 });
 
@@ -146,12 +164,14 @@ test.serial('a program that is killed at a stop is reported', async t => {
 });
 
 test.serial('restart takes new arguments, and keeps them', async t => {
-	const {values} = await debug(t, 'shop.js one', 'process.argv.slice(2);; run --two "and three";; restart;; process.argv.slice(2)');
+	const commands = 'process.argv.slice(2);; run --two "and three";; restart;; process.argv.slice(2)';
+	const {values} = await debug(t, 'shop.js one', commands);
 	t.deepEqual(values, ['[ \'one\' ]', '[ \'--two\', \'and three\' ]']);
 });
 
 test.serial('when another client resumes the program, tdbg follows and says so', async t => {
-	const tdbg = start(t, '--no-stop -b running/other-client.js@before -b running/other-client.js@after running/other-client.js');
+	const call = '--no-stop -b running/other-client.js@before -b running/other-client.js@after running/other-client.js';
+	const tdbg = start(t, call);
 	await tdbg.says(/^Another inspector client resumed the program from running\/other-client.js:\d+\.$/mv);
 	await tdbg.says(/^Stopped/mv);
 	t.is(tdbg.path.at(-1), 'after');
@@ -165,14 +185,27 @@ test.serial('Node\'s flags, preloads, NODE_PATH and DEBUG reach the program', as
 		'lib/extra.js': 'module.exports = "found";\n',
 	});
 	const flags = '--node-arg --expose-gc -r ./first.cjs --import ./second.mjs -I lib -d';
-	const runs = await Promise.all([`${flags} app.js`, `${flags} -- node app.js`].map(async call => debug(t, call, 'continue', {cwd})));
-	t.deepEqual(runs.map(({lines}) => lines.at(-2)), ['function required imported found *', 'function required imported found *']);
+	const calls = [`${flags} app.js`, `${flags} -- node app.js`];
+	const runs = await Promise.all(calls.map(async call => debug(t, call, 'continue', {cwd})));
+	t.deepEqual(runs.map(({lines}) => lines.at(-2)), [
+		'function required imported found *',
+		'function required imported found *',
+	]);
 });
 
 const natives = ['--node-arg=--allow-natives-syntax', 'running/optimised.cjs'];
 
 test.serial('V8 may optimise a function again after steps through it, and with a breakpoint in a function inside it', async t => {
-	const tdbg = await debug(t, natives, 'where;;break running/optimised.cjs@call;;continue;;step;;next;;break running/optimised.cjs@inner;;continue');
+	const commands = [
+		'where',
+		'break running/optimised.cjs@call',
+		'continue',
+		'step',
+		'next',
+		'break running/optimised.cjs@inner',
+		'continue',
+	].join(';;');
+	const tdbg = await debug(t, natives, commands);
 	t.is(tdbg.stops.length, 4);
 	t.deepEqual(tdbg.starting('slow: '), ['[]']);
 });
@@ -180,7 +213,7 @@ test.serial('V8 may optimise a function again after steps through it, and with a
 test.serial('V8 may optimise the function around a breakpoint that went in while the program ran', async t => {
 	const tdbg = start(t, ['--no-stop', '-b', 'running/optimised.cjs@inner', ...natives, 'later']);
 	const [, pid] = await tdbg.says(/ready (\d+)/v);
-	// The program cannot tell when tdbg is done, so it is asked until then.
+	// Nothing says when tdbg has made the function optimisable again, so signals ask the program until it is.
 	const asking = setInterval(() => process.kill(Number(pid), 'SIGUSR2'), 20);
 	await t.notThrowsAsync(tdbg.says(/slow: \[\]/v).finally(() => clearInterval(asking)));
 });

@@ -18,7 +18,8 @@ test.serial('after "open chrome", tdbg follows another client\'s step and breakp
 	};
 
 	await ask('Debugger.enable');
-	await ask('Debugger.setBreakpointByUrl', {url: `file://${fixtures}/shop.js`, lineNumber: lineOf('shop.js', 'log') - 1});
+	const lineNumber = lineOf('shop.js', 'log') - 1;
+	await ask('Debugger.setBreakpointByUrl', {url: `file://${fixtures}/shop.js`, lineNumber});
 	await ask('Debugger.resume');
 	await tdbg.says(/Stopped at shop.js:5/v);
 	await tdbg.send('p total', /=> 27/v);

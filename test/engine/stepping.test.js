@@ -7,7 +7,8 @@ test.serial('next goes line by line, over calls and loads', async t => {
 });
 
 test.serial('step goes into calls and required files, and passes over console.log', async t => {
-	const {path} = await debug(t, 'shop.js', 'step;; next;; until shop.js@tea;; step;; until shop.js@log;; step;; step');
+	const commands = 'step;; next;; until shop.js@tea;; step;; until shop.js@log;; step;; step';
+	const {path} = await debug(t, 'shop.js', commands);
 	t.deepEqual(path, ['first', 'export', 'new', 'tea', 'add', 'log', 'done', 'last']);
 });
 
@@ -57,7 +58,20 @@ test.serial('finish waits for an async function, and shows what it resolves to',
 
 test.serial('step reaches callbacks through native code, a library and a timer, and stops in none of those', async t => {
 	const {path} = await debug(t, 'stepping/callbacks.js', `next${';; step'.repeat(11)}`);
-	t.deepEqual(path.slice(1), ['map', 'double', 'double', 'log', 'each', 'letter', 'letter end', 'letter', 'letter end', 'timer', 'later', 'later end']);
+	t.deepEqual(path.slice(1), [
+		'map',
+		'double',
+		'double',
+		'log',
+		'each',
+		'letter',
+		'letter end',
+		'letter',
+		'letter end',
+		'timer',
+		'later',
+		'later end',
+	]);
 });
 
 test.serial('next at the end of the last callback runs the program out', async t => {
@@ -71,7 +85,8 @@ test.serial('next at a yield goes to the consumer, though the generator is never
 });
 
 test.serial('a return through a loop or a finally does not lose the step', async t => {
-	const {path} = await debug(t, 'stepping/returns.js', 'continue stepping/returns.js@found;; next;; step;; next;; next');
+	const commands = 'continue stepping/returns.js@found;; next;; step;; next;; next';
+	const {path} = await debug(t, 'stepping/returns.js', commands);
 	t.deepEqual(path.slice(1), ['found', 'guarded', 'try', 'finally', 'fibonacci']);
 });
 
@@ -118,17 +133,27 @@ for (const [from, command, to] of escapes) {
 	});
 }
 
-for (const first of ['const a = 1;\nfunction f() {\n\treturn a;\n}', 'let a = 1;\nclass B {\n\tb() {}\n}', 'export const a = await 1;\nexport function f() {}']) {
+const moduleStarts = [
+	'const a = 1;\nfunction f() {\n\treturn a;\n}',
+	'let a = 1;\nclass B {\n\tb() {}\n}',
+	'export const a = await 1;\nexport function f() {}',
+];
+for (const first of moduleStarts) {
 	test.serial(`a module that starts with ${first.replaceAll(/\s+/gv, ' ')} stops there, as the script and as an import`, async t => {
 		const cwd = project(t, {'a.mjs': `${first}\n`, 'b.mjs': 'import "./a.mjs";\nconsole.log(1);\n'});
-		const [script, imported] = await Promise.all([debug(t, 'a.mjs', 'where', {cwd}), debug(t, 'b.mjs', 'step', {cwd})]);
+		const [script, imported] = await Promise.all([
+			debug(t, 'a.mjs', 'where', {cwd}),
+			debug(t, 'b.mjs', 'step', {cwd}),
+		]);
 		t.deepEqual([script.stops, imported.stops], [['a.mjs:1 (entry)'], ['b.mjs:1 (entry)', 'a.mjs:1 (step)']]);
 	});
 }
 
 test.serial('a breakpoint stops a finish of an async function', async t => {
-	const {stops} = await debug(t, 'stepping/async.js', 'continue stepping/async.js@one;; break stepping/async.js@price;; finish');
-	const inside = await debug(t, 'stepping/async.js', 'continue stepping/async.js@one;; break stepping/async.js@clear;; finish');
+	const commands = 'continue stepping/async.js@one;; break stepping/async.js@price;; finish';
+	const {stops} = await debug(t, 'stepping/async.js', commands);
+	const toClear = 'continue stepping/async.js@one;; break stepping/async.js@clear;; finish';
+	const inside = await debug(t, 'stepping/async.js', toClear);
 	t.deepEqual([stops[2], inside.stops.at(-1)], ['price (breakpoint 1)', 'clear (breakpoint 1)']);
 });
 
@@ -163,13 +188,15 @@ test.serial('an ES module stops before its own imports have run', async t => {
 
 test.serial('skip keeps steps out of a file, and unskip lets them into a package', async t => {
 	const skipped = await debug(t, 'shop.js', 'skip cart.js;; step;; step;; step;; unskip cart.js;; step');
-	const unskipped = await debug(t, 'stepping/callbacks.js', 'unskip each;; continue stepping/callbacks.js@log;; next;; step');
+	const commands = 'unskip each;; continue stepping/callbacks.js@log;; next;; step';
+	const unskipped = await debug(t, 'stepping/callbacks.js', commands);
 	t.deepEqual(skipped.path, ['first', 'new', 'tea', 'jam', 'add']);
 	t.regex(unskipped.stdout, /^Stopped at node_modules\/each\/index.js:\d+ in each \(step\)/mv);
 });
 
 test.serial('a breakpoint in node_modules stops, and stepping goes on in that file', async t => {
-	const {path} = await debug(t, 'stepping/callbacks.js', 'break node_modules/each/index.js@visit;; continue;; next;; step');
+	const commands = 'break node_modules/each/index.js@visit;; continue;; next;; step';
+	const {path} = await debug(t, 'stepping/callbacks.js', commands);
 	t.deepEqual(path.slice(1), ['visit', 'call', 'letter']);
 });
 
@@ -179,7 +206,13 @@ test.serial('a step that has to wait says so', async t => {
 	t.regex(stdout, /^Still stepping.*\nStopped at app.js:2 in <anonymous> \(step\)/mv);
 });
 
-for (const [name, text] of [['empty.js', ''], ['empty.mjs', ''], ['functions.js', 'function a() {\n\treturn 1;\n}\n'], ['functions.mjs', 'export function a() {\n\treturn 1;\n}\n']]) {
+const filesWithoutStatements = [
+	['empty.js', ''],
+	['empty.mjs', ''],
+	['functions.js', 'function a() {\n\treturn 1;\n}\n'],
+	['functions.mjs', 'export function a() {\n\treturn 1;\n}\n'],
+];
+for (const [name, text] of filesWithoutStatements) {
 	test.serial(`${name}, with no statement to run, still stops at its entry`, async t => {
 		const {stops, status} = await debug(t, name, 'continue', {cwd: project(t, {[name]: text})});
 		t.regex(stops.join(','), /^\S+ \(entry\)$/v);
@@ -205,7 +238,9 @@ for (const use of ['const all = [...inner()];', 'const [one] = inner();', 'new S
 }
 
 test.serial('a step passes through yield* in both directions', async t => {
-	const cwd = project(t, {'app.js': `${generators}for (const item of outer()) { // @head\n\tMath.abs(item); // @body\n}\n`});
+	const cwd = project(t, {
+		'app.js': `${generators}for (const item of outer()) { // @head\n\tMath.abs(item); // @body\n}\n`,
+	});
 	const {path} = await debug(t, 'app.js', 's;; s;; n;; n;; n;; s;; s;; s', {cwd});
 	const expected = stopsAtHeadAfterItem
 		? ['head', 'delegate', 'first', 'a', 'head', 'body', 'b', 'head', 'body']
@@ -215,7 +250,9 @@ test.serial('a step passes through yield* in both directions', async t => {
 
 for (const head of ['const item of list()', 'const {length} of list()', 'const key in list()']) {
 	test.serial(`a program that starts with for (${head}) stops before the call`, async t => {
-		const cwd = project(t, {'app.js': `for (${head}) {}\nfunction list() {\n\tglobalThis.wasCalled = true;\n\treturn ['a'];\n}\n`});
+		const cwd = project(t, {
+			'app.js': `for (${head}) {}\nfunction list() {\n\tglobalThis.wasCalled = true;\n\treturn ['a'];\n}\n`,
+		});
 		const {values} = await debug(t, 'app.js', 'p globalThis.wasCalled', {cwd});
 		t.deepEqual(values, ['undefined']);
 	});
@@ -224,8 +261,15 @@ for (const head of ['const item of list()', 'const {length} of list()', 'const k
 for (const file of ['app.js', 'app.mjs']) {
 	test.serial(`a large ${file} steps, names its frames and knows what is not initialised`, async t => {
 		const padding = Array.from({length: 8000}, (_, index) => `function pad${index}() { return /}/; }\n`).join('');
-		const code = `Math.abs(1);\nnew Object(twice(2));\nfunction twice(size) {\n\tconst more = size * 2;\n\treturn more;\n}\n${padding}`;
-		const {stops, frames, errors} = await debug(t, file, 'next;; step;; where;; more;; finish', {cwd: project(t, {[file]: code})});
+		const code = `Math.abs(1);
+new Object(twice(2));
+function twice(size) {
+	const more = size * 2;
+	return more;
+}
+${padding}`;
+		const cwd = project(t, {[file]: code});
+		const {stops, frames, errors} = await debug(t, file, 'next;; step;; where;; more;; finish', {cwd});
 		t.deepEqual(stops.map(stop => /:\d+/v.exec(stop)[0]), [':1', ':2', ':4', ':2']);
 		t.is(frames[0], `#0 twice(size=2) at ${file}:4`);
 		t.regex(errors[0], /more is not initialized yet/v);

@@ -78,11 +78,14 @@ test.serial('under tdbg it is a plain stop', async t => {
 
 test.serial('with no terminal it warns once and goes on', async t => {
 	const {stdout, stderr, status} = await new Running(t, [runtime, 'stop.js'], {cwd: installed(t)}).exit();
-	t.deepEqual([stdout, stderr, status], ['before\nhello Ada\nbefore\nhello Bob\n', 'tdbg: breakpoint() is ignored: there is no terminal.\n', 4]);
+	t.is(stdout, 'before\nhello Ada\nbefore\nhello Bob\n');
+	t.is(stderr, 'tdbg: breakpoint() is ignored: there is no terminal.\n');
+	t.is(status, 4);
 });
 
 test.serial('importing it loads one file, and starts nothing', async t => {
-	const script = 'require("tdbg"); console.log(Object.keys(require.cache).length, process.moduleLoadList.includes("NativeModule inspector"))';
+	const script = 'require("tdbg"); '
+		+ 'console.log(Object.keys(require.cache).length, process.moduleLoadList.includes("NativeModule inspector"))';
 	const {stdout} = await new Running(t, [runtime, '-e', script], {cwd: installed(t)}).exit();
 	t.is(stdout, '1 false\n');
 });

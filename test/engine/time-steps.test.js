@@ -73,7 +73,8 @@ function pastOf(route, liveStops) {
 		const stop = isLive ? ahead.shift() : ahead[0];
 		if (isPast) {
 			// A stop that only the past has shows what the next live one does, at its own line.
-			past.push({line, shown: stop.shown.replaceAll(new RegExp(String.raw`js:${stop.line}\b`, 'gv'), `js:${line}`)});
+			const place = new RegExp(String.raw`js:${stop.line}\b`, 'gv');
+			past.push({line, shown: stop.shown.replaceAll(place, `js:${line}`)});
 		}
 	}
 

@@ -14,7 +14,20 @@ const recorded = async (t, file, commands, options) => debug(t, `--record --no-s
 const alone = async (file, cwd) => promisify(execFile)(runtime, [file], {cwd}).catch(error => error);
 
 test.serial('from a crash, why goes to the write, changes lists the values, and the report is Node\'s own', async t => {
-	const tdbg = await recorded(t, objects, 'c;; why state.list;; p state.list;; changes state.count;; why state.count;; p total;; why total;; p total;; present;; p state.list;; c');
+	const commands = [
+		'c',
+		'why state.list',
+		'p state.list',
+		'changes state.count',
+		'why state.count',
+		'p total',
+		'why total',
+		'p total',
+		'present',
+		'p state.list',
+		'c',
+	].join(';; ');
+	const tdbg = await recorded(t, objects, commands);
 	t.deepEqual(tdbg.stops.slice(1, 5), ['crash (uncaught exception)', 'null (past)', 'count (past)', 'bump (past)']);
 	t.deepEqual(tdbg.values, ['[ 1, 9, 4 ]', '4', '2', 'null']);
 	t.regex(tdbg.stdout, /objects.cjs:1\b.*0\n.*objects.cjs:15\b.*2\n.*objects.cjs:15\b.*4\n/v);
@@ -24,7 +37,23 @@ test.serial('from a crash, why goes to the write, changes lists the values, and 
 });
 
 test.serial('the past refuses side effects, goes to breakpoints both ways, and leaves the present as it was', async t => {
-	const tdbg = await recorded(t, objects, `p 0;; b ${objects}@count;; rc;; p state.list.push(7);; p state.list;; rf;; rn;; rc;; p state.count;; c;; c;; p state.list;; del 1;; rs 999`);
+	const commands = [
+		'p 0',
+		`b ${objects}@count`,
+		'rc',
+		'p state.list.push(7)',
+		'p state.list',
+		'rf',
+		'rn',
+		'rc',
+		'p state.count',
+		'c',
+		'c',
+		'p state.list',
+		'del 1',
+		'rs 999',
+	].join(';; ');
+	const tdbg = await recorded(t, objects, commands);
 	t.deepEqual(tdbg.path.slice(0, 7), ['end', 'count', 'call', `${objects}:30`, 'count', 'count', 'end']);
 	t.deepEqual(tdbg.values.slice(1), ['[ 3, 1, 2 ]', '0', '[ 1, 9, 4 ]']);
 	t.regex(tdbg.errors[0], /side effects/v);
@@ -33,7 +62,8 @@ test.serial('the past refuses side effects, goes to breakpoints both ways, and l
 
 test.serial('in the past, a generator is called by the head of its loop', async t => {
 	const tdbg = await recorded(t, 'time/awaits.mjs', 'c;; b time/awaits.mjs@second;; rc;; bt');
-	t.deepEqual(tdbg.frames.map(frame => Number(/\d+$/v.exec(frame))), ['second', 'head'].map(name => lineOf('time/awaits.mjs', name)));
+	const frameLines = tdbg.frames.map(frame => Number(/\d+$/v.exec(frame)));
+	t.deepEqual(frameLines, ['second', 'head'].map(name => lineOf('time/awaits.mjs', name)));
 });
 
 test.serial('the past has statics, globals, dates and reflected writes as they were, and an array as its comparator saw it', async t => {
@@ -50,7 +80,15 @@ test.serial('the past has statics, globals, dates and reflected writes as they w
 				return user;
 			});`,
 	});
-	const commands = 'rf;; why user.name;; b main.js@compare;; rc;; p User;; p [User.count, level, globalThis.level, date.getTime(), box.n, user instanceof User];; p list';
+	const commands = [
+		'rf',
+		'why user.name',
+		'b main.js@compare',
+		'rc',
+		'p User',
+		'p [User.count, level, globalThis.level, date.getTime(), box.n, user instanceof User]',
+		'p list',
+	].join(';; ');
 	const tdbg = await recorded(t, 'main.js', commands, {cwd});
 	t.deepEqual(tdbg.values, ['[class User] { count: 0 }', '[ 0, 1, 1, 0, 1, true ]', '[ 3, 1, 2 ]']);
 	t.regex(tdbg.errors.join('\n'), /^No recorded code called.*\nNo recorded statement wrote user.name/v);
@@ -84,10 +122,17 @@ test.serial('TypeScript is recorded by its own lines', async t => {
 
 test.serial('the ring forgets the oldest statements and says so, and a file that cannot be recorded runs as it is', async t => {
 	const cwd = project(t, {
-		'main.js': 'let sum = require("./old.js");\nfor (let turn = 0; turn < 50000; turn++) {\n\tsum += turn;\n}\ndebugger;\nconsole.log(sum);\n',
+		'main.js': `let sum = require("./old.js");
+for (let turn = 0; turn < 50000; turn++) {
+	sum += turn;
+}
+debugger;
+console.log(sum);
+`,
 		'old.js': 'with ({a: 1}) module.exports = a;\n',
 	});
-	const tdbg = await debug(t, 'main.js', 'set record-limit 1000;; record on;; restart;; c;; p sum;; rc;; p turn > 40000 && turn < 49500', {cwd});
+	const commands = 'set record-limit 1000;; record on;; restart;; c;; p sum;; rc;; p turn > 40000 && turn < 49500';
+	const tdbg = await debug(t, 'main.js', commands, {cwd});
 	t.deepEqual(tdbg.values, ['1249975001', 'true']);
 	t.regex(tdbg.stdout, /old.js is not recorded/v);
 	t.regex(tdbg.stdout, /oldest.*record-limit/v);
@@ -109,23 +154,51 @@ test.serial('a call keeps its variables, its receiver and its watchpoint while t
 			}};
 			job.run([7]);`,
 	});
-	const tdbg = await recorded(t, 'main.js', 'watch mine + this.name;; c;; rn;; p [mine, given, this.name, sum];; rs;; bt', {cwd});
+	const commands = 'watch mine + this.name;; c;; rn;; p [mine, given, this.name, sum];; rs;; bt';
+	const tdbg = await recorded(t, 'main.js', commands, {cwd});
 	t.deepEqual(tdbg.stops.slice(1, 3), ['return (watchpoint 1)', 'late (past)']);
-	t.deepEqual([tdbg.starting('New value = '), tdbg.values], [['\'latejob\''], ['[ \'early\', [ 7 ], \'job\', 502500 ]']]);
-	t.deepEqual(tdbg.frames.map(frame => /#\d (.*) at /v.exec(frame)[1]), ['leaf(n=5000)', 'deep(n=5000)', 'run(given=Array(1))', '<main>']);
+	t.deepEqual(tdbg.starting('New value = '), ['\'latejob\'']);
+	t.deepEqual(tdbg.values, ['[ \'early\', [ 7 ], \'job\', 502500 ]']);
+	const calls = tdbg.frames.map(frame => /#\d (.*) at /v.exec(frame)[1]);
+	t.deepEqual(calls, ['leaf(n=5000)', 'deep(n=5000)', 'run(given=Array(1))', '<main>']);
 });
 
 for (const flags of ['--record ', '']) {
 	test.serial(`a watchpoint and "break if" stop after the change, ${flags ? 'with' : 'without'} a recording`, async t => {
-		const tdbg = await debug(t, `${flags}${objects}`, `until ${lineOf(objects, 'tally')};; watch state.count;; c;; c;; del 1;; break if state.list.length > 3;; c;; p state.list`);
-		t.deepEqual(tdbg.stops.slice(2), [`${objects}:16 (watchpoint 1)`, `${objects}:16 (watchpoint 1)`, 'set (breakpoint 2)']);
-		t.deepEqual([tdbg.starting('Old value = '), tdbg.starting('New value = '), tdbg.values], [['0', '2'], ['2', '4'], ['[ 3, 1, 2, 4 ]']]);
+		const commands = [
+			`until ${lineOf(objects, 'tally')}`,
+			'watch state.count',
+			'c',
+			'c',
+			'del 1',
+			'break if state.list.length > 3',
+			'c',
+			'p state.list',
+		].join(';; ');
+		const tdbg = await debug(t, `${flags}${objects}`, commands);
+		t.deepEqual(tdbg.stops.slice(2), [
+			`${objects}:16 (watchpoint 1)`,
+			`${objects}:16 (watchpoint 1)`,
+			'set (breakpoint 2)',
+		]);
+		t.deepEqual(tdbg.starting('Old value = '), ['0', '2']);
+		t.deepEqual(tdbg.starting('New value = '), ['2', '4']);
+		t.deepEqual(tdbg.values, ['[ 3, 1, 2, 4 ]']);
 		t.is(tdbg.stdout.includes('--record makes it fast'), !flags);
 	});
 }
 
 test.serial('a watchpoint sees a mutator\'s call on an object that it reads through, also after that is replaced', async t => {
-	const cwd = project(t, {'main.js': 'const box = {list: [1]};\ndebugger;\nbox.list = [2];\n[].push(1);\nbox.list.push(3);\nbox.list.shift();\nbox.done = true;\n'});
+	const cwd = project(t, {
+		'main.js': `const box = {list: [1]};
+debugger;
+box.list = [2];
+[].push(1);
+box.list.push(3);
+box.list.shift();
+box.done = true;
+`,
+	});
 	const tdbg = await recorded(t, 'main.js', 'watch box.list.length;; c;; del 1;; watch box.list[0];; c', {cwd});
 	t.deepEqual(tdbg.stops.slice(1), ['main.js:6 (watchpoint 1)', 'main.js:7 (watchpoint 2)']);
 });
@@ -138,13 +211,19 @@ test.serial('continue back stops where a watched value changed', async t => {
 
 test.serial('generated programs give the same result recorded as plain', async t => {
 	const sources = fc.sample(programs, {seed: 20_261, numRuns: 150});
-	const cwd = project(t, {'main.js': `const results = [];\n${sources.map(source => `results.push((${source})());`).join('\n')}\nPromise.all(results).then(all => console.log(all.join('\\n')));\n`});
+	const cwd = project(t, {
+		'main.js': String.raw`const results = [];
+${sources.map(source => `results.push((${source})());`).join('\n')}
+Promise.all(results).then(all => console.log(all.join('\n')));
+`,
+	});
 	const [plain, tdbg] = await Promise.all([alone('main.js', cwd), recorded(t, 'main.js', '', {cwd})]);
 	t.true(new Set(plain.stdout.split('\n')).size > 100);
 	t.deepEqual(tdbg.lines.slice(0, -1), plain.stdout.trimEnd().split('\n'));
 });
 
 test.serial('real packages give the same result recorded as plain, with their own names and texts', async t => {
+	const stackWithoutColumns = String.raw`error.stack.replaceAll(/:\d+\)/g, ')')`;
 	const packages = `${root}fixtures/tools/node_modules`;
 	const cwd = project(t, {
 		'acorn.js': fs.readFileSync(`${packages}/acorn/dist/acorn.js`),
@@ -153,7 +232,7 @@ test.serial('real packages give the same result recorded as plain, with their ow
 		'main.js': String.raw`const [acorn, yaml, json5] = ['acorn', 'yaml', 'json5'].map(name => require('./' + name));
 			const tree = JSON.parse(JSON.stringify(acorn.parse(String(acorn.getLineInfo), {ecmaVersion: 2020})));
 			console.log(json5.stringify(json5.parse(json5.stringify(yaml.load(yaml.dump(tree))))));
-			try { acorn.parse('1 +', {ecmaVersion: 2020}); } catch (error) { console.log(error.stack.replaceAll(/:\d+\)/g, ')')); }`,
+			try { acorn.parse('1 +', {ecmaVersion: 2020}); } catch (error) { console.log(${stackWithoutColumns}); }`,
 	});
 	const [plain, tdbg] = await Promise.all([alone('main.js', cwd), recorded(t, 'main.js', '', {cwd})]);
 	t.regex(plain.stdout, /FunctionDeclaration.*\nSyntaxError.*\n +at .*raise/v);
@@ -178,7 +257,14 @@ test.serial('without a recording, going back says how to get one', async t => {
 
 test.serial('before its declaration, a variable has no value, and changes lists those ahead', async t => {
 	const cwd = project(t, {'main.js': 'const first = 1;\nlet box = {n: 0};\nbox = 2;\nconsole.log(first, box);\n'});
-	const {lines, errors} = await debug(t, '--record main.js', 'continue 4;; why first;; box.n;; changes box;; changes nothing', {cwd});
-	t.deepEqual(lines.filter(line => line.endsWith('(later)')), ['main.js:2  box = { n: 0 } (later)', 'main.js:3  box = 2 (later)']);
-	t.deepEqual(errors, ['ReferenceError: box is not initialized yet: its declaration at line 2 has not run.', 'ReferenceError: nothing is not defined']);
+	const commands = 'continue 4;; why first;; box.n;; changes box;; changes nothing';
+	const {lines, errors} = await debug(t, '--record main.js', commands, {cwd});
+	t.deepEqual(lines.filter(line => line.endsWith('(later)')), [
+		'main.js:2  box = { n: 0 } (later)',
+		'main.js:3  box = 2 (later)',
+	]);
+	t.deepEqual(errors, [
+		'ReferenceError: box is not initialized yet: its declaration at line 2 has not run.',
+		'ReferenceError: nothing is not defined',
+	]);
 });

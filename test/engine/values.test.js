@@ -27,7 +27,20 @@ test.serial('every kind of value reads well', async t => {
 });
 
 test.serial('looking at values runs none of the program\'s code', async t => {
-	const {lines, errors} = await debug(t, '--no-stop values/traps.js', 'var local;; getter;; proxy;; heir;; custom;; tagged;; p list;; display getter.value;; display proxy;; where;; continue');
+	const commands = [
+		'var local',
+		'getter',
+		'proxy',
+		'heir',
+		'custom',
+		'tagged',
+		'p list',
+		'display getter.value',
+		'display proxy',
+		'where',
+		'continue',
+	].join(';; ');
+	const {lines, errors} = await debug(t, '--no-stop values/traps.js', commands);
 	t.deepEqual(errors, []);
 	t.true(lines.includes('getter = { value: [Getter] }'));
 	t.true(lines.includes('1: getter.value = <Not run: it may have side effects>'));
@@ -35,7 +48,9 @@ test.serial('looking at values runs none of the program\'s code', async t => {
 });
 
 test.serial('values still read when the program has broken the built-ins', async t => {
-	const cwd = project(t, {'app.js': 'const list = [1, {a: 2}];\nJSON.stringify = Object.keys = Array.prototype.map = null;\ndebugger;\n'});
+	const cwd = project(t, {
+		'app.js': 'const list = [1, {a: 2}];\nJSON.stringify = Object.keys = Array.prototype.map = null;\ndebugger;\n',
+	});
 	const {values} = await debug(t, '--no-stop app.js', 'p list', {cwd});
 	t.deepEqual(values, ['[ 1, { a: 2 } ]']);
 });
@@ -56,12 +71,26 @@ test.serial('huge values are cut, with their true size', async t => {
 
 test.serial('a deep stack is cut, with its true size, and any frame can be selected', async t => {
 	const {frames, values} = await debug(t, '--no-stop values/huge.js deep', 'where 2;; frame -2;; depth');
-	t.deepEqual(frames.slice(0, 3), ['#0 dive(depth=0) at values/huge.js:10', '#1 dive(depth=1) at values/huge.js:13', '... 5,000 more frames, of 5002']);
+	t.deepEqual(frames.slice(0, 3), [
+		'#0 dive(depth=0) at values/huge.js:10',
+		'#1 dive(depth=1) at values/huge.js:13',
+		'... 5,000 more frames, of 5002',
+	]);
 	t.deepEqual(values, ['5000']);
 });
 
 test.serial('an assignment shows everywhere, and the program runs on with it', async t => {
-	const {lines, frames} = await debug(t, 'shop.js', 'continue cart.js@return;; display sum;; sum = 200;; discount = 0.5;; var local;; where 1;; display;; continue');
+	const commands = [
+		'continue cart.js@return',
+		'display sum',
+		'sum = 200',
+		'discount = 0.5',
+		'var local',
+		'where 1',
+		'display',
+		'continue',
+	].join(';; ');
+	const {lines, frames} = await debug(t, 'shop.js', commands);
 	t.true(lines.includes('sum = 200'));
 	t.is(frames[0], '#0 Cart.total(discount=0.5) at cart.js:16');
 	t.true(lines.includes('1: sum = 200'));
@@ -69,45 +98,73 @@ test.serial('an assignment shows everywhere, and the program runs on with it', a
 });
 
 test.serial('evaluation is in the selected frame', async t => {
-	const {values, errors} = await debug(t, 'shop.js', 'continue cart.js@sum;; this.#owner;; up;; cart.items.length;; sum;; down;; sum;; down');
+	const commands = 'continue cart.js@sum;; this.#owner;; up;; cart.items.length;; sum;; down;; sum;; down';
+	const {values, errors} = await debug(t, 'shop.js', commands);
 	t.deepEqual(values, ['\'Ada\'', '2', '0']);
 	t.deepEqual(errors, ['ReferenceError: sum is not defined', 'Already at the innermost frame.']);
 });
 
 test.serial('a variable without a value says why', async t => {
-	const {errors, lines} = await debug(t, 'values/scopes.js', 'continue values/scopes.js@before;; unused;; after;; var local');
+	const commands = 'continue values/scopes.js@before;; unused;; after;; var local';
+	const {errors, lines} = await debug(t, 'values/scopes.js', commands);
 	t.regex(errors[0], /unused \(line 4\) is not available here: V8 keeps only .* captures/v);
 	t.regex(errors[1], /after is not initialized yet: its declaration at line 7 has not run/v);
 	t.deepEqual(lines.slice(-3), ['count = 4', 'before = <uninitialized>', 'after = <uninitialized>']);
 });
 
 test.serial('an expression that needs a variable before its declaration says so, and one that may not need it runs', async t => {
-	const needing = ['after.length', 'count + after > 1', 'String(after)', 'after?.x', '!after || count', 'typeof after.x', '[1][after]'];
+	const needing = [
+		'after.length',
+		'count + after > 1',
+		'String(after)',
+		'after?.x',
+		'!after || count',
+		'typeof after.x',
+		'[1][after]',
+	];
 	const sparing = ['count || after', 'null?.[after]', '(after => after)(5)', 'const after = 6', 'after + 1'];
-	const {errors, values, lines} = await debug(t, 'values/scopes.js', ['continue values/scopes.js@before', 'display before > 1', ...needing, ...sparing].join(';; '));
-	t.deepEqual(errors, needing.map(() => 'ReferenceError: after is not initialized yet: its declaration at line 7 has not run.'));
+	const commands = ['continue values/scopes.js@before', 'display before > 1', ...needing, ...sparing].join(';; ');
+	const {errors, values, lines} = await debug(t, 'values/scopes.js', commands);
+	const noValue = 'ReferenceError: after is not initialized yet: its declaration at line 7 has not run.';
+	t.deepEqual(errors, needing.map(() => noValue));
 	t.deepEqual(values, ['4', 'undefined', '5', 'undefined', '7']);
 	t.true(lines.includes('1: before > 1 = <before is not initialized yet: its declaration at line 6 has not run.>'));
 });
 
 test.serial('an endless evaluation or display is interrupted, and the stop is kept', async t => {
-	const {errors, lines, path} = await debug(t, 'shop.js', 'while (true) {};; display (() => { for (;;) {} })();; next');
+	const commands = 'while (true) {};; display (() => { for (;;) {} })();; next';
+	const {errors, lines, path} = await debug(t, 'shop.js', commands);
 	t.regex(errors[0], /^Interrupted/v);
 	t.regex(lines.at(-1), /^1: .* = <Interrupted/v);
 	t.deepEqual(path, ['first', 'new']);
 });
 
 test.serial('an evaluation that reaches a breakpoint or throws does not stop', async t => {
-	const {values, errors, stops} = await debug(t, 'shop.js', 'continue shop.js@call;; break cart.js@sum;; cart.total(0);; throw 5;; null.x');
+	const commands = 'continue shop.js@call;; break cart.js@sum;; cart.total(0);; throw 5;; null.x';
+	const {values, errors, stops} = await debug(t, 'shop.js', commands);
 	t.deepEqual(values, ['30']);
 	t.deepEqual(errors, ['Uncaught 5', 'TypeError: Cannot read properties of null (reading \'x\')']);
 	t.is(stops.length, 2);
 });
 
 test.serial('a display reads private fields from outside their class, and still changes nothing', async t => {
-	const cwd = project(t, {'app.js': 'class Stock {\n\t#n = 2;\n\t#items = new Map([[1, {a: 5}]]);\n}\nconst s = new Stock();\ndebugger;\ns.done = true;\n'});
-	const {lines} = await debug(t, '--no-stop app.js', 'display s.#items.get(1).a + s.#n;; display s.#n++;; display other.#n', {cwd});
-	t.deepEqual(lines.slice(-3), ['1: s.#items.get(1).a + s.#n = 7', '2: s.#n++ = <Not run: it may have side effects>', '3: other.#n = <other is not defined>']);
+	const cwd = project(t, {
+		'app.js': `class Stock {
+	#n = 2;
+	#items = new Map([[1, {a: 5}]]);
+}
+const s = new Stock();
+debugger;
+s.done = true;
+`,
+	});
+	const commands = 'display s.#items.get(1).a + s.#n;; display s.#n++;; display other.#n';
+	const {lines} = await debug(t, '--no-stop app.js', commands, {cwd});
+	t.deepEqual(lines.slice(-3), [
+		'1: s.#items.get(1).a + s.#n = 7',
+		'2: s.#n++ = <Not run: it may have side effects>',
+		'3: other.#n = <other is not defined>',
+	]);
 });
 
 test.serial('one stray byte does not spoil the rest of a UTF-8 file', async t => {
@@ -131,21 +188,35 @@ test.serial('a one-line bundle is listed around the stop', async t => {
 
 test.serial('what is huge in a promise, a key, a symbol, a BigInt, a pattern or a message is cut too', async t => {
 	const code = `const text = 'x'.repeat(5e7);
-const values = [Promise.resolve(text), {[text]: 1}, Symbol(text), 2n ** 3_000_000n, new RegExp(text.slice(-2e4)), new Error(text)];
+const values = [Promise.resolve(text), {[text]: 1}, Symbol(text), 2n ** 3_000_000n, \
+new RegExp(text.slice(-2e4)), new Error(text)];
 debugger;`;
-	const {stdout} = await debug(t, 'app.js', `continue;; ${[0, 1, 2, 3, 4, 5].map(index => `values[${index}]`).join(';; ')}`, {cwd: project(t, {'app.js': code})});
-	t.deepEqual(stdout.match(/\d+(?= more characters| digits)/gv), ['49999000', '49999800', '49990000', '903091', '10000', '49990000']);
+	const cwd = project(t, {'app.js': code});
+	const commands = `continue;; ${[0, 1, 2, 3, 4, 5].map(index => `values[${index}]`).join(';; ')}`;
+	const {stdout} = await debug(t, 'app.js', commands, {cwd});
+	const sizes = stdout.match(/\d+(?= more characters| digits)/gv);
+	t.deepEqual(sizes, ['49999000', '49999800', '49990000', '903091', '10000', '49990000']);
 });
 
 test.serial('the variables run no getter of an error, in a promise or not', async t => {
-	const code = 'class Lazy extends Error { get message() { return console.log("RAN".toLowerCase()); } }\nconst bare = new Lazy();\nconst held = Promise.resolve(new Lazy());\ndebugger;\n';
+	const code = `class Lazy extends Error { get message() { return console.log("RAN".toLowerCase()); } }
+const bare = new Lazy();
+const held = Promise.resolve(new Lazy());
+debugger;
+`;
 	const {lines} = await debug(t, 'app.js', 'continue;; var local', {cwd: project(t, {'app.js': code})});
-	t.deepEqual(lines.filter(line => /^(?:ran|\w+ = )/v.test(line)), ['Lazy = [class Lazy extends Error]', 'bare = [Lazy]', 'held = Promise { [Lazy] }']);
+	t.deepEqual(lines.filter(line => /^(?:ran|\w+ = )/v.test(line)), [
+		'Lazy = [class Lazy extends Error]',
+		'bare = [Lazy]',
+		'held = Promise { [Lazy] }',
+	]);
 });
 
 test.serial('an assignment to a variable that V8 has not kept is refused, and makes no global', async t => {
 	const code = 'function outer() {\n\tlet count = 1;\n\treturn () => {\n\t\tdebugger;\n\t};\n}\nouter()();\n';
-	const {errors, values} = await debug(t, 'app.js', 'continue;; count = 5;; "count" in globalThis;; [1].map(count => ++count)', {cwd: project(t, {'app.js': code})});
+	const cwd = project(t, {'app.js': code});
+	const commands = 'continue;; count = 5;; "count" in globalThis;; [1].map(count => ++count)';
+	const {errors, values} = await debug(t, 'app.js', commands, {cwd});
 	t.regex(errors[0], /^ReferenceError: count \(line 2\) is not available here/v);
 	t.deepEqual(values, ['false', '[ 2 ]']);
 });

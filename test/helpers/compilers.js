@@ -19,7 +19,8 @@ function fileByFile(compile, type = 'commonjs') {
 				const name = file.replace(/\.ts$/v, '.js');
 				const bare = code.replace(/^\/\/# sourceMappingURL=.*/mv, '').trimEnd();
 				fs.writeFileSync(path.join(cwd, 'out', name), `${bare}\n//# sourceMappingURL=${name}.map\n`);
-				fs.writeFileSync(path.join(cwd, 'out', `${name}.map`), JSON.stringify({...map, sources: [`../${file}`]}));
+				const mapText = JSON.stringify({...map, sources: [`../${file}`]});
+				fs.writeFileSync(path.join(cwd, 'out', `${name}.map`), mapText);
 			}));
 			return 'out/main.js';
 		},

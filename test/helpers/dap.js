@@ -18,7 +18,7 @@ export class Editor extends DebugClient {
 		this.connect(input, output);
 	}
 
-	/** A request from the adapter goes to `answer`, which a test sets. The client knows only responses and events. */
+	/** `DebugClient` knows only responses and events, so this passes a request to `answer`, which a test sets. */
 	dispatch(text) {
 		const {type, seq, command, arguments: arguments_} = JSON.parse(text);
 		if (type !== 'request') {
@@ -55,24 +55,34 @@ export class Editor extends DebugClient {
 	/** `configure` runs where an editor would set its breakpoints. */
 	async begin(request, configuration, configure = () => undefined) {
 		await this.initializeRequest({
-			adapterID: 'tdbg', linesStartAt1: true, columnsStartAt1: true, pathFormat: 'path', supportsRunInTerminalRequest: this.answer !== undefined,
+			adapterID: 'tdbg',
+			linesStartAt1: true,
+			columnsStartAt1: true,
+			pathFormat: 'path',
+			supportsRunInTerminalRequest: this.answer !== undefined,
 		});
-		await this.ask(request, {cwd: fixtures, ...(request === 'launch' ? {runtimeExecutable: runtime} : {}), ...configuration});
+		const runtimeSetting = request === 'launch' ? {runtimeExecutable: runtime} : {};
+		await this.ask(request, {cwd: fixtures, ...runtimeSetting, ...configuration});
 		await this.hears('initialized');
 		const result = await configure();
 		await this.ask('configurationDone');
 		return result;
 	}
 
-	/** Each wish names its line by `at`. */
+	/** Sets a fixture's breakpoints. Each is as in the protocol, but may give the name of its line as `at`. */
 	async breakIn(file, ...wishes) {
-		const {breakpoints} = await this.ask('setBreakpoints', {source: {path: path.join(fixtures, file)}, breakpoints: wishes.map(({at, ...wish}) => ({line: at && lineOf(file, at), ...wish}))});
+		const source = {path: path.join(fixtures, file)};
+		const wanted = wishes.map(({at, ...wish}) => ({line: at && lineOf(file, at), ...wish}));
+		const {breakpoints} = await this.ask('setBreakpoints', {source, breakpoints: wanted});
 		return breakpoints;
 	}
 
 	/** Makes a request, if one is given, and gives the next stop with its frames. */
 	async stop(command, arguments_) {
-		await (command && this.ask(command, {threadId: 1, ...arguments_}));
+		if (command) {
+			await this.ask(command, {threadId: 1, ...arguments_});
+		}
+
 		const stop = await this.hears('stopped');
 		const {stackFrames: frames} = await this.ask('stackTrace', {threadId: stop.threadId});
 		return {
@@ -96,13 +106,14 @@ export class Editor extends DebugClient {
 	}
 
 	output(category) {
-		return this.events.filter(({event, body}) => event === 'output' && body.category === category).map(({body}) => body.output).join('');
+		const outputs = this.events.filter(({event, body}) => event === 'output' && body.category === category);
+		return outputs.map(({body}) => body.output).join('');
 	}
 }
 
 export function editor(t) {
 	const tdbg = start(t, 'dap');
-	// The client counts bytes.
+	// The client finds the end of a message by counting bytes, so it must be given buffers and not text.
 	const bytes = new EventEmitter();
 	tdbg.child.stdout.on('data', text => bytes.emit('data', Buffer.from(text)));
 	return Object.assign(new Editor(bytes, tdbg.child.stdin), {tdbg});

@@ -39,7 +39,8 @@ function stopsIn(stdout) {
 }
 
 /**
-Only breakpoints on the lines that are `live` stop. The others have a false condition, and only show where they bind.
+Runs a program with a breakpoint on every line. Only those on the lines that are `live` stop. The others have a false
+condition, and only show where they bind.
 */
 async function observe(t, program, way, {live, commands}) {
 	const {cwd, main} = await compiled(t, textsOf(program), way);
@@ -89,8 +90,8 @@ export async function compiledRun(t, program, way, commands = 'var local') {
 }
 
 /**
-Pairs each stop of the compiled run with the same of the plain one. A line that stopped another number of times is
-left out.
+Pairs each stop of the compiled run with the same of the plain one. A line that stopped another number of times has
+no pairs: `stopDifferences` reports it.
 */
 export function pairedStops(expected, actual) {
 	const at = ({stops}, place) => stops.filter(stop => stop.place === place);

@@ -3,8 +3,8 @@
 import {pairedStops} from './differential.js';
 
 /**
-What a compiler changes in a value itself, where tdbg shows the value as it really is: the kind and the name of a function,
-the name of a class, private fields, and the objects that stand for a generator or a module.
+A value's text without what a compiler really changes in the value: the kind and the name of a function, the name of a
+class, and private fields.
 */
 function comparable(text) {
 	return text
@@ -15,6 +15,7 @@ function comparable(text) {
 		.replaceAll('{ , ', '{ ');
 }
 
+/** Whether it is a module or a generator, for which a compiler makes an object of its own. */
 const isStandIn = text => /^(?:\[Module: |(?:Object \[)?(?:Async)?Generator\b)/v.test(text);
 
 /**
@@ -24,8 +25,8 @@ const hasNoValue = text => text === 'undefined' || text === '<uninitialized>';
 
 function differenceOf(name, expected, actual) {
 	if (expected === undefined) {
-		// V8 drops a function that nothing calls from plain JavaScript, and lists a loop's variable only once the loop has
-		// begun.
+		// V8 drops a function that nothing calls from plain JavaScript, and lists a loop's variable only once the loop
+		// has begun.
 		const isHarmless = hasNoValue(actual) || comparable(actual) === '[Function]';
 		return isHarmless ? undefined : `${name} is ${actual}, and should not be listed`;
 	}
@@ -56,6 +57,8 @@ export function localsDifferences(expected, actual) {
 }
 
 const oldTargets = ['tsc for ES5', 'esbuild for ES2015', 'swc for ES5', 'Babel for ES5'];
+const linesWithRest = [2, 3, 4, 5, 7, 8, 9, 12, 15, 16, 17, 18, 19, 22, 23, 24, 27];
+const rack = 'Rack { name: \'rack\', report: [Function (anonymous)], rows: 4 }';
 
 /** By program: the compilers, and the difference that each has. None is a wrong value. */
 const known = {
@@ -65,7 +68,7 @@ const known = {
 	],
 	blocks: [
 		// Of a rest parameter whose length alone is read, Babel makes no array.
-		[['Babel for ES5'], `rest is unavailable at ${[2, 3, 4, 5, 7, 8, 9, 12, 15, 16, 17, 18, 19, 22, 23, 24, 27].map(line => `main:${line}`).join(', ')}`],
+		[['Babel for ES5'], `rest is unavailable at ${linesWithRest.map(line => `main:${line}`).join(', ')}`],
 	],
 	closures: [
 		// Babel gathers a rest parameter only just before its first use.
@@ -73,7 +76,10 @@ const known = {
 	],
 	exports: [
 		// A bundle has no object for `import * as meters`.
-		[['esbuild for ES2022'], 'meters is unavailable at main:4, main:5, main:14, main:15, main:16, main:17, main:18'],
+		[
+			['esbuild for ES2022'],
+			'meters is unavailable at main:4, main:5, main:14, main:15, main:16, main:17, main:18',
+		],
 	],
 	modules: [
 		// The same for `tax`, which is also the `this` of `tax.withTax()`.
@@ -86,7 +92,7 @@ const known = {
 	],
 	receivers: [
 		// The value is right. V8 does not give the `this` of a plain async arrow.
-		[oldTargets, 'this is Rack { name: \'rack\', report: [Function (anonymous)], rows: 4 }, and should not be listed at main:36, main:37'],
+		[oldTargets, `this is ${rack}, and should not be listed at main:36, main:37`],
 		// The lowered body does not capture a parameter that it never reads, and the call that had it is over.
 		[['tsc for ES5', 'esbuild for ES2015', 'swc for ES5'], 'spare is unavailable at main:63'],
 		[['Babel for ES5'], 'spare is unavailable at main:61, main:62, main:63'],

@@ -1,4 +1,5 @@
-// Sends seeded random keys, pastes, resizes and commands through a pty, some of which kill the program or its relay, and throws at the first thing that is wrong.
+// Sends seeded random keys, pastes, resizes and commands through a pty, some of which kill the program or its relay.
+// It throws at the first thing that is wrong.
 /* eslint-disable no-await-in-loop -- a user does one thing after another */
 import fs from 'node:fs';
 import os from 'node:os';
@@ -9,12 +10,15 @@ import {bin, root} from './process.js';
 import {ended, isAlive} from './tdbg.js';
 import {Terminal} from './terminal.js';
 
+/** Ctrl-G, which leaves a field or an overlay. */
 const leave = '\u0007';
-const sequences = ['A', 'B', 'C', 'D', '5~', '6~', 'H', 'F', 'Z', '3~', '15~', '20~', '21~', '23~', '1;5A', '1;5B'].map(tail => `\u001B[${tail}`);
+const sequenceEnds = ['A', 'B', 'C', 'D', '5~', '6~', 'H', 'F', 'Z', '3~', '15~', '20~', '21~', '23~', '1;5A', '1;5B'];
+const sequences = sequenceEnds.map(tail => `\u001B[${tail}`);
 const commands = [
-	...'next 3|step back|continue|finish|up|bt|list|restart|restart 1|kill|pause|present|rc|record on|record off|info threads|thread 2|thread 1|diff box, wide|why count|changes count'.split('|'),
-	...'break 18|log 15 {count}|break turn if count > 4|catch all|catch off|watch count|delete 1|display box'.split('|'),
-	...'trace call|trace off|profile start|profile stop|set theme none|help|repl|cd box|fg 0'.split('|'),
+	...'next 3|step back|continue|finish|up|bt|list|restart|restart 1|kill|pause|present|rc'.split('|'),
+	...'record on|record off|info threads|thread 2|thread 1|diff box, wide|why count|changes count'.split('|'),
+	...'break 18|log 15 {count}|break turn if count > 4|catch all|catch off|watch count|delete 1'.split('|'),
+	...'display box|trace call|trace off|profile start|profile stop|set theme none|help|repl|cd box|fg 0'.split('|'),
 	'box',
 	'count = 7',
 	String.raw`process.stdout.write("\x1B[?1049l\x1B]0;x\x07")`,
@@ -25,11 +29,19 @@ const commands = [
 	'"漢".repeat(999)',
 ];
 
+const characters = 'nnnsssfccctrNSFCPWbB xy=wud.kjhlgG/123456z<>eo?p:q\r\t\u0003\u0010\u000C\u007F';
+const key = fc.constantFrom(...characters, ...sequences, leave, leave, leave);
+const command = fc.constantFrom(...commands).map(text => `${leave}${leave}:${text}\r${leave}`);
+const paste = fc.string({unit: 'binary', maxLength: 30}).map(text => `\u001B[200~${text}\n${text}\u001B[201~`);
+const size = fc.record(
+	{columns: fc.integer({min: 1, max: 200}), rows: fc.integer({min: 1, max: 60})},
+	{noNullPrototype: true},
+);
 const action = fc.oneof(
-	{weight: 8, arbitrary: fc.constantFrom(...'nnnsssfccctrNSFCPWbB xy=wud.kjhlgG/123456z<>eo?p:q\r\t\u0003\u0010\u000C\u007F', ...sequences, leave, leave, leave)},
-	{weight: 3, arbitrary: fc.constantFrom(...commands).map(text => `${leave}${leave}:${text}\r${leave}`)},
-	{weight: 1, arbitrary: fc.string({unit: 'binary', maxLength: 30}).map(text => `\u001B[200~${text}\n${text}\u001B[201~`)},
-	{weight: 1, arbitrary: fc.record({columns: fc.integer({min: 1, max: 200}), rows: fc.integer({min: 1, max: 60})}, {noNullPrototype: true})},
+	{weight: 8, arbitrary: key},
+	{weight: 3, arbitrary: command},
+	{weight: 1, arbitrary: paste},
+	{weight: 1, arbitrary: size},
 );
 
 /** The processes that have this folder in their environment, and so came from this run. */
@@ -43,24 +55,37 @@ function processesOf(folder) {
 	});
 }
 
-function check(holds, fault, terminal) {
-	if (!holds) {
+function check(isMet, fault, terminal) {
+	if (!isMet) {
 		throw new Error(`${fault}:\n${terminal.text}`);
 	}
 }
 
+/** The wall is the vertical line between the left and the right panes. */
 function isWallStraight(terminal) {
-	const wall = Array.from({length: 100}, (_, column) => column).find(column => terminal.cell(1, column).getChars() === '┬');
+	const columns = Array.from({length: 100}, (_, column) => column);
+	const wall = columns.find(column => terminal.cell(1, column).getChars() === '┬');
 	const last = terminal.rows.findIndex(row => row.includes(' 6 Console'));
-	return wall > 0 && last > 2 && terminal.rows.slice(2, last + 1).every((_, index) => '│├┴'.includes(terminal.cell(index + 2, wall).getChars() || '?'));
+	const hasWall = row => '│├┴'.includes(terminal.cell(row, wall).getChars() || '?');
+	return wall > 0 && last > 2 && terminal.rows.slice(2, last + 1).every((_, index) => hasWall(index + 2));
 }
 
-/** Whatever has been left open, the keys answer, and the wall between the panes is straight. */
+/** Checks that keys still answer, whatever has been left open, by a search for `mark`. The wall must be straight. */
 async function checkScreen(terminal, mark) {
 	const isOver = () => terminal.status !== undefined;
 	terminal.resize(100, 30);
-	await terminal.press(`${leave.repeat(3)}1/${mark}`, text => text.includes(`/${mark}`) || text.includes(` ${mark}`) || isOver());
+	const showsMark = text => text.includes(`/${mark}`) || text.includes(` ${mark}`) || isOver();
+	await terminal.press(`${leave.repeat(3)}1/${mark}`, showsMark);
 	await terminal.press(leave.repeat(2), text => (!text.includes(mark) && isWallStraight(terminal)) || isOver());
+}
+
+/** A step is text to type, or a new size for the terminal. */
+function perform(terminal, step) {
+	if (typeof step === 'string') {
+		terminal.type(step);
+	} else {
+		terminal.resize(step.columns, step.rows);
+	}
 }
 
 async function play(terminal, batches) {
@@ -68,11 +93,13 @@ async function play(terminal, batches) {
 	for (const [index, batch] of batches.entries()) {
 		for (const step of batch) {
 			if (terminal.status === undefined) {
-				(typeof step === 'string' ? () => terminal.type(step) : () => terminal.resize(step.columns, step.rows))();
+				perform(terminal, step);
 			}
 		}
 
-		await (terminal.status ?? checkScreen(terminal, `mark${index}x`));
+		if (terminal.status === undefined) {
+			await checkScreen(terminal, `mark${index}x`);
+		}
 	}
 
 	if (terminal.status === undefined) {
@@ -88,13 +115,16 @@ export async function monkey(seed, batchCount) {
 	fs.mkdirSync(temporary);
 	fs.copyFileSync(`${root}fixtures/running/wild.js`, path.join(folder, 'wild.js'));
 	const batches = fc.sample(fc.array(action, {minLength: 10, maxLength: 20}), {seed, numRuns: batchCount});
-	const terminal = new Terminal(process.execPath, [bin, ...(seed % 2 === 0 ? ['--record'] : []), 'wild.js'], {cwd: folder, env: {TMPDIR: temporary, EDITOR: 'true'}});
+	const flags = seed % 2 === 0 ? ['--record'] : [];
+	const env = {TMPDIR: temporary, EDITOR: 'true'};
+	const terminal = new Terminal(process.execPath, [bin, ...flags, 'wild.js'], {cwd: folder, env});
 	try {
 		await play(terminal, batches);
 		check(!terminal.raw.includes('Internal error'), /Internal error.{0,200}/sv.exec(terminal.raw)?.[0], terminal);
 		check([0, 1, 3, 130, 137].includes(terminal.status), `It ended with ${terminal.status}`, terminal);
 		const hasCursor = terminal.raw.lastIndexOf('\u001B[?25h') > terminal.raw.lastIndexOf('\u001B[?25l');
-		check(!terminal.isOnAlternateScreen && !terminal.emulator.modes.bracketedPasteMode && hasCursor, 'The terminal is not restored', terminal);
+		const isRestored = !terminal.isOnAlternateScreen && !terminal.emulator.modes.bracketedPasteMode && hasCursor;
+		check(isRestored, 'The terminal is not restored', terminal);
 		await Promise.all(processesOf(temporary).map(async pid => ended(pid)));
 		check(fs.readdirSync(temporary).length === 0, 'A socket is left', terminal);
 		return batches.flat().length;

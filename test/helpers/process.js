@@ -7,7 +7,7 @@ import {fileURLToPath} from 'node:url';
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const bin = `${root}dist/cli.cjs`;
 
-/** Only for a failure to be reported with what was seen. Nothing that passes waits this long. */
+/** How long a wait lasts before it fails and reports what was seen. No test that passes waits this long. */
 const deadline = Number(process.env.TDBG_TEST_DEADLINE ?? (process.env.TDBG_TEST_SLOW ? 150_000 : 60_000));
 
 const states = fs.mkdtempSync(path.join(os.tmpdir(), 'tdbg-state-'));
@@ -24,7 +24,7 @@ export function environment(extra = {}) {
 	}).filter(([, value]) => value !== undefined));
 }
 
-/** Tests the condition now, and at each event. */
+/** Waits until a condition is met. It is tested now and at each event. `describe` words it for a failure. */
 export async function waitFor(emitter, event, condition, describe) {
 	const failure = new Error('Gave up');
 	await new Promise((resolve, reject) => {

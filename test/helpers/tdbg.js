@@ -142,7 +142,8 @@ export class Running {
 	}
 
 	async exit() {
-		await waitFor(this.#events, 'change', () => this.status !== undefined, () => `the end of\n${this.stdout}\n${this.stderr}`);
+		const describe = () => `the end of\n${this.stdout}\n${this.stderr}`;
+		await waitFor(this.#events, 'change', () => this.status !== undefined, describe);
 		return this;
 	}
 }
@@ -191,10 +192,15 @@ export function isAlive(pid) {
 	}
 }
 
-/** The end of a process that is not the test's own child gives no signal to wait on. */
+/** Waits for a process to end. It polls, since only the test's own children give a signal to wait on. */
 export async function ended(pid) {
 	const clock = new EventEmitter();
 	const timer = setInterval(() => clock.emit('tick'), 10);
-	await waitFor(clock, 'tick', () => !isAlive(pid), () => `the end of process ${pid}`).finally(() => clearInterval(timer));
+	try {
+		await waitFor(clock, 'tick', () => !isAlive(pid), () => `the end of process ${pid}`);
+	} finally {
+		clearInterval(timer);
+	}
+
 	return true;
 }

@@ -15,7 +15,11 @@ export class Terminal {
 	constructor(command, arguments_, {columns = 80, rows = 24, cwd, env, background} = {}) {
 		this.emulator = new xterm.Terminal({cols: columns, rows, allowProposedApi: true});
 		this.pty = pty.spawn(command, arguments_, {
-			cols: columns, rows, cwd, name: env?.TERM ?? 'xterm-256color', env: environment({TERM: 'xterm-256color', LANG: 'C.UTF-8', ...env}),
+			cols: columns,
+			rows,
+			cwd,
+			name: env?.TERM ?? 'xterm-256color',
+			env: environment({TERM: 'xterm-256color', LANG: 'C.UTF-8', ...env}),
 		});
 		this.emulator.parser.registerOscHandler(11, () => {
 			this.type(background ? `\u001B]11;${background}\u001B\\` : '');
@@ -42,7 +46,8 @@ export class Terminal {
 
 	get rows() {
 		const {active} = this.emulator.buffer;
-		return Array.from({length: this.emulator.rows}, (_, row) => active.getLine(active.baseY + row).translateToString(true).trimEnd());
+		const textOf = row => active.getLine(active.baseY + row).translateToString(true).trimEnd();
+		return Array.from({length: this.emulator.rows}, (_, row) => textOf(row));
 	}
 
 	get text() {
@@ -75,14 +80,22 @@ export class Terminal {
 
 	/** Waits for a whole frame that has the text, matches the pattern or passes the test. */
 	async shows(wanted) {
-		const test = {string: text => text.includes(wanted), object: text => wanted.test(text), function: wanted}[typeof wanted];
-		const isWhole = () => this.#unparsed === 0 && this.raw.lastIndexOf('\u001B[?2026h') <= this.raw.lastIndexOf('\u001B[?2026l');
+		const testsByType = {
+			string: text => text.includes(wanted),
+			object: text => wanted.test(text),
+			function: wanted,
+		};
+		const test = testsByType[typeof wanted];
+		// A frame is drawn between the two sequences of a synchronized update.
+		const hasFrameEnded = () => this.raw.lastIndexOf('\u001B[?2026h') <= this.raw.lastIndexOf('\u001B[?2026l');
+		const isWhole = () => this.#unparsed === 0 && hasFrameEnded();
 		await waitFor(this.#events, 'change', () => isWhole() && test(this.text), () => `${wanted} on\n${this.text}`);
 	}
 
 	/** Waits for the bytes themselves, with no time spent in the emulator. */
 	async writes(test, from = 0) {
-		await waitFor(this.#events, 'data', () => test(this.raw.slice(from)), () => `${test} in\n${this.raw.slice(from)}`);
+		const describe = () => `${test} in\n${this.raw.slice(from)}`;
+		await waitFor(this.#events, 'data', () => test(this.raw.slice(from)), describe);
 	}
 
 	async press(keys, wanted) {

@@ -5,13 +5,32 @@ import {
 	debug, project, run, runtime, Running, start,
 } from '../helpers/tdbg.js';
 
-const nested = 'function inner(a) {\n\treturn a + 1;\n}\nfunction outer(b) {\n\tconsole.log("in");\n\treturn inner(b) * 2;\n}\nouter(1);\n';
-const calls = ['Call a.js:4 outer(b=1)', 'in', 'Call a.js:1   inner(a=1)', 'Return a.js:2   inner => 2', 'Return a.js:6 outer => 4'];
+const nested = `function inner(a) {
+	return a + 1;
+}
+function outer(b) {
+	console.log("in");
+	return inner(b) * 2;
+}
+outer(1);
+`;
+const calls = [
+	'Call a.js:4 outer(b=1)',
+	'in',
+	'Call a.js:1   inner(a=1)',
+	'Return a.js:2   inner => 2',
+	'Return a.js:6 outer => 4',
+];
 
 test.serial('tdbg trace prints lines or calls in order with the output, or into a file', async t => {
 	const cwd = project(t, {'a.js': nested});
 	const tool = async (...flags) => run(t, ['trace', ...flags, 'a.js'], {cwd}).then(({lines}) => lines);
-	const lines = ['Trace a.js:8 outer(1);', 'Trace a.js:5 console.log("in");', 'Trace a.js:6 return inner(b) * 2;', 'Trace a.js:2 return a + 1;'];
+	const lines = [
+		'Trace a.js:8 outer(1);',
+		'Trace a.js:5 console.log("in");',
+		'Trace a.js:6 return inner(b) * 2;',
+		'Trace a.js:2 return a + 1;',
+	];
 	t.deepEqual(await tool(), lines.toSpliced(2, 0, 'in'));
 	t.deepEqual(await tool('--calls'), calls);
 	t.deepEqual(await tool('--into', 'out.txt'), ['in']);
@@ -20,8 +39,13 @@ test.serial('tdbg trace prints lines or calls in order with the output, or into 
 
 for (const flags of ['--record ', '']) {
 	test.serial(`trace has exceptions, a filter and displays, ${flags ? 'with' : 'without'} a recording`, async t => {
-		const tdbg = await debug(t, `${flags}time/objects.cjs`, 'next;; display state.count;; trace line /push|Range/;; trace exception;; c');
-		t.deepEqual(tdbg.starting('Trace time/objects.cjs:').map(line => line.replace(/ .*\/\/ /v, ' ')), ['32 state.count = 2', '32 state.count = 4', '22 state.count = 4']);
+		const commands = 'next;; display state.count;; trace line /push|Range/;; trace exception;; c';
+		const tdbg = await debug(t, `${flags}time/objects.cjs`, commands);
+		t.deepEqual(tdbg.starting('Trace time/objects.cjs:').map(line => line.replace(/ .*\/\/ /v, ' ')), [
+			'32 state.count = 2',
+			'32 state.count = 4',
+			'22 state.count = 4',
+		]);
 		t.deepEqual(tdbg.starting('Exception '), ['time/objects.cjs:22 RangeError: too big']);
 	});
 }
@@ -31,7 +55,10 @@ test.serial('trace() from the package traces one block of a program that runs un
 	fs.symlinkSync(root, `${cwd}/node_modules/tdbg`);
 	const program = await new Running(t, [runtime, 'block.cjs'], {cwd}).exit();
 	const traced = `${program.stdout}${program.stderr}`.split('\n').filter(line => line.includes('double'));
-	t.deepEqual(traced.map(line => line.replaceAll(/ +/gv, ' ')), ['Call block.cjs:3 double(size=2)', 'Return block.cjs:4 double => 4']);
+	t.deepEqual(traced.map(line => line.replaceAll(/ +/gv, ' ')), [
+		'Call block.cjs:3 double(size=2)',
+		'Return block.cjs:4 double => 4',
+	]);
 	t.true(program.lines.includes('4 6'));
 	t.is(program.status, 0);
 });
@@ -58,7 +85,19 @@ test.serial('tdbg profile survives an interrupt, and can do without counts', asy
 
 test.serial('a profile leaves out what runs at a stop, and sees a function that was stepped through', async t => {
 	const atStop = '(function dawdle() { for (let turn = 0; turn < 3e7; turn++); })()';
-	const tdbg = await debug(t, 'time/busy.cjs', `where;;break spin;;profile start no-calls;;continue;;${atStop};;delete 1;;next;;break time/busy.cjs@worked;;continue;;profile stop`);
+	const commands = [
+		'where',
+		'break spin',
+		'profile start no-calls',
+		'continue',
+		atStop,
+		'delete 1',
+		'next',
+		'break time/busy.cjs@worked',
+		'continue',
+		'profile stop',
+	].join(';;');
+	const tdbg = await debug(t, 'time/busy.cjs', commands);
 	const table = tdbg.stdout.slice(tdbg.stdout.indexOf('cumul.'));
 	t.regex(table, /^ +[\d.]+ +[\d.]+ +[\d.]+ +spin time\/busy.cjs:1$/mv);
 	t.notRegex(table, /dawdle/v);

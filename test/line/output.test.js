@@ -7,10 +7,32 @@ import {
 	debug, onTerminal, project, run,
 } from '../helpers/tdbg.js';
 
-const program = 'function half(value) {\n\tconst result = value / 2;\n\treturn result;\n}\n\nprocess.stdout.write("no end");\nhalf(8);\nhalf(2);\n';
+const program = `function half(value) {
+	const result = value / 2;
+	return result;
+}
+
+process.stdout.write("no end");
+half(8);
+half(2);
+`;
 
 test.serial('line mode prints its exact lines', async t => {
-	const commands = 'break 3;; display value > 5;; continue;; where;; up;; down;; var local;; p result * 2;; nope;; delete 1;; undisplay 1;; finish;; continue';
+	const commands = [
+		'break 3',
+		'display value > 5',
+		'continue',
+		'where',
+		'up',
+		'down',
+		'var local',
+		'p result * 2',
+		'nope',
+		'delete 1',
+		'undisplay 1',
+		'finish',
+		'continue',
+	].join(';; ');
 	const {stdout} = await debug(t, 'app.js', commands, {cwd: project(t, {'app.js': program})});
 	t.is(stdout.replaceAll(/^ {3}\d \| .*\n/gmv, ''), `Stopped at app.js:6 in <main> (entry)
  > 6 | process.stdout.write("no end");
@@ -45,7 +67,8 @@ test.serial('list goes forward, back, to a range and to another file', async t =
 		return lines.slice(11).map(line => /^ [ >] +(\d+) \|/v.exec(line)?.[1] ?? line).join(' ');
 	};
 
-	t.is(await numbers('list\n\n\n'), '11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 *** app.js has 25 lines, so there is no line 26.');
+	const toTheEnd = '11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 *** app.js has 25 lines, so there is no line 26.';
+	t.is(await numbers('list\n\n\n'), toTheEnd);
 	t.is(await numbers('list 13-14\nlist -\nlist other.js:1\n'), '13 14 3 4 5 6 7 8 9 10 11 12 1 2');
 });
 
@@ -56,7 +79,8 @@ test.serial('commands come from stdin, where an empty line repeats a step', asyn
 
 test.serial('input is JavaScript when it does not fit the command', async t => {
 	const cwd = project(t, {'app.js': 'let n = 4, c = [1], p = 0;\ndebugger;\nn++;\nn++;\n'});
-	const {values, stops} = await debug(t, '--no-stop app.js', 'n * 2;; c.length;; p n;; p = 7;; p p;; for (;;) break;; "a;;b";; {n};; n 2', {cwd});
+	const commands = 'n * 2;; c.length;; p n;; p = 7;; p p;; for (;;) break;; "a;;b";; {n};; n 2';
+	const {values, stops} = await debug(t, '--no-stop app.js', commands, {cwd});
 	t.deepEqual(values, ['8', '1', '4', '7', '7', 'undefined', '\'a;;b\'', '{ n: 4 }']);
 	t.is(stops.at(-1), 'app.js:4 (step)');
 });
@@ -74,7 +98,8 @@ test.serial('under --batch stdin is the program\'s', async t => {
 });
 
 test.serial('the status is 1 if a command failed under --batch, unless the program ended', async t => {
-	const runs = await Promise.all(['next', 'frame 9', 'frame 9;; continue'].map(async commands => debug(t, 'shop.js', commands)));
+	const scripts = ['next', 'frame 9', 'frame 9;; continue'];
+	const runs = await Promise.all(scripts.map(async commands => debug(t, 'shop.js', commands)));
 	t.deepEqual(runs.map(({status}) => status), [0, 1, 0]);
 });
 
@@ -82,11 +107,13 @@ test.serial('line mode leaves with the program, unless --no-quit', async t => {
 	const input = 'continue\nwhere\nrestart\n';
 	const [leaves, stays] = await Promise.all([run(t, 'shop.js', {input}), run(t, '--no-quit shop.js', {input})]);
 	t.is(leaves.lines.at(-1), 'Program exited with code 0');
-	t.deepEqual([stays.errors, stays.path], [['The program has ended. Use "restart" to run it again.'], ['first', 'first']]);
+	t.deepEqual(stays.errors, ['The program has ended. Use "restart" to run it again.']);
+	t.deepEqual(stays.path, ['first', 'first']);
 });
 
 test.serial('a mistyped command or argument names the way out', async t => {
-	const {errors} = await debug(t, 'shop.js', 'contineu;; brek 3;; break cart.js;; next two;; p 1 +;; help nxet;; display (');
+	const commands = 'contineu;; brek 3;; break cart.js;; next two;; p 1 +;; help nxet;; display (';
+	const {errors} = await debug(t, 'shop.js', commands);
 	t.deepEqual(errors, [
 		'ReferenceError: contineu is not defined. Did you mean continue?',
 		'No command "brek". Did you mean break?',
@@ -98,13 +125,15 @@ test.serial('a mistyped command or argument names the way out', async t => {
 	]);
 });
 
+const breakUsage = 'break [LOCATION] [if EXPR] [hit N | >=N | %N] [pre: CMDS | do: CMDS], '
+	+ 'where LOCATION is LINE, FILE:LINE or a function';
 const wrongCalls = [
 	['shpo.js', 'Cannot open shpo.js: no such file. Did you mean shop.js?'],
 	['errors', 'Cannot run errors: it is a folder with no index.js, and no "main" in a package.json.'],
 	['--bach shop.js', 'unknown option \'--bach\' (Did you mean --batch?)'],
 	['-x nowhere shop.js', 'Cannot read nowhere: no such file.'],
 	['-b crat.js:3 shop.js', '-b crat.js:3: No file matches "crat.js". Did you mean cart.js?'],
-	['-b + shop.js', '-b +: Cannot read "+". Usage: break [LOCATION] [if EXPR] [hit N | >=N | %N] [pre: CMDS | do: CMDS], where LOCATION is LINE, FILE:LINE or a function'],
+	['-b + shop.js', `-b +: Cannot read "+". Usage: ${breakUsage}`],
 	['--runtime /no/node shop.js', 'Cannot run /no/node: no such file.'],
 	['--wait shop.js', '--wait is for "tdbg serve".'],
 	['--map nothing attach 1', '--map takes REMOTE=LOCAL, as in /app=., not "nothing".'],

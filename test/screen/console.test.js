@@ -1,4 +1,4 @@
-// The console's editor is one for both front ends, and so are these tests.
+// The full screen and line mode share the console's editor, so most of these tests run in both.
 import {Buffer} from 'node:buffer';
 import process from 'node:process';
 import test from 'ava';
@@ -14,13 +14,16 @@ const frontEnds = {
 		await tdbg.press(':', 'Enter run');
 		return tdbg;
 	},
-	'line mode': async (t, call = atSum, options = {}) => screen(t, ['--line', ...call], {rows: 40, ready: /\(tdbg\)\s*$/v, ...options}),
+	async 'line mode'(t, call = atSum, options = {}) {
+		return screen(t, ['--line', ...call], {rows: 40, ready: /\(tdbg\)\s*$/v, ...options});
+	},
 };
 
 for (const [name, open] of Object.entries(frontEnds)) {
 	test.serial(`${name}: input goes on until it is complete, indented and coloured, and is recalled whole`, async t => {
 		const tdbg = await open(t);
-		await tdbg.press('function f(a) {\rif (a) {\rreturn "yes"\r}', /function f\(a\) \{\n +\.\.\. {3}if \(a\) \{\n +\.\.\. {5}return "yes"\n +\.\.\. {3}\}$/mv);
+		const indented = /function f\(a\) \{\n +\.\.\. {3}if \(a\) \{\n +\.\.\. {5}return "yes"\n +\.\.\. {3}\}$/mv;
+		await tdbg.press('function f(a) {\rif (a) {\rreturn "yes"\r}', indented);
 		t.false(tdbg.cellOf('"yes"').isFgDefault());
 		await tdbg.press(`\r}\r${up}${up}${up}\u0005\u0017\u007Fsum\rf(1)\r`, '=> 0');
 		await tdbg.press('set autoindent off\r[\r1', /^ +\.\.\. 1/mv);
@@ -31,7 +34,8 @@ for (const [name, open] of Object.entries(frontEnds)) {
 		await tdbg.press('"one two\u001Bb\u000B\u0001\u0006\u0019 \u0005xy\u0014z\u001F"\r', '=> \'two one yx\'');
 		await tdbg.press(`100 + 1\r200 + 2\r${ctrlR}00`, '(reverse-i-search)\'00\': 200 + 2');
 		await tdbg.press(`${ctrlR}\u0005\u007F5\r`, '=> 105');
-		await tdbg.press('\u001B[200~const pasted = [\r\t1,\r];\rpasted.length + 6\u001B[201~', /\.\.\. pasted.length \+ 6/v);
+		const paste = '\u001B[200~const pasted = [\r\t1,\r];\rpasted.length + 6\u001B[201~';
+		await tdbg.press(paste, /\.\.\. pasted.length \+ 6/v);
 		t.notRegex(tdbg.text, /=> 7/v);
 		await tdbg.press('\r', '=> 7');
 	});
@@ -40,7 +44,8 @@ for (const [name, open] of Object.entries(frontEnds)) {
 		const tdbg = await open(t, ['--plugin', `${root}examples/grep.js`, ...atSum]);
 		await tdbg.press('this.items[0].', /count.*name.*price/sv);
 		await tdbg.press('na\t', 'this.items[0].name  // \'tea\'');
-		const completes = async (typed, whole) => tdbg.press(`${ctrlC}${typed}\t`, new RegExp(String.raw`\(tdbg\) ${whole}( |$)`, 'mv'));
+		const promptWith = whole => new RegExp(String.raw`\(tdbg\) ${whole}( |$)`, 'mv');
+		const completes = async (typed, whole) => tdbg.press(`${ctrlC}${typed}\t`, promptWith(whole));
 		await completes('1 + disc', String.raw`1 \+ discount`);
 		await completes('this.#', 'this.#owner');
 		await completes('undis', 'undisplay');
@@ -64,7 +69,14 @@ debugger;
 		});
 		const tdbg = await open(t, ['--no-stop', 'app.js'], {cwd});
 		await tdbg.press('trap.h\t', 'trap.held');
-		await tdbg.press(`${ctrlC}sly.deep.\t${ctrlC}list.pop().\t${ctrlC}(runs = 5).\t${ctrlC}(() => { for (;;); })().\t${ctrlC}Array(1e9).fill(0).\t${ctrlC}[runs, list]`, '// [ 0, [ 1 ] ]');
+		const tries = [
+			`${ctrlC}sly.deep.\t`,
+			`${ctrlC}list.pop().\t`,
+			`${ctrlC}(runs = 5).\t`,
+			`${ctrlC}(() => { for (;;); })().\t`,
+			`${ctrlC}Array(1e9).fill(0).\t`,
+		].join('');
+		await tdbg.press(`${tries}${ctrlC}[runs, list]`, '// [ 0, [ 1 ] ]');
 		await tdbg.press(`${ctrlC}set autocomplete off\rlist.len\t`, 'list.length');
 		await tdbg.press('\r', '=> 1');
 		t.notRegex(tdbg.text, /length +\/\//v);
@@ -117,7 +129,8 @@ test.serial('the finder goes to a symbol, and runs a command', async t => {
 });
 
 test.serial('the panes mark log points, a bound character wins over its usual meaning, and autolist lists', async t => {
-	const tdbg = await screen(t, ['-e', 'log shop.js@new made {typeof Cart};; set autolist on;; set listsize 1;; bind z "next 2"', 'shop.js'], {rows: 40});
+	const setUp = 'log shop.js@new made {typeof Cart};; set autolist on;; set listsize 1;; bind z "next 2"';
+	const tdbg = await screen(t, ['-e', setUp, 'shop.js'], {rows: 40});
 	await tdbg.shows(/^◇ +9 const cart/mv);
 	await tdbg.press('z', /made function\n +> 10 \| cart.add/v);
 	await tdbg.press('?G', 'plugin FILE');
@@ -127,7 +140,8 @@ test.serial('the panes mark log points, a bound character wins over its usual me
 
 test.serial('on a terminal, the REPL puts what a timer prints above what is being typed', async t => {
 	const tdbg = await screen(t, 'repl', {ready: '(tdbg)'});
-	await tdbg.press('void process.once("SIGUSR2", () => console.log({late: process.stdout.isTTY}));; process.pid\r', /=> \d+/v);
+	const input = 'void process.once("SIGUSR2", () => console.log({late: process.stdout.isTTY}));; process.pid\r';
+	await tdbg.press(input, /=> \d+/v);
 	await tdbg.press('half', '(tdbg) half');
 	process.kill(Number(/=> (\d+)/v.exec(tdbg.text)[1]), 'SIGUSR2');
 	await tdbg.shows(/^\{ late: true \}\n\(tdbg\) half/mv);

@@ -9,7 +9,10 @@ const price = 'module.exports = count => {\n\tconst total = count * 6;\n\treturn
 test.serial('a save at a stop marks the text as old, and keys and marks stay on the lines in view', async t => {
 	const cwd = project(t, {
 		'price.js': price,
-		'app.js': 'require("./price.js")(1);\ndelete require.cache[require.resolve("./price.js")];\nrequire("./price.js")(2);\n',
+		'app.js': `require("./price.js")(1);
+delete require.cache[require.resolve("./price.js")];
+require("./price.js")(2);
+`,
 	});
 	const tdbg = await screen(t, '--no-stop -b price.js:2 app.js', {cwd});
 	fs.writeFileSync(path.join(cwd, 'price.js'), `// one\n// two\n${price}`);
@@ -31,7 +34,14 @@ test.serial('while the program runs, the pane takes up a save of its file, and t
 });
 
 test.serial('continue gives up a step that waits for the next request', async t => {
-	const cwd = project(t, {'app.js': 'process.on("SIGUSR2", () => {\n\tconsole.log("got", ++count);\n});\nlet count = 0;\nsetInterval(Object, 1000);\n'});
+	const cwd = project(t, {
+		'app.js': `process.on("SIGUSR2", () => {
+	console.log("got", ++count);
+});
+let count = 0;
+setInterval(Object, 1000);
+`,
+	});
 	const tdbg = await screen(t, '--no-stop -b 5 app.js', {cwd});
 	const [, pid] = /pid (\d+)/v.exec(tdbg.text);
 	await tdbg.press('n', /Still stepping/v);

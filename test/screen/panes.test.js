@@ -40,7 +40,9 @@ test.serial('a long line scrolls back when the terminal widens, and a restart is
 });
 
 test.serial('a step off the end of a callback says that it has come to other code', async t => {
-	const cwd = project(t, {'app.js': 'setImmediate(() => {\n\tdebugger;\n});\nsetImmediate(() => {\n\tglobalThis.later = true;\n});\n'});
+	const cwd = project(t, {
+		'app.js': 'setImmediate(() => {\n\tdebugger;\n});\nsetImmediate(() => {\n\tglobalThis.later = true;\n});\n',
+	});
 	const tdbg = await screen(t, '--no-stop app.js', {cwd});
 	await tdbg.press('n', 'app.js:3');
 	t.notRegex(tdbg.text, /has ended/v);

@@ -14,11 +14,14 @@ const counter = {'app.js': `let count = 0;\n${'count = Math.abs(count + 1);\n'.r
 
 /** Runs a shell script that starts tdbg, and reports the terminal's modes before and after. */
 function inShell(t, script, options) {
-	return onTerminal(t, ['sh', '-c', `before=$(stty -g); ${script}; echo "status $?"; [ "$before" = "$(stty -g)" ] && echo "same modes"`, process.execPath, bin], options);
+	const comparison = '[ "$before" = "$(stty -g)" ] && echo "same modes"';
+	const whole = `before=$(stty -g); ${script}; echo "status $?"; ${comparison}`;
+	return onTerminal(t, ['sh', '-c', whole, process.execPath, bin], options);
 }
 
 function isRestored({emulator, isOnAlternateScreen, raw}) {
-	return !isOnAlternateScreen && !emulator.modes.bracketedPasteMode && emulator.modes.wraparoundMode && raw.lastIndexOf('\u001B[?25h') > raw.lastIndexOf('\u001B[?25l');
+	const hasCursor = raw.lastIndexOf('\u001B[?25h') > raw.lastIndexOf('\u001B[?25l');
+	return !isOnAlternateScreen && !emulator.modes.bracketedPasteMode && emulator.modes.wraparoundMode && hasCursor;
 }
 
 test.serial('keys that arrive together, or during a step, are all applied in order', async t => {
@@ -81,7 +84,11 @@ test.serial('with CI set it draws, and the program\'s environment is its own', a
 });
 
 test.serial('tabs, wide characters and odd bytes leave the wall straight', async t => {
-	const source = Buffer.concat([Buffer.from(`\uFEFFconst wide = "${'日本語'.repeat(12)}";\r\n\t\tconst mark = "e\u0301\u200B";\t// x\r\n// `), Buffer.from([0xE9]), Buffer.from('\r\ndebugger;\r\n')]);
+	const source = Buffer.concat([
+		Buffer.from(`\uFEFFconst wide = "${'日本語'.repeat(12)}";\r\n\t\tconst mark = "e\u0301\u200B";\t// x\r\n// `),
+		Buffer.from([0xE9]),
+		Buffer.from('\r\ndebugger;\r\n'),
+	]);
 	const tdbg = await screen(t, '--no-stop app.js', {cwd: project(t, {'app.js': source})});
 	const column = tdbg.rows[1].indexOf('┬');
 	t.deepEqual([2, 3, 4, 5].map(row => tdbg.cell(row, column).getChars()), ['│', '│', '│', '│']);
@@ -104,7 +111,10 @@ test.serial('under a flood of output, pause and quit still answer', async t => {
 });
 
 test.serial('Ctrl-C pauses, and an idle program says so', async t => {
-	const [busy, idle] = await Promise.all([screen(t, '--no-stop running/busy.js', {ready: 'spinning'}), screen(t, '--no-stop running/idle.js', {ready: /^ idle \d/mv})]);
+	const [busy, idle] = await Promise.all([
+		screen(t, '--no-stop running/busy.js', {ready: 'spinning'}),
+		screen(t, '--no-stop running/idle.js', {ready: /^ idle \d/mv}),
+	]);
 	await busy.press('\u0003', '● pause');
 	await idle.press('p', '▷ idle');
 	await idle.press(':state\r', /^ => /mv);
@@ -121,7 +131,8 @@ test.serial('quit asks while the program lives, ends it, and gives the terminal 
 	t.true(isRestored(shell) && await ended(pid));
 });
 
-for (const [signal, status] of [['SIGTERM', 143], ['SIGHUP', 129], ['SIGQUIT', 131], ['SIGUSR2', 128 + os.constants.signals.SIGUSR2]]) {
+const signals = [['SIGTERM', 143], ['SIGHUP', 129], ['SIGQUIT', 131], ['SIGUSR2', 128 + os.constants.signals.SIGUSR2]];
+for (const [signal, status] of signals) {
 	test.serial(`${signal} gives the terminal back`, async t => {
 		const shell = inShell(t, '"$0" "$1" shop.js');
 		await shell.shows('entry');
@@ -133,7 +144,10 @@ for (const [signal, status] of [['SIGTERM', 143], ['SIGHUP', 129], ['SIGQUIT', 1
 }
 
 test.serial('a crash of tdbg itself gives the terminal back, with a message and no stack trace', async t => {
-	const cwd = project(t, {...counter, 'fault.cjs': 'process.on("SIGUSR2", () => { throw new Error("planted"); });\n'});
+	const cwd = project(t, {
+		...counter,
+		'fault.cjs': 'process.on("SIGUSR2", () => { throw new Error("planted"); });\n',
+	});
 	const shell = inShell(t, '"$0" -r ./fault.cjs "$1" app.js', {cwd});
 	await shell.shows('entry');
 	await shell.press(':process.kill(process.ppid, "SIGUSR2")\r', 'same modes');
@@ -182,16 +196,19 @@ test.serial('an editor does not outlive tdbg', async t => {
 
 test.serial('it works inside tmux', async t => {
 	const socket = path.join(project(t), 'tmux');
-	const tdbg = onTerminal(t, ['tmux', '-u', '-S', socket, '-f', '/dev/null', 'new', `"${process.execPath}" "${bin}" shop.js`], {rows: 25});
+	const command = `"${process.execPath}" "${bin}" shop.js`;
+	const tdbg = onTerminal(t, ['tmux', '-u', '-S', socket, '-f', '/dev/null', 'new', command], {rows: 25});
 	await tdbg.shows(/entry.*6 Console/sv);
 	await tdbg.press('\u001B[21~', 'shop.js:9 ');
-	t.regex(execFileSync('tmux', ['-u', '-S', socket, 'capture-pane', '-p'], {encoding: 'utf8'}), /^ ▶ {2}9 const cart/mv);
+	const pane = execFileSync('tmux', ['-u', '-S', socket, 'capture-pane', '-p'], {encoding: 'utf8'});
+	t.regex(pane, /^ ▶ {2}9 const cart/mv);
 	tdbg.type('qy');
 	t.is(await tdbg.exit(), 0);
 });
 
 test.serial('the program has a terminal: o shows it, and gives it the keyboard', async t => {
-	const tdbg = await screen(t, '--no-stop -b running/ask.js@key running/ask.js', {ready: /waiting for input.*terminal: true 80 columns\n Name\?/sv});
+	const ready = /waiting for input.*terminal: true 80 columns\n Name\?/sv;
+	const tdbg = await screen(t, '--no-stop -b running/ask.js@key running/ask.js', {ready});
 	t.is(tdbg.cellOf('terminal: true 80').getFgColor(), 1);
 	await tdbg.press('o', /^terminal: true 80 columns\nName\?.*Ctrl-G/sv);
 	await tdbg.press('Adq\u007Fa\r', 'Name? Ada\nHello, Ada');

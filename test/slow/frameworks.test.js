@@ -77,7 +77,10 @@ for (const [title, server] of Object.entries(servers)) {
 			after = await request(terminal, '/order?count=7');
 			const isOld = after.answer === before.answer;
 			t.is(after.text.includes('(old text)'), isOld);
-			t.regex(after.text, new RegExp(String.raw`●▶ +${isOld ? line : line + 2} +const total = price\(count${isOld ? '' : String.raw` \+ 1`}\)`, 'v'));
+			const stoppedLine = isOld ? line : line + 2;
+			const addition = isOld ? '' : String.raw` \+ 1`;
+			const marked = String.raw`●▶ +${stoppedLine} +const total = price\(count${addition}\)`;
+			t.regex(after.text, new RegExp(marked, 'v'));
 		} while (after.answer === before.answer);
 
 		t.is(after.answer, '{"total":48}');

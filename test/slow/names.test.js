@@ -19,8 +19,8 @@ const ways = {
 	'webpack with a map of lines': webpack('cheap-source-map'),
 };
 
-const keywords = new Set(`arguments as async await break case catch class const default export extends for from function if import in
-	let new of return static super switch this throw true try yield`.split(/\s+/v));
+const keywords = new Set(`arguments as async await break case catch class const default export extends for from function
+	if import in let new of return static super switch this throw true try yield`.split(/\s+/v));
 
 /**
 Code that gives `name=value` for each word of the program that has a string, a number or a boolean, wherever that word
@@ -30,7 +30,9 @@ function probeOf(program) {
 	const code = Object.values(textsOf(program)).join('\n').replaceAll(/\/\*.*?\*\/|'[^']*'/gv, '');
 	const words = [...new Set(code.match(/(?<![\w.])[a-z]\w*/gv))].filter(word => !keywords.has(word));
 	const reads = [...words, 'this.name', 'arguments.length'].map(word => `["${word}", () => ${word}]`);
-	const show = 'try { const $value = $read(); return Object($value) === $value || $value === undefined ? [] : $name + "=" + $value } catch { return [] }';
+	const show = 'try { const $value = $read(); '
+		+ 'return Object($value) === $value || $value === undefined ? [] : $name + "=" + $value '
+		+ '} catch { return [] }';
 	return `p [${reads.join(', ')}].flatMap(([$name, $read]) => { ${show} }).join("|")`;
 }
 
@@ -44,7 +46,8 @@ function faultOf(name, expected, actual) {
 	const [wanted, seen] = [evaluated(expected)[name], evaluated(actual)[name]];
 	const listed = actual.locals[name]?.replaceAll(/^'|'$/gv, '');
 	if (seen === undefined) {
-		return listed === undefined || listed === 'undefined' || listed.startsWith('<') ? undefined : `${name} is listed as ${listed}, and does not evaluate`;
+		const isListedWithoutValue = listed === undefined || listed === 'undefined' || listed.startsWith('<');
+		return isListedWithoutValue ? undefined : `${name} is listed as ${listed}, and does not evaluate`;
 	}
 
 	if (listed !== undefined && listed !== seen && listed !== '<uninitialized>') {
@@ -63,11 +66,16 @@ for (const [title, way] of Object.entries(ways)) {
 		for (const program of programs) {
 			const commands = `var all;; ${probeOf(program)}`;
 			// eslint-disable-next-line no-await-in-loop -- each run keeps a core busy
-			const [expected, actual] = await Promise.all([plainRun(t, program, commands), compiledRun(t, program, way, commands)]);
+			const [expected, actual] = await Promise.all([
+				plainRun(t, program, commands),
+				compiledRun(t, program, way, commands),
+			]);
 			for (const pair of pairedStops(expected, actual)) {
 				const names = Object.keys({...evaluated(pair.expected), ...evaluated(pair.actual)});
-				compared += names.filter(name => evaluated(pair.expected)[name] === evaluated(pair.actual)[name]).length;
-				faults.push(...names.flatMap(name => faultOf(name, pair.expected, pair.actual) ?? []).map(fault => `${program} ${pair.place}: ${fault}`));
+				const same = names.filter(name => evaluated(pair.expected)[name] === evaluated(pair.actual)[name]);
+				compared += same.length;
+				const found = names.flatMap(name => faultOf(name, pair.expected, pair.actual) ?? []);
+				faults.push(...found.map(fault => `${program} ${pair.place}: ${fault}`));
 			}
 		}
 

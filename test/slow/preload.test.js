@@ -55,18 +55,23 @@ const ways = {
 	spawnSync: 'child.spawnSync(process.execPath, ["a.js"], {env})',
 	'spawnSync with no arguments': 'child.spawnSync(process.execPath + " a.js", {env, shell: true})',
 	execSync: 'child.execSync(process.execPath + " a.js", {env})',
-	'an import of spawnSync': 'import("node:child_process").then(({spawnSync}) => spawnSync(process.execPath, ["a.js"], {env}))',
+	'an import of spawnSync': 'import("node:child_process")'
+		+ '.then(({spawnSync}) => spawnSync(process.execPath, ["a.js"], {env}))',
 	'fork with --inspect-brk': 'child.fork("a.js", {env, execArgv: ["--inspect-brk=0"]})',
-	cluster: 'const cluster = require("cluster"); cluster.setupPrimary({exec: "a.js"}); cluster.fork(env).on("online", function () { this.disconnect(); })',
+	cluster: 'const cluster = require("cluster"); cluster.setupPrimary({exec: "a.js"}); '
+		+ 'cluster.fork(env).on("online", function () { this.disconnect(); })',
 	'a worker': 'new Worker("./a.js", {env: {}}); Error.stackTraceLimit = 0',
-	'a child of a worker': 'new Worker(`require("child_process").fork("a.js", {env: ${JSON.stringify(env)}})`, {eval: true, env: {}})', // eslint-disable-line no-template-curly-in-string -- it is the program's
+	// eslint-disable-next-line no-template-curly-in-string -- it is the program's
+	'a child of a worker': 'new Worker(`require("child_process").fork("a.js", {env: ${JSON.stringify(env)}})`, '
+		+ '{eval: true, env: {}})',
 };
 
 for (const [way, code] of Object.entries(ways)) {
 	test.serial(`${way}, with an environment of its own, is debugged`, async t => {
 		const cwd = project(t, {
 			'a.js': report,
-			'app.js': `const child = require("child_process"), {Worker} = require("worker_threads"), env = {NODE_OPTIONS: "${limit}"};\n${code};\n`,
+			'app.js': 'const child = require("child_process"), {Worker} = require("worker_threads"), '
+				+ `env = {NODE_OPTIONS: "${limit}"};\n${code};\n`,
 		});
 		const {values, status} = await debug(t, 'app.js', stop, {cwd});
 		t.deepEqual([values, status], [[way === 'a worker' ? '10' : '33'], 0]);
@@ -85,10 +90,11 @@ test.serial('a Node that tdbg could not reach is named, with what to do', async 
 	const cwd = project(t, {'a.js': 'console.log("pid", process.pid);\nsetInterval(() => {}, 1e9);\n'});
 	const tdbg = start(t, ['--', 'sh', '-c', `NODE_OPTIONS= "${runtime}" a.js; true`], {cwd});
 	const [, pid] = await tdbg.send('continue', /^pid (\d+)/mv);
-	t.truthy(await tdbg.says(new RegExp(`Process ${pid} .* is not debugged. It was started without tdbg's NODE_OPTIONS.*tdbg attach ${pid}`, 'v')));
+	const notice = `Process ${pid} .* is not debugged. It was started without tdbg's NODE_OPTIONS.*tdbg attach ${pid}`;
+	t.truthy(await tdbg.says(new RegExp(notice, 'v')));
 });
 
-/** Vitest takes port 0 to mean its default. */
+/** A port that the system has chosen. Vitest cannot be given port 0, which it takes to mean its default. */
 async function freePort() {
 	const server = net.createServer().listen(0, '127.0.0.1');
 	await once(server, 'listening');
@@ -120,10 +126,12 @@ test.serial('a --require that was joined to the preload, as Next does it, loads 
 });
 
 test.serial('starting children gives the results and the errors that it gives under plain Node', async t => {
+	const printError = 'console.log(error.code, error.message);';
+	const inherited = '[process.argv0, process.execArgv.length, process.env.PATH, process.env["a-b"], process.env.UP]';
 	const cwd = project(t, {
 		'app.js': String.raw`const child = require('child_process');
-			const show = call => { try { console.log(String(call())); } catch (error) { console.log(error.code, error.message); } };
-			const print = 'JSON.stringify([process.argv0, process.execArgv.length, process.env.PATH, process.env["a-b"], process.env.UP])';
+			const show = call => { try { console.log(String(call())); } catch (error) { ${printError} } };
+			const print = 'JSON.stringify(${inherited})';
 			show(() => child.spawnSync('node', {env: {PATH: '/none'}}).error.code);
 			show(() => child.spawnSync('env', ['node'], {env: {PATH: '/none:' + __dirname}}).error.code);
 			show(() => child.spawnSync());

@@ -10,7 +10,11 @@ import {
 	debug, fixtures, project, start,
 } from '../helpers/tdbg.js';
 
-const price = (factor, exporting) => `${exporting} function price(count) {\n\tconst total = count * ${factor};\n\treturn total;\n}\n`;
+const price = (factor, exporting) => `${exporting} function price(count) {
+	const total = count * ${factor};
+	return total;
+}
+`;
 const typed = {
 	file: 'price.ts',
 	exporting: 'export',
@@ -34,7 +38,12 @@ const watchers = {
 		command: 'vitest --watch --testTimeout 0',
 		file: 'price.ts',
 		exporting: 'export',
-		files: {'price.test.ts': 'import {test} from "vitest";\nimport {price} from "./price";\ntest("price", () => { price(1); });\n'},
+		files: {
+			'price.test.ts': `import {test} from "vitest";
+import {price} from "./price";
+test("price", () => { price(1); });
+`,
+		},
 		done: /Waiting for file changes/v,
 	},
 };
@@ -77,11 +86,16 @@ test.serial('under Yarn\'s Plug\'n\'Play, a workspace that loads by a virtual pa
 	});
 	const yarn = path.join(fixtures, 'frameworks/node_modules/@yarnpkg/cli-dist/bin/yarn.js');
 	const env = {
-		YARN_ENABLE_TELEMETRY: '0', YARN_ENABLE_NETWORK: '0', YARN_GLOBAL_FOLDER: path.join(cwd, '.global'), YARN_PNP_ENABLE_ESM_LOADER: '1',
+		YARN_ENABLE_TELEMETRY: '0',
+		YARN_ENABLE_NETWORK: '0',
+		YARN_GLOBAL_FOLDER: path.join(cwd, '.global'),
+		YARN_PNP_ENABLE_ESM_LOADER: '1',
 	};
 	await promisify(execFile)(process.execPath, [yarn, 'install'], {cwd, env: environment(env)});
 	const breaks = '-b packages/price/index.js:1 -b packages/price/index.js:3 -b packages/tax/index.js:2';
-	const tdbg = await debug(t, `${breaks} -- node ${yarn} node app.js`, 'continue;; continue;; count;; continue;; rate', {cwd, env});
+	const commands = 'continue;; continue;; count;; continue;; rate';
+	const tdbg = await debug(t, `${breaks} -- node ${yarn} node app.js`, commands, {cwd, env});
 	t.regex(tdbg.stdout, /__virtual__/v);
-	t.deepEqual([tdbg.path, tdbg.values], [['packages/price/index.js:1', 'packages/price/index.js:3', 'packages/tax/index.js:2'], ['7', '2']]);
+	t.deepEqual(tdbg.path, ['packages/price/index.js:1', 'packages/price/index.js:3', 'packages/tax/index.js:2']);
+	t.deepEqual(tdbg.values, ['7', '2']);
 });

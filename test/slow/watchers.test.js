@@ -12,9 +12,11 @@ const watchers = {
 	nodemon: [tool('nodemon'), '--no-update-notifier', 'app.js'],
 	'ts-node-dev': [tool('ts-node-dev'), '--transpile-only', '--respawn', 'app.ts'],
 };
-const handlers = 'for (const name of ["SIGTERM", "SIGUSR2"]) process.once(name, () => { console.log("cleaned up"); process.exit(); });';
+const handlers = 'for (const name of ["SIGTERM", "SIGUSR2"]) '
+	+ 'process.once(name, () => { console.log("cleaned up"); process.exit(); });';
 
-// It stops once its watcher has had a turn to learn of its files. The loop would stop it again, were it only resumed.
+// The program stops only after a while, so that its watcher has learnt of its files. It has a loop so that it would
+// stop again if tdbg only resumed it, and did not let it go.
 const program = (version, extra) => `${extra}
 const version = ${version};
 setInterval(() => {
@@ -37,7 +39,8 @@ for (const [name, call] of Object.entries(watchers)) {
 			for (const version of [1, 2, 3]) {
 				const [, pid] = await tdbg.send('process.pid', /=> (\d+)/v);
 				fs.writeFileSync(path.join(cwd, file), program(version, extra));
-				await tdbg.says(new RegExp(String.raw`^${file} was saved, and thread ${version} was .*Stopped at .*\[thread ${version + 1}\]`, 'msv'));
+				const notice = `^${file} was saved, and thread ${version} was `;
+				await tdbg.says(new RegExp(String.raw`${notice}.*Stopped at .*\[thread ${version + 1}\]`, 'msv'));
 				await ended(pid);
 				const [, value, list] = await tdbg.send('version;; thread list;; "end"', /=> (\d+)\n(.*)\n=> 'end'/sv);
 				t.is(value, String(version));

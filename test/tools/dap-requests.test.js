@@ -12,7 +12,11 @@ const failure = async request => request.then(() => 'no failure', error => error
 test.serial('no way of restarting after an attach ends the program', async t => {
 	const program = new Running(t, [runtime, '--inspect=127.0.0.1:0', 'running/ticker.js']);
 	const [[address]] = await Promise.all([program.says(/ws:\S+/v, 'stderr'), program.says(/ticking/v)]);
-	const ways = [['restart', {}], ['terminate', {restart: true}], ['disconnect', {restart: true, terminateDebuggee: true}]];
+	const ways = [
+		['restart', {}],
+		['terminate', {restart: true}],
+		['disconnect', {restart: true, terminateDebuggee: true}],
+	];
 	/* eslint-disable no-await-in-loop -- one editor attaches at a time */
 	for (const [command, arguments_] of ways) {
 		const client = editor(t);
@@ -53,7 +57,8 @@ test.serial('a restart runs a launched program again with its breakpoints, and t
 
 test.serial('variables gives exactly the range that is asked for, and a big array keeps its named properties', async t => {
 	const cwd = project(t, {
-		'app.js': `const list = Object.assign(Array.from({length: 30000}, (_, index) => index), {label: 'big', other: 2});
+		'app.js': `const list = Object.assign(Array.from({length: 30000}, (_, index) => index), \
+{label: 'big', other: 2});
 const bytes = Object.assign(new Uint8Array(5e7), {label: 'bytes'});
 const sparse = Object.assign([], {0: 'a', 150: 'b'});
 debugger;
@@ -83,17 +88,22 @@ debugger;
 });
 
 test.serial('advice is for an editor, the program\'s own words stay, and a frame at a throw is not restarted', async t => {
-	const cwd = project(t, {'app.js': 'function fail() {\n\tthrow new Error("no");\n}\ntry { fail(); } catch {}\nfail();\n'});
+	const cwd = project(t, {
+		'app.js': 'function fail() {\n\tthrow new Error("no");\n}\ntry { fail(); } catch {}\nfail();\n',
+	});
 	const client = editor(t);
-	await client.begin('launch', {program: 'app.js', cwd}, async () => client.ask('setExceptionBreakpoints', {filters: ['all', 'uncaught']}));
+	const catchAll = async () => client.ask('setExceptionBreakpoints', {filters: ['all', 'uncaught']});
+	await client.begin('launch', {program: 'app.js', cwd}, catchAll);
 	const {frames, frameId} = await client.stop();
 	t.false(frames[0].canRestart);
 	t.regex(await failure(client.ask('restartFrame', {frameId})), /while an error is being thrown/v);
-	t.is(await failure(client.ask('stepBack', {threadId: 1})), 'Nothing is recorded. Set "record": true in the launch configuration.');
+	const notRecorded = 'Nothing is recorded. Set "record": true in the launch configuration.';
+	t.is(await failure(client.ask('stepBack', {threadId: 1})), notRecorded);
 	t.regex(await failure(client.value(':delete 9', frameId)), /":break" lists them/v);
 	t.is(await failure(client.value('throw new Error(\'Use "next"\')', frameId)), 'Error: Use "next"');
 	await client.stop('continue');
-	t.is(await failure(client.ask('next', {threadId: 1})), 'A crashed program cannot step. Continue, or restart the session.');
+	const cannotStep = 'A crashed program cannot step. Continue, or restart the session.';
+	t.is(await failure(client.ask('next', {threadId: 1})), cannotStep);
 });
 
 test.serial('after an edit, old code is shown through a reference, and breakpoints follow their lines', async t => {
@@ -110,7 +120,8 @@ old();
 	const file = path.join(cwd, 'lib.js');
 	const client = editor(t);
 	const breakAt = async (...lines) => {
-		const {breakpoints} = await client.ask('setBreakpoints', {source: {path: file}, breakpoints: lines.map(line => ({line}))});
+		const wanted = lines.map(line => ({line}));
+		const {breakpoints} = await client.ask('setBreakpoints', {source: {path: file}, breakpoints: wanted});
 		return breakpoints.map(({id, line}) => [id, line]);
 	};
 
@@ -119,7 +130,8 @@ old();
 	fs.writeFileSync(file, `// Added.\n${library}`);
 	const {frames: [fresh]} = await client.stop('continue');
 	t.like(fresh, {line: 3, source: {path: file}});
-	const moves = client.events.filter(({event}) => event === 'breakpoint').map(({body: {breakpoint}}) => [breakpoint.id, breakpoint.line]);
+	const changes = client.events.filter(({event}) => event === 'breakpoint');
+	const moves = changes.map(({body: {breakpoint}}) => [breakpoint.id, breakpoint.line]);
 	t.deepEqual(moves, [[1, 3], [2, 4]]);
 	t.deepEqual(await breakAt(3, 4), moves);
 	await client.stop('continue');

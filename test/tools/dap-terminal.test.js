@@ -3,7 +3,8 @@ import {editor} from '../helpers/dap.js';
 import {ended, onTerminal, project} from '../helpers/tdbg.js';
 
 const files = {
-	'app.js': `console.log('ready', process.stdin.isTTY, process.env.ADDED, process.env.HOME, process.env.OF_TERMINAL, process.argv[2]);
+	'app.js': `console.log('ready', process.stdin.isTTY, process.env.ADDED, process.env.HOME, \
+process.env.OF_TERMINAL, process.argv[2]);
 process.stdin.once('data', data => {
 	const line = String(data).trim();
 	debugger;
@@ -27,7 +28,11 @@ function editorWithTerminals(t) {
 test.serial('in the editor\'s terminal the program reads and writes there, stops, and gives its status', async t => {
 	const client = editorWithTerminals(t);
 	await client.begin('launch', {
-		program: 'app.js', cwd: project(t, files), console: 'integratedTerminal', args: ['a "b" $c'], env: {ADDED: 'é', HOME: null},
+		program: 'app.js',
+		cwd: project(t, files),
+		console: 'integratedTerminal',
+		args: ['a "b" $c'],
+		env: {ADDED: 'é', HOME: null},
 	});
 	const [{terminal, ...request}] = client.opened;
 	t.deepEqual(request, {command: 'runInTerminal', kind: 'integrated'});

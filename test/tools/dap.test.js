@@ -11,7 +11,12 @@ import {
 const at = (file, name) => `${path.basename(file)}:${lineOf(file, name)}`;
 const failure = async request => request.then(() => 'no failure', error => error.message);
 const requests = {
-	next: 'next', step: 'stepIn', finish: 'stepOut', continue: 'continue', 'next back': 'stepBack', 'continue back': 'reverseContinue',
+	next: 'next',
+	step: 'stepIn',
+	finish: 'stepOut',
+	continue: 'continue',
+	'next back': 'stepBack',
+	'continue back': 'reverseContinue',
 };
 
 const scenarios = {
@@ -23,25 +28,33 @@ for (const [name, commands] of Object.entries(scenarios)) {
 	test.serial(`${name} gives the same stops and variables as in line mode`, async t => {
 		const record = name === 'going back';
 		const client = editor(t);
-		const lines = debug(t, `${record ? '--record ' : ''}shop.js`, `break shop.js@checkout;; ${commands.map(command => `${command};; var local`).join(';; ')}`);
-		await client.begin('launch', {program: 'shop.js', stopOnEntry: true, record}, async () => client.breakIn('shop.js', {at: 'checkout'}));
+		const looks = commands.map(command => `${command};; var local`).join(';; ');
+		const lines = debug(t, `${record ? '--record ' : ''}shop.js`, `break shop.js@checkout;; ${looks}`);
+		const setBreakpoint = async () => client.breakIn('shop.js', {at: 'checkout'});
+		await client.begin('launch', {program: 'shop.js', stopOnEntry: true, record}, setBreakpoint);
 		t.like(await client.stop(), {reason: 'entry', place: at('shop.js', 'first')});
 		const stops = [];
 		/* eslint-disable no-await-in-loop -- steps are in order */
 		for (const command of commands) {
 			const {place, frames, frameId} = await client.stop(requests[command]);
 			const {byName} = await client.locals(frameId);
-			stops.push([`${place} in ${frames[0].name}`, ...Object.keys(byName).filter(word => word !== 'this').toSorted()]);
+			const names = Object.keys(byName).filter(word => word !== 'this').toSorted();
+			stops.push([`${place} in ${frames[0].name}`, ...names]);
 		}
 		/* eslint-enable no-await-in-loop */
 
 		const {stdout} = await lines;
-		t.deepEqual(stops, stdout.split('Stopped at ').slice(2).map(text => [text.slice(0, text.indexOf(' (')), ...(text.match(/^(?!this)\w+(?= = )/gmv) ?? []).toSorted()]));
+		const lineModeStops = stdout.split('Stopped at ').slice(2).map(text => {
+			const names = text.match(/^(?!this)\w+(?= = )/gmv) ?? [];
+			return [text.slice(0, text.indexOf(' (')), ...names.toSorted()];
+		});
+		t.deepEqual(stops, lineModeStops);
 		t.is(client.events.some(({event}) => event === 'capabilities'), !record);
 	});
 }
 
 test.serial('conditions, counts, log points and functions; bad ones are refused one by one', async t => {
+	const functions = [{name: 'shop.js:checkout'}, {name: 'shop.js:chekout'}];
 	const client = editor(t);
 	const views = await client.begin('launch', {program: 'shop.js'}, async () => [
 		...await client.breakIn(
@@ -52,7 +65,7 @@ test.serial('conditions, counts, log points and functions; bad ones are refused 
 			{at: 'loop', condition: '1 +'},
 			{line: 999},
 		),
-		await client.ask('setFunctionBreakpoints', {breakpoints: [{name: 'shop.js:checkout'}, {name: 'shop.js:chekout'}]}).then(({breakpoints}) => breakpoints),
+		await client.ask('setFunctionBreakpoints', {breakpoints: functions}).then(({breakpoints}) => breakpoints),
 	].flat());
 	t.deepEqual(views.map(({verified}) => verified), [true, true, true, false, false, true, false]);
 	t.is(views[2].line, lineOf('cart.js', 'return'));
@@ -72,7 +85,8 @@ test.serial('conditions, counts, log points and functions; bad ones are refused 
 test.serial('variables are paged and set; a hover changes nothing; the console completes, and takes commands', async t => {
 	const cwd = project(t, {
 		'app.js': `function main(count) {
-	const big = {list: Array.from({length: 5e6}, (_, i) => ({i}.i)), keys: Object.fromEntries(Array.from({length: 1500}, (_, i) => ["k" + i, {i}]))};
+	const big = {list: Array.from({length: 5e6}, (_, i) => ({i}.i)), \
+keys: Object.fromEntries(Array.from({length: 1500}, (_, i) => ["k" + i, {i}]))};
 	debugger;
 	console.error(count, big.list[4999999], process.env.ADDED, process.env.HOME, process.argv[2]);
 }
@@ -87,16 +101,22 @@ main(1);
 	const {reference, byName: {big}} = await client.locals(frameId);
 	const {list, keys} = await client.variables(big.variablesReference);
 	t.is(list.indexedVariables, 5e6);
-	t.deepEqual(Object.keys(await client.variables(list.variablesReference, {filter: 'indexed', start: 4_999_998, count: 100})), ['4999998', '4999999']);
+	const lastPage = {filter: 'indexed', start: 4_999_998, count: 100};
+	t.deepEqual(Object.keys(await client.variables(list.variablesReference, lastPage)), ['4999998', '4999999']);
 	t.deepEqual(await client.variables(list.variablesReference, {filter: 'named'}), {});
 	const {'...': more} = await client.variables(keys.variablesReference);
 	const {k1499} = await client.variables(more.variablesReference);
 	t.like(await client.variables(k1499.variablesReference), {i: {value: '1499', evaluateName: 'big.keys.k1499.i'}});
-	t.like(await client.ask('setVariable', {variablesReference: reference, name: 'count', value: '2 * 4'}), {value: '8'});
+	t.like(await client.ask('setVariable', {variablesReference: reference, name: 'count', value: '2 * 4'}), {
+		value: '8',
+	});
 	await client.ask('setVariable', {variablesReference: list.variablesReference, name: '4999999', value: '"last"'});
 	t.regex(await failure(client.value('count++', frameId, 'hover')), /side effects/v);
-	t.deepEqual([await client.value('count', frameId, 'watch'), await client.value('typeof count', frames[1].id), await client.value(':p count', frameId)], ['8', '\'undefined\'', '=> 8']);
-	t.deepEqual(await client.ask('completions', {frameId, text: 'big.li + 1', column: 7}), {targets: [{label: 'list', length: 2}]});
+	t.is(await client.value('count', frameId, 'watch'), '8');
+	t.is(await client.value('typeof count', frames[1].id), '\'undefined\'');
+	t.is(await client.value(':p count', frameId), '=> 8');
+	const completions = await client.ask('completions', {frameId, text: 'big.li + 1', column: 7});
+	t.deepEqual(completions, {targets: [{label: 'list', length: 2}]});
 	await client.ask('continue', {threadId: 1});
 	await client.hears('terminated');
 	t.is(client.output('stderr'), '8 last é undefined a b\n');
@@ -104,10 +124,18 @@ main(1);
 });
 
 test.serial('a data breakpoint, a caught error and an uncaught one', async t => {
-	const cwd = project(t, {'app.js': 'const box = {size: 1};\ndebugger;\nbox.size = 2;\nfor (const code of [1, 2]) try { throw new RangeError(code); } catch {}\nnull.x;\n'});
+	const cwd = project(t, {
+		'app.js': `const box = {size: 1};
+debugger;
+box.size = 2;
+for (const code of [1, 2]) try { throw new RangeError(code); } catch {}
+null.x;
+`,
+	});
 	const client = editor(t);
 	const filters = {filters: ['uncaught'], filterOptions: [{filterId: 'all', condition: '$error.message === "2"'}]};
-	await client.begin('launch', {program: 'app.js', cwd, record: true}, async () => client.ask('setExceptionBreakpoints', filters));
+	const setCatches = async () => client.ask('setExceptionBreakpoints', filters);
+	await client.begin('launch', {program: 'app.js', cwd, record: true}, setCatches);
 	const {frameId} = await client.stop();
 	const {byName: {box}} = await client.locals(frameId);
 	const {dataId} = await client.ask('dataBreakpointInfo', {variablesReference: box.variablesReference, name: 'size'});
@@ -134,10 +162,12 @@ setInterval(() => {
 	await client.begin('launch', {program: 'app.js', cwd});
 	const [worker, other] = [await client.stop(), await client.stop()];
 	const {threads} = await client.ask('threads');
-	t.deepEqual([worker.threadId + other.threadId, threads.map(({name}) => name.split(' (')[0])], [5, ['app.js', 'worker worker.js', 'worker worker.js']]);
+	t.is(worker.threadId + other.threadId, 5);
+	t.deepEqual(threads.map(({name}) => name.split(' (')[0]), ['app.js', 'worker worker.js', 'worker worker.js']);
 	const main = await client.stop('pause');
 	t.like(main, {reason: 'pause', threadId: 1});
-	t.deepEqual([await client.value('mine', worker.frameId), await client.value('typeof mine', main.frameId)], ['7', '\'undefined\'']);
+	t.is(await client.value('mine', worker.frameId), '7');
+	t.is(await client.value('typeof mine', main.frameId), '\'undefined\'');
 	await client.ask('terminate');
 	t.deepEqual(await client.hears('exited'), {exitCode: 9});
 });
@@ -164,11 +194,23 @@ test.serial('bad requests get their cause, and an editor that goes away takes th
 	const client = editor(t);
 	await client.initializeRequest();
 	client.tdbg.child.stdin.write('Content-Length: 5\r\n\r\n{oops');
-	const launches = [{}, {program: 'shpo.js', cwd: fixtures}, {program: 'shop.js', args: 'x'}, {program: 'a.js', cwd: '/nowhere'}];
+	const launches = [
+		{},
+		{program: 'shpo.js', cwd: fixtures},
+		{program: 'shop.js', args: 'x'},
+		{program: 'a.js', cwd: '/nowhere'},
+	];
 	const requests = [['threads'], ...launches.map(launch => ['launch', launch]), ['attach', {}]];
 	const causes = await Promise.all(requests
 		.map(async request => failure(client.ask(...request))));
-	const expected = [/"launch" or "attach" first/v, /"program"/v, /Did you mean shop.js/v, /"args" must be a list/v, /nowhere: no such/v, /"processId"/v];
+	const expected = [
+		/"launch" or "attach" first/v,
+		/"program"/v,
+		/Did you mean shop.js/v,
+		/"args" must be a list/v,
+		/nowhere: no such/v,
+		/"processId"/v,
+	];
 	t.deepEqual(causes.map((cause, index) => expected[index].test(cause) || cause), causes.map(() => true));
 	await client.begin('launch', {program: 'shop.js', stopOnEntry: true});
 	const {frameId} = await client.stop();
