@@ -68,7 +68,7 @@ test.serial('of many compiled modules, only the one with a breakpoint makes the 
 	t.deepEqual(withOne.stops, ['part7.ts:2 (breakpoint 1)']);
 });
 
-test.serial('a graph of compiled ES modules is held once, and so is the next', async t => {
+test.serial('a graph of compiled ES modules makes one load pause, and so does the next', async t => {
 	const importing = names => names.map(part => `import './${part}.mjs';\n`).join('');
 	const cwd = project(t, {
 		'app.js': countingPauses('await import("./first.mjs");\nawait import("./second.mjs");'),
@@ -82,7 +82,7 @@ test.serial('a graph of compiled ES modules is held once, and so is the next', a
 	t.deepEqual(tdbg.starting('pauses '), ['6']);
 });
 
-test.serial('at a stop, the originals of all loaded scripts are known, though none was held', async t => {
+test.serial('at a stop, the originals of all loaded scripts are known, though none made a load pause', async t => {
 	const map = JSON.stringify({...JSON.parse(mapTo('gone.ts')), sourcesContent: [original]});
 	const cwd = project(t, {
 		'app.mjs': 'import "./out.mjs";\ndebugger;\n',
