@@ -56,6 +56,16 @@ export function ignoreRefusal(error: unknown): undefined {
 	logFailure('a request that the inspector refused', error);
 }
 
+/** Nothing for text that is no JSON, or is `null`. Whatever sent that is no inspector. */
+function parseMessage(text: string): Message | undefined {
+	try {
+		return JSON.parse(text) as Message | undefined;
+	} catch (error) {
+		logFailure('reading a message of the protocol', error);
+		return undefined;
+	}
+}
+
 /** A typed client of the inspector protocol, for one thread. */
 export class InspectorClient {
 	filter: Filter | undefined;
@@ -147,11 +157,8 @@ export class InspectorClient {
 	}
 
 	#receive(text: string): void {
-		let message: Message;
-		try {
-			message = JSON.parse(text) as Message;
-		} catch (error) {
-			logFailure('reading a message of the protocol', error);
+		const message = parseMessage(text);
+		if (!message) {
 			this.close();
 			return;
 		}

@@ -114,7 +114,10 @@ type Intent = {
 /** Looking at the program's values, its source and its use of time. */
 type Inspection = {
 	readonly console: Console;
-	readonly sources: Pick<Sources, 'named' | 'files' | 'isLoaded' | 'text' | 'newest' | 'running' | 'typed' | 'owners'>;
+	readonly sources: Pick<
+		Sources,
+		'named' | 'files' | 'isLoaded' | 'text' | 'newest' | 'running' | 'typed' | 'owners'
+	>;
 	readonly frameSources: Pick<FrameSources, 'of' | 'shownFor' | 'tellIfOld'>;
 	readonly symbols: SymbolIndex;
 	/** Shows the files as they now are on disk. Gives those that had changed. */

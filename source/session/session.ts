@@ -41,7 +41,12 @@ export type SessionOptions = {
 };
 
 /** The sources, taught to read the text of the selected frame, and files that are only on the program's machine. */
-function sourcesFor(program: Program, maps: PathMap[], state: SessionState, launcher: Launcher) {
+function sourcesFor(
+	program: Program,
+	maps: PathMap[],
+	state: SessionState,
+	launcher: Launcher,
+): {sources: Sources; frameSources: FrameSources; symbols: SymbolIndex} {
 	const sources = new Sources(program.script, maps);
 	const frameSources = new FrameSources(sources, state.notify);
 	sources.textOfFrame = async file => {
@@ -91,6 +96,7 @@ function wishesFor(
 	};
 }
 
+/** api.ts checks what this gives against the type `Session`, and hides all that the type leaves out. */
 export function createSession(program: Program, options: SessionOptions) {
 	const state = new SessionState(program);
 	const launcher = new Launcher(program, state, {join, forgetRun});

@@ -7,8 +7,9 @@ import test from 'ava';
 import {bin, root} from '../helpers/process.js';
 import {project, Running} from '../helpers/tdbg.js';
 
-const nullForPauses = `const {parse} = JSON;
-JSON.parse = (text, ...rest) => text.startsWith('{"method":"Debugger.paused"') ? null : parse(text, ...rest);
+const brokenPauses = `const {parse} = JSON;
+const broken = {get method() { return null.method; }};
+JSON.parse = (text, ...rest) => text.startsWith('{"method":"Debugger.paused"') ? broken : parse(text, ...rest);
 `;
 
 async function withFault(t, fault, {command = bin, commands = 'continue', env} = {}) {
@@ -21,7 +22,7 @@ const logOf = tdbg => fs.readFileSync(path.join(tdbg.cwd, 'log'), 'utf8');
 const sourceLine = (file, line) => fs.readFileSync(path.join(root, file), 'utf8').split('\n')[line - 1];
 
 test.serial('an uncaught error names the line of tdbg\'s source where it arose', async t => {
-	const tdbg = await withFault(t, nullForPauses);
+	const tdbg = await withFault(t, brokenPauses);
 	t.is(tdbg.status, 70);
 	const [, file, line] = /^tdbg: Internal error: Cannot read .* \(at (\S+):(\d+)\)\n$/v.exec(tdbg.stderr);
 	t.is(file, 'source/inspector/client.ts');
@@ -29,7 +30,7 @@ test.serial('an uncaught error names the line of tdbg\'s source where it arose',
 });
 
 test.serial('the log has the whole stack of an internal error, with the names of functions and of source files', async t => {
-	const log = logOf(await withFault(t, nullForPauses, {env: {TDBG_LOG: 'log'}}));
+	const log = logOf(await withFault(t, brokenPauses, {env: {TDBG_LOG: 'log'}}));
 	const [entry] = / internal TypeError: .*\n(?:\t.*\n)+/v.exec(log);
 	t.regex(entry, /at (?:_?InspectorClient\.)?#receive \(source\/inspector\/client\.ts:\d+\)/v);
 	t.regex(entry, /\(source\/inspector\/transport\.ts:\d+\)/v);
@@ -41,7 +42,7 @@ test.serial('a source map that was replaced while tdbg ran is not believed', asy
 	fs.cpSync(path.join(root, 'dist'), path.join(copy, 'dist'), {recursive: true});
 	fs.copyFileSync(path.join(root, 'package.json'), path.join(copy, 'package.json'));
 	const upgrade = `require('node:fs').appendFileSync(${JSON.stringify(`${copy}/dist/bundle.js.map`)}, ' ');\n`;
-	const tdbg = await withFault(t, upgrade + nullForPauses, {command: `${copy}/dist/cli.cjs`, env: {TDBG_LOG: 'log'}});
+	const tdbg = await withFault(t, upgrade + brokenPauses, {command: `${copy}/dist/cli.cjs`, env: {TDBG_LOG: 'log'}});
 	t.is(tdbg.status, 70);
 	t.notRegex(tdbg.stderr, /\(at /v);
 	t.regex(logOf(tdbg), /bundle\.js:\d+:\d+.*The source map is of no use: it has changed since tdbg started/sv);

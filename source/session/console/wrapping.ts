@@ -133,7 +133,7 @@ export function wrapInput(
 ): string {
 	const {captured} = surroundings;
 	let heads = '';
-	// Each evaluation has its own copy of a frame's variables. A function from an earlier one must use the present copy.
+	// Each evaluation has its own copy of a frame's variables. A function from an earlier one must use the new copy.
 	if (captured?.names.length) {
 		heads += `with (${bridge}.frame(${captured.frame}, ${accessorsFor(captured.names)}, globalThis)) `;
 	}

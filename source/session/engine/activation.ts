@@ -12,8 +12,8 @@ export type FrameObjects = {
 /**
 One call of a function: the frame that the user sees, and the way to its variables.
 
-This file makes those that are on V8's stack, and those of which only a place is known. errors/kept-frames.ts makes those
-that were kept at a throw, and timeline/past-frames.ts those of the past. Code that reads them treats all alike.
+This file makes those that are on V8's stack, and those of which only a place is known. errors/kept-frames.ts makes
+those that were kept at a throw, and timeline/past-frames.ts those of the past. Code that reads them treats all alike.
 */
 export type Activation = {
 	readonly frame: Frame;

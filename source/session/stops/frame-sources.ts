@@ -46,7 +46,8 @@ export class FrameSources {
 		const {text, isOld} = await this.shownFor(frame);
 		if (isOld && !(text === this.#told && stop.reason.kind === 'step')) {
 			const name = shortPath(frame.location.file);
-			this.notify(`This code is from an older version of ${name}, which has changed since. Showing the old text.`);
+			this.notify(`This code is from an older version of ${name}, which has changed since. `
+				+ 'Showing the old text.');
 		}
 
 		this.#told = isOld ? text : undefined;

@@ -1,5 +1,6 @@
 import type {Handle} from '../engine/helper.js';
 import {describeFunction} from '../engine/live-functions.js';
+import type {NamedText, Variable} from '../model.js';
 import type {ThreadAccess} from './thread-access.js';
 import type {Evaluation, Value} from './value.js';
 
@@ -10,7 +11,6 @@ export class LiveValue implements Value {
 
 	constructor(readonly access: ThreadAccess, readonly handle: Handle) {}
 
-	readonly summarize: Value['summarize'] = async request => this.access.helper.call('summarize', request, this.handle);
 	readonly print: Value['print'] = async options => this.access.helper.call('print', options, this.handle);
 	readonly line: Value['line'] = async () => this.access.helper.call('returned', false, this.handle);
 	readonly whole: Value['whole'] = async () => this.access.helper.call('whole', this.handle);
@@ -19,11 +19,15 @@ export class LiveValue implements Value {
 	readonly comparePair: Value['comparePair'] = async () => this.access.helper.call('compare', this.handle);
 	readonly asFunction: Value['asFunction'] = async () => describeFunction(this.handle, this.access);
 
+	async summarize(request: Parameters<Value['summarize']>[0]): Promise<Variable> {
+		return this.access.helper.call('summarize', request, this.handle);
+	}
+
 	async namesStarting(prefix: string): Promise<string[]> {
 		return this.access.helper.call('namesStarting', prefix, this.handle);
 	}
 
-	async constants(): ReturnType<Value['constants']> {
+	async constants(): Promise<NamedText[]> {
 		const pairs = await this.access.helper.call('constants', this.handle);
 		return pairs.map(([name, text]) => ({name, text}));
 	}

@@ -208,8 +208,8 @@ export class Tracing {
 	async #sourceLine(location: Location, values: DisplayValues): Promise<string> {
 		const {lines} = await this.access.scripts.sources.running(location.file);
 		const source = lines[location.line - 1]?.trim().slice(0, longestText) ?? '';
-		const displays = this.wishes.displays.list();
-		const shown = values.map(([id, text]) => `${displays.find(display => display.id === id)?.expression} = ${text}`);
+		const expressions = new Map(this.wishes.displays.list().map(({id, expression}) => [id, expression]));
+		const shown = values.map(([id, text]) => `${expressions.get(id)} = ${text}`);
 		const comment = shown.length > 0 ? `  // ${shown.join(', ')}` : '';
 		return `Trace ${placeText(location)} ${source}${comment}`;
 	}
