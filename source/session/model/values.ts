@@ -29,10 +29,19 @@ export type LiveFunction = {
 	location?: Location;
 };
 
-/** The user's code threw. `trace` gives the lines of the error's stack that name the program's code. */
-export class ThrownError extends UserError {
-	constructor(message: string, readonly trace: () => Promise<string[]>) {
+/** Why code gave no value. A name is `undeclared` if nothing in the source has it, either. */
+export type EvaluationProblem = 'undeclared' | 'uninitialized' | 'type-error' | 'other';
+
+export class EvaluationError extends UserError {
+	constructor(message: string, readonly problem: EvaluationProblem) {
 		super(message);
+	}
+}
+
+/** The user's code threw. `trace` gives the lines of the error's stack that name the program's code. */
+export class ThrownError extends EvaluationError {
+	constructor(message: string, problem: EvaluationProblem, readonly trace: () => Promise<string[]>) {
+		super(message, problem);
 	}
 }
 

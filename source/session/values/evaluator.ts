@@ -10,7 +10,7 @@ import {UserError} from '../../support/errors.js';
 import {asItIs, type Activation} from '../engine/activation.js';
 import {Handle, type HelperClient} from '../engine/helper.js';
 import type {CallFrame} from '../engine/pause.js';
-import {ThrownError} from '../model.js';
+import {EvaluationError, ThrownError, type EvaluationProblem} from '../model.js';
 import {Borrowing} from './borrowing.js';
 import {
 	askedLimits, overtime, SideEffectError, type Limits,
@@ -36,6 +36,14 @@ function refusalOf({message}: ProtocolError, passedLimit: number | undefined): U
 
 	return new UserError('The thread is being terminated, and runs no more code. '
 		+ 'A test runner may do that to a test that takes too long: raise its timeout.');
+}
+
+function problemOf(headline: string): EvaluationProblem {
+	if (headline.endsWith(' is not defined')) {
+		return 'undeclared';
+	}
+
+	return headline.startsWith('TypeError') ? 'type-error' : 'other';
 }
 
 /**
@@ -137,7 +145,7 @@ export class Evaluator {
 		}));
 		const first = explanations.find(Boolean);
 		if (first) {
-			throw new UserError(first);
+			throw new EvaluationError(first.message, first.problem);
 		}
 	}
 
@@ -287,6 +295,7 @@ export class Evaluator {
 		const spot = this.spotOf(where);
 		const missing = /^ReferenceError: (?:(\S+) is not defined|Cannot access '(.+)')/v.exec(headline);
 		const explanation = spot && missing && await whyMissing(missing[1] ?? missing[2]!, spot, code);
-		return new ThrownError(explanation ?? headline, async () => this.helper.call('trace', thrown));
+		const {message, problem} = explanation ?? {message: headline, problem: problemOf(headline)};
+		return new ThrownError(message, problem, async () => this.helper.call('trace', thrown));
 	}
 }

@@ -2,17 +2,22 @@
 import {isSurelyUninitialized, sightAt, type Spot} from '../../sources/names.js';
 import {whyUnavailable} from '../../sources/variables/rewrite.js';
 import {viewAt, type View} from '../../sources/variables/view.js';
+import type {EvaluationProblem} from '../model.js';
+
+export type Explanation = {message: string; problem: EvaluationProblem};
 
 /** `isSure` if the place alone proves it. Otherwise it is so only if the variable's value is `undefined`. */
-export type Uninitialized = {explanation: string; isSure: boolean};
+export type Uninitialized = {explanation: Explanation; isSure: boolean};
 
-function notInitialized(name: string, line: number): string {
-	return `ReferenceError: ${name} is not initialized yet: its declaration at line ${line} has not run.`;
+function notInitialized(name: string, line: number): Explanation {
+	const message = `ReferenceError: ${name} is not initialized yet: its declaration at line ${line} has not run.`;
+	return {message, problem: 'uninitialized'};
 }
 
-function notCaptured(name: string, line: number): string {
-	return `ReferenceError: ${name} (line ${line}) is not available here: `
+function notCaptured(name: string, line: number): Explanation {
+	const message = `ReferenceError: ${name} (line ${line}) is not available here: `
 		+ 'V8 keeps only the outer variables that a closure captures, once they are initialized. Try "up".';
+	return {message, problem: 'other'};
 }
 
 /** The script's own declaration of a name, for code whose original has no known scopes. */
@@ -57,7 +62,7 @@ export async function findUninitialized(name: string, spot: Spot): Promise<Unini
 }
 
 /** The explanation uses the variable's name in the original, which V8 does not know. */
-function whyMissingInOriginal(compiledName: string, view: View, code: string): string | undefined {
+function whyMissingInOriginal(compiledName: string, view: View, code: string): Explanation | undefined {
 	const sightings = view.sight([...view.variables, view.scope.lookUp('this')!]);
 	const sighting = sightings.find(({home}) => home?.root === compiledName && code.includes(home.code));
 	if (!sighting) {
@@ -71,11 +76,13 @@ function whyMissingInOriginal(compiledName: string, view: View, code: string): s
 	}
 
 	const isCompilersDoing = view.isLocal(variable) || variable.isImplicit;
-	return isCompilersDoing ? `ReferenceError: ${whyUnavailable(view, sighting)}` : notCaptured(variable.name, line);
+	return isCompilersDoing
+		? {message: `ReferenceError: ${whyUnavailable(view, sighting)}`, problem: 'other'}
+		: notCaptured(variable.name, line);
 }
 
 /** For when V8 has thrown a ReferenceError for a name while it ran `code`. Nothing if the source lacks the name too. */
-export async function whyMissing(compiledName: string, spot: Spot, code: string): Promise<string | undefined> {
+export async function whyMissing(compiledName: string, spot: Spot, code: string): Promise<Explanation | undefined> {
 	const view = await viewAt(spot);
 	if (view) {
 		return whyMissingInOriginal(compiledName, view, code);
