@@ -1,6 +1,8 @@
 // Compares the variables that tdbg shows of a compiled program with those that it shows of the same as plain
 // JavaScript.
+import {compilers} from './compilers.js';
 import {pairedStops} from './differential.js';
+import {runtimeMajor} from './tdbg.js';
 
 /**
 A value's text without what a compiler really changes in the value: the kind and the name of a function, the name of a
@@ -18,9 +20,6 @@ function comparable(text) {
 /** Whether it is a module or a generator, for which a compiler makes an object of its own. */
 const isStandIn = text => /^(?:\[Module: |(?:Object \[)?(?:Async)?Generator\b)/v.test(text);
 
-/**
-Node 20 gives a `let` that has no value yet as `undefined`, where tdbg cannot tell from the place that it has none.
-*/
 const hasNoValue = text => text === 'undefined' || text === '<uninitialized>';
 
 function differenceOf(name, expected, actual) {
@@ -35,9 +34,7 @@ function differenceOf(name, expected, actual) {
 		return `${name} is ${actual === undefined ? 'not listed' : 'unavailable'}`;
 	}
 
-	const isSame = comparable(expected) === comparable(actual)
-		|| (hasNoValue(expected) && hasNoValue(actual))
-		|| isStandIn(expected);
+	const isSame = comparable(expected) === comparable(actual) || isStandIn(expected);
 	return isSame ? undefined : `${name} is ${actual}, not ${expected}`;
 }
 
@@ -56,11 +53,16 @@ export function localsDifferences(expected, actual) {
 	return [...places].map(([difference, lines]) => `${difference} at ${[...lines].join(', ')}`).toSorted();
 }
 
-const oldTargets = ['tsc for ES5', 'esbuild for ES2015', 'swc for ES5', 'Babel for ES5'];
+const forEs5 = ['tsc for ES5', 'swc for ES5', 'Babel for ES5'];
+const oldTargets = [...forEs5, 'esbuild for ES2015'];
+const isNode20 = runtimeMajor < 22;
+
+/** Since Node 22, plain JavaScript lists `this` at a static field. Lowered, that is an assignment after the class. */
+const losingStaticThis = isNode20 ? [] : oldTargets;
 const linesWithRest = [2, 3, 4, 5, 7, 8, 9, 12, 15, 16, 17, 18, 19, 22, 23, 24, 27];
 const rack = 'Rack { name: \'rack\', report: [Function (anonymous)], rows: 4 }';
 
-/** By program: the compilers, and the difference that each has. None is a wrong value. */
+/** By program: the compilers, and the difference that each has. */
 const known = {
 	async: [
 		// The map has no place for a catch variable that nothing reads, and the state machine has renamed it.
@@ -69,6 +71,9 @@ const known = {
 	blocks: [
 		// Of a rest parameter whose length alone is read, Babel makes no array.
 		[['Babel for ES5'], `rest is unavailable at ${linesWithRest.map(line => `main:${line}`).join(', ')}`],
+	],
+	classes: [
+		[losingStaticThis, 'this is not listed at main:3'],
 	],
 	closures: [
 		// Babel gathers a rest parameter only just before its first use.
@@ -80,6 +85,14 @@ const known = {
 			['esbuild for ES2022'],
 			'meters is unavailable at main:4, main:5, main:14, main:15, main:16, main:17, main:18',
 		],
+		[losingStaticThis, 'this is not listed at meter:11'],
+	],
+	forms: [
+		// While a default runs, the place does not tell tdbg which names have their values, so it shows what V8 gives.
+		// That is `undefined` for a `var`, which ES5 makes of each, and on Node 20 for a `const` too.
+		[isNode20 ? Object.keys(compilers) : forEs5, 'limit is undefined, not <uninitialized> at main:27'],
+		// Node 20 gives this parameter as `undefined` in plain JavaScript as well.
+		[isNode20 ? [] : forEs5, 'fallback is undefined, not <uninitialized> at main:5'],
 	],
 	modules: [
 		// The same for `tax`, which is also the `this` of `tax.withTax()`.
@@ -101,6 +114,6 @@ const known = {
 
 /** What `localsDifferences` gives for a program and the name of one of `compilers`. */
 export function knownLocalsDifferences(program, compiler) {
-	const own = (known[program] ?? []).filter(([compilers]) => compilers.includes(compiler));
+	const own = (known[program] ?? []).filter(([names]) => names.includes(compiler));
 	return own.map(([, difference]) => difference).toSorted();
 }
