@@ -6,127 +6,168 @@ import type {Session} from '../session/api.js';
 import {isAlive} from '../session/model.js';
 import {defer, Serial} from '../support/async.js';
 import {messageOf, UserError} from '../support/errors.js';
-import {BreakpointGroups} from './breakpoints.js';
-import {attachSession, launchSession, type Editor} from './configuration.js';
-import {consoleHandlers, interpreterFor} from './console.js';
-import {Announcer} from './events.js';
-import {Inspection} from './inspection.js';
+import {logFailure} from '../support/log.js';
+import {failureText} from './advice.js';
+import {attachSession, launchSession} from './configuration.js';
 import {Places} from './places.js';
 import {
-	capabilities, failureText, type Handlers, type Send,
+	capabilities, sendLine, type Configuration, type Handlers, type Send,
 } from './protocol.js';
-import {motionHandlers, urgentHandlers} from './running.js';
-import {terminalPatience, type RunInTerminal} from './terminal.js';
+import {closeSession, serveSession, type ServedSession} from './served-session.js';
+import {terminalTimeout, type RunInTerminal} from './terminal.js';
 
-type Configuration = Record<string, unknown>;
+type OpeningRequest = 'launch' | 'attach';
 
-/** The session, and what it was opened by. `close` ends it without a word to the editor of its end. */
-type Opened = {
-	session: Session;
-	request: 'launch' | 'attach';
-	configuration: Configuration;
-	close: () => Promise<void>;
-};
+/** A session, with the request that opened it. */
+type Opened = ServedSession & {request: OpeningRequest; configuration: Configuration};
 
-/** The configuration of a launch that is not to be debugged is taken, and does nothing. */
-const ignored: Handlers = Object.fromEntries(['setBreakpoints', 'setFunctionBreakpoints', 'setDataBreakpoints', 'setExceptionBreakpoints'].map(name => [
-	name, ({breakpoints = []}: {breakpoints?: unknown[]}) => ({breakpoints: breakpoints.map(() => ({verified: false}))}),
-]));
+const startingRequests = new Set(['launch', 'attach', 'restart', 'configurationDone']);
 
-/** VS Code adds fields of its own, whose names start with two underscores. */
-function settingsOf(configuration: Configuration): Configuration {
+const cannotRestart = 'tdbg did not start this program, so it cannot restart it. It runs on, and tdbg stays attached.';
+
+/** The fields that the user wrote. VS Code adds some of its own, whose names start with two underscores. */
+function userFields(configuration: Configuration): Configuration {
 	return Object.fromEntries(Object.entries(configuration).filter(([name]) => !name.startsWith('__')));
 }
 
-/** Serves one editor, for one program. Requests are answered in order, as they share the selected frame. */
+function failureMessage(command: string, error: unknown): string {
+	if (error instanceof UserError) {
+		return failureText(error);
+	}
+
+	// The editor may have sent the wrong arguments, so this is not called an internal error.
+	logFailure(`answering the editor's "${command}"`, error);
+	return `Cannot answer "${command}": ${messageOf(error)}`;
+}
+
+/**
+Serves one editor, for one program: it routes each request to its handler, and opens and restarts the session.
+
+Requests are answered in order, because they share the session's selected frame. Only the urgent ones jump the queue.
+*/
 export class Adapter extends ProtocolServer {
+	/** Resolves when the editor has disconnected. */
 	readonly done = defer();
-	readonly #serial = new Serial();
+	readonly #queue = new Serial();
 	#opened: Opened | undefined;
 	#client: Partial<Dap.InitializeRequestArguments> = {};
 	#places = new Places({});
-	/** The events of a request that moves the program. They follow its response. */
-	#held: Event[] | undefined;
-	#motions: Handlers = {};
-	#urgent: Handlers = {
-		disconnect: async ({terminateDebuggee, restart}: Dap.DisconnectArguments) => {
-			const session = this.#opened?.session;
-			// For a restart the editor will attach again, so the program has to live.
-			if (terminateDebuggee && !restart && session?.program.runsOnAlone && isAlive(session.state)) {
-				await session.kill();
-			} else {
-				session?.end();
-			}
-		},
-	};
+	/** While a request starts or moves the program, events wait here, so that they follow its response. */
+	#postponedEvents: Event[] | undefined;
 
-	#ordered: Handlers = {
+	/** For the requests that need no session. */
+	readonly #ownHandlers: Handlers = {
 		initialize: (client: Dap.InitializeRequestArguments) => {
 			this.#client = client;
 			this.#places = new Places(client);
 			return capabilities;
 		},
-		launch: async (configuration: Configuration) => this.#begin('launch', configuration),
-		attach: async (configuration: Configuration) => this.#begin('attach', configuration),
+		launch: async (configuration: Configuration) => this.#openFirst('launch', configuration),
+		attach: async (configuration: Configuration) => this.#openFirst('attach', configuration),
+		disconnect: async (arguments_: Dap.DisconnectArguments) => this.#disconnect(arguments_),
 	};
 
 	protected override dispatchRequest(request: Dap.Request): void {
-		void (Object.hasOwn(this.#urgent, request.command) ? this.#answer(request) : this.#serial.run(async () => this.#answer(request)));
+		const {command} = request;
+		const isUrgent = command === 'disconnect' || Object.hasOwn(this.#opened?.urgent ?? {}, command);
+		if (isUrgent) {
+			void this.#answer(request);
+		} else {
+			void this.#queue.run(async () => this.#answer(request));
+		}
 	}
 
 	readonly #send: Send = (name, body) => {
-		if (this.#held) {
-			this.#held.push(new Event(name, body));
+		if (this.#postponedEvents) {
+			this.#postponedEvents.push(new Event(name, body));
 		} else {
 			this.sendEvent(new Event(name, body));
 		}
 	};
 
 	readonly #tell = (text: string): void => {
-		this.#send('output', {category: 'console', output: `${text}\n`});
+		sendLine(this.#send, text);
 	};
 
 	readonly #runInTerminal: RunInTerminal = async request => {
 		const answer = defer<Dap.Response>();
-		this.sendRequest('runInTerminal', request, terminalPatience, answer.resolve);
+		this.sendRequest('runInTerminal', request, terminalTimeout, answer.resolve);
 		const {success, message = 'it gave no reason'} = await answer.promise;
 		if (!success) {
 			throw new Error(`the editor did not open a terminal: ${message}`);
 		}
 	};
 
+	#handlerOf(command: string): Handlers[string] {
+		if (Object.hasOwn(this.#ownHandlers, command)) {
+			return this.#ownHandlers[command]!;
+		}
+
+		const opened = this.#opened;
+		if (!opened) {
+			throw new UserError(`"${command}" needs a program. Send "launch" or "attach" first.`);
+		}
+
+		if (command === 'restart') {
+			return async (arguments_: Dap.RestartArguments) => this.#restart(opened, arguments_);
+		}
+
+		const handlers = [opened.urgent, opened.motions, opened.others].find(each => Object.hasOwn(each, command));
+		if (!handlers) {
+			throw new UserError(`tdbg does not support the request "${command}".`);
+		}
+
+		return handlers[command]!;
+	}
+
 	async #answer(request: Dap.Request): Promise<void> {
 		const {command} = request;
 		const response: Dap.Response = new Response(request);
-		const handler = [this.#urgent, this.#motions, this.#ordered].find(handlers => Object.hasOwn(handlers, command))?.[command];
-		const isStarting = ['launch', 'attach', 'restart', 'configurationDone'].includes(command);
-		const holds = isStarting || Object.hasOwn(this.#motions, command);
-		this.#held = holds ? [] : this.#held;
-		try {
-			if (!handler) {
-				throw new UserError(this.#opened
-					? `tdbg does not support the request "${command}".`
-					: `"${command}" needs a program. Send "launch" or "attach" first.`);
-			}
+		const movesProgram = startingRequests.has(command) || Object.hasOwn(this.#opened?.motions ?? {}, command);
+		if (movesProgram) {
+			this.#postponedEvents = [];
+		}
 
+		try {
+			const handler = this.#handlerOf(command);
 			response.body = await handler((request.arguments ?? {}) as never);
 		} catch (error) {
-			const message = error instanceof UserError ? failureText(error) : `Cannot answer "${command}": ${messageOf(error)}`;
-			Object.assign(response, {success: false, message, body: {error: {id: 1, format: message, showUser: holds}}});
+			response.success = false;
+			response.message = failureMessage(command, error);
+			// A button has no place of its own to show a failure in, as a watch or a hover has.
+			response.body = {error: {id: 1, format: response.message, showUser: movesProgram}};
 		}
 
 		this.sendResponse(response);
-		for (const event of holds ? this.#held!.splice(0) : []) {
-			this.sendEvent(event);
+		if (movesProgram) {
+			this.#sendPostponedEvents();
 		}
 
-		this.#held = holds ? undefined : this.#held;
 		if (command === 'disconnect') {
 			this.done.resolve();
 		}
 	}
 
-	async #begin(request: Opened['request'], configuration: Configuration): Promise<void> {
+	#sendPostponedEvents(): void {
+		const events = this.#postponedEvents ?? [];
+		this.#postponedEvents = undefined;
+		for (const event of events) {
+			this.sendEvent(event);
+		}
+	}
+
+	async #disconnect({terminateDebuggee, restart}: Dap.DisconnectArguments): Promise<void> {
+		const session = this.#opened?.session;
+		// For a restart the editor will attach again, so the program has to live.
+		const isToEnd = Boolean(terminateDebuggee) && !restart;
+		if (isToEnd && session?.program.runsOnAlone && isAlive(session.state)) {
+			await session.kill();
+		} else {
+			session?.end();
+		}
+	}
+
+	async #openFirst(request: OpeningRequest, configuration: Configuration): Promise<void> {
 		if (this.#opened) {
 			throw new UserError('This adapter already has a program.');
 		}
@@ -135,12 +176,12 @@ export class Adapter extends ProtocolServer {
 	}
 
 	/** A configuration that has changed gets a new session, and the editor is asked for its breakpoints again. */
-	async #restart({arguments: latest}: Dap.RestartArguments): Promise<void> {
-		const {session, request, configuration, close} = this.#opened!;
+	async #restart(opened: Opened, {arguments: latest}: Dap.RestartArguments): Promise<void> {
+		const {session, request, configuration} = opened;
 		const wanted = (latest ?? configuration) as Configuration;
-		const isChanged = !isDeepStrictEqual(settingsOf(wanted), settingsOf(configuration));
+		const isChanged = !isDeepStrictEqual(userFields(wanted), userFields(configuration));
 		if (isChanged || (request === 'attach' && !isAlive(session.state))) {
-			await close();
+			await closeSession(opened);
 			await this.#open(request, wanted).catch((error: unknown) => {
 				this.#send('terminated');
 				throw error;
@@ -148,56 +189,33 @@ export class Adapter extends ProtocolServer {
 		} else if (request === 'launch') {
 			await session.restart();
 		} else {
-			this.#tell('tdbg did not start this program, so it cannot restart it. It runs on, and tdbg stays attached.');
+			this.#tell(cannotRestart);
 			await session.threads.resumeAll();
 		}
 	}
 
-	async #open(request: Opened['request'], configuration: Configuration): Promise<void> {
-		const runInTerminal = this.#client.supportsRunInTerminalRequest ? this.#runInTerminal : undefined;
-		const editor: Editor = {tell: this.#tell, runInTerminal};
-		const session = await (request === 'launch' ? launchSession(configuration, editor) : attachSession(configuration));
-		const isReopening = this.#opened !== undefined;
-		const [places, send] = [this.#places, this.#send];
-		const inspection = new Inspection(session, places);
-		const interpreter = interpreterFor(session, send);
-		const gear = {
-			session, places, send, inspection, interpreter, listing: interpreter.listing,
-		};
-		const announcer = new Announcer(session, inspection, send);
-		const unsubscribe = session.events.subscribe(announcer.hear.bind(announcer));
-		const close = async (): Promise<void> => {
-			unsubscribe();
-			announcer.retire();
-			if (isAlive(session.state) && request === 'attach') {
-				session.detach();
-			} else if (isAlive(session.state)) {
-				// The old processes must have let go of their ports.
-				await session.kill();
-			} else {
-				session.end();
-			}
-		};
+	async #sessionFor(request: OpeningRequest, configuration: Configuration): Promise<Session> {
+		if (request === 'attach') {
+			return attachSession(configuration);
+		}
 
-		this.#opened = {
-			session, request, configuration, close,
-		};
-		this.#motions = motionHandlers(session, inspection);
-		this.#urgent = {...this.#urgent, ...urgentHandlers(session)};
-		this.#ordered = {
-			...this.#ordered,
-			...inspection.handlers,
-			...consoleHandlers(gear),
-			...(session.preferences.ignoresStatements ? ignored : new BreakpointGroups(gear).handlers),
-			configurationDone: async () => session.state.kind === 'ready' ? session.start() : undefined,
-			restart: async (arguments_: Dap.RestartArguments) => this.#restart(arguments_),
-		};
+		const runInTerminal = this.#client.supportsRunInTerminalRequest ? this.#runInTerminal : undefined;
+		return launchSession(configuration, {tell: this.#tell, runInTerminal});
+	}
+
+	async #open(request: OpeningRequest, configuration: Configuration): Promise<void> {
+		const session = await this.#sessionFor(request, configuration);
+		const isReopening = this.#opened !== undefined;
+		this.#opened = {...serveSession(session, this.#places, this.#send), request, configuration};
+
+		// What `initialize` promised is right only for a first session that is recorded.
 		const {records} = session.preferences;
 		if (!records || isReopening) {
 			// Only a program that was attached to can be either left or ended.
-			send('capabilities', {capabilities: {supportsStepBack: records, supportTerminateDebuggee: request === 'attach'}});
+			const changed = {supportsStepBack: records, supportTerminateDebuggee: request === 'attach'};
+			this.#send('capabilities', {capabilities: changed});
 		}
 
-		send('initialized');
+		this.#send('initialized');
 	}
 }

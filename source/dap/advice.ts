@@ -1,6 +1,8 @@
-// The session's messages advise a user at a terminal.
-// An editor has buttons, a configuration, and commands after a colon.
+// Rewords the session's messages for an editor. They advise a user at a terminal to type commands and flags, but an
+// editor's user has buttons and a configuration, and types a colon before a command.
 import {commands} from '../commands/records/index.js';
+import {ThrownError} from '../session/model.js';
+import {messageOf} from '../support/errors.js';
 
 /** Advice that an editor's user follows in some other way than by a command. */
 const rewordings: Array<[terminal: string | RegExp, editor: string]> = [
@@ -26,15 +28,17 @@ const rewordings: Array<[terminal: string | RegExp, editor: string]> = [
 	['as --node-arg=--flag=value.', 'as one string, --flag=value.'],
 ];
 
-/** Where a quoted word is advice, and not the name of something in the program. */
+/** A quoted word that starts a sentence or follows "use" and the like: advice, and not a name in the program. */
 const advisedCommand = /(?<=(?:\. |\b(?:[Uu]se|[Tt]ry|[Ss]ee|or) ))"([a-z]+)(?: [^"]*)?"/gv;
+
+const mapFlag = /--map ([^\s=]+)=(\S*[^\s.,"])/gv;
 
 function isCommand(word: string): boolean {
 	return commands.some(({names}) => names.some(name => name.replaceAll(/[\[\]]/gv, '') === word));
 }
 
-/** For a message that is mostly the program's own, such as an error that it threw. Only tdbg's exact words change. */
-export function reworded(text: string): string {
+/** Changes only tdbg's exact phrases, so it is safe on a message that is mostly the program's own. */
+function reworded(text: string): string {
 	let result = text;
 	for (const [terminal, editor] of rewordings) {
 		result = result.replace(terminal, editor);
@@ -43,9 +47,14 @@ export function reworded(text: string): string {
 	return result;
 }
 
-/** For a message of tdbg's. */
+/** Rewords a message that tdbg wrote, with the commands and the flags that it names. */
 export function forEditor(text: string): string {
 	return reworded(text)
 		.replaceAll(advisedCommand, (quoted, word: string) => isCommand(word) ? `":${quoted.slice(1)}` : quoted)
-		.replaceAll(/--map ([^\s=]+)=(\S*[^\s.,"])/gv, '"remoteRoot": "$1", "localRoot": "$2"');
+		.replaceAll(mapFlag, '"remoteRoot": "$1", "localRoot": "$2"');
+}
+
+/** What to tell an editor's user of a failure. */
+export function failureText(error: unknown): string {
+	return error instanceof ThrownError ? reworded(error.message) : forEditor(messageOf(error));
 }

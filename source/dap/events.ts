@@ -1,43 +1,48 @@
-// Tells the editor what the session does.
 import {StringDecoder} from 'node:string_decoder';
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
 import {crashText, reasonText, stopDetails} from '../commands/report.js';
 import type {Session} from '../session/api.js';
 import {
-	isPassing, type RunState, type SessionEvent, type Stop, type StopReason,
+	isPassing, type Activity, type RunState, type SessionEvent, type StopReason, type ThreadSummary,
 } from '../session/model.js';
 import {statusOf} from '../target/target.js';
 import {forEditor} from './advice.js';
 import type {Inspection} from './inspection.js';
-import type {Send} from './protocol.js';
+import {sendLine, type Send} from './protocol.js';
 
-const reasons: Record<StopReason['kind'], string> = {
-	entry: 'entry',
-	step: 'step',
+/** The reasons that the protocol has another word for. Any other goes by its own name, which the protocol allows. */
+const protocolReasons: Partial<Record<StopReason['kind'], string>> = {
 	finish: 'step',
 	past: 'step',
-	pause: 'pause',
-	breakpoint: 'breakpoint',
 	'debugger statement': 'breakpoint',
 	watchpoint: 'data breakpoint',
-	exception: 'exception',
 	'uncaught exception': 'exception',
 };
 
-export class Announcer {
+/** The exit code for a program that could not start. It is tdbg's own in that case. */
+const failedToStart = 2;
+
+/** Turns the session's events into the protocol's. It keeps what the editor has been told, to tell only changes. */
+export class EventForwarder {
+	/** A character's bytes can come in two chunks. */
 	readonly #decoders = {stdout: new StringDecoder(), stderr: new StringDecoder()};
-	/** For each thread that the editor holds to be stopped, why. */
+	/** For each thread that the editor knows to be stopped, the reason. Each stop has a reason object of its own. */
 	readonly #stopped = new Map<number, StopReason>();
+	/** The threads that the editor knows. */
 	#threads = new Set<number>();
 	#hasStarted = false;
 	#hasEnded = false;
 
-	constructor(private readonly session: Session, private readonly inspection: Inspection, private readonly send: Send) {}
+	constructor(
+		private readonly session: Session,
+		private readonly inspection: Inspection,
+		private readonly send: Send,
+	) {}
 
-	hear(event: SessionEvent): void {
+	forward(event: SessionEvent): void {
 		switch (event.type) {
 			case 'state': {
-				this.#enter(event.state);
+				this.#onState(event.state);
 				break;
 			}
 
@@ -47,32 +52,22 @@ export class Announcer {
 			}
 
 			case 'threads': {
-				this.#follow(new Set(event.threads.map(({id}) => id)));
-				for (const {id, frame, current} of event.threads) {
-					// The session shows one stop at a time, but an editor lists them all.
-					const view = frame && !current ? this.session.threads.viewOf(id) : undefined;
-					if (view) {
-						this.#stop({thread: id, reason: view.reason}, true);
-					} else if (!frame) {
-						this.#running(id);
-					}
-				}
-
+				this.#onThreads(event.threads);
 				break;
 			}
 
 			case 'log': {
-				this.#say(event.lines.join('\n'));
+				sendLine(this.send, event.lines.join('\n'));
 				break;
 			}
 
 			case 'notice': {
-				this.#say(forEditor(event.text));
+				sendLine(this.send, forEditor(event.text));
 				break;
 			}
 
 			case 'crash': {
-				this.#say(crashText(event.error));
+				sendLine(this.send, crashText(event.error));
 				break;
 			}
 
@@ -80,86 +75,140 @@ export class Announcer {
 		}
 	}
 
-	/** Another run is taking the place of this one, whose threads are gone. */
-	retire(): void {
+	/** Tells the editor that this run's stops and threads are gone, because another run is taking its place. */
+	forgetRun(): void {
 		for (const threadId of this.#stopped.keys()) {
-			this.#running(threadId);
+			this.#tellContinued(threadId);
 		}
 
 		this.inspection.forget();
-		this.#follow(new Set());
+		this.#tellThreads(new Set());
 	}
 
-	#say(text: string, category = 'console'): void {
-		this.send('output', {category, output: `${text}\n`});
+	#onState(state: RunState): void {
+		if (state.kind === 'stopped') {
+			this.#tellStopped(state.stop.thread, state.stop.reason, {takesFocus: true});
+		} else if (state.kind === 'running') {
+			this.#onRunning(state.activity);
+		} else if (state.kind === 'ended') {
+			this.#tellEnded(statusOf(state.exit));
+		} else if (state.kind === 'failed') {
+			this.#tellEnded(failedToStart, state.cause);
+		}
 	}
 
-	#follow(threads: Set<number>): void {
-		for (const threadId of new Set([...threads, ...this.#threads])) {
-			if (threads.has(threadId) !== this.#threads.has(threadId)) {
-				this.send('thread', {reason: threads.has(threadId) ? 'started' : 'exited', threadId});
+	#onRunning(activity: Activity): void {
+		const isRestart = activity === 'starting' && this.#hasStarted;
+		this.#hasStarted = true;
+		this.#hasEnded = false;
+		if (isRestart) {
+			this.forgetRun();
+		}
+
+		// In these two no thread has left a stop. In `unbidden`, the user may only have turned to one that runs.
+		if (activity === 'starting' || activity === 'unbidden') {
+			return;
+		}
+
+		const threadId = this.session.threads.current?.id;
+		if (threadId !== undefined) {
+			this.#tellContinued(threadId);
+		}
+	}
+
+	/** The session's state is that of its current thread alone, but an editor lists the stops of all. */
+	#onThreads(threads: ThreadSummary[]): void {
+		this.#tellThreads(new Set(threads.map(({id}) => id)));
+		for (const {id, frame, current} of threads) {
+			if (!frame) {
+				this.#tellContinued(id);
+			} else if (!current) {
+				this.#tellOfOtherThread(id);
+			}
+		}
+	}
+
+	#tellOfOtherThread(threadId: number): void {
+		const view = this.session.threads.viewOf(threadId);
+		if (view) {
+			this.#tellStopped(threadId, view.reason, {takesFocus: false});
+		}
+	}
+
+	#tellThreads(threads: Set<number>): void {
+		for (const threadId of threads) {
+			if (!this.#threads.has(threadId)) {
+				this.send('thread', {reason: 'started', threadId});
+			}
+		}
+
+		for (const threadId of this.#threads) {
+			if (!threads.has(threadId)) {
+				this.send('thread', {reason: 'exited', threadId});
 			}
 		}
 
 		this.#threads = threads;
 	}
 
-	#running(threadId: number | undefined): void {
-		if (threadId !== undefined && this.#stopped.delete(threadId)) {
+	#tellContinued(threadId: number): void {
+		const wasStopped = this.#stopped.delete(threadId);
+		if (wasStopped) {
 			this.inspection.forget(threadId);
 			this.send('continued', {threadId, allThreadsContinued: false});
 		}
 	}
 
-	#enter(state: RunState): void {
-		if (state.kind === 'stopped') {
-			this.#stop(state.stop);
-		} else if (state.kind === 'running') {
-			this.#hasEnded = false;
-			if (state.activity === 'starting' && this.#hasStarted) {
-				this.retire();
-			}
-
-			this.#hasStarted = true;
-			// The user may only have turned to another thread.
-			this.#running(state.activity === 'starting' || state.activity === 'unbidden' ? undefined : this.session.threads.current?.id);
-		} else if (state.kind !== 'ready' && !this.#hasEnded) {
-			this.#hasEnded = true;
-			const exitCode = state.kind === 'ended' ? statusOf(state.exit) : 2;
-			if (state.kind === 'failed') {
-				this.#say(forEditor(state.cause), 'stderr');
-			}
-
-			if (exitCode !== undefined) {
-				this.send('exited', {exitCode});
-			}
-
-			this.inspection.forget();
-			this.send('terminated');
+	/** A program that tdbg has detached from has no exit code. */
+	#tellEnded(exitCode: number | undefined, failure?: string): void {
+		if (this.#hasEnded) {
+			return;
 		}
+
+		this.#hasEnded = true;
+		if (failure !== undefined) {
+			sendLine(this.send, forEditor(failure), 'stderr');
+		}
+
+		if (exitCode !== undefined) {
+			this.send('exited', {exitCode});
+		}
+
+		this.inspection.forget();
+		this.send('terminated');
 	}
 
-	#stop(stop: Pick<Stop, 'thread' | 'reason'>, preserveFocusHint = false): void {
-		const {reason, thread: threadId} = stop;
-		if (this.#stopped.get(threadId) !== reason && !isPassing(reason)) {
-			const isOfFunction = reason.kind === 'breakpoint' && this.session.breakpoints.list().some(({id, symbol}) => id === reason.id && symbol);
-			const details = stopDetails(stop, true).map(({text}) => text).join('\n');
-			this.#stopped.set(threadId, reason);
-			this.inspection.forget(threadId);
-			this.#follow(new Set([...this.#threads, threadId]));
-			if (details) {
-				this.#say(details);
-			}
-
-			this.send('stopped', {
-				reason: isOfFunction ? 'function breakpoint' : reasons[reason.kind],
-				description: reason.kind === 'past' ? 'In the past' : `Paused on ${reasonText(reason)}`,
-				text: 'error' in reason ? reason.error : undefined,
-				hitBreakpointIds: 'id' in reason ? [reason.id] : undefined,
-				threadId,
-				preserveFocusHint,
-				allThreadsStopped: false,
-			} satisfies Dap.StoppedEvent['body']);
+	#tellStopped(threadId: number, reason: StopReason, {takesFocus}: {takesFocus: boolean}): void {
+		const isKnown = this.#stopped.get(threadId) === reason;
+		if (isKnown || isPassing(reason)) {
+			return;
 		}
+
+		this.#stopped.set(threadId, reason);
+		this.inspection.forget(threadId);
+		this.#tellThreads(new Set([...this.#threads, threadId]));
+		const details = stopDetails({reason}, true).map(({text}) => text).join('\n');
+		if (details) {
+			sendLine(this.send, details);
+		}
+
+		this.send('stopped', {
+			reason: this.#protocolReasonOf(reason),
+			description: reason.kind === 'past' ? 'In the past' : `Paused on ${reasonText(reason)}`,
+			text: 'error' in reason ? reason.error : undefined,
+			hitBreakpointIds: 'id' in reason ? [reason.id] : undefined,
+			threadId,
+			preserveFocusHint: !takesFocus,
+			allThreadsStopped: false,
+		} satisfies Dap.StoppedEvent['body']);
+	}
+
+	#protocolReasonOf(reason: StopReason): string {
+		if (reason.kind === 'breakpoint') {
+			const breakpoint = this.session.breakpoints.list().find(({id}) => id === reason.id);
+			return breakpoint?.symbol ? 'function breakpoint' : 'breakpoint';
+		}
+
+		return protocolReasons[reason.kind] ?? reason.kind;
 	}
 }

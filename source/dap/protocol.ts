@@ -1,13 +1,16 @@
 // What the parts of the adapter share.
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
-import {ThrownError} from '../session/model.js';
-import {messageOf, UserError} from '../support/errors.js';
-import {forEditor, reworded} from './advice.js';
 
-/** Answers a request with the body of its response. */
+/** By the name of each request, a function from its arguments to the body of its response. */
 export type Handlers = Record<string, (arguments_: never) => unknown>;
 
+/** Sends an event to the editor. */
 export type Send = (event: string, body?: unknown) => void;
+
+/** The fields of a launch or an attach, as the user wrote them. They are yet to be checked. */
+export type Configuration = Record<string, unknown>;
+
+const errorCondition = {supportsCondition: true, conditionDescription: '$error.code === "ENOENT"'};
 
 export const capabilities: Dap.Capabilities = {
 	supportsConfigurationDoneRequest: true,
@@ -18,43 +21,28 @@ export const capabilities: Dap.Capabilities = {
 	supportsDataBreakpoints: true,
 	supportsExceptionFilterOptions: true,
 	supportsExceptionInfoRequest: true,
-	exceptionBreakpointFilters: [['all', 'All thrown errors'], ['uncaught', 'Uncaught errors']].map(([filter, label]) => ({
-		filter: filter!, label: label!, default: filter === 'uncaught', supportsCondition: true, conditionDescription: '$error.code === "ENOENT"',
-	})),
+	exceptionBreakpointFilters: [
+		{
+			filter: 'all', label: 'All thrown errors', default: false, ...errorCondition,
+		},
+		{
+			filter: 'uncaught', label: 'Uncaught errors', default: true, ...errorCondition,
+		},
+	],
 	supportsDelayedStackTraceLoading: true,
 	supportsSetVariable: true,
 	supportsEvaluateForHovers: true,
 	supportsClipboardContext: true,
 	supportsCompletionsRequest: true,
 	completionTriggerCharacters: ['.'],
-	// It is taken back for a program that is not recorded.
+	// A `capabilities` event takes this back if the program turns out not to be recorded.
 	supportsStepBack: true,
 	supportsRestartFrame: true,
 	supportsRestartRequest: true,
 	supportsTerminateRequest: true,
 };
 
-/** What to tell an editor's user of a failure. */
-export function failureText(error: unknown): string {
-	return error instanceof ThrownError ? reworded(error.message) : forEditor(messageOf(error));
-}
-
-const tests = {
-	'a string': (value: unknown) => typeof value === 'string',
-	'true or false': (value: unknown) => typeof value === 'boolean',
-	'a number': (value: unknown) => /^\d+$/v.test(String(value)),
-	'a list of strings': (value: unknown) => Array.isArray(value) && value.every(item => typeof item === 'string'),
-	'an object': (value: unknown) => typeof value === 'object' && !Array.isArray(value),
-};
-
-/** A configuration is written by hand. Gives its fields that are set. */
-export function checked<Fields>(given: Record<string, unknown>, kinds: Record<keyof Fields & string, keyof typeof tests>): Fields {
-	const set = Object.entries<keyof typeof tests>(kinds).filter(([name]) => given[name] !== undefined && given[name] !== null);
-	for (const [name, kind] of set) {
-		if (!tests[kind](given[name])) {
-			throw new UserError(`"${name}" must be ${kind}, not ${JSON.stringify(given[name])}.`);
-		}
-	}
-
-	return Object.fromEntries(set.map(([name]) => [name, given[name]])) as Fields;
+/** Shows a line of tdbg's own in the editor's console. */
+export function sendLine(send: Send, text: string, category: 'console' | 'stderr' = 'console'): void {
+	send('output', {category, output: `${text}\n`});
 }

@@ -1,4 +1,5 @@
-// Starts a program in one of the editor's terminals.
+// Starts a program in one of the editor's terminals. The editor runs tdbg's starter (agent/in-terminal.ts) there. That
+// connects to a socket, is told what to run, and reports the program's pid and its end.
 import {once} from 'node:events';
 import fs from 'node:fs';
 import {createRequire} from 'node:module';
@@ -17,18 +18,19 @@ import type {Exit} from '../target/target.js';
 /** Asks the editor, and rejects with its reason if it refuses. */
 export type RunInTerminal = (request: Dap.RunInTerminalRequestArguments) => Promise<void>;
 
-export type TerminalWish = {
+/** The terminal that a configuration asks for. */
+export type EditorTerminal = {
 	kind: 'integrated' | 'external';
 	title: string;
-	/** The variables that the configuration sets or takes away. */
-	configured: string[];
+	/** The environment variables that the configuration sets or takes away. */
+	configuredVariables: string[];
 	runInTerminal: RunInTerminal;
 };
 
-/** A terminal's shell may be slow to start. */
-export const terminalPatience = 60_000;
+/** In milliseconds. A terminal's shell may be slow to start. */
+export const terminalTimeout = 60_000;
 
-/** The program keeps the terminal's own variables, such as TERM, except where tdbg or the configuration changes one. */
+/** The program keeps the terminal's own variables, such as TERM, unless tdbg or the configuration changes them. */
 function orderFor({command, arguments: arguments_, environment}: ChildOptions, configured: string[]): TerminalOrder {
 	const names = [...new Set([...Object.keys(process.env), ...Object.keys(environment), ...configured])];
 	const changed = names.filter(name => configured.includes(name) || environment[name] !== process.env[name]);
@@ -42,12 +44,12 @@ function orderFor({command, arguments: arguments_, environment}: ChildOptions, c
 }
 
 /** Has the editor run tdbg's starter, and gives the connection from it. */
-async function reachTerminal(folder: string, {kind, title, runInTerminal}: TerminalWish): Promise<net.Socket> {
+async function connectToStarter(folder: string, {kind, title, runInTerminal}: EditorTerminal): Promise<net.Socket> {
 	const address = socketIn(folder, 'terminal');
 	const starter = createRequire(import.meta.url).resolve('#agent/in-terminal.cjs');
 	const server = net.createServer();
 	// The editor may disconnect meanwhile, before there is a run to clean up after.
-	const forget = endWithProcess(() => {
+	const cancelCleanUp = endWithProcess(() => {
 		fs.rmSync(folder, {recursive: true, force: true});
 	});
 	try {
@@ -56,43 +58,51 @@ async function reachTerminal(folder: string, {kind, title, runInTerminal}: Termi
 		await runInTerminal({
 			kind, title, cwd: process.cwd(), args: [process.execPath, starter, address],
 		});
-		const [socket] = await within(terminalPatience, connecting) ?? [];
+		const [socket] = await within(terminalTimeout, connecting) ?? [];
 		if (!socket) {
 			throw new Error('the editor\'s terminal did not start it');
 		}
 
 		return socket;
 	} finally {
-		forget();
+		cancelCleanUp();
 		server.close();
 	}
 }
 
-export async function spawnInTerminal(options: ChildOptions, wish: TerminalWish): Promise<Child> {
-	const socket = await reachTerminal(options.folder, wish);
-	const [started, ended] = [defer<number>(), defer<Exit>()];
+function exitOf({signal, code}: Exclude<TerminalReport, {type: 'started' | 'failed'}>): Exit {
+	return signal ? {kind: 'signal', signal} : {kind: 'code', code: code ?? 0};
+}
+
+export async function spawnInTerminal(options: ChildOptions, terminal: EditorTerminal): Promise<Child> {
+	const socket = await connectToStarter(options.folder, terminal);
+	const started = defer<number>();
+	const ended = defer<Exit>();
 	const onLoss = (): void => {
 		started.reject(new Error('the editor\'s terminal was closed'));
 		ended.resolve({kind: 'signal', signal: 'SIGHUP'});
 	};
 
-	createInterface({input: socket}).on('error', onLoss).on('close', onLoss).on('line', line => {
+	const reports = createInterface({input: socket});
+	reports.on('error', onLoss);
+	reports.on('close', onLoss);
+	reports.on('line', line => {
 		const report = JSON.parse(line) as TerminalReport;
 		if (report.type === 'started') {
 			started.resolve(report.pid);
 		} else if (report.type === 'failed') {
 			started.reject(new Error(report.message));
 		} else {
-			ended.resolve(report.signal ? {kind: 'signal', signal: report.signal} : {kind: 'code', code: report.code ?? 0});
+			ended.resolve(exitOf(report));
 		}
 	});
 	socket.on('error', onLoss);
-	socket.write(`${JSON.stringify(orderFor(options, wish.configured))}\n`);
+	socket.write(`${JSON.stringify(orderFor(options, terminal.configuredVariables))}\n`);
 	return {
 		pid: await started.promise,
 		exit: ended.promise,
 		blocking: [],
-		// Its output goes to the terminal, and not through tdbg.
+		// The program's output goes to the terminal, and not through tdbg.
 		drain: async () => undefined,
 		close() {
 			socket.end();
