@@ -2,8 +2,11 @@
 // The `tdbg` command: picks what the command line asks for, and turns its outcome into an exit status.
 import process from 'node:process';
 import {CommanderError} from 'commander';
+import {
+	readCommandLine, wordsOf, type CommandLine, type Subject,
+} from './source/cli/command-line.js';
 import {debug, programOf, repl} from './source/cli/debug.js';
-import {readCommandLine, wordsOf} from './source/cli/options.js';
+import type {Options} from './source/cli/options.js';
 import {tools} from './source/cli/tools.js';
 import {systemWarning} from './source/platform/system.js';
 import {isOutOfRoom, messageOf, UserError} from './source/support/errors.js';
@@ -15,11 +18,52 @@ import {printingFlag, summonedFlag} from './source/target/attach/summon-flags.js
 import {commandInvocation, scriptInvocation} from './source/target/programs.js';
 import {checkScript} from './source/target/script.js';
 
+async function runServer({kind, words: [name, ...rest]}: Subject, options: Options): Promise<number> {
+	const {serve} = await import('./source/target/serve/index.js');
+	const {node, socket, wait = false} = options;
+	if (kind === 'command') {
+		return serve(commandInvocation(name, rest, node), {socket, wait, main: undefined});
+	}
+
+	const invocation = scriptInvocation(name, rest, node);
+	return serve(invocation, {socket, wait, main: wait ? checkScript(name) : undefined});
+}
+
+async function runMode(commandLine: CommandLine): Promise<number> {
+	const options = {...commandLine.options, call: wordsOf(commandLine)};
+	switch (commandLine.mode) {
+		case 'debug': {
+			return debug(programOf(commandLine.subject, options), options);
+		}
+
+		case 'attach': {
+			const {remoteProgram} = await import('./source/target/attach/index.js');
+			return debug(remoteProgram(commandLine.address), options);
+		}
+
+		case 'repl': {
+			return repl(commandLine.file, options);
+		}
+
+		case 'serve': {
+			return runServer(commandLine.subject, options);
+		}
+
+		case 'trace':
+		case 'profile': {
+			const measures = await import('./source/tools/measure.js');
+			const program = programOf(commandLine.subject, {...options, batch: true});
+			return measures[commandLine.mode](program, options);
+		}
+	}
+}
+
 async function main(words: string[]): Promise<number> {
 	checkLog();
-	if (words[0] === summonedFlag) {
+	const [first = '', ...rest] = words;
+	if (first === summonedFlag) {
 		const {runSummoned} = await import('./source/cli/summoned.js');
-		return runSummoned(words[1] === printingFlag);
+		return runSummoned(rest[0] === printingFlag);
 	}
 
 	const warning = systemWarning();
@@ -27,47 +71,33 @@ async function main(words: string[]): Promise<number> {
 		process.stderr.write(`tdbg: ${warning}\n`);
 	}
 
-	const tool = tools.get(words[0] ?? '')?.();
-	if (tool) {
-		return tool.run(tool.parser.parse(words.slice(1), {from: 'user'}));
+	const makeTool = tools.get(first);
+	if (makeTool) {
+		const tool = makeTool();
+		tool.parser.parse(rest, {from: 'user'});
+		return tool.run();
 	}
 
-	const call = readCommandLine(words);
-	const options = {...call.options, call: wordsOf(call)};
-	if (call.kind === 'attach') {
-		const {remoteProgram} = await import('./source/target/attach/index.js');
-		return debug(remoteProgram(call.address), options);
-	}
+	return runMode(readCommandLine(words));
+}
 
-	if (call.kind === 'repl') {
-		return repl(call.file, options);
-	}
-
-	if (call.kind === 'serve') {
-		const {serve} = await import('./source/target/serve/index.js');
-		const {kind, words: [name, ...rest]} = call.subject;
-		const invocation = (kind === 'script' ? scriptInvocation : commandInvocation)(name, rest, options.node);
-		return serve(invocation, {socket: options.socket, wait: options.wait ?? false, main: kind === 'script' && options.wait ? checkScript(name) : undefined});
-	}
-
-	if (call.kind !== 'debug') {
-		const {measure} = await import('./source/tools/measure.js');
-		return measure(call.kind, programOf(call.subject, {...options, batch: true}), options);
-	}
-
-	return debug(programOf(call.subject, options), options);
+/** The cause of a failure, on one line. */
+function failureLine(error: unknown): string {
+	const isExpected = error instanceof UserError || error instanceof CommanderError || isOutOfRoom(error);
+	// Commander starts its messages with "error: ".
+	const cause = isExpected ? messageOf(error).replace(/^error: /v, '') : reportInternalError(error);
+	return printable(cause.replaceAll('\n', ' '));
 }
 
 reportUncaught();
 try {
 	leave(await main(process.argv.slice(2)));
 } catch (error) {
+	// Commander throws after it has printed the help or the version, too.
 	if (error instanceof CommanderError && error.exitCode === 0) {
 		leave(0);
 	}
 
-	const isExpected = error instanceof UserError || error instanceof CommanderError || isOutOfRoom(error);
-	const cause = isExpected ? messageOf(error).replace(/^error: /v, '') : reportInternalError(error);
-	process.stderr.write(`tdbg: ${printable(cause.replaceAll('\n', ' '))}\n`);
+	process.stderr.write(`tdbg: ${failureLine(error)}\n`);
 	process.exit(2);
 }

@@ -1,31 +1,47 @@
+// Opens the session that the command line asks for, and runs a front end on it.
+//
+// This is on the path of every start. The session and the front ends are imported late, while Node boots the program.
 import process from 'node:process';
 import tty from 'node:tty';
 import {readText} from '../commands/files.js';
 import type {Startup} from '../commands/startup.js';
 import type {Session} from '../session/api.js';
+import type {Preferences} from '../session/model.js';
 import {startEarly} from '../target/early.js';
+import type {Streams} from '../target/launch.js';
 import {commandProgram, replProgram, scriptProgram} from '../target/programs.js';
 import {programSize, terminalSize, type Program} from '../target/target.js';
-import type {Options, Subject} from './options.js';
+import type {Subject} from './command-line.js';
+import type {Options} from './options.js';
 
 /** What node:assert, Chai, Vitest, Jest and AVA throw when a test fails. */
 const assertionErrors = ['AssertionError', 'JestAssertionError', 'TestFailure'];
 
-/** `call` is for a transcript, and `typed` is taken as if the user had typed it. */
-type Run = Options & {call: string[]; typed?: string};
+type FrontEndOptions = Pick<Options, 'batch' | 'line' | 'quit' | 'watch' | 'annotate'> & {
+	/** Input that line mode takes as if the user had typed it. */
+	typed?: string;
+};
 
-function wantsLineMode({batch, line, annotate}: Pick<Options, 'batch' | 'line' | 'annotate'>): boolean {
-	return batch === true || line === true || annotate === true || !tty.isatty(1) || process.env.TERM === 'dumb';
+type DebugOptions = Options & FrontEndOptions & {
+	/** The arguments of tdbg, for the head of a transcript. */
+	call: string[];
+};
+
+function wantsLineMode({batch, line, annotate}: FrontEndOptions): boolean {
+	const isAskedFor = batch === true || line === true || annotate === true;
+	return isAskedFor || !tty.isatty(1) || process.env.TERM === 'dumb';
 }
 
-const captureFor = ({transcript}: Options): 'merged' | undefined => transcript === undefined ? undefined : 'merged';
-
 /** Loads one front end, and runs it. Gives tdbg's exit status. */
-export async function runFrontEnd(session: Session, startup: Startup, options: Pick<Options, 'batch' | 'line' | 'quit' | 'watch' | 'annotate'> & {typed?: string}): Promise<number> {
+export async function runFrontEnd(session: Session, startup: Startup, options: FrontEndOptions): Promise<number> {
 	if (wantsLineMode(options)) {
 		const {runLineMode} = await import('../line/index.js');
 		return runLineMode(session, startup, {
-			batch: options.batch ?? false, stays: !options.quit, watches: options.watch ?? false, annotates: options.annotate ?? false, typed: options.typed,
+			batch: options.batch ?? false,
+			stays: !options.quit,
+			watches: options.watch ?? false,
+			annotates: options.annotate ?? false,
+			typed: options.typed,
 		});
 	}
 
@@ -33,59 +49,93 @@ export async function runFrontEnd(session: Session, startup: Startup, options: P
 	return runFullScreen(session, startup);
 }
 
-function startupOf({break: breakpoints = [], commands, plugin: plugins = [], prompt, stop, init, nx, batch}: Options): Startup {
-	const readsInitFiles = init && !nx;
+function startupOf(options: Options): Startup {
+	const readsInitFiles = options.init && !options.nx;
 	return {
-		breakpoints, commands, plugins, prompt, stopsAtEntry: stop, readsInitFiles, remembers: readsInitFiles && !batch,
+		breakpoints: options.break ?? [],
+		commands: options.commands,
+		plugins: options.plugin ?? [],
+		prompt: options.prompt,
+		stopsAtEntry: options.stop,
+		readsInitFiles,
+		remembers: readsInitFiles && !options.batch,
 	};
 }
 
-/** The file is checked before the program starts. */
-async function transcriptOf({transcript, replaying, call}: Run): Promise<Pick<Startup, 'transcript' | 'replayed'>> {
+/** Checks that the transcript can be written, and reads the commands of one that is being replayed. */
+async function prepareTranscript(name: string, {replaying, call}: DebugOptions): Promise<Partial<Startup>> {
 	const {beginTranscript, parseTranscript} = await import('../commands/transcript/format.js');
+	const transcript = {file: beginTranscript(name), call};
+	if (replaying === undefined) {
+		return {transcript};
+	}
+
+	const {entries} = parseTranscript(readText(replaying), replaying);
+	return {transcript, replayed: entries.flatMap(({input}) => input ?? [])};
+}
+
+function preferencesFor(program: Program, {record, trace, through}: Options): Partial<Preferences> {
+	// A trace is fast only under a recording, and a program that has started already cannot be recorded.
+	const recordsForTrace = trace === true && !program.runsOnAlone;
 	return {
-		transcript: {file: beginTranscript(transcript!), call},
-		replayed: replaying === undefined ? undefined : parseTranscript(readText(replaying), replaying).entries.flatMap(({input}) => input ?? []),
+		records: record === true || recordsForTrace,
+		trace: trace ? {lines: true, calls: false, exceptions: false} : undefined,
+		ignoresStatements: through,
 	};
 }
 
-export async function debug(program: Program, options: Run): Promise<number> {
-	const transcript = options.transcript === undefined ? {} : await transcriptOf(options);
+export async function debug(program: Program, options: DebugOptions): Promise<number> {
+	const startup = startupOf(options);
+	// A transcript that cannot be written is refused before the program starts.
+	if (options.transcript !== undefined) {
+		Object.assign(startup, await prepareTranscript(options.transcript, options));
+	}
+
 	// Node boots while the rest of tdbg loads.
 	const started = program.waitsToStart ? program : await startEarly(program);
 	const {openSession} = await import('../session/api.js');
+	const stopsAtAssertions = options.watch && program.waitsToStart;
 	const session = openSession(started, {
 		stopsAtEntry: options.stop,
 		postMortem: options.postMortem,
 		maps: options.maps,
 		restartsOnChange: options.watch,
-		catches: options.watch && program.waitsToStart ? assertionErrors.map(what => ({what})) : [],
-		preferences: {
-			// A trace is fast only under a recording.
-			records: options.record === true || (options.trace === true && !program.runsOnAlone),
-			trace: options.trace ? {lines: true, calls: false, exceptions: false} : undefined,
-			ignoresStatements: options.through,
-		},
+		catches: stopsAtAssertions ? assertionErrors.map(what => ({what})) : [],
+		preferences: preferencesFor(program, options),
 	});
 	if (program.script) {
 		await session.launch();
 	}
 
-	return runFrontEnd(session, {...startupOf(options), ...transcript}, options);
+	return runFrontEnd(session, startup, options);
 }
 
-/** The console alone. On a terminal its program has one of its own, so that what its timers print can go above the prompt. */
-export async function repl(file: string | undefined, options: Run): Promise<number> {
-	const typed = file && readText(file);
-	const program = replProgram(options.node, {sharesInput: options.batch ?? false, capture: captureFor(options), terminalSize: tty.isatty(1) && !options.batch ? terminalSize : undefined});
-	return debug(program, {
-		...options, line: true, stop: true, postMortem: false, typed,
-	});
+/** The program's output goes straight to tdbg's own, unless a transcript needs a copy. */
+function lineModeStreams({batch, transcript}: Options): Streams {
+	return {sharesInput: batch ?? false, capture: transcript === undefined ? undefined : 'merged'};
+}
+
+/** The program gets a terminal of its own, whose output the screen shows. */
+function fullScreenStreams(): Streams {
+	return {sharesInput: !tty.isatty(0), terminalSize: () => programSize(terminalSize())};
 }
 
 export function programOf({kind, words}: Subject, options: Options): Program {
-	const streams = wantsLineMode(options)
-		? {sharesInput: options.batch ?? false, capture: captureFor(options)}
-		: {sharesInput: !tty.isatty(0), terminalSize: () => programSize(terminalSize())};
-	return (kind === 'script' ? scriptProgram : commandProgram)(words, options.node, streams);
+	const streams = wantsLineMode(options) ? lineModeStreams(options) : fullScreenStreams();
+	const makeProgram = kind === 'script' ? scriptProgram : commandProgram;
+	return makeProgram(words, options.node, streams);
+}
+
+/** `tdbg repl`: the console alone. The text of the `file` is taken as typed input. */
+export async function repl(file: string | undefined, options: DebugOptions): Promise<number> {
+	const typed = file && readText(file);
+	const streams = lineModeStreams(options);
+	if (tty.isatty(1) && !options.batch) {
+		// The program gets a terminal of its own, so that what its timers print can go above the prompt.
+		streams.terminalSize = terminalSize;
+	}
+
+	return debug(replProgram(options.node, streams), {
+		...options, line: true, stop: true, postMortem: false, typed,
+	});
 }

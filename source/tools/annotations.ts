@@ -1,58 +1,121 @@
-// Writes values into source as comments, in place of those of an earlier run.
-import type {File} from '@babel/types';
+// Writes what `tdbg xmp` found into source as comments, in place of those of an earlier run.
+//
+// A note goes at the end of a line: `// =>` for values, and `// ~>` for a crash. Output goes last, on `// >>` lines.
+import type {File, Node} from '@babel/types';
 import {SourceText, type Position} from '../sources/text.js';
 import {walk} from '../sources/tree.js';
+import {cached} from '../support/async.js';
+
+/** The values of the statement that starts at a position, in the order that it gave them. */
+export type StatementValues = Position & {texts: string[]};
+
+export type Crash = {line: number; error: string};
 
 export type Findings = {
-	/** The values of the statement that starts at a place, in order. The statements are in the order of the code that ran. */
-	values: Array<Position & {texts: string[]}>;
-	crash?: {line: number; error: string};
+	/** In the order that the statements have in the code that ran, which may be compiled. */
+	values: StatementValues[];
+	crash?: Crash;
 	output: string;
 };
 
-/** A line end inside one of these is no place for a comment. */
-const unbroken = /^(?:TemplateLiteral|StringLiteral|CommentBlock|JSXElement|JSXFragment)$/v;
+type Statement = {start: Position; lastLine: number};
+
+/** The types of node in which the end of a line is no place for a comment. */
+const unbreakable = new Set(['TemplateLiteral', 'StringLiteral', 'CommentBlock', 'JSXElement', 'JSXFragment']);
 const oldNote = /(?:^|\s+)\/\/ (?:=>|~>)(?: .*)?$/v;
+const oldOutput = /^\/\/ >>(?: |$)/v;
+const lineEnds = /[\n\r\u2028\u2029]/gv;
 
-function survey(tree: File): {statements: Array<{start: Position; end: number}>; blocked: Set<number>} {
-	const statements: Array<{start: Position; end: number}> = [];
-	const blocked = new Set<number>();
-	walk(tree, ({type, loc}, outers) => {
-		if ((type === 'ExpressionStatement' || type === 'VariableDeclaration') && !(type === 'VariableDeclaration' && outers.at(-1)!.type.startsWith('For'))) {
-			statements.push({start: loc!.start, end: loc!.end.line});
-		}
-
-		for (let line = loc?.start.line ?? 0; unbroken.test(type) && line < loc!.end.line; line++) {
-			blocked.add(line);
-		}
-	});
-	return {statements, blocked};
-}
-
-/** For each line, what goes after it. A compiler's statement may start a little off the source's, and its own code comes first, at the same place. */
-function notesByLine(statements: ReturnType<typeof survey>['statements'], {values, crash}: Findings): Map<number, string[]> {
-	const notes = new Map<number, string[]>();
-	const byStatement = new Map(values.map(({line, column, texts}) => {
-		const [nearest] = statements.filter(({start}) => start.line === line).toSorted((a, b) => Math.abs(a.start.column - column) - Math.abs(b.start.column - column));
-		return [nearest, texts];
-	}));
-	for (const statement of statements.filter(candidate => byStatement.has(candidate))) {
-		notes.set(statement.end, [...notes.get(statement.end) ?? [], `// => ${byStatement.get(statement)!.join(', ')}`]);
+function hasValue({type}: Node, parent: Node | undefined): boolean {
+	if (type === 'VariableDeclaration') {
+		// The variable of a loop gets no note.
+		return !parent?.type.startsWith('For');
 	}
 
-	return crash ? notes.set(crash.line, [...notes.get(crash.line) ?? [], `// ~> ${crash.error}`]) : notes;
+	return type === 'ExpressionStatement';
+}
+
+/** The statements that can have values, and the lines that cannot take a comment. */
+function survey(tree: File): {statements: Statement[]; closedLines: Set<number>} {
+	const statements: Statement[] = [];
+	const closedLines = new Set<number>();
+	walk(tree, (node, outers) => {
+		if (hasValue(node, outers.at(-1))) {
+			statements.push({start: node.loc!.start, lastLine: node.loc!.end.line});
+		}
+
+		if (unbreakable.has(node.type)) {
+			for (let {line} = node.loc!.start; line < node.loc!.end.line; line++) {
+				closedLines.add(line);
+			}
+		}
+	});
+	return {statements, closedLines};
+}
+
+/** A compiler's statement may start a little off the source's, so the nearest on the line is taken. */
+function statementNear({line, column}: Position, statements: Statement[]): Statement | undefined {
+	const distanceOf = ({start}: Statement): number => Math.abs(start.column - column);
+	const onLine = statements.filter(({start}) => start.line === line);
+	return onLine.toSorted((a, b) => distanceOf(a) - distanceOf(b))[0];
+}
+
+function notesByLine(statements: Statement[], {values, crash}: Findings): Map<number, string[]> {
+	// Code that a compiler adds comes before the user's statement, at the same position. So the last values win.
+	const textsByStatement = new Map(values.map(found => [statementNear(found, statements), found.texts]));
+	const notes = new Map<number, string[]>();
+	const add = (line: number, note: string): void => {
+		cached(notes, line, () => []).push(note);
+	};
+
+	for (const statement of statements) {
+		const texts = textsByStatement.get(statement);
+		if (texts) {
+			add(statement.lastLine, `// => ${texts.join(', ')}`);
+		}
+	}
+
+	if (crash) {
+		add(crash.line, `// ~> ${crash.error}`);
+	}
+
+	return notes;
+}
+
+/** By line, the column at which a `//` comment starts. Only the parser can tell one from text in a string. */
+function commentColumnsOf(tree: File): Map<number, number> {
+	const comments = tree.comments?.filter(({type}) => type === 'CommentLine') ?? [];
+	return new Map(comments.map(({loc}) => [loc!.start.line, loc!.start.column]));
+}
+
+/** A line with these notes, in place of any from an earlier run. The user's own comment stays. */
+function withNotes(text: string, notes: string[], commentColumn = text.length): string {
+	const own = text.slice(0, commentColumn) + text.slice(commentColumn).replace(oldNote, '');
+	if (own === text && notes.length === 0) {
+		return text;
+	}
+
+	// A line end in a value would end the comment.
+	return [own.trimEnd(), ...notes].join(' ').replaceAll(lineEnds, ' ');
+}
+
+function outputLines(output: string): string[] {
+	return output ? new SourceText(output).lines.map(text => `// >> ${text}`.trimEnd()) : [];
 }
 
 export function annotate(code: string, tree: File, findings: Findings): string {
-	const {statements, blocked} = survey(tree);
+	const {statements, closedLines} = survey(tree);
 	const notes = notesByLine(statements, findings);
-	const comments = new Map(tree.comments?.filter(({type}) => type === 'CommentLine').map(({loc}) => [loc!.start.line, loc!.start.column]));
+	const commentColumns = commentColumnsOf(tree);
 	const lines = new SourceText(code).lines.map((text, index) => {
-		const own = text.slice(0, comments.get(index + 1)) + text.slice(comments.get(index + 1) ?? text.length).replace(oldNote, '');
-		const added = blocked.has(index + 1) ? [] : notes.get(index + 1) ?? [];
-		return own === text && added.length === 0 ? text : [own.trimEnd(), ...added].join(' ').replaceAll(/[\n\r\u2028\u2029]/gv, ' ');
+		const line = index + 1;
+		const added = closedLines.has(line) ? undefined : notes.get(line);
+		return withNotes(text, added ?? [], commentColumns.get(line));
 	});
-	const kept = lines.slice(0, lines.findLastIndex((text, index) => !(comments.get(index + 1) === 0 && /^\/\/ >>(?: |$)/v.test(text))) + 1);
-	const printed = findings.output ? new SourceText(findings.output).lines.map(text => `// >> ${text}`.trimEnd()) : [];
-	return [...kept, ...printed].map(text => text + (code.includes('\r\n') ? '\r\n' : '\n')).join('');
+
+	const isOldOutput = (text: string, line: number): boolean => commentColumns.get(line) === 0 && oldOutput.test(text);
+	const lastKept = lines.findLastIndex((text, index) => !isOldOutput(text, index + 1));
+	const all = [...lines.slice(0, lastKept + 1), ...outputLines(findings.output)];
+	const lineEnd = code.includes('\r\n') ? '\r\n' : '\n';
+	return all.map(text => text + lineEnd).join('');
 }

@@ -1,15 +1,27 @@
+// `tdbg matrix`: runs one program under several Nodes, and compares each transcript with the first, the baseline.
 import {spawnSync} from 'node:child_process';
 import type {Line} from '../commands/command.js';
+import type {Entry} from '../commands/transcript/format.js';
 import {Writer} from '../line/writer.js';
 import {messageOf, UserError} from '../support/errors.js';
 import {findExecutable} from '../target/node-command.js';
 import {checkScript} from '../target/script.js';
-import {linesOf} from './replay.js';
-import {runTranscribed} from './transcribed.js';
+import {linesOf, runTranscribed} from './transcribed.js';
 
 type Flags = {runtimes: string[]; commands: string[]; timeout: number};
-type Result = {runtime: string; version: string; status: number; lines: string[]};
 
+type Run = {
+	status: number;
+	entries: Entry[];
+	/** What is compared: the lines of the entries, or else one line with the failure. */
+	lines: string[];
+	/** Why the run gave no transcript. */
+	failure?: string;
+};
+
+type Result = Run & {runtime: string; version: string};
+
+/** How many of the lines that the runs share are shown before the first difference. */
 const linesBefore = 2;
 
 function versionOf(runtime: string): string {
@@ -21,31 +33,88 @@ function versionOf(runtime: string): string {
 	return stdout.trim();
 }
 
-/** The index of the first line that differs, if one does. */
-function departure({lines: base}: Result, {lines}: Result): number | undefined {
-	return [...(base.length > lines.length ? base : lines).keys()].find(index => base[index] !== lines[index]);
+/** A failure is a result like any other, since a program may start under one Node and not under another. */
+async function runOnce(words: string[], timeout: number): Promise<Run> {
+	try {
+		const {entries, status} = await runTranscribed(words, {timeout});
+		return {status, entries, lines: linesOf(entries)};
+	} catch (error) {
+		const failure = messageOf(error);
+		return {
+			status: 2, entries: [], lines: [`*** ${failure}`], failure,
+		};
+	}
+}
+
+/** The index of the first line in which a run differs from the baseline, if it does. */
+function firstDifference(baseline: Run, {lines}: Run): number | undefined {
+	const longer = baseline.lines.length > lines.length ? baseline.lines : lines;
+	return [...longer.keys()].find(index => baseline.lines[index] !== lines[index]);
+}
+
+function verdictOn(run: Run, baseline: Run): string {
+	if (run === baseline) {
+		return 'baseline';
+	}
+
+	const index = firstDifference(baseline, run);
+	return index === undefined ? 'same' : `differs at line ${index + 1}`;
+}
+
+/** A transcript has its stops only as the lines that were printed for them. */
+function countStops({entries}: Run): number {
+	return entries.flatMap(({output}) => output).filter(line => line.startsWith('Stopped at ')).length;
 }
 
 function tableOf(results: Result[]): Line[] {
-	const rows = [['Runtime', 'Version', 'Status', 'Stops', 'Lines', 'Result'], ...results.map((result, index) => {
-		const {runtime, version, status, lines} = result;
-		const at = departure(results[0]!, result);
-		const verdict = index === 0 ? 'baseline' : (at === undefined ? 'same' : `differs at line ${at + 1}`);
-		return [runtime, version, String(status), String(lines.filter(line => line.startsWith('Stopped at ')).length), String(lines.length), verdict];
-	})];
-	const widths = rows[0]!.map((_, column) => Math.max(...rows.map(row => row[column]!.length)));
-	return rows.map((row, index) => ({text: row.map((cell, column) => cell.padEnd(widths[column]!)).join('  ').trimEnd(), style: index === 0 ? 'heading' : 'plain'}));
+	const heading = ['Runtime', 'Version', 'Status', 'Stops', 'Lines', 'Result'];
+	const body = results.map(result => [
+		result.runtime,
+		result.version,
+		String(result.status),
+		String(countStops(result)),
+		String(result.lines.length),
+		verdictOn(result, results[0]!),
+	]);
+	const rows = [heading, ...body];
+	const widths = heading.map((_, column) => Math.max(...rows.map(row => row[column]!.length)));
+	return rows.map(row => {
+		const cells = row.map((cell, column) => cell.padEnd(widths[column]!));
+		return {text: cells.join('  ').trimEnd(), style: row === heading ? 'heading' : 'plain'};
+	});
 }
 
-function firstDifference(results: Result[], at: number): Line[] {
-	const {lines} = results[0]!;
-	const command = lines.slice(0, at).findLast(line => line.startsWith('(tdbg'))?.replace(/^\S+ /v, '');
+/** The first line of the last command that comes before the line at `index`. */
+function commandBefore({entries}: Run, index: number): string | undefined {
+	let command: string | undefined;
+	let start = 0;
+	for (const entry of entries) {
+		if (start < index && entry.input) {
+			command = entry.input.text.split('\n')[0];
+		}
+
+		start += linesOf([entry]).length;
+	}
+
+	return command;
+}
+
+/** What each run has at the line of this `index`, after the lines that lead up to it. */
+function differenceLines(results: Result[], index: number): Line[] {
+	const baseline = results[0]!;
+	const command = commandBefore(baseline, index);
+	const after = command ? `, after "${command}"` : '';
 	const width = Math.max(...results.map(({version}) => version.length));
+	const labelled = (label: string, text: string): string => `${label.padEnd(width)}  ${text}`;
+	const shared = baseline.lines.slice(Math.max(0, index - linesBefore), index);
 	return [
 		{text: '', style: 'plain'},
-		{text: `The first difference is at line ${at + 1}${command ? `, after "${command}"` : ''}:`, style: 'heading'},
-		...lines.slice(Math.max(0, at - linesBefore), at).map((text): Line => ({text: `${' '.repeat(width)}  ${text}`, style: 'note'})),
-		...results.map(({version, lines: own}): Line => ({text: `${version.padEnd(width)}  ${own[at] ?? '(no more lines)'}`, style: own[at] === lines[at] ? 'plain' : 'removed'})),
+		{text: `The first difference is at line ${index + 1}${after}:`, style: 'heading'},
+		...shared.map((text): Line => ({text: labelled('', text), style: 'note'})),
+		...results.map(({version, lines}): Line => ({
+			text: labelled(version, lines[index] ?? '(no more lines)'),
+			style: lines[index] === baseline.lines[index] ? 'plain' : 'removed',
+		})),
 	];
 }
 
@@ -55,23 +124,29 @@ export async function matrix(words: string[], {runtimes, commands, timeout}: Fla
 	}
 
 	checkScript(words[0]!);
-	const versions = runtimes.map(runtime => versionOf(runtime));
-	const driving = commands.length > 0 ? commands.flatMap(text => ['-e', text]) : ['--no-stop', '--no-post-mortem', '--through'];
+	const nodes = runtimes.map(runtime => ({runtime, version: versionOf(runtime)}));
+	const toTheEnd = ['--no-stop', '--no-post-mortem', '--through'];
+	const flags = commands.length > 0 ? commands.flatMap(text => ['-e', text]) : toTheEnd;
 	const results: Result[] = [];
-	for (const [index, runtime] of runtimes.entries()) {
+	for (const node of nodes) {
 		// eslint-disable-next-line no-await-in-loop -- the runs may share ports and files
-		const {lines, status} = await runTranscribed(['--runtime', runtime, ...driving, ...words], {timeout})
-			.then(outcome => ({...outcome, lines: linesOf(outcome.entries)}), (error: unknown) => ({lines: [`*** ${messageOf(error)}`], status: 2}));
-		results.push({
-			runtime, version: versions[index]!, status, lines,
-		});
+		const run = await runOnce(['--runtime', node.runtime, ...flags, ...words], timeout);
+		results.push({...node, ...run});
 	}
 
-	const at = Math.min(...results.map(result => departure(results[0]!, result) ?? Infinity));
-	if (at === Infinity && results[0]!.lines.length === 1 && results[0]!.lines[0]!.startsWith('*** ')) {
-		throw new UserError(results[0]!.lines[0]!.slice('*** '.length));
+	const baseline = results[0]!;
+	const differences = results.flatMap(result => firstDifference(baseline, result) ?? []);
+	const isSame = differences.length === 0;
+	// Runs that all fail alike have compared nothing.
+	if (isSame && baseline.failure !== undefined) {
+		throw new UserError(baseline.failure);
 	}
 
-	new Writer(() => 'auto').lines([...tableOf(results), ...(at === Infinity ? [] : firstDifference(results, at))]);
-	return Number(at !== Infinity);
+	const report = tableOf(results);
+	if (!isSame) {
+		report.push(...differenceLines(results, Math.min(...differences)));
+	}
+
+	new Writer(() => 'auto').lines(report);
+	return isSame ? 0 : 1;
 }

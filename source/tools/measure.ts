@@ -4,15 +4,19 @@ import {writeNamed} from '../commands/files.js';
 import {profileTable} from '../commands/profile-table.js';
 import {exitStatus} from '../commands/report.js';
 import {Writer} from '../line/writer.js';
-import {openSession} from '../session/api.js';
+import {openSession, type Session} from '../session/api.js';
 import type {Program} from '../target/target.js';
-import {runThrough} from './run-through.js';
+import {interruptedStatus, runThrough} from './run-through.js';
 
-/** The smallest ring there is: a trace looks at none of the past. */
-const tracedStatements = 1;
+type Flags = {calls?: boolean; into?: string; out?: string};
 
-export async function measure(kind: 'trace' | 'profile', program: Program, {calls, into, out}: {calls?: boolean; into?: string; out?: string}): Promise<number> {
-	const file = [into, out].map(name => name && writeNamed(name, '')).find(Boolean);
+/** Makes an empty file, so that one that cannot be written is refused before the program runs. Gives its path. */
+function claimFile(name: string | undefined): string | undefined {
+	return name ? writeNamed(name, '') : undefined;
+}
+
+/** A session that never stops, and the writer that its output and its trace go to. */
+function openPrinting(program: Program): {session: Session; writer: Writer} {
 	const session = openSession(program, {preferences: {ignoresStatements: true}});
 	const writer = new Writer(() => 'auto');
 	session.events.subscribe(event => {
@@ -22,19 +26,35 @@ export async function measure(kind: 'trace' | 'profile', program: Program, {call
 			writer.lines(event.lines.map((text): Line => ({text, style: 'plain'})));
 		}
 	});
-	const trace = {
-		lines: !calls, calls: calls ?? false, exceptions: false, into: file,
-	};
-	await (kind === 'trace' ? session.prefer({records: true, recordLimit: tracedStatements, trace}) : session.profiler.start(calls ?? true));
+	return {session, writer};
+}
+
+export async function trace(program: Program, {calls = false, into}: Flags): Promise<number> {
+	const file = claimFile(into);
+	const {session} = openPrinting(program);
+	await session.prefer({
+		// A trace is fast only under a recording. It looks at none of the past, so that can be as short as any.
+		records: true,
+		recordLimit: 1,
+		trace: {
+			lines: !calls, calls, exceptions: false, into: file,
+		},
+	});
 	await runThrough(session);
-	const status = exitStatus(session, 130);
-	if (kind === 'profile') {
-		writer.programRan();
-		writer.lines(profileTable(await session.profiler.stop()));
-		if (file) {
-			writeNamed(file, JSON.stringify(session.profiler.forChrome()));
-		}
+	return session.isTraceCutShort ? 2 : exitStatus(session, interruptedStatus);
+}
+
+export async function profile(program: Program, {calls = true, out}: Flags): Promise<number> {
+	const file = claimFile(out);
+	const {session, writer} = openPrinting(program);
+	await session.profiler.start(calls);
+	await runThrough(session);
+	const status = exitStatus(session, interruptedStatus);
+	writer.programRan();
+	writer.lines(profileTable(await session.profiler.stop()));
+	if (file) {
+		writeNamed(file, JSON.stringify(session.profiler.forChrome()));
 	}
 
-	return session.isTraceCutShort ? 2 : status;
+	return status;
 }

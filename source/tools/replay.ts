@@ -1,3 +1,4 @@
+// `tdbg replay`: runs the commands of transcripts again, and compares the output with what each file has.
 import fs from 'node:fs';
 import path from 'node:path';
 import type {Line} from '../commands/command.js';
@@ -11,13 +12,17 @@ import {realPath} from '../sources/paths.js';
 import {messageOf, UserError} from '../support/errors.js';
 import {replaceFile} from '../support/files.js';
 import {findExecutable} from '../target/node-command.js';
-import {runTranscribed} from './transcribed.js';
+import {linesOf, runTranscribed} from './transcribed.js';
 
 type Flags = {update?: boolean; runtime?: string; timeout: number};
 
-export const linesOf = (entries: Entry[]): string[] => entriesText(entries.map(entry => ({...entry, comments: []}))).split('\n').slice(0, -1);
+/** `cwd` is the absolute path of the folder that it runs in. */
+type TranscriptFile = Transcript & {file: string; cwd: string};
 
-function read(file: string): Transcript & {file: string; cwd: string} {
+type Report = {lines: Line[]; hasFailed: boolean};
+
+/** Throws if the transcript cannot be run again. */
+function readTranscript(file: string): TranscriptFile {
 	const transcript = parseTranscript(readText(file), file);
 	const cwd = path.resolve(path.dirname(realPath(file)!), transcript.folder);
 	if (transcript.call[0] === 'attach') {
@@ -31,40 +36,57 @@ function read(file: string): Transcript & {file: string; cwd: string} {
 	return {...transcript, file, cwd};
 }
 
-/** Each comment stays with its command. A command that the run never reached stays too. */
-function updated(old: Entry[], fresh: Entry[]): Entry[] {
-	return [...fresh.map((entry, index) => ({...entry, comments: old[index]?.comments ?? []})), ...old.slice(fresh.length).map(entry => ({...entry, output: []}))];
+/** Each comment stays with its command. A command that the run never reached stays too, with no output. */
+function updatedEntries(old: Entry[], fresh: Entry[]): Entry[] {
+	const reached = fresh.map((entry, index) => ({...entry, comments: old[index]?.comments ?? []}));
+	const unreached = old.slice(fresh.length).map(entry => ({...entry, output: []}));
+	return [...reached, ...unreached];
 }
 
-async function replayOne(transcript: ReturnType<typeof read>, {update, runtime, timeout}: Flags): Promise<{lines: Line[]; hasFailed: boolean}> {
+async function replayOne(transcript: TranscriptFile, {update, runtime, timeout}: Flags): Promise<Report> {
 	const {file, cwd, call, entries: old} = transcript;
-	const flags = [replayingFlag, path.resolve(file), ...(runtime ? ['--runtime', runtime] : [])];
-	const {entries} = await runTranscribed([...flags, ...call], {cwd, timeout});
-	const differences = comparisonLines({before: linesOf(old), after: linesOf(entries), isCut: false}, [file, 'this run']);
+	const flags = [replayingFlag, path.resolve(file)];
+	if (runtime) {
+		flags.push('--runtime', runtime);
+	}
+
+	const {entries: fresh} = await runTranscribed([...flags, ...call], {cwd, timeout});
+	const comparison = {before: linesOf(old), after: linesOf(fresh), isCut: false};
+	const differences = comparisonLines(comparison, [file, 'this run']);
 	if (differences.length === 0) {
 		return {lines: [{text: `same     ${file}`, style: 'plain'}], hasFailed: false};
 	}
 
 	if (update) {
-		replaceFile(file, headText(transcript) + entriesText(updated(old, entries)));
+		replaceFile(file, headText(transcript) + entriesText(updatedEntries(old, fresh)));
 		return {lines: [{text: `updated  ${file}`, style: 'heading'}], hasFailed: false};
 	}
 
 	return {lines: [{text: `differs  ${file}`, style: 'heading'}, ...differences], hasFailed: true};
 }
 
+/** A transcript that fails does not keep the others from running. */
+async function reportOn(transcript: TranscriptFile, flags: Flags): Promise<Report> {
+	try {
+		return await replayOne(transcript, flags);
+	} catch (error) {
+		return {lines: [{text: `failed   ${transcript.file}: ${messageOf(error)}`, style: 'error'}], hasFailed: true};
+	}
+}
+
 export async function replay(files: string[], flags: Flags): Promise<number> {
-	const transcripts = files.map(file => read(file));
+	const transcripts = files.map(file => readTranscript(file));
+	// Each transcript runs in a folder of its own, where a relative path would mean something else.
 	const runtime = flags.runtime && findExecutable(flags.runtime);
 	const writer = new Writer(() => 'auto');
 	let status = 0;
 	for (const transcript of transcripts) {
 		// eslint-disable-next-line no-await-in-loop -- the programs may share ports and files
-		const {lines, hasFailed} = await replayOne(transcript, {...flags, runtime}).catch((error: unknown) => ({
-			lines: [{text: `failed   ${transcript.file}: ${messageOf(error)}`, style: 'error' as const}], hasFailed: true,
-		}));
+		const {lines, hasFailed} = await reportOn(transcript, {...flags, runtime});
 		writer.lines(lines);
-		status ||= Number(hasFailed);
+		if (hasFailed) {
+			status = 1;
+		}
 	}
 
 	return status;

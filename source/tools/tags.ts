@@ -1,94 +1,135 @@
-import {Buffer} from 'node:buffer';
+// `tdbg tags`: writes an index of the definitions in source files, for Vim or Emacs.
 import fs from 'node:fs';
 import path from 'node:path';
 import process from 'node:process';
-import {makeBlocking} from '../platform/blocking.js';
 import {readText, writeNamed} from '../commands/files.js';
+import {makeBlocking} from '../platform/blocking.js';
 import {projectFiles} from '../sources/project-files.js';
 import {declarationsIn, symbolsIn} from '../sources/symbols.js';
-import {SourceText} from '../sources/text.js';
+import {SourceText, type Position} from '../sources/text.js';
 import {parseSource} from '../sources/tree.js';
 import {messageOf, UserError} from '../support/errors.js';
 import {plural, printable} from '../support/text.js';
+import {
+	forEmacs, forVim, isTagsText, type Tag,
+} from './tag-formats.js';
 
-/** `text` is its line, and `offset` where that starts. `isFirst` says that no earlier line reads the same. */
-type Tag = {name: string; kind: string; owner?: string; file: string; line: number; text: string; offset: number; isFirst: boolean};
+type Flags = {emacs?: boolean; out?: string};
 
-const longestPattern = 200;
+type Definition = Pick<Tag, 'name' | 'kind' | 'owner'> & {start: Position; end: Position};
 
-function tagsOf(file: string, name: string): Tag[] {
-	const source = new SourceText(readText(file));
-	const {lines} = source;
+/** A tags file parts its fields and its lines by control characters. */
+const fitsInTagsFile = (text: string): boolean => !/\p{Cc}/v.test(text);
+
+/** The functions and classes of a file, with their members, and then its other declarations. */
+function definitionsIn(source: SourceText, file: string): Definition[] {
 	const tree = parseSource(source.text, path.relative('.', file), {lenient: true});
 	const symbols = symbolsIn(tree, source.text);
-	const firsts = new Map([...lines.entries()].toReversed().map(([index, text]) => [text, index + 1]));
-	const others = declarationsIn(tree).filter(other => !symbols.some(symbol => symbol.name === other.name && !symbol.owner));
-	return [...symbols, ...others].filter(symbol => /^[^\p{Cc}]+$/v.test(symbol.name)).flatMap(symbol => {
-		const {kind, owner, start, end} = symbol;
-		// Decorators, and other variables of the same declaration, may come first.
-		const line = start.line + Math.max(0, lines.slice(start.line - 1, end.line).findIndex(text => text.includes(symbol.name)));
-		const text = lines[line - 1]!;
-		const tag = {
-			kind, owner, file: name, line, text, offset: source.offsetOf({line, column: 0}), isFirst: firsts.get(text) === line,
-		};
-		return [symbol.name, ...(owner ? [`${owner}.${symbol.name}`] : [])].filter(word => word !== 'constructor').map(word => ({...tag, name: word}));
-	});
+	const unowned = new Set(symbols.filter(({owner}) => !owner).map(({name}) => name));
+	const others = declarationsIn(tree).filter(({name}) => !unowned.has(name));
+	return [...symbols, ...others].filter(({name}) => name !== '' && fitsInTagsFile(name));
 }
 
-function forVim(list: Tag[]): string {
-	const lines = list.map(({name, kind, owner, file, line, text, isFirst}) => {
-		const address = isFirst && text.length <= longestPattern && /^[\t -~]*$/v.test(text) ? `/^${text.replaceAll(/[\/\\]/gv, String.raw`\$&`)}$/` : line;
-		return Buffer.from(`${name}\t${file}\t${address};"\t${kind}\tline:${line}${owner ? `\tclass:${printable(owner)}` : ''}\n`);
-	});
-	// Vim searches by halves, in the order of bytes.
-	return `!_TAG_FILE_FORMAT\t2\t//\n!_TAG_FILE_SORTED\t1\t//\n!_TAG_PROGRAM_NAME\ttdbg\t//\n${Buffer.concat(lines.toSorted((a, b) => a.compare(b))).toString()}`;
+/** The line that has the name. Decorators, and other variables of the same declaration, may come before it. */
+function lineOfName({name, start, end}: Definition, {lines}: SourceText): number {
+	const index = lines.slice(start.line - 1, end.line).findIndex(text => text.includes(name));
+	return start.line + Math.max(0, index);
 }
 
-function forEmacs(file: string, list: Tag[]): string {
-	const body = list.toSorted((a, b) => a.line - b.line)
-		.map(({name, text, line, offset}) => `${text.slice(0, longestPattern).split(/(?!\t)\p{Cc}/v)[0]}\u007F${name}\u0001${line},${offset}\n`).join('');
-	return `\f\n${file},${Buffer.byteLength(body)}\n${body}`;
+/** A member is found both by its own name and with its owner's. Bare, "constructor" would name every class. */
+function namesOf({name, owner}: Definition): string[] {
+	const names = owner ? [name, `${owner}.${name}`] : [name];
+	return names.filter(each => each !== 'constructor');
 }
 
-function checkReplaceable(file: string): void {
-	const text = fs.statSync(file, {throwIfNoEntry: false})?.isFile() ? readText(file) : '';
-	if (!/^(?:$|!_TAG_|\f\n|[^\t\n]+\t[^\t\n]+\t[\d\/?])/v.test(text)) {
-		throw new UserError(`${file} is no tags file, so it is left as it is. --out names another.`);
+/** For each text that a line has, the first line that has it. */
+function firstLinesByText({lines}: SourceText): Map<string, number> {
+	const firstLines = new Map<string, number>();
+	for (const [index, text] of lines.entries()) {
+		if (!firstLines.has(text)) {
+			firstLines.set(text, index + 1);
+		}
 	}
+
+	return firstLines;
 }
 
-/** A file that is named must parse. One that is found in a folder is passed over, with a message. */
-export function tags(paths: string[], {emacs, out = emacs ? 'TAGS' : 'tags'}: {emacs?: boolean; out?: string}): number {
-	const base = out === '-' ? '.' : path.dirname(out);
+/** `listedPath` is what the tags file calls the file. */
+function tagsOf(file: string, listedPath: string): Tag[] {
+	if (!fitsInTagsFile(listedPath)) {
+		throw new UserError(`A tags file cannot name ${listedPath}.`);
+	}
+
+	const source = new SourceText(readText(file));
+	const firstLines = firstLinesByText(source);
+	return definitionsIn(source, file).flatMap(definition => {
+		const line = lineOfName(definition, source);
+		const text = source.lines[line - 1]!;
+		const tag = {
+			kind: definition.kind,
+			owner: definition.owner,
+			file: listedPath,
+			line,
+			text,
+			offset: source.offsetOf({line, column: 0}),
+			isFirstWithText: firstLines.get(text) === line,
+		};
+		return namesOf(definition).map(name => ({...tag, name}));
+	});
+}
+
+/**
+The tags of each file, by its path from `base`. A file that is named must parse. One that is found in a folder is
+passed over, with a message.
+*/
+function tagsByFile(paths: string[], base: string): Map<string, Tag[]> {
 	const byFile = new Map<string, Tag[]>();
-	checkReplaceable(out);
-	for (const given of paths.length > 0 ? paths : ['.']) {
-		const isFolder = fs.statSync(given, {throwIfNoEntry: false})?.isDirectory();
-		for (const file of isFolder ? projectFiles(given, Infinity) : [given]) {
-			const name = path.relative(base, file);
+	const add = (file: string): void => {
+		const listedPath = path.relative(base, file);
+		byFile.set(listedPath, tagsOf(file, listedPath));
+	};
+
+	for (const given of paths) {
+		if (!fs.statSync(given, {throwIfNoEntry: false})?.isDirectory()) {
+			add(given);
+			continue;
+		}
+
+		for (const file of projectFiles(given, Infinity)) {
 			try {
-				if (/\p{Cc}/v.test(name)) {
-					throw new UserError(`A tags file cannot name ${name}.`);
-				}
-
-				byFile.set(name, tagsOf(file, name));
+				add(file);
 			} catch (error) {
-				if (!isFolder) {
-					throw error;
-				}
-
 				process.stderr.write(`tdbg: ${printable(messageOf(error))} It is left out.\n`);
 			}
 		}
 	}
 
+	return byFile;
+}
+
+function checkReplaceable(file: string): void {
+	const text = fs.statSync(file, {throwIfNoEntry: false})?.isFile() ? readText(file) : '';
+	if (text !== '' && !isTagsText(text)) {
+		throw new UserError(`${file} is no tags file, so it is left as it is. --out names another.`);
+	}
+}
+
+export function tags(paths: string[], {emacs, out = emacs ? 'TAGS' : 'tags'}: Flags): number {
+	const isPrinted = out === '-';
+	checkReplaceable(out);
+	// An editor reads the paths in a tags file from the folder of that file.
+	const base = isPrinted ? '.' : path.dirname(out);
+	const byFile = tagsByFile(paths.length > 0 ? paths : ['.'], base);
 	const all = [...byFile.values()].flat();
-	const text = emacs ? [...byFile].map(([file, list]) => forEmacs(file, list)).join('') : forVim(all);
+	const text = emacs ? [...byFile].map(([file, ofFile]) => forEmacs(file, ofFile)).join('') : forVim(all);
 	makeBlocking(process.stdout);
-	if (out !== '-') {
+	if (isPrinted) {
+		process.stdout.write(text);
+	} else {
 		writeNamed(out, text);
+		const counts = `${plural(all.length, 'tag')} from ${plural(byFile.size, 'file')}`;
+		process.stdout.write(`Wrote ${counts} to ${printable(out)}\n`);
 	}
 
-	process.stdout.write(out === '-' ? text : `Wrote ${plural(all.length, 'tag')} from ${plural(byFile.size, 'file')} to ${printable(out)}\n`);
 	return 0;
 }
