@@ -41,11 +41,16 @@ const unprovided = new Set(['console', 'process', 'module', 'sys', 'constants', 
 /** An `await` may wait this many times as long as code may run. */
 const awaitFactor = 10;
 
-/** Before `super()`, code runs beside its frame. So it has no `this`, and only copies of the variables. */
-function checkBeforeSuper({thread, activation}: InputPlace, usesThis: boolean, assigned: string[]): void {
-	if ((usesThis || assigned.length > 0) && thread.access.evaluator.isBeforeSuper(activation)) {
+/** Code runs beside a fragile frame, and so has only copies of its variables. */
+async function checkFragile({thread, activation}: InputPlace, usesThis: boolean, assigned: string[]): Promise<void> {
+	const fragility = await thread.access.evaluator.fragileFrames.of(activation?.callFrames[0]);
+	if (fragility === 'before super' && (usesThis || assigned.length > 0)) {
 		const cause = usesThis ? 'there is no "this"' : 'V8 cannot change this constructor\'s variables';
 		throw new UserError(`Not run: ${cause} until super() has returned.`);
+	}
+
+	if (fragility === 'field initializer' && assigned.length > 0) {
+		throw new UserError('Not run: Node 22 cannot change variables from a field\'s initializer. Try "up".');
 	}
 }
 
@@ -89,7 +94,7 @@ export class InputRunner {
 		const isProgramsName = (name: string): boolean =>
 			snippet.free.includes(name) && !place.surroundings.variables.has(name);
 		const assigned = snippet.assigned.filter(name => isProgramsName(name));
-		checkBeforeSuper(place, snippet.usesThis, assigned);
+		await checkFragile(place, snippet.usesThis, assigned);
 		await thread.access.evaluator.checkAssignable(assigned, activation);
 		await this.#checkInitialized(place, code);
 		thread.access.scopes.areStale = true;
@@ -170,7 +175,7 @@ export class InputRunner {
 			throw new NoExpressionError();
 		}
 
-		checkBeforeSuper(place, snippet.usesThis, []);
+		await checkFragile(place, snippet.usesThis, []);
 		await this.#provideModules(thread, snippet);
 		const wrapped = wrapPure(snippet, surroundings);
 		const callFrame = activation?.callFrames[0];

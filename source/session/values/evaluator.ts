@@ -4,7 +4,6 @@ import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
 import {sightAt, translate, type Spot} from '../../sources/names.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {parseExpression, sureNames} from '../../sources/syntax.js';
-import {isBeforeSuper} from '../../sources/variables/before-super.js';
 import type {RewriteOptions} from '../../sources/variables/rewrite.js';
 import {UserError} from '../../support/errors.js';
 import {asItIs, type Activation} from '../engine/activation.js';
@@ -12,6 +11,7 @@ import {Handle, type HelperClient} from '../engine/helper.js';
 import type {CallFrame} from '../engine/pause.js';
 import {EvaluationError, ThrownError, type EvaluationProblem} from '../model.js';
 import {Borrowing} from './borrowing.js';
+import {FragileFrames} from './fragile-frames.js';
 import {
 	askedLimits, overtime, SideEffectError, type Limits,
 } from './limits.js';
@@ -54,7 +54,8 @@ what it threw in an array of two.
 */
 export class Evaluator {
 	readonly borrowing: Borrowing;
-	/** For a frame before `super()`: the indexes at which the helper has pinned copies of its scopes. */
+	readonly fragileFrames: FragileFrames;
+	/** For a fragile frame: the indexes at which the helper has pinned its `this`, and copies of its scopes. */
 	readonly #pinnedScopes = new WeakMap<CallFrame, Promise<number[]>>();
 	#hasObjectsToRelease = false;
 
@@ -65,6 +66,7 @@ export class Evaluator {
 		private readonly helper: HelperClient,
 		private readonly outermostFrame: () => CallFrame | undefined,
 	) {
+		this.fragileFrames = new FragileFrames(client, scripts);
 		this.borrowing = new Borrowing(helper, async (code, frame) => this.runOnFrame(code, frame, askedLimits));
 	}
 
@@ -81,13 +83,6 @@ export class Evaluator {
 			scripts, script, point, isReturning: callFrame?.returnValue !== undefined,
 		};
 		return scripts.isOwn(script) ? spot : undefined;
-	}
-
-	/** Whether the frame is a constructor's that has yet to call `super()`. An evaluation on it would break it. */
-	isBeforeSuper(where: Where): boolean {
-		const hasNoReceiver = where?.callFrames[0]?.this.type === 'undefined';
-		const spot = hasNoReceiver ? this.spotOf(where) : undefined;
-		return spot !== undefined && isBeforeSuper(spot.script, spot.point);
 	}
 
 	/** From the names of the source to those of the compiled script, for code that is to last beyond this stop. */
@@ -166,7 +161,8 @@ export class Evaluator {
 	async run(code: string, where: Where, limits: Limits, isBoxed = false): Promise<Handle> {
 		const needsBox = !isBoxed && parseExpression(code) !== undefined;
 		const expression = needsBox ? `[(${code}\n)]` : code;
-		const safePlace = this.isBeforeSuper(where) ? await this.#copyOfFrame(where!) : where;
+		const isFragile = await this.fragileFrames.of(where?.callFrames[0]);
+		const safePlace = isFragile ? await this.#copyOfFrame(where!) : where;
 		const {result, exceptionDetails} = await this.#send(expression, safePlace, limits);
 		const handle = new Handle(result, !exceptionDetails && (needsBox || isBoxed));
 		return this.#valueOrThrow(handle, exceptionDetails !== undefined, where, code);
@@ -220,17 +216,19 @@ export class Evaluator {
 	async #copyOfFrame({point, callFrames}: NonNullable<Where>): Promise<Where> {
 		const callFrame = callFrames[0]!;
 		const scopes = callFrame.scopeChain.filter(({type}) => type !== 'global').toReversed();
+		const objects = [callFrame.this, ...scopes.map(({object}) => object)];
 		const pinning = this.#pinnedScopes.get(callFrame)
-			?? Promise.all(scopes.map(async ({object}) => this.helper.call('pin', new Handle(object))));
+			?? Promise.all(objects.map(async object => this.helper.call('pin', new Handle(object))));
 		this.#pinnedScopes.set(callFrame, pinning);
 		const [indexes] = await Promise.all([pinning, this.helper.bridge(this.outermostFrame())]);
-		const heads = indexes.map(index => `with (${bridgeName}.pinned[${index}])`).join(' ');
+		const [receiver, ...copies] = indexes.map(index => `${bridgeName}.pinned[${index}]`);
+		const heads = copies.map(copy => `with (${copy})`).join(' ');
 		return {
 			point,
 			callFrames: [],
 			async enclose(code) {
 				const value = parseExpression(code) ? `(${code}\n)` : `eval(${JSON.stringify(code)})`;
-				return `(function () { ${heads} return ${value}; })()`;
+				return `(function () { ${heads} return ${value}; }).call(${receiver})`;
 			},
 		};
 	}
