@@ -7,8 +7,11 @@ export class Catches {
 	#uncaught: {condition?: string} | undefined;
 	#list: Catch[];
 
-	/** `apply` makes every thread agree with this. */
-	constructor({postMortem, catches}: {postMortem: boolean; catches: Catch[]}, private readonly apply: () => Promise<void>) {
+	/** `apply` makes every thread agree with a change. */
+	constructor(
+		{postMortem, catches}: {postMortem: boolean; catches: Catch[]},
+		private readonly apply: () => Promise<void>,
+	) {
 		this.#uncaught = postMortem ? {} : undefined;
 		this.#list = catches;
 	}
@@ -18,7 +21,7 @@ export class Catches {
 		return this.#uncaught;
 	}
 
-	/** Those that stop it at a throw, handled or not. */
+	/** The kinds of error that stop the program where they are thrown, handled or not. */
 	list(): Catch[] {
 		return this.#list;
 	}
@@ -37,8 +40,10 @@ export class Catches {
 
 		if (what === 'uncaught') {
 			this.#uncaught = {condition};
+		} else if (what === 'off') {
+			this.#list = [];
 		} else {
-			this.#list = what === 'off' ? [] : [...this.#list.filter(other => other.what !== what), {what, condition}];
+			this.#list = [...this.#list.filter(other => other.what !== what), {what, condition}];
 		}
 
 		await this.apply();

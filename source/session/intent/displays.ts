@@ -18,21 +18,22 @@ export class Displays {
 		const expression = readExpression(input);
 		const id = this.#list.find(display => display.expression === expression)?.id ?? ++this.#lastId;
 		const display = {id, expression, enabled: true};
-		this.#set([...this.#list.filter(other => other.id !== id), display].toSorted((a, b) => a.id - b.id));
+		const others = this.#list.filter(other => other.id !== id);
+		this.#set([...others, display].toSorted((a, b) => a.id - b.id));
 		return display;
 	}
 
 	remove(ids: number[]): void {
-		this.#check(ids);
+		this.#refuseUnknown(ids);
 		this.#set(this.#list.filter(({id}) => !ids.includes(id)));
 	}
 
 	enable(ids: number[], enabled: boolean): void {
-		this.#check(ids);
+		this.#refuseUnknown(ids);
 		this.#set(this.#list.map(display => ids.includes(display.id) ? {...display, enabled} : display));
 	}
 
-	#check(ids: number[]): void {
+	#refuseUnknown(ids: number[]): void {
 		const unknown = ids.find(id => !this.#list.some(display => display.id === id));
 		if (unknown !== undefined) {
 			throw new UserError(`No display ${unknown}. "display" lists them.`);

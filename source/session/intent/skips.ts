@@ -1,11 +1,11 @@
 import type {Owners} from '../../sources/ownership.js';
 import type {SkipRule} from '../model.js';
 
-/** The files that the user keeps stepping out of, or lets it into. The engine knows them only by whose a file is. */
+/** The user's rules on which files a step enters. The engine sees only their result, as the owner of each file. */
 export class Skips {
 	constructor(private readonly owners: Owners) {}
 
-	/** Oldest first. A later rule goes before an earlier one. */
+	/** Oldest first. A later rule overrides an earlier one. */
 	list(): SkipRule[] {
 		return this.owners.rules;
 	}

@@ -1,4 +1,4 @@
-// Works out the places in one thread's scripts that stand for each of the user's breakpoints.
+// Works out a breakpoint's *bind points*: the places in one thread's scripts where V8 is to be asked to put it.
 import type {InspectorClient} from '../../../inspector/client.js';
 import {translate} from '../../../sources/names.js';
 import {urlPattern} from '../../../sources/paths.js';
@@ -9,150 +9,162 @@ import {isBeforeSuper} from '../../../sources/variables/before-super.js';
 import {cached} from '../../../support/async.js';
 import {escapeRegExp} from '../../../support/text.js';
 import type {Intent} from '../../intent/intent.js';
+import {placeInText, type LineAndColumn} from '../../intent/versions.js';
 import {objectIdIn} from '../live-functions.js';
-import {testFor} from './conditions.js';
-import {placeInText} from '../../intent/following.js';
+import type {LoadedScripts} from './loaded-scripts.js';
 import {placeIn} from './placement.js';
+import {testFor} from './test-code.js';
 
 /** Which scripts V8 is to put a breakpoint in: those with a name, those with a text, or that of one function. */
 export type Selector = {urlRegex: string} | {scriptHash: string} | {objectId: string};
 
-export type Site = {
+export type BindPoint = {
 	intent: Intent;
 	selector: Selector;
 	lineNumber: number;
 	columnNumber: number;
 	/** The version of the file that it is for. */
 	text: SourceText;
-	/** The script that it is for. Without one, it is for any that is that text as it is written, loaded or not. */
+	/** The script that it is for. Without one, it is for any script whose code is `text` itself, loaded or not. */
 	script?: Script;
 	/** In a compiled script, the line of `text` that it stands for. */
-	line?: number;
-	/** Its condition, hit count and log, in the names of the generated code. */
-	condition?: string;
+	originalLine?: number;
+	/** The code for its condition, hit count and log, if it has any. See test-code.ts. */
+	test?: string;
 };
 
 export type Plan = {
-	sites: Site[];
-	/** Why a script that has the line has no site for it, if none has. */
+	bindPoints: BindPoint[];
+	/** If there is no bind point, why a script that has the line has no place for one. */
 	refusal?: string;
 	/** Whether the file is loaded, but only in versions that lack the line. */
 	isUnloadedLine?: boolean;
 };
 
-type Loaded = {script: Script; text: SourceText};
+/** A script, and the version of the breakpoint's file that it was made from. */
+type Load = {script: Script; text: SourceText};
 
-function breaksConstructor(script: Script, site: Pick<Site, 'lineNumber' | 'columnNumber' | 'condition'>): boolean {
-	return site.condition !== undefined && script.text !== undefined && script.text.text.includes('super') && isBeforeSuper(script, site);
+/** What the bind points of one breakpoint in one script have in common. */
+type InScript = Load & Pick<BindPoint, 'intent' | 'selector'>;
+
+const refusalBeforeSuper = 'cannot have a condition, a hit count or a log: '
+	+ 'before super() is called, testing one would make V8 break the constructor';
+
+/** An evaluation writes `this` back to its frame, which can break a later `super()`. */
+function breaksConstructor(script: Script, point: Pick<BindPoint, 'lineNumber' | 'columnNumber' | 'test'>): boolean {
+	if (point.test === undefined || !script.text) {
+		return false;
+	}
+
+	return script.text.text.includes('super') && isBeforeSuper(script, point);
 }
 
-function harmless(plan: Plan): Plan {
-	const refusal = 'cannot have a condition, a hit count or a log: before super() is called, testing one would make V8 break the constructor';
-	return plan.sites.some(site => breaksConstructor(site.script!, site)) ? {sites: [], refusal} : plan;
-}
-
-export class SitePlanner {
-	/** One script for each name and text. A list is replaced when it changes, and so tells whether a plan still holds. */
-	readonly #scriptsByFile = new Map<string, Script[]>();
-	readonly #hashesByUrl = new Map<string, Set<string>>();
+export class BindPointPlanner {
 	readonly #patterns = new Map<string, RegExp>();
-	#reloads = 0;
 
-	constructor(private readonly client: InspectorClient, private readonly scripts: Scripts) {
-		scripts.matched.subscribe(({script, file}) => {
-			this.#note(script, file);
-		});
-	}
-
-	/** How often a name has been loaded again with another text. Plans from before that may no longer hold. */
-	get reloads(): number {
-		return this.#reloads;
-	}
-
-	scriptsOf(file: string): readonly Script[] | undefined {
-		return this.#scriptsByFile.get(file);
-	}
+	constructor(
+		private readonly client: InspectorClient,
+		private readonly scripts: Scripts,
+		private readonly loaded: LoadedScripts,
+	) {}
 
 	async plan(intent: Intent): Promise<Plan> {
-		const {id, file, line, column = 0, text, call} = intent;
+		const {file, line, column = 0, text, call} = intent;
+		const test = await testFor(intent);
 		const asWritten = {
-			intent, text, lineNumber: line - 1, columnNumber: column, condition: await testFor(id, intent, async code => code),
+			intent, text, lineNumber: line - 1, columnNumber: column, test,
 		};
 		if (call) {
-			return {sites: [{...asWritten, selector: {objectId: objectIdIn(this.client, call)!}}]};
+			const selector = {objectId: objectIdIn(this.client, call)!};
+			return {bindPoints: [{...asWritten, selector}]};
 		}
 
-		const loads = await Promise.all((this.scriptsOf(file) ?? []).map(async script => ({script, text: await this.scripts.originalText(script, file)})));
-		// A breakpoint by name goes into every script of that name, so it serves only while all of those are this very text.
+		// One bind point by the file's name serves scripts that are yet to load too. But V8 puts it in every script of
+		// that name, so it can be used only while all of those are this very text. Any other script gets its own.
+		const loads = await this.#loadsOf(file);
 		const pattern = this.#patternOf(file);
 		const named = new Set(loads.filter(({script}) => pattern.test(script.info.url)));
-		const isHarmful = ({script}: Loaded): boolean => breaksConstructor(script, asWritten);
-		const servesByName = [...named].every(load => load.text === text && !load.script.map?.has(file) && !isHarmful(load));
-		const plans = await Promise.all(loads.filter(load => !(servesByName && named.has(load))).map(async load => harmless(await this.#planIn(load, intent))));
-		const sites = plans.flatMap(plan => plan.sites);
-		const isPlaced = sites.length > 0 || (servesByName && named.size > 0);
+		const canGoByName = [...named].every(load =>
+			load.text === text && !load.script.map?.has(file) && !breaksConstructor(load.script, asWritten));
+		const others = canGoByName ? loads.filter(load => !named.has(load)) : loads;
+		const plans = await Promise.all(others.map(async load => this.#planIn(load, intent)));
+
+		const bindPoints = plans.flatMap(plan => plan.bindPoints);
+		const isInSomeScript = bindPoints.length > 0 || (canGoByName && named.size > 0);
+		if (canGoByName) {
+			bindPoints.unshift({...asWritten, selector: {urlRegex: pattern.source}});
+		}
+
+		if (isInSomeScript) {
+			return {bindPoints};
+		}
+
 		return {
-			sites: servesByName ? [{...asWritten, selector: {urlRegex: pattern.source}}, ...sites] : sites,
-			refusal: isPlaced ? undefined : plans.findLast(plan => plan.refusal)?.refusal,
-			isUnloadedLine: !isPlaced && plans.length > 0 && plans.every(plan => plan.isUnloadedLine),
+			bindPoints,
+			refusal: plans.findLast(plan => plan.refusal)?.refusal,
+			isUnloadedLine: plans.length > 0 && plans.every(plan => plan.isUnloadedLine),
 		};
 	}
 
-	async #planIn({script, text}: Loaded, intent: Intent): Promise<Plan> {
-		const {client, scripts} = this;
-		const {id, file} = intent;
+	async #loadsOf(file: string): Promise<Load[]> {
+		const scripts = this.loaded.of(file) ?? [];
+		return Promise.all(scripts.map(async script => {
+			const text = await this.scripts.originalText(script, file);
+			return {script, text};
+		}));
+	}
+
+	async #planIn({script, text}: Load, intent: Intent): Promise<Plan> {
 		const place = placeInText(intent, text);
 		if (!place) {
-			return {sites: [], isUnloadedLine: true};
+			return {bindPoints: [], isUnloadedLine: true};
 		}
 
-		const {url, hash} = script.info;
-		const selector = this.#hashesByUrl.get(url)!.size > 1 ? {scriptHash: hash} : {urlRegex: `^${escapeRegExp(url)}$`};
 		const common = {
-			intent, script, text, selector,
+			intent, script, text, selector: this.#selectorOf(script),
 		};
-		if (!script.map?.has(file)) {
-			const condition = await testFor(id, intent, async code => code);
-			return {
-				sites: [{
-					...common, lineNumber: place.line - 1, columnNumber: place.column ?? 0, condition,
-				}],
-			};
-		}
+		const isCompiled = script.map?.has(intent.file);
+		const plan = isCompiled ? await this.#planCompiled(common, place) : await this.#planAsWritten(common, place);
+		const isHarmful = plan.bindPoints.some(point => breaksConstructor(script, point));
+		return isHarmful ? {bindPoints: [], refusal: refusalBeforeSuper} : plan;
+	}
 
-		const placement = await placeIn(script, {file, ...place}, {client, scripts});
+	async #planAsWritten(common: InScript, {line, column = 0}: LineAndColumn): Promise<Plan> {
+		const test = await testFor(common.intent);
+		const point = {lineNumber: line - 1, columnNumber: column};
+		return {bindPoints: [{...common, ...point, test}]};
+	}
+
+	async #planCompiled(common: InScript, place: LineAndColumn): Promise<Plan> {
+		const {client, scripts} = this;
+		const {intent, script} = common;
+		const placement = await placeIn(script, {file: intent.file, ...place}, {client, scripts});
 		if (placement.kind === 'none') {
-			return {sites: [], refusal: `cannot stop: ${placement.cause}`};
+			return {bindPoints: [], refusal: `cannot stop: ${placement.cause}`};
 		}
 
-		const sites = await Promise.all(placement.points.map(async ({lineNumber, columnNumber = 0}) => {
+		const bindPoints = await Promise.all(placement.points.map(async ({lineNumber, columnNumber = 0}) => {
 			const point = {lineNumber, columnNumber};
-			const condition = await testFor(id, intent, async code => translate(code, {scripts, script, point}));
+			const test = await testFor(intent, async code => translate(code, {scripts, script, point}));
 			return {
-				...common, ...point, condition, line: placement.line,
+				...common, ...point, test, originalLine: placement.line,
 			};
 		}));
-		return {sites};
+		return {bindPoints};
 	}
 
+	/** Once a name has had two texts, only the hash of the text picks out the script. */
+	#selectorOf({info: {url, hash}}: Script): Selector {
+		return this.loaded.hasHadSeveralTexts(url) ? {scriptHash: hash} : {urlRegex: `^${escapeRegExp(url)}$`};
+	}
+
+	/** Matches each URL that V8 may know the file by. */
 	#patternOf(file: string): RegExp {
 		const names = this.scripts.sources.namesOf(file);
-		// eslint-disable-next-line require-unicode-regexp -- it is read as V8 reads it
-		return cached(this.#patterns, names.join('\0'), () => new RegExp(names.map(name => urlPattern(name)).join('|')));
-	}
-
-	#note(script: Script, file: string): void {
-		const {url, hash} = script.info;
-		const hashes = cached(this.#hashesByUrl, url, () => new Set<string>());
-		if (hashes.size > 0 && !hashes.has(hash) && this.scripts.isOwn(script)) {
-			this.#reloads++;
-		}
-
-		hashes.add(hash);
-		// Programs give `vm` one name for any number of scripts, and those are no files.
-		if (hashes.size === 1 || file.includes('/')) {
-			const others = (this.scriptsOf(file) ?? []).filter(({info}) => info.url !== url || info.hash !== hash);
-			this.#scriptsByFile.set(file, [...others, script]);
-		}
+		return cached(this.#patterns, names.join('\0'), () => {
+			const source = names.map(name => urlPattern(name)).join('|');
+			// eslint-disable-next-line require-unicode-regexp -- it is read as V8 reads it
+			return new RegExp(source);
+		});
 	}
 }

@@ -1,82 +1,78 @@
-// Conditions, hit counts and logs run inside the program, where a hit costs microseconds. V8 cannot interrupt them,
-// and is silent about one that does not compile. So any that might never end, or not compile, is first tested by the debugger, with a time limit.
+// V8 runs a breakpoint's test inside the program, where a hit costs microseconds. But it cannot interrupt a test, and
+// is silent about one that does not compile. So a test that might never end, or not compile, is *supervised* at first:
+// V8 pauses at every hit, and the debugger runs the test itself, with a time limit.
 import {bridgeName} from '../../../agent/protocol.js';
 import {ProtocolError, type InspectorClient} from '../../../inspector/client.js';
 import {endlessRisk, mayMisfire} from '../../../sources/syntax.js';
-import {Handle, type HelperClient} from '../helper.js';
+import {expressionsOf} from '../../intent/traits.js';
 import type {Traits} from '../../model.js';
+import {Handle, type HelperClient} from '../helper.js';
 import type {CallFrame} from '../pause.js';
-import {expressionsOf, partsOf} from '../../intent/traits.js';
+import {faultSlot} from './test-code.js';
 
-export type Outcome = {holds: boolean; fault?: string};
+/** A test that fails with a `fault` counts as met, so that the user hears of it at a stop. */
+export type Outcome = {isMet: boolean; fault?: string};
 
+/** In milliseconds. */
 const timeLimit = 2000;
-/** How many hits a condition with a call must survive before it moves into the program. */
-const trialHits = 5;
-const faultSlot = 'globalThis["tdbg:fault"]';
+/** How many hits a test with a call in it must survive before it is left to V8. */
+const supervisedHitsOfCall = 5;
 
-/** How many hits the debugger tests itself. */
-export function trialsFor(traits: Traits): number {
-	const trialsOf = (code: string): number => ({loop: Number.POSITIVE_INFINITY, call: trialHits, none: Number(mayMisfire(code))}[endlessRisk(code) ?? 'none']);
-	return Math.max(0, ...expressionsOf(traits).map(code => trialsOf(code)));
+function supervisedHitsOf(code: string): number {
+	const risk = endlessRisk(code);
+	if (risk) {
+		return risk === 'loop' ? Number.POSITIVE_INFINITY : supervisedHitsOfCall;
+	}
+
+	return mayMisfire(code) ? 1 : 0;
 }
 
-type Compile = (code: string) => Promise<string>;
-
-/** V8 compiles this anew at each hit, and a function in it would double that cost. */
-async function logging(id: number, template: string, compile: Compile): Promise<string> {
-	const steps = await Promise.all(partsOf(template).map(async (part, index) => typeof part === 'string'
-		? {value: JSON.stringify(part), reading: ''}
-		: {value: `tdbg$${index}`, reading: `let tdbg$${index}; try { tdbg$${index} = (${await compile(part.code)}\n) } catch (error) { tdbg$${index} = ${bridgeName}.fault(error) } `}));
-	return `{ ${steps.map(({reading}) => reading).join('')}${bridgeName}.log(${[id, ...steps.map(({value}) => value)].join(', ')}) }`;
+/** For how many hits a breakpoint's test is supervised. */
+export function supervisedHitsFor(traits: Traits): number {
+	return Math.max(0, ...expressionsOf(traits).map(code => supervisedHitsOf(code)));
 }
 
-/** The statement that is `true` if the program is to pause, where a breakpoint needs one. `compile` turns the source's names into the script's. */
-export async function testFor(id: number, {condition, hit, log}: Traits, compile: Compile): Promise<string | undefined> {
-	const guard = [
-		// In a context that lacks the helper, this throws before any of the user's code has run.
-		(log !== undefined || (hit && condition !== undefined)) && bridgeName,
-		condition !== undefined && `!!(${await compile(condition)}\n)`,
-		hit && `${bridgeName}.hit(${id}, "${hit.test}", ${hit.count})`,
-	].filter(Boolean).join(' && ');
-	return log === undefined ? guard || undefined : `if (${guard}) ${await logging(id, log, compile)}`;
-}
-
-/** V8 takes a condition that throws as false, and says nothing. */
-export function reportingFaults(test: string): string {
-	return `try { ${test} } catch (error) { ${faultSlot} = [error]; true }`;
-}
-
+/** Finds out, at a breakpoint's pause, what came of its test. */
 export class Conditions {
 	constructor(private readonly client: InspectorClient, private readonly helper: HelperClient) {}
 
-	/** After V8 has paused for a test made by `reportingFaults`, or with the test still to be made if it is `onTrial`. */
-	async judge(test: string, frame: CallFrame, onTrial: boolean): Promise<Outcome> {
-		const outcome = await (onTrial ? this.#test(test, frame) : this.#collect(frame));
-		if (!outcome.fault?.endsWith(`${bridgeName} is not defined`)) {
+	/** A supervised test is yet to run. Any other has been run by V8, which paused because it was met or threw. */
+	async outcomeOf(test: string, frame: CallFrame, isSupervised: boolean): Promise<Outcome> {
+		const outcome = isSupervised ? await this.#run(test, frame) : await this.#collectFault(frame);
+		const lacksBridge = outcome.fault?.endsWith(`${bridgeName} is not defined`);
+		if (!lacksBridge) {
 			return outcome;
 		}
 
+		// The code runs in a context of its own, as `vm` makes them, where the bridge is yet to be declared.
 		await this.helper.bridge(frame);
-		return this.#test(test, frame);
+		return this.#run(test, frame);
 	}
 
-	async #collect({callFrameId}: CallFrame): Promise<Outcome> {
+	async #collectFault({callFrameId}: CallFrame): Promise<Outcome> {
 		const {result} = await this.client.send('Debugger.evaluateOnCallFrame', {
 			callFrameId, expression: `[${faultSlot}, delete ${faultSlot}][0]`, objectGroup: 'backtrace', silent: true,
 		});
-		return {holds: true, fault: result.subtype === 'array' ? await this.helper.call('headline', new Handle(result, true)) : undefined};
+		if (result.subtype !== 'array') {
+			return {isMet: true};
+		}
+
+		return {isMet: true, fault: await this.helper.call('headline', new Handle(result, true))};
 	}
 
-	async #test(test: string, {callFrameId}: CallFrame): Promise<Outcome> {
+	async #run(test: string, {callFrameId}: CallFrame): Promise<Outcome> {
 		try {
 			const {result, exceptionDetails} = await this.client.send('Debugger.evaluateOnCallFrame', {
 				callFrameId, expression: test, objectGroup: 'backtrace', silent: true, timeout: timeLimit,
 			});
-			return exceptionDetails ? {holds: true, fault: await this.helper.call('headline', new Handle(result))} : {holds: result.value === true};
+			if (exceptionDetails) {
+				return {isMet: true, fault: await this.helper.call('headline', new Handle(result))};
+			}
+
+			return {isMet: result.value === true};
 		} catch (error) {
 			if (error instanceof ProtocolError) {
-				return {holds: true, fault: `it was interrupted after ${timeLimit / 1000} seconds`};
+				return {isMet: true, fault: `it was interrupted after ${timeLimit / 1000} seconds`};
 			}
 
 			throw error;

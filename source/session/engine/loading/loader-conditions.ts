@@ -1,0 +1,67 @@
+// Writes the conditions that decide, inside the program, whether a call of a loader function pauses. A pause costs
+// about a hundred times what a condition does. But even a condition costs more than a small module takes to load, so a
+// loader function gets none, and no trap, unless a script that passes it may matter.
+import {helperExpression} from '../../../agent/protocol.js';
+import type {Owners} from '../../../sources/ownership.js';
+import type {FilesWithBreakpoints} from './breakpoint-files.js';
+import type {LoaderFunction, LoaderFunctions} from './loader-functions.js';
+
+/** Which scripts need a load pause. */
+export type PauseNeeds = {
+	/** Those that may be made from one of these files do. */
+	files: FilesWithBreakpoints;
+	/** Whether every script of the user's does. */
+	everyOwnScript: boolean;
+	/** Whether the user's ES modules need theirs before they are compiled. V8's own pause comes after. */
+	ownModulesUncompiled: boolean;
+};
+
+/** The parameters of `Debugger.setBreakpointOnFunctionCall`. */
+export type LoaderCondition = {objectId: string; condition: string};
+
+/** Writes one cause for a pause, as an expression in a loader function. */
+type Test = (loader: LoaderFunction) => string;
+
+/** The script pauses if any test is true. So it does if one throws, since a missed breakpoint is worse than a pause. */
+function conditionAt(loader: LoaderFunction | undefined, tests: Array<Test | undefined>): LoaderCondition | undefined {
+	const needed = tests.filter(test => test !== undefined);
+	if (!loader || needed.length === 0) {
+		return undefined;
+	}
+
+	const anyTest = needed.map(test => test(loader)).join(' || ');
+	const condition = `try { ${loader.precondition ?? 'true'} && (${anyTest}) } catch { true }`;
+	return {objectId: loader.objectId, condition};
+}
+
+const onlyIf = (isNeeded: boolean, test: Test | undefined): Test | undefined => isNeeded ? test : undefined;
+
+export function loaderConditions(loaders: LoaderFunctions, needs: PauseNeeds, owners: Owners): LoaderCondition[] {
+	const {files, everyOwnScript, ownModulesUncompiled} = needs;
+	const {literal} = files;
+	const bridge = `${helperExpression}.bridge`;
+	const mayRunAsWritten = !files.isEmpty && (loaders.stripsTypes || !files.areAllCompiled);
+
+	const isOwn: Test = ({file}) => owners.test(file);
+	const isOwnUrl: Test = ({file}) => `${file}.startsWith("file:") && ${owners.test(file)}`;
+	const isOwnAndNamed: Test = ({file}) => `${file} !== "" && ${owners.test(file)}`;
+	// These two call agent/helper/maps.ts: the script is a file with a breakpoint, or its source map mentions one.
+	const hasBreakpoint = onlyIf(mayRunAsWritten, ({file, code}) =>
+		`${bridge}.hasBreakpointIn(${file}, ${code}, ${literal})`);
+	const mapsToBreakpoint = onlyIf(!files.isEmpty, ({file, code}) =>
+		`${bridge}.mapMentions(${file}, ${code}, ${literal}, ${owners.test(file)})`);
+
+	// Where it can be, a map is tested at `mappedCommonJs`, which a module without one never reaches.
+	const testsMapsAtCompiler = everyOwnScript || !loaders.mappedCommonJs;
+	const conditions = [
+		conditionAt(loaders.commonJs, [
+			onlyIf(everyOwnScript, isOwn), hasBreakpoint, onlyIf(testsMapsAtCompiler, mapsToBreakpoint),
+		]),
+		// CommonJS that comes from a hook passes only here: the ES module loader compiles it, and names it by its URL.
+		conditionAt(loaders.mappedCommonJs, [everyOwnScript ? isOwnUrl : mapsToBreakpoint]),
+		conditionAt(loaders.module, [onlyIf(ownModulesUncompiled, isOwn), hasBreakpoint]),
+		conditionAt(loaders.vmFunction, [onlyIf(everyOwnScript, isOwnAndNamed), hasBreakpoint, mapsToBreakpoint]),
+		conditionAt(loaders.vmScript, [hasBreakpoint]),
+	];
+	return conditions.filter(condition => condition !== undefined);
+}

@@ -1,0 +1,112 @@
+import type {InspectorClient} from '../../../inspector/client.js';
+import type {Owners} from '../../../sources/ownership.js';
+import {Serial} from '../../../support/async.js';
+import {notifyOnce} from '../notify-once.js';
+import type {Pause} from '../pause.js';
+import {loaderConditions, type LoaderCondition, type PauseNeeds} from './loader-conditions.js';
+import {findLoaderFunctions, type LoaderFunctions} from './loader-functions.js';
+
+/**
+How far a script has come at a load pause:
+- `compiling`: Node is about to compile it. A step out ends where it has been compiled, and has not run.
+- `module`: it is an ES module, or a module that a bundle hands to `eval`, and is yet to be compiled.
+- `loaded`: it has been compiled, and is about to run.
+*/
+export type LoadStage = 'compiling' | 'module' | 'loaded';
+
+export type TrapNeeds = PauseNeeds & {
+	/** Whether V8 is also to pause by itself before each script that it runs, whatever its name. */
+	beforeEveryScript: boolean;
+};
+
+/** The stage at each loader function, by its name. At any other it is `compiling`. */
+const stageByFunction = new Map<string, LoadStage>([
+	['compileSourceTextModule', 'module'],
+	['maybeCacheSourceMap', 'loaded'],
+]);
+
+/**
+The traps on Node's loader functions, and with them V8's own pause before every script.
+
+V8's pause misses code that is compiled as a function, as CommonJS is. Nor can a line of Node's own get a breakpoint,
+because it comes from a snapshot. But the call of a function can.
+*/
+export class LoaderTraps {
+	readonly #changes = new Serial();
+	#loaders: Promise<LoaderFunctions> | undefined;
+	/** V8's ids for all that is set now. */
+	#currentIds: string[] = [];
+	/** The ids of all the traps so far, since a pause may be on its way when its trap is replaced. */
+	readonly #trapIds = new Set<string>();
+
+	constructor(
+		private readonly client: InspectorClient,
+		private readonly owners: Owners,
+		private readonly notify: (text: string) => void,
+	) {}
+
+	/** Nothing unless one of these traps made the pause. */
+	stageAt(pause: Pause): LoadStage | undefined {
+		if (!pause.hits.some(id => this.#trapIds.has(id))) {
+			return undefined;
+		}
+
+		return stageByFunction.get(pause.top.functionName) ?? 'compiling';
+	}
+
+	/** Sets new traps in place of the old. Changes take turns, and `getNeeds` is asked when this one's comes. */
+	async replace(getNeeds: () => TrapNeeds): Promise<void> {
+		this.#loaders ??= findLoaderFunctions(this.client);
+		const finding = this.#loaders;
+		await this.#changes.run(async () => {
+			const loaders = await finding;
+			const needs = getNeeds();
+			if (needs.everyOwnScript || !needs.files.isEmpty) {
+				this.#warnOfMissing(loaders);
+			}
+
+			await this.#swap(loaderConditions(loaders, needs, this.owners), needs.beforeEveryScript);
+		});
+	}
+
+	/** Runs a task after the changes that have been asked for, and before any later one. */
+	async betweenChanges<Value>(task: () => Promise<Value>): Promise<Value> {
+		return this.#changes.run(task);
+	}
+
+	/** The requests go out together, the removals first: V8 allows only one breakpoint on the call of a function. */
+	async #swap(conditions: LoaderCondition[], beforeEveryScript: boolean): Promise<void> {
+		const {client} = this;
+		const removals = this.#currentIds.map(async breakpointId =>
+			client.send('Debugger.removeBreakpoint', {breakpointId}));
+		const additions = conditions.map(async condition =>
+			client.send('Debugger.setBreakpointOnFunctionCall', condition));
+		if (beforeEveryScript) {
+			const instrumentation = 'beforeScriptExecution';
+			additions.push(client.send('Debugger.setInstrumentationBreakpoint', {instrumentation}));
+		}
+
+		const [added] = await Promise.all([Promise.all(additions), ...removals]);
+		this.#currentIds = added.map(({breakpointId}) => breakpointId);
+		for (const id of this.#currentIds.slice(0, conditions.length)) {
+			this.#trapIds.add(id);
+		}
+	}
+
+	#warnOfMissing({commonJs, module}: LoaderFunctions): void {
+		const kinds: string[] = [];
+		if (!commonJs) {
+			kinds.push('CommonJS');
+		}
+
+		if (!module) {
+			kinds.push('ES');
+		}
+
+		if (kinds.length > 0) {
+			const fault = `tdbg cannot pause this Node as it loads ${kinds.join(' and ')} modules`;
+			const risk = 'A stop may be missed in code that runs just after its file is loaded.';
+			notifyOnce(this.notify, `${fault}: the loader is not one that it knows. ${risk}`);
+		}
+	}
+}
