@@ -1,236 +1,247 @@
-import type {Location} from '../../../sources/script.js';
-import {CompiledStops} from '../compiled-stops.js';
 import {spanOf} from '../frames.js';
-import {pointKey, type CallFrame, type Pause} from '../pause.js';
-import {isMachine, MachineCall, machineReturnAt} from './machine-call.js';
+import type {CallFrame, Pause} from '../pause.js';
 import {
-	headHome, Origin, resume, stepOut, type Arrival, type Cause, type Gear, type Motion, type Move,
+	awaitsImport, callsLoopBody, isInLoopBody, isOnlyInCompiledCode,
+} from './code-at-pause.js';
+import type {MotionTools} from './motion-tools.js';
+import {
+	resume, stepInto, stepOut, stepOver, type Arrival, type Cause, type Motion, type Move,
 } from './motion.js';
+import {moveTowardUserCode} from './run-to-user-code.js';
+import {StartLine, type LineStyle} from './start-line.js';
+import {isStateMachine, StateMachineCall, stateMachineReturnAt} from './state-machine.js';
+import {SteppedFrame} from './stepped-frame.js';
 
-/** `until` is `next` that does not go back up a loop. */
-export type LineStyle = 'step' | 'next' | 'until';
+type Tools = Pick<MotionTools, 'client' | 'preferences' | 'steppable' | 'userCodeTraps' | 'traps'>;
 
-const loopCall = /\b_loop_?\d*[\(.]/v;
-const dynamicImport = /\bimport\s*\(/v;
+/**
+The motion of `step`, `next` and `until` (see motion.ts). It runs to another line of the user's code, or round a loop to
+the same one.
 
-/** Runs to another line of the user's code, or round a loop to the same one. V8 alone would stop several times a line. */
+The plan: have V8 step, and see where it lands. On the line that the motion started on, step again. In code that is not
+the user's, run until theirs does. Anywhere else, stop.
+
+Three things take more care:
+- At an `await`, other code runs before the stepped call goes on. The step must not end in that code.
+- At an `await import()`, though, `step` is to end in the module that is loaded.
+- For ES5, a compiler turns an async function into a state machine that returns at each `await`, and is called again.
+  The step must follow the user's call across those returns: see state-machine.ts.
+*/
 export class LineMotion implements Motion {
-	readonly #visited = new Set<string>();
-	/** Nothing if it starts in a compiler's code. Then any of the user's ends it. */
-	readonly #start: Location | undefined;
-	#origin: Origin;
-	#isReturning = false;
-	#mayAwait = false;
-	/** Whether it steps into the module that an awaited `import()` loads. */
-	#isImporting = false;
-	/** The call that it waits to see again, after its state machine has returned. */
-	#awaited: MachineCall | undefined;
+	readonly #startLine: StartLine;
+	/** The call that is being stepped. This is renewed as the step goes on, since an `await` changes its depth. */
+	#stepped: SteppedFrame;
+	/** Whether the last step was from a line with an `await`, so that the call may be waiting while other code runs. */
+	#mayBeAwaiting = false;
+	/** Whether the step is to end in the module that an `await import()` loads. */
+	#entersImport = false;
+	/** The stepped call, from when its state machine returns until that is called again for it. */
+	#suspendedCall: StateMachineCall | undefined;
 
-	constructor(private readonly gear: Gear, private readonly style: LineStyle, pause: Pause, frame: CallFrame) {
-		this.#origin = new Origin(pause, frame);
-		this.#start =
-			frame === pause.top && pause.isAdded(frame) && !pause.isException
-				? undefined
-				: pause.scriptOf(frame).locate(frame.location);
+	constructor(private readonly tools: Tools, private readonly style: LineStyle, pause: Pause, frame: CallFrame) {
+		this.#stepped = new SteppedFrame(pause, frame);
+		this.#startLine = new StartLine(style, tools.preferences, pause, frame);
 	}
 
 	async advance(pause: Pause, cause: Cause): Promise<Move | Arrival> {
-		const {top} = pause;
-		if (this.#awaited && await this.#isStillAway(this.#awaited, pause, cause)) {
+		if (this.#suspendedCall) {
+			await this.#endSuspensionIfOver(this.#suspendedCall, pause, cause);
+		}
+
+		if (this.#suspendedCall) {
 			return resume;
 		}
 
-		if (
-			this.#isImporting
-			&& !this.#origin.sharesFunction(top)
-			&& (cause !== 'landed' || this.gear.net.caught(pause.hits))
-		) {
-			this.#isImporting = cause !== 'landed';
-			this.#mayAwait = false;
-			return cause === 'landed' ? this.#landed(pause, false) : resume;
+		if (this.#entersImport && !this.#stepped.sharesFunction(pause.top)) {
+			// The module is still loading.
+			if (cause !== 'landed') {
+				this.#mayBeAwaiting = false;
+				return resume;
+			}
+
+			// The module has begun to run.
+			if (this.tools.userCodeTraps.caught(pause.hits)) {
+				this.#mayBeAwaiting = false;
+				this.#entersImport = false;
+				return this.#stopOrGoOn(pause, {isInSteppedCall: false});
+			}
 		}
 
-		// The function that was made of a loop's body is no call to the user.
-		const isCallee = cause === 'landed' && pause.depth === this.#origin.depth + 1 && this.#origin.isBelow(pause);
-		if (isCallee && pause.scriptOf(top).map && spanOf(pause.scriptOf(top), top)?.lowered === 'loop') {
-			this.#origin = new Origin(pause, top);
+		// A compiler may make a function of a loop's body. To the user that is no call, so the step goes on inside it.
+		const isInDirectCallee = pause.depth === this.#stepped.depth + 1 && this.#stepped.isCallerAt(pause);
+		if (cause === 'landed' && isInDirectCallee && isInLoopBody(pause)) {
+			this.#stepped = new SteppedFrame(pause, pause.top);
 		}
 
-		return this.#proceed(pause, cause);
+		return this.#decideByFrame(pause, cause);
 	}
 
-	async #proceed(pause: Pause, cause: Cause): Promise<Move | Arrival> {
-		const isDeeper = this.#origin.isBelow(pause);
-		const inOrigin = !isDeeper && this.#origin.sharesFunction(pause.top);
-		if (isDeeper && (this.style !== 'step' || cause === 'start')) {
+	/** The pause is in one of three places: in the stepped call, in something that it has called, or elsewhere. */
+	async #decideByFrame(pause: Pause, cause: Cause): Promise<Move | Arrival> {
+		const isInCallee = this.#stepped.isCallerAt(pause);
+		const isInSteppedCall = !isInCallee && this.#stepped.sharesFunction(pause.top);
+		const isElsewhere = !isInCallee && !isInSteppedCall;
+		// Only `step` may end in a callee, and not in one that was running already.
+		if (isInCallee && (this.style !== 'step' || cause === 'start')) {
 			return this.#leaveCallee(pause);
 		}
 
-		if (cause === 'start' || (pause.isException && inOrigin)) {
+		if (cause === 'start' || (pause.isException && isInSteppedCall)) {
 			return this.#stepOn(pause);
 		}
 
-		// The net may still be up from a call on the way to an `await`. What it catches meanwhile is not this call's.
-		if (!inOrigin && !isDeeper && (cause !== 'landed' || (this.#mayAwait && this.gear.net.caught(pause.hits)))) {
-			await (this.#mayAwait && this.gear.net.lift());
-			// A pause while the call awaits has made V8 forget the step.
-			await (this.#mayAwait && cause === 'interrupted' && !pause.isException ? this.gear.traps.set(await this.gear.traps.placesFrom(this.#origin.frame.location)) : undefined);
-			return resume;
+		if (isElsewhere) {
+			// A call on the way to an `await` may have left traps in the user's code. They then catch unrelated code.
+			const isStrayTrap = this.#mayBeAwaiting && this.tools.userCodeTraps.caught(pause.hits);
+			if (cause !== 'landed' || isStrayTrap) {
+				return this.#passUnrelatedPause(pause, cause);
+			}
+
+			// V8's own step has led here, so the call is over.
+			this.#mayBeAwaiting = false;
 		}
 
-		this.#mayAwait &&= inOrigin || isDeeper;
-
-		return this.#landed(pause, inOrigin);
+		return this.#stopOrGoOn(pause, {isInSteppedCall});
 	}
 
 	async #leaveCallee(pause: Pause): Promise<Move> {
-		// A state machine has no `try` of its own. An error leaves it, and its helper calls it again for the handler.
-		if (pause.isException && isMachine(pause, this.#origin.frame)) {
-			this.#mayAwait = false;
-			await this.gear.net.raise([]);
+		// A state machine has no `try` of its own. An error leaves it, and it is then called again to run the handler.
+		if (pause.isException && isStateMachine(pause, this.#stepped.frame)) {
+			this.#mayBeAwaiting = false;
+			await this.tools.userCodeTraps.install();
 		}
 
 		return stepOut;
 	}
 
-	/**
-	Whether the pause is none of this call's. A throw may end the call, and then any of the user's code ends the wait.
-	*/
-	async #isStillAway(call: MachineCall, pause: Pause, cause: Cause): Promise<boolean> {
-		const {net, traps} = this.gear;
-		if (await call.throwsIn(pause)) {
-			await net.raise([]);
-			return true;
-		}
-
-		const isBack = cause === 'landed' && await call.runsIn(pause.top);
-		if (!isBack && !(cause === 'landed' && net.caught(pause.hits) && !this.#origin.sharesFunction(pause.top))) {
-			return true;
-		}
-
-		this.#awaited = undefined;
-		this.#mayAwait = false;
-		this.#origin = isBack ? new Origin(pause, pause.top) : this.#origin;
-		await traps.clear();
-		return false;
-	}
-
-	async #landed(pause: Pause, inOrigin: boolean): Promise<Move | Arrival> {
-		const {top} = pause;
-		if (await this.#isOnlyCompiled(pause)) {
-			this.#origin = new Origin(pause, top);
-			return this.#stepOn(pause);
-		}
-
-		if (!this.gear.isHome(top)) {
-			// A compiler's own code in the middle of the user's function, or one of its helpers.
-			return pause.scriptOf(top).isMapped(top.location) || !(inOrigin || pause.isTopLevel(top)) ? headHome(pause, this.gear) : {method: 'stepOver'};
-		}
-
-		if (inOrigin) {
-			this.#origin = new Origin(pause, top);
-		}
-
-		return (inOrigin && this.#isStillThere(pause)) || (pause.isTopLevel(top) && top.returnValue) ? this.#stepOn(pause) : {reason: {kind: 'step'}};
-	}
-
-	/** Whether the pause is in the user's function, at a place that the original does not have. */
-	async #isOnlyCompiled(pause: Pause): Promise<boolean> {
-		const {location} = pause.top;
-		const script = pause.scriptOf(pause.top);
-		const origin = script.originAt(location);
-		if (origin?.kind === 'written') {
-			return !await CompiledStops.of(this.gear.client, script, origin.alignment).hasStepAt(origin.source, location);
-		}
-
-		return origin !== undefined && origin.kind !== 'helper';
-	}
-
-	#isStillThere(pause: Pause): boolean {
-		if (!this.#start) {
-			return false;
-		}
-
-		const {file, line} = pause.scriptOf(pause.top).locate(pause.top.location);
-		// On its way out of a loop, a `return` passes through the loop's head.
-		if (file !== this.#start.file || (this.#isReturning && pause.blindSpotOf(pause.top)?.kind === 'head')) {
-			return file === this.#start.file;
-		}
-
-		return this.style === 'until' ? line <= this.#start.line : line === this.#start.line && (this.gear.preferences.forceStep || !this.#visited.has(pointKey(pause.top.location)));
-	}
-
-	async #stepOn(pause: Pause): Promise<Move> {
-		const {top} = pause;
-		const script = pause.scriptOf(top);
-		const key = pointKey(top.location);
-		// A statement that begins with `new` has a second place to stop at the very same point: the call.
-		const isShared = this.style === 'step' && !this.#visited.has(`new ${key}`) && /^new\b/v.test(script.textAt(top.location, 4));
-		this.#visited.add(isShared ? `new ${key}` : key);
-		this.#isReturning ||= pause.blindSpotOf(top)?.kind === 'return';
-		// Across an `await` V8 follows this one call, while the net would catch whatever else runs meanwhile.
-		this.#mayAwait = pause.mayAwait(top) && !top.returnValue;
-		await this.#readyNet(pause);
-		if (top.returnValue && isMachine(pause, top) && await this.#awaitMachine(pause)) {
+	async #passUnrelatedPause(pause: Pause, cause: Cause): Promise<Move> {
+		const {userCodeTraps, traps} = this.tools;
+		if (!this.#mayBeAwaiting) {
 			return resume;
 		}
 
-		return {method: this.style === 'step' || this.#callsLoopBody(pause) ? 'stepInto' : 'stepOver'};
+		await userCodeTraps.remove();
+		if (cause === 'interrupted' && !pause.isException) {
+			// This pause has made V8 forget the step. Traps in the rest of the function catch the call as it goes on.
+			await traps.set(await traps.placesFrom(this.#stepped.frame.location));
+		}
+
+		return resume;
 	}
 
-	async #readyNet(pause: Pause): Promise<void> {
-		const {net, traps} = this.gear;
-		if (this.#isImporting) {
+	/** Decides whether the place that the step has come to is one to show the user. */
+	async #stopOrGoOn(pause: Pause, {isInSteppedCall}: {isInSteppedCall: boolean}): Promise<Move | Arrival> {
+		const {top} = pause;
+		if (await isOnlyInCompiledCode(pause, this.tools.client)) {
+			this.#stepped = new SteppedFrame(pause, top);
+			return this.#stepOn(pause);
+		}
+
+		if (!this.tools.steppable.has(top)) {
+			// Amid the user's function or module, code that is mapped to nothing is a compiler's. Theirs follows it.
+			const isUnmapped = !pause.scriptOf(top).isMapped(top.location);
+			const isAmidUserCode = isUnmapped && (isInSteppedCall || pause.isTopLevel(top));
+			return isAmidUserCode ? stepOver : moveTowardUserCode(pause, this.tools);
+		}
+
+		if (isInSteppedCall) {
+			this.#stepped = new SteppedFrame(pause, top);
+			if (this.#startLine.isStillAt(pause)) {
+				return this.#stepOn(pause);
+			}
+		}
+
+		const isEndOfFile = top.returnValue !== undefined && pause.isTopLevel(top);
+		return isEndOfFile ? this.#stepOn(pause) : {reason: {kind: 'step'}};
+	}
+
+	/** Gives the move that takes the top frame one place further. */
+	async #stepOn(pause: Pause): Promise<Move> {
+		const {top} = pause;
+		this.#startLine.pass(pause);
+		this.#mayBeAwaiting = pause.mayAwait(top) && !top.returnValue;
+		await this.#adjustUserCodeTraps(pause);
+		if (this.#isSuspendingStateMachine(pause)) {
+			await this.#beginSuspension(pause);
+			return resume;
+		}
+
+		return this.style === 'step' || callsLoopBody(pause) ? stepInto : stepOver;
+	}
+
+	/** An earlier move may have left traps at the ways into the user's code. Keeps only those that this one wants. */
+	async #adjustUserCodeTraps(pause: Pause): Promise<void> {
+		const {userCodeTraps, traps} = this.tools;
+		if (this.#entersImport) {
 			return;
 		}
 
-		if (this.style === 'step' && this.#awaitsImport(pause)) {
-			this.#isImporting = true;
-			// A pause for the new module may make V8 forget the step, and that module may have nothing to stop in.
-			await Promise.all([net.raiseForNewScripts(), traps.set(await traps.placesFrom(pause.top.location))]);
-		} else if (this.style !== 'step' || this.#mayAwait) {
-			await net.lift();
+		if (this.style === 'step' && awaitsImport(pause)) {
+			this.#entersImport = true;
+			// The module may have nothing to stop in, and its load pause may make V8 forget the step. So the rest of
+			// this function is trapped too.
+			await Promise.all([
+				userCodeTraps.installInNewScriptsOnly(),
+				traps.set(await traps.placesFrom(pause.top.location)),
+			]);
+		} else if (this.style !== 'step' || this.#mayBeAwaiting) {
+			// They would catch the calls that `next` passes over, and whatever runs during an `await`. V8's own step
+			// follows this one call across an `await`.
+			await userCodeTraps.remove();
 		}
 	}
 
-	/** A compiler may have made a `require` of it, so the original has to be asked. */
-	#awaitsImport(pause: Pause): boolean {
-		const {location, returnValue} = pause.top;
-		const script = pause.scriptOf(pause.top);
-		const origin = script.originAt(location);
-		const written =
-			origin?.kind === 'written' ? origin.alignment.original.text.lines[origin.position.line - 1] : undefined;
-		const text = written ?? script.textNear(location, 200);
-		return !returnValue && dynamicImport.test(text) && /\bawait\b/v.test(text);
-	}
-
-	/** At a return of a state machine. Gives whether the same call is to go on in it. */
-	async #awaitMachine(pause: Pause): Promise<boolean> {
+	/** Whether a state machine returns only to be called again. From a `yield`, the step goes to the caller. */
+	#isSuspendingStateMachine(pause: Pause): boolean {
 		const {top} = pause;
-		const {net, traps} = this.gear;
-		const kind = machineReturnAt(this.gear, top.location);
-		if (kind !== 'jump' && !(kind === 'suspension' && spanOf(pause.scriptOf(top), top)?.async)) {
+		if (!top.returnValue || !isStateMachine(pause, top)) {
 			return false;
 		}
 
-		const places = await traps.placesFrom(top.functionLocation ?? top.location);
-		[this.#awaited] = await Promise.all([
-			MachineCall.of(this.gear, pause, top),
-			traps.set(places.slice(0, 1)),
-			this.#isImporting ? undefined : net.lift(),
-		]);
-		return true;
+		const script = pause.scriptOf(top);
+		const kind = stateMachineReturnAt(script, top.location);
+		return kind === 'jump' || (kind === 'suspension' && spanOf(script, top)?.async === true);
 	}
 
-	/** Whether the statement runs the function that a compiler made of a loop's body. */
-	#callsLoopBody(pause: Pause): boolean {
-		const script = pause.scriptOf(pause.top);
-		const piece = pause.isAdded(pause.top)
-			? script.generatedCode?.atPlace(script.offsetOf(pause.top.location), false)
-			: undefined;
-		return (
-			piece !== undefined
-			&& loopCall.test(script.text!.text.slice(piece.start, Math.min(piece.end, piece.start + 100)))
-		);
+	/** Notes which call the state machine is running for, and sets a trap at the machine's start to see it again. */
+	async #beginSuspension(pause: Pause): Promise<void> {
+		const {client, userCodeTraps, traps} = this.tools;
+		const {top} = pause;
+		const places = await traps.placesFrom(top.functionLocation ?? top.location);
+		const [call] = await Promise.all([
+			StateMachineCall.of(client, pause, top),
+			traps.set(places.slice(0, 1)),
+			this.#entersImport ? undefined : userCodeTraps.remove(),
+		]);
+		this.#suspendedCall = call;
+	}
+
+	/** The wait is over when the state machine runs for the same call again, or an error has ended that call. */
+	async #endSuspensionIfOver(call: StateMachineCall, pause: Pause, cause: Cause): Promise<void> {
+		const {steppable, userCodeTraps, traps} = this.tools;
+		const {top} = pause;
+		if (await call.isThrowingAt(pause, steppable)) {
+			// The call may never go on, so from now on any other function of the user's ends the wait too.
+			await userCodeTraps.install();
+			return;
+		}
+
+		if (cause !== 'landed') {
+			return;
+		}
+
+		const hasResumed = await call.runsIn(top);
+		const isInOtherFunction = userCodeTraps.caught(pause.hits) && !this.#stepped.sharesFunction(top);
+		if (!hasResumed && !isInOtherFunction) {
+			return;
+		}
+
+		if (hasResumed) {
+			this.#stepped = new SteppedFrame(pause, top);
+		}
+
+		this.#suspendedCall = undefined;
+		this.#mayBeAwaiting = false;
+		await traps.clear();
 	}
 }

@@ -1,17 +1,24 @@
-// Motions that change what the program does.
+// The motions that change what the program does: `restart frame` and `return`.
 import {bridgeName} from '../../../agent/protocol.js';
 import type {InspectorClient} from '../../../inspector/client.js';
 import {UserError} from '../../../support/errors.js';
 import {spanOf} from '../frames.js';
 import {Handle} from '../helper.js';
 import type {CallFrame, Pause} from '../pause.js';
-import {FinishMotion} from './finish.js';
-import {headHome, type Gear, type Motion} from './motion.js';
+import {FinishMotion, type FinishTools} from './finish.js';
+import type {MotionTools} from './motion-tools.js';
+import type {Motion} from './motion.js';
+import {moveTowardUserCode} from './run-to-user-code.js';
 
-/** Drops the frames above one, and calls its function again. */
-export function restartMotion(gear: Gear, pause: Pause, frame: CallFrame | undefined): Motion {
+/** Drops the frames above one, calls its function again, and stops at the first of the user's code that runs. */
+export function restartMotion(
+	tools: Pick<MotionTools, 'steppable' | 'userCodeTraps'>,
+	pause: Pause,
+	frame: CallFrame | undefined,
+): Motion {
 	if (!frame || pause.isTopLevel(frame)) {
-		throw new UserError('The top level of a file cannot be restarted alone. "restart" runs the whole program again.');
+		throw new UserError('The top level of a file cannot be restarted alone. '
+			+ '"restart" runs the whole program again.');
 	}
 
 	// V8 accepts the request, and then aborts the process at a throw, or runs on without restarting at a rejection.
@@ -21,7 +28,8 @@ export function restartMotion(gear: Gear, pause: Pause, frame: CallFrame | undef
 	}
 
 	if (!frame.canBeRestarted || spanOf(pause.scriptOf(frame), frame)?.lowered) {
-		throw new UserError('V8 cannot restart an async function or a generator, nor a frame below one or below native code.');
+		throw new UserError('V8 cannot restart an async function or a generator, '
+			+ 'nor a frame below one or below native code.');
 	}
 
 	return {
@@ -30,21 +38,28 @@ export function restartMotion(gear: Gear, pause: Pause, frame: CallFrame | undef
 				return {method: 'resume', restarts: frame};
 			}
 
-			return gear.isHome(next.top) ? {reason: {kind: 'step'}} : headHome(next, gear);
+			return tools.steppable.has(next.top) ? {reason: {kind: 'step'}} : moveTowardUserCode(next, tools);
 		},
 	};
 }
 
-function checkAtReturn(pause: Pause, frame: CallFrame): void {
+/** Whether the frame is returning, or is at a statement that returns. */
+function isAtReturn(pause: Pause, frame: CallFrame, body: number): boolean {
 	const script = pause.scriptOf(frame);
-	const span = spanOf(script, frame);
-	const isArrowBody = span !== undefined && script.text?.text[span.body] !== '{';
+	const isExpressionBody = script.text?.text[body] !== '{';
+	return frame.returnValue !== undefined || isExpressionBody || /^return\b/v.test(script.textAt(frame.location, 7));
+}
+
+/** V8 can change a return value only at the pause that it makes as a plain function returns. */
+function checkCanChangeReturn(pause: Pause, frame: CallFrame): void {
+	const span = spanOf(pause.scriptOf(frame), frame);
 	if (span?.async === true || span?.generator) {
 		throw new UserError('V8 cannot change what an async function or a generator returns.');
 	}
 
-	if (!span || !(frame.returnValue ?? (isArrowBody || /^return\b/v.test(script.textAt(frame.location, 7))))) {
-		throw new UserError('The function is not at a return. Run to its "return" first: V8 cannot leave a function early.');
+	if (!span || !isAtReturn(pause, frame, span.body)) {
+		throw new UserError('The function is not at a return. '
+			+ 'Run to its "return" first: V8 cannot leave a function early.');
 	}
 
 	if (pause.blindSpotOf(frame)) {
@@ -52,8 +67,24 @@ function checkAtReturn(pause: Pause, frame: CallFrame): void {
 	}
 }
 
-/** Finishes the innermost frame with the value that the helper holds in `slot`. */
-export function returnMotion(client: InspectorClient, gear: Gear, pause: Pause, {frame, slot}: {frame?: CallFrame; slot: number}): Motion {
+async function setReturnValue(client: InspectorClient, {callFrameId}: CallFrame, slot: number): Promise<Handle> {
+	const {result} = await client.send('Debugger.evaluateOnCallFrame', {
+		callFrameId,
+		expression: `${bridgeName}.pinned[${slot}]`,
+		objectGroup: 'backtrace',
+	});
+	const value = new Handle(result);
+	await client.send('Debugger.setReturnValue', {newValue: value.argument});
+	return value;
+}
+
+/** Finishes the innermost frame, and has it return the value that the helper has pinned in `slot`. */
+export function returnMotion(
+	tools: FinishTools & Pick<MotionTools, 'client'>,
+	pause: Pause,
+	frame: CallFrame | undefined,
+	slot: number,
+): Motion {
 	if (pause.isException) {
 		throw new UserError('V8 cannot turn an error that is being thrown into a return.');
 	}
@@ -62,11 +93,6 @@ export function returnMotion(client: InspectorClient, gear: Gear, pause: Pause, 
 		throw new UserError('Only the innermost frame can return. Select it with "frame 0".');
 	}
 
-	checkAtReturn(pause, frame);
-	return new FinishMotion(gear, pause, frame, async ({callFrameId}) => {
-		const {result} = await client.send('Debugger.evaluateOnCallFrame', {callFrameId, expression: `${bridgeName}.pinned[${slot}]`, objectGroup: 'backtrace'});
-		const value = new Handle(result);
-		await client.send('Debugger.setReturnValue', {newValue: value.argument});
-		return value;
-	});
+	checkCanChangeReturn(pause, frame);
+	return new FinishMotion(tools, pause, frame, async returning => setReturnValue(tools.client, returning, slot));
 }

@@ -1,7 +1,7 @@
 import {ignoreRefusal, type InspectorClient} from '../../../inspector/client.js';
 import type {Point} from '../pause.js';
 
-/** Breakpoints that the debugger sets for itself, and the user never sees. V8 refuses one where it cannot stop, or already has one. */
+/** A set of traps: breakpoints that the debugger sets for itself, and that the user never sees. */
 export class Traps {
 	readonly #ids = new Set<string>();
 
@@ -11,13 +11,16 @@ export class Traps {
 		return this.#ids.size;
 	}
 
+	/** Whether any of the breakpoints that V8 has hit is one of these traps. */
 	caught(hits: string[]): boolean {
 		return hits.some(id => this.#ids.has(id));
 	}
 
+	/** V8 refuses a trap where it cannot pause, or has a breakpoint already. Such a point is left out. */
 	async set(points: Point[], condition?: string): Promise<void> {
 		await Promise.all(points.map(async ({scriptId, lineNumber, columnNumber}) => {
-			const reply = await this.client.send('Debugger.setBreakpoint', {location: {scriptId, lineNumber, columnNumber}, condition}).catch(ignoreRefusal);
+			const location = {scriptId, lineNumber, columnNumber};
+			const reply = await this.client.send('Debugger.setBreakpoint', {location, condition}).catch(ignoreRefusal);
 			if (reply) {
 				this.#ids.add(reply.breakpointId);
 			}
@@ -30,9 +33,11 @@ export class Traps {
 		await Promise.all(ids.map(async breakpointId => this.client.send('Debugger.removeBreakpoint', {breakpointId})));
 	}
 
-	/** Where V8 can stop in the function around `start`, from there on. */
+	/** The places at which V8 can pause in the function around `start`, from there on. */
 	async placesFrom(start: Point): Promise<Array<Point & {type?: string}>> {
-		const reply = await this.client.send('Debugger.getPossibleBreakpoints', {start, restrictToFunction: true}).catch(ignoreRefusal);
+		const reply = await this.client
+			.send('Debugger.getPossibleBreakpoints', {start, restrictToFunction: true})
+			.catch(ignoreRefusal);
 		return reply?.locations ?? [];
 	}
 }

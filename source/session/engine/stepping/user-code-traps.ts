@@ -10,107 +10,139 @@ const maxTraps = 3000;
 const beginsWithDeclaration = /^\{?(?:\s|\/\/.*\n|\/\*[^*]*\*\/|["']use strict["'];?)*(?:async |function\b|class )/v;
 
 /**
-Traps at every way into the user's code, so that foreign code can run at full speed until it calls back.
-V8's own blackboxing does not work on Node's internals, which come from a snapshot.
+Traps at every way into the user's code: where a script or a function starts, and after each `await` and `yield`. With
+them, Node and libraries can run at full speed until they call back. V8's own blackboxing cannot do this, since it does
+not work on Node's internals, which come from a snapshot.
+
+While they are installed, the thread pauses before each new script, so that it gets its traps too.
 */
 export class UserCodeTraps {
 	readonly #traps: Traps;
+	/** The scripts that have their traps. */
 	readonly #covered = new Set<Script>();
-	/** The scripts that it leaves out while it is up for new ones only. */
-	#spared = new Set<Script>();
-	#raised = false;
-	#partial = false;
+	/** The scripts that are to have none, after `installInNewScriptsOnly`. */
+	#leftOut = new Set<Script>();
+	#isInstalled = false;
+	#isPartial = false;
 
-	constructor(client: InspectorClient, private readonly scripts: Scripts, private readonly loadPauses: ScriptLoadPauses) {
+	constructor(
+		client: InspectorClient,
+		private readonly scripts: Scripts,
+		private readonly loadPauses: ScriptLoadPauses,
+	) {
 		this.#traps = new Traps(client);
 	}
 
-	/** Whether the program has too many functions for all to be covered. */
-	get partial(): boolean {
-		return this.#partial;
+	/** Whether the program has too many functions for all to have a trap. */
+	get isPartial(): boolean {
+		return this.#isPartial;
 	}
 
+	/** Whether any of the breakpoints that V8 has hit is one of these traps. */
 	caught(hits: string[]): boolean {
 		return this.#traps.caught(hits);
 	}
 
-	/** `first` are the scripts to cover if not all can be. */
-	async raise(first: Script[]): Promise<void> {
-		this.#raised = true;
-		this.#spared.clear();
-		await Promise.all([this.loadPauses.setScope('all'), this.extend(first)]);
+	/** If not all scripts can be covered, the `preferred` come first, and then the newest. */
+	async install(preferred: Script[] = []): Promise<void> {
+		this.#isInstalled = true;
+		this.#leftOut.clear();
+		await Promise.all([this.loadPauses.setScope('all'), this.coverNewScripts(preferred)]);
 	}
 
 	/** Covers only the scripts that load from now on. */
-	async raiseForNewScripts(): Promise<void> {
-		await this.lift();
-		this.#raised = true;
-		this.#spared = new Set(this.scripts.all());
+	async installInNewScriptsOnly(): Promise<void> {
+		await this.remove();
+		this.#isInstalled = true;
+		this.#leftOut = new Set(this.scripts.all());
 		await this.loadPauses.setScope('all');
 	}
 
-	/** Covers the scripts that have loaded since. */
-	async extend(first: Script[] = []): Promise<void> {
-		const {scripts} = this;
-		const fresh = this.#raised
-			? [...new Set([...first, ...scripts.all().toReversed()])]
-				.filter(script => !this.#covered.has(script) && !this.#spared.has(script) && scripts.isOwn(script))
-			: [];
-		for (const script of fresh) {
+	/** While the traps are installed, sets them in the user's scripts that have none yet. */
+	async coverNewScripts(preferred: Script[] = []): Promise<void> {
+		if (!this.#isInstalled) {
+			return;
+		}
+
+		const inOrder = new Set([...preferred, ...this.scripts.all().toReversed()]);
+		const uncovered = [...inOrder].filter(script => this.#needsTraps(script));
+		for (const script of uncovered) {
 			const room = maxTraps - this.#traps.size;
-			this.#partial ||= room <= 0;
 			if (room > 0) {
 				this.#covered.add(script);
 				// eslint-disable-next-line no-await-in-loop -- the room left depends on the scripts before
 				await this.#cover(script, room);
+			} else {
+				this.#isPartial = true;
 			}
 		}
 	}
 
-	async lift(): Promise<void> {
-		if (this.#raised) {
-			this.#raised = false;
-			this.#partial = false;
+	async remove(): Promise<void> {
+		if (this.#isInstalled) {
+			this.#isInstalled = false;
+			this.#isPartial = false;
 			this.#covered.clear();
-			this.#spared.clear();
+			this.#leftOut.clear();
 			await Promise.all([this.#traps.clear(), this.loadPauses.setScope('mapped')]);
 		}
 	}
 
-	#isWay(script: Script, offset: number): boolean {
+	#needsTraps(script: Script): boolean {
+		return !this.#covered.has(script) && !this.#leftOut.has(script) && this.scripts.isOwn(script);
+	}
+
+	/** Sets at most `room` traps in the script. */
+	async #cover(script: Script, room: number): Promise<void> {
+		await this.scripts.load(script);
+		const points: Point[] = [];
+		for (const offset of script.outline.ways()) {
+			if (!this.#leadsToUserCode(script, offset)) {
+				continue;
+			}
+
+			if (points.length === room) {
+				this.#isPartial = true;
+				break;
+			}
+
+			points.push(script.pointAt(offset));
+		}
+
+		const places = await Promise.all(points.map(async point => this.#placeForTrap(script, point)));
+		await this.#traps.set(places);
+	}
+
+	/** Whether a way into the script is one into the user's code. A bundle has libraries and helpers in it too. */
+	#leadsToUserCode(script: Script, offset: number): boolean {
 		const point = script.pointAt(offset);
 		const isOwn = this.scripts.ownershipAt(point) === 'own';
 		if (isOwn || !script.map) {
 			return isOwn;
 		}
 
-		// The compiler's own code may come first in a function of the user's, or in a module, and is mapped to nothing.
-		const next = script.map.firstFrom(script.mapPositionOf(point));
-		const isInside =
-			next !== undefined
-			&& script.offsetOfMapped(next.generated) < (script.outline.functionAt(offset)?.end ?? Number.POSITIVE_INFINITY);
-		return offset === script.beginning || (isInside && this.scripts.sources.owners.of(next.file) === 'own');
-	}
-
-	async #cover(script: Script, room: number): Promise<void> {
-		await this.scripts.load(script);
-		const points = [];
-		for (const offset of script.outline.ways()) {
-			const point = script.pointAt(offset);
-			if (this.#isWay(script, offset) && points.push(point) > room) {
-				this.#partial = true;
-				break;
-			}
+		// The compiler's own code may come first in a module or in a function of the user's, and is mapped to nothing.
+		if (offset === script.beginning) {
+			return true;
 		}
 
-		const exact = await Promise.all(points.slice(0, room).map(async point => this.#firstPlace(script, point)));
-		await this.#traps.set(exact);
+		const nextMapped = script.map.firstFrom(script.mapPositionOf(point));
+		if (!nextMapped) {
+			return false;
+		}
+
+		const functionEnd = script.outline.functionAt(offset)?.end ?? Number.POSITIVE_INFINITY;
+		const isInSameFunction = script.offsetOfMapped(nextMapped.generated) < functionEnd;
+		return isInSameFunction && this.scripts.sources.owners.of(nextMapped.file) === 'own';
 	}
 
-	/** If a body begins by declaring a function, V8 would move the trap into that one. */
-	async #firstPlace(script: Script, point: Point): Promise<Point> {
-		const isAtRisk = beginsWithDeclaration.test(script.textAt(point, 500));
-		const [first = point] = isAtRisk ? await this.#traps.placesFrom(point) : [];
-		return first;
+	/** If a body begins by declaring a function, V8 would move the trap into that one. It then needs an exact place. */
+	async #placeForTrap(script: Script, point: Point): Promise<Point> {
+		if (!beginsWithDeclaration.test(script.textAt(point, 500))) {
+			return point;
+		}
+
+		const [first] = await this.#traps.placesFrom(point);
+		return first ?? point;
 	}
 }
