@@ -4,7 +4,7 @@ import type {HelperClient} from '../helper.js';
 import {pointKey, type Pause} from '../pause.js';
 import {Traps} from '../stepping/traps.js';
 
-/** The allowance is counted in pauses with a short stack, each of which costs about a millisecond. */
+/** The allowance for pauses at throws. Its unit is one pause with a short stack, which costs about a millisecond. */
 const fullAllowance = 120;
 const allowancePerSecond = 40;
 /** A stack of this many frames doubles the cost of a pause. */
@@ -15,12 +15,14 @@ const charactersPerCost = 40_000;
 const highestCost = 12;
 /** What is granted after a stop or a burst, when the next error is the likeliest to matter. */
 const freshAllowance = 10;
-/** How often a rest may end with the burst that caused it, before the allowance has been full again. */
+/** How many rests may end early, because their burst is over, before the allowance has been full again. */
 const mostEarlyEnds = 3;
+/** The milliseconds that a rest lasts, once the allowance is no longer overdrawn. */
 const restTime = 100;
+/** The milliseconds for which the throws of each place are counted. All places are then unmuted. */
 const muteTime = 1000;
 const throwsBeforeMute = 20;
-/** V8 tests a muted place's condition twice for each throw. */
+/** After so many tests of the muted places' condition, a rest begins. V8 tests it twice for each throw. */
 const mostMutedTests = 600;
 
 /** The throws that V8 is still to pause at during a rest. */
@@ -33,10 +35,11 @@ export type ThrottleHost = {
 	isInHelper: (event: Pause['event'], name: string) => boolean;
 	/** Tells V8 which throws to pause at, now that `rest` has changed. */
 	apply: () => Promise<void>;
-	/** Some throws will pass unseen from now on. */
+	/** Is called when some throws will pass unseen from now on. */
 	backedOff: () => void;
 };
 
+/** What the pause takes from the allowance. */
 function costOf(pause: Pause): number {
 	const topLevels = pause.frames.filter(frame => pause.isTopLevel(frame));
 	const characters = topLevels.reduce((sum, frame) => sum + (pause.scriptOf(frame).info.length ?? 0), 0);
@@ -44,39 +47,47 @@ function costOf(pause: Pause): number {
 }
 
 /**
-Bounds the time that a thread spends in pauses at errors which it goes on to handle. It backs off in two stages.
+Bounds the time that a thread spends in pauses at errors which it goes on to handle. Each such pause is paid from an
+*allowance*, which time refills. The throttle backs off in two stages.
 
-A place that throws often is muted for a second: V8 does not pause for an exception where a breakpoint's condition
-is false. Throws elsewhere are still seen, but the condition costs a tenth of a pause.
+First, a place that throws often is *muted* for up to a second: it gets a trap whose condition is false, and V8 does
+not pause for an exception at such a place. Throws elsewhere are still seen, but the condition costs a tenth of a pause.
 
-When the allowance of pauses or of those conditions is spent, the thread rests: it does not pause at that kind of throw
-at all, until some allowance has come back or the burst is over.
+Second, when the allowance is spent or that condition has been tested too often, a *rest* begins: V8 is told not to
+pause at that kind of throw at all. The rest ends when some allowance has come back, or earlier if the *burst* of throws
+is over. The helper, inside the program, reports that by a pause of its own.
 */
 export class ThrowThrottle {
+	/** Present during a rest. */
 	rest: Rest | undefined;
 	/** Changes whenever throws begin or cease to pass unseen. It is 0 while none ever has. */
 	changes = 0;
-	readonly #mutes: Traps;
+	/** The traps at the muted places. */
+	readonly #muteTraps: Traps;
 	readonly #throwsByPlace = new Map<string, number>();
 	#allowance = fullAllowance;
 	#refilledAt = performance.now();
+	/** Numbers the periods of muting, so that the helper counts the condition's tests afresh in each. */
 	#mutePeriod = 0;
+	/** The rests that have ended with their burst since the allowance was last full. */
 	#earlyEnds = 0;
+	/** Whether the helper has been asked to pause when the burst is over. */
 	#awaitsEndOfBurst = false;
 	#isStepping = false;
+	/** Whether the thread is ending, so that no timer may send it a request. */
 	#isEnding = false;
 	#restTimer: NodeJS.Timeout | undefined;
 	#muteTimer: NodeJS.Timeout | undefined;
 
 	constructor(private readonly host: ThrottleHost) {
-		this.#mutes = new Traps(host.client);
+		this.#muteTraps = new Traps(host.client);
 		host.client.on('Debugger.paused', event => {
-			this.#hear(event).catch(ignoreDisconnect);
+			this.#hearPause(event).catch(ignoreDisconnect);
 		});
 	}
 
 	get isBackingOff(): boolean {
-		return this.rest !== undefined || this.#mutes.size > 0;
+		return this.rest !== undefined || this.#muteTraps.size > 0;
 	}
 
 	/** Counts a pause at a throw that made no stop. `isUncaught` is V8's guess. */
@@ -86,7 +97,7 @@ export class ThrowThrottle {
 		if (this.#allowance <= 0) {
 			await this.#beginRest(isUncaught ? 'none' : this.rest ?? 'uncaught');
 		} else if (pause.depth > 0) {
-			await this.#countPlace(pause);
+			await this.#countThrowAtPlace(pause);
 		}
 	}
 
@@ -105,9 +116,10 @@ export class ThrowThrottle {
 		}
 	}
 
-	/** Its first request goes out before the pause is answered, and so takes effect before the thread goes on. */
-	async #hear(event: Pause['event']): Promise<void> {
-		if (this.#mutes.caught(event.hitBreakpoints ?? [])) {
+	/** The first request from here goes out before the pause is answered, and so works before the thread goes on. */
+	async #hearPause(event: Pause['event']): Promise<void> {
+		if (this.#muteTraps.caught(event.hitBreakpoints ?? [])) {
+			// A muted place's condition is met only once it has been tested too often.
 			await this.#beginRest('uncaught');
 		} else if (this.#awaitsEndOfBurst && this.host.isInHelper(event, 'onEndOfBurst')) {
 			this.#awaitsEndOfBurst = false;
@@ -120,7 +132,8 @@ export class ThrowThrottle {
 
 	#refill(): void {
 		const now = performance.now();
-		this.#allowance += (now - this.#refilledAt) / 1000 * allowancePerSecond;
+		const seconds = (now - this.#refilledAt) / 1000;
+		this.#allowance += seconds * allowancePerSecond;
 		this.#refilledAt = now;
 		if (this.#allowance >= fullAllowance) {
 			this.#allowance = fullAllowance;
@@ -128,19 +141,21 @@ export class ThrowThrottle {
 		}
 	}
 
-	async #countPlace({top}: Pause): Promise<void> {
+	/** Mutes the place if it has thrown often enough. */
+	async #countThrowAtPlace({top}: Pause): Promise<void> {
 		const {location} = top;
 		const throws = (this.#throwsByPlace.get(pointKey(location)) ?? 0) + 1;
 		this.#throwsByPlace.set(pointKey(location), throws);
-		this.#muteTimer ??= this.#after(muteTime, async () => this.#unmute());
+		this.#muteTimer ??= this.#schedule(muteTime, async () => this.#unmute());
 		if (throws !== throwsBeforeMute) {
 			return;
 		}
 
-		await Promise.all([this.host.helper.bridge(top), this.#watchForEnd()]);
-		await this.#mutes.set([location], `${bridgeName}.countMuted(${this.#mutePeriod}) > ${mostMutedTests}`);
+		await Promise.all([this.host.helper.bridge(top), this.#watchForThreadEnd()]);
+		const condition = `${bridgeName}.countMuted(${this.#mutePeriod}) > ${mostMutedTests}`;
+		await this.#muteTraps.set([location], condition);
 		// V8 refuses a breakpoint in Node's own code.
-		if (this.#mutes.size > 0) {
+		if (this.#muteTraps.size > 0) {
 			this.changes++;
 			this.host.backedOff();
 		}
@@ -150,9 +165,12 @@ export class ThrowThrottle {
 		clearTimeout(this.#muteTimer);
 		this.#muteTimer = undefined;
 		this.#mutePeriod++;
-		this.changes += Number(this.#mutes.size > 0);
+		if (this.#muteTraps.size > 0) {
+			this.changes++;
+		}
+
 		this.#throwsByPlace.clear();
-		await this.#mutes.clear();
+		await this.#muteTraps.clear();
 	}
 
 	async #beginRest(rest: Rest): Promise<void> {
@@ -163,12 +181,12 @@ export class ThrowThrottle {
 		// A slow pause may have cost more than one rest gives back.
 		const debtTime = -this.#allowance / allowancePerSecond * 1000;
 		clearTimeout(this.#restTimer);
-		this.#restTimer = this.#after(restTime + debtTime, async () => this.#endRest());
+		this.#restTimer = this.#schedule(restTime + debtTime, async () => this.#endRest());
 		this.host.backedOff();
-		await Promise.all([this.host.apply(), this.#unmute(), this.#watchForEnd(), this.#awaitEndOfBurst()]);
+		await Promise.all([this.host.apply(), this.#unmute(), this.#watchForThreadEnd(), this.#watchForBurstEnd()]);
 	}
 
-	async #awaitEndOfBurst(): Promise<void> {
+	async #watchForBurstEnd(): Promise<void> {
 		if (!this.#awaitsEndOfBurst && !this.#isStepping && this.#earlyEnds < mostEarlyEnds) {
 			this.#awaitsEndOfBurst = true;
 			await this.host.helper.call('pauseAfterBurst', true);
@@ -177,19 +195,22 @@ export class ThrowThrottle {
 
 	async #endRest(): Promise<void> {
 		clearTimeout(this.#restTimer);
-		this.changes += Number(this.rest !== undefined);
+		if (this.rest) {
+			this.changes++;
+		}
+
 		this.rest = undefined;
 		await this.host.apply();
 	}
 
 	/** Node can abort the process if a request, such as one from a timer here, reaches a worker as it ends. */
-	async #watchForEnd(): Promise<void> {
+	async #watchForThreadEnd(): Promise<void> {
 		if (this.host.client.isCarried) {
 			await this.host.helper.call('pauseAtEnd');
 		}
 	}
 
-	#after(milliseconds: number, task: () => Promise<void>): NodeJS.Timeout {
+	#schedule(milliseconds: number, task: () => Promise<void>): NodeJS.Timeout {
 		return setTimeout(() => {
 			if (!this.#isEnding) {
 				task().catch(ignoreDisconnect);
