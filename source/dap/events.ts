@@ -86,14 +86,31 @@ export class EventForwarder {
 	}
 
 	#onState(state: RunState): void {
-		if (state.kind === 'stopped') {
-			this.#tellStopped(state.stop.thread, state.stop.reason, {takesFocus: true});
-		} else if (state.kind === 'running') {
-			this.#onRunning(state.activity);
-		} else if (state.kind === 'ended') {
-			this.#tellEnded(statusOf(state.exit));
-		} else if (state.kind === 'failed') {
-			this.#tellEnded(failedToStart, state.cause);
+		switch (state.kind) {
+			case 'stopped': {
+				this.#tellStopped(state.stop.thread, state.stop.reason, {takesFocus: true});
+
+				break;
+			}
+
+			case 'running': {
+				this.#onRunning(state.activity);
+
+				break;
+			}
+
+			case 'ended': {
+				this.#tellEnded(statusOf(state.exit));
+
+				break;
+			}
+
+			case 'failed': {
+				this.#tellEnded(failedToStart, state.cause);
+
+				break;
+			}
+		// No default
 		}
 	}
 
