@@ -1,24 +1,26 @@
+// A command is one record, made by `define`: a description, a grammar, a `run` that gives data, and a `render`.
 import type {Session} from '../session/api.js';
 import type {Place, Profile} from '../session/model.js';
+import type {CommandDescription} from './description.js';
+import type {Grammar} from './grammar.js';
+import type {Line} from './lines.js';
 import type {Listing} from './listing.js';
+import type {Caller} from './origin.js';
+import type {
+	Data, Layout, Outcome, Result,
+} from './outcome.js';
 import type {Setup} from './setup.js';
 
-/** What a line of output is, for a front end to colour it by. */
-export type LineStyle = 'plain' | 'value' | 'error' | 'note' | 'heading' | 'current' | 'code' | 'added' | 'removed';
-
-/** A listing that `isUnasked` comes or not by the front end. */
-export type Line = {text: string; style: LineStyle; isUnasked?: boolean};
+export {fullName, mainName} from './description.js';
+export type {Line, LineStyle} from './lines.js';
 
 /** What a front end lends to commands. */
-export type FrontEnd = {
-	print: (line: Line) => void;
+export type FrontEndServices = {
 	/** The columns that output may fill. */
 	width: () => number;
 	/** True without asking, where there is nobody to ask. */
 	confirm: (question: string) => Promise<boolean>;
 	quit: () => void;
-	/** Resolves when all that the session has done so far is shown. */
-	caughtUp: () => Promise<void>;
 	copy: (text: string) => void;
 	/** Gives whether the file changed. */
 	edit: (place: Place) => Promise<boolean>;
@@ -27,92 +29,97 @@ export type FrontEnd = {
 	showProfile?: (profile: Profile) => void;
 };
 
-/** How commands are run on behalf of another. */
-export type Nesting = {
-	/** The file and line to name in an error. */
-	origin?: string;
-	/** Leaves out the notes that only confirm, and the values of declarations. */
-	isQuiet?: boolean;
-	/** The aliases and files that are being run, outermost first. */
-	within?: string[];
-	/** Whether it means a built-in command, whatever the user has defined, and whichever job is current. */
-	isBuiltIn?: boolean;
+/** For a plugin, whose work outlasts the command that loaded it. */
+export type PluginChannel = {
+	report: (outcome: Outcome) => void;
+	run: (input: string) => Promise<void>;
+	/** Resolves when the program is stopped, idle or over, and the front end has shown that. */
+	settled: () => Promise<void>;
 };
 
-export type Context = Omit<FrontEnd, 'print'> & {
+/** What a command's `run` works with. It has no way to print. */
+export type Context = FrontEndServices & {
 	session: Session;
 	listing: Listing;
-	setup: Setup;
-	within: string[];
-	/** Takes text of several lines too. */
-	print: (text: string, style?: LineStyle, isUnasked?: boolean) => void;
-	/** Runs other commands now, each when the program is ready for it. */
-	run: (input: string, nesting?: Nesting) => Promise<void>;
-	/** A context for work that outlasts this command. `rest` resolves when the program is stopped or over. */
-	aside: () => Context & {rest: () => Promise<void>};
+	setup: Setup<Command>;
+	/** The aliases, files and commands that are running this one, outermost first. */
+	callers: readonly Caller[];
+	/** Runs other commands now, each when the program is ready for it. Each gives its own outcome. */
+	run: (input: string, caller: Caller) => Promise<void>;
+	pluginChannel: PluginChannel;
 };
 
-/** Reads a command's arguments, or gives `undefined` if they do not fit. `isJavaScript` says whether the whole input could be code. */
-export type Grammar<Arguments> = (rest: string, isJavaScript: boolean) => Arguments | undefined;
+/** Work that must come after a command's data has been shown. It may give more to show, or fail. */
+export type FollowUp = () => Promise<Result | void> | void;
 
-export type Action = (context: Context) => Promise<void> | void;
+/** What an empty line runs after a command: the same again, or its bare name. */
+export type Repetition = 'whole' | 'bare';
 
-/** What a command's arguments are completed from. A function gives the words that may follow the ones before. */
-export type Completion = 'code' | 'location' | 'file' | 'command' | ((before: string[], setup: Setup) => string[] | Promise<string[]>);
-
-/** All that there is to know of a command. Parsing, completion, help and the manual derive from it. */
-export type Command = {
-	/** `s[tep]` answers to `s`, `st`, `ste` and `step`. The first is its main name. */
-	names: string[];
-	/** Built-in ones are Run, Stop, Stack, Look, Source, Console, Time and Set-up. */
-	group: string;
-	/** Its arguments, as help shows them. */
-	usage: string;
-	summary: string;
-	details?: string;
-	/** The words that may follow its name, each with its own arguments, and what they do. */
-	subcommands?: Record<string, string>;
-	completes?: Completion;
-	/** Whether it needs a program that has started and not ended. Those that do not can run before the start. */
-	needsProgram: boolean;
-	/** Whether it stays a command in a job, where other input is JavaScript if it can be. */
-	inJobs?: boolean;
-	/** What an empty line runs after it: the same again, or its bare name. */
-	repeats?: 'whole' | 'bare';
-	/** If these arguments end in a list of commands: which of those after a `;;` is the first that is not in the list. */
-	listEnd?: (rest: string) => RegExp | undefined;
-	parse: Grammar<Action>;
+/** A command whose arguments have been read. */
+export type Call = {
+	repeats: Repetition | undefined;
+	/** Whether all that it asks for is the next stop. A program that was found running may have come to it already. */
+	onlyAwaitsStop: boolean;
+	perform: (context: Context) => Promise<{result: Result; followUp?: FollowUp}>;
 };
 
-type Definition<Arguments> = Omit<Command, 'parse'> & {
+export type Command = CommandDescription & {parse: Grammar<Call>};
+
+/** What `run` returns in place of bare data, if it has more to do once that is shown. */
+export class FollowedUp<Shown> {
+	constructor(readonly data: Shown, readonly followUp: FollowUp) {}
+}
+
+/** For a command that fails when it already has something to show. */
+export function failingAfter<Shown>(data: Shown, error: unknown): FollowedUp<Shown> {
+	return new FollowedUp(data, () => {
+		throw error;
+	});
+}
+
+export type Answer<Shown> = Shown | FollowedUp<Shown>;
+
+/** How a command reads its arguments, what it does, and how its data is shown. The types hold the three together. */
+export type Behaviour<Arguments, Shown> = {
 	grammar: Grammar<Arguments>;
-	run: (context: Context, arguments_: Arguments) => Promise<void> | void;
+	repeats?: Repetition | ((arguments_: Arguments) => Repetition);
+	onlyAwaitsStop?: (arguments_: Arguments) => boolean;
+	/** Does the work, and gives plain data. It throws a `UserError` to refuse. */
+	run: (context: Context, arguments_: Arguments) => Promise<Answer<Shown>> | Answer<Shown>;
+	/** A pure function: it asks nothing of the session. */
+	render: (data: Shown, layout: Layout) => Line[];
 };
 
-export function define<Arguments>({grammar, run, ...record}: Definition<Arguments>): Command {
-	return {
-		...record,
-		parse(rest, isJavaScript) {
-			const arguments_ = grammar(rest, isJavaScript);
-			return arguments_ === undefined ? undefined : async context => run(context, arguments_);
-		},
+/** The `render` of a command that has nothing to say, such as a step. */
+export const noLines = (_data: void): Line[] => [];
+
+/** The grammar that makes a call of arguments that fit. */
+export function callsOf<Arguments, Shown extends Data | void>(behaviour: Behaviour<Arguments, Shown>): Grammar<Call> {
+	const {grammar, repeats, onlyAwaitsStop, run, render} = behaviour;
+	const resultFor = (data: Shown): Result => ({data: data as Data, render: layout => render(data, layout)});
+	return (rest, isJavaScript) => {
+		const arguments_ = grammar(rest, isJavaScript);
+		if (arguments_ === undefined) {
+			return undefined;
+		}
+
+		return {
+			repeats: typeof repeats === 'function' ? repeats(arguments_) : repeats,
+			onlyAwaitsStop: onlyAwaitsStop?.(arguments_) ?? false,
+			async perform(context) {
+				const answer = await run(context, arguments_);
+				if (answer instanceof FollowedUp) {
+					return {result: resultFor(answer.data), followUp: answer.followUp};
+				}
+
+				return {result: resultFor(answer)};
+			},
+		};
 	};
 }
 
-export function fullName(pattern: string): string {
-	return pattern.replaceAll(/[\[\]]/gv, '');
-}
-
-export function mainName({names}: Command): string {
-	return fullName(names[0]!);
-}
-
-export function findCommand(commands: readonly Command[], word: string): Command | undefined {
-	return commands.find(({names}) => names.some(pattern => pattern.codePointAt(0) === word.codePointAt(0) && word.startsWith(pattern.split('[')[0]!) && fullName(pattern).startsWith(word)));
-}
-
-export function printLines({print}: Pick<Context, 'print'>, lines: Line[]): void {
-	for (const {text, style, isUnasked} of lines) {
-		print(text, style, isUnasked);
-	}
+export function define<Arguments, Shown extends Data | void>(
+	definition: CommandDescription & Behaviour<Arguments, Shown>,
+): Command {
+	return {...definition, parse: callsOf(definition)};
 }

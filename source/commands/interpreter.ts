@@ -1,81 +1,90 @@
-import type {Session} from '../session/api.js';
-import {Serial, within} from '../support/async.js';
-import {
-	mainName, type Command, type Context, type FrontEnd, type Line, type Nesting,
+import {DisconnectedError, type Session} from '../session/api.js';
+import {UserError} from '../support/errors.js';
+import type {
+	Command, Context, FrontEndServices, PluginChannel,
 } from './command.js';
-import {firstWord} from './grammar.js';
+import {mainName} from './description.js';
+import {failureOf} from './failure.js';
+import {CommandList, singleCommand, type Input} from './input.js';
 import {Listing} from './listing.js';
-import {Pace} from './pace.js';
-import {
-	entriesOf, needsMore, needsStop, parseInput, splitCommands, type Parsed,
-} from './parser.js';
+import {needsMore} from './multiline.js';
+import {isQuiet, typed, type Provenance} from './origin.js';
+import type {Layout, Outcome} from './outcome.js';
+import type {CommandText, Meaning, Vocabulary} from './parser.js';
 import type {PromptFacts} from './prompt.js';
-import {Reactions} from './reactions.js';
+import {CommandQueue, type Timing} from './queue.js';
 import {commands as builtIns} from './records/index.js';
-import {runParsed} from './runner.js';
+import {bareJavaScript} from './records/javascript.js';
+import {RunVisibility} from './run-visibility.js';
 import {Setup} from './setup.js';
+import {StopActions} from './stop-actions.js';
 import type {TranscriptWriter} from './transcript/writer.js';
+import {vocabularyFor} from './vocabulary.js';
 
-export type Submission = Nesting & {
-	/** Whether it waits for the next stop, even if the program has been running for a while. */
-	patient?: boolean;
-	/** Whether it waits for no stop at all. */
-	isUrgent?: boolean;
-	/** Whether it is one command, whatever it holds. */
-	whole?: boolean;
-	/** Whether a key gave it, so that its commands are commands in a job too. */
-	isKeyed?: boolean;
-	/** Where its output goes, if not to the front end. */
-	print?: (line: Line) => void;
+export type FrontEnd = FrontEndServices & {
+	/** Shows what a command gave. `linesOf` makes text of it, with the interpreter's `layout`. */
+	report: (outcome: Outcome) => void;
+	/** Resolves when all that the session has done so far is shown. */
+	caughtUp: () => Promise<void>;
+};
+
+/** How an input is to be run. By default it was typed, and its timing follows from what the user could see. */
+export type Submission = Partial<Provenance> & {
+	timing?: Timing;
+	/** Where its outcomes go, if not to the front end. */
+	report?: (outcome: Outcome) => void;
 	/** Asked when a command's turn comes. It is dropped if the answer is true. */
-	skips?: (parsed: Parsed, command: {text: string; nesting: Nesting}) => boolean;
-	/** Called once, when the first of its commands is about to run. */
+	skips?: (meaning: Meaning, text: CommandText, provenance: Provenance) => boolean;
+	/** Called just before the first of its commands runs. */
 	begins?: () => void;
 };
 
-type Task = Submission & {
-	/** When it was submitted. */
-	given: number;
-	/** Whether its first command may run while the program does. */
-	isExpress: boolean;
-	/** Whether it is not the user's own input, and so waits for no reaction to a stop and is not repeated. */
-	isAside?: boolean;
-	isNested?: boolean;
-};
+/** A submission, with its defaults filled in. The commands that an alias or a file runs inherit it. */
+type Task = Provenance & Pick<Submission, 'report' | 'skips'> & {timing: Timing; givenAt: number};
 
-const quitPatience = 1000;
+/** Hears of a command that is about to run, and of its place in its input. */
+type BeforeRun = (text: CommandText, meaning: Meaning, index: number) => void;
+
 /** A transcript must not depend on the terminal. */
 const transcriptWidth = 80;
 
-function nameOf(parsed: Parsed): string {
-	return parsed.kind === 'command' ? mainName(parsed.command) : '';
+/** What an empty line runs after this command. */
+function repetitionOf(text: CommandText, meaning: Meaning): Input | undefined {
+	if (meaning.kind !== 'command' || !meaning.call.repeats) {
+		return undefined;
+	}
+
+	return singleCommand(meaning.call.repeats === 'whole' ? text : mainName(meaning.command));
 }
 
-/** Runs commands, in order, each when the program is ready for it. */
+/** Runs the commands of each input when the queue gives them their turn, and hands their outcomes to the front end. */
 export class Interpreter {
-	readonly pace: Pace;
+	readonly pace: RunVisibility;
 	readonly listing: Listing;
-	readonly setup: Setup;
+	readonly setup: Setup<Command>;
+	/** How many commands have failed. */
 	failures = 0;
 	/** Present while a transcript is being written. */
 	transcript: TranscriptWriter | undefined;
-	/** Input for the next stop. */
-	readonly #ordered = new Serial();
-	/** Input for the running program, which passes what waits for a stop. */
-	readonly #express = new Serial();
-	readonly #reactions: Reactions;
-	/** Commands whose evaluation has met a breakpoint. Each ends when the program has been let go on. */
-	readonly #suspended = new Set<Promise<unknown>>();
-	#repeat: string | undefined;
+	readonly #queue: CommandQueue;
+	#repetition: Input | undefined;
+
+	readonly #pluginChannel: PluginChannel = {
+		report: outcome => {
+			this.#report(outcome);
+		},
+		run: async input => this.runNow(new CommandList(input), {timing: 'while-running'}),
+		settled: async () => this.#queue.turn('when-settled', 'automatic'),
+	};
 
 	constructor(private readonly session: Session, private readonly frontEnd: FrontEnd) {
-		this.pace = new Pace(session);
+		const {caughtUp} = frontEnd;
+		this.pace = new RunVisibility(session);
 		this.setup = new Setup(session, builtIns);
 		this.listing = new Listing(session, this.setup.settings);
-		this.#reactions = new Reactions(session, this.setup, {
-			caughtUp: frontEnd.caughtUp,
-			run: async input => this.runAside(input),
-		});
+		const run = async (input: string): Promise<void> => this.runNow(new CommandList(input));
+		const stopActions = new StopActions(session, this.setup, {caughtUp, run});
+		this.#queue = new CommandQueue(session, this.pace, stopActions, caughtUp);
 	}
 
 	get prompt(): PromptFacts {
@@ -85,166 +94,188 @@ export class Interpreter {
 		};
 	}
 
-	parse(input: string, {isBuiltIn, isAside, isKeyed, within: outer = []}: Partial<Task> = {}): Parsed {
-		// An alias may stand for the command whose name it takes.
-		const commands = isBuiltIn ? builtIns : this.setup.commands.filter(command => !outer.includes(command.names[0]!) || builtIns.includes(command));
-		const isTyped = !isBuiltIn && !isAside && !isKeyed && !outer.some(name => this.setup.aliases.has(name));
-		return parseInput(commands, input, command => isTyped && this.#prefersCode(command, input));
+	get layout(): Layout {
+		const {settings} = this.setup;
+		const width = settings.get('width');
+		if (width !== 'auto') {
+			return {width, settings};
+		}
+
+		return {width: this.transcript ? transcriptWidth : this.frontEnd.width(), settings};
+	}
+
+	/** What a command would be taken for now. */
+	meaningOf(text: CommandText, provenance = typed): Meaning {
+		return text.meaningIn(this.#vocabulary(provenance));
 	}
 
 	needsMore(input: string): boolean {
 		return needsMore(this.setup.commands, input);
 	}
 
-	/** Resolves when the commands have run. One that resumes the program has run once it is on its way. */
-	async submit(input: string, submission: Submission = {}): Promise<void> {
-		const parsed = this.parse(input, submission);
-		const isPatient = submission.patient === true || (this.session.awaitsNode && needsStop(parsed));
-		const task = {...submission, given: performance.now(), isExpress: !isPatient && this.pace.isVisiblyRunning};
-		const run = async (): Promise<void> => this.#runAll(input.trim() === '' ? this.#repeat ?? '' : input, task);
-		const isQuit = /^quit!?$/v.test(nameOf(parsed));
-		if (isQuit && this.session.preferences.isAttended) {
-			await this.session.console.evaluations.interrupt();
-		}
-
-		if (task.isExpress && isQuit) {
-			// A command before it may be waiting for a program that will never answer.
-			await within(quitPatience, this.#express.run(async () => undefined));
-			await run();
-		} else {
-			await (task.isExpress ? this.#express : this.#ordered).run(run);
-		}
+	/** Whether an input that was typed ahead is for the next stop. JavaScript is, and so is a list of commands. */
+	needsStop(input: Input, provenance: Provenance): boolean {
+		const command = this.#loneCommandOf(input, provenance);
+		return !command || (command.needsProgram && command.urgency !== 'pauses');
 	}
 
-	/** For a reaction to a stop, which the user's own input waits for. */
-	async runAside(input: string, submission: Submission = {}): Promise<void> {
-		await this.#runAll(input, {
-			...submission, given: performance.now(), isExpress: false, isAside: true,
+	/** Queues an input, and resolves when it has run. A command that resumes the program has run once that is begun. */
+	async submit(input: Input, submission: Submission = {}): Promise<void> {
+		const {begins, origin = 'typed', callers = []} = submission;
+		const provenance = {origin, callers};
+		const timing = submission.timing ?? this.#timingOf(input, provenance);
+		const task = {
+			...submission, ...provenance, timing, givenAt: performance.now(),
+		};
+		const beforeRun: BeforeRun = (text, meaning, index) => {
+			this.#repetition = repetitionOf(text, meaning);
+			if (!isQuiet(origin)) {
+				this.transcript?.input(text.text);
+			}
+
+			if (index === 0) {
+				begins?.();
+			}
+		};
+
+		await this.#queue.enqueue(timing, this.#loneCommandOf(input, provenance)?.urgency, async () => {
+			const repeated = input.isEmpty ? this.#repetition : undefined;
+			await this.#runInput(repeated ?? input, task, beforeRun);
 		});
 	}
 
-	/** Resolves when all input so far has run, and the program has come to rest. */
+	/** Runs input that is not the user's own ahead of all that is queued. An empty line will not repeat it. */
+	async runNow(input: Input, submission: Omit<Submission, 'begins'> = {}): Promise<void> {
+		await this.#runInput(input, {
+			origin: 'automatic', callers: [], timing: 'when-settled', ...submission, givenAt: performance.now(),
+		});
+	}
+
+	/** Resolves when all input so far has run, and the program is settled. */
 	async finished(): Promise<void> {
-		await this.#express.run(async () => undefined);
-		await this.#ordered.run(async () => this.#turn(() => false));
+		await this.#queue.finished();
 	}
 
-	/** In a job all input is JavaScript that can be. So is a name of the user's in the REPL, where there is nothing to step. */
-	#prefersCode(command: Command, input: string): boolean {
-		const {console, program, state} = this.session;
-		const [word, rest] = firstWord(input);
-		const isName = (): boolean => console.isUsersName(word) || (rest === '' && /^[^h@]$/v.test(word));
-		return (console.jobs.current.id > 0 && !command.inJobs) || (program.isRepl === true && state.kind !== 'stopped' && isName());
+	#vocabulary(provenance: Provenance): Vocabulary {
+		return vocabularyFor(this.session, this.setup, provenance);
 	}
 
-	/** Waits until the program is at rest, or `mayPass` says that it need not be. */
-	async #turn(mayPass: () => boolean, isAside = false): Promise<void> {
-		await this.pace.until(() => this.pace.isSettled || mayPass());
-		await Promise.all([this.frontEnd.caughtUp(), ...(this.session.console.evaluations.hasBackground ? [] : this.#suspended)]);
-		if (this.#reactions.turn && !isAside) {
-			await this.#reactions.turn;
-			await this.#turn(mayPass);
-		}
+	/** The command, if the input is exactly one. */
+	#loneCommandOf(input: Input, provenance: Provenance): Command | undefined {
+		const vocabulary = this.#vocabulary(provenance);
+		const texts = input.commandsIn(vocabulary);
+		const meaning = texts.length === 1 ? texts[0]!.meaningIn(vocabulary) : undefined;
+		return meaning?.kind === 'command' ? meaning.command : undefined;
 	}
 
-	/** Several lines are one input if they are all JavaScript. */
-	#split(input: string, task: Task): string[] {
-		const {commands} = this.setup;
-		const lines = input.includes('\n') ? entriesOf(commands, input).map(({text}) => text) : [];
-		const texts = lines.some(text => this.parse(text, task).kind === 'command') ? lines : [input];
-		return texts.flatMap(text => splitCommands(text, commands)).filter(text => !/^(?:\/\/[^\n]*|\/\*(?:(?!\*\/).)*\*\/)$/sv.test(text));
+	#timingOf(input: Input, provenance: Provenance): Timing {
+		const waitsForNode = this.session.awaitsNode && this.needsStop(input, provenance);
+		return this.pace.isVisiblyRunning && !waitsForNode ? 'while-running' : 'when-settled';
 	}
 
-	async #runAll(input: string, task: Task): Promise<void> {
-		const texts = task.whole ? [input] : this.#split(input, task);
+	async #runInput(input: Input, task: Task, beforeRun?: BeforeRun): Promise<void> {
+		const texts = input.commandsIn(this.#vocabulary(task));
 		// What follows a command is for the next stop. Mere JavaScript gives no reason to expect one.
-		const isExpress = task.isExpress && texts.every(text => this.parse(text, task).kind === 'code');
+		const expectsStop = task.timing === 'while-running'
+			&& texts.some(text => this.meaningOf(text, task).kind !== 'code');
+		const laterTask: Task = expectsStop ? {...task, timing: 'when-settled'} : task;
+		/* eslint-disable no-await-in-loop -- commands run in order */
 		for (const [index, text] of texts.entries()) {
-			// eslint-disable-next-line no-await-in-loop -- commands run in order
-			await this.#take(text, index === 0 ? task : {...task, isExpress, begins: undefined});
+			const ownTask = index === 0 ? task : laterTask;
+			const expected = this.meaningOf(text, task);
+			const urgency = expected.kind === 'command' ? expected.command.urgency : undefined;
+			await this.#queue.turn(ownTask.timing, task.origin, urgency);
+			// What the words mean may have changed during the wait.
+			const meaning = this.meaningOf(text, task);
+			if (!this.#isSkipped(text, meaning, task)) {
+				beforeRun?.(text, meaning, index);
+				await this.#runCommand(meaning, ownTask);
+			}
 		}
+		/* eslint-enable no-await-in-loop */
 	}
 
-	async #take(text: string, task: Task): Promise<void> {
-		const {pace} = this;
-		const isPause = nameOf(this.parse(text, task)) === 'pause';
-		await this.#turn(() => task.isUrgent === true || (isPause && pace.hasLasted) || (task.isExpress && pace.isVisiblyRunning), task.isAside);
-		// What the words mean may have changed during the wait.
-		const parsed = this.parse(text, task);
-		const {origin, isQuiet, within: outer} = task;
-		if ((nameOf(parsed) === 'continue' && !text.includes(' ') && pace.takeUnbiddenStop(task.given)) || task.skips?.(parsed, {text, nesting: {origin, isQuiet, within: outer}})) {
+	#isSkipped(text: CommandText, meaning: Meaning, {skips, givenAt, origin, callers}: Task): boolean {
+		if (meaning.kind === 'command' && meaning.call.onlyAwaitsStop && this.pace.takeUnbiddenStop(givenAt)) {
+			return true;
+		}
+
+		return skips?.(meaning, text, {origin, callers}) ?? false;
+	}
+
+	async #runCommand(meaning: Meaning, task: Task): Promise<void> {
+		let runsOthers = false;
+		const context = this.#contextFor(task, async (input, caller) => {
+			runsOthers = true;
+			await this.#runInput(new CommandList(input), {...task, callers: [...task.callers, caller]});
+		});
+		await this.#queue.untilDoneOrSuspended(this.#perform(meaning, context, task), () => runsOthers);
+	}
+
+	/** Runs a record, and reports what it gives or throws. */
+	async #perform(meaning: Meaning, context: Context, task: Task): Promise<void> {
+		try {
+			if (meaning.kind === 'error') {
+				throw new UserError(meaning.message);
+			}
+
+			const {command, call} = meaning.kind === 'command' ? meaning : bareJavaScript(meaning.code);
+			const done = {kind: 'done', command, isQuiet: isQuiet(task.origin)} as const;
+			const {result, followUp} = await call.perform(context);
+			this.#report({...done, ...result}, task.report);
+			const further = await followUp?.();
+			if (further) {
+				this.#report({...done, ...further}, task.report);
+			}
+		} catch (error) {
+			await this.#fail(error, task);
+		}
+
+		this.setup.changed.emit();
+	}
+
+	async #fail(error: unknown, {callers, report}: Task): Promise<void> {
+		const {session} = this;
+		// `process.exit()` is one way to leave the REPL.
+		if (error instanceof DisconnectedError && session.program.isRepl) {
+			await session.events.until(() => session.state.kind !== 'running');
 			return;
 		}
 
-		if (!task.isAside && !task.isNested) {
-			this.#repeat = parsed.kind === 'command' && parsed.command.repeats ? (parsed.command.repeats === 'bare' && !/(?:-|\sback)$/v.test(text) ? nameOf(parsed) : text) : undefined;
-		}
-
-		if (!task.isAside && !task.isNested && !isQuiet) {
-			this.transcript?.input(text);
-		}
-
-		task.begins?.();
-		await this.#run(parsed, task);
+		this.#report(await failureOf(error, this.setup.settings, callers), report);
+		this.failures++;
 	}
 
-	async #run(parsed: Parsed, task: Task): Promise<void> {
-		const {session} = this;
-		let [isDone, runsOthers] = [false, false];
-		const context = this.#contextFor(task);
-		const run: Context['run'] = async (...arguments_) => {
-			runsOthers = true;
-			await context.run(...arguments_);
-		};
-
-		const running = runParsed(parsed, {...context, run}, task.origin).then(worked => {
-			isDone = true;
-			this.failures += Number(!worked);
-			this.#suspended.delete(running);
-			this.setup.changed.emit();
-		});
-		// Of a script's commands, only the one that evaluates is held up by the stop.
-		const isWaiting = (): boolean => !runsOthers && session.console.evaluations.hasBackground && session.state.kind === 'stopped';
-		await (isWaiting() ? running : Promise.race([running, session.events.until(() => isDone || isWaiting())]));
-		if (!isDone) {
-			this.#suspended.add(running);
-		}
+	#report(outcome: Outcome, report = this.frontEnd.report): void {
+		this.transcript?.report(outcome, this.layout);
+		report(outcome);
 	}
 
-	#contextFor(task: Task): Context {
-		const {session, frontEnd, setup, listing} = this;
-		const {print = frontEnd.print, isQuiet, within: outer = []} = task;
+	#contextFor({callers}: Task, run: Context['run']): Context {
+		const {quit, copy, edit, showSource, showProfile} = this.frontEnd;
 		return {
-			...frontEnd,
-			session,
-			setup,
-			listing,
-			within: outer,
-			width: () => {
-				const width = setup.settings.get('width');
-				return width === 'auto' ? (this.transcript ? transcriptWidth : frontEnd.width()) : width;
-			},
-			confirm: async question => {
-				const isSure = await frontEnd.confirm(question);
-				if (!isSure) {
-					this.transcript?.withdraw();
-				}
-
-				return isSure;
-			},
-			print: (output, style = 'plain', isUnasked = false) => {
-				for (const text of isQuiet && (style === 'note' || output === '=> undefined') ? [] : output.split('\n')) {
-					this.transcript?.print({text, style, isUnasked});
-					print({text, style});
-				}
-			},
-			run: async (input, nesting) => this.#runAll(input, {
-				...task, whole: false, begins: undefined, isBuiltIn: false, isNested: true, ...nesting,
-			}),
-			aside: () => ({
-				...this.#contextFor({given: performance.now(), isExpress: true, isAside: true}),
-				rest: async () => this.#turn(() => false, true),
-			}),
+			session: this.session,
+			setup: this.setup,
+			listing: this.listing,
+			pluginChannel: this.#pluginChannel,
+			callers,
+			run,
+			width: () => this.layout.width,
+			confirm: async question => this.#confirm(question),
+			quit,
+			copy,
+			edit,
+			showSource,
+			showProfile,
 		};
+	}
+
+	async #confirm(question: string): Promise<boolean> {
+		const isSure = await this.frontEnd.confirm(question);
+		if (!isSure) {
+			this.transcript?.withdraw();
+		}
+
+		return isSure;
 	}
 }

@@ -4,21 +4,44 @@ import {shortPath} from '../sources/paths.js';
 import {UserError} from '../support/errors.js';
 import {ignoreUserError} from '../support/refusals.js';
 import {plural} from '../support/text.js';
-import type {Line} from './command.js';
+import type {Line} from './lines.js';
 import type {Settings} from './settings/settings.js';
 
 type Range = {file: string; first: number; last: number};
 
+/** Some lines of a file, from the number `first` on. `current` is that of the selected frame, if it is in the file. */
+export type Excerpt = {file: string; first: number; lines: string[]; current?: number};
+
 /** A bundle may be one line of megabytes. */
 const longestLine = 400;
+/** How much of such a line is kept before the current column. */
+const leadIn = 40;
 
-function excerpt(text: string, column: number): string {
+function shortened(text: string, column: number): string {
 	if (text.length <= longestLine) {
 		return text;
 	}
 
-	const start = Math.max(0, Math.min(column - 40, text.length - longestLine));
-	return `${start > 0 ? '...' : ''}${text.slice(start, start + longestLine)}... (${plural(text.length, 'character')})`;
+	const start = Math.max(0, Math.min(column - leadIn, text.length - longestLine));
+	const part = text.slice(start, start + longestLine);
+	return `${start > 0 ? '...' : ''}${part}... (${plural(text.length, 'character')})`;
+}
+
+function noSuchLine(file: string, lineCount: number, line: number): UserError {
+	return new UserError(`${shortPath(file)} has ${plural(lineCount, 'line')}, so there is no line ${line}.`);
+}
+
+export function excerptLines({first, lines, current}: Excerpt): Line[] {
+	const width = String(first + lines.length - 1).length;
+	return lines.map((text, index) => {
+		const isCurrent = first + index === current;
+		const number = String(first + index).padStart(width);
+		return {text: ` ${isCurrent ? '>' : ' '} ${number} | ${text}`, style: isCurrent ? 'current' : 'plain'};
+	});
+}
+
+export function unaskedLines(excerpt: Excerpt): Line[] {
+	return excerptLines(excerpt).map(line => ({...line, isUnasked: true}));
 }
 
 /** Lists source, and remembers how far it has got. */
@@ -36,46 +59,58 @@ export class Listing {
 	/** The line of the selected frame, or else the top of the script. */
 	get here(): Place | undefined {
 		const {state, program: {script}} = this.session;
-		return state.kind === 'stopped' ? selectedFrame(state.stop).location : (script ? {file: script, line: 1} : undefined);
+		if (state.kind === 'stopped') {
+			return selectedFrame(state.stop).location;
+		}
+
+		return script ? {file: script, line: 1} : undefined;
 	}
 
 	get #size(): number {
 		return this.settings.get('listsize');
 	}
 
-	/** What the settings say to list at a stop or a change of frame. `isInView` says whether the front end shows the source anyway. */
-	async unasked(isInView: boolean, place = this.here): Promise<Line[]> {
+	/** What `autolist` lists at a stop or a change of frame. A front end may have the source `isInView` anyway. */
+	async unaskedExcerpt(isInView: boolean, place = this.here): Promise<Excerpt | undefined> {
 		const mode = this.settings.get('autolist');
 		await this.#tellIfOld();
-		const lines = mode === 'on' || (mode === 'auto' && !isInView) ? await this.around(place) : [];
-		return lines.map(line => ({...line, isUnasked: true}));
+		return mode === 'on' || (mode === 'auto' && !isInView) ? this.around(place) : undefined;
 	}
 
-	async around(place = this.here): Promise<Line[]> {
+	/** The same as lines, for the report of a stop. */
+	async unasked(isInView: boolean, place = this.here): Promise<Line[]> {
+		const excerpt = await this.unaskedExcerpt(isInView, place);
+		return excerpt ? unaskedLines(excerpt) : [];
+	}
+
+	async around(place = this.here): Promise<Excerpt> {
 		if (!place) {
 			throw new UserError('There is no current file. Use "list FILE:LINE".');
 		}
 
-		const lines = await this.#linesOf(place.file);
+		const {file, line} = place;
+		const {length} = await this.#linesOf(file);
+		if (line > length + 1) {
+			throw noSuchLine(file, length, line);
+		}
+
 		const size = this.#size;
-		if (place.line > lines.length + 1) {
-			throw new UserError(`${shortPath(place.file)} has ${plural(lines.length, 'line')}, so there is no line ${place.line}.`);
-		}
-
-		const first = Math.max(1, Math.min(place.line - Math.ceil(size / 2) + 1, lines.length - size + 1));
-		return this.range({file: place.file, first, last: first + size - 1});
+		const centred = line - Math.ceil(size / 2) + 1;
+		const first = Math.max(1, Math.min(centred, length - size + 1));
+		return this.range({file, first, last: first + size - 1});
 	}
 
-	async forward(): Promise<Line[]> {
-		return this.#shown ? this.range({...this.#shown, first: this.#shown.last + 1, last: this.#shown.last + this.#size}) : this.around();
-	}
-
-	async backward(): Promise<Line[]> {
+	async forward(): Promise<Excerpt> {
 		if (!this.#shown) {
-			await this.around();
+			return this.around();
 		}
 
-		const {file, first} = this.#shown!;
+		const {file, last} = this.#shown;
+		return this.range({file, first: last + 1, last: last + this.#size});
+	}
+
+	async backward(): Promise<Excerpt> {
+		const {file, first} = this.#shown ?? await this.around();
 		if (first === 1) {
 			throw new UserError(`Already at the start: ${placeText({file, line: 1})}.`);
 		}
@@ -83,19 +118,24 @@ export class Listing {
 		return this.range({file, first: Math.max(1, first - this.#size), last: first - 1});
 	}
 
-	async range({file, first, last}: Range): Promise<Line[]> {
-		const lines = await this.#linesOf(file);
-		if (first > lines.length || first < 1 || last < first) {
-			throw new UserError(last < first ? `Line ${last} comes before line ${first}.` : `${shortPath(file)} has ${plural(lines.length, 'line')}, so there is no line ${first}.`);
+	async range({file, first, last}: Range): Promise<Excerpt> {
+		const all = await this.#linesOf(file);
+		if (last < first) {
+			throw new UserError(`Line ${last} comes before line ${first}.`);
 		}
 
-		this.#shown = {file, first, last: Math.min(last, lines.length)};
-		const width = String(this.#shown.last).length;
+		if (first > all.length || first < 1) {
+			throw noSuchLine(file, all.length, first);
+		}
+
+		this.#shown = {file, first, last: Math.min(last, all.length)};
 		const here = this.session.state.kind === 'stopped' ? this.here : undefined;
-		return lines.slice(first - 1, last).map((text, index) => {
-			const isCurrent = here?.file === file && here.line === first + index;
-			return {text: ` ${isCurrent ? '>' : ' '} ${String(first + index).padStart(width)} | ${excerpt(text, isCurrent ? here.column ?? 0 : 0)}`, style: isCurrent ? 'current' : 'plain'};
-		});
+		const current = here?.file === file ? here.line : undefined;
+		const columnIn = (line: number): number => line === current ? here?.column ?? 0 : 0;
+		const lines = all.slice(first - 1, last).map((text, index) => shortened(text, columnIn(first + index)));
+		return {
+			file, first, lines, current,
+		};
 	}
 
 	async #tellIfOld(): Promise<void> {
@@ -107,7 +147,10 @@ export class Listing {
 	}
 
 	async #linesOf(file: string): Promise<readonly string[]> {
-		await (this.settings.get('autoreload') ? this.session.reload() : undefined);
+		if (this.settings.get('autoreload')) {
+			await this.session.reload();
+		}
+
 		const {lines} = await this.session.sources.text(file);
 		return lines;
 	}

@@ -1,31 +1,117 @@
+// Tells a command from JavaScript, and splits input into commands.
 import {programFault} from '../sources/syntax.js';
-import {
-	continuesStatement, endOfNesting, isUnfinished, nestingOf,
-} from '../sources/typing.js';
 import {withoutTypes} from '../sources/types.js';
-import {lastUpTo} from '../support/search.js';
+import {cached} from '../support/async.js';
 import {didYouMean} from '../support/text.js';
+import type {Call, Command} from './command.js';
 import {
-	findCommand, fullName, mainName, type Action, type Command,
-} from './command.js';
-import {firstWord} from './grammar.js';
+	findCommand, subcommandWords, suggestCommand, usageOf,
+} from './description.js';
+import {depthChange, firstWord} from './grammar.js';
 
-export type Parsed =
-	| {kind: 'command'; command: Command; action: Action}
+/** What the text of one command turns out to be. */
+export type Meaning =
+	| {kind: 'command'; command: Command; call: Call}
 	| {kind: 'code'; code: string}
 	| {kind: 'error'; message: string};
 
-/** One input of a file, and the line that it starts on. */
-export type Entry = {text: string; line: number};
+/** What words mean at one moment. Where text could be a command or JavaScript, `prefersCode` may choose the latter. */
+export type Vocabulary = {
+	commands: readonly Command[];
+	prefersCode?: (command: Command, text: CommandText) => boolean;
+};
 
+/** These begin JavaScript, though they would pass as names too. */
+const softKeywords = new Set(['let', 'async', 'await', 'using']);
+
+/** Why the text is neither a program nor an expression, if it is neither. */
+function syntaxFaultOf(text: string): string | undefined {
+	const fault = programFault(text);
+	return fault && programFault(`(${text}\n)`) ? fault.message : undefined;
+}
+
+/**
+The text of one command. Its syntax is parsed once, as JavaScript and by a record's grammar. Which of the two counts
+is chosen each time that it is asked, since an earlier command may make an alias or open a job while this one waits.
+*/
+export class CommandText {
+	readonly word: string;
+	readonly rest: string;
+	readonly #calls = new Map<Command, Call | undefined>();
+	#syntax: {fault: string | undefined} | undefined;
+	#hasTypes: boolean | undefined;
+
+	constructor(readonly text: string) {
+		[this.word, this.rest] = firstWord(text);
+	}
+
+	/** It is a command when the rest fits that command's grammar, and JavaScript otherwise. */
+	meaningIn({commands, prefersCode}: Vocabulary): Meaning {
+		this.#syntax ??= {fault: syntaxFaultOf(this.text)};
+		const {fault} = this.#syntax;
+		const isJavaScript = fault === undefined;
+		const command = findCommand(commands, this.word);
+		if (command && !(isJavaScript && prefersCode?.(command, this))) {
+			const call = cached(this.#calls, command, () => command.parse(this.rest, isJavaScript));
+			if (call) {
+				return {kind: 'command', command, call};
+			}
+		}
+
+		if (isJavaScript || (!command && this.#isTypeScript)) {
+			return {kind: 'code', code: this.text};
+		}
+
+		const complaint = command ? this.#misuseOf(command) : this.#unknownCommand(commands);
+		return {kind: 'error', message: complaint ?? `SyntaxError: ${fault}`};
+	}
+
+	get #isTypeScript(): boolean {
+		this.#hasTypes ??= withoutTypes(this.text) !== this.text;
+		return this.#hasTypes;
+	}
+
+	/** Nothing if the text looks more like a faulty declaration. */
+	#misuseOf(command: Command): string | undefined {
+		const {rest} = this;
+		if (command.isDeclarationKeyword && /[=;]/v.test(rest)) {
+			return undefined;
+		}
+
+		if (rest === '') {
+			return usageOf(command);
+		}
+
+		const [given] = firstWord(rest);
+		const suggestion = didYouMean(given, subcommandWords(command).filter(word => word !== given));
+		return `Cannot read "${rest}".${suggestion} ${usageOf(command)}`;
+	}
+
+	/** Nothing if the text looks more like faulty JavaScript. */
+	#unknownCommand(commands: readonly Command[]): string | undefined {
+		const {word, rest} = this;
+		const hasShapeOfCommand = /^[a-z_]+$/v.test(word) && /^[\w.\/]/v.test(rest);
+		if (!hasShapeOfCommand || softKeywords.has(word) || programFault(word)) {
+			return undefined;
+		}
+
+		return `No command "${word}".${suggestCommand(commands, word) || ' "help" lists them.'}`;
+	}
+}
+
+/** For text that is only looked at, and will not be run. */
+export function parseInput(commands: readonly Command[], text: string): Meaning {
+	return new CommandText(text).meaningIn({commands});
+}
+
+/** A string, a comment, an escaped brace, a `;;`, or any other character. */
 const piece = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`|\/\*.*?\*\/|\\[\{\}]|;;(?!;)|./gsv;
 
-/** Splits at each `;;` that is outside strings and brackets, and outside the list that one of `commands` takes. */
-export function splitCommands(input: string, commands: readonly Command[] = []): string[] {
+function splitAtSeparators(input: string): string[] {
 	const parts = [''];
 	let depth = 0;
 	for (const [text] of input.matchAll(piece)) {
-		depth = Math.max(0, depth + Number('([{'.includes(text)) - Number(')]}'.includes(text)));
+		depth = Math.max(0, depth + depthChange(text));
 		if (text === ';;' && depth === 0) {
 			parts.push('');
 		} else {
@@ -33,127 +119,21 @@ export function splitCommands(input: string, commands: readonly Command[] = []):
 		}
 	}
 
-	const joined: string[] = [];
-	for (const part of parts.map(text => text.trim()).filter(Boolean)) {
-		const [word, rest] = firstWord(joined.at(-1) ?? '');
-		const end = findCommand(commands, word)?.listEnd?.(rest);
-		joined.push(end && !end.test(part) ? `${joined.pop()};; ${part}` : part);
-	}
-
-	return joined;
+	return parts.map(text => text.trim()).filter(Boolean);
 }
 
-export function needsStop(parsed: Parsed): boolean {
-	return parsed.kind !== 'command' || (parsed.command.needsProgram && mainName(parsed.command) !== 'pause');
-}
-
-/** A word that may as well be a variable gets only a `strict` suggestion. */
-export function suggestCommand(commands: readonly Command[], word: string, {strict = false} = {}): string {
-	const names = commands.flatMap(command => command.names.map(name => fullName(name))).filter(name => name.length > 2);
-	const longer = strict ? [] : names.filter(name => name.startsWith(word)).slice(0, 3);
-	return longer.length > 0 ? ` Did you mean ${longer.join(' or ')}?` : didYouMean(word, names, {strict});
-}
-
-export function usageOf(command: Command): string {
-	return `Usage: ${mainName(command)} ${command.usage}`.trim() + (command.usage.includes('LOCATION') ? ', where LOCATION is LINE, FILE:LINE or a function' : '');
-}
-
-/** Input is a command when the rest fits that command's grammar, and JavaScript otherwise. Where it could be both, `yields` may choose JavaScript. */
-export function parseInput(commands: readonly Command[], input: string, yields: (command: Command) => boolean = () => false): Parsed {
-	const [word, rest] = firstWord(input);
-	const command = findCommand(commands, word);
-	const fault = programFault(input) && programFault(`(${input}\n)`) && programFault(input);
-	const action = command && (fault ?? !yields(command)) ? command.parse(rest, !fault) : undefined;
-	if (command && action) {
-		return {kind: 'command', command, action};
-	}
-
-	if (!fault || (!command && withoutTypes(input) !== input)) {
-		return {kind: 'code', code: input};
-	}
-
-	return {kind: 'error', message: complaintAbout(commands, input, fault.message)};
-}
-
-function complaintAbout(commands: readonly Command[], input: string, fault: string): string {
-	const [word, rest] = firstWord(input);
-	const command = findCommand(commands, word);
-	if (command && !(command.names.includes('v[ar]') && /[=;]/v.test(rest))) {
-		const suggestion = didYouMean(firstWord(rest)[0], Object.keys(command.subcommands ?? {}).map(usage => firstWord(usage)[0]).filter(sub => sub !== firstWord(rest)[0]));
-		return `${rest ? `Cannot read "${rest}".${suggestion} ` : ''}${usageOf(command)}`;
-	}
-
-	const looksLikeCommand = /^[a-z_]+$/v.test(word) && /^[\w.\/]/v.test(rest) && !programFault(word) && !['let', 'async', 'await', 'using'].includes(word);
-	return looksLikeCommand ? `No command "${word}".${suggestCommand(commands, word) || ' "help" lists them.'}` : `SyntaxError: ${fault}`;
-}
-
-/** Whether input needs another line. A command needs one only inside the brackets of its code. */
-export function needsMore(commands: readonly Command[], input: string): boolean {
-	const last = splitCommands(input).at(-1) ?? '';
-	const [word, rest] = firstWord(last);
-	const parsed = parseInput(commands, last);
-	if (parsed.kind === 'command') {
-		return parsed.command.completes === 'code' && nestingOf(rest).brackets.length > 0 && isUnfinished(rest);
-	}
-
-	// `step in` is a mistake, not the start of an expression.
-	return parsed.kind === 'error' && !(findCommand(commands, word) && /^\w*$/v.test(rest)) && isUnfinished(last);
-}
-
-/** Where the input that starts at a line needs no more, and the next line does not `continue` it. At the latest, that is the end of the lines. */
-function reachOf(commands: readonly Command[], lines: string[], start: number, continues?: (line: string, text: string) => boolean): number {
-	let end = start + 1;
-	const text = (until = end): string => lines.slice(start, until).join('\n');
-	// While a bracket is open, only a fault ends the input. To parse again at each line would take quadratic time.
-	const skip = (from: number, closed: number): number => closed === from || needsMore(commands, text(closed - 1))
-		? closed
-		: from + 1 + lastUpTo(closed - from, index => Number(!needsMore(commands, text(from + index))), 0);
-	while (end < lines.length && (needsMore(commands, text()) || continues?.(lines[end]!, text()))) {
-		end = skip(end + 1, Math.max(end + 1, endOfNesting(lines, end === start + 1 ? start : end)));
-	}
-
-	return end;
-}
-
-/** The inputs that lines make when each is entered in turn, and the lines of a last one that needs more. `#` starts a comment. */
-export function inputsOf(commands: readonly Command[], lines: string[]): {inputs: string[]; rest: string[]} {
-	const inputs: string[] = [];
-	for (let start = 0, end = 1; start < lines.length; start = end) {
-		const isComment = /^\s*#/v.test(lines[start]!);
-		end = isComment ? start + 1 : reachOf(commands, lines, start);
-		const text = lines.slice(start, end).join('\n');
-		if (!isComment && end === lines.length && needsMore(commands, text)) {
-			return {inputs, rest: lines.slice(start)};
+/** Splits at each `;;` that is outside strings and brackets, and outside the list that one of `commands` takes. */
+export function splitCommands(input: string, commands: readonly Command[] = []): string[] {
+	const texts: string[] = [];
+	for (const part of splitAtSeparators(input)) {
+		const [word, rest] = firstWord(texts.at(-1) ?? '');
+		const listEnd = findCommand(commands, word)?.listEnd?.(rest);
+		if (listEnd && !listEnd.test(part)) {
+			texts[texts.length - 1] += `;; ${part}`;
+		} else {
+			texts.push(part);
 		}
-
-		inputs.push(...(isComment ? [] : [text]));
 	}
 
-	return {inputs, rest: []};
-}
-
-/** Where the input that starts at a line of a file ends. A faulty one takes only the lines that are indented under it, so that the rest can run. */
-function endOfEntry(commands: readonly Command[], lines: string[], start: number): number {
-	const end = reachOf(commands, lines, start, (line, before) => continuesStatement(line) && parseInput(commands, before).kind === 'code');
-	const text = lines.slice(start, end).join('\n');
-	if (end === start + 1 || (parseInput(commands, text).kind !== 'error' && !needsMore(commands, text))) {
-		return end;
-	}
-
-	const margin = /^\s*/v.exec(lines[start]!)![0].length;
-	const next = lines.findIndex((line, index) => index > start && /^[^\s\)\]\}]/v.test(line.trim()) && /^\s*/v.exec(line)![0].length <= margin);
-	return next === -1 ? lines.length : next;
-}
-
-/** The inputs of a text: one a line, or on as many lines as JavaScript needs. `#` and `//` start a comment. */
-export function entriesOf(commands: readonly Command[], text: string): Entry[] {
-	const lines = text.split(/\r\n|[\n\r]/v);
-	const entries: Entry[] = [];
-	for (let start = 0, end = 1; start < lines.length; start = end) {
-		const isSkipped = /^\s*(?:#|\/\/|$)/v.test(lines[start]!);
-		end = isSkipped ? start + 1 : endOfEntry(commands, lines, start);
-		entries.push(...(isSkipped ? [] : [{text: lines.slice(start, end).join('\n').trim(), line: start + 1}]));
-	}
-
-	return entries;
+	return texts;
 }

@@ -1,3 +1,4 @@
+// The text of the prompt, in each mode that the `prompt` setting has.
 import type {RunState} from '../session/model.js';
 import {nestingOf} from '../sources/typing.js';
 
@@ -16,29 +17,42 @@ const formats = new Map<string, [first: string, next: string]>([
 
 export const promptModes = ['default', ...formats.keys()];
 
+const nameWithJob = (job: number): string => job > 0 ? `tdbg#${job}` : 'tdbg';
+
+function stateMark(state: RunState): string {
+	if (state.kind === 'ended' || state.kind === 'failed') {
+		return ':ended';
+	}
+
+	return state.kind === 'stopped' && state.stop.kind !== 'live' ? `:${state.stop.kind}` : '';
+}
+
 function defaultPrompt({job, workspace}: PromptFacts, state: RunState): string {
-	const kindOfStop = state.kind === 'stopped' && state.stop.kind !== 'live' ? `:${state.stop.kind}` : '';
-	const mark = state.kind === 'ended' || state.kind === 'failed' ? ':ended' : kindOfStop;
-	return `(tdbg${job > 0 ? `#${job}` : ''}${mark}${workspace ? ` ${workspace}` : ''}) `;
+	return `(${nameWithJob(job)}${stateMark(state)}${workspace ? ` ${workspace}` : ''}) `;
 }
 
 /** `before` is the lines of the input so far, if this prompt is not for its first. */
 export function promptFor(facts: PromptFacts, state: RunState, before?: string): string {
 	const {mode, job, workspace = 'main', number} = facts;
+	const isFirst = before === undefined;
 	if (mode === 'default') {
 		const first = defaultPrompt(facts, state);
-		return before === undefined ? first : '... '.padStart(first.length);
+		return isFirst ? first : '... '.padStart(first.length);
 	}
 
-	const {brackets, quote} = nestingOf(before === undefined ? '' : `${before}\n`);
+	const {brackets, quote} = nestingOf(isFirst ? '' : `${before}\n`);
 	const fields: Record<string, string | number> = {
-		N: job > 0 ? `tdbg#${job}` : 'tdbg', m: workspace, n: number, i: brackets.length, l: quote || (before === undefined ? '' : '*'), '%': '%',
+		N: nameWithJob(job),
+		m: workspace,
+		n: number,
+		i: brackets.length,
+		l: quote || (isFirst ? '' : '*'),
+		'%': '%',
 	};
-	const format = formats.get(mode)?.[before === undefined ? 0 : 1] ?? mode;
-	return format.replaceAll(/%(\d{0,2})([Nmnil%])/gv, (_, width: string, field: string) => String(fields[field]).padStart(Number(width), width.startsWith('0') ? '0' : ' '));
-}
-
-/** In `xmp` mode a value is a comment, so that a whole exchange is valid code. */
-export function valueText(mode: string, text: string): string {
-	return mode === 'xmp' ? `// => ${text.replaceAll('\n', '\n// ')}` : `=> ${text}`;
+	// A mode that has no name is a format itself.
+	const format = formats.get(mode)?.[isFirst ? 0 : 1] ?? mode;
+	return format.replaceAll(/%(\d{0,2})([Nmnil%])/gv, (_, width: string, field: string) => {
+		const padding = width.startsWith('0') ? '0' : ' ';
+		return String(fields[field]).padStart(Number(width), padding);
+	});
 }

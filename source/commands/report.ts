@@ -1,26 +1,33 @@
 // The lines that tell of what the program did. Scripts depend on their exact form.
 import type {Session} from '../session/api.js';
 import {
-	placeText, selectedFrame, type Display, type Stop, type StopReason,
+	placeText, selectedFrame, type Comparison, type Display, type PastReason, type Stop, type StopReason,
 } from '../session/model.js';
 import {messageOf} from '../support/errors.js';
 import {statusOf, type Exit} from '../target/target.js';
-import type {Line} from './command.js';
 import {assertedSides, comparisonLines} from './comparison.js';
+import {
+	errorLine, note, styled, type Line,
+} from './lines.js';
+
+export {errorLine} from './lines.js';
+
+/** `text` is its value, if it is enabled and the program is stopped. */
+export type DisplayReading = Display & {text?: string};
 
 const longestDiff = 40;
+
+const valueLine = (text: string): Line => ({text, style: 'value'});
 
 export function reasonText(reason: StopReason): string {
 	return 'id' in reason ? `${reason.kind} ${reason.id}` : reason.kind;
 }
 
-export function errorLine(cause: string): Line {
-	return {text: `*** ${cause}`, style: 'error'};
-}
-
 function stopLine(stop: Stop): Line {
 	const {location, name} = selectedFrame(stop);
-	return {text: `Stopped at ${placeText(location)} in ${name} (${reasonText(stop.reason)})${stop.thread === 1 ? '' : ` [thread ${stop.thread}]`}`, style: 'heading'};
+	const thread = stop.thread === 1 ? '' : ` [thread ${stop.thread}]`;
+	const text = `Stopped at ${placeText(location)} in ${name} (${reasonText(stop.reason)})${thread}`;
+	return {text, style: 'heading'};
 }
 
 function conditionFailure({id, fault}: {id: number; fault: string}): Line {
@@ -28,48 +35,99 @@ function conditionFailure({id, fault}: {id: number; fault: string}): Line {
 }
 
 function stepDetails({returned, isAfresh}: {returned?: string; isAfresh?: boolean}, hasPanes: boolean): Line[] {
-	const lines: Line[] = returned === undefined ? [] : [{text: `Returned ${returned}`, style: 'value'}];
-	return isAfresh && hasPanes ? [...lines, {text: 'That code has ended. This is the next of yours to run.', style: 'note'}] : lines;
+	const lines = returned === undefined ? [] : [valueLine(`Returned ${returned}`)];
+	if (isAfresh && hasPanes) {
+		lines.push(...note('That code has ended. This is the next of yours to run.'));
+	}
+
+	return lines;
 }
 
-/** What a stop has to say beyond its place. Where room `isShort`, a failed assertion's message makes way for its diff. */
-export function stopDetails({reason}: Pick<Stop, 'reason'>, isShort = false): Line[] {
-	if (reason.kind === 'finish' || reason.kind === 'step') {
-		return stepDetails(reason, isShort);
-	}
-
-	if (reason.kind === 'watchpoint' || reason.kind === 'past') {
-		const {change} = reason;
-		const note = reason.kind === 'past' ? (reason.change ? `Watchpoint ${reason.change.id} changes here.` : reason.note) : undefined;
-		const lines = [...(note ? [note] : []), ...(change ? [`Old value = ${change.before}`, `New value = ${change.after}`] : [])].map((text): Line => ({text, style: 'value'}));
-		return reason.kind === 'past' && reason.failedCondition ? [...lines, conditionFailure(reason.failedCondition)] : lines;
-	}
-
-	if (reason.kind === 'breakpoint' && reason.fault) {
-		return [conditionFailure({id: reason.id, fault: reason.fault})];
-	}
-
-	if (!('error' in reason)) {
-		return [];
-	}
-
-	const message = `${reason.kind === 'exception' ? 'Thrown' : 'Uncaught'} ${reason.error}`.split('\n').map((text): Line => ({text, style: 'error'}));
-	const diff = reason.asserted ? comparisonLines(reason.asserted, assertedSides, {most: longestDiff, context: isShort ? 1 : undefined}) : [];
-	return [...(isShort && diff.length > 0 ? message.slice(0, 1) : message), ...diff];
+function changeDetails({before, after}: {before: string; after: string}): Line[] {
+	return [valueLine(`Old value = ${before}`), valueLine(`New value = ${after}`)];
 }
 
-export async function displayLine(session: Session, display: Display): Promise<Line> {
-	const value = display.enabled && session.state.kind === 'stopped' ? await session.console.readDisplay(display, {style: 'inspect', expanded: {}}) : undefined;
-	return {text: `${display.id}: ${display.expression}${value ? ` = ${value.text}` : ''}${display.enabled ? '' : ' (disabled)'}`, style: 'plain'};
+function pastDetails({change, note: remark, failedCondition}: PastReason): Line[] {
+	const lines: Line[] = [];
+	if (change) {
+		lines.push(valueLine(`Watchpoint ${change.id} changes here.`), ...changeDetails(change));
+	} else if (remark) {
+		lines.push(valueLine(remark));
+	}
+
+	if (failedCondition) {
+		lines.push(conditionFailure(failedCondition));
+	}
+
+	return lines;
+}
+
+/** Beside panes there is little room, so a failed assertion's message makes way for its diff. */
+function errorDetails(text: string, asserted: Comparison | undefined, hasPanes: boolean): Line[] {
+	const message = styled('error', text);
+	const options = {most: longestDiff, context: hasPanes ? 1 : undefined};
+	const diff = asserted ? comparisonLines(asserted, assertedSides, options) : [];
+	const shownMessage = hasPanes && diff.length > 0 ? message.slice(0, 1) : message;
+	return [...shownMessage, ...diff];
+}
+
+/** What a stop has to say beyond its place. */
+export function stopDetails({reason}: Pick<Stop, 'reason'>, hasPanes = false): Line[] {
+	switch (reason.kind) {
+		case 'finish':
+		case 'step': {
+			return stepDetails(reason, hasPanes);
+		}
+
+		case 'watchpoint': {
+			return changeDetails(reason.change);
+		}
+
+		case 'past': {
+			return pastDetails(reason);
+		}
+
+		case 'breakpoint': {
+			return reason.fault ? [conditionFailure({id: reason.id, fault: reason.fault})] : [];
+		}
+
+		case 'exception': {
+			return errorDetails(`Thrown ${reason.error}`, reason.asserted, hasPanes);
+		}
+
+		case 'uncaught exception': {
+			return errorDetails(`Uncaught ${reason.error}`, reason.asserted, hasPanes);
+		}
+
+		default: {
+			return [];
+		}
+	}
+}
+
+export async function readDisplay(session: Session, display: Display): Promise<DisplayReading> {
+	if (!display.enabled || session.state.kind !== 'stopped') {
+		return display;
+	}
+
+	const {text} = await session.console.readDisplay(display, {style: 'inspect', expanded: {}});
+	return {...display, text};
+}
+
+export function displayText({id, expression, enabled, text}: DisplayReading): string {
+	const value = text === undefined ? '' : ` = ${text}`;
+	return `${id}: ${expression}${value}${enabled ? '' : ' (disabled)'}`;
 }
 
 /** A stop, for a front end that has no panes. */
 export async function stopReport(session: Session, stop: Stop, listing: Promise<Line[]>): Promise<Line[]> {
-	const [source, ...displays] = await Promise.all([
+	const displays = session.displays.list().filter(({enabled}) => enabled);
+	const [source, ...readings] = await Promise.all([
 		listing.catch((error: unknown) => [errorLine(messageOf(error))]),
-		...session.displays.list().filter(({enabled}) => enabled).map(async display => displayLine(session, display)),
+		...displays.map(async display => readDisplay(session, display)),
 	]);
-	return [stopLine(stop), ...source, ...stopDetails(stop), ...displays];
+	const displayLines = readings.map((reading): Line => ({text: displayText(reading), style: 'plain'}));
+	return [stopLine(stop), ...source, ...stopDetails(stop), ...displayLines];
 }
 
 export function crashText(error: string): string {
@@ -84,7 +142,11 @@ export function exitText(exit: Exit): string {
 	return exit.kind === 'code' ? `Program exited with code ${exit.code}` : `Program ended by signal ${exit.signal}`;
 }
 
-/** The program's own status if it has ended; otherwise `fallback`. */
+/** The program's own status if it has ended, 2 if it could not start, and otherwise `fallback`. */
 export function exitStatus({state}: Session, fallback: number): number {
-	return (state.kind === 'ended' ? statusOf(state.exit) : undefined) ?? (state.kind === 'failed' ? 2 : fallback);
+	if (state.kind === 'ended') {
+		return statusOf(state.exit) ?? fallback;
+	}
+
+	return state.kind === 'failed' ? 2 : fallback;
 }

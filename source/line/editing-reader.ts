@@ -1,7 +1,8 @@
 import process from 'node:process';
 import {setImmediate as nextTurn} from 'node:timers/promises';
-import type {Line} from '../commands/command.js';
 import type {Interpreter} from '../commands/interpreter.js';
+import type {Line} from '../commands/lines.js';
+import type {Origin} from '../commands/origin.js';
 import {actAsIfSignalled, stopJob} from '../platform/signals.js';
 import type {Session} from '../session/api.js';
 import {emptyInput, reduceInput, type Input} from '../store/input.js';
@@ -148,22 +149,22 @@ export class EditingReader implements Reader {
 		} else if (commands) {
 			this.#area.finish(reduceInput(emptyInput, {kind: 'set', text: commands}), this.host.prompt);
 			this.#isPrompting = false;
-			await this.#submit(commands, true);
+			await this.#submit(commands, 'key');
 		} else if (!this.#control(key.name)) {
 			const step = key.name === 'escape' || key.name === 'ctrl-g' ? {kind: 'cancel'} as const : inputStepOf(key);
 			const text = step && await this.#consoleInput.apply(step);
 			if (text !== undefined) {
 				this.#finish();
 				this.#consoleInput.take();
-				await this.#submit(text, false);
+				await this.#submit(text, 'typed');
 			}
 		}
 	}
 
 	/** Keys that were typed ahead wait a moment for the answer, so that each input stands above its own. */
-	async #submit(text: string, isKeyed: boolean): Promise<void> {
+	async #submit(text: string, origin: Origin): Promise<void> {
 		this.#answered = defer();
-		this.host.submit(text, {isKeyed});
+		this.host.submit(text, {origin});
 		await within(answerPatience, this.#answered.promise);
 	}
 

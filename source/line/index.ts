@@ -1,6 +1,11 @@
+// Line mode: the front end that reads commands from a prompt or a pipe, and prints what happens.
 import process from 'node:process';
-import {Interpreter, type Submission} from '../commands/interpreter.js';
-import {entriesOf, type Parsed} from '../commands/parser.js';
+import {CommandList} from '../commands/input.js';
+import {Interpreter} from '../commands/interpreter.js';
+import {note} from '../commands/lines.js';
+import {entriesOf} from '../commands/multiline.js';
+import {linesOf} from '../commands/outcome.js';
+import type {Meaning} from '../commands/parser.js';
 import {promptFor} from '../commands/prompt.js';
 import {exitStatus} from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
@@ -9,6 +14,7 @@ import type {Session} from '../session/api.js';
 import {isSettled, type RunState} from '../session/model.js';
 import {defer} from '../support/async.js';
 import {UserError} from '../support/errors.js';
+import {loggedAs, logFailure} from '../support/log.js';
 import {terminalSize} from '../target/target.js';
 import {editFile} from '../terminal/external-editor.js';
 import {PlainReader} from './plain-reader.js';
@@ -29,14 +35,25 @@ export type LineOptions = {
 	typed?: string;
 };
 
+/** What a shell gives for a process that Ctrl-C ended. */
+const interruptedStatus = 130;
+
+function needsProgram(meaning: Meaning): boolean {
+	return meaning.kind === 'code' || (meaning.kind === 'command' && meaning.command.needsProgram);
+}
+
+/** Joins a reader and a printer to the interpreter, and decides when to prompt and when to leave. */
 class LineMode {
+	/** Gives tdbg's exit status. */
 	readonly done = defer<number>();
 	readonly #writer = new Writer(() => this.#interpreter.setup.settings.get('theme'));
 	readonly #printer: Printer;
 	readonly #interpreter: Interpreter;
 	#reader: Reader | undefined;
-	#isGuest = false;
+	/** Whether the program started tdbg on its own terminal, and so has the keyboard while it runs. */
+	#sharesTerminal = false;
 	#hasRun = false;
+	/** How many inputs and reports the next prompt waits for. */
 	#unfinished = 0;
 
 	constructor(private readonly session: Session, private readonly options: LineOptions) {
@@ -46,14 +63,19 @@ class LineMode {
 			reader: () => this.#reader,
 			writing: done => {
 				if (this.#reader) {
-					this.#track(done);
+					this.#promptAfter(done);
 				}
 			},
 		});
 		this.#interpreter = new Interpreter(session, {
-			print: this.#printer.reply,
+			report: outcome => {
+				this.#printer.reply(linesOf(outcome, this.#interpreter.layout));
+			},
 			width: () => terminalSize().columns,
-			confirm: async question => this.#printer.caughtUp().then(async () => this.#reader?.confirm(question) ?? true),
+			confirm: async question => {
+				await this.#printer.caughtUp();
+				return this.#reader?.confirm(question) ?? true;
+			},
 			quit: this.#quit,
 			caughtUp: this.#printer.caughtUp,
 			copy: text => {
@@ -75,17 +97,24 @@ class LineMode {
 
 	async start(startup: Startup): Promise<void> {
 		const {session, options} = this;
-		this.#isGuest = startup.host !== undefined;
+		this.#sharesTerminal = startup.host !== undefined;
 		session.setAttended(!options.batch && process.stdin.isTTY);
-		if (!this.#isGuest) {
+		if (!this.#sharesTerminal) {
 			onSignal('SIGINT', this.#interrupt);
 		}
 
 		// A script cannot know that the program will end early. What it has left for a living program is dropped.
-		const skips = (parsed: Parsed): boolean => this.#printer.isClosed || (this.#isLeaving && (parsed.kind === 'code' || (parsed.kind === 'command' && parsed.command.needsProgram)));
-		await begin(session, this.#interpreter, startup, {print: this.#printer.reply, skips});
+		const skips = (meaning: Meaning): boolean =>
+			this.#printer.isClosed || (this.#isLeaving && needsProgram(meaning));
+		await begin(session, this.#interpreter, startup, {
+			skips,
+			print: line => {
+				this.#printer.reply([line]);
+			},
+		});
 		for (const {text} of entriesOf(this.#interpreter.setup.commands, options.typed ?? '')) {
-			void this.#interpreter.submit(text, {patient: true, skips, begins: this.#echo.bind(this, text)});
+			const begins = this.#echo.bind(this, text);
+			void this.#interpreter.submit(new CommandList(text), {timing: 'when-settled', skips, begins});
 		}
 
 		if (options.batch) {
@@ -93,7 +122,7 @@ class LineMode {
 		} else {
 			this.#reader = await this.#openReader();
 			this.#yieldKeyboard();
-			this.#track(Promise.resolve());
+			this.#promptAfter();
 		}
 	}
 
@@ -107,43 +136,33 @@ class LineMode {
 		this.#interpreter.setup.leaving.emit();
 		this.#reader?.clear();
 		this.#printer.close();
-		this.done.resolve(exitStatus(this.session, this.options.batch && this.#interpreter.failures > 0 ? 1 : 0));
+		const hasScriptFailed = this.options.batch && this.#interpreter.failures > 0;
+		this.done.resolve(exitStatus(this.session, hasScriptFailed ? 1 : 0));
 	};
 
 	readonly #interrupt = (): void => {
 		const {session} = this;
 		const {interruptible} = session;
 		if (interruptible) {
-			session.interrupt().catch(() => {
+			session.interrupt().catch((error: unknown) => {
+				logFailure('interrupting', error);
 				// A program that cannot be paused, as one that has started no Node, must still give way to Ctrl-C.
 				if (interruptible === 'program') {
-					this.done.resolve(130);
+					this.done.resolve(interruptedStatus);
 				}
 			});
 		} else if (this.#reader?.isInteractive && this.#interpreter.setup.settings.get('ignore-sigint')) {
 			this.#reader.clear();
-			this.#track(Promise.resolve());
+			this.#promptAfter();
 		} else {
-			this.done.resolve(130);
+			this.done.resolve(interruptedStatus);
 		}
 	};
 
-	async #openReader(): Promise<Reader> {
-		const host: ReaderHost = {
-			prompt: this.#prompt, interrupt: this.#interrupt, submit: this.#submit.bind(this), end: this.#end.bind(this),
-		};
-		if (!process.stdin.isTTY || !process.stdout.isTTY || process.env.TERM === 'dumb') {
-			return new PlainReader(this.#interpreter, host);
-		}
-
-		const {EditingReader} = await import('./editing-reader.js');
-		return new EditingReader(this.session, this.#interpreter, this.#writer, host);
-	}
-
-	#submit(text: string, {begins, isKeyed}: Pick<Submission, 'begins' | 'isKeyed'> = {}): void {
+	readonly #submit: ReaderHost['submit'] = (text, {begins, origin} = {}) => {
 		const {settings} = this.#interpreter.setup;
-		this.#track(this.#interpreter.submit(text, {
-			isKeyed,
+		this.#promptAfter(this.#interpreter.submit(new CommandList(text), {
+			origin,
 			skips: () => this.#printer.isClosed || this.#isLeaving,
 			begins: () => {
 				begins?.();
@@ -153,22 +172,40 @@ class LineMode {
 				}
 			},
 		}));
+	};
+
+	async #openReader(): Promise<Reader> {
+		const host: ReaderHost = {
+			prompt: this.#prompt, interrupt: this.#interrupt, submit: this.#submit, end: this.#endOfInput.bind(this),
+		};
+		if (!process.stdin.isTTY || !process.stdout.isTTY || process.env.TERM === 'dumb') {
+			return new PlainReader(this.#interpreter.setup, host);
+		}
+
+		const {EditingReader} = await import('./editing-reader.js');
+		return new EditingReader(this.session, this.#interpreter, this.#writer, host);
 	}
 
 	/** Shows input that nobody has typed. */
 	#echo(text: string): void {
-		const lines = this.#interpreter.setup.settings.get('prompt') === 'none' ? [] : text.split('\n');
+		if (this.#interpreter.setup.settings.get('prompt') === 'none') {
+			return;
+		}
+
+		const lines = text.split('\n');
 		for (const [index, line] of lines.entries()) {
-			this.#printer.reply({text: this.#prompt(index > 0 ? lines.slice(0, index).join('\n') : undefined) + line, style: 'plain'});
+			const before = index > 0 ? lines.slice(0, index).join('\n') : undefined;
+			this.#printer.reply([{text: this.#prompt(before) + line, style: 'plain'}]);
 		}
 	}
 
-	#end(): void {
+	#endOfInput(): void {
+		// Only the reader that draws on the terminal can read on after Ctrl-D.
 		const canStay = this.#reader?.page !== undefined;
 		if (!this.#reader?.isInteractive) {
 			void this.#finish();
 		} else if (canStay && this.#interpreter.setup.settings.get('ignore-eof')) {
-			this.#printer.reply({text: 'Use "exit" to leave.', style: 'note'});
+			this.#printer.reply(note('Use "exit" to leave.'));
 		} else if (canStay && this.session.console.jobs.current.id > 0) {
 			this.#submit('exit');
 		} else {
@@ -181,7 +218,7 @@ class LineMode {
 		const {session} = this;
 		await this.#interpreter.finished();
 		if (session.program.isRepl && session.state.kind === 'running' && !this.#printer.isClosed) {
-			await session.console.endRepl().catch(() => undefined);
+			await session.console.endRepl().catch(loggedAs('letting the REPL end'));
 			await this.#interpreter.finished();
 		}
 
@@ -189,21 +226,24 @@ class LineMode {
 	}
 
 	/** When the work and all before it is done, prompts for more, or leaves with the program. */
-	#track(work: Promise<unknown>): void {
+	#promptAfter(work: Promise<unknown> = Promise.resolve()): void {
 		this.#unfinished++;
 		void work.then(async () => this.#interpreter.finished()).then(() => {
-			if (--this.#unfinished === 0 && !this.#printer.isClosed) {
-				if (this.#isLeaving) {
-					this.#quit();
-				} else if (this.#interpreter.pace.isSettled) {
-					this.#reader?.prompt();
-				}
+			this.#unfinished--;
+			if (this.#unfinished > 0 || this.#printer.isClosed) {
+				return;
+			}
+
+			if (this.#isLeaving) {
+				this.#quit();
+			} else if (isSettled(this.session.state)) {
+				this.#reader?.prompt();
 			}
 		});
 	}
 
 	#yieldKeyboard(): void {
-		if (this.#isGuest) {
+		if (this.#sharesTerminal) {
 			this.#reader?.standAside();
 		}
 	}
@@ -219,7 +259,7 @@ class LineMode {
 			this.#hasRun = true;
 			this.#writer.programRan();
 			if (this.#reader) {
-				this.#track(Promise.resolve());
+				this.#promptAfter();
 			}
 		}
 

@@ -1,5 +1,5 @@
 import process from 'node:process';
-import type {Line} from '../commands/command.js';
+import type {Line} from '../commands/lines.js';
 import {defer, type Deferred} from '../support/async.js';
 import type {Size} from '../target/target.js';
 import type {Key} from '../terminal/decoder.js';

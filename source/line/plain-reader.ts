@@ -1,7 +1,8 @@
 import process from 'node:process';
 import readline from 'node:readline';
-import type {Interpreter} from '../commands/interpreter.js';
-import {inputsOf} from '../commands/parser.js';
+import type {Command} from '../commands/command.js';
+import {inputsOf} from '../commands/multiline.js';
+import type {Setup} from '../commands/setup.js';
 import {defer, type Deferred} from '../support/async.js';
 import type {Reader, ReaderHost} from './reader.js';
 
@@ -16,7 +17,7 @@ export class PlainReader implements Reader {
 	#isPrompting = false;
 	#isOpen = true;
 
-	constructor(private readonly interpreter: Interpreter, private readonly host: ReaderHost) {
+	constructor(private readonly setup: Setup<Command>, private readonly host: ReaderHost) {
 		this.#lines.on('line', text => {
 			this.#isPrompting = false;
 			if (!this.#settle(/^y(?:es)?$/iv.test(text.trim()))) {
@@ -84,7 +85,7 @@ export class PlainReader implements Reader {
 			return;
 		}
 
-		const {inputs, rest} = inputsOf(this.interpreter.setup.commands, this.#waiting);
+		const {inputs, rest} = inputsOf(this.setup.commands, this.#waiting);
 		this.#isDue = false;
 		this.#waiting = rest;
 		for (const text of inputs) {
@@ -97,7 +98,7 @@ export class PlainReader implements Reader {
 	}
 
 	#submit(text: string): void {
-		const {history} = this.interpreter.setup;
+		const {history} = this.setup;
 		this.host.submit(text, {
 			begins() {
 				history.add(text);

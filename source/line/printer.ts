@@ -1,9 +1,7 @@
 import path from 'node:path';
-import type {Line} from '../commands/command.js';
 import type {Interpreter} from '../commands/interpreter.js';
-import {
-	crashText, errorLine, exitText, stopReport,
-} from '../commands/report.js';
+import {errorLine, plain, type Line} from '../commands/lines.js';
+import {crashText, exitText, stopReport} from '../commands/report.js';
 import type {Session} from '../session/api.js';
 import {
 	isSettled, selectedFrame, type RunState, type SessionEvent, type Stop,
@@ -15,7 +13,7 @@ import type {Writer} from './writer.js';
 
 export type PrinterHost = {
 	annotates: boolean;
-	interpreter: () => Interpreter;
+	interpreter: () => Pick<Interpreter, 'setup' | 'listing'>;
 	reader: () => Reader | undefined;
 	/** Something is being written, and the prompt should come back after it. */
 	writing: (done: Promise<void>) => void;
@@ -25,33 +23,35 @@ export type PrinterHost = {
 export class Printer {
 	isClosed = false;
 	readonly #serial = new Serial();
-	/** The lines that a command has printed in one go, which are paged together. */
-	#reply: Line[] = [];
+	/** The lines that commands have given and that wait for their turn. They are paged together. */
+	#waitingReply: Line[] = [];
 
-	constructor(private readonly session: Session, private readonly writer: Writer, private readonly host: PrinterHost) {}
-
-	readonly reply = (line: Line): void => {
-		const reader = this.host.reader();
-		if (!reader?.page) {
-			this.#write([line]);
-		} else if (this.#reply.push(line) === 1) {
-			this.host.writing(this.#serial.run(async () => {
-				const lines = this.#reply;
-				this.#reply = [];
-				if (this.host.interpreter().setup.settings.get('pager') && !this.isClosed) {
-					await reader.page!(lines);
-				} else {
-					this.#write(lines);
-				}
-			}));
-		}
-	};
+	constructor(
+		private readonly session: Session,
+		private readonly writer: Writer,
+		private readonly host: PrinterHost,
+	) {}
 
 	readonly caughtUp = async (): Promise<void> => this.#serial.run(async () => undefined);
 
+	/** Prints what a command has to say. */
+	reply(lines: Line[]): void {
+		const reader = this.host.reader();
+		if (!reader?.page) {
+			this.#write(lines);
+			return;
+		}
+
+		const isFirst = this.#waitingReply.length === 0 && lines.length > 0;
+		this.#waitingReply = [...this.#waitingReply, ...lines];
+		if (isFirst) {
+			this.#inTurn(async () => this.#pageReply(reader));
+		}
+	}
+
 	/** Writes what is left of the last reply, and nothing after it. */
 	close(): void {
-		this.#write(this.#reply.splice(0));
+		this.#write(this.#waitingReply.splice(0));
 		this.isClosed = true;
 	}
 
@@ -59,45 +59,80 @@ export class Printer {
 		switch (event.type) {
 			case 'output': {
 				this.#output(event.stream, event.data);
-
 				break;
 			}
 
-			case 'notice':
-			case 'crash': {
-				this.#report(() => [{text: event.type === 'notice' ? event.text : crashText(event.error), style: 'note'}]);
+			case 'notice': {
+				this.#report(() => [{text: event.text, style: 'note'}]);
+				break;
+			}
 
+			case 'crash': {
+				this.#report(() => [{text: crashText(event.error), style: 'note'}]);
 				break;
 			}
 
 			case 'log': {
-				this.#report(() => event.lines.flatMap(text => text.split('\n')).map(text => ({text, style: 'plain'})));
-
+				this.#report(() => event.lines.flatMap(text => plain(text)));
 				break;
 			}
 
 			case 'frame': {
 				this.#annotate(event.stop);
+				break;
+			}
+
+			case 'values': {
+				// The code that ran may have written straight to tdbg's terminal.
+				if (!this.session.terminal) {
+					this.writer.programRan();
+				}
 
 				break;
 			}
 
-			default: {
-				if (event.type === 'values' && !this.session.terminal) {
-					this.writer.programRan();
-				}
-			}
+			default:
 		}
 	}
 
 	enter(state: RunState): void {
-		const {session} = this;
-		const isQuietEnd = session.program.isRepl && state.kind === 'ended' && state.exit.kind === 'code' && state.exit.code === 0;
-		if (state.kind === 'stopped') {
-			this.#report(async () => stopReport(session, state.stop, this.host.interpreter().listing.unasked(false, selectedFrame(state.stop).location)));
-			this.#annotate(state.stop);
-		} else if ((state.kind === 'ended' && !isQuietEnd) || state.kind === 'failed') {
-			this.#report(() => [state.kind === 'ended' ? {text: exitText(state.exit), style: 'heading'} : errorLine(state.cause)]);
+		switch (state.kind) {
+			case 'stopped': {
+				this.#report(async () => this.#stopLines(state.stop));
+				this.#annotate(state.stop);
+				break;
+			}
+
+			case 'ended': {
+				const {exit} = state;
+				const isUsualEndOfRepl = this.session.program.isRepl && exit.kind === 'code' && exit.code === 0;
+				if (!isUsualEndOfRepl) {
+					this.#report(() => [{text: exitText(exit), style: 'heading'}]);
+				}
+
+				break;
+			}
+
+			case 'failed': {
+				this.#report(() => [errorLine(state.cause)]);
+				break;
+			}
+
+			default:
+		}
+	}
+
+	async #stopLines(stop: Stop): Promise<Line[]> {
+		const {listing} = this.host.interpreter();
+		return stopReport(this.session, stop, listing.unasked(false, selectedFrame(stop).location));
+	}
+
+	async #pageReply(reader: Reader): Promise<void> {
+		const lines = this.#waitingReply.splice(0);
+		if (this.host.interpreter().setup.settings.get('pager') && !this.isClosed) {
+			await reader.page!(lines);
+		} else {
+			this.#write(lines);
 		}
 	}
 
@@ -114,17 +149,21 @@ export class Printer {
 	#annotate(stop: Stop): void {
 		const {file, line} = selectedFrame(stop).location;
 		if (this.host.annotates && path.isAbsolute(file)) {
-			this.host.writing(this.#serial.run(async () => {
+			this.#inTurn(async () => {
 				this.host.reader()?.clear();
 				this.writer.marker(file, line);
-			}));
+			});
 		}
 	}
 
 	#report(lines: () => Promise<Line[]> | Line[]): void {
-		this.host.writing(this.#serial.run(async () => {
+		this.#inTurn(async () => {
 			this.#write(await lines());
-		}));
+		});
+	}
+
+	#inTurn(print: () => Promise<void>): void {
+		this.host.writing(this.#serial.run(print));
 	}
 
 	#write(lines: Line[]): void {

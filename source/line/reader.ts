@@ -1,9 +1,9 @@
-import type {Line} from '../commands/command.js';
+import type {Line} from '../commands/lines.js';
 import type {Submission} from '../commands/interpreter.js';
 
 export type ReaderHost = {
 	/** A whole input. */
-	submit: (text: string, options?: Pick<Submission, 'begins' | 'isKeyed'>) => void;
+	submit: (text: string, options?: Pick<Submission, 'begins' | 'origin'>) => void;
 	/** Ctrl-C, with nothing typed. */
 	interrupt: () => void;
 	/** The end of the input, or Ctrl-D. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import process from 'node:process';
 import {makeBlocking} from '../platform/blocking.js';
-import type {Line} from '../commands/command.js';
+import type {Line} from '../commands/lines.js';
 import {ownTerminal} from '../platform/system.js';
 import {cached} from '../support/async.js';
 import {UserError} from '../support/errors.js';

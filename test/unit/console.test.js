@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import {breakText, logText} from '../../source/commands/clauses.js';
 import {inColumns} from '../../source/commands/columns.js';
 import {chainBefore} from '../../source/commands/completer.js';
-import {entriesOf, inputsOf, needsMore} from '../../source/commands/parser.js';
+import {entriesOf, inputsOf, needsMore} from '../../source/commands/multiline.js';
 import {commands} from '../../source/commands/records/index.js';
 import {partsOf} from '../../source/session/intent/traits.js';
 import {clausesOf, traitsOf} from '../../source/session/model.js';

@@ -1,6 +1,6 @@
 import test from 'ava';
 import fc from 'fast-check';
-import {fullName} from '../../source/commands/command.js';
+import {fullName} from '../../source/commands/description.js';
 import {conditional, location} from '../../source/commands/grammar.js';
 import {parseInput, splitCommands} from '../../source/commands/parser.js';
 import {commands} from '../../source/commands/records/index.js';

@@ -1,3 +1,4 @@
+// Loads a plugin, and makes sure that what it throws is shown as its own failure and does not end tdbg.
 import {AsyncLocalStorage} from 'node:async_hooks';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -5,73 +6,100 @@ import {pathToFileURL} from 'node:url';
 import {realPath, relativePath} from '../../sources/paths.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import {forgive} from '../../support/lifetime.js';
-import type {Context} from '../command.js';
-import {errorLine} from '../report.js';
 import type {Plugin} from './api.js';
-import {facadeFor, type Enter} from './facade.js';
+import {createPluginApi, type PluginBoundary, type PluginHost} from './plugin-api.js';
+
+type Module = {default?: unknown};
+type Tsx = Module & {tsImport?: (url: string, parent: string) => Promise<Module>};
 
 /** The bundle runs as a plain script, which cannot import. Its loader lends it this. */
-declare const importModule: (url: string) => Promise<{default?: unknown}>;
+declare const importModule: (url: string) => Promise<Module>;
 
 /** Follows a plugin's code into its timers and promises, so that what it throws there is known to be its own. */
-const running = new AsyncLocalStorage<(error: unknown) => void>();
+const runningPlugin = new AsyncLocalStorage<PluginBoundary>();
 
-function failure(file: string, error: unknown): UserError {
+/** Its message names the plugin already, and so is passed on as it is through the plugins that called that one. */
+class PluginError extends UserError {}
+
+/** The innermost line of the plugin's file on an error's stack. */
+function lineIn(name: string, error: unknown): string | undefined {
 	const stack = error instanceof Error ? error.stack ?? '' : '';
-	const line = stack.split(path.basename(file)).slice(1).map(after => /^(?:\?[^:]*)?:(\d+)/v.exec(after)?.[1]).find(Boolean);
-	return error instanceof UserError && error.message.startsWith('Plugin ')
-		? error
-		: new UserError(`Plugin ${path.basename(file)}${line && !(error instanceof UserError) ? `:${line}` : ''}: ${messageOf(error)}`);
+	const afterEachName = stack.split(name).slice(1);
+	return afterEachName.map(after => /^(?:\?[^:]*)?:(\d+)/v.exec(after)?.[1]).find(Boolean);
+}
+
+function blame(file: string, error: unknown): PluginError {
+	if (error instanceof PluginError) {
+		return error;
+	}
+
+	const name = path.basename(file);
+	const line = error instanceof UserError ? undefined : lineIn(name, error);
+	return new PluginError(`Plugin ${name}${line ? `:${line}` : ''}: ${messageOf(error)}`);
+}
+
+function boundaryFor({session, pluginChannel}: PluginHost, file: string): PluginBoundary {
+	const boundary: PluginBoundary = {
+		async call(task): Promise<Awaited<ReturnType<typeof task>>> {
+			try {
+				const {evaluations} = session.console;
+				const value: unknown = await evaluations.interruptibly(async () => runningPlugin.run(boundary, task));
+				return value as Awaited<ReturnType<typeof task>>;
+			} catch (error) {
+				throw blame(file, error);
+			}
+		},
+		report(error) {
+			const {message} = error instanceof UserError ? error : blame(file, error);
+			pluginChannel.report({kind: 'failed', message, stack: []});
+		},
+	};
+	return boundary;
+}
+
+async function importPlugin(file: string): Promise<Module> {
+	const url = pathToFileURL(file).href;
+	const tsx: Tsx = /\.[cm]?ts$/v.test(file) ? await importModule('tsx/esm/api') : {};
+	return tsx.tsImport ? tsx.tsImport(url, import.meta.url) : importModule(url);
 }
 
 async function defaultExportOf(file: string): Promise<unknown> {
-	const url = pathToFileURL(file).href;
-	const {tsImport} = /\.[cm]?ts$/v.test(file) ? await importModule('tsx/esm/api') as {tsImport?: (url: string, parent: string) => ReturnType<typeof importModule>} : {};
-	const {default: exported} = await (tsImport ? tsImport(url, import.meta.url) : importModule(url));
+	const {default: exported} = await importPlugin(file);
 	// A compiler to CommonJS puts the default export one level down.
-	return typeof exported === 'function' ? exported : (exported as {default?: unknown} | undefined)?.default;
+	return typeof exported === 'function' ? exported : (exported as Module | undefined)?.default;
 }
 
-export async function loadPlugin(context: Context, name: string): Promise<void> {
-	const {setup, print} = context;
+/** A plugin that is loaded already is left as it is. */
+export async function loadPlugin(host: PluginHost, name: string): Promise<{file: string; isNew: boolean}> {
+	const {plugins} = host.setup;
 	const file = realPath(name);
 	if (!file || !fs.statSync(file).isFile()) {
-		throw new UserError(`Cannot load the plugin ${relativePath(name)}: ${file ? 'it is a folder' : 'no such file'}.`);
+		const cause = file ? 'it is a folder' : 'no such file';
+		throw new UserError(`Cannot load the plugin ${relativePath(name)}: ${cause}.`);
 	}
 
-	if (setup.plugins.has(file)) {
-		return;
+	if (plugins.has(file)) {
+		return {file, isNew: false};
 	}
 
-	const report = (error: unknown): void => {
-		context.aside().print(errorLine(error instanceof UserError ? error.message : failure(file, error).message).text, 'error');
-	};
-
-	const enter: Enter = async (task): Promise<Awaited<ReturnType<typeof task>>> => {
-		try {
-			const value: unknown = await context.session.console.evaluations.interruptibly(async () => running.run(report, task));
-			return value as Awaited<ReturnType<typeof task>>;
-		} catch (error) {
-			throw failure(file, error);
-		}
-	};
-
+	const boundary = boundaryFor(host, file);
 	forgive(error => {
-		const isOwn = running.getStore() === report || (error instanceof Error && error.stack?.includes(file) === true);
+		const isOnStack = error instanceof Error && error.stack?.includes(file) === true;
+		const isOwn = runningPlugin.getStore() === boundary || isOnStack;
 		if (isOwn) {
-			report(error);
+			boundary.report(error);
 		}
 
 		return isOwn;
 	});
-	await enter(async () => {
+	await boundary.call(async () => {
 		const plugin = await defaultExportOf(file);
 		if (typeof plugin !== 'function') {
 			throw new UserError('its default export is no function.');
 		}
 
-		await (plugin as Plugin)(facadeFor(context, enter, report));
+		await (plugin as Plugin)(createPluginApi(host, boundary));
 	});
-	setup.plugins.add(file);
-	print(`Loaded the plugin ${relativePath(file)}`, 'note');
+	plugins.add(file);
+	return {file, isNew: true};
 }

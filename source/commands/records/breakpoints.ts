@@ -1,5 +1,7 @@
+// Commands that set, list and change breakpoints and log points.
+import type {Session} from '../../session/api.js';
 import {
-	clausesOf, placeText, watchText, type Breakpoint, type Traits,
+	clausesOf, placeText, watchText, type Breakpoint, type BreakpointRequest, type Traits,
 } from '../../session/model.js';
 import {shortPath} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
@@ -7,42 +9,97 @@ import {
 	breakText, commandListEnd, logText, type BreakText,
 } from '../clauses.js';
 import {
-	define, type Command, type Context, type Grammar,
+	define, FollowedUp, type Answer, type Command, type Context,
 } from '../command.js';
-import {ids} from '../grammar.js';
+import {firstArgumentFrom} from '../description.js';
+import {groups, ids, type Grammar} from '../grammar.js';
+import {
+	listed, note, plain, type Line,
+} from '../lines.js';
 import {resolveLocation} from '../places.js';
-import {addWatch} from './watch.js';
+import {slownessNote} from './watch.js';
 
-export function describe(breakpoint: Breakpoint): string {
-	const {id, column, symbol, watch, log, temporary, hits, enabled, pending} = breakpoint;
-	const states = [temporary && '(temporary)', hits > 0 && `(hit ${hits})`, !enabled && '(disabled)', pending && enabled && '(pending)'];
-	const marks = [symbol && `in ${symbol}`, log !== undefined && 'log', clausesOf(breakpoint), ...states];
-	return [`${id} ${watch ? watchText(watch) : placeText(breakpoint)}${column === undefined || symbol ? '' : `:${column + 1}`}`, ...marks].filter(Boolean).join(' ');
+type Added =
+	/** `movedFrom` is the line that was asked for, if that cannot stop. */
+	| {kind: 'placed'; breakpoint: Breakpoint; movedFrom?: number}
+	| {kind: 'anywhere'; id: number; condition: string; runsBySteps: boolean};
+
+type Listed = {kind: 'list'; breakpoints: Breakpoint[]};
+
+/** What a command has changed. */
+type Changed = {noun: 'breakpoint' | 'display'; ids: number[]};
+
+/** The column is shown if the user gave it. */
+export function columnSuffix({column, symbol}: Breakpoint): string {
+	return column === undefined || symbol ? '' : `:${column + 1}`;
 }
 
-async function add(context: Context, {location, traits}: BreakText, more?: Traits): Promise<void> {
-	const {session: {breakpoints, sources}, print} = context;
-	if (!location && traits.condition) {
-		if (Object.values({...traits, ...more}).filter(Boolean).length > 1) {
-			throw new UserError('A condition that holds anywhere takes no other clause. Give a location too.');
-		}
+/** A breakpoint's row in the list. */
+export function breakpointText(breakpoint: Breakpoint): string {
+	const {id, symbol, watch, log, temporary, hits, enabled, pending} = breakpoint;
+	const subject = watch ? watchText(watch) : placeText(breakpoint);
+	const parts = [
+		`${id} ${subject}${columnSuffix(breakpoint)}`,
+		symbol && `in ${symbol}`,
+		log !== undefined && 'log',
+		clausesOf(breakpoint),
+		temporary && '(temporary)',
+		hits > 0 && `(hit ${hits})`,
+		!enabled && '(disabled)',
+		pending && enabled && '(pending)',
+	];
+	return parts.filter(Boolean).join(' ');
+}
 
-		await addWatch(context, traits.condition, true);
-		return;
+async function addAnywhere(session: Session, condition: string, traits: Traits): Promise<Added> {
+	if (Object.values(traits).filter(Boolean).length > 1) {
+		throw new UserError('A condition that holds anywhere takes no other clause. Give a location too.');
+	}
+
+	const {breakpoint: {id}, runsBySteps} = await session.watchAnywhere(condition);
+	return {
+		kind: 'anywhere', id, condition, runsBySteps,
+	};
+}
+
+/** A line that was named with its file counts in the newest text, and the program may be running an older one. */
+async function tellIfEdited(session: Session, place: BreakpointRequest, breakpoint: Breakpoint): Promise<void> {
+	const {breakpoints, sources} = session;
+	const countsInNewest = !place.text && !place.call && sources.isLoaded(place.file);
+	if (countsInNewest && breakpoints.textOf(breakpoint.id) !== await sources.running(place.file)) {
+		const binding = breakpoint.pending ? ', and binds when the program loads that' : '';
+		session.notify(`${shortPath(place.file)} has changed since it was loaded. `
+			+ `The breakpoint is at line ${breakpoint.line} of the new text${binding}.`);
+	}
+}
+
+async function add(context: Context, {location, traits}: BreakText): Promise<Answer<Added>> {
+	const {session} = context;
+	if (!location && traits.condition) {
+		return addAnywhere(session, traits.condition, traits);
 	}
 
 	const place = await resolveLocation(context, location);
-	const breakpoint = await breakpoints.add({...place, ...traits, ...more});
-	print(`Breakpoint ${breakpoint.id} at ${placeText(breakpoint)}${breakpoint.pending ? ' (pending)' : ''}`);
-	const text = breakpoints.textOf(breakpoint.id);
-	if (breakpoint.line !== place.line && !place.symbol && (place.text ?? text) === text) {
-		print(`Line ${place.line} cannot stop, so it moved to line ${breakpoint.line}.`, 'note');
+	const breakpoint = await session.breakpoints.add({...place, ...traits});
+	const countsInSameText = !place.text || place.text === session.breakpoints.textOf(breakpoint.id);
+	const hasMoved = breakpoint.line !== place.line && !place.symbol && countsInSameText;
+	const added: Added = {kind: 'placed', breakpoint, movedFrom: hasMoved ? place.line : undefined};
+	return new FollowedUp(added, async () => tellIfEdited(session, place, breakpoint));
+}
+
+function addedLines(added: Added): Line[] {
+	if (added.kind === 'anywhere') {
+		return [...plain(`Breakpoint ${added.id} wherever ${added.condition}`), ...slownessNote(added)];
 	}
 
-	if (!place.text && !place.call && sources.isLoaded(place.file) && text !== await sources.running(place.file)) {
-		const more = breakpoint.pending ? ', and binds when the program loads that' : '';
-		context.session.notify(`${shortPath(place.file)} has changed since it was loaded. The breakpoint is at line ${breakpoint.line} of the new text${more}.`);
+	const {breakpoint, movedFrom} = added;
+	const {id, line, pending} = breakpoint;
+	const lines = plain(`Breakpoint ${id} at ${placeText(breakpoint)}${pending ? ' (pending)' : ''}`);
+	if (movedFrom !== undefined) {
+		lines.push(...note(`Line ${movedFrom} cannot stop, so it moved to line ${line}.`));
 	}
+
+	return lines;
 }
 
 /** The ids given, or all if none were. */
@@ -50,16 +107,22 @@ function chosen(given: number[], all: Array<{id: number}>): number[] {
 	return given.length > 0 ? [...new Set(given)] : all.map(({id}) => id);
 }
 
-function tell({print}: Context, verb: string, noun: string, list: number[]): void {
-	print(list.length > 0 ? `${verb} ${noun}${list.length > 1 ? 's' : ''} ${list.join(', ')}` : `No ${noun}s.`, 'note');
+function changedLines(verb: string, {noun, ids}: Changed): Line[] {
+	if (ids.length === 0) {
+		return note(`No ${noun}s.`);
+	}
+
+	return note(`${verb} ${noun}${ids.length > 1 ? 's' : ''} ${ids.join(', ')}`);
 }
 
-const switchTargets: Grammar<{displays: boolean; ids: number[]; isLast: boolean}> = (rest, isJavaScript) => {
+/** `[breakpoints | displays] [N... | last]`. */
+const switchTargets: Grammar<Changed & {isLast: boolean}> = (rest, isJavaScript) => {
 	const isLast = /(?:^|\s)last$/v.test(rest);
-	const [, word = '', numbers = ''] = /^([a-z]*)\s*(.*)$/sv.exec(isLast ? rest.slice(0, -4) : rest)!;
-	const list = ids(numbers, isJavaScript);
-	const displays = word !== '' && 'displays'.startsWith(word);
-	return list && (displays || 'breakpoints'.startsWith(word)) ? {displays, ids: list, isLast} : undefined;
+	const beforeLast = isLast ? rest.slice(0, -'last'.length) : rest;
+	const [, word = '', numbers = ''] = /^([a-z]*)\s*(.*)$/sv.exec(beforeLast)!;
+	const given = ids(numbers, isJavaScript);
+	const noun = (['breakpoint', 'display'] as const).find(candidate => `${candidate}s`.startsWith(word));
+	return given && noun && {noun, ids: given, isLast};
 };
 
 function switching(name: string, enabled: boolean): Command {
@@ -69,19 +132,20 @@ function switching(name: string, enabled: boolean): Command {
 		usage: '[display] [N... | last]',
 		summary: `Turn breakpoints or displays ${enabled ? 'on' : 'off'}: all of them, if no number is given`,
 		needsProgram: false,
-		completes: before => before.length === 0 ? ['display'] : [],
+		completes: firstArgumentFrom('display'),
 		grammar: switchTargets,
-		async run(context, target) {
-			const {breakpoints, displays} = context.session;
-			const list = chosen(target.ids, (target.displays ? displays : breakpoints).list().slice(target.isLast ? -1 : 0));
-			if (target.displays) {
-				displays.enable(list, enabled);
+		async run({session: {breakpoints, displays}}, {noun, ids: given, isLast}): Promise<Changed> {
+			const all = noun === 'display' ? displays.list() : breakpoints.list();
+			const switched = chosen(given, isLast ? all.slice(-1) : all);
+			if (noun === 'display') {
+				displays.enable(switched, enabled);
 			} else {
-				await breakpoints.update(list, {enabled});
+				await breakpoints.update(switched, {enabled});
 			}
 
-			tell(context, enabled ? 'Enabled' : 'Disabled', target.displays ? 'display' : 'breakpoint', list);
+			return {noun, ids: switched};
 		},
+		render: changed => changedLines(enabled ? 'Enabled' : 'Disabled', changed),
 	});
 }
 
@@ -95,18 +159,24 @@ export const breakpointCommands = [
 		names: ['b[reak]'],
 		usage: '[LOCATION] [if EXPR] [hit N | >=N | %N] [pre: CMDS | do: CMDS]',
 		summary: 'Set a breakpoint, or list them',
-		details: 'A LOCATION is LINE, FILE:LINE[:COLUMN], function, Class.method or FILE:function, and need not be loaded yet. FILE may be any unique end of a path. '
-			+ 'It stops only when EXPR is true, or throws; and of those hits only at the Nth, from the Nth on, or at every Nth. "break if EXPR" stops wherever EXPR becomes true. '
-			+ '"pre:" runs commands at the stop, and "do:" runs them and goes on. CMDS is the rest of the line up to a "continue", unless it is quoted.',
-		async run(context, text) {
-			const {session, print} = context;
+		details: 'A LOCATION is LINE, FILE:LINE[:COLUMN], function, Class.method or FILE:function, '
+			+ 'and need not be loaded yet. FILE may be any unique end of a path. '
+			+ 'It stops only when EXPR is true, or throws; and of those hits only at the Nth, from the Nth on, '
+			+ 'or at every Nth. "break if EXPR" stops wherever EXPR becomes true. '
+			+ '"pre:" runs commands at the stop, and "do:" runs them and goes on. '
+			+ 'CMDS is the rest of the line up to a "continue", unless it is quoted.',
+		notesAreWarnings: true,
+		async run(context, text): Promise<Answer<Added | Listed>> {
 			if (text.location ?? Object.values(text.traits).some(Boolean)) {
-				await add(context, text);
-			} else {
-				await session.countHits();
-				print(session.breakpoints.list().map(breakpoint => describe(breakpoint)).join('\n') || 'No breakpoints.');
+				return add(context, text);
 			}
+
+			await context.session.countHits();
+			return {kind: 'list', breakpoints: context.session.breakpoints.list()};
 		},
+		render: data => data.kind === 'list'
+			? listed(data.breakpoints.map(breakpoint => breakpointText(breakpoint)), 'No breakpoints.')
+			: addedLines(data),
 	}),
 	define({
 		...setting,
@@ -114,18 +184,21 @@ export const breakpointCommands = [
 		usage: '[LOCATION] ...',
 		summary: 'Set a breakpoint that is deleted at its first stop',
 		details: 'It takes all that "break" does.',
-		run: async (context, text) => add(context, text, {temporary: true}),
+		run: async (context, {location, traits}) => add(context, {location, traits: {...traits, temporary: true}}),
+		render: addedLines,
 	}),
 	define({
 		names: ['log'],
 		group: 'Stop',
 		usage: 'LOCATION TEXT [if EXPR] [hit N | >=N | %N]',
 		summary: 'Print TEXT at a location without stopping, with the value of each {EXPR} in it',
-		details: String.raw`It is listed and deleted like a breakpoint. \{ is a plain brace. Quote a TEXT that ends like a clause.`,
+		details: String.raw`It is listed and deleted like a breakpoint. \{ is a plain brace. `
+			+ 'Quote a TEXT that ends like a clause.',
 		completes: 'location',
 		needsProgram: false,
 		grammar: logText,
-		run: async (context, text) => add(context, text),
+		run: add,
+		render: addedLines,
 	}),
 	define({
 		names: ['cond[ition]'],
@@ -134,11 +207,13 @@ export const breakpointCommands = [
 		summary: 'Change a breakpoint\'s condition, or remove it',
 		needsProgram: false,
 		completes: 'code',
-		grammar: rest => /^(\d+)(?:\s+(.+))?$/sv.exec(rest) ?? undefined,
-		async run({session, print}, [, id, condition]) {
-			await session.breakpoints.update([Number(id)], {condition});
-			print(`Breakpoint ${id} stops ${condition ? `if ${condition}` : 'every time'}`, 'note');
+		grammar: groups<'number' | 'condition'>(/^(?<number>\d+)(?:\s+(?<condition>.+))?$/sv),
+		async run({session}, {number, condition}) {
+			const id = Number(number);
+			await session.breakpoints.update([id], {condition});
+			return {id, condition};
 		},
+		render: ({id, condition}) => note(`Breakpoint ${id} stops ${condition ? `if ${condition}` : 'every time'}`),
 	}),
 	define({
 		names: ['del[ete]'],
@@ -146,15 +221,18 @@ export const breakpointCommands = [
 		usage: '[N...]',
 		summary: 'Delete breakpoints: all of them, if no number is given',
 		needsProgram: false,
-		grammar: (rest, isJavaScript) => ids(rest.replace(/^breakpoints\b\s*/v, ''), isJavaScript && !rest.startsWith('breakpoints')),
-		async run(context, given) {
-			const {session: {breakpoints}, confirm} = context;
-			const list = chosen(given, breakpoints.list());
-			if (given.length > 0 || list.length === 0 || await confirm('Delete all breakpoints?')) {
-				await breakpoints.remove(list);
-				tell(context, 'Deleted', 'breakpoint', list);
+		grammar: (rest, isJavaScript) => ids(rest.replace(/^breakpoints\b\s*/v, ''), isJavaScript),
+		async run({session: {breakpoints}, confirm}, given): Promise<Changed | undefined> {
+			const doomed = chosen(given, breakpoints.list());
+			const asks = given.length === 0 && doomed.length > 0;
+			if (asks && !await confirm('Delete all breakpoints?')) {
+				return undefined;
 			}
+
+			await breakpoints.remove(doomed);
+			return {noun: 'breakpoint', ids: doomed};
 		},
+		render: deleted => deleted ? changedLines('Deleted', deleted) : [],
 	}),
 	switching('en[able]', true),
 	switching('disa[ble]', false),

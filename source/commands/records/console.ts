@@ -1,8 +1,22 @@
+// Commands for the console itself.
 import {realPath} from '../../sources/paths.js';
 import {define} from '../command.js';
-import {printValue} from '../evaluation.js';
+import {firstArgumentFrom} from '../description.js';
+import {evaluatedLines, evaluateInput} from '../evaluation.js';
 import {fileNamed, readText} from '../files.js';
-import {fileName, unquoted} from '../grammar.js';
+import {fileName, groups, unquoted} from '../grammar.js';
+import {listed, note, type Line} from '../lines.js';
+
+/** `total` counts the whole history, and `search` is the text that was looked for. */
+type HistoryPart = {entries: Array<{number: number; input: string}>; total: number; search?: string};
+
+function historyLines({entries, total, search}: HistoryPart): Line[] {
+	const width = String(total).length;
+	const margin = ' '.repeat(width + 2);
+	const rows = entries.map(({number, input}) =>
+		`${String(number).padStart(width)}  ${input.replaceAll('\n', `\n${margin}`)}`);
+	return listed(rows, search === undefined ? 'The history is empty.' : 'No input has that text.');
+}
 
 export const consoleCommands = [
 	define({
@@ -16,23 +30,26 @@ export const consoleCommands = [
 		inJobs: true,
 		grammar: fileName,
 		async run(context, name) {
-			const file = fileNamed(name, context.within);
-			await printValue(context, readText(file).replace(/^#!/v, '//'), {file: realPath(file), isBare: true});
+			const file = fileNamed(name, context.callers);
+			const code = readText(file).replace(/^#!/v, '//');
+			return evaluateInput(context, code, {file: realPath(file), isBare: true});
 		},
+		render: evaluatedLines,
 	}),
 	define({
 		names: ['measure'],
 		group: 'Console',
 		usage: '[on | off]',
 		summary: 'Show how long each evaluation takes inside the program',
-		completes: before => before.length === 0 ? ['on', 'off'] : [],
+		completes: firstArgumentFrom('on', 'off'),
 		needsProgram: false,
 		inJobs: true,
 		grammar: rest => /^(?::?on|:?off|)$/v.test(rest) ? !rest.endsWith('off') : undefined,
-		run({setup, print}, isOn) {
+		run({setup}, isOn) {
 			setup.measures = isOn;
-			print(`measure is ${isOn ? 'on' : 'off'}`, 'note');
+			return {isOn};
 		},
+		render: ({isOn}) => note(`measure is ${isOn ? 'on' : 'off'}`),
 	}),
 	define({
 		names: ['hist[ory]'],
@@ -41,12 +58,16 @@ export const consoleCommands = [
 		summary: 'List what you have typed: the last N inputs, or those that have TEXT',
 		needsProgram: false,
 		inJobs: true,
-		grammar: rest => /^(\d*)\s*(?:-[gG]\s+(.+))?$/sv.exec(rest) ?? undefined,
-		run({setup: {history: {entries}}, print}, [, count, text = '']) {
-			const width = String(entries.length).length;
-			const lines = entries.map((entry, index) => ({entry, index})).filter(({entry}) => entry.includes(unquoted(text)) && !(text && entry.startsWith('hist')))
-				.map(({entry, index}) => `${String(index + 1).padStart(width)}  ${entry.replaceAll('\n', `\n${' '.repeat(width + 2)}`)}`);
-			print(lines.slice(-Number(count)).join('\n') || (text ? 'No input has that text.' : 'The history is empty.'));
+		grammar: groups<'count' | 'text'>(/^(?<count>\d*)\s*(?:-[gG]\s+(?<text>.+))?$/sv),
+		run({setup: {history}}, {count, text}): HistoryPart {
+			const search = text && unquoted(text);
+			// A search would otherwise find itself, and the searches before it.
+			const matches = (input: string): boolean =>
+				search === undefined || (input.includes(search) && !input.startsWith('hist'));
+			const all = history.entries.map((input, index) => ({number: index + 1, input}));
+			const entries = all.filter(({input}) => matches(input)).slice(-Number(count));
+			return {entries, total: all.length, search};
 		},
+		render: historyLines,
 	}),
 ];

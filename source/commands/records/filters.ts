@@ -1,26 +1,23 @@
 // Commands that choose which errors and which files the debugger attends to.
-import type {Session} from '../../session/api.js';
-import type {SkipRule} from '../../session/model.js';
-import {define, type Context} from '../command.js';
+import type {Catch, SkipRule} from '../../session/model.js';
+import {define} from '../command.js';
+import {firstArgumentFrom} from '../description.js';
 import {
-	conditional, fileName, optional, optionalFile,
+	conditional, fileName, matching, optional, optionalFile,
 } from '../grammar.js';
+import {listed, plain, type Line} from '../lines.js';
 
-const catchTarget = optional(conditional(rest => /^[\w$]+$/v.test(rest) ? rest : undefined));
+const errorClasses = ['Error', 'TypeError', 'RangeError', 'SyntaxError', 'ReferenceError'];
+const catchTarget = optional(conditional(matching(/^[\w$]+$/v)));
 
-function catchLines(catches: Session['catches']): string {
-	const {uncaught} = catches;
-	const all = [...catches.list(), ...(uncaught ? [{what: 'uncaught', ...uncaught}] : [])];
-	return all.map(({what, condition}) => `Catch ${what}${condition ? ` if ${condition}` : ''}`).join('\n') || 'No error stops the program.';
+/** The arguments of the `catch` command that makes this catch. */
+export function catchText({what, condition}: Catch): string {
+	return condition ? `${what} if ${condition}` : what;
 }
 
-function applyRule({session, print}: Context, rule?: SkipRule): void {
-	const {skips} = session;
-	if (rule) {
-		skips.add(rule);
-	}
-
-	print(['Skipping node_modules', ...skips.list().map(({glob: text, skips: isSkipped}) => `${isSkipped ? 'Skipping' : 'Not skipping'} ${text}`)].join('\n'));
+function ruleLines(rules: readonly SkipRule[]): Line[] {
+	const rows = rules.map(({glob, skips}) => `${skips ? 'Skipping' : 'Not skipping'} ${glob}`);
+	return plain(['Skipping node_modules', ...rows].join('\n'));
 }
 
 export const filterCommands = [
@@ -29,30 +26,39 @@ export const filterCommands = [
 		group: 'Stop',
 		usage: '[CLASS | all | uncaught | off] [if EXPR]',
 		summary: 'Stop where an error is thrown, even if it is handled',
-		details: 'A class catches its subclasses too. In EXPR, and at the stop, the error is $error. "off" removes every catch but "uncaught", which is on unless --no-post-mortem is given.',
+		details: 'A class catches its subclasses too. In EXPR, and at the stop, the error is $error. '
+			+ '"off" removes every catch but "uncaught", which is on unless --no-post-mortem is given.',
 		needsProgram: false,
-		completes: before => before.length === 0 ? ['all', 'uncaught', 'off', 'Error', 'TypeError', 'RangeError', 'SyntaxError', 'ReferenceError'] : [],
+		completes: firstArgumentFrom('all', 'uncaught', 'off', ...errorClasses),
 		grammar: catchTarget,
-		async run({session: {catches}, print}, {value}) {
+		async run({session: {catches}}, {value}): Promise<Catch[]> {
 			if (value) {
 				await catches.add({what: value.subject, condition: value.condition});
 			}
 
-			print(catchLines(catches));
+			const {uncaught} = catches;
+			return uncaught ? [...catches.list(), {what: 'uncaught', ...uncaught}] : catches.list();
 		},
+		render: catches => listed(catches.map(entry => `Catch ${catchText(entry)}`), 'No error stops the program.'),
 	}),
 	define({
 		names: ['skip'],
 		group: 'Stop',
 		usage: '[GLOB]',
 		summary: 'Keep stepping out of some files, or list what is skipped',
-		details: 'GLOB matches the end of a path, or a folder on it: vendor, *.min.js, src/generated/**. Breakpoints there still stop.',
+		details: 'GLOB matches the end of a path, or a folder on it: vendor, *.min.js, src/generated/**. '
+			+ 'Breakpoints there still stop.',
 		needsProgram: false,
 		completes: 'file',
 		grammar: optionalFile,
-		run(context, {value}) {
-			applyRule(context, value === undefined ? undefined : {glob: value, skips: true});
+		run({session: {skips}}, {value: glob}) {
+			if (glob !== undefined) {
+				skips.add({glob, skips: true});
+			}
+
+			return skips.list();
 		},
+		render: ruleLines,
 	}),
 	define({
 		names: ['unskip'],
@@ -61,8 +67,10 @@ export const filterCommands = [
 		summary: 'Undo a skip, or let stepping into a package: unskip express',
 		needsProgram: false,
 		grammar: fileName,
-		run(context, value) {
-			applyRule(context, {glob: value, skips: false});
+		run({session: {skips}}, glob) {
+			skips.add({glob, skips: false});
+			return skips.list();
 		},
+		render: ruleLines,
 	}),
 ];

@@ -1,3 +1,4 @@
+// The built-in commands, in the order in which help and the manual list them.
 import type {Command} from '../command.js';
 import {breakpointCommands} from './breakpoints.js';
 import {consoleCommands} from './console.js';

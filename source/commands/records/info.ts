@@ -1,117 +1,230 @@
+// `info`, and a record for each of its topics.
 import fs from 'node:fs';
 import process from 'node:process';
-import {placeText, selectedFrame} from '../../session/model.js';
+import type {Session} from '../../session/api.js';
+import {
+	isAlive, placeText, selectedFrame, type Breakpoint, type Place,
+} from '../../session/model.js';
 import {shortPath} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
 import {tdbgVersion} from '../../support/version.js';
-import {define, type Context} from '../command.js';
+import type {Exit} from '../../target/target.js';
 import {
-	ids, nothing, optionalFile, subcommand, unquoted,
+	callsOf, failingAfter, noLines, type Answer, type Behaviour, type Call, type Command,
+} from '../command.js';
+import {
+	ids, nothing, optionalFile, subcommand, type Grammar,
 } from '../grammar.js';
+import {
+	heading, listed, plain, type Line,
+} from '../lines.js';
 import {stateFolder} from '../memory/project.js';
+import type {Data} from '../outcome.js';
 import {exitText, reasonText} from '../report.js';
-import {describe} from './breakpoints.js';
+import {breakpointText} from './breakpoints.js';
 
-type Topic = {summary: string; show: (context: Context, rest: string) => Promise<void> | void};
+type About = {summary: string; usage?: string};
+type Topic = About & {parse: Grammar<Call>};
 
-const sameAs = (command: string, summary: string): Topic => ({summary: `${summary}, as "${command}"`, show: async ({run}) => run(command, {isBuiltIn: true})});
+type ProgramState =
+	| {kind: 'ready' | 'running' | 'failed'}
+	| {kind: 'ended'; exit: Exit}
+	| {kind: 'stopped'; file: string; line: number; thread: number; reason: string};
 
-async function showFile({session: {sources, symbols, breakpoints}, listing, print}: Context, name: string): Promise<void> {
-	const file = name ? sources.named(unquoted(name)) : listing.here?.file;
-	if (!file) {
-		throw new UserError('There is no current file. Use "info file FILE".');
-	}
+type Explained = Array<{breakpoint: Breakpoint; sentences: string[]}>;
 
-	const [text, definitions] = await Promise.all([sources.text(file), symbols.of(file)]);
-	const {lines} = text;
-	const modified = fs.statSync(file, {throwIfNoEntry: false})?.mtime.toISOString();
-	const marked = breakpoints.listIn(file, text).filter(breakpoint => breakpoint.file === file && !breakpoint.isElsewhere).map(({line}) => line);
-	print(`File ${file}`, 'heading');
-	print(`  ${plural(lines.length, 'line')}, ${plural(definitions.filter(({kind}) => kind !== 'class').length, 'function')}`);
-	print(`  ${sources.isLoaded(file) ? 'Loaded' : 'Not loaded'}; ${sources.owners.of(file) === 'own' ? 'stepping goes into it' : 'stepping passes over it'}`);
-	print([...(modified ? [`  Modified ${modified}`] : []), `  Breakpoints: ${marked.length > 0 ? `lines ${marked.join(', ')}` : 'none'}`].join('\n'));
+function topic<Arguments, Shown extends Data | void>(definition: About & Behaviour<Arguments, Shown>): Topic {
+	return {summary: definition.summary, usage: definition.usage, parse: callsOf(definition)};
 }
 
-function showProgram({session, setup, print}: Context): void {
-	const {state, program} = session;
-	const states = {
-		ready: () => 'It has not started.',
-		running: () => 'It is running.',
-		failed: () => 'It could not start.',
-		ended: () => state.kind === 'ended' ? `${exitText(state.exit)}.` : '',
-		stopped: () => `It is stopped at ${placeText(session.stop.frames[0]!.location)} in thread ${session.stop.thread} (${reasonText(session.stop.reason)}).`,
-	};
-	const pid = state.kind === 'running' || state.kind === 'stopped' ? session.threads.current?.pid : undefined;
-	print(`Program ${[program.title, program.script && setup.settings.text('args')].filter(Boolean).join(' ')}${pid ? ` (pid ${pid})` : ''}`, 'heading');
-	print(states[state.kind]());
+function sameAs(command: string, summary: string): Topic {
+	return topic({
+		summary: `${summary}, as "${command}"`,
+		grammar: nothing,
+		run: async ({run}) => run(command, {kind: 'built-in'}),
+		render: noLines,
+	});
 }
 
-async function showBreakpoints({session, run, print}: Context, rest: string): Promise<void> {
-	const wanted = ids(rest, false) ?? [];
-	if (wanted.length === 0) {
-		await run('break', {isBuiltIn: true});
-		return;
+const breakpointsTopic = topic({
+	summary: 'Breakpoints and log points, as "break". With a number: where that one has bound, or why it has not',
+	usage: '[N...]',
+	grammar: ids,
+	async run({session, run}, wanted): Promise<Answer<Explained>> {
+		if (wanted.length === 0) {
+			await run('break', {kind: 'built-in'});
+			return [];
+		}
+
+		await session.countHits();
+		const explained: Explained = [];
+		try {
+			for (const id of wanted) {
+				const sentences = session.explainBreakpoint(id);
+				const breakpoint = session.breakpoints.list().find(candidate => candidate.id === id)!;
+				explained.push({breakpoint, sentences});
+			}
+		} catch (error) {
+			return failingAfter(explained, error);
+		}
+
+		return explained;
+	},
+	render: explained => explained.flatMap(({breakpoint, sentences}) => [
+		...plain(breakpointText(breakpoint)),
+		...plain(sentences.map(sentence => `  ${sentence}`).join('\n')),
+	]),
+});
+
+const fileTopic = topic({
+	summary: 'The size, the state and the breakpoints of a file',
+	usage: '[FILE]',
+	grammar: optionalFile,
+	async run({session: {sources, symbols, breakpoints}, listing}, {value: name}) {
+		const file = name === undefined ? listing.here?.file : sources.named(name);
+		if (!file) {
+			throw new UserError('There is no current file. Use "info file FILE".');
+		}
+
+		const [text, definitions] = await Promise.all([sources.text(file), symbols.of(file)]);
+		const inFile = breakpoints.listIn(file, text).filter(other => other.file === file && !other.isElsewhere);
+		return {
+			file,
+			lines: text.lines.length,
+			functions: definitions.filter(({kind}) => kind !== 'class').length,
+			isLoaded: sources.isLoaded(file),
+			isOwn: sources.owners.of(file) === 'own',
+			modified: fs.statSync(file, {throwIfNoEntry: false})?.mtime.toISOString(),
+			breakpointLines: inFile.map(({line}) => line),
+		};
+	},
+	render({file, lines, functions, isLoaded, isOwn, modified, breakpointLines}) {
+		const facts = [
+			`${plural(lines, 'line')}, ${plural(functions, 'function')}`,
+			`${isLoaded ? 'Loaded' : 'Not loaded'}; stepping ${isOwn ? 'goes into' : 'passes over'} it`,
+			modified && `Modified ${modified}`,
+			`Breakpoints: ${breakpointLines.length > 0 ? `lines ${breakpointLines.join(', ')}` : 'none'}`,
+		];
+		return [...heading(`File ${file}`), ...facts.filter(Boolean).flatMap(fact => plain(`  ${fact}`))];
+	},
+});
+
+const filesTopic = topic({
+	summary: 'The files that the program has loaded, your own first',
+	grammar: nothing,
+	run({session: {sources}}) {
+		const loaded = sources.files().filter(file => sources.isLoaded(file) && !sources.typed.has(file));
+		return [...sources.typed.keys(), ...loaded];
+	},
+	render: files => listed(files.map(file => shortPath(file)), 'No file is loaded.'),
+});
+
+/** Its column counts from 1, as the user's do. */
+const shownPlace = ({file, line, column}: Required<Place>): Required<Place> => ({file, line, column: column + 1});
+
+const lineTopic = topic({
+	summary: 'The current line, and where a compiler put it',
+	grammar: nothing,
+	run({session}) {
+		const {name, location} = selectedFrame(session.stop);
+		const {file, line, column, generated} = location;
+		const isMoved = generated.file !== file || generated.line !== line || generated.column !== column;
+		return {function: name, ...shownPlace(location), compiled: isMoved ? shownPlace(generated) : undefined};
+	},
+	render({function: name, file, line, column, compiled}) {
+		const moved = compiled ? `; compiled to ${placeText(compiled)}:${compiled.column}` : '';
+		return plain(`Line ${line} of ${shortPath(file)}, column ${column}, in ${name}${moved}`);
+	},
+});
+
+function programStateOf({state}: Session): ProgramState {
+	if (state.kind === 'stopped') {
+		const {frames, thread, reason} = state.stop;
+		const {file, line} = frames[0]!.location;
+		return {
+			kind: 'stopped', file, line, thread, reason: reasonText(reason),
+		};
 	}
 
-	await session.countHits();
-	for (const id of wanted) {
-		const sentences = session.explainBreakpoint(id);
-		print(describe(session.breakpoints.list().find(breakpoint => breakpoint.id === id)!));
-		print(sentences.map(sentence => `  ${sentence}`).join('\n'));
-	}
+	return state.kind === 'ended' ? state : {kind: state.kind};
 }
 
-const topics = {
+function programStateLines(state: ProgramState): Line[] {
+	if (state.kind === 'stopped') {
+		return plain(`It is stopped at ${placeText(state)} in thread ${state.thread} (${state.reason}).`);
+	}
+
+	if (state.kind === 'ended') {
+		return plain(`${exitText(state.exit)}.`);
+	}
+
+	const sentences = {ready: 'It has not started.', running: 'It is running.', failed: 'It could not start.'};
+	return plain(sentences[state.kind]);
+}
+
+const programTopic = topic({
+	summary: 'What is being debugged, and its state',
+	grammar: nothing,
+	run: ({session, setup}) => ({
+		title: session.program.title,
+		arguments: session.program.script ? setup.settings.text('args') : '',
+		pid: isAlive(session.state) ? session.threads.current?.pid : undefined,
+		state: programStateOf(session),
+	}),
+	render(program) {
+		const parts = [program.title, program.arguments, program.pid && `(pid ${program.pid})`];
+		return [...heading(`Program ${parts.filter(Boolean).join(' ')}`), ...programStateLines(program.state)];
+	},
+});
+
+const tdbgTopic = topic({
+	summary: 'The version of tdbg, its plugins, and where it saves',
+	grammar: nothing,
+	run: ({session, setup}) => ({
+		version: tdbgVersion(),
+		node: process.versions.node,
+		folder: stateFolder(session.program),
+		plugins: [...setup.plugins],
+	}),
+	render: ({version, node, folder, plugins}) => [
+		...heading(`tdbg ${version} on Node ${node}`),
+		...plain(`Saved state: ${folder}`),
+		...plain(`Plugins: ${plugins.map(file => shortPath(file)).join(', ') || 'none'}`),
+	],
+});
+
+/** The start of a name is taken for the first topic that it fits. */
+const topics = Object.entries({
 	args: sameAs('var args', 'The frame\'s arguments'),
-	breakpoints: {summary: 'Breakpoints and log points, as "break". With a number: where that one has bound, or why it has not', show: showBreakpoints},
+	breakpoints: breakpointsTopic,
 	catch: sameAs('catch', 'Which errors stop the program'),
 	display: sameAs('display', 'The displays'),
 	frame: sameAs('frame', 'The selected frame'),
-	file: {summary: 'The size, the state and the breakpoints of a file', show: showFile},
-	files: {
-		summary: 'The files that the program has loaded, your own first',
-		show({session: {sources}, print}) {
-			print([...sources.typed.keys(), ...sources.files().filter(file => sources.isLoaded(file) && !sources.typed.has(file))].map(file => shortPath(file)).join('\n') || 'No file is loaded.');
-		},
-	},
+	file: fileTopic,
+	files: filesTopic,
 	globals: sameAs('var global', 'The program\'s globals'),
 	locals: sameAs('var local', 'The frame\'s variables'),
-	line: {
-		summary: 'The current line, and where a compiler put it',
-		show({session, print}) {
-			const {name, location: {file, line, column, generated}} = selectedFrame(session.stop);
-			const isMoved = generated.file !== file || generated.line !== line || generated.column !== column;
-			print(`Line ${line} of ${shortPath(file)}, column ${column + 1}, in ${name}${isMoved ? `; compiled to ${placeText(generated)}:${generated.column + 1}` : ''}`);
-		},
-	},
-	program: {summary: 'What is being debugged, and its state', show: showProgram},
+	line: lineTopic,
+	program: programTopic,
 	stack: sameAs('where', 'The stack'),
 	source: sameAs('info file', 'The current file'),
 	threads: sameAs('thread list', 'Workers and child processes'),
-	tdbg: {
-		summary: 'The version of tdbg, its plugins, and where it saves',
-		show({session, setup, print}) {
-			print(`tdbg ${tdbgVersion()} on Node ${process.versions.node}`, 'heading');
-			print(`Saved state: ${stateFolder(session.program)}\nPlugins: ${[...setup.plugins].map(file => shortPath(file)).join(', ') || 'none'}`);
-		},
-	},
+	tdbg: tdbgTopic,
 	variables: sameAs('var all', 'Every variable in scope'),
-} satisfies Record<string, Topic>;
+});
 
-const names = Object.keys(topics) as Array<keyof typeof topics>;
-const usages: Partial<Record<keyof typeof topics, string>> = {file: ' [FILE]', breakpoints: ' [N...]'};
-const topic = subcommand(Object.fromEntries(names.map(name => [name, name === 'file' ? optionalFile : (name === 'breakpoints' ? ids : nothing)])) as Record<keyof typeof topics, typeof nothing>);
+const topicCall = subcommand<Record<string, Call>>(Object.fromEntries(topics.map(([name, {parse}]) => [name, parse])));
+const summaries = topics.map(([name, {usage, summary}]) => [usage ? `${name} ${usage}` : name, summary] as const);
 
-export const infoCommands = [
-	define({
+export const infoCommands: Command[] = [
+	{
 		names: ['i[nfo]'],
 		group: 'Look',
-		usage: names.join(' | '),
+		usage: topics.map(([name]) => name).join(' | '),
 		summary: 'Tell of the program, or of tdbg',
-		subcommands: Object.fromEntries(names.map(name => [name + (usages[name] ?? ''), topics[name].summary])),
+		subcommands: Object.fromEntries(summaries),
 		needsProgram: false,
-		grammar: topic,
-		run: async (context, {word, rest}) => (topics[word]).show(context, rest),
-	}),
+		parse: (rest, isJavaScript) => topicCall(rest, isJavaScript)?.value,
+	},
 ];

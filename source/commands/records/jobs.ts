@@ -1,9 +1,18 @@
 // Jobs, and the workspaces that each has a stack of.
-import type {Job, Workspace} from '../../session/api.js';
+import type {Job, Session, Workspace} from '../../session/api.js';
 import {UserError} from '../../support/errors.js';
-import {define, type Command, type Context} from '../command.js';
-import {evaluate} from '../evaluation.js';
+import {define} from '../command.js';
+import {evaluate, summaryOf} from '../evaluation.js';
 import {code, nothing, optionalCode} from '../grammar.js';
+import {
+	cutTo, note, plain, pointer, type Line,
+} from '../lines.js';
+import type {Layout} from '../outcome.js';
+
+/** `text` is its object's. The frame itself, which is called `main`, has none. */
+type CurrentWorkspace = {label: string; text?: string};
+
+export type JobRow = {id: number; workspace: string; isCurrent: boolean};
 
 const longestLabel = 24;
 
@@ -15,45 +24,35 @@ const bare = {
 	...shared, usage: '', needsProgram: false, grammar: nothing,
 } as const;
 
-async function workspaceOf(context: Context, source: string): Promise<Workspace> {
-	const value = await evaluate(context, source);
-	const {kind, text} = await value.summarize({
-		style: 'compact', expanded: {}, name: '', path: '',
-	});
+async function workspaceOf(session: Session, source: string): Promise<Workspace> {
+	const value = await evaluate(session, source);
+	const {kind, text} = await summaryOf(value, 'compact');
 	if (kind === 'nothing') {
 		throw new UserError(`${source} is ${text}, which has no properties to bring into scope.`);
 	}
 
-	const words = source.replaceAll(/\s+/gv, ' ');
 	await value.pin();
-	return {label: words.length > longestLabel ? `${words.slice(0, longestLabel - 3)}...` : words, value};
+	return {label: cutTo(longestLabel, source.replaceAll(/\s+/gv, ' ')), value};
 }
 
-async function printWorkspace({session: {console}, print, width}: Context): Promise<void> {
+async function currentWorkspace({console}: Session): Promise<CurrentWorkspace> {
 	const {workspace} = console.jobs;
-	const value = workspace && await console.peek('this').then(async object => object.summarize({
-		style: 'compact', expanded: {}, name: '', path: '',
-	}));
-	const text = workspace ? `Workspace ${workspace.label}: ${value!.text}` : 'Workspace main';
-	print(text.length > width() ? `${text.slice(0, width() - 3)}...` : text);
+	if (!workspace) {
+		return {label: 'main'};
+	}
+
+	const {text} = await summaryOf(await console.peek('this'), 'compact');
+	return {label: workspace.label, text};
 }
 
-function printStack({session: {console: {jobs}}, print}: Context): void {
-	const labels = ['main', ...jobs.current.workspaces.map(({label}) => label)];
-	print(labels.map((label, index) => `${index === labels.length - 1 ? '-->' : '   '} ${index} ${label}`).join('\n'));
+/** Gives the current job another stack of workspaces. */
+async function changeTo(session: Session, workspaces: Workspace[]): Promise<CurrentWorkspace> {
+	session.console.jobs.setWorkspaces(workspaces);
+	return currentWorkspace(session);
 }
 
-/** A command that gives the job another stack of workspaces. */
-function changing(record: Pick<Command, 'names' | 'summary'> & Partial<Command>, change: (job: Job, target: Workspace | undefined) => Workspace[]): Command {
-	return define({
-		...takesObject,
-		...record,
-		async run(context, {value}) {
-			const {jobs} = context.session.console;
-			jobs.setWorkspaces(change(jobs.current, value === undefined ? undefined : await workspaceOf(context, value)));
-			await printWorkspace(context);
-		},
-	});
+function workspaceLines({label, text}: CurrentWorkspace, {width}: Layout): Line[] {
+	return plain(cutTo(width, text === undefined ? `Workspace ${label}` : `Workspace ${label}: ${text}`));
 }
 
 function popped({workspaces}: Job): Workspace[] {
@@ -64,8 +63,36 @@ function popped({workspaces}: Job): Workspace[] {
 	return workspaces.slice(0, -1);
 }
 
-export function printJobs({session: {console: {jobs}}, print}: Context): void {
-	print(jobs.list().map(job => `${job === jobs.current ? '-->' : '   '} #${job.id} ${job.id === 0 ? 'tdbg' : 'repl'} on ${job.workspaces.at(-1)?.label ?? 'main'}`).join('\n'));
+function swapped({workspaces}: Job): Workspace[] {
+	if (workspaces.length < 2) {
+		throw new UserError('There is no other workspace to swap with. Use "pushws OBJ".');
+	}
+
+	return [...workspaces.slice(0, -2), ...workspaces.slice(-2).toReversed()];
+}
+
+async function pushed(session: Session, source: string): Promise<Workspace[]> {
+	const {workspaces} = session.console.jobs.current;
+	return [...workspaces, await workspaceOf(session, source)];
+}
+
+/** The arguments of `cd` that are no code, each with the stack that it leads to. */
+const moves = new Map<string, (job: Job) => Workspace[]>([
+	['', () => []],
+	['/', () => []],
+	['..', popped],
+	['-', job => job.previous ?? job.workspaces],
+]);
+
+export function jobRows({console: {jobs}}: Session): JobRow[] {
+	return jobs.list().map(job => ({
+		id: job.id, workspace: job.workspaces.at(-1)?.label ?? 'main', isCurrent: job === jobs.current,
+	}));
+}
+
+export function jobLines(rows: JobRow[]): Line[] {
+	return rows.flatMap(({id, workspace, isCurrent}) =>
+		plain(`${pointer(isCurrent)} #${id} ${id === 0 ? 'tdbg' : 'repl'} on ${workspace}`));
 }
 
 export const jobCommands = [
@@ -73,14 +100,21 @@ export const jobCommands = [
 		...takesObject,
 		names: ['repl', 'irb'],
 		summary: 'Open a job, in which input is JavaScript whenever it can be, with OBJ as its workspace',
-		details: 'So n and c are variables there. The commands of this group, ls, copy, edit, whereami, show_source, show_doc, set, show and help still work, and "exit" closes the job.',
-		async run(context, {value}) {
-			const {id} = context.session.console.jobs.open(value === undefined ? undefined : await workspaceOf(context, value));
-			context.print(`Job ${id}: input is JavaScript. "exit" leaves it.`, 'note');
+		details: 'So n and c are variables there. The commands of this group, ls, copy, edit, whereami, show_source, '
+			+ 'show_doc, set, show and help still work, and "exit" closes the job.',
+		async run({session}, {value}) {
+			const workspace = value === undefined ? undefined : await workspaceOf(session, value);
+			const {id} = session.console.jobs.open(workspace);
+			return {id};
 		},
+		render: ({id}) => note(`Job ${id}: input is JavaScript. "exit" leaves it.`),
 	}),
 	define({
-		...bare, names: ['jobs'], summary: 'List the jobs; "kill %N" closes one', run: printJobs,
+		...bare,
+		names: ['jobs'],
+		summary: 'List the jobs; "kill %N" closes one',
+		run: ({session}) => jobRows(session),
+		render: jobLines,
 	}),
 	define({
 		...bare,
@@ -88,10 +122,11 @@ export const jobCommands = [
 		usage: 'N',
 		summary: 'Go to a job; 0 is the debugger\'s own prompt',
 		grammar: rest => /^[%#]?(\d+)$/v.exec(rest)?.[1],
-		run(context, id) {
-			context.session.console.jobs.bringForward(Number(id));
-			printJobs(context);
+		run({session}, id) {
+			session.console.jobs.bringForward(Number(id));
+			return jobRows(session);
 		},
+		render: jobLines,
 	}),
 	define({
 		...takesObject,
@@ -99,40 +134,53 @@ export const jobCommands = [
 		usage: '[OBJ | .. | -]',
 		summary: 'Go into an object: it becomes "this", and its properties are in scope',
 		details: '".." goes back out, "-" to the workspace before, and "cd" alone or "cd /" to the frame itself.',
-		grammar: (rest, isJavaScript) => ['', '..', '-', '/'].includes(rest) ? rest : code(rest, isJavaScript),
-		async run(context, target) {
-			const {jobs} = context.session.console;
-			const {current} = jobs;
-			const moves = new Map([['', () => []], ['/', () => []], ['..', () => popped(current)], ['-', () => current.previous ?? current.workspaces]]);
-			jobs.setWorkspaces(moves.get(target)?.() ?? [...current.workspaces, await workspaceOf(context, target)]);
-			await printWorkspace(context);
+		grammar: (rest, isJavaScript) => moves.has(rest) ? rest : code(rest, isJavaScript),
+		async run({session}, target) {
+			const move = moves.get(target);
+			return changeTo(session, move ? move(session.console.jobs.current) : await pushed(session, target));
 		},
+		render: workspaceLines,
 	}),
-	changing(
-		{names: ['chws', 'cws'], summary: 'Put OBJ in the place of the current workspace; alone, go back to the frame'},
-		({workspaces}, target) => target ? [...workspaces.slice(0, -1), target] : [],
-	),
 	define({
-		...bare, names: ['cwws', 'pwws'], summary: 'Show the current workspace', run: printWorkspace,
+		...takesObject,
+		names: ['chws', 'cws'],
+		summary: 'Put OBJ in the place of the current workspace; alone, go back to the frame',
+		async run({session}, {value}) {
+			const below = session.console.jobs.current.workspaces.slice(0, -1);
+			return changeTo(session, value === undefined ? [] : [...below, await workspaceOf(session, value)]);
+		},
+		render: workspaceLines,
 	}),
-	changing({names: ['pushws'], summary: 'Push OBJ on the stack of workspaces; alone, swap the top two'}, ({workspaces}, target) => {
-		if (!target && workspaces.length < 2) {
-			throw new UserError('There is no other workspace to swap with. Use "pushws OBJ".');
-		}
-
-		return target ? [...workspaces, target] : [...workspaces.slice(0, -2), ...workspaces.slice(-2).toReversed()];
+	define({
+		...bare,
+		names: ['cwws', 'pwws'],
+		summary: 'Show the current workspace',
+		run: async ({session}) => currentWorkspace(session),
+		render: workspaceLines,
+	}),
+	define({
+		...takesObject,
+		names: ['pushws'],
+		summary: 'Push OBJ on the stack of workspaces; alone, swap the top two',
+		async run({session}, {value}) {
+			const {current} = session.console.jobs;
+			return changeTo(session, value === undefined ? swapped(current) : await pushed(session, value));
+		},
+		render: workspaceLines,
 	}),
 	define({
 		...bare,
 		names: ['popws'],
 		summary: 'Leave the current workspace for the one below it',
-		async run(context) {
-			const {jobs} = context.session.console;
-			jobs.setWorkspaces(popped(jobs.current));
-			await printWorkspace(context);
-		},
+		run: async ({session}) => changeTo(session, popped(session.console.jobs.current)),
+		render: workspaceLines,
 	}),
 	define({
-		...bare, names: ['workspaces'], summary: 'List the stack of workspaces', run: printStack,
+		...bare,
+		names: ['workspaces'],
+		summary: 'List the stack of workspaces',
+		run: ({session}) => ['main', ...session.console.jobs.current.workspaces.map(({label}) => label)],
+		render: labels =>
+			labels.flatMap((label, index) => plain(`${pointer(index === labels.length - 1)} ${index} ${label}`)),
 	}),
 ];

@@ -1,26 +1,31 @@
+// Commands that show the value of an expression.
 import {plural} from '../../support/text.js';
 import {inColumns} from '../columns.js';
-import {define, type Command} from '../command.js';
-import {evaluate, printValue} from '../evaluation.js';
+import {define, noLines, type Command} from '../command.js';
+import {evaluate, evaluatedLines, evaluateInput} from '../evaluation.js';
 import {code, ids, optionalCode} from '../grammar.js';
-import {displayLine} from '../report.js';
+import {listed, note} from '../lines.js';
+import {displayText, readDisplay} from '../report.js';
 
 const evaluating = {
 	group: 'Look', usage: 'EXPR', completes: 'code', needsProgram: true, grammar: code,
 } as const;
+
+const inNaturalOrder = (a: string, b: string): number => a.localeCompare(b, 'en', {numeric: true});
 
 function inColumnsCommand(name: string, isSorted: boolean): Command {
 	return define({
 		...evaluating,
 		names: [name],
 		summary: `Show the elements of a list, or the keys of an object, in columns${isSorted ? ', sorted' : ''}`,
-		async run(context, source) {
-			const value = await evaluate(context, source, {isRemembered: true});
+		async run({session}, source) {
+			const value = await evaluate(session, source, {isRemembered: true});
 			const {texts, more} = await value.items();
-			context.print(inColumns(isSorted ? texts.toSorted((a, b) => a.localeCompare(b, 'en', {numeric: true})) : texts, context.width()).join('\n') || '(empty)');
-			if (more > 0) {
-				context.print(`... ${plural(more, 'more item')}`, 'note');
-			}
+			return {items: isSorted ? texts.toSorted(inNaturalOrder) : texts, more};
+		},
+		render({items, more}, {width}) {
+			const lines = listed(inColumns(items, width), '(empty)');
+			return more > 0 ? [...lines, ...note(`... ${plural(more, 'more item')}`)] : lines;
 		},
 	});
 }
@@ -30,14 +35,19 @@ export const lookCommands = [
 		...evaluating,
 		names: ['p', 'print', 'eval'],
 		summary: 'Evaluate JavaScript in the selected frame, and show its value',
-		details: 'Input that is no command is evaluated too, so "p" is needed only for a name such as n or c. It may assign. Showing a value runs no getter, proxy trap or custom inspector.',
-		run: async (context, source) => printValue(context, source),
+		details: 'Input that is no command is evaluated too, so "p" is needed only for a name such as n or c. '
+			+ 'It may assign. Showing a value runs no getter, proxy trap or custom inspector.',
+		isPreviewed: true,
+		run: async (context, source) => evaluateInput(context, source),
+		render: evaluatedLines,
 	}),
 	define({
 		...evaluating,
 		names: ['pp'],
 		summary: 'Evaluate JavaScript, and show its value to any depth',
-		run: async (context, source) => printValue(context, source, {style: 'deep'}),
+		isPreviewed: true,
+		run: async (context, source) => evaluateInput(context, source, {style: 'deep'}),
+		render: evaluatedLines,
 	}),
 	inColumnsCommand('ps', true),
 	inColumnsCommand('putl', false),
@@ -47,12 +57,13 @@ export const lookCommands = [
 		summary: 'Copy a value to the clipboard: a string as it is, anything else as it is shown',
 		details: 'It asks the terminal by OSC 52, which reaches your own machine through SSH.',
 		inJobs: true,
-		async run(context, source) {
-			const value = await evaluate(context, source);
+		async run({session, copy}, source) {
+			const value = await evaluate(session, source);
 			const text = await value.whole();
-			context.copy(text);
-			context.print(`Copied ${plural(text.length, 'character')}.`, 'note');
+			copy(text);
+			return {length: text.length};
 		},
+		render: ({length}) => note(`Copied ${plural(length, 'character')}.`),
 	}),
 	define({
 		names: ['disp[lay]'],
@@ -63,11 +74,11 @@ export const lookCommands = [
 		completes: 'code',
 		needsProgram: false,
 		grammar: optionalCode,
-		async run({session, print}, {value}) {
+		async run({session}, {value}) {
 			const displays = value === undefined ? session.displays.list() : [session.displays.add(value)];
-			const lines = await Promise.all(displays.map(async display => displayLine(session, display)));
-			print(lines.map(({text}) => text).join('\n') || 'No displays.');
+			return Promise.all(displays.map(async display => readDisplay(session, display)));
 		},
+		render: readings => listed(readings.map(reading => displayText(reading)), 'No displays.'),
 	}),
 	define({
 		names: ['undisp[lay]'],
@@ -77,9 +88,12 @@ export const lookCommands = [
 		needsProgram: false,
 		grammar: ids,
 		async run({session: {displays}, confirm}, given) {
-			if (given.length > 0 || await confirm('Remove all displays?')) {
-				displays.remove(given.length > 0 ? given : displays.list().map(({id}) => id));
+			if (given.length > 0) {
+				displays.remove(given);
+			} else if (await confirm('Remove all displays?')) {
+				displays.remove(displays.list().map(({id}) => id));
 			}
 		},
+		render: noLines,
 	}),
 ];

@@ -1,51 +1,76 @@
 // Commands that list what a value has, by name.
-import type {NameGroup} from '../../session/model.js';
+import type {Session} from '../../session/api.js';
+import type {NameGroup, Scope} from '../../session/model.js';
 import {inColumns} from '../columns.js';
-import {define, type Context, type Grammar} from '../command.js';
+import {define} from '../command.js';
 import {evaluate} from '../evaluation.js';
 import {
-	compiled, filtered, operand, optionalCode, subcommand,
+	compiled, filtered, operand, optionalCode, subcommand, type Grammar,
 } from '../grammar.js';
-import {functionOf, signatureOf} from './source.js';
+import {
+	note, plain, styled, type Line,
+} from '../lines.js';
+import {functionOf, signatureOf} from '../places.js';
 
 type Section = {title: string; names: string[]};
 
-const titleOf = ({owner, role}: NameGroup): string => `${owner} ${role}`.trim();
+type Methods = {subject: string; sections: Section[]} | {signature: string};
 
-function printSections({print, width}: Context, sections: Section[], none: string): void {
-	const shown = sections.filter(({names}) => names.length > 0);
-	for (const {title, names} of shown) {
-		const line = `${title}: ${names.join('  ')}`;
-		print(line.length <= width() ? line : [`${title}:`, ...inColumns(names, width() - 2).map(text => `  ${text}`)].join('\n'));
-	}
+function sectionLines(sections: Section[], width: number, none: string): Line[] {
+	const lines = sections.filter(({names}) => names.length > 0).flatMap(({title, names}) => {
+		const onOneLine = `${title}: ${names.join('  ')}`;
+		if (onOneLine.length <= width) {
+			return plain(onOneLine);
+		}
 
-	if (shown.length === 0) {
-		print(none, 'note');
-	}
+		const rows = inColumns(names, width - 2).map(text => `  ${text}`);
+		return plain([`${title}:`, ...rows].join('\n'));
+	});
+	return lines.length > 0 ? lines : note(none);
 }
 
-/** For a class, what its instances get follows what it has itself. */
-async function groupsOf(context: Context, source: string): Promise<{own: NameGroup[]; instances?: NameGroup[]}> {
-	const value = await evaluate(context, source);
+/** For a class, `instances` has what it gives them. */
+async function membersOf(session: Session, source: string): Promise<{own: NameGroup[]; instances?: NameGroup[]}> {
+	const value = await evaluate(session, source);
 	return value.members();
 }
 
-const sectionsOf = (groups: NameGroup[]): Section[] => groups.map(group => ({title: titleOf(group), names: group.names}));
+function sectionsOf(groups: NameGroup[]): Section[] {
+	return groups.map(({owner, role, names}) => ({title: `${owner} ${role}`.trim(), names}));
+}
 
-async function surroundings(context: Context): Promise<Section[]> {
-	const {session} = context;
-	const scopes = session.state.kind === 'running' ? [] : await session.view.scopes(session.stop.selected, {style: 'compact', expanded: {}});
-	const hasReceiver = session.console.jobs.workspace !== undefined || scopes[0]?.variables[0]?.name === 'this';
-	const {own} = hasReceiver ? await groupsOf(context, 'this') : {own: []};
+function scopeSection({kind, variables}: Scope): Section {
+	const names = variables.map(({name}) => name).filter(name => name !== 'this');
+	return {title: kind === 'local' ? 'locals' : kind, names};
+}
+
+async function sectionsInScope(session: Session): Promise<Section[]> {
+	const {console} = session;
+	const scopes = session.state.kind === 'running'
+		? []
+		: await session.view.scopes(session.stop.selected, {style: 'compact', expanded: {}});
+	const hasThis = console.jobs.workspace !== undefined || scopes[0]?.variables[0]?.name === 'this';
+	const ofThis = hasThis ? await membersOf(session, 'this') : undefined;
 	return [
-		...sectionsOf(own),
-		...scopes.map(({kind, variables}) => ({title: kind === 'local' ? 'locals' : kind, names: variables.map(({name}) => name).filter(name => name !== 'this')})),
-		{title: 'console', names: session.console.variables},
+		...sectionsOf(ofThis?.own ?? []),
+		...scopes.map(scope => scopeSection(scope)),
+		{title: 'console', names: console.variables},
 	];
 }
 
-const methodRequest: Grammar<{word: 'instance' | 'signature' | 'class'; rest: string}> = (rest, isJavaScript) =>
-	subcommand({instance: operand, signature: operand})(rest, isJavaScript) ?? (operand(rest, isJavaScript) ? {word: 'class', rest} : undefined);
+async function sectionsOfObject(session: Session, source: string): Promise<Section[]> {
+	const {own, instances = []} = await membersOf(session, source);
+	return sectionsOf([...own, ...instances]);
+}
+
+const methodSubcommand = subcommand({instance: operand, signature: operand});
+
+const methodRequest: Grammar<{word: 'instance' | 'signature' | 'class'; value: string}> = (rest, isJavaScript) => {
+	const source = operand(rest, isJavaScript);
+	return source === undefined ? undefined : methodSubcommand(rest, isJavaScript) ?? {word: 'class', value: source};
+};
+
+const filteredCode = filtered(optionalCode);
 
 export const memberCommands = [
 	define({
@@ -60,16 +85,20 @@ export const memberCommands = [
 		completes: 'code',
 		needsProgram: true,
 		grammar: methodRequest,
-		async run(context, {word, rest}) {
+		async run({session}, {word, value: source}): Promise<Methods> {
 			if (word === 'signature') {
-				context.print(signatureOf(await functionOf(context, rest)), 'code');
-				return;
+				return {signature: signatureOf(await functionOf(session, source))};
 			}
 
-			const {own, instances} = await groupsOf(context, rest);
-			const groups = word === 'class' && instances ? [...instances, ...own.map(group => ({...group, owner: `${group.owner} static`.trim()}))] : own;
-			printSections(context, sectionsOf(groups.filter(({role}) => role === 'methods' || role === 'getters')), `${rest} has no methods of its own.`);
+			const {own, instances} = await membersOf(session, source);
+			const statics = own.map(group => ({...group, owner: `${group.owner} static`.trim()}));
+			const groups = word === 'class' && instances ? [...instances, ...statics] : own;
+			const methods = groups.filter(({role}) => role === 'methods' || role === 'getters');
+			return {subject: source, sections: sectionsOf(methods)};
 		},
+		render: (data, {width}) => 'signature' in data
+			? styled('code', data.signature)
+			: sectionLines(data.sections, width, `${data.subject} has no methods of its own.`),
 	}),
 	define({
 		names: ['ls'],
@@ -79,12 +108,19 @@ export const memberCommands = [
 		completes: 'code',
 		needsProgram: true,
 		inJobs: true,
-		grammar: (rest, isJavaScript) => filtered(optionalCode)(rest.replace(/(?:^|\s)-[gG]\s+([^\s\/]+)$/v, ' /$1/').trim(), isJavaScript),
-		async run(context, {subject: {value}, pattern}) {
-			const filter = pattern && compiled(pattern);
-			const {own, instances = []} = value === undefined ? {own: undefined} : await groupsOf(context, value);
-			const sections = own ? sectionsOf([...own, ...instances]) : await surroundings(context);
-			printSections(context, sections.map(({title, names}) => ({title, names: names.filter(name => filter?.test(name) ?? true)})), filter ? 'No name matches.' : 'There is nothing to list.');
+		grammar(rest, isJavaScript) {
+			// `-g TEXT` is another way to write `/TEXT/`.
+			const withPattern = rest.replace(/(?:^|\s)-[gG]\s+([^\s\/]+)$/v, ' /$1/').trim();
+			return filteredCode(withPattern, isJavaScript);
 		},
+		async run({session}, {subject: {value}, pattern}) {
+			const filter = pattern && compiled(pattern);
+			const all = value === undefined ? await sectionsInScope(session) : await sectionsOfObject(session, value);
+			const matches = (name: string): boolean => filter?.test(name) ?? true;
+			const sections = all.map(({title, names}) => ({title, names: names.filter(name => matches(name))}));
+			return {sections, isFiltered: filter !== undefined};
+		},
+		render: ({sections, isFiltered}, {width}) =>
+			sectionLines(sections, width, isFiltered ? 'No name matches.' : 'There is nothing to list.'),
 	}),
 ];

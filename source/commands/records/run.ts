@@ -1,25 +1,38 @@
+// Commands that let the program run, stop it and end it.
+import type {Session} from '../../session/api.js';
 import {isAlive, type StepStyle} from '../../session/model.js';
 import {within} from '../../support/async.js';
-import {
-	define, type Command, type Context, type Grammar,
-} from '../command.js';
+import {define, noLines, type Command} from '../command.js';
+import {firstArgumentFrom} from '../description.js';
 import {evaluate} from '../evaluation.js';
 import {
-	count, nothing, optional, optionalCode, optionalLocation,
+	count, groups, nothing, optional, optionalCode, optionalLocation, type Grammar, type LocationText,
 } from '../grammar.js';
+import {note, type Line} from '../lines.js';
 import {resolveLocation} from '../places.js';
 import {splitWords} from '../settings/kinds.js';
-import {printJobs} from './jobs.js';
+import {jobLines, jobRows} from './jobs.js';
+
+/** A pause `isDelayed` if the program has not answered it yet. */
+export type Paused = {isDelayed: boolean};
 
 const pausePatience = 2000;
 
-export async function pausePatiently({session, print}: Context, pausing: Promise<void>): Promise<void> {
-	if (!await within(pausePatience, pausing.then(async () => session.settled()).then(() => true))) {
-		print('The program is inside a native call, such as a blocking read, or inside a condition. It will stop when that returns.', 'note');
-	}
+/** Waits a while for a pause to take effect. */
+export async function awaitPause(session: Session, pausing: Promise<void>): Promise<Paused> {
+	const settling = pausing.then(async () => session.settled());
+	const hasSettled = await within(pausePatience, settling.then(() => true));
+	return {isDelayed: !hasSettled};
 }
 
-const stride: Grammar<{times: number; isBack: boolean}> = (rest, isJavaScript) => {
+export function pausedLines({isDelayed}: Paused): Line[] {
+	const text = 'The program is inside a native call, such as a blocking read, or inside a condition. '
+		+ 'It will stop when that returns.';
+	return isDelayed ? note(text) : [];
+}
+
+/** `[back] [N]`. */
+const stepCount: Grammar<{times: number; isBack: boolean}> = (rest, isJavaScript) => {
 	const times = count(rest.replace(/^back(?:\s+|$)/v, ''), isJavaScript);
 	return times === undefined ? undefined : {times, isBack: rest.startsWith('back')};
 };
@@ -30,38 +43,32 @@ function stepping(style: Exclude<StepStyle, 'until'>, name: string, summary: str
 		group: 'Run',
 		usage: '[back] [N]',
 		summary,
-		details: 'With N, does so N times. A breakpoint on the way ends it. Stepping stays in your own code, out of Node and node_modules. "back" goes backwards, in a recording.',
+		details: 'With N, does so N times. A breakpoint on the way ends it. '
+			+ 'Stepping stays in your own code, out of Node and node_modules. "back" goes backwards, in a recording.',
 		needsProgram: true,
 		repeats: 'whole',
-		completes: before => before.length === 0 ? ['back'] : [],
-		grammar: stride,
-		run: async ({session}, {times, isBack}) => isBack ? session.timeline.go({style, times, direction: -1}) : session.view.step(session.stop.selected, {style, times}),
+		completes: firstArgumentFrom('back'),
+		grammar: stepCount,
+		async run({session}, {times, isBack}) {
+			if (isBack) {
+				return session.timeline.go({style, times, direction: -1});
+			}
+
+			return session.view.step(session.stop.selected, {style, times});
+		},
+		render: noLines,
 	});
 }
+
+/** A function that is called `back` must be named with its file. */
+const meansBack = (location?: LocationText): boolean => location?.name === 'back' && !location.file;
 
 /** Words, quoted as for a shell. `r = 1` and `run (x)` are JavaScript, but `run --fast` and `r -v` are not. */
 const words = optional((rest, isJavaScript) => isJavaScript && !/^[\-\/]\S/v.test(rest) ? undefined : rest);
 
-function quitting(names: string[], summary: string, asks: boolean): Command {
-	return define({
-		names,
-		group: 'Run',
-		usage: '',
-		summary,
-		needsProgram: false,
-		inJobs: true,
-		grammar: nothing,
-		async run({session, confirm, quit}) {
-			const {jobs} = session.console;
-			const question = session.program.runsOnAlone ? 'Quit, and let the program run on?' : 'Quit, and end the program?';
-			if (asks && jobs.current.id > 0) {
-				jobs.close(jobs.current.id);
-			} else if (!asks || !isAlive(session.state) || session.program.isRepl === true || await confirm(question)) {
-				quit();
-			}
-		},
-	});
-}
+const quitting = {
+	group: 'Run', usage: '', needsProgram: false, inJobs: true, urgency: 'quits', grammar: nothing, render: noLines,
+} as const;
 
 export const runCommands = [
 	stepping('step', 's[tep]', 'Run to the next line, going into calls'),
@@ -73,12 +80,19 @@ export const runCommands = [
 		usage: '[LOCATION | back]',
 		summary: 'Run until something stops the program, or to a location',
 		needsProgram: true,
-		repeats: 'bare',
 		completes: 'location',
 		grammar: optionalLocation,
-		run: async (context, {value}) => value?.name === 'back' && !value.file
-			? context.session.timeline.go({style: 'continue', times: 1, direction: -1})
-			: context.session.resume(value && await resolveLocation(context, value)),
+		repeats: ({value}) => meansBack(value) ? 'whole' : 'bare',
+		onlyAwaitsStop: ({value}) => value === undefined,
+		async run(context, {value}) {
+			const {session} = context;
+			if (meansBack(value)) {
+				return session.timeline.go({style: 'continue', times: 1, direction: -1});
+			}
+
+			return session.resume(value && await resolveLocation(context, value));
+		},
+		render: noLines,
 	}),
 	define({
 		names: ['until'],
@@ -89,7 +103,15 @@ export const runCommands = [
 		repeats: 'bare',
 		completes: 'location',
 		grammar: optionalLocation,
-		run: async (context, {value}) => value ? context.session.resume(await resolveLocation(context, value)) : context.session.view.step(context.session.stop.selected, {style: 'until', times: 1}),
+		async run(context, {value}) {
+			const {session} = context;
+			if (value) {
+				return session.resume(await resolveLocation(context, value));
+			}
+
+			return session.view.step(session.stop.selected, {style: 'until', times: 1});
+		},
+		render: noLines,
 	}),
 	define({
 		names: ['pause'],
@@ -98,8 +120,11 @@ export const runCommands = [
 		summary: 'Stop the running program where it is',
 		details: 'An idle program stops when your code next runs. Until then the console works in its global scope.',
 		needsProgram: true,
+		urgency: 'pauses',
+		notesAreWarnings: true,
 		grammar: nothing,
-		run: async context => pausePatiently(context, context.session.pause()),
+		run: async ({session}) => awaitPause(session, session.pause()),
+		render: pausedLines,
 	}),
 	define({
 		names: ['r[estart]', 'run'],
@@ -110,7 +135,14 @@ export const runCommands = [
 		subcommands: {frame: 'Call the selected frame\'s function again, without undoing what it has done'},
 		needsProgram: false,
 		grammar: words,
-		run: async ({session}, {value}) => value === 'frame' ? session.view.step(session.stop.selected, {style: 'restart'}) : session.restart(value === undefined ? undefined : splitWords(value)),
+		async run({session}, {value}) {
+			if (value === 'frame') {
+				return session.view.step(session.stop.selected, {style: 'restart'});
+			}
+
+			return session.restart(value === undefined ? undefined : splitWords(value));
+		},
+		render: noLines,
 	}),
 	define({
 		names: ['return'],
@@ -121,11 +153,11 @@ export const runCommands = [
 		completes: 'code',
 		needsProgram: true,
 		grammar: optionalCode,
-		async run(context, {value = 'undefined'}) {
-			const {session} = context;
-			const returned = await evaluate(context, value);
-			await session.view.step(session.stop.selected, {style: 'return', value: returned});
+		async run({session}, {value: source = 'undefined'}) {
+			const value = await evaluate(session, source);
+			await session.view.step(session.stop.selected, {style: 'return', value});
 		},
+		render: noLines,
 	}),
 	define({
 		names: ['kill'],
@@ -134,16 +166,20 @@ export const runCommands = [
 		summary: 'End the program, but not tdbg; or close job N',
 		needsProgram: true,
 		inJobs: true,
-		grammar: rest => /^(?:%(\d+))?$/v.exec(rest) ?? undefined,
-		async run(context, [, job]) {
-			const {session, confirm} = context;
+		grammar: groups<'job'>(/^(?:%(?<job>\d+))?$/v),
+		async run({session, confirm}, {job}) {
 			if (job) {
 				session.console.jobs.close(Number(job));
-				printJobs(context);
-			} else if (!isAlive(session.state) || await confirm('Kill the program?')) {
+				return jobRows(session);
+			}
+
+			if (!isAlive(session.state) || await confirm('Kill the program?')) {
 				await session.kill();
 			}
+
+			return undefined;
 		},
+		render: jobs => jobs ? jobLines(jobs) : [],
 	}),
 	define({
 		names: ['detach'],
@@ -155,7 +191,31 @@ export const runCommands = [
 		run({session}) {
 			session.detach();
 		},
+		render: noLines,
 	}),
-	quitting(['q[uit]', 'exit', '.exit'], 'Leave tdbg, and end the program if tdbg started it; in a job, close the job', true),
-	quitting(['quit!', 'q!', 'exit!'], 'Quit without asking', false),
+	define({
+		...quitting,
+		names: ['q[uit]', 'exit', '.exit'],
+		summary: 'Leave tdbg, and end the program if tdbg started it; in a job, close the job',
+		async run({session: {console: {jobs}, program, state}, confirm, quit}) {
+			if (jobs.current.id > 0) {
+				jobs.close(jobs.current.id);
+				return;
+			}
+
+			const asks = isAlive(state) && !program.isRepl;
+			const question = program.runsOnAlone ? 'Quit, and let the program run on?' : 'Quit, and end the program?';
+			if (!asks || await confirm(question)) {
+				quit();
+			}
+		},
+	}),
+	define({
+		...quitting,
+		names: ['quit!', 'q!', 'exit!'],
+		summary: 'Quit without asking',
+		run({quit}) {
+			quit();
+		},
+	}),
 ];

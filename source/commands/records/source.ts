@@ -1,58 +1,60 @@
-import {isAlive, placeText, selectedFrame} from '../../session/model.js';
+// Commands that show and edit source.
+import {
+	isAlive, placeText, selectedFrame, type Place,
+} from '../../session/model.js';
 import {shortPath} from '../../sources/paths.js';
-import {UserError} from '../../support/errors.js';
 import {
-	define, printLines, type Context, type Grammar, type Line,
+	define, failingAfter, FollowedUp, type Answer,
 } from '../command.js';
-import {evaluate} from '../evaluation.js';
 import {
-	location, nothing, operand, optionalLocation,
+	location, nothing, operand, optionalLocation, type Grammar, type LocationText,
 } from '../grammar.js';
 import {
-	findFunction, resolveLocation, resolveView, withDefinition, type Found,
+	heading, note, plain, styled, type Line,
+} from '../lines.js';
+import {excerptLines, type Excerpt} from '../listing.js';
+import {
+	functionOf, placeOf, resolveLocation, resolveView, signatureOf,
 } from '../places.js';
 
-type Lister = (context: Context) => Promise<Line[]>;
+/** What `list` is asked for. With `last`, the lines from the place to that one. */
+type Extent = {kind: 'next' | 'previous' | 'current'} | {kind: 'place'; place: LocationText; last?: number};
 
-const extent: Grammar<Lister> = (rest, isJavaScript) => {
-	if (rest === '' || rest === '-' || rest === '=') {
-		return async ({listing}) => rest === '' ? listing.forward() : (rest === '-' ? listing.backward() : listing.around());
+type Whereabouts = {function: string; file: string; line: number; excerpt?: Excerpt};
+
+/** Native code has no `place`. A function that has no file to list has its `source`, as V8 gives it. */
+type FunctionSource = {place?: Place; excerpt?: Excerpt; source?: string};
+
+const directions = new Map<string, 'next' | 'previous' | 'current'>([
+	['', 'next'],
+	['-', 'previous'],
+	['=', 'current'],
+]);
+
+const extent: Grammar<Extent> = (rest, isJavaScript) => {
+	const direction = directions.get(rest);
+	if (direction) {
+		return {kind: direction};
 	}
 
 	const [, start = rest, last] = /^(.*\d)\s*[\-,]\s*(\d+)$/sv.exec(rest) ?? [];
 	const place = location(start, isJavaScript);
-	return place && (async context => {
-		const {file, line} = await resolveView(context, place);
-		return last ? context.listing.range({file, first: line, last: Number(last)}) : context.listing.around({file, line});
-	});
+	return place && {kind: 'place', place, last: last ? Number(last) : undefined};
 };
-
-/** FN is a LOCATION's kind of name, which needs no running program, or any expression that gives a function. */
-export async function functionOf(context: Context, text: string): Promise<Found> {
-	const {file, name} = location(text, false) ?? {};
-	if (name !== undefined) {
-		return findFunction(context, name, file && context.session.sources.named(file));
-	}
-
-	const value = await evaluate(context, text);
-	const live = await value.asFunction();
-	if (!live) {
-		throw new UserError(`${text} is no function.`);
-	}
-
-	return withDefinition(context, live);
-}
-
-export function signatureOf({definition, live}: Found): string {
-	return definition?.signature ?? /^.*?(?=\s*(?:\{|=>|$))/sv.exec(live!.source)![0];
-}
 
 const isEvaluated = ({file}: {file: string}): boolean => file.startsWith('<');
 
-function printOrigin({print}: Context, {definition, live}: Found): void {
-	const place = definition ? {file: definition.file, line: definition.start.line} : live!.location;
-	print(place ? `From ${isEvaluated(place) ? 'the console, or other evaluated code' : placeText(place)}` : 'Native code', 'heading');
+function originLines(place: Place | undefined): Line[] {
+	if (!place) {
+		return heading('Native code');
+	}
+
+	return heading(`From ${isEvaluated(place) ? 'the console, or other evaluated code' : placeText(place)}`);
 }
+
+const takesFunction = {
+	group: 'Source', usage: 'FN', completes: 'code', needsProgram: false, inJobs: true, grammar: operand,
+} as const;
 
 export const sourceCommands = [
 	define({
@@ -62,11 +64,23 @@ export const sourceCommands = [
 		summary: 'List source: the next lines, the previous (-), or those around the current line (=)',
 		completes: 'location',
 		needsProgram: false,
-		repeats: 'bare',
 		grammar: extent,
-		async run(context, list) {
-			printLines(context, await list(context));
+		repeats: ({kind}) => kind === 'previous' ? 'whole' : 'bare',
+		async run(context, asked): Promise<Excerpt> {
+			const {listing} = context;
+			if (asked.kind === 'place') {
+				const {file, line} = await resolveView(context, asked.place);
+				const {last} = asked;
+				return last === undefined ? listing.around({file, line}) : listing.range({file, first: line, last});
+			}
+
+			if (asked.kind === 'current') {
+				return listing.around();
+			}
+
+			return asked.kind === 'next' ? listing.forward() : listing.backward();
 		},
+		render: excerptLines,
 	}),
 	define({
 		names: ['whereami', '@'],
@@ -76,49 +90,60 @@ export const sourceCommands = [
 		needsProgram: true,
 		inJobs: true,
 		grammar: nothing,
-		async run(context) {
-			const {name, location: place} = selectedFrame(context.session.stop);
-			context.print(`From ${placeText(place)} in ${name}`, 'heading');
-			printLines(context, await context.listing.around());
-			await context.showSource?.(place);
-		},
-	}),
-	define({
-		names: ['show_source', '$'],
-		group: 'Source',
-		usage: 'FN',
-		summary: 'Show the source of a function or a class',
-		details: 'FN is an expression, or a name as for "break", such as Cart.total.',
-		completes: 'code',
-		needsProgram: false,
-		inJobs: true,
-		grammar: operand,
-		async run(context, text) {
-			const found = await functionOf(context, text);
-			const {definition, live} = found;
-			printOrigin(context, found);
-			if (definition && !isEvaluated(definition)) {
-				printLines(context, await context.listing.range({file: definition.file, first: definition.start.line, last: definition.end.line}));
-			} else {
-				context.print(live!.source, 'code');
+		async run({session, listing, showSource}): Promise<Answer<Whereabouts>> {
+			const {name, location: place} = selectedFrame(session.stop);
+			const here = {function: name, file: place.file, line: place.line};
+			try {
+				const excerpt = await listing.around();
+				return new FollowedUp({...here, excerpt}, async () => showSource?.(place));
+			} catch (error) {
+				return failingAfter(here, error);
 			}
 		},
+		render(here) {
+			const title = heading(`From ${placeText(here)} in ${here.function}`);
+			return here.excerpt ? [...title, ...excerptLines(here.excerpt)] : title;
+		},
 	}),
 	define({
+		...takesFunction,
+		names: ['show_source', '$'],
+		summary: 'Show the source of a function or a class',
+		details: 'FN is an expression, or a name as for "break", such as Cart.total.',
+		async run({session, listing}, text): Promise<Answer<FunctionSource>> {
+			const found = await functionOf(session, text);
+			const {definition, live} = found;
+			const place = placeOf(found);
+			try {
+				if (!definition || isEvaluated(definition)) {
+					return {place, source: live!.source};
+				}
+
+				const {file, start, end} = definition;
+				return {place, excerpt: await listing.range({file, first: start.line, last: end.line})};
+			} catch (error) {
+				return failingAfter({place}, error);
+			}
+		},
+		render({place, excerpt, source}) {
+			if (excerpt) {
+				return [...originLines(place), ...excerptLines(excerpt)];
+			}
+
+			return source === undefined ? originLines(place) : [...originLines(place), ...styled('code', source)];
+		},
+	}),
+	define({
+		...takesFunction,
 		names: ['show_doc'],
-		group: 'Source',
-		usage: 'FN',
 		summary: 'Show the signature of a function or a class, and the comment above it',
-		completes: 'code',
-		needsProgram: false,
-		inJobs: true,
-		grammar: operand,
-		async run(context, text) {
-			const found = await functionOf(context, text);
-			const doc = found.definition?.doc;
-			printOrigin(context, found);
-			context.print(signatureOf(found), 'code');
-			context.print(doc ? doc.replaceAll(/^(?=.)/gmv, '  ') : 'It has no doc comment.', doc ? 'plain' : 'note');
+		async run({session}, text) {
+			const found = await functionOf(session, text);
+			return {place: placeOf(found), signature: signatureOf(found), doc: found.definition?.doc};
+		},
+		render({place, signature, doc}) {
+			const comment = doc ? plain(doc.replaceAll(/^(?=.)/gmv, '  ')) : note('It has no doc comment.');
+			return [...originLines(place), ...styled('code', signature), ...comment];
 		},
 	}),
 	define({
@@ -131,10 +156,13 @@ export const sourceCommands = [
 		inJobs: true,
 		grammar: optionalLocation,
 		async run(context, {value}) {
-			const place = await (value ? resolveView(context, value) : resolveLocation(context));
-			if (await context.edit(place)) {
-				context.print(`${shortPath(place.file)} has changed. "${context.session.program.isRepl ? 'load' : 'restart'}" runs the new text.`, 'note');
-			}
+			const place = value ? await resolveView(context, value) : await resolveLocation(context);
+			const hasChanged = await context.edit(place);
+			return {file: place.file, hasChanged, isRepl: context.session.program.isRepl};
+		},
+		render({file, hasChanged, isRepl}) {
+			const command = isRepl ? 'load' : 'restart';
+			return hasChanged ? note(`${shortPath(file)} has changed. "${command}" runs the new text.`) : [];
 		},
 	}),
 	define({
@@ -142,13 +170,22 @@ export const sourceCommands = [
 		group: 'Source',
 		usage: '',
 		summary: 'Show the files as they now are on disk',
-		details: 'tdbg otherwise shows the text that the selected frame runs. The program is not changed: V8 cannot edit running code.',
+		details: 'tdbg otherwise shows the text that the selected frame runs. '
+			+ 'The program is not changed: V8 cannot edit running code.',
 		needsProgram: false,
 		grammar: nothing,
-		async run({session, print}) {
+		async run({session}) {
 			const files = await session.reload();
-			const warning = isAlive(session.state) ? ' The program runs the old text, whose lines may differ, until "restart".' : '';
-			print(files.length > 0 ? `Reloaded ${files.map(file => shortPath(file)).join(', ')}.${warning}` : 'No file has changed.', 'note');
+			return {files, runsOldText: isAlive(session.state)};
+		},
+		render({files, runsOldText}) {
+			if (files.length === 0) {
+				return note('No file has changed.');
+			}
+
+			const names = files.map(file => shortPath(file)).join(', ');
+			const warning = ' The program runs the old text, whose lines may differ, until "restart".';
+			return note(`Reloaded ${names}.${runsOldText ? warning : ''}`);
 		},
 	}),
 ];

@@ -1,34 +1,114 @@
-import {foldFrames, placeText, type Frame} from '../../session/model.js';
+// Commands that show the stack, and select a frame of it.
+import type {Session} from '../../session/api.js';
+import {
+	foldFrames, placeText, type Frame, type FrameRun, type NamedText, type Stop,
+} from '../../session/model.js';
 import {packageName} from '../../sources/paths.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
 import {
-	define, printLines, type Command, type Context,
+	define, FollowedUp, type Command, type Context,
 } from '../command.js';
 import {
 	compiled, count, filtered, optional,
 } from '../grammar.js';
+import {
+	heading, note, plain, pointer, styled, type Line,
+} from '../lines.js';
+import {unaskedLines} from '../listing.js';
+import {resultOf, type Layout} from '../outcome.js';
 
-async function frameLine({session, setup}: Context, index: number): Promise<string> {
-	const {frames, selected} = session.stop;
-	const {name, location, async, library} = frames[index]!;
-	const parameters = await session.view.argumentsOf(index);
-	const isShort = setup.settings.get('callstyle') === 'short';
-	const call = name === '<main>' || async || library ? name : `${name}(${parameters.map(parameter => isShort ? parameter.name : `${parameter.name}=${parameter.text}`).join(', ')})`;
-	return `${index === selected ? '-->' : '   '} #${index} ${call} at ${placeText(location)}${async ? ' (async)' : ''}`;
+type StackRow = {
+	index: number;
+	function: string;
+	file: string;
+	line: number;
+	isSelected: boolean;
+	isAsync: boolean;
+	/** Absent for the top level, an async caller and a library's frame. */
+	parameters?: NamedText[];
+	/** Present if the row stands for a run of library frames: how many, from this one on. */
+	folded?: number;
+};
+
+/** `more` frames would have been shown but for the limit. The stack has `depth` in all. */
+type Stack = {frames: StackRow[]; more: number; depth: number};
+
+function bareRow({frames, selected}: Stop, index: number): StackRow {
+	const {name, location: {file, line}, async} = frames[index]!;
+	return {
+		index, function: name, file, line, isSelected: index === selected, isAsync: async,
+	};
 }
 
-async function select(context: Context, index: number): Promise<void> {
-	const {session, listing, print, showSource} = context;
+async function rowOf(session: Session, {first, length}: FrameRun): Promise<StackRow> {
+	const {stop} = session;
+	const row = bareRow(stop, first);
+	if (length > 1) {
+		return {...row, folded: length};
+	}
+
+	const {name, async, library} = stop.frames[first]!;
+	const parameters = await session.view.argumentsOf(first);
+	return name === '<main>' || async || library ? row : {...row, parameters};
+}
+
+function frameText(row: StackRow, {settings}: Layout): string {
+	const isShort = settings.get('callstyle') === 'short';
+	const parameters = row.parameters?.map(({name, text}) => isShort ? name : `${name}=${text}`);
+	const call = parameters ? `${row.function}(${parameters.join(', ')})` : row.function;
+	return `${pointer(row.isSelected)} #${row.index} ${call} at ${placeText(row)}${row.isAsync ? ' (async)' : ''}`;
+}
+
+function rowLines(row: StackRow, layout: Layout): Line[] {
+	const {index, file, folded, isSelected} = row;
+	if (folded) {
+		return plain(`    ... ${folded} library frames (#${index}-#${index + folded - 1}) in ${packageName(file)}`);
+	}
+
+	return styled(isSelected ? 'current' : 'plain', frameText(row, layout));
+}
+
+function stackLines({frames, more, depth}: Stack, layout: Layout): Line[] {
+	if (frames.length === 0) {
+		return note('No frame matches.');
+	}
+
+	const lines = frames.flatMap(row => rowLines(row, layout));
+	return more > 0 ? [...lines, ...note(`    ... ${plural(more, 'more frame')}, of ${depth}`)] : lines;
+}
+
+/** Each frame that matches, as a run of its own. */
+function matchingFrames({frames}: Stop, filter: RegExp): FrameRun[] {
+	const matches = ({name, location}: Frame): boolean => filter.test(`${name} at ${placeText(location)}`);
+	return [...frames.keys()].filter(index => matches(frames[index]!)).map(first => ({first, length: 1}));
+}
+
+/** Selects a frame, and then lists its source if `autolist` says so. */
+async function select({session, listing, showSource}: Context, index: number): Promise<FollowedUp<StackRow>> {
 	if (index !== session.stop.selected) {
 		session.selectFrame(index);
 	}
 
-	print(await frameLine(context, index), 'heading');
-	printLines(context, await listing.unasked(showSource !== undefined));
+	const row = await rowOf(session, {first: index, length: 1});
+	return new FollowedUp(row, async () => {
+		const excerpt = await listing.unaskedExcerpt(showSource !== undefined);
+		return excerpt && resultOf(excerpt, unaskedLines);
+	});
 }
 
-function moving(name: string, direction: 1 | -1, summary: string): Command {
+const selectedLines = (row: StackRow, layout: Layout): Line[] => heading(frameText(row, layout));
+
+/** The frames that `up` or `down` would come to in turn. */
+function framesAhead({frames, selected}: Stop, direction: 'up' | 'down'): number[] {
+	const startsInLibrary = frames[selected]!.library;
+	const reachable = [...frames.keys()].filter(index => startsInLibrary || !frames[index]!.library || index === 0);
+	return direction === 'up'
+		? reachable.filter(index => index > selected)
+		: reachable.filter(index => index < selected).toReversed();
+}
+
+function moving(name: string, direction: 'up' | 'down', summary: string): Command {
 	return define({
 		names: [name],
 		group: 'Stack',
@@ -39,21 +119,16 @@ function moving(name: string, direction: 1 | -1, summary: string): Command {
 		repeats: 'whole',
 		grammar: count,
 		async run(context, times) {
-			const {frames, selected} = context.session.stop;
-			const ahead = [...frames.keys()].filter(index => Math.sign(index - selected) === direction && (!frames[index]!.library || frames[selected]!.library || index === 0));
-			const target = (direction > 0 ? ahead : ahead.toReversed()).slice(0, times).at(-1);
+			const target = framesAhead(context.session.stop, direction).slice(0, times).at(-1);
 			if (target === undefined) {
-				throw new UserError(`Already at the ${direction > 0 ? 'outermost' : 'innermost'} frame.`);
+				throw new UserError(`Already at the ${direction === 'up' ? 'outermost' : 'innermost'} frame.`);
 			}
 
-			await select(context, target);
+			return select(context, target);
 		},
+		render: selectedLines,
 	});
 }
-
-const frameNumber = optional(rest => /^-?\d+$/v.test(rest) ? Number(rest) : undefined);
-
-const backtrace = filtered(optional(count));
 
 export const stackCommands = [
 	define({
@@ -63,28 +138,19 @@ export const stackCommands = [
 		summary: 'Show the stack: its first N frames, or those that match',
 		details: 'A run of library frames folds into one line. "where /./" shows them all.',
 		needsProgram: true,
-		grammar: backtrace,
-		async run(context, {subject: {value: limit}, pattern}) {
-			const {stop} = context.session;
-			const filter = pattern && compiled(pattern);
-			const matches = filter && ((frame: Frame): boolean => filter.test(`${frame.name} at ${placeText(frame.location)}`));
-			const runs = matches ? [...stop.frames.keys()].filter(index => matches(stop.frames[index]!)).map(first => ({first, length: 1})) : foldFrames(stop);
-			const shown = runs.slice(0, limit ?? context.setup.settings.get('backtrace-limit'));
-			const lines = await Promise.all(shown.map(async ({first, length}) => length === 1
-				? frameLine(context, first)
-				: `    ... ${length} library frames (#${first}-#${first + length - 1}) in ${packageName(stop.frames[first]!.location.file)}`));
-			for (const line of lines) {
-				context.print(line, line.startsWith('-->') ? 'current' : 'plain');
-			}
-
-			const rest = runs.slice(shown.length).reduce((sum, {length}) => sum + length, 0);
-			if (rest > 0 || runs.length === 0) {
-				context.print(rest > 0 ? `    ... ${plural(rest, 'more frame')}, of ${stop.frames.length}` : 'No frame matches.', 'note');
-			}
+		grammar: filtered(optional(count)),
+		async run({session, setup}, {subject, pattern}): Promise<Stack> {
+			const {stop} = session;
+			const limit = subject.value ?? setup.settings.get('backtrace-limit');
+			const runs = pattern ? matchingFrames(stop, compiled(pattern)) : foldFrames(stop);
+			const frames = await Promise.all(runs.slice(0, limit).map(async run => rowOf(session, run)));
+			const more = runs.slice(limit).reduce((sum, {length}) => sum + length, 0);
+			return {frames, more, depth: stop.frames.length};
 		},
+		render: stackLines,
 	}),
-	moving('u[p]', 1, 'Select the caller of the selected frame'),
-	moving('d[own]', -1, 'Select the frame that the selected one called'),
+	moving('u[p]', 'up', 'Select the caller of the selected frame'),
+	moving('d[own]', 'down', 'Select the frame that the selected one called'),
 	define({
 		names: ['f[rame]'],
 		group: 'Stack',
@@ -93,15 +159,17 @@ export const stackCommands = [
 		details: 'Frame 0 is the innermost. A negative number counts from the outermost.',
 		needsProgram: true,
 		repeats: 'whole',
-		grammar: frameNumber,
+		grammar: optional(rest => /^-?\d+$/v.test(rest) ? Number(rest) : undefined),
 		async run(context, {value}) {
 			const {frames, selected} = context.session.stop;
-			const index = value === undefined ? selected : (value < 0 ? frames.length + value : value);
+			const number = value ?? selected;
+			const index = number < 0 ? frames.length + number : number;
 			if (!frames[index]) {
-				throw new UserError(`No frame ${value}. The stack has ${plural(frames.length, 'frame')}, from 0.`);
+				throw new UserError(`No frame ${number}. The stack has ${plural(frames.length, 'frame')}, from 0.`);
 			}
 
-			await select(context, index);
+			return select(context, index);
 		},
+		render: selectedLines,
 	}),
 ];

@@ -1,12 +1,23 @@
+// Commands that record the program, and go back in the recording.
+import type {RecordedChange, Session} from '../../session/api.js';
 import {isAlive, isPast, placeText} from '../../session/model.js';
 import {UserError} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
-import {define, type Command} from '../command.js';
-import {code, count, nothing} from '../grammar.js';
+import {define, noLines, type Command} from '../command.js';
+import {firstArgumentFrom} from '../description.js';
+import {
+	code, count, matching, nothing, type Grammar,
+} from '../grammar.js';
+import {note, plain, type Line} from '../lines.js';
 
-const about = {
+/** `earlier` changes were left out. */
+type Changes = {expression: string; changes: RecordedChange[]; earlier: number};
+
+const takesExpression = {
 	group: 'Time', usage: 'EXPR', completes: 'code', needsProgram: true, grammar: code,
 } as const;
+
+const once: Grammar<number> = rest => rest === '' ? 1 : undefined;
 
 function backwards(name: string, style: 'step' | 'next' | 'finish' | 'continue', summary: string): Command {
 	return define({
@@ -16,9 +27,42 @@ function backwards(name: string, style: 'step' | 'next' | 'finish' | 'continue',
 		summary: `${summary}; also "${style} back"`,
 		needsProgram: true,
 		repeats: 'whole',
-		grammar: style === 'continue' ? (rest, isJavaScript) => nothing(rest, isJavaScript) && 1 : count,
+		grammar: style === 'continue' ? once : count,
 		run: async ({session}, times) => session.timeline.go({style, times, direction: -1}),
+		render: noLines,
 	});
+}
+
+/** Gives whether code has loaded already, and so is not recorded. */
+async function startRecording(session: Session): Promise<boolean> {
+	const {state, program, preferences: {records: wasRecording}} = session;
+	await session.prefer({records: true});
+	if (wasRecording) {
+		return false;
+	}
+
+	// At the entry nothing has happened yet, so a restart loses nothing.
+	if (state.kind === 'stopped' && state.stop.reason.kind === 'entry' && !program.runsOnAlone) {
+		await session.restart();
+		return false;
+	}
+
+	return isAlive(state);
+}
+
+async function stopRecording(session: Session): Promise<void> {
+	if (isPast(session.state)) {
+		await session.timeline.toPresent();
+	}
+
+	await session.prefer({records: false});
+}
+
+function changeLines({expression, changes, earlier}: Changes): Line[] {
+	const width = Math.max(...changes.map(({place}) => placeText(place).length));
+	const rows = changes.flatMap(({place, text, isAhead}) =>
+		plain(`${placeText(place).padEnd(width)}  ${expression} = ${text}${isAhead ? ' (later)' : ''}`));
+	return earlier > 0 ? [...plain(`... ${plural(earlier, 'earlier change')}`), ...rows] : rows;
 }
 
 export const timeCommands = [
@@ -27,22 +71,26 @@ export const timeCommands = [
 		group: 'Time',
 		usage: '[on | off]',
 		summary: 'Keep a timeline of your code, to go back in; alone, tell whether one is kept',
-		details: 'Code is instrumented as it loads. At the entry "record on" restarts the program; later, it records only what loads from then on.',
-		completes: before => before.length === 0 ? ['on', 'off'] : [],
+		details: 'Code is instrumented as it loads. At the entry "record on" restarts the program; '
+			+ 'later, it records only what loads from then on.',
+		completes: firstArgumentFrom('on', 'off'),
 		needsProgram: false,
-		grammar: rest => /^(?:on|off|)$/v.test(rest) ? rest : undefined,
-		async run({session, print}, word) {
-			const {preferences, state} = session;
-			const isNew = word === 'on' && !preferences.records;
-			await (word === 'off' && isPast(state) ? session.timeline.toPresent() : undefined);
-			await (word && session.prefer({records: word === 'on'}));
-			if (isNew && state.kind === 'stopped' && state.stop.reason.kind === 'entry' && !session.program.runsOnAlone) {
-				await session.restart();
-			} else if (isNew && isAlive(state)) {
-				print('What has already loaded is not recorded until "restart".', 'note');
+		grammar: matching(/^(?:on|off|)$/v),
+		async run({session}, word) {
+			let missesLoadedCode = false;
+			if (word === 'on') {
+				missesLoadedCode = await startRecording(session);
+			} else if (word === 'off') {
+				await stopRecording(session);
 			}
 
-			print(preferences.records ? `Recording the last ${plural(preferences.recordLimit, 'statement')}.` : 'Not recording.', 'note');
+			const {records, recordLimit} = session.preferences;
+			return {isRecording: records, limit: recordLimit, missesLoadedCode};
+		},
+		render({isRecording, limit, missesLoadedCode}) {
+			const status = note(isRecording ? `Recording the last ${plural(limit, 'statement')}.` : 'Not recording.');
+			const warning = note('What has already loaded is not recorded until "restart".');
+			return missesLoadedCode ? [...warning, ...status] : status;
 		},
 	}),
 	backwards('rs', 'step', 'Go back a line, into calls'),
@@ -58,27 +106,28 @@ export const timeCommands = [
 		needsProgram: true,
 		grammar: nothing,
 		run: async ({session}) => session.timeline.toPresent(),
+		render: noLines,
 	}),
 	define({
-		...about,
+		...takesExpression,
 		names: ['why'],
 		summary: 'Go back to the statement that last wrote a variable, a property or a Map\'s entry',
 		details: 'It shows the moment before that statement, so "why" can be asked again there.',
 		run: async ({session}, expression) => session.timeline.why(expression),
+		render: noLines,
 	}),
 	define({
-		...about,
+		...takesExpression,
 		names: ['changes'],
 		summary: 'List the values that a variable, a property or an entry has had, and where each was written',
-		async run({session, print}, expression) {
+		async run({session}, expression): Promise<Changes> {
 			const {list, more} = await session.timeline.changes(expression);
 			if (list.length === 0) {
 				throw new UserError(`No recorded statement wrote ${expression}.`);
 			}
 
-			const width = Math.max(...list.map(({place}) => placeText(place).length));
-			const rows = list.map(({place, text, isAhead}) => `${placeText(place).padEnd(width)}  ${expression} = ${text}${isAhead ? ' (later)' : ''}`);
-			print([...(more > 0 ? [`... ${plural(more, 'earlier change')}`] : []), ...rows].join('\n'));
+			return {expression, changes: list, earlier: more};
 		},
+		render: changeLines,
 	}),
 ];

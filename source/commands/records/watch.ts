@@ -1,29 +1,26 @@
+import type {Session} from '../../session/api.js';
 import {UserError} from '../../support/errors.js';
-import {define, type Context} from '../command.js';
+import {define} from '../command.js';
 import {code} from '../grammar.js';
+import {note, plain, type Line} from '../lines.js';
 
-async function valueNow({console}: Context['session'], expression: string): Promise<string> {
+/** Nothing if the expression may well have a value later, as a property of what is still undefined does. */
+async function textNow({console}: Session, expression: string): Promise<string | undefined> {
 	try {
 		const value = await console.peek(expression);
 		return await value.line();
 	} catch (error) {
-		// It may well have a value later, as a property of what is still undefined does.
-		if (!(error instanceof UserError) || !/^TypeError|not initialized/v.test(error.message)) {
-			throw error;
+		if (error instanceof UserError && /^TypeError|not initialized/v.test(error.message)) {
+			return undefined;
 		}
 
-		return '<no value>';
+		throw error;
 	}
 }
 
-/** Adds a watchpoint, or a condition that holds `anywhere`. */
-export async function addWatch({session, print}: Context, expression: string, anywhere: boolean): Promise<void> {
-	const value = anywhere ? undefined : await valueNow(session, expression);
-	const {breakpoint: {id}, runsBySteps} = await (anywhere ? session.watchAnywhere(expression) : session.watch(expression));
-	print(anywhere ? `Breakpoint ${id} wherever ${expression}` : `Watchpoint ${id}: ${expression} = ${value}`);
-	if (runsBySteps) {
-		print('Without a recording, "continue" goes by steps, which is slow. --record makes it fast.', 'note');
-	}
+export function slownessNote({runsBySteps}: {runsBySteps: boolean}): Line[] {
+	const text = 'Without a recording, "continue" goes by steps, which is slow. --record makes it fast.';
+	return runsBySteps ? note(text) : [];
 }
 
 export const watchCommands = [
@@ -32,10 +29,21 @@ export const watchCommands = [
 		group: 'Stop',
 		usage: 'EXPR',
 		summary: 'Stop when a value changes, whichever function changes it',
-		details: 'EXPR keeps the meaning that it has in this frame. It is listed and deleted like a breakpoint, and ends with the run. For the Watches pane, see "display".',
+		details: 'EXPR keeps the meaning that it has in this frame. It is listed and deleted like a breakpoint, '
+			+ 'and ends with the run. For the Watches pane, see "display".',
 		completes: 'code',
 		needsProgram: true,
 		grammar: code,
-		run: async (context, expression) => addWatch(context, expression, false),
+		async run({session}, expression) {
+			const text = await textNow(session, expression);
+			const {breakpoint: {id}, runsBySteps} = await session.watch(expression);
+			return {
+				id, expression, text, runsBySteps,
+			};
+		},
+		render: watch => [
+			...plain(`Watchpoint ${watch.id}: ${watch.expression} = ${watch.text ?? '<no value>'}`),
+			...slownessNote(watch),
+		],
 	}),
 ];

@@ -8,11 +8,10 @@ import {
 } from '../../session/model.js';
 import {realPath} from '../../sources/paths.js';
 import {causeOf} from '../../support/errors.js';
-import type {Line} from '../command.js';
-import {Listing} from '../listing.js';
-import {
-	crashText, errorLine, exitText, stopReport,
-} from '../report.js';
+import {errorLine} from '../lines.js';
+import {excerptLines, Listing} from '../listing.js';
+import {linesOf, type Layout, type Outcome} from '../outcome.js';
+import {crashText, exitText, stopReport} from '../report.js';
 import type {Setup} from '../setup.js';
 import {
 	headText, inputText, outputText, type Phase,
@@ -25,7 +24,13 @@ export type TranscriptRequest = {file: string; call: string[]};
 /** Output that never ends its line is written in pieces of about this length. */
 const longestLine = 100_000;
 
-const phaseOf = (state: RunState): Phase => state.kind === 'ready' ? 'ready' : (isSettled(state) ? 'started' : 'running');
+function phaseOf(state: RunState): Phase {
+	if (state.kind === 'ready') {
+		return 'ready';
+	}
+
+	return isSettled(state) ? 'started' : 'running';
+}
 
 /** Writes a run to a file as it goes. It reports stops by itself, so that the text is the same from every front end. */
 export class TranscriptWriter {
@@ -33,15 +38,21 @@ export class TranscriptWriter {
 	readonly #pids = new Set<number>();
 	readonly #listing: Listing;
 	#descriptor: number | undefined;
+	/** The program's output since its last line end. */
 	#partial = '';
 	/** The command that is running. It is written with its first output, as the user may yet call it off. */
 	#input = '';
 
-	constructor(private readonly session: Session, setup: Setup, private readonly request: TranscriptRequest) {
+	constructor(
+		private readonly session: Session,
+		setup: Pick<Setup, 'settings' | 'hooks'>,
+		private readonly request: TranscriptRequest,
+	) {
 		this.#descriptor = fs.openSync(request.file, 'w');
 		this.#listing = new Listing(session, setup.settings);
-		this.#write(headText({folder: path.relative(realPath(path.dirname(request.file))!, process.cwd()), call: request.call.map(word => withRelativePaths(word))}));
-		setup.hooks.unshift(async state => this.#report(state));
+		const folder = path.relative(realPath(path.dirname(request.file))!, process.cwd());
+		this.#write(headText({folder, call: request.call.map(word => withRelativePaths(word))}));
+		setup.hooks.unshift(async state => this.#reportState(state));
 		session.events.subscribe(event => {
 			this.#hear(event);
 		});
@@ -60,10 +71,10 @@ export class TranscriptWriter {
 		this.#input = '';
 	}
 
-	print({text, isUnasked}: Line): void {
-		if (!isUnasked) {
-			this.#endLine();
-			this.#lines([text]);
+	report(outcome: Outcome, layout: Layout): void {
+		const lines = linesOf(outcome, layout).filter(({isUnasked}) => !isUnasked);
+		if (lines.length > 0) {
+			this.#tell(lines.map(({text}) => text));
 		}
 	}
 
@@ -72,14 +83,17 @@ export class TranscriptWriter {
 			case 'output': {
 				const lines = (this.#partial + this.#decoder.write(event.data)).split('\n');
 				this.#partial = lines.at(-1)!.length > longestLine ? '' : lines.pop()!;
-				this.#lines(lines);
+				this.#writeLines(lines);
 				break;
 			}
 
-			case 'log':
+			case 'log': {
+				this.#tell(event.lines.flatMap(line => line.split('\n')));
+				break;
+			}
+
 			case 'crash': {
-				this.#endLine();
-				this.#lines(event.type === 'log' ? event.lines.flatMap(line => line.split('\n')) : [crashText(event.error)]);
+				this.#tell([crashText(event.error)]);
 				break;
 			}
 
@@ -91,34 +105,45 @@ export class TranscriptWriter {
 				break;
 			}
 
-			// A notice is left out: most depend on how long something took.
-			default: {
-				if (event.type === 'state' && event.state.kind === 'failed') {
-					this.print(errorLine(event.state.cause));
+			case 'state': {
+				if (event.state.kind === 'failed') {
+					this.#tell([errorLine(event.state.cause).text]);
 				}
+
+				break;
 			}
+
+			// A notice is left out: most depend on how long something took.
+			default:
 		}
 	}
 
-	/** Of the listing, only the current line is kept, so that an edit nearby changes little. */
-	async #report(state: RunState): Promise<void> {
+	/** Of the listing at a stop, only the current line is kept, so that an edit nearby changes little. */
+	async #reportState(state: RunState): Promise<void> {
 		if (state.kind === 'stopped') {
 			const {file, line} = selectedFrame(state.stop).location;
-			const lines = await stopReport(this.session, state.stop, this.#listing.range({file, first: line, last: line}));
-			this.#endLine();
-			this.#lines(lines.map(({text}) => text));
+			const listing = this.#listing.range({file, first: line, last: line}).then(excerptLines);
+			const lines = await stopReport(this.session, state.stop, listing);
+			this.#tell(lines.map(({text}) => text));
 		} else if (state.kind === 'ended') {
-			this.print({text: exitText(state.exit), style: 'heading'});
+			this.#tell([exitText(state.exit)]);
 		}
+	}
+
+	/** Writes lines of tdbg's own. */
+	#tell(lines: string[]): void {
+		this.#endLine();
+		this.#writeLines(lines);
 	}
 
 	#endLine(): void {
-		this.#lines(this.#partial ? [this.#partial] : []);
+		this.#writeLines(this.#partial ? [this.#partial] : []);
 		this.#partial = '';
 	}
 
-	#lines(lines: string[]): void {
-		this.#write(this.#input + lines.flatMap(line => normalLine(line, this.#pids) ?? []).map(line => outputText(line)).join(''));
+	#writeLines(lines: string[]): void {
+		const normal = lines.flatMap(line => normalLine(line, this.#pids) ?? []);
+		this.#write(this.#input + normal.map(line => outputText(line)).join(''));
 		this.#input = '';
 	}
 
