@@ -10,6 +10,7 @@ import {
 	defer, Serial, within, type Deferred,
 } from '../support/async.js';
 import {endWithProcess} from '../support/lifetime.js';
+import {logFailure} from '../support/log.js';
 import {terminalSize} from '../target/target.js';
 import {markPastes} from '../terminal/controls.js';
 import type {Key} from '../terminal/decoder.js';
@@ -23,7 +24,11 @@ import type {Writer} from './writer.js';
 
 type Question = {text: string; typed: string; answer: Deferred<boolean>};
 
-const answerPatience = 300;
+/** How long keys that were typed ahead wait for the reply to an input. */
+const replyPatience = 300;
+const clearScreen = '\u001B[H\u001B[2J';
+
+const inputWith = (text: string): Input => reduceInput(emptyInput, {kind: 'set', text});
 
 /** Reads from a terminal, with the console's editor. */
 export class EditingReader implements Reader {
@@ -34,25 +39,31 @@ export class EditingReader implements Reader {
 	readonly #consoleInput: ConsoleInput;
 	#input = emptyInput;
 	#question: Question | undefined;
-	#answered = defer();
+	/** Resolved when the last input has had its reply, or Ctrl-C ends the wait for that. */
+	#replied = defer();
 	#isPrompting = false;
 	#isRaw = false;
-	#isScheduled = false;
+	#isDrawScheduled = false;
 
-	constructor(session: Session, private readonly interpreter: Interpreter, writer: Writer, private readonly host: ReaderHost) {
+	constructor(
+		session: Session,
+		private readonly interpreter: Interpreter,
+		writer: Writer,
+		private readonly host: ReaderHost,
+	) {
 		this.#area = new InputArea(() => writer.theme, () => writer.freshLine());
 		this.#pager = new Pager(writer);
 		this.#consoleInput = new ConsoleInput(session, interpreter, {
 			input: () => this.#input,
 			dispatch: action => {
 				this.#input = reduceInput(this.#input, action);
-				this.#schedule();
+				this.#scheduleDraw();
 			},
 		});
 		readKeys(process.stdin, keys => {
 			for (const key of keys) {
 				if (key.name === 'ctrl-c') {
-					this.#answered.resolve();
+					this.#replied.resolve();
 				}
 
 				void this.#keys.run(async () => this.#press(key));
@@ -61,7 +72,7 @@ export class EditingReader implements Reader {
 		process.stdin.on('end', () => {
 			actAsIfSignalled('SIGHUP');
 		});
-		process.stdout.on('resize', this.#schedule);
+		process.stdout.on('resize', this.#scheduleDraw);
 		session.events.subscribe(event => {
 			// A Node that ends puts the terminal back in the modes that it found it in.
 			if (event.type === 'state' && event.state.kind === 'ended' && this.#isRaw) {
@@ -83,13 +94,13 @@ export class EditingReader implements Reader {
 		this.#setRaw(true);
 		this.#isPrompting = true;
 		this.#draw();
-		this.#answered.resolve();
+		this.#replied.resolve();
 	}
 
 	clear(): void {
 		this.#isPrompting = false;
 		this.#area.erase();
-		this.#schedule();
+		this.#scheduleDraw();
 	}
 
 	async confirm(text: string): Promise<boolean> {
@@ -101,38 +112,46 @@ export class EditingReader implements Reader {
 	async page(lines: Line[]): Promise<void> {
 		this.clear();
 		this.#setRaw(true);
-		await this.#pager.show(lines, terminalSize(), this.#answered.resolve);
+		await this.#pager.show(lines, terminalSize(), this.#replied.resolve);
 	}
 
 	get #shown(): {input: Input; prompt: ReaderHost['prompt']} {
 		const question = this.#question;
-		return question ? {input: reduceInput(emptyInput, {kind: 'set', text: question.typed}), prompt: () => question.text} : {input: this.#input, prompt: this.host.prompt};
+		if (question) {
+			return {input: inputWith(question.typed), prompt: () => question.text};
+		}
+
+		return {input: this.#input, prompt: this.host.prompt};
 	}
 
-	readonly #schedule = (): void => {
-		if (!this.#isScheduled) {
-			this.#isScheduled = true;
+	/** What is typed while the program runs shows too, though there is no prompt then. */
+	get #isWanted(): boolean {
+		return this.#isPrompting || this.#question !== undefined || this.#input.editor.text !== '';
+	}
+
+	readonly #scheduleDraw = (): void => {
+		if (!this.#isDrawScheduled) {
+			this.#isDrawScheduled = true;
 			setImmediate(() => {
-				this.#isScheduled = false;
+				this.#isDrawScheduled = false;
 				this.#draw();
 			});
 		}
 	};
 
-	/** What is typed while the program runs shows too. */
 	#draw(): void {
 		const {input, prompt} = this.#shown;
-		if (this.#isRaw && !this.#pager.isOpen && (this.#isPrompting || this.#question !== undefined || input.editor.text !== '')) {
+		if (this.#isRaw && !this.#pager.isOpen && this.#isWanted) {
 			this.#area.draw(input, prompt);
 		} else {
 			this.#area.erase();
 		}
 	}
 
+	/** Leaves the input standing in the terminal's text, with the `mark` after it. */
 	#finish(mark?: string): void {
 		const {input, prompt} = this.#shown;
-		const isShown = this.#isPrompting || this.#question !== undefined || input.editor.text !== '';
-		this.#area.finish(input, isShown ? prompt : () => '', mark);
+		this.#area.finish(input, this.#isWanted ? prompt : () => '', mark);
 		this.#isPrompting = false;
 	}
 
@@ -147,11 +166,12 @@ export class EditingReader implements Reader {
 		if (this.#question) {
 			this.#answer(this.#question, key);
 		} else if (commands) {
-			this.#area.finish(reduceInput(emptyInput, {kind: 'set', text: commands}), this.host.prompt);
+			this.#area.finish(inputWith(commands), this.host.prompt);
 			this.#isPrompting = false;
 			await this.#submit(commands, 'key');
-		} else if (!this.#control(key.name)) {
-			const step = key.name === 'escape' || key.name === 'ctrl-g' ? {kind: 'cancel'} as const : inputStepOf(key);
+		} else if (!this.#takeControlKey(key.name)) {
+			const cancels = key.name === 'escape' || key.name === 'ctrl-g';
+			const step = cancels ? {kind: 'cancel'} as const : inputStepOf(key);
 			const text = step && await this.#consoleInput.apply(step);
 			if (text !== undefined) {
 				this.#finish();
@@ -161,11 +181,11 @@ export class EditingReader implements Reader {
 		}
 	}
 
-	/** Keys that were typed ahead wait a moment for the answer, so that each input stands above its own. */
+	/** Keys that were typed ahead wait a moment for the reply, so that each input stands above its own. */
 	async #submit(text: string, origin: Origin): Promise<void> {
-		this.#answered = defer();
+		this.#replied = defer();
 		this.host.submit(text, {origin});
-		await within(answerPatience, this.#answered.promise);
+		await within(replyPatience, this.#replied.promise);
 	}
 
 	#answer(question: Question, {name, text = ''}: Key): void {
@@ -179,19 +199,23 @@ export class EditingReader implements Reader {
 		}
 	}
 
-	/** Gives whether the key is one of the terminal's own. */
-	#control(name: string): boolean {
+	/** Acts on a key that a terminal would otherwise handle itself. Gives whether it was one. */
+	#takeControlKey(name: string): boolean {
 		const isEmpty = this.#input.editor.text === '' && !this.#input.search;
 		if (name === 'ctrl-c') {
 			const wasPrompting = this.#isPrompting;
 			this.#finish('^C');
 			this.#input = reduceInput(this.#input, {kind: 'set', text: ''});
-			(isEmpty || !wasPrompting ? this.host.interrupt : this.prompt.bind(this))();
+			if (wasPrompting && !isEmpty) {
+				this.prompt();
+			} else {
+				this.host.interrupt();
+			}
 		} else if (name === 'ctrl-d' && isEmpty) {
 			this.#finish();
 			this.host.end();
 		} else if (name === 'ctrl-l') {
-			process.stdout.write('\u001B[H\u001B[2J');
+			process.stdout.write(clearScreen);
 			this.#area.forget();
 			this.#draw();
 		} else if (name === 'ctrl-z') {
@@ -208,14 +232,23 @@ export class EditingReader implements Reader {
 	}
 
 	#setRaw(isRaw: boolean): void {
-		if (isRaw !== this.#isRaw) {
-			this.#isRaw = isRaw;
-			try {
-				process.stdin.setRawMode(isRaw)[isRaw ? 'resume' : 'pause']();
-				process.stdout.write(isRaw ? markPastes.on : markPastes.off);
-			} catch {
-				// The terminal has hung up.
+		if (isRaw === this.#isRaw) {
+			return;
+		}
+
+		this.#isRaw = isRaw;
+		try {
+			process.stdin.setRawMode(isRaw);
+			if (isRaw) {
+				process.stdin.resume();
+			} else {
+				process.stdin.pause();
 			}
+
+			process.stdout.write(isRaw ? markPastes.on : markPastes.off);
+		} catch (error) {
+			// This fails when the terminal has hung up.
+			logFailure('setting the mode of the terminal', error);
 		}
 	}
 }

@@ -8,6 +8,13 @@ import type {Theme} from '../terminal/theme.js';
 const menuHeight = 6;
 
 const up = (rows: number): string => rows > 0 ? `\u001B[${rows}A` : '';
+const toColumn = (column: number): string => `\u001B[${column + 1}G`;
+
+/** Each row of an input ends in a space, for the cursor to stand on. */
+function withoutCursorSpace(spans: Span[]): Span[] {
+	const last = spans.at(-1);
+	return last?.text === ' ' && !last.tone ? spans.slice(0, -1) : spans;
+}
 
 /** The rows at the end of the terminal's text, where the input is drawn again and again. */
 export class InputArea {
@@ -20,10 +27,13 @@ export class InputArea {
 	draw(input: Input, prompt: (before?: string) => string): void {
 		const {columns, rows: height} = terminalSize();
 		const theme = this.theme();
-		const {rows, cursor} = windowed(inputView(input, {columns: columns - 1, theme, prompt: before => span(prompt(before))}), Math.max(1, height - 1));
-		const menu = menuView(input, cursor.column, {columns: columns - 1, height: Math.min(menuHeight, height - rows.length), theme});
+		const view = inputView(input, {columns: columns - 1, theme, prompt: before => span(prompt(before))});
+		const {rows, cursor} = windowed(view, Math.max(1, height - 1));
+		const roomForMenu = Math.min(menuHeight, height - rows.length);
+		const menu = menuView(input, cursor.column, {columns: columns - 1, height: roomForMenu, theme});
 		const all = [...rows, ...menu.rows.map(spans => [span(' '.repeat(menu.column)), ...spans])];
-		const text = `${this.#text(all)}${up(all.length - 1 - cursor.row)}\u001B[${cursor.column + 1}G`;
+		const toCursor = up(all.length - 1 - cursor.row) + toColumn(cursor.column);
+		const text = this.#text(all) + toCursor;
 		if (this.#row === undefined || text !== this.#drawn.text || columns !== this.#drawn.columns) {
 			process.stdout.write(this.#erasure() + text);
 			this.#row = cursor.row;
@@ -37,7 +47,8 @@ export class InputArea {
 			editor: {text: editor.text + mark, cursor: editor.text.length + mark.length}, history, killed: '', past: [],
 		};
 		// The terminal wraps the lines itself, so that they are copied from it as they were typed.
-		const {rows} = inputView(input, {columns: Number.POSITIVE_INFINITY, theme: this.theme(), prompt: before => span(prompt(before))});
+		const columns = Number.POSITIVE_INFINITY;
+		const {rows} = inputView(input, {columns, theme: this.theme(), prompt: before => span(prompt(before))});
 		process.stdout.write(`${this.#erasure()}${this.#text(rows)}\r\n`);
 	}
 
@@ -52,15 +63,15 @@ export class InputArea {
 		this.#row = undefined;
 	}
 
+	/** What to write to take the rows away, and to be at the start of an empty line. */
 	#erasure(): string {
 		const row = this.#row;
 		this.#row = undefined;
 		return row === undefined ? this.freshLine() : `${up(row)}\r\u001B[J`;
 	}
 
-	/** Without the space that each line has for the cursor. */
 	#text(rows: Span[][]): string {
 		const theme = this.theme();
-		return rows.map(spans => ansi({spans: spans.at(-1)?.text === ' ' && !spans.at(-1)?.tone ? spans.slice(0, -1) : spans}, theme)).join('\r\n');
+		return rows.map(spans => ansi({spans: withoutCursorSpace(spans)}, theme)).join('\r\n');
 	}
 }

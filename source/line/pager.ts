@@ -9,6 +9,22 @@ const byLine = new Set(['enter', 'down']);
 const byPage = new Set([' ', 'pagedown']);
 const quits = new Set(['q', 'escape', 'ctrl-c', 'ctrl-g']);
 
+const eraseLine = '\r\u001B[K';
+const inReverseVideo = (text: string): string => `\u001B[7m${text}\u001B[m`;
+
+/** How many of the lines fit in so many rows. It is at least one, so that a key always brings something. */
+function countThatFit(lines: Line[], {columns, rows}: Size): number {
+	let used = 0;
+	for (const [index, {text}] of lines.entries()) {
+		used += Math.max(1, Math.ceil(text.length / columns));
+		if (used > rows && index > 0) {
+			return index;
+		}
+	}
+
+	return lines.length;
+}
+
 /** Shows long output as `more` does, so that it all stays in the terminal's own scrollback. */
 export class Pager {
 	#key: Deferred<string> | undefined;
@@ -19,7 +35,7 @@ export class Pager {
 		return this.#key !== undefined;
 	}
 
-	/** Any other key ends the paging too, and is then typed. */
+	/** Gives whether the key was the pager's own. Any other key ends the paging too, and is then typed. */
 	takes({name}: Key): boolean {
 		const waiting = this.#key;
 		this.#key = undefined;
@@ -29,27 +45,32 @@ export class Pager {
 
 	/** `waits` is called when it begins to wait for a key. */
 	async show(lines: Line[], {columns, rows}: Size, waits: () => void): Promise<void> {
-		const heightOf = ({text}: Line): number => Math.max(1, Math.ceil(text.length / columns));
 		const rest = [...lines];
-		for (let room = rows - 1; room > 0;) {
-			let used = 0;
-			const count = rest.findIndex((line, index) => {
-				used += heightOf(line);
-				return used > room && index > 0;
-			});
-			this.writer.lines(rest.splice(0, count === -1 ? rest.length : count));
+		let room = rows - 1;
+		while (room > 0) {
+			this.writer.lines(rest.splice(0, countThatFit(rest, {columns, rows: room})));
+			if (rest.length === 0) {
+				return;
+			}
+
 			// eslint-disable-next-line no-await-in-loop -- a page for each key
-			const name = rest.length > 0 ? await this.#ask(rest.length, columns, waits) : '';
-			room = byPage.has(name) ? rows - 1 : Number(byLine.has(name));
+			const name = await this.#ask(rest.length, columns, waits);
+			if (!byPage.has(name) && !byLine.has(name)) {
+				return;
+			}
+
+			room = byPage.has(name) ? rows - 1 : 1;
 		}
 	}
 
+	/** Gives the name of the key that is pressed. */
 	async #ask(count: number, columns: number, waits: () => void): Promise<string> {
 		this.#key = defer<string>();
 		waits();
-		process.stdout.write(`\u001B[7m${`-- ${count} more: Space for a page, Enter for a line, q to stop --`.slice(0, columns - 1)}\u001B[m`);
+		const question = `-- ${count} more: Space for a page, Enter for a line, q to stop --`;
+		process.stdout.write(inReverseVideo(question.slice(0, columns - 1)));
 		const name = await this.#key.promise;
-		process.stdout.write('\r\u001B[K');
+		process.stdout.write(eraseLine);
 		return name;
 	}
 }

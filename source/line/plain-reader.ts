@@ -9,10 +9,11 @@ import type {Reader, ReaderHost} from './reader.js';
 /** Reads from a pipe, or from a terminal that cannot be drawn on. */
 export class PlainReader implements Reader {
 	readonly isInteractive = process.stdin.isTTY;
-	readonly #lines = readline.createInterface({input: process.stdin, terminal: false, crlfDelay: Number.POSITIVE_INFINITY});
+	readonly #lines = readline.createInterface({input: process.stdin, terminal: false, crlfDelay: Infinity});
 	/** The lines that are not yet part of a complete input. */
 	#waiting: string[] = [];
-	#isDue = false;
+	/** Whether some of those have not been looked at yet. */
+	#hasNewLines = false;
 	#answer: Deferred<boolean> | undefined;
 	#isPrompting = false;
 	#isOpen = true;
@@ -20,24 +21,24 @@ export class PlainReader implements Reader {
 	constructor(private readonly setup: Setup<Command>, private readonly host: ReaderHost) {
 		this.#lines.on('line', text => {
 			this.#isPrompting = false;
-			if (!this.#settle(/^y(?:es)?$/iv.test(text.trim()))) {
+			if (!this.#answerQuestion(/^y(?:es)?$/iv.test(text.trim()))) {
 				this.#take(text.replace(/^\uFEFF/v, ''));
 			}
 		});
 		this.#lines.on('close', () => {
 			this.#isOpen = false;
-			this.#settle(true);
+			this.#answerQuestion(true);
 			this.clear();
 			this.#submitComplete();
-			if (this.#before !== undefined) {
-				this.#submit(this.#before);
+			if (this.#linesSoFar !== undefined) {
+				this.#submit(this.#linesSoFar);
 			}
 
 			host.end();
 		});
 	}
 
-	get #before(): string | undefined {
+	get #linesSoFar(): string | undefined {
 		return this.#waiting.length > 0 ? this.#waiting.join('\n') : undefined;
 	}
 
@@ -48,7 +49,7 @@ export class PlainReader implements Reader {
 	}
 
 	prompt(): void {
-		this.#show(this.host.prompt(this.#before));
+		this.#show(this.host.prompt(this.#linesSoFar));
 	}
 
 	clear(): void {
@@ -72,8 +73,8 @@ export class PlainReader implements Reader {
 	/** The lines of one read are looked at together, so that a long input is not parsed again for each. */
 	#take(line: string): void {
 		this.#waiting.push(line);
-		if (!this.#isDue) {
-			this.#isDue = true;
+		if (!this.#hasNewLines) {
+			this.#hasNewLines = true;
 			queueMicrotask(() => {
 				this.#submitComplete();
 			});
@@ -81,12 +82,12 @@ export class PlainReader implements Reader {
 	}
 
 	#submitComplete(): void {
-		if (!this.#isDue) {
+		if (!this.#hasNewLines) {
 			return;
 		}
 
 		const {inputs, rest} = inputsOf(this.setup.commands, this.#waiting);
-		this.#isDue = false;
+		this.#hasNewLines = false;
 		this.#waiting = rest;
 		for (const text of inputs) {
 			this.#submit(text);
@@ -114,7 +115,8 @@ export class PlainReader implements Reader {
 		}
 	}
 
-	#settle(answer: boolean): boolean {
+	/** Gives whether there was a question to answer. */
+	#answerQuestion(answer: boolean): boolean {
 		const question = this.#answer;
 		this.#answer = undefined;
 		question?.resolve(answer);

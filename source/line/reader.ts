@@ -2,13 +2,13 @@ import type {Line} from '../commands/lines.js';
 import type {Submission} from '../commands/interpreter.js';
 
 export type ReaderHost = {
-	/** A whole input. */
+	/** Takes a whole input. */
 	submit: (text: string, options?: Pick<Submission, 'begins' | 'origin'>) => void;
 	/** Ctrl-C, with nothing typed. */
 	interrupt: () => void;
 	/** The end of the input, or Ctrl-D. */
 	end: () => void;
-	/** Takes the lines so far, for any but the first. */
+	/** Gives the prompt's text. For any line of an input but the first, it takes the lines before. */
 	prompt: (before?: string) => string;
 };
 

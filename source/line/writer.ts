@@ -5,6 +5,7 @@ import type {Line} from '../commands/lines.js';
 import {ownTerminal} from '../platform/system.js';
 import {cached} from '../support/async.js';
 import {UserError} from '../support/errors.js';
+import {logFailure} from '../support/log.js';
 import {printable} from '../support/text.js';
 import type {OutputStream} from '../target/target.js';
 import {copySequence} from '../terminal/controls.js';
@@ -21,14 +22,20 @@ export class Writer {
 	readonly #themes = new Map<ThemeName, Theme>();
 
 	constructor(private readonly themeName: () => ThemeName) {
-		// A slow reader must hold the program back, and all must be out before tdbg exits.
+		// A slow reader must slow the program down, and all must be out before tdbg exits.
 		makeBlocking(process.stdout);
 	}
 
 	get theme(): Theme {
-		return process.stdout.isTTY && process.env.TERM !== 'dumb' ? cached(this.#themes, this.themeName(), () => themeFor(process.env, this.themeName())) : plain;
+		if (!process.stdout.isTTY || process.env.TERM === 'dumb') {
+			return plain;
+		}
+
+		const name = this.themeName();
+		return cached(this.#themes, name, () => themeFor(process.env, name));
 	}
 
+	/** The program may have written to the terminal, and left the cursor anywhere. */
 	programRan(): void {
 		if (process.stdout.isTTY) {
 			this.#column = 'unknown';
@@ -60,7 +67,8 @@ export class Writer {
 	copy(text: string): void {
 		try {
 			fs.writeFileSync(process.stdout.isTTY ? process.stdout.fd : ownTerminal, copySequence(text));
-		} catch {
+		} catch (error) {
+			logFailure('writing to the terminal', error);
 			throw new UserError('There is no terminal, and so no clipboard to copy to.');
 		}
 	}
@@ -73,7 +81,7 @@ export class Writer {
 			return column === 'within' ? '\n' : '';
 		}
 
-		// A row of spaces wraps only if the cursor was past the margin, so the return lands on an empty line either way.
+		// A row of spaces wraps only if the cursor was past the margin, so the return always lands on an empty line.
 		return process.env.TERM === 'dumb' ? '' : `${' '.repeat(process.stdout.columns)}\r`;
 	}
 }

@@ -97,7 +97,9 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 	const display = new Display(store, terminal.write.bind(terminal));
 	const print = presenter.print.bind(presenter);
 	const interpreter: Interpreter = new Interpreter(session, {
-		print,
+		report(outcome) {
+			dispatcher.report(outcome);
+		},
 		width: () => terminal.size.columns - 1,
 		confirm: async question => dispatcher.confirm(question),
 		quit() {

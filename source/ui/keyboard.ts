@@ -117,7 +117,7 @@ export class Keyboard {
 				if (settings.get(step.unless)) {
 					dispatcher.flash('Use "exit" to leave.');
 				} else {
-					await dispatcher.runAloud('exit', isEarly, {isBuiltIn: true});
+					await dispatcher.runAloud('exit', isEarly, 'built-in');
 				}
 
 				break;
@@ -147,7 +147,7 @@ export class Keyboard {
 
 			case 'command':
 			case 'input': {
-				await (intent.kind === 'command' ? dispatcher.runQuietly(intent.command, isEarly) : dispatcher.runAloud(intent.text, isEarly, {isKeyed: true}));
+				await (intent.kind === 'command' ? dispatcher.runQuietly(intent.command, isEarly) : dispatcher.runAloud(intent.text, isEarly, 'key'));
 				break;
 			}
 

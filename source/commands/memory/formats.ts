@@ -7,13 +7,13 @@ export type SavedBreakpoint = Traits & {
 	line: number;
 	column?: number;
 	enabled: boolean;
-	/** The lines around it when it was saved, trimmed, by which it is found again. `first` is the number of the first. */
+	/** The lines around it, trimmed, by which it is found again after an edit. They start at line `first`. */
 	context: {first: number; text: string};
 };
 
 export type SavedDisplay = {expression: string; enabled: boolean};
 
-export type SavedMarks = {breakpoints: SavedBreakpoint[]; displays: SavedDisplay[]};
+export type SavedIntent = {breakpoints: SavedBreakpoint[]; displays: SavedDisplay[]};
 
 export type SavedHistory = {history: string[]};
 
@@ -24,7 +24,12 @@ const isFlag: Test = value => typeof value === 'boolean';
 const isCount: Test = value => Number.isSafeInteger(value) && Number(value) >= 0;
 const maybe = (test: Test): Test => value => value === undefined || test(value);
 const listOf = (test: Test): Test => value => Array.isArray(value) && value.every(item => test(item));
-const shaped = (fields: Record<string, Test>): Test => value => typeof value === 'object' && value !== null && Object.entries(fields).every(([name, test]) => test(Reflect.get(value, name)));
+
+function shaped(fields: Record<string, Test>): Test {
+	return value => typeof value === 'object'
+		&& value !== null
+		&& Object.entries(fields).every(([name, test]) => test(Reflect.get(value, name)));
+}
 
 const isBreakpoint = shaped({
 	file: isText,
@@ -36,7 +41,7 @@ const isBreakpoint = shaped({
 	...Object.fromEntries(['condition', 'log', 'pre', 'do', 'symbol'].map(name => [name, maybe(isText)])),
 });
 
-export const marksFormat: Format<SavedMarks> = {
+export const intentFormat: Format<SavedIntent> = {
 	subject: 'breakpoints and watches',
 	version: 1,
 	empty: {breakpoints: [], displays: []},

@@ -5,29 +5,36 @@ import {endWithProcess} from '../../support/lifetime.js';
 import {expandHome} from '../files.js';
 import {lastOf} from '../history.js';
 import type {Setup} from '../setup.js';
-import {historyFormat, marksFormat, type SavedHistory} from './formats.js';
-import {Marks} from './marks.js';
+import {historyFormat, intentFormat, type SavedHistory} from './formats.js';
+import {IntentMemory} from './intent-memory.js';
 import {stateFolder} from './project.js';
 import {StateFile} from './state-file.js';
 
 /** Changes that come together are saved together. */
 const saveDelay = 200;
-/** A save writes every breakpoint. While thousands are being set, saving gets no more than this share of the time. */
+/** A save writes every breakpoint. With more than `manyBreakpoints`, saving gets at most this share of the time. */
 const saveShare = 0.02;
+const manyBreakpoints = 100;
 
-/** Gives what saves the inputs that are new. */
-function keepHistory({settings, history}: Setup, folder: string, warn: (text: string) => void, changed: () => void): () => void {
+type Warn = (text: string) => void;
+
+/** Restores the history, and calls `changed` for each new input. Gives the function that saves those. */
+function keepHistory({settings, history}: Setup, folder: string, warn: Warn, changed: () => void): () => void {
 	const unsaved: string[] = [];
 	const open = (): StateFile<SavedHistory> => {
 		const name = settings.get('history filename');
-		const opened = new StateFile(name === 'auto' ? path.join(folder, 'history.json') : expandHome(name), historyFormat, warn, name !== 'auto');
+		const isNamed = name !== 'auto';
+		const file = isNamed ? expandHome(name) : path.join(folder, 'history.json');
+		const opened = new StateFile(file, historyFormat, warn, isNamed);
 		history.replace([...opened.read().history, ...unsaved]);
 		return opened;
 	};
 
 	let stateFile = open();
 	settings.changed.subscribe(name => {
-		stateFile = name === 'history filename' ? open() : stateFile;
+		if (name === 'history filename') {
+			stateFile = open();
+		}
 	});
 	history.changed.subscribe(entry => {
 		if (entry && settings.get('history save')) {
@@ -38,24 +45,27 @@ function keepHistory({settings, history}: Setup, folder: string, warn: (text: st
 	return () => {
 		const fresh = unsaved.splice(0);
 		if (fresh.length > 0 && settings.get('history save')) {
-			stateFile.update(stored => ({history: lastOf([...stored.history, ...fresh], settings.get('history size'))}));
+			const size = settings.get('history size');
+			stateFile.update(stored => ({history: lastOf([...stored.history, ...fresh], size)}));
 		}
 	};
 }
 
 /** Restores what was saved, and from then on saves each change. */
-export async function remember(session: Session, setup: Setup, warn: (text: string) => void): Promise<void> {
+export async function remember(session: Session, setup: Setup, warn: Warn): Promise<void> {
 	const folder = stateFolder(session.program);
-	const marks = session.program.isRepl ? undefined : new Marks(session, new StateFile(path.join(folder, 'marks.json'), marksFormat, warn));
+	const intentFile = new StateFile(path.join(folder, 'marks.json'), intentFormat, warn);
+	const intent = session.program.isRepl ? undefined : new IntentMemory(session, intentFile);
 	let timer: NodeJS.Timeout | undefined;
 	let delay = saveDelay;
 	const save = (): void => {
 		const began = performance.now();
 		clearTimeout(timer);
 		timer = undefined;
-		marks?.save();
+		intent?.save();
 		saveHistory();
-		delay = session.breakpoints.count > 100 ? Math.max(saveDelay, (performance.now() - began) / saveShare) : saveDelay;
+		const fairDelay = (performance.now() - began) / saveShare;
+		delay = session.breakpoints.count > manyBreakpoints ? Math.max(saveDelay, fairDelay) : saveDelay;
 	};
 
 	const changed = (): void => {
@@ -63,7 +73,7 @@ export async function remember(session: Session, setup: Setup, warn: (text: stri
 	};
 
 	const saveHistory = keepHistory(setup, folder, warn, changed);
-	await marks?.restore(warn);
+	await intent?.restore(warn);
 	session.events.subscribe(({type}) => {
 		if (type === 'breakpoints' || type === 'displays') {
 			changed();

@@ -1,12 +1,17 @@
+// Finds the folder in which a project's state is saved.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import process from 'node:process';
 import type {Program} from '../../target/target.js';
 
-/** The nearest folder with a package.json or a .git, from the script's on. With none, it is where that search began. */
+/**
+The nearest folder with a package.json or a .git, from the script's on. With none, it is the working folder if the
+script is in that, and else the script's.
+*/
 function projectOf({script}: Program): string {
-	const start = script && !script.includes(`${path.sep}node_modules${path.sep}`) ? path.dirname(script) : process.cwd();
+	const isOwnScript = script && !script.includes(`${path.sep}node_modules${path.sep}`);
+	const start = isOwnScript ? path.dirname(script) : process.cwd();
 	for (let folder = start; folder !== path.dirname(folder); folder = path.dirname(folder)) {
 		if (['package.json', '.git'].some(name => fs.existsSync(path.join(folder, name)))) {
 			return folder;
@@ -31,5 +36,7 @@ function fingerprint(text: string): string {
 export function stateFolder(program: Program): string {
 	const {XDG_STATE_HOME: given = ''} = process.env;
 	const project = projectOf(program);
-	return path.join(path.isAbsolute(given) ? given : path.join(os.homedir(), '.local', 'state'), 'tdbg', `${path.basename(project).slice(0, 60)}-${fingerprint(project)}`);
+	const stateHome = path.isAbsolute(given) ? given : path.join(os.homedir(), '.local', 'state');
+	const name = path.basename(project).slice(0, 60);
+	return path.join(stateHome, 'tdbg', `${name}-${fingerprint(project)}`);
 }

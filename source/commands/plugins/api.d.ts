@@ -22,7 +22,7 @@ export type Variable = {
 export type Value = {
 	/** As `p` shows it. */
 	text: string;
-	/** A copy, if it is a primitive other than a symbol, or plain data of up to 10,000 values. No getter is run for it. */
+	/** A copy, if it is a primitive other than a symbol, or plain data of up to 10,000 values. It runs no getter. */
 	value: unknown;
 };
 

@@ -25,7 +25,7 @@ function hintFor({setup: {commands}, session, callers}: Context, word: string): 
 
 /** Whether the failure leaves open that the input named nothing in the program. */
 function mayBeUnknownName(error: unknown): boolean {
-	return !(error instanceof ThrownError) || messageOf(error).endsWith(' is not defined');
+	return !(error instanceof ThrownError) || error.problem === 'undeclared';
 }
 
 const command = define({

@@ -130,6 +130,9 @@ function moving(name: string, direction: 'up' | 'down', summary: string): Comman
 	});
 }
 
+const limitAndPattern = filtered(optional(count));
+const frameNumber = optional(rest => /^-?\d+$/v.test(rest) ? Number(rest) : undefined);
+
 export const stackCommands = [
 	define({
 		names: ['w[here]', 'bt', 'backtrace'],
@@ -138,7 +141,7 @@ export const stackCommands = [
 		summary: 'Show the stack: its first N frames, or those that match',
 		details: 'A run of library frames folds into one line. "where /./" shows them all.',
 		needsProgram: true,
-		grammar: filtered(optional(count)),
+		grammar: limitAndPattern,
 		async run({session, setup}, {subject, pattern}): Promise<Stack> {
 			const {stop} = session;
 			const limit = subject.value ?? setup.settings.get('backtrace-limit');
@@ -159,7 +162,7 @@ export const stackCommands = [
 		details: 'Frame 0 is the innermost. A negative number counts from the outermost.',
 		needsProgram: true,
 		repeats: 'whole',
-		grammar: optional(rest => /^-?\d+$/v.test(rest) ? Number(rest) : undefined),
+		grammar: frameNumber,
 		async run(context, {value}) {
 			const {frames, selected} = context.session.stop;
 			const number = value ?? selected;

@@ -1,5 +1,5 @@
 import type {Session} from '../../session/api.js';
-import {UserError} from '../../support/errors.js';
+import {EvaluationError} from '../../session/model.js';
 import {define} from '../command.js';
 import {code} from '../grammar.js';
 import {note, plain, type Line} from '../lines.js';
@@ -10,7 +10,7 @@ async function textNow({console}: Session, expression: string): Promise<string |
 		const value = await console.peek(expression);
 		return await value.line();
 	} catch (error) {
-		if (error instanceof UserError && /^TypeError|not initialized/v.test(error.message)) {
+		if (error instanceof EvaluationError && (error.problem === 'type-error' || error.problem === 'uninitialized')) {
 			return undefined;
 		}
 

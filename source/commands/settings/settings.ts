@@ -9,14 +9,16 @@ import {
 
 const headOf = (name: string): string => name.split(' ')[0]!;
 
+/** The word that is the prefix, or the only one that starts with it. */
 function oneStarting(prefix: string, words: string[]): string {
 	const wanted = prefix.toLowerCase().replaceAll('_', '-');
 	const matches = words.includes(wanted) ? [wanted] : words.filter(word => word.startsWith(wanted));
-	if (matches.length !== 1) {
-		throw new UserError(`No one setting starts with "${prefix}".${matches.length > 1 ? ` It may be ${matches.join(', ')}.` : didYouMean(wanted, words) || ' "show" lists them.'}`);
+	if (matches.length === 1) {
+		return matches[0]!;
 	}
 
-	return matches[0]!;
+	const advice = matches.length > 1 ? ` It may be ${matches.join(', ')}.` : didYouMean(wanted, words);
+	throw new UserError(`No one setting starts with "${prefix}".${advice || ' "show" lists them.'}`);
 }
 
 /** The settings that the start of some text names, and the text after that. `history` alone names three. */
@@ -37,12 +39,14 @@ function parseSetting(name: SettingName, text: string): unknown {
 	const {kind} = recordOf(name);
 	const value = kind.parse(text);
 	if (value === undefined) {
-		throw new UserError(`${name} takes ${kind.usage.replaceAll('|', ', ')}${text ? `, not "${unquoted(text)}"` : ''}.`);
+		const given = text ? `, not "${unquoted(text)}"` : '';
+		throw new UserError(`${name} takes ${kind.usage.replaceAll('|', ', ')}${given}.`);
 	}
 
 	return value;
 }
 
+/** The present value of each setting. */
 export class Settings {
 	readonly changed = new Emitter<SettingName>();
 	readonly #values = new Map<SettingName, unknown>();

@@ -28,20 +28,41 @@ const prompts: Record<Phase, string> = {
 };
 const continuation = '(....)';
 
+/** A line of the file, with the continuation lines after it. `rest` is all that follows its first word. */
+type LogicalLine = {prompt: string; rest: string; line: string; number: number};
+
 /** A backslash goes before output that would read as something else. */
-export const outputText = (line: string): string => `${/^(?:[#$\\]|\((?:tdbg|\.{4}))/v.test(line) ? '\\' : ''}${line}\n`;
+export function outputText(line: string): string {
+	const needsEscape = /^(?:[#$\\]|\((?:tdbg|\.{4}))/v.test(line);
+	return needsEscape ? `\\${line}\n` : `${line}\n`;
+}
+
+/** Text of any number of lines after a prompt. */
+function prompted(prompt: string, text: string): string {
+	const continued = text.replaceAll('\n', `\n${continuation} `);
+	return `${prompt} ${continued}\n`;
+}
 
 export function inputText({phase, text}: NonNullable<Entry['input']>): string {
-	return text.split('\n').map((line, index) => `${index > 0 ? continuation : prompts[phase]} ${line}\n`).join('');
+	return prompted(prompts[phase], text);
 }
 
 export function headText({folder, call}: Pick<Transcript, 'folder' | 'call'>): string {
-	const lines = [...(folder ? [['cd', folder]] : []), ['tdbg', ...call]].map(words => `$ ${shellWords.show(words).replaceAll('\n', `\n${continuation} `)}\n`);
-	return `# tdbg transcript ${version}\n${lines.join('')}`;
+	const cd = folder ? prompted('$', shellWords.show(['cd', folder])) : '';
+	const tdbg = prompted('$', shellWords.show(['tdbg', ...call]));
+	return `# tdbg transcript ${version}\n${cd}${tdbg}`;
+}
+
+function entryText({comments, input, output}: Entry): string {
+	return [
+		...comments.map(line => `${line}\n`),
+		input ? inputText(input) : '',
+		...output.map(line => outputText(line)),
+	].join('');
 }
 
 export function entriesText(entries: Entry[]): string {
-	return entries.map(({comments, input, output}) => [...comments.map(line => `${line}\n`), input ? inputText(input) : '', ...output.map(line => outputText(line))].join('')).join('');
+	return entries.map(entry => entryText(entry)).join('');
 }
 
 /** Blank lines at the end of an entry, and spaces at the end of a line, mean nothing: editors add and drop them. */
@@ -60,22 +81,22 @@ function checkVersion(line: string, name: string): void {
 	}
 }
 
-/** Each line with its number, and with the further lines that go on from it. */
-function joined(lines: string[]): Array<{prompt: string; rest: string; line: string; number: number}> {
-	const whole: ReturnType<typeof joined> = [];
+/** `lines` begin with the file's second. */
+function logicalLines(lines: string[]): LogicalLine[] {
+	const joined: LogicalLine[] = [];
 	for (const [index, line] of lines.entries()) {
 		const prompt = line.split(' ', 1)[0]!;
 		const rest = line.slice(prompt.length + 1);
-		if (prompt === continuation && whole.length > 0) {
-			whole.at(-1)!.rest += `\n${rest}`;
+		if (prompt === continuation && joined.length > 0) {
+			joined.at(-1)!.rest += `\n${rest}`;
 		} else {
-			whole.push({
+			joined.push({
 				prompt, rest, line, number: index + 2,
 			});
 		}
 	}
 
-	return whole;
+	return joined;
 }
 
 /** Comments go with the command after them, or else with an entry of their own at the end. */
@@ -83,37 +104,44 @@ export function parseTranscript(text: string, name: string): Transcript {
 	const [first = '', ...lines] = text.trimStart().split(/\r\n|[\n\r]/v).map(line => line.trimEnd());
 	checkVersion(first, name);
 	const entries: Entry[] = [{comments: [], output: []}];
-	const shell = new Map<string, string[]>();
+	// The arguments of the lines that start with `$`, by their command.
+	const calls = new Map<string, string[]>();
 	const comments: string[] = [];
-	for (const {prompt, rest, line, number} of joined(lines)) {
+	for (const {prompt, rest, line, number} of logicalLines(lines)) {
 		const phase = (Object.keys(prompts) as Phase[]).find(candidate => prompts[candidate] === prompt);
 		if (line.startsWith('#')) {
 			comments.push(line);
 		} else if (prompt === '$') {
 			const [word = '', ...words] = splitWords(rest);
-			if (!['cd', 'tdbg'].includes(word) || shell.has('tdbg')) {
-				throw new UserError(`${name}:${number}: a transcript has one "$ tdbg ..." line, with at most a "$ cd FOLDER" before it.`);
+			if (!['cd', 'tdbg'].includes(word) || calls.has('tdbg')) {
+				throw new UserError(`${name}:${number}: a transcript has one "$ tdbg ..." line, `
+					+ 'with at most a "$ cd FOLDER" before it.');
 			}
 
-			shell.set(word, words);
+			calls.set(word, words);
 			entries[0]!.comments.push(...comments.splice(0));
 		} else if (phase) {
 			entries.push({comments: comments.splice(0), input: {phase, text: rest}, output: []});
-		} else if (line !== '' || shell.has('tdbg')) {
+		} else if (line !== '' || calls.has('tdbg')) {
 			entries.at(-1)!.output.push(line.replace(/^\\/v, ''));
 		}
 	}
 
-	if (!shell.has('tdbg')) {
+	if (!calls.has('tdbg')) {
 		throw new UserError(`${name} names no program. It needs a line such as "$ tdbg app.js".`);
 	}
 
-	return {folder: shell.get('cd')?.[0] ?? '', call: shell.get('tdbg')!, entries: [...entries, ...(comments.length > 0 ? [{comments, output: []}] : [])].map(entry => tidy(entry))};
+	if (comments.length > 0) {
+		entries.push({comments, output: []});
+	}
+
+	return {folder: calls.get('cd')?.[0] ?? '', call: calls.get('tdbg')!, entries: entries.map(entry => tidy(entry))};
 }
 
 /** Gives the path of a file that a transcript can be written to. Nothing else of the user's is replaced. */
 export function beginTranscript(name: string): string {
-	if (fs.statSync(name, {throwIfNoEntry: false})?.isFile() && !/^\s*(?:$|# tdbg transcript )/v.test(readText(name))) {
+	const exists = fs.statSync(name, {throwIfNoEntry: false})?.isFile();
+	if (exists && !/^\s*(?:$|# tdbg transcript )/v.test(readText(name))) {
 		throw new UserError(`--transcript ${name}: the file is no transcript, so it is left as it is.`);
 	}
 

@@ -2,49 +2,57 @@ import type {Session} from '../../session/api.js';
 import {placeText, traitsOf, type LastingBreakpoint} from '../../session/model.js';
 import {messageOf} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
-import type {SavedBreakpoint, SavedDisplay, SavedMarks} from './formats.js';
+import type {SavedBreakpoint, SavedDisplay, SavedIntent} from './formats.js';
 import type {StateFile} from './state-file.js';
 
 const contextLines = 100;
 const longestContextLine = 200;
 
-const breakpointKey = (saved: SavedBreakpoint): string => JSON.stringify([saved.file, saved.line, saved.column, traitsOf(saved)]);
 const displayKey = ({expression}: SavedDisplay): string => expression;
+
+function breakpointKey(saved: SavedBreakpoint): string {
+	return JSON.stringify([saved.file, saved.line, saved.column, traitsOf(saved)]);
+}
+
+/** A line of source, as a breakpoint's context has it. */
+const inSavedForm = (content: string | undefined): string | undefined => content?.trim().slice(0, longestContextLine);
 
 function savedFrom(breakpoint: LastingBreakpoint): SavedBreakpoint {
 	const {file, line, column, enabled, text} = breakpoint;
 	const first = Math.max(1, line - contextLines);
-	const lines = text.lines.slice(first - 1, line + contextLines).map(content => content.trim().slice(0, longestContextLine));
+	const lines = text.lines.slice(first - 1, line + contextLines).map(content => inSavedForm(content));
 	return {
 		...traitsOf(breakpoint), file, line, column, enabled, context: {first, text: lines.join('\n')},
 	};
 }
 
-/** Applies to the stored list only what this run has changed since `before`. */
+/** Applies to the stored list only what this run has changed since `before`, as another tdbg may have saved too. */
 function merged<Item>(stored: Item[], before: Item[], now: Item[], keyOf: (item: Item) => string): Item[] {
 	const known = new Set(before.map(item => JSON.stringify(item)));
 	const kept = new Set(now.map(item => keyOf(item)));
 	const items = new Map(stored.map(item => [keyOf(item), item]));
-	for (const key of before.map(item => keyOf(item)).filter(candidate => !kept.has(candidate))) {
+	const removedKeys = before.map(item => keyOf(item)).filter(key => !kept.has(key));
+	for (const key of removedKeys) {
 		items.delete(key);
 	}
 
-	for (const item of now.filter(candidate => !known.has(JSON.stringify(candidate)))) {
+	const changed = now.filter(item => !known.has(JSON.stringify(item)));
+	for (const item of changed) {
 		items.set(keyOf(item), item);
 	}
 
-	// One that has moved keeps its number.
+	// This run's order comes first, so that a breakpoint which has moved keeps its number in the next run.
 	return [...new Set([...kept, ...items.keys()])].flatMap(key => items.get(key) ?? []);
 }
 
 /** Restores and saves a project's breakpoints and displays. */
-export class Marks {
+export class IntentMemory {
 	/** Those that init files make at each start, which are therefore not saved. */
 	readonly #given: {breakpoints: Set<number>; displays: Set<number>};
 	/** What this run has in the file, as far as it knows. */
-	#saved: SavedMarks = {breakpoints: [], displays: []};
+	#saved: SavedIntent = {breakpoints: [], displays: []};
 
-	constructor(private readonly session: Session, private readonly stateFile: StateFile<SavedMarks>) {
+	constructor(private readonly session: Session, private readonly stateFile: StateFile<SavedIntent>) {
 		const idsOf = (list: Array<{id: number}>): Set<number> => new Set(list.map(({id}) => id));
 		this.#given = {breakpoints: idsOf(session.breakpoints.list()), displays: idsOf(session.displays.list())};
 	}
@@ -72,19 +80,25 @@ export class Marks {
 			}
 		}
 
-		const counts = [[this.#saved.breakpoints.length, 'breakpoint'], [this.#saved.displays.length, 'display']] as const;
-		const restored = counts.filter(([count]) => count > 0).map(([count, noun]) => plural(count, noun)).join(' and ');
-		if (restored) {
-			tell(`Restored ${restored}.`);
+		const counts = {breakpoint: this.#saved.breakpoints.length, display: this.#saved.displays.length};
+		const phrases = Object.entries(counts)
+			.filter(([, count]) => count > 0)
+			.map(([noun, count]) => plural(count, noun));
+		if (phrases.length > 0) {
+			tell(`Restored ${phrases.join(' and ')}.`);
 		}
 	}
 
 	save(): void {
 		const {breakpoints, displays} = this.session;
 		const before = this.#saved;
-		const now: SavedMarks = {
-			breakpoints: breakpoints.listLasting().filter(({id, temporary}) => !temporary && !this.#given.breakpoints.has(id)).map(breakpoint => savedFrom(breakpoint)),
-			displays: displays.list().filter(({id}) => !this.#given.displays.has(id)).map(({expression, enabled}) => ({expression, enabled})),
+		const now: SavedIntent = {
+			breakpoints: breakpoints.listLasting()
+				.filter(({id, temporary}) => !temporary && !this.#given.breakpoints.has(id))
+				.map(breakpoint => savedFrom(breakpoint)),
+			displays: displays.list()
+				.filter(({id}) => !this.#given.displays.has(id))
+				.map(({expression, enabled}) => ({expression, enabled})),
 		};
 		if (JSON.stringify(now) !== JSON.stringify(before)) {
 			this.#saved = now;
@@ -101,11 +115,13 @@ export class Marks {
 		const now = await sources.newest(file);
 		const {lines} = now;
 		const around = text.split('\n');
-		const isUnchanged = around.every((content, index) => lines[first - 1 + index]?.trim().slice(0, longestContextLine) === content);
+		const isUnchanged = around.every((content, index) => inSavedForm(lines[first - 1 + index]) === content);
+		const moved = isUnchanged ? undefined : breakpoints.follow(saved, {lines: around, line: line - first + 1}, now);
 		const restored = await breakpoints.add({
-			...traitsOf(saved), file, line, column, enabled, ...(isUnchanged ? {} : breakpoints.follow(saved, {lines: around, line: line - first + 1}, now)),
+			...traitsOf(saved), file, line, column, enabled, ...moved,
 		});
-		if (!isUnchanged && !restored.symbol && lines[restored.line - 1]?.trim().slice(0, longestContextLine) !== around[line - first]) {
+		const hasSameLine = inSavedForm(lines[restored.line - 1]) === around[line - first];
+		if (!isUnchanged && !restored.symbol && !hasSameLine) {
 			tell(`The line of breakpoint ${restored.id} has changed or gone. It is now at ${placeText(restored)}.`);
 		}
 	}
