@@ -89,28 +89,25 @@ export class EventForwarder {
 		switch (state.kind) {
 			case 'stopped': {
 				this.#tellStopped(state.stop.thread, state.stop.reason, {takesFocus: true});
-
 				break;
 			}
 
 			case 'running': {
 				this.#onRunning(state.activity);
-
 				break;
 			}
 
 			case 'ended': {
 				this.#tellEnded(statusOf(state.exit));
-
 				break;
 			}
 
 			case 'failed': {
 				this.#tellEnded(failedToStart, state.cause);
-
 				break;
 			}
-		// No default
+
+			default:
 		}
 	}
 
