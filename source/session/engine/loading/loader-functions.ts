@@ -75,7 +75,7 @@ async function propertiesOf(client: InspectorClient, remote: Remote): Promise<Ma
 	}
 
 	const reply = await client.send('Runtime.getProperties', {objectId: remote.objectId, ownProperties: true});
-	const {result = [], internalProperties = []} = reply;
+	const {result, internalProperties = []} = reply;
 	return new Map([...result, ...internalProperties].map(({name, value}) => [name, value]));
 }
 

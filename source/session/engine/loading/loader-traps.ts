@@ -6,12 +6,7 @@ import type {Pause} from '../pause.js';
 import {loaderConditions, type LoaderCondition, type PauseNeeds} from './loader-conditions.js';
 import {findLoaderFunctions, type LoaderFunctions} from './loader-functions.js';
 
-/**
-How far a script has come at a load pause:
-- `compiling`: Node is about to compile it. A step out ends where it has been compiled, and has not run.
-- `module`: it is an ES module, or a module that a bundle hands to `eval`, and is yet to be compiled.
-- `loaded`: it has been compiled, and is about to run.
-*/
+/** How far a script has come at a load pause. script-load-pauses.ts says what each stage means. */
 export type LoadStage = 'compiling' | 'module' | 'loaded';
 
 export type TrapNeeds = PauseNeeds & {

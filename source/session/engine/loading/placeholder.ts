@@ -10,15 +10,11 @@ If an ES module loses its last breakpoint during that pause, V8 misses any that 
 pause itself counts as a breakpoint, and may be removed. So the module is first given this one, where it is paused.
 */
 export class PlaceholderBreakpoint {
+	/** Where the thread is, while it is at V8's own pause before a script. */
 	#place: Protocol.Debugger.SetBreakpointByUrlRequest | undefined;
 	#setting: Promise<{breakpointId: string} | undefined> | undefined;
 
 	constructor(private readonly client: InspectorClient) {}
-
-	/** Whether the thread is at V8's own pause before a script. */
-	get isBeforeScript(): boolean {
-		return this.#place !== undefined;
-	}
 
 	notePause(pause: Pause): void {
 		this.#place = undefined;

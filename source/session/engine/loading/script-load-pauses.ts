@@ -30,7 +30,10 @@ No one way of pausing reaches every kind of script, so this class joins three:
 - `MappedScriptPause`, for ES modules and `eval`s that name a source map.
 - `EvalTraps`, for the other modules that a bundle hands to `eval`.
 
-At each pause of the thread `classify` is called first, and `leave` last.
+At each pause of the thread `classify` is called first, and `leave` last. `classify` gives a load pause's stage:
+- `compiling`: Node is about to compile the script. The caller steps out, which ends in a pause that is `loaded`.
+- `module`: an ES module, or a module in an `eval`, is yet to be compiled.
+- `loaded`: the script has been compiled, and is about to run.
 */
 export class ScriptLoadPauses {
 	readonly #loaderTraps: LoaderTraps;
@@ -44,6 +47,8 @@ export class ScriptLoadPauses {
 	#isRecording = false;
 
 	#isCompiling = false;
+	/** Whether the thread is at V8's own pause before a script, which V8 calls an instrumentation breakpoint. */
+	#isBeforeScript = false;
 	/** The frame of Node's compiler of ES modules, while the thread is paused there and the module is unread. */
 	#moduleFrameId: string | undefined;
 
@@ -55,7 +60,7 @@ export class ScriptLoadPauses {
 		this.#files = new FilesWithBreakpoints(sources);
 	}
 
-	/** Whether the last pause was at the stage `compiling`, which is answered with a step out of Node's compiler. */
+	/** Whether the last pause was at the stage `compiling`. */
 	get isCompiling(): boolean {
 		return this.#isCompiling;
 	}
@@ -118,6 +123,7 @@ export class ScriptLoadPauses {
 		const followsCompiling = this.#isCompiling;
 		const loaderStage = this.#loaderTraps.stageAt(pause);
 		this.#isCompiling = loaderStage === 'compiling';
+		this.#isBeforeScript = pause.event.reason === 'instrumentation';
 		this.#moduleFrameId = loaderStage === 'module' ? pause.top.callFrameId : undefined;
 		this.#placeholder.notePause(pause);
 		this.#evalTraps.notePause(pause);
@@ -126,7 +132,7 @@ export class ScriptLoadPauses {
 		}
 
 		const endsStepOutOfCompiler = followsCompiling && !pause.isException && pause.hits.length === 0;
-		if (endsStepOutOfCompiler || this.#placeholder.isBeforeScript) {
+		if (endsStepOutOfCompiler || this.#isBeforeScript) {
 			return 'loaded';
 		}
 
@@ -159,7 +165,7 @@ export class ScriptLoadPauses {
 	*/
 	async spareCompiled(): Promise<void> {
 		const pausesOnlyForBreakpoints = this.#scope === 'mapped' && !this.#isRecording;
-		if (pausesOnlyForBreakpoints && this.#placeholder.isBeforeScript) {
+		if (pausesOnlyForBreakpoints && this.#isBeforeScript) {
 			await this.#mappedScriptPause.skipCompiledScripts();
 		}
 	}
@@ -171,12 +177,14 @@ export class ScriptLoadPauses {
 			await this.#replaceTraps(this.#scope ?? 'mapped');
 		}
 
+		this.#isBeforeScript = false;
 		this.#moduleFrameId = undefined;
 		await this.#placeholder.leavePause();
 	}
 
 	/** `scope` is passed because `without` queues two changes at once, and each must keep its own. */
 	async #replaceTraps(scope: PauseScope): Promise<void> {
+		// Removing V8's own pause while the thread is at it would trip a fault of V8's, which the placeholder prevents.
 		this.#placeholder.set();
 		await this.#loaderTraps.replace(() => ({
 			files: this.#files,
