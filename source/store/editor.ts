@@ -1,9 +1,9 @@
-// Code being typed, and the edits of readline.
+// Text being typed, and the edits of readline. The console and the one-line fields all use this editor.
 
 /** `cursor` is an index into `text`, always between two graphemes. */
 export type Editor = {text: string; cursor: number};
 
-/** `start` and `end` are those of the cursor's line. */
+/** How far a move or a deletion goes. `start` and `end` are those of the cursor's line. */
 export type Reach = 'left' | 'right' | 'word left' | 'word right' | 'start' | 'end';
 
 export type Edit =
@@ -25,6 +25,7 @@ export function graphemeAt(text: string, index: number): [start: number, end: nu
 	return found ? [found.index, found.index + found.segment.length] : [text.length, text.length];
 }
 
+/** The index that a move from the cursor would come to. */
 export function reach({text, cursor}: Editor, to: Reach): number {
 	const reaches: Record<Reach, () => number> = {
 		left: () => cursor > 0 ? graphemeAt(text, cursor - 1)[0] : 0,
@@ -49,10 +50,14 @@ export function applyEdit(editor: Editor, edit: Edit): Editor {
 	}
 
 	const to = reach(editor, edit.to);
-	return edit.kind === 'move' ? {text, cursor: to} : replaced({text, cursor: Math.max(cursor, to)}, Math.min(cursor, to), '');
+	if (edit.kind === 'move') {
+		return {text, cursor: to};
+	}
+
+	return replaced({text, cursor: Math.max(cursor, to)}, Math.min(cursor, to), '');
 }
 
-/** Nothing if there is no line that way. */
+/** Moves the cursor a line up or down. Nothing if there is no line that way. */
 export function toNextLine(editor: Editor, direction: 1 | -1): Editor | undefined {
 	const {text, cursor} = editor;
 	const inNext = {text, cursor: direction > 0 ? reach(editor, 'end') + 1 : reach(editor, 'start') - 1};
@@ -60,13 +65,16 @@ export function toNextLine(editor: Editor, direction: 1 | -1): Editor | undefine
 		return undefined;
 	}
 
-	return {text, cursor: graphemeAt(text, Math.min(reach(inNext, 'start') + cursor - reach(editor, 'start'), reach(inNext, 'end')))[0]};
+	const column = cursor - reach(editor, 'start');
+	const index = Math.min(reach(inNext, 'start') + column, reach(inNext, 'end'));
+	return {text, cursor: graphemeAt(text, index)[0]};
 }
 
 /** Swaps the characters around the cursor, or the last two. */
 export function transposed(editor: Editor): Editor {
 	const {text} = editor;
 	const middle = editor.cursor === text.length ? reach(editor, 'left') : editor.cursor;
-	const [start, end] = [reach({text, cursor: middle}, 'left'), reach({text, cursor: middle}, 'right')];
+	const start = reach({text, cursor: middle}, 'left');
+	const end = reach({text, cursor: middle}, 'right');
 	return replaced({text, cursor: end}, start, text.slice(middle, end) + text.slice(start, middle));
 }

@@ -14,10 +14,11 @@ export type Input = {
 	search?: {query: string; index: number; isFound: boolean; draft: Editor};
 	/** `index` is the item that stands in the text, in the place of `typed`. */
 	menu?: Completions & {typed: string; index?: number};
+	/** The value that the input would give. */
 	preview?: string;
 	/** The text that was last cut. */
 	killed: string;
-	/** The editor before each change. */
+	/** The editor before each change, for undo. */
 	past: Editor[];
 };
 
@@ -25,7 +26,7 @@ export type Input = {
 export type InputAction =
 	| (Edit & {indents?: boolean})
 	| {kind: 'vertical' | 'search' | 'cycle'; direction: 1 | -1}
-	/** For the editor `at`, if it is still so. */
+	/** Suggestions come late. They are dropped unless the editor is still as it was `at` the time of asking. */
 	| {kind: 'suggest'; at: Editor; completions?: Completions; preview?: string}
 	| {kind: 'history'; history: readonly string[]}
 	| {kind: 'set'; text: string}
@@ -37,55 +38,91 @@ export const emptyInput: Input = {
 
 const longestPast = 100;
 
+/** The input with another editor. That ends the search, and closes the menu and the preview. */
 function withEditor(input: Input, editor: Editor): Input {
-	const {history, recall, killed, past} = input;
+	const {history, recall, killed} = input;
+	const past = editor.text === input.editor.text ? input.past : [...input.past, input.editor].slice(-longestPast);
 	return {
-		editor, history, recall, killed, past: editor.text === input.editor.text ? past : [...past, input.editor].slice(-longestPast),
+		editor, history, recall, killed, past,
 	};
 }
 
-function inserted(editor: Editor, text: string, indents: boolean): Editor {
-	const start = reach(editor, 'start');
-	if (indents && text === '\n') {
+/** Inserts text. A new line is indented, and a bracket that closes at the start of a line moves back out. */
+function insertedWithIndent(editor: Editor, text: string): Editor {
+	if (text === '\n') {
 		return replaced(editor, editor.cursor, `\n${indentAfter(editor.text.slice(0, editor.cursor))}`);
 	}
 
-	const closesFirst = indents && /^[\)\]\}]$/v.test(text) && /^ +$/v.test(editor.text.slice(start, editor.cursor)) && start > 0;
-	return closesFirst ? replaced(editor, start, indentAfter(editor.text.slice(0, start - 1)).slice(indentUnit.length) + text) : replaced(editor, editor.cursor, text);
+	const start = reach(editor, 'start');
+	const isAfterIndent = start > 0 && /^ +$/v.test(editor.text.slice(start, editor.cursor));
+	if (isAfterIndent && /^[\)\]\}]$/v.test(text)) {
+		const indent = indentAfter(editor.text.slice(0, start - 1)).slice(indentUnit.length);
+		return replaced(editor, start, indent + text);
+	}
+
+	return replaced(editor, editor.cursor, text);
+}
+
+/** The text that an edit cuts, for Ctrl-Y to put back. As in readline, deleting one character cuts nothing. */
+function cutBy(editor: Editor, edit: Edit): string {
+	if (edit.kind !== 'delete' || edit.to === 'left' || edit.to === 'right') {
+		return '';
+	}
+
+	const to = reach(editor, edit.to);
+	return editor.text.slice(Math.min(to, editor.cursor), Math.max(to, editor.cursor));
 }
 
 function edited(input: Input, edit: Edit & {indents?: boolean}): Input {
 	const {editor} = input;
-	if (edit.kind === 'insert') {
-		return withEditor(input, inserted(editor, edit.text, edit.indents ?? false));
+	if (edit.kind === 'insert' && edit.indents) {
+		return withEditor(input, insertedWithIndent(editor, edit.text));
 	}
 
-	const to = reach(editor, edit.to);
-	const cut = edit.kind === 'delete' && edit.to !== 'left' && edit.to !== 'right' ? editor.text.slice(Math.min(to, editor.cursor), Math.max(to, editor.cursor)) : '';
-	return {...withEditor(input, applyEdit(editor, edit)), killed: cut || input.killed};
+	return {...withEditor(input, applyEdit(editor, edit)), killed: cutBy(editor, edit) || input.killed};
 }
 
+/** Goes to the next older or newer entry of the history. After the newest comes the text that was being typed. */
 function recalled(input: Input, direction: 1 | -1): Input {
 	const {history, editor, recall = {index: history.length, draft: editor.text}} = input;
 	const index = recall.index + direction;
-	return index < 0 || index > history.length ? input : {...withEditor(input, editorWith(history[index] ?? recall.draft)), recall: index < history.length ? {...recall, index} : undefined};
+	if (index < 0 || index > history.length) {
+		return input;
+	}
+
+	const next = withEditor(input, editorWith(history[index] ?? recall.draft));
+	return {...next, recall: index < history.length ? {...recall, index} : undefined};
 }
 
 /** Shows the nearest entry with the query, from `from` on. */
 function searched(input: Input, query: string, from: number, direction: 1 | -1): Input {
 	const {history, editor, search = {index: history.length, draft: editor}} = input;
-	const matches = (entry: string, index: number): boolean => (index - from) * direction >= 0 && entry.includes(query) && (index === search.index || from === search.index || entry !== editor.text);
-	const index = query ? (direction < 0 ? history.findLastIndex((entry, at) => matches(entry, at)) : history.findIndex((entry, at) => matches(entry, at))) : -1;
+	const matches = (entry: string, index: number): boolean => {
+		const isAhead = (index - from) * direction >= 0;
+		// A search that moves on passes over other copies of the entry that is shown.
+		const isRepeat = from !== search.index && index !== search.index && entry === editor.text;
+		return query !== '' && isAhead && !isRepeat && entry.includes(query);
+	};
+
+	const index = direction < 0
+		? history.findLastIndex((entry, at) => matches(entry, at))
+		: history.findIndex((entry, at) => matches(entry, at));
+	const entry = history[index];
+	if (entry === undefined) {
+		return {...withEditor(input, editor), search: {...search, query, isFound: query === ''}};
+	}
+
 	return {
-		...withEditor(input, index === -1 ? editor : {text: history[index]!, cursor: history[index]!.indexOf(query)}),
+		...withEditor(input, {text: entry, cursor: entry.indexOf(query)}),
 		search: {
-			query, draft: search.draft, index: index === -1 ? search.index : index, isFound: index !== -1 || !query,
+			query, index, draft: search.draft, isFound: true,
 		},
 	};
 }
 
 /** Nothing if the action ends the search, and is then for the text that was found. */
-function inSearch(input: Input, {query, index, draft}: NonNullable<Input['search']>, action: InputAction): Input | undefined {
+function inSearch(input: Input, search: NonNullable<Input['search']>, action: InputAction): Input | undefined {
+	const {query, index, draft} = search;
 	if (action.kind === 'insert' && action.text !== '\n') {
 		return searched(input, query + action.text, index, -1);
 	}
@@ -94,13 +131,25 @@ function inSearch(input: Input, {query, index, draft}: NonNullable<Input['search
 		return searched(input, [...query].slice(0, -1).join(''), input.history.length, -1);
 	}
 
-	return action.kind === 'search' ? searched(input, query, index + action.direction, action.direction) : (action.kind === 'cancel' ? withEditor(input, draft) : undefined);
+	if (action.kind === 'search') {
+		return searched(input, query, index + action.direction, action.direction);
+	}
+
+	return action.kind === 'cancel' ? withEditor(input, draft) : undefined;
 }
 
 function commonStart([first = '', ...others]: string[]): string {
-	const characters = [...first];
-	const end = characters.findIndex((_, index) => others.some(other => !other.startsWith(characters.slice(0, index + 1).join(''))));
-	return characters.slice(0, end === -1 ? undefined : end).join('');
+	let shared = '';
+	for (const character of first) {
+		const longer = shared + character;
+		if (!others.every(other => other.startsWith(longer))) {
+			break;
+		}
+
+		shared = longer;
+	}
+
+	return shared;
 }
 
 /** Tab: first as much as all items share, then each in turn. */
@@ -113,21 +162,37 @@ function cycled(input: Input, direction: 1 | -1): Input {
 	const {start, items, typed} = menu;
 	const shared = commonStart(items);
 	if (items.length === 1 || shared.length > typed.length) {
-		return {...withEditor(input, replaced(editor, start, shared)), menu: items.length > 1 ? {...menu, typed: shared} : undefined};
+		const completed = withEditor(input, replaced(editor, start, shared));
+		return {...completed, menu: items.length > 1 ? {...menu, typed: shared} : undefined};
 	}
 
-	const index = ((menu.index ?? (direction > 0 ? -1 : 0)) + direction + items.length) % items.length;
+	const beforeFirst = direction > 0 ? -1 : 0;
+	const index = ((menu.index ?? beforeFirst) + direction + items.length) % items.length;
 	return {...withEditor(input, replaced(editor, start, items[index]!)), menu: {...menu, index}};
+}
+
+/** Up and Down go through the menu once an item is chosen, else through the lines, and then through the history. */
+function movedVertically(input: Input, direction: 1 | -1): Input {
+	if (input.menu?.index !== undefined) {
+		return cycled(input, direction);
+	}
+
+	const moved = toNextLine(input.editor, direction);
+	return moved ? withEditor(input, moved) : recalled(input, direction);
 }
 
 function suggested(input: Input, {at, completions, preview}: Extract<InputAction, {kind: 'suggest'}>): Input {
 	const {editor, menu, search} = input;
-	if (search ?? (at.text !== editor.text || at.cursor !== editor.cursor)) {
+	const isOutdated = at.text !== editor.text || at.cursor !== editor.cursor;
+	if (search !== undefined || isOutdated) {
 		return input;
 	}
 
-	const offered = completions?.items.length ? {...completions, typed: editor.text.slice(completions.start, editor.cursor)} : undefined;
-	return {...input, preview, menu: menu ?? offered};
+	if (menu !== undefined || !completions?.items.length) {
+		return {...input, preview, menu};
+	}
+
+	return {...input, preview, menu: {...completions, typed: editor.text.slice(completions.start, editor.cursor)}};
 }
 
 export function reduceInput(input: Input, action: InputAction): Input {
@@ -139,8 +204,7 @@ export function reduceInput(input: Input, action: InputAction): Input {
 
 	switch (action.kind) {
 		case 'vertical': {
-			const moved = toNextLine(editor, action.direction);
-			return menu?.index === undefined ? (moved ? withEditor(input, moved) : recalled(input, action.direction)) : cycled(input, action.direction);
+			return movedVertically(input, action.direction);
 		}
 
 		case 'search': {
@@ -167,9 +231,12 @@ export function reduceInput(input: Input, action: InputAction): Input {
 			};
 		}
 
-		case 'yank':
+		case 'yank': {
+			return withEditor(input, replaced(editor, editor.cursor, input.killed));
+		}
+
 		case 'transpose': {
-			return withEditor(input, action.kind === 'yank' ? replaced(editor, editor.cursor, input.killed) : transposed(editor));
+			return withEditor(input, transposed(editor));
 		}
 
 		case 'undo': {

@@ -1,69 +1,107 @@
+// Where each pane goes, for a state and the size of the terminal.
 import {
-	isListPane, type ListPane, type Pane, type State,
+	listOf, type PaneModel, type PaneName, type State,
 } from './state.js';
 
 /** A pane's size. Its title takes one more row, above. */
-export type Area = {pane: Pane; columns: number; rows: number};
+export type Area = {pane: PaneName; columns: number; rows: number};
 
-/** Between the header and the hint bar: one pane with others to its right, and the console below. */
+/** Between the header and the hint bar: one pane with the lists to its right, and the console below. */
 export type Layout = {main?: Area; side: Area[]; console?: Area};
 
-const smallestFull = {columns: 64, rows: 18};
+/** The header and the hint bar. */
+const barRows = 2;
+const narrowestFull = 64;
+/** With fewer rows than this between the bars, only the focused pane shows. */
+const lowestSplit = 8;
 
 export const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));
 
-/** Heights follow what the user adds, never what a step changes, so that nothing jumps. */
-function sideAreas({displays, breakpoints, threads, expanded}: State, columns: number, height: number): Area[] {
-	const rows = height - 4;
-	const share = Math.max(1, Math.floor(rows / 4));
-	const hasOpenWatch = Object.keys(expanded).some(path => path.startsWith('\0'));
-	const heights: Record<ListPane, number> = {
-		variables: 0,
-		watches: clamp(hasOpenWatch ? share : Math.max(displays.length, Math.floor(rows / 10)), 1, share),
-		stack: Math.min(share, 14) + (threads.length > 1 && rows > 10 ? 1 : 0),
-		breakpoints: clamp(Math.max(breakpoints.length, Math.floor(rows / 10)), 1, share),
-	};
-	heights.variables = rows - heights.watches - heights.stack - heights.breakpoints;
-	return Object.entries(heights).map(([pane, paneRows]) => ({pane: pane as ListPane, columns, rows: paneRows}));
+const listsOf = ({panes}: State): PaneModel[] => panes.filter(({list}) => list);
+
+/** Each list needs a title and a row. */
+const lowestSide = (state: State): number => 2 * listsOf(state).length;
+
+/** Whether there is room for all the panes at once. */
+function isFullSize(state: State): boolean {
+	const {columns, rows} = state.size;
+	return columns >= narrowestFull && rows >= barRows + lowestSide(state) + lowestSplit;
 }
 
-const isFullSize = ({columns, rows}: State['size']): boolean => columns >= smallestFull.columns && rows >= smallestFull.rows;
-const tallestConsole = ({size}: State): number => size.rows - 2 - (isFullSize(size) ? 9 : 4);
+function sideAreas(state: State, columns: number, height: number): Area[] {
+	const lists = listsOf(state);
+	const rows = height - lists.length;
+	const share = Math.max(1, Math.floor(rows / lists.length));
+	const heights = lists.map(({list}) => list!.height(state, {rows, share}));
+	const taken = heights.filter(asked => asked !== 'the rest').reduce((sum, asked) => sum + asked, 0);
+	return heights.map((asked, index) => ({
+		pane: lists[index]!.name, columns, rows: asked === 'the rest' ? rows - taken : asked,
+	}));
+}
+
+function tallestConsole(state: State): number {
+	const lowestAbove = isFullSize(state) ? lowestSide(state) : 3;
+	return state.size.rows - barRows - lowestAbove - 1;
+}
 
 /** The rows that a reply may take before it needs the whole screen. The input and its echo take two more. */
 export function tallestReply(state: State): number {
-	return Math.max(1, (state.zoomed && state.focus === 'console' ? state.size.rows - 3 : tallestConsole(state)) - 2);
+	const fillsScreen = state.zoomed && state.focus === 'console';
+	const rows = fillsScreen ? state.size.rows - barRows - 1 : tallestConsole(state);
+	return Math.max(1, rows - 2);
 }
 
-/** While it has the focus, the console makes room for an input of several lines, and for the last reply. A failed assertion's diff needs no focus. */
-function consoleHeight(state: State, usual: number): number {
-	const {focus, console: {input, replyRows}, size: {columns}, run} = state;
+/** About how many rows the console's input takes, with its prompts. */
+function inputRows({console: {input}, size: {columns}}: State): number {
+	const promptWidth = 10;
+	const lines = input.editor.text.split('\n');
+	return lines.reduce((sum, line) => sum + Math.ceil((line.length + promptWidth) / columns), 0);
+}
+
+/**
+While it has the focus, the console makes room for an input of several lines, and for the last reply. It makes room
+for a failed assertion's diff even without the focus.
+*/
+function wantedConsoleRows(state: State): number {
+	const {focus, console: {replyRows}, run} = state;
+	const replyAndEcho = Math.max(2, replyRows + 1);
+	if (focus === 'console') {
+		return inputRows(state) + replyAndEcho;
+	}
+
 	const hasDiff = run.kind === 'stopped' && 'asserted' in run.stop.reason && replyRows > 0;
-	const typed = focus === 'console' ? input.editor.text.split('\n').reduce((sum, line) => sum + Math.ceil((line.length + 10) / columns), 0) : 1;
-	return clamp(Math.max(usual, focus === 'console' || hasDiff ? typed + Math.max(2, replyRows + 1) : 0), 2, tallestConsole(state));
+	return hasDiff ? 1 + replyAndEcho : 0;
 }
 
 export function layoutOf(state: State): Layout {
 	const {size: {columns, rows}, focus, zoomed, extra} = state;
-	const height = Math.max(1, rows - 2);
-	if (zoomed || height < 8) {
+	const height = Math.max(1, rows - barRows);
+	if (zoomed || height < lowestSplit) {
 		const area = {pane: focus, columns, rows: height - 1};
 		return focus === 'console' ? {side: [], console: area} : {main: area, side: []};
 	}
 
-	const isFull = isFullSize(state.size);
-	const consoleRows = consoleHeight(state, Math.round(height / 5) + extra.rows);
-	const upper = height - consoleRows - 1;
-	const sideColumns = isFull ? clamp(Math.min(Math.round(columns * 0.4), 96) + extra.columns, 20, columns - 24) : 0;
-	const alone = focus === 'console' ? state.lastFocus : focus;
+	const usualConsoleRows = Math.round(height / 5) + extra.rows;
+	const consoleRows = clamp(Math.max(usualConsoleRows, wantedConsoleRows(state)), 2, tallestConsole(state));
+	const console = {pane: 'console', columns, rows: consoleRows};
+	const upperHeight = height - consoleRows - 1;
+	if (!isFullSize(state)) {
+		const latest = focus === 'console' ? state.lastFocus : focus;
+		const pane = listOf(state, latest) ? latest : 'source';
+		return {main: {pane, columns, rows: upperHeight - 1}, side: [], console};
+	}
+
+	const usualSideColumns = Math.min(Math.round(columns * 0.4), 96);
+	const sideColumns = clamp(usualSideColumns + extra.columns, 20, columns - 24);
 	return {
-		main: {pane: !isFull && isListPane(alone) ? alone : 'source', columns: columns - sideColumns, rows: upper - 1},
-		side: isFull ? sideAreas(state, sideColumns, upper) : [],
-		console: {pane: 'console', columns, rows: consoleRows},
+		main: {pane: 'source', columns: columns - sideColumns, rows: upperHeight - 1},
+		side: sideAreas(state, sideColumns, upperHeight),
+		console,
 	};
 }
 
-export function areaOf(state: State, pane: Pane): Area | undefined {
+/** Nothing if the pane is not shown. */
+export function areaOf(state: State, pane: PaneName): Area | undefined {
 	const {main, side, console} = layoutOf(state);
 	return [main, ...side, console].find(area => area?.pane === pane);
 }

@@ -37,8 +37,19 @@ const moves = /^\u001B\[\d{0,3}[ABF]$/v;
 const erases = /^\u001B\[(?:2K|0?[JK])$/v;
 /* eslint-enable no-control-regex */
 
-const rise = (move: string): number => (move.endsWith('B') ? -1 : 1) * (Number(move.slice(2, -1)) || 1);
+/** How many lines a move of the cursor goes up. */
+function rise(move: string): number {
+	const count = Number(move.slice(2, -1)) || 1;
+	return move.endsWith('B') ? -count : count;
+}
 
+function withoutLastCharacter(pieces: Piece[]): Piece[] {
+	const last = pieces.at(-1);
+	const shorter = last?.text.slice(0, -1);
+	return shorter ? pieces.with(-1, {...last!, text: shorter}) : pieces.slice(0, -1);
+}
+
+/** Adds text to the tail, which must be a copy: it is changed in place. */
 function write(tail: Tail, text: string): void {
 	tail.above = 0;
 	if (tail.rewound) {
@@ -50,8 +61,10 @@ function write(tail: Tail, text: string): void {
 	const last = tail.pieces.at(-1);
 	const kept = printable(text.slice(0, room));
 	tail.lost += Math.max(0, text.length - room);
-	if (kept) {
-		tail.pieces = last?.sgr === sgr ? [...tail.pieces.slice(0, -1), {text: last.text + kept, sgr}] : [...tail.pieces, {text: kept, sgr}];
+	if (kept && last?.sgr === sgr) {
+		tail.pieces = tail.pieces.with(-1, {text: last.text + kept, sgr});
+	} else if (kept) {
+		tail.pieces = [...tail.pieces, {text: kept, sgr}];
 	}
 }
 
@@ -60,7 +73,7 @@ export function piecesOf({pieces, lost}: Tail): Piece[] {
 	return lost > 0 ? [...pieces, {text: `... ${lost.toLocaleString('en')} more characters`, sgr: '2'}] : pieces;
 }
 
-/** `retracted` is how many lines from before the chunk it has erased. */
+/** Gives the lines that a chunk of output finishes. `retracted` is how many earlier lines the chunk has erased. */
 export function appendOutput(before: Tail, chunk: string): {lines: Piece[][]; tail: Tail; retracted: number} {
 	const text = before.pending + chunk;
 	const tail = {...before, pending: unfinished.exec(text.slice(-70))?.[0] ?? ''};
@@ -73,13 +86,14 @@ export function appendOutput(before: Tail, chunk: string): {lines: Piece[][]; ta
 				pieces: [], rewound: false, lost: 0, above: 0,
 			});
 		} else if (part === '\b') {
-			tail.pieces = tail.pieces.flatMap((piece, index) => index < tail.pieces.length - 1 ? [piece] : (piece.text.length > 1 ? [{...piece, text: piece.text.slice(0, -1)}] : []));
+			tail.pieces = withoutLastCharacter(tail.pieces);
 		} else if (rewinds.test(part)) {
 			tail.rewound = true;
 		} else if (moves.test(part)) {
 			tail.above = Math.max(0, tail.above + rise(part));
 		} else if (erases.test(part) && (tail.rewound || tail.above > 0 || part.endsWith('2K'))) {
-			retracted += tail.above - lines.splice(Math.max(0, lines.length - tail.above)).length;
+			const erasedHere = lines.splice(Math.max(0, lines.length - tail.above));
+			retracted += tail.above - erasedHere.length;
 			Object.assign(tail, {pieces: [], lost: 0, above: 0});
 		} else if (part.startsWith('\u001B[') && part.endsWith('m')) {
 			tail.style = applySgr(tail.style, part.slice(2, -1));

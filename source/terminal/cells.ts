@@ -1,3 +1,4 @@
+// How many cells of the terminal a text takes.
 import {createRequire} from 'node:module';
 import type * as StringWidth from 'string-width';
 import {cached} from '../support/async.js';
@@ -32,5 +33,9 @@ export function graphemeWidth(grapheme: string): number {
 }
 
 export function widthOf(text: string): number {
-	return isSimple(text) ? text.length : graphemesOf(text).reduce((sum, grapheme) => sum + graphemeWidth(grapheme), 0);
+	if (isSimple(text)) {
+		return text.length;
+	}
+
+	return graphemesOf(text).reduce((sum, grapheme) => sum + graphemeWidth(grapheme), 0);
 }

@@ -43,8 +43,10 @@ export class ConsoleInput {
 
 		if (step.kind === 'tab') {
 			await this.#complete(step.direction);
+		} else if (step.kind === 'enter') {
+			host.dispatch({kind: 'insert', text: '\n', indents});
 		} else {
-			host.dispatch(step.kind === 'enter' ? {kind: 'insert', text: '\n', indents} : (step.kind === 'insert' ? {...step, indents} : step));
+			host.dispatch(step.kind === 'insert' ? {...step, indents} : step);
 		}
 
 		if (interpreter.setup.settings.get('autocomplete')) {
@@ -67,14 +69,16 @@ export class ConsoleInput {
 	async #complete(direction: 1 | -1): Promise<void> {
 		const {editor: at, menu, preview} = this.host.input();
 		const before = at.text.slice(0, at.cursor);
-		if (/\n\s*$/v.test(before)) {
+		const isInIndent = /\n\s*$/v.test(before);
+		if (isInIndent) {
 			this.host.dispatch({kind: 'insert', text: '  '});
 			return;
 		}
 
 		if (!menu) {
+			const completions = await within(completionPatience, this.#completer.complete(before));
 			this.host.dispatch({
-				kind: 'suggest', at, preview, completions: await within(completionPatience, this.#completer.complete(before)),
+				kind: 'suggest', at, preview, completions,
 			});
 		}
 
@@ -83,11 +87,14 @@ export class ConsoleInput {
 
 	async #suggest(at: Editor, withMenu: boolean): Promise<void> {
 		const before = at.text.slice(0, at.cursor);
-		const isAtWordEnd = withMenu && /[\w$.#:\/\u00AA-\uFFDC]$/v.test(before) && !/^[\w$]/v.test(at.text.slice(at.cursor));
-		const [completions, preview] = await Promise.all([isAtWordEnd ? this.#completer.complete(before) : undefined, at.text.trim() ? this.#completer.preview(at.text) : undefined]);
-		const isNews = completions?.items.some(item => item !== before.slice(completions.start));
+		const isAtWordEnd = /[\w$.#:\/\u00AA-\uFFDC]$/v.test(before) && !/^[\w$]/v.test(at.text.slice(at.cursor));
+		const [completions, preview] = await Promise.all([
+			withMenu && isAtWordEnd ? this.#completer.complete(before) : undefined,
+			at.text.trim() ? this.#completer.preview(at.text) : undefined,
+		]);
+		const offersMore = completions?.items.some(item => item !== before.slice(completions.start));
 		this.host.dispatch({
-			kind: 'suggest', at, preview, completions: isNews ? completions : undefined,
+			kind: 'suggest', at, preview, completions: offersMore ? completions : undefined,
 		});
 	}
 }

@@ -19,15 +19,37 @@ export type Key = {
 const pasteStart = `${escape}[200~`;
 const pasteEnd = `${escape}[201~`;
 
-const byCharacter = new Map([['\r', 'enter'], ['\n', 'enter'], ['\t', 'tab'], ['\u007F', 'backspace'], ['\b', 'backspace'], [escape, 'escape'], ['\u001F', 'ctrl-_']]);
+const byCharacter = new Map([
+	['\r', 'enter'],
+	['\n', 'enter'],
+	['\t', 'tab'],
+	['\u007F', 'backspace'],
+	['\b', 'backspace'],
+	[escape, 'escape'],
+	['\u001F', 'ctrl-_'],
+]);
+
 /** The keys that mean something to an editor with Alt. */
 const withAlt = new Set(['b', 'f', 'd', '\u007F', '\r']);
 
-const alt = (key: Key): Key => ({name: `alt-${key.name}`, raw: escape + key.raw, parts: [characterKey(escape), key]});
+function alt(key: Key): Key {
+	return {name: `alt-${key.name}`, raw: escape + key.raw, parts: [characterKey(escape), key]};
+}
 
 function sequenceKey(raw: string): Key {
 	const text = backgroundIn(raw);
 	return text === undefined ? {name: keyNameOf(raw) ?? 'unknown', raw} : {name: 'background', text, raw};
+}
+
+/** The paste that begins the buffer, if its end has come. */
+function pasteKey(buffer: string): Key | undefined {
+	const end = buffer.indexOf(pasteEnd);
+	if (end === -1) {
+		return undefined;
+	}
+
+	const text = buffer.slice(pasteStart.length, end).replaceAll(/\r\n?/gv, '\n');
+	return {name: 'paste', text, raw: buffer.slice(0, end + pasteEnd.length)};
 }
 
 /** The keys that begin with Escape, but are no control sequence. */
@@ -53,7 +75,8 @@ function isRestOf(beginning: string, text: string): boolean {
 		return false;
 	}
 
-	// One character after Escape is more likely typed. So is text after a string's beginning, unless it ends the string.
+	// One character after Escape is more likely typed. So is text after the beginning of a control string, unless it
+	// ends that string.
 	if (beginning === escape) {
 		return text.length > 1 && (extent.state === 'whole' || /^(?:\[|O|\]\d+;)/v.test(text));
 	}
@@ -71,6 +94,7 @@ function characterKey(raw: string): Key {
 	return name ? {name, raw} : {name: raw, text: raw, raw};
 }
 
+/** Turns text from the terminal into keys, and keeps what may be the beginning of one. */
 export class KeyDecoder {
 	#buffer = '';
 	/** The beginning of a sequence that the last flush gave up on. */
@@ -78,7 +102,12 @@ export class KeyDecoder {
 
 	/** What is waiting for more: a lone Escape, which may be a key or the start of one, or a longer beginning. */
 	get waiting(): 'escape' | 'sequence' | undefined {
-		return this.#buffer === escape ? 'escape' : (this.#buffer && !this.#buffer.startsWith(pasteStart) ? 'sequence' : undefined);
+		if (this.#buffer === escape) {
+			return 'escape';
+		}
+
+		// A paste waits for its end, however long that takes.
+		return this.#buffer && !this.#buffer.startsWith(pasteStart) ? 'sequence' : undefined;
 	}
 
 	push(text: string): Key[] {
@@ -94,7 +123,10 @@ export class KeyDecoder {
 
 	/** Takes what is waiting as it stands. */
 	flush(): Key[] {
-		this.#abandoned = this.waiting ? this.#buffer : this.#abandoned;
+		if (this.waiting) {
+			this.#abandoned = this.#buffer;
+		}
+
 		return this.#drain(true);
 	}
 
@@ -111,8 +143,7 @@ export class KeyDecoder {
 	#next(isFinal: boolean): Key | undefined {
 		const buffer = this.#buffer;
 		if (buffer.startsWith(pasteStart)) {
-			const end = buffer.indexOf(pasteEnd);
-			return end === -1 ? undefined : {name: 'paste', text: buffer.slice(pasteStart.length, end).replaceAll(/\r\n?/gv, '\n'), raw: buffer.slice(0, end + pasteEnd.length)};
+			return pasteKey(buffer);
 		}
 
 		const extent = extentOf(buffer);

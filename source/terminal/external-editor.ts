@@ -1,3 +1,4 @@
+// Runs the user's own editor, in the terminal that tdbg has.
 import {once} from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -12,6 +13,9 @@ import {endWithProcess} from '../support/lifetime.js';
 
 /** Gives the terminal to a task for a while, and tells it the descriptor that keys come from. */
 export type Lend = <Value>(task: (keyboard: number | 'ignore') => Promise<Value>) => Promise<Value>;
+
+/** A shell's exit status when it cannot find the command. */
+const commandNotFound = 127;
 
 function placeArguments(editor: string, {file, line}: Place): string[] {
 	const name = path.basename(editor.split(' ')[0]!);
@@ -33,17 +37,21 @@ export async function editFile(place: Place, lend: Lend): Promise<boolean> {
 
 	const [status] = await lend(async keyboard => {
 		// The variable may hold flags too, so a shell reads it. The file's name is passed around the shell.
-		const shell = spawnCommandLine(editor, placeArguments(editor, place), keyboard);
+		const child = spawnCommandLine(editor, placeArguments(editor, place), keyboard);
 		// An editor that is asked to end keeps a copy of its changes, and restores the terminal.
 		const forget = endWithProcess(() => {
-			for (const pid of processes.treeOf(shell.pid!)) {
+			for (const pid of processes.treeOf(child.pid!)) {
 				signal(pid, 'SIGTERM');
 			}
 		});
-		return (once(shell, 'exit') as Promise<[number | undefined]>).finally(forget);
+		return (once(child, 'exit') as Promise<[number | undefined]>).finally(forget);
 	});
+	if (status === commandNotFound) {
+		throw new UserError(`Cannot run the editor "${editor}". Set VISUAL or EDITOR.`);
+	}
+
 	if (status) {
-		throw new UserError(status === 127 ? `Cannot run the editor "${editor}". Set VISUAL or EDITOR.` : `The editor "${editor}" ended with code ${status}.`);
+		throw new UserError(`The editor "${editor}" ended with code ${status}.`);
 	}
 
 	return modified() !== before;

@@ -18,9 +18,13 @@ const tones = new Map<string | symbol, Tone>([
 	['built_in', 'type'],
 ]);
 
-/** The highlighter returns a string, so tokens are fenced with controls, which drawable text never holds. */
+/**
+The library returns one string, so each token is fenced in it as `\u0001tone\u0002text\u0003`. Drawable text never has
+those controls.
+*/
 const fences = new Proxy({}, {
-	get: (_, token) => (text: string) => token === 'default' ? text : `\u0001${tones.get(token) ?? ''}\u0002${text}\u0003`,
+	get: (_, token) => (text: string) =>
+		token === 'default' ? text : `\u0001${tones.get(token) ?? ''}\u0002${text}\u0003`,
 }) as HighlightTheme;
 
 /** Longer lines are bundles, and only the part in view is coloured. */
@@ -28,22 +32,33 @@ const longestLine = 1000;
 /** Farther down than this, finding what a line starts inside would hold up the frame. */
 const farthestScan = 50_000;
 
-const tokens = /\/\/.*|\/\*.*?(?:\*\/|$)|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|(?<=[\(,=:]\s*)\/(?:\\.|[^\/\\])+\/|`(?:\\.|[^`\\])*(?:`|\\?$)/gv;
+/** The tokens inside which a quote or a slash opens nothing. The line may end inside a comment or a template. */
+const tokens = new RegExp([
+	/\/\/.*/v,
+	/\/\*.*?(?:\*\/|$)/v,
+	/"(?:\\.|[^"\\])*"/v,
+	/'(?:\\.|[^'\\])*'/v,
+	// A regular expression, where an operand is due.
+	/(?<=[\(,=:]\s*)\/(?:\\.|[^\/\\])+\//v,
+	/`(?:\\.|[^`\\])*(?:`|\\?$)/v,
+].map(({source}) => source).join('|'), 'gv');
 
 export function highlightCode(code: string, language = 'javascript'): Span[] {
+	const fenced = highlight(code, {language, ignoreIllegals: true, theme: fences});
 	const open: Array<Tone | undefined> = [];
+	const spans: Span[] = [];
 	// eslint-disable-next-line no-control-regex -- the fences
-	return highlight(code, {language, ignoreIllegals: true, theme: fences}).split(/(\u0001\w*\u0002|\u0003)/v).flatMap((part): Span[] => {
+	for (const part of fenced.split(/(\u0001\w*\u0002|\u0003)/v)) {
 		if (part === '\u0003') {
 			open.pop();
 		} else if (part.startsWith('\u0001')) {
 			open.push(part.slice(1, -1) as Tone || undefined);
 		} else if (part) {
-			return [{text: part, tone: open.includes('comment') ? 'comment' : open.at(-1)}];
+			spans.push({text: part, tone: open.includes('comment') ? 'comment' : open.at(-1)});
 		}
+	}
 
-		return [];
-	});
+	return spans;
 }
 
 /** What opens the comment or the template that a line leaves unclosed. */
@@ -56,6 +71,7 @@ function leftOpen(line: string): string {
 	return last.startsWith('`') && !/^`(?:\\.|[^`\\])*`$/v.test(last) ? '` ' : '';
 }
 
+/** Colours the lines of one text. A line inside a comment or a template is coloured with that *opener* before it. */
 class Highlighter {
 	/** For each line so far, what it starts inside. */
 	readonly #openers = [''];
@@ -73,14 +89,19 @@ class Highlighter {
 			return highlightCode(drawable(code.slice(shift, shift + columns + 1)), this.#language);
 		}
 
-		return cut(cached(this.#spans, index, () => {
+		const whole = cached(this.#spans, index, () => {
 			const opener = this.#openerOf(index);
 			return cut(highlightCode(opener + drawable(code), this.#language), opener.length, Number.POSITIVE_INFINITY);
-		}), shift, Number.POSITIVE_INFINITY);
+		});
+		return cut(whole, shift, Number.POSITIVE_INFINITY);
 	}
 
 	#openerOf(index: number): string {
-		for (let line = this.#openers.length - 1; line < (index < farthestScan ? index : 0); line++) {
+		if (index >= farthestScan) {
+			return '';
+		}
+
+		for (let line = this.#openers.length - 1; line < index; line++) {
 			this.#openers.push(leftOpen(this.#openers[line]! + this.text.lines[line]!));
 		}
 

@@ -1,6 +1,7 @@
 import type {Readable} from 'node:stream';
 import {KeyDecoder, type Key} from './decoder.js';
 
+/** How many milliseconds to wait for the rest of a key. */
 const patience = {escape: 40, sequence: 1000};
 
 /** Gives `listener` the keys of each read, and a lone Escape once it is plain that nothing follows it. */

@@ -61,6 +61,7 @@ export function extentOf(given: string): Extent | undefined {
 }
 
 const arrows = ['up', 'down', 'right', 'left'];
+/** Pairs each of `letters`, after the prefix, with the name at its position. */
 const named = (prefix: string, letters: string, names: string[]): Array<[string, string]> =>
 	[...letters].map((letter, index) => [prefix + letter, names[index]!]);
 
@@ -82,7 +83,8 @@ const irregular = new Map([
 
 /** By xterm's number for them, or by the final character that rxvt puts in place of `~`. */
 const modifiers = new Map([
-	...named('', '12345678', ['', 'shift-', 'alt-', 'alt-shift-', 'ctrl-', 'ctrl-shift-', 'ctrl-alt-', 'ctrl-alt-shift-']),
+	...named('', '1234', ['', 'shift-', 'alt-', 'alt-shift-']),
+	...named('', '5678', ['ctrl-', 'ctrl-shift-', 'ctrl-alt-', 'ctrl-alt-shift-']),
 	...named('', '$^@', ['shift-', 'ctrl-', 'ctrl-shift-']),
 ]);
 

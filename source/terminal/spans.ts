@@ -6,14 +6,24 @@ import {
 } from './cells.js';
 import type {Band, Theme, Tone} from './theme.js';
 
-/** `sgr` is a style that the program chose. */
+/** Text in one style: a `tone` of the theme, or an `sgr` that the program chose. */
 export type Span = {text: string; tone?: Tone; sgr?: string};
 
+/** A whole row: its spans, and the band that lies behind them. */
 export type Strip = {spans: Span[]; band?: Band};
 
 const tabSize = 4;
 /** No terminal is wider, and a value may be far longer. */
 const widest = 2000;
+
+/** What stands for a part of a text that begins at `column`. The part is a tab, simple text, or one grapheme. */
+function drawnPart(part: string, column: number): string {
+	if (part === '\t') {
+		return ' '.repeat(tabSize - (column % tabSize));
+	}
+
+	return isSimple(part) || graphemeWidth(part) > 0 ? part : '?';
+}
 
 /** Text that fills exactly the cells it is measured to: no controls, no tabs, and nothing without width. */
 export function drawable(text: string): string {
@@ -21,10 +31,12 @@ export function drawable(text: string): string {
 		return text;
 	}
 
-	let width = 0;
-	return printable(text).split(/(\t)/v).flatMap(part => isSimple(part) || part === '\t' ? [part] : graphemesOf(part)).map(grapheme => {
-		const drawn = grapheme === '\t' ? ' '.repeat(tabSize - (width % tabSize)) : (isSimple(grapheme) || graphemeWidth(grapheme) > 0 ? grapheme : '?');
-		width += widthOf(drawn);
+	const runs = printable(text).split(/(\t)/v);
+	const parts = runs.flatMap(run => isSimple(run) || run === '\t' ? [run] : graphemesOf(run));
+	let column = 0;
+	return parts.map(part => {
+		const drawn = drawnPart(part, column);
+		column += widthOf(drawn);
 		return drawn;
 	}).join('');
 }
@@ -64,7 +76,16 @@ export function cut(spans: Span[], start: number, end: number): Span[] {
 
 /** At most `columns` wide, with a mark if it had to be cut. */
 export function shorten(spans: Span[], columns: number, {glyphs}: Theme): Span[] {
-	return spansWidth(spans) <= columns ? spans : (columns > 0 ? [...cut(spans, 0, columns - 1), {text: glyphs.ellipsis, tone: 'faint'}] : []);
+	if (spansWidth(spans) <= columns) {
+		return spans;
+	}
+
+	return columns > 0 ? [...cut(spans, 0, columns - 1), {text: glyphs.ellipsis, tone: 'faint'}] : [];
+}
+
+/** Shortens a path from its start, since its end says the most. */
+export function endOfPath(path: string, columns: number, {glyphs}: Theme): string {
+	return path.length > columns ? glyphs.ellipsis + path.slice(-Math.max(1, columns - 1)) : path;
 }
 
 /** Exactly `columns` wide. */
@@ -81,31 +102,46 @@ export function spread(left: Span[], right: Span[], columns: number, theme: Them
 
 /** Gives another tone to the cells from `start` up to `end`. */
 export function mark(spans: Span[], start: number, end: number, tone: Tone): Span[] {
-	return [...cut(spans, 0, start), ...cut(spans, start, end).map(({text}) => ({text, tone})), ...cut(spans, end, Number.POSITIVE_INFINITY)];
+	const marked = cut(spans, start, end).map(({text}) => ({text, tone}));
+	return [...cut(spans, 0, start), ...marked, ...cut(spans, end, Number.POSITIVE_INFINITY)];
 }
 
 /** Breaks a row into as many as it needs. Prose breaks between words. */
 export function wrap(spans: Span[], columns: number, isProse = false): Span[][] {
-	const starts = [0];
-	let [column, word] = [0, 0];
+	const rowStarts = [0];
+	let column = 0;
+	let wordStart = 0;
 	for (const grapheme of spans.flatMap(({text}) => graphemesOf(text))) {
-		const width = graphemeWidth(grapheme);
-		if (column + width - starts.at(-1)! > Math.max(2, columns)) {
-			starts.push(isProse && word > starts.at(-1)! && column + width - word <= columns ? word : column);
+		const end = column + graphemeWidth(grapheme);
+		const rowStart = rowStarts.at(-1)!;
+		if (end - rowStart > Math.max(2, columns)) {
+			const movesWholeWord = isProse && wordStart > rowStart && end - wordStart <= columns;
+			rowStarts.push(movesWholeWord ? wordStart : column);
 		}
 
-		column += width;
-		word = grapheme === ' ' ? column : word;
+		column = end;
+		if (grapheme === ' ') {
+			wordStart = column;
+		}
 	}
 
-	return starts.map((start, index) => cut(spans, start, starts[index + 1] ?? column));
+	return rowStarts.map((start, index) => cut(spans, start, rowStarts[index + 1] ?? column));
 }
 
+function styleOf({tone, sgr}: Span, theme: Theme): string | undefined {
+	if (sgr === undefined) {
+		return tone && theme.tones[tone];
+	}
+
+	return theme.hasColour ? sgr : withoutColour(sgr);
+}
+
+/** A row as text with SGR sequences, for the terminal. */
 export function ansi({spans, band}: Strip, theme: Theme): string {
-	const base = (band && theme.bands[band]) ?? '';
-	return spans.map(({text, tone, sgr}) => {
-		const own = sgr === undefined ? (tone && theme.tones[tone]) : (theme.hasColour ? sgr : withoutColour(sgr));
-		const style = [base, own].filter(Boolean).join(';');
+	const base = band && theme.bands[band];
+	return spans.map(piece => {
+		const {text} = piece;
+		const style = [base, styleOf(piece, theme)].filter(Boolean).join(';');
 		return style && text ? `\u001B[${style}m${text}\u001B[m` : text;
 	}).join('');
 }

@@ -1,5 +1,7 @@
-import type {LineStyle} from '../commands/command.js';
+// The colours and the marks that suit the user's terminal.
+import type {LineStyle} from '../commands/lines.js';
 
+/** What a piece of text is, which a theme turns into a style. */
 export type Tone =
 	| 'keyword' | 'string' | 'number' | 'comment' | 'function' | 'type'
 	| 'name' | 'faint' | 'strong' | 'accent' | 'changed' | 'error' | 'good' | 'warning'
@@ -13,7 +15,15 @@ export type Background = 'dark' | 'light';
 export type ThemeName = Background | 'auto' | 'basic' | 'none';
 
 export const lineTones: Record<LineStyle, Tone | undefined> = {
-	plain: undefined, value: 'string', error: 'error', note: 'faint', heading: 'strong', current: 'strong', code: undefined, added: 'good', removed: 'error',
+	plain: undefined,
+	value: 'string',
+	error: 'error',
+	note: 'faint',
+	heading: 'strong',
+	current: 'strong',
+	code: undefined,
+	added: 'good',
+	removed: 'error',
 };
 
 const unicode = {
@@ -73,7 +83,9 @@ export type Theme = {
 
 type Palette = Pick<Theme, 'tones' | 'bands'>;
 
-const all = (tones: Tone[], style: string): Theme['tones'] => Object.fromEntries(tones.map(tone => [tone, style]));
+function all(tones: Tone[], style: string): Theme['tones'] {
+	return Object.fromEntries(tones.map(tone => [tone, style]));
+}
 
 const colourless: Palette = {
 	tones: {
@@ -87,7 +99,10 @@ const colourless: Palette = {
 	bands: {current: '1'},
 };
 
-/** The terminal's own colours suit its background, whatever that is. Yellow and blue each fail on one kind, so neither is used. */
+/**
+The terminal's own colours suit its background, whatever that is. Yellow cannot be read on a light one, nor blue on a
+dark one, so neither is used.
+*/
 const basic: Palette = {
 	tones: {
 		...colourless.tones,
@@ -108,34 +123,37 @@ const basic: Palette = {
 	bands: colourless.bands,
 };
 
-function extended(colours: Record<'purple' | 'green' | 'orange' | 'grey' | 'line' | 'blue' | 'teal' | 'red' | 'gold' | Band, number>): Palette {
-	const ink = (name: keyof typeof colours): string => `38;5;${colours[name]}`;
-	const bold = (name: keyof typeof colours): string => `1;${ink(name)}`;
+type ColourName = 'purple' | 'green' | 'orange' | 'grey' | 'line' | 'blue' | 'teal' | 'red' | 'gold' | Band;
+
+/** A palette from numbers of the 256 colours. */
+function extended(colours: Record<ColourName, number>): Palette {
+	const plain = (name: ColourName): string => `38;5;${colours[name]}`;
+	const bold = (name: ColourName): string => `1;${plain(name)}`;
 	return {
 		tones: {
-			keyword: ink('purple'),
-			string: ink('green'),
-			number: ink('orange'),
-			comment: ink('grey'),
-			function: ink('blue'),
-			type: ink('teal'),
-			name: ink('blue'),
-			faint: ink('grey'),
-			inline: `3;${ink('grey')}`,
-			border: ink('line'),
+			keyword: plain('purple'),
+			string: plain('green'),
+			number: plain('orange'),
+			comment: plain('grey'),
+			function: plain('blue'),
+			type: plain('teal'),
+			name: plain('blue'),
+			faint: plain('grey'),
+			inline: `3;${plain('grey')}`,
+			border: plain('line'),
 			strong: '1',
 			accent: bold('gold'),
 			changed: bold('gold'),
 			warning: bold('gold'),
 			error: bold('red'),
 			good: bold('green'),
-			breakpoint: ink('red'),
+			breakpoint: plain('red'),
 			key: bold('blue'),
 			focus: `7;${bold('blue')}`,
 			brand: `7;${bold('blue')}`,
 			cursor: '7',
 			menu: `48;5;${colours.current}`,
-			match: `7;${ink('gold')}`,
+			match: `7;${plain('gold')}`,
 		},
 		bands: {current: `48;5;${colours.current}`, cursor: `48;5;${colours.cursor}`, bar: `48;5;${colours.bar}`},
 	};
@@ -143,29 +161,75 @@ function extended(colours: Record<'purple' | 'green' | 'orange' | 'grey' | 'line
 
 const palettes: Record<Background, Palette> = {
 	dark: extended({
-		purple: 176, green: 114, orange: 215, grey: 246, line: 240, blue: 75, teal: 80, red: 203, gold: 221, current: 238, cursor: 236, bar: 236,
+		purple: 176,
+		green: 114,
+		orange: 215,
+		grey: 246,
+		line: 240,
+		blue: 75,
+		teal: 80,
+		red: 203,
+		gold: 221,
+		current: 238,
+		cursor: 236,
+		bar: 236,
 	}),
 	light: extended({
-		purple: 90, green: 28, orange: 130, grey: 242, line: 249, blue: 25, teal: 30, red: 160, gold: 166, current: 230, cursor: 254, bar: 254,
+		purple: 90,
+		green: 28,
+		orange: 130,
+		grey: 242,
+		line: 249,
+		blue: 25,
+		teal: 30,
+		red: 160,
+		gold: 166,
+		current: 230,
+		cursor: 254,
+		bar: 254,
 	}),
 };
 
 /** From a terminal's answer, such as `rgb:1e1e/1e1e/2e2e`. */
 export function backgroundOf(report: string): Background | undefined {
-	const channels = /^rgba?:([\da-f]+)\/([\da-f]+)\/([\da-f]+)/iv.exec(report)?.slice(1).map(hex => Number.parseInt(hex, 16) / ((16 ** hex.length) - 1));
-	return channels && ((0.3 * channels[0]!) + (0.59 * channels[1]!) + (0.11 * channels[2]!) > 0.5 ? 'light' : 'dark');
+	const channels = /^rgba?:([\da-f]+)\/([\da-f]+)\/([\da-f]+)/iv.exec(report)?.slice(1);
+	if (!channels) {
+		return undefined;
+	}
+
+	const [red, green, blue] = channels.map(hex => Number.parseInt(hex, 16) / ((16 ** hex.length) - 1));
+	const brightness = (0.3 * red!) + (0.59 * green!) + (0.11 * blue!);
+	return brightness > 0.5 ? 'light' : 'dark';
+}
+
+/** COLORFGBG ends with the number of the background's colour. 7 and 15 are the two whites. */
+function declaredBackground({COLORFGBG: colours}: NodeJS.ProcessEnv): Background | undefined {
+	if (!colours) {
+		return undefined;
+	}
+
+	return /;(?:7|15)$/v.test(colours) ? 'light' : 'dark';
+}
+
+function detectedPalette(environment: NodeJS.ProcessEnv, reported: Background | undefined): Palette {
+	const {NO_COLOR: noColour, TERM: terminal = '', COLORTERM: colourTerminal} = environment;
+	if (Boolean(noColour) || terminal.startsWith('vt')) {
+		return colourless;
+	}
+
+	const background = reported ?? declaredBackground(environment);
+	const has256Colours = colourTerminal ?? /256|kitty|alacritty|ghostty|foot/v.test(terminal);
+	return background && has256Colours ? palettes[background] : basic;
 }
 
 /** A theme that the user has chosen by `name` wins over all that the terminal tells. */
 export function themeFor(environment: NodeJS.ProcessEnv, name: ThemeName = 'auto', reported?: Background): Theme {
-	const {NO_COLOR: noColour, TERM: terminal = '', COLORTERM: colourTerminal, COLORFGBG: colours} = environment;
-	const locale = [environment.LC_ALL, environment.LC_CTYPE, environment.LANG].find(Boolean);
+	const {LC_ALL: allLocale, LC_CTYPE: characterLocale, LANG: language, TERM: terminal = ''} = environment;
+	const locale = [allLocale, characterLocale, language].find(Boolean);
 	const isAscii = locale ? !/utf-?8/iv.test(locale) : terminal.startsWith('vt');
-	const hasColour = name === 'auto' ? !noColour && !terminal.startsWith('vt') : name !== 'none';
-	const background = reported ?? (colours ? (/;(?:7|15)$/v.test(colours) ? 'light' : 'dark') : undefined);
-	const detected = background && (colourTerminal ?? /256|kitty|alacritty|ghostty|foot/v.test(terminal)) ? palettes[background] : basic;
-	const rich = name === 'dark' || name === 'light' ? palettes[name] : (name === 'auto' ? detected : basic);
+	const named = {...palettes, basic, none: colourless};
+	const palette = name === 'auto' ? detectedPalette(environment, reported) : named[name];
 	return {
-		...(hasColour ? rich : colourless), glyphs: isAscii ? ascii : unicode, hasColour, isAscii,
+		...palette, glyphs: isAscii ? ascii : unicode, hasColour: palette !== colourless, isAscii,
 	};
 }

@@ -1,42 +1,39 @@
 import type {Interpreter} from '../commands/interpreter.js';
 import type {Session} from '../session/api.js';
-import {shortPath} from '../sources/paths.js';
-import {commandsFor, type Intent} from '../store/intents.js';
 import type {Store} from '../store/store.js';
 import {Serial} from '../support/async.js';
 import {messageOf} from '../support/errors.js';
-import {plural} from '../support/text.js';
-import type {Key} from '../terminal/decoder.js';
-import {editFile} from '../terminal/external-editor.js';
-import type {InputStep} from '../terminal/input-keys.js';
+import {logFailure, loggedAs} from '../support/log.js';
 import {ConsoleInput} from '../terminal/console-input.js';
+import type {Key} from '../terminal/decoder.js';
+import type {InputStep} from '../terminal/input-keys.js';
 import type {Dispatcher} from './dispatcher.js';
-import type {Display} from './display.js';
-import type {SessionPresenter} from './session-presenter.js';
-import {openFinder} from './finder.js';
-import {helpOverlay} from './panes/overlays.js';
-import type {ProgramScreen} from './program-screen.js';
-import {keysOf, route, type Route} from './routing.js';
-import type {Terminal} from './terminal/terminal.js';
+import type {Effect} from './effects.js';
+import {effectsOf, takeKey} from './routing.js';
+import type {ScreenTools} from './screen-tools.js';
 
-export type KeyboardGear = {
-	session: Session;
-	interpreter: Interpreter;
-	dispatcher: Dispatcher;
+export type KeyboardHost = {
 	store: Store;
-	presenter: SessionPresenter;
-	display: Display;
-	terminal: Terminal;
-	programScreen: ProgramScreen;
+	dispatcher: Dispatcher;
+	tools: ScreenTools;
+	/** Resolves when the store has all that the session has told so far. */
+	caughtUp: () => Promise<void>;
 };
 
-/** Applies keys in order, each to the screen that its consoleInput expected: one typed during a step waits for the stop. */
+/**
+Applies keys in order, each to the screen that the user expected: one that is typed during a step waits for the stop.
+A key `isEarly` if it was typed before the user could have seen the program running.
+*/
 export class Keyboard {
 	readonly #serial = new Serial();
 	readonly #consoleInput: ConsoleInput;
 
-	constructor(private readonly gear: KeyboardGear) {
-		const {session, interpreter, store} = gear;
+	constructor(
+		private readonly session: Session,
+		private readonly interpreter: Interpreter,
+		private readonly host: KeyboardHost,
+	) {
+		const {store} = host;
 		this.#consoleInput = new ConsoleInput(session, interpreter, {
 			input: () => store.state.console.input,
 			dispatch(action) {
@@ -45,176 +42,150 @@ export class Keyboard {
 		});
 	}
 
-	press(key: Key): void {
-		const {interpreter: {pace}, session, store} = this.gear;
-		const isBusy = session.interruptible === 'evaluation';
-		if (key.name === 'ctrl-c' && store.state.overlay?.kind !== 'program' && (isBusy || (!pace.isSettled && !pace.isVisiblyRunning))) {
-			session.interrupt().catch(() => undefined);
-			return;
+	/** Takes the keys of one read from the terminal. */
+	press(keys: Key[]): void {
+		const isEarly = !this.interpreter.pace.isVisiblyRunning;
+		const queued: Key[] = [];
+		for (const key of keys) {
+			if (key.name === 'ctrl-c' && this.#mustInterruptAtOnce()) {
+				this.session.interrupt().catch(loggedAs('interrupting on Ctrl-C'));
+			} else {
+				queued.push(key);
+			}
 		}
 
-		const isEarly = !pace.isVisiblyRunning;
-		void this.#serial.run(async () => {
-			for (const part of keysOf(store.state, key)) {
-				// eslint-disable-next-line no-await-in-loop -- each key is for the screen that the last one left
-				await this.#apply(part, isEarly);
-			}
-		});
+		void this.#serial.run(async () => this.#applyAll(queued, isEarly));
 	}
 
-	async #apply(key: Key, isEarly: boolean): Promise<void> {
-		const {interpreter: {pace, setup}, store, presenter, dispatcher} = this.gear;
-		await pace.until(() => pace.isSettled || pace.hasLasted || (!isEarly && pace.isVisiblyRunning));
-		await presenter.caughtUp();
-		if (store.state.flash) {
-			store.dispatch({type: 'flash', flash: undefined});
-		}
-
-		try {
-			for (const step of route(store.state, key, setup.bindings)) {
-				// eslint-disable-next-line no-await-in-loop -- the steps of one key run in order
-				await this.#follow(step, isEarly);
-			}
-		} catch (error) {
-			dispatcher.flash(messageOf(error), true);
-		}
+	/** Whether a queued Ctrl-C would wait for the very thing that it is to interrupt. */
+	#mustInterruptAtOnce(): boolean {
+		const {pace} = this.interpreter;
+		const keysWaitForStop = !pace.isSettled && !pace.isVisiblyRunning;
+		const isForProgram = this.host.store.state.overlay?.kind === 'program';
+		return !isForProgram && (keysWaitForStop || this.session.interruptible === 'evaluation');
 	}
 
-	async #follow(step: Route, isEarly: boolean): Promise<void> {
-		const {display, dispatcher, programScreen, interpreter: {setup: {settings}}} = this.gear;
-		switch (step.kind) {
-			case 'answer': {
-				dispatcher.answer(step.yes);
-				break;
+	/* eslint-disable no-await-in-loop -- each key, effect and command is for the screen that the last one left */
+	async #applyAll(pending: Key[], isEarly: boolean): Promise<void> {
+		const {pace, setup} = this.interpreter;
+		const {store, dispatcher, caughtUp} = this.host;
+		while (pending.length > 0) {
+			await pace.until(() => pace.isSettled || pace.hasLasted || (!isEarly && pace.isVisiblyRunning));
+			await caughtUp();
+			if (store.state.flash) {
+				store.dispatch({type: 'flash', flash: undefined});
 			}
 
-			case 'type': {
-				await display.type(step.sequence);
-				break;
-			}
-
-			case 'query': {
-				display.replaceQuery(step.query);
-				break;
-			}
-
-			case 'forward': {
-				programScreen.type(step.key);
-				break;
-			}
-
-			case 'console': {
-				await this.#type(step.step, isEarly);
-				break;
-			}
-
-			case 'again': {
-				await this.#apply(step.key, isEarly);
-				break;
-			}
-
-			case 'leave': {
-				if (settings.get(step.unless)) {
-					dispatcher.flash('Use "exit" to leave.');
-				} else {
-					await dispatcher.runAloud('exit', isEarly, 'built-in');
+			try {
+				for (const effect of effectsOf(store.state, takeKey(store.state, pending), setup.bindings)) {
+					await this.#carryOut(effect, isEarly);
 				}
-
-				break;
-			}
-
-			default: {
-				await (step.kind === 'submit prompt' ? this.#submitPrompt() : this.#carryOut(step, isEarly));
+			} catch (error) {
+				logFailure('carrying out a key', error);
+				dispatcher.flash(messageOf(error), true);
 			}
 		}
 	}
 
-	async #type(step: InputStep, isEarly: boolean): Promise<void> {
-		const text = await this.#consoleInput.apply(step);
-		if (text !== undefined) {
-			this.#consoleInput.take();
-			await this.gear.dispatcher.runAloud(text, isEarly);
-		}
-	}
-
-	async #carryOut(intent: Intent, isEarly: boolean): Promise<void> {
-		const {store, presenter, display, terminal, session, dispatcher, interpreter: {setup}} = this.gear;
-		switch (intent.kind) {
-			case 'action': {
-				store.dispatch(intent.action);
-				break;
-			}
-
-			case 'command':
-			case 'input': {
-				await (intent.kind === 'command' ? dispatcher.runQuietly(intent.command, isEarly) : dispatcher.runAloud(intent.text, isEarly, 'key'));
-				break;
-			}
-
-			case 'show': {
-				await presenter.show(intent.file, intent.line);
-				break;
-			}
-
-			case 'edit': {
-				if (await editFile(intent.place, terminal.lend)) {
-					dispatcher.flash(`${shortPath(intent.place.file)} has changed. r restarts the program with it.`);
-				}
-
-				break;
-			}
-
-			case 'copy': {
-				const text = intent.expression && session.state.kind === 'stopped' ? await session.console.peek(intent.expression, {inWorkspace: false}).then(async value => value.whole()).catch(() => intent.text) : intent.text;
-				terminal.copy(text);
-				dispatcher.flash(`Copied ${plural(text.length, 'character')}.`);
-				break;
-			}
-
-			case 'finder': {
-				await openFinder(session, store, setup.commands);
-				break;
-			}
-
-			case 'help': {
-				store.dispatch({type: 'overlay', overlay: helpOverlay(setup, store.state.size.columns, display.theme)});
-				break;
-			}
-
-			case 'program': {
-				this.gear.programScreen.open();
-				break;
-			}
-
-			case 'suspend': {
-				terminal.suspend();
-				break;
-			}
-
-			case 'repaint': {
-				display.repaint();
-			}
-		}
-	}
-
-	/** The prompt stays open if its text is refused, so that it can be mended. */
+	/** The prompt stays open if its text is refused, so that the text can be mended. */
 	async #submitPrompt(): Promise<void> {
-		const {store, dispatcher} = this.gear;
-		const {overlay, displays} = store.state;
+		const {store, dispatcher} = this.host;
+		const {overlay} = store.state;
 		if (overlay?.kind !== 'prompt') {
 			return;
 		}
 
-		const {purpose} = overlay;
-		const text = overlay.editor.text.trim();
-		const isUnchanged = purpose.kind === 'watch' && displays.some(({id, expression}) => id === purpose.replaces && expression === text);
-		for (const command of isUnchanged ? [] : commandsFor(purpose, text)) {
-			// eslint-disable-next-line no-await-in-loop -- each runs only if the last worked
-			if (!await dispatcher.runQuietly(command, false)) {
+		for (const command of overlay.commandsFor(overlay.editor.text.trim())) {
+			const hasWorked = await dispatcher.runQuietly(command, false);
+			if (!hasWorked) {
 				return;
 			}
 		}
 
 		store.dispatch({type: 'accept'});
+	}
+	/* eslint-enable no-await-in-loop */
+
+	async #carryOut(effect: Effect, isEarly: boolean): Promise<void> {
+		const {store, dispatcher, tools} = this.host;
+		switch (effect.kind) {
+			case 'action': {
+				store.dispatch(effect.action);
+				break;
+			}
+
+			case 'command': {
+				await dispatcher.runQuietly(effect.command, isEarly);
+				break;
+			}
+
+			case 'input': {
+				await dispatcher.runAloud(effect.text, isEarly, 'key');
+				break;
+			}
+
+			case 'console step': {
+				await this.#typeInConsole(effect.step, isEarly);
+				break;
+			}
+
+			case 'answer': {
+				dispatcher.answer(effect.isYes);
+				break;
+			}
+
+			case 'submit prompt': {
+				await this.#submitPrompt();
+				break;
+			}
+
+			case 'press again': {
+				await this.#applyAll([effect.key], isEarly);
+				break;
+			}
+
+			case 'interrupt or leave': {
+				await this.#interruptOrLeave(isEarly);
+				break;
+			}
+
+			case 'end of input': {
+				await this.#leaveUnless('ignore-eof', isEarly);
+				break;
+			}
+
+			default: {
+				await tools.carryOut(effect);
+			}
+		}
+	}
+
+	async #typeInConsole(step: InputStep, isEarly: boolean): Promise<void> {
+		const text = await this.#consoleInput.apply(step);
+		if (text !== undefined) {
+			this.#consoleInput.take();
+			await this.host.dispatcher.runAloud(text, isEarly);
+		}
+	}
+
+	async #interruptOrLeave(isEarly: boolean): Promise<void> {
+		const {interruptible} = this.session;
+		if (interruptible === 'program') {
+			// As in the other panes, the command does it, since that also tells the user if the program is idle.
+			await this.host.dispatcher.runQuietly('pause', isEarly);
+		} else if (interruptible) {
+			await this.session.interrupt();
+		} else {
+			await this.#leaveUnless('ignore-sigint', isEarly);
+		}
+	}
+
+	async #leaveUnless(setting: 'ignore-eof' | 'ignore-sigint', isEarly: boolean): Promise<void> {
+		const {dispatcher} = this.host;
+		if (this.interpreter.setup.settings.get(setting)) {
+			dispatcher.flash('Use "exit" to leave.');
+		} else {
+			await dispatcher.runAloud('exit', isEarly, 'built-in');
+		}
 	}
 }

@@ -1,4 +1,3 @@
-// The program's own terminal, as `o` shows it.
 import {createRequire} from 'node:module';
 import type * as Xterm from '@xterm/headless';
 import type {Session} from '../session/api.js';
@@ -10,12 +9,22 @@ import type {Key} from '../terminal/decoder.js';
 
 /** Until it is first shown, output is only kept. This much is enough to fill any screen. */
 const keptBytes = 512_000;
-const inputCheck = 300;
+const inputCheckInterval = 300;
 
-function colourOf(base: number, isRgb: boolean, isPalette: boolean, colour: number): string {
-	const channels = [65_536, 256, 1].map(unit => Math.floor(colour / unit) % 256);
-	const fromPalette = colour < 8 ? String(base - 8 + colour) : `${base};5;${colour}`;
-	return isRgb ? `${base};2;${channels.join(';')}` : (isPalette ? fromPalette : '');
+/** The SGR parameter that begins an extended colour. Those of the eight basic colours come just before it. */
+const layers = {foreground: 38, background: 48};
+
+function colourOf(layer: number, isRgb: boolean, isPalette: boolean, colour: number): string {
+	if (isRgb) {
+		const channels = [65_536, 256, 1].map(unit => Math.floor(colour / unit) % 256);
+		return `${layer};2;${channels.join(';')}`;
+	}
+
+	if (!isPalette) {
+		return '';
+	}
+
+	return colour < 8 ? String(layer - 8 + colour) : `${layer};5;${colour}`;
 }
 
 function styleOf(cell: Xterm.IBufferCell, isCursor: boolean): string {
@@ -25,27 +34,35 @@ function styleOf(cell: Xterm.IBufferCell, isCursor: boolean): string {
 		cell.isItalic() && '3',
 		cell.isUnderline() && '4',
 		Boolean(cell.isInverse()) !== isCursor && '7',
-		colourOf(38, cell.isFgRGB(), cell.isFgPalette(), cell.getFgColor()),
-		colourOf(48, cell.isBgRGB(), cell.isBgPalette(), cell.getBgColor()),
+		colourOf(layers.foreground, cell.isFgRGB(), cell.isFgPalette(), cell.getFgColor()),
+		colourOf(layers.background, cell.isBgRGB(), cell.isBgPalette(), cell.getBgColor()),
 	].filter(Boolean).join(';');
 }
 
-function rowsOf({buffer: {active}, rows, cols}: Xterm.Terminal): Piece[][] {
-	return Array.from({length: rows}, (_, row) => {
-		const pieces: Piece[] = [];
-		const line = active.getLine(active.baseY + row);
-		for (let column = 0; column < cols; column++) {
-			const cell = line?.getCell(column);
-			if (cell && cell.getWidth() > 0) {
-				const piece = {text: cell.getChars() || ' ', sgr: styleOf(cell, row === active.cursorY && column === active.cursorX)};
-				pieces.push(pieces.at(-1)?.sgr === piece.sgr ? {...piece, text: pieces.pop()!.text + piece.text} : piece);
-			}
+function piecesOfRow({buffer: {active}, cols}: Xterm.Terminal, row: number): Piece[] {
+	const pieces: Piece[] = [];
+	const line = active.getLine(active.baseY + row);
+	for (let column = 0; column < cols; column++) {
+		const cell = line?.getCell(column);
+		// The second cell of a wide character has no width.
+		if (!cell || cell.getWidth() === 0) {
+			continue;
 		}
 
-		return pieces;
-	});
+		const text = cell.getChars() || ' ';
+		const sgr = styleOf(cell, row === active.cursorY && column === active.cursorX);
+		const last = pieces.at(-1);
+		if (last?.sgr === sgr) {
+			last.text += text;
+		} else {
+			pieces.push({text, sgr});
+		}
+	}
+
+	return pieces;
 }
 
+/** The program's own terminal, as `o` shows it: an emulator that is given the program's output. */
 export class ProgramScreen {
 	#emulator: Xterm.Terminal | undefined;
 	readonly #backlog: Uint8Array[] = [];
@@ -56,12 +73,12 @@ export class ProgramScreen {
 	constructor(private readonly session: Session, private readonly store: Store) {
 		session.events.subscribe(event => {
 			if (event.type === 'output') {
-				this.#take(event.data);
+				this.#keep(event.data);
 			} else if (event.type === 'state') {
-				this.#checkSoon();
+				this.#checkForInputWait();
 			}
 		});
-		this.#checkSoon();
+		this.#checkForInputWait();
 	}
 
 	get #terminal(): Target['terminal'] {
@@ -70,7 +87,10 @@ export class ProgramScreen {
 
 	open(): void {
 		if (!this.#terminal) {
-			throw new UserError(this.session.state.kind === 'ready' ? 'The program has not started.' : 'The program has no terminal from tdbg, so it has no screen to show.');
+			const cause = this.session.state.kind === 'ready'
+				? 'The program has not started.'
+				: 'The program has no terminal from tdbg, so it has no screen to show.';
+			throw new UserError(cause);
 		}
 
 		if (!this.#emulator) {
@@ -79,13 +99,13 @@ export class ProgramScreen {
 			this.#emulator = new Terminal({
 				cols, rows, scrollback: 0, allowProposedApi: true,
 			});
-			// Answers to old questions would reach the program as keys.
+			// The emulator answers only from now on. Its answers to the program's old questions would arrive as keys.
 			this.#feed(() => {
 				this.#emulator!.onData(answer => this.#terminal?.write(answer));
 			});
 		}
 
-		this.store.dispatch({type: 'overlay', overlay: {kind: 'program', rows: rowsOf(this.#emulator)}});
+		this.#show(this.#emulator);
 	}
 
 	resize(size: Size): void {
@@ -94,15 +114,22 @@ export class ProgramScreen {
 		this.#emulator?.resize(columns, rows);
 	}
 
-	/** The user's terminal is in tdbg's modes, and the program may have asked for others. */
+	/** Sends a key on. The user's terminal is in tdbg's modes, and the program may have asked for others. */
 	type({name, raw, text}: Key): void {
 		const modes = this.#emulator?.modes;
-		const keys = name === 'paste' && !modes?.bracketedPasteMode ? text!.replaceAll('\n', '\r') : raw;
-		this.#terminal?.write(modes?.applicationCursorKeysMode && /^.\[[A-DFH]$/v.test(keys) ? keys.replace('[', 'O') : keys);
+		const isUnmarkedPaste = name === 'paste' && !modes?.bracketedPasteMode;
+		const keys = isUnmarkedPaste ? text!.replaceAll('\n', '\r') : raw;
+		const isCursorKey = /^.\[[A-DFH]$/v.test(keys);
+		this.#terminal?.write(isCursorKey && modes?.applicationCursorKeysMode ? keys.replace('[', 'O') : keys);
 	}
 
-	/** Nothing tells when a program begins to wait for input, so it is asked for as long as it runs. */
-	#checkSoon(): void {
+	#show(emulator: Xterm.Terminal): void {
+		const rows = Array.from({length: emulator.rows}, (_, row) => piecesOfRow(emulator, row));
+		this.store.dispatch({type: 'overlay', overlay: {kind: 'program', rows}});
+	}
+
+	/** Nothing tells when a program begins to wait for input, so tdbg keeps asking while the program runs. */
+	#checkForInputWait(): void {
 		if (this.#isCheckDue) {
 			return;
 		}
@@ -117,12 +144,12 @@ export class ProgramScreen {
 			}
 
 			if (isRunning) {
-				this.#checkSoon();
+				this.#checkForInputWait();
 			}
-		}, inputCheck).unref();
+		}, inputCheckInterval).unref();
 	}
 
-	#take(data: Uint8Array): void {
+	#keep(data: Uint8Array): void {
 		this.#backlog.push(data);
 		this.#backlogBytes += data.length;
 		while (this.#backlogBytes - this.#backlog[0]!.length > keptBytes) {
@@ -132,6 +159,7 @@ export class ProgramScreen {
 		this.#feed();
 	}
 
+	/** Gives the backlog to the emulator, if there is one, and calls `then` once that has read it. */
 	#feed(then?: () => void): void {
 		const emulator = this.#emulator;
 		if (!emulator || this.#isWriting) {
@@ -148,7 +176,7 @@ export class ProgramScreen {
 			this.#isWriting = false;
 			then?.();
 			if (this.store.state.overlay?.kind === 'program') {
-				this.store.dispatch({type: 'overlay', overlay: {kind: 'program', rows: rowsOf(emulator)}});
+				this.#show(emulator);
 			}
 
 			if (this.#backlog.length > 0) {

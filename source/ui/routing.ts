@@ -1,138 +1,169 @@
-// Which part of the screen a key goes to.
+// Which part of the screen a key goes to: an overlay, the console's input, a binding of the user's, or the key table.
+import type {Edit} from '../store/editor.js';
+import {nodesOn} from '../store/flame.js';
 import {
-	act, chooseFound, openCallee, run, type Intent,
-} from '../store/intents.js';
-import type {Overlay, State} from '../store/state.js';
+	fieldOf, type FieldOverlay, type Overlay, type OverlayOf, type State,
+} from '../store/state.js';
 import type {Key} from '../terminal/decoder.js';
-import {inputStepOf, type InputStep} from '../terminal/input-keys.js';
-import {intentsOf} from './keys.js';
+import {inputStepOf} from '../terminal/input-keys.js';
+import {
+	act, focus, refuse, type Effect,
+} from './effects.js';
+import {chooseFound} from './finder.js';
+import {commonEffects, paneEffects} from './keys.js';
 
-export type Route =
-	| Intent
-	| {kind: 'answer'; yes: boolean}
-	| {kind: 'submit prompt'}
-	| {kind: 'forward'; key: Key}
-	/** The key is for the screen that the steps before it have left. */
-	| {kind: 'again'; key: Key}
-	| {kind: 'console'; step: InputStep}
-	| {kind: 'leave'; unless: 'ignore-eof' | 'ignore-sigint'}
-	/** For the field of the search or the finder: a key that it knows, or a whole new text. */
-	| {kind: 'type'; sequence: string}
-	| {kind: 'query'; query: string};
+const leavingKeys = new Set(['escape', 'ctrl-g', 'ctrl-c']);
+const keysOverOverlays = new Set(['ctrl-z', 'ctrl-l']);
+const verticalKeys = new Set(['up', 'down', 'k', 'j', 'pageup', 'pagedown', 'g', 'G', 'home', 'end']);
+const sidewaysKeys = new Set(['left', 'right', 'h', 'l']);
 
-const leaves = new Set(['escape', 'ctrl-g', 'ctrl-c']);
-const everywhere = new Set(['ctrl-z', 'ctrl-l']);
-const fieldSequences = new Map([['backspace', '\u007F'], ['left', '\u001B[D'], ['right', '\u001B[C']]);
+/** The keys that go through the matches of the search and the finder, and the keys that they stand for. */
+const matchKeys = new Map([
+	['up', 'up'],
+	['ctrl-p', 'up'],
+	['down', 'down'],
+	['ctrl-n', 'down'],
+	['tab', 'down'],
+	['pageup', 'pageup'],
+	['pagedown', 'pagedown'],
+]);
 
-const pagerKeys = new Set(['up', 'down', 'pageup', 'pagedown', 'home', 'end', ' ', 'j', 'k', 'g', 'G']);
+const escape = act({type: 'escape'});
+const accept = act({type: 'accept'});
 
-function inPrompt(key: Key): Route[] {
+/** Whether a key types its text, as against pasting it. */
+const isTyped = ({name, text}: Key): boolean => text !== undefined && name !== 'paste';
+
+/** The fields have those keys of the console that move the cursor and delete. */
+function fieldEditOf(key: Key): Edit | undefined {
 	const step = inputStepOf(key);
-	if (step?.kind === 'insert' || step?.kind === 'move' || step?.kind === 'delete') {
-		return [act({type: 'edit', edit: step})];
-	}
-
-	return step?.kind === 'enter' ? [{kind: 'submit prompt'}] : [];
+	return step?.kind === 'move' || step?.kind === 'delete' ? step : undefined;
 }
 
-function inQuery(state: State, overlay: Extract<Overlay, {query: string}>, {name, text}: Key): Route[] {
-	const {query} = overlay;
-	const movement = new Map([['ctrl-p', 'up'], ['ctrl-n', 'down'], ['tab', 'down']]).get(name) ?? name;
-	if (['up', 'down', 'pageup', 'pagedown'].includes(movement)) {
-		return intentsOf(state, movement);
+/** Code keeps its lines, since a comment may end at one. A query is one line, and matches no control character. */
+function pastedInto({kind}: FieldOverlay, text: string): string {
+	return kind === 'prompt' ? text.replace(/\n$/v, '') : text.split(/\p{Cc}+/v).filter(Boolean).join(' ');
+}
+
+function submitField(state: State, field: FieldOverlay): Effect[] {
+	if (field.kind === 'finder') {
+		return chooseFound(state, field);
 	}
 
+	return field.kind === 'prompt' ? [{kind: 'submit prompt'}] : [accept];
+}
+
+function inField(state: State, field: FieldOverlay, key: Key): Effect[] {
+	const {name, text} = key;
 	if (name === 'enter') {
-		return overlay.kind === 'finder' ? chooseFound(state, overlay) : [act({type: 'accept'})];
+		return submitField(state, field);
 	}
 
-	if (name === 'ctrl-u' || name === 'ctrl-w') {
-		return [{kind: 'query', query: name === 'ctrl-u' ? '' : query.replace(/\w*\W*$/v, '')}];
+	if (name === 'paste') {
+		return [act({type: 'edit', edit: {kind: 'insert', text: pastedInto(field, text!)}})];
 	}
 
-	// Ink's field takes one plain character at a time.
-	if (text !== undefined && text.length !== 1) {
-		return [{kind: 'query', query: query + text.replaceAll(/\p{Cc}+/gv, ' ').trim()}];
+	if (text !== undefined) {
+		return [{kind: 'type in field', text}];
 	}
 
-	const sequence = text ?? fieldSequences.get(name);
-	return sequence ? [{kind: 'type', sequence}] : [];
+	const move = matchKeys.get(name);
+	if (move && field.kind !== 'prompt') {
+		return commonEffects(state, move);
+	}
+
+	const edit = fieldEditOf(key);
+	return edit ? [act({type: 'edit', edit})] : [];
 }
 
-function inOverlay(state: State, overlay: Exclude<Overlay, {kind: 'program'}>, key: Key): Route[] {
+function inPages(state: State, {kind}: OverlayOf<'help' | 'pager'>, key: Key): Effect[] {
+	const name = key.name === ' ' ? 'pagedown' : key.name;
+	if (verticalKeys.has(name)) {
+		return commonEffects(state, name);
+	}
+
+	if (['q', '?', 'enter'].includes(name)) {
+		return [escape];
+	}
+
+	// Somebody who has read enough of a reply just types on.
+	return kind === 'pager' ? [escape, {kind: 'press again', key}] : [];
+}
+
+function inProfile(state: State, {profile, path}: OverlayOf<'profile'>, {name}: Key): Effect[] {
+	if (name === 'enter') {
+		const {place} = nodesOn(profile.tree, path).at(-1)!;
+		return place ? [accept, {...place, kind: 'show'}, focus('source')] : [refuse('It has no source.')];
+	}
+
+	if (name === 'q') {
+		return [escape];
+	}
+
+	return verticalKeys.has(name) || sidewaysKeys.has(name) ? commonEffects(state, name) : [];
+}
+
+function inOverlay(state: State, overlay: Overlay, key: Key): Effect[] {
 	const {name} = key;
+	if (overlay.kind === 'program') {
+		return name === 'ctrl-g' ? [escape] : [{kind: 'send to program', key}];
+	}
+
+	if (keysOverOverlays.has(name)) {
+		return commonEffects(state, name);
+	}
+
 	if (overlay.kind === 'question') {
-		return [{kind: 'answer', yes: name === 'y' || name === 'Y'}];
+		return [{kind: 'answer', isYes: name === 'y' || name === 'Y'}];
 	}
 
-	if (leaves.has(name) || ('top' in overlay && ['q', '?', 'enter'].includes(name))) {
-		return [act({type: 'escape'})];
-	}
-
-	// Somebody who has read enough just types on.
-	if (overlay.kind === 'pager' && !pagerKeys.has(name)) {
-		return [act({type: 'escape'}), {kind: 'again', key}];
-	}
-
-	if ('top' in overlay) {
-		return intentsOf(state, name === ' ' ? 'pagedown' : name).filter(intent => intent.kind === 'action' && intent.action.type === 'move');
+	if (leavingKeys.has(name)) {
+		return [escape];
 	}
 
 	if (overlay.kind === 'profile') {
-		const moves = intentsOf(state, name).filter(intent => intent.kind === 'action' && ['move', 'fold'].includes(intent.action.type) && name !== ' ');
-		return name === 'enter' ? openCallee(overlay) : (name === 'q' ? [act({type: 'escape'})] : moves);
+		return inProfile(state, overlay, key);
 	}
 
-	if (overlay.kind === 'prompt') {
-		return inPrompt(key);
-	}
-
-	return inQuery(state, overlay, key);
+	return 'editor' in overlay ? inField(state, overlay, key) : inPages(state, overlay, key);
 }
 
-function inConsole(state: State, key: Key): Route[] {
+function inConsole(state: State, key: Key): Effect[] {
 	const {name} = key;
 	const {editor: {text}, search, menu} = state.console.input;
 	const isEmpty = text === '' && !search;
 	if (name === 'ctrl-c') {
-		return isEmpty ? [state.run.kind === 'running' ? run('pause') : {kind: 'leave', unless: 'ignore-sigint'}] : [{kind: 'console', step: {kind: 'set', text: ''}}];
+		return isEmpty ? [{kind: 'interrupt or leave'}] : [{kind: 'console step', step: {kind: 'set', text: ''}}];
 	}
 
 	if (name === 'ctrl-d' && isEmpty) {
-		return [{kind: 'leave', unless: 'ignore-eof'}];
+		return [{kind: 'end of input'}];
 	}
 
 	if (name === 'ctrl-l') {
 		return [act({type: 'clear'}), {kind: 'repaint'}];
 	}
 
-	if (leaves.has(name) && (search ?? menu?.index !== undefined)) {
-		return [{kind: 'console', step: {kind: 'cancel'}}];
+	const isChoosing = search !== undefined || menu?.index !== undefined;
+	if (leavingKeys.has(name) && isChoosing) {
+		return [{kind: 'console step', step: {kind: 'cancel'}}];
 	}
 
-	// With nothing to complete, Tab goes on to the next pane.
 	const step = inputStepOf(key);
-	return step && !(step.kind === 'tab' && isEmpty) ? [{kind: 'console', step}] : intentsOf(state, name);
+	// With nothing to complete, Tab goes on to the next pane.
+	const leavesConsole = step?.kind === 'tab' && isEmpty;
+	return step && !leavesConsole ? [{kind: 'console step', step}] : paneEffects(state, name);
 }
 
-/** Alt and a letter is one key only where there is text to edit. Elsewhere it is Escape, and then the letter. */
-export function keysOf({overlay, focus, console}: State, key: Key): Key[] {
-	const isEditing = overlay ? overlay.kind === 'program' : focus === 'console' && console.input.editor.text !== '';
-	return isEditing ? [key] : key.parts ?? [key];
-}
-
-/** `bindings` are the commands that the user has given to keys. */
-export function route(state: State, key: Key, bindings: ReadonlyMap<string, string>): Route[] {
-	if (state.overlay?.kind === 'program') {
-		return [key.name === 'ctrl-g' ? act({type: 'escape'}) : {kind: 'forward', key}];
-	}
-
+/** What a key does on this screen. `bindings` are the commands that the user has given to keys. */
+export function effectsOf(state: State, key: Key, bindings: ReadonlyMap<string, string>): Effect[] {
 	if (state.overlay) {
-		return everywhere.has(key.name) ? intentsOf(state, key.name) : inOverlay(state, state.overlay, key);
+		return inOverlay(state, state.overlay, key);
 	}
 
-	const bound = state.focus === 'console' && key.text !== undefined ? undefined : bindings.get(key.name);
-	if (bound) {
+	const bound = bindings.get(key.name);
+	const isConsoleText = state.focus === 'console' && key.text !== undefined;
+	if (bound && !isConsoleText) {
 		return [{kind: 'input', text: bound}];
 	}
 
@@ -141,5 +172,38 @@ export function route(state: State, key: Key, bindings: ReadonlyMap<string, stri
 	}
 
 	// A paste is text, never shortcuts.
-	return key.name === 'paste' ? [act({type: 'focus', pane: 'console'}), {kind: 'again', key}] : intentsOf(state, key.name);
+	return key.name === 'paste' ? [focus('console'), {kind: 'press again', key}] : paneEffects(state, key.name);
+}
+
+/** Alt and a key are one key only where that means something. Elsewhere they are Escape, and then the other key. */
+function takesAlt(state: State, key: Key): boolean {
+	const field = fieldOf(state);
+	if (field) {
+		return field.editor.text !== '' && fieldEditOf(key) !== undefined;
+	}
+
+	if (state.overlay) {
+		return state.overlay.kind === 'program';
+	}
+
+	return state.focus === 'console' && state.console.input.editor.text !== '';
+}
+
+/** Takes the next key for this screen from those that came in one read, of which there must be one. */
+export function takeKey(state: State, pending: Key[]): Key {
+	const key = pending.shift()!;
+	if (key.parts && !takesAlt(state, key)) {
+		pending.unshift(...key.parts);
+		return pending.shift()!;
+	}
+
+	if (!fieldOf(state) || !isTyped(key)) {
+		return key;
+	}
+
+	// Ink lays out the screen each time that its field takes text, so text that came together goes in together.
+	const end = pending.findIndex(next => !isTyped(next));
+	const others = pending.splice(0, end === -1 ? pending.length : end);
+	const text = [key, ...others].map(typed => typed.text).join('');
+	return {name: 'text', text, raw: text};
 }

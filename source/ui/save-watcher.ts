@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import {codeOf} from '../support/errors.js';
+import {logFailure} from '../support/log.js';
+import {ignoreSystemError} from '../support/refusals.js';
 
 /** An editor may save in several writes, and the file is read once they are over. */
 const settleTime = 60;
@@ -32,14 +33,12 @@ export class SaveWatcher {
 					this.#timer = setTimeout(this.onSave, settleTime, file).unref();
 				}
 			});
-			return watcher.on('error', () => {
+			return watcher.on('error', error => {
+				logFailure('watching for saves', error);
 				watcher.close();
 			});
 		} catch (error) {
-			if (codeOf(error) === undefined) {
-				throw error;
-			}
-
+			ignoreSystemError(error);
 			return undefined;
 		}
 	}

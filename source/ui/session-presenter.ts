@@ -1,58 +1,55 @@
-import {StringDecoder} from 'node:string_decoder';
-import type {Line} from '../commands/command.js';
+import {errorLine, type Line} from '../commands/lines.js';
 import type {Listing} from '../commands/listing.js';
-import {
-	crashText, errorLine, exitText, stopDetails,
-} from '../commands/report.js';
+import {crashText, exitText, stopDetails} from '../commands/report.js';
 import type {Session} from '../session/api.js';
 import {
-	selectedFrame, type Frame, type RunState, type Scope, type SessionEvent, type Stop, type TreeRequest,
+	isDoing, selectedFrame, type RunState, type SessionEvent, type Stop,
 } from '../session/model.js';
-import type {SourceText} from '../sources/text.js';
-import type {Readings} from '../store/actions.js';
-import type {Text} from '../store/state.js';
+import type {Readings} from '../store/state.js';
 import type {Store} from '../store/store.js';
 import {Serial} from '../support/async.js';
 import {messageOf} from '../support/errors.js';
+import {logFailure, loggedAs} from '../support/log.js';
 import {statusOf} from '../target/target.js';
-import {SaveWatcher} from './save-watcher.js';
+import {OutputBuffer} from './output-buffer.js';
+import {panes} from './panes/index.js';
+import type {Pane} from './panes/pane.js';
+import {ShownSource} from './shown-source.js';
 
 /** A step that ends sooner than this is never drawn as running, so stepping does not flicker. */
 const runningDelay = 120;
-const outputDelay = 15;
-/** Of a flood, only as much is read as the console could keep. */
-const longestBatch = 400_000;
 
-/** Turns a session's events into actions, fetching what the panes need on the way. */
+/** Turns a session's events into the store's actions, in order, and fetches what the panes show on the way. */
 export class SessionPresenter {
 	readonly #serial = new Serial();
-	readonly #decoder = new StringDecoder();
-	/** The version of the file that each text of the source pane is. */
-	readonly #versions = new WeakMap<Text, SourceText>();
-	readonly #saves = new SaveWatcher(file => {
-		void this.#serial.run(async () => this.#followSave(file));
+	readonly #source: ShownSource;
+	readonly #output = new OutputBuffer(text => {
+		this.store.dispatch({type: 'output', text});
 	});
 
-	/** Told again at the end, when Node's long report has pushed it out of a small console. */
+	/** An error that made no stop. It is told at the end, as Node's long report pushes it out of a small console. */
 	#crash: string | undefined;
-	#output = '';
-	#areBreakpointsDue = false;
-	/** The version of a file whose lines the store's breakpoints count in. */
-	#placedIn: SourceText | undefined;
-	#outputTimer: NodeJS.Timeout | undefined;
 	#runningTimer: NodeJS.Timeout | undefined;
 
-	constructor(private readonly session: Session, private readonly store: Store, private readonly listing: () => Listing) {
+	constructor(
+		private readonly session: Session,
+		private readonly store: Store,
+		private readonly listing: () => Listing,
+	) {
+		this.#source = new ShownSource(session, store, file => {
+			this.#inTurn(async () => this.#followSave(file));
+		});
 		session.events.subscribe(event => {
 			this.#hear(event);
 		});
 		store.changed.subscribe(before => {
 			if (before.expanded !== store.state.expanded) {
-				this.#reread();
+				this.#fetchAgain();
 			}
 		});
 	}
 
+	/** Resolves when the store has all that the session has told so far. */
 	async caughtUp(): Promise<void> {
 		await this.#serial.run(async () => undefined);
 	}
@@ -63,38 +60,39 @@ export class SessionPresenter {
 
 	/** `rows` is how many the console should make room for. */
 	printAll(lines: Line[], rows?: number): void {
-		this.#flushOutput();
+		this.#output.flush();
 		this.store.dispatch({type: 'print', lines, rows});
 	}
 
+	/** Opens a file in the source pane. */
 	async show(file: string, line?: number): Promise<void> {
-		await this.#serial.run(async () => {
-			this.store.dispatch({type: 'open', text: await this.#textOf(file), line});
-			this.#placeBreakpoints();
-		});
+		await this.#serial.run(async () => this.#source.open(file, line));
+	}
+
+	/** Runs a task once those before it are done, so that the screen never goes back to an earlier state. */
+	#inTurn(task: () => Promise<void> | void): void {
+		void this.#serial.run(async () => task());
 	}
 
 	#hear(event: SessionEvent): void {
 		switch (event.type) {
 			case 'state': {
-				this.#enter(event.state);
+				this.#hearState(event.state);
 				break;
 			}
 
 			case 'frame': {
-				this.#stop(event.stop, false);
+				this.#inTurn(async () => this.#showStop(event.stop, false));
 				break;
 			}
 
 			case 'values': {
-				this.#reread();
+				this.#fetchAgain();
 				break;
 			}
 
 			case 'output': {
-				this.#output += this.#decoder.write(event.data);
-				this.#output = this.#output.length > 2 * longestBatch ? this.#output.slice(-longestBatch) : this.#output;
-				this.#outputTimer ??= setTimeout(this.#flushOutput, outputDelay);
+				this.#output.add(event.data);
 				break;
 			}
 
@@ -109,7 +107,7 @@ export class SessionPresenter {
 			}
 
 			case 'reloaded': {
-				void this.#serial.run(async () => this.store.state.text && this.#refresh(this.store.state.text.file));
+				this.#inTurn(async () => this.#source.refresh());
 				break;
 			}
 
@@ -120,16 +118,16 @@ export class SessionPresenter {
 
 			case 'displays': {
 				this.store.dispatch(event);
-				this.#reread();
+				this.#fetchAgain();
 				break;
 			}
 
 			case 'breakpoints': {
 				// A burst of changes is shown once.
-				if (!this.#areBreakpointsDue) {
-					this.#areBreakpointsDue = true;
-					void this.#serial.run(async () => {
-						this.#placeBreakpoints();
+				if (!this.#source.areBreakpointsStale) {
+					this.#source.areBreakpointsStale = true;
+					this.#inTurn(() => {
+						this.#source.placeBreakpoints();
 					});
 				}
 
@@ -137,48 +135,60 @@ export class SessionPresenter {
 			}
 
 			case 'threads': {
-				// Behind a stop that is being fetched, so that both are drawn in one frame.
-				void this.#serial.run(async () => {
+				// This waits for a stop that is being fetched, so that both are drawn in one frame.
+				this.#inTurn(() => {
 					this.store.dispatch(event);
 				});
 			}
 		}
 	}
 
-	readonly #flushOutput = (): void => {
-		const text = this.#output;
-		clearTimeout(this.#outputTimer);
-		this.#outputTimer = undefined;
-		this.#output = '';
-		if (text) {
-			this.store.dispatch({type: 'output', text});
-		}
-	};
-
-	#enter(run: RunState): void {
+	#hearState(run: RunState): void {
 		clearTimeout(this.#runningTimer);
 		if (run.kind === 'stopped') {
-			this.#stop(run.stop, true);
+			this.#inTurn(async () => this.#showStop(run.stop, true));
 			return;
 		}
 
 		const show = (): void => {
-			void this.#serial.run(async () => this.#showRun(run));
+			this.#inTurn(async () => this.#showRun(run));
 		};
 
-		if (run.kind === 'running' && this.store.state.run.kind === 'stopped' && run.activity !== 'starting') {
+		const leavesStop = run.kind === 'running' && run.activity !== 'starting';
+		if (leavesStop && this.store.state.run.kind === 'stopped') {
 			this.#runningTimer = setTimeout(show, runningDelay);
 		} else {
 			show();
 		}
 	}
 
+	/** Gives the store a stop with all that the panes show of it. It is not `isNew` if only its frame is another. */
+	async #showStop(stop: Stop, isNew: boolean): Promise<void> {
+		const frame = selectedFrame(stop);
+		const [text, readings, listed = []] = await Promise.all([
+			this.#source.textOf(frame.location.file, frame),
+			this.#fetchAll(),
+			isNew ? this.listing().unasked(true, frame.location).catch(loggedAs('listing a stop')) : undefined,
+		]);
+		this.#output.flush();
+		this.store.dispatch({
+			type: 'stop', stop, isNew, text, readings,
+		});
+		this.#source.placeBreakpoints();
+
+		const lines = isNew ? [...listed, ...stopDetails(stop, true)] : [];
+		if (lines.length > 0) {
+			const hasDiff = 'asserted' in stop.reason && stop.reason.asserted !== undefined;
+			this.printAll(lines, hasDiff ? lines.length : undefined);
+		}
+	}
+
 	async #showRun(run: Exclude<RunState, {kind: 'stopped'}>): Promise<void> {
-		const {run: before, text} = this.store.state;
+		const before = this.store.state.run;
 		this.store.dispatch({type: 'run', run});
-		if (run.kind === 'running' && run.activity === 'starting') {
+		if (isDoing(run, 'starting')) {
 			this.#crash = undefined;
-			if (before.kind !== 'ready' && !(before.kind === 'running' && before.activity === 'starting')) {
+			if (before.kind !== 'ready' && !isDoing(before, 'starting')) {
 				this.print({text: 'Restarted.', style: 'note'});
 			}
 
@@ -186,7 +196,7 @@ export class SessionPresenter {
 		}
 
 		// The file in view may have changed since the last run.
-		await (text && this.#refresh(text.file));
+		await this.#source.refresh();
 		if (run.kind === 'failed') {
 			this.print(errorLine(run.cause));
 		} else if (run.kind === 'ended') {
@@ -198,90 +208,36 @@ export class SessionPresenter {
 		}
 	}
 
-	async #refresh(file: string): Promise<void> {
-		const text = await this.#textOf(file);
-		const shown = this.store.state.text;
-		if (shown?.file === file && (shown.lines !== text.lines || shown.isOld !== text.isOld)) {
-			this.store.dispatch({type: 'open', text});
-			this.#placeBreakpoints();
-		}
-	}
-
 	async #followSave(file: string): Promise<void> {
 		await this.session.breakpoints.followEdits(file);
-		await this.#refresh(file);
+		await this.#source.refresh(file);
 	}
 
-	/** Those of the file in view are given their lines in the text in view. */
-	#placeBreakpoints(): void {
-		const {session: {breakpoints}, store} = this;
-		const {text} = store.state;
-		const version = text && this.#versions.get(text);
-		this.#saves.watch(text?.file);
-		if (this.#areBreakpointsDue || version !== this.#placedIn) {
-			this.#areBreakpointsDue = false;
-			this.#placedIn = version;
-			store.dispatch({type: 'breakpoints', breakpoints: version ? breakpoints.listIn(text.file, version) : breakpoints.list()});
-		}
-	}
-
-	#stop(stop: Stop, isNew: boolean): void {
-		void this.#serial.run(async () => {
-			const frame = selectedFrame(stop);
-			const {location} = frame;
-			const [text, readings, listed] = await Promise.all([this.#textOf(location.file, frame), this.#read(), isNew ? this.listing().unasked(true, location).catch(() => []) : []]);
-			this.#flushOutput();
-			this.store.dispatch({
-				type: 'stop', stop, isNew, text, readings,
-			});
-			this.#placeBreakpoints();
-			const lines = isNew ? [...listed, ...stopDetails(stop, true)] : [];
-			if (lines.length > 0) {
-				this.printAll(lines, 'asserted' in stop.reason && stop.reason.asserted ? lines.length : undefined);
-			}
-		});
-	}
-
-	#reread(): void {
-		void this.#serial.run(async () => {
+	#fetchAgain(): void {
+		this.#inTurn(async () => {
 			if (this.session.state.kind === 'stopped') {
-				this.store.dispatch({type: 'readings', readings: await this.#read()});
+				this.store.dispatch({type: 'readings', readings: await this.#fetchAll()});
 			}
 		});
 	}
 
-	async #scopes(request: TreeRequest): Promise<Scope[]> {
-		return this.session.view.scopes(this.session.stop.selected, request);
+	/** The requests of all the panes go out together. */
+	async #fetchAll(): Promise<Readings> {
+		const readings = await Promise.all(panes.map(async pane => this.#fetch(pane)));
+		return Object.fromEntries(panes.map(({name}, index) => [name, readings[index]]));
 	}
 
-	async #read(): Promise<Readings> {
-		const {console, displays} = this.session;
-		const request = {style: 'compact', expanded: this.store.state.expanded} as const;
-		const [scopes, ...displayValues] = await Promise.all([
-			this.#scopes(request).catch((error: unknown) => {
-				if (this.session.state.kind === 'stopped') {
-					this.print(errorLine(messageOf(error)));
-				}
-
-				return [];
-			}),
-			...displays.list().filter(({enabled}) => enabled).map(async display => console.readDisplay(display, request)),
-		]);
-		return {scopes, displayValues};
-	}
-
-	/** `frame` is the one that is to be shown in it. By default that is the selected one, if it is in the file. */
-	async #textOf(file: string, frame?: Frame): Promise<Text> {
-		const {state, sources, frameSources} = this.session;
-		const shownFrame = frame ?? (state.kind === 'stopped' ? selectedFrame(state.stop) : undefined);
+	async #fetch(pane: Pane): Promise<unknown> {
 		try {
-			const [byFile, byFrame] = await Promise.all([sources.text(file), shownFrame?.location.file === file ? frameSources.shownFor(shownFrame) : undefined]);
-			const version = byFrame?.text ?? byFile;
-			const text = {file, lines: version.lines, isOld: byFrame?.isOld ?? false};
-			this.#versions.set(text, version);
-			return text;
+			return await pane.fetch?.(this.session, {style: 'compact', expanded: this.store.state.expanded});
 		} catch (error) {
-			return {file, lines: [], fault: messageOf(error)};
+			if (this.session.state.kind === 'stopped') {
+				this.print(errorLine(messageOf(error)));
+			} else {
+				logFailure(`fetching the ${pane.name} of a stop that the program has left`, error);
+			}
+
+			return undefined;
 		}
 	}
 }

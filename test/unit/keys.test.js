@@ -9,35 +9,66 @@ const escape = '\u001B';
 /** What follows Escape, and the key that it is. */
 const terminals = {
 	'the Linux console': {
-		'[[A': 'f1', '[[D': 'f4', '[[E': 'f5', '[21~': 'f10', '\t': 'shift-tab', '[1~': 'home', '[G': 'unknown', '[25~': 'unknown',
+		'[[A': 'f1',
+		'[[D': 'f4',
+		'[[E': 'f5',
+		'[21~': 'f10',
+		'\t': 'shift-tab',
+		'[1~': 'home',
+		'[G': 'unknown',
+		'[25~': 'unknown',
 	},
 	rxvt: {
-		Oa: 'ctrl-up', Oc: 'ctrl-right', Od: 'ctrl-left', '[c': 'shift-right', '[11~': 'f1', '[23$': 'shift-f11', '[15^': 'ctrl-f5', '[3@': 'ctrl-shift-delete', '[7~': 'home',
+		Oa: 'ctrl-up',
+		Oc: 'ctrl-right',
+		Od: 'ctrl-left',
+		'[c': 'shift-right',
+		'[11~': 'f1',
+		'[23$': 'shift-f11',
+		'[15^': 'ctrl-f5',
+		'[3@': 'ctrl-shift-delete',
+		'[7~': 'home',
 	},
 	'rxvt and PuTTY, with Alt': {[`${escape}[D`]: 'alt-left', [`${escape}[C`]: 'alt-right'},
 	'xterm, screen and tmux': {
-		OP: 'f1', OH: 'home', '[1;2P': 'shift-f1', '[1;3C': 'alt-right', '[15;6~': 'ctrl-shift-f5', '[15;9~': 'unknown', O5C: 'ctrl-right', '[2~': 'unknown',
+		OP: 'f1',
+		OH: 'home',
+		'[1;2P': 'shift-f1',
+		'[1;3C': 'alt-right',
+		'[15;6~': 'ctrl-shift-f5',
+		'[15;9~': 'unknown',
+		O5C: 'ctrl-right',
+		'[2~': 'unknown',
 	},
 	'a keypad': {
 		OM: 'enter', Oq: 'unknown', Os: 'unknown', On: 'unknown', OE: 'unknown',
 	},
 	'a terminal that reports': {
-		'[12;40R': 'unknown', '[1;1R': 'unknown', '[<0;10;20M': 'unknown', '[M cq': 'unknown', '[?2026;2$y': 'unknown', '[I': 'unknown', '[99;5u': 'unknown', '[201~': 'unknown',
+		'[12;40R': 'unknown',
+		'[1;1R': 'unknown',
+		'[<0;10;20M': 'unknown',
+		'[M cq': 'unknown',
+		'[?2026;2$y': 'unknown',
+		'[I': 'unknown',
+		'[99;5u': 'unknown',
+		'[201~': 'unknown',
 	},
 };
 
 for (const [terminal, keys] of Object.entries(terminals)) {
 	test(`each sequence of ${terminal} is one key, or none`, t => {
-		const names = Object.keys(keys).map(body => new KeyDecoder().push(escape + body).map(({name}) => name).join(' '));
-		t.deepEqual(names, Object.values(keys));
+		const namesOf = body => new KeyDecoder().push(escape + body).map(({name}) => name).join(' ');
+		t.deepEqual(Object.keys(keys).map(body => namesOf(body)), Object.values(keys));
 	});
 }
 
 const textOf = (characters, constraints) => fc.string({unit: fc.constantFrom(...characters), ...constraints});
-const joined = (...parts) => fc.tuple(...parts.map(part => typeof part === 'string' ? fc.constant(part) : part)).map(list => list.join(''));
+const arbitrary = part => typeof part === 'string' ? fc.constant(part) : part;
+const joined = (...parts) => fc.tuple(...parts.map(part => arbitrary(part))).map(list => list.join(''));
 const final = fc.integer({min: 0x40, max: 0x7E}).map(code => String.fromCodePoint(code));
 const content = textOf('cnq09;:=+[]\\ é\r');
-const [csi, stringEnd] = [fc.constantFrom(`${escape}[`, '\u009B'), fc.constantFrom(`${escape}\\`, '\u009C')];
+const csi = fc.constantFrom(`${escape}[`, '\u009B');
+const stringEnd = fc.constantFrom(`${escape}\\`, '\u009C');
 
 /** Sequences that are no key of any terminal. */
 const unknown = fc.oneof(
@@ -53,7 +84,8 @@ test('an unknown sequence is never a key, however the stream is cut, and the key
 	holds(t, [fc.array(unknown), fc.array(fc.boolean(), {minLength: 1})], (sequences, cuts) => {
 		const decoder = new KeyDecoder();
 		const stream = [...sequences.map(sequence => `${sequence}x`).join('')];
-		const chunks = stream.map((character, index) => character + (cuts[index % cuts.length] ? '\0' : '')).join('').split('\0');
+		const marked = stream.map((character, index) => cuts[index % cuts.length] ? `${character}\0` : character);
+		const chunks = marked.join('').split('\0');
 		const keys = chunks.flatMap(chunk => decoder.push(chunk));
 		t.deepEqual(keys.map(({name}) => name), sequences.flatMap(() => ['unknown', 'x']));
 		t.is(keys.filter(key => inputStepOf(key)).length, sequences.length);
@@ -82,5 +114,6 @@ test('what is typed after Escape, or after a sequence that never ends, is still 
 	t.deepEqual(namesAfter(escape, '[', 'c'), ['[', 'c']);
 	t.deepEqual(namesAfter(escape, 'Pq'), ['P', 'q']);
 	t.deepEqual(namesAfter(`${escape}Pstray`, 'n'), ['n']);
-	t.deepEqual(namesAfter('', `${escape}]52;\u0003`, `${escape}[1;${escape}[A`), ['unknown', 'ctrl-c', 'unknown', 'up']);
+	const brokenOff = [`${escape}]52;\u0003`, `${escape}[1;${escape}[A`];
+	t.deepEqual(namesAfter('', ...brokenOff), ['unknown', 'ctrl-c', 'unknown', 'up']);
 });

@@ -1,49 +1,58 @@
 import test from 'ava';
 import fc from 'fast-check';
+import {emptyEditor} from '../../source/store/editor.js';
 import {areaOf, layoutOf} from '../../source/store/layout.js';
 import {lengthOf} from '../../source/store/reducer/cursors.js';
-import {reduce} from '../../source/store/reducer/index.js';
-import {initialState, panes} from '../../source/store/state.js';
+import {initialState} from '../../source/store/state.js';
+import {reduce} from '../../source/store/store.js';
+import {panes} from '../../source/ui/panes/index.js';
 import {holds, inputActions} from '../helpers/property.js';
 
 const direction = fc.constantFrom(1, -1);
 const action = (type, fields = {}) => fc.record({type: fc.constant(type), ...fields}, {noNullPrototype: true});
-const text = fc.nat(80).map(length => ({file: `/${length % 2}.js`, lines: Array.from({length}, (_, index) => `line ${index}`)}));
+const listOf = (longest, itemAt) => fc.nat(longest).map(length => Array.from({length}, (_, index) => itemAt(index)));
+const text = listOf(80, index => `line ${index}`).map(lines => ({file: `/${lines.length % 2}.js`, lines}));
 const variable = (name, children) => ({
 	name, path: name, kind: 'object', text: name, expandable: true, children, more: 3,
 });
-const readings = fc.nat(12).map(length => ({
-	displayValues: [], scopes: [{kind: 'local', more: 0, variables: Array.from({length}, (_, index) => variable(`v${index}`, [variable(`v${index}\0a`)]))}],
-}));
+const variables = listOf(12, index => variable(`v${index}`, [variable(`v${index}\0a`)]));
+const readings = variables.map(list => ({watches: [], variables: [{kind: 'local', more: 0, variables: list}]}));
 const stop = fc.tuple(fc.array(fc.boolean(), {minLength: 1}), fc.nat(99)).map(([libraries, line]) => ({
 	thread: 1,
 	reason: {kind: 'step'},
 	selected: line % libraries.length,
 	frames: libraries.map(library => ({name: 'f', library, location: {file: '/0.js', line, column: line}})),
 }));
+const run = fc.constantFrom({kind: 'running', activity: 'free'}, {kind: 'ended', exit: {kind: 'code', code: 0}});
+const size = fc.record({columns: fc.integer({min: 1, max: 250}), rows: fc.integer({min: 3, max: 70})});
 
 const actions = fc.array(fc.oneof(
-	action('resize', {size: fc.record({columns: fc.integer({min: 1, max: 250}), rows: fc.integer({min: 3, max: 70})})}),
+	action('resize', {size}),
 	action('stop', {
 		stop, text, readings, isNew: fc.boolean(),
 	}),
-	action('run', {run: fc.constantFrom({kind: 'running', activity: 'free'}, {kind: 'ended', exit: {kind: 'code', code: 0}})}),
+	action('run', {run}),
 	action('open', {text, line: fc.nat(99)}),
-	action('displays', {displays: fc.nat(20).map(length => Array.from({length}, (_, id) => ({id, expression: 'a', enabled: true})))}),
-	action('focus', {pane: fc.constantFrom(...panes, 'next', 'previous')}),
+	action('displays', {displays: listOf(20, id => ({id, expression: 'a', enabled: true}))}),
+	action('focus', {pane: fc.constantFrom(...panes.map(({name}) => name))}),
+	action('focus next', {direction}),
 	action('move', {distance: fc.record({by: fc.constantFrom('row', 'page', 'all'), direction})}),
-	action('fold', {open: fc.constantFrom(true, false, 'toggle')}),
+	action('fold', {opening: fc.constantFrom(true, false, 'toggle')}),
 	action('grow', {direction}),
 	action('echo', {text: fc.constantFrom('', 'a', 'a\nb')}),
 	action('print', {lines: fc.constant([{text: 'a', style: 'plain'}]), rows: fc.nat(30)}),
-	action('overlay', {overlay: fc.constant({kind: 'search', query: '', from: {index: 70, top: 60}})}),
-	action('query', {query: fc.constantFrom('', 'line 1', 'v', 'none')}),
+	action('overlay', {overlay: fc.constant({kind: 'search', editor: emptyEditor, from: {index: 70, top: 60}})}),
+	action('edit', {edit: fc.record({kind: fc.constantFrom('move', 'delete'), to: fc.constantFrom('left', 'end')})}),
+	action('typed', {beforeCursor: fc.constantFrom('', 'line 1', 'v', 'none')}),
 	action('input', {action: inputActions}),
 	action('output', {text: fc.constantFrom('a', 'b\n')}),
 	...['zoom', 'escape', 'accept', 'clear'].map(type => action(type)),
 ), {maxLength: 40, size: 'max'});
 
-const start = () => initialState('app.js', {columns: 80, rows: 24});
+const start = () => initialState(panes, 'app.js', {columns: 80, rows: 24});
+
+/** The records of the panes have functions, which cannot be cloned. */
+const copyOf = state => structuredClone({...state, panes: state.panes.map(({name}) => name)});
 
 function eachState(list, check) {
 	let state = start();
@@ -57,9 +66,10 @@ test('the reducer changes neither its state nor its action, and always gives the
 	holds(t, [actions], list => {
 		let state = start();
 		for (const next of list) {
-			const [before, asked] = [structuredClone(state), JSON.stringify(next)];
+			const before = copyOf(state);
+			const asked = JSON.stringify(next);
 			const after = reduce(state, next);
-			t.deepEqual(structuredClone(state), before);
+			t.deepEqual(copyOf(state), before);
 			t.is(JSON.stringify(next), asked);
 			t.deepEqual(reduce(state, next), after);
 			state = after;

@@ -40,7 +40,8 @@ function chunks(text, cuts) {
 test('keys decode the same however the stream is cut', t => {
 	holds(t, [fc.array(fc.constantFrom(...keys.keys())), fc.array(fc.nat())], (typed, cuts) => {
 		const decoder = new KeyDecoder();
-		t.deepEqual(chunks(typed.join(''), cuts).flatMap(chunk => decoder.push(chunk)).map(({name}) => name), typed.map(raw => keys.get(raw)));
+		const decoded = chunks(typed.join(''), cuts).flatMap(chunk => decoder.push(chunk));
+		t.deepEqual(decoded.map(({name}) => name), typed.map(raw => keys.get(raw)));
 	});
 });
 
@@ -53,21 +54,25 @@ test('no byte of input is lost', t => {
 
 test('Escape before a letter is two keys, and the late rest of a sequence is still its key', t => {
 	const decoder = new KeyDecoder();
-	t.deepEqual([...decoder.push('\u001Bn\u001B'), ...decoder.flush(), ...decoder.push('[21~')].map(({name}) => name), ['escape', 'n', 'escape', 'f10']);
+	const decoded = [...decoder.push('\u001Bn\u001B'), ...decoder.flush(), ...decoder.push('[21~')];
+	t.deepEqual(decoded.map(({name}) => name), ['escape', 'n', 'escape', 'f10']);
 });
 
 function linesOf(parts) {
-	let [lines, tail] = [[], emptyTail];
+	let lines = [];
+	let tail = emptyTail;
 	for (const part of parts) {
 		const next = appendOutput(tail, part);
-		[lines, tail] = [[...lines.slice(0, Math.max(0, lines.length - next.retracted)), ...next.lines], next.tail];
+		lines = [...lines.slice(0, Math.max(0, lines.length - next.retracted)), ...next.lines];
+		tail = next.tail;
 	}
 
 	return [...lines, piecesOf(tail)];
 }
 
 test('output reads the same however it is cut, and holds no control', t => {
-	const unit = fc.constantFrom('a', '日', '\n', '\r\n', '\r', '\u001B[31m', '\u001B[0m', '\u001B[2J', '\u001B[K', '\u001B[1A', '\u001B]0;x\u0007', '\u009B');
+	const sequences = ['\u001B[31m', '\u001B[0m', '\u001B[2J', '\u001B[K', '\u001B[1A', '\u001B]0;x\u0007', '\u009B'];
+	const unit = fc.constantFrom('a', '日', '\n', '\r\n', '\r', ...sequences);
 	holds(t, [fc.string({unit}), fc.array(fc.nat())], (text, cuts) => {
 		const lines = linesOf(chunks(text, cuts));
 		t.deepEqual(lines, linesOf([text]));
@@ -76,7 +81,8 @@ test('output reads the same however it is cut, and holds no control', t => {
 });
 
 test('a progress line keeps its last state, and a colour outlasts its line', t => {
-	t.deepEqual(linesOf(['10%\r\u001B[K\u001B[1;32m90%\r\ndone']), [[{text: '90%', sgr: '1;32'}], [{text: 'done', sgr: '1;32'}]]);
+	const lines = linesOf(['10%\r\u001B[K\u001B[1;32m90%\r\ndone']);
+	t.deepEqual(lines, [[{text: '90%', sgr: '1;32'}], [{text: 'done', sgr: '1;32'}]]);
 });
 
 test('lines that a program goes up and erases are gone, and those that it only passes stay', t => {
@@ -96,22 +102,28 @@ test('prose wraps between words, and loses nothing', t => {
 });
 
 test('any text is fitted to exactly its columns', t => {
-	holds(t, [fc.array(fc.string({unit: 'grapheme'})), fc.nat(30)], (texts, columns) => spansWidth(fit(texts.map(text => span(`|${text}\t`)), columns, themeFor({}))) === columns);
+	holds(t, [fc.array(fc.string({unit: 'grapheme'})), fc.nat(30)], (texts, columns) => {
+		const spans = texts.map(text => span(`|${text}\t`));
+		return spansWidth(fit(spans, columns, themeFor({}))) === columns;
+	});
 });
 
 test('painting only the changes leaves the same screen as painting it all', async t => {
 	const size = {columns: 12, rows: 3};
-	const row = fc.string({unit: fc.constantFrom('a', 'b', ' ', '│', '日', '\u001B[7mx\u001B[m', '\u001B[41m \u001B[m'), maxLength: 6});
+	const unit = fc.constantFrom('a', 'b', ' ', '│', '日', '\u001B[7mx\u001B[m', '\u001B[41m \u001B[m');
+	const row = fc.string({unit, maxLength: 6});
 	const frame = fc.array(row, {maxLength: 3}).map(rows => rows.join('\n'));
 	const shown = async frames => {
 		const painter = new Painter(false);
 		const terminal = new xterm.Terminal({cols: size.columns, rows: size.rows, allowProposedApi: true});
-		await promisify((text, done) => terminal.write(text, done))(`\u001B[?7l${frames.map(text => painter.paint(text, size)).join('')}`);
+		const painted = frames.map(text => painter.paint(text, size)).join('');
+		await promisify((text, done) => terminal.write(text, done))(`\u001B[?7l${painted}`);
 		return Array.from({length: size.rows * size.columns}, (_, index) => {
 			const cell = terminal.buffer.active.getLine(Math.floor(index / size.columns)).getCell(index % size.columns);
 			return cell.getWidth() === 0 ? '' : `${cell.getChars() || ' '}${cell.isInverse()}${cell.getBgColor()}`;
 		});
 	};
 
-	await fc.assert(fc.asyncProperty(fc.array(frame, {minLength: 1}), async frames => t.deepEqual(await shown(frames), await shown(frames.slice(-1)))), {seed: 1, numRuns: 150});
+	const leavesLastFrame = async frames => t.deepEqual(await shown(frames), await shown(frames.slice(-1)));
+	await fc.assert(fc.asyncProperty(fc.array(frame, {minLength: 1}), leavesLastFrame), {seed: 1, numRuns: 150});
 });

@@ -1,80 +1,117 @@
+// The overlays: their fields, their cursors, and the two ways to leave them.
 import type {Distance} from '../actions.js';
+import type {Editor} from '../editor.js';
 import {find, type FinderItem} from '../finder.js';
 import {climbed} from '../flame.js';
 import {clamp} from '../layout.js';
-import {indexOfQuery} from '../rows.js';
-import {isListPane, type Overlay, type State} from '../state.js';
-import {showText, withCursor} from './cursors.js';
+import {indexOfQuery} from '../query.js';
+import {
+	cursorOf, fieldOf, listOf, type Overlay, type OverlayOf, type State,
+} from '../state.js';
+import {rowsMoved, showText, withCursor} from './cursors.js';
 
-export function stride({by, direction}: Distance, page: number): number {
-	return direction * {row: 1, page: Math.max(1, page - 1), all: Number.MAX_SAFE_INTEGER}[by];
-}
+const finderPage = 10;
 
-/** Moves to the nearest line with the query, starting at `from` and going round the file. */
+/** Moves to the nearest line with the source's query, starting at `from` and going round the file. */
 function seek(state: State, from: number, direction: 1 | -1): State {
 	const {text, queries: {source: query}} = state;
-	const count = text && query ? text.lines.length : 0;
-	for (let step = 0; step < count; step++) {
-		const index = (((from + (step * direction)) % count) + count) % count;
-		const column = indexOfQuery(text!.lines[index]!, query!);
+	if (!query) {
+		return state;
+	}
+
+	const lines = text?.lines ?? [];
+	for (let step = 0; step < lines.length; step++) {
+		const wrapped = (from + (step * direction)) % lines.length;
+		const index = wrapped < 0 ? wrapped + lines.length : wrapped;
+		const column = indexOfQuery(lines[index]!, query);
 		if (column !== -1) {
 			return showText(state, text!, {line: index + 1, column});
 		}
 	}
 
-	return query ? {...state, flash: {text: `No line has "${query}".`, isError: true}} : state;
+	return {...state, flash: {text: `No line has "${query}".`, isError: true}};
 }
 
-export function withQuery(state: State, query: string): State {
-	const {overlay, focus} = state;
-	if (overlay?.kind !== 'search') {
-		return overlay?.kind === 'finder' ? {...state, overlay: {...overlay, query, index: 0}} : state;
+/** A new query filters the focused list, or searches the source from where the search began. */
+function searched(state: State, {editor, from}: OverlayOf<'search'>): State {
+	const {focus} = state;
+	const next = {...state, queries: {...state.queries, [focus]: editor.text}};
+	if (listOf(state, focus)) {
+		return withCursor(next, focus, 0);
 	}
 
-	const next = {...state, overlay: {...overlay, query}, queries: {...state.queries, [focus]: query}};
-	return isListPane(focus) ? withCursor(next, focus, 0) : seek(withCursor(next, 'source', overlay.from.index, overlay.from.top), overlay.from.index, 1);
+	return seek(withCursor(next, 'source', from.index, from.top), from.index, 1);
 }
 
-/** A profile's heat stays in the source after its sheet is closed. */
+/** Changes the text or the cursor of the one-line field, if one is open. */
+export function withField(state: State, change: (editor: Editor) => Editor): State {
+	const field = fieldOf(state);
+	if (!field) {
+		return state;
+	}
+
+	const overlay = {...field, editor: change(field.editor)};
+	if (overlay.kind === 'prompt' || overlay.editor.text === field.editor.text) {
+		return {...state, overlay};
+	}
+
+	if (overlay.kind === 'finder') {
+		return {...state, overlay: {...overlay, index: 0}};
+	}
+
+	return searched({...state, overlay}, overlay);
+}
+
+/** Opens an overlay. A profile's heat is kept apart, since it stays in the source after the profile is closed. */
 export function withOverlay(state: State, overlay: Overlay): State {
 	return {...state, overlay, heat: overlay.kind === 'profile' ? overlay.profile.heat : state.heat};
 }
 
 export function withFound(state: State, items: FinderItem[]): State {
-	return state.overlay?.kind === 'finder' ? {...state, overlay: {...state.overlay, items: [...state.overlay.items, ...items]}} : state;
+	const {overlay} = state;
+	return overlay?.kind === 'finder' ? {...state, overlay: {...overlay, items: [...overlay.items, ...items]}} : state;
 }
 
-/** Nothing if the overlay leaves the move to the pane below it. */
-export function moveInOverlay(state: State, overlay: Overlay, distance: Distance): State | undefined {
-	const page = state.size.rows - 3;
-	if ('top' in overlay) {
-		return {...state, overlay: {...overlay, top: clamp(overlay.top + stride(distance, page), 0, overlay.length - page)}};
+/** Nothing if there is no overlay, or if it leaves the move to the pane below it. */
+export function movedInOverlay(state: State, distance: Distance): State | undefined {
+	const {overlay} = state;
+	if (overlay?.kind === 'help' || overlay?.kind === 'pager') {
+		const page = state.size.rows - 3;
+		const top = clamp(overlay.top + rowsMoved(distance, page), 0, overlay.length - page);
+		return {...state, overlay: {...overlay, top}};
 	}
 
-	if (overlay.kind === 'profile') {
+	if (overlay?.kind === 'profile') {
 		return {...state, overlay: {...overlay, path: climbed(overlay.profile.tree, overlay.path, distance)}};
 	}
 
-	if (overlay.kind === 'finder') {
-		return {...state, overlay: {...overlay, index: clamp(overlay.index + stride(distance, 10), 0, find(overlay).found.length - 1)}};
+	if (overlay?.kind === 'finder') {
+		const {found} = find(overlay.editor.text, overlay.items);
+		const index = clamp(overlay.index + rowsMoved(distance, finderPage), 0, found.length - 1);
+		return {...state, overlay: {...overlay, index}};
 	}
 
-	return overlay.kind === 'search' && state.focus === 'source' ? seek(state, state.cursors.source.index + distance.direction, distance.direction) : undefined;
+	if (overlay?.kind === 'search' && state.focus === 'source') {
+		return seek(state, cursorOf(state, 'source').index + distance.direction, distance.direction);
+	}
+
+	return undefined;
 }
 
-/** An empty search finds the last one's next match. */
-export function accept(state: State): State {
-	const {overlay, focus, cursors, queries} = state;
+/** Closes the overlay. A search of the source that was left empty finds the next match of the last one. */
+export function accepted(state: State): State {
+	const {overlay, focus} = state;
 	const closed = {...state, overlay: undefined};
 	if (overlay?.kind !== 'search' || focus !== 'source') {
 		return closed;
 	}
 
-	return queries.source ? seek(closed, cursors.source.index + (overlay.query ? 0 : 1), 1) : closed;
+	const {index} = cursorOf(state, 'source');
+	return seek(closed, overlay.editor.text ? index : index + 1, 1);
 }
 
-/** Leaves the innermost thing that can be left. */
-export function escape(state: State): State {
+/** Leaves the innermost thing that can be left: an overlay, the console, a filter, or the zoom. */
+export function escaped(state: State): State {
 	const {overlay, focus, queries} = state;
 	const unfiltered = {...state, overlay: undefined, queries: {...queries, [focus]: undefined}};
 	if (overlay?.kind === 'search') {

@@ -1,51 +1,69 @@
-import {selectedFrame} from '../../session/model.js';
-import type {ProgramAction, Readings} from '../actions.js';
-import {remember, turnOver} from '../changes.js';
-import {rowsOf} from '../rows.js';
-import type {State} from '../state.js';
-import {showText, withCursor} from './cursors.js';
+// What the program's runs and stops do to the screen.
+import {isDoing, selectedFrame, type RunState} from '../../session/model.js';
+import type {ProgramAction} from '../actions.js';
+import {remember, seenAtNewStop} from '../changes.js';
+import type {Readings, State} from '../state.js';
+import {showText} from './cursors.js';
 
 function withReadings(state: State, readings: Readings): State {
-	return {...state, ...readings, seen: {...state.seen, now: remember(state.seen.now, state.stop, readings)}};
+	const next = {...state, readings};
+	if (!state.stop) {
+		return next;
+	}
+
+	const values = state.panes.flatMap(({list}) => list?.values(next) ?? []);
+	return {...next, seen: {...state.seen, now: remember(state.seen.now, state.stop, values)}};
 }
 
-/** A program that is not running has no use for the keyboard. */
-function withPanes(state: State): State {
+/** A program that has stopped or ended has no use for the keyboard, so its own screen makes way for the panes. */
+function withoutProgramScreen(state: State): State {
 	return state.overlay?.kind === 'program' ? {...state, overlay: undefined} : state;
 }
 
-function stopped(state: State, {stop, isNew, text, readings}: Extract<ProgramAction, {type: 'stop'}>): State {
-	const frame = selectedFrame(stop);
-	const isElsewhere = !state.stop || selectedFrame(state.stop).name !== frame.name;
-	// A refusal from while the program ran no longer holds.
-	const flash = state.run.kind === 'running' && state.flash?.isError ? undefined : state.flash;
-	const next = showText(withReadings({
-		...state, stop, flash, run: {kind: 'stopped', stop}, seen: isNew ? turnOver(state.seen, stop) : state.seen, openFrames: isNew ? [] : state.openFrames,
-	}, readings), text, frame.location);
-	const row = rowsOf(next, 'stack').findIndex(candidate => candidate.kind === 'frame' && candidate.index === stop.selected);
-	return withCursor(isElsewhere ? withCursor(next, 'variables', 0) : next, 'stack', row);
+function stopped(before: State, {stop, isNew, text, readings}: Extract<ProgramAction, {type: 'stop'}>): State {
+	// A refusal from while the program ran is no longer true.
+	const isFlashOutdated = before.run.kind === 'running' && before.flash?.isError;
+	let state: State = {
+		...withoutProgramScreen(before),
+		stop,
+		run: {kind: 'stopped', stop},
+		flash: isFlashOutdated ? undefined : before.flash,
+		seen: isNew ? seenAtNewStop(before.seen, stop) : before.seen,
+	};
+	state = withReadings(state, readings);
+	state = showText(state, text, selectedFrame(stop).location);
+	for (const {list} of state.panes) {
+		state = list?.atStop?.(state, {before, isNew}) ?? state;
+	}
+
+	return state;
+}
+
+/** The last stop stays in the panes while the program runs on from it. Any other change of state empties them. */
+function withRun(state: State, run: RunState): State {
+	if (isDoing(run, 'stepping', 'pausing', 'free')) {
+		return {...state, run};
+	}
+
+	const shown = run.kind === 'ended' ? withoutProgramScreen(state) : state;
+	return {
+		...shown,
+		run,
+		heat: isDoing(run, 'starting') ? undefined : state.heat,
+		stop: undefined,
+		readings: {},
+		seen: {now: new Map(), before: new Map()},
+	};
 }
 
 export function reduceProgram(state: State, action: ProgramAction): State {
 	switch (action.type) {
 		case 'run': {
-			const {run} = action;
-			const goesOn = run.kind === 'running' && ['stepping', 'pausing', 'free'].includes(run.activity);
-			return goesOn
-				? {...state, run}
-				: {
-					...(run.kind === 'ended' ? withPanes(state) : state),
-					run,
-					heat: run.kind === 'running' && run.activity === 'starting' ? undefined : state.heat,
-					stop: undefined,
-					scopes: [],
-					displayValues: [],
-					seen: {now: new Map(), before: new Map()},
-				};
+			return withRun(state, action.run);
 		}
 
 		case 'stop': {
-			return stopped(withPanes(state), action);
+			return stopped(state, action);
 		}
 
 		case 'input wait': {

@@ -13,7 +13,8 @@ export function parseFragment(html: string): Tag {
 		} else if (part === '</span>') {
 			open.pop();
 		} else {
-			open.at(-1)!.childNodes.push({type: 'text', data: part.replaceAll(/&[#\w]+;/gv, entity => entities.get(entity) ?? entity)});
+			const data = part.replaceAll(/&[#\w]+;/gv, entity => entities.get(entity) ?? entity);
+			open.at(-1)!.childNodes.push({type: 'text', data});
 		}
 	}
 

@@ -1,6 +1,9 @@
 import measureText from './measure-text.js';
 
-/** Stands in for Ink's own, which takes every row apart into styled characters at each frame. No two of tdbg's boxes overlap, so rows can just be joined. */
+/**
+Stands in for Ink's own, which takes every row apart into styled characters at each frame. No two of tdbg's boxes
+overlap, so rows can just be joined.
+*/
 export default class Output {
 	readonly #rows: Array<Array<{x: number; width: number; text: string}>>;
 
@@ -17,7 +20,8 @@ export default class Output {
 
 	get(): {output: string; height: number} {
 		const lines = this.#rows.map(pieces => {
-			let [line, end] = ['', 0];
+			let line = '';
+			let end = 0;
 			for (const {x, width, text} of pieces.toSorted((a, b) => a.x - b.x)) {
 				line += ' '.repeat(Math.max(0, x - end)) + text;
 				end = Math.max(x, end) + width;

@@ -13,10 +13,14 @@ const shortestJump = 6;
 
 function cellsOf(line: string, columns: number, isAscii: boolean): Cell[] {
 	const cells: Cell[] = [];
+	// The texts of the line, with the parameters of an SGR sequence between each two.
 	const parts = line.split(sgrSequence);
 	let style: Sgr = plainSgr;
 	for (let index = 0; index < parts.length; index += 2) {
-		style = index > 0 ? applySgr(style, parts[index - 1]!) : style;
+		if (index > 0) {
+			style = applySgr(style, parts[index - 1]!);
+		}
+
 		const sgr = sgrText(style);
 		for (const text of graphemesOf(parts[index]!)) {
 			const isForeign = isAscii && text > '~';
@@ -58,7 +62,11 @@ export class Painter {
 			if (line !== this.#lines[row]) {
 				const cells = cellsOf(line, columns, this.isAscii);
 				const before = this.#rows[row];
-				output += (before ? '' : `${this.#select('')}\u001B[${row + 1}H\u001B[K`) + this.#paintRow(row, cells, before ?? cells.map(() => blank));
+				if (!before) {
+					output += `${this.#select('')}\u001B[${row + 1}H\u001B[K`;
+				}
+
+				output += this.#paintRow(row, cells, before ?? []);
 				this.#lines[row] = line;
 				this.#rows[row] = cells;
 			}
@@ -68,6 +76,7 @@ export class Painter {
 		return output && `\u001B[?2026h${output}${this.#select('')}\u001B[?2026l`;
 	}
 
+	/** The bytes that give the terminal a style, if it has another. */
 	#select(sgr: string): string {
 		const changed = sgr !== this.#sgr;
 		this.#sgr = sgr;
@@ -78,21 +87,29 @@ export class Painter {
 		const differs = cells.map((cell, column) => !isSame(cell, before[column] ?? blank));
 		const end = cells.findLastIndex(cell => !isSame(cell, blank)) + 1;
 		let output = '';
+		// The column of the terminal's cursor, or -1 where that is not known.
 		let cursor = -1;
 		for (const [column, {text, sgr}] of cells.entries()) {
-			const isWanted = differs[column]! || (cells[column + 1]?.text === '' && differs[column + 1]!);
-			const bridges = cursor === column && sgr === this.#sgr && differs.slice(column, column + shortestJump).includes(true);
-			if (text === '' || !(isWanted || bridges)) {
+			const isWide = cells[column + 1]?.text === '';
+			const isWanted = differs[column]! || (isWide && differs[column + 1]!);
+			const followsOn = cursor === column && sgr === this.#sgr;
+			const bridgesGap = followsOn && differs.slice(column, column + shortestJump).includes(true);
+			if (text === '' || !(isWanted || bridgesGap)) {
 				continue;
 			}
 
-			output += (cursor === column ? '' : `\u001B[${row + 1};${column + 1}H`) + this.#select(sgr);
+			if (cursor !== column) {
+				output += `\u001B[${row + 1};${column + 1}H`;
+			}
+
+			output += this.#select(sgr);
 			if (column >= end) {
 				return `${output}\u001B[K`;
 			}
 
-			// Terminals disagree on the width of unusual characters. Placing what follows keeps the borders straight.
-			output += isSimple(text) || cells[column + 1]?.text !== '' ? text : `  \b\b${text}`;
+			// Terminals disagree on the width of unusual characters. To keep the borders straight, both cells of a wide
+			// one are cleared first, and what follows any of them is placed anew.
+			output += isWide && !isSimple(text) ? `  \b\b${text}` : text;
 			cursor = isSimple(text) ? column + 1 : -1;
 		}
 

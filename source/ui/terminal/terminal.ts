@@ -5,17 +5,10 @@ import {actAsIfSignalled, onSignal, stopJob} from '../../platform/signals.js';
 import {ownTerminal} from '../../platform/system.js';
 import {causeOf, UserError} from '../../support/errors.js';
 import {endWithProcess} from '../../support/lifetime.js';
+import {logFailure} from '../../support/log.js';
 import {terminalSize, type Size} from '../../target/target.js';
 import {copySequence, markPastes} from '../../terminal/controls.js';
-import type {Key} from '../../terminal/decoder.js';
 import type {Lend} from '../../terminal/external-editor.js';
-import {readKeys} from '../../terminal/key-stream.js';
-
-export type TerminalHost = {
-	key: (key: Key) => void;
-	/** The screen has a new size, or holds something else than was drawn. */
-	damaged: () => void;
-};
 
 // The alternate screen, no cursor, no wrapping, and marked pastes.
 const enter = `\u001B[?1049h\u001B[?25l\u001B[?7l${markPastes.on}`;
@@ -30,24 +23,20 @@ function keyboardDescriptor(): number {
 	}
 }
 
-/** The user's terminal. It has one way in and one way out, which every kind of ending takes. */
+/** The user's terminal. `take` puts it in tdbg's modes, and every kind of ending goes through `release`. */
 export class Terminal {
 	readonly descriptor = keyboardDescriptor();
-	readonly #input = this.descriptor === 0 ? process.stdin : new tty.ReadStream(this.descriptor);
+	readonly input = this.descriptor === 0 ? process.stdin : new tty.ReadStream(this.descriptor);
 	#isTaken = false;
 
-	constructor(private readonly host: TerminalHost) {
-		readKeys(this.#input, keys => {
-			for (const key of keys) {
-				host.key(key);
-			}
-		});
-		this.#input.on('end', () => {
+	/** `onDamage` hears when the screen has a new size, or may show something other than what was drawn. */
+	constructor(private readonly onDamage: () => void) {
+		this.input.on('end', () => {
 			actAsIfSignalled('SIGHUP');
 		});
 		// Node tells of a resize only if the size is new, but one that has gone and come back has cut the screen too.
-		process.stdout.on('resize', host.damaged);
-		onSignal('SIGWINCH', host.damaged);
+		process.stdout.on('resize', onDamage);
+		onSignal('SIGWINCH', onDamage);
 		onSignal('SIGTSTP', this.suspend);
 		onSignal('SIGCONT', () => {
 			// After SIGSTOP, which gives no warning, the shell has put the terminal in its own modes.
@@ -67,18 +56,18 @@ export class Terminal {
 
 	take(): void {
 		this.#isTaken = true;
-		this.#input.setRawMode(true).resume();
+		this.input.setRawMode(true).resume();
 		this.write(enter);
-		this.host.damaged();
+		this.onDamage();
 	}
 
 	release(): void {
 		if (this.#isTaken) {
 			try {
 				this.write(leave);
-				this.#input.setRawMode(false).pause();
-			} catch {
-				// The terminal has hung up.
+				this.input.setRawMode(false).pause();
+			} catch (error) {
+				logFailure('restoring a terminal that may have hung up', error);
 			}
 
 			this.#isTaken = false;
@@ -119,7 +108,7 @@ export class Terminal {
 	}
 
 	#retake(): void {
-		// A resize meanwhile was told to whoever had the terminal.
+		// If the terminal was resized meanwhile, the signal went to whoever had it, and Node still has the old size.
 		actAsIfSignalled('SIGWINCH');
 		this.take();
 	}
