@@ -7,7 +7,17 @@ import {bundleFiles} from './bundle.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const inDist = name => path.join(root, 'dist', name);
-const agentScripts = ['preload', 'relay', 'api', 'summon', 'post-mortem', 'repl', 'in-terminal', 'shim', 'probe'];
+const agentScripts = [
+	'preload',
+	'relay',
+	'api',
+	'summon',
+	'post-mortem',
+	'repl',
+	'in-terminal',
+	'shim',
+	'permission-check',
+];
 const common = {
 	absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', logLevel: 'error',
 };

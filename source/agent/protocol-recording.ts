@@ -6,7 +6,7 @@ export const probePrefix = 'tdbg$$';
 export const recorderUrl = 'tdbg:recorder';
 
 /** Each piece that is added to the user's code stands between these. */
-export const added = {start: ' /*<tdbg*/', end: '/*tdbg>*/'};
+export const additionMarks = {start: ' /*<tdbg*/', end: '/*tdbg>*/'};
 
 /**
 A record is the array that shadows the variables of one call, or of one turn of a loop. These are its first slots, and
@@ -69,7 +69,7 @@ export type ScopeInfo = {
 export type Tables = {sites: SiteInfo[]; scopes: ScopeInfo[]; places: string[]};
 
 /** A frame of the past by its number, or the static scope of a live frame, whose record goes with it. */
-export type Whereabouts = {frame: number} | {scope: number};
+export type FrameOrScope = {frame: number} | {scope: number};
 
 /** What `why` asks about: a variable, or a property or an entry of an object that goes with it. */
 export type Subject = {kind: 'variable'; name: string} | {kind: 'property' | 'entry'};
@@ -77,7 +77,7 @@ export type Subject = {kind: 'variable'; name: string} | {kind: 'property' | 'en
 export type Change = {before: string; after: string};
 
 /** A request to move among the recorded moments. */
-export type Journey = {
+export type TravelRequest = {
 	style: 'step' | 'next' | 'finish' | 'continue';
 	direction: 1 | -1;
 	times: number;
@@ -92,7 +92,7 @@ export type Journey = {
 };
 
 /** Where a move among the recorded moments has ended. */
-export type Arrived = {
+export type TravelResult = {
 	/** Innermost first. None if it is the present. */
 	frames: Array<{site: number; functionSite: number; async: boolean}>;
 	/** How many moments lie between it and the present, and how many are kept. */
@@ -145,19 +145,19 @@ export type RecordingHelper = {
 	setStopped(isStopped: boolean): void;
 	stopRecorder(): void;
 	/** Has Node report the error that is ending the thread with this stack, and with its line from the file. */
-	reportWith(stack: string): void;
-	travel(journey: Journey): Arrived;
+	setFatalStack(stack: string): void;
+	travel(journey: TravelRequest): TravelResult;
 	toPresent(): void;
 	/** Puts deep copies of some variables of a past frame in `tdbg$.past.copies`, and gives their index there. */
 	copyFrame(frame: number, names: string[]): number;
 	/** Goes to the last write. Nothing if there is none. */
-	why(subject: Subject, where: Whereabouts, record: unknown, holderAndKey: unknown): Arrived | undefined;
-	changes(subject: Subject, where: Whereabouts, record: unknown, holderAndKey: unknown): ValueHistory;
+	why(subject: Subject, where: FrameOrScope, record: unknown, holderAndKey: unknown): TravelResult | undefined;
+	changes(subject: Subject, where: FrameOrScope, record: unknown, holderAndKey: unknown): ValueHistory;
 	/** Adds a watchpoint. Without `where`, the debugger samples it by stepping. */
-	watch(request: WatchRequest, where: Whereabouts | undefined, record: unknown): void;
+	watch(request: WatchRequest, where: FrameOrScope | undefined, record: unknown): void;
 	/** Turns these watchpoints on, and all others off. */
-	keepWatches(ids: number[]): void;
+	enableWatches(ids: number[]): void;
 	/** The change of a watched value for which the thread has paused, if any. It is given only once. */
-	takeAlarm(): (Change & {id: number}) | undefined;
+	takeWatchChange(): (Change & {id: number}) | undefined;
 	setTrace(request: TraceRequest | undefined): void;
 };

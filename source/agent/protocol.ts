@@ -118,7 +118,7 @@ export type HitTest = {test: '=' | '>=' | '%'; count: number};
 export type StackEntry = {name: string; url: string; line: number; column: number; scriptId?: string; hash?: string};
 
 /** What the helper knows of an error that is about to end the program. */
-export type Fatal = {
+export type FatalError = {
 	name: string;
 	message: string;
 	stack: string;
@@ -131,9 +131,9 @@ export type Fatal = {
 };
 
 /** How far the debugger has let throws pass unseen. `changes` grows whenever that begins or ends. */
-export type BackOff = {changes: number; isBackingOff: boolean};
+export type ThrottleState = {changes: number; isBackingOff: boolean};
 
-/** What the debugger stores at a throw. `changes` is that of the `BackOff` at the time. */
+/** What the debugger stores at a throw. `changes` is that of the `ThrottleState` at the time. */
 export type ThrowNote = {text: string; seen: boolean; isRejection: boolean; changes: number};
 
 /** The methods of the helper, which looks at values from inside the program. */
@@ -154,19 +154,19 @@ export type Helper = RecordingHelper & {
 	/** As much of a value as a clipboard takes. */
 	whole(value: unknown): string;
 	/** A return value on one line. An async function's may already be inside its promise. */
-	returned(isAsync: boolean, value: unknown): string;
+	returnText(isAsync: boolean, value: unknown): string;
 	/** The shortest text for each of the named variables. */
 	briefs(names: string[], scope: unknown): string[];
 	/** An error's name and message. */
 	headline(value: unknown): string;
 	/** The same, or `Uncaught` and any other value. */
-	failure(thrown: unknown): string;
+	failureHeadline(thrown: unknown): string;
 	/** The names of the variables in the scopes. */
 	names(...scopes: unknown[]): string[];
 	/** The names of the value's members that complete the prefix. */
 	namesStarting(prefix: string, value: unknown): string[];
 	/** The names of a value's members, in groups. For a class, `instances` has what it gives them. */
-	outline(value: unknown): {own: NameGroup[]; instances?: NameGroup[]};
+	memberNames(value: unknown): {own: NameGroup[]; instances?: NameGroup[]};
 	/** The value as plain data, or neither field if it is too large. */
 	copy(value: unknown): {value?: unknown; bigint?: string};
 	/** The milliseconds that the last input took. */
@@ -176,11 +176,11 @@ export type Helper = RecordingHelper & {
 	items(value: unknown): {texts: string[]; more: number};
 	constants(value: unknown): Array<[name: string, text: string]>;
 	/** The lines of an error's stack that name the program's code. */
-	trace(error: unknown): string[];
+	stackLines(error: unknown): string[];
 	/** Keeps a value past the stop, and gives its index in the bridge's `pinned`. */
 	pin(value: unknown): number;
 	/** Gives the console these modules of Node's by their names. */
-	provide(modules: string[]): void;
+	provideModules(modules: string[]): void;
 	/** Sets how many results of the console `__` keeps. */
 	keepResults(count: number): void;
 	/** Sends the lines of logs and traces that are waiting for a batch to fill. */
@@ -199,9 +199,9 @@ export type Helper = RecordingHelper & {
 	/** Whether the program has a listener that takes uncaught errors. */
 	handlesUncaught(): boolean;
 	/** Saves the scopes of a throw, in case its error turns out to be fatal. */
-	keepRemains(note: ThrowNote, error: unknown, ...objects: unknown[]): void;
+	saveThrow(note: ThrowNote, error: unknown, ...objects: unknown[]): void;
 	/** Describes the error that is ending the program. For a rejection, `rejected` is an array of its reason. */
-	fatal(backOff: BackOff, rejected: unknown): Fatal;
+	describeFatalError(backOff: ThrottleState, rejected: unknown): FatalError;
 	/** The async functions that wait for the running one, nearest first. */
 	awaiters(): StackEntry[];
 	/**

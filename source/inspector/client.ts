@@ -70,7 +70,7 @@ function parseMessage(text: string): Message | undefined {
 export class InspectorClient {
 	filter: Filter | undefined;
 	/** How many pauses V8 has reported, those that the filter drops too. */
-	pauses = 0;
+	pauseCount = 0;
 	readonly #transport: Transport;
 	readonly #log: ProtocolLog | undefined;
 	readonly #pending = new Map<number, PendingRequest>();
@@ -140,7 +140,7 @@ export class InspectorClient {
 	}
 
 	/** Gives the listeners an event that came before they did. */
-	repeat<Name extends keyof Events>(name: Name, parameters: Events[Name][0]): void {
+	replayEvent<Name extends keyof Events>(name: Name, parameters: Events[Name][0]): void {
 		this.#events.get(name)?.emit(parameters);
 	}
 
@@ -173,7 +173,7 @@ export class InspectorClient {
 
 	#receiveEvent(method: string, parameters: Fields): void {
 		if (method === 'Debugger.paused') {
-			this.pauses++;
+			this.pauseCount++;
 			this.#expectsPause = false;
 		}
 

@@ -1,4 +1,4 @@
-import {added} from '../agent/protocol-recording.js';
+import {additionMarks} from '../agent/protocol-recording.js';
 import {lastUpTo} from '../support/search.js';
 
 /** A `probe` is code of its own. An `opener` and a `closer` stand around some of the user's. */
@@ -34,8 +34,8 @@ export class Additions {
 		let from = 0;
 		let shift = 0;
 		for (const {at, kind, text} of this.#asked.splice(0).toSorted((a, b) => a.at - b.at)) {
-			const marked = added.start + (typeof text === 'string' ? text : text()) + added.end;
-			const isWhole = /[;\{]/v.test(marked[added.start.length]!);
+			const marked = additionMarks.start + (typeof text === 'string' ? text : text()) + additionMarks.end;
+			const isWhole = /[;\{]/v.test(marked[additionMarks.start.length]!);
 			parts.push(code.slice(from, at), marked);
 			this.#made.push({
 				at, start: at + shift, length: marked.length, kind, isWhole,

@@ -52,7 +52,7 @@ export class ProbeFilter implements Filter {
 	}
 
 	/** Whether the recorder itself began the last pause, as it does for a watchpoint. It says so only once. */
-	takeAlarm(): boolean {
+	takeWasPausedByRecorder(): boolean {
 		return this.#skipper.takeWasInRecorder();
 	}
 

@@ -1,6 +1,6 @@
 // Webpack's `eval` devtools put each module of a bundle in a string, which the bundle hands to `eval`.
 import fs from 'node:fs';
-import {evalBanner, bannerReach} from '../agent/helper/maps.js';
+import {evalBanner, bannerReach} from '../agent/helper/breakpoint-filter.js';
 import {ignoreSystemError} from '../support/refusals.js';
 import type {SourceText} from './text.js';
 

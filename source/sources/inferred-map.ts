@@ -2,7 +2,7 @@
 // and exports, so the module can be matched with its file line by line.
 import {TraceMap, type SourceMapSegment} from '@jridgewell/trace-mapping';
 import {diffArrays} from 'diff';
-import {counterpartOf, followLine} from './drift.js';
+import {counterpartOf, followLine} from './line-tracking.js';
 import {SourceMap} from './source-map.js';
 import type {SourceText} from './text.js';
 

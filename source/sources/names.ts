@@ -11,9 +11,9 @@ import type {Position, SourceText} from './text.js';
 import {identifier} from './variables/compiled-file.js';
 import {mentionsIn} from './variables/mentions.js';
 import {rewrite, type RewriteOptions} from './variables/rewrite.js';
-import {viewAt, type Spot} from './variables/view.js';
+import {viewAt, type ScriptPoint} from './variables/view.js';
 
-export type {Spot} from './variables/view.js';
+export type {ScriptPoint} from './variables/view.js';
 
 /** A declaration of the script's. */
 export type Binding = Declaration & {
@@ -36,7 +36,7 @@ const mappedNames = new WeakMap<Declaration, MappedName>();
 const wordsByText = new WeakMap<SourceText, Set<string>>();
 
 /** The script's declarations that code at one place can see. */
-export type Sight = {
+export type VisibleNames = {
 	/** The original, for a script that has one. */
 	text: SourceText | undefined;
 	/** All the names in the original. */
@@ -69,7 +69,7 @@ function plainBindings({outline}: Script, offset: number, wanted?: Set<string>):
 }
 
 /** What is in view at an offset of a compiled script, in code that was made from `file`. */
-function compiledSight(script: Script, offset: number, file: string, text: SourceText | undefined): Sight {
+function compiledNamesAt(script: Script, offset: number, file: string, text: SourceText | undefined): VisibleNames {
 	const {outline} = script;
 	const words = text && wordsIn(text);
 	const writtenName = (declaration: Declaration): string => mappedNameOf(script, declaration).name;
@@ -99,7 +99,7 @@ function compiledSight(script: Script, offset: number, file: string, text: Sourc
 	return {text, words, bindings};
 }
 
-export async function sightAt({scripts, script, point}: Spot): Promise<Sight> {
+export async function visibleNamesAt({scripts, script, point}: ScriptPoint): Promise<VisibleNames> {
 	const offset = script.offsetOf(point);
 	if (!script.map) {
 		return {text: undefined, words: undefined, bindings: wanted => plainBindings(script, offset, wanted)};
@@ -107,7 +107,7 @@ export async function sightAt({scripts, script, point}: Spot): Promise<Sight> {
 
 	const {file} = script.locate(point);
 	const text = await scripts.originalText(script, file).catch(loggedAs('reading an original for its names'));
-	return compiledSight(script, offset, file, text);
+	return compiledNamesAt(script, offset, file, text);
 }
 
 /**
@@ -136,7 +136,7 @@ function referenceFrom(script: Script, file: string, position: Position): string
 The code for a name that the script does not declare. An import has no declaration of its own once compiled. But
 wherever the file uses it, the map shows what it became.
 */
-function compiledUse(name: string, {script, point}: Spot, {text, bindings}: Sight): string | undefined {
+function compiledUse(name: string, {script, point}: ScriptPoint, {text, bindings}: VisibleNames): string | undefined {
 	if (!text) {
 		return undefined;
 	}
@@ -171,14 +171,14 @@ function compiledUse(name: string, {script, point}: Spot, {text, bindings}: Sigh
 Where the original's scopes are not known, each name is taken for the likeliest declaration that the map gives that
 name.
 */
-async function rewriteByMap(code: string, spot: Spot, kept: string[]): Promise<string> {
-	const sight = await sightAt(spot);
+async function rewriteByMap(code: string, place: ScriptPoint, kept: string[]): Promise<string> {
+	const visible = await visibleNamesAt(place);
 	const free = mentionsIn(code).free.filter(({name}) => name !== 'this' && !kept.includes(name));
-	const bindings = sight.bindings(new Set(free.map(({name}) => name)));
+	const bindings = visible.bindings(new Set(free.map(({name}) => name)));
 	let result = code;
 	for (const {start, end, name, isShorthand} of free.toSorted((a, b) => b.start - a.start)) {
 		const declared = bindings.findLast(({original}) => original === name);
-		const compiled = declared?.name ?? compiledUse(name, spot, sight) ?? name;
+		const compiled = declared?.name ?? compiledUse(name, place, visible) ?? name;
 		const key = isShorthand ? `${name}: ` : '';
 		result = result.slice(0, start) + key + compiled + result.slice(end);
 	}
@@ -187,15 +187,15 @@ async function rewriteByMap(code: string, spot: Spot, kept: string[]): Promise<s
 }
 
 /** Rewrites code that the user typed, so that it means in the compiled script what it would in the source. */
-export async function translate(code: string, spot: Spot, options: RewriteOptions = {}): Promise<string> {
-	if (!spot.script.map) {
+export async function translate(code: string, place: ScriptPoint, options: RewriteOptions = {}): Promise<string> {
+	if (!place.script.map) {
 		return code;
 	}
 
-	await spot.scripts.load(spot.script);
-	const view = await viewAt(spot);
+	await place.scripts.load(place.script);
+	const view = await viewAt(place);
 	const rewriteScript = async (script: string): Promise<string> =>
-		view ? rewrite(script, view, options) : rewriteByMap(script, spot, options.kept ?? []);
+		view ? rewrite(script, view, options) : rewriteByMap(script, place, options.kept ?? []);
 	const isObject = code.trimStart().startsWith('{') && parseExpression(code) !== undefined;
 	if (!isObject) {
 		return rewriteScript(code);

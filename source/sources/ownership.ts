@@ -98,7 +98,7 @@ export class Owners {
 	}
 
 	/** JavaScript that tests, roughly and cheaply, whether the path in a variable is one of the user's. */
-	test(variable: string): string {
+	ownPathCondition(variable: string): string {
 		const hasUnskip = this.#rules.some(({skips}) => !skips);
 		if (hasUnskip) {
 			return 'true';

@@ -18,7 +18,7 @@ export function checkPermissions(start: Start): void {
 	}
 
 	const permissions = flags.filter(flag => /^--allow-|-permission/v.test(nameOf(flag)));
-	const {stdout} = spawnSync(command, [...wordsOf(permissions), agentFile('probe')], {
+	const {stdout} = spawnSync(command, [...wordsOf(permissions), agentFile('permission-check')], {
 		env: {...environment, NODE_OPTIONS: ''}, encoding: 'utf8', timeout: 10_000,
 	});
 	if (stdout) {

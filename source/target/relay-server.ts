@@ -37,7 +37,7 @@ async function removeAbandonedFolders(parent: string): Promise<void> {
 }
 
 /** The path of one of the agent's bundles. */
-export function agentFile(name: 'preload' | 'helper' | 'repl' | 'recorder' | 'shim' | 'probe'): string {
+export function agentFile(name: 'preload' | 'helper' | 'repl' | 'recorder' | 'shim' | 'permission-check'): string {
 	return createRequire(import.meta.url).resolve(`#agent/${name}.cjs`);
 }
 

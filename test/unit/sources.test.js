@@ -7,7 +7,7 @@ import {LineSplitter} from '../../source/agent/framing.js';
 import {print} from '../../source/agent/helper/print.js';
 import {withoutVirtualFolder} from '../../source/agent/helper/yarn-paths.js';
 import {pathsInName} from '../../source/sources/bundler-names.js';
-import {counterpartOf, followLine} from '../../source/sources/drift.js';
+import {counterpartOf, followLine} from '../../source/sources/line-tracking.js';
 import {MapError, readSourceMap} from '../../source/sources/map-reader.js';
 import {pathsOfUrl, urlPattern} from '../../source/sources/paths.js';
 import {decodeFile, SourceText} from '../../source/sources/text.js';

@@ -10,7 +10,7 @@ import {
 import {outcomeOf} from './hidden.js';
 import {fault, hit, log} from './hits.js';
 import {runInterruptibly} from './interruptible.js';
-import {hasBreakpointIn, mapMentions} from './maps.js';
+import {hasBreakpointIn, mapMentions} from './breakpoint-filter.js';
 import {
 	exported, importFrom, importNow, requireFrom,
 } from './modules.js';

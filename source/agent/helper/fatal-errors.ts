@@ -1,7 +1,7 @@
 // Finds the throw of the error that ends the program. V8 cannot always tell at a throw whether the error will be
 // handled. So the debugger saves each throw's scopes here, and asks for them only if Node gives up on that error.
 import process from 'node:process';
-import type {BackOff, Fatal, ThrowNote} from '../protocol.js';
+import type {ThrottleState, FatalError, ThrowNote} from '../protocol.js';
 import {restoreExcerpt} from './excerpt.js';
 import {stackOf} from './members.js';
 import {inheritedValue, isReference, type Reference} from './reflect.js';
@@ -45,7 +45,7 @@ export function saveThrow(note: ThrowNote, error: unknown, objects: unknown[]): 
 }
 
 /** Whether the fatal throw may be a later one of the same value, which passed unseen. */
-function isDoubtful(error: unknown, {isReused, changes}: SavedThrow, backOff: BackOff): boolean {
+function isDoubtful(error: unknown, {isReused, changes}: SavedThrow, backOff: ThrottleState): boolean {
 	const hasMissedSince = changes !== backOff.changes;
 	return isReused ? hasMissedSince || backOff.isBackingOff : hasMissedSince && !isReference(error);
 }
@@ -54,7 +54,7 @@ export function handlesUncaught(): boolean {
 	return process.listenerCount('uncaughtException') > 0 || process.hasUncaughtExceptionCaptureCallback();
 }
 
-export function fatal(backOff: BackOff, rejected: unknown): Fatal {
+export function fatal(backOff: ThrottleState, rejected: unknown): FatalError {
 	const {error} = dying;
 	// Node wraps a rejection with anything other than an error in one of its own.
 	const thrown: unknown = Array.isArray(rejected) ? rejected[0] : error;

@@ -70,26 +70,26 @@ const helper: Helper = {
 	compareAsserted,
 	whole: value => (typeof value === 'string' ? value : print(value, {depth: 6, width: 80})).slice(0, longestCopy),
 	briefs: (names, scope) => names.map(name => brief(readProperty(scope as Reference, name))),
-	returned(isAsync, value) {
+	returnText(isAsync, value) {
 		const outcome = isAsync && types.isPromise(value) ? outcomeOf(value) : undefined;
 		return summarize(outcome?.state === 'fulfilled' ? outcome.result : value, 'inspect');
 	},
 	headline,
-	failure: thrown => `${isError(thrown) ? '' : 'Uncaught '}${headline(thrown)}`,
+	failureHeadline: thrown => `${isError(thrown) ? '' : 'Uncaught '}${headline(thrown)}`,
 	names(...objects) {
 		const names = (objects as Reference[]).flatMap(scope => Object.getOwnPropertyNames(scope));
 		return names.filter(name => !isAdded(name));
 	},
 	namesStarting,
-	outline,
+	memberNames: outline,
 	copy,
 	lastDuration,
 	lendField,
 	items,
 	constants,
-	trace: error => isReference(error) ? framesOf(error) : [],
+	stackLines: error => isReference(error) ? framesOf(error) : [],
 	pin: value => bridge.pinned.push(value) - 1,
-	provide(modules) {
+	provideModules(modules) {
 		for (const name of modules) {
 			give(name, process.getBuiltinModule(name));
 		}
@@ -111,10 +111,10 @@ const helper: Helper = {
 		return wasAsked;
 	},
 	handlesUncaught,
-	keepRemains(note, error, ...objects) {
+	saveThrow(note, error, ...objects) {
 		saveThrow(note, error, objects);
 	},
-	fatal,
+	describeFatalError: fatal,
 	awaiters,
 	tuneOptimiser,
 	openInspector() {

@@ -1,6 +1,6 @@
 // Which statements wrote a variable, a property or an entry.
 import {types} from 'node:util';
-import type {Arrived, FrameReference, ValueHistory} from '../protocol-recording.js';
+import type {TravelResult, FrameReference, ValueHistory} from '../protocol-recording.js';
 import {readProperty} from './members.js';
 import {isUndo} from './mutators.js';
 import {
@@ -114,7 +114,7 @@ function callOf(timeline: Timeline, {target, isParameter}: Storage, from: number
 	return undefined;
 }
 
-function originOf(write: Write | undefined): Arrived['origin'] {
+function originOf(write: Write | undefined): TravelResult['origin'] {
 	if (!write) {
 		return 'argument';
 	}
@@ -123,7 +123,7 @@ function originOf(write: Write | undefined): Arrived['origin'] {
 }
 
 /** Moves the cursor to the last write, or else to the call that passed the value. Nothing if neither is kept. */
-export function why(timeline: Timeline, storage: Storage): Arrived | undefined {
+export function why(timeline: Timeline, storage: Storage): TravelResult | undefined {
 	const {cursor} = timeline;
 	const [write] = writesTo(timeline, storage, timeline.ageAt(cursor));
 	const after = textOf(valueAt(storage, write?.age ?? timeline.ageAt(cursor)));

@@ -1,5 +1,5 @@
 // Where one step ends among the recorded moments. Steps go by lines, as live ones do.
-import {field, type FrameReference, type Journey} from '../protocol-recording.js';
+import {field, type FrameReference, type TravelRequest} from '../protocol-recording.js';
 import {
 	callerOf, functionSiteOf, scopes, sites, slotNow,
 } from './recording-state.js';
@@ -33,7 +33,7 @@ export class PastStepper {
 		return sites[this.timeline.codeAt(moment)]!.line;
 	}
 
-	back(style: Journey['style'], from: number, frame: Frame): number {
+	back(style: TravelRequest['style'], from: number, frame: Frame): number {
 		const {timeline} = this;
 		if (style === 'finish') {
 			return this.#callOf(frame, from);
@@ -48,7 +48,7 @@ export class PastStepper {
 		return previous === none ? none : this.#endOfLine(previous, -1, isNext);
 	}
 
-	forward(style: Journey['style'], from: number, frame: Frame): number {
+	forward(style: TravelRequest['style'], from: number, frame: Frame): number {
 		const {timeline} = this;
 		if (style === 'step') {
 			return this.nearest(this.#endOfLine(from, 1, false), 1);

@@ -4,7 +4,7 @@ import process from 'node:process';
 import {types} from 'node:util';
 import {runInThisContext} from 'node:vm';
 import {
-	mode, probePrefix, recorderUrl, type RecordingHelper, type FrameReference, type Subject, type Whereabouts,
+	mode, probePrefix, recorderUrl, type RecordingHelper, type FrameReference, type Subject, type FrameOrScope,
 } from '../protocol-recording.js';
 import type {Hooks} from '../recorder/hooks.js';
 import type {createRecorder} from '../recorder/index.js';
@@ -98,7 +98,7 @@ function openTimeline(): Timeline {
 	return timeline;
 }
 
-function scopeAt(where: Whereabouts, liveRecord: unknown): {scope: number; record: FrameReference} {
+function scopeAt(where: FrameOrScope, liveRecord: unknown): {scope: number; record: FrameReference} {
 	const frame = 'frame' in where ? openTimeline().stack()[where.frame] : undefined;
 	if (frame) {
 		return {scope: sites[frame.site]!.scope, record: frame.record};
@@ -107,7 +107,7 @@ function scopeAt(where: Whereabouts, liveRecord: unknown): {scope: number; recor
 	return {scope: (where as {scope: number}).scope, record: liveRecord as FrameReference};
 }
 
-function storageOf(subject: Subject, where: Whereabouts, record: unknown, holderAndKey: unknown): Storage | undefined {
+function storageOf(subject: Subject, where: FrameOrScope, record: unknown, holderAndKey: unknown): Storage | undefined {
 	if (subject.kind !== 'variable') {
 		const [holder, key] = (holderAndKey as unknown[]).map(part => originalOf(part));
 		return isReference(holder) ? {kind: subject.kind, target: holder, key} : undefined;
@@ -174,7 +174,7 @@ export const recordingHelper: RecordingHelper = {
 		isOver = true;
 		setMode(idle, true);
 	},
-	reportWith(stack) {
+	setFatalStack(stack) {
 		dying.stack = stack;
 	},
 	travel(journey) {
@@ -208,8 +208,8 @@ export const recordingHelper: RecordingHelper = {
 		addWatch(request, start);
 		timeline?.seek(cursor!);
 	},
-	keepWatches,
-	takeAlarm: takeChange,
+	enableWatches: keepWatches,
+	takeWatchChange: takeChange,
 	setTrace(request) {
 		tracer = request && new Tracer(request);
 		setMode(mode.tracing, request !== undefined);

@@ -1,6 +1,6 @@
 // The moments that the recorder has kept, and a cursor among them.
 /* eslint-disable no-bitwise -- the ring is indexed by a mask, and its counts wrap */
-import {field, type Arrived, type FrameReference} from '../protocol-recording.js';
+import {field, type TravelResult, type FrameReference} from '../protocol-recording.js';
 import type {Recorder} from '../recorder/index.js';
 import {pastSlot, undoLast} from './past.js';
 import {frameOf, functionSiteOf, sites} from './recording-state.js';
@@ -124,7 +124,7 @@ export class Timeline {
 	}
 
 	/** Describes the cursor's moment for the debugger. */
-	arrived(more: Partial<Arrived> = {}): Arrived {
+	arrived(more: Partial<TravelResult> = {}): TravelResult {
 		const stack = this.cursor < this.length ? this.stack() : [];
 		const frames = stack.map(({site, record, async}) => ({
 			site, functionSite: functionSiteOf(frameOf(record)!), async,

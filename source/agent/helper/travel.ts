@@ -1,5 +1,5 @@
-// Carries out a `Journey`: moves the timeline's cursor by steps, or on to a breakpoint or a watched change.
-import type {Arrived, Journey} from '../protocol-recording.js';
+// Carries out a `TravelRequest`: moves the timeline's cursor by steps, or on to a breakpoint or a watched change.
+import type {TravelResult, TravelRequest} from '../protocol-recording.js';
 import {Formula} from './formula.js';
 import {
 	isTop, none, PastStepper, type Frame,
@@ -25,7 +25,7 @@ class Traveller {
 	constructor(
 		private readonly timeline: Timeline,
 		private readonly stepper: PastStepper,
-		private readonly journey: Journey,
+		private readonly journey: TravelRequest,
 		private readonly bounds: Bounds,
 	) {
 		this.#stops = new Set(journey.stops);
@@ -33,7 +33,7 @@ class Traveller {
 	}
 
 	/** Goes to the journey's goal, or to a breakpoint or a watched change on the way. */
-	go(frame: Frame): Arrived {
+	go(frame: Frame): TravelResult {
 		const {timeline, stepper, journey: {style, direction}, bounds: {from, present}} = this;
 		const goal = this.#goal(frame);
 		let to = this.#firstBreakpointUpTo(Math.min(goal, present)) ?? goal;
@@ -42,7 +42,7 @@ class Traveller {
 			to = direction < 0 ? timeline.statementOf(changed.moment) : stepper.nearest(changed.moment, 1);
 		}
 
-		let edge: Arrived['edge'];
+		let edge: TravelResult['edge'];
 		if (to === none) {
 			edge = timeline.hasLost ? 'oldest' : 'start';
 			to = stepper.nearest(none, 1);
@@ -123,7 +123,7 @@ class Traveller {
 	}
 }
 
-export function travel(timeline: Timeline, journey: Journey): Arrived {
+export function travel(timeline: Timeline, journey: TravelRequest): TravelResult {
 	const {style, direction, line} = journey;
 	const {cursor} = timeline;
 	const stepper = new PastStepper(timeline);

@@ -1,5 +1,5 @@
 // What instrumented code calls. It runs in the program's own context, where V8 can inline it.
-import {added, type Tables} from '../protocol-recording.js';
+import {additionMarks, type Tables} from '../protocol-recording.js';
 import {createFlatProbes} from './flat.js';
 import type {Hooks} from './hooks.js';
 import {messageProbes} from './messages.js';
@@ -16,8 +16,9 @@ const {fill} = Array.prototype;
 
 function withoutAdditions(text: string): string {
 	// Each part but the first begins with an addition.
-	const afterAddition = (part: string): string => part.slice(part.indexOf(added.end) + added.end.length);
-	return text.split(added.start).map((part, index) => index === 0 ? part : afterAddition(part)).join('');
+	const afterAddition = (part: string): string =>
+		part.slice(part.indexOf(additionMarks.end) + additionMarks.end.length);
+	return text.split(additionMarks.start).map((part, index) => index === 0 ? part : afterAddition(part)).join('');
 }
 
 /** Takes the probes out of each function's text, since code that sends it elsewhere must get what the user wrote. */

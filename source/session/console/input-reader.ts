@@ -21,7 +21,7 @@ const snippets = new Map<string, Snippet>();
 export async function hidingNames({thread, activation, surroundings}: InputPlace): Promise<string[]> {
 	const {evaluator, helper} = thread.access;
 	const {workspace, shadows} = surroundings;
-	if (workspace === undefined || !evaluator.spotOf(activation)) {
+	if (workspace === undefined || !evaluator.scriptPointOf(activation)) {
 		return [...shadows];
 	}
 
@@ -46,7 +46,7 @@ async function receiverStandIn({thread, activation}: InputPlace): Promise<string
 /** With `cannotWait`, as at a stop, an `await` takes only a promise that is already settled. */
 export async function readInput(code: string, place: InputPlace, cannotWait: boolean): Promise<Snippet> {
 	const {thread: {access: {evaluator}}, activation, surroundings} = place;
-	const isCompiled = evaluator.spotOf(activation)?.script.map !== undefined;
+	const isCompiled = evaluator.scriptPointOf(activation)?.script.map !== undefined;
 	// A name that hides a variable of the source must not be turned into that variable's compiled name.
 	const kept = isCompiled ? await hidingNames(place) : [];
 	const lent = [...surroundings.variables, ...surroundings.given];

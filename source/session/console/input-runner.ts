@@ -248,7 +248,7 @@ export class InputRunner {
 			!given.has(name) && builtinModules.includes(name) && !unprovided.has(name);
 		const modules = this.host.program.isRepl ? used.filter(name => isDue(name)) : [];
 		if (modules.length > 0) {
-			await thread.access.helper.call('provide', modules);
+			await thread.access.helper.call('provideModules', modules);
 			for (const name of modules) {
 				given.add(name);
 			}

@@ -31,7 +31,8 @@ function accessTo(
 	loadPauses: ScriptLoadPauses,
 	{sources, notify}: ThreadHost,
 ): ThreadAccess {
-	const helper = new HelperClient(client, async request => status.pause ? request() : loadPauses.without(request));
+	const helper = new HelperClient(client, async request =>
+		status.pause ? request() : loadPauses.withoutLoadPauses(request));
 	const scripts = new Scripts(client, sources, {readFile: async file => helper.call('readFile', file), notify});
 	const evaluator = new Evaluator(client, scripts, helper, () => status.pause?.frames.at(-1));
 	return {
@@ -58,8 +59,8 @@ export function openThread(
 		notify,
 		threadId: () => status.id,
 		openOutbox: async () => hitCounts.openOutbox(),
-		boundPoints: () => binder.points,
-		pauseAtEachCompile: async () => loadPauses.record(),
+		boundPoints: () => binder.boundPoints,
+		pauseAtEachCompile: async () => loadPauses.startRecording(),
 	});
 	const hitCounts = new HitCounts(client, helper, breakpoints, {
 		log: logbook.add.bind(logbook),
@@ -97,7 +98,7 @@ export function openThread(
 	binder.resolved.subscribe(point => {
 		// A recording and another client take steps of their own, and a worker may be ending.
 		const mayDisturb = !status.pause && !observers.recording && !status.isShared && !client.isCarried;
-		reoptimizer.bound(point, mayDisturb);
+		reoptimizer.noteBound(point, mayDisturb);
 	});
 
 	let tuning: Promise<boolean> | undefined;
@@ -109,7 +110,7 @@ export function openThread(
 	};
 
 	const features = new ThreadFeatures([
-		{sync: async () => binder.bind(), leavePause: async () => loadPauses.leave()},
+		{sync: async () => binder.bind(), leavePause: async () => loadPauses.leavePause()},
 		{
 			sync: async () => asyncCallers.sync(preferences.asyncStacks, breakpoints.list()),
 			callersBelow: async (pause, activations) => asyncCallers.below(pause, activations),
@@ -130,7 +131,7 @@ export function openThread(
 			},
 			leaveStop: async () => observers.setStopped(false),
 		},
-		{leaveStop: tuneOptimiser, leavePause: async (pause, move) => reoptimizer.leave(pause, move)},
+		{leaveStop: tuneOptimiser, leavePause: async (pause, move) => reoptimizer.leavePause(pause, move)},
 		{leavePause: async () => logbook.flushed()},
 	]);
 
@@ -143,7 +144,7 @@ export function openThread(
 		await Promise.all([
 			client.send('Debugger.enable', {maxScriptsCacheSize: scriptCacheSize}),
 			helper.install(),
-			loadPauses.setScope(hasEntry ? 'all' : 'mapped'),
+			loadPauses.setScope(hasEntry ? 'all' : 'breakpoints'),
 			features.sync(),
 			features.syncCatches(),
 		]);

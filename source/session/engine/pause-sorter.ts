@@ -97,7 +97,7 @@ export class PauseSorter {
 	}
 
 	isAtUsersBreakpoint(pause: Pause): boolean {
-		return this.causes.binder.owns(pause.hits);
+		return this.causes.binder.ownsAny(pause.hits);
 	}
 
 	/** Node is about to compile a script. A recording can still change its text. */
@@ -124,7 +124,7 @@ export class PauseSorter {
 		const binding = binder.bind();
 		await Promise.all([binding, stepper.hasMotion ? pause.load() : undefined]);
 		if (!stepper.hasMotion) {
-			await loadPauses.spareCompiled();
+			await loadPauses.skipCompiledScripts();
 		}
 
 		return this.askMotion(pause, 'loaded');
@@ -133,7 +133,9 @@ export class PauseSorter {
 	/** The pause is at a breakpoint, a trap, a `debugger` statement, or the end of one of V8's steps. */
 	async #atBreak(pause: Pause): Promise<Verdict> {
 		const {observers, binder, stepper} = this.causes;
-		const reason = await observers.reasonAt(pause) ?? await binder.judge(pause) ?? await this.#requestedStop(pause);
+		const reason = await observers.reasonAt(pause)
+			?? await binder.reasonAt(pause)
+			?? await this.#requestedStop(pause);
 		if (reason) {
 			// A breakpoint on the first statement makes one stop, and that is called the entry.
 			const isEntry = stepper.awaitsEntry && pause.scriptOf(pause.top).file === this.thread.main;

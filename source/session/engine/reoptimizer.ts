@@ -34,7 +34,7 @@ export class Reoptimizer {
 	) {}
 
 	/** A breakpoint has gone in there. If the thread is not to be disturbed, the reset waits for its next pause. */
-	bound(point: Point, mayDisturb: boolean): void {
+	noteBound(point: Point, mayDisturb: boolean): void {
 		this.#touch(point);
 		if (mayDisturb) {
 			this.#resets.run(async () => this.#resetTouched()).catch(ignoreRefusal).catch(ignoreDisconnect);
@@ -42,7 +42,7 @@ export class Reoptimizer {
 	}
 
 	/** The thread is about to make a move. A step touches the functions in which it begins and ends. */
-	async leave(pause: Pause, {method, restarts}: Move): Promise<void> {
+	async leavePause(pause: Pause, {method, restarts}: Move): Promise<void> {
 		const isStep = method !== 'resume' || restarts !== undefined;
 		const isAtEitherEnd = isStep || this.#wasLastMoveStep;
 		if (isAtEitherEnd && pause.depth > 0 && pause.ownershipOf(pause.top) !== 'internal') {

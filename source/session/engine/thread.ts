@@ -100,7 +100,7 @@ export class Thread {
 	/** Stops it wherever it is. If no JavaScript is running it calls `onIdle`, and stops when the user's code runs. */
 	async interrupt(onIdle: () => void): Promise<void> {
 		const {client, helper} = this.access;
-		this.stepper.expectPause(onIdle);
+		this.stepper.beginInterrupt(onIdle);
 		if (this.status.pause) {
 			this.#owesInterrupt = true;
 			return;
@@ -125,7 +125,7 @@ export class Thread {
 		const pause = new Pause(event, this.access.scripts);
 		this.status.pause = pause;
 		this.observers.notePaused();
-		this.#mover.landed();
+		this.#mover.notePaused();
 		await this.#answer(pause, async () => this.#sorter.sort(pause));
 	}
 
@@ -188,7 +188,7 @@ export class Thread {
 
 	async #enterStop(pause: Pause, stop: ThreadStop): Promise<void> {
 		// A step goes on after a stop that is only for `do:` commands.
-		const endingStep = isPassing(stop.reason) ? undefined : this.stepper.arrive();
+		const endingStep = isPassing(stop.reason) ? undefined : this.stepper.endMotion();
 		const [callers] = await Promise.all([this.features.enterStop(pause, stop), endingStep]);
 		if (this.status.pause === pause) {
 			this.status.stop = {...stop, activations: [...stop.activations, ...callers]};

@@ -164,10 +164,6 @@ export class Breakpoints {
 		}
 	}
 
-	noteHits(intent: Intent, count: number): void {
-		this.progress.noteHits(intent, count);
-	}
-
 	/** Moves the breakpoints of a file to their lines in its newest text, and says so. */
 	async followEdits(file: string): Promise<void> {
 		const relocations = await this.#edits.moveToNewest(file);

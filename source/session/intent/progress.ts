@@ -1,4 +1,4 @@
-import {counterpartOf} from '../../sources/drift.js';
+import {counterpartOf} from '../../sources/line-tracking.js';
 import {placeText} from '../model.js';
 import {
 	lineOf, noProgress, viewOf, type Binding, type Intent, type ThreadKey,

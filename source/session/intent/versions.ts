@@ -1,5 +1,5 @@
 // Where a breakpoint is in each version of its file.
-import {counterpartOf, followLine} from '../../sources/drift.js';
+import {counterpartOf, followLine} from '../../sources/line-tracking.js';
 import type {SourceText} from '../../sources/text.js';
 import type {Place} from '../model.js';
 

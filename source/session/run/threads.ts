@@ -107,7 +107,7 @@ export class Threads {
 				: client.send(bootScripts ? 'Debugger.resume' : 'Runtime.runIfWaitingForDebugger');
 		});
 		for (const script of bootScripts ?? []) {
-			client.repeat('Debugger.scriptParsed', script);
+			client.replayEvent('Debugger.scriptParsed', script);
 		}
 	}
 

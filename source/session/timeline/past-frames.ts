@@ -1,5 +1,5 @@
 // The frames of a past moment. The helper rebuilds their variables from the recording when they are first asked for.
-import type {Arrived} from '../../agent/protocol-recording.js';
+import type {TravelResult} from '../../agent/protocol-recording.js';
 import {bridgeName} from '../../agent/protocol.js';
 import {withFieldCalls} from '../../sources/syntax.js';
 import type {Activation, FrameObjects} from '../engine/activation.js';
@@ -37,7 +37,11 @@ async function enclose(code: string, index: number, {helper}: ThreadAccess): Pro
 }
 
 /** They can be read only for as long as the helper stays at that moment. */
-export async function pastFrames({frames}: Arrived, recording: Recording, access: ThreadAccess): Promise<Activation[]> {
+export async function pastFrames(
+	{frames}: TravelResult,
+	recording: Recording,
+	access: ThreadAccess,
+): Promise<Activation[]> {
 	const {scripts} = access;
 	const ids = new Set(frames.map(({site}) => recording.fileOf(site).scriptId!));
 	await Promise.all([...ids].map(async id => scripts.load(scripts.get(id))));

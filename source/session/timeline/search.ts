@@ -1,5 +1,5 @@
 // Goes through a recording, forward or back, to the moment at which a step or a `continue` ends.
-import type {Arrived, Journey} from '../../agent/protocol-recording.js';
+import type {TravelResult, TravelRequest} from '../../agent/protocol-recording.js';
 import {mayWrite} from '../../sources/syntax.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import type {Activation} from '../engine/activation.js';
@@ -13,7 +13,7 @@ import {unaskedLimits} from '../values/limits.js';
 import {pastFrames} from './past-frames.js';
 
 /** How to go: a kind of step, so many times, and forward (1) or back (-1). */
-export type Way = Pick<Journey, 'style' | 'direction' | 'times'> & {goal?: Place};
+export type Way = Pick<TravelRequest, 'style' | 'direction' | 'times'> & {goal?: Place};
 
 /** Where a search has ended. With no `activations`, that is the present. */
 export type Moment = {reason: PastReason; activations: Activation[]};
@@ -28,7 +28,7 @@ export function whyUnrecorded({access: {scripts}}: Thread): string {
 }
 
 /** Why the recording goes no further that way. */
-function edgeText({edge, length}: Arrived): string | undefined {
+function edgeText({edge, length}: TravelResult): string | undefined {
 	const texts = {
 		uncalled: 'No recorded code called this function: Node or a library did.',
 		start: 'This is the start of the recording.',
@@ -42,9 +42,9 @@ function edgeText({edge, length}: Arrived): string | undefined {
 The conditions that the helper may test by itself as it goes, which is much faster. These are the ones that can change
 nothing, at sites where nothing else would stop.
 */
-function helpersConditions(placed: Placed[], allSites: number[]): Journey['conditions'] {
+function helpersConditions(placed: Placed[], allSites: number[]): TravelRequest['conditions'] {
 	const isAlone = (site: number): boolean => allSites.indexOf(site) === allSites.lastIndexOf(site);
-	return placed.flatMap(({breakpoint: {condition}, sites}): Journey['conditions'] => {
+	return placed.flatMap(({breakpoint: {condition}, sites}): TravelRequest['conditions'] => {
 		if (condition === undefined || mayWrite(condition)) {
 			return [];
 		}
@@ -67,17 +67,17 @@ export class Search {
 			enabled && log === undefined && then === undefined);
 		const placed = await Promise.all(stopping.map(async breakpoint =>
 			({breakpoint, sites: await this.recording.sitesAt(breakpoint)})));
-		const journey = await this.#journeyFor(way, placed);
+		const request = await this.#requestFor(way, placed);
 		for (;;) {
 			// eslint-disable-next-line no-await-in-loop -- each leg starts where the last ended
-			const moment = await this.#goOneLeg(journey, placed);
+			const moment = await this.#goOneLeg(request, placed);
 			if (moment) {
 				return moment;
 			}
 		}
 	}
 
-	async #journeyFor({goal, ...way}: Way, placed: Placed[]): Promise<Journey> {
+	async #requestFor({goal, ...way}: Way, placed: Placed[]): Promise<TravelRequest> {
 		const goalSites = goal ? await this.recording.sitesAt(goal) : [];
 		const stops = [...placed.flatMap(({sites}) => sites), ...goalSites];
 		const {frames, selected} = this.from;
@@ -95,14 +95,14 @@ export class Search {
 	}
 
 	/** Nothing if the leg has ended at breakpoints whose conditions are all false, so that the search goes on. */
-	async #goOneLeg(journey: Journey, placed: Placed[]): Promise<Moment | undefined> {
-		const arrived = await this.thread.access.helper.call('travel', journey);
-		this.#checkHasMoved(arrived);
-		const activations = await pastFrames(arrived, this.recording, this.thread.access);
-		const here = placed.filter(({sites}) => sites.includes(arrived.frames[0]?.site ?? 0));
+	async #goOneLeg(request: TravelRequest, placed: Placed[]): Promise<Moment | undefined> {
+		const result = await this.thread.access.helper.call('travel', request);
+		this.#checkHasMoved(result);
+		const activations = await pastFrames(result, this.recording, this.thread.access);
+		const here = placed.filter(({sites}) => sites.includes(result.frames[0]?.site ?? 0));
 		const hits = await Promise.all(here.map(async ({breakpoint}) => this.#hitOf(breakpoint, activations[0]!)));
 		const hit = hits.find(Boolean);
-		const hasOtherCause = journey.style !== 'continue' || arrived.watch !== undefined || arrived.edge !== undefined;
+		const hasOtherCause = request.style !== 'continue' || result.watch !== undefined || result.edge !== undefined;
 		if (here.length > 0 && !hit && !hasOtherCause && !this.isInterrupted) {
 			return undefined;
 		}
@@ -110,21 +110,21 @@ export class Search {
 		const interruption = this.isInterrupted ? 'Interrupted here.' : undefined;
 		const reason: PastReason = {
 			kind: 'past',
-			back: arrived.back,
-			length: arrived.length,
-			note: edgeText(arrived) ?? (hit ? `At breakpoint ${hit.id}.` : interruption),
-			change: arrived.watch,
+			back: result.back,
+			length: result.length,
+			note: edgeText(result) ?? (hit ? `At breakpoint ${hit.id}.` : interruption),
+			change: result.watch,
 			failedCondition: hit?.fault === undefined ? undefined : {id: hit.id, fault: hit.fault},
 		};
 		return {reason, activations};
 	}
 
-	#checkHasMoved(arrived: Arrived): void {
+	#checkHasMoved(result: TravelResult): void {
 		const {reason} = this.from;
-		const wasAtEdge = arrived.edge && reason.kind === 'past' && reason.back === arrived.back;
-		if (arrived.length === 0 || arrived.edge === 'uncalled' || wasAtEdge) {
+		const wasAtEdge = result.edge && reason.kind === 'past' && reason.back === result.back;
+		if (result.length === 0 || result.edge === 'uncalled' || wasAtEdge) {
 			const isEmpty = `None of your code has run under the recording yet.${whyUnrecorded(this.thread)}`;
-			throw new UserError(edgeText(arrived) ?? isEmpty);
+			throw new UserError(edgeText(result) ?? isEmpty);
 		}
 	}
 

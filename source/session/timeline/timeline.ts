@@ -1,4 +1,4 @@
-import type {Subject, Whereabouts} from '../../agent/protocol-recording.js';
+import type {Subject, FrameOrScope} from '../../agent/protocol-recording.js';
 import {subjectOf} from '../../sources/syntax.js';
 import {withoutTypes} from '../../sources/types.js';
 import {UserError} from '../../support/errors.js';
@@ -34,7 +34,7 @@ export type RecordedChange = {place: Place; text: string; isAhead: boolean};
 type Recorded = {stop: Stop; thread: Thread; recording: Recording};
 
 /** The arguments by which the helper knows a variable, or a member of an object. */
-type Question = [subject: Subject, where: Whereabouts, record: Handle | undefined, objectAndKey: Handle | undefined];
+type Question = [subject: Subject, where: FrameOrScope, record: Handle | undefined, objectAndKey: Handle | undefined];
 
 /** Takes the user's view of the stopped thread to other moments, and asks its recording. The program does not move. */
 export class Timeline {
@@ -68,15 +68,15 @@ export class Timeline {
 	async why(expression: string): Promise<void> {
 		const recorded = this.#recorded();
 		const {thread, recording} = recorded;
-		const arrived = await thread.access.helper.call('why', ...await this.#questionAbout(expression, recorded));
-		if (!arrived) {
+		const result = await thread.access.helper.call('why', ...await this.#questionAbout(expression, recorded));
+		if (!result) {
 			throw new UserError(`No recorded statement wrote ${expression}. `
 				+ 'Its value came from a getter, a field\'s initialiser or code that is not recorded, '
 				+ 'or is older than what "record-limit" keeps. Ask about what holds it.');
 		}
 
-		const {back, length, origin = 'write'} = arrived;
-		const {before, after} = arrived.change!;
+		const {back, length, origin = 'write'} = result;
+		const {before, after} = result.change!;
 		const notes = {
 			argument: `This call passes ${expression} = ${after}.`,
 			literal: `This statement makes ${expression} = ${after}.`,
@@ -86,7 +86,7 @@ export class Timeline {
 			reason: {
 				kind: 'past', back, length, note: notes[origin],
 			},
-			activations: await pastFrames(arrived, recording, thread.access),
+			activations: await pastFrames(result, recording, thread.access),
 		});
 	}
 

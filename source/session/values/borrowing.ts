@@ -2,7 +2,7 @@
 // variable that the inner function does not use is then only in V8's frame for the outer one.
 import {bridgeName} from '../../agent/protocol.js';
 import {functionOf} from '../../sources/variables/homes.js';
-import type {Sighting, View} from '../../sources/variables/view.js';
+import type {VariableInView, VariableView} from '../../sources/variables/view.js';
 import {UserError} from '../../support/errors.js';
 import type {Handle, HelperClient} from '../engine/helper.js';
 import type {CallFrame} from '../engine/pause.js';
@@ -15,16 +15,16 @@ export const lostAssignment = 'The assignment did not hold: V8 has optimised thi
 
 /** Of the frames of one call, the outer one whose own function has the variable. */
 export function outerFrameWith(
-	{file}: View,
-	{home}: Sighting,
+	{file}: VariableView,
+	{home}: VariableInView,
 	[, ...outerFrames]: readonly CallFrame[],
 ): CallFrame | undefined {
-	if (outerFrames.length === 0 || !(home?.declaration ?? home?.holder)) {
+	if (outerFrames.length === 0 || !(home?.declaration ?? home?.owningFunction)) {
 		return undefined;
 	}
 
 	const {script} = file;
-	const span = home.holder ?? functionOf(file, home.declaration!);
+	const span = home.owningFunction ?? functionOf(file, home.declaration!);
 	return outerFrames.find(({location}) => script.outline.functionsAround(script.offsetOf(location))[0] === span);
 }
 
@@ -38,14 +38,18 @@ export class Borrowing {
 	constructor(private readonly helper: HelperClient, private readonly run: Run) {}
 
 	/** The code that stands for the variable, unless the innermost frame can reach it by itself. */
-	async borrow(view: View, sighting: Sighting, callFrames: readonly CallFrame[]): Promise<string | undefined> {
-		const lender = outerFrameWith(view, sighting, callFrames);
+	async borrow(
+		view: VariableView,
+		located: VariableInView,
+		callFrames: readonly CallFrame[],
+	): Promise<string | undefined> {
+		const lender = outerFrameWith(view, located, callFrames);
 		if (!lender) {
 			return undefined;
 		}
 
 		const borrower = callFrames[0]!;
-		const {root, code, holder} = sighting.home!;
+		const {root, code, owningFunction: holder} = located.home!;
 		const isCaptured = `(() => { try { void ${root}; return true; } catch { return false; } })()`;
 		if (!holder && await this.#isTrue(isCaptured, borrower)) {
 			return undefined;

@@ -1,7 +1,7 @@
 import type {Protocol} from 'devtools-protocol';
 import {bridgeName} from '../../agent/protocol.js';
 import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
-import {sightAt, translate, type Spot} from '../../sources/names.js';
+import {visibleNamesAt, translate, type ScriptPoint} from '../../sources/names.js';
 import type {Scripts} from '../../sources/scripts.js';
 import {parseExpression, sureNames} from '../../sources/syntax.js';
 import type {RewriteOptions} from '../../sources/variables/rewrite.js';
@@ -71,7 +71,7 @@ export class Evaluator {
 	}
 
 	/** Where a frame is, if it is in one of the user's scripts. Only those are parsed. */
-	spotOf(where: Where): Spot | undefined {
+	scriptPointOf(where: Where): ScriptPoint | undefined {
 		if (!where?.point) {
 			return undefined;
 		}
@@ -79,24 +79,24 @@ export class Evaluator {
 		const {scripts} = this;
 		const {point, callFrames: [callFrame]} = where;
 		const script = scripts.get(point.scriptId);
-		const spot = {
+		const place = {
 			scripts, script, point, isReturning: callFrame?.returnValue !== undefined,
 		};
-		return scripts.isOwn(script) ? spot : undefined;
+		return scripts.isOwn(script) ? place : undefined;
 	}
 
 	/** From the names of the source to those of the compiled script, for code that is to last beyond this stop. */
 	async translate(code: string, where: Where): Promise<string> {
-		const spot = this.spotOf(where);
-		return spot ? translate(code, spot, {isLasting: true}) : code;
+		const place = this.scriptPointOf(where);
+		return place ? translate(code, place, {isLasting: true}) : code;
 	}
 
 	/** The same for code that is about to run in the frame. */
 	async translateForNow(code: string, where: Where, names?: Pick<RewriteOptions, 'kept' | 'lent'>): Promise<string> {
-		const spot = this.spotOf(where);
-		const borrow: RewriteOptions['borrow'] = async (view, sighting) =>
-			this.borrowing.borrow(view, sighting, where!.callFrames);
-		return spot ? translate(code, spot, {...names, borrow}) : code;
+		const place = this.scriptPointOf(where);
+		const borrow: RewriteOptions['borrow'] = async (view, located) =>
+			this.borrowing.borrow(view, located, where!.callFrames);
+		return place ? translate(code, place, {...names, borrow}) : code;
 	}
 
 	/** Runs code that is in the names of the source. Whatever it throws becomes a `UserError`. */
@@ -123,13 +123,13 @@ export class Evaluator {
 		valueOf: (name: string) => Promise<Handle>,
 		hidingNames = async (): Promise<string[]> => [],
 	): Promise<void> {
-		const spot = this.spotOf(where);
-		if (!spot) {
+		const place = this.scriptPointOf(where);
+		if (!place) {
 			return;
 		}
 
 		const explanations = await Promise.all(sureNames(code).map(async name => {
-			const found = await findUninitialized(name, spot);
+			const found = await findUninitialized(name, place);
 			const hiding = found ? await hidingNames() : [];
 			if (!found || hiding.includes(name)) {
 				return undefined;
@@ -149,10 +149,10 @@ export class Evaluator {
 	would silently make a global.
 	*/
 	async checkAssignable(names: string[], where: Where): Promise<void> {
-		const spot = names.length > 0 && where?.callFrames[0] ? this.spotOf(where) : undefined;
-		if (spot) {
-			const sight = await sightAt(spot);
-			const declared = sight.bindings(new Set(names)).filter(({name}) => names.includes(name));
+		const place = names.length > 0 && where?.callFrames[0] ? this.scriptPointOf(where) : undefined;
+		if (place) {
+			const visible = await visibleNamesAt(place);
+			const declared = visible.bindings(new Set(names)).filter(({name}) => names.includes(name));
 			await Promise.all(declared.map(async ({name}) => this.run(`void ${name}`, where, askedLimits)));
 		}
 	}
@@ -279,7 +279,7 @@ export class Evaluator {
 	}
 
 	async #errorFor(thrown: Handle, where: Where, code: string): Promise<UserError> {
-		const headline = await this.helper.call('failure', thrown);
+		const headline = await this.helper.call('failureHeadline', thrown);
 		if (headline.startsWith('EvalError: Possible side-effect')) {
 			return new SideEffectError();
 		}
@@ -290,10 +290,10 @@ export class Evaluator {
 			return limit ? overtime(Number(limit)) : new UserError('Interrupted.');
 		}
 
-		const spot = this.spotOf(where);
+		const place = this.scriptPointOf(where);
 		const missing = /^ReferenceError: (?:(\S+) is not defined|Cannot access '(.+)')/v.exec(headline);
-		const explanation = spot && missing && await whyMissing(missing[1] ?? missing[2]!, spot, code);
+		const explanation = place && missing && await whyMissing(missing[1] ?? missing[2]!, place, code);
 		const {message, problem} = explanation ?? {message: headline, problem: problemOf(headline)};
-		return new ThrownError(message, problem, async () => this.helper.call('trace', thrown));
+		return new ThrownError(message, problem, async () => this.helper.call('stackLines', thrown));
 	}
 }

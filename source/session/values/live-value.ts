@@ -12,10 +12,10 @@ export class LiveValue implements Value {
 	constructor(readonly access: ThreadAccess, readonly handle: Handle) {}
 
 	readonly print: Value['print'] = async options => this.access.helper.call('print', options, this.handle);
-	readonly line: Value['line'] = async () => this.access.helper.call('returned', false, this.handle);
+	readonly line: Value['line'] = async () => this.access.helper.call('returnText', false, this.handle);
 	readonly whole: Value['whole'] = async () => this.access.helper.call('whole', this.handle);
 	readonly items: Value['items'] = async () => this.access.helper.call('items', this.handle);
-	readonly members: Value['members'] = async () => this.access.helper.call('outline', this.handle);
+	readonly members: Value['members'] = async () => this.access.helper.call('memberNames', this.handle);
 	readonly comparePair: Value['comparePair'] = async () => this.access.helper.call('compare', this.handle);
 	readonly asFunction: Value['asFunction'] = async () => describeFunction(this.handle, this.access);
 

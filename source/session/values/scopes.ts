@@ -1,7 +1,7 @@
 import type {Protocol} from 'devtools-protocol';
 import type {Unready} from '../../agent/protocol-variables.js';
 import type {ScopeReply, ScopeRequest} from '../../agent/protocol.js';
-import {isSurelyUninitialized, sightAt, type Spot} from '../../sources/names.js';
+import {isSurelyUninitialized, visibleNamesAt, type ScriptPoint} from '../../sources/names.js';
 import {contains} from '../../sources/outline.js';
 import {viewAt, wrapperNames} from '../../sources/variables/view.js';
 import type {Activation, FrameObjects} from '../engine/activation.js';
@@ -22,12 +22,12 @@ const bundleLength = 200_000;
 const isTopLevel = ({frame}: Activation): boolean => frame.name === '<main>';
 
 /** The index of the outermost of the scopes that are the function's own. */
-function lastLocalOf(scopes: V8Scope[], spot: Spot | undefined): number {
+function lastLocalOf(scopes: V8Scope[], place: ScriptPoint | undefined): number {
 	// A lowered async function keeps its variables in the functions around its body.
-	const around = spot?.script.outline.functionsAround(spot.script.offsetOf(spot.point)) ?? [];
+	const around = place?.script.outline.functionsAround(place.script.offsetOf(place.point)) ?? [];
 	const written = around[0]?.lowered && around[around[0].layers];
 	return scopes.findLastIndex(({type, startLocation}) =>
-		written && startLocation ? contains(written, spot!.script.offsetOf(startLocation)) : type === 'local');
+		written && startLocation ? contains(written, place!.script.offsetOf(startLocation)) : type === 'local');
 }
 
 /** V8 has a scope for each block. Users think of three: the function's, those around it, and the file's. */
@@ -54,18 +54,18 @@ function joined(kind: Scope['kind'], replies: ScopeReply[]): Scope {
 	};
 }
 
-async function namingAt(spot: Spot | undefined): Promise<Naming> {
-	if (!spot) {
+async function namingAt(place: ScriptPoint | undefined): Promise<Naming> {
+	if (!place) {
 		return {hidden: wrapperNames, uninitialized: [], renamed: []};
 	}
 
-	const {script} = spot;
-	const offset = script.offsetOf(spot.point);
-	const sight = await sightAt(spot);
-	const words = (script.info.length ?? 0) > bundleLength ? sight.words : undefined;
+	const {script} = place;
+	const offset = script.offsetOf(place.point);
+	const visible = await visibleNamesAt(place);
+	const words = (script.info.length ?? 0) > bundleLength ? visible.words : undefined;
 	const declaredLater = (): Iterable<string> =>
 		script.outline.declarationsAt(offset, ({readyAt = 0}) => offset < readyAt).keys();
-	const bindings = sight.bindings(script.map ? words : new Set([...wrapperNames, ...declaredLater()]));
+	const bindings = visible.bindings(script.map ? words : new Set([...wrapperNames, ...declaredLater()]));
 	const namesWhere = (test: (binding: typeof bindings[number]) => boolean): string[] =>
 		bindings.filter(binding => test(binding)).map(({name}) => name);
 	const declared = bindings.map(({name}) => name);
@@ -100,14 +100,14 @@ export class Scopes {
 			return [];
 		}
 
-		const spot = this.evaluator.spotOf(activation);
-		const kinds = kindsOf(scopes, isTopLevel(activation) ? scopes.length : lastLocalOf(scopes, spot));
+		const place = this.evaluator.scriptPointOf(activation);
+		const kinds = kindsOf(scopes, isTopLevel(activation) ? scopes.length : lastLocalOf(scopes, place));
 		const handles = scopes.map(({object}) => new Handle(object));
 		const {receiver} = objects;
 		const hasReceiver = receiver && receiver.type !== 'undefined' && receiver.className !== 'global';
 		const shownReceiver = hasReceiver && !isTopLevel(activation) ? new Handle(receiver) : undefined;
 		const fresh = await this.#rereadIfStale(activation, handles);
-		const namedRequest = {...request, ...await namingAt(spot)};
+		const namedRequest = {...request, ...await namingAt(place)};
 		const replies = await this.helper.call('scopes', namedRequest, shownReceiver, fresh, ...handles);
 		return (['local', 'closure', 'module'] as const)
 			.map(kind => joined(kind, replies.filter((_, index) => kinds[index] === kind)))
@@ -126,7 +126,7 @@ export class Scopes {
 			return written.parameters(this.areStale);
 		}
 
-		const script = this.evaluator.spotOf(activation)?.script;
+		const script = this.evaluator.scriptPointOf(activation)?.script;
 		const scope = objects.scopes.find(({type}) => type === 'local');
 		if (!script || !scope?.startLocation || isTopLevel(activation)) {
 			return [];
@@ -145,8 +145,8 @@ export class Scopes {
 
 	/** For a frame of compiled code that has scopes, if those of its original are known. */
 	async #writtenVariables(activation: Activation, objects: FrameObjects): Promise<WrittenVariables | undefined> {
-		const spot = objects.scopes.length > 0 ? this.evaluator.spotOf(activation) : undefined;
-		const view = spot?.script.map && await viewAt(spot);
+		const place = objects.scopes.length > 0 ? this.evaluator.scriptPointOf(activation) : undefined;
+		const view = place?.script.map && await viewAt(place);
 		return view && new WrittenVariables(this.helper, this.evaluator, {...activation, ...objects}, view);
 	}
 

@@ -5,7 +5,7 @@ import type {Lookup, LookupRequest} from '../../agent/protocol-variables.js';
 import type {ScopeReply} from '../../agent/protocol.js';
 import {contains, type FunctionSpan} from '../../sources/outline.js';
 import {functionOf, type Home} from '../../sources/variables/homes.js';
-import type {Sighting, View} from '../../sources/variables/view.js';
+import type {VariableInView, VariableView} from '../../sources/variables/view.js';
 import type {WrittenVariable} from '../../sources/variables/written-scopes.js';
 import type {Activation, FrameObjects} from '../engine/activation.js';
 import {Handle, type HelperClient} from '../engine/helper.js';
@@ -48,7 +48,7 @@ export class WrittenVariables {
 		private readonly helper: HelperClient,
 		private readonly evaluator: Evaluator,
 		private readonly activation: Activation & FrameObjects,
-		private readonly view: View,
+		private readonly view: VariableView,
 	) {}
 
 	async scopes(request: TreeRequest, stale: boolean): Promise<Scope[]> {
@@ -83,20 +83,20 @@ export class WrittenVariables {
 	}
 
 	async #read(variables: WrittenVariable[][], request: Request, stale: boolean): Promise<ScopeReply[]> {
-		const sightings = new Map(this.view.sight(variables.flat()).map(sighting => [sighting.variable, sighting]));
+		const inView = new Map(this.view.locate(variables.flat()).map(located => [located.variable, located]));
 		if (stale && this.activation.callFrames.length > 0) {
-			await this.#reread([...sightings.values()]);
+			await this.#reread([...inView.values()]);
 		}
 
 		const ask = async (): Promise<ScopeReply[]> => {
-			const groups = variables.map(group => group.map(variable => this.#lookup(sightings.get(variable)!)));
+			const groups = variables.map(group => group.map(variable => this.#lookup(inView.get(variable)!)));
 			return this.helper.call('scopes', {...request, groups}, undefined, undefined, ...this.#objects.values());
 		};
 
 		const replies = await ask();
 		const listed = replies.flatMap(reply => reply.variables);
 		const behindGetters = new Set(listed.filter(({kind}) => kind === 'getter').map(({name}) => name));
-		const hidden = [...sightings.values()].filter(({variable, home}) => home && behindGetters.has(variable.name));
+		const hidden = [...inView.values()].filter(({variable, home}) => home && behindGetters.has(variable.name));
 		if (hidden.length > 0 && this.activation.mayRunGetters) {
 			await this.#compute(hidden);
 		}
@@ -108,23 +108,23 @@ export class WrittenVariables {
 	Compilers export through getters. These are run only as far as V8 sees that they change nothing. One that V8 refuses
 	ends the whole call, so the list is then tried again in halves.
 	*/
-	async #compute(sightings: Sighting[]): Promise<void> {
-		const values = await this.#callGetters(sightings);
+	async #compute(inView: VariableInView[]): Promise<void> {
+		const values = await this.#callGetters(inView);
 		if (values) {
-			for (const {variable} of sightings) {
+			for (const {variable} of inView) {
 				this.#computed.set(variable, values);
 			}
-		} else if (sightings.length > 1) {
-			const half = Math.ceil(sightings.length / 2);
-			await Promise.all([this.#compute(sightings.slice(0, half)), this.#compute(sightings.slice(half))]);
+		} else if (inView.length > 1) {
+			const half = Math.ceil(inView.length / 2);
+			await Promise.all([this.#compute(inView.slice(0, half)), this.#compute(inView.slice(half))]);
 		}
 	}
 
-	async #callGetters(sightings: Sighting[]): Promise<Handle | undefined> {
+	async #callGetters(inView: VariableInView[]): Promise<Handle | undefined> {
 		const objects = [...this.#objects.values()];
-		const reads = sightings.map(sighting => {
-			const {root, code} = sighting.home!;
-			const {places} = this.#lookup(sighting);
+		const reads = inView.map(located => {
+			const {root, code} = located.home!;
+			const {places} = this.#lookup(located);
 			const scopes = places.map(({scope}) => `$scopes[${scope}]${objects[scope]!.boxed ? '[0]' : ''}`);
 			const found = `[${scopes.join(', ')}].find(scope => "${root}" in scope).${root}`;
 			return `try { $values[${JSON.stringify(code)}] = (${root} => ${code})(${found}); } catch {}`;
@@ -133,11 +133,11 @@ export class WrittenVariables {
 		return this.evaluator.callPurely(`(...$scopes) => { ${body} }`, objects);
 	}
 
-	async #reread(sightings: Sighting[]): Promise<void> {
+	async #reread(inView: VariableInView[]): Promise<void> {
 		const {activation, evaluator} = this;
-		const declared = sightings.filter(({home}) => home?.declaration);
+		const declared = inView.filter(({home}) => home?.declaration);
 		await Promise.all([undefined, ...activation.callFrames.slice(1)].map(async outer => {
-			const own = declared.filter(sighting => !outer || this.#outerFrameWith(sighting) === outer);
+			const own = declared.filter(located => !outer || this.#outerFrameWith(located) === outer);
 			if (own.length === 0) {
 				return;
 			}
@@ -150,24 +150,24 @@ export class WrittenVariables {
 		}));
 	}
 
-	#outerFrameWith(sighting: Sighting): CallFrame | undefined {
-		return outerFrameWith(this.view, sighting, this.activation.callFrames);
+	#outerFrameWith(located: VariableInView): CallFrame | undefined {
+		return outerFrameWith(this.view, located, this.activation.callFrames);
 	}
 
 	/** Tells the helper where to look for a variable's value. */
-	#lookup(sighting: Sighting): Lookup {
-		const {variable, home, isUnready} = sighting;
+	#lookup(located: VariableInView): Lookup {
+		const {variable, home, isUnready} = located;
 		const {name} = variable;
 		if (isUnready) {
 			return {name, places: [], otherwise: 'uninitialized'};
 		}
 
-		const outer = this.#outerFrameWith(sighting);
+		const outer = this.#outerFrameWith(located);
 		if (name === 'this' && !home?.declaration) {
-			return this.#receiverLookup(sighting, outer);
+			return this.#receiverLookup(located, outer);
 		}
 
-		const otherwise = this.#isAlwaysListed(sighting) ? 'unavailable' : undefined;
+		const otherwise = this.#isAlwaysListed(located) ? 'unavailable' : undefined;
 		if (!home) {
 			return {name, places: [], otherwise};
 		}
@@ -178,7 +178,7 @@ export class WrittenVariables {
 			places.push({scope: this.#indexOf(values, values), key: home.code, isValue: true});
 		}
 
-		if (!home.holder) {
+		if (!home.owningFunction) {
 			places.push(...this.#placesOf(variable, home, undefined));
 		}
 
@@ -192,11 +192,11 @@ export class WrittenVariables {
 	}
 
 	/** For a `this` that the compiler has put in no variable. */
-	#receiverLookup({variable, home}: Sighting, outer: CallFrame | undefined): Lookup {
-		const isFramesOwn = home !== undefined && (!home.holder || home.isDoubtful);
+	#receiverLookup({variable, home}: VariableInView, outer: CallFrame | undefined): Lookup {
+		const isFramesOwn = home !== undefined && (!home.owningFunction || home.isDoubtful);
 		const receiver = outer?.this ?? (isFramesOwn ? this.activation.receiver : undefined);
 		const isOfMethod = this.view.isLocal(variable) && variable.scope.kind === 'method';
-		const mayBeLost = !outer && (!home || home.holder !== undefined);
+		const mayBeLost = !outer && (!home || home.owningFunction !== undefined);
 		return {
 			name: 'this',
 			places: isReceiver(receiver) ? [{scope: this.#indexOf(receiver, new Handle(receiver))}] : [],
@@ -208,7 +208,7 @@ export class WrittenVariables {
 	Whether plain JavaScript would list the variable for certain. V8 drops an outer one that no closure uses, and one
 	that nothing does.
 	*/
-	#isAlwaysListed({variable}: Sighting): boolean {
+	#isAlwaysListed({variable}: VariableInView): boolean {
 		const {readyAt, uses, scope} = variable;
 		const isUsed = readyAt !== undefined || uses.length > 1 || scope.parameters.includes(variable);
 		return this.view.isLocal(variable) && isUsed && variable.name !== 'this';

@@ -11,7 +11,7 @@ export type Home = Reference & {
 	/** That of its root. What Node gives a module, such as `exports`, has none. */
 	declaration?: Declaration;
 	/** For `this` and `arguments`: the compiled function whose own they are, where that is not the one that runs. */
-	holder?: FunctionSpan;
+	owningFunction?: FunctionSpan;
 	/** For `this`: whether the compiler may have passed nothing in its place. */
 	isDoubtful?: boolean;
 };

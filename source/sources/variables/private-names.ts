@@ -2,14 +2,14 @@
 // method is a function there.
 import {escapeRegExp} from '../../support/text.js';
 import {stemOf} from './compiled-file.js';
-import type {View} from './view.js';
+import type {VariableView} from './view.js';
 import type {WrittenVariable} from './written-scopes.js';
 
 /** The code to put around an object's, in place of `.#name`. */
 export type Access = {before: string; after: string};
 
 /** The variables in view that the compiler made of a private name: `_size`, `_Box_size`, `size_fn` or `size`. */
-function storesOf(view: View, variable: WrittenVariable): string[] {
+function storesOf(view: VariableView, variable: WrittenVariable): string[] {
 	const {file, offset} = view;
 	const bare = variable.name.slice(1);
 	const isLike = (name: string): boolean => stemOf(name) === stemOf(bare)
@@ -48,7 +48,7 @@ function mappedField(code: string, name: string, store: string, isWritten: boole
 }
 
 /** Nothing where the script has kept the private name, or where its store is not found. */
-export function privateAccess(view: View, name: string, isWritten: boolean): Access | undefined {
+export function privateAccess(view: VariableView, name: string, isWritten: boolean): Access | undefined {
 	const variable = view.scope.lookUp(name);
 	const {code} = view.file;
 	const isKept = variable && view.file.linksFrom(variable.at).some(({offset}) => code[offset] === '#');

@@ -109,8 +109,8 @@ export function implicitHome(standpoint: Standpoint, variable: WrittenVariable):
 	}
 
 	if (isBroken || (isHanded && name === 'arguments')) {
-		return owner.kind === 'file' ? undefined : {...native, holder: own.at(-1)};
+		return owner.kind === 'file' ? undefined : {...native, owningFunction: own.at(-1)};
 	}
 
-	return isHanded ? {...native, holder: own.at(-1), isDoubtful: true} : native;
+	return isHanded ? {...native, owningFunction: own.at(-1), isDoubtful: true} : native;
 }

@@ -3,7 +3,7 @@ import MagicString from 'magic-string';
 import {bridgeName} from '../../agent/protocol.js';
 import {mentionsIn, type Mention} from './mentions.js';
 import {privateAccess} from './private-names.js';
-import type {Sighting, View} from './view.js';
+import type {VariableInView, VariableView} from './view.js';
 
 export type RewriteOptions = {
 	/** Names that mean something else, and stay as they are. */
@@ -13,7 +13,7 @@ export type RewriteOptions = {
 	/** Whether the code will be run at other places too, where a variable that has no value yet may have one. */
 	isLasting?: boolean;
 	/** Gives other code for a variable that is out of the running function's reach, if it can be had some other way. */
-	borrow?: (view: View, sighting: Sighting) => Promise<string | undefined>;
+	borrow?: (view: VariableView, located: VariableInView) => Promise<string | undefined>;
 };
 
 /** Code that throws, wherever a variable can stand: it can also be called or assigned to. */
@@ -22,7 +22,7 @@ function failing(message: string): string {
 }
 
 /** Why a variable of the original cannot be read, where the script is at fault. */
-export function whyUnavailable({file}: View, {variable, home}: Sighting): string {
+export function whyUnavailable({file}: VariableView, {variable, home}: VariableInView): string {
 	if (variable.name === 'this' || variable.name === 'arguments') {
 		return `${variable.name} is not available here: the compiler keeps it only for code that uses it.`;
 	}
@@ -44,30 +44,30 @@ function pastStray({name, role}: Mention, lent: string[]): string {
 }
 
 /** The code that stands for one mention of a variable of the original. */
-function codeFor(view: View, sighting: Sighting, {role}: Mention, isLasting: boolean): string {
-	const {home, isUnready} = sighting;
+function codeFor(view: VariableView, located: VariableInView, {role}: Mention, isLasting: boolean): string {
+	const {home, isUnready} = located;
 	// V8 itself knows of a `let` that has no value yet. Any other home may have an old one.
 	if (isUnready && role !== 'write' && !isLasting && home?.declaration?.readyAt === undefined) {
 		return '(void 0)';
 	}
 
-	const failure = failing(whyUnavailable(view, sighting));
+	const failure = failing(whyUnavailable(view, located));
 	if (home?.isDoubtful) {
 		return `((this ?? globalThis) === globalThis ? ${failure} : this)`;
 	}
 
-	return !home || home.holder ? failure : home.code;
+	return !home || home.owningFunction ? failure : home.code;
 }
 
 /** `code` is a script, and so an object's braces are in brackets. */
-export async function rewrite(code: string, view: View, options: RewriteOptions): Promise<string> {
+export async function rewrite(code: string, view: VariableView, options: RewriteOptions): Promise<string> {
 	const {kept = [], lent = [], isLasting = false, borrow} = options;
 	const {free, inner, privates} = mentionsIn(code);
 	const wanted = free.filter(({name}) => !kept.includes(name));
 	const variables = new Set(wanted.flatMap(({name}) => view.scope.lookUp(name) ?? []));
-	const sightings = new Map(view.sight([...variables]).map(sighting => [sighting.variable.name, sighting]));
-	const ready = [...sightings].filter(([, {isUnready}]) => !isUnready);
-	const loans = ready.map(async ([name, sighting]) => [name, await borrow?.(view, sighting)] as const);
+	const inView = new Map(view.locate([...variables]).map(located => [located.variable.name, located]));
+	const ready = [...inView].filter(([, {isUnready}]) => !isUnready);
+	const loans = ready.map(async ([name, located]) => [name, await borrow?.(view, located)] as const);
 	const borrowed = new Map(await Promise.all(loans));
 	const text = new MagicString(code);
 	const replace = ({name, start, end, isShorthand}: Mention, compiled: string): void => {
@@ -80,14 +80,14 @@ export async function rewrite(code: string, view: View, options: RewriteOptions)
 	};
 
 	for (const mention of wanted) {
-		const sighting = sightings.get(mention.name);
-		if (sighting) {
-			replace(mention, borrowed.get(mention.name) ?? codeFor(view, sighting, mention, isLasting));
+		const located = inView.get(mention.name);
+		if (located) {
+			replace(mention, borrowed.get(mention.name) ?? codeFor(view, located, mention, isLasting));
 			// Other modules read a copy, which the compiler's own assignments keep up to date.
-			const copy = mention.assignment && view.exportedCopyOf(sighting);
+			const copy = mention.assignment && view.exportedCopyOf(located);
 			if (copy) {
 				const {start, end} = mention.assignment!;
-				text.prependRight(start, '[').appendLeft(end, `, ${copy} = ${sighting.home!.code}][0]`);
+				text.prependRight(start, '[').appendLeft(end, `, ${copy} = ${located.home!.code}][0]`);
 			}
 		} else if (view.hasStray(mention.name)) {
 			replace(mention, pastStray(mention, lent));
@@ -95,7 +95,7 @@ export async function rewrite(code: string, view: View, options: RewriteOptions)
 	}
 
 	// In `items.map(e => e + total)`, a minifier may have made `e` of `total`.
-	const renamed = [...sightings.values()].filter(({variable, home}) => home?.code !== variable.name);
+	const renamed = [...inView.values()].filter(({variable, home}) => home?.code !== variable.name);
 	const roots = new Set(renamed.map(({home}) => home?.root));
 	for (const mention of inner.filter(({name}) => roots.has(name))) {
 		replace(mention, `tdbg$${mention.name}`);

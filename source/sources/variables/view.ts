@@ -11,11 +11,11 @@ import {
 import {implicitHome} from './receivers.js';
 import {fieldScope, type WrittenScope, type WrittenVariable} from './written-scopes.js';
 
-/** A *spot* is a point together with its script. If the function there `isReturning`, its blocks have ended. */
-export type Spot = {scripts: Scripts; script: Script; point: Point; isReturning?: boolean};
+/** A point together with its script. If the function there `isReturning`, its blocks have ended. */
+export type ScriptPoint = {scripts: Scripts; script: Script; point: Point; isReturning?: boolean};
 
 /** One variable of the original, as it can be read from one place. */
-export type Sighting = {
+export type VariableInView = {
 	variable: WrittenVariable;
 	/** Without one, its value cannot be had. */
 	home: Home | undefined;
@@ -33,7 +33,7 @@ function isImplicit(variable: WrittenVariable): boolean {
 }
 
 /** The original's variables, as seen from one place in the compiled script. */
-export class View implements Standpoint {
+export class VariableView implements Standpoint {
 	/** `offset` is in the script, and `at` in the original. */
 	constructor(
 		readonly file: CompiledFile,
@@ -57,7 +57,7 @@ export class View implements Standpoint {
 	}
 
 	/** Finds where each variable has its value. It gives no home that would show a wrong value. */
-	sight(variables: WrittenVariable[]): Sighting[] {
+	locate(variables: WrittenVariable[]): VariableInView[] {
 		const homes = homesOf(this, variables.filter(variable => !isImplicit(variable)));
 		return variables.map(variable => {
 			const home = isImplicit(variable) ? implicitHome(this, variable) : homes.get(variable);
@@ -84,7 +84,7 @@ export class View implements Standpoint {
 	Babel keeps an exported variable twice: as itself, and as a property of `exports`. This gives the code of the
 	second.
 	*/
-	exportedCopyOf({variable, home}: Sighting): string | undefined {
+	exportedCopyOf({variable, home}: VariableInView): string | undefined {
 		const copy = `exports.${variable.name}`;
 		const hasCopy = variable.isExported && home && this.file.code.includes(`${copy} = ${home.code} = `);
 		return hasCopy ? copy : undefined;
@@ -172,8 +172,8 @@ function byMap(file: CompiledFile, offset: number): Whereabouts | undefined {
 }
 
 /** Where an offset is in the original, if it has been paired with a statement there. */
-function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>, spot: Spot): Whereabouts {
-	const {script, point, isReturning} = spot;
+function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown}>, place: ScriptPoint): Whereabouts {
+	const {script, point, isReturning} = place;
 	const at = file.original.offsetOf(origin.position);
 	const {start, end} = origin.kind === 'written' ? origin.source : {start: at, end: at + 1};
 	let scope = file.written.top.innermostAt(Math.max(start, Math.min(at, end - 1)));
@@ -191,14 +191,14 @@ function byOrigin(file: CompiledFile, origin: Extract<Origin, {position: unknown
 	return {at, scope};
 }
 
-async function compiledFileAt({scripts, script}: Spot, file: string): Promise<CompiledFile | undefined> {
+async function compiledFileAt({scripts, script}: ScriptPoint, file: string): Promise<CompiledFile | undefined> {
 	const original = await scripts.originalText(script, file).catch(ignoreUserError);
 	return original && compiledFileOf(script, file, original);
 }
 
 /** Nothing for a script without a map, for a compiler's own code, and where the original cannot be read or parsed. */
-export async function viewAt(spot: Spot): Promise<View | undefined> {
-	const {scripts, script, point, isReturning} = spot;
+export async function viewAt(place: ScriptPoint): Promise<VariableView | undefined> {
+	const {scripts, script, point, isReturning} = place;
 	if (!script.map) {
 		return undefined;
 	}
@@ -211,17 +211,17 @@ export async function viewAt(spot: Spot): Promise<View | undefined> {
 		return undefined;
 	}
 
-	const file = await compiledFileAt(spot, position.file);
+	const file = await compiledFileAt(place, position.file);
 	if (!file) {
 		return undefined;
 	}
 
 	const offset = script.offsetOf(point);
-	const found = paired ? byOrigin(file, paired, spot) : byMap(file, offset);
+	const found = paired ? byOrigin(file, paired, place) : byMap(file, offset);
 	if (!found) {
 		return undefined;
 	}
 
 	const hasEnded = isReturning && !script.outline.functionsAround(offset)[0]?.lowered;
-	return new View(file, offset, found.at, hasEnded ? found.scope.function : found.scope);
+	return new VariableView(file, offset, found.at, hasEnded ? found.scope.function : found.scope);
 }

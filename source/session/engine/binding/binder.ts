@@ -72,7 +72,7 @@ export class Binder {
 	}
 
 	/** Where the user's breakpoints are now. */
-	get points(): Point[] {
+	get boundPoints(): Point[] {
 		return this.#inV8.locations;
 	}
 
@@ -82,7 +82,7 @@ export class Binder {
 	}
 
 	/** Whether any of these breakpoints of V8's stands for one of the user's. */
-	owns(breakpointIds: string[]): boolean {
+	ownsAny(breakpointIds: string[]): boolean {
 		return breakpointIds.some(id => this.#inV8.has(id));
 	}
 
@@ -111,7 +111,7 @@ export class Binder {
 	}
 
 	/** Why the pause is a stop, if one of the user's breakpoints makes it so. */
-	async judge(pause: Pause): Promise<StopReason | undefined> {
+	async reasonAt(pause: Pause): Promise<StopReason | undefined> {
 		if (pause.hits.length === 0) {
 			return undefined;
 		}

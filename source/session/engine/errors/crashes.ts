@@ -1,4 +1,4 @@
-import type {Fatal} from '../../../agent/protocol.js';
+import type {FatalError} from '../../../agent/protocol.js';
 import {DisconnectedError} from '../../../inspector/client.js';
 import type {Scripts} from '../../../sources/scripts.js';
 import type {Catches} from '../../intent/catches.js';
@@ -13,7 +13,7 @@ export type CrashingThread = {
 	main: string | undefined;
 	hasRunOwnCode: () => boolean;
 	/** Takes what a recording has added out of Node's report of the error. */
-	mendReport: (fatal: Fatal) => Promise<Fatal>;
+	mendReport: (fatal: FatalError) => Promise<FatalError>;
 };
 
 /** Deals with an error that is about to end a thread. It is a failure to start, a stop, or else only told of. */
@@ -26,7 +26,7 @@ export class Crashes {
 	) {}
 
 	/** `giveUpStep` is called unless the whole run ends here. */
-	async stopFor(reported: Fatal, giveUpStep: () => Promise<void>): Promise<ThreadStop | undefined> {
+	async stopFor(reported: FatalError, giveUpStep: () => Promise<void>): Promise<ThreadStop | undefined> {
 		const {scripts, main, hasRunOwnCode, mendReport} = this.thread;
 		const fatal = await mendReport(reported);
 		const failure = main && await startFailure(main, fatal, scripts);

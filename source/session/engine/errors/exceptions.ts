@@ -1,5 +1,5 @@
 import type {Protocol} from 'devtools-protocol';
-import {helperUrl, type Fatal} from '../../../agent/protocol.js';
+import {helperUrl, type FatalError} from '../../../agent/protocol.js';
 import {ignoreDisconnect, ignoreRefusal} from '../../../inspector/client.js';
 import {messageOf} from '../../../support/errors.js';
 import {loggedAs} from '../../../support/log.js';
@@ -113,17 +113,17 @@ export class Exceptions {
 	}
 
 	/** The helper makes a pause when an error is about to end the thread. This gives that error, if this is one. */
-	async fatalAt(pause: Pause): Promise<Fatal | undefined> {
+	async fatalAt(pause: Pause): Promise<FatalError | undefined> {
 		if (!this.#isInHelper(pause.event, 'onUncaught')) {
 			return undefined;
 		}
 
 		const {changes, isBackingOff} = this.#throttle;
-		return this.access.helper.call('fatal', {changes, isBackingOff}, await this.#rejectionAt(pause));
+		return this.access.helper.call('describeFatalError', {changes, isBackingOff}, await this.#rejectionAt(pause));
 	}
 
 	/** The stop for a fatal error, with the frames that were kept when it was thrown. */
-	async postMortem(fatal: Fatal): Promise<ThreadStop | undefined> {
+	async postMortem(fatal: FatalError): Promise<ThreadStop | undefined> {
 		const {uncaught} = this.catches;
 		if (fatal.seen || !uncaught) {
 			return undefined;
@@ -168,8 +168,8 @@ export class Exceptions {
 			return 'all';
 		}
 
-		if (this.#throttle.rest) {
-			return uncaught ? this.#throttle.rest : 'none';
+		if (this.#throttle.pausesDuringRest) {
+			return uncaught ? this.#throttle.pausesDuringRest : 'none';
 		}
 
 		const mayGuessWrong = this.#hasModules ?? this.options.startsInOwnCode;
@@ -251,7 +251,7 @@ export class Exceptions {
 		const note = {
 			text, seen, isRejection: pause.event.reason === 'promiseRejection', changes: this.#throttle.changes,
 		};
-		await this.access.helper.call('keepRemains', note, new Handle(pause.event.data as Thrown), ...objects)
+		await this.access.helper.call('saveThrow', note, new Handle(pause.event.data as Thrown), ...objects)
 			.catch(loggedAs('keeping the frames of a throw'));
 	}
 

@@ -1,7 +1,7 @@
 // The frames of a throw, kept inside the program in case the error turns out to be fatal. By then the stack is gone.
 import type {Protocol} from 'devtools-protocol';
 import {
-	helperExpression, helperKey, type Fatal, type StackEntry,
+	helperExpression, helperKey, type FatalError, type StackEntry,
 } from '../../../agent/protocol.js';
 import type {Scripts} from '../../../sources/scripts.js';
 import {parseExpression} from '../../../sources/syntax.js';
@@ -80,7 +80,7 @@ function keptActivation(kept: KeptFrame, objects: RemoteObject[], scripts: Scrip
 
 /** The frames and the error of a throw that is ending the program. If none were kept, the error's stack has to do. */
 export async function unpackFrames(
-	{note, stack, stackIsOriginal}: Fatal,
+	{note, stack, stackIsOriginal}: FatalError,
 	{client, scripts}: ThreadAccess,
 ): Promise<{activations: Activation[]; error?: RemoteObject}> {
 	const dying = `${helperExpression}.dying`;

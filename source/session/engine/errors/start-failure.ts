@@ -1,5 +1,5 @@
 // Words the failure of a program whose main script cannot be compiled, by Node or by a loader such as tsx.
-import type {Fatal} from '../../../agent/protocol.js';
+import type {FatalError} from '../../../agent/protocol.js';
 import {shortPath} from '../../../sources/paths.js';
 import type {Scripts} from '../../../sources/scripts.js';
 import {programFault} from '../../../sources/syntax.js';
@@ -13,7 +13,7 @@ const placeAtTopOfStack = /^[^\n]*:(?<line>\d+)\n/v;
 const firstLineOf = (text: string): string => text.split('\n', 1)[0]!;
 
 /** Why the program cannot start, if this error came before its main script had even compiled. */
-export async function startFailure(main: string, error: Fatal, scripts: Scripts): Promise<string | undefined> {
+export async function startFailure(main: string, error: FatalError, scripts: Scripts): Promise<string | undefined> {
 	const {name, message, stack} = error;
 	const hasCompiled = scripts.all().some(script => scripts.isOwn(script) && script.file === main);
 	if (hasCompiled || !compileError.test(`${name} ${message}`)) {

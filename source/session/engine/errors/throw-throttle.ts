@@ -33,7 +33,7 @@ export type ThrottleHost = {
 	helper: HelperClient;
 	/** Whether the pause is in the helper's function of that name. */
 	isInHelper: (event: Pause['event'], name: string) => boolean;
-	/** Tells V8 which throws to pause at, now that `rest` has changed. */
+	/** Tells V8 which throws to pause at, now that `pausesDuringRest` has changed. */
 	apply: () => Promise<void>;
 	/** Is called when some throws will pass unseen from now on. */
 	backedOff: () => void;
@@ -59,7 +59,7 @@ is over. The helper, inside the program, reports that by a pause of its own.
 */
 export class ThrowThrottle {
 	/** Present during a rest. */
-	rest: Rest | undefined;
+	pausesDuringRest: Rest | undefined;
 	/** Changes whenever throws begin or cease to pass unseen. It is 0 while none ever has. */
 	changes = 0;
 	/** The traps at the muted places. */
@@ -87,7 +87,7 @@ export class ThrowThrottle {
 	}
 
 	get isBackingOff(): boolean {
-		return this.rest !== undefined || this.#muteTraps.size > 0;
+		return this.pausesDuringRest !== undefined || this.#muteTraps.size > 0;
 	}
 
 	/** Counts a pause at a throw that made no stop. `isUncaught` is V8's guess. */
@@ -95,7 +95,7 @@ export class ThrowThrottle {
 		this.#refill();
 		this.#allowance -= costOf(pause);
 		if (this.#allowance <= 0) {
-			await this.#beginRest(isUncaught ? 'none' : this.rest ?? 'uncaught');
+			await this.#beginRest(isUncaught ? 'none' : this.pausesDuringRest ?? 'uncaught');
 		} else if (pause.depth > 0) {
 			await this.#countThrowAtPlace(pause);
 		}
@@ -174,7 +174,7 @@ export class ThrowThrottle {
 	}
 
 	async #beginRest(rest: Rest): Promise<void> {
-		this.rest = rest;
+		this.pausesDuringRest = rest;
 		this.changes++;
 		this.#refill();
 		this.#allowance = Math.min(this.#allowance, 0);
@@ -195,11 +195,11 @@ export class ThrowThrottle {
 
 	async #endRest(): Promise<void> {
 		clearTimeout(this.#restTimer);
-		if (this.rest) {
+		if (this.pausesDuringRest) {
 			this.changes++;
 		}
 
-		this.rest = undefined;
+		this.pausesDuringRest = undefined;
 		await this.host.apply();
 	}
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type {Wanted} from '../../../agent/helper/maps.js';
+import type {BreakpointFiles} from '../../../agent/helper/breakpoint-filter.js';
 import type {Sources} from '../../../sources/sources.js';
 
 /** The longest part of a file's name that no source map would escape. A search for it finds any map of the file. */
@@ -11,7 +11,7 @@ function plainPartOf(file: string): string {
 /** The files that have breakpoints, and how to know a script that may be made from one of them. */
 export class FilesWithBreakpoints {
 	#files = new Set<string>();
-	#forHelper: Wanted = {files: [], words: []};
+	#forHelper: BreakpointFiles = {files: [], words: []};
 
 	constructor(private readonly sources: Sources) {}
 

@@ -42,14 +42,14 @@ export function loaderConditions(loaders: LoaderFunctions, needs: PauseNeeds, ow
 	const bridge = `${helperExpression}.bridge`;
 	const mayRunAsWritten = !files.isEmpty && (loaders.stripsTypes || !files.areAllCompiled);
 
-	const isOwn: Test = ({file}) => owners.test(file);
-	const isOwnUrl: Test = ({file}) => `${file}.startsWith("file:") && ${owners.test(file)}`;
-	const isOwnAndNamed: Test = ({file}) => `${file} !== "" && ${owners.test(file)}`;
-	// These two call agent/helper/maps.ts: the script is a file with a breakpoint, or its source map mentions one.
+	const isOwn: Test = ({file}) => owners.ownPathCondition(file);
+	const isOwnUrl: Test = ({file}) => `${file}.startsWith("file:") && ${owners.ownPathCondition(file)}`;
+	const isOwnAndNamed: Test = ({file}) => `${file} !== "" && ${owners.ownPathCondition(file)}`;
+	// These two call agent/helper/breakpoint-filter.ts: the script has a breakpoint, or its map names a file that has.
 	const hasBreakpoint = onlyIf(mayRunAsWritten, ({file, code}) =>
 		`${bridge}.hasBreakpointIn(${file}, ${code}, ${literal})`);
 	const mapsToBreakpoint = onlyIf(!files.isEmpty, ({file, code}) =>
-		`${bridge}.mapMentions(${file}, ${code}, ${literal}, ${owners.test(file)})`);
+		`${bridge}.mapMentions(${file}, ${code}, ${literal}, ${owners.ownPathCondition(file)})`);
 
 	// Where it can be, a map is tested at `mappedCommonJs`, which a module without one never reaches.
 	const testsMapsAtCompiler = everyOwnScript || !loaders.mappedCommonJs;

@@ -11,9 +11,9 @@ import {PlaceholderBreakpoint} from './placeholder.js';
 /**
 Which of the user's scripts get a load pause:
 - `all`: every one. A step that waits for the user's code to run needs this.
-- `mapped`: only those that may have a breakpoint, to judge by their names and their source maps.
+- `breakpoints`: only those that may have a breakpoint, to judge by their names and their source maps.
 */
-export type PauseScope = 'all' | 'mapped';
+export type PauseScope = 'all' | 'breakpoints';
 
 type ModuleText = {url: string; code: string};
 
@@ -30,7 +30,7 @@ No one way of pausing reaches every kind of script, so this class joins three:
 - `MappedScriptPause`, for ES modules and `eval`s that name a source map.
 - `EvalTraps`, for the other modules that a bundle hands to `eval`.
 
-At each pause of the thread `classify` is called first, and `leave` last. `classify` gives a load pause's stage:
+At each pause of the thread `classify` is called first, and `leavePause` last. `classify` gives a load pause's stage:
 - `compiling`: Node is about to compile the script. The caller steps out, which ends in a pause that is `loaded`.
 - `module`: an ES module, or a module in an `eval`, is yet to be compiled.
 - `loaded`: the script has been compiled, and is about to run.
@@ -73,9 +73,9 @@ export class ScriptLoadPauses {
 	}
 
 	/** From now on each of the user's scripts pauses before it is compiled, so that probes can be added to its text. */
-	async record(): Promise<void> {
+	async startRecording(): Promise<void> {
 		this.#isRecording = true;
-		this.#scope ??= 'mapped';
+		this.#scope ??= 'breakpoints';
 		await this.#replaceTraps(this.#scope);
 	}
 
@@ -104,14 +104,14 @@ export class ScriptLoadPauses {
 	Makes a request of a running thread. To V8 the request's code is a script like any other, and a pause inside a
 	request can deadlock Node. So the scope `all` is lifted for just that long.
 	*/
-	async without<Value>(request: () => Promise<Value>): Promise<Value> {
+	async withoutLoadPauses<Value>(request: () => Promise<Value>): Promise<Value> {
 		if (this.#scope !== 'all') {
 			return request();
 		}
 
 		// All three are queued at once, so that no other change comes between them.
 		const [, value] = await Promise.all([
-			this.setScope('mapped'),
+			this.setScope('breakpoints'),
 			this.#loaderTraps.betweenChanges(request),
 			this.setScope('all'),
 		]);
@@ -163,18 +163,18 @@ export class ScriptLoadPauses {
 	Call this when the breakpoints are in all the scripts that have been compiled: those then need no load pause. A
 	graph of ES modules is compiled whole before any of it runs, so it makes one pause, not one for each module.
 	*/
-	async spareCompiled(): Promise<void> {
-		const pausesOnlyForBreakpoints = this.#scope === 'mapped' && !this.#isRecording;
+	async skipCompiledScripts(): Promise<void> {
+		const pausesOnlyForBreakpoints = this.#scope === 'breakpoints' && !this.#isRecording;
 		if (pausesOnlyForBreakpoints && this.#isBeforeScript) {
 			await this.#mappedScriptPause.skipCompiledScripts();
 		}
 	}
 
 	/** The thread is about to go on from a pause, of any kind. */
-	async leave(): Promise<void> {
+	async leavePause(): Promise<void> {
 		const needsOtherTraps = this.#evalTraps.leavePause();
 		if (needsOtherTraps) {
-			await this.#replaceTraps(this.#scope ?? 'mapped');
+			await this.#replaceTraps(this.#scope ?? 'breakpoints');
 		}
 
 		this.#isBeforeScript = false;
@@ -182,7 +182,7 @@ export class ScriptLoadPauses {
 		await this.#placeholder.leavePause();
 	}
 
-	/** `scope` is passed because `without` queues two changes at once, and each must keep its own. */
+	/** `scope` is passed because `withoutLoadPauses` queues two changes at once, and each must keep its own. */
 	async #replaceTraps(scope: PauseScope): Promise<void> {
 		// Removing V8's own pause while the thread is at it would trip a fault of V8's, which the placeholder prevents.
 		this.#placeholder.set();

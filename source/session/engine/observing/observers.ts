@@ -82,7 +82,7 @@ export class Observers implements Observer {
 			await this.#sampler.sync(false);
 		}
 
-		return this.recording?.probeFilter.takeAlarm() ? this.watchpoints.takeAlarm() : undefined;
+		return this.recording?.probeFilter.takeWasPausedByRecorder() ? this.watchpoints.takeChange() : undefined;
 	}
 
 	/** A profile leaves out the time between this and `noteResumed`. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import {recorderUrl, type Whereabouts} from '../../../agent/protocol-recording.js';
-import {bridgeName, type Fatal} from '../../../agent/protocol.js';
+import {recorderUrl, type FrameOrScope} from '../../../agent/protocol-recording.js';
+import {bridgeName, type FatalError} from '../../../agent/protocol.js';
 import {ProbeFilter} from '../../../recording/probe-filter.js';
 import {RecordedFile} from '../../../recording/recorded-file.js';
 import {shortPath} from '../../../sources/paths.js';
@@ -18,7 +18,7 @@ import type {Handle} from '../helper.js';
 import type {CallFrame, Pause} from '../pause.js';
 
 /** Where the recorder has its copies of a frame's variables. For a frame on the stack, they are in `record`. */
-export type RecordedFrame = {where: Whereabouts; record?: Handle};
+export type RecordedFrame = {where: FrameOrScope; record?: Handle};
 
 /** A function of Node's that compiles a file, with the names of its parameters for the file and for the code. */
 type Compiler = {file: string; code: string; isModule: boolean};
@@ -108,9 +108,9 @@ export class Recording {
 	}
 
 	/** Node's report of a fatal error would show the probes, in its line of source and in its columns. */
-	async mendReport(fatal: Fatal): Promise<Fatal> {
+	async mendReport(fatal: FatalError): Promise<FatalError> {
 		const stack = this.probeFilter.plainStack(fatal.stack, fatal.stackIsOriginal);
-		await this.access.helper.call('reportWith', stack);
+		await this.access.helper.call('setFatalStack', stack);
 		return {...fatal, stack};
 	}
 

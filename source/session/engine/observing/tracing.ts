@@ -113,7 +113,7 @@ export class Tracing {
 
 		if (trace?.calls && top.returnValue && !pause.isTopLevel(top)) {
 			const isAsync = Boolean(spanOf(script, top)?.async);
-			const text = await helper.call('returned', isAsync, new Handle(top.returnValue));
+			const text = await helper.call('returnText', isAsync, new Handle(top.returnValue));
 			this.#tellCall(pause, {kind: 'return', location, text});
 		}
 	}
@@ -200,7 +200,7 @@ export class Tracing {
 		const values = await Promise.all(this.#displays.map(async ({id, expression}): Promise<DisplayValues> => {
 			const handle = await evaluator.evaluate(expression, this.#topOf(pause), unaskedLimits)
 				.catch(loggedAs('reading a display for a trace'));
-			return handle ? [[id, await helper.call('returned', false, handle)]] : [];
+			return handle ? [[id, await helper.call('returnText', false, handle)]] : [];
 		}));
 		return values.flat();
 	}

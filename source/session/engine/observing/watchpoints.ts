@@ -50,7 +50,7 @@ function followCall(sampled: Sampled, pause: Pause): CallFrame | undefined {
 One thread's watchpoints, and its conditions that are tested anywhere.
 
 In recorded code the helper tests them by itself, after each write that may matter. Otherwise they are *sampled*: the
-thread runs by steps, and the debugger reads them at each. Either way the helper notes a change as an *alarm*.
+thread runs by steps, and the debugger reads them at each. Either way the helper notes each change.
 */
 export class Watchpoints {
 	/** Those that the helper has been given, by id. One that is not sampled has no value here. */
@@ -97,7 +97,7 @@ export class Watchpoints {
 		const ids = intents.filter(({enabled}) => enabled).map(({id}) => id);
 		if (ids.join(',') !== this.#enabledIds) {
 			this.#enabledIds = ids.join(',');
-			await this.access.helper.call('keepWatches', ids);
+			await this.access.helper.call('enableWatches', ids);
 		}
 	}
 
@@ -111,19 +111,19 @@ export class Watchpoints {
 			return {kind: 'breakpoint', id: endless.id, fault};
 		}
 
-		return outcomes.includes('changed') ? this.takeAlarm() : undefined;
+		return outcomes.includes('changed') ? this.takeChange() : undefined;
 	}
 
 	/** The reason to stop for the change that the helper has noted. */
-	async takeAlarm(): Promise<StopReason | undefined> {
-		const alarm = await this.access.helper.call('takeAlarm');
-		const intent = alarm && this.breakpoints.intents.find(({id}) => id === alarm.id);
+	async takeChange(): Promise<StopReason | undefined> {
+		const noted = await this.access.helper.call('takeWatchChange');
+		const intent = noted && this.breakpoints.intents.find(({id}) => id === noted.id);
 		if (!intent) {
 			return undefined;
 		}
 
-		this.breakpoints.noteHits(intent, 1);
-		const {id, ...change} = alarm;
+		this.breakpoints.progress.noteHits(intent, 1);
+		const {id, ...change} = noted;
 		return intent.watch!.anywhere ? {kind: 'breakpoint', id} : {kind: 'watchpoint', id, change};
 	}
 

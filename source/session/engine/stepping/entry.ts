@@ -74,7 +74,7 @@ export class EntryMotion implements Motion {
 	/** The main script has been compiled, and has not run. */
 	async #atMainScript(main: Script): Promise<Move | Arrival> {
 		const {scripts, loadPauses, traps, userCodeTraps} = this.tools;
-		await Promise.all([scripts.load(main), userCodeTraps.remove(), loadPauses.setScope('mapped')]);
+		await Promise.all([scripts.load(main), userCodeTraps.remove(), loadPauses.setScope('breakpoints')]);
 		if (scripts.evalBundles.has(main)) {
 			this.#awaited = 'user code';
 			await userCodeTraps.installInNewScriptsOnly();

@@ -188,7 +188,7 @@ export class FinishMotion implements Motion {
 		}
 
 		const isAsync = spanOf(pause.scriptOf(top), top)?.async ?? false;
-		return this.tools.helper.call('returned', isAsync, value);
+		return this.tools.helper.call('returnText', isAsync, value);
 	}
 
 	/** Works out a value that V8 will not show. There is none if that would throw, or change anything. */

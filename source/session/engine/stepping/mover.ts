@@ -32,7 +32,7 @@ export class Mover {
 	}
 
 	/** V8 has reported a pause. */
-	landed(): void {
+	notePaused(): void {
 		clearTimeout(this.#forcedPauseTimer);
 		clearTimeout(this.#lostReportTimer);
 		this.#lostReportTimer = undefined;
@@ -44,7 +44,7 @@ export class Mover {
 	*/
 	expectPause(): void {
 		clearTimeout(this.#lostReportTimer);
-		const {pauses} = this.client;
+		const {pauseCount: pauses} = this.client;
 		const timer = setTimeout(() => {
 			this.#checkForLostReport(timer, pauses).catch(loggedAs('checking for an unreported pause'));
 		}, reportPatience).unref();
@@ -108,7 +108,7 @@ export class Mover {
 
 		this.expectPause();
 		const isPaused = refusal.message.includes('Invalid call frame');
-		if (isPaused && this.client.pauses === pausesBefore) {
+		if (isPaused && this.client.pauseCount === pausesBefore) {
 			this.notify(reportTooLong);
 			await this.client.send('Debugger.stepInto');
 		}

@@ -112,6 +112,6 @@ export class StateMachineFinishMotion implements Motion {
 			functionDeclaration: 'function () { return this[1]; }',
 			objectGroup: 'backtrace',
 		});
-		return helper.call('returned', async, new Handle(result));
+		return helper.call('returnText', async, new Handle(result));
 	}
 }

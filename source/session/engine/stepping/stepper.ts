@@ -35,7 +35,7 @@ type StepperParts = Omit<MotionTools, 'client' | 'steppable' | 'userCodeTraps' |
 Carries out the steps of one thread. motion.ts says what a motion, a move, an arrival and a trap are.
 
 `plan` picks the motion for the user's command. At each pause that is no stop for another reason, `advance` asks that
-motion what to do, and adds what all motions need. At the stop that ends it, `arrive` cleans up.
+motion what to do, and adds what all motions need. At the stop that ends it, `endMotion` cleans up.
 */
 export class Stepper {
 	readonly #tools: MotionTools;
@@ -89,7 +89,7 @@ export class Stepper {
 	}
 
 	/** For Ctrl-C: the next pause becomes a stop if it has anything to show. If not, `onIdle` is called. */
-	expectPause(onIdle: () => void): void {
+	beginInterrupt(onIdle: () => void): void {
 		this.#begin(new InterruptMotion(this.#tools, onIdle), {kind: 'interrupt'});
 	}
 
@@ -144,7 +144,7 @@ export class Stepper {
 	}
 
 	/** Ends the motion at a stop. The traps in the user's code stay, because the next step is likely to need them. */
-	async arrive(): Promise<void> {
+	async endMotion(): Promise<void> {
 		const {traps, userCodeTraps, loadPauses} = this.#tools;
 		const wasEntry = this.awaitsEntry;
 		this.#motion = undefined;
@@ -153,7 +153,7 @@ export class Stepper {
 		const cleanUps = [traps.clear(), this.#callerTraps.clear()];
 		if (wasEntry) {
 			// To find the entry, the thread paused before every script.
-			cleanUps.push(userCodeTraps.remove(), loadPauses.setScope('mapped'));
+			cleanUps.push(userCodeTraps.remove(), loadPauses.setScope('breakpoints'));
 		}
 
 		await Promise.all(cleanUps);
@@ -162,7 +162,7 @@ export class Stepper {
 	/** Ends any motion, and leaves nothing that would slow or stop a running program. */
 	async release(): Promise<void> {
 		this.#tools.steppable.forgetLibraryFiles();
-		await Promise.all([this.arrive(), this.#tools.userCodeTraps.remove()]);
+		await Promise.all([this.endMotion(), this.#tools.userCodeTraps.remove()]);
 	}
 
 	#begin(motion: Motion, purpose: Purpose): void {

@@ -84,7 +84,7 @@ export class UserCodeTraps {
 			this.#isPartial = false;
 			this.#covered.clear();
 			this.#leftOut.clear();
-			await Promise.all([this.#traps.clear(), this.loadPauses.setScope('mapped')]);
+			await Promise.all([this.#traps.clear(), this.loadPauses.setScope('breakpoints')]);
 		}
 	}
 

@@ -12,7 +12,7 @@ export const evalBanner = /ATTENTION: \w+ "eval[\w\-]*" devtool has been used/v;
 export const bannerReach = 400;
 
 /** What the debugger asks about, as JSON: the files that have breakpoints, and a plain part of each one's name. */
-export type Wanted = {files: string[]; words: string[]};
+export type BreakpointFiles = {files: string[]; words: string[]};
 
 const {readFileSync, realpathSync} = fs;
 const mark = 'sourceMappingURL=';
@@ -24,7 +24,7 @@ let known = {
 /** Parses a `Wanted`. The last one is kept, since each script that loads is asked about with the same. */
 function read(json: string): typeof known {
 	if (json !== known.json) {
-		const {files, words} = JSON.parse(json) as Wanted;
+		const {files, words} = JSON.parse(json) as BreakpointFiles;
 		const flags = [...process.execArgv, process.env.NODE_OPTIONS].join(' ');
 		const keepsLinks = process.env.NODE_PRESERVE_SYMLINKS === '1' || flags.includes('--preserve-symlinks');
 		known = {
