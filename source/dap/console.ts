@@ -8,7 +8,7 @@ import type {Session} from '../session/api.js';
 import {UserError} from '../support/errors.js';
 import type {Inspection} from './inspection.js';
 import type {Places} from './places.js';
-import type {Handlers, Send} from './protocol.js';
+import {sendLine, type Handlers, type Send} from './protocol.js';
 
 type ConsoleParts = {session: Session; interpreter: Interpreter; inspection: Inspection; places: Places};
 
@@ -25,7 +25,7 @@ export function interpreterFor(session: Session, send: Send): Interpreter {
 	const interpreter: Interpreter = new Interpreter(session, {
 		report(outcome) {
 			for (const {text} of linesOf(outcome, interpreter.layout)) {
-				send('output', {category: 'console', output: `${text}\n`});
+				sendLine(send, text);
 			}
 		},
 		width: () => consoleWidth,

@@ -28,30 +28,37 @@ const {expression} = fc.letrec(tie => ({
 	),
 }));
 
+const assignment = expression.map(code => `x = ${code}`);
+
 test('input needs more lines only while it could still become right', t => {
-	const more = ['1 +', 'if (a)', 'try {}', '{a: 1,', 'class A {', '`a', '/* a', 'p f(', 'next;; [', 'a ?\nb :', '"a\\'];
-	const whole = ['', 'a', '{a: 1}', '1 +* 2', '"a', 'f())', 'step in', 'list -', 'break 12 if', 'log 3 {', 'catch', 'var', 'p 1 +'];
+	const openCode = ['1 +', 'if (a)', 'try {}', '{a: 1,', 'class A {', '`a', '/* a', 'a ?\nb :', '"a\\'];
+	const more = [...openCode, 'p f(', 'next;; ['];
+	const wholeCode = ['', 'a', '{a: 1}', '1 +* 2', '"a', 'f())'];
+	const whole = [...wholeCode, 'step in', 'list -', 'break 12 if', 'log 3 {', 'catch', 'var', 'p 1 +'];
 	t.deepEqual([...more, ...whole].filter(input => needsMore(commands, input)), more);
 });
 
 test('an expression is incomplete at each of its line ends, and whole at its end', t => {
 	holds(t, [expression], code => {
 		const lines = `x = ${code}`.split('\n');
-		t.deepEqual(lines.map((_, index) => needsMore(commands, lines.slice(0, index + 1).join('\n'))), lines.map((_, index) => index < lines.length - 1));
+		const answers = lines.map((_, index) => needsMore(commands, lines.slice(0, index + 1).join('\n')));
+		t.deepEqual(answers, lines.map((_, index) => index < lines.length - 1));
 		t.deepEqual(nestingOf(code), {brackets: [], quote: ''});
 	});
 });
 
 test('lines make the same inputs however many of them come at once', t => {
 	const faulty = ['', '# f(', 'oops(', '1 2', 'p f(\n1 2', '[\n# a\n]', '`a\n#b`', '.a', 'log 3 {'];
-	holds(t, [fc.array(fc.oneof(expression.map(code => `x = ${code}`), fc.constantFrom('next', ...faulty)), {maxLength: 6})], inputs => {
+	holds(t, [fc.array(fc.oneof(assignment, fc.constantFrom('next', ...faulty)), {maxLength: 6})], inputs => {
 		const lines = inputs.flatMap(input => input.split('\n'));
 		const oneByOne = {inputs: [], rest: []};
 		for (const line of lines) {
 			const text = [...oneByOne.rest, line].join('\n');
 			const isComment = text.startsWith('#');
 			oneByOne.rest = !isComment && needsMore(commands, text) ? text.split('\n') : [];
-			oneByOne.inputs.push(...(isComment || oneByOne.rest.length > 0 ? [] : [text]));
+			if (!isComment && oneByOne.rest.length === 0) {
+				oneByOne.inputs.push(text);
+			}
 		}
 
 		t.deepEqual(inputsOf(commands, lines), oneByOne);
@@ -59,7 +66,7 @@ test('lines make the same inputs however many of them come at once', t => {
 });
 
 test('a file of inputs splits into those inputs, on their lines', t => {
-	holds(t, [fc.array(fc.oneof(expression.map(code => `x = ${code}`), fc.constantFrom('next', 'break 12', 'oops(')), {maxLength: 5})], inputs => {
+	holds(t, [fc.array(fc.oneof(assignment, fc.constantFrom('next', 'break 12', 'oops(')), {maxLength: 5})], inputs => {
 		const texts = inputs.flatMap(input => [input, 'set echo on']);
 		const lineOf = index => texts.slice(0, index).join('\n').split('\n').length + Math.sign(index);
 		t.deepEqual(entriesOf(commands, texts.join('\r\n')), texts.map((text, index) => ({text, line: lineOf(index)})));
@@ -78,12 +85,15 @@ test('rewriting an input keeps its lines, and its value', t => {
 });
 
 test('the indent follows the brackets, one level a line', t => {
-	t.deepEqual(['a', 'f(() => {', 'f(() => {\n  if (a) {', 'f(() => {\n  if (a) {\n  }', 'f(`'].map(text => indentAfter(text).length), [0, 2, 4, 2, 0]);
+	const texts = ['a', 'f(() => {', 'f(() => {\n  if (a) {', 'f(() => {\n  if (a) {\n  }', 'f(`'];
+	t.deepEqual(texts.map(text => indentAfter(text).length), [0, 2, 4, 2, 0]);
 });
 
 test('the chain to complete is found at the end of any code', t => {
-	const chains = ['cart.items[0]', 'a?.b', 'f(a, b.c)', '"a b"', '[1, 2]', '(a + b)', 'this.#x', 'new Map()', 'list\n  .map(x => x)'];
-	holds(t, [fc.constantFrom('', 'p ', 'x = 1 + ', 'f(1, ', '[...', '!'), fc.constantFrom(...chains)], (before, chain) => t.is(chainBefore(before + chain), chain));
+	const members = ['cart.items[0]', 'a?.b', 'f(a, b.c)', 'this.#x', 'list\n  .map(x => x)'];
+	const chains = fc.constantFrom(...members, '"a b"', '[1, 2]', '(a + b)', 'new Map()');
+	const beginnings = fc.constantFrom('', 'p ', 'x = 1 + ', 'f(1, ', '[...', '!');
+	holds(t, [beginnings, chains], (before, chain) => t.is(chainBefore(before + chain), chain));
 });
 
 test('a breakpoint\'s clauses read back as they are written', t => {
@@ -93,18 +103,26 @@ test('a breakpoint\'s clauses read back as they are written', t => {
 	const lists = some('p a', 'p "x";; where', 'p ({a: 1})');
 	holds(t, [fc.record({
 		condition, hit, pre: lists, do: lists,
-	})], traits => t.deepEqual(traitsOf(breakText(`a.js:3 ${clausesOf(traits)}`.trim(), false).traits), traitsOf(traits)));
-	holds(t, [fc.record({condition, hit, log: fc.stringMatching(/^[ -~]{1,20}$/)})], traits => // eslint-disable-line require-unicode-regexp -- fast-check cannot read the v flag
+	})], traits => {
+		const read = breakText(`a.js:3 ${clausesOf(traits)}`.trim(), false);
+		t.deepEqual(traitsOf(read.traits), traitsOf(traits));
+	});
+	// eslint-disable-next-line require-unicode-regexp -- fast-check cannot read the v flag
+	const log = fc.stringMatching(/^[ -~]{1,20}$/);
+	holds(t, [fc.record({condition, hit, log})], traits =>
 		t.deepEqual(traitsOf(logText(`3 ${clausesOf(traits)}`, false).traits), traitsOf(traits)));
 });
 
 test('a log\'s text splits at its expressions', t => {
-	t.deepEqual(partsOf(String.raw`a {b} \{ {({c: "}"})}{d}`), ['a ', {code: 'b'}, ' { ', {code: '({c: "}"})'}, {code: 'd'}]);
-	t.like(logText('3 it\'s {a} if you like', false).traits, {log: 'it\'s {a} if you like', condition: undefined});
+	const parts = partsOf(String.raw`a {b} \{ {({c: "}"})}{d}`);
+	t.deepEqual(parts, ['a ', {code: 'b'}, ' { ', {code: '({c: "}"})'}, {code: 'd'}]);
+	const {traits} = logText('3 it\'s {a} if you like', false);
+	t.like(traits, {log: 'it\'s {a} if you like', condition: undefined});
 });
 
 test('columns lose no text, and fit their width', t => {
-	holds(t, [fc.array(fc.constantFrom('a', 'bb', 'longer', 'the-longest')), fc.integer({min: 11, max: 80})], (texts, width) => {
+	const word = fc.constantFrom('a', 'bb', 'longer', 'the-longest');
+	holds(t, [fc.array(word), fc.integer({min: 11, max: 80})], (texts, width) => {
 		const lines = inColumns(texts, width);
 		t.true(lines.every(line => line.length <= width));
 		t.deepEqual(lines.flatMap(line => line.split(/ +/v)).toSorted(), texts.toSorted());
@@ -112,7 +130,8 @@ test('columns lose no text, and fit their width', t => {
 });
 
 test('whatever is typed, the cursor is in the text and on a row, and each row fits', t => {
-	holds(t, [fc.array(inputActions, {maxLength: 30, size: 'max'}), fc.integer({min: 10, max: 60})], (actions, columns) => {
+	const typing = fc.array(inputActions, {maxLength: 30, size: 'max'});
+	holds(t, [typing, fc.integer({min: 10, max: 60})], (actions, columns) => {
 		let input = emptyInput;
 		for (const action of actions) {
 			input = reduceInput(input, action);
@@ -120,12 +139,14 @@ test('whatever is typed, the cursor is in the text and on a row, and each row fi
 		}
 
 		const {rows, cursor} = inputView(input, {columns, theme: themeFor({}), prompt: () => span('> ')});
-		t.true(rows.every(row => spansWidth(row) <= columns) && cursor.row < rows.length && cursor.column >= 0 && cursor.column < columns);
+		t.true(rows.every(row => spansWidth(row) <= columns));
+		t.true(cursor.row < rows.length && cursor.column >= 0 && cursor.column < columns);
 	});
 });
 
 test('undo takes back each change in turn', t => {
-	holds(t, [fc.array(inputActions.filter(({kind}) => ['insert', 'delete', 'move', 'yank', 'transpose'].includes(kind)))], actions => {
+	const edit = inputActions.filter(({kind}) => ['insert', 'delete', 'move', 'yank', 'transpose'].includes(kind));
+	holds(t, [fc.array(edit)], actions => {
 		let input = emptyInput;
 		for (const action of [...actions, ...actions.map(() => ({kind: 'undo'}))]) {
 			input = reduceInput(input, action);

@@ -40,24 +40,36 @@ test('input is a command when the rest fits its grammar', t => {
 	t.deepEqual(Object.fromEntries(Object.keys(cases).map(input => [input, meaning(input)])), cases);
 });
 
+/** Each word that a name such as `s[tep]` answers to. */
+function formsOf(name) {
+	const full = fullName(name);
+	const starts = [...full].map((_, index) => full.slice(0, index + 1));
+	return starts.filter(word => word.startsWith(name.split('[')[0]));
+}
+
 test('no two commands answer to one word', t => {
-	const forms = name => [...fullName(name)].map((_, index) => fullName(name).slice(0, index + 1)).filter(word => word.startsWith(name.split('[')[0]));
-	const words = commands.flatMap(({names}) => names.flatMap(name => forms(name)));
+	const words = commands.flatMap(({names}) => names.flatMap(name => formsOf(name)));
 	t.deepEqual(words.filter((word, index) => words.indexOf(word) !== index), []);
 });
 
 test('any input parses to something', t => {
 	const word = fc.constantFrom(...commands.map(({names}) => fullName(names[0])), '');
-	holds(t, [word, fc.string({unit: 'binary', maxLength: 20})], (name, rest) => ['command', 'code', 'error'].includes(parseInput(commands, `${name} ${rest}`).kind));
+	holds(t, [word, fc.string({unit: 'binary', maxLength: 20})], (name, rest) =>
+		['command', 'code', 'error'].includes(parseInput(commands, `${name} ${rest}`).kind));
 });
 
 test('commands that are joined with ;; split again, whatever their strings and brackets hold', t => {
-	const piece = fc.string().chain(text => fc.constantFrom(`p ${JSON.stringify(`${text};;`)}`, `for (;;) f(${JSON.stringify(text)})`, 'next'));
+	const piece = fc.string().chain(text =>
+		fc.constantFrom(`p ${JSON.stringify(`${text};;`)}`, `for (;;) f(${JSON.stringify(text)})`, 'next'));
 	holds(t, [fc.array(piece)], pieces => t.deepEqual(splitCommands(pieces.join(' ;; ')), pieces));
 });
 
 test('a location with a condition reads back', t => {
-	const file = fc.stringMatching(/^[a-z][a-z :/.]{0,12}\.js$/); // eslint-disable-line require-unicode-regexp -- fast-check cannot read the v flag
-	holds(t, [file, fc.integer({min: 1, max: 99_999}), fc.constantFrom('a', 'b ? c :1', 'x if y')], (name, line, condition) =>
-		t.deepEqual(conditional(location)(`${name}:${line} if ${condition}`, false), {subject: {file: name, line, column: undefined}, condition}));
+	// eslint-disable-next-line require-unicode-regexp -- fast-check cannot read the v flag
+	const files = fc.stringMatching(/^[a-z][a-z :/.]{0,12}\.js$/);
+	const conditions = fc.constantFrom('a', 'b ? c :1', 'x if y');
+	holds(t, [files, fc.integer({min: 1, max: 99_999}), conditions], (file, line, condition) => {
+		const read = conditional(location)(`${file}:${line} if ${condition}`, false);
+		t.deepEqual(read, {subject: {file, line, column: undefined}, condition});
+	});
 });

@@ -7,20 +7,27 @@ import {diffLines} from '../../source/support/diff.js';
 import {holds} from '../helpers/property.js';
 
 const record = fields => fc.record(fields, {noNullPrototype: true});
-const pieces = fc.constantFrom('#', '$ ', '(tdbg) ', '(tdbg:init)', '(....) ', '\\', ' ', 'a', '"', '\'', '*', '漢', ':', '1', '.js', '\t');
+const marks = ['#', '$ ', '(tdbg) ', '(tdbg:init)', '(....) ', '\\'];
+const pieces = fc.constantFrom(...marks, ' ', 'a', '"', '\'', '*', '漢', ':', '1', '.js', '\t');
 const line = fc.array(pieces, {maxLength: 5}).map(parts => `${parts.join('')}x`);
-const input = record({phase: fc.constantFrom('init', 'ready', 'running', 'started'), text: fc.array(line, {minLength: 1, maxLength: 3}).map(lines => lines.join('\n'))});
-const entry = record({comments: fc.array(line.map(text => `#${text}`), {maxLength: 2}), input, output: fc.array(line, {maxLength: 3})});
+const input = record({
+	phase: fc.constantFrom('init', 'ready', 'running', 'started'),
+	text: fc.array(line, {minLength: 1, maxLength: 3}).map(lines => lines.join('\n')),
+});
+const comment = line.map(text => `#${text}`);
+const entry = record({comments: fc.array(comment, {maxLength: 2}), input, output: fc.array(line, {maxLength: 3})});
 
 test('a transcript reads back as it was written, whatever its lines look like', t => {
-	holds(t, [record({folder: line, call: fc.array(fc.oneof(line, fc.constant('a\nb')), {maxLength: 3})}), fc.array(line), fc.array(entry, {maxLength: 4})], (head, output, rest) => {
+	const heads = record({folder: line, call: fc.array(fc.oneof(line, fc.constant('a\nb')), {maxLength: 3})});
+	holds(t, [heads, fc.array(line), fc.array(entry, {maxLength: 4})], (head, output, rest) => {
 		const entries = [{comments: [], output}, ...rest];
 		t.deepEqual(parseTranscript(headText(head) + entriesText(entries), 'file'), {...head, entries});
 	});
 });
 
 test('any text is a transcript, or is refused with a message for the user', t => {
-	holds(t, [fc.array(fc.oneof(pieces, fc.constantFrom('\n', '\r\n', '\n$ tdbg a', '${', ';'), fc.string({unit: 'binary', maxLength: 3})))], parts => {
+	const structure = fc.constantFrom('\n', '\r\n', '\n$ tdbg a', '${', ';');
+	holds(t, [fc.array(fc.oneof(pieces, structure, fc.string({unit: 'binary', maxLength: 3})))], parts => {
 		try {
 			return parseTranscript(`# tdbg transcript 1\n${parts.join('')}`, 'file').entries.length > 0;
 		} catch (error) {
@@ -30,7 +37,8 @@ test('any text is a transcript, or is refused with a message for the user', t =>
 });
 
 test('a normal line stays as it is, and on one line', t => {
-	holds(t, [fc.oneof(fc.string({unit: 'binary'}), fc.array(fc.constantFrom('12:30:45', '3 ms', 'pid 7', '4242', '\u001B[1m', '.', '1')).map(parts => parts.join(' ')))], text => {
+	const varying = fc.constantFrom('12:30:45', '3 ms', 'pid 7', '4242', '\u001B[1m', '.', '1');
+	holds(t, [fc.oneof(fc.string({unit: 'binary'}), fc.array(varying).map(parts => parts.join(' ')))], text => {
 		const normal = normalLine(text, [4242]);
 		return !/[\n\r]/v.test(normal) && normalLine(normal, [4242]) === normal;
 	}, 1000);
@@ -46,9 +54,15 @@ test('a diff with all its context has both texts in it', t => {
 });
 
 test('any text is a location with whole numbers, or is none', t => {
-	holds(t, [fc.array(fc.oneof(pieces, fc.constantFrom('0', '99999999999', '+', 'A.b', '[', ']'))), fc.boolean()], (parts, isJavaScript) => {
+	const piece = fc.oneof(pieces, fc.constantFrom('0', '99999999999', '+', 'A.b', '[', ']'));
+	holds(t, [fc.array(piece), fc.boolean()], (parts, isJavaScript) => {
 		const found = location(parts.join(''), isJavaScript);
-		return found === undefined || (Object.values(found).some(value => value !== undefined)
-			&& [found.line, found.column, found.offset].every(value => value === undefined || Number.isSafeInteger(value)));
+		if (found === undefined) {
+			return true;
+		}
+
+		const numbers = [found.line, found.column, found.offset].filter(value => value !== undefined);
+		const namesSomething = Object.values(found).some(value => value !== undefined);
+		return namesSomething && numbers.every(value => Number.isSafeInteger(value));
 	}, 2000);
 });
