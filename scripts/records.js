@@ -1,5 +1,5 @@
 // What the reference and the man page both take from the records of commands, keys and options.
-import {fullName} from '../source/commands/command.js';
+import {fullName} from '../source/commands/description.js';
 
 /** Each group's name with its records, in the order in which the groups first appear. */
 export function inGroups(records) {

@@ -11,7 +11,7 @@ import type {
 } from './outcome.js';
 import type {Setup} from './setup.js';
 
-export {fullName, mainName} from './description.js';
+export {mainName} from './description.js';
 export type {Line, LineStyle} from './lines.js';
 
 /** What a front end lends to commands. */

@@ -35,6 +35,8 @@ export type CommandDescription = {
 	- `quits`: it interrupts an evaluation, and does not wait long for the commands before it.
 	*/
 	urgency?: 'pauses' | 'quits';
+	/** Whether it sets a breakpoint. A running program may stop there before the command has said where that is. */
+	setsBreakpoint?: boolean;
 	/** Whether it stays a command in a job, where other input is JavaScript if it can be. */
 	inJobs?: boolean;
 	/** Whether its name begins a declaration in JavaScript too, so that a faulty one gets its syntax error. */

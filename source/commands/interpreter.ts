@@ -1,4 +1,5 @@
 import {DisconnectedError, type Session} from '../session/api.js';
+import {within} from '../support/async.js';
 import {UserError} from '../support/errors.js';
 import type {
 	Command, Context, FrontEndServices, PluginChannel,
@@ -47,6 +48,8 @@ type BeforeRun = (text: CommandText, meaning: Meaning, index: number) => void;
 
 /** A transcript must not depend on the terminal. */
 const transcriptWidth = 80;
+/** How long the report of a stop waits for a breakpoint to be set, which another thread may be slow to answer. */
+const breakpointPatience = 2000;
 
 /** What an empty line runs after this command. */
 function repetitionOf(text: CommandText, meaning: Meaning): Input | undefined {
@@ -66,6 +69,8 @@ export class Interpreter {
 	failures = 0;
 	/** Present while a transcript is being written. */
 	transcript: TranscriptWriter | undefined;
+	/** Present while a breakpoint is being set. A stop is reported after it, as the stop may name that breakpoint. */
+	settingBreakpoint: Promise<void> | undefined;
 	readonly #queue: CommandQueue;
 	#repetition: Input | undefined;
 
@@ -83,7 +88,12 @@ export class Interpreter {
 		this.setup = new Setup(session, builtIns);
 		this.listing = new Listing(session, this.setup.settings);
 		const run = async (input: string): Promise<void> => this.runNow(new CommandList(input));
-		const stopActions = new StopActions(session, this.setup, {caughtUp, run});
+		const stopActions = new StopActions(session, this.setup, {
+			run,
+			caughtUp: async () => {
+				await Promise.all([this.settingBreakpoint, caughtUp()]);
+			},
+		});
 		this.#queue = new CommandQueue(session, this.pace, stopActions, caughtUp);
 	}
 
@@ -209,7 +219,14 @@ export class Interpreter {
 			runsOthers = true;
 			await this.#runInput(new CommandList(input), {...task, callers: [...task.callers, caller]});
 		});
-		await this.#queue.untilDoneOrSuspended(this.#perform(meaning, context, task), () => runsOthers);
+		const running = this.#perform(meaning, context, task);
+		if (meaning.kind === 'command' && meaning.command.setsBreakpoint) {
+			this.settingBreakpoint = within(breakpointPatience, running).then(() => {
+				this.settingBreakpoint = undefined;
+			});
+		}
+
+		await this.#queue.untilDoneOrSuspended(running, () => runsOthers);
 	}
 
 	/** Runs a record, and reports what it gives or throws. */

@@ -13,7 +13,7 @@ import type {Writer} from './writer.js';
 
 export type PrinterHost = {
 	annotates: boolean;
-	interpreter: () => Pick<Interpreter, 'setup' | 'listing'>;
+	interpreter: () => Pick<Interpreter, 'setup' | 'listing' | 'settingBreakpoint'>;
 	reader: () => Reader | undefined;
 	/** Something is being written, and the prompt should come back after it. */
 	writing: (done: Promise<void>) => void;
@@ -123,13 +123,18 @@ export class Printer {
 	}
 
 	async #stopLines(stop: Stop): Promise<Line[]> {
-		const {listing} = this.host.interpreter();
+		const {listing, settingBreakpoint} = this.host.interpreter();
+		if (settingBreakpoint) {
+			await settingBreakpoint;
+			this.#write(this.#waitingReply.splice(0));
+		}
+
 		return stopReport(this.session, stop, listing.unasked(false, selectedFrame(stop).location));
 	}
 
 	async #pageReply(reader: Reader): Promise<void> {
 		const lines = this.#waitingReply.splice(0);
-		if (this.host.interpreter().setup.settings.get('pager') && !this.isClosed) {
+		if (lines.length > 0 && this.host.interpreter().setup.settings.get('pager') && !this.isClosed) {
 			await reader.page!(lines);
 		} else {
 			this.#write(lines);

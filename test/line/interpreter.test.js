@@ -89,7 +89,7 @@ test.serial('a command gives data that JSON can carry, or a failure', async t =>
 
 	const showing = [
 		'break 16;; break;; info breakpoints 1;; watch sum;; catch;; skip;; display sum;; up;; down;; thread',
-		'ls;; method Map;; ps [1];; diff 1, 2;; list;; whereami;; show_source Cart.add;; show_doc Cart.add',
+		'ls;; method Map;; ps [1];; diff 1, 2;; list;; whereami;; show_source this.add;; show_doc this.add',
 		'info file;; info line;; info program;; jobs;; cd this;; history;; record;; trace;; help;; show;; alias',
 	];
 	const outcomes = await run(...showing);

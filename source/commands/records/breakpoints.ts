@@ -150,7 +150,12 @@ function switching(name: string, enabled: boolean): Command {
 }
 
 const setting = {
-	group: 'Stop', completes: 'location', needsProgram: false, listEnd: commandListEnd, grammar: breakText,
+	group: 'Stop',
+	completes: 'location',
+	needsProgram: false,
+	setsBreakpoint: true,
+	listEnd: commandListEnd,
+	grammar: breakText,
 } as const;
 
 export const breakpointCommands = [
