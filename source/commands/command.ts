@@ -118,8 +118,8 @@ export function callsOf<Arguments, Shown extends Data | void>(behaviour: Behavio
 	};
 }
 
-export function define<Arguments, Shown extends Data | void>(
-	definition: CommandDescription & Behaviour<Arguments, Shown>,
-): Command {
+type Definition<Arguments, Shown> = CommandDescription & Behaviour<Arguments, Shown>;
+
+export function define<Arguments, Shown extends Data | void>(definition: Definition<Arguments, Shown>): Command {
 	return {...definition, parse: callsOf(definition)};
 }

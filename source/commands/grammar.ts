@@ -171,10 +171,10 @@ export function compiled({source, flags}: Pattern): RegExp {
 /** One of the words of some grammars, with the value that its grammar gives. */
 export type Subcommand<Values> = {[Word in keyof Values]: {word: Word; value: Values[Word]}}[keyof Values];
 
+type Grammars<Values> = {[Word in keyof Values]: Grammar<Values[Word]>};
+
 /** One of some words, or the start of one, and what follows it. The first that fits is taken. */
-export function subcommand<Values>(
-	grammars: {[Word in keyof Values]: Grammar<Values[Word]>},
-): Grammar<Subcommand<Values>> {
+export function subcommand<Values>(grammars: Grammars<Values>): Grammar<Subcommand<Values>> {
 	return (text, isJavaScript) => {
 		const [given, rest] = firstWord(text);
 		const words = Object.keys(grammars).filter(word => given !== '' && word.startsWith(given));
