@@ -221,9 +221,12 @@ export class Interpreter {
 		});
 		const running = this.#perform(meaning, context, task);
 		if (meaning.kind === 'command' && meaning.command.setsBreakpoint) {
-			this.settingBreakpoint = within(breakpointPatience, running).then(() => {
-				this.settingBreakpoint = undefined;
+			const setting = within(breakpointPatience, running).then(() => {
+				if (this.settingBreakpoint === setting) {
+					this.settingBreakpoint = undefined;
+				}
 			});
+			this.settingBreakpoint = setting;
 		}
 
 		await this.#queue.untilDoneOrSuspended(running, () => runsOthers);
