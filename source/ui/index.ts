@@ -161,8 +161,14 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		});
 	}
 
+	let isOver = false;
 	const open = async (): Promise<void> => {
 		await begin(session, interpreter, startup, {print});
+		// A start that failed has ended the screen already. Its message would be lost if the terminal were taken now.
+		if (isOver) {
+			return;
+		}
+
 		terminal.take();
 		if (renderer.theme.hasColour) {
 			terminal.askForBackground();
@@ -180,6 +186,7 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		const [status] = await Promise.all([done.promise, open()]);
 		return status;
 	} finally {
+		isOver = true;
 		terminal.release();
 		process.stderr.write(outputOfFailure());
 	}
