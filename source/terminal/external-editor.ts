@@ -36,7 +36,7 @@ export async function editFile(place: Place, lend: Lend): Promise<boolean> {
 	}
 
 	const [status] = await lend(async keyboard => {
-		// The variable may hold flags too, so a shell reads it. The file's name is passed around the shell.
+		// The variable may have flags too, so a shell reads it. The shell never interprets the file's name.
 		const child = spawnCommandLine(editor, placeArguments(editor, place), keyboard);
 		// An editor that is asked to end keeps a copy of its changes, and restores the terminal.
 		const forget = endWithProcess(() => {
