@@ -96,7 +96,7 @@ function wishesFor(
 	};
 }
 
-/** api.ts checks what this gives against the type `Session`, and hides all that the type leaves out. */
+/** Api.ts checks what this gives against the type `Session`, and hides all that the type leaves out. */
 export function createSession(program: Program, options: SessionOptions) {
 	const state = new SessionState(program);
 	const launcher = new Launcher(program, state, {join, forgetRun});

@@ -129,7 +129,7 @@ export class Thread {
 		await this.#answer(pause, async () => this.#sorter.sort(pause));
 	}
 
-	/** tdbg forgets a pause before it answers it. So one that is still known here was ended by another client. */
+	/** Tdbg forgets a pause before it answers it. So one that is still known here was ended by another client. */
 	#hearResume(): void {
 		const {pause, stop, isShared} = this.status;
 		this.status.pause = undefined;

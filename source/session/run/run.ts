@@ -170,18 +170,38 @@ export class Run {
 
 	#hear(event: ThreadEvent): void {
 		const {program, state} = this.host;
-		if (event.type === 'stopped') {
-			this.#showOrQueue(event.thread);
-		} else if (event.type === 'resumed') {
-			this.#waiting.delete(event.thread);
-			this.#letGo(event.thread);
-		} else if (event.type === 'list') {
-			this.#followList();
-		} else if (event.type === 'released') {
-			this.#begin(event.isAboutToStop);
-		} else if (isDoing(state.now, 'starting') && !event.thread.stepper.awaitsEntry && !program.runsOnAlone) {
-			// The thread has come to the user's code, and is not to stop there.
-			this.#setRunning('free');
+		switch (event.type) {
+			case 'stopped': {
+				this.#showOrQueue(event.thread);
+
+				break;
+			}
+
+			case 'resumed': {
+				this.#waiting.delete(event.thread);
+				this.#letGo(event.thread);
+
+				break;
+			}
+
+			case 'list': {
+				this.#followList();
+
+				break;
+			}
+
+			case 'released': {
+				this.#begin(event.isAboutToStop);
+
+				break;
+			}
+
+			default: {
+				if (isDoing(state.now, 'starting') && !event.thread.stepper.awaitsEntry && !program.runsOnAlone) {
+					// The thread has come to the user's code, and is not to stop there.
+					this.#setRunning('free');
+				}
+			}
 		}
 	}
 
