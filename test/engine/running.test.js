@@ -57,6 +57,29 @@ test.serial('pause stops a busy loop', async t => {
 	t.deepEqual(values, ['true']);
 });
 
+test.serial('pause stops a program that is mostly at V8\'s own pause before a script', async t => {
+	const map = encodeURIComponent('{"version":3,"sources":["x.ts"],"sourcesContent":["1"],"mappings":"AAAA"}');
+	const cwd = project(t, {
+		'app.js': String.raw`const never = () => {
+				return 1;
+			};
+			for (let turn = 0; ; turn++) {
+				if (turn % 20 === 19) require('node:fs').writeSync(1, never.name + ' called\n');
+				(0, eval)(turn + '\n//# sourceMappingURL=data:application/json,${map}');
+			}`,
+	});
+	// While there is a breakpoint, each script with a map makes such a pause. Not every request meets one.
+	const tdbg = start(t, '-b 2 app.js', {cwd});
+	for (let round = 0; round < 5; round++) {
+		/* eslint-disable no-await-in-loop -- each round follows the last */
+		await tdbg.send('continue', /^never called$/mv);
+		await tdbg.send('pause', /\(pause\)/v);
+		/* eslint-enable no-await-in-loop */
+	}
+
+	t.is(tdbg.stops.filter(stop => stop.endsWith('(pause)')).length, 5);
+});
+
 test.serial('a variable of a loop that V8 has optimised can be assigned after a pause', async t => {
 	// A worker says when the loop is hot. If the loop made that call itself, the pause could come inside the call, and
 	// the loop's own frame would stay optimised.

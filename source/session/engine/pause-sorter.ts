@@ -11,7 +11,7 @@ import type {Observers} from './observing/observers.js';
 import type {Pause} from './pause.js';
 import type {ProgramRequest} from './requests.js';
 import {
-	resume, stepOut, type Arrival, type Cause, type Move,
+	isMove, resume, stepOut, type Arrival, type Cause, type Move,
 } from './stepping/motion.js';
 import type {Stepper} from './stepping/stepper.js';
 import type {ThreadStatus} from './thread-host.js';
@@ -20,7 +20,7 @@ import type {ThreadStatus} from './thread-host.js';
 export type Verdict = Move | ThreadStop;
 
 /** The parts that may have caused a pause, in the order in which they are asked. */
-export type PauseCauses = {
+export type PauseMakers = {
 	loadPauses: ScriptLoadPauses;
 	exceptions: Exceptions;
 	crashes: Crashes;
@@ -39,25 +39,32 @@ export type SortedThread = {
 	preferences: Readonly<Preferences>;
 };
 
-/** Finds out why V8 has paused, and so whether that is a stop. Most pauses are the debugger's own business. */
-export class PauseSorter {
-	constructor(private readonly causes: PauseCauses, private readonly thread: SortedThread) {}
+/**
+Finds out why V8 has paused, and so whether that is a stop. Most pauses are the debugger's own business. It also tells
+V8 which further pauses to make while the thread steps, since it is the one to hear of them.
 
-	async sort(pause: Pause): Promise<Verdict> {
-		const {loadPauses, exceptions, crashes, observers, stepper} = this.causes;
+A *motion* is a step, or a Ctrl-C, that is under way. A *recording* is made by probes that are added to the user's code
+as it loads. With one, a trace and a watchpoint need no pause.
+*/
+export class PauseSorter {
+	constructor(private readonly makers: PauseMakers, private readonly thread: SortedThread) {}
+
+	async verdictFor(pause: Pause): Promise<Verdict> {
+		const {loadPauses, exceptions, crashes, observers, stepper} = this.makers;
 		const stage = loadPauses.classify(pause);
 		if (stage) {
 			return stage === 'loaded' ? this.#atLoadedScript(pause) : this.#atCompiler(pause, stage);
 		}
 
-		await pause.load();
+		await pause.readSources();
 		if (pause.isException) {
 			await observers.tracing.thrown(pause);
 			const stop = await exceptions.stopAt(pause);
 			// A promise that native code rejects has no frame to step from.
-			return stop ?? (pause.depth > 0 ? this.askMotion(pause, 'interrupted') : resume);
+			return stop ?? (pause.depth > 0 ? this.askMotion(pause, 'diverted') : resume);
 		}
 
+		// When Node gives up on an error, tdbg's helper in the program pauses by a `debugger` statement of its own.
 		const fatal = await exceptions.fatalAt(pause);
 		if (fatal) {
 			const stop = await crashes.stopFor(fatal, async () => stepper.release());
@@ -67,11 +74,11 @@ export class PauseSorter {
 		return this.#atBreak(pause);
 	}
 
-	/** Asks the step that is under way what to do next. With none under way, the thread runs on. */
+	/** Asks the motion what to do next. With none under way, the thread runs on. */
 	async askMotion(pause: Pause, cause: Cause): Promise<Verdict> {
-		const {stepper, observers} = this.causes;
+		const {stepper, observers} = this.makers;
 		const verdict = await stepper.advance(pause, cause);
-		if (!('reason' in verdict)) {
+		if (isMove(verdict)) {
 			return verdict;
 		}
 
@@ -83,13 +90,13 @@ export class PauseSorter {
 
 	/** A step has to hear of every throw, since one may take the thread where V8's own step does not follow. */
 	async setStepping(isStepping: boolean): Promise<void> {
-		await this.causes.exceptions.arm(isStepping);
+		await this.makers.exceptions.arm(isStepping);
 	}
 
 	/** Without a recording, a trace or a watchpoint has the thread run by steps. Gives whether one does. */
 	async runByStepsIfNeeded(): Promise<boolean> {
-		const {observers, stepper} = this.causes;
-		if (observers.needsSteps && !stepper.isMoving) {
+		const {observers, stepper} = this.makers;
+		if (observers.needsSteps && !stepper.isHeadingForStop) {
 			await Promise.all([this.setStepping(true), stepper.runObserved(observers)]);
 		}
 
@@ -97,34 +104,34 @@ export class PauseSorter {
 	}
 
 	isAtUsersBreakpoint(pause: Pause): boolean {
-		return this.causes.binder.ownsAny(pause.hits);
+		return this.makers.binder.ownsAny(pause.hits);
 	}
 
 	/** Node is about to compile a script. A recording can still change its text. */
 	async #atCompiler(pause: Pause, stage: 'compiling' | 'module'): Promise<Verdict> {
-		const {observers, binder, stepper} = this.causes;
+		const {observers, binder, stepper} = this.makers;
 		const {main, scripts} = this.thread;
 		if (stage === 'compiling' && stepper.awaitsEntry && main) {
 			scripts.largeFiles.readAhead(main);
 		}
 
-		await observers.instrument(pause);
+		await observers.addProbes(pause);
 		if (stage === 'compiling') {
 			// The step ends where the script has been compiled, and has not run.
 			return stepOut;
 		}
 
 		await binder.bind();
-		return this.askMotion(pause, 'interrupted');
+		return this.askMotion(pause, 'diverted');
 	}
 
 	/** A script has been compiled, and is about to run. */
 	async #atLoadedScript(pause: Pause): Promise<Verdict> {
-		const {loadPauses, binder, stepper} = this.causes;
+		const {loadPauses, binder, stepper} = this.makers;
 		const binding = binder.bind();
-		await Promise.all([binding, stepper.hasMotion ? pause.load() : undefined]);
+		await Promise.all([binding, stepper.hasMotion ? pause.readSources() : undefined]);
 		if (!stepper.hasMotion) {
-			await loadPauses.skipCompiledScripts();
+			await loadPauses.dropPausesOfCompiled();
 		}
 
 		return this.askMotion(pause, 'loaded');
@@ -132,12 +139,13 @@ export class PauseSorter {
 
 	/** The pause is at a breakpoint, a trap, a `debugger` statement, or the end of one of V8's steps. */
 	async #atBreak(pause: Pause): Promise<Verdict> {
-		const {observers, binder, stepper} = this.causes;
+		const {observers, binder, stepper} = this.makers;
 		const reason = await observers.reasonAt(pause)
 			?? await binder.reasonAt(pause)
 			?? await this.#requestedStop(pause);
 		if (reason) {
-			// A breakpoint on the first statement makes one stop, and that is called the entry.
+			// A breakpoint on the first statement makes one stop, and that is called the entry. But a run to a line,
+			// whose reason is `step`, keeps its own.
 			const isEntry = stepper.awaitsEntry && pause.scriptOf(pause.top).file === this.thread.main;
 			return this.#stopFor(pause, {reason: isEntry && reason.kind !== 'step' ? {kind: 'entry'} : reason});
 		}
@@ -146,13 +154,14 @@ export class PauseSorter {
 			return this.#stopFor(pause, {reason: {kind: pause.event.reason === 'step' ? 'step' : 'pause'}});
 		}
 
-		return this.askMotion(pause, pause.hits.length > 0 ? 'interrupted' : 'landed');
+		// The stepper knows which of the breakpoints that were hit are its own traps, and takes those as `landed`.
+		return this.askMotion(pause, pause.hits.length > 0 ? 'diverted' : 'landed');
 	}
 
 	/** In a thread that is shared with Chrome, a pause that tdbg has no cause for is Chrome's. */
 	#isOtherClients(pause: Pause): boolean {
-		const {observers, stepper} = this.causes;
-		if (!this.thread.status.isShared || stepper.isMoving || observers.needsSteps) {
+		const {observers, stepper} = this.makers;
+		if (!this.thread.status.isShared || stepper.isHeadingForStop || observers.needsSteps) {
 			return false;
 		}
 
@@ -160,7 +169,7 @@ export class PauseSorter {
 	}
 
 	async #requestedStop(pause: Pause): Promise<StopReason | undefined> {
-		const {observers, requestAt} = this.causes;
+		const {observers, requestAt} = this.makers;
 		const request = await requestAt(pause);
 		if (request?.trace) {
 			observers.tracing.followProgram(request.trace);

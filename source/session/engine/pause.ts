@@ -100,7 +100,7 @@ export class Pause {
 	}
 
 	/** Reads the texts and the maps of the user's scripts on the stack, and aligns the originals of their frames. */
-	async load(): Promise<void> {
+	async readSources(): Promise<void> {
 		const {scripts} = this;
 		const onStack = [...new Set(this.frames.map(frame => this.scriptOf(frame)))];
 		await Promise.all(onStack.filter(script => scripts.isOwn(script)).map(async script => scripts.load(script)));

@@ -10,7 +10,7 @@ import {activationsOf} from './frames.js';
 import type {Observers} from './observing/observers.js';
 import type {PauseSorter, Verdict} from './pause-sorter.js';
 import {Pause} from './pause.js';
-import {resume, type Move} from './stepping/motion.js';
+import {isMove, resume as runOn, type Move} from './stepping/motion.js';
 import type {Mover} from './stepping/mover.js';
 import type {Stepper, ThreadStep} from './stepping/stepper.js';
 import type {ThreadFeatures} from './thread-features.js';
@@ -28,6 +28,10 @@ export type ThreadParts = {
 /**
 One thread of JavaScript. It answers each of V8's pauses: the sorter gives a verdict, and that is either a move, with
 which the thread goes on, or a stop, at which it waits for the user. open-thread.ts makes one.
+
+A *step* is what the user asks for, such as `next`. The `stepper` carries it out as a *motion*, which may take many
+*moves*. A move is one of V8's own small steps, or a resume, and the `mover` sends it. `features` are all else that
+happens around a stop, such as binding breakpoints and finding async callers.
 */
 export class Thread {
 	/** It has stopped, or another inspector client has resumed it. */
@@ -38,7 +42,7 @@ export class Thread {
 	readonly #sorter: PauseSorter;
 	readonly #mover: Mover;
 	readonly #notify: (text: string) => void;
-	/** V8 ignores a request to pause while it is paused. So an interrupt that comes then is made at that very pause. */
+	/** Whether the user asked for a stop while V8 was paused for something else. V8 would ignore a request then. */
 	#owesInterrupt = false;
 
 	constructor(
@@ -84,6 +88,7 @@ export class Thread {
 	async continueStep(): Promise<void> {
 		const pause = this.status.pause!;
 		await this.#leaveStop();
+		// To the motion it is as if its last move had ended here.
 		await this.#answer(pause, async () => this.#sorter.askMotion(pause, 'landed'));
 	}
 
@@ -93,7 +98,7 @@ export class Thread {
 		await Promise.all([this.#leaveStop(), this.stepper.release(), this.#sorter.setStepping(false)]);
 		const goesBySteps = await this.#sorter.runByStepsIfNeeded();
 		if (pause) {
-			await this.#answer(pause, async () => goesBySteps ? this.#sorter.askMotion(pause, 'start') : resume);
+			await this.#answer(pause, async () => goesBySteps ? this.#sorter.askMotion(pause, 'start') : runOn);
 		}
 	}
 
@@ -126,7 +131,7 @@ export class Thread {
 		this.status.pause = pause;
 		this.observers.notePaused();
 		this.#mover.notePaused();
-		await this.#answer(pause, async () => this.#sorter.sort(pause));
+		await this.#answer(pause, async () => this.#sorter.verdictFor(pause));
 	}
 
 	/** Tdbg forgets a pause before it answers it. So one that is still known here was ended by another client. */
@@ -135,10 +140,12 @@ export class Thread {
 		this.status.pause = undefined;
 		this.status.stop = undefined;
 		this.observers.noteResumed();
-		if (!pause || !(stop ?? this.#sorter.isAtUsersBreakpoint(pause))) {
+		const hasLostStop = pause && (stop !== undefined || this.#sorter.isAtUsersBreakpoint(pause));
+		if (!hasLostStop) {
 			return;
 		}
 
+		// If the user has shared the thread, as with Chrome, they did it themselves and need no notice.
 		if (!isShared) {
 			const place = pause.scriptOf(pause.top).locate(pause.top.location);
 			this.#notify(`Another inspector client resumed the program from ${placeText(place)}.`);
@@ -151,9 +158,8 @@ export class Thread {
 	async #answer(pause: Pause, decide: () => Promise<Verdict>): Promise<void> {
 		try {
 			let verdict = await decide();
-			// V8 takes no step from the pause before a script, and keeps the request to pause through it.
-			if (this.#owesInterrupt && 'method' in verdict && pause.event.reason !== 'instrumentation') {
-				verdict = await this.#sorter.askMotion(pause, 'landed');
+			if (this.#owesInterrupt && isMove(verdict)) {
+				verdict = await this.#interruptAt(pause, verdict);
 			}
 
 			this.#owesInterrupt = false;
@@ -165,16 +171,29 @@ export class Thread {
 		}
 	}
 
+	/** Makes the stop that the user asked for during this pause, in place of the move that was planned. */
+	async #interruptAt(pause: Pause, planned: Move): Promise<Verdict> {
+		if (pause.event.reason !== 'instrumentation') {
+			// To the interrupt's motion it is as if V8 had paused for it here.
+			return this.#sorter.askMotion(pause, 'landed');
+		}
+
+		// V8's own pause before a script is no place to stop. It is also the one pause during which V8 does take a
+		// request to pause, and keeps it until the script runs.
+		await this.access.client.send('Debugger.pause');
+		return planned;
+	}
+
 	/** A fault of tdbg's own must not leave the program paused with nothing to show. */
 	async #recoverFrom(error: unknown, pause: Pause): Promise<void> {
 		this.#notify(reportInternalError(error));
 		const activations = activationsOf(pause, this.access.scripts);
-		const verdict: Verdict = activations.length > 0 ? {reason: {kind: 'pause'}, activations} : resume;
+		const verdict: Verdict = activations.length > 0 ? {reason: {kind: 'pause'}, activations} : runOn;
 		await this.#carryOut(pause, verdict).catch(loggedAs('recovering from an internal error'));
 	}
 
 	async #carryOut(pause: Pause, verdict: Verdict): Promise<void> {
-		return 'method' in verdict ? this.#move(pause, verdict) : this.#enterStop(pause, verdict);
+		return isMove(verdict) ? this.#move(pause, verdict) : this.#enterStop(pause, verdict);
 	}
 
 	async #move(pause: Pause, move: Move): Promise<void> {
@@ -189,9 +208,9 @@ export class Thread {
 	async #enterStop(pause: Pause, stop: ThreadStop): Promise<void> {
 		// A step goes on after a stop that is only for `do:` commands.
 		const endingStep = isPassing(stop.reason) ? undefined : this.stepper.endMotion();
-		const [callers] = await Promise.all([this.features.enterStop(pause, stop), endingStep]);
+		const [asyncCallers] = await Promise.all([this.features.enterStop(pause, stop), endingStep]);
 		if (this.status.pause === pause) {
-			this.status.stop = {...stop, activations: [...stop.activations, ...callers]};
+			this.status.stop = {...stop, activations: [...stop.activations, ...asyncCallers]};
 			this.changed.emit();
 		}
 	}

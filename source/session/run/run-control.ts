@@ -96,13 +96,14 @@ export class RunControl {
 		}
 
 		const {run, thread} = launcher;
-		return thread.stepper.isMoving ? run.step(thread, async () => thread.continueStep()) : run.resume();
+		return thread.stepper.isHeadingForStop ? run.step(thread, async () => thread.continueStep()) : run.resume();
 	}
 
 	/** A running program can be told to go on if no stop is on its way, or to give up a step that is taking long. */
 	async #resumeRunning(goal: BreakpointRequest | undefined): Promise<void> {
 		const {state, launcher} = this.host;
-		const givesUpStep = isDoing(state.now, 'free') && launcher.latestRun?.current?.stepper.isMoving === true;
+		const isStepping = launcher.latestRun?.current?.stepper.isHeadingForStop === true;
+		const givesUpStep = isStepping && isDoing(state.now, 'free');
 		if (!givesUpStep && !isSettled(state.now)) {
 			throw state.refusal();
 		}

@@ -102,7 +102,7 @@ export class Run {
 
 	/** For the REPL, where the end of an input also ends a step that has run off it. */
 	setActivity(activity: Activity): void {
-		if (this.#stepping ?? this.current?.stepper.isMoving) {
+		if (this.#stepping ?? this.current?.stepper.isHeadingForStop) {
 			this.#stepping = undefined;
 			this.current?.resume().catch(ignoreDisconnect);
 		}

@@ -4,7 +4,7 @@ import type {ThreadStep} from '../engine/stepping/stepper.js';
 import type {Thread} from '../engine/thread.js';
 import type {BreakpointRequest} from '../model.js';
 import type {LiveValue} from '../values/live-value.js';
-import type {Step} from './stop-view.js';
+import type {Step, StopView} from './stop-view.js';
 import {ThreadStopView} from './thread-stop-view.js';
 
 /** How a stop lets its thread go on. The run has to know, since it shows the user what each thread is doing. */
@@ -16,7 +16,7 @@ export type RunControls = {
 
 /** The program is here now, and can go on. */
 export class LiveStop extends ThreadStopView {
-	readonly kind = 'live';
+	readonly kind: StopView['kind'] = 'live';
 	readonly can = {step: true, assign: true};
 
 	constructor(thread: Thread, stop: ThreadStop, inputs: InputRunner, private readonly controls: RunControls) {

@@ -8,14 +8,14 @@ import type {Way} from '../timeline/search.js';
 import {NoExpressionError, SideEffectError} from '../values/limits.js';
 import type {LiveValue} from '../values/live-value.js';
 import type {Evaluation, PeekOptions} from '../values/value.js';
-import type {Step} from './stop-view.js';
+import type {Step, StopView} from './stop-view.js';
 import {ThreadStopView} from './thread-stop-view.js';
 
 const wayOut = '"present" leaves it.';
 
 /** A moment of a recording. Nothing can be changed there, and a step goes to another moment. */
 export class PastStop extends ThreadStopView {
-	readonly kind = 'past';
+	readonly kind: StopView['kind'] = 'past';
 	readonly can = {step: true, assign: false};
 
 	constructor(

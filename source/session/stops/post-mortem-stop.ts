@@ -4,11 +4,12 @@ import type {ThreadStop} from '../engine/activation.js';
 import type {Thread} from '../engine/thread.js';
 import type {BreakpointRequest} from '../model.js';
 import type {RunControls} from './live-stop.js';
+import type {StopView} from './stop-view.js';
 import {ThreadStopView} from './thread-stop-view.js';
 
 /** An uncaught error is ending the thread. Its frames can be looked at, and going on lets it end. */
 export class PostMortemStop extends ThreadStopView {
-	readonly kind = 'post-mortem';
+	readonly kind: StopView['kind'] = 'post-mortem';
 	readonly can = {step: false, assign: true};
 
 	constructor(thread: Thread, stop: ThreadStop, inputs: InputRunner, private readonly controls: RunControls) {

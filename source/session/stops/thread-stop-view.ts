@@ -11,10 +11,10 @@ import type {Step, StopView} from './stop-view.js';
 
 /** What the kinds of stop in a living thread share: they read their frames through that thread. */
 export abstract class ThreadStopView implements StopView {
-	abstract readonly kind: StopView['kind'];
-	abstract readonly can: StopView['can'];
 	readonly reason: StopReason;
 	readonly frames: Frame[];
+	abstract readonly kind: StopView['kind'];
+	abstract readonly can: StopView['can'];
 
 	constructor(readonly thread: Thread, readonly stop: ThreadStop, private readonly inputs: InputRunner) {
 		this.reason = stop.reason;

@@ -43,6 +43,11 @@ function problemOf(headline: string): EvaluationProblem {
 		return 'undeclared';
 	}
 
+	// A getter of the program's own may say so too, of something that is set up later.
+	if (headline.includes('not initialized')) {
+		return 'uninitialized';
+	}
+
 	return headline.startsWith('TypeError') ? 'type-error' : 'other';
 }
 

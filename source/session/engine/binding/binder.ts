@@ -30,8 +30,10 @@ type BinderParts = {
 /**
 Gives the user's breakpoints to one thread, and says whether a pause at one of them is a stop.
 
-Each of the user's breakpoints is an `Intent`: a line of a file. `Plans` turns that into *bind points*, which are the
-places in the thread's scripts that stand for the line. `V8Breakpoints` then sets a breakpoint of V8's at each.
+Each of the user's breakpoints is an `Intent`. Most name a line of a file; one with a `call` names a function that has
+no file, and a watchpoint has no place and is not bound at all. `Plans` turns an intent into *bind points*, which are
+the places in the thread's scripts that stand for it. `V8Breakpoints` then sets a breakpoint of V8's at each. What
+becomes of a breakpoint (where it bound, how often it was hit) goes to `breakpoints.progress`, which all threads share.
 */
 export class Binder {
 	/** V8 has put a breakpoint there. */
@@ -41,7 +43,7 @@ export class Binder {
 	readonly #loaded: LoadedScripts;
 	readonly #plans: Plans;
 	readonly #inV8: V8Breakpoints;
-	/** Each file that has had a breakpoint, and the scripts that it had when it was last checked for an edit. */
+	/** Each file that has had a breakpoint on a line, and its scripts when it was last checked for an edit. */
 	readonly #scriptsAtLastCheck = new Map<string, readonly Script[] | undefined>();
 	/** Whether a new script has queued a `bind` that is yet to begin. That one serves later scripts too. */
 	#isBindQueued = false;
@@ -172,6 +174,7 @@ export class Binder {
 
 	/** A file may have been edited before the thread began, and before each time that the thread loads it. */
 	async #followEdits(files: Set<string>): Promise<void> {
+		// A file's list of scripts is replaced whenever it changes, so the same list means that nothing has loaded.
 		const checked = this.#scriptsAtLastCheck;
 		const due = [...files].filter(file => !checked.has(file) || checked.get(file) !== this.#loaded.of(file));
 		await Promise.all(due.map(async file => {
@@ -182,27 +185,30 @@ export class Binder {
 
 	/** Does all that a hit of one breakpoint entails. Gives a reason if the breakpoint stops the program. */
 	async #takeHit({bindPoint, isSupervised}: Hit, pause: Pause): Promise<StopReason | undefined> {
-		// The `test` is the code for the breakpoint's condition, hit count and log. It is *supervised* while the
-		// debugger runs it, because V8 cannot be trusted with it yet: see conditions.ts.
+		// The `test` is the code for the breakpoint's condition, hit count and log. V8 runs it fastest, but cannot end
+		// one that loops for ever. So a test that might is at first *supervised*: V8 pauses at every hit, and the
+		// debugger runs the test with a time limit. `isSupervised` says how this hit was made.
 		const {intent, test} = bindPoint;
 		let outcome: Outcome = {isMet: true};
 		if (test !== undefined) {
 			outcome = await this.parts.conditions.outcomeOf(test, pause.top, isSupervised);
 		}
 
+		// The `fault` is what the user's test threw, if it did.
 		const {isMet, fault} = outcome;
 		// To the user, "run to a line" ends as a step does.
 		if (isGoal(intent)) {
 			return isMet ? {kind: 'step'} : undefined;
 		}
 
+		// A hit is supervised also when two breakpoints share a place. The plan says whether this test needs it.
 		if (!fault && this.#plans.isSupervised(intent)) {
 			this.#plans.noteSafeHit(intent);
 			// After enough safe hits, this hands the test over to V8.
 			await this.bind();
 		}
 
-		// A log point stops only for a fault. Its other pauses are for supervision, or to let the debugger catch up.
+		// A log point stops only for a fault. It also pauses when supervised, or to wait until its lines are shown.
 		const onlyLogs = intent.log !== undefined && !fault;
 		if (!isMet || onlyLogs) {
 			return undefined;
@@ -214,6 +220,7 @@ export class Binder {
 			await this.breakpoints.remove([intent.id]);
 		}
 
+		// These are debugger commands to run at the stop. After those of `do` the program goes on by itself.
 		const commands = fault ? undefined : {pre: intent.pre, do: intent.do};
 		return {
 			kind: 'breakpoint', id: intent.id, fault, commands,

@@ -11,9 +11,9 @@ export type PauseNeeds = {
 	/** Those that may be made from one of these files do. */
 	files: FilesWithBreakpoints;
 	/** Whether every script of the user's does. */
-	everyOwnScript: boolean;
+	pausesEveryOwnScript: boolean;
 	/** Whether the user's ES modules need theirs before they are compiled. V8's own pause comes after. */
-	ownModulesUncompiled: boolean;
+	pausesModulesBeforeCompiling: boolean;
 };
 
 /** The parameters of `Debugger.setBreakpointOnFunctionCall`. */
@@ -37,7 +37,7 @@ function conditionAt(loader: LoaderFunction | undefined, tests: Array<Test | und
 const onlyIf = (isNeeded: boolean, test: Test | undefined): Test | undefined => isNeeded ? test : undefined;
 
 export function loaderConditions(loaders: LoaderFunctions, needs: PauseNeeds, owners: Owners): LoaderCondition[] {
-	const {files, everyOwnScript, ownModulesUncompiled} = needs;
+	const {files, pausesEveryOwnScript, pausesModulesBeforeCompiling} = needs;
 	const {literal} = files;
 	const bridge = `${helperExpression}.bridge`;
 	const mayRunAsWritten = !files.isEmpty && (loaders.stripsTypes || !files.areAllCompiled);
@@ -52,15 +52,15 @@ export function loaderConditions(loaders: LoaderFunctions, needs: PauseNeeds, ow
 		`${bridge}.mapMentions(${file}, ${code}, ${literal}, ${owners.ownPathCondition(file)})`);
 
 	// Where it can be, a map is tested at `mappedCommonJs`, which a module without one never reaches.
-	const testsMapsAtCompiler = everyOwnScript || !loaders.mappedCommonJs;
+	const testsMapsAtCompiler = pausesEveryOwnScript || !loaders.mappedCommonJs;
 	const conditions = [
 		conditionAt(loaders.commonJs, [
-			onlyIf(everyOwnScript, isOwn), hasBreakpoint, onlyIf(testsMapsAtCompiler, mapsToBreakpoint),
+			onlyIf(pausesEveryOwnScript, isOwn), hasBreakpoint, onlyIf(testsMapsAtCompiler, mapsToBreakpoint),
 		]),
 		// CommonJS that comes from a hook passes only here: the ES module loader compiles it, and names it by its URL.
-		conditionAt(loaders.mappedCommonJs, [everyOwnScript ? isOwnUrl : mapsToBreakpoint]),
-		conditionAt(loaders.module, [onlyIf(ownModulesUncompiled, isOwn), hasBreakpoint]),
-		conditionAt(loaders.vmFunction, [onlyIf(everyOwnScript, isOwnAndNamed), hasBreakpoint, mapsToBreakpoint]),
+		conditionAt(loaders.mappedCommonJs, [pausesEveryOwnScript ? isOwnUrl : mapsToBreakpoint]),
+		conditionAt(loaders.module, [onlyIf(pausesModulesBeforeCompiling, isOwn), hasBreakpoint]),
+		conditionAt(loaders.vmFunction, [onlyIf(pausesEveryOwnScript, isOwnAndNamed), hasBreakpoint, mapsToBreakpoint]),
 		conditionAt(loaders.vmScript, [hasBreakpoint]),
 	];
 	return conditions.filter(condition => condition !== undefined);

@@ -11,7 +11,7 @@ export type LoadStage = 'compiling' | 'module' | 'loaded';
 
 export type TrapNeeds = PauseNeeds & {
 	/** Whether V8 is also to pause by itself before each script that it runs, whatever its name. */
-	beforeEveryScript: boolean;
+	hasV8PauseEveryScript: boolean;
 };
 
 /** The stage at each loader function, by its name. At any other it is `compiling`. */
@@ -56,11 +56,11 @@ export class LoaderTraps {
 		await this.#changes.run(async () => {
 			const loaders = await finding;
 			const needs = getNeeds();
-			if (needs.everyOwnScript || !needs.files.isEmpty) {
+			if (needs.pausesEveryOwnScript || !needs.files.isEmpty) {
 				this.#warnOfMissing(loaders);
 			}
 
-			await this.#swap(loaderConditions(loaders, needs, this.owners), needs.beforeEveryScript);
+			await this.#swap(loaderConditions(loaders, needs, this.owners), needs.hasV8PauseEveryScript);
 		});
 	}
 
@@ -70,13 +70,13 @@ export class LoaderTraps {
 	}
 
 	/** The requests go out together, the removals first: V8 allows only one breakpoint on the call of a function. */
-	async #swap(conditions: LoaderCondition[], beforeEveryScript: boolean): Promise<void> {
+	async #swap(conditions: LoaderCondition[], hasV8PauseEveryScript: boolean): Promise<void> {
 		const {client} = this;
 		const removals = this.#currentIds.map(async breakpointId =>
 			client.send('Debugger.removeBreakpoint', {breakpointId}));
 		const additions = conditions.map(async condition =>
 			client.send('Debugger.setBreakpointOnFunctionCall', condition));
-		if (beforeEveryScript) {
+		if (hasV8PauseEveryScript) {
 			const instrumentation = 'beforeScriptExecution';
 			additions.push(client.send('Debugger.setInstrumentationBreakpoint', {instrumentation}));
 		}

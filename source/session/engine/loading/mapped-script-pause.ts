@@ -13,7 +13,7 @@ export class MappedScriptPause {
 	}
 
 	/** Sets it anew, if it is on. The scripts that are compiled by now then make no pause. */
-	async skipCompiledScripts(): Promise<void> {
+	async dropPausesOfCompiled(): Promise<void> {
 		if (!this.#setting) {
 			return;
 		}

@@ -31,8 +31,9 @@ No one way of pausing reaches every kind of script, so this class joins three:
 - `EvalTraps`, for the other modules that a bundle hands to `eval`.
 
 At each pause of the thread `classify` is called first, and `leavePause` last. `classify` gives a load pause's stage:
-- `compiling`: Node is about to compile the script. The caller steps out, which ends in a pause that is `loaded`.
-- `module`: an ES module, or a module in an `eval`, is yet to be compiled.
+- `compiling`: Node is about to compile a script that runs at once, as CommonJS does. The caller steps out of the
+  compiler, which ends in a pause that is `loaded`.
+- `module`: the same for code that a step out would not lead to: an ES module, or a bundle's module in an `eval`.
 - `loaded`: the script has been compiled, and is about to run.
 */
 export class ScriptLoadPauses {
@@ -41,7 +42,7 @@ export class ScriptLoadPauses {
 	readonly #evalTraps: EvalTraps;
 	readonly #placeholder: PlaceholderBreakpoint;
 
-	// These three decide which scripts get a load pause.
+	// These three are what the rest of the debugger has asked for. They decide which scripts get a load pause.
 	readonly #files: FilesWithBreakpoints;
 	#scope: PauseScope | undefined;
 	#isRecording = false;
@@ -86,6 +87,7 @@ export class ScriptLoadPauses {
 			return;
 		}
 
+		// The first change is always to some files. That pause then stays on, and turning it on again does nothing.
 		const requests = [this.#mappedScriptPause.turnOn()];
 		// With no scope the thread is still being prepared, and `setScope` will set the first traps.
 		if (this.#scope) {
@@ -141,7 +143,7 @@ export class ScriptLoadPauses {
 
 	/**
 	Gives, once, the ES module that the thread is paused on its way to compile. V8 tells of a module only when its whole
-	graph is about to run, so this is the last chance to put breakpoints in it.
+	graph is about to run, and makes no pause then. So this is the last chance to put breakpoints in it.
 
 	Gives nothing for a module that names a source map, since that one gets another pause, from `MappedScriptPause`. Nor
 	does it under a recording, which changes the text.
@@ -163,17 +165,18 @@ export class ScriptLoadPauses {
 	Call this when the breakpoints are in all the scripts that have been compiled: those then need no load pause. A
 	graph of ES modules is compiled whole before any of it runs, so it makes one pause, not one for each module.
 	*/
-	async skipCompiledScripts(): Promise<void> {
+	async dropPausesOfCompiled(): Promise<void> {
 		const pausesOnlyForBreakpoints = this.#scope === 'breakpoints' && !this.#isRecording;
 		if (pausesOnlyForBreakpoints && this.#isBeforeScript) {
-			await this.#mappedScriptPause.skipCompiledScripts();
+			await this.#mappedScriptPause.dropPausesOfCompiled();
 		}
 	}
 
 	/** The thread is about to go on from a pause, of any kind. */
 	async leavePause(): Promise<void> {
-		const needsOtherTraps = this.#evalTraps.leavePause();
-		if (needsOtherTraps) {
+		// From a trap before an `eval` until the next pause, V8 has to pause before any script that runs.
+		const hasEvalWaitChanged = this.#evalTraps.leavePause();
+		if (hasEvalWaitChanged) {
 			await this.#replaceTraps(this.#scope ?? 'breakpoints');
 		}
 
@@ -184,13 +187,17 @@ export class ScriptLoadPauses {
 
 	/** `scope` is passed because `withoutLoadPauses` queues two changes at once, and each must keep its own. */
 	async #replaceTraps(scope: PauseScope): Promise<void> {
-		// Removing V8's own pause while the thread is at it would trip a fault of V8's, which the placeholder prevents.
+		// If V8's own pause is removed while an ES module is at it, V8 misses a breakpoint that is then set on the
+		// module's first statement. A dummy breakpoint there prevents that. At any other pause `set` does nothing, and
+		// its request goes out at once, ahead of the removal.
 		this.#placeholder.set();
 		await this.#loaderTraps.replace(() => ({
 			files: this.#files,
-			everyOwnScript: scope === 'all' || this.#isRecording,
-			ownModulesUncompiled: this.#isRecording,
-			beforeEveryScript: scope === 'all' || this.#evalTraps.awaitsScript,
+			// These two widen the conditions of the traps in Node's loader.
+			pausesEveryOwnScript: scope === 'all' || this.#isRecording,
+			pausesModulesBeforeCompiling: this.#isRecording,
+			// This turns on V8's own pause, which reaches scripts that pass no function of the loader's.
+			hasV8PauseEveryScript: scope === 'all' || this.#evalTraps.awaitsScript,
 		}));
 	}
 }

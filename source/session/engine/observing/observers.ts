@@ -60,7 +60,7 @@ export class Observers implements Observer {
 	}
 
 	/** For a pause in Node's compiler: adds probes to the code, if a recording is on. */
-	async instrument(pause: Pause): Promise<void> {
+	async addProbes(pause: Pause): Promise<void> {
 		const tellsValues = this.tracing.trace?.values !== undefined;
 		await this.recording?.instrument(pause, tellsValues);
 	}

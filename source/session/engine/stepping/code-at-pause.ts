@@ -43,7 +43,7 @@ export function awaitsImport(pause: Pause): boolean {
 }
 
 /** Whether the pause is in the user's compiled code, at a place where a step through the original would not pause. */
-export async function isOnlyInCompiledCode(pause: Pause, client: InspectorClient): Promise<boolean> {
+export async function isPlaceThatSourceLacks(pause: Pause, client: InspectorClient): Promise<boolean> {
 	const {location} = pause.top;
 	const script = pause.scriptOf(pause.top);
 	const origin = script.originAt(location);

@@ -93,13 +93,13 @@ export class FinishMotion implements Motion {
 		}
 
 		// After an `await` the frame is at another depth, and V8 steps into its calls.
-		const isInOtherFunction = this.#isAsync && !stepped.sharesFunction(pause.top);
-		return isInOtherFunction && pause.frames.some(frame => stepped.sharesFunction(frame));
+		const isInOtherFunction = this.#isAsync && !stepped.runsSameFunction(pause.top);
+		return isInOtherFunction && pause.frames.some(frame => stepped.runsSameFunction(frame));
 	}
 
 	#isInSteppedCall(pause: Pause): boolean {
 		const mayBeThisCall = this.#runsBy === 'skipping' || pause.depth === this.#stepped.depth;
-		return mayBeThisCall && this.#stepped.sharesFunction(pause.top);
+		return mayBeThisCall && this.#stepped.runsSameFunction(pause.top);
 	}
 
 	async #leaveCallee(pause: Pause): Promise<Move> {
@@ -165,7 +165,8 @@ export class FinishMotion implements Motion {
 		this.#phase = 'over';
 		await traps.clear();
 		// Native code such as `forEach` has called the function again, and V8 takes that for the caller.
-		const isCalledAgain = wasOver && pause.depth === this.#stepped.depth && this.#stepped.sharesFunction(pause.top);
+		const isAtSameDepth = pause.depth === this.#stepped.depth;
+		const isCalledAgain = wasOver && isAtSameDepth && this.#stepped.runsSameFunction(pause.top);
 		if (isCalledAgain && steppable.hasAny(pause.frames.slice(1))) {
 			return {method: 'resume', needsCallerTraps: true};
 		}

@@ -1,7 +1,7 @@
 import {spanOf} from '../frames.js';
 import type {CallFrame, Pause} from '../pause.js';
 import {
-	awaitsImport, callsLoopBody, isInLoopBody, isOnlyInCompiledCode,
+	awaitsImport, callsLoopBody, isInLoopBody, isPlaceThatSourceLacks,
 } from './code-at-pause.js';
 import type {MotionTools} from './motion-tools.js';
 import {
@@ -19,7 +19,16 @@ The motion of `step`, `next` and `until` (see motion.ts). It runs to another lin
 the same one.
 
 The plan: have V8 step, and see where it lands. On the line that the motion started on, step again. In code that is not
-the user's, run until theirs does. Anywhere else, stop.
+the user's, run until theirs does. In a function that the line has called, `step` stops, and the other two step out.
+Anywhere else, stop.
+
+"The stepped call" is the one running invocation that the step began in. `cause` says what has brought each pause about:
+- `start`: nothing has run yet;
+- `landed`: V8's step has ended, or one of the step's own traps was hit;
+- `loaded` or `diverted`: something else, such as a new script or a throw, paused V8, which has forgotten its step.
+
+There are two sets of traps. `userCodeTraps` are at every way into the user's code, such as the start of each function.
+`traps` are at places that this motion chooses, and the stepper clears them when the motion ends.
 
 Three things take more care:
 - At an `await`, other code runs before the stepped call goes on. The step must not end in that code.
@@ -31,7 +40,10 @@ export class LineMotion implements Motion {
 	readonly #startLine: StartLine;
 	/** The call that is being stepped. This is renewed as the step goes on, since an `await` changes its depth. */
 	#stepped: SteppedFrame;
-	/** Whether the last step was from a line with an `await`, so that the call may be waiting while other code runs. */
+	/**
+	Whether the stepped call may be waiting at an `await`, so that a pause in other code is to be passed over. It is set
+	by each step from a line with an `await`, and cleared as soon as the step is meant to end in other code after all.
+	*/
 	#mayBeAwaiting = false;
 	/** Whether the step is to end in the module that an `await import()` loads. */
 	#entersImport = false;
@@ -52,8 +64,8 @@ export class LineMotion implements Motion {
 			return resume;
 		}
 
-		if (this.#entersImport && !this.#stepped.sharesFunction(pause.top)) {
-			// The module is still loading.
+		if (this.#entersImport && !this.#stepped.runsSameFunction(pause.top)) {
+			// The module is still loading. The step is to end in it, so the traps in its code must not be passed over.
 			if (cause !== 'landed') {
 				this.#mayBeAwaiting = false;
 				return resume;
@@ -79,7 +91,9 @@ export class LineMotion implements Motion {
 	/** The pause is in one of three places: in the stepped call, in something that it has called, or elsewhere. */
 	async #decideByFrame(pause: Pause, cause: Cause): Promise<Move | Arrival> {
 		const isInCallee = this.#stepped.isCallerAt(pause);
-		const isInSteppedCall = !isInCallee && this.#stepped.sharesFunction(pause.top);
+		// After an `await` the call is at another depth, so it is known by its function. V8's own step follows the
+		// right invocation, and a recursive one counts as a callee.
+		const isInSteppedCall = !isInCallee && this.#stepped.runsSameFunction(pause.top);
 		const isElsewhere = !isInCallee && !isInSteppedCall;
 		// Only `step` may end in a callee, and not in one that was running already.
 		if (isInCallee && (this.style !== 'step' || cause === 'start')) {
@@ -91,13 +105,14 @@ export class LineMotion implements Motion {
 		}
 
 		if (isElsewhere) {
-			// A call on the way to an `await` may have left traps in the user's code. They then catch unrelated code.
+			// A library that was called on the way to an `await` may have led to `userCodeTraps` being installed.
+			// During the wait they catch unrelated code.
 			const isStrayTrap = this.#mayBeAwaiting && this.tools.userCodeTraps.caught(pause.hits);
 			if (cause !== 'landed' || isStrayTrap) {
 				return this.#passUnrelatedPause(pause, cause);
 			}
 
-			// V8's own step has led here, so the call is over.
+			// V8's own step, or a trap that was set for it, has led here. So this is where the step is to end.
 			this.#mayBeAwaiting = false;
 		}
 
@@ -121,7 +136,7 @@ export class LineMotion implements Motion {
 		}
 
 		await userCodeTraps.remove();
-		if (cause === 'interrupted' && !pause.isException) {
+		if (cause === 'diverted' && !pause.isException) {
 			// This pause has made V8 forget the step. Traps in the rest of the function catch the call as it goes on.
 			await traps.set(await traps.placesFrom(this.#stepped.frame.location));
 		}
@@ -132,7 +147,8 @@ export class LineMotion implements Motion {
 	/** Decides whether the place that the step has come to is one to show the user. */
 	async #stopOrGoOn(pause: Pause, {isInSteppedCall}: {isInSteppedCall: boolean}): Promise<Move | Arrival> {
 		const {top} = pause;
-		if (await isOnlyInCompiledCode(pause, this.tools.client)) {
+		// A compiler may give one statement of the user's more places to pause at than the original would have.
+		if (await isPlaceThatSourceLacks(pause, this.tools.client)) {
 			this.#stepped = new SteppedFrame(pause, top);
 			return this.#stepOn(pause);
 		}
@@ -158,7 +174,7 @@ export class LineMotion implements Motion {
 	/** Gives the move that takes the top frame one place further. */
 	async #stepOn(pause: Pause): Promise<Move> {
 		const {top} = pause;
-		this.#startLine.pass(pause);
+		this.#startLine.noteVisited(pause);
 		this.#mayBeAwaiting = pause.mayAwait(top) && !top.returnValue;
 		await this.#adjustUserCodeTraps(pause);
 		if (this.#isSuspendingStateMachine(pause)) {
@@ -191,7 +207,10 @@ export class LineMotion implements Motion {
 		}
 	}
 
-	/** Whether a state machine returns only to be called again. From a `yield`, the step goes to the caller. */
+	/**
+	Whether a state machine returns only to be called again: to `jump` to another of its states, as for a loop, or to
+	wait at an `await`. From a `yield`, the step goes to the caller instead.
+	*/
 	#isSuspendingStateMachine(pause: Pause): boolean {
 		const {top} = pause;
 		if (!top.returnValue || !isStateMachine(pause, top)) {
@@ -231,7 +250,7 @@ export class LineMotion implements Motion {
 		}
 
 		const hasResumed = await call.runsIn(top);
-		const isInOtherFunction = userCodeTraps.caught(pause.hits) && !this.#stepped.sharesFunction(top);
+		const isInOtherFunction = userCodeTraps.caught(pause.hits) && !this.#stepped.runsSameFunction(top);
 		if (!hasResumed && !isInOtherFunction) {
 			return;
 		}

@@ -35,14 +35,17 @@ Why a motion is asked for its next move:
 - `start`: the motion is new, and V8 has not moved yet;
 - `landed`: V8 has finished a move, or has hit one of stepping's traps;
 - `loaded`: a script has been compiled, and is about to run;
-- `interrupted`: V8 has paused for something else, such as a throw, and has forgotten the move.
+- `diverted`: V8 has paused for something else, such as a throw, and has forgotten the move.
 */
-export type Cause = 'start' | 'landed' | 'loaded' | 'interrupted';
+export type Cause = 'start' | 'landed' | 'loaded' | 'diverted';
 
 /** A way of running that ends in a stop, such as `next`. */
 export type Motion = {
 	advance: (pause: Pause, cause: Cause) => Promise<Move | Arrival>;
 };
+
+/** Tells a move from whatever else may answer a pause. */
+export const isMove = (answer: Move | {reason: StopReason}): answer is Move => 'method' in answer;
 
 export const resume: Move = {method: 'resume'};
 export const stepInto: Move = {method: 'stepInto'};

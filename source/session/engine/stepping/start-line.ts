@@ -25,7 +25,7 @@ export class StartLine {
 	}
 
 	/** Notes that the step goes on from this pause. */
-	pass(pause: Pause): void {
+	noteVisited(pause: Pause): void {
 		const {top} = pause;
 		const place = pointKey(top.location);
 		// In a statement that begins with `new`, a step into pauses twice at one point: the second time for the call.

@@ -15,13 +15,13 @@ export class SteppedFrame {
 	}
 
 	/** Whether a frame runs the same function. Depth is left out, since a call goes on at another after an `await`. */
-	sharesFunction(frame: CallFrame | undefined): boolean {
+	runsSameFunction(frame: CallFrame | undefined): boolean {
 		return frame !== undefined && functionKey(frame) === this.#functionKey;
 	}
 
 	/** Whether the pause is in something that this frame has called, directly or not. */
 	isCallerAt(pause: Pause): boolean {
 		const framesAbove = pause.depth - this.depth;
-		return framesAbove > 0 && this.sharesFunction(pause.frames[framesAbove]);
+		return framesAbove > 0 && this.runsSameFunction(pause.frames[framesAbove]);
 	}
 }

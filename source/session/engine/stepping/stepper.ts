@@ -10,7 +10,7 @@ import {FinishMotion} from './finish.js';
 import {LineMotion} from './line.js';
 import type {MotionTools} from './motion-tools.js';
 import {
-	resume, type Arrival, type Cause, type Motion, type Move,
+	isMove, resume, type Arrival, type Cause, type Motion, type Move,
 } from './motion.js';
 import {ObservedMotion, type Observer} from './observed.js';
 import {restartMotion, returnMotion} from './redirect.js';
@@ -61,12 +61,13 @@ export class Stepper {
 		return this.#purpose?.kind === 'entry';
 	}
 
+	/** Whether any motion is under way, even one that only has the thread run by steps. */
 	get hasMotion(): boolean {
 		return this.#motion !== undefined;
 	}
 
 	/** Whether the thread is on its way to a stop. One that runs by steps only to be observed is not. */
-	get isMoving(): boolean {
+	get isHeadingForStop(): boolean {
 		return this.hasMotion && !(this.#motion instanceof ObservedMotion);
 	}
 
@@ -135,7 +136,7 @@ export class Stepper {
 		}
 
 		const answer = await this.#askMotion(pause, cause);
-		if ('method' in answer) {
+		if (isMove(answer)) {
 			await this.#callerTraps.prepareFor(pause, answer);
 			return answer;
 		}
@@ -206,11 +207,11 @@ export class Stepper {
 	}
 
 	async #askMotion(pause: Pause, cause: Cause): Promise<Move | Arrival> {
-		// Any breakpoint that makes no stop is reported as an interruption. One of stepping's own traps is a landing.
+		// Any breakpoint that makes no stop is reported as `diverted`. One of stepping's own traps is a landing.
 		const trapSets = [this.#tools.traps, this.#tools.userCodeTraps, this.#callerTraps];
-		const isAtTrap = cause === 'interrupted' && trapSets.some(traps => traps.caught(pause.hits));
+		const isAtTrap = cause === 'diverted' && trapSets.some(traps => traps.caught(pause.hits));
 		const answer = await this.#motion?.advance(pause, isAtTrap ? 'landed' : cause) ?? resume;
-		return 'method' in answer ? answer : this.#passAddedCode(pause, answer);
+		return isMove(answer) ? answer : this.#passAddedCode(pause, answer);
 	}
 
 	/** No step ends in code that a compiler added. A further motion goes on to the user's, and the reason is kept. */
