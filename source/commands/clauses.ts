@@ -1,7 +1,7 @@
 // The arguments of `break`, `tbreak` and `log`.
 import type {HitTest, Traits} from '../session/model.js';
-import {parseExpression} from '../sources/syntax.js';
-import {isExpression} from '../sources/types.js';
+import {parseExpression} from '../sources/input-syntax.js';
+import {isExpression} from '../sources/strip-types.js';
 import {
 	conditional, depthChange, isQuoted, location, unquoted, type Grammar, type LocationText,
 } from './grammar.js';

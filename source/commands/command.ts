@@ -9,10 +9,8 @@ import type {Caller} from './origin.js';
 import type {
 	Data, Layout, Outcome, Result,
 } from './outcome.js';
-import type {Setup} from './setup.js';
+import type {Customizations} from './customizations.js';
 
-export {mainName} from './description.js';
-export type {Line, LineStyle} from './lines.js';
 
 /** What a front end lends to commands. */
 export type FrontEndServices = {
@@ -41,7 +39,7 @@ export type PluginChannel = {
 export type Context = FrontEndServices & {
 	session: Session;
 	listing: Listing;
-	setup: Setup<Command>;
+	setup: Customizations<Command>;
 	/** The aliases, files and commands that are running this one, outermost first. */
 	callers: readonly Caller[];
 	/** Runs other commands now, each when the program is ready for it. Each gives its own outcome. */

@@ -5,7 +5,7 @@ import type {Session} from '../session/api.js';
 import {isAlive} from '../session/model.js';
 import {relativePath} from '../sources/paths.js';
 import {fullNameOf} from '../sources/symbols.js';
-import {nestingOf} from '../sources/typing.js';
+import {nestingOf} from '../sources/unfinished-input.js';
 import {loggedAs, logFailure} from '../support/log.js';
 import {
 	allNames, findCommand, subcommandWords, type CommandDescription,

@@ -1,5 +1,5 @@
 // The kinds of argument that commands take.
-import {programFault} from '../sources/syntax.js';
+import {programFault} from '../sources/input-syntax.js';
 import {messageOf, UserError} from '../support/errors.js';
 
 /** Reads a command's arguments, or gives nothing if they do not fit. The whole input may be valid JavaScript too. */

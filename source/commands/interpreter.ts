@@ -17,7 +17,7 @@ import {CommandQueue, type Timing} from './queue.js';
 import {commands as builtIns} from './records/index.js';
 import {bareJavaScript} from './records/javascript.js';
 import {RunVisibility} from './run-visibility.js';
-import {Setup} from './setup.js';
+import {Customizations} from './customizations.js';
 import {StopActions} from './stop-actions.js';
 import type {TranscriptWriter} from './transcript/writer.js';
 import {vocabularyFor} from './vocabulary.js';
@@ -62,9 +62,9 @@ function repetitionOf(text: CommandText, meaning: Meaning): Input | undefined {
 
 /** Runs the commands of each input when the queue gives them their turn, and hands their outcomes to the front end. */
 export class Interpreter {
-	readonly pace: RunVisibility;
+	readonly visibility: RunVisibility;
 	readonly listing: Listing;
-	readonly setup: Setup<Command>;
+	readonly setup: Customizations<Command>;
 	/** How many commands have failed. */
 	failures = 0;
 	/** Present while a transcript is being written. */
@@ -84,8 +84,8 @@ export class Interpreter {
 
 	constructor(private readonly session: Session, private readonly frontEnd: FrontEnd) {
 		const {caughtUp} = frontEnd;
-		this.pace = new RunVisibility(session);
-		this.setup = new Setup(session, builtIns);
+		this.visibility = new RunVisibility(session);
+		this.setup = new Customizations(session, builtIns);
 		this.listing = new Listing(session, this.setup.settings);
 		const run = async (input: string): Promise<void> => this.runNow(new CommandList(input));
 		const stopActions = new StopActions(session, this.setup, {
@@ -94,7 +94,7 @@ export class Interpreter {
 				await Promise.all([this.settingBreakpoint, caughtUp()]);
 			},
 		});
-		this.#queue = new CommandQueue(session, this.pace, stopActions, caughtUp);
+		this.#queue = new CommandQueue(session, this.visibility, stopActions, caughtUp);
 	}
 
 	get prompt(): PromptFacts {
@@ -180,7 +180,7 @@ export class Interpreter {
 
 	#timingOf(input: Input, provenance: Provenance): Timing {
 		const waitsForNode = this.session.awaitsNode && this.needsStop(input, provenance);
-		return this.pace.isVisiblyRunning && !waitsForNode ? 'while-running' : 'when-settled';
+		return this.visibility.isVisiblyRunning && !waitsForNode ? 'while-running' : 'when-settled';
 	}
 
 	async #runInput(input: Input, task: Task, beforeRun?: BeforeRun): Promise<void> {
@@ -206,7 +206,7 @@ export class Interpreter {
 	}
 
 	#isSkipped(text: CommandText, meaning: Meaning, {skips, givenAt, origin, callers}: Task): boolean {
-		if (meaning.kind === 'command' && meaning.call.onlyAwaitsStop && this.pace.takeUnbiddenStop(givenAt)) {
+		if (meaning.kind === 'command' && meaning.call.onlyAwaitsStop && this.visibility.takeUnbiddenStop(givenAt)) {
 			return true;
 		}
 

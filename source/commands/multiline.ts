@@ -1,7 +1,7 @@
 // Finds where each input ends, in lines that are typed, piped or read from a file.
 import {
 	continuesStatement, endOfNesting, isUnfinished, nestingOf,
-} from '../sources/typing.js';
+} from '../sources/unfinished-input.js';
 import {lastUpTo} from '../support/search.js';
 import type {Command} from './command.js';
 import {findCommand} from './description.js';

@@ -1,6 +1,6 @@
 // Tells a command from JavaScript, and splits input into commands.
-import {programFault} from '../sources/syntax.js';
-import {withoutTypes} from '../sources/types.js';
+import {programFault} from '../sources/input-syntax.js';
+import {withoutTypes} from '../sources/strip-types.js';
 import {cached} from '../support/async.js';
 import {didYouMean} from '../support/text.js';
 import type {Call, Command} from './command.js';

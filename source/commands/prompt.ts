@@ -1,6 +1,6 @@
 // The text of the prompt, in each mode that the `prompt` setting has.
 import type {RunState} from '../session/model.js';
-import {nestingOf} from '../sources/typing.js';
+import {nestingOf} from '../sources/unfinished-input.js';
 
 /** What a prompt is made from, besides the program's state. */
 export type PromptFacts = {mode: string; job: number; workspace?: string; number: number};

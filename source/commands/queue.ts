@@ -1,5 +1,5 @@
 import type {Session} from '../session/api.js';
-import {Serial, within} from '../support/async.js';
+import {TaskQueue, within} from '../support/async.js';
 import type {CommandDescription} from './description.js';
 import {isAutomatic, type Origin} from './origin.js';
 import type {RunVisibility} from './run-visibility.js';
@@ -19,9 +19,9 @@ const quitPatience = 1000;
 
 /** Decides when each input, and each of its commands, has its turn. It knows nothing of what they do. */
 export class CommandQueue {
-	readonly #forNextStop = new Serial();
+	readonly #forNextStop = new TaskQueue();
 	/** These inputs pass the ones that wait for a stop. */
-	readonly #forRunningProgram = new Serial();
+	readonly #forRunningProgram = new TaskQueue();
 	/** Commands whose evaluation has met a breakpoint. Each ends when the program has been let go on. */
 	readonly #suspended = new Set<Promise<void>>();
 

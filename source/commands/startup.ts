@@ -249,12 +249,12 @@ class StartupSequence {
 
 	/** Runs the commands of a transcript that came after the start, each in the state that it first met. */
 	async #replayRest(): Promise<void> {
-		const {pace} = this.interpreter;
+		const {visibility} = this.interpreter;
 		for (const {phase, text} of this.startup.replayed ?? []) {
 			if (phase === 'started') {
 				await this.#submit(new CommandText(text), {timing: 'when-settled'});
 			} else if (phase === 'running') {
-				await pace.until(() => pace.isSettled || pace.hasLasted);
+				await visibility.until(() => visibility.isSettled || visibility.hasLasted);
 				await this.#submit(new CommandText(text));
 			}
 		}

@@ -1,6 +1,6 @@
 import type {Session} from '../session/api.js';
 import type {RunState, StopReason} from '../session/model.js';
-import type {Setup} from './setup.js';
+import type {Customizations} from './customizations.js';
 
 export type StopActionsHost = {
 	/** Resolves when the front end has shown the stop. */
@@ -21,7 +21,7 @@ export class StopActions {
 
 	constructor(
 		private readonly session: Session,
-		private readonly setup: Pick<Setup, 'hooks' | 'settings'>,
+		private readonly setup: Pick<Customizations, 'hooks' | 'settings'>,
 		private readonly host: StopActionsHost,
 	) {
 		session.events.subscribe(event => {

@@ -4,7 +4,7 @@ import {
 	isInAlias, mayYieldToCode, meansBuiltIn, type Provenance,
 } from './origin.js';
 import type {CommandText, Vocabulary} from './parser.js';
-import type {Setup} from './setup.js';
+import type {Customizations} from './customizations.js';
 
 /** In a job all input is JavaScript that can be. So is a user's name in the REPL, while there is nothing to step. */
 function prefersCode({console, program, state}: Session, command: Command, {word, rest}: CommandText): boolean {
@@ -21,7 +21,7 @@ function prefersCode({console, program, state}: Session, command: Command, {word
 }
 
 /** What words mean now, in a command that comes from there. */
-export function vocabularyFor(session: Session, setup: Setup<Command>, provenance: Provenance): Vocabulary {
+export function vocabularyFor(session: Session, setup: Customizations<Command>, provenance: Provenance): Vocabulary {
 	const {builtIns, commands} = setup;
 	if (meansBuiltIn(provenance)) {
 		return {commands: builtIns};

@@ -4,7 +4,7 @@ import {ProtocolServer} from '@vscode/debugadapter/lib/protocol.js';
 import type {DebugProtocol as Dap} from '@vscode/debugprotocol';
 import type {Session} from '../session/api.js';
 import {isAlive} from '../session/model.js';
-import {defer, Serial} from '../support/async.js';
+import {defer, TaskQueue} from '../support/async.js';
 import {messageOf, UserError} from '../support/errors.js';
 import {logFailure} from '../support/log.js';
 import {failureText} from './advice.js';
@@ -48,7 +48,7 @@ Requests are answered in order, because they share the session's selected frame.
 export class Adapter extends ProtocolServer {
 	/** Resolves when the editor has disconnected. */
 	readonly done = defer();
-	readonly #queue = new Serial();
+	readonly #queue = new TaskQueue();
 	#opened: Opened | undefined;
 	#client: Partial<Dap.InitializeRequestArguments> = {};
 	#places = new Places({});

@@ -99,7 +99,7 @@ export function dataBreakpointHandlers(session: Session, groups: BreakpointGroup
 		}
 
 		const [expression, frameId] = JSON.parse(dataId) as DataId;
-		await inspection.select(frameId ?? undefined);
+		await inspection.selectFrame(frameId ?? undefined);
 		const {breakpoint} = await session.watch(expression);
 		return breakpoint;
 	}

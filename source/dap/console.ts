@@ -64,7 +64,7 @@ export function consoleHandlers({session, interpreter, inspection, places}: Cons
 	const completer = new Completer(session, interpreter);
 	return {
 		async evaluate({expression, frameId, context = 'repl'}: Dap.EvaluateArguments) {
-			await inspection.select(frameId);
+			await inspection.selectFrame(frameId);
 			if (context === 'clipboard') {
 				const value = await session.console.peek(expression, {inWorkspace: false});
 				return {result: await value.whole(), variablesReference: 0};
@@ -83,7 +83,7 @@ export function consoleHandlers({session, interpreter, inspection, places}: Cons
 			return inspection.describe(value, expression, frameId);
 		},
 		async completions({text, column, line = places.firstLine, frameId}: Dap.CompletionsArguments) {
-			await inspection.select(frameId);
+			await inspection.selectFrame(frameId);
 			const before = (text.split('\n')[line - places.firstLine] ?? '').slice(0, column - places.firstColumn);
 			const input = before.startsWith(commandMark) ? before.slice(1) : `p ${before}`;
 			const {start, items} = await completer.complete(input);

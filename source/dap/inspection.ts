@@ -19,7 +19,7 @@ Answers the editor's questions about a stop of any kind: its stack, scopes, vari
 The editor names a frame in each request, where the session has one selected frame. So a request first selects its own.
 */
 export class Inspection {
-	readonly variables = new Variables(async frameId => this.select(frameId));
+	readonly variables = new Variables(async frameId => this.selectFrame(frameId));
 	readonly #frames = new Handles<{threadId: number; index: number}>('frame');
 
 	constructor(private readonly session: Session, private readonly places: Places) {}
@@ -50,7 +50,7 @@ export class Inspection {
 	}
 
 	/** Selects a frame and its thread. Without a frame, the selection stays as it is. */
-	async select(frameId: FrameId): Promise<void> {
+	async selectFrame(frameId: FrameId): Promise<void> {
 		if (frameId) {
 			const {threadId, index} = this.#frames.get(frameId);
 			await this.selectThread(threadId);
@@ -105,7 +105,7 @@ export class Inspection {
 	}
 
 	async #scopes(frameId: number): Promise<Dap.Scope[]> {
-		await this.select(frameId);
+		await this.selectFrame(frameId);
 		const scopes = await this.#selectedScopes(nothingOpened);
 		return scopes.map(({kind, more}) => {
 			const read: ReadTree = async request => {
@@ -129,7 +129,7 @@ export class Inspection {
 
 	async #setVariable(request: Dap.SetVariableArguments): Promise<Dap.SetVariableResponse['body']> {
 		const {variable, frameId} = await this.variables.childOf(request.variablesReference, request.name);
-		await this.select(frameId);
+		await this.selectFrame(frameId);
 		await this.session.console.evaluate(assignment(variable, request.value));
 		// The variable is read again, because a setter may have stored something else.
 		const expression = variable.expression!;

@@ -35,7 +35,7 @@ export function motionHandlers(session: Session, inspection: Inspection): Handle
 		stepBack: onThread(async () => session.timeline.go({style: 'next', times: 1, direction: -1})),
 		reverseContinue: onThread(async () => session.timeline.go({style: 'continue', times: 1, direction: -1})),
 		async restartFrame({frameId}: Dap.RestartFrameArguments) {
-			await inspection.select(frameId);
+			await inspection.selectFrame(frameId);
 			await stepFromSelected({style: 'restart'});
 		},
 	};

@@ -7,7 +7,7 @@ import {actAsIfSignalled, stopJob} from '../platform/signals.js';
 import type {Session} from '../session/api.js';
 import {emptyInput, reduceInput, type Input} from '../store/input.js';
 import {
-	defer, Serial, within, type Deferred,
+	defer, TaskQueue, within, type Deferred,
 } from '../support/async.js';
 import {endWithProcess} from '../support/lifetime.js';
 import {logFailure} from '../support/log.js';
@@ -33,7 +33,7 @@ const inputWith = (text: string): Input => reduceInput(emptyInput, {kind: 'set',
 /** Reads from a terminal, with the console's editor. */
 export class EditingReader implements Reader {
 	readonly isInteractive = process.stdin.isTTY;
-	readonly #keys = new Serial();
+	readonly #keys = new TaskQueue();
 	readonly #area: InputArea;
 	readonly #pager: Pager;
 	readonly #consoleInput: ConsoleInput;

@@ -2,7 +2,7 @@ import process from 'node:process';
 import readline from 'node:readline';
 import type {Command} from '../commands/command.js';
 import {inputsOf} from '../commands/multiline.js';
-import type {Setup} from '../commands/setup.js';
+import type {Customizations} from '../commands/customizations.js';
 import {defer, type Deferred} from '../support/async.js';
 import type {Reader, ReaderHost} from './reader.js';
 
@@ -18,7 +18,7 @@ export class PlainReader implements Reader {
 	#isPrompting = false;
 	#isOpen = true;
 
-	constructor(private readonly setup: Setup<Command>, private readonly host: ReaderHost) {
+	constructor(private readonly setup: Customizations<Command>, private readonly host: ReaderHost) {
 		this.#lines.on('line', text => {
 			this.#isPrompting = false;
 			if (!this.#answerQuestion(/^y(?:es)?$/iv.test(text.trim()))) {

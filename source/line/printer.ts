@@ -6,7 +6,7 @@ import type {Session} from '../session/api.js';
 import {
 	isSettled, selectedFrame, type RunState, type SessionEvent, type Stop,
 } from '../session/model.js';
-import {Serial} from '../support/async.js';
+import {TaskQueue} from '../support/async.js';
 import type {OutputStream} from '../target/target.js';
 import type {Reader} from './reader.js';
 import type {Writer} from './writer.js';
@@ -22,7 +22,7 @@ export type PrinterHost = {
 /** Tells of what the program and the commands do, in order. */
 export class Printer {
 	isClosed = false;
-	readonly #serial = new Serial();
+	readonly #queue = new TaskQueue();
 	/** The lines that commands have given and that wait for their turn. They are paged together. */
 	#waitingReply: Line[] = [];
 
@@ -32,7 +32,7 @@ export class Printer {
 		private readonly host: PrinterHost,
 	) {}
 
-	readonly caughtUp = async (): Promise<void> => this.#serial.run(async () => undefined);
+	readonly caughtUp = async (): Promise<void> => this.#queue.run(async () => undefined);
 
 	/** Prints what a command has to say. */
 	reply(lines: Line[]): void {
@@ -168,7 +168,7 @@ export class Printer {
 	}
 
 	#inTurn(print: () => Promise<void>): void {
-		this.host.writing(this.#serial.run(print));
+		this.host.writing(this.#queue.run(print));
 	}
 
 	#write(lines: Line[]): void {

@@ -90,7 +90,8 @@ type Motion = {
 type Intent = {
 	readonly breakpoints: Pick<
 		Breakpoints,
-		'list' | 'listIn' | 'listLasting' | 'count' | 'textOf' | 'add' | 'update' | 'remove' | 'follow' | 'followEdits'
+		| 'list' | 'listIn' | 'listRestorable' | 'count' | 'textOf'
+		| 'add' | 'update' | 'remove' | 'follow' | 'followEdits'
 	>;
 	/** Stops when a value changes. The expression keeps the meaning that it has in the selected frame. */
 	watch: (expression: string) => Promise<Watch>;

@@ -117,7 +117,9 @@ export function createSession(program: Program, options: SessionOptions) {
 		program, state, launcher, breakpoints, evaluations,
 	});
 	const views = new StopViews(inputs, {
-		step: async (thread, start) => launcher.run.step(thread, start),
+		showStepping(thread) {
+			launcher.run.showStepping(thread);
+		},
 		resume: async (thread, goal) => control.resumeThread(thread, goal),
 	}, frameSources);
 

@@ -1,4 +1,4 @@
-// Questions about the nodes of acorn's syntax trees. Acorn parses what runs; for Babel's trees see tree.ts.
+// Questions about the nodes of acorn's syntax trees. Acorn parses what runs; for Babel's trees see babel-tree.ts.
 import type {AnyNode, Pattern} from 'acorn';
 
 export const functionTypes = new Set(['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression']);

@@ -1,7 +1,7 @@
 // What a file exports, as an ES module or as CommonJS, read without running it.
 import type {File, Node} from '@babel/types';
 import {wordsOf} from './symbols.js';
-import {idOf, walk} from './tree.js';
+import {idOf, walk} from './babel-tree.js';
 
 export type Export = {
 	/** It is `default` for the default export, and for the whole of `module.exports`. */

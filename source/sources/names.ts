@@ -6,7 +6,7 @@ import {loggedAs} from '../support/log.js';
 import {escapeRegExp} from '../support/text.js';
 import type {Declaration} from './outline.js';
 import type {Script} from './script.js';
-import {parseExpression} from './syntax.js';
+import {parseExpression} from './input-syntax.js';
 import type {Position, SourceText} from './text.js';
 import {identifier} from './variables/compiled-file.js';
 import {mentionsIn} from './variables/mentions.js';

@@ -2,7 +2,7 @@
 // the code into pieces, and one finds its scopes. Each keeps its own findings, and neither keeps the tree.
 import type {File} from '@babel/types';
 import type {SourceText} from './text.js';
-import {tryParseSource} from './tree.js';
+import {tryParseSource} from './babel-tree.js';
 
 /** A longer file would hold up the first stop in it for seconds, and is generated code itself. */
 const longestOriginal = 1_000_000;

@@ -11,7 +11,7 @@ import {
 	Outline, type Declaration, type Fold, type FunctionSpan, type Part, type Span,
 } from './outline.js';
 import {isSkipped, Reader, type Reading} from './reader.js';
-import {lenient} from './syntax.js';
+import {lenient} from './input-syntax.js';
 
 /** The nodes that a `let` can belong to. */
 const blockTypes = new Set([

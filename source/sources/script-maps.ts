@@ -13,7 +13,7 @@ import type {Script} from './script.js';
 import type {Mapping, SourceMap} from './source-map.js';
 import type {Sources} from './sources.js';
 import {hashOf, readText, type SourceText} from './text.js';
-import {hasOnlyTypes} from './tree.js';
+import {hasOnlyTypes} from './babel-tree.js';
 import {modifiedAt} from './versions.js';
 
 /** The share of mappings that may miss their words. Even a true map has some that are a little off. */

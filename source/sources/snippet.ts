@@ -7,7 +7,7 @@ import MagicString from 'magic-string';
 import {UserError} from '../support/errors.js';
 import {functionTypes, namesIn, typesWithOwnThis} from './acorn-nodes.js';
 import {declarationsIn} from './outliner.js';
-import {faultOf, lenient, parseExpression} from './syntax.js';
+import {faultOf, lenient, parseExpression} from './input-syntax.js';
 
 /** The code that stands for what the input cannot have itself. */
 export type StandIns = {

@@ -6,7 +6,7 @@ import {logFailure} from '../support/log.js';
 import type {Position} from './text.js';
 import {
 	idOf, parseSource, storageOf, walk,
-} from './tree.js';
+} from './babel-tree.js';
 
 export type SourceSymbol = {
 	kind: 'function' | 'method' | 'class';

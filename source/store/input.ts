@@ -1,6 +1,6 @@
 // The console's input, for both front ends: its editor, history, search, menu and preview.
 import type {Completions} from '../commands/completer.js';
-import {indentAfter, indentUnit} from '../sources/typing.js';
+import {indentAfter, indentUnit} from '../sources/unfinished-input.js';
 import {
 	applyEdit, editorWith, emptyEditor, reach, replaced, toNextLine, transposed, type Edit, type Editor,
 } from './editor.js';

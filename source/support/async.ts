@@ -25,7 +25,7 @@ export async function within<Value>(milliseconds: number, promise: Promise<Value
 }
 
 /** Runs tasks one at a time, in the order given. */
-export class Serial {
+export class TaskQueue {
 	#last: Promise<unknown> = Promise.resolve();
 
 	async run<Value>(task: () => Promise<Value>): Promise<Value> {

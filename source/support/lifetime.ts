@@ -9,7 +9,7 @@ let routesSignals = false;
 const uncaughtHandlers: Array<(error: unknown) => boolean> = [];
 
 /** Offers each uncaught error to `handler`. If that gives `true`, it has dealt with the error, and tdbg goes on. */
-export function forgive(handler: (error: unknown) => boolean): void {
+export function handleUncaught(handler: (error: unknown) => boolean): void {
 	uncaughtHandlers.push(handler);
 }
 

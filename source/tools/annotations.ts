@@ -3,7 +3,7 @@
 // A note goes at the end of a line: `// =>` for values, and `// ~>` for a crash. Output goes last, on `// >>` lines.
 import type {File, Node} from '@babel/types';
 import {SourceText, type Position} from '../sources/text.js';
-import {walk} from '../sources/tree.js';
+import {walk} from '../sources/babel-tree.js';
 import {cached} from '../support/async.js';
 
 /** The values of the statement that starts at a position, in the order that it gave them. */

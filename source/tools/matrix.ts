@@ -1,6 +1,6 @@
 // `tdbg matrix`: runs one program under several Nodes, and compares each transcript with the first, the baseline.
 import {spawnSync} from 'node:child_process';
-import type {Line} from '../commands/command.js';
+import type {Line} from '../commands/lines.js';
 import type {Entry} from '../commands/transcript/format.js';
 import {Writer} from '../line/writer.js';
 import {messageOf, UserError} from '../support/errors.js';

@@ -1,5 +1,5 @@
 // `tdbg trace` and `tdbg profile`: each runs a program to its end, with no commands.
-import type {Line} from '../commands/command.js';
+import type {Line} from '../commands/lines.js';
 import {writeNamed} from '../commands/files.js';
 import {profileTable} from '../commands/profile-table.js';
 import {exitStatus} from '../commands/report.js';

@@ -1,7 +1,7 @@
 // `tdbg replay`: runs the commands of transcripts again, and compares the output with what each file has.
 import fs from 'node:fs';
 import path from 'node:path';
-import type {Line} from '../commands/command.js';
+import type {Line} from '../commands/lines.js';
 import {comparisonLines} from '../commands/comparison.js';
 import {readText} from '../commands/files.js';
 import {

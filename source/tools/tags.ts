@@ -7,7 +7,7 @@ import {makeBlocking} from '../platform/blocking.js';
 import {projectFiles} from '../sources/project-files.js';
 import {declarationsIn, symbolsIn} from '../sources/symbols.js';
 import {SourceText, type Position} from '../sources/text.js';
-import {parseSource} from '../sources/tree.js';
+import {parseSource} from '../sources/babel-tree.js';
 import {messageOf, UserError} from '../support/errors.js';
 import {plural, printable} from '../support/text.js';
 import {

@@ -12,7 +12,7 @@ import {makeBlocking} from '../platform/blocking.js';
 import {openSession, type Session} from '../session/api.js';
 import type {Trace} from '../session/model.js';
 import {decodeFile} from '../sources/text.js';
-import {parseSource} from '../sources/tree.js';
+import {parseSource} from '../sources/babel-tree.js';
 import {cached} from '../support/async.js';
 import {causeOf, UserError} from '../support/errors.js';
 import {endWithProcess} from '../support/lifetime.js';

@@ -130,7 +130,7 @@ export class Dispatcher {
 		const {interpreter} = this;
 		const isForNextStop = isEarly && interpreter.needsStop(input, {origin, callers: []});
 		const done = interpreter.submit(input, {origin, report, timing: isForNextStop ? 'when-settled' : undefined});
-		if (!isForNextStop || interpreter.pace.isSettled) {
+		if (!isForNextStop || interpreter.visibility.isSettled) {
 			const asked = defer();
 			const unsubscribe = this.#asked.subscribe(asked.resolve);
 			await Promise.race([done, asked.promise, sleep(commandPatience, undefined, {ref: false})]);

@@ -1,6 +1,6 @@
 // The rows of the help screen, made from the records of the keys and of the commands.
 import {commandIndex} from '../commands/records/help.js';
-import type {Setup} from '../commands/setup.js';
+import type {Customizations} from '../commands/customizations.js';
 import type {OverlayOf} from '../store/state.js';
 import {inputKeyRecords, keyLabel} from '../terminal/input-keys.js';
 import {
@@ -65,7 +65,7 @@ export function helpStrips({commands, bindings}: Content, columns: number, theme
 	}));
 }
 
-export function helpOverlay(setup: Setup, columns: number, theme: Theme): OverlayOf<'help'> {
+export function helpOverlay(setup: Customizations, columns: number, theme: Theme): OverlayOf<'help'> {
 	const commands = setup.commands.map(({names, group, usage, summary}) => ({
 		names, group, usage, summary,
 	}));

@@ -1,7 +1,7 @@
 import type {Interpreter} from '../commands/interpreter.js';
 import type {Session} from '../session/api.js';
 import type {Store} from '../store/store.js';
-import {Serial} from '../support/async.js';
+import {TaskQueue} from '../support/async.js';
 import {messageOf} from '../support/errors.js';
 import {logFailure, loggedAs} from '../support/log.js';
 import {ConsoleInput} from '../terminal/console-input.js';
@@ -25,7 +25,7 @@ Applies keys in order, each to the screen that the user expected: one that is ty
 A key `isEarly` if it was typed before the user could have seen the program running.
 */
 export class Keyboard {
-	readonly #serial = new Serial();
+	readonly #queue = new TaskQueue();
 	readonly #consoleInput: ConsoleInput;
 
 	constructor(
@@ -44,7 +44,7 @@ export class Keyboard {
 
 	/** Takes the keys of one read from the terminal. */
 	press(keys: Key[]): void {
-		const isEarly = !this.interpreter.pace.isVisiblyRunning;
+		const isEarly = !this.interpreter.visibility.isVisiblyRunning;
 		const queued: Key[] = [];
 		for (const key of keys) {
 			if (key.name === 'ctrl-c' && this.#mustInterruptAtOnce()) {
@@ -54,23 +54,25 @@ export class Keyboard {
 			}
 		}
 
-		void this.#serial.run(async () => this.#applyAll(queued, isEarly));
+		void this.#queue.run(async () => this.#applyAll(queued, isEarly));
 	}
 
 	/** Whether a queued Ctrl-C would wait for the very thing that it is to interrupt. */
 	#mustInterruptAtOnce(): boolean {
-		const {pace} = this.interpreter;
-		const keysWaitForStop = !pace.isSettled && !pace.isVisiblyRunning;
+		const {visibility} = this.interpreter;
+		const keysWaitForStop = !visibility.isSettled && !visibility.isVisiblyRunning;
 		const isForProgram = this.host.store.state.overlay?.kind === 'program';
 		return !isForProgram && (keysWaitForStop || this.session.interruptible === 'evaluation');
 	}
 
 	/* eslint-disable no-await-in-loop -- each key, effect and command is for the screen that the last one left */
 	async #applyAll(pending: Key[], isEarly: boolean): Promise<void> {
-		const {pace, setup} = this.interpreter;
+		const {visibility, setup} = this.interpreter;
 		const {store, dispatcher, caughtUp} = this.host;
+		const mayApplyKey = (): boolean =>
+			visibility.isSettled || visibility.hasLasted || (!isEarly && visibility.isVisiblyRunning);
 		while (pending.length > 0) {
-			await pace.until(() => pace.isSettled || pace.hasLasted || (!isEarly && pace.isVisiblyRunning));
+			await visibility.until(mayApplyKey);
 			await caughtUp();
 			if (store.state.flash) {
 				store.dispatch({type: 'flash', flash: undefined});

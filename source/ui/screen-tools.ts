@@ -1,4 +1,4 @@
-import type {Setup} from '../commands/setup.js';
+import type {Customizations} from '../commands/customizations.js';
 import type {Session} from '../session/api.js';
 import type {Place} from '../session/model.js';
 import {shortPath} from '../sources/paths.js';
@@ -24,7 +24,7 @@ export type ScreenToolsHost = {
 export class ScreenTools {
 	constructor(
 		private readonly session: Session,
-		private readonly setup: Setup,
+		private readonly setup: Customizations,
 		private readonly store: Store,
 		private readonly host: ScreenToolsHost,
 	) {}

@@ -7,7 +7,7 @@ import {
 } from '../session/model.js';
 import type {Readings} from '../store/state.js';
 import type {Store} from '../store/store.js';
-import {Serial} from '../support/async.js';
+import {TaskQueue} from '../support/async.js';
 import {messageOf} from '../support/errors.js';
 import {logFailure, loggedAs} from '../support/log.js';
 import {statusOf} from '../target/target.js';
@@ -21,7 +21,7 @@ const runningDelay = 120;
 
 /** Turns a session's events into the store's actions, in order, and fetches what the panes show on the way. */
 export class SessionPresenter {
-	readonly #serial = new Serial();
+	readonly #queue = new TaskQueue();
 	readonly #source: ShownSource;
 	readonly #output = new OutputBuffer(text => {
 		this.store.dispatch({type: 'output', text});
@@ -51,7 +51,7 @@ export class SessionPresenter {
 
 	/** Resolves when the store has all that the session has told so far. */
 	async caughtUp(): Promise<void> {
-		await this.#serial.run(async () => undefined);
+		await this.#queue.run(async () => undefined);
 	}
 
 	print(line: Line): void {
@@ -66,12 +66,12 @@ export class SessionPresenter {
 
 	/** Opens a file in the source pane. */
 	async show(file: string, line?: number): Promise<void> {
-		await this.#serial.run(async () => this.#source.open(file, line));
+		await this.#queue.run(async () => this.#source.open(file, line));
 	}
 
 	/** Runs a task once those before it are done, so that the screen never goes back to an earlier state. */
 	#inTurn(task: () => Promise<void> | void): void {
-		void this.#serial.run(async () => task());
+		void this.#queue.run(async () => task());
 	}
 
 	#hear(event: SessionEvent): void {

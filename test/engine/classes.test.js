@@ -27,3 +27,22 @@ console.log(new Shape().sides);
 	t.true(tdbg.lines.includes('1: scale = 3'));
 	t.is(tdbg.lines.at(-2), '12');
 });
+
+test.serial('in a class with no static field, an initializer can use private names and assign', async t => {
+	const cwd = project(t, {
+		'app.js': `let scale = 3;
+class Other {
+	static made = 0;
+}
+class Shape {
+	static make() {}
+	#name = 'square';
+	sides = 4 * scale;
+}
+console.log(new Shape().sides);
+`,
+	});
+	const tdbg = await debug(t, '-b 8 app.js', 'c;; p this.#name;; scale = 5;; c', {cwd});
+	t.like(tdbg, {values: ['\'square\'', '5'], errors: []});
+	t.is(tdbg.lines.at(-2), '20');
+});

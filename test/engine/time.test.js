@@ -268,3 +268,16 @@ test.serial('before its declaration, a variable has no value, and changes lists 
 		'ReferenceError: nothing is not defined',
 	]);
 });
+
+test.serial('a watchpoint can be set on a getter that throws until its object is initialized', async t => {
+	const cwd = project(t, {
+		'app.js': `const db = {get link() { if (!this.open) throw new Error('Db not initialized'); return 5; }};
+debugger;
+db.open = true;
+console.log('done');
+`,
+	});
+	const tdbg = await debug(t, '--no-stop app.js', 'where;; watch db.link;; continue', {cwd});
+	t.deepEqual(tdbg.starting('Watchpoint 1: '), ['db.link = <no value>']);
+	t.deepEqual(tdbg.starting('New value = '), ['5']);
+});

@@ -9,6 +9,7 @@ test.serial('the past is marked, shows its own values, and is reached by keys an
 	t.notRegex(tdbg.text, /tdbg\$/v);
 	await tdbg.press('P', /^ tdbg .*:48 .*debugger statement/v);
 	await tdbg.press('2W', /^ tdbg .*:1 .*PAST/v);
+	await tdbg.press('=', 'A past stop cannot be changed.');
 	await tdbg.press('c', /^ tdbg .*:48 .*debugger statement/v);
 });
 

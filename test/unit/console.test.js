@@ -8,8 +8,8 @@ import {commands} from '../../source/commands/records/index.js';
 import {partsOf} from '../../source/session/intent/traits.js';
 import {clausesOf, traitsOf} from '../../source/session/model.js';
 import {readSnippet} from '../../source/sources/snippet.js';
-import {withoutTypes} from '../../source/sources/types.js';
-import {indentAfter, nestingOf} from '../../source/sources/typing.js';
+import {withoutTypes} from '../../source/sources/strip-types.js';
+import {indentAfter, nestingOf} from '../../source/sources/unfinished-input.js';
 import {emptyInput, reduceInput} from '../../source/store/input.js';
 import {inputView} from '../../source/terminal/input-view.js';
 import {span, spansWidth} from '../../source/terminal/spans.js';
@@ -39,7 +39,7 @@ test('input needs more lines only while it could still become right', t => {
 });
 
 test('an expression is incomplete at each of its line ends, and whole at its end', t => {
-	holds(t, [expression], code => {
+	forAll(t, [expression], code => {
 		const lines = `x = ${code}`.split('\n');
 		const answers = lines.map((_, index) => needsMore(commands, lines.slice(0, index + 1).join('\n')));
 		t.deepEqual(answers, lines.map((_, index) => index < lines.length - 1));
@@ -49,7 +49,7 @@ test('an expression is incomplete at each of its line ends, and whole at its end
 
 test('lines make the same inputs however many of them come at once', t => {
 	const faulty = ['', '# f(', 'oops(', '1 2', 'p f(\n1 2', '[\n# a\n]', '`a\n#b`', '.a', 'log 3 {'];
-	holds(t, [fc.array(fc.oneof(assignment, fc.constantFrom('next', ...faulty)), {maxLength: 6})], inputs => {
+	forAll(t, [fc.array(fc.oneof(assignment, fc.constantFrom('next', ...faulty)), {maxLength: 6})], inputs => {
 		const lines = inputs.flatMap(input => input.split('\n'));
 		const oneByOne = {inputs: [], rest: []};
 		for (const line of lines) {
@@ -66,7 +66,8 @@ test('lines make the same inputs however many of them come at once', t => {
 });
 
 test('a file of inputs splits into those inputs, on their lines', t => {
-	holds(t, [fc.array(fc.oneof(assignment, fc.constantFrom('next', 'break 12', 'oops(')), {maxLength: 5})], inputs => {
+	const input = fc.oneof(assignment, fc.constantFrom('next', 'break 12', 'oops('));
+	forAll(t, [fc.array(input, {maxLength: 5})], inputs => {
 		const texts = inputs.flatMap(input => [input, 'set echo on']);
 		const lineOf = index => texts.slice(0, index).join('\n').split('\n').length + Math.sign(index);
 		t.deepEqual(entriesOf(commands, texts.join('\r\n')), texts.map((text, index) => ({text, line: lineOf(index)})));
@@ -74,7 +75,7 @@ test('a file of inputs splits into those inputs, on their lines', t => {
 });
 
 test('rewriting an input keeps its lines, and its value', t => {
-	holds(t, [expression], code => {
+	forAll(t, [expression], code => {
 		const snippet = readSnippet(`let x = ${code}; x`, {
 			await: '', import: '', exported: '', meta: '',
 		});
@@ -93,7 +94,7 @@ test('the chain to complete is found at the end of any code', t => {
 	const members = ['cart.items[0]', 'a?.b', 'f(a, b.c)', 'this.#x', 'list\n  .map(x => x)'];
 	const chains = fc.constantFrom(...members, '"a b"', '[1, 2]', '(a + b)', 'new Map()');
 	const beginnings = fc.constantFrom('', 'p ', 'x = 1 + ', 'f(1, ', '[...', '!');
-	holds(t, [beginnings, chains], (before, chain) => t.is(chainBefore(before + chain), chain));
+	forAll(t, [beginnings, chains], (before, chain) => t.is(chainBefore(before + chain), chain));
 });
 
 test('a breakpoint\'s clauses read back as they are written', t => {
@@ -101,7 +102,7 @@ test('a breakpoint\'s clauses read back as they are written', t => {
 	const condition = some('a', 'hit > 3', 's === " do: x"', 'a ? pre : b');
 	const hit = some({test: '=', count: 3}, {test: '>=', count: 10}, {test: '%', count: 2});
 	const lists = some('p a', 'p "x";; where', 'p ({a: 1})');
-	holds(t, [fc.record({
+	forAll(t, [fc.record({
 		condition, hit, pre: lists, do: lists,
 	})], traits => {
 		const read = breakText(`a.js:3 ${clausesOf(traits)}`.trim(), false);
@@ -109,7 +110,7 @@ test('a breakpoint\'s clauses read back as they are written', t => {
 	});
 	// eslint-disable-next-line require-unicode-regexp -- fast-check cannot read the v flag
 	const log = fc.stringMatching(/^[ -~]{1,20}$/);
-	holds(t, [fc.record({condition, hit, log})], traits =>
+	forAll(t, [fc.record({condition, hit, log})], traits =>
 		t.deepEqual(traitsOf(logText(`3 ${clausesOf(traits)}`, false).traits), traitsOf(traits)));
 });
 
@@ -122,7 +123,7 @@ test('a log\'s text splits at its expressions', t => {
 
 test('columns lose no text, and fit their width', t => {
 	const word = fc.constantFrom('a', 'bb', 'longer', 'the-longest');
-	holds(t, [fc.array(word), fc.integer({min: 11, max: 80})], (texts, width) => {
+	forAll(t, [fc.array(word), fc.integer({min: 11, max: 80})], (texts, width) => {
 		const lines = inColumns(texts, width);
 		t.true(lines.every(line => line.length <= width));
 		t.deepEqual(lines.flatMap(line => line.split(/ +/v)).toSorted(), texts.toSorted());
@@ -131,7 +132,7 @@ test('columns lose no text, and fit their width', t => {
 
 test('whatever is typed, the cursor is in the text and on a row, and each row fits', t => {
 	const typing = fc.array(inputActions, {maxLength: 30, size: 'max'});
-	holds(t, [typing, fc.integer({min: 10, max: 60})], (actions, columns) => {
+	forAll(t, [typing, fc.integer({min: 10, max: 60})], (actions, columns) => {
 		let input = emptyInput;
 		for (const action of actions) {
 			input = reduceInput(input, action);
@@ -146,7 +147,7 @@ test('whatever is typed, the cursor is in the text and on a row, and each row fi
 
 test('undo takes back each change in turn', t => {
 	const edit = inputActions.filter(({kind}) => ['insert', 'delete', 'move', 'yank', 'transpose'].includes(kind));
-	holds(t, [fc.array(edit)], actions => {
+	forAll(t, [fc.array(edit)], actions => {
 		let input = emptyInput;
 		for (const action of [...actions, ...actions.map(() => ({kind: 'undo'}))]) {
 			input = reduceInput(input, action);

@@ -2,7 +2,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import {KeyDecoder} from '../../source/terminal/decoder.js';
 import {inputStepOf} from '../../source/terminal/input-keys.js';
-import {holds} from '../helpers/property.js';
+import {forAll} from '../helpers/property.js';
 
 const escape = '\u001B';
 
@@ -81,7 +81,7 @@ const unknown = fc.oneof(
 );
 
 test('an unknown sequence is never a key, however the stream is cut, and the keys around it stay', t => {
-	holds(t, [fc.array(unknown), fc.array(fc.boolean(), {minLength: 1})], (sequences, cuts) => {
+	forAll(t, [fc.array(unknown), fc.array(fc.boolean(), {minLength: 1})], (sequences, cuts) => {
 		const decoder = new KeyDecoder();
 		const stream = [...sequences.map(sequence => `${sequence}x`).join('')];
 		const marked = stream.map((character, index) => cuts[index % cuts.length] ? `${character}\0` : character);
@@ -93,7 +93,7 @@ test('an unknown sequence is never a key, however the stream is cut, and the key
 });
 
 test('an unknown sequence is never a key, even if its rest comes after the wait for it is over', t => {
-	holds(t, [unknown, fc.nat()], (sequence, cut) => {
+	forAll(t, [unknown, fc.nat()], (sequence, cut) => {
 		const decoder = new KeyDecoder();
 		const place = 1 + (cut % (sequence.length - 1));
 		const early = [...decoder.push(sequence.slice(0, place)), ...decoder.flush()];

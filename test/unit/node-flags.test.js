@@ -4,7 +4,7 @@ import {inject, withoutPreload} from '../../source/agent/injection.js';
 import {
 	joinNodeOptions, splitArguments, splitNodeOptions, wordsOf,
 } from '../../source/agent/node-flags.js';
-import {holds} from '../helpers/property.js';
+import {forAll} from '../helpers/property.js';
 
 const route = {socket: '/none/relay', preload: '/my tools/agent/preload.cjs'};
 const anyWord = fc.string({unit: fc.constantFrom('a', '-', ' ', '"', '\\', '=', 'é'), minLength: 1});
@@ -12,14 +12,14 @@ const nodeWord = fc.constantFrom('--', '-r', '--title', '--inspect-brk', '--insp
 const word = fc.oneof(anyWord, nodeWord);
 
 test('words survive being joined into NODE_OPTIONS and split again', t => {
-	holds(t, [fc.array(anyWord)], words => {
+	forAll(t, [fc.array(anyWord)], words => {
 		const split = splitNodeOptions(joinNodeOptions(words));
 		return JSON.stringify(split) === JSON.stringify(words);
 	});
 });
 
 test('splitting Node\'s arguments loses none, and keeps their order', t => {
-	holds(t, [fc.array(word)], words => {
+	forAll(t, [fc.array(word)], words => {
 		const {flags, rest} = splitArguments(words);
 		return JSON.stringify([...wordsOf(flags), ...rest]) === JSON.stringify(words);
 	});
@@ -34,7 +34,7 @@ test('Node\'s flags end at the script, at -- and at -, and not at a flag\'s valu
 });
 
 test('injecting twice is the same as once', t => {
-	holds(t, [fc.array(word), fc.option(fc.array(word), {nil: undefined})], (words, options) => {
+	forAll(t, [fc.array(word), fc.option(fc.array(word), {nil: undefined})], (words, options) => {
 		const environment = {NODE_OPTIONS: options && joinNodeOptions(options)};
 		const once = inject({command: 'node', arguments: words, environment}, route);
 		return JSON.stringify(inject(once, route)) === JSON.stringify(once);

@@ -3,7 +3,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import {outlineOf} from '../../source/sources/outliner.js';
 import {Skimmer} from '../../source/sources/skim.js';
-import {holds} from '../helpers/property.js';
+import {forAll} from '../helpers/property.js';
 
 const answersAt = (outline, offset) => JSON.stringify([
 	outline.functionsAround(offset),
@@ -66,13 +66,13 @@ const {block} = fc.letrec(tie => ({
 }));
 
 test('skimming finds the end of any block', t => {
-	holds(t, [block], body => new Skimmer(`{${body}} } "`).closerOf(0) === body.length + 1, 1000);
+	forAll(t, [block], body => new Skimmer(`{${body}} } "`).closerOf(0) === body.length + 1, 1000);
 });
 
 test('an outline that is read fold by fold answers as a whole one does', t => {
 	// Where one function ends and the next begins, the later one answers.
 	const offsetsIn = code => Array.from(code, (_, offset) => offset).filter(offset => code[offset - 1] !== '}');
-	holds(t, [block.map(body => `a;${body}`)], code => differences(code, false, offsetsIn(code)).length === 0, 100);
+	forAll(t, [block.map(body => `a;${body}`)], code => differences(code, false, offsetsIn(code)).length === 0, 100);
 });
 
 for (const file of ['acorn/dist/acorn.mjs', '@babel/parser/lib/index.js', 'esquery/dist/esquery.min.js']) {

@@ -4,7 +4,7 @@ import {fullName} from '../../source/commands/description.js';
 import {conditional, location} from '../../source/commands/grammar.js';
 import {parseInput, splitCommands} from '../../source/commands/parser.js';
 import {commands} from '../../source/commands/records/index.js';
-import {holds} from '../helpers/property.js';
+import {forAll} from '../helpers/property.js';
 
 const meaning = input => {
 	const parsed = parseInput(commands, input);
@@ -54,21 +54,21 @@ test('no two commands answer to one word', t => {
 
 test('any input parses to something', t => {
 	const word = fc.constantFrom(...commands.map(({names}) => fullName(names[0])), '');
-	holds(t, [word, fc.string({unit: 'binary', maxLength: 20})], (name, rest) =>
+	forAll(t, [word, fc.string({unit: 'binary', maxLength: 20})], (name, rest) =>
 		['command', 'code', 'error'].includes(parseInput(commands, `${name} ${rest}`).kind));
 });
 
 test('commands that are joined with ;; split again, whatever their strings and brackets hold', t => {
 	const piece = fc.string().chain(text =>
 		fc.constantFrom(`p ${JSON.stringify(`${text};;`)}`, `for (;;) f(${JSON.stringify(text)})`, 'next'));
-	holds(t, [fc.array(piece)], pieces => t.deepEqual(splitCommands(pieces.join(' ;; ')), pieces));
+	forAll(t, [fc.array(piece)], pieces => t.deepEqual(splitCommands(pieces.join(' ;; ')), pieces));
 });
 
 test('a location with a condition reads back', t => {
 	// eslint-disable-next-line require-unicode-regexp -- fast-check cannot read the v flag
 	const files = fc.stringMatching(/^[a-z][a-z :/.]{0,12}\.js$/);
 	const conditions = fc.constantFrom('a', 'b ? c :1', 'x if y');
-	holds(t, [files, fc.integer({min: 1, max: 99_999}), conditions], (file, line, condition) => {
+	forAll(t, [files, fc.integer({min: 1, max: 99_999}), conditions], (file, line, condition) => {
 		const read = conditional(location)(`${file}:${line} if ${condition}`, false);
 		t.deepEqual(read, {subject: {file, line, column: undefined}, condition});
 	});

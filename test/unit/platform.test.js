@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import * as linux from '../../source/platform/linux.js';
 import * as macos from '../../source/platform/macos.js';
 import {systemWarning} from '../../source/platform/system.js';
-import {holds} from '../helpers/property.js';
+import {forAll} from '../helpers/property.js';
 
 test('a tree is read from the padded columns of ps, in which a process may be its own parent', t => {
 	const listing = '    0     0\n    1     0\n  412     1\n99998   412\n  413   412\n   77 99998\n  500     1\n';
@@ -17,7 +17,7 @@ test('a tree is read from the padded columns of ps, in which a process may be it
 });
 
 test('a tree holds exactly the processes that descend from its root', t => {
-	holds(t, [fc.array(fc.nat(), {maxLength: 30})], picks => {
+	forAll(t, [fc.array(fc.nat(), {maxLength: 30})], picks => {
 		const parents = picks.map((pick, pid) => pick % (pid + 1));
 		const descends = pid => pid === 1 || (parents[pid] !== pid && descends(parents[pid]));
 		const rows = parents.map((parent, pid) => `${String(pid).padStart(5)} ${String(parent).padStart(5)}\n`);

@@ -63,7 +63,7 @@ function eachState(list, check) {
 }
 
 test('the reducer changes neither its state nor its action, and always gives the same', t => {
-	holds(t, [actions], list => {
+	forAll(t, [actions], list => {
 		let state = start();
 		for (const next of list) {
 			const before = copyOf(state);
@@ -78,7 +78,7 @@ test('the reducer changes neither its state nor its action, and always gives the
 });
 
 test('every cursor is on a row, and in view', t => {
-	holds(t, [actions], list => eachState(list, state => {
+	forAll(t, [actions], list => eachState(list, state => {
 		for (const [pane, {index, top}] of Object.entries(state.cursors)) {
 			t.true(index >= 0 && index < Math.max(1, lengthOf(state, pane)));
 			t.true(top >= 0 && top <= index && index < top + Math.max(1, areaOf(state, pane)?.rows ?? state.size.rows));
@@ -90,7 +90,7 @@ test('every cursor is on a row, and in view', t => {
 });
 
 test('the panes fill the screen exactly, and the focused one is among them', t => {
-	holds(t, [actions], list => eachState(list, state => {
+	forAll(t, [actions], list => eachState(list, state => {
 		const {main, side, console} = layoutOf(state);
 		const height = areas => areas.filter(Boolean).reduce((sum, {rows}) => sum + rows + 1, 0);
 		t.is(height([main, console]), state.size.rows - 2);

@@ -11,10 +11,10 @@ import {counterpartOf, followLine} from '../../source/sources/line-tracking.js';
 import {MapError, readSourceMap} from '../../source/sources/map-reader.js';
 import {pathsOfUrl, urlPattern} from '../../source/sources/paths.js';
 import {decodeFile, SourceText} from '../../source/sources/text.js';
-import {holds} from '../helpers/property.js';
+import {forAll} from '../helpers/property.js';
 
 test('a path is found again in its URL, and matched by its pattern', t => {
-	holds(t, [fc.string({unit: 'grapheme'}).map(name => `/a/x${name.replaceAll(/[\/\\]/gv, '')}.js`)], file => {
+	forAll(t, [fc.string({unit: 'grapheme'}).map(name => `/a/x${name.replaceAll(/[\/\\]/gv, '')}.js`)], file => {
 		const pattern = new RegExp(urlPattern(file)); // eslint-disable-line require-unicode-regexp -- as V8 reads it
 		const url = pathToFileURL(file).href;
 		return pathsOfUrl(url)[0] === file && pattern.test(url) && pattern.test(file) && !pattern.test(`${file}x`);
@@ -22,7 +22,7 @@ test('a path is found again in its URL, and matched by its pattern', t => {
 });
 
 test('a file reads the same in each encoding that editors save', t => {
-	holds(t, [fc.string({unit: 'grapheme'}).map(text => `p ${text}`)], text => {
+	forAll(t, [fc.string({unit: 'grapheme'}).map(text => `p ${text}`)], text => {
 		const saved = [
 			Buffer.from(text),
 			Buffer.from(`\uFEFF${text}`),
@@ -34,7 +34,7 @@ test('a file reads the same in each encoding that editors save', t => {
 });
 
 test('offsets and positions are each other\'s inverse', t => {
-	holds(t, [fc.string({unit: fc.constantFrom('a', '\n', '\r\n', '\u2028')}), fc.nat()], (code, number) => {
+	forAll(t, [fc.string({unit: fc.constantFrom('a', '\n', '\r\n', '\u2028')}), fc.nat()], (code, number) => {
 		const text = new SourceText(code);
 		const offset = number % (code.length + 1);
 		return text.offsetOf(text.positionOf(offset)) === offset;
@@ -42,7 +42,7 @@ test('offsets and positions are each other\'s inverse', t => {
 });
 
 test('messages are split at their line ends, wherever the reads end', t => {
-	holds(t, [fc.array(fc.json({stringUnit: 'grapheme'})), fc.integer({min: 1, max: 9})], (messages, size) => {
+	forAll(t, [fc.array(fc.json({stringUnit: 'grapheme'})), fc.integer({min: 1, max: 9})], (messages, size) => {
 		const bytes = Buffer.from(messages.map(message => `${message}\n`).join(''));
 		const splitter = new LineSplitter();
 		const length = Math.ceil(bytes.length / size);
@@ -53,7 +53,7 @@ test('messages are split at their line ends, wherever the reads end', t => {
 
 test('a line is followed past lines that are added and removed around it', t => {
 	const others = fc.array(fc.constantFrom('', '}', 'a();', 'b();'));
-	holds(t, [others, others, others, others], (...[above, below, newAbove, newBelow]) => {
+	forAll(t, [others, others, others, others], (...[above, below, newAbove, newBelow]) => {
 		const before = [...above, 'here();', ...below];
 		const after = [...newAbove, '\there();', ...newBelow];
 		return followLine(before, after, above.length + 1) === newAbove.length + 1;
@@ -75,7 +75,7 @@ test('a line that two functions share goes with its own when they change places'
 
 test('a line that an edit added has no counterpart in the text before it', t => {
 	const others = fc.array(fc.constantFrom('', '}', 'a();', 'b();'));
-	holds(t, [others, others], (above, below) =>
+	forAll(t, [others, others], (above, below) =>
 		counterpartOf([...above, 'added();', ...below], [...above, ...below], above.length + 1) === undefined);
 });
 
@@ -92,7 +92,7 @@ test('a path is found again in a bundler\'s name for it', t => {
 		'[project]/',
 	);
 	const end = fc.constantFrom('', '?', '?1f2e', '|layer');
-	holds(t, [start, file, end], (head, name, tail) =>
+	forAll(t, [start, file, end], (head, name, tail) =>
 		pathsInName(head + name + tail)[0].replace(/^\.\//v, '') === name);
 });
 
@@ -110,7 +110,7 @@ test('any source map is either refused with a cause, or maps only to its own fil
 		ignoreList: fc.jsonValue(),
 		sourcesContent: fc.oneof(fc.array(fc.jsonValue({maxDepth: 1})), fc.jsonValue()),
 	}, {requiredKeys: []});
-	holds(t, [map], raw => {
+	forAll(t, [map], raw => {
 		try {
 			const read = readSourceMap(JSON.stringify(raw), 'file:///out.js', name => name).map;
 			const places = [1, 2, 3].flatMap(line => [0, 1, 2].flatMap(column => read.original({line, column}) ?? []));
@@ -137,5 +137,5 @@ test('plain data is printed as util.inspect prints it', t => {
 		withTypedArray: true,
 	});
 	const words = text => text.replaceAll(/\s+/gv, ' ');
-	holds(t, [data], value => t.is(words(print(value, {depth: 2, width: 80})), words(inspect(value))));
+	forAll(t, [data], value => t.is(words(print(value, {depth: 2, width: 80})), words(inspect(value))));
 });

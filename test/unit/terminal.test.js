@@ -9,7 +9,7 @@ import {
 import {KeyDecoder} from '../../source/terminal/decoder.js';
 import {Painter} from '../../source/ui/terminal/painter.js';
 import {themeFor} from '../../source/terminal/theme.js';
-import {holds} from '../helpers/property.js';
+import {forAll} from '../helpers/property.js';
 
 const keys = new Map([
 	['n', 'n'],
@@ -38,7 +38,7 @@ function chunks(text, cuts) {
 }
 
 test('keys decode the same however the stream is cut', t => {
-	holds(t, [fc.array(fc.constantFrom(...keys.keys())), fc.array(fc.nat())], (typed, cuts) => {
+	forAll(t, [fc.array(fc.constantFrom(...keys.keys())), fc.array(fc.nat())], (typed, cuts) => {
 		const decoder = new KeyDecoder();
 		const decoded = chunks(typed.join(''), cuts).flatMap(chunk => decoder.push(chunk));
 		t.deepEqual(decoded.map(({name}) => name), typed.map(raw => keys.get(raw)));
@@ -46,7 +46,8 @@ test('keys decode the same however the stream is cut', t => {
 });
 
 test('no byte of input is lost', t => {
-	holds(t, [fc.string({unit: fc.constantFrom('\u001B', '[', ']', 'O', 'A', '1', ';', '~', 'x', '\u0007')})], text => {
+	const unit = fc.constantFrom('\u001B', '[', ']', 'O', 'A', '1', ';', '~', 'x', '\u0007');
+	forAll(t, [fc.string({unit})], text => {
 		const decoder = new KeyDecoder();
 		t.is([...decoder.push(text), ...decoder.flush()].map(({raw}) => raw).join(''), text);
 	});
@@ -73,7 +74,7 @@ function linesOf(parts) {
 test('output reads the same however it is cut, and holds no control', t => {
 	const sequences = ['\u001B[31m', '\u001B[0m', '\u001B[2J', '\u001B[K', '\u001B[1A', '\u001B]0;x\u0007', '\u009B'];
 	const unit = fc.constantFrom('a', '日', '\n', '\r\n', '\r', ...sequences);
-	holds(t, [fc.string({unit}), fc.array(fc.nat())], (text, cuts) => {
+	forAll(t, [fc.string({unit}), fc.array(fc.nat())], (text, cuts) => {
 		const lines = linesOf(chunks(text, cuts));
 		t.deepEqual(lines, linesOf([text]));
 		t.notRegex(lines.flat().map(piece => piece.text).join(''), /\p{Cc}/v);
@@ -95,14 +96,14 @@ test('lines that a program goes up and erases are gone, and those that it only p
 test('prose wraps between words, and loses nothing', t => {
 	const rowsOf = (text, columns) => wrap([span(text)], columns, true).map(row => row.map(part => part.text).join(''));
 	t.deepEqual(rowsOf('No file matches abcdefghijkl', 10), ['No file ', 'matches ', 'abcdefghij', 'kl']);
-	holds(t, [fc.string({unit: fc.constantFrom('a', ' ', '日')}), fc.integer({min: 2, max: 9})], (text, columns) => {
+	forAll(t, [fc.string({unit: fc.constantFrom('a', ' ', '日')}), fc.integer({min: 2, max: 9})], (text, columns) => {
 		const rows = rowsOf(text, columns);
 		return rows.join('') === text && rows.every(row => spansWidth([span(row)]) <= columns);
 	});
 });
 
 test('any text is fitted to exactly its columns', t => {
-	holds(t, [fc.array(fc.string({unit: 'grapheme'})), fc.nat(30)], (texts, columns) => {
+	forAll(t, [fc.array(fc.string({unit: 'grapheme'})), fc.nat(30)], (texts, columns) => {
 		const spans = texts.map(text => span(`|${text}\t`));
 		return spansWidth(fit(spans, columns, themeFor({}))) === columns;
 	});

@@ -4,7 +4,7 @@ import {location} from '../../source/commands/grammar.js';
 import {entriesText, headText, parseTranscript} from '../../source/commands/transcript/format.js';
 import {normalLine} from '../../source/commands/transcript/normal.js';
 import {diffLines} from '../../source/support/diff.js';
-import {holds} from '../helpers/property.js';
+import {forAll} from '../helpers/property.js';
 
 const record = fields => fc.record(fields, {noNullPrototype: true});
 const marks = ['#', '$ ', '(tdbg) ', '(tdbg:init)', '(....) ', '\\'];
@@ -19,7 +19,7 @@ const entry = record({comments: fc.array(comment, {maxLength: 2}), input, output
 
 test('a transcript reads back as it was written, whatever its lines look like', t => {
 	const heads = record({folder: line, call: fc.array(fc.oneof(line, fc.constant('a\nb')), {maxLength: 3})});
-	holds(t, [heads, fc.array(line), fc.array(entry, {maxLength: 4})], (head, output, rest) => {
+	forAll(t, [heads, fc.array(line), fc.array(entry, {maxLength: 4})], (head, output, rest) => {
 		const entries = [{comments: [], output}, ...rest];
 		t.deepEqual(parseTranscript(headText(head) + entriesText(entries), 'file'), {...head, entries});
 	});
@@ -27,7 +27,7 @@ test('a transcript reads back as it was written, whatever its lines look like', 
 
 test('any text is a transcript, or is refused with a message for the user', t => {
 	const structure = fc.constantFrom('\n', '\r\n', '\n$ tdbg a', '${', ';');
-	holds(t, [fc.array(fc.oneof(pieces, structure, fc.string({unit: 'binary', maxLength: 3})))], parts => {
+	forAll(t, [fc.array(fc.oneof(pieces, structure, fc.string({unit: 'binary', maxLength: 3})))], parts => {
 		try {
 			return parseTranscript(`# tdbg transcript 1\n${parts.join('')}`, 'file').entries.length > 0;
 		} catch (error) {
@@ -38,7 +38,7 @@ test('any text is a transcript, or is refused with a message for the user', t =>
 
 test('a normal line stays as it is, and on one line', t => {
 	const varying = fc.constantFrom('12:30:45', '3 ms', 'pid 7', '4242', '\u001B[1m', '.', '1');
-	holds(t, [fc.oneof(fc.string({unit: 'binary'}), fc.array(varying).map(parts => parts.join(' ')))], text => {
+	forAll(t, [fc.oneof(fc.string({unit: 'binary'}), fc.array(varying).map(parts => parts.join(' ')))], text => {
 		const normal = normalLine(text, [4242]);
 		return !/[\n\r]/v.test(normal) && normalLine(normal, [4242]) === normal;
 	}, 1000);
@@ -46,7 +46,7 @@ test('a normal line stays as it is, and on one line', t => {
 
 test('a diff with all its context has both texts in it', t => {
 	const lines = fc.array(fc.constantFrom('a', 'b', 'c', ''), {maxLength: 12});
-	holds(t, [lines, lines], (before, after) => {
+	forAll(t, [lines, lines], (before, after) => {
 		const diff = diffLines(before, after, {context: 99});
 		const without = mark => diff.filter(part => part.mark !== mark).map(({text}) => text);
 		t.deepEqual(diff.length > 0 ? [without('+'), without('-')] : [after, before], [before, after]);
@@ -55,7 +55,7 @@ test('a diff with all its context has both texts in it', t => {
 
 test('any text is a location with whole numbers, or is none', t => {
 	const piece = fc.oneof(pieces, fc.constantFrom('0', '99999999999', '+', 'A.b', '[', ']'));
-	holds(t, [fc.array(piece), fc.boolean()], (parts, isJavaScript) => {
+	forAll(t, [fc.array(piece), fc.boolean()], (parts, isJavaScript) => {
 		const found = location(parts.join(''), isJavaScript);
 		if (found === undefined) {
 			return true;

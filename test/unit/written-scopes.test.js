@@ -1,9 +1,9 @@
 import vm from 'node:vm';
 import test from 'ava';
 import fc from 'fast-check';
-import {parseSource} from '../../source/sources/tree.js';
+import {parseSource} from '../../source/sources/babel-tree.js';
 import {readScopes} from '../../source/sources/variables/scope-reader.js';
-import {holds} from '../helpers/property.js';
+import {forAll} from '../helpers/property.js';
 
 const scopesOf = (code, file) => readScopes(parseSource(code, file, {lenient: true}), file);
 
@@ -54,7 +54,7 @@ function numbered(template) {
 }
 
 test('a name means the declaration that JavaScript takes it for', t => {
-	holds(t, [statements], template => {
+	forAll(t, [statements], template => {
 		const code = numbered(template);
 		const seen = [];
 		vm.runInNewContext(code, {see: (value, at) => seen.push({value, at})});

@@ -4,7 +4,7 @@ import type {Session} from '../../session/api.js';
 import {endWithProcess} from '../../support/lifetime.js';
 import {expandHome} from '../files.js';
 import {lastOf} from '../history.js';
-import type {Setup} from '../setup.js';
+import type {Customizations} from '../customizations.js';
 import {historyFormat, intentFormat, type SavedHistory} from './formats.js';
 import {IntentMemory} from './intent-memory.js';
 import {stateFolder} from './project.js';
@@ -19,7 +19,7 @@ const manyBreakpoints = 100;
 type Warn = (text: string) => void;
 
 /** Restores the history, and calls `changed` for each new input. Gives the function that saves those. */
-function keepHistory({settings, history}: Setup, folder: string, warn: Warn, changed: () => void): () => void {
+function keepHistory({settings, history}: Customizations, folder: string, warn: Warn, changed: () => void): () => void {
 	const unsaved: string[] = [];
 	const open = (): StateFile<SavedHistory> => {
 		const name = settings.get('history filename');
@@ -52,7 +52,7 @@ function keepHistory({settings, history}: Setup, folder: string, warn: Warn, cha
 }
 
 /** Restores what was saved, and from then on saves each change. */
-export async function remember(session: Session, setup: Setup, warn: Warn): Promise<void> {
+export async function remember(session: Session, setup: Customizations, warn: Warn): Promise<void> {
 	const folder = stateFolder(session.program);
 	const intentFile = new StateFile(path.join(folder, 'marks.json'), intentFormat, warn);
 	const intent = session.program.isRepl ? undefined : new IntentMemory(session, intentFile);

@@ -1,5 +1,5 @@
 import type {Session} from '../../session/api.js';
-import {placeText, traitsOf, type LastingBreakpoint} from '../../session/model.js';
+import {placeText, traitsOf, type RestorableBreakpoint} from '../../session/model.js';
 import {messageOf} from '../../support/errors.js';
 import {plural} from '../../support/text.js';
 import type {SavedBreakpoint, SavedDisplay, SavedIntent} from './formats.js';
@@ -17,7 +17,7 @@ function breakpointKey(saved: SavedBreakpoint): string {
 /** A line of source, as a breakpoint's context has it. */
 const inSavedForm = (content: string | undefined): string | undefined => content?.trim().slice(0, longestContextLine);
 
-function savedFrom(breakpoint: LastingBreakpoint): SavedBreakpoint {
+function savedFrom(breakpoint: RestorableBreakpoint): SavedBreakpoint {
 	const {file, line, column, enabled, text} = breakpoint;
 	const first = Math.max(1, line - contextLines);
 	const lines = text.lines.slice(first - 1, line + contextLines).map(content => inSavedForm(content));
@@ -93,7 +93,7 @@ export class IntentMemory {
 		const {breakpoints, displays} = this.session;
 		const before = this.#saved;
 		const now: SavedIntent = {
-			breakpoints: breakpoints.listLasting()
+			breakpoints: breakpoints.listRestorable()
 				.filter(({id, temporary}) => !temporary && !this.#given.breakpoints.has(id))
 				.map(breakpoint => savedFrom(breakpoint)),
 			displays: displays.list()

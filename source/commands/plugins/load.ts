@@ -5,7 +5,7 @@ import path from 'node:path';
 import {pathToFileURL} from 'node:url';
 import {realPath, relativePath} from '../../sources/paths.js';
 import {messageOf, UserError} from '../../support/errors.js';
-import {forgive} from '../../support/lifetime.js';
+import {handleUncaught} from '../../support/lifetime.js';
 import type {Plugin} from './api.js';
 import {createPluginApi, type PluginBoundary, type PluginHost} from './plugin-api.js';
 
@@ -83,7 +83,7 @@ export async function loadPlugin(host: PluginHost, name: string): Promise<{file:
 	}
 
 	const boundary = boundaryFor(host, file);
-	forgive(error => {
+	handleUncaught(error => {
 		const isOnStack = error instanceof Error && error.stack?.includes(file) === true;
 		const isOwn = runningPlugin.getStore() === boundary || isOnStack;
 		if (isOwn) {

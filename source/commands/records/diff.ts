@@ -1,7 +1,7 @@
 import type {Session} from '../../session/api.js';
 import type {Comparison} from '../../session/model.js';
-import {pairOf} from '../../sources/syntax.js';
-import {withoutTypes} from '../../sources/types.js';
+import {pairOf} from '../../sources/input-syntax.js';
+import {withoutTypes} from '../../sources/strip-types.js';
 import type {DiffOptions} from '../../support/diff.js';
 import {UserError} from '../../support/errors.js';
 import {loggedAs} from '../../support/log.js';

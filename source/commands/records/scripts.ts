@@ -43,7 +43,7 @@ function intentAsCommands({breakpoints, displays, catches, skips}: Session): str
 		commands.push(`catch ${catchText({what: 'uncaught', ...catches.uncaught})}`);
 	}
 
-	const lasting = new Set(breakpoints.listLasting().map(({id}) => id));
+	const lasting = new Set(breakpoints.listRestorable().map(({id}) => id));
 	for (const breakpoint of breakpoints.list().filter(({id}) => lasting.has(id))) {
 		commands.push(...commandsToSet(breakpoint));
 	}

@@ -12,7 +12,7 @@ import {errorLine} from '../lines.js';
 import {excerptLines, Listing} from '../listing.js';
 import {linesOf, type Layout, type Outcome} from '../outcome.js';
 import {crashText, exitText, stopReport} from '../report.js';
-import type {Setup} from '../setup.js';
+import type {Customizations} from '../customizations.js';
 import {
 	headText, inputText, outputText, type Phase,
 } from './format.js';
@@ -45,7 +45,7 @@ export class TranscriptWriter {
 
 	constructor(
 		private readonly session: Session,
-		setup: Pick<Setup, 'settings' | 'hooks'>,
+		setup: Pick<Customizations, 'settings' | 'hooks'>,
 		private readonly request: TranscriptRequest,
 	) {
 		this.#descriptor = fs.openSync(request.file, 'w');

@@ -1,7 +1,7 @@
 // Gets an input ready to run: takes its types off, and puts it in the names that the running code has.
 import {bridgeName} from '../../agent/protocol.js';
 import {readSnippet, type Snippet} from '../../sources/snippet.js';
-import {withoutTypes} from '../../sources/types.js';
+import {withoutTypes} from '../../sources/strip-types.js';
 import {cached} from '../../support/async.js';
 import type {Activation} from '../engine/activation.js';
 import {Handle} from '../engine/helper.js';

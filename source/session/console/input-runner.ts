@@ -3,9 +3,9 @@ import path from 'node:path';
 import {bridgeName} from '../../agent/protocol.js';
 import {replInputName} from '../../sources/paths.js';
 import type {Snippet} from '../../sources/snippet.js';
-import {endlessRisk, firstPrivateRead} from '../../sources/syntax.js';
+import {endlessRisk, firstPrivateRead} from '../../sources/input-syntax.js';
 import {SourceText} from '../../sources/text.js';
-import {withoutTypes} from '../../sources/types.js';
+import {withoutTypes} from '../../sources/strip-types.js';
 import {within} from '../../support/async.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import type {Program} from '../../target/target.js';
@@ -42,15 +42,17 @@ const unprovided = new Set(['console', 'process', 'module', 'sys', 'constants', 
 const awaitFactor = 10;
 
 /** Code runs beside a fragile frame, and so has only copies of its variables. */
-async function checkFragile({thread, activation}: InputPlace, usesThis: boolean, assigned: string[]): Promise<void> {
+async function checkFragile({thread, activation}: InputPlace, snippet: Snippet, assigned: string[]): Promise<void> {
+	const {usesThis, hasPrivateNames} = snippet;
 	const fragility = await thread.access.evaluator.fragileFrames.of(activation?.callFrames[0]);
 	if (fragility === 'before super' && (usesThis || assigned.length > 0)) {
 		const cause = usesThis ? 'there is no "this"' : 'V8 cannot change this constructor\'s variables';
 		throw new UserError(`Not run: ${cause} until super() has returned.`);
 	}
 
-	if (fragility === 'field initializer' && assigned.length > 0) {
-		throw new UserError('Not run: Node 22 cannot change variables from a field\'s initializer. Try "up".');
+	if (fragility === 'field initializer' && (hasPrivateNames || assigned.length > 0)) {
+		const deed = hasPrivateNames ? 'use private names' : 'change variables';
+		throw new UserError(`Not run: Node 22 cannot ${deed} from a field's initializer in this class. Try "up".`);
 	}
 }
 
@@ -94,7 +96,7 @@ export class InputRunner {
 		const isProgramsName = (name: string): boolean =>
 			snippet.free.includes(name) && !place.surroundings.variables.has(name);
 		const assigned = snippet.assigned.filter(name => isProgramsName(name));
-		await checkFragile(place, snippet.usesThis, assigned);
+		await checkFragile(place, snippet, assigned);
 		await thread.access.evaluator.checkAssignable(assigned, activation);
 		await this.#checkInitialized(place, code);
 		thread.access.scopes.areStale = true;
@@ -175,7 +177,7 @@ export class InputRunner {
 			throw new NoExpressionError();
 		}
 
-		await checkFragile(place, snippet.usesThis, []);
+		await checkFragile(place, snippet, []);
 		await this.#provideModules(thread, snippet);
 		const wrapped = wrapPure(snippet, surroundings);
 		const callFrame = activation?.callFrames[0];

@@ -1,4 +1,4 @@
-import {Serial} from '../../support/async.js';
+import {TaskQueue} from '../../support/async.js';
 import {loggedAs} from '../../support/log.js';
 
 type Sink = (lines: string[]) => void;
@@ -8,7 +8,7 @@ type Entry = {line: string | Promise<string | undefined>; sink?: Sink};
 
 /** Lines from log points and from tracing. Each is told after the output that the program wrote before it. */
 export class Logbook {
-	readonly #serial = new Serial();
+	readonly #queue = new TaskQueue();
 	#entries: Entry[] = [];
 
 	/** `drain` delivers the output that the program has written so far. */
@@ -19,13 +19,13 @@ export class Logbook {
 		const safeLine = typeof line === 'string' ? line : line.catch(loggedAs('making a line of a trace'));
 		this.#entries.push({line: safeLine, sink});
 		if (this.#entries.length === 1) {
-			void this.#serial.run(async () => this.#flush());
+			void this.#queue.run(async () => this.#flush());
 		}
 	}
 
 	/** Resolves when every line so far has been told. */
 	async flushed(): Promise<void> {
-		await this.#serial.run(async () => undefined);
+		await this.#queue.run(async () => undefined);
 	}
 
 	async #flush(): Promise<void> {

@@ -1,6 +1,6 @@
 import {ignoreDisconnect, ignoreRefusal, type InspectorClient} from '../../inspector/client.js';
 import type {Scripts} from '../../sources/scripts.js';
-import {Serial} from '../../support/async.js';
+import {TaskQueue} from '../../support/async.js';
 import {pointKey, type Pause, type Point} from './pause.js';
 import type {Move} from './stepping/motion.js';
 import {Traps} from './stepping/traps.js';
@@ -21,7 +21,7 @@ That ends only when the function loses its last breakpoint. So each is *reset*: 
 export class Reoptimizer {
 	/** Whether a reset is known to be safe. Before Node 22 it can crash a process whose flags tdbg has not set. */
 	isSafe = false;
-	readonly #resets = new Serial();
+	readonly #resets = new TaskQueue();
 	/** The places whose functions are waiting for a reset, by `pointKey`. */
 	readonly #touched = new Map<string, Point>();
 	#wasLastMoveStep = false;

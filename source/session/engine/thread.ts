@@ -73,15 +73,16 @@ export class Thread {
 		return this.status.stop;
 	}
 
-	/** Throws, with the thread still stopped, if the step cannot be made. Returns the function that starts it. */
-	planStep(step: ThreadStep, from: Activation): () => Promise<void> {
+	/** Throws, with the thread still stopped, if the step cannot be made. `startStep` then sets it moving. */
+	planStep(step: ThreadStep, from: Activation): void {
+		this.stepper.plan(step, this.status.pause!, from);
+	}
+
+	async startStep(): Promise<void> {
 		const pause = this.status.pause!;
-		this.stepper.plan(step, pause, from);
-		return async () => {
-			this.#sorter.setStepping(true).catch(ignoreDisconnect);
-			await this.#leaveStop();
-			await this.#answer(pause, async () => this.#sorter.askMotion(pause, 'start'));
-		};
+		this.#sorter.setStepping(true).catch(ignoreDisconnect);
+		await this.#leaveStop();
+		await this.#answer(pause, async () => this.#sorter.askMotion(pause, 'start'));
 	}
 
 	/** Goes on with a step that was under way when a breakpoint stopped the thread to run its `do:` commands. */

@@ -1,11 +1,11 @@
 import type {Sources} from '../../sources/sources.js';
 import type {SymbolIndex} from '../../sources/symbol-index.js';
 import type {SourceText} from '../../sources/text.js';
-import {Serial} from '../../support/async.js';
+import {TaskQueue} from '../../support/async.js';
 import {UserError} from '../../support/errors.js';
 import {ignoreUserError} from '../../support/refusals.js';
 import {
-	traitsOf, type Breakpoint, type BreakpointRequest, type LastingBreakpoint, type Traits,
+	traitsOf, type Breakpoint, type BreakpointRequest, type RestorableBreakpoint, type Traits,
 } from '../model.js';
 import {EditFollower, type NewPlace, type OldLines} from './edits.js';
 import {
@@ -30,7 +30,7 @@ export class Breakpoints {
 	#intents: Intent[] = [];
 	#lastId = 0;
 	/** A breakpoint keeps its number only if it turns out to be valid and new, so they are added one at a time. */
-	readonly #additions = new Serial();
+	readonly #additions = new TaskQueue();
 	/** The breakpoint that is being bound for the first time. Whoever adds it tells the user where it went. */
 	#adding: Intent | undefined;
 
@@ -74,7 +74,7 @@ export class Breakpoints {
 	}
 
 	/** Those that can be set again in a later run. A function's is where its function begins, not where it bound. */
-	listLasting(): LastingBreakpoint[] {
+	listRestorable(): RestorableBreakpoint[] {
 		return this.#intents.filter(intent => this.#isRestorable(intent)).map(intent => {
 			const {id, file, enabled, text} = intent;
 			const line = intent.symbol ? intent.line : lineOf(intent);

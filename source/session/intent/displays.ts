@@ -1,4 +1,4 @@
-import {readExpression} from '../../sources/types.js';
+import {readExpression} from '../../sources/strip-types.js';
 import {UserError} from '../../support/errors.js';
 import type {Display} from '../model.js';
 

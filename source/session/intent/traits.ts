@@ -1,6 +1,6 @@
 // Reads a breakpoint's traits, such as its condition and its log, as the user writes them.
-import {expressionFault} from '../../sources/syntax.js';
-import {isExpression, readExpression, withoutTypes} from '../../sources/types.js';
+import {expressionFault} from '../../sources/input-syntax.js';
+import {isExpression, readExpression, withoutTypes} from '../../sources/strip-types.js';
 import {UserError} from '../../support/errors.js';
 import type {Traits} from '../model.js';
 

@@ -46,7 +46,7 @@ export type Breakpoint = Place & Traits & {
 };
 
 /** A breakpoint that can be set again in a later run, with the version of the file that its line counts in. */
-export type LastingBreakpoint = Place & Traits & {id: number; enabled: boolean; text: SourceText};
+export type RestorableBreakpoint = Place & Traits & {id: number; enabled: boolean; text: SourceText};
 
 /** Stops where an error is thrown, handled or not. `what` is the name of a class, or `all`. */
 export type Catch = {what: string; condition?: string};

@@ -1,6 +1,6 @@
 // The program's values, as data.
 import type {Variable} from '../../agent/protocol.js';
-import {readExpression} from '../../sources/types.js';
+import {readExpression} from '../../sources/strip-types.js';
 import {UserError} from '../../support/errors.js';
 import type {Location} from './places.js';
 

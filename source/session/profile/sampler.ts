@@ -1,5 +1,5 @@
 import type {ProbeFilter} from '../../recording/probe-filter.js';
-import {Serial} from '../../support/async.js';
+import {TaskQueue} from '../../support/async.js';
 import type {Point} from '../engine/pause.js';
 import type {ThreadAccess} from '../values/thread-access.js';
 import {ProfileReader} from './profile-reader.js';
@@ -22,7 +22,7 @@ segment. The stopwatch cuts out the debugger's shorter pauses.
 */
 export class Sampler {
 	readonly stopwatch = new Stopwatch();
-	readonly #serial = new Serial();
+	readonly #queue = new TaskQueue();
 	readonly #reader: ProfileReader;
 	#isSampling = false;
 	/** Whether V8 counts calls. Unlike sampling, that stays on through stops. */
@@ -43,7 +43,7 @@ export class Sampler {
 			return;
 		}
 
-		await this.#serial.run(async () => {
+		await this.#queue.run(async () => {
 			if (options && isRunning) {
 				await this.#beginSegment(options.countsCalls);
 				return;

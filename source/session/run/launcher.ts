@@ -1,4 +1,4 @@
-import {defer, Serial, within} from '../../support/async.js';
+import {defer, TaskQueue, within} from '../../support/async.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import type {Program, Target} from '../../target/target.js';
 import type {Thread} from '../engine/thread.js';
@@ -23,7 +23,7 @@ export class Launcher {
 	arguments: string[];
 	/** How many times the program has been launched. */
 	count = 0;
-	readonly #restarts = new Serial();
+	readonly #restarts = new TaskQueue();
 	#launch: Launch | undefined;
 	#launching: Promise<void> | undefined;
 	#launchedWith: string[] | undefined;

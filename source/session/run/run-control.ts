@@ -1,3 +1,4 @@
+import {ignoreDisconnect} from '../../inspector/client.js';
 import {UserError} from '../../support/errors.js';
 import type {Program} from '../../target/target.js';
 import type {Evaluations} from '../console/evaluations.js';
@@ -96,7 +97,12 @@ export class RunControl {
 		}
 
 		const {run, thread} = launcher;
-		return thread.stepper.isHeadingForStop ? run.step(thread, async () => thread.continueStep()) : run.resume();
+		if (thread.stepper.isHeadingForStop) {
+			run.showStepping(thread);
+			await thread.continueStep().catch(ignoreDisconnect);
+		} else {
+			await run.resume();
+		}
 	}
 
 	/** A running program can be told to go on if no stop is on its way, or to give up a step that is taking long. */

@@ -76,8 +76,8 @@ export class Run {
 		}));
 	}
 
-	/** Shows the thread as stepping, and calls `start` to set it moving. */
-	async step(thread: Thread, start: () => Promise<void>): Promise<void> {
+	/** The thread is about to step. Other threads' stops wait until it has, unless that takes long. */
+	showStepping(thread: Thread): void {
 		this.#setRunning('stepping');
 		this.#stepping = thread;
 		this.#after(longStep, () => {
@@ -86,7 +86,6 @@ export class Run {
 			this.notify(thread.stepper.areTrapsPartial ? mayRunOn : stillStepping);
 			this.#showNextIfFree();
 		});
-		await start().catch(ignoreDisconnect);
 	}
 
 	async resume(thread = this.current): Promise<void> {
@@ -171,38 +170,40 @@ export class Run {
 	#hear(event: ThreadEvent): void {
 		const {program, state} = this.host;
 		switch (event.type) {
-			case 'stopped': {
-				this.#showOrQueue(event.thread);
-
-				break;
-			}
-
-			case 'resumed': {
-				this.#waiting.delete(event.thread);
-				this.#letGo(event.thread);
-
+			case 'added': {
+				this.#follow(event.thread);
 				break;
 			}
 
 			case 'list': {
 				this.#followList();
-
 				break;
 			}
 
 			case 'released': {
 				this.#begin(event.isAboutToStop);
-
 				break;
 			}
 
-			default: {
+			case 'own code': {
+				// A program that is not to stop at its entry has now started.
 				if (isDoing(state.now, 'starting') && !event.thread.stepper.awaitsEntry && !program.runsOnAlone) {
-					// The thread has come to the user's code, and is not to stop there.
 					this.#setRunning('free');
 				}
 			}
 		}
+	}
+
+	#follow(thread: Thread): void {
+		thread.changed.subscribe(() => {
+			if (thread.stop) {
+				this.#showOrQueue(thread);
+			} else {
+				// Another inspector client has resumed it.
+				this.#waiting.delete(thread);
+				this.#letGo(thread);
+			}
+		});
 	}
 
 	/** A process has been let run. If tdbg did not start it, or it is the REPL, no stop is on its way. */

@@ -13,9 +13,7 @@ import type {Thread} from '../engine/thread.js';
 import {scriptIn, Watchers} from './watchers.js';
 
 export type ThreadEvent =
-	| {type: 'stopped'; thread: Thread}
-	/** Another inspector client has resumed it. */
-	| {type: 'resumed'; thread: Thread}
+	| {type: 'added'; thread: Thread}
 	/** A thread has got its number, or has ended. */
 	| {type: 'list'}
 	/** A process is ready to be debugged, and is about to be let run. */
@@ -125,6 +123,7 @@ export class Threads {
 		const {thread, prepare} = openThread(client, identity, this.host);
 		this.#all.add(thread);
 		this.#follow(thread);
+		this.events.emit({type: 'added', thread});
 		const watching = watchWorkers(client, (worker, {url}) => {
 			this.#adoptWorker(worker, url, identity);
 		}).catch(loggedAs('watching for workers'));
@@ -138,7 +137,7 @@ export class Threads {
 			.catch(loggedAs('letting a new thread run'));
 	}
 
-	/** Turns what happens to a thread into events. */
+	/** Keeps the list up to date with what happens to a thread. */
 	#follow(thread: Thread): void {
 		const {identity, access: {client, scripts}} = thread;
 		this.#watchers.noteThread(thread);
@@ -155,8 +154,6 @@ export class Threads {
 				this.#giveNumber(thread);
 				this.#watchers.noteStop(thread);
 			}
-
-			this.events.emit({type: thread.stop ? 'stopped' : 'resumed', thread});
 		});
 		const unsubscribe = scripts.added.subscribe(script => {
 			if (scripts.isOwn(script)) {

@@ -1,3 +1,4 @@
+import {ignoreDisconnect} from '../../inspector/client.js';
 import type {InputRunner} from '../console/input-runner.js';
 import type {ThreadStop} from '../engine/activation.js';
 import type {ThreadStep} from '../engine/stepping/stepper.js';
@@ -9,8 +10,7 @@ import {ThreadStopView} from './thread-stop-view.js';
 
 /** How a stop lets its thread go on. The run has to know, since it shows the user what each thread is doing. */
 export type RunControls = {
-	/** `start` sets the thread moving. */
-	step: (thread: Thread, start: () => Promise<void>) => Promise<void>;
+	showStepping: (thread: Thread) => void;
 	resume: (thread: Thread, goal?: BreakpointRequest) => Promise<void>;
 };
 
@@ -25,8 +25,9 @@ export class LiveStop extends ThreadStopView {
 
 	async step(frame: number, step: Step): Promise<void> {
 		const threadStep = step.style === 'return' ? await this.#returning(step.value as LiveValue) : step;
-		const start = this.thread.planStep(threadStep, this.stop.activations[frame]!);
-		await this.controls.step(this.thread, start);
+		this.thread.planStep(threadStep, this.stop.activations[frame]!);
+		this.controls.showStepping(this.thread);
+		await this.thread.startStep().catch(ignoreDisconnect);
 	}
 
 	async resume(goal?: BreakpointRequest): Promise<void> {

@@ -1,7 +1,7 @@
 // The frames of a past moment. The helper rebuilds their variables from the recording when they are first asked for.
 import type {TravelResult} from '../../agent/protocol-recording.js';
 import {bridgeName} from '../../agent/protocol.js';
-import {withFieldCalls} from '../../sources/syntax.js';
+import {withFieldCalls} from '../../sources/input-syntax.js';
 import type {Activation, FrameObjects} from '../engine/activation.js';
 import {spanName} from '../engine/frames.js';
 import type {Recording} from '../engine/observing/recording.js';

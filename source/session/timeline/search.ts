@@ -1,6 +1,6 @@
 // Goes through a recording, forward or back, to the moment at which a step or a `continue` ends.
 import type {TravelResult, TravelRequest} from '../../agent/protocol-recording.js';
-import {mayWrite} from '../../sources/syntax.js';
+import {mayWrite} from '../../sources/input-syntax.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import type {Activation} from '../engine/activation.js';
 import {formulaOf} from '../engine/observing/formulas.js';

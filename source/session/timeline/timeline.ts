@@ -1,6 +1,6 @@
 import type {Subject, FrameOrScope} from '../../agent/protocol-recording.js';
-import {subjectOf} from '../../sources/syntax.js';
-import {withoutTypes} from '../../sources/types.js';
+import {subjectOf} from '../../sources/input-syntax.js';
+import {withoutTypes} from '../../sources/strip-types.js';
 import {UserError} from '../../support/errors.js';
 import {ignoreUserError} from '../../support/refusals.js';
 import type {Evaluations} from '../console/evaluations.js';

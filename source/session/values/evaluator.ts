@@ -3,7 +3,7 @@ import {bridgeName} from '../../agent/protocol.js';
 import {ProtocolError, type InspectorClient} from '../../inspector/client.js';
 import {visibleNamesAt, translate, type ScriptPoint} from '../../sources/names.js';
 import type {Scripts} from '../../sources/scripts.js';
-import {parseExpression, sureNames} from '../../sources/syntax.js';
+import {parseExpression, sureNames} from '../../sources/input-syntax.js';
 import type {RewriteOptions} from '../../sources/variables/rewrite.js';
 import {UserError} from '../../support/errors.js';
 import {asItIs, type Activation} from '../engine/activation.js';

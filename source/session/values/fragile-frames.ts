@@ -1,6 +1,7 @@
 import {builtIns} from '../../agent/protocol.js';
 import type {InspectorClient} from '../../inspector/client.js';
 import type {Scripts} from '../../sources/scripts.js';
+import {mayInitializeStatics} from '../../sources/static-members.js';
 import {isBeforeSuper} from '../../sources/variables/before-super.js';
 import type {CallFrame} from '../engine/pause.js';
 
@@ -24,8 +25,8 @@ export class FragileFrames {
 
 		const script = this.scripts.get(frame.location.scriptId);
 		if (frame.functionName === '<instance_members_initializer>') {
-			const mayHaveStatics = script.text?.text.includes('static') ?? true;
-			return mayHaveStatics && await this.#runsOnNode22() ? 'field initializer' : undefined;
+			const mayAbort = await this.#runsOnNode22() && mayInitializeStatics(script, frame.location);
+			return mayAbort ? 'field initializer' : undefined;
 		}
 
 		const hasNoReceiver = frame.this.type === 'undefined';

@@ -4,7 +4,7 @@ import {lastUpTo} from '../../support/search.js';
 import type {FunctionSpan, Outline} from '../outline.js';
 import {optionsFor} from '../outliner.js';
 import {Reader, type FunctionFlags} from '../reader.js';
-import {ignoreParseError} from '../syntax.js';
+import {ignoreParseError} from '../input-syntax.js';
 import {PieceCutter} from './piece-cutter.js';
 import {Pieces, type Piece, type Routine} from './pieces.js';
 

@@ -2,7 +2,7 @@
 import type {Node} from '@babel/types';
 import {originalTree} from '../original-tree.js';
 import type {SourceText} from '../text.js';
-import {idOf, storageOf} from '../tree.js';
+import {idOf, storageOf} from '../babel-tree.js';
 import {PieceCutter} from './piece-cutter.js';
 import {Pieces} from './pieces.js';
 import type {TreeNode} from './tree-node.js';

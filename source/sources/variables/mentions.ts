@@ -4,7 +4,7 @@ import {fullAncestor} from 'acorn-walk';
 import {typesWithOwnThis} from '../acorn-nodes.js';
 import {contains, type Span} from '../outline.js';
 import {declarationsIn} from '../outliner.js';
-import {lenient} from '../syntax.js';
+import {lenient} from '../input-syntax.js';
 
 /** A name in the code, or its `this`. */
 export type Mention = Span & {

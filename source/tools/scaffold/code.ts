@@ -1,5 +1,5 @@
 // The code that `tdbg scaffold` prints: imports, and tests that fail.
-import {programFault} from '../../sources/syntax.js';
+import {programFault} from '../../sources/input-syntax.js';
 
 /** What to take from a module: the `whole` of it, which is its default export, and some of its named exports. */
 export type Imports = {from: string; whole?: string; names?: string[]};

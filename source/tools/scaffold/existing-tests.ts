@@ -1,7 +1,7 @@
 // Finds the tests that a file has already, and which functions their titles name.
 import type {File, Node} from '@babel/types';
 import {wordsOf} from '../../sources/symbols.js';
-import {walk} from '../../sources/tree.js';
+import {walk} from '../../sources/babel-tree.js';
 
 /** A test or a group of tests. */
 export type ExistingTest = {

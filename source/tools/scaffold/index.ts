@@ -6,7 +6,7 @@ import type {File} from '@babel/types';
 import {readText} from '../../commands/files.js';
 import {makeBlocking} from '../../platform/blocking.js';
 import {exportsOf, type Export} from '../../sources/exports.js';
-import {parseSource} from '../../sources/tree.js';
+import {parseSource} from '../../sources/babel-tree.js';
 import {UserError} from '../../support/errors.js';
 import {
 	failingTest, importCode, indentOf, variableFor, type Imports,

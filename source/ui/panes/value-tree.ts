@@ -145,8 +145,12 @@ function open(row: AnyRow): Effect[] {
 	return [act({type: 'fold', opening: 'toggle'})];
 }
 
-function assign({variable}: ValueRow): Effect[] {
+function assign({variable}: ValueRow, {stop}: State): Effect[] {
 	const {expression, name} = variable;
+	if (stop && !stop.can.assign) {
+		return [refuse(`A ${stop.kind} stop cannot be changed.`)];
+	}
+
 	if (!expression || expression === 'this') {
 		return [refuse(`${name} cannot be assigned.`)];
 	}
@@ -164,8 +168,11 @@ function askWhy({display, variable}: ValueRow): Effect[] | undefined {
 	return expression ? [{kind: 'input', text: `why ${expression}`}] : undefined;
 }
 
-function onValue(effectsOf: (row: ValueRow) => Effect[] | undefined): (row: AnyRow) => Effect[] | undefined {
-	return row => row.kind === 'value' ? effectsOf(row) : undefined;
+/** What a key does on a row. Nothing leaves it to the key's usual meaning. */
+export type KeyOn<Row> = (row: Row, state: State) => Effect[] | undefined;
+
+function onValue(effectsOf: KeyOn<ValueRow>): KeyOn<AnyRow> {
+	return (row, state) => row.kind === 'value' ? effectsOf(row, state) : undefined;
 }
 
 export const treeKeys = {

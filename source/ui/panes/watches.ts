@@ -6,7 +6,7 @@ import type {SideRoom, State} from '../../store/state.js';
 import {prompt, run, type Effect} from '../effects.js';
 import {listPane} from './list.js';
 import {
-	drawTreeRow, foldTreeRow, treeKeys, treeLabel, treeRows, treeSearchText, type TreeRow,
+	drawTreeRow, foldTreeRow, treeKeys, treeLabel, treeRows, treeSearchText, type KeyOn, type TreeRow,
 } from './value-tree.js';
 
 export function addWatch(): Effect[] {
@@ -29,8 +29,8 @@ function editWatch({id, expression}: Display): Effect[] {
 const enableOrDisable = ({id, enabled}: Display): Effect[] => [run(`${enabled ? 'disable' : 'enable'} display ${id}`)];
 
 /** A key that does one thing on the top row of a watch, and on its members what it does on any value. */
-function onWatch(effectsOf: (display: Display) => Effect[], onMember?: (row: TreeRow) => Effect[] | undefined) {
-	return (row: TreeRow) => row.kind === 'value' && row.display ? effectsOf(row.display) : onMember?.(row);
+function onWatch(effectsOf: (display: Display) => Effect[], onMember?: KeyOn<TreeRow>): KeyOn<TreeRow> {
+	return (row, state) => row.kind === 'value' && row.display ? effectsOf(row.display) : onMember?.(row, state);
 }
 
 function valueOf({id, expression, enabled}: Display, values: Variable[]): Variable {

@@ -3,7 +3,7 @@ import {ignoreDisconnect, type InspectorClient} from '../../../inspector/client.
 import {mayHaveMap} from '../../../sources/script-maps.js';
 import type {Script} from '../../../sources/script.js';
 import type {Scripts} from '../../../sources/scripts.js';
-import {Serial} from '../../../support/async.js';
+import {TaskQueue} from '../../../support/async.js';
 import type {Emitter} from '../../../support/emitter.js';
 import type {Breakpoints} from '../../intent/breakpoints.js';
 import {isGoal, type Intent} from '../../intent/intent.js';
@@ -39,7 +39,7 @@ export class Binder {
 	/** V8 has put a breakpoint there. */
 	readonly resolved: Emitter<Point>;
 	/** All work on V8's breakpoints takes its turn here, so that none sees another half done. */
-	readonly #queue = new Serial();
+	readonly #queue = new TaskQueue();
 	readonly #loaded: LoadedScripts;
 	readonly #plans: Plans;
 	readonly #inV8: V8Breakpoints;

@@ -3,7 +3,7 @@
 // V8 pauses at every hit, and the debugger runs the test itself, with a time limit.
 import {bridgeName} from '../../../agent/protocol.js';
 import {ProtocolError, type InspectorClient} from '../../../inspector/client.js';
-import {endlessRisk, mayMisfire} from '../../../sources/syntax.js';
+import {endlessRisk, mayMisfire} from '../../../sources/input-syntax.js';
 import {expressionsOf} from '../../intent/traits.js';
 import type {Traits} from '../../model.js';
 import {Handle, type HelperClient} from '../helper.js';

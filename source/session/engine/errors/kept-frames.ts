@@ -4,7 +4,7 @@ import {
 	helperExpression, helperKey, type FatalError, type StackEntry,
 } from '../../../agent/protocol.js';
 import type {Scripts} from '../../../sources/scripts.js';
-import {parseExpression} from '../../../sources/syntax.js';
+import {parseExpression} from '../../../sources/input-syntax.js';
 import type {ThreadAccess} from '../../values/thread-access.js';
 import {placeOnly, type Activation} from '../activation.js';
 import {activationsAt} from '../frames.js';

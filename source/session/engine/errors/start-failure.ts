@@ -2,7 +2,7 @@
 import type {FatalError} from '../../../agent/protocol.js';
 import {shortPath} from '../../../sources/paths.js';
 import type {Scripts} from '../../../sources/scripts.js';
-import {programFault} from '../../../sources/syntax.js';
+import {programFault} from '../../../sources/input-syntax.js';
 
 /** How V8, esbuild and ts-node name such an error. */
 const compileError = /SyntaxError|Transform failed|TSError/v;

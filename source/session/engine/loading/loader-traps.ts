@@ -1,6 +1,6 @@
 import type {InspectorClient} from '../../../inspector/client.js';
 import type {Owners} from '../../../sources/ownership.js';
-import {Serial} from '../../../support/async.js';
+import {TaskQueue} from '../../../support/async.js';
 import {notifyOnce} from '../notify-once.js';
 import type {Pause} from '../pause.js';
 import {loaderConditions, type LoaderCondition, type PauseNeeds} from './loader-conditions.js';
@@ -27,7 +27,7 @@ V8's pause misses code that is compiled as a function, as CommonJS is. Nor can a
 because it comes from a snapshot. But the call of a function can.
 */
 export class LoaderTraps {
-	readonly #changes = new Serial();
+	readonly #changes = new TaskQueue();
 	#loaders: Promise<LoaderFunctions> | undefined;
 	/** V8's ids for all that is set now. */
 	#currentIds: string[] = [];

@@ -6,7 +6,7 @@ import {ProbeFilter} from '../../../recording/probe-filter.js';
 import {RecordedFile} from '../../../recording/recorded-file.js';
 import {shortPath} from '../../../sources/paths.js';
 import {mapTextOf} from '../../../sources/script-maps.js';
-import {programFault} from '../../../sources/syntax.js';
+import {programFault} from '../../../sources/input-syntax.js';
 import {messageOf} from '../../../support/errors.js';
 import {loggedAs} from '../../../support/log.js';
 import {agentFile} from '../../../target/relay-server.js';

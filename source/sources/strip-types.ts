@@ -3,8 +3,8 @@ import type {Node, TSAsExpression, TSSatisfiesExpression} from '@babel/types';
 import MagicString from 'magic-string';
 import {UserError} from '../support/errors.js';
 import {logFailure} from '../support/log.js';
-import {expressionFault, parseExpression, programFault} from './syntax.js';
-import {parseSource, walk} from './tree.js';
+import {expressionFault, parseExpression, programFault} from './input-syntax.js';
+import {parseSource, walk} from './babel-tree.js';
 
 /** Code without any of these has no types, and need not be parsed. */
 const signOfTypes = /\s(?:as|satisfies)\s|[\w$\)\]][!:]|>\(/v;

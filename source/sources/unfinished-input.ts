@@ -1,6 +1,6 @@
 // What a line editor needs to know of JavaScript that is still being typed.
 import {parse} from 'acorn';
-import {lenient, parseExpression} from './syntax.js';
+import {lenient, parseExpression} from './input-syntax.js';
 import {matchAt} from './text.js';
 
 export type Nesting = {

@@ -9,7 +9,7 @@ import {Settings} from './settings/settings.js';
 export type Hook = (state: RunState) => Promise<void>;
 
 /** What the user has made of tdbg: settings, history, aliases, keys and plugins. It lists commands, and runs none. */
-export class Setup<Command extends CommandDescription = CommandDescription> {
+export class Customizations<Command extends CommandDescription = CommandDescription> {
 	/** A command has run, and may have changed any of this. */
 	readonly changed = new Emitter<void>();
 	/** The user is leaving, and a warning can still be shown. */

@@ -41,7 +41,7 @@ export function faultOf(error: unknown, code: string): SyntaxFault {
 
 /** Why `code` is not a valid program, if it is not. */
 export function programFault(code: string, sourceType: 'script' | 'module' = 'script'): SyntaxFault | undefined {
-	// A step's command is asked about several times, and needs no parser.
+	// A step's command is a lone word, and so need not wait for the parser.
 	if (/^(?:[a-z]|next|step|finish)$/v.test(code)) {
 		return undefined;
 	}
