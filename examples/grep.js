@@ -3,7 +3,8 @@
 /** @type {import('tdbg/plugin').Plugin} */
 export default function grep(tdbg) {
 	async function variablesOfStack() {
-		const frames = tdbg.frames().map((frame, index) => ({...frame, index})).filter(frame => !frame.library && !frame.async);
+		const numbered = tdbg.frames().map((frame, index) => ({...frame, index}));
+		const frames = numbered.filter(frame => !frame.library && !frame.async);
 		const lists = await Promise.all(frames.map(async frame => {
 			const variables = await tdbg.variables(frame.index);
 			return variables.filter(({scope}) => scope === 'local').map(variable => ({...variable, frame}));
@@ -15,7 +16,8 @@ export default function grep(tdbg) {
 		name: 'grep',
 		category: 'Look',
 		usage: 'TEXT',
-		help: 'List the variables of all frames whose name or value has TEXT\nCase does not matter. "frame N" then goes to one.',
+		help: 'List the variables of all frames whose name or value has TEXT\n'
+			+ 'Case does not matter. "frame N" then goes to one.',
 		async complete() {
 			const variables = await variablesOfStack();
 			return variables.map(({name}) => name);
@@ -26,8 +28,10 @@ export default function grep(tdbg) {
 			}
 
 			const variables = await variablesOfStack();
-			const found = variables.filter(({name, text}) => `${name} ${text}`.toLowerCase().includes(wanted.toLowerCase()));
-			tdbg.print(found.map(({frame, name, text}) => `#${frame.index} ${frame.name}: ${name} = ${text}`).join('\n') || `No variable has "${wanted}".`);
+			const lines = variables
+				.filter(({name, text}) => `${name} ${text}`.toLowerCase().includes(wanted.toLowerCase()))
+				.map(({frame, name, text}) => `#${frame.index} ${frame.name}: ${name} = ${text}`);
+			tdbg.print(lines.join('\n') || `No variable has "${wanted}".`);
 		},
 	});
 }

@@ -11,7 +11,6 @@ import type {
 } from './outcome.js';
 import type {Customizations} from './customizations.js';
 
-
 /** What a front end lends to commands. */
 export type FrontEndServices = {
 	/** The columns that output may fill. */

@@ -10,7 +10,6 @@ import {
 	errorLine, note, styled, type Line,
 } from './lines.js';
 
-
 /** `text` is its value, if it is enabled and the program is stopped. */
 export type DisplayReading = Display & {text?: string};
 

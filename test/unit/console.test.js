@@ -14,7 +14,7 @@ import {emptyInput, reduceInput} from '../../source/store/input.js';
 import {inputView} from '../../source/terminal/input-view.js';
 import {span, spansWidth} from '../../source/terminal/spans.js';
 import {themeFor} from '../../source/terminal/theme.js';
-import {holds, inputActions} from '../helpers/property.js';
+import {forAll, inputActions} from '../helpers/property.js';
 
 /** Expressions with line ends inside their brackets. */
 const {expression} = fc.letrec(tie => ({

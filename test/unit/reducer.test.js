@@ -6,7 +6,7 @@ import {lengthOf} from '../../source/store/reducer/cursors.js';
 import {initialState} from '../../source/store/state.js';
 import {reduce} from '../../source/store/store.js';
 import {panes} from '../../source/ui/panes/index.js';
-import {holds, inputActions} from '../helpers/property.js';
+import {forAll, inputActions} from '../helpers/property.js';
 
 const direction = fc.constantFrom(1, -1);
 const action = (type, fields = {}) => fc.record({type: fc.constant(type), ...fields}, {noNullPrototype: true});

@@ -16,11 +16,14 @@ export type RunControls = {
 
 /** The program is here now, and can go on. */
 export class LiveStop extends ThreadStopView {
-	readonly kind: StopView['kind'] = 'live';
 	readonly can = {step: true, assign: true};
 
 	constructor(thread: Thread, stop: ThreadStop, inputs: InputRunner, private readonly controls: RunControls) {
 		super(thread, stop, inputs);
+	}
+
+	get kind(): StopView['kind'] {
+		return 'live';
 	}
 
 	async step(frame: number, step: Step): Promise<void> {

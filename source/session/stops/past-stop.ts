@@ -15,7 +15,6 @@ const wayOut = '"present" leaves it.';
 
 /** A moment of a recording. Nothing can be changed there, and a step goes to another moment. */
 export class PastStop extends ThreadStopView {
-	readonly kind: StopView['kind'] = 'past';
 	readonly can = {step: true, assign: false};
 
 	constructor(
@@ -25,6 +24,10 @@ export class PastStop extends ThreadStopView {
 		private readonly travel: (way: Way) => Promise<void>,
 	) {
 		super(thread, moment, inputs);
+	}
+
+	get kind(): StopView['kind'] {
+		return 'past';
 	}
 
 	override async evaluate(frame: number, code: string): Promise<Evaluation> {

@@ -9,11 +9,14 @@ import {ThreadStopView} from './thread-stop-view.js';
 
 /** An uncaught error is ending the thread. Its frames can be looked at, and going on lets it end. */
 export class PostMortemStop extends ThreadStopView {
-	readonly kind: StopView['kind'] = 'post-mortem';
 	readonly can = {step: false, assign: true};
 
 	constructor(thread: Thread, stop: ThreadStop, inputs: InputRunner, private readonly controls: RunControls) {
 		super(thread, stop, inputs);
+	}
+
+	get kind(): StopView['kind'] {
+		return 'post-mortem';
 	}
 
 	async step(): Promise<void> {
