@@ -54,7 +54,7 @@ function evaluationLimitOf(seconds: number | 'auto' | 'off'): number | undefined
 /** A format needs a character that no word has, so that a mistyped mode is not taken for one. */
 const isPromptValue = (value: string): boolean => promptModes.includes(value) || /\W/v.test(value);
 
-export const settingRecords = {
+const settingRecords = {
 	args: setting(shellWords, {
 		initial: [],
 		summary: 'The program\'s arguments at its next start, quoted as for a shell',
