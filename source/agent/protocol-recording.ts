@@ -76,6 +76,27 @@ export type Subject = {kind: 'variable'; name: string} | {kind: 'property' | 'en
 
 export type Change = {before: string; after: string};
 
+/** An expression, and the variables that it reads. */
+export type FormulaText = {code: string; names: string[]};
+
+/**
+The moments that are kept. A moment's number counts from the start of the recording, and so is the same at every stop.
+`hasLost` is whether there were older ones.
+*/
+export type Extent = {first: number; last: number; hasLost: boolean};
+
+/** A condition, and a text in parts, for the helper to evaluate at a pass. */
+export type PassTests = {condition?: FormulaText; parts: Array<string | FormulaText>};
+
+/** Asks for at `most` so many passes through some sites, from the moment `from` on. */
+export type PassRequest = {sites: Array<{site: number; tests?: PassTests}>; from: number; most: number};
+
+/** A moment at which a site was reached. It has no `text` if the helper could not judge it. */
+export type Pass = {moment: number; site: number; text?: string};
+
+/** The search goes on at the moment `next`, if it has not reached the present. */
+export type PassPage = {passes: Pass[]; next?: number};
+
 /** A request to move among the recorded moments. */
 export type TravelRequest = {
 	style: 'step' | 'next' | 'finish' | 'continue';
@@ -86,7 +107,9 @@ export type TravelRequest = {
 	/** The sites that have breakpoints. */
 	stops: number[];
 	/** Those among them whose conditions are safe to test here. A condition that fails is left to the debugger. */
-	conditions: Array<[site: number, formula: Pick<WatchRequest, 'code' | 'names'>]>;
+	conditions: Array<[site: number, formula: FormulaText]>;
+	/** The moments at which breakpoints with a hit count stop. */
+	countedStops: number[];
 	/** Setting out from the present: the line that the live frame is on. */
 	line?: number;
 };
@@ -95,6 +118,8 @@ export type TravelRequest = {
 export type TravelResult = {
 	/** Innermost first. None if it is the present. */
 	frames: Array<{site: number; functionSite: number; async: boolean}>;
+	/** Its number. */
+	moment: number;
 	/** How many moments lie between it and the present, and how many are kept. */
 	back: number;
 	length: number;
@@ -147,7 +172,16 @@ export type RecordingHelper = {
 	/** Has Node report the error that is ending the thread with this stack, and with its line from the file. */
 	setFatalStack(stack: string): void;
 	travel(journey: TravelRequest): TravelResult;
+	/** Goes to the statement that a moment is within. `line` is as in a `TravelRequest`. Nothing if it is not kept. */
+	goTo(moment: number | 'first' | 'last', line: number | undefined): TravelResult | undefined;
 	toPresent(): void;
+	extent(): Extent;
+	/** It may leave the cursor anywhere. `standAt` puts that back. */
+	findPasses(request: PassRequest): PassPage;
+	/** Puts the cursor at exactly this moment, or without one at the present. */
+	standAt(moment: number | undefined): TravelResult;
+	/** What a value looks like in the text of a log point. */
+	logPartText(value: unknown): string;
 	/** Puts deep copies of some variables of a past frame in `tdbg$.past.copies`, and gives their index there. */
 	copyFrame(frame: number, names: string[]): number;
 	/** Goes to the last write. Nothing if there is none. */

@@ -1,4 +1,4 @@
-// The arguments of `break`, `tbreak` and `log`.
+// The arguments of `break`, `tbreak`, `log` and `hits`.
 import type {HitTest, Traits} from '../session/model.js';
 import {parseExpression} from '../sources/input-syntax.js';
 import {isExpression} from '../sources/strip-types.js';
@@ -113,8 +113,23 @@ function takeCondition(text: string): {message: string; condition?: string} {
 	return {message: text};
 }
 
+/** The first word, which may be in quotes, and the rest. */
+function takePlace(text: string): {place: string; words: string} {
+	const [, place = '', words = ''] = /^("[^"]+"\S*|'[^']+'\S*|\S+)(?:\s+(.+))?$/sv.exec(text) ?? [];
+	return {place, words};
+}
+
+/** `LOCATION [TEXT] [if EXPR]`. */
+export const passText: Grammar<Required<BreakText>> = (text, isJavaScript) => {
+	const {place, words} = takePlace(text);
+	const where = location(place, isJavaScript);
+	const [, onlyCondition] = /^if\s+(.+)$/sv.exec(words) ?? [];
+	const {message, condition} = onlyCondition ? {message: '', condition: onlyCondition} : takeCondition(words);
+	return where && {location: where, traits: {log: unquoted(message), condition}};
+};
+
 export const logText: Grammar<BreakText> = (text, isJavaScript) => {
-	const [, place = '', words = ''] = /^("[^"]+"\S*|'[^']+'\S*|\S+)\s+(.+)$/sv.exec(text) ?? [];
+	const {place, words} = takePlace(text);
 	const {rest, hit} = takeHit(words);
 	const where = location(place, isJavaScript);
 	if (!where || !rest) {

@@ -11,6 +11,9 @@ import type {
 } from './outcome.js';
 import type {Customizations} from './customizations.js';
 
+/** Rows that each stand for a moment of the recording. If there are more, a command lists them. */
+export type MomentList = {title: string; rows: Array<{moment: number; text: string}>; commandForMore?: string};
+
 /** What a front end lends to commands. */
 export type FrontEndServices = {
 	/** The columns that output may fill. */
@@ -24,6 +27,7 @@ export type FrontEndServices = {
 	/** Present if source is always in view, so that nothing need be listed unasked. */
 	showSource?: (place: Place) => Promise<void>;
 	showProfile?: (profile: Profile) => void;
+	showMoments?: (list: MomentList) => void;
 };
 
 /** For a plugin, whose work outlasts the command that loaded it. */

@@ -39,6 +39,8 @@ export type CommandDescription = {
 	setsBreakpoint?: boolean;
 	/** Whether it stays a command in a job, where other input is JavaScript if it can be. */
 	inJobs?: boolean;
+	/** Whether its name is a likely variable, so that all input which can be JavaScript or TypeScript stays that. */
+	yieldsToCode?: boolean;
 	/** Whether its name begins a declaration in JavaScript too, so that a faulty one gets its syntax error. */
 	isDeclarationKeyword?: boolean;
 	/** Whether its notes tell of a surprise. A key shows those, and leaves out the notes that only confirm. */

@@ -272,7 +272,7 @@ export class Interpreter {
 	}
 
 	#contextFor({callers}: Task, run: Context['run']): Context {
-		const {quit, copy, edit, showSource, showProfile} = this.frontEnd;
+		const {quit, copy, edit, showSource, showProfile, showMoments} = this.frontEnd;
 		return {
 			session: this.session,
 			setup: this.setup,
@@ -287,6 +287,7 @@ export class Interpreter {
 			edit,
 			showSource,
 			showProfile,
+			showMoments,
 		};
 	}
 

@@ -50,7 +50,8 @@ export class CommandText {
 		this.#syntax ??= {fault: syntaxFaultOf(this.text)};
 		const {fault} = this.#syntax;
 		const isJavaScript = fault === undefined;
-		const command = findCommand(commands, this.word);
+		const named = findCommand(commands, this.word);
+		const command = named?.yieldsToCode && (isJavaScript || this.#isTypeScript) ? undefined : named;
 		if (command && !(isJavaScript && prefersCode?.(command, this))) {
 			const call = cached(this.#calls, command, () => command.parse(this.rest, isJavaScript));
 			if (call) {

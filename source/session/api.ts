@@ -26,7 +26,7 @@ import type {Timeline} from './timeline/timeline.js';
 export {DisconnectedError} from '../inspector/client.js';
 export type {Job, Workspace} from './console/jobs.js';
 export type {Step, StopView} from './stops/stop-view.js';
-export type {RecordedChange} from './timeline/timeline.js';
+export type {Passes, RecordedChange} from './timeline/timeline.js';
 export type {EvaluateOptions, Evaluation, Value} from './values/value.js';
 
 /** Where the program is. */

@@ -63,7 +63,11 @@ While it has the focus, the console makes room for an input of several lines, an
 for a failed assertion's diff even without the focus.
 */
 function wantedConsoleRows(state: State): number {
-	const {focus, console: {replyRows}, run} = state;
+	const {focus, console: {replyRows}, run, overlay, size} = state;
+	if (overlay?.kind === 'moments') {
+		return Math.min(overlay.rows.length, Math.floor(size.rows / 4));
+	}
+
 	const replyAndEcho = Math.max(2, replyRows + 1);
 	if (focus === 'console') {
 		return inputRows(state) + replyAndEcho;
@@ -74,7 +78,9 @@ function wantedConsoleRows(state: State): number {
 }
 
 export function layoutOf(state: State): Layout {
-	const {size: {columns, rows}, focus, zoomed, extra} = state;
+	const {size: {columns, rows}, zoomed, extra, overlay} = state;
+	// A list of moments is drawn in the console's place.
+	const focus = overlay?.kind === 'moments' ? 'console' : state.focus;
 	const height = Math.max(1, rows - barRows);
 	if (zoomed || height < lowestSplit) {
 		const area = {pane: focus, columns, rows: height - 1};

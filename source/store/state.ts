@@ -1,4 +1,5 @@
 // All that the full screen shows, as one value.
+import type {MomentList} from '../commands/command.js';
 import type {Line} from '../commands/lines.js';
 import {plainPrompt, type PromptFacts} from '../commands/prompt.js';
 import type {Listed} from '../commands/records/help.js';
@@ -66,6 +67,8 @@ export type Overlay =
 	/** `commandsFor` gives the commands that carry out an answer. Each runs only if those before it worked. */
 	| {kind: 'prompt'; editor: Editor; label: string; commandsFor: (answer: string) => string[]}
 	| {kind: 'profile'; profile: Profile; path: number[]}
+	/** It takes the console's place. `index` is -1 until a row is chosen. It was opened at the moment `from`. */
+	| MomentList & {kind: 'moments'; index: number; from: number | 'present'}
 	| {kind: 'question'; text: string}
 	/** The program's own screen. */
 	| {kind: 'program'; rows: Piece[][]};

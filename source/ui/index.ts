@@ -138,6 +138,16 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		showProfile(profile) {
 			store.dispatch({type: 'overlay', overlay: {kind: 'profile', profile, path: []}});
 		},
+		showMoments(list) {
+			const {reason} = session.stop;
+			const from = reason.kind === 'past' ? reason.moment : 'present';
+			store.dispatch({
+				type: 'overlay',
+				overlay: {
+					...list, kind: 'moments', index: -1, from,
+				},
+			});
+		},
 	});
 	const dispatcher = new Dispatcher(session, interpreter, store, presenter);
 	const tools = new ScreenTools(session, interpreter.setup, store, {

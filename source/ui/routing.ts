@@ -1,13 +1,16 @@
 // Which part of the screen a key goes to: an overlay, the console's input, a binding of the user's, or the key table.
+import {isPast} from '../session/model.js';
+import type {Distance} from '../store/actions.js';
 import type {Edit} from '../store/editor.js';
 import {nodesOn} from '../store/flame.js';
+import {movedInOverlay} from '../store/reducer/overlay.js';
 import {
 	fieldOf, type FieldOverlay, type Overlay, type OverlayOf, type State,
 } from '../store/state.js';
 import type {Key} from '../terminal/decoder.js';
 import {inputStepOf} from '../terminal/input-keys.js';
 import {
-	act, focus, refuse, type Effect,
+	act, focus, refuse, run, type Effect,
 } from './effects.js';
 import {chooseFound} from './finder.js';
 import {commonEffects, paneEffects} from './keys.js';
@@ -26,6 +29,15 @@ const matchKeys = new Map([
 	['tab', 'down'],
 	['pageup', 'pageup'],
 	['pagedown', 'pagedown'],
+]);
+
+const listMoves = new Map<string, Distance>([
+	['up', {by: 'row', direction: -1}],
+	['down', {by: 'row', direction: 1}],
+	['pageup', {by: 'page', direction: -1}],
+	['pagedown', {by: 'page', direction: 1}],
+	['home', {by: 'all', direction: -1}],
+	['end', {by: 'all', direction: 1}],
 ]);
 
 const escape = act({type: 'escape'});
@@ -103,6 +115,32 @@ function inProfile(state: State, {profile, path}: OverlayOf<'profile'>, {name}: 
 	return verticalKeys.has(name) || sidewaysKeys.has(name) ? commonEffects(state, name) : [];
 }
 
+/** Goes to the row that a key moves the cursor to. Going down from the last row lists the next ones. */
+function moveInMoments(state: State, {rows, index, commandForMore}: OverlayOf<'moments'>, name: string): Effect[] {
+	if (commandForMore && index === rows.length - 1 && (name === 'down' || name === 'pagedown')) {
+		return [{kind: 'input', text: commandForMore}];
+	}
+
+	const distance = listMoves.get(name)!;
+	const {index: chosen} = movedInOverlay(state, distance)!.overlay as OverlayOf<'moments'>;
+	return chosen === index ? [] : [act({type: 'move', distance}), run(`goto @${rows[chosen]!.moment}`)];
+}
+
+/** Letters are no keys of the list, so that the next command can be typed at once. */
+function inMoments(state: State, list: OverlayOf<'moments'>, key: Key): Effect[] {
+	if (listMoves.has(key.name)) {
+		return moveInMoments(state, list, key.name);
+	}
+
+	if (leavingKeys.has(key.name)) {
+		const wayBack = list.from === 'present' ? 'present' : `goto @${list.from}`;
+		const hasMoved = list.from === 'present' ? isPast(state.run) : list.index >= 0;
+		return hasMoved ? [escape, run(wayBack)] : [escape];
+	}
+
+	return key.name === 'enter' ? [accept] : [accept, {kind: 'press again', key}];
+}
+
 function inOverlay(state: State, overlay: Overlay, key: Key): Effect[] {
 	const {name} = key;
 	if (overlay.kind === 'program') {
@@ -115,6 +153,10 @@ function inOverlay(state: State, overlay: Overlay, key: Key): Effect[] {
 
 	if (overlay.kind === 'question') {
 		return [{kind: 'answer', isYes: name === 'y' || name === 'Y'}];
+	}
+
+	if (overlay.kind === 'moments') {
+		return inMoments(state, overlay, key);
 	}
 
 	if (leavingKeys.has(name)) {

@@ -1,12 +1,13 @@
 import {compileFunction} from 'node:vm';
-import type {FrameReference, WatchRequest} from '../protocol-recording.js';
+import type {FormulaText, FrameReference} from '../protocol-recording.js';
 import {helperUrl} from '../protocol.js';
 import {deepPastCopies} from './past-deep.js';
 import {pastGlobals, pastSlot} from './past.js';
 import {
-	slotNow, valueFrom, variableNamed, type Variable,
+	frameOf, sites, slotNow, valueFrom, variableNamed, type Variable,
 } from './recording-state.js';
 import {programGlobal} from './reflect.js';
+import type {Timeline} from './timeline.js';
 
 type Reader = (...values: unknown[]) => unknown;
 
@@ -29,7 +30,7 @@ export class Formula {
 	readonly #names: string[];
 	readonly #hasReceiver: boolean;
 
-	constructor({code, names}: Pick<WatchRequest, 'code' | 'names'>) {
+	constructor({code, names}: FormulaText) {
 		this.#names = ['this', ...names];
 		this.#hasReceiver = code.includes('this');
 		this.#read = compileFunction(`return (${code}\n);`, names, {filename: helperUrl}) as Reader;
@@ -44,6 +45,22 @@ export class Formula {
 	/** The expression's present value in a scope. */
 	valueAt(scope: number, record: FrameReference): unknown {
 		return this.valueWith(this.variablesAt(scope, record));
+	}
+
+	/** The expression's value at a moment. It moves the cursor there. */
+	valueInPast(timeline: Timeline, moment: number): unknown {
+		const {at, scope} = sites[timeline.siteAt(moment)]!;
+		const variables = this.variablesAt(scope, timeline.recordAt(moment)!);
+		// Before its declaration, a variable's slot is empty or has the value from a loop's last turn.
+		const isUnset = ({binding, record}: Variable): boolean =>
+			at < (binding.readyAt ?? 0) && frameOf(record) === timeline.frameAt(moment);
+		const unset = variables.find(variable => variable && isUnset(variable));
+		if (unset) {
+			throw new ReferenceError(`Cannot access '${unset.binding.name}' before initialization`);
+		}
+
+		timeline.seek(moment);
+		return this.valueWith(variables, true);
 	}
 
 	/** Evaluates the expression. Throws a ReferenceError if a name is neither a variable nor a global. */

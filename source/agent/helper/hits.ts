@@ -32,11 +32,11 @@ export function takeHits(): Array<[id: number, hits: number]> {
 /** What stands in a log for an expression that threw. */
 export const fault = (error: unknown): string => `<${headline(error)}>`;
 
-function textOf(part: unknown): string {
+export function logPartText(part: unknown): string {
 	return typeof part === 'string' ? part.slice(0, longestValue) : summarize(part, 'inspect');
 }
 
 /** Sends the line of a log point. Gives true if the program should pause for the debugger to catch up. */
 export function log(id: number, ...parts: unknown[]): boolean {
-	return post([id, parts.map(part => textOf(part)).join('')]);
+	return post([id, parts.map(part => logPartText(part)).join('')]);
 }

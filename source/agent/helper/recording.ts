@@ -9,9 +9,11 @@ import {
 import type {Hooks} from '../recorder/hooks.js';
 import type {createRecorder} from '../recorder/index.js';
 import {dying} from './fatal-errors.js';
+import {logPartText} from './hits.js';
 import {mutating, operations} from './mutators.js';
 import {changes, why, type Storage} from './origins.js';
 import {flush} from './outbox.js';
+import {findPasses} from './passes.js';
 import {pastScopesOf} from './past-scopes.js';
 import {originalOf, undoLast} from './past.js';
 import {
@@ -20,7 +22,7 @@ import {
 import {isReference, programGlobal} from './reflect.js';
 import {Timeline} from './timeline.js';
 import {Tracer} from './tracer.js';
-import {travel} from './travel.js';
+import {goTo, travel} from './travel.js';
 import {
 	addWatch, checkWatches, isAlwaysDue, keepWatches, takeChange,
 } from './watches.js';
@@ -181,6 +183,22 @@ export const recordingHelper: RecordingHelper = {
 		past.copies = [];
 		return travel(openTimeline(), journey);
 	},
+	goTo(moment, line) {
+		past.copies = [];
+		return goTo(openTimeline(), moment, line);
+	},
+	extent() {
+		const open = openTimeline();
+		return {first: open.numberOf(0), last: open.numberOf(open.length - 1), hasLost: open.hasLost};
+	},
+	findPasses: request => findPasses(openTimeline(), request),
+	standAt(number) {
+		const open = openTimeline();
+		past.copies = [];
+		open.seek(number === undefined ? open.length : open.momentNumbered(number)!);
+		return open.arrived();
+	},
+	logPartText,
 	toPresent() {
 		timeline = undefined;
 		past.copies = [];

@@ -37,6 +37,17 @@ export class Timeline {
 		return frameOf(this.recordAt(moment));
 	}
 
+	/** The number by which the user knows a moment. It counts from 1, and wraps as the recorder's count does. */
+	numberOf(moment: number): number {
+		return (this.#count(moment) + 1) >>> 0;
+	}
+
+	/** Nothing if no moment of that number is kept. */
+	momentNumbered(number: number): number | undefined {
+		const moment = (number - this.numberOf(0)) >>> 0;
+		return moment < this.length && this.numberOf(moment) === number ? moment : undefined;
+	}
+
 	/** Whether the moment is the first statement of a call. */
 	opensCall(moment: number): boolean {
 		const code = this.codeAt(moment);
@@ -130,7 +141,7 @@ export class Timeline {
 			site, functionSite: functionSiteOf(frameOf(record)!), async,
 		}));
 		return {
-			frames, back: this.length - this.cursor, length: this.length, ...more,
+			frames, moment: this.numberOf(this.cursor), back: this.length - this.cursor, length: this.length, ...more,
 		};
 	}
 

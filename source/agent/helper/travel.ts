@@ -4,7 +4,7 @@ import {Formula} from './formula.js';
 import {
 	isTop, none, PastStepper, type Frame,
 } from './past-stepper.js';
-import {callerOf, frameOf, sites} from './recording-state.js';
+import {callerOf, frameOf} from './recording-state.js';
 import type {Timeline} from './timeline.js';
 import {nextChange} from './watches.js';
 
@@ -21,6 +21,7 @@ type Bounds = {
 class Traveller {
 	readonly #stops: Set<number>;
 	readonly #conditions: Map<number, Formula>;
+	readonly #countedStops: Set<number>;
 
 	constructor(
 		private readonly timeline: Timeline,
@@ -29,6 +30,7 @@ class Traveller {
 		private readonly bounds: Bounds,
 	) {
 		this.#stops = new Set(journey.stops);
+		this.#countedStops = new Set(journey.countedStops);
 		this.#conditions = new Map(journey.conditions.map(([site, formula]) => [site, new Formula(formula)]));
 	}
 
@@ -86,7 +88,7 @@ class Traveller {
 	}
 
 	#firstBreakpointUpTo(to: number): number | undefined {
-		if (this.#stops.size === 0) {
+		if (this.#stops.size === 0 && this.#countedStops.size === 0) {
 			return undefined;
 		}
 
@@ -106,6 +108,10 @@ class Traveller {
 			return false;
 		}
 
+		if (this.#countedStops.has(timeline.numberOf(moment))) {
+			return true;
+		}
+
 		const site = timeline.codeAt(moment);
 		const formula = this.#conditions.get(site);
 		if (!formula) {
@@ -113,14 +119,28 @@ class Traveller {
 		}
 
 		try {
-			timeline.seek(moment);
-			const variables = formula.variablesAt(sites[site]!.scope, timeline.recordAt(moment)!);
-			return Boolean(formula.valueWith(variables, true));
+			return Boolean(formula.valueInPast(timeline, moment));
 		} catch {
 			// The user's condition has thrown. The journey ends here, and the debugger tests the condition itself.
 			return true;
 		}
 	}
+}
+
+/** Goes to the statement that a moment is within. `line` is where the program is stopped. Nothing if it is not kept. */
+export function goTo(timeline: Timeline, goal: number | 'first' | 'last', line?: number): TravelResult | undefined {
+	const stepper = new PastStepper(timeline);
+	const ends = {first: stepper.nearest(none, 1), last: stepper.nearest(timeline.length, -1)};
+	const moment = typeof goal === 'number' ? timeline.momentNumbered(goal) : ends[goal];
+	if (moment === undefined || ends.last === none) {
+		return undefined;
+	}
+
+	const statement = timeline.statementOf(moment);
+	const stop = timeline.isStop(statement) ? statement : Math.max(ends.first, stepper.nearest(moment, -1));
+	const isPresent = stop === ends.last && line === stepper.lineAt(stop);
+	timeline.seek(isPresent ? timeline.length : stop);
+	return timeline.arrived();
 }
 
 export function travel(timeline: Timeline, journey: TravelRequest): TravelResult {

@@ -11,6 +11,7 @@ import {jobCommands} from './jobs.js';
 import {lookCommands} from './look.js';
 import {measuringCommands} from './measuring.js';
 import {memberCommands} from './members.js';
+import {momentCommands} from './moments.js';
 import {openCommands} from './open.js';
 import {runCommands} from './run.js';
 import {scriptCommands} from './scripts.js';
@@ -38,6 +39,7 @@ export const commands: readonly Command[] = [
 	jobCommands,
 	consoleCommands,
 	timeCommands,
+	momentCommands,
 	measuringCommands,
 	helpCommands,
 	settingCommands,

@@ -20,6 +20,8 @@ export type Frame = {
 
 export type PastReason = {
 	kind: 'past';
+	/** The number of the moment, which is the same at every stop of this run. */
+	moment: number;
 	/** How many moments lie between this one and the present. */
 	back: number;
 	/** How many moments are kept. */

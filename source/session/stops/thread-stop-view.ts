@@ -22,6 +22,7 @@ export abstract class ThreadStopView implements StopView {
 	}
 
 	async scopes(frame: number, request: TreeRequest): Promise<Scope[]> {
+		await this.thread.observers.recording?.atRest();
 		const activation = this.stop.activations[frame];
 		return activation ? this.thread.access.scopes.read(activation, request) : [];
 	}
@@ -36,6 +37,7 @@ export abstract class ThreadStopView implements StopView {
 	}
 
 	async peek(frame: number, code: string, options?: PeekOptions): Promise<LiveValue> {
+		await this.thread.observers.recording?.atRest();
 		return this.inputs.peek(this.thread, this.stop.activations[frame], code, options);
 	}
 

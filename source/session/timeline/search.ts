@@ -7,9 +7,10 @@ import {formulaOf} from '../engine/observing/formulas.js';
 import type {Recording} from '../engine/observing/recording.js';
 import type {Thread} from '../engine/thread.js';
 import type {
-	Breakpoint, PastReason, Place, Stop,
+	Breakpoint, HitTest, PastReason, Place, Stop,
 } from '../model.js';
 import {unaskedLimits} from '../values/limits.js';
+import {PassSearch} from './passes.js';
 import {pastFrames} from './past-frames.js';
 
 /** How to go: a kind of step, so many times, and forward (1) or back (-1). */
@@ -18,13 +19,32 @@ export type Way = Pick<TravelRequest, 'style' | 'direction' | 'times'> & {goal?:
 /** Where a search has ended. With no `activations`, that is the present. */
 export type Moment = {reason: PastReason; activations: Activation[]};
 
-/** A breakpoint, and the sites at which it stops. */
-type Placed = {breakpoint: Breakpoint; sites: number[]};
+/** A breakpoint, and the sites at which it stops. If it has a hit count, it stops only at the moments `counted`. */
+type Placed = {breakpoint: Breakpoint; sites: number[]; counted?: Set<number>};
 
 /** What to add when the user's code has not been recorded, if the cause is known. */
 export function whyUnrecorded({access: {scripts}}: Thread): string {
 	const runsInVm = scripts.all().some(({file}) => /node_modules.(?:jest-runtime|vite-node|vitest)\b/v.test(file));
 	return runsInVm ? ' Jest and Vitest compile your code themselves, and tdbg cannot record that.' : '';
+}
+
+export function whyEmpty(thread: Thread): string {
+	return `None of your code has run under the recording yet.${whyUnrecorded(thread)}`;
+}
+
+/** Nothing in the present. */
+export function momentOf({reason}: Stop): number | undefined {
+	return reason.kind === 'past' ? reason.moment : undefined;
+}
+
+/** The line that the thread is about to run. Nothing at a throw, where the line has begun and so is in the past. */
+export function presentLine({stop}: Thread): number | undefined {
+	const ownFrame = stop!.activations.find(({frame}) => !frame.library)?.frame;
+	return 'error' in stop!.reason ? undefined : ownFrame?.location.line;
+}
+
+function passesTest(hits: number, {test, count}: HitTest): boolean {
+	return {'=': hits === count, '>=': hits >= count, '%': hits % count === 0}[test];
 }
 
 /** Why the recording goes no further that way. */
@@ -67,6 +87,7 @@ export class Search {
 			enabled && log === undefined && then === undefined);
 		const placed = await Promise.all(stopping.map(async breakpoint =>
 			({breakpoint, sites: await this.recording.sitesAt(breakpoint)})));
+		await this.#countHits(placed.filter(({breakpoint}) => breakpoint.hit));
 		const request = await this.#requestFor(way, placed);
 		for (;;) {
 			// eslint-disable-next-line no-await-in-loop -- each leg starts where the last ended
@@ -77,20 +98,57 @@ export class Search {
 		}
 	}
 
+	/** Finds the moments at which each of these breakpoints stops. Its hits count from the start of the recording. */
+	async #countHits(withCounts: Placed[]): Promise<void> {
+		if (withCounts.length === 0) {
+			return;
+		}
+
+		const {first, hasLost} = await this.thread.access.helper.call('extent');
+		if (hasLost) {
+			const {id} = withCounts[0]!.breakpoint;
+			throw new UserError(`The hits of breakpoint ${id} cannot be counted, as the start of the recording is `
+				+ 'no longer kept. Disable it, or keep more with "set record-limit".');
+		}
+
+		await this.recording.roam(momentOf(this.from), async () => {
+			for (const placed of withCounts) {
+				// eslint-disable-next-line no-await-in-loop -- the helper is at one moment at a time
+				placed.counted = await this.#countedStops(placed, first);
+			}
+		});
+		if (this.isInterrupted) {
+			throw new UserError('Interrupted.');
+		}
+	}
+
+	/** A condition that throws is no hit, but stops. */
+	async #countedStops({breakpoint: {condition, hit}, sites}: Placed, first: number): Promise<Set<number>> {
+		const search = new PassSearch(this.thread, this.recording, {condition}, () => this.isInterrupted);
+		const stops = new Set<number>();
+		let hits = 0;
+		for await (const {moment, fault} of search.through(sites, first)) {
+			if (fault !== undefined || passesTest(++hits, hit!)) {
+				stops.add(moment);
+			}
+		}
+
+		return stops;
+	}
+
 	async #requestFor({goal, ...way}: Way, placed: Placed[]): Promise<TravelRequest> {
 		const goalSites = goal ? await this.recording.sitesAt(goal) : [];
-		const stops = [...placed.flatMap(({sites}) => sites), ...goalSites];
+		const uncounted = placed.filter(({counted}) => !counted);
+		const stops = [...uncounted.flatMap(({sites}) => sites), ...goalSites];
 		const {frames, selected} = this.from;
-		const present = this.thread.stop!;
-		const ownFrame = present.activations.find(({frame}) => !frame.library)?.frame;
 		return {
 			...way,
 			// A recording has no frames of libraries.
 			frame: frames.slice(0, selected).filter(({library}) => !library).length,
 			stops,
-			conditions: helpersConditions(placed, stops),
-			// At a throw the line has begun to run, and so is itself the first place to go back to.
-			line: 'error' in present.reason ? undefined : ownFrame?.location.line,
+			conditions: helpersConditions(uncounted, stops),
+			countedStops: placed.flatMap(({counted = []}) => [...counted]),
+			line: presentLine(this.thread),
 		};
 	}
 
@@ -99,7 +157,8 @@ export class Search {
 		const result = await this.thread.access.helper.call('travel', request);
 		this.#checkHasMoved(result);
 		const activations = await pastFrames(result, this.recording, this.thread.access);
-		const here = placed.filter(({sites}) => sites.includes(result.frames[0]?.site ?? 0));
+		const here = placed.filter(({sites, counted}) =>
+			sites.includes(result.frames[0]?.site ?? 0) && (counted?.has(result.moment) ?? true));
 		const hits = await Promise.all(here.map(async ({breakpoint}) => this.#hitOf(breakpoint, activations[0]!)));
 		const hit = hits.find(Boolean);
 		const hasOtherCause = request.style !== 'continue' || result.watch !== undefined || result.edge !== undefined;
@@ -110,6 +169,7 @@ export class Search {
 		const interruption = this.isInterrupted ? 'Interrupted here.' : undefined;
 		const reason: PastReason = {
 			kind: 'past',
+			moment: result.moment,
 			back: result.back,
 			length: result.length,
 			note: edgeText(result) ?? (hit ? `At breakpoint ${hit.id}.` : interruption),
@@ -123,8 +183,7 @@ export class Search {
 		const {reason} = this.from;
 		const wasAtEdge = result.edge && reason.kind === 'past' && reason.back === result.back;
 		if (result.length === 0 || result.edge === 'uncalled' || wasAtEdge) {
-			const isEmpty = `None of your code has run under the recording yet.${whyUnrecorded(this.thread)}`;
-			throw new UserError(edgeText(result) ?? isEmpty);
+			throw new UserError(edgeText(result) ?? whyEmpty(this.thread));
 		}
 	}
 

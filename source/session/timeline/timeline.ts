@@ -1,4 +1,4 @@
-import type {Subject, FrameOrScope} from '../../agent/protocol-recording.js';
+import type {Extent, Subject, FrameOrScope} from '../../agent/protocol-recording.js';
 import {subjectOf} from '../../sources/input-syntax.js';
 import {withoutTypes} from '../../sources/strip-types.js';
 import {UserError} from '../../support/errors.js';
@@ -9,14 +9,18 @@ import type {Handle} from '../engine/helper.js';
 import type {Recording} from '../engine/observing/recording.js';
 import type {Thread} from '../engine/thread.js';
 import type {Breakpoints} from '../intent/breakpoints.js';
-import {isPast, type Place, type Stop} from '../model.js';
+import {readTraits} from '../intent/traits.js';
+import {
+	isPast, placeText, type Place, type Stop,
+} from '../model.js';
 import type {Launcher} from '../run/launcher.js';
 import type {SessionState} from '../state.js';
 import {PastStop} from '../stops/past-stop.js';
 import type {StopViews} from '../stops/stop-views.js';
+import {PassSearch, type JudgedPass, type PassQuestion} from './passes.js';
 import {pastFrames} from './past-frames.js';
 import {
-	Search, whyUnrecorded, type Moment, type Way,
+	momentOf, presentLine, Search, whyEmpty, whyUnrecorded, type Moment, type Way,
 } from './search.js';
 
 export type TimelineHost = {
@@ -31,6 +35,21 @@ export type TimelineHost = {
 /** A value that something was given. It `isAhead` if that was after the moment in view. */
 export type RecordedChange = {place: Place; text: string; isAhead: boolean};
 
+/** Passes through a line, oldest first. If the list is not whole, it goes on at the moment `next`. */
+export type Passes = {
+	list: Array<Omit<JudgedPass, 'site'> & {place: Place}>;
+	next?: number;
+	isInterrupted: boolean;
+	/** Whether there may have been passes before these, which the recording no longer keeps. */
+	hasLostEarlier: boolean;
+};
+
+const longestList = 200;
+
+function notKept(moment: number, {first, last}: Extent): UserError {
+	return new UserError(`There is no moment @${moment}. The recording has @${first} to @${last}.`);
+}
+
 type Recorded = {stop: Stop; thread: Thread; recording: Recording};
 
 /** The arguments by which the helper knows a variable, or a member of an object. */
@@ -43,15 +62,64 @@ export class Timeline {
 	/** Ctrl-C ends the search, and shows where it has got to. */
 	async go(way: Way): Promise<void> {
 		const {stop, thread, recording} = this.#recorded();
-		const {breakpoints, evaluations} = this.host;
 		const search = new Search(thread, recording, stop);
-		const going = breakpoints.listAsLoaded()
+		const going = this.host.breakpoints.listAsLoaded()
 			.then(async list => search.run(way, list))
 			.then(async moment => this.#show(thread, moment));
-		// The wait ends early at Ctrl-C. A failure of the search itself is thrown by the second wait.
-		await evaluations.interruptibly(async () => going).catch(ignoreUserError);
+		await this.#untilEndOrInterrupt(going);
 		search.isInterrupted = true;
 		await going;
+	}
+
+	/** Goes to the statement that a moment is within. */
+	async goTo(goal: number | 'first' | 'last'): Promise<void> {
+		const {thread, thread: {access}, recording} = this.#recorded();
+		const result = await access.helper.call('goTo', goal, presentLine(thread));
+		if (!result) {
+			const extent = await access.helper.call('extent');
+			const isEmpty = typeof goal !== 'number' || extent.last === 0;
+			throw isEmpty ? new UserError(whyEmpty(thread)) : notKept(goal, extent);
+		}
+
+		const {moment, back, length} = result;
+		await this.#show(thread, {
+			reason: {
+				kind: 'past', moment, back, length,
+			},
+			activations: await pastFrames(result, recording, access),
+		});
+	}
+
+	/** The first passes through a line, or those `from` a moment on. Ctrl-C ends the search, with what it has found. */
+	async passes(place: Place, question: PassQuestion, from?: number): Promise<Passes> {
+		const {stop, thread, recording} = this.#recorded();
+		const extent = await thread.access.helper.call('extent');
+		if (from !== undefined && (from < extent.first || from > extent.last)) {
+			throw notKept(from, extent);
+		}
+
+		const sites = await recording.sitesAt(place);
+		if (sites.length === 0) {
+			throw new UserError(`No recorded statement starts at ${placeText(place)}.${whyUnrecorded(thread)}`);
+		}
+
+		let isInterrupted = false;
+		const search = new PassSearch(thread, recording, readTraits(question), () => isInterrupted);
+		const searching = recording.roam(momentOf(stop), async () => {
+			const list: Passes['list'] = [];
+			for await (const {site, ...pass} of search.through(sites, from ?? extent.first)) {
+				if (list.length === longestList) {
+					return {list, isInterrupted: false};
+				}
+
+				list.push({...pass, place: await recording.locate(site)});
+			}
+
+			return {list, isInterrupted};
+		});
+		await this.#untilEndOrInterrupt(searching);
+		isInterrupted = true;
+		return {...await searching, next: search.next, hasLostEarlier: extent.hasLost && from === undefined};
 	}
 
 	async toPresent(): Promise<void> {
@@ -75,7 +143,7 @@ export class Timeline {
 				+ 'or is older than what "record-limit" keeps. Ask about what holds it.');
 		}
 
-		const {back, length, origin = 'write'} = result;
+		const {moment, back, length, origin = 'write'} = result;
 		const {before, after} = result.change!;
 		const notes = {
 			argument: `This call passes ${expression} = ${after}.`,
@@ -84,7 +152,7 @@ export class Timeline {
 		};
 		await this.#show(thread, {
 			reason: {
-				kind: 'past', back, length, note: notes[origin],
+				kind: 'past', moment, back, length, note: notes[origin],
 			},
 			activations: await pastFrames(result, recording, thread.access),
 		});
@@ -100,6 +168,11 @@ export class Timeline {
 			.filter(({site}) => site > 0)
 			.map(async ({site, text, isAhead}) => ({place: await recording.locate(site), text, isAhead}));
 		return {list: await Promise.all(locating), more};
+	}
+
+	/** The wait ends early at Ctrl-C. It leaves a failure of the search itself for the caller's own wait to throw. */
+	async #untilEndOrInterrupt(search: Promise<unknown>): Promise<void> {
+		await this.host.evaluations.interruptibly(async () => search).catch(ignoreUserError);
 	}
 
 	/** Throws unless the user is at a stop of a thread that has a recording. */

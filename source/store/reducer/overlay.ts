@@ -3,7 +3,7 @@ import type {Distance} from '../actions.js';
 import type {Editor} from '../editor.js';
 import {find, type FinderItem} from '../finder.js';
 import {climbed} from '../flame.js';
-import {clamp} from '../layout.js';
+import {areaOf, clamp} from '../layout.js';
 import {indexOfQuery} from '../query.js';
 import {
 	cursorOf, fieldOf, listOf, type Overlay, type OverlayOf, type State,
@@ -83,6 +83,12 @@ export function movedInOverlay(state: State, distance: Distance): State | undefi
 
 	if (overlay?.kind === 'profile') {
 		return {...state, overlay: {...overlay, path: climbed(overlay.profile.tree, overlay.path, distance)}};
+	}
+
+	if (overlay?.kind === 'moments') {
+		const page = areaOf(state, 'console')!.rows;
+		const index = clamp(overlay.index + rowsMoved(distance, page), 0, overlay.rows.length - 1);
+		return {...state, overlay: {...overlay, index}};
 	}
 
 	if (overlay?.kind === 'finder') {

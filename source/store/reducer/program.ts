@@ -40,7 +40,9 @@ function stopped(before: State, {stop, isNew, text, readings}: Extract<ProgramAc
 }
 
 /** The last stop stays in the panes while the program runs on from it. Any other change of state empties them. */
-function withRun(state: State, run: RunState): State {
+function withRun(before: State, run: RunState): State {
+	// Moments can be visited only while the program is stopped.
+	const state = before.overlay?.kind === 'moments' ? {...before, overlay: undefined} : before;
 	if (isDoing(run, 'stepping', 'pausing', 'free')) {
 		return {...state, run};
 	}

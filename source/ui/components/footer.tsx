@@ -37,6 +37,10 @@ function overlayHints(state: State, {kind}: Overlay, arrows: string): Pairs {
 			return [['Esc', 'close'], [arrows, 'caller, callee'], ['h l', 'beside'], ['Enter', 'source']];
 		}
 
+		case 'moments': {
+			return [[arrows, 'go to a moment'], ['Enter', 'stay there'], ['Esc', 'go back'], ['PgDn', 'page']];
+		}
+
 		case 'finder': {
 			return [['Enter', 'open'], ['Esc', 'cancel'], [arrows, 'choose']];
 		}

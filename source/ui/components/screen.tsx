@@ -8,6 +8,7 @@ import {
 import {paneNamed} from '../panes/index.js';
 import {Footer} from './footer.js';
 import {Header} from './header.js';
+import {drawMoments, momentsLabel} from './moments.js';
 import {Finder, Pages, ProgramRows} from './overlays.js';
 import {ProfileSheet} from './profile.js';
 import {
@@ -30,12 +31,15 @@ function withMarkAt(title: Span[], column: number, glyph: string): Span[] {
 function PaneBox({state, theme, area, joint, wallAbove}: PaneProperties): ReactNode {
 	const pane = paneNamed(area.pane);
 	const columns = joint ? area.columns - 1 : area.columns;
-	const {strips, note} = pane.draw({
+	const moments = state.overlay?.kind === 'moments' && area.pane === 'console' ? state.overlay : undefined;
+	const view = {
 		state, theme, columns, rows: area.rows,
-	});
+	};
+	const {strips, note} = moments ? drawMoments(moments, area.rows) : pane.draw(view);
 
-	const label = `${pane.key} ${pane.title}`;
-	const rule = titleSpans({label, note, isFocused: state.focus === pane.name}, columns, theme);
+	const label = moments ? momentsLabel(moments, columns) : `${pane.key} ${pane.title}`;
+	const isFocused = moments !== undefined || state.focus === pane.name;
+	const rule = titleSpans({label, note, isFocused}, columns, theme);
 	const title = [span(joint ?? '', 'border'), ...rule];
 	const titleRow = ansi({spans: wallAbove ? withMarkAt(title, wallAbove, theme.glyphs.bottom) : title}, theme);
 	const wall = joint ? ansi({spans: [span(theme.glyphs.wall, 'border')]}, theme) : '';

@@ -7,6 +7,7 @@ import {RecordedFile} from '../../../recording/recorded-file.js';
 import {shortPath} from '../../../sources/paths.js';
 import {mapTextOf} from '../../../sources/script-maps.js';
 import {programFault} from '../../../sources/input-syntax.js';
+import {defer} from '../../../support/async.js';
 import {messageOf} from '../../../support/errors.js';
 import {loggedAs} from '../../../support/log.js';
 import {agentFile} from '../../../target/relay-server.js';
@@ -44,6 +45,7 @@ export class Recording {
 	readonly probeFilter: ProbeFilter;
 	/** The next free number of each kind. */
 	readonly #counts = {sites: 1, scopes: 0, places: 1};
+	#roaming: Promise<void> | undefined;
 
 	constructor(private readonly access: ThreadAccess, private readonly notify: (text: string) => void) {
 		const {client, scripts} = access;
@@ -62,6 +64,24 @@ export class Recording {
 
 	async setStopped(isStopped: boolean): Promise<void> {
 		await this.access.helper.call('setStopped', isStopped);
+	}
+
+	/**
+	Runs a task that moves the helper's cursor, and then puts that back at the moment in view: without one, the present.
+	*/
+	async roam<Result>(momentInView: number | undefined, task: () => Promise<Result>): Promise<Result> {
+		const isBack = defer();
+		this.#roaming = isBack.promise;
+		try {
+			return await task();
+		} finally {
+			await this.access.helper.call('standAt', momentInView).finally(isBack.resolve);
+		}
+	}
+
+	/** Resolves when values can be read as they are at the moment in view. */
+	async atRest(): Promise<void> {
+		await this.#roaming;
 	}
 
 	timesInstrumented(file: string): number {
