@@ -71,12 +71,12 @@ export class ProbeFilter implements Filter {
 			return file?.toRunning(parameters as Fields & Location) ?? parameters;
 		}
 
-		const {location, start} = (parameters ?? {}) as {location?: Location; start?: Location};
+		const {location, start, end} = (parameters ?? {}) as {location?: Location; start?: Location; end?: Location};
 		if (location) {
 			return {...parameters, location: this.#running(location)};
 		}
 
-		return start ? {...parameters, start: this.#running(start)} : parameters;
+		return start ? {...parameters, start: this.#running(start), end: end && this.#running(end)} : parameters;
 	}
 
 	/** Gives the result that the debugger is to get. */

@@ -4,7 +4,7 @@
 export type Editor = {text: string; cursor: number};
 
 /** How far a move or a deletion goes. `start` and `end` are those of the cursor's line. */
-export type Reach = 'left' | 'right' | 'word left' | 'word right' | 'start' | 'end';
+export type Reach = 'left' | 'right' | 'word left' | 'word right' | 'start' | 'end' | 'text start' | 'text end';
 
 export type Edit =
 	| {kind: 'insert'; text: string}
@@ -34,6 +34,8 @@ export function reach({text, cursor}: Editor, to: Reach): number {
 		'word right': () => cursor + /^[^\w$\u00AA-\uFFDC]*[\w$\u00AA-\uFFDC]*/v.exec(text.slice(cursor))![0].length,
 		start: () => text.slice(0, cursor).lastIndexOf('\n') + 1,
 		end: () => `${text}\n`.indexOf('\n', cursor),
+		'text start': () => 0,
+		'text end': () => text.length,
 	};
 	return reaches[to]();
 }

@@ -78,9 +78,7 @@ function wantedConsoleRows(state: State): number {
 }
 
 export function layoutOf(state: State): Layout {
-	const {size: {columns, rows}, zoomed, extra, overlay} = state;
-	// A list of moments is drawn in the console's place.
-	const focus = overlay?.kind === 'moments' ? 'console' : state.focus;
+	const {size: {columns, rows}, focus, zoomed, extra} = state;
 	const height = Math.max(1, rows - barRows);
 	if (zoomed || height < lowestSplit) {
 		const area = {pane: focus, columns, rows: height - 1};

@@ -141,6 +141,7 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 		showMoments(list) {
 			const {reason} = session.stop;
 			const from = reason.kind === 'past' ? reason.moment : 'present';
+			store.dispatch({type: 'focus', pane: 'console'});
 			store.dispatch({
 				type: 'overlay',
 				overlay: {

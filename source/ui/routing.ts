@@ -46,10 +46,15 @@ const accept = act({type: 'accept'});
 /** Whether a key types its text, as against pasting it. */
 const isTyped = ({name, text}: Key): boolean => text !== undefined && name !== 'paste';
 
-/** The fields have those keys of the console that move the cursor and delete. */
+/** The fields have those keys of the console that move the cursor and delete. A field's text is all one row. */
 function fieldEditOf(key: Key): Edit | undefined {
 	const step = inputStepOf(key);
-	return step?.kind === 'move' || step?.kind === 'delete' ? step : undefined;
+	if (step?.kind !== 'move' && step?.kind !== 'delete') {
+		return undefined;
+	}
+
+	const {kind, to} = step;
+	return {kind, to: to === 'start' || to === 'end' ? `text ${to}` : to};
 }
 
 /** Code keeps its lines, since a comment may end at one. A query is one line, and matches no control character. */

@@ -28,6 +28,12 @@ for (const [program, name] of [['guards', 'tsx on ES modules'], ['generators', '
 	});
 }
 
+test.serial('under a recording too, every line of compiled code stops as it does in plain JavaScript', async t => {
+	const expected = await plainRun(t, 'guards', '0');
+	const actual = await compiledRun(t, 'guards', {...compilers['tsx on ES modules'], isRecorded: true}, '0');
+	t.deepEqual([...stopDifferences(expected, actual), ...linesWithoutPlace(expected, actual)], []);
+});
+
 const guarded = `function label(size) {
 	if (size < 0) return 'low';
 	return 'high'; // @high

@@ -49,7 +49,8 @@ async function observe(t, program, way, {live, commands}) {
 		const location = place.replace(':', way.isPlain ? '.js:' : '.ts:');
 		return ['-b', live.includes(place) ? `${location} do: ${commands}` : `${location} if false`];
 	});
-	const {stdout, stderr, status, errors} = await run(t, ['--batch', '--no-stop', ...flags, ...[main].flat()], {cwd});
+	const call = ['--batch', '--no-stop', ...way.isRecorded ? ['--record'] : [], ...flags, ...[main].flat()];
+	const {stdout, stderr, status, errors} = await run(t, call, {cwd});
 	if (status !== 0) {
 		throw new Error(`${program} ended with ${status}:\n${stdout.slice(-2000)}\n${stderr}`);
 	}
@@ -83,7 +84,7 @@ export async function plainRun(t, program, commands = 'var local') {
 	return plainRuns.get(key);
 }
 
-/** The same through one of the ways in compilers.js. */
+/** The same through one of the ways in compilers.js. If the way `isRecorded`, it runs under `--record`. */
 export async function compiledRun(t, program, way, commands = 'var local') {
 	const {bound} = await plainRun(t, program, commands);
 	return observe(t, program, way, {live: bound, commands});

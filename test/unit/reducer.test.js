@@ -42,6 +42,12 @@ const actions = fc.array(fc.oneof(
 	action('echo', {text: fc.constantFrom('', 'a', 'a\nb')}),
 	action('print', {lines: fc.constant([{text: 'a', style: 'plain'}]), rows: fc.nat(30)}),
 	action('overlay', {overlay: fc.constant({kind: 'search', editor: emptyEditor, from: {index: 70, top: 60}})}),
+	action('overlay', {
+		overlay: listOf(30, moment => ({moment, text: `@${moment}`}))
+			.map(rows => ({
+				kind: 'moments', title: 'hits', rows, index: -1, from: 'present',
+			})),
+	}),
 	action('edit', {edit: fc.record({kind: fc.constantFrom('move', 'delete'), to: fc.constantFrom('left', 'end')})}),
 	action('typed', {beforeCursor: fc.constantFrom('', 'line 1', 'v', 'none')}),
 	action('input', {action: inputActions}),

@@ -86,7 +86,7 @@ export function movedInOverlay(state: State, distance: Distance): State | undefi
 	}
 
 	if (overlay?.kind === 'moments') {
-		const page = areaOf(state, 'console')!.rows;
+		const page = areaOf(state, 'console')?.rows ?? 1;
 		const index = clamp(overlay.index + rowsMoved(distance, page), 0, overlay.rows.length - 1);
 		return {...state, overlay: {...overlay, index}};
 	}

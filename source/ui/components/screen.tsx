@@ -38,8 +38,7 @@ function PaneBox({state, theme, area, joint, wallAbove}: PaneProperties): ReactN
 	const {strips, note} = moments ? drawMoments(moments, area.rows) : pane.draw(view);
 
 	const label = moments ? momentsLabel(moments, columns) : `${pane.key} ${pane.title}`;
-	const isFocused = moments !== undefined || state.focus === pane.name;
-	const rule = titleSpans({label, note, isFocused}, columns, theme);
+	const rule = titleSpans({label, note, isFocused: state.focus === pane.name}, columns, theme);
 	const title = [span(joint ?? '', 'border'), ...rule];
 	const titleRow = ansi({spans: wallAbove ? withMarkAt(title, wallAbove, theme.glyphs.bottom) : title}, theme);
 	const wall = joint ? ansi({spans: [span(theme.glyphs.wall, 'border')]}, theme) : '';
