@@ -28,11 +28,14 @@ for (const [program, name] of [['guards', 'tsx on ES modules'], ['generators', '
 	});
 }
 
-test.serial('under a recording too, every line of compiled code stops as it does in plain JavaScript', async t => {
-	const expected = await plainRun(t, 'guards', '0');
-	const actual = await compiledRun(t, 'guards', {...compilers['tsx on ES modules'], isRecorded: true}, '0');
-	t.deepEqual([...stopDifferences(expected, actual), ...linesWithoutPlace(expected, actual)], []);
-});
+// With these many breakpoints, tsx's loader thread is also where V8 would crash if the recorder started too soon.
+for (const program of ['guards', 'loops']) {
+	test.serial(`under tsx and a recording, every line of the ${program} program stops as in plain JavaScript`, async t => {
+		const expected = await plainRun(t, program, '0');
+		const actual = await compiledRun(t, program, {...compilers['tsx on ES modules'], isRecorded: true}, '0');
+		t.deepEqual([...stopDifferences(expected, actual), ...linesWithoutPlace(expected, actual)], []);
+	});
+}
 
 const guarded = `function label(size) {
 	if (size < 0) return 'low';

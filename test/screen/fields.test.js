@@ -107,3 +107,13 @@ test.serial('a paste in the search is text on one line, and a move of the cursor
 	t.regex(cursorLine(), /second/v);
 	await tdbg.press(escape, 'n next');
 });
+
+test.serial('the start and the end of a prompt are those of its whole text, also after a paste of two lines', async t => {
+	const tdbg = await screen(t, atSum);
+	const steps = [
+		[`w${paste('a +\nb')}${home}`, '[a] +↓b'],
+		[end, 'a +↓b[ ]'],
+		[control('u'), '[ ]'],
+	];
+	t.deepEqual(await typeSteps(tdbg, fields['a prompt'], steps), steps.map(([, expected]) => expected));
+});

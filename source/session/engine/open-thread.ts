@@ -135,6 +135,18 @@ export function openThread(
 		{leavePause: async () => logbook.flushed()},
 	]);
 
+	/**
+	V8 can crash if a full collection comes while it matches a breakpoint's URL against its scripts. The recorder's
+	rings are large enough to bring one on, so the first breakpoints go in before those are made.
+	*/
+	async function startFeatures(): Promise<void> {
+		if (preferences.records) {
+			await binder.bind();
+		}
+
+		await features.sync();
+	}
+
 	async function prepare(stopsAtEntry: boolean): Promise<void> {
 		const hasEntry = stopsAtEntry && (main !== undefined || identity.isUnstarted === true);
 		if (hasEntry) {
@@ -145,7 +157,7 @@ export function openThread(
 			client.send('Debugger.enable', {maxScriptsCacheSize: scriptCacheSize}),
 			helper.install(),
 			loadPauses.setScope(hasEntry ? 'all' : 'breakpoints'),
-			features.sync(),
+			startFeatures(),
 			features.syncCatches(),
 		]);
 		if (!hasEntry) {
