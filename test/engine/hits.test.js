@@ -108,6 +108,25 @@ test.serial('a long list is cut, and the command that it names goes on without a
 	t.is(tdbg.starting('There are more').length, 1);
 });
 
+test.serial('a value that was written many times since is right at each pass, in whichever order they are read', async t => {
+	const text = `const cart = {total: 0};
+let count = 0;
+for (let turn = 0; turn < 150; turn++) {
+	cart.total += turn;
+	count++;
+	if (turn % 50 === 7) cart['at' + turn] = count;
+	if (turn === 100) delete cart.at57;
+}
+debugger;
+`;
+	const fields = '{count} {cart.total} {cart.at7} {cart.at57} {cart.at107}';
+	const live = await debug(t, 'app.js', `log 5 LOG ${fields};; continue`, {cwd: project(t, {'app.js': text})});
+	const logged = live.lines.filter(line => line.includes('LOG ')).map(line => `app.js:5 ${line.split('LOG ')[1]}`);
+	t.is(logged.length, 150);
+	const past = await recorded(t, `goto @300;; hits 5 ${fields};; goto first;; hits 5 ${fields}`, {text});
+	t.deepEqual(rowsOf(past), [...logged, ...logged]);
+});
+
 test.serial('when the start of the recording has gone, hits says so, and a hit count is refused', async t => {
 	const commands = 'set record-limit 5000;; restart;; continue;; hits 3 {turn} if turn === 49999;; '
 		+ 'break 3 hit 2;; continue back';

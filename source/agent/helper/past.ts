@@ -8,6 +8,7 @@ import {current} from './recording-state.js';
 import {
 	builtIn, isReference, ownValue, programGlobal, type Reference,
 } from './reflect.js';
+import {decisiveWrites, oldestWriteTo} from './undone-index.js';
 
 /** Objects with internal slots that cannot be copied. */
 const uncopyable = [
@@ -68,8 +69,8 @@ export function undoLast(count: number): void {
 
 /** The value that a slot of a frame had. */
 export function pastSlot(record: FrameReference, slot: number): unknown {
-	const {keyAt, oldValues, read} = current.recorder!;
-	const index = undone.get(record)?.findLast(candidate => keyAt(candidate) === slot);
+	const {oldValues, read} = current.recorder!;
+	const index = oldestWriteTo(undone.get(record) ?? [], slot);
 	return index === undefined ? read(record, slot) : oldValues[index];
 }
 
@@ -135,7 +136,9 @@ export function pastCopyOf(object: Reference): Reference {
 
 	const {keyAt, oldValues, absent} = current.recorder!;
 	const fields = privateFieldsOf(object);
-	for (const index of undone.get(object) ?? []) {
+	const writes = undone.get(object) ?? [];
+	// A write to an array's length changes its elements too.
+	for (const index of Array.isArray(object) ? writes : decisiveWrites(writes)) {
 		const key = keyAt(index);
 		const old = oldValues[index];
 		if (isUndo(key)) {

@@ -18,7 +18,7 @@ export type PassQuestion = Pick<Traits, 'condition' | 'log'>;
 export type JudgedPass = Required<Pass> & {fault?: string};
 
 /** How many passes the helper gives at a time. */
-const batchSize = 1000;
+const batchSize = 256;
 
 /** One search through the whole recording of a stopped thread, oldest pass first. It moves the helper's cursor. */
 export class PassSearch {
