@@ -6,7 +6,7 @@ import {make, type RecursiveVisitors} from 'acorn-walk';
 import type {Tables} from '../agent/protocol-recording.js';
 import type {Additions} from './additions.js';
 import {Expressions} from './expressions.js';
-import {namesOf, unexported} from './nodes.js';
+import {namesOf, unbracketed, unexported} from './nodes.js';
 import {call, unset, type Scope} from './scopes.js';
 import {startsInLoop} from './statement-kinds.js';
 import {returned, Statements} from './statements.js';
@@ -101,7 +101,7 @@ class Instrumenter {
 				this.#class(node, context);
 			},
 			Pattern: (node, context) => {
-				if (!expressions.target(node, context)) {
+				if (!expressions.target(unbracketed(node), context)) {
 					this.#visit(node, context, node.type === 'Identifier' ? 'VariablePattern' : undefined);
 				}
 			},
@@ -171,6 +171,7 @@ class Instrumenter {
 			...context, scope, site, temporariesInUse: 0, inLoop: false, isBare: false,
 		};
 		scope.isFlat = this.#isFlat(node);
+		scope.isAsyncGenerator = node.async && node.generator;
 		scope.declareParameters(params);
 		if (body.type === 'BlockStatement') {
 			this.#functionBlock(body, prelude, inner);

@@ -31,6 +31,8 @@ export class Scope {
 	temporaries = 0;
 	hasSite = false;
 	hasFinally = false;
+	/** Of a frame. */
+	isAsyncGenerator = false;
 	/**
 	Of a frame: whether it is flat, which means that its variables go in the recorder's cells and not in a record. The
 	probe that opens it then stands for its first moment too.

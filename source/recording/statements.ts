@@ -107,11 +107,17 @@ export class Statements {
 	}
 
 	#return({start, argument}: ReturnStatement, context: Context): void {
-		const {shadow, hasFinally} = context.scope.frame;
+		const {shadow, hasFinally, isAsyncGenerator} = context.scope.frame;
 		const opener = `${context.scope.call('exit')}${shadow.name}, `;
 		const closer = hasFinally ? `, ${returned} = 1)` : ')';
 		if (argument) {
 			this.wrapper.around(argument, `${opener}(`, context, `)${closer}`);
+			return;
+		}
+
+		// An async generator awaits whatever it returns, so a value would cost a bare `return` one more tick.
+		if (isAsyncGenerator) {
+			this.writer.probe(start, `${opener}void 0${closer};`);
 			return;
 		}
 
@@ -257,7 +263,8 @@ export class Statements {
 			}
 		}
 
-		this.visit(pattern, {...context, isBare: true});
+		// The defaults in a declaration run in a scope that has no record yet.
+		this.visit(pattern, {...context, isBare: left.type === 'VariableDeclaration'}, 'Pattern');
 		if (suspend) {
 			this.wrapper.around(right, `${suspend}, `, context, ')');
 		} else {

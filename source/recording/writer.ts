@@ -22,7 +22,8 @@ export type Context = {
 	fields: ReadonlySet<string>;
 };
 
-export type Visit = (node: AnyNode, context: Context) => void;
+/** A node that is assigned to is visited `as` a pattern. */
+export type Visit = (node: AnyNode, context: Context, as?: 'Pattern') => void;
 
 /** The context for code that runs while `count` more temporaries have values to keep. */
 export function withTemporaries(context: Context, count: number): Context {

@@ -47,9 +47,9 @@ export class SessionState {
 	}
 
 	show(view: StopView, where: Pick<Stop, 'thread' | 'pid' | 'selected'>): void {
-		const {kind, can, reason, frames} = view;
+		const {kind, can, isRecorded, reason, frames} = view;
 		const stop = {
-			...where, kind, can, reason, frames,
+			...where, kind, can, isRecorded, reason, frames,
 		};
 		this.#view = view;
 		this.#now = {kind: 'stopped', stop};

@@ -1,5 +1,5 @@
 // Questions about the nodes of acorn's syntax trees. Acorn parses what runs; for Babel's trees see babel-tree.ts.
-import type {AnyNode, Pattern} from 'acorn';
+import type {AnyNode, ParenthesizedExpression, Pattern} from 'acorn';
 
 export const functionTypes = new Set(['FunctionDeclaration', 'FunctionExpression', 'ArrowFunctionExpression']);
 
@@ -7,7 +7,7 @@ export const functionTypes = new Set(['FunctionDeclaration', 'FunctionExpression
 export const typesWithOwnThis = new Set(['FunctionDeclaration', 'FunctionExpression', 'ClassBody']);
 
 /** The variables that a pattern gives values to. */
-export function namesIn(pattern: Pattern | undefined): Array<{name: string; start: number}> {
+export function namesIn(pattern: Pattern | ParenthesizedExpression | undefined): Array<{name: string; start: number}> {
 	switch (pattern?.type) {
 		case 'Identifier': {
 			return [pattern];
@@ -28,6 +28,10 @@ export function namesIn(pattern: Pattern | undefined): Array<{name: string; star
 
 		case 'AssignmentPattern': {
 			return namesIn(pattern.left);
+		}
+
+		case 'ParenthesizedExpression': {
+			return namesIn(pattern.expression as Pattern);
 		}
 
 		case 'MemberExpression':

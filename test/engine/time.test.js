@@ -108,6 +108,45 @@ for (const task of [() => { box.size = 1; assert.ok(box.size > 1); }, () => box.
 	t.deepEqual(tdbg.lines.slice(0, -1), plain.stdout.trimEnd().split('\n'));
 });
 
+test.serial('a bare return from an async generator takes as many ticks as without a recording', async t => {
+	const cwd = project(t, {
+		'main.js': `const seen = [];
+async function * plain() { return; }
+async function * guarded(isDone) {
+	try {
+		if (isDone) return
+		yield 1;
+	} finally {
+		seen.push('finally');
+	}
+}
+plain().next().then(() => seen.push('plain'));
+guarded(true).next().then(() => seen.push('guarded'));
+Promise.resolve().then(() => seen.push(1)).then(() => seen.push(2)).then(() => console.log('order', seen.join()));
+`,
+	});
+	const {stdout} = await alone('main.js', cwd);
+	const tdbg = await recorded(t, 'main.js', '', {cwd});
+	t.deepEqual(tdbg.starting('order '), [stdout.slice('order '.length).trim()]);
+});
+
+test.serial('a write by a loop\'s head, or to a target in brackets, is recorded', async t => {
+	const cwd = project(t, {
+		'main.js': `const box = {};
+let name;
+for ((box.a) of [1, 2]) box.a; // @a
+for (box.b in {key: 1}); // @b
+for ([box.c, (name)] of [[3, 4]]); // @c
+[(box.d), (name)] = [5, 6]; // @d
+debugger; // @end
+`,
+	});
+	const asked = ['a', 'b', 'c', 'd'].map(key => `why box.${key};; p box.${key};; present`).join(';; ');
+	const tdbg = await recorded(t, 'main.js', `${asked};; why name;; p name`, {cwd});
+	t.deepEqual(tdbg.path.filter(name => name !== 'end'), ['a', 'b', 'c', 'd', 'd']);
+	t.deepEqual(tdbg.values, ['1', 'undefined', 'undefined', 'undefined', '4']);
+});
+
 test.serial('a variable outlives its hot loop, and continue back finds a condition among many hits', async t => {
 	const cwd = project(t, {'main.js': 'let sum = 0;\nfor (let i = 0; i < 3e6; i++) {\n\tsum += i;\n}\ndebugger;\n'});
 	const tdbg = await recorded(t, 'main.js', 'p sum;; b 3 if i === 2980000;; rc;; p i', {cwd});

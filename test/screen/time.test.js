@@ -1,5 +1,5 @@
 import test from 'ava';
-import {screen} from '../helpers/tdbg.js';
+import {project, screen} from '../helpers/tdbg.js';
 
 test.serial('the past is marked, shows its own values, and is reached by keys and by why', async t => {
 	const tdbg = await screen(t, ['--record', '--no-stop', 'time/objects.cjs'], {columns: 140, rows: 40});
@@ -11,6 +11,17 @@ test.serial('the past is marked, shows its own values, and is reached by keys an
 	await tdbg.press('2W', /^ tdbg .*:1 .*PAST/v);
 	await tdbg.press('=', 'A past stop cannot be changed.');
 	await tdbg.press('c', /^ tdbg .*:48 .*debugger statement/v);
+});
+
+test.serial('the header says rec only at a stop in code that is recorded', async t => {
+	const cwd = project(t, {
+		'main.js': 'debugger;\nrequire("./old.js");\ndebugger;\n',
+		'old.js': 'with (Math) PI;\ndebugger;\n',
+	});
+	const tdbg = await screen(t, '--record --no-stop main.js', {cwd, ready: /^ tdbg +main.js:1 .* rec /v});
+	await tdbg.press('c', /^ tdbg +old.js:2 /v);
+	t.notRegex(tdbg.rows[0], / rec /v);
+	await tdbg.press('c', /^ tdbg +main.js:3 .* rec /v);
 });
 
 test.serial('a profile shows as a table and a flame graph, which keys walk', async t => {

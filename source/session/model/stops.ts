@@ -63,6 +63,8 @@ export type Stop = {
 	/** Any kind but `live` is named in the prompt. */
 	kind: 'live' | 'post-mortem' | 'past';
 	can: Abilities;
+	/** Whether the innermost of the user's frames is in recorded code, and so has a past. */
+	isRecorded: boolean;
 	thread: number;
 	pid: number;
 	reason: StopReason;

@@ -20,6 +20,7 @@ A stop of any kind: live, after a crash, or in the past. Panes, commands and edi
 export type StopView = {
 	readonly kind: Stop['kind'];
 	readonly can: Stop['can'];
+	readonly isRecorded: boolean;
 	readonly reason: StopReason;
 	/** Innermost first. Never empty. */
 	readonly frames: Frame[];

@@ -2,8 +2,8 @@ import type {InputRunner} from '../console/input-runner.js';
 import type {ThreadStop} from '../engine/activation.js';
 import type {RecordedFrame} from '../engine/observing/recording.js';
 import type {Thread} from '../engine/thread.js';
-import type {
-	BreakpointRequest, Frame, NamedText, Scope, StopReason, TreeRequest,
+import {
+	nearestOwnFrame, type BreakpointRequest, type Frame, type NamedText, type Scope, type StopReason, type TreeRequest,
 } from '../model.js';
 import type {LiveValue} from '../values/live-value.js';
 import type {EvaluateOptions, Evaluation, PeekOptions} from '../values/value.js';
@@ -19,6 +19,11 @@ export abstract class ThreadStopView implements StopView {
 	constructor(readonly thread: Thread, readonly stop: ThreadStop, private readonly inputs: InputRunner) {
 		this.reason = stop.reason;
 		this.frames = stop.activations.map(({frame}) => frame);
+	}
+
+	get isRecorded(): boolean {
+		const point = this.stop.activations[nearestOwnFrame(this.frames)]?.point;
+		return point !== undefined && this.thread.observers.recording?.probeFilter.of(point.scriptId) !== undefined;
 	}
 
 	async scopes(frame: number, request: TreeRequest): Promise<Scope[]> {

@@ -80,14 +80,15 @@ function timelineSpans({back, length}: PastReason, room: number, {glyphs}: Theme
 	];
 }
 
-function processSpans({threads, isRecording}: State): Span[] {
+function processSpans({threads, isRecording, stop}: State): Span[] {
 	const thread = threads.find(({current}) => current);
 	if (!thread) {
 		return [];
 	}
 
 	const hasOthers = threads.length > 1 || thread.id > 1;
-	const words = [isRecording && 'rec', hasOthers && `thread ${thread.id}`, `pid ${thread.pid}`];
+	const isRecorded = isRecording && (stop?.isRecorded ?? true);
+	const words = [isRecorded && 'rec', hasOthers && `thread ${thread.id}`, `pid ${thread.pid}`];
 	return [span(` ${words.filter(Boolean).join('  ')} `, 'faint')];
 }
 
