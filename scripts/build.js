@@ -32,10 +32,14 @@ function copyPlainFiles() {
 	fs.chmodSync(inDist('agent/shim.sh'), 0o755);
 }
 
+/** Gives where each chunk is in the files. */
 async function buildBundle() {
-	for (const [name, content] of Object.entries(await bundleFiles(common))) {
+	const {files, index} = await bundleFiles(common);
+	for (const [name, content] of Object.entries(files)) {
 		fs.writeFileSync(inDist(name), content);
 	}
+
+	return index;
 }
 
 /** What runs inside the program, and string-width, which tdbg reads from disk only when a text needs it. */
@@ -52,14 +56,19 @@ async function buildSeparateScripts() {
 	});
 }
 
-async function buildCommand() {
-	await build({...commonJs, entryPoints: {cli: 'source/cli/loader.ts'}, banner: {js: '#!/usr/bin/env node'}});
+async function buildCommand(chunkIndex) {
+	await build({
+		...commonJs,
+		entryPoints: {cli: 'source/cli/loader.ts'},
+		banner: {js: '#!/usr/bin/env node'},
+		define: {chunkIndex: JSON.stringify(chunkIndex)},
+	});
 	fs.chmodSync(inDist('cli.cjs'), 0o755);
 }
 
 fs.rmSync(inDist(''), {recursive: true, force: true});
 fs.mkdirSync(inDist('agent'), {recursive: true});
 copyPlainFiles();
-await Promise.all([buildBundle(), buildSeparateScripts()]);
+const [chunkIndex] = await Promise.all([buildBundle(), buildSeparateScripts()]);
 // Last, so that its presence means a whole build.
-await buildCommand();
+await buildCommand(chunkIndex);

@@ -1,13 +1,12 @@
-// Makes the three files that source/cli/loader.ts runs tdbg from: one script, its bytecode, and its source map.
-//
-// It is a script and not a module because Node 20 can cache only a script's bytecode. esbuild wraps each module that
-// is imported late in a function, so it still runs only when it is wanted. docs/speed.md compares the other forms.
-import v8 from 'node:v8';
-import {Script} from 'node:vm';
+// Makes the three files that source/cli/loader.ts runs tdbg from: the code of all its chunks, their bytecode, and one
+// source map for them all.
+import {Buffer} from 'node:buffer';
+import path from 'node:path';
 import {
 	decodedMappings, encodedMappings, presortedDecodedMap, TraceMap,
 } from '@jridgewell/trace-mapping';
 import {build} from 'esbuild';
+import {asFunction, pack} from './pack.js';
 import {standInsPlugin} from './stand-ins.js';
 
 // eslint-disable-next-line require-unicode-regexp -- each half of a surrogate pair is escaped by itself
@@ -17,17 +16,14 @@ const notAscii = /[\u0080-\uFFFF]/g;
 const growthByEscape = 5;
 
 async function runEsbuild(commonOptions) {
-	const {outputFiles: [map, code]} = await build({
+	const {outputFiles} = await build({
 		...commonOptions,
 		entryPoints: ['cli.tsx'],
-		// Only this format allows the top-level `await` of cli.tsx and of Ink. No `import` or `export` is left in the
-		// output, so it can be the body of the function that the loader calls.
+		// Only this format can be split into chunks.
 		format: 'esm',
-		banner: {js: '(async function (require, bundleUrl, importModule) {"use strict";'},
-		// Bytecode keeps the script's name, so that cannot be its path. source/support/stacks.ts looks for this one.
-		footer: {js: '});\n//# sourceURL=tdbg:bundle.js'},
-		// The map's paths are relative to this, and so to the project's root.
-		outfile: 'bundle.js',
+		splitting: true,
+		// The maps' paths are relative to this, and so to the project's root.
+		outdir: '.',
 		write: false,
 		sourcemap: 'external',
 		sourcesContent: false,
@@ -43,7 +39,9 @@ async function runEsbuild(commonOptions) {
 		},
 		plugins: [standInsPlugin(commonOptions.absWorkingDir)],
 	});
-	return {code: code.text, map: new TraceMap(map.text)};
+	const texts = new Map(outputFiles.map(file => [path.basename(file.path), file.text]));
+	const names = [...texts.keys()].filter(name => name.endsWith('.js'));
+	return names.map(name => ({name, code: asFunction(texts.get(name)), map: new TraceMap(texts.get(`${name}.map`))}));
 }
 
 /**
@@ -71,28 +69,25 @@ function lineSegments(segments, text) {
 }
 
 /** A source map that tells only files and lines, which is all that a stack needs, at a fraction of the size. */
-function mapOfLines(map, code) {
-	const lines = code.split('\n');
-	const mappings = decodedMappings(map).map((segments, index) => lineSegments(segments, lines[index]));
-	const head = {version: 3, sources: map.sources, names: []};
+function mapOfLines(chunks) {
+	const sources = [...new Set(chunks.flatMap(({map}) => map.sources))];
+	const mappings = chunks.flatMap(({code, map}) => {
+		const renumbered = ([column, source, ...rest]) => [column, sources.indexOf(map.sources[source]), ...rest];
+		// The first line of a chunk's function is the linker's.
+		const segmentsByLine = [[], ...decodedMappings(map)];
+		const lines = code.split('\n').slice(0, -1);
+		return lines
+			.map((text, index) => lineSegments(segmentsByLine[index] ?? [], text))
+			.map(segments => segments.map(segment => renumbered(segment)));
+	});
+	const head = {version: 3, sources, names: []};
 	return JSON.stringify({...head, mappings: encodedMappings(presortedDecodedMap({...head, mappings}))});
 }
 
-function bytecodeOf(code) {
-	// Without this V8 would compile each function only when it is first called, and cache none of them.
-	v8.setFlagsFromString('--no-lazy');
-	const script = new Script(code);
-	v8.setFlagsFromString('--lazy');
-	return script.createCachedData();
-}
-
-/** Gives the content of each file, by its name. */
+/** Gives the content of each file by its name, and the `index` that tells the loader where each chunk is. */
 export async function bundleFiles(commonOptions) {
-	const {code, map} = await runEsbuild(commonOptions);
-	const script = inAscii(code);
-	return {
-		'bundle.js': script,
-		'bundle.cache': bytecodeOf(script),
-		'bundle.js.map': mapOfLines(map, code),
-	};
+	const chunks = await runEsbuild(commonOptions);
+	const {code, caches, index} = pack(chunks.map(({name, code}) => ({name, code: inAscii(code)})));
+	const files = {'bundle.js': code, 'bundle.cache': Buffer.concat(caches), 'bundle.js.map': mapOfLines(chunks)};
+	return {files, index};
 }

@@ -10,7 +10,8 @@ const modified = file => fs.statSync(path.join(root, file), {throwIfNoEntry: fal
 install(root);
 
 const sources = fs.readdirSync(path.join(root, 'source'), {recursive: true}).map(file => `source/${file}`);
-const inputs = ['cli.tsx', 'package.json', 'scripts/build.js', 'scripts/bundle.js', 'scripts/stand-ins.js', ...sources];
+const buildScripts = ['build', 'bundle', 'pack', 'stand-ins'].map(name => `scripts/${name}.js`);
+const inputs = ['cli.tsx', 'package.json', ...buildScripts, ...sources];
 if (inputs.some(file => modified(file) >= modified('dist/cli.cjs'))) {
 	await import('./build.js');
 }

@@ -5,7 +5,7 @@ import {SourceMap, type SourceMapPayload} from 'node:module';
 import {inspect} from 'node:util';
 import {causeOf} from './errors.js';
 
-/** A line and a column of the bundle, under the name that scripts/bundle.js gives it. */
+/** A line and a column of the bundle, under the name that scripts/pack.js gives it. */
 const bundlePositions = /tdbg:bundle\.js:(\d+):(\d+)/gv;
 
 let bundleMap: SourceMap | undefined;
