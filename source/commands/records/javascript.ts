@@ -37,7 +37,8 @@ const command = define({
 	grammar: code => code,
 	async run(context, code) {
 		const {session, setup: {settings, commands}} = context;
-		const loneWord = /^[a-z_]+$/v.test(code) ? code : '';
+		// `this` is no misspelling, however near it is to `hits`.
+		const loneWord = /^[a-z_]+$/v.test(code) && code !== 'this' ? code : '';
 		if (!settings.get('autoeval') && session.console.jobs.current.id === 0) {
 			const [first] = code.split(/\s/v);
 			const suggestion = suggestCommand(commands, loneWord, {strict: true});
