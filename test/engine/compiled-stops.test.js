@@ -182,6 +182,8 @@ test.serial('an original in another language goes by its map alone', async t => 
 	const map = JSON.parse(fs.readFileSync(path.join(cwd, `${main}.map`), 'utf8'));
 	fs.writeFileSync(path.join(cwd, 'main.ts'), guarded.replace('function', 'fun ->'));
 	fs.writeFileSync(path.join(cwd, `${main}.map`), JSON.stringify({...map, sourcesContent: undefined}));
+	// A build that is older than its original would count as out of date.
+	fs.appendFileSync(path.join(cwd, main), '\n');
 	const {stops, values} = await debug(t, main, 'break main.ts@high;; continue;; size', {cwd});
 	t.deepEqual([stops, values], [['log (entry)', 'high (breakpoint 1)'], ['5']]);
 });

@@ -137,10 +137,10 @@ export function openThread(
 
 	/**
 	V8 can crash if a full collection comes while it matches a breakpoint's URL against its scripts. The recorder's
-	rings are large enough to bring one on, so the first breakpoints go in before those are made.
+	rings are large enough to bring one on in Node's thread for loaders, so there the breakpoints go in before them.
 	*/
 	async function startFeatures(): Promise<void> {
-		if (preferences.records) {
+		if (preferences.records && identity.file.endsWith('internal/modules/esm/worker')) {
 			await binder.bind();
 		}
 
