@@ -198,6 +198,8 @@ export type Helper = RecordingHelper & {
 	isRepeat(error: unknown): boolean;
 	/** Whether the program has a listener that takes uncaught errors. */
 	handlesUncaught(): boolean;
+	/** Tells the recording of a throw, or of a rejection, which is none. It comes before any other use of the error. */
+	noteThrow(error: unknown, isRejection: boolean): void;
 	/** Saves the scopes of a throw, in case its error turns out to be fatal. */
 	saveThrow(note: ThrowNote, error: unknown, ...objects: unknown[]): void;
 	/** Describes the error that is ending the program. For a rejection, `rejected` is an array of its reason. */

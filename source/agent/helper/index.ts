@@ -32,6 +32,7 @@ import {
 import {isError} from './shape.js';
 import {brief, headline, summarize} from './summary.js';
 import {pauseAfterBurst} from './throw-bursts.js';
+import {noteThrow} from './throws.js';
 import {isAdded, scopes, variable} from './tree.js';
 
 export {bridge} from './bridge.js';
@@ -111,6 +112,7 @@ const helper: Helper = {
 		return wasAsked;
 	},
 	handlesUncaught,
+	noteThrow,
 	saveThrow(note, error, ...objects) {
 		saveThrow(note, error, objects);
 	},

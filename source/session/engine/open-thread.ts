@@ -78,6 +78,7 @@ export function openThread(
 	const exceptions = new Exceptions(access, catches, {
 		notify,
 		tracesThrows: () => observers.tracing.trace?.exceptions ?? false,
+		isRecorded: () => preferences.records,
 		startsInOwnCode: sources.owners.of(identity.file) === 'own',
 		startsInModule: identity.hasImports ?? false,
 	});
@@ -116,6 +117,7 @@ export function openThread(
 			callersBelow: async (pause, activations) => asyncCallers.below(pause, activations),
 		},
 		{
+			sync: async () => exceptions.applyMode(),
 			syncCatches: async () => exceptions.arm(),
 			enterStop: async stop => exceptions.enterStop(stop),
 			leaveStop: async stop => exceptions.leaveStop(stop),

@@ -58,8 +58,7 @@ export class PauseSorter {
 
 		await pause.readSources();
 		if (pause.isException) {
-			await observers.tracing.thrown(pause);
-			const stop = await exceptions.stopAt(pause);
+			const stop = await exceptions.stopAt(pause, async () => observers.tracing.thrown(pause));
 			// A promise that native code rejects has no frame to step from.
 			return stop ?? (pause.depth > 0 ? this.askMotion(pause, 'diverted') : resume);
 		}

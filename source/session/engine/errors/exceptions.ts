@@ -22,6 +22,7 @@ type Thrown = Protocol.Runtime.RemoteObject & {uncaught?: boolean};
 export type ExceptionsOptions = {
 	notify: (text: string) => void;
 	tracesThrows: () => boolean;
+	isRecorded: () => boolean;
 	/** Such a thread may throw before the debugger has heard of any of its scripts. */
 	startsInOwnCode: boolean;
 	/** Whether Node runs even CommonJS from inside an ES module there. */
@@ -71,10 +72,11 @@ export class Exceptions {
 			client,
 			helper,
 			isInHelper: (event, name) => this.#isInHelper(event, name),
-			apply: async () => this.#applyMode(),
+			apply: async () => this.applyMode(),
+			mayMute: () => !this.#pausesOnlyForRecording,
 			backedOff: () => {
 				// A wrapper such as npm runs none of the user's code, so its errors matter to nobody.
-				if (this.#hasOwnCode) {
+				if (this.#hasOwnCode && this.#isRestALoss) {
 					notifyOnce(options.notify, catches.uncaught ? backOffNotice : stepBackOffNotice);
 				}
 			},
@@ -82,7 +84,7 @@ export class Exceptions {
 		scripts.added.subscribe(script => {
 			if (!this.#hasModules && this.#hasModules !== script.info.isModule && scripts.isOwn(script)) {
 				this.#hasModules = options.startsInModule || script.info.isModule;
-				this.#applyMode().catch(ignoreDisconnect);
+				this.applyMode().catch(ignoreDisconnect);
 			}
 		});
 	}
@@ -96,15 +98,35 @@ export class Exceptions {
 		return this.#hasModules !== undefined;
 	}
 
+	/** Whether a step or a post-mortem needs V8 to pause at the throws that it takes to be handled. */
+	get #needsHandled(): boolean {
+		const mayGuessWrong = this.#hasModules ?? this.options.startsInOwnCode;
+		return this.#isStepping || (this.catches.uncaught !== undefined && mayGuessWrong);
+	}
+
+	/** No place is muted then, since that would hide an uncaught throw there, which a rest does not. */
+	get #pausesOnlyForRecording(): boolean {
+		return this.options.isRecorded() && !this.#needsHandled;
+	}
+
+	/** Whether the throttle is passing over throws that a step or a post-mortem needs. */
+	get #isRestALoss(): boolean {
+		const hidesUncaught = this.#throttle.pausesDuringRest === 'none' && this.catches.uncaught !== undefined;
+		return !this.#pausesOnlyForRecording || hidesUncaught;
+	}
+
 	/** Tells V8 which throws to pause at. During a step that is all of them. */
 	async arm(isStepping = this.#isStepping): Promise<void> {
 		this.#isStepping = isStepping;
 		await this.#throttle.reset(isStepping);
 	}
 
-	/** For a pause at a throw or a rejection. */
-	async stopAt(pause: Pause): Promise<ThreadStop | undefined> {
-		const stop = await this.#stopIfWanted(pause);
+	/** For a pause at a throw or a rejection. `trace` is called once the recording has been told of it. */
+	async stopAt(pause: Pause, trace: () => Promise<void>): Promise<ThreadStop | undefined> {
+		// Requests are served in order, so nothing has to wait for this one.
+		const noting = this.#noteThrow(pause);
+		await trace();
+		const [stop] = await Promise.all([this.#stopIfWanted(pause), noting]);
 		if (!stop && !this.#wantsEvery && !this.#isPartOfLoading(pause)) {
 			await this.#throttle.count(pause, (pause.event.data as Thrown).uncaught === true);
 		}
@@ -154,7 +176,8 @@ export class Exceptions {
 		]);
 	}
 
-	async #applyMode(): Promise<void> {
+	/** Tells V8 which throws to pause at, if that has changed. */
+	async applyMode(): Promise<void> {
 		const state = this.#wantedMode();
 		if (state !== this.#mode) {
 			this.#mode = state;
@@ -172,8 +195,8 @@ export class Exceptions {
 			return uncaught ? this.#throttle.pausesDuringRest : 'none';
 		}
 
-		const mayGuessWrong = this.#hasModules ?? this.options.startsInOwnCode;
-		if (this.#isStepping || (uncaught && mayGuessWrong)) {
+		const recordsOwnCode = this.options.isRecorded() && (this.#hasOwnCode || this.options.startsInOwnCode);
+		if (this.#needsHandled || recordsOwnCode) {
 			return 'all';
 		}
 
@@ -211,6 +234,14 @@ export class Exceptions {
 			callFrameId: frame.callFrameId, expression: '[reason]', objectGroup: 'backtrace', silent: true,
 		}).catch(ignoreRefusal);
 		return reply && !reply.exceptionDetails ? new Handle(reply.result) : undefined;
+	}
+
+	async #noteThrow(pause: Pause): Promise<void> {
+		if (this.options.isRecorded() && pause.frames.some(frame => pause.ownershipOf(frame) === 'own')) {
+			const isRejection = pause.event.reason === 'promiseRejection';
+			await this.access.helper.call('noteThrow', new Handle(pause.event.data as Thrown), isRejection)
+				.catch(loggedAs('telling the recording of a throw'));
+		}
 	}
 
 	async #stopIfWanted(pause: Pause): Promise<ThreadStop | undefined> {

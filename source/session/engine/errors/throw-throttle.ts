@@ -35,6 +35,8 @@ export type ThrottleHost = {
 	isInHelper: (event: Pause['event'], name: string) => boolean;
 	/** Tells V8 which throws to pause at, now that `pausesDuringRest` has changed. */
 	apply: () => Promise<void>;
+	/** Whether the first stage may be used. Without it, a burst leads straight to a rest. */
+	mayMute: () => boolean;
 	/** Is called when some throws will pass unseen from now on. */
 	backedOff: () => void;
 };
@@ -96,7 +98,7 @@ export class ThrowThrottle {
 		this.#allowance -= costOf(pause);
 		if (this.#allowance <= 0) {
 			await this.#beginRest(isUncaught ? 'none' : this.pausesDuringRest ?? 'uncaught');
-		} else if (pause.depth > 0) {
+		} else if (pause.depth > 0 && this.host.mayMute()) {
 			await this.#countThrowAtPlace(pause);
 		}
 	}
