@@ -4,10 +4,11 @@ import process from 'node:process';
 import {types} from 'node:util';
 import {runInThisContext} from 'node:vm';
 import {
-	mode, probePrefix, recorderUrl, type RecordingHelper, type FrameReference, type Subject, type FrameOrScope,
+	mode, recorderUrl, type RecordingHelper, type FrameReference, type Subject, type FrameOrScope,
 } from '../protocol-recording.js';
 import type {Hooks} from '../recorder/hooks.js';
 import type {createRecorder} from '../recorder/index.js';
+import {declareProbes} from './contexts.js';
 import {dying} from './fatal-errors.js';
 import {logPartText} from './hits.js';
 import {mutating, operations} from './mutators.js';
@@ -137,15 +138,6 @@ function loadRecorder(code: string): typeof createRecorder {
 	const wrapped = `(function (module) {${code}\nreturn module.exports;})`;
 	const load = runInThisContext(wrapped, {filename: recorderUrl}) as Bundle;
 	return load({}).createRecorder;
-}
-
-/** Declares each probe as a global `const`. They get there through a global property, which is then removed. */
-function declareProbes(probes: Record<string, unknown>): void {
-	Reflect.set(programGlobal(), recorderUrl, probes);
-	const names = Object.keys(probes).map(name => `${name}: ${probePrefix}${name}`);
-	const declaration = `const {${names.join(', ')}} = globalThis[${JSON.stringify(recorderUrl)}]`;
-	runInThisContext(declaration, {filename: recorderUrl});
-	Reflect.deleteProperty(programGlobal(), recorderUrl);
 }
 
 export const recordingHelper: RecordingHelper = {
