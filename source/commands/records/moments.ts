@@ -1,12 +1,13 @@
 // Commands that list moments of the recording, and go to one.
 import type {Passes} from '../../session/api.js';
-import {placeText, type Traits} from '../../session/model.js';
-import {printable} from '../../support/text.js';
+import type {Traits} from '../../session/model.js';
 import {passText} from '../clauses.js';
-import {define, noLines, type MomentList} from '../command.js';
+import {define, noLines} from '../command.js';
 import {firstArgumentFrom} from '../description.js';
 import type {Grammar, LocationText} from '../grammar.js';
-import {note, plain, type Line} from '../lines.js';
+import {
+	momentRow, olderMomentsLost, pageLines, showPage, splitPageStart, type MomentPage,
+} from '../moment-list.js';
 import {resolveLocation} from '../places.js';
 
 /** `query` is the text after `@N`, with which a list that was cut can go on. */
@@ -23,37 +24,21 @@ const momentName: Grammar<number | 'first' | 'last'> = rest => {
 };
 
 const hitsText: Grammar<HitsText> = (rest, isJavaScript) => {
-	const [, from, query = ''] = /^(?:@(\d{1,10})\s+)?(.*)$/sv.exec(rest)!;
+	const {from, query} = splitPageStart(rest);
 	const text = passText(query, isJavaScript);
-	return text && {...text, query, from: from === undefined ? undefined : Number(from)};
+	return text && {...text, query, from};
 };
 
-/** Each row is one line, whatever its text has in it. */
-function rowsOf({list}: Hits): MomentList['rows'] {
-	return list.map(({moment, place, text, fault}) => {
-		const remark = fault === undefined ? text : `<The condition failed: ${fault}>`;
-		const oneLine = printable(remark.replaceAll('\n', String.raw`\n`));
-		return {moment, text: `@${moment} ${placeText(place)} ${oneLine}`.trimEnd()};
-	});
-}
-
-const commandForMore = ({next, query}: Hits): string | undefined =>
-	next === undefined ? undefined : `hits @${next} ${query}`;
-
-function hitsLines(hits: Hits): Line[] {
-	const more = commandForMore(hits);
-	const lines = rowsOf(hits).flatMap(({text}) => plain(text));
-	if (hits.hasLostEarlier) {
-		lines.unshift(...note('Older moments are no longer kept. "set record-limit" keeps more.'));
-	}
-
-	if (more) {
-		lines.push(...note(`${hits.isInterrupted ? 'Interrupted' : 'There are more'}. To go on: ${more}`));
-	} else if (hits.list.length === 0) {
-		lines.push(...note('No recorded pass.'));
-	}
-
-	return lines;
+function pageOf({list, next, query, hasLostEarlier, isInterrupted}: Hits): MomentPage {
+	return {
+		title: `hits ${query}`,
+		rows: list.map(({moment, place, text, fault}) =>
+			momentRow(moment, place, fault === undefined ? text : `<The condition failed: ${fault}>`)),
+		commandForMore: next === undefined ? undefined : `hits @${next} ${query}`,
+		ifEmpty: 'No recorded pass.',
+		remark: hasLostEarlier ? olderMomentsLost : undefined,
+		isInterrupted,
+	};
 }
 
 export const momentCommands = [
@@ -69,16 +54,12 @@ export const momentCommands = [
 		yieldsToCode: true,
 		grammar: hitsText,
 		async run(context, {from, query, location, traits}): Promise<Hits> {
-			const {session: {timeline}, showMoments} = context;
 			const place = await resolveLocation(context, location);
-			const hits = {...await timeline.passes(place, traits, from), query};
-			if (hits.list.length > 0) {
-				showMoments?.({title: `hits ${query}`, rows: rowsOf(hits), commandForMore: commandForMore(hits)});
-			}
-
+			const hits = {...await context.session.timeline.passes(place, traits, from), query};
+			showPage(context, pageOf(hits));
 			return hits;
 		},
-		render: hitsLines,
+		render: hits => pageLines(pageOf(hits)),
 	}),
 	define({
 		names: ['goto'],
