@@ -67,6 +67,17 @@ export function assigned(scope: number, record: FrameReference, name: string, va
 	withWrites(() => variable && current.recorder?.probes.set(variable.record, variable.binding.slot, value));
 }
 
+/** The recorded statement that is running now. Nothing if no recorded frame is on the stack. */
+export function momentNow(): {moment: number; site: number} | undefined {
+	const {recorder} = current;
+	if (!recorder || isInMode(mode.noMoments)) {
+		return undefined;
+	}
+
+	const site = recorder.siteAt(recorder.state.moments - 1);
+	return site === 0 ? undefined : {moment: recorder.state.moments >>> 0, site};
+}
+
 function pauseForWatch(): void {
 	// eslint-disable-next-line no-debugger -- the debugger steps out to the statement, and stops there
 	debugger;
