@@ -164,7 +164,7 @@ export type ValueHistory = {list: Array<{site: number; text: string; isAhead: bo
 
 /** The helper's methods for a recording. */
 export type RecordingHelper = {
-	startRecorder(code: string, statements: number): void;
+	startRecorder(code: string, statements: number, megabytes: number): void;
 	addTables(tables: Tables): void;
 	/** While the program is stopped, what is evaluated is no part of its history. */
 	setStopped(isStopped: boolean): void;

@@ -18,6 +18,7 @@ export type Setting<Value> = {
 };
 
 const mostRecorded = 30_000_000;
+const mostRecordedMegabytes = 16_384;
 const onOffAuto = oneOf('auto', 'on', 'off');
 
 /** Takes the type of the value from the kind, and holds the rest of the record to it. */
@@ -168,6 +169,17 @@ const settingRecords = {
 			}
 
 			await session.prefer({recordLimit});
+		},
+	}),
+	'record-memory': setting(wholeNumber(16), {
+		initial: 256,
+		summary: 'How many MB a recording may keep alive in each thread, from its next start. The oldest moments go',
+		async apply(session, recordMemory) {
+			if (recordMemory > mostRecordedMegabytes) {
+				throw new UserError(`record-memory is in MB, and can be ${mostRecordedMegabytes} at most.`);
+			}
+
+			await session.prefer({recordMemory});
 		},
 	}),
 	'stack-on-error': setting(flag, {initial: false, summary: 'Show the stack of an error that an evaluation throws'}),

@@ -25,6 +25,8 @@ export type Preferences = {
 	records: boolean;
 	/** How many statements a recording keeps at least. */
 	recordLimit: number;
+	/** How many megabytes a recording may keep alive in each thread. */
+	recordMemory: number;
 	trace?: Trace;
 	/** Milliseconds, or 0 for none. Without it, there is a limit only where Ctrl-C cannot reach. */
 	evaluationLimit?: number;
@@ -39,6 +41,7 @@ export const defaultPreferences: Readonly<Preferences> = {
 	forceStep: false,
 	records: false,
 	recordLimit: 1_000_000,
+	recordMemory: 256,
 	isAttended: false,
 	keptResults: 100,
 };

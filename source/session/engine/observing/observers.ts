@@ -103,7 +103,8 @@ export class Observers implements Observer {
 	async #startRecording(): Promise<void> {
 		const recording = new Recording(this.access, this.host.notify);
 		this.recording = recording;
-		await recording.start(this.wishes.preferences.recordLimit);
+		const {recordLimit, recordMemory} = this.wishes.preferences;
+		await recording.start(recordLimit, recordMemory);
 		const pausing = this.host.pauseAtEachCompile();
 		await Promise.all([pausing, this.#isStopped ? recording.setStopped(true) : undefined]);
 	}

@@ -52,13 +52,13 @@ export class Recording {
 		this.probeFilter = new ProbeFilter(client.post.bind(client), url => scripts.sources.fileOf(url));
 	}
 
-	async start(keptStatements: number): Promise<void> {
+	async start(keptStatements: number, megabytes: number): Promise<void> {
 		const {client, helper} = this.access;
 		client.filter = this.probeFilter;
 		await Promise.all([
 			client.send('Debugger.setBlackboxPatterns', {patterns: [`^${recorderUrl}$`]}),
 			helper.bridge(),
-			helper.call('startRecorder', fs.readFileSync(agentFile('recorder'), 'utf8'), keptStatements),
+			helper.call('startRecorder', fs.readFileSync(agentFile('recorder'), 'utf8'), keptStatements, megabytes),
 		]);
 	}
 
