@@ -169,8 +169,6 @@ export type RecordingHelper = {
 	/** While the program is stopped, what is evaluated is no part of its history. */
 	setStopped(isStopped: boolean): void;
 	stopRecorder(): void;
-	/** Has Node report the error that is ending the thread with this stack, and with its line from the file. */
-	setFatalStack(stack: string): void;
 	travel(journey: TravelRequest): TravelResult;
 	/** Goes to the statement that a moment is within. `line` is as in a `TravelRequest`. Nothing if it is not kept. */
 	goTo(moment: number | 'first' | 'last', line: number | undefined): TravelResult | undefined;

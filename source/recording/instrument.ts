@@ -14,7 +14,8 @@ import {surveyOf} from './survey.js';
 import {Wrapper} from './wrapper.js';
 import {Writer, type Context, type Counts} from './writer.js';
 
-export type InstrumentOptions = {isModule: boolean; counts: Counts; tellsValues?: boolean};
+/** `parameters` are the names that the top level is given. By default, CommonJS has Node's and a module has none. */
+export type InstrumentOptions = {isModule: boolean; counts: Counts; tellsValues?: boolean; parameters?: string[]};
 
 export type Instrumented = {
 	code: string;
@@ -110,7 +111,7 @@ class Instrumenter {
 		this.#visitors = make({...this.#statements.visitors, ...expressions.visitors, ...own}) as never;
 	}
 
-	program(node: Program, isModule: boolean): void {
+	program(node: Program, isModule: boolean, parameters = isModule ? [] : wrapperNames): void {
 		const {writer} = this;
 		const scope = writer.scope('top', node);
 		const site = writer.site(0, scope, false);
@@ -119,11 +120,11 @@ class Instrumenter {
 		scope.declareLexical(node.body);
 		if (isModule) {
 			this.#hoisted = new Set(node.body.map(statement => unexported(statement)));
-		} else {
-			const lexical = scope.info.bindings.filter(({readyAt}) => readyAt !== undefined);
-			for (const word of wrapperNames.filter(candidate => !lexical.some(({name}) => name === candidate))) {
-				scope.declare(word, word);
-			}
+		}
+
+		const lexical = scope.info.bindings.filter(({readyAt}) => readyAt !== undefined);
+		for (const word of parameters.filter(candidate => !lexical.some(({name}) => name === candidate))) {
+			scope.declare(word, word);
 		}
 
 		writer.probe(firstAfterDirectives(node.body, node.body.at(-1)?.end ?? 0), () => {
@@ -261,7 +262,7 @@ export function instrument(code: string, options: InstrumentOptions, lineOf: (of
 	const writer = new Writer(code, counts, surveyOf(tree), lineOf);
 	writer.tellsValues = tellsValues;
 	if (tree.body.length > 0) {
-		new Instrumenter(writer).program(tree, isModule);
+		new Instrumenter(writer).program(tree, isModule, options.parameters);
 	}
 
 	const {additions, sites, scopes, places} = writer;

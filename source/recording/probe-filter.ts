@@ -10,8 +10,6 @@ type Location = Protocol.Debugger.Location;
 type BreakLocation = Location & {type?: string};
 type Fields = Record<string, unknown>;
 
-/** An entry of a stack trace: what comes before the URL, the URL, the line, the column, and a closing bracket. */
-const stackEntry = /^( +at (?:async )?(?:.*? \()?)(.+?):(\d+):(\d+)(\)?)$/gmv;
 /** How many frames from the top of the stack are searched for the recorder's. */
 const recorderReach = 12;
 
@@ -26,6 +24,8 @@ never reaches the debugger: the `ProbeSkipper` steps past it.
 export class ProbeFilter implements Filter {
 	/** The instrumented files, in the order that they loaded. A file is put here just before V8 compiles it. */
 	readonly files: RecordedFile[] = [];
+	/** The plain place of the last throw that V8 paused at, and took for uncaught. */
+	lastUncaughtThrow: Location | undefined;
 	readonly #byId = new Map<string, RecordedFile>();
 	readonly #byHash = new Map<string, RecordedFile>();
 	/** The ids of the recorder's own scripts. */
@@ -37,6 +37,11 @@ export class ProbeFilter implements Filter {
 	/** `send` makes a request that does not pass this filter. */
 	constructor(send: Send, private readonly fileOf: (url: string) => string) {
 		this.#skipper = new ProbeSkipper(send);
+	}
+
+	add(file: RecordedFile): void {
+		this.files.push(file);
+		this.#byHash.set(file.hash, file);
 	}
 
 	/** Nothing for a script that is not instrumented. */
@@ -134,16 +139,6 @@ export class ProbeFilter implements Filter {
 		return this.of(location.scriptId)?.toPlain(location).point ?? location;
 	}
 
-	/** A stack trace with plain columns. If Node `isMapped` it, those of files with a source map are right already. */
-	plainStack(stack: string, isMapped: boolean): string {
-		return stack.replaceAll(stackEntry, (entry, ...[lead, url, line, column, end]: string[]) => {
-			const file = this.files.findLast(candidate =>
-				candidate.file === this.fileOf(url!) && !(isMapped && candidate.mapReference));
-			const point = file?.toPlain({lineNumber: Number(line) - 1, columnNumber: Number(column) - 1}).point;
-			return point ? `${lead}${url}:${line}:${point.columnNumber + 1}${end}` : entry;
-		});
-	}
-
 	/** The running place for a plain one. */
 	#running(location: Location): Location {
 		return this.#breakLocations.get(keyOf(location)) ?? this.of(location.scriptId)?.toRunning(location) ?? location;
@@ -156,17 +151,15 @@ export class ProbeFilter implements Filter {
 	}
 
 	/** The instrumented file that V8 has just compiled as this script, if it is one. */
-	#awaitedFileOf({url, length}: Protocol.Debugger.ScriptParsedEvent): RecordedFile | undefined {
-		if (!url) {
-			return undefined;
-		}
-
-		return this.files.findLast(({scriptId, file, running}) =>
-			!scriptId && file === this.fileOf(url) && running.text.length === length);
+	#fileCompiledAs({url, hash, length}: Protocol.Debugger.ScriptParsedEvent): RecordedFile | undefined {
+		// V8's hash differs from the debugger's for a text that has a null character.
+		const isAwaited = ({scriptId, file, running}: RecordedFile): boolean =>
+			!scriptId && running.text.length === length && file === this.fileOf(url);
+		return url ? this.#byHash.get(hash) ?? this.files.findLast(file => isAwaited(file)) : undefined;
 	}
 
 	#scriptParsed(info: Fields & Protocol.Debugger.ScriptParsedEvent): Fields {
-		const file = this.#awaitedFileOf(info);
+		const file = this.#fileCompiledAs(info);
 		if (!file) {
 			if (info.url === recorderUrl) {
 				this.#recorderIds.add(info.scriptId);
@@ -175,15 +168,13 @@ export class ProbeFilter implements Filter {
 			return info;
 		}
 
-		file.scriptId = info.scriptId;
-		file.url = info.url;
+		file.scriptId ??= info.scriptId;
+		file.url ??= info.url;
 		this.#byId.set(info.scriptId, file);
 		this.#byHash.set(info.hash, file);
 		return {
 			...info,
 			resolvedBreakpoints: info.resolvedBreakpoints?.map(hit => ({...hit, location: this.plain(hit.location)})),
-			// The running code names a map that allows for the probes. The debugger needs that of the plain code.
-			sourceMapURL: file.mapReference ?? info.sourceMapURL,
 		};
 	}
 
@@ -221,6 +212,10 @@ export class ProbeFilter implements Filter {
 		});
 		if (verdict.isSkipped) {
 			return undefined;
+		}
+
+		if (top && event.reason === 'exception' && (event.data as {uncaught?: boolean}).uncaught) {
+			this.lastUncaughtThrow = converted?.point ?? top;
 		}
 
 		return {

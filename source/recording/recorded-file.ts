@@ -1,50 +1,47 @@
-import {Buffer} from 'node:buffer';
-import {
-	AnyMap, decodedMappings, encodedMap, presortedDecodedMap, traceSegment, type SourceMapSegment, type TraceMap,
-} from '@jridgewell/trace-mapping';
 import type {Protocol} from 'devtools-protocol';
-import type {Point} from '../sources/script.js';
-import {SourceText} from '../sources/text.js';
+import type {Compilation} from '../agent/protocol-texts.js';
+import {programFault} from '../sources/input-syntax.js';
+import type {ModuleBody} from '../sources/module-body.js';
+import type {Point, Script} from '../sources/script.js';
+import {hashOf, SourceText, type Position} from '../sources/text.js';
 import type {AdditionKind} from './additions.js';
 import {instrument, type Instrumented, type InstrumentOptions} from './instrument.js';
 
-type RecordingOptions = InstrumentOptions & {
-	/** The source map that the code names, and the URL that it names it by. */
-	map?: {json: string; reference: string};
+type RecordingOptions = Omit<InstrumentOptions, 'isModule'> & {
+	kind: Compilation['kind'];
+	/** The part of the script that is the module, if that is not all of it. */
+	body?: ModuleBody;
+	/** Whether code that a source map leads to this file is the user's. */
+	isUsers: (file: string) => boolean;
 };
 
-const offsetIn = (text: SourceText, {lineNumber, columnNumber = 0}: Point): number =>
-	text.offsetOf({line: lineNumber + 1, column: columnNumber});
+const blanked = (code: string): string => code.replaceAll(/[^\n\r\u2028\u2029]/gv, text => ' '.repeat(text.length));
 
-/** One file that runs instrumented: its two texts, and the way between them. */
+/**
+One text that runs instrumented: its two forms, and the way between them. V8 may compile it many times, and in many
+contexts.
+*/
 export class RecordedFile {
+	readonly file: string;
 	/** The code without probes. */
 	readonly plain: SourceText;
-	/** What V8 is to compile. */
+	/** What V8 is to compile, and the hash that it will give for that. */
 	readonly running: SourceText;
+	readonly hash: string;
 	readonly instrumented: Instrumented;
-	/** Once V8 has compiled it. */
+	readonly firstSite: number;
+	/** Of the first script that V8 has made of it. */
 	scriptId: string | undefined;
 	url: string | undefined;
-	readonly mapReference: string | undefined;
-	readonly #map: TraceMap | undefined;
 
-	/** Throws if the code cannot be instrumented. */
-	constructor(
-		readonly file: string,
-		code: string,
-		{map, ...options}: RecordingOptions,
-		readonly firstSite = options.counts.sites,
-	) {
-		this.plain = new SourceText(code);
-		this.#map = map && new AnyMap(map.json);
-		this.mapReference = map?.reference;
-		this.instrumented = instrument(code, options, offset => this.#lineOf(offset));
+	/** `preview` has the plain code and its map. Throws if the code cannot be instrumented. */
+	constructor(private readonly preview: Script, options: RecordingOptions) {
+		this.file = preview.file;
+		this.plain = preview.text!;
+		this.firstSite = options.counts.sites;
+		this.instrumented = this.#instrument(options);
 		this.running = new SourceText(this.instrumented.code);
-		if (this.#map) {
-			const mapUrl = this.#composedMapUrl(this.#map, this.running);
-			this.running = new SourceText(`${this.instrumented.code}\n//# sourceMappingURL=${mapUrl}`);
-		}
+		this.hash = hashOf(this.instrumented.code);
 	}
 
 	/** The offset in the plain code for one in the running code. */
@@ -54,52 +51,75 @@ export class RecordedFile {
 
 	/** With the `kind` of the addition that it is in, if it is in one. */
 	toPlain<Located extends Point>(point: Located): {point: Located; kind?: AdditionKind; isWhole?: boolean} {
-		const {offset, ...addition} = this.instrumented.additions.toPlain(offsetIn(this.running, point));
-		const isBeforeText = point.lineNumber < 0 || (point.columnNumber ?? 0) < 0;
+		const position = this.#positionOf(point);
+		const {offset, ...addition} = this.instrumented.additions.toPlain(this.running.offsetOf(position));
+		const isBeforeText = position.line < 1 || position.column < 0;
 		if (isBeforeText) {
 			return {point, ...addition};
 		}
 
-		const {line, column} = this.plain.positionOf(Math.min(offset, this.plain.text.length));
-		return {point: {...point, lineNumber: line - 1, columnNumber: column}, ...addition};
+		const plain = this.#pointAt(this.plain.positionOf(Math.min(offset, this.plain.text.length)));
+		return {point: {...point, ...plain}, ...addition};
 	}
 
 	toRunning<Located extends Point>(point: Located): Located {
-		const offset = offsetIn(this.plain, point);
-		const {line, column} = this.running.positionOf(this.instrumented.additions.toInstrumented(offset));
-		return {...point, lineNumber: line - 1, columnNumber: column};
+		const position = this.#positionOf(point);
+		if (position.line < 1 || position.column < 0) {
+			return point;
+		}
+
+		const offset = this.instrumented.additions.toInstrumented(this.plain.offsetOf(position));
+		return {...point, ...this.#pointAt(this.running.positionOf(offset))};
 	}
 
 	/** Where a site is in the plain code. */
 	pointOf(site: number): Protocol.Debugger.Location {
-		const {line, column} = this.plain.positionOf(this.instrumented.tables.sites[site - this.firstSite]!.at);
-		return {scriptId: this.scriptId!, lineNumber: line - 1, columnNumber: column};
+		const {at} = this.instrumented.tables.sites[site - this.firstSite]!;
+		return {...this.preview.pointAt(at), scriptId: this.scriptId!};
 	}
 
 	/** False for a statement of a compiler's own, which only follows one of the source's. */
 	isWritten(site: number): boolean {
-		const {lineNumber, columnNumber} = this.pointOf(site);
-		return !this.#map || traceSegment(this.#map, lineNumber, columnNumber!)?.[0] === columnNumber;
+		const {preview} = this;
+		return preview.map?.hasMappingAt(preview.mapPositionOf(this.pointOf(site))) ?? true;
 	}
 
-	/** The line in the source for an offset of the plain code, or 0 for a compiler's own code. */
-	#lineOf(offset: number): number {
-		const {line, column} = this.plain.positionOf(offset);
-		return this.#map ? (traceSegment(this.#map, line - 1, column)?.[2] ?? -1) + 1 : line;
+	/** What is around a module's body stays as it is, so the instrumenter is given spaces in its place. */
+	#instrument({kind, body, isUsers, ...options}: RecordingOptions): Instrumented {
+		const {text} = this.plain;
+		const lineOf = (offset: number): number => this.#lineOf(offset, isUsers);
+		if (!body) {
+			return instrument(text, {...options, isModule: kind === 'module'}, lineOf);
+		}
+
+		const {start, end, parameters, isAsync} = body;
+		const code = blanked(text.slice(0, start)) + text.slice(start, end);
+		// Only a module may await at its top level, and only CommonJS may return there.
+		const isModule = isAsync && programFault(code, 'module') === undefined;
+		const instrumented = instrument(code, {...options, isModule, parameters}, lineOf);
+		return {...instrumented, code: text.slice(0, start) + instrumented.code.slice(start) + text.slice(end)};
 	}
 
-	/** A map from the instrumented code to the source. Node reads it for stack traces, if source maps are on. */
-	#composedMapUrl(map: TraceMap, instrumented: SourceText): string {
-		const {additions} = this.instrumented;
-		const mappings = decodedMappings(map).map((segments, index) => segments.map(([column, ...rest]) => {
-			const plainOffset = this.plain.offsetOf({line: index + 1, column});
-			const offset = additions.toInstrumented(plainOffset, {withProbes: true});
-			return [instrumented.positionOf(offset).column, ...rest] as SourceMapSegment;
-		}));
-		const {sources, sourceRoot, names} = map;
-		const composed = encodedMap(presortedDecodedMap({
-			version: 3, sources, sourceRoot, names, mappings, sourcesContent: map.sourcesContent,
-		}));
-		return `data:application/json;base64,${Buffer.from(JSON.stringify(composed)).toString('base64')}`;
+	/** The line in the source for an offset of the plain code. It is 0 for a compiler's own code, and a library's. */
+	#lineOf(offset: number, isUsers: RecordingOptions['isUsers']): number {
+		const {preview} = this;
+		const point = preview.pointAt(offset);
+		if (!preview.map) {
+			return Math.max(0, point.lineNumber + 1);
+		}
+
+		const original = preview.map.original(preview.mapPositionOf(point));
+		return original && isUsers(original.file) ? original.line : 0;
+	}
+
+	/** `vm` can shift a script's lines, and the columns of its first. */
+	#positionOf({lineNumber, columnNumber = 0}: Point): Position {
+		const {startLine, startColumn} = this.preview.info;
+		return {line: lineNumber - startLine + 1, column: columnNumber - (lineNumber === startLine ? startColumn : 0)};
+	}
+
+	#pointAt({line, column}: Position): Point {
+		const {startLine, startColumn} = this.preview.info;
+		return {lineNumber: line - 1 + startLine, columnNumber: column + (line === 1 ? startColumn : 0)};
 	}
 }

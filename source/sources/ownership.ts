@@ -65,8 +65,7 @@ export class Owners {
 				return rule.skips ? 'library' : 'own';
 			}
 
-			const isPassedOver = this.#passedOver.has(file) || buildFolder.test(file);
-			return byDefault === 'own' && isPassedOver ? 'library' : byDefault;
+			return byDefault === 'own' && this.#isPassedOver(file) ? 'library' : byDefault;
 		});
 	}
 
@@ -75,6 +74,11 @@ export class Owners {
 		const isByDefault = cached(this.#isProjectByDefault, file, () =>
 			buildFolder.test(file) ? !packageChunk.test(file) : this.#byDefault(file) === 'own');
 		return isByDefault || this.of(file) === 'own';
+	}
+
+	/** Whether a recording takes the file's code: the user's own, even if skipped, and any unskipped. */
+	isWrittenByUser(file: string): boolean {
+		return this.of(file) === 'own' || (this.#byDefault(file) === 'own' && !this.#isPassedOver(file));
 	}
 
 	/**
@@ -109,6 +113,10 @@ export class Owners {
 			.filter(folder => folder !== undefined)
 			.map(folder => `${variable}.startsWith(${JSON.stringify(folder)})`);
 		return `(${[isOutsidePackages, ...isInOwnPackage].join(' || ')})`;
+	}
+
+	#isPassedOver(file: string): boolean {
+		return this.#passedOver.has(file) || buildFolder.test(file);
 	}
 
 	/** Whose the file is by its path alone, without the user's rules. */

@@ -23,6 +23,16 @@ const blank = {
 	url: '', startLine: 0, startColumn: 0, endLine: 0, endColumn: 0, executionContextId: 0, hash: '', buildId: '',
 };
 
+/** Code that V8 is about to compile. `bundle` is the name of the script that will hand it to `eval`. */
+type Upcoming = {
+	name: string;
+	code: string;
+	lineOffset: number;
+	columnOffset: number;
+	mapReference?: string;
+	bundle?: string;
+};
+
 /** The scripts of one thread. */
 export class Scripts {
 	readonly added = new Emitter<Script>();
@@ -40,6 +50,8 @@ export class Scripts {
 	readonly #maps = new Map<Script, Promise<void>>();
 	/** The scripts that may have a map which has not been read. */
 	readonly #unmapped = new Set<Script>();
+	/** By the hash of a text that runs in place of another, the preview of that other. */
+	readonly #previews = new Map<string, Script>();
 	#areMapsDue = false;
 
 	constructor(private readonly client: InspectorClient, readonly sources: Sources, host: ScriptsHost) {
@@ -86,10 +98,36 @@ export class Scripts {
 		const script = new Script({
 			...blank, scriptId: `expected ${hash}`, url, hash,
 		}, this.sources.fileOf(url));
-		script.text = new SourceText(code);
+		script.text = this.#previews.get(hash)?.text ?? new SourceText(code);
 		this.#texts.set(script, Promise.resolve());
 		this.#originals.noteScript(script);
 		this.#register(script, script.file);
+	}
+
+	/** Reads code and its map before V8 has compiled it. The script that this gives is in no list. */
+	async preview({name, code, lineOffset, columnOffset, mapReference, bundle}: Upcoming): Promise<Script> {
+		const caller = {
+			functionName: '', scriptId: '', url: bundle ?? '', lineNumber: 0, columnNumber: 0,
+		};
+		const script = new Script({
+			...blank,
+			scriptId: `preview of ${name}`,
+			url: name,
+			startLine: lineOffset,
+			startColumn: columnOffset,
+			sourceMapURL: mapReference,
+			stackTrace: {callFrames: [caller]},
+		}, this.sources.fileOf(name));
+		script.text = new SourceText(code);
+		this.#texts.set(script, Promise.resolve());
+		script.map = mayHaveMap(script) ? await this.#mapReader.read(script) : undefined;
+		this.#texts.delete(script);
+		return script;
+	}
+
+	/** Has each script with this hash show the text and the map of a preview, in place of what really runs. */
+	standFor(hash: string, preview: Script): void {
+		this.#previews.set(hash, preview);
 	}
 
 	/** A bundle may hold the user's code and libraries both, so this goes by the place, not by the script. */
@@ -122,8 +160,9 @@ export class Scripts {
 
 	async loadText(script: Script): Promise<void> {
 		return cached(this.#texts, script, async () => {
-			const isFromDisk = await this.largeFiles.supply(script);
-			if (!isFromDisk) {
+			script.text = this.#previews.get(script.info.hash)?.text;
+			const isKnown = script.text !== undefined || await this.largeFiles.supply(script);
+			if (!isKnown) {
 				const reply = await this.client
 					.send('Debugger.getScriptSource', {scriptId: script.id})
 					.catch(loggedAs('reading the text of a script'));
@@ -143,7 +182,7 @@ export class Scripts {
 		}
 
 		return cached(this.#maps, script, async () => {
-			script.map = await this.#mapReader.read(script);
+			script.map = this.#previews.get(script.info.hash)?.map ?? await this.#mapReader.read(script);
 			for (const file of script.map?.files ?? []) {
 				if (file !== script.file) {
 					this.#register(script, file);

@@ -98,6 +98,11 @@ export class SourceMap {
 		return segment?.[0] === column && segment.length === 5 ? this.#map.names[segment[4]] : undefined;
 	}
 
+	/** Whether a mapping begins at exactly this position. */
+	hasMappingAt({line, column}: Position): boolean {
+		return line > 0 && traceSegment(this.#map, line - 1, column)?.[0] === column;
+	}
+
 	/** All that the map says of one file, in the order of the generated code. */
 	mappingsOf(file: string): Mapping[] {
 		const lines = decodedMappings(this.#map);

@@ -48,13 +48,6 @@ for (const [command, subject] of Object.entries(runners)) {
 	});
 }
 
-test.serial('under Jest, a step back says why nothing is recorded', async t => {
-	const cwd = copyOfTools(t, 'runners');
-	const commands = 'break mocking.test.js@test;; continue;; step back';
-	const {errors} = await debug(t, '--record -- jest mocking', commands, {cwd, env});
-	t.regex(errors[0], /Jest and Vitest compile your code themselves/v);
-});
-
 test.serial('jest itself evaluates in a file that mocks', async t => {
 	const cwd = copyOfTools(t, 'runners');
 	const commands = 'break mocking.test.js@test;; continue;; jest.isMockFunction(add)';

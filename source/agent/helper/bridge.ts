@@ -17,6 +17,7 @@ import {
 import {fieldsOf} from './past.js';
 import {assigned, past, withWrites} from './recording.js';
 import {inheritedValue, isReference, type Reference} from './reflect.js';
+import {swaps} from './text-swaps.js';
 import {countMuted} from './throw-bursts.js';
 import {sample} from './watches.js';
 
@@ -185,6 +186,7 @@ export const bridge = {
 	countMuted,
 	hasBreakpointIn,
 	mapMentions,
+	swaps,
 	past,
 	sample,
 	assigned,

@@ -1,25 +1,27 @@
 // Gives the recorder's probes to each context that runs recorded code: the program's own, and those of `vm`.
 import {runInContext, runInThisContext, type Context} from 'node:vm';
-import {additionMarks, probePrefix, recorderUrl} from '../protocol-recording.js';
+import {probePrefix, recorderUrl} from '../protocol-recording.js';
+import {withoutAdditions} from './additions.js';
 import type {Reference} from './reflect.js';
 
 type Probes = Record<string, unknown>;
+/** Runs a script in one context, and gives its value. */
 type Run = (code: string) => unknown;
+
+export type Global = Record<string, unknown>;
 
 /** The global `let` through which the probes enter a context. Unlike a property, the program cannot list it. */
 const carrier = 'tdbg$probes';
 
-const prepared = new WeakSet<Context>();
+/** The global object of each context that has the probes. That is another object than the one which `vm` takes. */
+const globals = new WeakMap<Context, Global>();
 /** The real `toString` of each context, by the proxy that stands in its place. */
 const originals = new WeakMap<Reference, Reference>();
-let allProbes: Probes = {};
+const listeners: Array<(run: Run) => void> = [];
+const recorder = {probes: {} as Probes, momentNow: () => 0};
 
-export function withoutAdditions(text: string): string {
-	const [head, ...rest] = text.split(additionMarks.start);
-	// Each of the other parts begins with an addition.
-	const tails = rest.map(part => part.slice(part.indexOf(additionMarks.end) + additionMarks.end.length));
-	return head + tails.join('');
-}
+/** The number of the latest moment. */
+export const momentNow = (): number => recorder.momentNow();
 
 /** Takes the probes out of each function's text, since code that sends it elsewhere must get what the user wrote. */
 function hideAdditions(functionPrototype: {toString: () => string}): void {
@@ -37,22 +39,36 @@ function hideAdditions(functionPrototype: {toString: () => string}): void {
 
 function prepare(run: Run): void {
 	const carry = run(`let ${carrier}; probes => { ${carrier} = probes; }`) as (probes: Probes) => void;
-	carry(allProbes);
-	const names = Object.keys(allProbes).map(name => `${name}: ${probePrefix}${name}`);
+	carry(recorder.probes);
+	const names = Object.keys(recorder.probes).map(name => `${name}: ${probePrefix}${name}`);
 	run(`const {${names.join(', ')}} = ${carrier}`);
 	hideAdditions(Object.getPrototypeOf(carry) as Reference);
 }
 
 /** Declares each probe as a global `const` of the program's own context. */
-export function declareProbes(probes: Probes): void {
-	allProbes = probes;
+export function declareProbes(probes: Probes, latestMoment: () => number): void {
+	recorder.probes = probes;
+	recorder.momentNow = latestMoment;
 	prepare(code => runInThisContext(code, {filename: recorderUrl}));
 }
 
-/** Does the same, once, in a context of `vm`. */
-export function declareProbesIn(context: Context): void {
-	if (!prepared.has(context)) {
-		prepared.add(context);
-		prepare(code => runInContext(code, context, {filename: recorderUrl}));
+/** Calls the listener for each context of `vm` that gets the probes from now on, before recorded code runs there. */
+export function onEachContext(listener: (run: Run) => void): void {
+	listeners.push(listener);
+}
+
+/** Declares the probes in a context of `vm`, unless it has them. Gives its global object. */
+export function declareProbesIn(context: Context): Global {
+	let global = globals.get(context);
+	if (!global) {
+		const run: Run = code => runInContext(code, context, {filename: recorderUrl});
+		global = run('this') as Global;
+		globals.set(context, global);
+		prepare(run);
+		for (const listener of listeners) {
+			listener(run);
+		}
 	}
+
+	return global;
 }

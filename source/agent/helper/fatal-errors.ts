@@ -17,7 +17,7 @@ const byError = new WeakMap<Reference, SavedThrow>();
 const byPrimitive = new Map<unknown, SavedThrow>();
 
 /** The error that is ending the program, and the objects kept from its throw. The debugger reads this by name. */
-export const dying: {error?: unknown; objects: unknown[]; stack?: string} = {objects: []};
+export const dying: {error?: unknown; objects: unknown[]; stack?: string; origin?: string} = {objects: []};
 
 function savedThrowOf(error: unknown): SavedThrow | undefined {
 	return isReference(error) ? byError.get(error) : byPrimitive.get(error);
@@ -86,6 +86,7 @@ function mendReport(error: Reference, origin: string): void {
 function onUncaught(error: unknown, origin: string): void {
 	if (!handlesUncaught()) {
 		dying.error = error;
+		dying.origin = origin;
 		// eslint-disable-next-line no-debugger -- the debugger knows this function by its name
 		debugger;
 		if (isError(error)) {

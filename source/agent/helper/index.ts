@@ -31,6 +31,7 @@ import {
 } from './reflect.js';
 import {isError} from './shape.js';
 import {brief, headline, summarize} from './summary.js';
+import {textsHelper} from './texts.js';
 import {pauseAfterBurst} from './throw-bursts.js';
 import {noteThrow} from './throws.js';
 import {isAdded, scopes, variable} from './tree.js';
@@ -55,6 +56,7 @@ function convert(value: unknown, as: PrintOptions['as']): string {
 
 const helper: Helper = {
 	...recordingHelper,
+	...textsHelper,
 	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, fresh ?? {}, objects as Reference[]),
 	summarize({name, path, ...request}, value) {
 		const expression = /^[\w$.#]+$/v.test(name) ? name : `(${name})`;

@@ -9,7 +9,6 @@ import {
 import type {Hooks} from '../recorder/hooks.js';
 import type {createRecorder} from '../recorder/index.js';
 import {declareProbes} from './contexts.js';
-import {dying} from './fatal-errors.js';
 import {logPartText} from './hits.js';
 import {mutating, operations} from './mutators.js';
 import {changes, why, type Storage} from './origins.js';
@@ -158,7 +157,7 @@ export const recordingHelper: RecordingHelper = {
 		current.recorder = loadRecorder(code)(size, {
 			isProxy: types.isProxy, isAssert, mutating, operations, onMoment,
 		});
-		declareProbes(current.recorder.probes);
+		declareProbes(current.recorder.probes, () => current.recorder!.state.moments);
 	},
 	addTables(tables) {
 		current.recorder!.learn(tables);
@@ -178,9 +177,6 @@ export const recordingHelper: RecordingHelper = {
 	stopRecorder() {
 		isOver = true;
 		setMode(idle, true);
-	},
-	setFatalStack(stack) {
-		dying.stack = stack;
 	},
 	travel(journey) {
 		past.copies = [];

@@ -60,7 +60,7 @@ export function openThread(
 		threadId: () => status.id,
 		openOutbox: async () => hitCounts.openOutbox(),
 		boundPoints: () => binder.boundPoints,
-		pauseAtEachCompile: async () => loadPauses.startRecording(),
+		pauseAtEachCompile: async () => loadPauses.startRecording(scripts),
 	});
 	const hitCounts = new HitCounts(client, helper, breakpoints, {
 		log: logbook.add.bind(logbook),

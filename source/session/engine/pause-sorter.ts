@@ -108,13 +108,17 @@ export class PauseSorter {
 
 	/** Node is about to compile a script. A recording can still change its text. */
 	async #atCompiler(pause: Pause, stage: 'compiling' | 'module'): Promise<Verdict> {
-		const {observers, binder, stepper} = this.makers;
+		const {loadPauses, observers, binder, stepper} = this.makers;
 		const {main, scripts} = this.thread;
 		if (stage === 'compiling' && stepper.awaitsEntry && main) {
 			scripts.largeFiles.readAhead(main);
 		}
 
-		await observers.addProbes(pause);
+		const swap = await loadPauses.swapAt(pause);
+		if (swap) {
+			await observers.addProbes(pause, swap);
+		}
+
 		if (stage === 'compiling') {
 			// The step ends where the script has been compiled, and has not run.
 			return stepOut;

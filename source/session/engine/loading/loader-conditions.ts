@@ -1,10 +1,13 @@
 // Writes the conditions that decide, inside the program, whether a call of a loader function pauses. A pause costs
 // about a hundred times what a condition does. But even a condition costs more than a small module takes to load, so a
 // loader function gets none, and no trap, unless a script that passes it may matter.
-import {helperExpression} from '../../../agent/protocol.js';
+import {bridgeName, helperExpression} from '../../../agent/protocol.js';
 import type {Owners} from '../../../sources/ownership.js';
 import type {FilesWithBreakpoints} from './breakpoint-files.js';
-import type {LoaderFunction, LoaderFunctions} from './loader-functions.js';
+import type {LoaderFunction, LoaderFunctions, RecordingFunctions} from './loader-functions.js';
+
+/** How the path of Vite's module runner ends. A recording needs a trap in that: see module-runner-traps.ts. */
+export const moduleRunnerPath = '/vite/dist/node/module-runner.js';
 
 /** Which scripts need a load pause. */
 export type PauseNeeds = {
@@ -12,12 +15,13 @@ export type PauseNeeds = {
 	files: FilesWithBreakpoints;
 	/** Whether every script of the user's does. */
 	pausesEveryOwnScript: boolean;
-	/** Whether the user's ES modules need theirs before they are compiled. V8's own pause comes after. */
-	pausesModulesBeforeCompiling: boolean;
 };
 
-/** The parameters of `Debugger.setBreakpointOnFunctionCall`. */
-export type LoaderCondition = {objectId: string; condition: string};
+/** The parameters of `Debugger.setBreakpointOnFunctionCall`, and the `swap` of the loader function. */
+export type LoaderCondition = {objectId: string; condition: string; swap?: string};
+
+/** Makes a swap, and is true if the text is new and so has yet to be instrumented. */
+export const swapTest = (swap: string): string => `(${swap}, ${bridgeName}.swaps.isPending())`;
 
 /** Writes one cause for a pause, as an expression in a loader function. */
 type Test = (loader: LoaderFunction) => string;
@@ -31,13 +35,19 @@ function conditionAt(loader: LoaderFunction | undefined, tests: Array<Test | und
 
 	const anyTest = needed.map(test => test(loader)).join(' || ');
 	const condition = `try { ${loader.precondition ?? 'true'} && (${anyTest}) } catch { true }`;
-	return {objectId: loader.objectId, condition};
+	return {objectId: loader.objectId, condition, swap: loader.swap};
 }
 
 const onlyIf = (isNeeded: boolean, test: Test | undefined): Test | undefined => isNeeded ? test : undefined;
 
-export function loaderConditions(loaders: LoaderFunctions, needs: PauseNeeds, owners: Owners): LoaderCondition[] {
-	const {files, pausesEveryOwnScript, pausesModulesBeforeCompiling} = needs;
+/** `recording` is there only if the thread is recorded. */
+export function loaderConditions(
+	loaders: LoaderFunctions,
+	recording: RecordingFunctions | undefined,
+	needs: PauseNeeds,
+	owners: Owners,
+): LoaderCondition[] {
+	const {files, pausesEveryOwnScript} = needs;
 	const {literal} = files;
 	const bridge = `${helperExpression}.bridge`;
 	const mayRunAsWritten = !files.isEmpty && (loaders.stripsTypes || !files.areAllCompiled);
@@ -45,6 +55,10 @@ export function loaderConditions(loaders: LoaderFunctions, needs: PauseNeeds, ow
 	const isOwn: Test = ({file}) => owners.ownPathCondition(file);
 	const isOwnUrl: Test = ({file}) => `${file}.startsWith("file:") && ${owners.ownPathCondition(file)}`;
 	const isOwnAndNamed: Test = ({file}) => `${file} !== "" && ${owners.ownPathCondition(file)}`;
+	// This comes first among a function's tests, since it has to run even if another is true.
+	const needsProbes = onlyIf(recording !== undefined, ({file, swap}) =>
+		`(${owners.ownPathCondition(file)} && ${swapTest(swap!)})`);
+	const isModuleRunner = onlyIf(recording !== undefined, ({file}) => `${file}.endsWith("${moduleRunnerPath}")`);
 	// These two call agent/helper/breakpoint-filter.ts: the script has a breakpoint, or its map names a file that has.
 	const hasBreakpoint = onlyIf(mayRunAsWritten, ({file, code}) =>
 		`${bridge}.hasBreakpointIn(${file}, ${code}, ${literal})`);
@@ -55,13 +69,21 @@ export function loaderConditions(loaders: LoaderFunctions, needs: PauseNeeds, ow
 	const testsMapsAtCompiler = pausesEveryOwnScript || !loaders.mappedCommonJs;
 	const conditions = [
 		conditionAt(loaders.commonJs, [
-			onlyIf(pausesEveryOwnScript, isOwn), hasBreakpoint, onlyIf(testsMapsAtCompiler, mapsToBreakpoint),
+			needsProbes,
+			onlyIf(pausesEveryOwnScript, isOwn),
+			hasBreakpoint,
+			onlyIf(testsMapsAtCompiler, mapsToBreakpoint),
 		]),
 		// CommonJS that comes from a hook passes only here: the ES module loader compiles it, and names it by its URL.
 		conditionAt(loaders.mappedCommonJs, [pausesEveryOwnScript ? isOwnUrl : mapsToBreakpoint]),
-		conditionAt(loaders.module, [onlyIf(pausesModulesBeforeCompiling, isOwn), hasBreakpoint]),
-		conditionAt(loaders.vmFunction, [onlyIf(pausesEveryOwnScript, isOwnAndNamed), hasBreakpoint, mapsToBreakpoint]),
-		conditionAt(loaders.vmScript, [hasBreakpoint]),
+		conditionAt(loaders.module, [needsProbes, isModuleRunner, hasBreakpoint]),
+		conditionAt(loaders.vmFunction, [
+			needsProbes, onlyIf(pausesEveryOwnScript, isOwnAndNamed), hasBreakpoint, mapsToBreakpoint,
+		]),
+		conditionAt(loaders.vmScript, [needsProbes, hasBreakpoint]),
+		conditionAt(recording?.hookedCommonJs, [needsProbes]),
+		conditionAt(recording?.vmModule, [needsProbes]),
+		...recording?.reports ?? [],
 	];
 	return conditions.filter(condition => condition !== undefined);
 }

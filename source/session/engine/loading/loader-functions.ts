@@ -1,7 +1,8 @@
 // Finds the *loader functions*: those of Node's that a script passes on its way to V8. Some are internal, so a version
 // of Node may lack them, or name their parameters otherwise.
 import type {Protocol} from 'devtools-protocol';
-import {builtIns} from '../../../agent/protocol.js';
+import {bridgeName, builtIns} from '../../../agent/protocol.js';
+import type {CodeKind} from '../../../agent/protocol-texts.js';
 import type {InspectorClient} from '../../../inspector/client.js';
 
 /** A function that Node calls for a script. All but its id are expressions, which a condition there can use. */
@@ -13,6 +14,8 @@ export type LoaderFunction = {
 	code: string;
 	/** Is false for the calls that never need a pause. */
 	precondition?: string;
+	/** Under a recording: gives the function the instrumented text. See agent/helper/text-swaps.ts. */
+	swap?: string;
 };
 
 export type LoaderFunctions = {
@@ -30,13 +33,39 @@ export type LoaderFunctions = {
 	stripsTypes: boolean;
 };
 
+/** The further functions that only a recording needs a trap on. */
+export type RecordingFunctions = {
+	/** `loadCJSModule`, by which the ES module loader compiles CommonJS that comes from a hook. */
+	hookedCommonJs?: LoaderFunction;
+	/** The constructor of `vm.SourceTextModule`. */
+	vmModule?: LoaderFunction;
+	/** Calls that the helper has to hear of. Each `condition` tells it, and is never true. */
+	reports: Array<{objectId: string; condition: string}>;
+};
+
 /** A value inside the program, if it was found. */
 type Remote = Protocol.Runtime.RemoteObject | undefined;
 
 /** How a condition reads a loader function's arguments, and the names of the parameters that it uses for that. */
 type Signature = Omit<LoaderFunction, 'objectId'> & {parameters: string[]};
 
-const commonJsSignature: Signature = {parameters: ['filename', 'content'], file: 'filename', code: 'content'};
+const swaps = `${bridgeName}.swaps`;
+
+function fileSignature(kind: 'commonJs' | 'module', file: string, code: string): Signature {
+	return {
+		parameters: [file, code], file, code, swap: `${code} = ${swaps}.file("${kind}", ${file}, ${code})`,
+	};
+}
+
+/** The `parameters` after the code are the options, and then the names of a function's own parameters. */
+function vmSignature(kind: CodeKind, file: string, parameters: [code: string, ...others: string[]]): Signature {
+	const [code, ...others] = parameters;
+	return {
+		parameters, file, code, swap: `${code} = ${swaps}.vm("${kind}", ${file}, ${code}, [${others.join(', ')}])`,
+	};
+}
+
+const vmFile = '((typeof options === "string" ? options : options?.filename) ?? "")';
 const mapCacheSignature: Signature = {
 	parameters: ['filename', 'content', 'moduleInstance', 'isGeneratedSource'],
 	file: 'filename',
@@ -44,22 +73,22 @@ const mapCacheSignature: Signature = {
 	// Only an ES module has `getNamespace`, and V8 itself pauses before one that names a map.
 	precondition: '!isGeneratedSource && !moduleInstance?.getNamespace',
 };
-const moduleSignature: Signature = {parameters: ['url', 'source'], file: 'url', code: 'source'};
-const vmSignature: Signature = {
-	parameters: ['code', 'options'],
-	file: '((typeof options === "string" ? options : options?.filename) ?? "")',
-	code: 'code',
-};
 
-/**
-Nothing unless the function has all the parameters. A condition that names one which is not there throws, and V8 takes
-that as false without a word.
-*/
-function matching(remote: Remote, {parameters, ...expressions}: Signature): LoaderFunction | undefined {
+/** A condition that names a parameter which is not there throws, and V8 takes that as false without a word. */
+function hasParameters(remote: Remote, parameters: string[]): boolean {
 	const parameterList = /\([^\)]*\)/v.exec(remote?.description ?? '')?.[0];
 	const declared = new Set(parameterList?.match(/\w+/gv));
-	const hasAll = parameters.every(name => declared.has(name));
-	return remote?.objectId && hasAll ? {...expressions, objectId: remote.objectId} : undefined;
+	return parameters.every(name => declared.has(name));
+}
+
+/** Nothing unless the function has all the parameters. */
+function matching(remote: Remote, {parameters, ...expressions}: Signature): LoaderFunction | undefined {
+	const isMatch = hasParameters(remote, parameters);
+	return remote?.objectId && isMatch ? {...expressions, objectId: remote.objectId} : undefined;
+}
+
+function reporting(remote: Remote, parameter: string, condition: string): RecordingFunctions['reports'] {
+	return remote?.objectId && hasParameters(remote, [parameter]) ? [{objectId: remote.objectId, condition}] : [];
 }
 
 async function builtInMember(client: InspectorClient, module: string, member: string): Promise<Remote> {
@@ -87,14 +116,19 @@ async function closureOf(client: InspectorClient, remote: Remote): Promise<Map<s
 }
 
 /** `internalRequire` is the `require` of Node's own modules, which reaches those that a program cannot. */
-async function moduleCompiler(client: InspectorClient, internalRequire: Remote): Promise<Remote> {
+async function internalMember(
+	client: InspectorClient,
+	internalRequire: Remote,
+	module: string,
+	member: string,
+): Promise<Remote> {
 	if (!internalRequire?.objectId) {
 		return undefined;
 	}
 
 	const {result} = await client.send('Runtime.callFunctionOn', {
 		objectId: internalRequire.objectId,
-		functionDeclaration: 'function () { return this("internal/modules/esm/utils").compileSourceTextModule; }',
+		functionDeclaration: `function () { return this("internal/${module}").${member}; }`,
 		silent: true,
 	});
 	return result;
@@ -110,15 +144,42 @@ export async function findLoaderFunctions(client: InspectorClient): Promise<Load
 	// The CommonJS loader does not export its compiler, but a debugger can see into closures.
 	const loaderVariables = await closureOf(client, compile);
 	const wrapSafe = loaderVariables.get('wrapSafe');
-	const compileModule = wrapSafe ? await moduleCompiler(client, loaderVariables.get('require')) : undefined;
+	const internalRequire = wrapSafe && loaderVariables.get('require');
+	const compileModule = await internalMember(client, internalRequire, 'modules/esm/utils', 'compileSourceTextModule');
 	const callsMapCache = wrapSafe?.description?.includes('maybeCacheSourceMap(');
 	const mapCache = callsMapCache ? loaderVariables.get('maybeCacheSourceMap') : undefined;
 	return {
-		commonJs: matching(wrapSafe, commonJsSignature),
+		commonJs: matching(wrapSafe, fileSignature('commonJs', 'filename', 'content')),
 		mappedCommonJs: matching(mapCache, mapCacheSignature),
-		module: matching(compileModule, moduleSignature),
-		vmFunction: matching(vmFunction, vmSignature),
-		vmScript: matching(vmScript, vmSignature),
+		module: matching(compileModule, fileSignature('module', 'url', 'source')),
+		vmFunction: matching(vmFunction, vmSignature('function', vmFile, ['code', 'options', 'params'])),
+		vmScript: matching(vmScript, vmSignature('script', vmFile, ['code', 'options'])),
 		stripsTypes: Boolean(typescript?.value),
+	};
+}
+
+/** The `require` of Node's own modules. */
+export async function findInternalRequire(client: InspectorClient): Promise<Remote> {
+	const loaderVariables = await closureOf(client, await builtInMember(client, 'module', 'prototype._compile'));
+	return loaderVariables.get('require');
+}
+
+export async function findRecordingFunctions(client: InspectorClient): Promise<RecordingFunctions> {
+	const [internalRequire, vmModule, runInContext, post] = await Promise.all([
+		findInternalRequire(client),
+		builtInMember(client, 'vm', 'SourceTextModule'),
+		builtInMember(client, 'vm', 'Script.prototype.runInContext'),
+		builtInMember(client, 'inspector', 'Session.prototype.post'),
+	]);
+	const translator = await internalMember(client, internalRequire, 'modules/esm/translators', 'translators.get("json")');
+	const translatorVariables = await closureOf(client, translator);
+	const startsCoverage = 'method === "Profiler.startPreciseCoverage"';
+	return {
+		hookedCommonJs: matching(translatorVariables.get('loadCJSModule'), fileSignature('commonJs', 'filename', 'source')),
+		vmModule: matching(vmModule, vmSignature('module', '(options?.identifier ?? "")', ['sourceText', 'options'])),
+		reports: [
+			...reporting(runInContext, 'contextifiedObject', `${swaps}.enter(this, contextifiedObject)`),
+			...reporting(post, 'method', `${startsCoverage} && ${swaps}.noteCoverage()`),
+		],
 	};
 }

@@ -4,7 +4,9 @@ import {TaskQueue} from '../../../support/async.js';
 import {notifyOnce} from '../notify-once.js';
 import type {Pause} from '../pause.js';
 import {loaderConditions, type LoaderCondition, type PauseNeeds} from './loader-conditions.js';
-import {findLoaderFunctions, type LoaderFunctions} from './loader-functions.js';
+import {
+	findLoaderFunctions, findRecordingFunctions, type LoaderFunctions, type RecordingFunctions,
+} from './loader-functions.js';
 
 /** How far a script has come at a load pause. script-load-pauses.ts says what each stage means. */
 export type LoadStage = 'compiling' | 'module' | 'loaded';
@@ -12,11 +14,15 @@ export type LoadStage = 'compiling' | 'module' | 'loaded';
 export type TrapNeeds = PauseNeeds & {
 	/** Whether V8 is also to pause by itself before each script that it runs, whatever its name. */
 	hasV8PauseEveryScript: boolean;
+	/** Whether the user's code is to get probes. */
+	isRecording: boolean;
 };
 
 /** The stage at each loader function, by its name. At any other it is `compiling`. */
 const stageByFunction = new Map<string, LoadStage>([
 	['compileSourceTextModule', 'module'],
+	['SourceTextModule', 'module'],
+	['loadCJSModule', 'module'],
 	['maybeCacheSourceMap', 'loaded'],
 ]);
 
@@ -29,10 +35,11 @@ because it comes from a snapshot. But the call of a function can.
 export class LoaderTraps {
 	readonly #changes = new TaskQueue();
 	#loaders: Promise<LoaderFunctions> | undefined;
+	#recordingFunctions: Promise<RecordingFunctions> | undefined;
 	/** V8's ids for all that is set now. */
 	#currentIds: string[] = [];
-	/** The ids of all the traps so far, since a pause may be on its way when its trap is replaced. */
-	readonly #trapIds = new Set<string>();
+	/** All the traps so far by their ids, since a pause may be on its way when its trap is replaced. */
+	readonly #traps = new Map<string, LoaderCondition>();
 
 	constructor(
 		private readonly client: InspectorClient,
@@ -42,11 +49,16 @@ export class LoaderTraps {
 
 	/** Nothing unless one of these traps made the pause. */
 	stageAt(pause: Pause): LoadStage | undefined {
-		if (!pause.hits.some(id => this.#trapIds.has(id))) {
+		if (!pause.hits.some(id => this.#traps.has(id))) {
 			return undefined;
 		}
 
 		return stageByFunction.get(pause.top.functionName) ?? 'compiling';
+	}
+
+	/** The code that gives the paused loader function an instrumented text, if it can take one. */
+	swapAt({hits}: Pause): string | undefined {
+		return hits.map(id => this.#traps.get(id)?.swap).find(Boolean);
 	}
 
 	/** Sets new traps in place of the old. Changes take turns, and `getNeeds` is asked when this one's comes. */
@@ -56,11 +68,13 @@ export class LoaderTraps {
 		await this.#changes.run(async () => {
 			const loaders = await finding;
 			const needs = getNeeds();
-			if (needs.pausesEveryOwnScript || !needs.files.isEmpty) {
+			if (needs.pausesEveryOwnScript || needs.isRecording || !needs.files.isEmpty) {
 				this.#warnOfMissing(loaders);
 			}
 
-			await this.#swap(loaderConditions(loaders, needs, this.owners), needs.hasV8PauseEveryScript);
+			this.#recordingFunctions ??= needs.isRecording ? findRecordingFunctions(this.client) : undefined;
+			const conditions = loaderConditions(loaders, await this.#recordingFunctions, needs, this.owners);
+			await this.#set(conditions, needs.hasV8PauseEveryScript);
 		});
 	}
 
@@ -70,12 +84,12 @@ export class LoaderTraps {
 	}
 
 	/** The requests go out together, the removals first: V8 allows only one breakpoint on the call of a function. */
-	async #swap(conditions: LoaderCondition[], hasV8PauseEveryScript: boolean): Promise<void> {
+	async #set(conditions: LoaderCondition[], hasV8PauseEveryScript: boolean): Promise<void> {
 		const {client} = this;
 		const removals = this.#currentIds.map(async breakpointId =>
 			client.send('Debugger.removeBreakpoint', {breakpointId}));
-		const additions = conditions.map(async condition =>
-			client.send('Debugger.setBreakpointOnFunctionCall', condition));
+		const additions = conditions.map(async ({objectId, condition}) =>
+			client.send('Debugger.setBreakpointOnFunctionCall', {objectId, condition}));
 		if (hasV8PauseEveryScript) {
 			const instrumentation = 'beforeScriptExecution';
 			additions.push(client.send('Debugger.setInstrumentationBreakpoint', {instrumentation}));
@@ -83,8 +97,8 @@ export class LoaderTraps {
 
 		const [added] = await Promise.all([Promise.all(additions), ...removals]);
 		this.#currentIds = added.map(({breakpointId}) => breakpointId);
-		for (const id of this.#currentIds.slice(0, conditions.length)) {
-			this.#trapIds.add(id);
+		for (const [index, condition] of conditions.entries()) {
+			this.#traps.set(this.#currentIds[index]!, condition);
 		}
 	}
 

@@ -1,11 +1,14 @@
 import type {InspectorClient} from '../../../inspector/client.js';
 import type {Script} from '../../../sources/script.js';
+import type {Scripts} from '../../../sources/scripts.js';
 import type {Sources} from '../../../sources/sources.js';
 import type {Pause} from '../pause.js';
 import {FilesWithBreakpoints} from './breakpoint-files.js';
 import {EvalTraps} from './eval-traps.js';
+import {moduleRunnerPath} from './loader-conditions.js';
 import {LoaderTraps, type LoadStage} from './loader-traps.js';
 import {MappedScriptPause} from './mapped-script-pause.js';
+import {ModuleRunnerTraps} from './module-runner-traps.js';
 import {PlaceholderBreakpoint} from './placeholder.js';
 
 /**
@@ -25,21 +28,24 @@ const unmappedModuleText = String.raw`typeof source === "string" && !/\/\/# sour
 Makes a thread's *load pauses*: pauses before a script runs, at which the debugger can put breakpoints in it, have a
 step enter it, or add a recording's probes to it. The user never sees one.
 
-No one way of pausing reaches every kind of script, so this class joins three:
+No one way of pausing reaches every kind of script, so this class joins these:
 - `LoaderTraps`, for what Node compiles: CommonJS, ES modules and the scripts of `vm`.
 - `MappedScriptPause`, for ES modules and `eval`s that name a source map.
 - `EvalTraps`, for the other modules that a bundle hands to `eval`.
+- `ModuleRunnerTraps`, by which a recording reaches the modules that Vite runs.
 
 At each pause of the thread `classify` is called first, and `leavePause` last. `classify` gives a load pause's stage:
 - `compiling`: Node is about to compile a script that runs at once, as CommonJS does. The caller steps out of the
   compiler, which ends in a pause that is `loaded`.
 - `module`: the same for code that a step out would not lead to: an ES module, or a bundle's module in an `eval`.
+  It is also the stage of any code that pauses only to get a recording's probes.
 - `loaded`: the script has been compiled, and is about to run.
 */
 export class ScriptLoadPauses {
 	readonly #loaderTraps: LoaderTraps;
 	readonly #mappedScriptPause: MappedScriptPause;
 	readonly #evalTraps: EvalTraps;
+	readonly #moduleRunnerTraps: ModuleRunnerTraps;
 	readonly #placeholder: PlaceholderBreakpoint;
 
 	// These three are what the rest of the debugger has asked for. They decide which scripts get a load pause.
@@ -57,6 +63,7 @@ export class ScriptLoadPauses {
 		this.#loaderTraps = new LoaderTraps(client, sources.owners, notify);
 		this.#mappedScriptPause = new MappedScriptPause(client);
 		this.#evalTraps = new EvalTraps(client);
+		this.#moduleRunnerTraps = new ModuleRunnerTraps(client);
 		this.#placeholder = new PlaceholderBreakpoint(client);
 		this.#files = new FilesWithBreakpoints(sources);
 	}
@@ -73,11 +80,31 @@ export class ScriptLoadPauses {
 		}
 	}
 
-	/** From now on each of the user's scripts pauses before it is compiled, so that probes can be added to its text. */
-	async startRecording(): Promise<void> {
+	/** From now on each new text of the user's pauses before it is compiled, so that probes can be added to it. */
+	async startRecording(scripts: Scripts): Promise<void> {
 		this.#isRecording = true;
 		this.#scope ??= 'breakpoints';
 		await this.#replaceTraps(this.#scope);
+		const runners = scripts.all().filter(({file}) => file.endsWith(moduleRunnerPath));
+		await Promise.all(runners.map(async runner => {
+			await scripts.loadText(runner);
+			await this.#moduleRunnerTraps.setIn(runner.info.url, runner.text?.text ?? '');
+		}));
+	}
+
+	/** For a load pause before a compiler, under a recording: the code that gives the compiler a text with probes. */
+	async swapAt(pause: Pause): Promise<string | undefined> {
+		if (!this.#isRecording) {
+			return undefined;
+		}
+
+		const isRunner = `url.endsWith("${moduleRunnerPath}") ? {url, code: source} : undefined`;
+		const runner = this.#moduleFrameId && await this.#readModule(this.#moduleFrameId, isRunner);
+		if (runner) {
+			await this.#moduleRunnerTraps.setIn(runner.url, runner.code);
+		}
+
+		return this.#loaderTraps.swapAt(pause) ?? this.#moduleRunnerTraps.swapAt(pause);
 	}
 
 	/** Once this resolves, a script that may be made from one of the files gets a load pause. */
@@ -123,10 +150,11 @@ export class ScriptLoadPauses {
 	/** Takes note of a new pause. If it is a load pause, gives how far its script has come. */
 	classify(pause: Pause): LoadStage | undefined {
 		const followsCompiling = this.#isCompiling;
-		const loaderStage = this.#loaderTraps.stageAt(pause);
+		const loaderStage = this.#stageAtTrap(pause);
+		const isAtModuleCompiler = loaderStage === 'module' && pause.top.functionName === 'compileSourceTextModule';
 		this.#isCompiling = loaderStage === 'compiling';
 		this.#isBeforeScript = pause.event.reason === 'instrumentation';
-		this.#moduleFrameId = loaderStage === 'module' ? pause.top.callFrameId : undefined;
+		this.#moduleFrameId = isAtModuleCompiler ? pause.top.callFrameId : undefined;
 		this.#placeholder.notePause(pause);
 		this.#evalTraps.notePause(pause);
 		if (loaderStage) {
@@ -145,20 +173,12 @@ export class ScriptLoadPauses {
 	Gives, once, the ES module that the thread is paused on its way to compile. V8 tells of a module only when its whole
 	graph is about to run, and makes no pause then. So this is the last chance to put breakpoints in it.
 
-	Gives nothing for a module that names a source map, since that one gets another pause, from `MappedScriptPause`. Nor
-	does it under a recording, which changes the text.
+	Gives nothing for a module that names a source map, since that one gets another pause, from `MappedScriptPause`.
 	*/
 	async takeUpcomingModule(): Promise<ModuleText | undefined> {
 		const callFrameId = this.#moduleFrameId;
 		this.#moduleFrameId = undefined;
-		if (!callFrameId || this.#isRecording) {
-			return undefined;
-		}
-
-		const {result, exceptionDetails} = await this.client.send('Debugger.evaluateOnCallFrame', {
-			callFrameId, expression: unmappedModuleText, returnByValue: true, silent: true,
-		});
-		return exceptionDetails ? undefined : result.value as ModuleText | undefined;
+		return callFrameId ? this.#readModule(callFrameId, unmappedModuleText) : undefined;
 	}
 
 	/**
@@ -166,7 +186,7 @@ export class ScriptLoadPauses {
 	graph of ES modules is compiled whole before any of it runs, so it makes one pause, not one for each module.
 	*/
 	async dropPausesOfCompiled(): Promise<void> {
-		const pausesOnlyForBreakpoints = this.#scope === 'breakpoints' && !this.#isRecording;
+		const pausesOnlyForBreakpoints = this.#scope === 'breakpoints';
 		if (pausesOnlyForBreakpoints && this.#isBeforeScript) {
 			await this.#mappedScriptPause.dropPausesOfCompiled();
 		}
@@ -185,6 +205,20 @@ export class ScriptLoadPauses {
 		await this.#placeholder.leavePause();
 	}
 
+	#stageAtTrap(pause: Pause): LoadStage | undefined {
+		const stage = this.#moduleRunnerTraps.swapAt(pause) ? 'module' : this.#loaderTraps.stageAt(pause);
+		// With no breakpoint to bind and no step to lead in, nothing needs a second pause once the code is compiled.
+		const isOnlyForProbes = this.#isRecording && this.#scope !== 'all' && this.#files.isEmpty;
+		return stage === 'compiling' && isOnlyForProbes ? 'module' : stage;
+	}
+
+	async #readModule(callFrameId: string, expression: string): Promise<ModuleText | undefined> {
+		const {result, exceptionDetails} = await this.client.send('Debugger.evaluateOnCallFrame', {
+			callFrameId, expression, returnByValue: true, silent: true,
+		});
+		return exceptionDetails ? undefined : result.value as ModuleText | undefined;
+	}
+
 	/** `scope` is passed because `withoutLoadPauses` queues two changes at once, and each must keep its own. */
 	async #replaceTraps(scope: PauseScope): Promise<void> {
 		// If V8's own pause is removed while an ES module is at it, V8 misses a breakpoint that is then set on the
@@ -194,8 +228,8 @@ export class ScriptLoadPauses {
 		await this.#loaderTraps.replace(() => ({
 			files: this.#files,
 			// These two widen the conditions of the traps in Node's loader.
-			pausesEveryOwnScript: scope === 'all' || this.#isRecording,
-			pausesModulesBeforeCompiling: this.#isRecording,
+			pausesEveryOwnScript: scope === 'all',
+			isRecording: this.#isRecording,
 			// This turns on V8's own pause, which reaches scripts that pass no function of the loader's.
 			hasV8PauseEveryScript: scope === 'all' || this.#evalTraps.awaitsScript,
 		}));

@@ -59,10 +59,10 @@ export class Observers implements Observer {
 		await Promise.all([this.watchpoints.sync(), this.tracing.sync(), this.#sampler.sync(!this.#isStopped)]);
 	}
 
-	/** For a pause in Node's compiler: adds probes to the code, if a recording is on. */
-	async addProbes(pause: Pause): Promise<void> {
+	/** For a pause in Node's compiler: adds probes to the code, if a recording is on. `swap` puts them in. */
+	async addProbes(pause: Pause, swap: string): Promise<void> {
 		const tellsValues = this.tracing.trace?.values !== undefined;
-		await this.recording?.instrument(pause, tellsValues);
+		await this.recording?.instrument(pause, swap, tellsValues);
 	}
 
 	/** For each step of a thread that runs by steps. A reason makes it a stop. */

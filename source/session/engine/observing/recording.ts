@@ -1,55 +1,43 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import {recorderUrl, type FrameOrScope} from '../../../agent/protocol-recording.js';
 import {bridgeName, type FatalError} from '../../../agent/protocol.js';
+import {DisconnectedError} from '../../../inspector/client.js';
 import {ProbeFilter} from '../../../recording/probe-filter.js';
-import {RecordedFile} from '../../../recording/recorded-file.js';
-import {shortPath} from '../../../sources/paths.js';
-import {mapTextOf} from '../../../sources/script-maps.js';
-import {programFault} from '../../../sources/input-syntax.js';
+import type {RecordedFile} from '../../../recording/recorded-file.js';
 import {defer} from '../../../support/async.js';
-import {messageOf} from '../../../support/errors.js';
-import {loggedAs} from '../../../support/log.js';
+import {loggedAs, logFailure} from '../../../support/log.js';
 import {agentFile} from '../../../target/relay-server.js';
 import type {Location, Place} from '../../model.js';
 import {askedLimits} from '../../values/limits.js';
 import type {ThreadAccess} from '../../values/thread-access.js';
 import type {Activation} from '../activation.js';
-import type {Handle} from '../helper.js';
-import type {CallFrame, Pause} from '../pause.js';
+import {Handle} from '../helper.js';
+import {findInternalRequire} from '../loading/loader-functions.js';
+import {notifyOnce} from '../notify-once.js';
+import type {Pause} from '../pause.js';
+import {Instrumenting} from './instrumenting.js';
+import {excerptOf} from './throw-excerpt.js';
 
 /** Where the recorder has its copies of a frame's variables. For a frame on the stack, they are in `record`. */
 export type RecordedFrame = {where: FrameOrScope; record?: Handle};
 
-/** A function of Node's that compiles a file, with the names of its parameters for the file and for the code. */
-type Compiler = {file: string; code: string; isModule: boolean};
-
-const compilers = new Map<string, Compiler>([
-	['wrapSafe', {file: 'filename', code: 'content', isModule: false}],
-	['compileSourceTextModule', {file: 'url', code: 'source', isModule: true}],
-]);
-
-/** What the comment at the end of the code gives for its source map. */
-function mapReferenceOf(code: string): string | undefined {
-	const tail = code.slice(code.lastIndexOf('//# sourceMappingURL='));
-	return /\/\/# sourceMappingURL=(\S+)\s*(?:\/\/# sourceURL=.*\s*)?$/v.exec(tail)?.[1];
-}
+const shiftedColumnsNotice = 'tdbg cannot reach the stack traces of this Node. In recorded code their columns are shifted, '
+	+ 'so a source map or a test runner may show the wrong place.';
 
 /**
-One thread's recording. The user's code is instrumented while Node is paused on its way into the compiler. That is
-after every loader and transpiler, and leaves no frame of the debugger's in the program's stack traces.
+One thread's recording.
 
 A *site* is a numbered place in recorded code, such as a statement. The numbers run through all of a thread's files.
 */
 export class Recording {
 	readonly probeFilter: ProbeFilter;
-	/** The next free number of each kind. */
-	readonly #counts = {sites: 1, scopes: 0, places: 1};
+	readonly #instrumenting: Instrumenting;
 	#roaming: Promise<void> | undefined;
 
 	constructor(private readonly access: ThreadAccess, private readonly notify: (text: string) => void) {
 		const {client, scripts} = access;
 		this.probeFilter = new ProbeFilter(client.post.bind(client), url => scripts.sources.fileOf(url));
+		this.#instrumenting = new Instrumenting(access, this.probeFilter, notify);
 	}
 
 	async start(keptStatements: number, megabytes: number): Promise<void> {
@@ -59,6 +47,7 @@ export class Recording {
 			client.send('Debugger.setBlackboxPatterns', {patterns: [`^${recorderUrl}$`]}),
 			helper.bridge(),
 			helper.call('startRecorder', fs.readFileSync(agentFile('recorder'), 'utf8'), keptStatements, megabytes),
+			this.#hideProbesFromNode(),
 		]);
 	}
 
@@ -88,50 +77,16 @@ export class Recording {
 		return this.probeFilter.files.filter(recorded => recorded.file === file).length;
 	}
 
-	/** Gives the compiler that V8 is paused in the instrumented text, in place of the user's. */
-	async instrument({top}: Pause, tellsValues: boolean): Promise<void> {
-		const {scripts: {sources}, helper} = this.access;
-		const compiler = compilers.get(top.functionName);
-		if (!compiler) {
-			return;
-		}
-
-		const {isModule, code: codeName} = compiler;
-		const asText = `typeof ${codeName} === "string" ? ${codeName} : new TextDecoder().decode(${codeName})`;
-		const [url, code] = await this.#evaluateIn(top, `[${compiler.file}, ${asText}]`) as string[] | undefined ?? [];
-		const file = url && sources.fileOf(url);
-		if (!file || code === undefined || !path.isAbsolute(file) || !sources.owners.isProject(file)) {
-			return;
-		}
-
-		try {
-			const map = await this.#mapOf(url, code);
-			const recorded = new RecordedFile(file, code, {
-				isModule, counts: this.#counts, tellsValues, map,
-			});
-			const {tables} = recorded.instrumented;
-			this.#counts.sites += tables.sites.length;
-			this.#counts.scopes += tables.scopes.length;
-			this.#counts.places += tables.places.length;
-			this.probeFilter.files.push(recorded);
-			await Promise.all([
-				helper.call('addTables', tables),
-				this.#evaluateIn(top, `void (${codeName} = ${JSON.stringify(recorded.running.text)})`),
-			]);
-		} catch (error) {
-			// Node first tries a file of unknown kind as CommonJS, and then as a module.
-			const getsAnotherTry = !isModule && error instanceof SyntaxError && !programFault(code, 'module');
-			if (!getsAnotherTry) {
-				this.notify(`${shortPath(file)} is not recorded: ${messageOf(error)}. It runs as it is.`);
-			}
-		}
+	/** Gives the compiler that V8 is paused in the instrumented text, in place of the user's, by the code `swap`. */
+	async instrument(pause: Pause, swap: string, tellsValues: boolean): Promise<void> {
+		await this.#instrumenting.atCompiler(pause, swap, tellsValues);
 	}
 
-	/** Node's report of a fatal error would show the probes, in its line of source and in its columns. */
+	/** Node's report of a fatal error would show the probes, in its line of source. */
 	async mendReport(fatal: FatalError): Promise<FatalError> {
-		const stack = this.probeFilter.plainStack(fatal.stack, fatal.stackIsOriginal);
-		await this.access.helper.call('setFatalStack', stack);
-		return {...fatal, stack};
+		const {scripts, helper} = this.access;
+		const excerpt = await excerptOf(fatal, this.probeFilter, scripts);
+		return {...fatal, stack: await helper.call('mendCrashReport', fatal.stack, excerpt)};
 	}
 
 	fileOf(site: number): RecordedFile {
@@ -188,21 +143,18 @@ export class Recording {
 		return (inFile.find(candidate => candidate.column >= column) ?? inFile.at(-1))?.site;
 	}
 
-	async #mapOf(url: string, code: string): Promise<{json: string; reference: string} | undefined> {
-		const reference = mapReferenceOf(code);
-		if (!reference) {
-			return undefined;
+	async #hideProbesFromNode(): Promise<void> {
+		const {client, helper} = this.access;
+		try {
+			const internalRequire = await findInternalRequire(client);
+			await helper.call('hideProbesFromNode', internalRequire && new Handle(internalRequire));
+		} catch (error) {
+			if (error instanceof DisconnectedError) {
+				throw error;
+			}
+
+			logFailure('hiding the probes from stack traces', error);
+			notifyOnce(this.notify, shiftedColumnsNotice);
 		}
-
-		const readFile = async (name: string): Promise<string | undefined> => this.access.helper.call('readFile', name);
-		const map = await mapTextOf(url, reference, readFile).catch(loggedAs('reading the map of a file to record'));
-		return map?.json ? {json: map.json, reference} : undefined;
-	}
-
-	async #evaluateIn({callFrameId}: CallFrame, expression: string): Promise<unknown> {
-		const {result} = await this.access.client.send('Debugger.evaluateOnCallFrame', {
-			callFrameId, expression, returnByValue: true, silent: true,
-		});
-		return result.value;
 	}
 }
