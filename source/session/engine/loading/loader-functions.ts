@@ -49,6 +49,7 @@ type Remote = Protocol.Runtime.RemoteObject | undefined;
 /** How a condition reads a loader function's arguments, and the names of the parameters that it uses for that. */
 type Signature = Omit<LoaderFunction, 'objectId'> & {parameters: string[]};
 
+const variablesByClient = new WeakMap<InspectorClient, Promise<Map<string, Remote>>>();
 const swaps = `${bridgeName}.swaps`;
 
 function fileSignature(kind: 'commonJs' | 'module', file: string, code: string): Signature {
@@ -93,7 +94,9 @@ function reporting(remote: Remote, parameter: string, condition: string): Record
 
 async function builtInMember(client: InspectorClient, module: string, member: string): Promise<Remote> {
 	const expression = `${builtIns}("${module}").${member}`;
-	const {result} = await client.send('Runtime.evaluate', {expression, includeCommandLineAPI: true, silent: true});
+	const {result} = await client.send('Runtime.evaluate', {
+		expression, includeCommandLineAPI: true, disableBreaks: true, silent: true,
+	});
 	return result;
 }
 
@@ -134,15 +137,21 @@ async function internalMember(
 	return result;
 }
 
+/** The CommonJS loader does not export its compiler, but a debugger can see into closures. */
+async function loaderVariablesOf(client: InspectorClient): Promise<Map<string, Remote>> {
+	const reading = variablesByClient.get(client)
+		?? builtInMember(client, 'module', 'prototype._compile').then(async compile => closureOf(client, compile));
+	variablesByClient.set(client, reading);
+	return reading;
+}
+
 export async function findLoaderFunctions(client: InspectorClient): Promise<LoaderFunctions> {
-	const [compile, vmFunction, vmScript, typescript] = await Promise.all([
-		builtInMember(client, 'module', 'prototype._compile'),
+	const [loaderVariables, vmFunction, vmScript, typescript] = await Promise.all([
+		loaderVariablesOf(client),
 		builtInMember(client, 'vm', 'compileFunction'),
 		builtInMember(client, 'vm', 'Script'),
 		builtInMember(client, 'process', 'features.typescript'),
 	]);
-	// The CommonJS loader does not export its compiler, but a debugger can see into closures.
-	const loaderVariables = await closureOf(client, compile);
 	const wrapSafe = loaderVariables.get('wrapSafe');
 	const internalRequire = wrapSafe && loaderVariables.get('require');
 	const compileModule = await internalMember(client, internalRequire, 'modules/esm/utils', 'compileSourceTextModule');
@@ -160,10 +169,11 @@ export async function findLoaderFunctions(client: InspectorClient): Promise<Load
 
 /** The `require` of Node's own modules. */
 export async function findInternalRequire(client: InspectorClient): Promise<Remote> {
-	const loaderVariables = await closureOf(client, await builtInMember(client, 'module', 'prototype._compile'));
+	const loaderVariables = await loaderVariablesOf(client);
 	return loaderVariables.get('require');
 }
 
+/** V8's own pause before every script must be off, since this runs one. */
 export async function findRecordingFunctions(client: InspectorClient): Promise<RecordingFunctions> {
 	const [internalRequire, vmModule, runInContext, post] = await Promise.all([
 		findInternalRequire(client),

@@ -35,7 +35,7 @@ because it comes from a snapshot. But the call of a function can.
 export class LoaderTraps {
 	readonly #changes = new TaskQueue();
 	#loaders: Promise<LoaderFunctions> | undefined;
-	#recordingFunctions: Promise<RecordingFunctions> | undefined;
+	#recordingFunctions: RecordingFunctions | undefined;
 	/** V8's ids for all that is set now. */
 	#currentIds: string[] = [];
 	/** All the traps so far by their ids, since a pause may be on its way when its trap is replaced. */
@@ -72,8 +72,12 @@ export class LoaderTraps {
 				this.#warnOfMissing(loaders);
 			}
 
-			this.#recordingFunctions ??= needs.isRecording ? findRecordingFunctions(this.client) : undefined;
-			const conditions = loaderConditions(loaders, await this.#recordingFunctions, needs, this.owners);
+			if (needs.isRecording && !this.#recordingFunctions) {
+				await this.#set(loaderConditions(loaders, undefined, needs, this.owners), false);
+				this.#recordingFunctions = await findRecordingFunctions(this.client);
+			}
+
+			const conditions = loaderConditions(loaders, this.#recordingFunctions, needs, this.owners);
 			await this.#set(conditions, needs.hasV8PauseEveryScript);
 		});
 	}
