@@ -2,6 +2,7 @@
 import type {MessagePort} from 'node:worker_threads';
 import type {RecordingHelper} from './protocol-recording.js';
 import type {TextsHelper} from './protocol-texts.js';
+import type {TestsHelper} from './protocol-tests.js';
 import type {
 	Comparison, NameGroup, PrintOptions, ScopeReply, ScopeRequest, TreeRequest, Variable,
 } from './protocol-values.js';
@@ -138,7 +139,7 @@ export type ThrottleState = {changes: number; isBackingOff: boolean};
 export type ThrowNote = {text: string; seen: boolean; isRejection: boolean; changes: number};
 
 /** The methods of the helper, which looks at values from inside the program. */
-export type Helper = RecordingHelper & TextsHelper & {
+export type Helper = RecordingHelper & TextsHelper & TestsHelper & {
 	/** Scope objects are copies made at the stop. `fresh` may have newer values, by name. */
 	scopes(
 		request: ScopeRequest | LookupRequest,

@@ -14,7 +14,7 @@ import {programSize, terminalSize, type Program} from '../target/target.js';
 import type {Subject} from './command-line.js';
 import type {Options} from './options.js';
 
-/** What node:assert, Chai, Vitest, Jest and AVA throw when a test fails. */
+/** What assertions throw. Under a test runner that tdbg does not know, these classes are all that it has to go by. */
 const assertionErrors = ['AssertionError', 'JestAssertionError', 'TestFailure'];
 
 type FrontEndOptions = Pick<Options, 'batch' | 'line' | 'quit' | 'watch' | 'annotate'> & {
@@ -100,7 +100,8 @@ export async function debug(program: Program, options: DebugOptions): Promise<nu
 		postMortem: options.postMortem,
 		maps: options.maps,
 		restartsOnChange: options.watch,
-		catches: stopsAtAssertions ? assertionErrors.map(what => ({what})) : [],
+		catches: stopsAtAssertions ? assertionErrors.map(what => ({what, isStandIn: true})) : [],
+		failedTests: stopsAtAssertions === true || options.record === true,
 		preferences: preferencesFor(program, options),
 	});
 	if (program.script) {

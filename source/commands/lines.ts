@@ -3,7 +3,7 @@
 /** What a line of output is, for a front end to colour it by. */
 export type LineStyle = 'plain' | 'value' | 'error' | 'note' | 'heading' | 'current' | 'code' | 'added' | 'removed';
 
-/** A line `isUnasked` if it is source that only the `autolist` setting brought. A transcript leaves those out. */
+/** A transcript leaves out a line that `isUnasked`: a remark, or source that only the `autolist` setting brought. */
 export type Line = {text: string; style: LineStyle; isUnasked?: boolean};
 
 /** A line for each line of the text. */

@@ -1,7 +1,8 @@
 // The lines that tell of what the program did. Scripts depend on their exact form.
 import type {Session} from '../session/api.js';
 import {
-	placeText, selectedFrame, type Comparison, type Display, type PastReason, type Stop, type StopReason,
+	placeText, selectedFrame, type Comparison, type Display, type FailedTest, type PastReason, type Stop,
+	type StopReason,
 } from '../session/model.js';
 import {messageOf} from '../support/errors.js';
 import {statusOf, type Exit} from '../target/target.js';
@@ -69,6 +70,11 @@ function errorDetails(text: string, asserted: Comparison | undefined, hasPanes: 
 	return [...shownMessage, ...diff];
 }
 
+function testDetails({title, caveat}: FailedTest = {}): Line[] {
+	const titleLines = title ? note(`Failed test: ${title}`) : [];
+	return [...titleLines.map(line => ({...line, isUnasked: true})), ...caveat ? note(caveat) : []];
+}
+
 /** What a stop has to say beyond its place. */
 export function stopDetails({reason}: Pick<Stop, 'reason'>, hasPanes = false): Line[] {
 	switch (reason.kind) {
@@ -90,7 +96,7 @@ export function stopDetails({reason}: Pick<Stop, 'reason'>, hasPanes = false): L
 		}
 
 		case 'exception': {
-			return errorDetails(`Thrown ${reason.error}`, reason.asserted, hasPanes);
+			return [...errorDetails(`Thrown ${reason.error}`, reason.asserted, hasPanes), ...testDetails(reason.test)];
 		}
 
 		case 'uncaught exception': {

@@ -34,6 +34,8 @@ export type SessionOptions = {
 	/** Whether an uncaught error stops the program. */
 	postMortem?: boolean;
 	catches?: Catch[];
+	/** Whether a test that fails stops the program. */
+	failedTests?: boolean;
 	maps?: PathMap[];
 	/** Whether the program is restarted when one of its files changes. */
 	restartsOnChange?: boolean;
@@ -64,7 +66,7 @@ function sourcesFor(
 
 /** What the user wants. Each change of it is told to the front end, and taken up by every thread. */
 function wishesFor(
-	{postMortem = false, catches = [], preferences: given}: SessionOptions,
+	{postMortem = false, catches = [], failedTests = false, preferences: given}: SessionOptions,
 	{sources, symbols}: {sources: Sources; symbols: SymbolIndex},
 	state: SessionState,
 	launcher: Launcher,
@@ -91,7 +93,7 @@ function wishesFor(
 		breakpoints,
 		displays,
 		preferences,
-		catches: new Catches({postMortem, catches}, syncCatches),
+		catches: new Catches({postMortem, catches, failedTests}, syncCatches),
 		profiler: new Profiler(syncObservers),
 	};
 }

@@ -7,6 +7,7 @@ import type {RunOptions} from '../protocol.js';
 import {
 	keep, remember, rememberError, view, type Accessors,
 } from './console-variables.js';
+import {failure} from './failed-tests.js';
 import {outcomeOf} from './hidden.js';
 import {fault, hit, log} from './hits.js';
 import {runInterruptibly} from './interruptible.js';
@@ -184,6 +185,7 @@ export const bridge = {
 	log,
 	fault,
 	countMuted,
+	failure,
 	hasBreakpointIn,
 	mapMentions,
 	swaps,

@@ -16,7 +16,7 @@ const mostPrimitives = 16;
 const byError = new WeakMap<Reference, SavedThrow>();
 const byPrimitive = new Map<unknown, SavedThrow>();
 
-/** The error that is ending the program, and the objects kept from its throw. The debugger reads this by name. */
+/** The error that is ending the program, and the objects kept from its throw, with the error last. */
 export const dying: {error?: unknown; objects: unknown[]; stack?: string; origin?: string} = {objects: []};
 
 function savedThrowOf(error: unknown): SavedThrow | undefined {
@@ -61,7 +61,7 @@ export function fatal(backOff: ThrottleState, rejected: unknown): FatalError {
 	const saved = savedThrowOf(thrown);
 	const trusted = saved && !isDoubtful(thrown, saved, backOff) ? saved : undefined;
 	dying.error = trusted ? thrown : error;
-	dying.objects = trusted?.objects ?? [];
+	dying.objects = [...trusted?.objects ?? [], dying.error];
 	return {
 		name: isReference(error) ? String(inheritedValue(error, 'name')) : '',
 		message: headline(dying.error),

@@ -11,6 +11,7 @@ import {compare, compareAsserted} from './compare.js';
 import {give, keepResults} from './console-variables.js';
 import {copy} from './copy.js';
 import {cancelPauseAtEnd, pauseAtEnd} from './ending.js';
+import {testsHelper} from './failed-tests.js';
 import {
 	fatal, handlesUncaught, saveThrow, watchForFatalErrors,
 } from './fatal-errors.js';
@@ -57,6 +58,7 @@ function convert(value: unknown, as: PrintOptions['as']): string {
 const helper: Helper = {
 	...recordingHelper,
 	...textsHelper,
+	...testsHelper,
 	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, fresh ?? {}, objects as Reference[]),
 	summarize({name, path, ...request}, value) {
 		const expression = /^[\w$.#]+$/v.test(name) ? name : `(${name})`;

@@ -24,20 +24,22 @@ export const filterCommands = [
 	define({
 		names: ['cat[ch]'],
 		group: 'Stop',
-		usage: '[CLASS | all | uncaught | off] [if EXPR]',
+		usage: '[CLASS | all | uncaught | tests | off] [if EXPR]',
 		summary: 'Stop where an error is thrown, even if it is handled',
 		details: 'A class catches its subclasses too. In EXPR, and at the stop, the error is $error. '
+			+ '"tests" stops at each failed test, as --record and --watch do. '
 			+ '"off" removes every catch but "uncaught", which is on unless --no-post-mortem is given.',
 		needsProgram: false,
-		completes: firstArgumentFrom('all', 'uncaught', 'off', ...errorClasses),
+		completes: firstArgumentFrom('all', 'uncaught', 'tests', 'off', ...errorClasses),
 		grammar: catchTarget,
 		async run({session: {catches}}, {value}): Promise<Catch[]> {
 			if (value) {
 				await catches.add({what: value.subject, condition: value.condition});
 			}
 
-			const {uncaught} = catches;
-			return uncaught ? [...catches.list(), {what: 'uncaught', ...uncaught}] : catches.list();
+			const {uncaught, stopsAtFailedTests} = catches;
+			const list = [...catches.listAsked(), ...uncaught ? [{what: 'uncaught', ...uncaught}] : []];
+			return list.length === 0 && stopsAtFailedTests ? [{what: 'tests'}] : list;
 		},
 		render: catches => listed(catches.map(entry => `Catch ${catchText(entry)}`), 'No error stops the program.'),
 	}),

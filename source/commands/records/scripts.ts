@@ -37,7 +37,7 @@ function commandsToSet(breakpoint: Breakpoint): string[] {
 function intentAsCommands({breakpoints, displays, catches, skips}: Session): string[] {
 	const commands = [
 		...skips.list().map(rule => `${rule.skips ? 'skip' : 'unskip'} ${rule.glob}`),
-		...catches.list().map(entry => `catch ${catchText(entry)}`),
+		...catches.listAsked().map(entry => `catch ${catchText(entry)}`),
 	];
 	if (catches.uncaught?.condition) {
 		commands.push(`catch ${catchText({what: 'uncaught', ...catches.uncaught})}`);

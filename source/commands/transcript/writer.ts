@@ -124,7 +124,7 @@ export class TranscriptWriter {
 			const {file, line} = selectedFrame(state.stop).location;
 			const listing = this.#listing.range({file, first: line, last: line}).then(excerptLines);
 			const lines = await stopReport(this.session, state.stop, listing);
-			this.#tell(lines.map(({text}) => text));
+			this.#tell(lines.filter(({isUnasked}) => !isUnasked).map(({text}) => text));
 		} else if (state.kind === 'ended') {
 			this.#tell([exitText(state.exit)]);
 		}

@@ -1,6 +1,7 @@
 // Makes the parts of a thread, and joins them. This is the one file that knows them all, and it decides nothing.
 import type {InspectorClient} from '../../inspector/client.js';
 import {Scripts} from '../../sources/scripts.js';
+import {failurePast} from '../timeline/failure-past.js';
 import {Evaluator} from '../values/evaluator.js';
 import {Scopes} from '../values/scopes.js';
 import type {ThreadAccess} from '../values/thread-access.js';
@@ -79,6 +80,7 @@ export function openThread(
 		notify,
 		tracesThrows: () => observers.tracing.trace?.exceptions ?? false,
 		isRecorded: () => preferences.records,
+		past: failurePast(access, () => observers.recording),
 		startsInOwnCode: sources.owners.of(identity.file) === 'own',
 		startsInModule: identity.hasImports ?? false,
 	});
@@ -121,6 +123,7 @@ export function openThread(
 			syncCatches: async () => exceptions.arm(),
 			enterStop: async stop => exceptions.enterStop(stop),
 			leaveStop: async stop => exceptions.leaveStop(stop),
+			leavePause: async pause => exceptions.failedTests.leavePause(pause),
 		},
 		// The stop at the entry is shown without waiting for the maps of other scripts.
 		{enterStop: async ({reason}) => reason.kind === 'entry' ? undefined : scripts.loadMaps()},

@@ -142,7 +142,12 @@ export class PauseSorter {
 
 	/** The pause is at a breakpoint, a trap, a `debugger` statement, or the end of one of V8's steps. */
 	async #atBreak(pause: Pause): Promise<Verdict> {
-		const {observers, binder, stepper} = this.makers;
+		const {exceptions, observers, binder, stepper} = this.makers;
+		const failedTest = await exceptions.failedTests.stopAt(pause);
+		if (failedTest) {
+			return failedTest;
+		}
+
 		const reason = await observers.reasonAt(pause)
 			?? await binder.reasonAt(pause)
 			?? await this.#requestedStop(pause);

@@ -6,19 +6,31 @@ import {readCondition} from './traits.js';
 export class Catches {
 	#uncaught: {condition?: string} | undefined;
 	#list: Catch[];
+	/** `implied` is by a flag such as `--record`, and `asked` by a command. */
+	#tests: 'implied' | 'asked' | undefined;
 
 	/** `apply` makes every thread agree with a change. */
 	constructor(
-		{postMortem, catches}: {postMortem: boolean; catches: Catch[]},
+		{postMortem, catches, failedTests}: {postMortem: boolean; catches: Catch[]; failedTests: boolean},
 		private readonly apply: () => Promise<void>,
 	) {
 		this.#uncaught = postMortem ? {} : undefined;
 		this.#list = catches;
+		this.#tests = failedTests ? 'implied' : undefined;
 	}
 
 	/** Present if errors that nothing handles stop the program. */
 	get uncaught(): {condition?: string} | undefined {
 		return this.#uncaught;
+	}
+
+	get stopsAtFailedTests(): boolean {
+		return this.#tests !== undefined;
+	}
+
+	/** The catches that commands would have to make again. */
+	listAsked(): Catch[] {
+		return this.#tests === 'asked' ? [...this.#list, {what: 'tests'}] : this.#list;
 	}
 
 	/** The kinds of error that stop the program where they are thrown, handled or not. */
@@ -31,16 +43,19 @@ export class Catches {
 		await this.apply();
 	}
 
-	/** Besides a class and `all`, `what` may be `uncaught`, or `off`, which empties the list. */
+	/** Besides a class and `all`, `what` may be `uncaught`, `tests`, or `off`, which leaves only `uncaught`. */
 	async add({what, condition: input}: Catch): Promise<void> {
 		const condition = input === undefined ? undefined : readCondition(input);
-		if (what === 'off' && condition) {
-			throw new UserError('"catch off" takes no condition.');
+		if ((what === 'off' || what === 'tests') && condition) {
+			throw new UserError(`"catch ${what}" takes no condition.`);
 		}
 
 		if (what === 'uncaught') {
 			this.#uncaught = {condition};
+		} else if (what === 'tests') {
+			this.#tests = 'asked';
 		} else if (what === 'off') {
+			this.#tests = undefined;
 			this.#list = [];
 		} else {
 			this.#list = [...this.#list.filter(other => other.what !== what), {what, condition}];

@@ -49,7 +49,8 @@ export type Breakpoint = Place & Traits & {
 export type RestorableBreakpoint = Place & Traits & {id: number; enabled: boolean; text: SourceText};
 
 /** Stops where an error is thrown, handled or not. `what` is the name of a class, or `all`. */
-export type Catch = {what: string; condition?: string};
+/** A catch that `isStandIn` for the stops at failed tests counts only in a thread with no runner that tdbg knows. */
+export type Catch = {what: string; condition?: string; isStandIn?: boolean};
 
 const traitNames = ['condition', 'hit', 'log', 'pre', 'do', 'temporary', 'symbol', 'watch'] as const;
 

@@ -34,6 +34,15 @@ export type PastReason = {
 	failedCondition?: {id: number; fault: string};
 };
 
+export type FailedTest = {
+	/** With the names of the groups around it. An error that nothing caught may belong to no test. */
+	title?: string;
+	/** How the values at the stop may differ from those at the assertion. */
+	caveat?: string;
+	/** The moment of the recording that the frames come from, if they do. */
+	moment?: number;
+};
+
 export type StopReason =
 	| {kind: 'entry' | 'pause'}
 	/** It `isAfresh` if the call that was stepped is over, and Node or a library has begun another. */
@@ -48,8 +57,8 @@ export type StopReason =
 	| {kind: 'breakpoint'; id: number; fault?: string; commands?: StopCommands}
 	| {kind: 'watchpoint'; id: number; change: Change}
 	| PastReason
-	/** `asserted` is there if the error is a failed assertion's. */
-	| {kind: 'exception' | 'uncaught exception'; error: string; asserted?: Comparison};
+	/** `asserted` is there if the error is a failed assertion's, and `test` if it has failed a test. */
+	| {kind: 'exception' | 'uncaught exception'; error: string; asserted?: Comparison; test?: FailedTest};
 
 /** What a kind of stop allows. */
 export type Abilities = {
@@ -127,6 +136,11 @@ export function checkHasVariables(frame: Frame | undefined): void {
 /** Whether the stop is only for some commands to run, after which the step or the run that met it goes on. */
 export function isPassing(reason: StopReason): boolean {
 	return 'commands' in reason && reason.commands?.do !== undefined;
+}
+
+/** At a failed test whose frames come from the recording, their moment. */
+export function failureMomentOf(reason: StopReason): number | undefined {
+	return 'test' in reason ? reason.test?.moment : undefined;
 }
 
 export function isPostMortem(state: RunState): boolean {

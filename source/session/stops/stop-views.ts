@@ -1,6 +1,7 @@
 import type {InputRunner} from '../console/input-runner.js';
 import type {ThreadStop} from '../engine/activation.js';
 import type {Thread} from '../engine/thread.js';
+import {FailedTestStop} from './failed-test-stop.js';
 import type {FrameSources} from './frame-sources.js';
 import {LiveStop, type RunControls} from './live-stop.js';
 import {PostMortemStop} from './post-mortem-stop.js';
@@ -44,6 +45,10 @@ export class StopViews {
 	}
 
 	#viewOfPresent(thread: Thread, stop: ThreadStop): ThreadStopView {
+		if ('test' in stop.reason && stop.activations[0]!.callFrames.length === 0) {
+			return new FailedTestStop(thread, stop, this.inputs, this.controls);
+		}
+
 		const View = stop.reason.kind === 'uncaught exception' ? PostMortemStop : LiveStop;
 		return new View(thread, stop, this.inputs, this.controls);
 	}

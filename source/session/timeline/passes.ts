@@ -27,7 +27,7 @@ export class PassSearch {
 	readonly #parts: LogPart[];
 
 	constructor(
-		private readonly thread: Thread,
+		private readonly thread: Pick<Thread, 'access'>,
 		private readonly recording: Recording,
 		private readonly question: PassQuestion,
 		private readonly isInterrupted: () => boolean,

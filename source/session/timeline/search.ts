@@ -6,8 +6,8 @@ import type {Activation} from '../engine/activation.js';
 import {formulaOf} from '../engine/observing/formulas.js';
 import type {Recording} from '../engine/observing/recording.js';
 import type {Thread} from '../engine/thread.js';
-import type {
-	Breakpoint, HitTest, PastReason, Place, Stop,
+import {
+	failureMomentOf, type Breakpoint, type HitTest, type PastReason, type Place, type Stop,
 } from '../model.js';
 import {unaskedLimits} from '../values/limits.js';
 import {PassSearch} from './passes.js';
@@ -34,7 +34,7 @@ export function whyEmpty(thread: Thread): string {
 
 /** Nothing in the present. */
 export function momentOf({reason}: Stop): number | undefined {
-	return reason.kind === 'past' ? reason.moment : undefined;
+	return reason.kind === 'past' ? reason.moment : failureMomentOf(reason);
 }
 
 /** The line that the thread is about to run. Nothing at a throw, where the line has begun and so is in the past. */

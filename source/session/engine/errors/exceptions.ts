@@ -14,6 +14,8 @@ import {notifyOnce} from '../notify-once.js';
 import type {CallFrame, Pause} from '../pause.js';
 import {ErrorVariable} from './error-variable.js';
 import {packFrames, unpackFrames} from './kept-frames.js';
+import {FailedTests} from './tests/failed-tests.js';
+import type {FailurePast} from './tests/failure-frames.js';
 import {ThrowThrottle} from './throw-throttle.js';
 
 /** `uncaught` is V8's guess. */
@@ -23,6 +25,7 @@ export type ExceptionsOptions = {
 	notify: (text: string) => void;
 	tracesThrows: () => boolean;
 	isRecorded: () => boolean;
+	past: FailurePast;
 	/** Such a thread may throw before the debugger has heard of any of its scripts. */
 	startsInOwnCode: boolean;
 	/** Whether Node runs even CommonJS from inside an ES module there. */
@@ -52,6 +55,7 @@ V8 guesses whether a throw is uncaught, and is right only for a plain throw outs
 For every other throw the helper keeps the scopes, and the stop comes later, if Node gives up on the error.
 */
 export class Exceptions {
+	readonly failedTests: FailedTests;
 	readonly #throttle: ThrowThrottle;
 	readonly #errorVariable: ErrorVariable;
 	/** Whether any of the user's code is an ES module. Unknown until the first of their scripts has compiled. */
@@ -73,13 +77,19 @@ export class Exceptions {
 			helper,
 			isInHelper: (event, name) => this.#isInHelper(event, name),
 			apply: async () => this.applyMode(),
-			mayMute: () => !this.#pausesOnlyForRecording,
+			mayMute: () => !this.#pausesOnlyForRecording || this.failedTests.isActive,
 			backedOff: () => {
 				// A wrapper such as npm runs none of the user's code, so its errors matter to nobody.
 				if (this.#hasOwnCode && this.#isRestALoss) {
 					notifyOnce(options.notify, catches.uncaught ? backOffNotice : stepBackOffNotice);
 				}
 			},
+		});
+		this.failedTests = new FailedTests(access, catches, {
+			...options,
+			foundRunner: async () => this.applyMode(),
+			throttle: () => this.#throttle,
+			endBackOff: async () => this.#throttle.reset(this.#isStepping),
 		});
 		scripts.added.subscribe(script => {
 			if (!this.#hasModules && this.#hasModules !== script.info.isModule && scripts.isOwn(script)) {
@@ -104,13 +114,18 @@ export class Exceptions {
 		return this.#isStepping || (this.catches.uncaught !== undefined && mayGuessWrong);
 	}
 
-	/** No place is muted then, since that would hide an uncaught throw there, which a rest does not. */
+	/** Outside tests no place is muted then, since that would hide an uncaught throw there, which a rest does not. */
 	get #pausesOnlyForRecording(): boolean {
-		return this.options.isRecorded() && !this.#needsHandled;
+		return (this.options.isRecorded() || this.failedTests.isActive) && !this.#needsHandled;
 	}
 
 	/** Whether the throttle is passing over throws that a step or a post-mortem needs. */
 	get #isRestALoss(): boolean {
+		// A test runner takes the errors that nothing else handles.
+		if (this.failedTests.isActive && !this.#isStepping) {
+			return false;
+		}
+
 		const hidesUncaught = this.#throttle.pausesDuringRest === 'none' && this.catches.uncaught !== undefined;
 		return !this.#pausesOnlyForRecording || hidesUncaught;
 	}
@@ -118,14 +133,14 @@ export class Exceptions {
 	/** Tells V8 which throws to pause at. During a step that is all of them. */
 	async arm(isStepping = this.#isStepping): Promise<void> {
 		this.#isStepping = isStepping;
-		await this.#throttle.reset(isStepping);
+		await Promise.all([this.#throttle.reset(isStepping), this.failedTests.sync()]);
 	}
 
 	/** For a pause at a throw or a rejection. `trace` is called once the recording has been told of it. */
 	async stopAt(pause: Pause, trace: () => Promise<void>): Promise<ThreadStop | undefined> {
 		// Requests are served in order, so nothing has to wait for this one.
 		const noting = this.#noteThrow(pause);
-		await trace();
+		await Promise.all([trace(), this.failedTests.keepThrow(pause)]);
 		const [stop] = await Promise.all([this.#stopIfWanted(pause), noting]);
 		if (!stop && !this.#wantsEvery && !this.#isPartOfLoading(pause)) {
 			await this.#throttle.count(pause, (pause.event.data as Thrown).uncaught === true);
@@ -165,14 +180,18 @@ export class Exceptions {
 		return {reason: {kind: 'uncaught exception', error: fatal.message, asserted}, activations, error};
 	}
 
-	async enterStop({error, activations}: ThreadStop): Promise<void> {
-		await this.#errorVariable.define(error, activations);
+	async enterStop({reason, error, activations}: ThreadStop): Promise<void> {
+		// The frames that a failed test has left behind bring a `$error` of their own.
+		if (!('test' in reason) || activations[0]!.callFrames.length > 0) {
+			await this.#errorVariable.define(error, activations);
+		}
 	}
 
 	async leaveStop(stop: ThreadStop | undefined): Promise<void> {
 		await Promise.all([
 			this.#errorVariable.delete(stop?.activations ?? []),
 			this.#throttle.cancelPauseAfterBurst(),
+			this.failedTests.leaveStop(),
 		]);
 	}
 
@@ -196,7 +215,7 @@ export class Exceptions {
 		}
 
 		const recordsOwnCode = this.options.isRecorded() && (this.#hasOwnCode || this.options.startsInOwnCode);
-		if (this.#needsHandled || recordsOwnCode) {
+		if (this.#needsHandled || recordsOwnCode || this.failedTests.isActive) {
 			return 'all';
 		}
 
@@ -289,6 +308,7 @@ export class Exceptions {
 	async #stopFor(pause: Pause, kind: 'exception' | 'uncaught exception'): Promise<ThreadStop> {
 		const error = pause.event.data as Thrown;
 		const headline = await this.access.helper.call('headline', new Handle(error));
+		await this.failedTests.noteShown(new Handle(error));
 		const reason = {kind, error: headline, asserted: await this.#asserted(error)};
 		return {reason, activations: activationsOf(pause, this.access.scripts), error};
 	}
@@ -303,7 +323,7 @@ export class Exceptions {
 	}
 
 	async #matchesCatch(error: Thrown, activations: Activation[]): Promise<boolean> {
-		const catches = this.catches.list();
+		const catches = this.catches.list().filter(({isStandIn}) => !(isStandIn && this.failedTests.isActive));
 		if (catches.length === 0) {
 			return false;
 		}

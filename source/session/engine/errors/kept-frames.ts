@@ -1,8 +1,7 @@
-// The frames of a throw, kept inside the program in case the error turns out to be fatal. By then the stack is gone.
+// The frames of a throw, kept inside the program in case the error turns out to be fatal, or to fail a test.
+// By then the stack is gone.
 import type {Protocol} from 'devtools-protocol';
-import {
-	helperExpression, helperKey, type FatalError, type StackEntry,
-} from '../../../agent/protocol.js';
+import {helperKey, type FatalError, type StackEntry} from '../../../agent/protocol.js';
 import type {Scripts} from '../../../sources/scripts.js';
 import {parseExpression} from '../../../sources/input-syntax.js';
 import type {ThreadAccess} from '../../values/thread-access.js';
@@ -21,14 +20,19 @@ type KeptFrame = Pick<Activation, 'frame' | 'point'> & {
 
 const framesWithScopes = 10;
 
-/** Text that describes frames which are on the stack, and the objects that it refers to. */
-export function packFrames(activations: Activation[]): {text: string; objects: Handle[]} {
+/**
+Text that describes frames which are on the stack, and the objects that it refers to. With `onlyOwn`, no library's
+frame keeps its variables.
+*/
+export function packFrames(activations: Activation[], {onlyOwn = false} = {}): {text: string; objects: Handle[]} {
 	const objects: Handle[] = [];
-	const context = contextOfFrame(activations[0]?.callFrames[0]);
-	const kept = activations.map(({frame, point, callFrames}, index): KeptFrame => {
+	const wanted = activations.filter(({frame}) => !(onlyOwn && frame.library)).slice(0, framesWithScopes);
+	const context = contextOfFrame(wanted[0]?.callFrames[0]);
+	const kept = activations.map((activation): KeptFrame => {
+		const {frame, point, callFrames} = activation;
 		const callFrame = callFrames[0]!;
 		// V8 takes the objects of only one context in a request.
-		const hasVariables = index < framesWithScopes && contextOfFrame(callFrame) === context;
+		const hasVariables = wanted.includes(activation) && contextOfFrame(callFrame) === context;
 		const scopes = hasVariables ? callFrame.scopeChain.filter(({type}) => type !== 'global') : [];
 		const first = objects.length;
 		objects.push(
@@ -55,9 +59,9 @@ function entriesOf(stack: string, async: boolean): StackEntry[] {
 }
 
 /** Code runs for it in a function that has the frame's `this`, inside a `with` for each kept scope. */
-function keptActivation(kept: KeptFrame, objects: RemoteObject[], scripts: Scripts): Activation {
+function keptActivation(kept: KeptFrame, objects: RemoteObject[], listCode: string, scripts: Scripts): Activation {
 	const {frame, point, first, scopes} = kept;
-	const objectCode = (index: number): string => `process['${helperKey}'].dying.objects[${index}]`;
+	const objectCode = (index: number): string => `${listCode}[${index}]`;
 	const argumentsCode = [objectCode(first), ...scopes.map((_, index) => objectCode(first + 1 + index))].join(', ');
 	const heads = scopes.map((_, index) => `with ($tdbg[${index}])`).toReversed().join(' ');
 	const frameObjects = {
@@ -78,27 +82,34 @@ function keptActivation(kept: KeptFrame, objects: RemoteObject[], scripts: Scrip
 	};
 }
 
-/** The frames and the error of a throw that is ending the program. If none were kept, the error's stack has to do. */
-export async function unpackFrames(
-	{note, stack, stackIsOriginal}: FatalError,
+/** The frames of a note from `packFrames`. `listCode` gives an array of their objects, and then the error. */
+export async function keptActivations(
+	note: string,
+	listCode: string,
 	{client, scripts}: ThreadAccess,
 ): Promise<{activations: Activation[]; error?: RemoteObject}> {
-	const dying = `${helperExpression}.dying`;
 	const {result: list} = await client.send('Runtime.evaluate', {
-		expression: `[...${dying}.objects, ${dying}.error]`, objectGroup: 'backtrace', includeCommandLineAPI: true,
+		expression: listCode, objectGroup: 'backtrace', includeCommandLineAPI: true,
 	});
 	const properties = await client.send('Runtime.getProperties', {objectId: list.objectId!, ownProperties: true});
 	const objects = properties.result.filter(({name}) => /^\d+$/v.test(name)).map(({value}) => value!);
-	const error = objects.at(-1);
-	const fromStack = async (async: boolean): Promise<Activation[]> =>
-		activationsAt(entriesOf(stack, async), scripts, {async, mapped: stackIsOriginal});
-	const awaiters = await fromStack(true);
-	if (note) {
-		const kept = (JSON.parse(note) as KeptFrame[]).map(frame => keptActivation(frame, objects, scripts));
-		return {activations: [...kept, ...awaiters], error};
-	}
+	const frames = JSON.parse(note) as KeptFrame[];
+	return {activations: frames.map(frame => keptActivation(frame, objects, listCode, scripts)), error: objects.at(-1)};
+}
 
-	const callers = await fromStack(false);
-	const lost = callers.map(({frame, script}) => placeOnly({...frame, hasLostVariables: true}, script));
-	return {activations: [...lost, ...awaiters], error};
+/** The calls in a stack trace, which have no variables, and then its async callers. */
+export async function framesOfStack(stack: string, mapped: boolean, scripts: Scripts): Promise<Activation[]> {
+	const callers = await activationsAt(entriesOf(stack, false), scripts, {async: false, mapped});
+	const awaiters = await activationsAt(entriesOf(stack, true), scripts, {async: true, mapped});
+	return [...callers.map(({frame, script}) => placeOnly({...frame, hasLostVariables: true}, script)), ...awaiters];
+}
+
+/** The frames and the error of a throw that is ending the program. If none were kept, the error's stack has to do. */
+export async function unpackFrames(
+	{note, stack, stackIsOriginal}: FatalError,
+	access: ThreadAccess,
+): Promise<{activations: Activation[]; error?: RemoteObject}> {
+	const {activations, error} = await keptActivations(note ?? '[]', `process['${helperKey}'].dying.objects`, access);
+	const traced = await framesOfStack(stack, stackIsOriginal, access.scripts);
+	return {activations: note ? [...activations, ...traced.filter(({frame}) => frame.async)] : traced, error};
 }

@@ -92,7 +92,7 @@ function reporting(remote: Remote, parameter: string, condition: string): Record
 	return remote?.objectId && hasParameters(remote, [parameter]) ? [{objectId: remote.objectId, condition}] : [];
 }
 
-async function builtInMember(client: InspectorClient, module: string, member: string): Promise<Remote> {
+export async function builtInMember(client: InspectorClient, module: string, member: string): Promise<Remote> {
 	const expression = `${builtIns}("${module}").${member}`;
 	const {result} = await client.send('Runtime.evaluate', {
 		expression, includeCommandLineAPI: true, disableBreaks: true, silent: true,
@@ -112,7 +112,7 @@ async function propertiesOf(client: InspectorClient, remote: Remote): Promise<Ma
 }
 
 /** The variables of the innermost scope that a function closes over. */
-async function closureOf(client: InspectorClient, remote: Remote): Promise<Map<string, Remote>> {
+export async function closureOf(client: InspectorClient, remote: Remote): Promise<Map<string, Remote>> {
 	const properties = await propertiesOf(client, remote);
 	const scopes = await propertiesOf(client, properties.get('[[Scopes]]'));
 	return propertiesOf(client, scopes.get('0'));
