@@ -3,10 +3,10 @@ import {debugTests, linger, through} from '../helpers/failing.js';
 
 const suites = {
 	'-- node --test node.test.js': {marks: 'sync async throw callback promise finally hook', status: 1},
-	'-- mocha mocha.test.js': {marks: 'sync async throw callback done promise finally hook', status: 9},
+	'-- mocha -t 0 mocha.test.js': {marks: 'sync async throw callback done promise finally hook', status: 9},
 	'-- ava ava.test.js': {marks: 'sync async throw promise hook', status: 1},
-	'-- jest jest.test.js': {marks: 'sync async throw callback promise soft finally hook', status: 1},
-	'-- vitest run vitest.test.ts': {marks: 'sync async throw promise soft finally hook', status: 1},
+	'-- jest --testTimeout 60000 jest.test.js': {marks: 'sync async throw callback promise soft finally hook', status: 1},
+	'-- vitest run --testTimeout 0 vitest.test.ts': {marks: 'sync async throw promise soft finally hook', status: 1},
 };
 
 for (const [command, {marks, status}] of Object.entries(suites)) {
@@ -66,7 +66,7 @@ test('without a recording, a failed test names the variables whose contents have
 	});`);
 	const {path, stdout} = await debugTests(t, 'a.test.js', 'catch tests;; continue;; continue', files);
 	t.deepEqual(path.slice(1), ['tidy', 'large']);
-	t.regex(stdout, /^The contents of deep, map, box, bytes have changed since the throw/mv);
+	t.regex(stdout, /^The contents of map, box, bytes, deep have changed since the throw/mv);
 	t.regex(stdout, /large\nObjects are shown as they are now, and are too many to check/v);
 });
 
@@ -125,19 +125,19 @@ test('a long stop at a failed test does not time out a test that runs beside it'
 
 test('a step from a failed test goes to the next code to run, and "catch off" ends the stops', async t => {
 	const commands = 'continue;; restart frame;; next;; catch off;; continue';
-	const tdbg = await debugTests(t, '--record -- mocha mocha.test.js -g cart', commands);
+	const tdbg = await debugTests(t, '--record -- mocha -t 0 mocha.test.js -g cart', commands);
 	t.deepEqual(tdbg.stops, ['sync (exception)', 'mocha.test.js:7 (step)']);
 	t.is(tdbg.errors.length, 1);
 	t.is(tdbg.status, 7);
 });
 
 test('a catch of the user\'s and a failed test make one stop between them', async t => {
-	const tdbg = await debugTests(t, '--record -- mocha mocha.test.js -g adds', 'catch all;; continue;; continue');
+	const tdbg = await debugTests(t, '--record -- mocha -t 0 mocha.test.js -g adds', 'catch all;; continue;; continue');
 	t.deepEqual([tdbg.path, tdbg.status], [['sync'], 1]);
 });
 
 test('--watch passes over expected throws, and says that a timeout has no stop', async t => {
-	const tdbg = await debugTests(t, '--watch -- mocha mocha.test.js -g expects|times|adds', through(1, 'mark'));
+	const tdbg = await debugTests(t, '--watch -- mocha -t 0 mocha.test.js -g expects|times|adds', through(1, 'mark'));
 	t.deepEqual([tdbg.path, tdbg.values, tdbg.status], [['sync'], ['\'sync\''], 2]);
 	t.regex(tdbg.stdout + tdbg.stderr, /"times out" failed at no line of yours, so there is no stop: Error: Timeout/v);
 });

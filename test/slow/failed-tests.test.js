@@ -29,8 +29,8 @@ test.serial('Vitest does not count a long stop against the tests that are under 
 test.serial('Jest\'s workers stop for the last try of a test, and for a missing assertion', async t => {
 	const files = {
 		'a.test.js': `jest.retryTimes(2);
-		let tries = 0;
-		test('passes at last', () => expect(++tries).toBe(2));
+		let [flaky, tries] = [0, 0];
+		test('passes at last', () => expect(++flaky).toBe(2));
 		test('never passes', () => {
 			const mark = ++tries;
 			expect(mark).toBe(0); // @retried
@@ -45,7 +45,7 @@ test.serial('Jest\'s workers stop for the last try of a test, and for a missing 
 	const call = '--record -- jest --maxWorkers 2 --no-cache /a.test /b.test';
 	const tdbg = await debugTests(t, call, through(2, 'mark'), files);
 	t.deepEqual(tdbg.path.toSorted(), ['counted', 'retried']);
-	t.deepEqual([tdbg.values.toSorted(), tdbg.status], [['5', 'undefined'], 1]);
+	t.deepEqual([tdbg.values.toSorted(), tdbg.status], [['3', 'undefined'], 1]);
 });
 
 for (const pool of ['threads', 'vmThreads']) {

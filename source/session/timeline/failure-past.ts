@@ -66,6 +66,5 @@ export function failurePast(access: ThreadAccess, recordingNow: () => Recording 
 		},
 		lastPass: async (location, notAfter = Infinity) =>
 			ask(async recording => lastPass(recording, access, location, notAfter)),
-		plainStack: (stack, isMapped) => recordingNow()?.probeFilter.plainStack(stack, isMapped) ?? stack,
 	};
 }

@@ -17,8 +17,6 @@ export type FailurePast = {
 	hasRunSince: (moment: number) => Promise<boolean>;
 	/** The last pass through the statement around a place, or the last up to a moment. */
 	lastPass: (location: Location, notAfter?: number) => Promise<RecordedPass | undefined>;
-	/** A stack trace, with the columns that it would have without a recording. */
-	plainStack: (stack: string, isMapped: boolean) => string;
 };
 
 /** `caveat` says how the values may differ from those at the assertion. With a `moment`, they are the recording's. */
@@ -79,7 +77,7 @@ async function framesByStack(
 	{scripts}: ThreadAccess,
 	past: FailurePast,
 ): Promise<FailureFrames | undefined> {
-	const traced = await framesOfStack(past.plainStack(stack, stackIsOriginal), stackIsOriginal, scripts);
+	const traced = await framesOfStack(stack, stackIsOriginal, scripts);
 	// The frame that awaited the error is the one to show, so here it counts as on the stack.
 	const own = traced.findIndex(({frame}) => !frame.library);
 	if (own === -1) {
