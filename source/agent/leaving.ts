@@ -1,6 +1,7 @@
 // Finds the last moment of a process, at which the relay must disconnect.
 import process from 'node:process';
 import {signalName} from '../platform/signals.js';
+import {helperKey} from './protocol.js';
 
 type Method = (...arguments_: unknown[]) => unknown;
 
@@ -11,6 +12,12 @@ function wrap(name: string, around: (original: Method) => Method): void {
 	Object.defineProperty(process, name, {
 		value: around(original), writable: true, configurable: true, enumerable,
 	});
+}
+
+/** The helper may pause the process here, for its recording to be read. Gives whether the relay is still needed. */
+function tellHelper(code: unknown, isCrash: boolean): boolean {
+	const helper = Reflect.get(process, helperKey) as {atLastMoment?: Method} | undefined;
+	return helper?.atLastMoment?.(code, isCrash) === true;
 }
 
 function isUnhandled(signal: unknown): boolean {
@@ -26,6 +33,7 @@ An `exit` listener would be too early: breakpoints in the program's own listener
 */
 export function beforeLeaving(leave: () => void): void {
 	wrap('reallyExit', original => function (this: unknown, ...arguments_) {
+		tellHelper(arguments_[0] ?? 0, false);
 		leave();
 		return Reflect.apply(original, this, arguments_);
 	});
@@ -33,11 +41,13 @@ export function beforeLeaving(leave: () => void): void {
 	// Node ends the process from C++ when this returns false.
 	wrap('_fatalException', original => function (this: unknown, ...arguments_) {
 		let handled: unknown = false;
+		let isToRejoin = false;
 		try {
 			handled = Reflect.apply(original, this, arguments_);
+			isToRejoin = handled === false && tellHelper(process.exitCode ?? 1, true);
 			return handled;
 		} finally {
-			if (handled === false) {
+			if (handled === false && !isToRejoin) {
 				leave();
 			}
 		}

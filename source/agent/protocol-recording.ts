@@ -178,6 +178,8 @@ export type RecordingHelper = {
 	findPasses(request: PassRequest): PassPage;
 	/** Puts the cursor at exactly this moment, or without one at the present. */
 	standAt(moment: number | undefined): TravelResult;
+	/** Puts the cursor at the present, and gives the frames of the last recorded statement, which can then be read. */
+	standAtEnd(): TravelResult;
 	/** What a value looks like in the text of a log point. */
 	logPartText(value: unknown): string;
 	/** Puts deep copies of some variables of a past frame in `tdbg$.past.copies`, and gives their index there. */

@@ -70,9 +70,17 @@ export type FromMain =
 
 /**
 The indexes in the memory that the main thread and its relay share. `capture` is 1 while the program's output goes to
-the debugger. `evaluation` has the token of the console input that is running.
+the debugger. `evaluation` has the token of the console input that is running. `rejoining` is described below.
 */
-export const slot = {phase: 0, capture: 1, evaluation: 2} as const;
+export const slot = {
+	phase: 0, capture: 1, evaluation: 2, rejoining: 3,
+} as const;
+
+/** The steps by which the relay comes back to a crashed process, once Node has printed its report. */
+export const rejoining = {away: 0, reported: 1, back: 2} as const;
+
+/** The status that a process is about to end with, and whether Node has yet to print its report of a crash. */
+export type LastMoment = {code: number; isReportDue: boolean};
 
 /** The relay's first message. */
 export type Hello = {
@@ -189,6 +197,13 @@ export type Helper = RecordingHelper & TextsHelper & TestsHelper & {
 	flushOutbox(): void;
 	/** Makes the thread pause as it ends. */
 	pauseAtEnd(): void;
+	/** Makes the process pause after the last of its code, its `exit` listeners included. */
+	watchForLastMoment(): void;
+	describeLastMoment(): LastMoment;
+	/** At the last moment of a crash: makes the process pause again when Node has printed its report. */
+	pauseAfterReport(): void;
+	/** At the last moment: stops the process's workers, and closes its ports and connections. */
+	closeAsIfEnded(): void;
 	/** Makes the thread pause when the running code and its promise callbacks are over, or takes that back. */
 	pauseAfterBurst(isWanted: boolean): void;
 	/** While this is on, the helper reports by the `promiseRateBinding`. */

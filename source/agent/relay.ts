@@ -1,7 +1,7 @@
 // A worker thread inside the program. It carries inspector messages between the main thread and the debugger's socket.
 import type * as ChildProcess from 'node:child_process';
 import fs from 'node:fs';
-import {Session} from 'node:inspector';
+import {Session, type InspectorNotification} from 'node:inspector';
 import net from 'node:net';
 import process from 'node:process';
 import {parentPort, receiveMessageOnPort, workerData} from 'node:worker_threads';
@@ -9,7 +9,7 @@ import {signal} from '../platform/signals.js';
 import {ownTerminal} from '../platform/system.js';
 import {LineSplitter} from './framing.js';
 import {
-	advance, leaveExpression, phase, printingFlag, slot, summonedFlag, summonerDescriptor,
+	advance, leaveExpression, phase, printingFlag, rejoining, slot, summonedFlag, summonerDescriptor,
 	type DebuggerContact, type FromMain, type RelayData,
 } from './protocol.js';
 import {watchSignals} from './signal-watch.js';
@@ -109,19 +109,21 @@ function beginSignalWatch(): void {
 	});
 }
 
+function passOn(message: InspectorNotification<unknown>): void {
+	if (message.method === 'Debugger.resumed') {
+		endSignalWatch();
+	}
+
+	// Each test of a condition makes a script with no name, which the debugger has no use for.
+	if (message.method !== 'Debugger.scriptParsed' || (message.params as {url: string}).url) {
+		send({...message});
+	}
+}
+
 function openSession(): void {
 	session = new Session();
 	session.connectToMainThread();
-	session.on('inspectorNotification', message => {
-		if (message.method === 'Debugger.resumed') {
-			endSignalWatch();
-		}
-
-		// Each test of a condition makes a script with no name, which the debugger has no use for.
-		if (message.method !== 'Debugger.scriptParsed' || (message.params as {url: string}).url) {
-			send({...message});
-		}
-	});
+	session.on('inspectorNotification', passOn);
 }
 
 /** Disconnecting resumes a paused program, so nothing is left waiting for a debugger that has gone. */
@@ -149,6 +151,22 @@ function onMainMessage(message: FromMain): void {
 	}
 }
 
+/** Leaves a crashed process while Node prints its report, and then comes back. See helper/last-moment.ts. */
+function rejoinAfterReport(): void {
+	closeSession();
+	Atomics.wait(shared, slot.rejoining, rejoining.away);
+	const rejoined = new Session();
+	session = rejoined;
+	rejoined.connectToMainThread();
+	rejoined.post('Profiler.enable');
+	// The debugger knows all the scripts that V8 tells of before this reply.
+	rejoined.post('Debugger.enable', () => {
+		rejoined.on('inspectorNotification', passOn);
+		Atomics.store(shared, slot.rejoining, rejoining.back);
+		Atomics.notify(shared, slot.rejoining);
+	});
+}
+
 /** The requests that the relay serves itself. */
 const ownMethods: Record<string, (parameters: unknown) => unknown> = {
 	'Relay.release'(parameters) {
@@ -173,6 +191,7 @@ const ownMethods: Record<string, (parameters: unknown) => unknown> = {
 		return {isSent: isRunning && signal(process.pid, 'SIGINT')};
 	},
 	'Relay.watchSignals': beginSignalWatch,
+	'Relay.rejoinAfterReport': rejoinAfterReport,
 	/** Turns the capture of the program's output on or off, and passes on what has been captured so far. */
 	'Relay.capture'(parameters) {
 		Atomics.store(shared, slot.capture, (parameters as {on: boolean}).on ? 1 : 0);

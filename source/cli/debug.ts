@@ -74,13 +74,15 @@ async function prepareTranscript(name: string, {replaying, call}: DebugOptions):
 	return {transcript, replayed: entries.flatMap(({input}) => input ?? [])};
 }
 
-function preferencesFor(program: Program, {record, trace, through}: Options): Partial<Preferences> {
+function preferencesFor(program: Program, options: Options): Partial<Preferences> {
+	const {record, trace, through, quit, watch} = options;
 	// A trace is fast only under a recording, and a program that has started already cannot be recorded.
 	const recordsForTrace = trace === true && !program.runsOnAlone;
 	return {
 		records: record === true || recordsForTrace,
 		trace: trace ? {lines: true, calls: false, exceptions: false} : undefined,
 		ignoresStatements: through,
+		keepsEnd: !wantsLineMode(options) || !quit || watch,
 	};
 }
 

@@ -147,9 +147,9 @@ export function exitText(exit: Exit): string {
 }
 
 /** The program's own status if it has ended, 2 if it could not start, and otherwise `fallback`. */
-export function exitStatus({state}: Session, fallback: number): number {
-	if (state.kind === 'ended') {
-		return statusOf(state.exit) ?? fallback;
+export function exitStatus({state, exit}: Session, fallback: number): number {
+	if (exit) {
+		return statusOf(exit) ?? fallback;
 	}
 
 	return state.kind === 'failed' ? 2 : fallback;

@@ -65,7 +65,8 @@ export class StopActions {
 	}
 
 	#actionsAt(state: RunState): Action[] {
-		if (state.kind !== 'stopped' && state.kind !== 'ended') {
+		const isNewEnd = state.kind === 'ended' && !state.isReturn;
+		if (state.kind !== 'stopped' && !isNewEnd) {
 			return [];
 		}
 

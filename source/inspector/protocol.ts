@@ -13,6 +13,8 @@ export type Commands = ProtocolMapping.Commands & {
 	'Relay.capture': Command<[{on: boolean}]>;
 	/** For a paused process: reports the signals that it would handle, until it runs again. */
 	'Relay.watchSignals': Command<never[]>;
+	/** Lets a crashed process go on from its last moment. It pauses again after Node's report, in a new session. */
+	'Relay.rejoinAfterReport': Command<never[]>;
 	/** Ends the evaluation that has the token, if that is running now. */
 	'Relay.interrupt': {paramsType: [{token: number}]; returnType: {isSent?: boolean}};
 	'NodeWorker.enable': Command<[{waitForDebuggerOnStart: boolean}]>;

@@ -6,7 +6,7 @@ import type {Sources} from '../sources/sources.js';
 import type {SymbolIndex} from '../sources/symbol-index.js';
 import type {Emitter} from '../support/emitter.js';
 import {endWithProcess} from '../support/lifetime.js';
-import type {Program, Target} from '../target/target.js';
+import type {Exit, Program, Target} from '../target/target.js';
 import type {Console} from './console/console.js';
 import type {Breakpoints} from './intent/breakpoints.js';
 import type {Catches} from './intent/catches.js';
@@ -34,6 +34,8 @@ type Position = {
 	readonly program: Program;
 	readonly events: Pick<Emitter<SessionEvent>, 'subscribe' | 'until'>;
 	readonly state: RunState;
+	/** How the program has ended, if it has. The user may be at a stop even so, in its past. */
+	readonly exit: Exit | undefined;
 	/** The stop that the user is at, as data. Throws if there is none. */
 	readonly stop: Stop;
 	/** The same stop, to look into and to step from. Throws if there is none. */

@@ -21,6 +21,7 @@ import {Launcher} from './run/launcher.js';
 import {restBetweenInputs} from './run/repl.js';
 import {restartOnChange} from './run/restart-on-change.js';
 import {RunControl} from './run/run-control.js';
+import {Standpoint} from './run/standpoint.js';
 import {ThreadControl} from './run/thread-control.js';
 import type {Threads} from './run/threads.js';
 import {addWatchpoint, addWatchAnywhere} from './run/watching.js';
@@ -124,6 +125,7 @@ export function createSession(program: Program, options: SessionOptions) {
 		},
 		resume: async (thread, goal) => control.resumeThread(thread, goal),
 	}, frameSources);
+	const standpoint = new Standpoint(state, launcher, preferences);
 
 	function join(target: Target, mayRun: Promise<void>): Launch {
 		const beginning = {main: program.script, stopsAtEntry: options.stopsAtEntry ?? false, mayRun};
@@ -167,11 +169,14 @@ export function createSession(program: Program, options: SessionOptions) {
 		console: new Console(state, launcher, inputs, evaluations),
 		threads: new ThreadControl(launcher, state, views),
 		timeline: new Timeline({
-			state, launcher, views, inputs, breakpoints, evaluations,
+			state: standpoint, launcher: standpoint, views, inputs, breakpoints, evaluations,
 		}),
 
 		get state() {
 			return state.now;
+		},
+		get exit() {
+			return state.now.kind === 'ended' ? state.now.exit : launcher.keptEnd?.exit;
 		},
 		get stop() {
 			return state.stop;

@@ -6,6 +6,11 @@ import {
 } from './model.js';
 import type {StopView} from './stops/stop-view.js';
 
+const endedText = 'The program has ended. Use "restart" to run it again.';
+
+/** The error for a request that needs a living program, from the past of one that has ended. */
+export const endedError = (): UserError => new UserError(endedText);
+
 /** What the user is shown: the state of the program, and the stop if there is one. Each change is an event. */
 export class SessionState {
 	readonly events = new Emitter<SessionEvent>();
@@ -69,9 +74,7 @@ export class SessionState {
 			ready: 'The program has not started. Use "continue".',
 			running: this.#whyNoFrame(),
 			stopped: 'The program is stopped.',
-			ended: hasLeft
-				? 'tdbg is no longer attached to the program.'
-				: 'The program has ended. Use "restart" to run it again.',
+			ended: hasLeft ? 'tdbg is no longer attached to the program.' : endedText,
 			failed: 'The program could not start. Mend it, then use "restart".',
 		};
 		return new UserError(reasons[this.#now.kind]);

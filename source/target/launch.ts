@@ -59,8 +59,11 @@ export async function launch(invocation: Invocation, streams: Streams): Promise<
 				emit({type: 'notice', text: `${failure} The process runs on, out of reach until "restart".`});
 			});
 			void client.closed.then(() => living.delete(pid));
-			const release = {blocking: pid === child.pid ? child.blocking : []};
-			emit({type: 'connection', connection: {client, hello, release}});
+			const isRoot = pid === child.pid;
+			const connection = {
+				client, hello, isRoot, release: {blocking: isRoot ? child.blocking : []},
+			};
+			emit({type: 'connection', connection});
 		});
 	};
 

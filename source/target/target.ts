@@ -39,6 +39,8 @@ export type Connection = {
 	hello: Hello;
 	/** What to tell a relay that keeps its process waiting for breakpoints. Absent if the process is running. */
 	release?: Release;
+	/** Whether it is the very process that tdbg started, whose status is the program's. */
+	isRoot?: boolean;
 	/** The script that it is about to run, if only the far side knows. */
 	main?: string;
 	/** Present if the process is paused at its start, and not waiting: the scripts that V8 has already reported. */

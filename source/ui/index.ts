@@ -139,8 +139,8 @@ export async function runFullScreen(session: Session, startup: Startup): Promise
 			store.dispatch({type: 'overlay', overlay: {kind: 'profile', profile, path: []}});
 		},
 		showMoments(list) {
-			const {reason} = session.stop;
-			const from = reason.kind === 'past' ? reason.moment : 'present';
+			const reason = session.state.kind === 'stopped' ? session.stop.reason : undefined;
+			const from = reason?.kind === 'past' ? reason.moment : 'present';
 			store.dispatch({type: 'focus', pane: 'console'});
 			store.dispatch({
 				type: 'overlay',

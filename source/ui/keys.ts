@@ -38,7 +38,8 @@ const canStep = (state: State): boolean => stopOf(state)?.can.step === true;
 /** At a stop that no step can leave, as after a crash, what remains is to look up the stack and to restart. */
 const isFinalStop = (state: State): boolean => stopOf(state)?.can.step === false;
 const canContinue = (state: State): boolean => state.run.kind === 'stopped' || state.run.kind === 'ready';
-const canGoBack = (state: State): boolean => state.run.kind === 'stopped' && state.isRecording;
+const hasKeptPast = (state: State): boolean => state.run.kind === 'ended' && state.run.hasPast === true;
+const canGoBack = (state: State): boolean => (state.run.kind === 'stopped' || hasKeptPast(state)) && state.isRecording;
 const isRunning = (state: State): boolean => state.run.kind === 'running';
 const isInPast = (state: State): boolean => isPast(state.run);
 const isOver = (state: State): boolean => isFinalStop(state) || (!isAlive(state.run) && state.run.kind !== 'ready');

@@ -200,7 +200,7 @@ export class SessionPresenter {
 		if (run.kind === 'failed') {
 			this.print(errorLine(run.cause));
 		} else if (run.kind === 'ended') {
-			if (this.#crash && statusOf(run.exit)) {
+			if (this.#crash && statusOf(run.exit) && !run.isReturn) {
 				this.print({text: crashText(this.#crash), style: 'error'});
 			}
 

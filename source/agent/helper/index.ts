@@ -18,6 +18,9 @@ import {
 import {disconnect, outcomeOf} from './hidden.js';
 import {takeHits} from './hits.js';
 import {runInterruptibly} from './interruptible.js';
+import {
+	closeAsIfEnded, describeLastMoment, pauseAfterReport, watchForLastMoment,
+} from './last-moment.js';
 import {readProperty} from './members.js';
 import {
 	constants, items, namesStarting, outline,
@@ -39,6 +42,7 @@ import {isAdded, scopes, variable} from './tree.js';
 
 export {bridge} from './bridge.js';
 export {dying} from './fatal-errors.js';
+export {atLastMoment} from './last-moment.js';
 
 /** Terminals drop a longer OSC 52 without a word. */
 const longestCopy = 70_000;
@@ -102,6 +106,10 @@ const helper: Helper = {
 	keepResults,
 	flushOutbox: flush,
 	pauseAtEnd,
+	watchForLastMoment,
+	describeLastMoment,
+	pauseAfterReport,
+	closeAsIfEnded,
 	pauseAfterBurst,
 	watchPromiseRate,
 	takeHits,

@@ -197,6 +197,7 @@ export const recordingHelper: RecordingHelper = {
 		open.seek(number === undefined ? open.length : open.momentNumbered(number)!);
 		return open.arrived();
 	},
+	standAtEnd: () => ({...recordingHelper.standAt(undefined), frames: openTimeline().frames()}),
 	logPartText,
 	toPresent() {
 		timeline = undefined;

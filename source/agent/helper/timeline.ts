@@ -113,7 +113,11 @@ export class Timeline {
 
 	/** The stack at the cursor, innermost first. In the present, it is that of the last statement. */
 	stack(): PastFrame[] {
-		const moment = Math.min(this.cursor, this.length - 1);
+		let moment = Math.min(this.cursor, this.length - 1);
+		while (this.cursor === this.length && moment > 0 && this.siteAt(moment) === 0) {
+			moment--;
+		}
+
 		const frames: PastFrame[] = [];
 		let record = this.recordAt(moment);
 		let site = this.siteAt(moment);
@@ -134,12 +138,15 @@ export class Timeline {
 		return frames.filter((frame, index) => index === 0 || sites[frame.site]!.line > 0);
 	}
 
-	/** Describes the cursor's moment for the debugger. */
-	arrived(more: Partial<TravelResult> = {}): TravelResult {
-		const stack = this.cursor < this.length ? this.stack() : [];
-		const frames = stack.map(({site, record, async}) => ({
+	frames(): TravelResult['frames'] {
+		return this.stack().map(({site, record, async}) => ({
 			site, functionSite: functionSiteOf(frameOf(record)!), async,
 		}));
+	}
+
+	/** Describes the cursor's moment for the debugger. */
+	arrived(more: Partial<TravelResult> = {}): TravelResult {
+		const frames = this.cursor < this.length ? this.frames() : [];
 		return {
 			frames, moment: this.numberOf(this.cursor), back: this.length - this.cursor, length: this.length, ...more,
 		};

@@ -147,7 +147,7 @@ function programStateOf({state}: Session): ProgramState {
 		};
 	}
 
-	return state.kind === 'ended' ? state : {kind: state.kind};
+	return state.kind === 'ended' ? {kind: 'ended', exit: state.exit} : {kind: state.kind};
 }
 
 function programStateLines(state: ProgramState): Line[] {
@@ -169,7 +169,7 @@ const programTopic = topic({
 	run: ({session, setup}) => ({
 		title: session.program.title,
 		arguments: session.program.script ? setup.settings.text('args') : '',
-		pid: isAlive(session.state) ? session.threads.current?.pid : undefined,
+		pid: isAlive(session.state) && !session.exit ? session.threads.current?.pid : undefined,
 		state: programStateOf(session),
 	}),
 	render(program) {

@@ -173,7 +173,7 @@ export const runCommands = [
 				return jobRows(session);
 			}
 
-			if (!isAlive(session.state) || await confirm('Kill the program?')) {
+			if (!isAlive(session.state) || session.exit !== undefined || await confirm('Kill the program?')) {
 				await session.kill();
 			}
 
@@ -197,13 +197,13 @@ export const runCommands = [
 		...quitting,
 		names: ['q[uit]', 'exit', '.exit'],
 		summary: 'Leave tdbg, and end the program if tdbg started it; in a job, close the job',
-		async run({session: {console: {jobs}, program, state}, confirm, quit}) {
+		async run({session: {console: {jobs}, program, state, exit}, confirm, quit}) {
 			if (jobs.current.id > 0) {
 				jobs.close(jobs.current.id);
 				return;
 			}
 
-			const asks = isAlive(state) && !program.isRepl;
+			const asks = isAlive(state) && !exit && !program.isRepl;
 			const question = program.runsOnAlone ? 'Quit, and let the program run on?' : 'Quit, and end the program?';
 			if (!asks || await confirm(question)) {
 				quit();

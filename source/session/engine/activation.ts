@@ -1,4 +1,5 @@
 import type {Protocol} from 'devtools-protocol';
+import type {LastMoment} from '../../agent/protocol.js';
 import type {Script} from '../../sources/script.js';
 import type {Frame, StopReason} from '../model.js';
 import type {CallFrame, Point} from './pause.js';
@@ -33,8 +34,15 @@ export type Activation = {
 	enclose: (code: string) => Promise<string>;
 };
 
-/** A stop, as its thread knows it. `error` is what was thrown, at a stop for an error. */
-export type ThreadStop = {reason: StopReason; activations: Activation[]; error?: Protocol.Runtime.RemoteObject};
+/** A stop, as its thread knows it. */
+export type ThreadStop = {
+	reason: StopReason;
+	activations: Activation[];
+	/** What was thrown, at a stop for an error. */
+	error?: Protocol.Runtime.RemoteObject;
+	/** Present if the process has run all its code. Such a stop has no frames, and is not shown. */
+	end?: LastMoment;
+};
 
 export const asItIs = async (code: string): Promise<string> => code;
 

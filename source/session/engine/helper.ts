@@ -83,6 +83,11 @@ export class HelperClient {
 		await this.#idIn(undefined);
 	}
 
+	/** For a new inspector session, in which the ids of objects mean nothing. */
+	forgetObjects(): void {
+		this.#idByContext.clear();
+	}
+
 	/** Declares the bridge, by which code reaches the helper, in the frame's context or else in the main one. */
 	async bridge(frame?: Protocol.Debugger.CallFrame): Promise<void> {
 		const contextId = contextOfFrame(frame) ?? contextOf(await this.#idIn(undefined));

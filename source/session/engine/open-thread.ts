@@ -12,6 +12,7 @@ import {HitCounts} from './binding/hit-counts.js';
 import {Crashes} from './errors/crashes.js';
 import {Exceptions} from './errors/exceptions.js';
 import {HelperClient} from './helper.js';
+import {LastPause} from './last-pause.js';
 import {ScriptLoadPauses} from './loading/script-load-pauses.js';
 import {Observers} from './observing/observers.js';
 import {PauseSorter} from './pause-sorter.js';
@@ -90,8 +91,17 @@ export function openThread(
 		hasRunOwnCode: () => status.id !== undefined,
 		mendReport: async fatal => observers.recording?.mendReport(fatal) ?? fatal,
 	}, exceptions, catches, host);
+	const lastPause = new LastPause(access, () => identity.isRoot === true && preferences.records
+		&& preferences.keepsEnd === true);
 	const sorter = new PauseSorter({
-		loadPauses, exceptions, crashes, observers, binder, requestAt: async pause => requestAt(pause, client), stepper,
+		loadPauses,
+		lastPause,
+		exceptions,
+		crashes,
+		observers,
+		binder,
+		requestAt: async pause => requestAt(pause, client),
+		stepper,
 	}, {
 		scripts, status, main, preferences,
 	});
@@ -113,7 +123,11 @@ export function openThread(
 	};
 
 	const features = new ThreadFeatures([
-		{sync: async () => binder.bind(), leavePause: async () => loadPauses.leavePause()},
+		{
+			// No code runs after the end, and after a crash the loader's functions are out of the new session's reach.
+			sync: async () => status.stop?.end ? undefined : binder.bind(),
+			leavePause: async () => loadPauses.leavePause(),
+		},
 		{
 			sync: async () => asyncCallers.sync(preferences.asyncStacks, breakpoints.list()),
 			callersBelow: async (pause, activations) => asyncCallers.below(pause, activations),
@@ -138,6 +152,7 @@ export function openThread(
 		},
 		{leaveStop: tuneOptimiser, leavePause: async (pause, move) => reoptimizer.leavePause(pause, move)},
 		{leavePause: async () => logbook.flushed()},
+		{sync: async () => lastPause.sync()},
 	]);
 
 	/**

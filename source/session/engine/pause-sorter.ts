@@ -6,6 +6,7 @@ import type {Binder} from './binding/binder.js';
 import type {Crashes} from './errors/crashes.js';
 import type {Exceptions} from './errors/exceptions.js';
 import {activationsOf} from './frames.js';
+import type {LastPause} from './last-pause.js';
 import type {ScriptLoadPauses} from './loading/script-load-pauses.js';
 import type {Observers} from './observing/observers.js';
 import type {Pause} from './pause.js';
@@ -22,6 +23,7 @@ export type Verdict = Move | ThreadStop;
 /** The parts that may have caused a pause, in the order in which they are asked. */
 export type PauseMakers = {
 	loadPauses: ScriptLoadPauses;
+	lastPause: LastPause;
 	exceptions: Exceptions;
 	crashes: Crashes;
 	observers: Observers;
@@ -50,10 +52,14 @@ export class PauseSorter {
 	constructor(private readonly makers: PauseMakers, private readonly thread: SortedThread) {}
 
 	async verdictFor(pause: Pause): Promise<Verdict> {
-		const {loadPauses, exceptions, crashes, observers, stepper} = this.makers;
+		const {loadPauses, lastPause, exceptions, crashes, observers, stepper} = this.makers;
 		const stage = loadPauses.classify(pause);
 		if (stage) {
 			return stage === 'loaded' ? this.#atLoadedScript(pause) : this.#atCompiler(pause, stage);
+		}
+
+		if (lastPause.matches(pause)) {
+			return await lastPause.stop() ?? resume;
 		}
 
 		await pause.readSources();

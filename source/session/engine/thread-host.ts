@@ -43,6 +43,8 @@ export type Identity = {
 	file: string;
 	/** The script that tdbg was asked to run, if this thread runs it. */
 	main?: string;
+	/** Whether it is the main thread of the process that tdbg itself started, and so only tdbg waits for its end. */
+	isRoot?: boolean;
 	/** Whether Node itself was waiting for a debugger, before it knew its script. */
 	isUnstarted?: boolean;
 	/** Whether it has a flag such as `--import`, with which Node runs even CommonJS from inside an ES module. */

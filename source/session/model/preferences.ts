@@ -27,6 +27,8 @@ export type Preferences = {
 	recordLimit: number;
 	/** How many megabytes a recording may keep alive in each thread. */
 	recordMemory: number;
+	/** Whether a recorded process is kept at its end, for a front end that stays to look at its past. */
+	keepsEnd?: boolean;
 	trace?: Trace;
 	/** Milliseconds, or 0 for none. Without it, there is a limit only where Ctrl-C cannot reach. */
 	evaluationLimit?: number;

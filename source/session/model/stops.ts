@@ -99,7 +99,8 @@ export type RunState =
 	| {kind: 'ready'}
 	| {kind: 'running'; activity: Activity}
 	| {kind: 'stopped'; stop: Stop}
-	| {kind: 'ended'; exit: Exit}
+	/** It `hasPast` while its recording can still be read. It `isReturn` if this end has been shown before. */
+	| {kind: 'ended'; exit: Exit; hasPast?: boolean; isReturn?: boolean}
 	/** The program could not start. */
 	| {kind: 'failed'; cause: string};
 

@@ -1,11 +1,15 @@
+import {ignoreDisconnect} from '../../inspector/client.js';
 import {defer} from '../../support/async.js';
+import {loggedAs} from '../../support/log.js';
 import {
 	statusOf, type Exit, type Program, type Target, type TargetEvent,
 } from '../../target/target.js';
 import {Logbook} from '../engine/logbook.js';
 import type {ThreadHost} from '../engine/thread-host.js';
+import type {Thread} from '../engine/thread.js';
 import type {SessionState} from '../state.js';
 import type {StopViews} from '../stops/stop-views.js';
+import {keepEnd, type KeptEnd} from './kept-end.js';
 import {Run} from './run.js';
 import {Threads, type Beginning} from './threads.js';
 
@@ -26,14 +30,23 @@ const noNodeAfter = 4000;
 export class Launch {
 	readonly run: Run;
 	readonly exited = defer<Exit>();
+	/** Present while the process is kept at its end. The run is over then. */
+	keptEnd: KeptEnd | undefined;
 	/** Node is started before a front end listens, and may fail by then. What it reports waits here until then. */
 	#early: Report[] | undefined = [];
+	#keeping: Promise<void> | undefined;
 
 	constructor(readonly target: Target, beginning: Beginning, private readonly host: LaunchHost) {
 		const {program, state, views, wishes} = host;
 		const threads = new Threads(this.#threadHost(), beginning);
 		this.run = new Run(threads, {
 			program, state, views, drainOutput: target.drain, clearGoal: async () => wishes.breakpoints.clearGoal(),
+		});
+		threads.events.subscribe(event => {
+			// After a crash the thread stops at its end twice.
+			if (event.type === 'last moment') {
+				this.#keeping ??= this.#keepEnd(event.thread).catch(ignoreDisconnect);
+			}
 		});
 		target.listen(event => {
 			this.#hear(event);
@@ -55,6 +68,7 @@ export class Launch {
 
 	/** Ends what tdbg launched, or leaves what it attached to. No event follows. */
 	end(): void {
+		this.keptEnd = undefined;
 		this.run.close();
 		this.target.end();
 	}
@@ -99,7 +113,36 @@ export class Launch {
 		}
 	}
 
+	async #keepEnd(thread: Thread): Promise<void> {
+		// A process cannot exit while one of its workers is stopped, and the user may still be looking at that one.
+		const hasStoppedWorker = this.run.threads.all
+			.some(other => other !== thread && other.identity.pid === thread.identity.pid && other.stop);
+		const kept = hasStoppedWorker ? undefined : await keepEnd(thread, this.host).catch(loggedAs('keeping the end'));
+		if (!kept) {
+			await thread.resume();
+			return;
+		}
+
+		await this.target.drain();
+		if (!this.run.isOver) {
+			this.keptEnd = kept;
+			this.#tellOfExit(kept.exit);
+		}
+	}
+
+	/** Something outside tdbg has killed the process that was kept. */
+	#loseEnd({exit}: KeptEnd): void {
+		const {state} = this.host;
+		this.keptEnd = undefined;
+		state.notify('The process that had the recording was killed, so the past is gone.');
+		state.set({kind: 'ended', exit, isReturn: true});
+	}
+
 	#tell(report: Report): void {
+		if (report.type === 'exit' && this.keptEnd) {
+			this.#loseEnd(this.keptEnd);
+		}
+
 		if (this.run.isOver) {
 			return;
 		}
@@ -126,6 +169,6 @@ export class Launch {
 			ending(threads);
 		}
 
-		state.set({kind: 'ended', exit});
+		state.set(this.keptEnd ? {kind: 'ended', exit, hasPast: true} : {kind: 'ended', exit});
 	}
 }

@@ -3,7 +3,8 @@ import {messageOf, UserError} from '../../support/errors.js';
 import type {Program, Target} from '../../target/target.js';
 import type {Thread} from '../engine/thread.js';
 import {isAlive, isDoing} from '../model.js';
-import type {SessionState} from '../state.js';
+import {endedError, type SessionState} from '../state.js';
+import type {KeptEnd} from './kept-end.js';
 import type {Launch} from './launch.js';
 import type {Run} from './run.js';
 
@@ -46,6 +47,11 @@ export class Launcher {
 		return this.#launch?.target;
 	}
 
+	/** Present while the process of a program that has ended is kept, for its past. */
+	get keptEnd(): KeptEnd | undefined {
+		return this.#launch?.keptEnd;
+	}
+
 	/** The run in progress. Throws if there is none. */
 	get run(): Run {
 		return this.#living.run;
@@ -53,7 +59,8 @@ export class Launcher {
 
 	/** The thread that commands go to. Throws if there is none. */
 	get thread(): Thread {
-		const {current} = this.run;
+		const isInKeptPast = this.keptEnd !== undefined && isAlive(this.state.now);
+		const current = isInKeptPast ? this.keptEnd.thread : this.run.current;
 		if (!current) {
 			throw new UserError('No Node process is running.');
 		}
@@ -70,6 +77,10 @@ export class Launcher {
 	get #living(): Launch {
 		if (!this.#launch || !isAlive(this.state.now)) {
 			throw this.state.refusal();
+		}
+
+		if (this.keptEnd) {
+			throw endedError();
 		}
 
 		return this.#launch;

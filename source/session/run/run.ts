@@ -190,12 +190,21 @@ export class Run {
 				if (isDoing(state.now, 'starting') && !event.thread.stepper.awaitsEntry && !program.runsOnAlone) {
 					this.#setRunning('free');
 				}
+
+				break;
 			}
+
+			default:
 		}
 	}
 
 	#follow(thread: Thread): void {
 		thread.changed.subscribe(() => {
+			if (thread.stop?.end) {
+				// The user sees no stop there, but the end of the program.
+				return;
+			}
+
 			if (thread.stop) {
 				this.#showOrQueue(thread);
 			} else {

@@ -19,7 +19,9 @@ export type ThreadEvent =
 	/** A process is ready to be debugged, and is about to be let run. */
 	| {type: 'released'; isAboutToStop: boolean}
 	/** The thread has compiled its first script of the user's. */
-	| {type: 'own code'; thread: Thread};
+	| {type: 'own code'; thread: Thread}
+	/** The thread has stopped at the very end of its process. */
+	| {type: 'last moment'; thread: Thread};
 
 export type Beginning = {
 	/** The script that tdbg was asked to run. */
@@ -37,6 +39,7 @@ export class Threads {
 	readonly #watchers: Watchers;
 	#lastId = 0;
 	#everConnected = false;
+	#hasRootRunOwnCode = false;
 	/** Whether a tool was given `--inspect-brk` as an argument of its own, as Vitest is, and will wait by itself. */
 	#expectsWaits = false;
 
@@ -56,6 +59,11 @@ export class Threads {
 
 	get everConnected(): boolean {
 		return this.#everConnected;
+	}
+
+	/** False if the process that tdbg started only runs the program, as npm does. */
+	get hasRootRunOwnCode(): boolean {
+		return this.#hasRootRunOwnCode;
 	}
 
 	numbered(id: number): Thread {
@@ -79,12 +87,13 @@ export class Threads {
 	}
 
 	/** Takes a process that has connected. */
-	adopt({client, hello, release, main: remoteMain, bootScripts}: Connection): void {
+	adopt({client, hello, release, isRoot, main: remoteMain, bootScripts}: Connection): void {
 		const {sources, program} = this.host;
 		const {pid, argv, flags, hasRelay} = hello;
 		const main = this.beginning.main ?? (remoteMain && sources.fileOf(remoteMain));
 		const identity = {
 			pid,
+			isRoot,
 			file: sources.fileOf(argv[1] ?? ''),
 			title: shortPath(sources.fileOf(scriptIn(argv))) || 'node',
 			main: this.#everConnected ? undefined : main,
@@ -150,7 +159,9 @@ export class Threads {
 		}
 
 		thread.changed.subscribe(() => {
-			if (thread.stop) {
+			if (thread.stop?.end) {
+				this.events.emit({type: 'last moment', thread});
+			} else if (thread.stop) {
 				this.#giveNumber(thread);
 				this.#watchers.noteStop(thread);
 			}
@@ -158,6 +169,7 @@ export class Threads {
 		const unsubscribe = scripts.added.subscribe(script => {
 			if (scripts.isOwn(script)) {
 				unsubscribe();
+				this.#hasRootRunOwnCode ||= identity.isRoot === true;
 				identity.title = identity.isUnstarted ? shortPath(script.file) : identity.title;
 				this.#giveNumber(thread);
 				this.events.emit({type: 'own code', thread});

@@ -1,6 +1,7 @@
 import type {InputRunner} from '../console/input-runner.js';
-import type {ThreadStop} from '../engine/activation.js';
+import type {Activation, ThreadStop} from '../engine/activation.js';
 import type {Thread} from '../engine/thread.js';
+import {EndView} from './end-view.js';
 import {FailedTestStop} from './failed-test-stop.js';
 import type {FrameSources} from './frame-sources.js';
 import {LiveStop, type RunControls} from './live-stop.js';
@@ -11,6 +12,7 @@ import type {ThreadStopView} from './thread-stop-view.js';
 export class StopViews {
 	/** A view is forgotten with its thread's stop, so that going on always leaves the past. */
 	readonly #byStop = new WeakMap<ThreadStop, ThreadStopView>();
+	readonly #ends = new WeakMap<Thread, EndView>();
 
 	constructor(
 		private readonly inputs: InputRunner,
@@ -37,11 +39,19 @@ export class StopViews {
 		}
 	}
 
+	/** Makes the present of a thread that has stopped at its end. `activations` are its last recorded frames. */
+	chooseEnd(thread: Thread, activations: Activation[]): EndView {
+		const view = new EndView(thread, {...thread.stop!, activations}, this.inputs);
+		this.#ends.set(thread, view);
+		this.choose(view);
+		return view;
+	}
+
 	/** Goes back to the thread's own stop. The commands of its breakpoint have run already, and are left out. */
 	choosePresent(thread: Thread): void {
 		const stop = thread.stop!;
 		const reason = 'commands' in stop.reason ? {...stop.reason, commands: undefined} : {...stop.reason};
-		this.choose(this.#viewOfPresent(thread, {...stop, reason}));
+		this.choose(this.#ends.get(thread) ?? this.#viewOfPresent(thread, {...stop, reason}));
 	}
 
 	#viewOfPresent(thread: Thread, stop: ThreadStop): ThreadStopView {

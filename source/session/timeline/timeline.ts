@@ -13,8 +13,7 @@ import {readTraits} from '../intent/traits.js';
 import {
 	isPast, placeText, type Place, type Stop,
 } from '../model.js';
-import type {Launcher} from '../run/launcher.js';
-import type {SessionState} from '../state.js';
+import type {Standpoint} from '../run/standpoint.js';
 import {PastStop} from '../stops/past-stop.js';
 import type {StopViews} from '../stops/stop-views.js';
 import {PassSearch, type JudgedPass, type PassQuestion} from './passes.js';
@@ -24,8 +23,8 @@ import {
 } from './search.js';
 
 export type TimelineHost = {
-	state: SessionState;
-	launcher: Launcher;
+	state: Standpoint;
+	launcher: Standpoint;
 	views: StopViews;
 	inputs: InputRunner;
 	breakpoints: Pick<Breakpoints, 'listAsLoaded'>;
