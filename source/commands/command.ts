@@ -11,8 +11,8 @@ import type {
 } from './outcome.js';
 import type {Customizations} from './customizations.js';
 
-/** Rows that each stand for a moment of the recording. If there are more, a command lists them. */
-export type MomentList = {title: string; rows: Array<{moment: number; text: string}>; commandForMore?: string};
+/** Rows that each stand for a moment of the recording, where one is known. If there are more, a command lists them. */
+export type MomentList = {title: string; rows: Array<{moment?: number; text: string}>; commandForMore?: string};
 
 /** What a front end lends to commands. */
 export type FrontEndServices = {

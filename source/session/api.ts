@@ -21,11 +21,13 @@ import type {Watch} from './run/watching.js';
 import {createSession, type SessionOptions} from './session.js';
 import type {FrameSources} from './stops/frame-sources.js';
 import type {StopView} from './stops/stop-view.js';
+import type {Output, OutputQuestion} from './timeline/output.js';
 import type {Timeline} from './timeline/timeline.js';
 
 export {DisconnectedError} from '../inspector/client.js';
 export type {Job, Workspace} from './console/jobs.js';
 export type {Step, StopView} from './stops/stop-view.js';
+export type {Output} from './timeline/output.js';
 export type {Passes, RecordedChange} from './timeline/timeline.js';
 export type {EvaluateOptions, Evaluation, Value} from './values/value.js';
 
@@ -86,6 +88,8 @@ type Motion = {
 	interrupt: (thread?: number) => Promise<void>;
 	readonly threads: ThreadControl;
 	readonly timeline: Timeline;
+	/** What the recorded thread has printed, a page at a time. */
+	listOutput: (question: OutputQuestion) => Promise<Output>;
 };
 
 /** What the user wants. It outlives a run. */

@@ -28,6 +28,7 @@ import {addWatchpoint, addWatchAnywhere} from './run/watching.js';
 import {SessionState} from './state.js';
 import {FrameSources} from './stops/frame-sources.js';
 import {StopViews} from './stops/stop-views.js';
+import {listOutput, type OutputQuestion} from './timeline/output.js';
 import {Timeline} from './timeline/timeline.js';
 
 export type SessionOptions = {
@@ -171,6 +172,7 @@ export function createSession(program: Program, options: SessionOptions) {
 		timeline: new Timeline({
 			state: standpoint, launcher: standpoint, views, inputs, breakpoints, evaluations,
 		}),
+		listOutput: async (question: OutputQuestion) => listOutput(question, standpoint, evaluations),
 
 		get state() {
 			return state.now;

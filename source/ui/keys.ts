@@ -108,6 +108,12 @@ const table: Record<string, Entry[]> = {
 		entry(['S'], 'Back a line, into calls', run('step back'), hint('step back', 5, isInPast)),
 		entry(['F'], 'Back to the call of this function', run('finish back')),
 		entry(['C'], 'Back to a breakpoint or a watchpoint', run('continue back')),
+		{
+			keys: ['L'],
+			help: 'List the output, to go to the statement that printed a line',
+			effects: () => [{kind: 'input', text: 'info output'}],
+			hint: hint('output', 7, canGoBack),
+		},
 		entry(['P'], 'Return to the present', run('present'), hint('present', 2, isInPast)),
 		{
 			keys: ['W'],

@@ -128,7 +128,13 @@ function moveInMoments(state: State, {rows, index, commandForMore}: OverlayOf<'m
 
 	const distance = listMoves.get(name)!;
 	const {index: chosen} = movedInOverlay(state, distance)!.overlay as OverlayOf<'moments'>;
-	return chosen === index ? [] : [act({type: 'move', distance}), run(`goto @${rows[chosen]!.moment}`)];
+	if (chosen === index) {
+		return [];
+	}
+
+	const {moment} = rows[chosen]!;
+	const going = moment === undefined ? refuse('This row has no moment, so the panes stay.') : run(`goto @${moment}`);
+	return [act({type: 'move', distance}), going];
 }
 
 /** Letters are no keys of the list, so that the next command can be typed at once. */

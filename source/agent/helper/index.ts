@@ -27,6 +27,8 @@ import {
 } from './names.js';
 import {tuneOptimiser} from './optimiser.js';
 import {closeOutbox, flush} from './outbox.js';
+import {dropOutputBefore, findOutput} from './output-store.js';
+import {stopWatchingOutput, watchOutput} from './output.js';
 import {framesOf, print} from './print.js';
 import {watchPromiseRate} from './promise-rate.js';
 import {recordingHelper} from './recording.js';
@@ -105,6 +107,9 @@ const helper: Helper = {
 	},
 	keepResults,
 	flushOutbox: flush,
+	watchOutput,
+	dropOutputBefore,
+	findOutput,
 	pauseAtEnd,
 	watchForLastMoment,
 	describeLastMoment,
@@ -149,6 +154,7 @@ const helper: Helper = {
 	leave() {
 		stopWatching();
 		closeOutbox();
+		stopWatchingOutput();
 		cancelPauseAtEnd();
 		pauseAfterBurst(false);
 		watchPromiseRate(false);

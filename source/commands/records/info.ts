@@ -23,6 +23,7 @@ import {stateFolder} from '../memory/project.js';
 import type {Data} from '../outcome.js';
 import {exitText, reasonText} from '../report.js';
 import {breakpointText} from './breakpoints.js';
+import {outputBehaviour} from './output.js';
 
 type About = {summary: string; usage?: string};
 type Topic = About & {parse: Grammar<Call>};
@@ -206,6 +207,11 @@ const topics = Object.entries({
 	globals: sameAs('var global', 'The program\'s globals'),
 	locals: sameAs('var local', 'The frame\'s variables'),
 	line: lineTopic,
+	output: topic({
+		...outputBehaviour,
+		usage: '[N] [/re/]',
+		summary: 'In a recording: each printed line, with the moment of its statement. With N, from that line on',
+	}),
 	program: programTopic,
 	stack: sameAs('where', 'The stack'),
 	source: sameAs('info file', 'The current file'),

@@ -122,6 +122,15 @@ export function openThread(
 		reoptimizer.isSafe = await tuning;
 	};
 
+	let hasStarted = program.runsOnAlone === true;
+	let watchingOutput: Promise<void> | undefined;
+	async function syncOutput(): Promise<void> {
+		if (preferences.records) {
+			watchingOutput ??= helper.call('watchOutput', hasStarted);
+			await watchingOutput;
+		}
+	}
+
 	const features = new ThreadFeatures([
 		{
 			// No code runs after the end, and after a crash the loader's functions are out of the new session's reach.
@@ -153,6 +162,7 @@ export function openThread(
 		{leaveStop: tuneOptimiser, leavePause: async (pause, move) => reoptimizer.leavePause(pause, move)},
 		{leavePause: async () => logbook.flushed()},
 		{sync: async () => lastPause.sync()},
+		{sync: syncOutput},
 	]);
 
 	/**
@@ -180,6 +190,7 @@ export function openThread(
 			startFeatures(),
 			features.syncCatches(),
 		]);
+		hasStarted = true;
 		if (!hasEntry) {
 			await Promise.all([tuneOptimiser(), sorter.runByStepsIfNeeded()]);
 		}

@@ -38,6 +38,12 @@ export class Standpoint {
 		return this.launcher.keptEnd?.thread ?? this.launcher.thread;
 	}
 
+	/** Throws if there is no past to ask about. */
+	get stoppedThread(): Thread {
+		const {thread} = this.stop;
+		return this.launcher.keptEnd?.thread ?? this.launcher.run.threads.numbered(thread);
+	}
+
 	get run(): Pick<Run, 'switchTo'> {
 		const {keptEnd} = this.launcher;
 		if (!keptEnd) {
