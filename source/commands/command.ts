@@ -61,6 +61,8 @@ export type Call = {
 	repeats: Repetition | undefined;
 	/** Whether all that it asks for is the next stop. A program that was found running may have come to it already. */
 	onlyAwaitsStop: boolean;
+	/** True if it needs the program, though other forms of its command do not. */
+	needsProgram?: boolean;
 	perform: (context: Context) => Promise<{result: Result; followUp?: FollowUp}>;
 };
 

@@ -1,7 +1,7 @@
 import {CommandList} from './input.js';
 import type {Interpreter} from './interpreter.js';
 import type {Provenance} from './origin.js';
-import type {CommandText, Meaning} from './parser.js';
+import {needsProgram, type CommandText, type Meaning} from './parser.js';
 
 export type DeferredCommand = {command: CommandText; provenance: Provenance};
 
@@ -13,7 +13,7 @@ function runsProgram(meaning: Meaning): boolean {
 
 function canRunEarly(meaning: Meaning, origin: EarlyOrigin): boolean {
 	if (meaning.kind === 'command') {
-		return !meaning.command.needsProgram && !runsProgram(meaning);
+		return !needsProgram(meaning) && !runsProgram(meaning);
 	}
 
 	// A mistake in an init file is told at once. One in `-e` keeps its place among the commands.

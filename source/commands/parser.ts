@@ -15,6 +15,14 @@ export type Meaning =
 	| {kind: 'code'; code: string}
 	| {kind: 'error'; message: string};
 
+export function needsProgram(meaning: Meaning): boolean {
+	if (meaning.kind === 'command') {
+		return meaning.command.needsProgram || meaning.call.needsProgram === true;
+	}
+
+	return meaning.kind === 'code';
+}
+
 /** What words mean at one moment. Where text could be a command or JavaScript, `prefersCode` may choose the latter. */
 export type Vocabulary = {
 	commands: readonly Command[];

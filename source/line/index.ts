@@ -5,7 +5,7 @@ import {Interpreter} from '../commands/interpreter.js';
 import {note} from '../commands/lines.js';
 import {entriesOf} from '../commands/multiline.js';
 import {linesOf} from '../commands/outcome.js';
-import type {Meaning} from '../commands/parser.js';
+import {needsProgram, type Meaning} from '../commands/parser.js';
 import {promptFor} from '../commands/prompt.js';
 import {exitStatus} from '../commands/report.js';
 import {begin, type Startup} from '../commands/startup.js';
@@ -37,10 +37,6 @@ export type LineOptions = {
 
 /** What a shell gives for a process that Ctrl-C ended. */
 const interruptedStatus = 130;
-
-function needsProgram(meaning: Meaning): boolean {
-	return meaning.kind === 'code' || (meaning.kind === 'command' && meaning.command.needsProgram);
-}
 
 /** Joins a reader and a printer to the interpreter, and decides when to prompt and when to leave. */
 class LineMode {

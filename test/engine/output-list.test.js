@@ -64,7 +64,8 @@ test.serial('a row\'s moment leads to its statement, and a long list goes on by 
 test.serial('a pattern is checked, and sees no colours; other controls are shown as text', async t => {
 	const text = String.raw`console.log('\x1b[31mRed\x1b[39m alert \x1b]0;title\x07');
 console.log('x'.repeat(5000));`;
-	const tdbg = await recorded(t, {'app.js': text}, 'info output /^red a/i;; info output /(/;; info output /y/;; i o /x/');
+	const commands = 'info output /^red a/i;; info output /y/;; i o /x/;; info output /(/';
+	const tdbg = await recorded(t, {'app.js': text}, commands);
 	const [red, long] = rowsOf(tdbg);
 	t.regex(red, /^app\.js:1 Red alert \P{Cc}+title\P{Cc}+$/v);
 	t.is(long, `app.js:2 ${'x'.repeat(4000)}... 1,000 more characters`);
@@ -103,7 +104,7 @@ for (const write of [() => stdout.write(1), () => stdout.write(null), () => fs.w
 }
 process.nextTick(() => order.push('tick'));
 Promise.resolve().then(() => order.push('promise'));
-setImmediate(() => { console.log(order); stdout.write(2); });
+setImmediate(() => process.nextTick(() => { console.log(order); stdout.write(2); }));
 `;
 	const cwd = project(t, {'app.js': text});
 	const tdbg = await debug(t, '--record --no-stop --no-post-mortem app.js', '', {cwd});

@@ -139,6 +139,17 @@ const lineTopic = topic({
 	},
 });
 
+const outputCall = callsOf(outputBehaviour);
+
+const outputTopic: Topic = {
+	summary: 'In a recording: each printed line, with the moment of its statement. With N, from that line on',
+	usage: '[N] [/re/]',
+	parse(rest, isJavaScript) {
+		const call = outputCall(rest, isJavaScript);
+		return call && {...call, needsProgram: true};
+	},
+};
+
 function programStateOf({state}: Session): ProgramState {
 	if (state.kind === 'stopped') {
 		const {frames, thread, reason} = state.stop;
@@ -207,11 +218,7 @@ const topics = Object.entries({
 	globals: sameAs('var global', 'The program\'s globals'),
 	locals: sameAs('var local', 'The frame\'s variables'),
 	line: lineTopic,
-	output: topic({
-		...outputBehaviour,
-		usage: '[N] [/re/]',
-		summary: 'In a recording: each printed line, with the moment of its statement. With N, from that line on',
-	}),
+	output: outputTopic,
 	program: programTopic,
 	stack: sameAs('where', 'The stack'),
 	source: sameAs('info file', 'The current file'),
