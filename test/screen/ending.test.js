@@ -19,7 +19,8 @@ test.serial('after the end, keys go back and return, and quitting from the past 
 	await tdbg.press('N', /^ tdbg +app\.js:5 .*PAST/v);
 	await tdbg.press('n', atEnd);
 	await tdbg.press('S', /PAST/v);
-	await tdbg.XX;
+	tdbg.type('q');
+	t.is(await tdbg.exit(), 3);
 });
 
 test.serial('L lists the output, whose cursor moves the panes to the statement that printed a line', async t => {
