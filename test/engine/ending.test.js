@@ -43,6 +43,7 @@ for (const [name, end, status] of [
 		t.deepEqual(tdbg.starting('@').map(row => row.replace(/^\d+ /v, '')), ['app.js:2 1', 'app.js:2 2']);
 		t.deepEqual(tdbg.path, ['last', 'last', 'double', 'last', 'first']);
 		t.deepEqual(tdbg.values, ['6', '2']);
+		t.true(tdbg.lines.includes('Breakpoint 1 at app.js:2'));
 		t.deepEqual(tdbg.starting('Program exited with code '), Array.from({length: 4}, () => String(status)));
 		t.is(tdbg.status, status);
 	});

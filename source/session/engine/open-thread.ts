@@ -132,11 +132,7 @@ export function openThread(
 	}
 
 	const features = new ThreadFeatures([
-		{
-			// No code runs after the end, and after a crash the loader's functions are out of the new session's reach.
-			sync: async () => status.stop?.end ? undefined : binder.bind(),
-			leavePause: async () => loadPauses.leavePause(),
-		},
+		{sync: async () => binder.bind(), leavePause: async () => loadPauses.leavePause()},
 		{
 			sync: async () => asyncCallers.sync(preferences.asyncStacks, breakpoints.list()),
 			callersBelow: async (pause, activations) => asyncCallers.below(pause, activations),
@@ -161,7 +157,14 @@ export function openThread(
 		},
 		{leaveStop: tuneOptimiser, leavePause: async (pause, move) => reoptimizer.leavePause(pause, move)},
 		{leavePause: async () => logbook.flushed()},
-		{sync: async () => lastPause.sync()},
+		{
+			sync: async () => lastPause.sync(),
+			async enterStop({end}) {
+				if (end) {
+					loadPauses.noteEnd();
+				}
+			},
+		},
 		{sync: syncOutput},
 	]);
 

@@ -52,6 +52,7 @@ export class ScriptLoadPauses {
 	readonly #files: FilesWithBreakpoints;
 	#scope: PauseScope | undefined;
 	#isRecording = false;
+	#hasEnded = false;
 
 	#isCompiling = false;
 	/** Whether the thread is at V8's own pause before a script, which V8 calls an instrumentation breakpoint. */
@@ -107,10 +108,15 @@ export class ScriptLoadPauses {
 		return this.#loaderTraps.swapAt(pause) ?? this.#moduleRunnerTraps.swapAt(pause);
 	}
 
+	/** The thread has run all its code, so no script will load. After a crash, no trap could be set either. */
+	noteEnd(): void {
+		this.#hasEnded = true;
+	}
+
 	/** Once this resolves, a script that may be made from one of the files gets a load pause. */
 	async setBreakpointFiles(files: Set<string>): Promise<void> {
 		const hasChanged = this.#files.update(files);
-		if (!hasChanged) {
+		if (!hasChanged || this.#hasEnded) {
 			return;
 		}
 
