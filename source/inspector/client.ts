@@ -121,8 +121,10 @@ export class InspectorClient {
 
 		const reply = defer<unknown>();
 		const fields = parameters as Fields | undefined;
+		// The filter may post a request of its own, which takes an id.
+		const filtered = this.filter ? this.filter.request(method, fields) : fields;
 		this.#pending.set(this.#lastId + 1, {...reply, method, parameters: fields});
-		this.post(method, this.filter ? this.filter.request(method, fields) : fields);
+		this.post(method, filtered);
 		return reply.promise as Promise<Commands[Method]['returnType']>;
 	}
 

@@ -33,9 +33,10 @@ export class ProbeFilter implements Filter {
 	/** By the key of a plain place to stop that V8 has listed, the running place where V8 really has it. */
 	readonly #breakLocations = new Map<string, Location>();
 	readonly #skipper: ProbeSkipper;
+	#beforeNextPattern: Parameters<Send> | undefined;
 
 	/** `send` makes a request that does not pass this filter. */
-	constructor(send: Send, private readonly fileOf: (url: string) => string) {
+	constructor(private readonly send: Send, private readonly fileOf: (url: string) => string) {
 		this.#skipper = new ProbeSkipper(send);
 	}
 
@@ -61,6 +62,11 @@ export class ProbeFilter implements Filter {
 		return this.#skipper.takeWasInRecorder();
 	}
 
+	/** Has a request go out just ahead of the next breakpoint that is set by a pattern of URLs, if there is one. */
+	sendBeforeNextPattern(method: string, parameters: Fields): void {
+		this.#beforeNextPattern = [method, parameters];
+	}
+
 	/** Gives the parameters that V8 is to get. */
 	request(method: string, parameters: Fields | undefined): Fields | undefined {
 		if (method.startsWith('Debugger.step') || method === 'Debugger.resume') {
@@ -72,6 +78,11 @@ export class ProbeFilter implements Filter {
 
 		if (method === 'Debugger.setBreakpointByUrl') {
 			const {urlRegex, scriptHash} = parameters as Partial<Protocol.Debugger.SetBreakpointByUrlRequest>;
+			if (urlRegex !== undefined && this.#beforeNextPattern) {
+				this.send(...this.#beforeNextPattern);
+				this.#beforeNextPattern = undefined;
+			}
+
 			const file = urlRegex === undefined ? this.#byHash.get(scriptHash!) : this.matching(urlRegex);
 			return file?.toRunning(parameters as Fields & Location) ?? parameters;
 		}

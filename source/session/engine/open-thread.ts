@@ -168,13 +168,10 @@ export function openThread(
 		{sync: syncOutput},
 	]);
 
-	/**
-	V8 can crash if a full collection comes while it matches a breakpoint's URL against its scripts. The recorder's
-	rings are large enough to bring one on in Node's thread for loaders, so there the breakpoints go in before them.
-	*/
+	/** The recorder comes first, since it has to be done starting before a breakpoint is set: see `Recording.start`. */
 	async function startFeatures(): Promise<void> {
-		if (preferences.records && identity.file.endsWith('internal/modules/esm/worker')) {
-			await binder.bind();
+		if (preferences.records) {
+			await observers.sync();
 		}
 
 		await features.sync();

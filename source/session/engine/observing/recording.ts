@@ -49,6 +49,10 @@ export class Recording {
 			helper.call('startRecorder', fs.readFileSync(agentFile('recorder'), 'utf8'), keptStatements, megabytes),
 			this.#hideProbesFromNode(),
 		]);
+		// The recorder's memory brings on a full collection, and V8 crashes if that ends while it matches a breakpoint's
+		// pattern against its scripts. A search of the heap has it end first, and is the only request that does at once.
+		const {result} = await client.send('Runtime.evaluate', {expression: '({})', disableBreaks: true});
+		this.probeFilter.sendBeforeNextPattern('Runtime.queryObjects', {prototypeObjectId: result.objectId});
 	}
 
 	async setStopped(isStopped: boolean): Promise<void> {
