@@ -62,3 +62,23 @@ export function beforeLeaving(leave: () => void): void {
 		return Reflect.apply(original, this, [pid, signal]);
 	});
 }
+
+/**
+V8 drops the counts of blocks when its last debugger disconnects, and Node writes the coverage for NODE_V8_COVERAGE only
+after that. So it is written earlier too. That resets the counts, and tools add up the files.
+*/
+export function keepBlockCoverage(): void {
+	if (!process.env.NODE_V8_COVERAGE) {
+		return;
+	}
+
+	wrap('emit', original => function (this: unknown, ...arguments_) {
+		try {
+			return Reflect.apply(original, this, arguments_);
+		} finally {
+			if (arguments_[0] === 'exit') {
+				process.getBuiltinModule('node:v8').takeCoverage();
+			}
+		}
+	});
+}

@@ -5,6 +5,7 @@ import {getEnvironmentData, isMainThread, setEnvironmentData} from 'node:worker_
 import {followChildren} from './children.js';
 import {connect} from './connect.js';
 import {hideInjection, type Route} from './injection.js';
+import {keepBlockCoverage} from './leaving.js';
 import {isTestParent, permissionObstacle} from './obstacles.js';
 import {socketVariable} from './protocol.js';
 import {keepTsxReadable} from './readable-tsx.js';
@@ -21,6 +22,7 @@ function begin(route: Route): void {
 	const prepareThread = (): void => {
 		hideInjection(route);
 		keepTsxReadable();
+		keepBlockCoverage();
 		followChildren(route);
 	};
 

@@ -231,6 +231,26 @@ export function withFieldCalls(code: string, reader: string): string {
 	return text.toString().slice(1);
 }
 
+/** Each `a instanceof B` becomes `test((a), (B))`. */
+export function withInstanceCalls(code: string, test: string): string {
+	if (!code.includes('instanceof')) {
+		return code;
+	}
+
+	const whole = `(${code}`;
+	const text = new MagicString(whole);
+	for (const node of nodesOf(code)) {
+		if (node.type === 'BinaryExpression' && node.operator === 'instanceof') {
+			const operator = whole.indexOf('instanceof', node.left.end);
+			text.prependRight(node.start, `${test}((`);
+			text.update(operator, operator + node.operator.length, '), (');
+			text.appendLeft(node.end, '))');
+		}
+	}
+
+	return text.toString().slice(1);
+}
+
 /** A `holder.#name` in an expression, and the code on each side of it. */
 type PrivateRead = {holder: string; name: string; before: string; after: string};
 

@@ -17,7 +17,9 @@ import {
 } from './modules.js';
 import {fieldsOf} from './past.js';
 import {assigned, past, withWrites} from './recording.js';
-import {inheritedValue, isReference, type Reference} from './reflect.js';
+import {
+	inheritedValue, isInstance, isReference, type Reference,
+} from './reflect.js';
 import {swaps} from './text-swaps.js';
 import {countMuted} from './throw-bursts.js';
 import {sample} from './watches.js';
@@ -189,6 +191,7 @@ export const bridge = {
 	hasBreakpointIn,
 	mapMentions,
 	swaps,
+	isInstance,
 	past,
 	sample,
 	assigned,

@@ -44,8 +44,8 @@ function reportAtExit(thrown: unknown, excerpt: string | undefined, {errors}: Re
 			fs.writeSync(2, `\n${excerpt}`);
 		}
 
-		// Node asks this whether the program handles the error, and has been told already that it does not.
-		Reflect.set(process, '_fatalException', () => false);
+		// These have heard of the throw already.
+		process.removeAllListeners('uncaughtExceptionMonitor');
 		call(errors.triggerUncaughtException, thrown);
 	});
 }

@@ -1,23 +1,24 @@
 import {compileFunction} from 'node:vm';
 import type {FormulaText, FrameReference} from '../protocol-recording.js';
 import {helperUrl} from '../protocol.js';
+import type {Global} from './contexts.js';
 import {deepPastCopies} from './past-deep.js';
 import {pastGlobals, pastSlot} from './past.js';
+import {globalAt, latestGlobal} from './recorded-texts.js';
 import {
 	frameOf, sites, slotNow, valueFrom, variableNamed, type Variable,
 } from './recording-state.js';
-import {programGlobal} from './reflect.js';
 import type {Timeline} from './timeline.js';
 
 type Reader = (...values: unknown[]) => unknown;
 
-function globalNamed(name: string, isPast: boolean): unknown {
-	if (!(name in programGlobal())) {
+function globalNamed(name: string, isPast: boolean, global: Global): unknown {
+	if (!(name in global)) {
 		throw new ReferenceError(`${name} is not defined`);
 	}
 
-	const past = isPast ? pastGlobals([name])[0] : undefined;
-	return past ? past[1] : programGlobal()[name];
+	const past = isPast ? pastGlobals([name], global)[0] : undefined;
+	return past ? past[1] : global[name];
 }
 
 export function valueOfVariable({record, binding}: Variable, isPast = false): unknown {
@@ -60,17 +61,17 @@ export class Formula {
 		}
 
 		timeline.seek(moment);
-		return this.valueWith(variables, true);
+		return this.valueWith(variables, true, globalAt(timeline.siteAt(moment), timeline.numberOf(moment)));
 	}
 
 	/** Evaluates the expression. Throws a ReferenceError if a name is neither a variable nor a global. */
-	valueWith(variables: Array<Variable | undefined>, isPast = false): unknown {
+	valueWith(variables: Array<Variable | undefined>, isPast = false, global = latestGlobal()): unknown {
 		const values = variables.map((variable, index) => {
 			if (variable) {
 				return valueOfVariable(variable, isPast);
 			}
 
-			return index === 0 ? undefined : globalNamed(this.#names[index]!, isPast);
+			return index === 0 ? undefined : globalNamed(this.#names[index]!, isPast, global);
 		});
 		const [receiver, ...rest] = isPast ? deepPastCopies(values, true) : values;
 		return Reflect.apply(this.#read, receiver, rest);

@@ -1,5 +1,6 @@
 // The variables of a past frame, as objects that the debugger can list or put in a `with`.
 import {field, type ScopeInfo} from '../protocol-recording.js';
+import type {Global} from './contexts.js';
 import {deepPastCopies} from './past-deep.js';
 import {pastGlobals, pastSlot} from './past.js';
 import {
@@ -38,14 +39,15 @@ function variablesOf(frame: PastFrame, isWanted: (name: string) => boolean): Gro
 }
 
 /**
-A past frame's receiver, and then its local, closure and module scopes. With `names`, they have only those variables, as
-deep copies. The name `#` asks that objects with private fields be copied too.
+A past frame's receiver, and then its local, closure, module and global scopes. With `names`, the first three have only
+those variables, as deep copies.
+ The name `#` asks that objects with private fields be copied too.
 */
-export function pastScopesOf(frame: PastFrame, names?: string[]): unknown[] {
+export function pastScopesOf(frame: PastFrame, global: Global, names?: string[]): unknown[] {
 	const isWanted = (name: string): boolean => !names || names.includes(name);
 	const lookUp = (name: string) => variableNamed(name, sites[frame.site]!.scope, frame.record);
 	const {local, closure, module} = variablesOf(frame, isWanted);
-	const globals = pastGlobals(names?.filter(name => !lookUp(name)) ?? []);
+	const globals = pastGlobals(names?.filter(name => !lookUp(name)) ?? [], global);
 	const groups = [local, closure, [...globals, ...module]];
 
 	const self = lookUp('this');
@@ -61,5 +63,5 @@ export function pastScopesOf(frame: PastFrame, names?: string[]): unknown[] {
 
 		return object;
 	});
-	return [shownReceiver, ...objects];
+	return [shownReceiver, ...objects, global];
 }

@@ -176,8 +176,7 @@ export function fieldsOf(object: Reference): Map<string, unknown> | undefined {
 }
 
 /** The globals among some names that are the program's own, and the global object, as they were. */
-export function pastGlobals(names: string[]): Array<[string, unknown]> {
-	const global = programGlobal();
+export function pastGlobals(names: string[], global = programGlobal()): Array<[string, unknown]> {
 	const pastGlobal = pastView(global);
 	return names.flatMap((name): Array<[string, unknown]> => {
 		const descriptor = Reflect.getOwnPropertyDescriptor(global, name);

@@ -12,6 +12,7 @@ const lineEnd = /\r\n|[\n\r\u2028\u2029]/v;
 const texts: RecordedText[] = [];
 const byHash = new Map<string, RecordedText>();
 const latestByName = new Map<string, RecordedText>();
+let latestLoad: Load | undefined;
 
 export class RecordedText {
 	#lines: string[] | undefined;
@@ -35,6 +36,8 @@ export class RecordedText {
 		if (this.#loads.at(-1)?.global?.deref() !== global) {
 			this.#loads.push({since: momentNow(), global: global && new WeakRef(global)});
 		}
+
+		latestLoad = this.#loads.at(-1);
 	}
 
 	/** Nothing for the main context. */
@@ -61,4 +64,9 @@ export const latestTextNamed = (name: string): RecordedText | undefined => lates
 export function globalAt(site: number, moment: number): Global {
 	const text = texts.find(({running: {sites: [from, until]}}) => from <= site && site < until);
 	return text?.globalAt(moment) ?? programGlobal();
+}
+
+/** The global object of the context that last loaded recorded code. Under a test runner, that is the running test's. */
+export function latestGlobal(): Global {
+	return latestLoad?.global?.deref() ?? programGlobal();
 }

@@ -16,10 +16,11 @@ import {flush} from './outbox.js';
 import {findPasses} from './passes.js';
 import {pastScopesOf} from './past-scopes.js';
 import {originalOf, undoLast} from './past.js';
+import {globalAt, latestGlobal} from './recorded-texts.js';
 import {
 	current, scopes, sites, variableNamed,
 } from './recording-state.js';
-import {isReference, programGlobal} from './reflect.js';
+import {isReference} from './reflect.js';
 import {Timeline} from './timeline.js';
 import {Tracer} from './tracer.js';
 import {goTo, travel} from './travel.js';
@@ -129,7 +130,7 @@ function storageOf(subject: Subject, where: FrameOrScope, record: unknown, holde
 	const start = scopeAt(where, record);
 	const variable = variableNamed(subject.name, start.scope, start.record);
 	if (!variable) {
-		return {kind: 'property', target: programGlobal(), key: subject.name};
+		return {kind: 'property', target: latestGlobal(), key: subject.name};
 	}
 
 	const {slot, isParameter} = variable.binding;
@@ -139,7 +140,9 @@ function storageOf(subject: Subject, where: FrameOrScope, record: unknown, holde
 }
 
 function openFrame(index: number, names?: string[]): unknown[] {
-	return pastScopesOf(openTimeline().stack()[index]!, names);
+	const open = openTimeline();
+	const frame = open.stack()[index]!;
+	return pastScopesOf(frame, globalAt(frame.site, open.numberOf(open.cursor)), names);
 }
 
 /** Runs the recorder's bundle in the program's own context. */

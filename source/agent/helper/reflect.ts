@@ -70,6 +70,18 @@ export function classNameOf(object: Reference): string | undefined {
 	return name ?? (Reflect.getPrototypeOf(object) ? 'Object' : undefined);
 }
 
+/** `instanceof`, without the built-in that V8 takes for a side effect if the class is of another context. */
+export function isInstance(value: unknown, constructor: new () => unknown): boolean {
+	const test: unknown = typeof constructor === 'function' && constructor[Symbol.hasInstance];
+	// The built-in test is itself a function, and so inherits itself.
+	const isBuiltIn = typeof test === 'function' && test[Symbol.hasInstance] === test;
+	if (isBuiltIn && isReference(constructor.prototype)) {
+		return Object.prototype.isPrototypeOf.call(constructor.prototype, value as Reference);
+	}
+
+	return value instanceof constructor;
+}
+
 export function sourceOf(value: Reference): string {
 	return Function.prototype.toString.call(value);
 }

@@ -1,7 +1,7 @@
 // The frames of a past moment. The helper rebuilds their variables from the recording when they are first asked for.
 import type {TravelResult} from '../../agent/protocol-recording.js';
 import {bridgeName} from '../../agent/protocol.js';
-import {withFieldCalls} from '../../sources/input-syntax.js';
+import {withFieldCalls, withInstanceCalls} from '../../sources/input-syntax.js';
 import type {Activation, FrameObjects} from '../engine/activation.js';
 import {spanName} from '../engine/frames.js';
 import type {Recording} from '../engine/observing/recording.js';
@@ -31,8 +31,8 @@ async function objectsOf(index: number, start: Point | undefined, {client}: Thre
 async function enclose(code: string, index: number, {helper}: ThreadAccess): Promise<string> {
 	const names = [...new Set(code.match(nameOrHash))];
 	const copies = `${bridgeName}.past.copies[${await helper.call('copyFrame', index, names)}]`;
-	const heads = `with (${copies}[3]) with (${copies}[2]) with (${copies}[1])`;
-	const value = withFieldCalls(code, `${bridgeName}.field`);
+	const heads = `with (${copies}[4]) with (${copies}[3]) with (${copies}[2]) with (${copies}[1])`;
+	const value = withFieldCalls(withInstanceCalls(code, `${bridgeName}.isInstance`), `${bridgeName}.field`);
 	return `(function () { ${heads} return (${value}\n); }).call(${copies}[0])`;
 }
 
