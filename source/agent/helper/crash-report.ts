@@ -1,24 +1,18 @@
 // Node's report of an uncaught throw begins with an *excerpt*: the line of the throw, which it takes from the code that
 // runs. This gives the report that line without its probes.
 import fs from 'node:fs';
+import path from 'node:path';
 import process from 'node:process';
 import {types} from 'node:util';
-import {runInThisContext} from 'node:vm';
 import {isMainThread} from 'node:worker_threads';
 import type {ThrowExcerpt} from '../protocol-texts.js';
-import {helperUrl} from '../protocol.js';
 import {additionsIn, plainOffset, withoutAdditions} from './additions.js';
 import {dying} from './fatal-errors.js';
 import {hasRecordedText} from './recorded-texts.js';
+import {isReference} from './reflect.js';
 
-/** Node's native means of reporting. */
-export type Reporting = {
-	errors: {triggerUncaughtException: (thrown: unknown, isRejection: boolean) => void};
-	util: {privateSymbols: {arrow_message_private_symbol: symbol}};
-};
-
-/** Node shows no excerpt for a line that has this comment. */
-const callWithoutExcerpt = '(report, thrown) => report(thrown, false) /* node-do-not-add-exception-line */';
+/** Node's native bindings have the key under which a thrown object keeps its excerpt. */
+export type Reporting = {util: {privateSymbols: {arrow_message_private_symbol: symbol}}};
 
 /** Node puts an excerpt in the stack itself for a module that cannot be linked, and for an error that left `vm`. */
 function withPlainExcerpt(stack: string): string {
@@ -33,41 +27,39 @@ function withPlainExcerpt(stack: string): string {
 }
 
 /**
-For a value that is no error, Node prints the excerpt straight from V8. So after the program's last listener, this prints
-the excerpt, and has Node go on with a report that has none. That ends the process.
+A primitive can keep no excerpt, and Node prints one straight from V8. So after the program's last listener, this prints
+Node's report in its place, and ends the process as Node would.
 */
-function reportAtExit(thrown: unknown, excerpt: string | undefined, {errors}: Reporting): void {
-	type Call = (report: unknown, thrown: unknown) => void;
-	const call = runInThisContext(callWithoutExcerpt, {filename: helperUrl}) as Call;
+function reportAtExit(thrown: unknown, excerpt = ''): void {
+	const hint = `(Use \`${path.basename(process.argv0)} --trace-uncaught ...\` to show where the exception was thrown)`;
 	process.once('exit', () => {
-		if (excerpt) {
-			fs.writeSync(2, `\n${excerpt}`);
-		}
-
-		// These have heard of the throw already.
-		process.removeAllListeners('uncaughtExceptionMonitor');
-		call(errors.triggerUncaughtException, thrown);
+		fs.writeSync(2, `\n${excerpt}${String(thrown)}\n${hint}\n\nNode.js ${process.version}\n`);
+		(process as unknown as {reallyExit: (code: number) => void}).reallyExit(Number(process.exitCode ?? 1));
 	});
 }
 
 export function mendCrashReport(stack: string, excerpt: ThrowExcerpt, reporting: Reporting | undefined): string {
 	const {error, origin} = dying;
 	const plainStack = withPlainExcerpt(stack);
-	const isThrow = origin === 'uncaughtException' && reporting !== undefined;
+	const excerptKey = reporting?.util.privateSymbols.arrow_message_private_symbol;
+	const isThrow = origin === 'uncaughtException' && excerptKey !== undefined;
 	const text = excerpt.isKnown ? excerpt.text : undefined;
 	const isInPlainCode = !hasRecordedText() || (isThrow && excerpt.isKnown && text === undefined);
 	if (isInPlainCode && plainStack === stack) {
 		return stack;
 	}
 
-	if (!types.isNativeError(error)) {
-		if (isThrow && isMainThread) {
-			reportAtExit(error, text, reporting);
+	if (types.isNativeError(error)) {
+		if (isThrow && text !== undefined && plainStack === stack) {
+			Reflect.set(error, excerptKey, text);
+		} else {
+			dying.stack = plainStack;
 		}
-	} else if (isThrow && text !== undefined && plainStack === stack) {
-		Reflect.set(error, reporting.util.privateSymbols.arrow_message_private_symbol, text);
-	} else {
-		dying.stack = plainStack;
+	} else if (isThrow && isReference(error)) {
+		// For an object that is no error, Node's blank line comes before the excerpt, and not after it.
+		Reflect.set(error, excerptKey, `\n${text ?? ''}`.slice(0, -1));
+	} else if (isThrow && isMainThread) {
+		reportAtExit(error, text);
 	}
 
 	return plainStack;
