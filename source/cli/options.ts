@@ -96,7 +96,7 @@ export function makeParser(commands: Options['commands'] = [], nodeFlags: string
 		.option('--no-post-mortem', 'do not stop on uncaught errors')
 		.option('--record', 'keep a timeline, to step back in and to ask why')
 		.option('--trace', 'print each line of your code as it runs')
-		.option('--watch', 'restart when a loaded file changes; around a command, stop at failed assertions too')
+		.option('--watch', 'restart when a loaded file changes; around a command, stop at failed tests too')
 		.option('--line', 'use line mode, with commands from stdin')
 		.option('--batch', batchHelp)
 		.option('--no-quit', 'in line mode, stay after the program ends')

@@ -110,6 +110,19 @@ test('one error that several tests throw stops each at its own throw, as does a 
 	t.deepEqual([tdbg.values[2], tdbg.status], ['\'text\'', 1]);
 });
 
+test('values from a line that several tests share are marked as perhaps another test\'s', async t => {
+	const files = nodeTest(`describe('both', {concurrency: true}, () => {
+		for (const mark of [1, 2]) {
+			test('rejects', async () => {
+				await assert.rejects(async () => mark); // @shared
+			});
+		}
+	});`);
+	const {path, stdout} = await debugTests(t, '--record a.test.js', 'continue;; continue', files);
+	t.deepEqual(path.slice(1), ['shared', 'shared']);
+	t.regex(stdout, /when this statement last began, which may have been for another test/v);
+});
+
 test('a long stop at a failed test does not time out a test that runs beside it', async t => {
 	const files = nodeTest(`const turn = async () => new Promise(resolve => setTimeout(resolve, 5));
 	let end;

@@ -3,7 +3,7 @@ import {Buffer} from 'node:buffer';
 import {types} from 'node:util';
 import {privateFieldsOf} from './hidden.js';
 import {
-	builtIn, inheritedValue, isReference, ownValue, sourceOf, type Reference,
+	builtIn, constructorsOf, inheritedValue, nameOf, ownValue, sourceOf, type Reference,
 } from './reflect.js';
 
 /** `root` is the variable that first led to the object. */
@@ -20,18 +20,18 @@ const mochasKeys = new Set<unknown>(['_runnable', 'test', 'currentTest']);
 const getterOfTypedArrays = <Value>(key: string, array: Reference): Value =>
 	builtIn<Value>(Reflect.getPrototypeOf(Uint8Array.prototype)!, key, array);
 
-function hasPrivateFields(object: Reference): boolean {
-	for (let link = Reflect.getPrototypeOf(object); link && !types.isProxy(link); link = Reflect.getPrototypeOf(link)) {
-		const constructor = ownValue(link, 'constructor');
-		// The classes of node:test keep the state of the test in theirs.
-		const isRunners = isReference(constructor) && ownValue(constructor, 'name') === 'TestContext';
-		if (typeof constructor === 'function' && !isRunners && /\bthis\.#/v.test(sourceOf(constructor))) {
-			return true;
-		}
-	}
+const usesPrivateByClass = new WeakMap<Reference, boolean>();
 
-	return false;
+function usesPrivateFields(constructor: Reference): boolean {
+	// The context of node:test keeps the state of its test in one.
+	const uses = usesPrivateByClass.get(constructor)
+		?? (nameOf(constructor) !== 'TestContext' && sourceOf(constructor).includes('this.#'));
+	usesPrivateByClass.set(constructor, uses);
+	return uses;
 }
+
+const hasPrivateFields = (object: Reference): boolean =>
+	constructorsOf(object).some(constructor => usesPrivateFields(constructor));
 
 /** How many elements the object has, where that can be told without listing them. */
 function sizeOf(object: Reference): number {

@@ -39,17 +39,19 @@ async function lastPass(
 	const sites = await recording.sitesAt(await startOfStatement(location, access));
 	const {first} = await helper.call('extent');
 	let moment: number | undefined;
+	let passes = 0;
 	for await (const pass of new PassSearch({access}, recording, {}, () => false).through(sites, first)) {
 		if (pass.moment > notAfter) {
 			break;
 		}
 
 		moment = pass.moment;
+		passes++;
 	}
 
 	const result = moment === undefined ? undefined : await helper.call('goTo', moment, undefined);
 	const activations = result ? await pastFrames(result, recording, access) : [];
-	return activations.length > 0 ? {moment: result!.moment, activations} : undefined;
+	return activations.length > 0 ? {moment: result!.moment, activations, isOnlyPass: passes === 1} : undefined;
 }
 
 /** Each question leaves the helper at the present. */

@@ -27,7 +27,7 @@ export type FailedTestsHost = {
 
 const keptFrames = 50;
 /** How often between two stops an assertion may end the throttle's back-off. A test may catch thousands. */
-const mostWakings = 100;
+const mostWakings = 25;
 
 /**
 Stops a thread once for each test that fails in it.
@@ -82,7 +82,8 @@ export class FailedTests {
 			changes: this.host.throttle().changes,
 		};
 		// These are two requests because the error and the frames may belong to different contexts.
-		if (await helper.call('beginTestThrow', where, new Handle(pause.event.data as Handle['remote']))) {
+		const error = new Handle(pause.event.data as Handle['remote']);
+		if (await helper.call('beginTestThrow', where, error).catch(loggedAs('noting a throw in a test'))) {
 			const {text, objects} = packFrames(activationsOf(pause, scripts, keptFrames), {onlyOwn: true});
 			await helper.call('keepTestFrames', text, ...objects).catch(loggedAs('keeping the frames of a test'));
 		}

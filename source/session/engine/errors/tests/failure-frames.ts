@@ -10,7 +10,7 @@ import {framesOfStack, keptActivations} from '../kept-frames.js';
 import type {VerdictHook} from './runners.js';
 
 /** The frames at the start of a recorded statement. They can be read while the helper stands at that moment. */
-export type RecordedPass = {moment: number; activations: Activation[]};
+export type RecordedPass = {moment: number; activations: Activation[]; isOnlyPass: boolean};
 
 /** What the thread's recording can say, if it has one. */
 export type FailurePast = {
@@ -90,7 +90,9 @@ async function framesByStack(
 	const pass = await past.lastPass(ownLocationIn(activations));
 	const source = 'This place is from the error\'s stack.';
 	if (pass) {
-		return {...pass, caveat: `${source} Values are shown as they were when this statement last began.`};
+		// Tests that run at once may share a line, and the stack does not say which pass was this test's.
+		const when = pass.isOnlyPass ? 'began' : 'last began, which may have been for another test';
+		return {...pass, caveat: `${source} Values are shown as they were when this statement ${when}.`};
 	}
 
 	return {activations, caveat: `${source} Its variables are gone.`};

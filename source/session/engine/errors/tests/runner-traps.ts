@@ -46,7 +46,7 @@ export class RunnerTraps {
 	readonly #hooks = new Map<string, Hook | 'node:test'>();
 	readonly #readHashes = new Set<string>();
 	readonly #assertionSites: Site[] = [];
-	#assertionTraps: Array<string | undefined> | undefined;
+	#assertionTraps: Array<Promise<string | undefined>> | undefined;
 	#starting: Promise<void> | undefined;
 	#work: Promise<unknown> = Promise.resolve();
 	#isNodeTestDue = false;
@@ -83,14 +83,14 @@ export class RunnerTraps {
 	async trapAssertions(isWanted: boolean): Promise<void> {
 		const ids = this.#assertionTraps;
 		if (isWanted && !ids) {
-			this.#assertionTraps = [];
-			this.#assertionTraps = await Promise.all([
+			this.#assertionTraps = [
 				...this.#assertionSites.map(async site => this.#trap(site)),
 				this.#trapCall({kind: 'assertion'}, 'internal/assert/assertion_error', ''),
-			]);
+			];
+			await Promise.all(this.#assertionTraps);
 		} else if (!isWanted && ids) {
 			this.#assertionTraps = undefined;
-			await Promise.all(ids.map(async id => this.#remove(id)));
+			await Promise.all(ids.map(async id => this.#remove(await id)));
 		}
 	}
 
@@ -126,8 +126,11 @@ export class RunnerTraps {
 	async #trapIn(script: Script, hooks: PlacedHook[]): Promise<void> {
 		await this.access.scripts.loadText(script);
 		const sites = sitesIn(script, hooks);
-		this.#assertionSites.push(...sites.filter(({hook}) => hook.kind === 'assertion'));
-		await Promise.all(sites.filter(({hook}) => hook.kind !== 'assertion').map(async site => this.#trap(site)));
+		const assertions = sites.filter(({hook}) => hook.kind === 'assertion');
+		this.#assertionSites.push(...assertions);
+		this.#assertionTraps?.push(...assertions.map(async site => this.#trap(site)));
+		const others = sites.filter(site => !assertions.includes(site)).map(async site => this.#trap(site));
+		await Promise.all([...others, ...this.#assertionTraps ?? []]);
 		// Jest's and Vitest's `expect` can be used without their runners.
 		if (sites.some(({hook}) => hook.kind === 'verdict') && !script.file.includes('/expect/')) {
 			await this.#noteRunner();
