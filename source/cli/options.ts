@@ -94,7 +94,7 @@ export function makeParser(commands: Options['commands'] = [], nodeFlags: string
 		.option('-x, --script <file>', 'run the commands in a file at the start; repeatable', addCommandFile)
 		.option('--no-stop', 'run without stopping at the entry')
 		.option('--no-post-mortem', 'do not stop on uncaught errors')
-		.option('--record', 'keep a timeline, to step back in and to ask why')
+		.option('--record', 'keep a timeline, to step back in and to ask why; stop at failed tests')
 		.option('--trace', 'print each line of your code as it runs')
 		.option('--watch', 'restart when a loaded file changes; around a command, stop at failed tests too')
 		.option('--line', 'use line mode, with commands from stdin')

@@ -179,7 +179,7 @@ export class SessionPresenter {
 		const lines = isNew ? [...listed, ...stopDetails(stop, true)] : [];
 		if (lines.length > 0) {
 			const hasDiff = 'asserted' in stop.reason && stop.reason.asserted !== undefined;
-			this.printAll(lines, hasDiff ? lines.length : undefined);
+			this.printAll(lines, hasDiff || 'test' in stop.reason ? lines.length : undefined);
 		}
 	}
 
