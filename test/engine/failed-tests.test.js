@@ -5,7 +5,9 @@ const suites = {
 	'-- node --test node.test.js': {marks: 'sync async throw callback promise finally hook', status: 1},
 	'-- mocha -t 0 mocha.test.js': {marks: 'sync async throw callback done promise finally hook', status: 9},
 	'-- ava ava.test.js': {marks: 'sync async throw promise hook', status: 1},
-	'-- jest --testTimeout 60000 jest.test.js': {marks: 'sync async throw callback promise soft finally hook', status: 1},
+	'-- jest --testTimeout 60000 jest.test': {
+		marks: 'sync async throw callback promise soft finally hook', status: 1,
+	},
 	'-- vitest run --testTimeout 0 vitest.test.ts': {marks: 'sync async throw promise soft finally hook', status: 1},
 };
 

@@ -53,7 +53,7 @@ export const failure = {
 	objects: [] as unknown[],
 	/** The global object that the test ran with, which is a sandbox's under Jest. */
 	global: undefined as unknown,
-	names: {} as {$error?: unknown},
+	names: {$error: undefined as unknown},
 	/** The milliseconds that stops have taken since a time of `performance.now()`. */
 	stoppedSince: (time: number): number =>
 		stops.filter(({end}) => end >= time).reduce((sum, {duration}) => sum + duration, 0),
@@ -165,6 +165,6 @@ export const testsHelper: TestsHelper = {
 	},
 	endTestStop(duration) {
 		stops.push({end: performance.now(), duration});
-		Object.assign(failure, {objects: [], global: undefined, names: {}});
+		Object.assign(failure, {objects: [], global: undefined, names: {$error: undefined}});
 	},
 };

@@ -50,15 +50,26 @@ export class Catches {
 			throw new UserError(`"catch ${what}" takes no condition.`);
 		}
 
-		if (what === 'uncaught') {
-			this.#uncaught = {condition};
-		} else if (what === 'tests') {
-			this.#tests = 'asked';
-		} else if (what === 'off') {
-			this.#tests = undefined;
-			this.#list = [];
-		} else {
-			this.#list = [...this.#list.filter(other => other.what !== what), {what, condition}];
+		switch (what) {
+			case 'uncaught': {
+				this.#uncaught = {condition};
+				break;
+			}
+
+			case 'tests': {
+				this.#tests = 'asked';
+				break;
+			}
+
+			case 'off': {
+				this.#tests = undefined;
+				this.#list = [];
+				break;
+			}
+
+			default: {
+				this.#list = [...this.#list.filter(other => other.what !== what), {what, condition}];
+			}
 		}
 
 		await this.apply();

@@ -13,8 +13,8 @@ A test has failed, and its frames are no longer on the stack. They were kept at 
 moment of the recording, where nothing can be changed.
 */
 export class FailedTestStop extends LiveStop {
+	override readonly can = {step: true, assign: failureMomentOf(this.reason) === undefined};
 	readonly #moment = failureMomentOf(this.reason);
-	override readonly can = {step: true, assign: this.#moment === undefined};
 
 	/** The helper goes to the moment of the frames ahead of any request for them. Going back starts from there too. */
 	constructor(...parts: ConstructorParameters<typeof LiveStop>) {

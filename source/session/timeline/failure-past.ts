@@ -58,7 +58,15 @@ async function lastPass(
 export function failurePast(access: ThreadAccess, recordingNow: () => Recording | undefined): FailurePast {
 	async function ask<Answer>(question: (recording: Recording) => Promise<Answer>): Promise<Answer | undefined> {
 		const recording = recordingNow();
-		return recording && question(recording).finally(async () => access.helper.call('toPresent'));
+		if (!recording) {
+			return undefined;
+		}
+
+		try {
+			return await question(recording);
+		} finally {
+			await access.helper.call('toPresent');
+		}
 	}
 
 	return {

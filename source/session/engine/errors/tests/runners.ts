@@ -165,11 +165,11 @@ const vitest: PlacedHook[] = [
 ];
 
 /** An assertion of AVA's throws a bare `TestFailure`, and keeps what it has to say in an error of its own. */
-const avasMessage = `[
+const avasMessage = String.raw`[
 	"TestFailure: The test has failed",
 	[error.assertion, error.message].filter(Boolean).join(": "),
 	...error.formattedDetails.flatMap(({label, formatted}) => [label, formatted]),
-].filter(Boolean).join("\\n")`;
+].filter(Boolean).join("\n")`;
 
 /** AVA also wraps what a test throws in such an error. */
 const avasVerdict = (error: string): string => `(error => ({
