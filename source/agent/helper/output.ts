@@ -130,6 +130,11 @@ function watchJestBuffer(console: Reference): void {
 
 			return Reflect.get(console, '_log');
 		},
+		// Jest replaces the method once the tests have ended.
+		set(value: unknown) {
+			Reflect.deleteProperty(console, '_log');
+			Reflect.set(console, '_log', value);
+		},
 	});
 }
 

@@ -186,12 +186,15 @@ export function openThread(
 		await Promise.all([
 			client.send('Debugger.enable', {maxScriptsCacheSize: scriptCacheSize}),
 			helper.install(),
-			loadPauses.setScope(hasEntry ? 'all' : 'breakpoints'),
+			loadPauses.setScope('breakpoints'),
 			startFeatures(),
 			features.syncCatches(),
 		]);
 		hasStarted = true;
-		if (!hasEntry) {
+		if (hasEntry) {
+			// This comes last. V8 would pause before the code of a request too, and that can deadlock Node.
+			await loadPauses.setScope('all');
+		} else {
 			await Promise.all([tuneOptimiser(), sorter.runByStepsIfNeeded()]);
 		}
 	}
