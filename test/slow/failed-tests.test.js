@@ -48,6 +48,20 @@ test.serial('Jest\'s workers stop for the last try of a test, and for a missing 
 	t.deepEqual([tdbg.values.toSorted(), tdbg.status], [['3', 'undefined'], 1]);
 });
 
+test.serial('a Jest test that times out by an assertion in a stray promise stops at that assertion', async t => {
+	const files = {
+		'a.test.js': `test('strays', done => {
+			Promise.resolve(1).then(mark => {
+				expect(mark).toBe(0); // @stray
+				done();
+			});
+		}, 100);`,
+	};
+	const tdbg = await debugTests(t, '--record -- jest /a.test', through(1, 'mark'), files);
+	t.deepEqual([tdbg.path, tdbg.values, tdbg.status], [['stray'], ['1'], 1]);
+	t.notRegex(tdbg.stdout + tdbg.stderr, /no stop/v);
+});
+
 for (const pool of ['threads', 'vmThreads']) {
 	test.serial(`Vitest's pool of ${pool} stops for a poll, a wait and a snapshot that fail`, async t => {
 		const files = {

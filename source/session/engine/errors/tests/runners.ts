@@ -68,8 +68,23 @@ function jestVerdict(test: string, error: string, condition = 'true'): VerdictHo
 /** Of tests that run at once, Jest's state does not say which one is asserting. */
 const runningJestTest = `[${circusState}?.currentlyRunningTest].find(it => !it?.concurrent)`;
 
+const isJestsTimeout = '(typeof event.error === "string" && event.error.startsWith("Exceeded timeout"))';
+
 const jest: PlacedHook[] = [
-	{file: circus, after: circusCase('test_fn_failure'), ...jestVerdict('event.test', 'event.error')},
+	// A timeout often follows from a rejection that nothing handled, which gets the stop when the test is done.
+	{
+		file: circus,
+		after: circusCase('test_fn_failure'),
+		kind: 'verdict',
+		condition: `!(${isJestsTimeout} && event.test.unhandledRejectionErrorByPromise?.size)
+			&& ${isJestsLastTry('event.test')}`,
+		verdict: `{
+			test: event.test,
+			error: event.error,
+			title: ${pathOf('event.test', 'parent', 'name')},
+			message: ${isJestsTimeout} ? event.error : undefined,
+		}`,
+	},
 	{
 		file: circus,
 		after: circusCase('hook_failure'),
