@@ -1,11 +1,11 @@
 // What the debugger and the code inside the program agree on.
 import type {MessagePort} from 'node:worker_threads';
-import type {OutputRequest, OutputSearch} from './protocol-output.js';
+import type {OutputBatch} from './protocol-output.js';
 import type {RecordingHelper} from './protocol-recording.js';
 import type {TextsHelper} from './protocol-texts.js';
 import type {TestsHelper} from './protocol-tests.js';
 import type {
-	Comparison, NameGroup, PrintOptions, RunOptions, ScopeReply, ScopeRequest, TreeRequest, Variable,
+	Comparison, NameGroup, PrintOptions, ScopeReply, ScopeRequest, TreeRequest, Variable,
 } from './protocol-values.js';
 import type {LookupRequest} from './protocol-variables.js';
 
@@ -199,7 +199,7 @@ export type Helper = RecordingHelper & TextsHelper & TestsHelper & {
 	/** Begins to note what the thread prints. It `hasStarted` if any of the program's code may have run. */
 	watchOutput(hasStarted: boolean): void;
 	dropOutputBefore(moment: number): void;
-	findOutput(request: OutputRequest, limits: RunOptions): OutputSearch;
+	readOutput(from: number, most: number): OutputBatch;
 	/** Makes the thread pause as it ends. */
 	pauseAtEnd(): void;
 	/** Makes the process pause after the last of its code, its `exit` listeners included. */

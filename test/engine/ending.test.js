@@ -32,7 +32,7 @@ async function kept(t, text, commands, {file = 'app.js', flags = '--no-post-mort
 for (const [name, end, status] of [
 	['a natural end', 'total++; // @last', 0],
 	['process.exit', 'process.exit(++total); // @last', 7],
-	['an uncaught error', 'throw new Error(`total ${++total}`); // @last', 1], // eslint-disable-line no-template-curly-in-string
+	['an uncaught error', 'throw new Error(++total); // @last', 1],
 ]) {
 	test.serial(`after ${name} the past can be asked about and walked, and leads back to the end`, async t => {
 		const commands = 'p total;; changes total;; hits 2 {n};; why total;; p total;; present;; step back;; next 5;; '
@@ -49,18 +49,25 @@ for (const [name, end, status] of [
 	});
 }
 
+const atExit = body => `process.on('exit', async () => { ${body} });`;
+
 const endings = {
-	'exit listeners that print and change the status': 'process.on("exit", () => { console.log("bye"); process.exitCode = 4; });',
-	'promise callbacks after the exit listeners': 'process.on("exit", async () => { await 1; await 2; console.log("late"); process.exitCode = 5; });',
-	'a rejection in an exit listener': 'process.on("exit", async () => { await 1; throw new Error("late"); });',
+	'exit listeners that print and change the status': atExit('console.log("bye"); process.exitCode = 4;'),
+	'promise callbacks after the exit listeners': atExit('await 1; await 2; console.log(3); process.exitCode = 5;'),
+	'a rejection in an exit listener': atExit('await 1; throw new Error("late");'),
 	'an exit listener that throws': 'process.on("exit", () => { throw new Error("late"); });',
-	'process.exit in an exit listener': 'process.on("exit", () => process.exit(9)); process.exitCode = 2;',
-	'a patched process.emit': 'const {emit} = process; process.emit = function (name) { const had = emit.apply(this, arguments); if (name === "exit") console.log("after"); return had; };',
+	'process.exit in an exit listener': `${atExit('process.exit(9);')} process.exitCode = 2;`,
+	'a patched process.emit': `const {emit} = process;
+process.emit = function (name) {
+	const wasHeard = emit.apply(this, arguments);
+	if (name === 'exit') console.log('after');
+	return wasHeard;
+};`,
 	'a status above 255': 'process.exit(300);',
 	'a status given as text': 'process.exitCode = "12";',
 	'an exit event that the program emits itself': 'process.emit("exit", 3); setTimeout(() => console.log("on"));',
-	'an unhandled rejection': 'Promise.reject(new Error("no")); process.on("exit", () => Promise.resolve().then(() => console.log("never")));',
-	'a crash in a timer, with a status from a listener': 'process.on("exit", () => { process.exitCode = 8; }); setTimeout(() => { null.x; });',
+	'an unhandled rejection': `Promise.reject(new Error("no")); ${atExit('await 1; console.log("never");')}`,
+	'a crash in a timer, and a status from a listener': `${atExit('process.exitCode = 8;')} setTimeout(() => null.x);`,
 	'a top-level await that never settles': 'await new Promise(() => {});',
 };
 
@@ -108,7 +115,9 @@ test.serial('after a signal, and under another process, tdbg says that the past 
 test.serial('a child ends as it would, and its parent is kept', async t => {
 	const cwd = project(t, {
 		'child.js': `${sums}process.exitCode = 3;`,
-		'app.js': 'const {status} = require("child_process").spawnSync(process.execPath, ["child.js"]);\nstatus; // @last\n',
+		'app.js': `const {status} = require('child_process').spawnSync(process.execPath, ['child.js']);
+status; // @last
+`,
 	});
 	const tdbg = await debug(t, '--record --no-quit --no-stop app.js', 'step back;; p status', {cwd});
 	t.deepEqual([tdbg.path, tdbg.values], [['last'], ['3']]);
@@ -147,7 +156,8 @@ for (const [name, leave] of Object.entries(waysOut)) {
 	const end = name.startsWith('SIG') ? 'throw new Error("once");' : '';
 	test.serial(`${name} lets a kept process go`, async t => {
 		const cwd = project(t, {'app.js': `${notePid}${sums}${end}`});
-		const tdbg = start(t, `--record --no-stop --no-post-mortem ${name.includes('--watch') ? '--watch' : '--no-quit'} app.js`, {cwd});
+		const flag = name.includes('--watch') ? '--watch' : '--no-quit';
+		const tdbg = start(t, `--record --no-stop --no-post-mortem ${flag} app.js`, {cwd});
 		await tdbg.says(/exited/v);
 		await tdbg.send('step back', /\(past\)/v);
 		const pid = pidIn(cwd);

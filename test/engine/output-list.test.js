@@ -52,7 +52,8 @@ wait();
 });
 
 test.serial('a row\'s moment leads to its statement, and a long list goes on by the command at its end', async t => {
-	const cwd = project(t, {'app.js': 'for (let turn = 0; turn < 500; turn++) {\n\tconsole.log("turn", turn);\n}\ndebugger;'});
+	const text = 'for (let turn = 0; turn < 500; turn++) {\n\tconsole.log("turn", turn);\n}\ndebugger;';
+	const cwd = project(t, {'app.js': text});
 	const tdbg = start(t, '--record --no-stop app.js', {cwd});
 	const [, more] = await tdbg.send('info output /[02468]$/', /turn 398\nThere are more\. To go on: (.*)\n/v);
 	const [, moment] = await tdbg.send(more, /^(@\d+) app\.js:2 turn 400\n/mv);
@@ -74,7 +75,11 @@ console.log('x'.repeat(5000));`;
 });
 
 test.serial('output that is older than the recording is dropped, and the list says so', async t => {
-	const text = 'console.log("old");\nfor (let turn = 0; turn < 300000; turn++) {\n\tturn += 0;\n}\nconsole.log("new");';
+	const text = `console.log('old');
+for (let turn = 0; turn < 300000; turn++) {
+	turn += 0;
+}
+console.log('new');`;
 	const cwd = project(t, {'app.js': text});
 	const tdbg = await debug(t, '--no-quit app.js', 'set record-limit 1000;; record on;; c;; info output', {cwd});
 	t.deepEqual(rowsOf(tdbg), ['app.js:5 new']);
@@ -97,10 +102,11 @@ test.serial('the program cannot tell that its output is noted', async t => {
 	const text = String.raw`const fs = require('fs');
 const {stdout} = process;
 const order = [];
-console.log(stdout.write.name, stdout.write.length, stdout.write instanceof Function, Object.keys(stdout).includes('write'));
+console.log(stdout.write.name, stdout.write.length, stdout.write instanceof Function);
+console.log(Object.keys(stdout).includes('write'));
 console.log(stdout.write('a\n', () => order.push('written')), fs.writeSync(1, 'b\n'));
-for (const write of [() => stdout.write(1), () => stdout.write(null), () => fs.writeSync(1, 1), () => fs.writeSync(999, '')]) {
-	try { write(); } catch (error) { console.log(error.code, error.message); }
+for (const write of [() => stdout.write(1), () => stdout.write(null), () => fs.writeSync(1, 1)]) {
+	try { write(); } catch (error) { console.log(error.code, error.stack.split('\n', 5)); }
 }
 process.nextTick(() => order.push('tick'));
 Promise.resolve().then(() => order.push('promise'));
@@ -111,4 +117,11 @@ setImmediate(() => process.nextTick(() => { console.log(order); stdout.write(2);
 	const plain = spawnSync(runtime, ['app.js'], {cwd, encoding: 'utf8'});
 	t.is(tdbg.stdout, `${plain.stdout}Program exited with code 1\n`);
 	t.is(tdbg.stderr, plain.stderr);
+});
+
+test.serial('a pattern that would take for ever is given up, and a search goes through many batches', async t => {
+	const text = 'console.log("a".repeat(60));\nconsole.log("\\n".repeat(12000) + "needle");';
+	const tdbg = await recorded(t, {'app.js': text}, 'info output /(a+)+b/;; info output /needle/');
+	t.deepEqual(tdbg.errors, ['The pattern takes too long to match. Try a simpler one.']);
+	t.deepEqual(rowsOf(tdbg), ['app.js:2 needle']);
 });

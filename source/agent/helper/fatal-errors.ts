@@ -12,8 +12,6 @@ import {headline} from './summary.js';
 type SavedThrow = ThrowNote & {isReused: boolean; objects: unknown[]};
 
 const mostPrimitives = 16;
-/** Under a recording, a write to the output passes through the helper. */
-const helperFrame = /\n +at .*\btdbg:helper:\d+:\d+\)?$/gmv;
 
 const byError = new WeakMap<Reference, SavedThrow>();
 const byPrimitive = new Map<unknown, SavedThrow>();
@@ -77,7 +75,7 @@ export function fatal(backOff: ThrottleState, rejected: unknown): FatalError {
 /** Undoes what debugging has done to the report that Node is about to print. */
 function mendReport(error: Reference, origin: string): void {
 	if (dying.stack) {
-		if (Reflect.set(error, 'stack', dying.stack.replaceAll(helperFrame, ''))) {
+		if (Reflect.set(error, 'stack', dying.stack)) {
 			restoreExcerpt(error);
 		}
 	} else if (origin === 'unhandledRejection' && byError.has(error)) {

@@ -27,7 +27,7 @@ import {
 } from './names.js';
 import {tuneOptimiser} from './optimiser.js';
 import {closeOutbox, flush} from './outbox.js';
-import {dropOutputBefore, findOutput} from './output-store.js';
+import {dropOutputBefore, readOutput} from './output-store.js';
 import {stopWatchingOutput, watchOutput} from './output.js';
 import {framesOf, print} from './print.js';
 import {watchPromiseRate} from './promise-rate.js';
@@ -109,7 +109,7 @@ const helper: Helper = {
 	flushOutbox: flush,
 	watchOutput,
 	dropOutputBefore,
-	findOutput,
+	readOutput,
 	pauseAtEnd,
 	watchForLastMoment,
 	describeLastMoment,

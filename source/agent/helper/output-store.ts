@@ -1,14 +1,7 @@
 // The latest lines that the program has printed, each with the statement that began it.
 import {Buffer} from 'node:buffer';
 import {StringDecoder} from 'node:string_decoder';
-import type {
-	OutputPage, OutputRequest, OutputSearch, PrintedLine, Statement,
-} from '../protocol-output.js';
-import type {RunOptions} from '../protocol.js';
-import {runInterruptibly} from './interruptible.js';
-
-/** `cut` is how many characters did not fit. */
-type KeptLine = {text: string; cut: number; by: Statement | undefined};
+import type {OutputBatch, PrintedLine, Statement} from '../protocol-output.js';
 
 const mostLines = 100_000;
 const mostCharacters = 8_000_000;
@@ -17,7 +10,7 @@ const longestLine = 4000;
 // eslint-disable-next-line no-control-regex -- a colour is an escape sequence
 const colours = /\u001B\[[\d;:]*m/gv;
 
-let lines: KeptLine[] = [];
+let lines: PrintedLine[] = [];
 let characters = 0;
 /** How many lines have been dropped. Lines are numbered from the first that was ever printed. */
 let dropped = 0;
@@ -34,7 +27,7 @@ const copyOf = (text: string): string => Buffer.from(text, 'utf16le').toString('
 /** One stream, with the line and the character that it has left unfinished. */
 export class OutputChannel {
 	readonly #decoder = new StringDecoder();
-	#unfinished: KeptLine | undefined;
+	#unfinished: PrintedLine | undefined;
 
 	add(chunk: string | Uint8Array, by: Statement | undefined): void {
 		const text = typeof chunk === 'string' ? chunk : this.#decoder.write(chunk);
@@ -51,7 +44,7 @@ export class OutputChannel {
 		}
 	}
 
-	#beginLine(by: Statement | undefined): KeptLine {
+	#beginLine(by: Statement | undefined): PrintedLine {
 		if (lines.length >= mostLines || characters >= mostCharacters) {
 			dropFirst(Math.ceil(lines.length / 4));
 		}
@@ -70,40 +63,10 @@ export function dropOutputBefore(moment: number): void {
 	}
 }
 
-function search({from, most, pattern}: OutputRequest): OutputPage {
-	const filter = pattern && new RegExp(pattern.source, pattern.flags);
-	const hasLostEarlier = dropped >= from;
-	const list: PrintedLine[] = [];
-	for (let index = Math.max(0, from - 1 - dropped); index < lines.length; index++) {
-		const line = lines[index]!;
-		const text = line.text.replaceAll(colours, '').replace(/\r$/v, '');
-		if (filter && !filter.test(text)) {
-			continue;
-		}
-
-		if (list.length === most) {
-			return {list, hasLostEarlier, next: dropped + index + 1};
-		}
-
-		list.push({...line, text});
-	}
-
-	return {list, hasLostEarlier};
-}
-
-export function findOutput(request: OutputRequest, limits: RunOptions): OutputSearch {
-	try {
-		return runInterruptibly(limits, () => search(request));
-	} catch (error) {
-		const {code} = error as NodeJS.ErrnoException;
-		if (code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED') {
-			return 'interrupted';
-		}
-
-		if (code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') {
-			return 'too slow';
-		}
-
-		throw error;
-	}
+/** At `most` so many lines, `from` a line's number on. */
+export function readOutput(from: number, most: number): OutputBatch {
+	const start = Math.max(0, from - 1 - dropped);
+	const list = lines.slice(start, start + most)
+		.map(line => ({...line, text: line.text.replaceAll(colours, '').replace(/\r$/v, '')}));
+	return {list, first: dropped + start + 1};
 }

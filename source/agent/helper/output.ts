@@ -15,6 +15,8 @@ type StreamName = 'stdout' | 'stderr';
 /** What a call that has returned has printed, and where. */
 type Reader = (arguments_: unknown[], result: unknown) => [OutputChannel, Chunk] | undefined;
 
+const vitestConsoleFile = /[\/\\]vitest[\/\\]dist[\/\\].*console\.[\w\-]+\.js$/v;
+
 const channels = {stdout: new OutputChannel(), stderr: new OutputChannel(), runner: new OutputChannel()};
 const watchedStreams = new WeakSet<Reference>();
 let isWatching = false;
@@ -29,7 +31,8 @@ function intercept(holder: Reference, key: PropertyKey, apply: ProxyHandler<Meth
 
 /** `mayPrint` is asked before each call, and `read` after it. */
 function noteCalls(holder: Reference, key: PropertyKey, read: Reader, mayPrint?: (first: unknown) => boolean): void {
-	intercept(holder, key, (original, receiver, arguments_: unknown[]) => {
+	// By its name, plain-stacks.ts takes this function out of the program's stack traces.
+	function printAndNote(original: Method, receiver: unknown, arguments_: unknown[]): unknown {
 		if (!isWatching || isPrinting || mayPrint?.(arguments_[0]) === false) {
 			return Reflect.apply(original, receiver, arguments_);
 		}
@@ -44,7 +47,9 @@ function noteCalls(holder: Reference, key: PropertyKey, read: Reader, mayPrint?:
 		} finally {
 			isPrinting = false;
 		}
-	});
+	}
+
+	intercept(holder, key, printAndNote);
 }
 
 function chunkOf(data: unknown, encoding: unknown): Chunk | undefined {
@@ -143,8 +148,10 @@ function isMadeByVitest(): boolean {
 		return false;
 	}
 
-	const caller = /^ +at (?!.*\b(?:node|tdbg):).*/mv.exec(String(new Error('Only its stack is read.').stack));
-	return /node_modules[\/\\]vitest[\/\\]/v.test(caller?.[0] ?? '');
+	// In this context a stack is a list of calls: see awaiters.ts.
+	const calls = new Error('Only its stack is read.').stack as unknown as NodeJS.CallSite[];
+	const caller = calls.map(call => call.getFileName() ?? '').find(file => !/^(?:node|tdbg):/v.test(file));
+	return vitestConsoleFile.test(caller ?? '');
 }
 
 /** Jest and Vitest give a test a console of their own, and print what it was given later, or in another process. */

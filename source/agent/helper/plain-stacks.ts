@@ -4,7 +4,7 @@
 // Node has one callback that V8 hands every context's call sites to, before `Error.prepareStackTrace` sees them. The
 // program cannot reach that callback, and so cannot tell that it is replaced.
 import {recorderUrl} from '../protocol-recording.js';
-import {bridgeName} from '../protocol.js';
+import {bridgeName, helperUrl} from '../protocol.js';
 import {additionsIn, plainOffset, withoutAdditions} from './additions.js';
 import {latestTextNamed, textWithHash, type RecordedText} from './recorded-texts.js';
 
@@ -47,6 +47,10 @@ function givePlainColumns(site: CallSite, text: RecordedText): void {
 	});
 }
 
+/** A write to the output passes through output.ts. */
+const isNotingOutput = (site: CallSite): boolean =>
+	site.getFunctionName() === 'printAndNote' && site.getFileName() === helperUrl;
+
 /** Without the frames of the recorder, and of the functions that it adds to the user's code. */
 function plainSites(sites: CallSite[]): CallSite[] {
 	// The list is changed in place, since the program could tell an array of this context from one of its own.
@@ -54,7 +58,7 @@ function plainSites(sites: CallSite[]): CallSite[] {
 		const site = sites[index]!;
 		const text = textOf(site);
 		const isAdded = text ? site.getFunctionName()?.startsWith(bridgeName) : site.getFileName() === recorderUrl;
-		if (isAdded) {
+		if (isAdded || isNotingOutput(site)) {
 			Array.prototype.splice.call(sites, index, 1);
 		} else if (text) {
 			givePlainColumns(site, text);

@@ -30,12 +30,8 @@ function pageOf({list, next, hasLostEarlier, pattern}: Listed): MomentPage {
 export const outputBehaviour: Behaviour<{subject: number; pattern?: Pattern}, Listed> = {
 	grammar: filtered(count),
 	async run(context, {subject: from, pattern}) {
-		if (pattern) {
-			// This throws for a faulty pattern.
-			compiled(pattern);
-		}
-
-		const listed = {...await context.session.listOutput({from, pattern}), pattern};
+		const output = await context.session.listOutput({from, pattern: pattern && compiled(pattern)});
+		const listed = {...output, pattern};
 		showPage(context, pageOf(listed));
 		return listed;
 	},
