@@ -36,14 +36,14 @@ for (const [name, end, status] of [
 ]) {
 	test.serial(`after ${name} the past can be asked about and walked, and leads back to the end`, async t => {
 		const commands = 'p total;; changes total;; hits 2 {n};; why total;; p total;; present;; step back;; next 5;; '
-			+ 'break 2;; continue back;; p n;; delete 1;; continue;; next back;; goto first';
+			+ 'break 2;; continue back;; p n;; break;; delete 1;; continue;; next back;; goto first';
 		const tdbg = await kept(t, `${sums}${end}\n`, commands);
 		t.deepEqual(tdbg.errors, [endedText]);
 		t.deepEqual(tdbg.starting('app.js:').map(row => row.split('= ')[1]), ['0', '2', '6', '7']);
 		t.deepEqual(tdbg.starting('@').map(row => row.replace(/^\d+ /v, '')), ['app.js:2 1', 'app.js:2 2']);
 		t.deepEqual(tdbg.path, ['last', 'last', 'double', 'last', 'first']);
 		t.deepEqual(tdbg.values, ['6', '2']);
-		t.true(tdbg.lines.includes('Breakpoint 1 at app.js:2'));
+		t.true(tdbg.lines.includes('1 app.js:2'));
 		t.deepEqual(tdbg.starting('Program exited with code '), Array.from({length: 4}, () => String(status)));
 		t.is(tdbg.status, status);
 	});
@@ -76,7 +76,7 @@ for (const [name, end] of Object.entries(endings)) {
 		const file = end.startsWith('await') ? 'app.mjs' : 'app.js';
 		const tdbg = await kept(t, `${sums}${end}\n`, 'goto first', {file});
 		const plain = spawnSync(runtime, [file], {cwd: tdbg.cwd, encoding: 'utf8'});
-		t.true(tdbg.stdout.startsWith(`${plain.stdout}Program exited with code ${plain.status}\n`), tdbg.stdout);
+		t.is(tdbg.stdout.split('Stopped at')[0], `${plain.stdout}Program exited with code ${plain.status}\n`);
 		// A recording shifts columns, and tdbg has a frame of its own below an `exit` listener that a crash calls.
 		const withoutFrames = text => text.replaceAll(/^ +at .*\n|^.*\n *\^+\n/gmv, '');
 		t.is(withoutFrames(tdbg.stderr), withoutFrames(plain.stderr));

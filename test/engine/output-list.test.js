@@ -12,9 +12,9 @@ async function recorded(t, files, commands) {
 /** Each row without the number of its moment. */
 const rowsOf = ({lines}) => lines.filter(line => /^(?:@\d+|-) /v.test(line)).map(row => row.replace(/^@\d+ /v, ''));
 
-const library = `const fs = require('fs');
+const library = String.raw`const fs = require('fs');
 exports.say = text => console.log(text);
-exports.direct = text => fs.writeSync(1, Buffer.from('..' + text + '\\n..'), 2, text.length + 1);
+exports.direct = text => fs.writeSync(1, Buffer.from('..' + text + '\n..'), 2, text.length + 1);
 exports.later = text => setTimeout(() => console.log(text));
 `;
 

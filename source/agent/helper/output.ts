@@ -1,5 +1,6 @@
 // Notes what a recorded program prints, with the statement that was running.
 import {Buffer} from 'node:buffer';
+// eslint-disable-next-line n/prefer-global/console -- the global of the helper's context is V8's, not Node's
 import {Console} from 'node:console';
 import fs from 'node:fs';
 import process from 'node:process';

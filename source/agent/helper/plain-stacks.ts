@@ -58,7 +58,7 @@ function plainSites(sites: CallSite[]): CallSite[] {
 		const site = sites[index]!;
 		const text = textOf(site);
 		const isAdded = text ? site.getFunctionName()?.startsWith(bridgeName) : site.getFileName() === recorderUrl;
-		if (isAdded || isNotingOutput(site)) {
+		if (isAdded === true || isNotingOutput(site)) {
 			Array.prototype.splice.call(sites, index, 1);
 		} else if (text) {
 			givePlainColumns(site, text);

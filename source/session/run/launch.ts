@@ -34,7 +34,7 @@ export class Launch {
 	keptEnd: KeptEnd | undefined;
 	/** Node is started before a front end listens, and may fail by then. What it reports waits here until then. */
 	#early: Report[] | undefined = [];
-	#keeping: Promise<void> | undefined;
+	#hasReachedEnd = false;
 
 	constructor(readonly target: Target, beginning: Beginning, private readonly host: LaunchHost) {
 		const {program, state, views, wishes} = host;
@@ -44,8 +44,9 @@ export class Launch {
 		});
 		threads.events.subscribe(event => {
 			// After a crash the thread stops at its end twice.
-			if (event.type === 'last moment') {
-				this.#keeping ??= this.#keepEnd(event.thread).catch(ignoreDisconnect);
+			if (event.type === 'last moment' && !this.#hasReachedEnd) {
+				this.#hasReachedEnd = true;
+				this.#keepEnd(event.thread).catch(ignoreDisconnect);
 			}
 		});
 		target.listen(event => {

@@ -1,7 +1,7 @@
 // Lists what a recorded thread has printed.
 import {runInNewContext} from 'node:vm';
 import type {PrintedLine} from '../../agent/protocol-output.js';
-import {codeOf, UserError} from '../../support/errors.js';
+import {UserError} from '../../support/errors.js';
 import type {Evaluations} from '../console/evaluations.js';
 import type {HelperClient} from '../engine/helper.js';
 import type {Recording} from '../engine/observing/recording.js';
@@ -31,7 +31,8 @@ function matching(lines: Found['lines'], pattern: RegExp): Found['lines'] {
 	try {
 		return runInNewContext('search()', {search}, {timeout: matchLimit}) as Found['lines'];
 	} catch (error) {
-		if (codeOf(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT') {
+		// The error is of the other context, and so is no instance of `Error` here.
+		if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') {
 			throw new UserError('The pattern takes too long to match. Try a simpler one.');
 		}
 
