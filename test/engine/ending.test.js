@@ -49,6 +49,11 @@ for (const [name, end, status] of [
 	});
 }
 
+test.serial('after the end of TypeScript, names are those of the last statement that the user wrote', async t => {
+	const tdbg = await kept(t, `${sums}export const last: number = total;\n`, 'why total;; p n', {file: 'app.ts'});
+	t.deepEqual([tdbg.path, tdbg.values], [['add'], ['2']]);
+});
+
 const atExit = body => `process.on('exit', async () => { ${body} });`;
 
 const endings = {

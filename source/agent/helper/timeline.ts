@@ -114,7 +114,7 @@ export class Timeline {
 	/** The stack at the cursor, innermost first. In the present, it is that of the last statement. */
 	stack(): PastFrame[] {
 		let moment = Math.min(this.cursor, this.length - 1);
-		while (this.cursor === this.length && moment > 0 && this.siteAt(moment) === 0) {
+		while (this.cursor === this.length && moment > 0 && sites[this.siteAt(moment)]!.line === 0) {
 			moment--;
 		}
 
