@@ -38,6 +38,8 @@ export type ThrowExcerpt = {isKnown: false} | {isKnown: true; text?: string};
 export type TextsHelper = {
 	/** Keeps the probes out of what Node tells the program. It takes the `require` of Node's own modules. */
 	hideProbesFromNode(internalRequire: unknown): void;
+	/** Has the compilers of `vm` pause for the user's new code. `ownPathTest` tests the path in the variable `file`. */
+	watchVmCompilers(ownPathTest: string): void;
 	/** The code for which the thread has paused at a compiler, if it is new. It is given only once. */
 	takeCompilation(): Compilation | undefined;
 	/** Settles what runs for that code, each time that it is compiled. Without a replacement, it runs as it is. */

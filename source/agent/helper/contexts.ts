@@ -15,7 +15,7 @@ const carrier = 'tdbg$probes';
 
 /** The global object of each context that has the probes. That is another object than the one which `vm` takes. */
 const globals = new WeakMap<Context, Global>();
-/** The real `toString` of each context, by the proxy that stands in its place. */
+/** Real functions, by the proxies that stand in their place. */
 const originals = new WeakMap<Reference, Reference>();
 const listeners: Array<(run: Run) => void> = [];
 const recorder = {probes: {} as Probes, momentNow: () => 0};
@@ -23,16 +23,20 @@ const recorder = {probes: {} as Probes, momentNow: () => 0};
 /** The number of the latest moment. */
 export const momentNow = (): number => recorder.momentNow();
 
+/** Has a proxy give the text of the function that it stands for. */
+export function showTextOf(original: Reference, proxy: Reference): void {
+	originals.set(proxy, original);
+}
+
 /** Takes the probes out of each function's text, since code that sends it elsewhere must get what the user wrote. */
 function hideAdditions(functionPrototype: {toString: () => string}): void {
 	const {toString} = functionPrototype;
 	const replacement = new Proxy(toString, {
 		apply(target, self: Reference) {
-			// Asked for its own text, a replacement gives that of the original.
 			return withoutAdditions(Reflect.apply<unknown, never[], string>(target, originals.get(self) ?? self, []));
 		},
 	});
-	originals.set(replacement, toString);
+	showTextOf(toString, replacement);
 	// This fails, and does not throw, in a context that has frozen its built-ins.
 	Reflect.set(functionPrototype, 'toString', replacement);
 }

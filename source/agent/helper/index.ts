@@ -41,6 +41,7 @@ import {textsHelper} from './texts.js';
 import {pauseAfterBurst} from './throw-bursts.js';
 import {noteThrow} from './throws.js';
 import {isAdded, scopes, variable} from './tree.js';
+import {stopWatchingVmCompilers} from './vm-compilers.js';
 
 export {bridge} from './bridge.js';
 export {dying} from './fatal-errors.js';
@@ -159,6 +160,7 @@ const helper: Helper = {
 		pauseAfterBurst(false);
 		watchPromiseRate(false);
 		recordingHelper.stopRecorder();
+		stopWatchingVmCompilers();
 		disconnect();
 		Reflect.deleteProperty(process, helperKey);
 	},

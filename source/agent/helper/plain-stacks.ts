@@ -47,9 +47,9 @@ function givePlainColumns(site: CallSite, text: RecordedText): void {
 	});
 }
 
-/** A write to the output passes through output.ts. */
-const isNotingOutput = (site: CallSite): boolean =>
-	site.getFunctionName() === 'printAndNote' && site.getFileName() === helperUrl;
+/** The helper's functions that stand between the program and Node: see output.ts and vm-compilers.ts. */
+const isInBetween = (site: CallSite): boolean =>
+	site.getFileName() === helperUrl && /^(?:printAndNote$|unseen)/v.test(site.getFunctionName() ?? '');
 
 /** Without the frames of the recorder, and of the functions that it adds to the user's code. */
 function plainSites(sites: CallSite[]): CallSite[] {
@@ -58,7 +58,7 @@ function plainSites(sites: CallSite[]): CallSite[] {
 		const site = sites[index]!;
 		const text = textOf(site);
 		const isAdded = text ? site.getFunctionName()?.startsWith(bridgeName) : site.getFileName() === recorderUrl;
-		if (isAdded === true || isNotingOutput(site)) {
+		if (isAdded === true || isInBetween(site)) {
 			Array.prototype.splice.call(sites, index, 1);
 		} else if (text) {
 			givePlainColumns(site, text);

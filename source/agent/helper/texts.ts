@@ -3,6 +3,7 @@ import type {TextsHelper} from '../protocol-texts.js';
 import {mendCrashReport, type Reporting} from './crash-report.js';
 import {keepStacksPlain, type Bindings} from './plain-stacks.js';
 import {settleCompilation, takeCompilation} from './text-swaps.js';
+import {watchVmCompilers} from './vm-compilers.js';
 
 type Internals = {
 	'internal/bootstrap/realm': {internalBinding: (name: string) => unknown};
@@ -24,6 +25,7 @@ export const textsHelper: TextsHelper = {
 		bindings = {errors: internalBinding('errors'), util: internalBinding('util')} as Bindings & Reporting;
 		keepStacksPlain(bindings, prepareStackTraceCallback);
 	},
+	watchVmCompilers,
 	takeCompilation,
 	settleCompilation,
 	mendCrashReport: (stack, excerpt) => mendCrashReport(stack, excerpt, bindings),

@@ -121,7 +121,7 @@ export class PauseSorter {
 		}
 
 		const swap = await loadPauses.swapAt(pause);
-		if (swap) {
+		if (swap !== undefined) {
 			await observers.addProbes(pause, swap);
 		}
 

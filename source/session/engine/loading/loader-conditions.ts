@@ -77,13 +77,11 @@ export function loaderConditions(
 		// CommonJS that comes from a hook passes only here: the ES module loader compiles it, and names it by its URL.
 		conditionAt(loaders.mappedCommonJs, [pausesEveryOwnScript ? isOwnUrl : mapsToBreakpoint]),
 		conditionAt(loaders.module, [needsProbes, isModuleRunner, hasBreakpoint]),
-		conditionAt(loaders.vmFunction, [
-			needsProbes, onlyIf(pausesEveryOwnScript, isOwnAndNamed), hasBreakpoint, mapsToBreakpoint,
-		]),
-		conditionAt(loaders.vmScript, [needsProbes, hasBreakpoint]),
+		conditionAt(loaders.vmFunction, [onlyIf(pausesEveryOwnScript, isOwnAndNamed), hasBreakpoint, mapsToBreakpoint]),
+		conditionAt(loaders.vmScript, [hasBreakpoint]),
 		conditionAt(recording?.hookedCommonJs, [needsProbes]),
 		conditionAt(recording?.vmModule, [needsProbes]),
-		...recording?.reports ?? [],
+		recording?.coverageStart,
 	];
 	return conditions.filter(condition => condition !== undefined);
 }

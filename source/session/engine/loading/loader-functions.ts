@@ -2,7 +2,6 @@
 // of Node may lack them, or name their parameters otherwise.
 import type {Protocol} from 'devtools-protocol';
 import {bridgeName, builtIns} from '../../../agent/protocol.js';
-import type {CodeKind} from '../../../agent/protocol-texts.js';
 import type {InspectorClient} from '../../../inspector/client.js';
 
 /** A function that Node calls for a script. All but its id are expressions, which a condition there can use. */
@@ -39,8 +38,8 @@ export type RecordingFunctions = {
 	hookedCommonJs?: LoaderFunction;
 	/** The constructor of `vm.SourceTextModule`. */
 	vmModule?: LoaderFunction;
-	/** Calls that the helper has to hear of. Each `condition` tells it, and is never true. */
-	reports: Array<{objectId: string; condition: string}>;
+	/** `post` of an inspector's session. Its `condition` tells the helper of coverage, and is never true. */
+	coverageStart?: {objectId: string; condition: string};
 };
 
 /** A value inside the program, if it was found. */
@@ -58,15 +57,17 @@ function fileSignature(kind: 'commonJs' | 'module', file: string, code: string):
 	};
 }
 
-/** The `parameters` after the code are the options, and then the names of a function's own parameters. */
-function vmSignature(kind: CodeKind, file: string, parameters: [code: string, ...others: string[]]): Signature {
-	const [code, ...others] = parameters;
-	return {
-		parameters, file, code, swap: `${code} = ${swaps}.vm("${kind}", ${file}, ${code}, [${others.join(', ')}])`,
-	};
-}
-
-const vmFile = '((typeof options === "string" ? options : options?.filename) ?? "")';
+const vmSignature: Signature = {
+	parameters: ['code', 'options'],
+	file: '((typeof options === "string" ? options : options?.filename) ?? "")',
+	code: 'code',
+};
+const vmModuleSignature: Signature = {
+	parameters: ['sourceText', 'options'],
+	file: '(options?.identifier ?? "")',
+	code: 'sourceText',
+	swap: `sourceText = ${swaps}.vmModule(sourceText, options)`,
+};
 const mapCacheSignature: Signature = {
 	parameters: ['filename', 'content', 'moduleInstance', 'isGeneratedSource'],
 	file: 'filename',
@@ -86,10 +87,6 @@ function hasParameters(remote: Remote, parameters: string[]): boolean {
 function matching(remote: Remote, {parameters, ...expressions}: Signature): LoaderFunction | undefined {
 	const isMatch = hasParameters(remote, parameters);
 	return remote?.objectId && isMatch ? {...expressions, objectId: remote.objectId} : undefined;
-}
-
-function reporting(remote: Remote, parameter: string, condition: string): RecordingFunctions['reports'] {
-	return remote?.objectId && hasParameters(remote, [parameter]) ? [{objectId: remote.objectId, condition}] : [];
 }
 
 export async function builtInMember(client: InspectorClient, module: string, member: string): Promise<Remote> {
@@ -161,8 +158,8 @@ export async function findLoaderFunctions(client: InspectorClient): Promise<Load
 		commonJs: matching(wrapSafe, fileSignature('commonJs', 'filename', 'content')),
 		mappedCommonJs: matching(mapCache, mapCacheSignature),
 		module: matching(compileModule, fileSignature('module', 'url', 'source')),
-		vmFunction: matching(vmFunction, vmSignature('function', vmFile, ['code', 'options', 'params'])),
-		vmScript: matching(vmScript, vmSignature('script', vmFile, ['code', 'options'])),
+		vmFunction: matching(vmFunction, vmSignature),
+		vmScript: matching(vmScript, vmSignature),
 		stripsTypes: Boolean(typescript?.value),
 	};
 }
@@ -175,21 +172,20 @@ export async function findInternalRequire(client: InspectorClient): Promise<Remo
 
 /** V8's own pause before every script must be off, since this runs one. */
 export async function findRecordingFunctions(client: InspectorClient): Promise<RecordingFunctions> {
-	const [internalRequire, vmModule, runInContext, post] = await Promise.all([
+	const [internalRequire, vmModule, post] = await Promise.all([
 		findInternalRequire(client),
 		builtInMember(client, 'vm', 'SourceTextModule'),
-		builtInMember(client, 'vm', 'Script.prototype.runInContext'),
 		builtInMember(client, 'inspector', 'Session.prototype.post'),
 	]);
-	const translator = await internalMember(client, internalRequire, 'modules/esm/translators', 'translators.get("json")');
+	const translators = 'modules/esm/translators';
+	const translator = await internalMember(client, internalRequire, translators, 'translators.get("json")');
 	const translatorVariables = await closureOf(client, translator);
-	const startsCoverage = 'method === "Profiler.startPreciseCoverage"';
+	const hookedSignature = fileSignature('commonJs', 'filename', 'source');
+	const condition = `method === "Profiler.startPreciseCoverage" && ${swaps}.noteCoverage()`;
+	const objectId = hasParameters(post, ['method']) ? post?.objectId : undefined;
 	return {
-		hookedCommonJs: matching(translatorVariables.get('loadCJSModule'), fileSignature('commonJs', 'filename', 'source')),
-		vmModule: matching(vmModule, vmSignature('module', '(options?.identifier ?? "")', ['sourceText', 'options'])),
-		reports: [
-			...reporting(runInContext, 'contextifiedObject', `${swaps}.enter(this, contextifiedObject)`),
-			...reporting(post, 'method', `${startsCoverage} && ${swaps}.noteCoverage()`),
-		],
+		hookedCommonJs: matching(translatorVariables.get('loadCJSModule'), hookedSignature),
+		vmModule: matching(vmModule, vmModuleSignature),
+		coverageStart: objectId ? {objectId, condition} : undefined,
 	};
 }

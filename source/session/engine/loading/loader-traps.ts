@@ -36,6 +36,8 @@ export class LoaderTraps {
 	readonly #changes = new TaskQueue();
 	#loaders: Promise<LoaderFunctions> | undefined;
 	#recordingFunctions: RecordingFunctions | undefined;
+	/** The test of whose a file is, as the conditions now have it. */
+	#ownPathTest: string | undefined;
 	/** V8's ids for all that is set now. */
 	#currentIds: string[] = [];
 	/** All the traps so far by their ids, since a pause may be on its way when its trap is replaced. */
@@ -46,6 +48,11 @@ export class LoaderTraps {
 		private readonly owners: Owners,
 		private readonly notify: (text: string) => void,
 	) {}
+
+	/** Whether an `unskip` has changed which files the conditions should take for the user's. */
+	get areOutdated(): boolean {
+		return this.#ownPathTest !== undefined && this.#ownPathTest !== this.owners.ownPathCondition('file');
+	}
 
 	/** Nothing unless one of these traps made the pause. */
 	stageAt(pause: Pause): LoadStage | undefined {
@@ -77,6 +84,7 @@ export class LoaderTraps {
 				this.#recordingFunctions = await findRecordingFunctions(this.client);
 			}
 
+			this.#ownPathTest = this.owners.ownPathCondition('file');
 			const conditions = loaderConditions(loaders, this.#recordingFunctions, needs, this.owners);
 			await this.#set(conditions, needs.hasV8PauseEveryScript);
 		});

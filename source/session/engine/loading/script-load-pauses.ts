@@ -1,3 +1,4 @@
+import {helperUrl} from '../../../agent/protocol.js';
 import type {InspectorClient} from '../../../inspector/client.js';
 import type {Script} from '../../../sources/script.js';
 import type {Scripts} from '../../../sources/scripts.js';
@@ -23,6 +24,10 @@ type ModuleText = {url: string; code: string};
 /** In Node's compiler of ES modules, this expression gives the `ModuleText` of one that names no source map. */
 const unmappedModuleText = String.raw`typeof source === "string" && !/\/\/# sourceMappingURL=\S+\s*$/m.test(source)`
 	+ ' ? {url, code: source} : undefined';
+
+/** The helper pauses by itself for code that is on its way into a compiler of `vm`, and needs probes. */
+const isHelpersPause = (pause: Pause): boolean =>
+	pause.frames[0]?.functionName === 'pauseForProbes' && pause.scriptOf(pause.top).file === helperUrl;
 
 /**
 Makes a thread's *load pauses*: pauses before a script runs, at which the debugger can put breakpoints in it, have a
@@ -55,6 +60,8 @@ export class ScriptLoadPauses {
 	#hasEnded = false;
 
 	#isCompiling = false;
+	/** How deep the stack was at the trap that the last stage `compiling` began at. */
+	#compilerDepth = 0;
 	/** Whether the thread is at V8's own pause before a script, which V8 calls an instrumentation breakpoint. */
 	#isBeforeScript = false;
 	/** The frame of Node's compiler of ES modules, while the thread is paused there and the module is unread. */
@@ -93,10 +100,17 @@ export class ScriptLoadPauses {
 		}));
 	}
 
-	/** For a load pause before a compiler, under a recording: the code that gives the compiler a text with probes. */
+	/**
+	For a load pause before a compiler, under a recording: the code that gives the compiler a text with probes. It is
+	empty where the helper does that by itself.
+	*/
 	async swapAt(pause: Pause): Promise<string | undefined> {
 		if (!this.#isRecording) {
 			return undefined;
+		}
+
+		if (isHelpersPause(pause)) {
+			return '';
 		}
 
 		const isRunner = `url.endsWith("${moduleRunnerPath}") ? {url, code: source} : undefined`;
@@ -202,7 +216,7 @@ export class ScriptLoadPauses {
 	async leavePause(): Promise<void> {
 		// From a trap before an `eval` until the next pause, V8 has to pause before any script that runs.
 		const hasEvalWaitChanged = this.#evalTraps.leavePause();
-		if (hasEvalWaitChanged) {
+		if (hasEvalWaitChanged || this.#loaderTraps.areOutdated) {
 			await this.#replaceTraps(this.#scope ?? 'breakpoints');
 		}
 
@@ -212,7 +226,18 @@ export class ScriptLoadPauses {
 	}
 
 	#stageAtTrap(pause: Pause): LoadStage | undefined {
-		const stage = this.#moduleRunnerTraps.swapAt(pause) ? 'module' : this.#loaderTraps.stageAt(pause);
+		// The helper's pause can come during the step out of a compiler, which then has several frames to leave.
+		const isStillInCompiler = this.#isCompiling && pause.depth >= this.#compilerDepth;
+		if (isStillInCompiler && !pause.isException && pause.hits.length === 0) {
+			return 'compiling';
+		}
+
+		if (isHelpersPause(pause) || this.#moduleRunnerTraps.swapAt(pause)) {
+			return 'module';
+		}
+
+		const stage = this.#loaderTraps.stageAt(pause);
+		this.#compilerDepth = pause.depth;
 		// With no breakpoint to bind and no step to lead in, nothing needs a second pause once the code is compiled.
 		const isOnlyForProbes = this.#isRecording && this.#scope !== 'all' && this.#files.isEmpty;
 		return stage === 'compiling' && isOnlyForProbes ? 'module' : stage;

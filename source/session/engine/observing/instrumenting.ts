@@ -43,6 +43,7 @@ export class Instrumenting {
 	/** The next free number of each kind. */
 	readonly #counts = {sites: 1, scopes: 0, places: 1};
 	#tellsValues = false;
+	#ownPathTest: string | undefined;
 	#awaitsJestsCoverage: boolean | undefined;
 
 	constructor(
@@ -51,7 +52,17 @@ export class Instrumenting {
 		private readonly notify: (text: string) => void,
 	) {}
 
-	/** `swap` is the code that has the compiler's frame take the helper's text. */
+	/** Has the compilers of `vm` pause for the user's new code. Call it again when whose a file is may have changed. */
+	async watchVmCompilers(): Promise<void> {
+		const {scripts, helper} = this.access;
+		const test = scripts.sources.owners.ownPathCondition('file');
+		if (test !== this.#ownPathTest) {
+			this.#ownPathTest = test;
+			await helper.call('watchVmCompilers', test);
+		}
+	}
+
+	/** `swap` is the code that has the compiler's frame take the helper's text, if that is needed. */
 	async atCompiler(pause: Pause, swap: string, tellsValues: boolean): Promise<void> {
 		const {helper} = this.access;
 		const compilation = await helper.call('takeCompilation');
@@ -63,7 +74,7 @@ export class Instrumenting {
 		const isCovered = await this.#willJestMeasureCoverage(pause);
 		const replacement = await this.#replacementOf(isCovered ? {...compilation, obstacle: 'coverage'} : compilation);
 		await helper.call('settleCompilation', replacement);
-		if (replacement) {
+		if (replacement && swap) {
 			await this.#evaluateIn(pause.top, `void (${swap})`);
 		}
 	}

@@ -56,6 +56,7 @@ export class Observers implements Observer {
 		}
 
 		await this.#starting;
+		await this.recording?.watchVmCompilers();
 		await Promise.all([this.watchpoints.sync(), this.tracing.sync(), this.#sampler.sync(!this.#isStopped)]);
 	}
 
@@ -98,6 +99,8 @@ export class Observers implements Observer {
 	async setStopped(isStopped: boolean): Promise<void> {
 		this.#isStopped = isStopped;
 		await Promise.all([this.#sampler.sync(!isStopped), this.recording?.setStopped(isStopped)]);
+		// An `unskip` at the stop makes more files the user's.
+		await this.recording?.watchVmCompilers();
 	}
 
 	async #startRecording(): Promise<void> {

@@ -81,6 +81,11 @@ export class Recording {
 		return this.probeFilter.files.filter(recorded => recorded.file === file).length;
 	}
 
+	/** Call this once the traps on Node's loader functions are set, since it puts a proxy in the place of one. */
+	async watchVmCompilers(): Promise<void> {
+		await this.#instrumenting.watchVmCompilers();
+	}
+
 	/** Gives the compiler that V8 is paused in the instrumented text, in place of the user's, by the code `swap`. */
 	async instrument(pause: Pause, swap: string, tellsValues: boolean): Promise<void> {
 		await this.#instrumenting.atCompiler(pause, swap, tellsValues);
