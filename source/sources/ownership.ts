@@ -22,6 +22,9 @@ const packageManagers = [
 ];
 const tooling = new RegExp(String.raw`[\/\\](?:${packageManagers.join('|')})(?:[\/\\]|$)`, 'v');
 
+/** Vite's own modules, whose names look like paths. */
+const viteModule = /^\/@(?:vite|id)\//v;
+
 /** Where dev servers put what they make of the user's files. Only a source map says which parts are the user's. */
 const buildFolder = /^(?:\/.*)?\/(?:\.next|node_modules\/\.vite-temp)\//v;
 /** The chunks in which Next puts packages, and nothing else. */
@@ -129,7 +132,8 @@ export class Owners {
 			return 'own';
 		}
 
-		const isOwn = path.isAbsolute(file) && !tooling.test(file) && this.#ownPackages.includes(packageOf(file));
+		const isTools = tooling.test(file) || viteModule.test(file);
+		const isOwn = path.isAbsolute(file) && !isTools && this.#ownPackages.includes(packageOf(file));
 		return isOwn ? 'own' : 'library';
 	}
 }
