@@ -13,8 +13,12 @@ function insideOf(block: BlockStatement): {start: number; end: number} {
 	return isNested ? insideOf(only) : {start: block.start + 1, end: block.end - 1};
 }
 
-/** Jest 29 makes the function a property of an object, to give it a name. */
+/** Jest 29 makes the function a property of an object, to give it a name. Turbopack has an arrow give it. */
 function unwrapped(value: Expression): Expression {
+	if (value.type === 'ArrowFunctionExpression' && value.body.type !== 'BlockStatement') {
+		return value.body;
+	}
+
 	const [only, other] = value.type === 'ObjectExpression' ? value.properties : [];
 	return only?.type === 'Property' && !only.computed && !other ? only.value : value;
 }

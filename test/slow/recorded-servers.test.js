@@ -35,7 +35,7 @@ async function request(tdbg, host) {
 	const answer = fetch(`http://${host}/order?count=7`).then(async response => response.text());
 	answer.catch(() => undefined);
 	await tdbg.says(/\(breakpoint 1\)/v);
-	const past = /Stopped at (\S+) in [^\n]*\(past\)[^]*?=> (\d+)\n|\*\*\* [^\n]*/v;
+	const past = /Stopped at (\S+) in [^\n]*\(past\).*?=> (\d+)\n|\*\*\* [^\n]*/sv;
 	const [text, place, count] = await tdbg.send('why total;; count', past);
 	await tdbg.send('present;; continue', /Back in the present/v);
 	return {origin: place ? `${place} ${count}` : text, answer: await answer};

@@ -108,6 +108,8 @@ function replacementOf(compilation: Compilation | undefined, context?: unknown):
 	return swap?.replacement;
 }
 
+const nameIn = (code: string): string | undefined => /^\/\/# sourceURL=(.+)$/mv.exec(code)?.[1];
+
 export const swaps = {
 	/** Whether the thread must pause, for the code that was last asked about to be instrumented. */
 	isPending: (): boolean => pending !== undefined,
@@ -126,11 +128,15 @@ export const swaps = {
 
 	/** For code that ends the last of `parts`, which go to the constructor of async functions. */
 	asyncFunction(code: string, parts: string[]): string {
-		const name = /^\/\/# sourceURL=(.+)$/mv.exec(code)?.[1];
 		const whole = `(async function anonymous(${parts.slice(0, -1).join(',')}\n) {\n${parts.at(-1)}${constructedEnd}`;
 		const start = whole.length - constructedEnd.length - code.length;
-		const replacement = replacementOf(compilationOf('script', name, whole, {}));
+		const replacement = replacementOf(compilationOf('script', nameIn(code), whole, {}));
 		return replacement?.slice(start, -constructedEnd.length) ?? code;
+	},
+
+	/** For code that goes to a global `eval`, after `lead`. */
+	evaluated(lead: string, code: string): string {
+		return replacementOf(compilationOf('script', nameIn(code), lead + code, {}))?.slice(lead.length) ?? code;
 	},
 
 	/** The program has asked V8 for coverage. */

@@ -266,6 +266,11 @@ export class Evaluator {
 			return this.client.send('Runtime.evaluate', {...options, disableBreaks: true});
 		}
 
+		// That frame may be of a `vm` context, which needs a bridge of its own.
+		if (expression.includes(bridgeName)) {
+			await this.helper.bridge(lentFrame);
+		}
+
 		// An indirect `eval` hides the names of that frame, but counts as a side effect.
 		return this.client.send('Debugger.evaluateOnCallFrame', {
 			...options,

@@ -6,8 +6,9 @@ import type {Owners} from '../../../sources/ownership.js';
 import type {FilesWithBreakpoints} from './breakpoint-files.js';
 import type {LoaderFunction, LoaderFunctions, RecordingFunctions} from './loader-functions.js';
 
-/** How the path of Vite's module runner ends. A recording needs a trap in that: see module-runner-traps.ts. */
-export const moduleRunnerPath = '/vite/dist/node/module-runner.js';
+// How the paths of two bundlers' module runners end. A recording needs a trap in each: see module-runner-traps.ts.
+export const viteRunnerPath = '/vite/dist/node/module-runner.js';
+export const turbopackRunnerPath = '/[turbopack]_runtime.js';
 
 /** Which scripts need a load pause. */
 export type PauseNeeds = {
@@ -58,7 +59,8 @@ export function loaderConditions(
 	// This comes first among a function's tests, since it has to run even if another is true.
 	const needsProbes = onlyIf(recording !== undefined, ({file, swap}) =>
 		`(${owners.ownPathCondition(file)} && ${swapTest(swap!)})`);
-	const isModuleRunner = onlyIf(recording !== undefined, ({file}) => `${file}.endsWith("${moduleRunnerPath}")`);
+	const isRunner = (pathEnd: string): Test | undefined =>
+		onlyIf(recording !== undefined, ({file}) => `${file}.endsWith("${pathEnd}")`);
 	// These two call agent/helper/breakpoint-filter.ts: the script has a breakpoint, or its map names a file that has.
 	const hasBreakpoint = onlyIf(mayRunAsWritten, ({file, code}) =>
 		`${bridge}.hasBreakpointIn(${file}, ${code}, ${literal})`);
@@ -70,13 +72,14 @@ export function loaderConditions(
 	const conditions = [
 		conditionAt(loaders.commonJs, [
 			needsProbes,
+			isRunner(turbopackRunnerPath),
 			onlyIf(pausesEveryOwnScript, isOwn),
 			hasBreakpoint,
 			onlyIf(testsMapsAtCompiler, mapsToBreakpoint),
 		]),
 		// CommonJS that comes from a hook passes only here: the ES module loader compiles it, and names it by its URL.
 		conditionAt(loaders.mappedCommonJs, [pausesEveryOwnScript ? isOwnUrl : mapsToBreakpoint]),
-		conditionAt(loaders.module, [needsProbes, isModuleRunner, hasBreakpoint]),
+		conditionAt(loaders.module, [needsProbes, isRunner(viteRunnerPath), hasBreakpoint]),
 		conditionAt(loaders.vmFunction, [onlyIf(pausesEveryOwnScript, isOwnAndNamed), hasBreakpoint, mapsToBreakpoint]),
 		conditionAt(loaders.vmScript, [hasBreakpoint]),
 		conditionAt(recording?.hookedCommonJs, [needsProbes]),

@@ -1,18 +1,38 @@
 import {bridgeName} from '../../../agent/protocol.js';
 import type {InspectorClient} from '../../../inspector/client.js';
+import {urlPattern} from '../../../sources/paths.js';
 import {escapeRegExp} from '../../../support/text.js';
 import type {Pause} from '../pause.js';
-import {swapTest} from './loader-conditions.js';
+import {swapTest, turbopackRunnerPath, viteRunnerPath} from './loader-conditions.js';
 
-/** The line that makes a function of a module's `code`, and the arguments that it gives the constructor. */
-const construction = /^.*\bnew AsyncFunction\((.+?\bcode)\)/mv;
+/** A bundler's file that compiles modules by itself. `swapFor` is given what the pattern of its `line` captures. */
+type Runner = {pathEnd: string; line: RegExp; swapFor: (first: string, second: string) => string};
+
+const runners: Runner[] = [
+	{
+		// It makes a function of a module's `code`. The pattern captures the arguments of the constructor.
+		pathEnd: viteRunnerPath,
+		line: /^.*\bnew AsyncFunction\((.+?\bcode)\)/mv,
+		swapFor: parts => `code = ${bridgeName}.swaps.asyncFunction(code, [${parts}])`,
+	},
+	{
+		// It hands a saved module to `eval`. The pattern captures the code of the `entry`, and what is put before it.
+		pathEnd: turbopackRunnerPath,
+		line: /^ *const code = (entry\.map \? .+);\n(?:.*\n)?.*\(0, eval\)\(`([^`$]*)\$\{code\}`\)/mv,
+		swapFor: (code, lead) => `entry = {code: ${bridgeName}.swaps.evaluated(${JSON.stringify(lead)}, ${code})}`,
+	},
+];
+
+const runnerAt = (name: string): Runner | undefined => runners.find(({pathEnd}) => name.endsWith(pathEnd));
+
+export const isModuleRunner = (name: string): boolean => runnerAt(name) !== undefined;
 
 /**
-A recording's traps in Vite's module runner. That compiles each module by the constructor of async functions, which
-passes no loader function. So the runner's own line gets the trap.
+A recording's traps in the module runners of Vite and Turbopack. Those compile a module in ways that pass no loader
+function, so the runner's own line gets the trap.
 */
 export class ModuleRunnerTraps {
-	readonly #urls = new Set<string>();
+	readonly #names = new Set<string>();
 	/** By V8's id for a trap, the code that gives the runner the instrumented text. */
 	readonly #swaps = new Map<string, string>();
 
@@ -23,17 +43,18 @@ export class ModuleRunnerTraps {
 		return hits.map(id => this.#swaps.get(id)).find(Boolean);
 	}
 
-	/** `code` is that of the runner, which need not have been compiled yet. */
-	async setIn(url: string, code: string): Promise<void> {
-		const match = construction.exec(code);
-		if (!match || this.#urls.has(url)) {
+	/** `name` is the path or the URL of a runner, which need not have been compiled yet. */
+	async setIn(name: string, code: string): Promise<void> {
+		const runner = runnerAt(name);
+		const match = runner?.line.exec(code);
+		if (!match || this.#names.has(name)) {
 			return;
 		}
 
-		this.#urls.add(url);
-		const swap = `code = ${bridgeName}.swaps.asyncFunction(code, [${match[1]}])`;
+		this.#names.add(name);
+		const swap = runner!.swapFor(match[1]!, match[2]!);
 		const {breakpointId} = await this.client.send('Debugger.setBreakpointByUrl', {
-			urlRegex: `^${escapeRegExp(url)}$`,
+			urlRegex: name.startsWith('file:') ? `^${escapeRegExp(name)}$` : urlPattern(name),
 			lineNumber: code.slice(0, match.index).split('\n').length - 1,
 			condition: swapTest(swap),
 		});

@@ -6,10 +6,10 @@ import type {Sources} from '../../../sources/sources.js';
 import type {Pause} from '../pause.js';
 import {FilesWithBreakpoints} from './breakpoint-files.js';
 import {EvalTraps} from './eval-traps.js';
-import {moduleRunnerPath} from './loader-conditions.js';
+import {turbopackRunnerPath, viteRunnerPath} from './loader-conditions.js';
 import {LoaderTraps, type LoadStage} from './loader-traps.js';
 import {MappedScriptPause} from './mapped-script-pause.js';
-import {ModuleRunnerTraps} from './module-runner-traps.js';
+import {isModuleRunner, ModuleRunnerTraps} from './module-runner-traps.js';
 import {PlaceholderBreakpoint} from './placeholder.js';
 
 /**
@@ -25,6 +25,12 @@ type ModuleText = {url: string; code: string};
 const unmappedModuleText = String.raw`typeof source === "string" && !/\/\/# sourceMappingURL=\S+\s*$/m.test(source)`
 	+ ' ? {url, code: source} : undefined';
 
+/** In each of Node's compilers, the expression that gives the `ModuleText` of a bundler's module runner. */
+const runnerTextByCompiler = new Map([
+	['compileSourceTextModule', `url.endsWith("${viteRunnerPath}") ? {url, code: source} : undefined`],
+	['wrapSafe', `filename.endsWith("${turbopackRunnerPath}") ? {url: filename, code: content} : undefined`],
+]);
+
 /** The helper pauses by itself for code that is on its way into a compiler of `vm`, and needs probes. */
 const isHelpersPause = (pause: Pause): boolean =>
 	pause.frames[0]?.functionName === 'pauseForProbes' && pause.scriptOf(pause.top).file === helperUrl;
@@ -37,7 +43,7 @@ No one way of pausing reaches every kind of script, so this class joins these:
 - `LoaderTraps`, for what Node compiles: CommonJS, ES modules and the scripts of `vm`.
 - `MappedScriptPause`, for ES modules and `eval`s that name a source map.
 - `EvalTraps`, for the other modules that a bundle hands to `eval`.
-- `ModuleRunnerTraps`, by which a recording reaches the modules that Vite runs.
+- `ModuleRunnerTraps`, by which a recording reaches the modules that Vite and Turbopack run.
 
 At each pause of the thread `classify` is called first, and `leavePause` last. `classify` gives a load pause's stage:
 - `compiling`: Node is about to compile a script that runs at once, as CommonJS does. The caller steps out of the
@@ -93,10 +99,10 @@ export class ScriptLoadPauses {
 		this.#isRecording = true;
 		this.#scope ??= 'breakpoints';
 		await this.#replaceTraps(this.#scope);
-		const runners = scripts.all().filter(({file}) => file.endsWith(moduleRunnerPath));
+		const runners = scripts.all().filter(({file}) => isModuleRunner(file));
 		await Promise.all(runners.map(async runner => {
 			await scripts.loadText(runner);
-			await this.#moduleRunnerTraps.setIn(runner.info.url, runner.text?.text ?? '');
+			await this.#moduleRunnerTraps.setIn(scripts.sources.remoteOf(runner.file), runner.text?.text ?? '');
 		}));
 	}
 
@@ -113,8 +119,8 @@ export class ScriptLoadPauses {
 			return '';
 		}
 
-		const isRunner = `url.endsWith("${moduleRunnerPath}") ? {url, code: source} : undefined`;
-		const runner = this.#moduleFrameId && await this.#readModule(this.#moduleFrameId, isRunner);
+		const expression = runnerTextByCompiler.get(pause.top.functionName);
+		const runner = expression && await this.#readModule(pause.top.callFrameId, expression);
 		if (runner) {
 			await this.#moduleRunnerTraps.setIn(runner.url, runner.code);
 		}
