@@ -8,7 +8,7 @@ import {debug, fixtures, project} from '../helpers/tdbg.js';
 const devtools = ['source-map', 'eval', 'eval-source-map', 'eval-cheap-module-source-map'];
 const files = {
 	'package.json': '{"name": "shop"}',
-	'node_modules/twice/index.js': 'export function twice(number) {\n\tconst sum = number + number;\n\treturn sum;\n}\n',
+	'node_modules/twice/index.js': 'export function twice(half) {\n\tconst sum = half + half;\n\treturn sum;\n}\n',
 	'src/price.js': `import {twice} from 'twice';
 
 export function charge(order, count) {
@@ -58,7 +58,8 @@ test('a package that is unskipped at a stop is recorded when vm or Node compiles
 	const app = `debugger;
 		const filename = require.resolve('held');
 		const state = require('loaded');
-		require('node:vm').compileFunction(require('node:fs').readFileSync(filename, 'utf8'), ['state'], {filename})(state);
+		const code = require('node:fs').readFileSync(filename, 'utf8');
+		require('node:vm').compileFunction(code, ['state'], {filename})(state);
 		debugger;`;
 	const folder = project(t, {
 		'app.js': app,

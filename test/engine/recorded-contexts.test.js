@@ -26,8 +26,8 @@ const loaders = {
 		String.raw`new vm.Script('({"name":function(report){' + code + '\n}});', {filename, columnOffset: -26})`
 		+ '.runInContext(context).name(report)',
 	'an async wrapper, as in Vitest':
-		String.raw`vm.runInContext("'use strict';async (report)=>{{\n" + code + '\n}}', context, {filename, lineOffset: -1})`
-		+ '(report)',
+		String.raw`vm.runInContext("'use strict';async (report)=>{{\n" + code + '\n}}', context, `
+		+ '{filename, lineOffset: -1})(report)',
 };
 
 const hostOf = (load, report = 'debugger;') => `const vm = require('node:vm');
@@ -41,6 +41,8 @@ for (const label of ['first', 'second']) {
 	${load};
 }
 `;
+
+const end = 'Program exited with code 0\n';
 
 function runPlain(cwd, words, env) {
 	const {stdout, stderr, status} = spawnSync(runtime, words, {cwd, env: environment(env), encoding: 'utf8'});
@@ -72,11 +74,11 @@ for (const [name, load] of Object.entries(loaders)) {
 	test(`code that vm compiles as ${name} shows no probe in its text, its globals or its stacks`, async t => {
 		const names = 'vm.runInContext("Object.getOwnPropertyNames(this).join()", context)';
 		const toString = 'vm.runInContext("Function.prototype.toString.toString()", context)';
-		const report = `console.log(String(add), ${names}, ${toString}, new Error().stack.split("\\n", 3)[2]);`;
+		const report = String.raw`console.log(String(add), ${names}, ${toString}, new Error().stack.split("\n", 3)[2]);`;
 		const files = {'host.js': hostOf(load, report), 'counter.js': counter.replaceAll(';\n', '; ')};
 		const {plain, recorded} = await bothWays(t, files);
 		t.regex(plain.stdout, /counter.js:\d+:\d+/v);
-		t.true(recorded.stdout.includes(plain.stdout), recorded.stdout);
+		t.is(recorded.stdout, plain.stdout + end);
 	});
 }
 
@@ -109,7 +111,8 @@ test('whatever else a program hands to vm runs as it does alone', async t => {
 			try { console.log(task()); } catch (error) { console.log(error.name, error.code); }
 		};
 		const context = {};
-		attempt(() => [vm.runInNewContext('var a = 1; function f() {} a + 1', context, filename), Object.keys(context)]);
+		attempt(() => vm.runInNewContext('var a = 1; function f() {} a + 1', context, filename));
+		attempt(() => Object.keys(context));
 		attempt(() => vm.runInThisContext('(function () { return 5; })()', {filename}));
 		attempt(() => vm.runInThisContext('(1 +', {filename}));
 		attempt(() => vm.compileFunction('let b = a; return b', [], {filename, contextExtensions: [{a: 3}]})());
@@ -126,9 +129,9 @@ test('whatever else a program hands to vm runs as it does alone', async t => {
 		attempt(() => script.runInContext(frozen)(4));
 		attempt(() => script.runInContext({}));`;
 	const {plain, recorded} = await bothWays(t, {'host.js': host});
-	t.is(plain.stdout.split('\n').length, 14);
+	t.is(plain.stdout.split('\n').length, 15);
 	const withoutNotices = recorded.stdout.replaceAll(/^given.js is not recorded: .*\n/gmv, '');
-	t.is(withoutNotices, `${plain.stdout}Program exited with code 0\n`);
+	t.is(withoutNotices, plain.stdout + end);
 });
 
 test('bytecode that the program keeps has no probes, and fits the plain code', async t => {
@@ -176,7 +179,8 @@ test('stack traces, call sites and an assertion\'s text are those of the plain c
 });
 
 test('node:test reports a failed test at its plain place', async t => {
-	const app = 'const test = require("node:test");\nlet n = 0;\nn++; test("fails", () => { n++; throw new Error("no"); });';
+	const app = 'const test = require("node:test");\nlet n = 0;\n'
+		+ 'n++; test("fails", () => { n++; throw new Error("no"); });';
 	const {plain, recorded} = await bothWays(t, {'app.js': app}, {flags: '--test-reporter=tap'});
 	const placesIn = ({stdout}) => stdout.match(/app\.js:\d+:\d+/gv);
 	t.deepEqual(placesIn(plain).map(place => place.slice(7)), ['3:6', '3:39']);
@@ -185,7 +189,7 @@ test('node:test reports a failed test at its plain place', async t => {
 
 const crashes = {
 	'a string': {'app.js': 'let n = 1;\n\tn++; throw "boom";\n'},
-	'a plain object': {'app.js': 'process.on("exit", code => console.error(code));\nlet n = 1; n++; throw {code: n};\n'},
+	'a plain object': {'app.js': 'process.on("exit", console.error);\nlet n = 1; n++; throw {code: n};\n'},
 	'null, in a timer': {'app.js': 'setTimeout(() => { let n = 1; n++; throw null; });\n'},
 	'an error that was made elsewhere': {'app.js': 'const error = new Error("no");\nlet n = 1; n++; throw error;\n'},
 	'an import that is missing': {
@@ -229,7 +233,7 @@ test('code that loads after the program has asked V8 for coverage runs as it is'
 			console.log(JSON.stringify(result.find(({url}) => url.endsWith('sign.js')).functions));
 		});`;
 	const {plain, recorded} = await bothWays(t, {'app.js': app, 'sign.js': branches});
-	t.true(recorded.stdout.includes(plain.stdout), recorded.stdout);
+	t.true(recorded.lines.includes(plain.stdout.trimEnd()));
 	t.regex(recorded.stdout, coverageNotice);
 	t.regex(recorded.stdout, /app.js got its probes before coverage began/v);
 });

@@ -45,7 +45,8 @@ for (const [title, {name, file, more = [], restarts}] of Object.entries(servers)
 	test.serial(`${title}: a handler has a past, and so has its new text after a save`, async t => {
 		const cwd = copyOf(t, name);
 		const line = lineOf(file, 'handler', cwd);
-		const tdbg = start(t, ['--record', '-b', `${file}:${line + 1}`, '--', 'npm', 'run', 'dev', ...more], {cwd, env});
+		const call = ['--record', '-b', `${file}:${line + 1}`, '--', 'npm', 'run', 'dev', ...more];
+		const tdbg = start(t, call, {cwd, env});
 		let [host] = await tdbg.send('continue', address);
 		const before = await request(tdbg, host);
 		t.deepEqual(before, {origin: `${file}:${line} 7`, answer: '{"total":42}'});
@@ -70,7 +71,8 @@ const watchers = {
 };
 
 // The program stops only after a while, so that its watcher has learnt of its files.
-const program = lead => `${lead}let total = 0;\ntotal += 5;\nsetInterval(() => {\n\tdebugger;\n\tvoid total;\n}, 300);\n`;
+const program = lead =>
+	`${lead}let total = 0;\ntotal += 5;\nsetInterval(() => {\n\tdebugger;\n\tvoid total;\n}, 300);\n`;
 
 for (const [name, call] of Object.entries(watchers)) {
 	test.serial(`${name}: the program has a past again after a save`, async t => {

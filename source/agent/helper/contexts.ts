@@ -18,7 +18,7 @@ const globals = new WeakMap<Context, Global>();
 /** Real functions, by the proxies that stand in their place. */
 const originals = new WeakMap<Reference, Reference>();
 const listeners: Array<(run: Run) => void> = [];
-const recorder = {probes: {} as Probes, momentNow: () => 0};
+const recorder: {probes: Probes; momentNow: () => number} = {probes: {}, momentNow: () => 0};
 
 /** The number of the latest moment. */
 export const momentNow = (): number => recorder.momentNow();

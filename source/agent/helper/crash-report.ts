@@ -31,7 +31,8 @@ A primitive can keep no excerpt, and Node prints one straight from V8. So after 
 Node's report in its place, and ends the process as Node would.
 */
 function reportAtExit(thrown: unknown, excerpt = ''): void {
-	const hint = `(Use \`${path.basename(process.argv0)} --trace-uncaught ...\` to show where the exception was thrown)`;
+	const command = path.basename(process.argv0);
+	const hint = `(Use \`${command} --trace-uncaught ...\` to show where the exception was thrown)`;
 	process.once('exit', () => {
 		fs.writeSync(2, `\n${excerpt}${String(thrown)}\n${hint}\n\nNode.js ${process.version}\n`);
 		(process as unknown as {reallyExit: (code: number) => void}).reallyExit(Number(process.exitCode ?? 1));

@@ -2,6 +2,7 @@
 // as `tdbg$.swaps`. Only a text that is new needs the debugger, and so a pause: a test runner compiles each module
 // again for every test file.
 import process from 'node:process';
+// eslint-disable-next-line n/prefer-global/text-decoder -- the helper's context has no such global
 import {TextDecoder} from 'node:util';
 import {isContext, type Context} from 'node:vm';
 import type {CodeKind, Compilation, Replacement} from '../protocol-texts.js';
@@ -45,8 +46,7 @@ const isInteger = (value: unknown): value is number => Number.isInteger(value);
 function isCoverageOn(): boolean {
 	const flags = (): string => [...process.execArgv, process.env.NODE_OPTIONS].join(' ');
 	isCovered ??= flags().includes('--experimental-test-coverage');
-	isCovered ||= Boolean(process.env.NODE_V8_COVERAGE);
-	return isCovered;
+	return isCovered || Boolean(process.env.NODE_V8_COVERAGE);
 }
 
 function obstacleOf({cachedData, produceCachedData}: VmOptions): Compilation['obstacle'] {
@@ -128,7 +128,8 @@ export const swaps = {
 
 	/** For code that ends the last of `parts`, which go to the constructor of async functions. */
 	asyncFunction(code: string, parts: string[]): string {
-		const whole = `(async function anonymous(${parts.slice(0, -1).join(',')}\n) {\n${parts.at(-1)}${constructedEnd}`;
+		const parameters = parts.slice(0, -1).join(',');
+		const whole = `(async function anonymous(${parameters}\n) {\n${parts.at(-1)}${constructedEnd}`;
 		const start = whole.length - constructedEnd.length - code.length;
 		const replacement = replacementOf(compilationOf('script', nameIn(code), whole, {}));
 		return replacement?.slice(start, -constructedEnd.length) ?? code;

@@ -5,13 +5,14 @@ import {keepStacksPlain, type Bindings} from './plain-stacks.js';
 import {settleCompilation, takeCompilation} from './text-swaps.js';
 import {watchVmCompilers} from './vm-compilers.js';
 
+type Native = Bindings & Reporting;
 type Internals = {
-	'internal/bootstrap/realm': {internalBinding: (name: string) => unknown};
+	'internal/bootstrap/realm': {internalBinding: <Name extends keyof Native>(name: Name) => Native[Name]};
 	'internal/errors': {prepareStackTraceCallback?: Parameters<typeof keepStacksPlain>[1]};
 };
 type InternalRequire = <Name extends keyof Internals>(name: Name) => Internals[Name];
 
-let bindings: (Bindings & Reporting) | undefined;
+let bindings: Native | undefined;
 
 export const textsHelper: TextsHelper = {
 	hideProbesFromNode(internalRequire) {
@@ -22,7 +23,7 @@ export const textsHelper: TextsHelper = {
 			throw new Error('Node has no callback for stack traces.');
 		}
 
-		bindings = {errors: internalBinding('errors'), util: internalBinding('util')} as Bindings & Reporting;
+		bindings = {errors: internalBinding('errors'), util: internalBinding('util')};
 		keepStacksPlain(bindings, prepareStackTraceCallback);
 	},
 	watchVmCompilers,

@@ -65,20 +65,20 @@ function settledSwapFor(compilation: Compilation | undefined): Swap | undefined 
 	return swap?.replacement === undefined ? undefined : swap;
 }
 
+function unseenRun(run: Method, script: Reference, arguments_: unknown[]): unknown {
+	const recorded = recordedScripts.get(script);
+	if (recorded) {
+		noteLoad(recorded.texts, arguments_[0]);
+	}
+
+	return Reflect.apply(run, script, arguments_);
+}
+
 /** A script may be run in any context, and may be asked for its bytecode, which the program could store. */
 function watchScriptMethods(): void {
 	const methods = nativeScript.prototype as Record<'runInContext' | 'createCachedData', Method>;
 	areMethodsWatched = true;
-	methods.runInContext = standIn(methods.runInContext, {
-		apply: function unseenRun(run, script: Reference, arguments_: unknown[]) {
-			const recorded = recordedScripts.get(script);
-			if (recorded) {
-				noteLoad(recorded.texts, arguments_[0]);
-			}
-
-			return Reflect.apply(run, script, arguments_);
-		},
-	});
+	methods.runInContext = standIn(methods.runInContext, {apply: unseenRun});
 	methods.createCachedData = standIn(methods.createCachedData, {
 		apply(create, script: Reference) {
 			const plain = recordedScripts.get(script)?.plain;
@@ -94,7 +94,7 @@ function unseenConstruct(target: NativeScript, given: ScriptArguments, derived: 
 	};
 	const swap = isOwnPath?.(name) ? settledSwapFor(compilationOf('script', name, code, options)) : undefined;
 	if (!swap) {
-		return Reflect.construct(target, given, derived) as Reference;
+		return Reflect.construct<unknown[], Reference>(target, given, derived);
 	}
 
 	if (!areMethodsWatched) {
@@ -102,7 +102,7 @@ function unseenConstruct(target: NativeScript, given: ScriptArguments, derived: 
 	}
 
 	const [, ...rest] = given;
-	const script = Reflect.construct(target, [swap.replacement, ...rest], derived) as Reference;
+	const script = Reflect.construct<unknown[], Reference>(target, [swap.replacement, ...rest], derived);
 	recordedScripts.set(script, {texts: swap.texts, plain: given});
 	return script;
 }

@@ -194,9 +194,10 @@ export function openThread(
 		if (hasEntry) {
 			// This comes last. V8 would pause before the code of a request too, and that can deadlock Node.
 			await loadPauses.setScope('all');
-		} else {
-			await Promise.all([tuneOptimiser(), sorter.runByStepsIfNeeded()]);
+			return;
 		}
+
+		await Promise.all([tuneOptimiser(), sorter.runByStepsIfNeeded()]);
 	}
 
 	const mover = new Mover(client, loadPauses, notify);

@@ -14,8 +14,8 @@ import type {ThreadAccess} from '../../values/thread-access.js';
 import {notifyOnce} from '../notify-once.js';
 import type {CallFrame, Pause} from '../pause.js';
 
-const coverageNotice = 'Code is not recorded while V8 measures its coverage, since the probes would change the figures. '
-	+ 'Run without coverage, or with istanbul\'s.';
+const coverageNotice = 'Code is not recorded while V8 measures its coverage, since the probes would change the '
+	+ 'figures. Run without coverage, or with istanbul\'s.';
 
 /** Jest loads its setup files before it turns coverage on. This tells, in the frame of its runner, that it will. */
 const jestsCoverage = {
@@ -168,7 +168,8 @@ export class Instrumenting {
 			// Node and Jest first try a file of unknown kind as CommonJS, and then as a module.
 			const getsAnotherTry = kind !== 'module' && error instanceof SyntaxError && !programFault(code, 'module');
 			if (!getsAnotherTry) {
-				notifyOnce(this.notify, `${shortPath(preview.file)} is not recorded: ${messageOf(error)}. It runs as it is.`);
+				const fault = `${shortPath(preview.file)} is not recorded: ${messageOf(error)}.`;
+				notifyOnce(this.notify, `${fault} It runs as it is.`);
 			}
 
 			return undefined;

@@ -21,8 +21,8 @@ import {excerptOf} from './throw-excerpt.js';
 /** Where the recorder has its copies of a frame's variables. For a frame on the stack, they are in `record`. */
 export type RecordedFrame = {where: FrameOrScope; record?: Handle};
 
-const shiftedColumnsNotice = 'tdbg cannot reach the stack traces of this Node. In recorded code their columns are shifted, '
-	+ 'so a source map or a test runner may show the wrong place.';
+const shiftedColumnsNotice = 'tdbg cannot reach the stack traces of this Node. In recorded code their columns are '
+	+ 'shifted, so a source map or a test runner may show the wrong place.';
 
 /**
 One thread's recording.
@@ -49,8 +49,8 @@ export class Recording {
 			helper.call('startRecorder', fs.readFileSync(agentFile('recorder'), 'utf8'), keptStatements, megabytes),
 			this.#hideProbesFromNode(),
 		]);
-		// The recorder's memory brings on a full collection, and V8 crashes if that ends while it matches a breakpoint's
-		// pattern against its scripts. A search of the heap has it end first, and is the only request that does at once.
+		// The recorder's memory brings on a full collection, and V8 crashes if that ends while it matches a
+		// breakpoint's pattern against its scripts. A search of the heap is the only request that ends it at once.
 		const {result} = await client.send('Runtime.evaluate', {expression: '({})', disableBreaks: true});
 		this.probeFilter.sendBeforeNextPattern('Runtime.queryObjects', {prototypeObjectId: result.objectId});
 	}
