@@ -74,7 +74,8 @@ for (const [name, load] of Object.entries(loaders)) {
 	test(`code that vm compiles as ${name} shows no probe in its text, its globals or its stacks`, async t => {
 		const names = 'vm.runInContext("Object.getOwnPropertyNames(this).join()", context)';
 		const toString = 'vm.runInContext("Function.prototype.toString.toString()", context)';
-		const report = String.raw`console.log(String(add), ${names}, ${toString}, new Error().stack.split("\n", 3)[2]);`;
+		const caller = String.raw`new Error().stack.split("\n", 3)[2]`;
+		const report = `console.log(String(add), ${names}, ${toString}, ${caller});`;
 		const files = {'host.js': hostOf(load, report), 'counter.js': counter.replaceAll(';\n', '; ')};
 		const {plain, recorded} = await bothWays(t, files);
 		t.regex(plain.stdout, /counter.js:\d+:\d+/v);
