@@ -1,94 +1,61 @@
-// What the instrumenter, the recorder inside the program, and the debugger agree on.
+// What the debugger asks of a recording, and how it is answered.
+import type {Tables} from './protocol-sites.js';
 
-/** Instrumented code calls each probe as a global `const`, whose name begins with this. */
-export const probePrefix = 'tdbg$$';
-/** The name of the recorder's script. */
-export const recorderUrl = 'tdbg:recorder';
-
-/** Each piece that is added to the user's code stands between these. */
-export const additionMarks = {start: ' /*<tdbg*/', end: '/*tdbg>*/'};
-
-/**
-A record is the array that shadows the variables of one call, or of one turn of a loop. These are its first slots, and
-the variables follow. `site` is the function's, or 0 for a loop's turn. `parent` is the record of the scope around it.
-`caller` is the record that was current at `callSite`. `suspendedAt` is the site where the call last awaited.
-*/
-export const field = {
-	site: 0, parent: 1, caller: 2, callSite: 3, receiver: 4, suspendedAt: 5,
-} as const;
-export const firstSlot = 6;
-
-export type ScopeRecord = unknown[];
-
-/** A record, or the number of a call whose variables are in the recorder's cells. */
-export type FrameReference = ScopeRecord | number;
-
-/** In place of a property's name, the key of a write that is an operation on the whole object, such as a `push`. */
-export type Operation = {name: string};
-
-/** The flags of the recorder's mode. */
+/** The flags of the recorder's mode. With any of them, the probes take their slow path. */
 export const mode = {
-	/** No moments are kept. */
-	noMoments: 1,
-	/** No writes are logged either: the code that runs must have no side effect. */
-	noWrites: 2,
-	/** There are watchpoints, so each write is checked against them. */
-	watching: 4,
+	/** Nothing is logged: the code that runs is no part of the program's history. */
+	idle: 1,
+	/** While idle: the helper is told of each call, to see whether it reads what has changed since the moment in view. */
+	auditing: 2,
+	/** What the user has typed is running. Its writes are logged, but it has no moments. */
+	typed: 4,
 	/** A watched value may have changed, and is to be tested at the next moment. */
 	due: 8,
 	/** The helper is told of each moment, for a trace. */
 	tracing: 16,
 } as const;
 
-/** A place where a moment is kept: a statement, a part of a loop's head, or a function's start or end. */
-export type SiteInfo = {
-	/** Its offset in the code as it was before instrumenting. */
-	at: number;
-	/** Its line in the source, or 0 for a compiler's own code. */
-	line: number;
-	scope: number;
-	/** Whether it is the first to run in its function. */
-	opens?: boolean;
-	/** A function's own site is no moment. */
-	isFunction?: boolean;
-	/** Of a function's own site: how many variables it has. */
-	size?: number;
-};
-
-/** A variable and its slot. `readyAt` is the offset in the code from which its declaration has run. */
-export type BindingInfo = {name: string; slot: number; readyAt?: number; isImport?: boolean; isParameter?: boolean};
-
-export type ScopeInfo = {
-	parent?: number;
-	/** A `block` keeps its variables in the record around it. */
-	kind: 'top' | 'function' | 'arrow' | 'turn' | 'block';
-	bindings: BindingInfo[];
-};
-
-/** Each list is numbered through all the files of a thread. `places` has, for each write to a property, its name. */
-export type Tables = {sites: SiteInfo[]; scopes: ScopeInfo[]; places: string[]};
-
-/** A frame of the past by its number, or the static scope of a live frame, whose record goes with it. */
-export type FrameOrScope = {frame: number} | {scope: number};
+/** A frame of the past by its number, or a live frame by its scope and its call's token. */
+export type FrameOrCall = {frame: number} | {scope: number; token: number};
 
 /** What `why` asks about: a variable, or a property or an entry of an object that goes with it. */
 export type Subject = {kind: 'variable'; name: string} | {kind: 'property' | 'entry'};
 
 export type Change = {before: string; after: string};
 
+/** A moment, by its number, and its site. */
+export type MomentPlace = {moment: number; site: number};
+
+/**
+How something came by a value. The moment is that of the statement which did it. For one that is `typed` at a stop, or
+`unrecorded`, it is the last that began before.
+*/
+export type Cause = MomentPlace & Change & {
+	how: 'write' | 'literal' | 'argument' | 'typed' | 'unrecorded';
+	/** The call of unrecorded code that was handed the object. */
+	callee?: string;
+	/** The statement by which an unrecorded write had been made. Nothing stands for the present. */
+	until?: MomentPlace;
+	/** Whether it was made while the recording was off. */
+	isInGap?: boolean;
+};
+
+/** The setting that has made the oldest moments go. */
+export type Bound = 'record-limit' | 'record-memory';
+
 /** An expression, and the variables that it reads. */
 export type FormulaText = {code: string; names: string[]};
 
 /**
-The moments that are kept. A moment's number counts from the start of the recording, and so is the same at every stop.
-`hasLost` is whether there were older ones.
+The moments that are kept. A moment's number is its position in the log, and so is the same at every stop. `lostTo` is
+present if there were older ones. It `hasGap` if the recording has been off for a time.
 */
-export type Extent = {first: number; last: number; hasLost: boolean};
+export type Extent = {first: number; last: number; lostTo?: Bound; hasGap: boolean};
 
 /** A condition, and a text in parts, for the helper to evaluate at a pass. */
 export type PassTests = {condition?: FormulaText; parts: Array<string | FormulaText>};
 
-/** Asks for at `most` so many passes through some sites, from the moment `from` on. */
+/** Asks for at `most` so many passes through some sites, from the moment `from` on. An entry's is its call's first moment. */
 export type PassRequest = {sites: Array<{site: number; tests?: PassTests}>; from: number; most: number};
 
 /** A moment at which a site was reached. It has no `text` if the helper could not judge it. */
@@ -124,11 +91,10 @@ export type TravelResult = {
 	back: number;
 	length: number;
 	/** Why it went no further than it did. */
-	edge?: 'start' | 'oldest' | 'uncalled';
+	edge?: 'start' | 'uncalled' | Bound;
+	/** Whether the recording was off for a part of the way. */
+	hasCrossedGap?: boolean;
 	watch?: Change & {id: number};
-	change?: Change;
-	/** How a value came, if no assignment brought it. */
-	origin?: 'argument' | 'literal';
 };
 
 export type WatchRequest = {
@@ -160,22 +126,39 @@ export type Traced = [
 ];
 
 /** The values that something has had, oldest first. One that `isAhead` was written after the moment in view. */
-export type ValueHistory = {list: Array<{site: number; text: string; isAhead: boolean}>; more: number};
+export type ValueHistory = {list: Array<Cause & {isAhead: boolean}>; more: number};
 
-/** The helper's methods for a recording. */
-export type RecordingHelper = {
+/** The helper's methods for making a recording. */
+export type RecorderHelper = {
 	startRecorder(code: string, statements: number, megabytes: number): void;
 	addTables(tables: Tables): void;
 	/** While the program is stopped, what is evaluated is no part of its history. */
 	setStopped(isStopped: boolean): void;
+	/** While it is off the recorder keeps nothing, but still serves watchpoints and traces. */
+	setOff(isOff: boolean): void;
 	stopRecorder(): void;
+	/** Adds a watchpoint. Without `where`, the debugger samples it by stepping. */
+	watch(request: WatchRequest, where: FrameOrCall | undefined): void;
+	/** Turns these watchpoints on, and all others off. */
+	enableWatches(ids: number[]): void;
+	/** The change of a watched value for which the thread has paused, if any. It is given only once. */
+	takeWatchChange(): (Change & {id: number}) | undefined;
+	setTrace(request: TraceRequest | undefined): void;
+};
+
+/** Its methods for the past. */
+export type PastHelper = {
+	/** Tells which scopes the recorded frames on V8's stack are in, innermost first. Errors have ended any other calls. */
+	noteLiveScopes(scopes: number[]): void;
 	travel(journey: TravelRequest): TravelResult;
 	/** Goes to the statement that a moment is within. `line` is as in a `TravelRequest`. Nothing if it is not kept. */
 	goTo(moment: number | 'first' | 'last', line: number | undefined): TravelResult | undefined;
 	toPresent(): void;
 	extent(): Extent;
-	/** It may leave the cursor anywhere. `standAt` puts that back. */
+	/** These two may leave the cursor anywhere. `standAt` puts that back. */
 	findPasses(request: PassRequest): PassPage;
+	/** Each moment is the first of a call. */
+	describeCalls(moments: number[]): string[];
 	/** Puts the cursor at exactly this moment, or without one at the present. */
 	standAt(moment: number | undefined): TravelResult;
 	/** Puts the cursor at the present, and gives the frames of the last recorded statement, which can then be read. */
@@ -184,14 +167,9 @@ export type RecordingHelper = {
 	logPartText(value: unknown): string;
 	/** Puts deep copies of some variables of a past frame in `tdbg$.past.copies`, and gives their index there. */
 	copyFrame(frame: number, names: string[]): number;
-	/** Goes to the last write. Nothing if there is none. */
-	why(subject: Subject, where: FrameOrScope, record: unknown, holderAndKey: unknown): TravelResult | undefined;
-	changes(subject: Subject, where: FrameOrScope, record: unknown, holderAndKey: unknown): ValueHistory;
-	/** Adds a watchpoint. Without `where`, the debugger samples it by stepping. */
-	watch(request: WatchRequest, where: FrameOrScope | undefined, record: unknown): void;
-	/** Turns these watchpoints on, and all others off. */
-	enableWatches(ids: number[]): void;
-	/** The change of a watched value for which the thread has paused, if any. It is given only once. */
-	takeWatchChange(): (Change & {id: number}) | undefined;
-	setTrace(request: TraceRequest | undefined): void;
+	/** Runs code that is known to change nothing, and gives a function that it calls which reads what has changed since. */
+	audit(code: string): {functionName: string | undefined; name: string} | undefined;
+	/** Nothing if no event tells. */
+	why(subject: Subject, where: FrameOrCall, holderAndKey: unknown): Cause | undefined;
+	changes(subject: Subject, where: FrameOrCall, holderAndKey: unknown): ValueHistory;
 };

@@ -1,7 +1,8 @@
 // What the debugger and the code inside the program agree on.
 import type {MessagePort} from 'node:worker_threads';
 import type {OutputBatch} from './protocol-output.js';
-import type {RecordingHelper} from './protocol-recording.js';
+import type {OriginHelper} from './protocol-origins.js';
+import type {PastHelper, RecorderHelper} from './protocol-recording.js';
 import type {TextsHelper} from './protocol-texts.js';
 import type {TestsHelper} from './protocol-tests.js';
 import type {
@@ -16,6 +17,15 @@ export const socketVariable = 'TDBG_SOCKET';
 
 /** The name of the helper's script, and of its context. */
 export const helperUrl = 'tdbg:helper';
+
+/**
+Gives the code of an expression whose common globals are variables around it. In a context of `vm`, each use of a global
+would go through Node's own code.
+*/
+export function withQuickGlobals(expression: string): string {
+	const names = 'Array, ArrayBuffer, Date, Infinity, Int32Array, Map, Math, Number, Object, Reflect, Set, String';
+	return `(({${names}}) => ${expression})(globalThis)`;
+}
 
 /** The script name of the code around console input, and the start of the names of the modules that it makes. */
 export const consoleUrl = 'tdbg:console';
@@ -148,7 +158,7 @@ export type ThrottleState = {changes: number; isBackingOff: boolean};
 export type ThrowNote = {text: string; seen: boolean; isRejection: boolean; changes: number};
 
 /** The methods of the helper, which looks at values from inside the program. */
-export type Helper = RecordingHelper & TextsHelper & TestsHelper & {
+export type Helper = RecorderHelper & PastHelper & OriginHelper & TextsHelper & TestsHelper & {
 	/** Scope objects are copies made at the stop. `fresh` may have newer values, by name. */
 	scopes(
 		request: ScopeRequest | LookupRequest,

@@ -10,18 +10,19 @@ export type MomentRow = MomentList['rows'][number];
 export type MomentPage = MomentList & {ifEmpty: string; remark?: string; isInterrupted?: boolean};
 
 /** The remark for a list whose start may be missing. */
-export const olderMomentsLost = 'Older moments are no longer kept. "set record-limit" keeps more.';
+export const olderMomentsLost = (setting = 'record-limit'): string =>
+	`Older moments are no longer kept. "set ${setting}" keeps more.`;
 
 const oneLine = (text: string): string => printable(text.replaceAll('\n', String.raw`\n`));
 
 /** A row is one line, whatever its text has in it. */
-export function momentRow(moment: number, place: Place, text: string): MomentRow {
-	return {moment, text: `@${moment} ${placeText(place)} ${oneLine(text)}`.trimEnd()};
+export function momentRow(moment: number, place: Place | undefined, text: string): MomentRow {
+	return {moment, text: `@${moment} ${place ? `${placeText(place)} ` : ''}${oneLine(text)}`.trimEnd()};
 }
 
 /** Takes `@N` off the start of a command's arguments. It names the moment at which a page starts. */
 export function splitPageStart(rest: string): {from?: number; query: string} {
-	const [, from, query = ''] = /^(?:@(\d{1,10})\s+)?(.*)$/sv.exec(rest)!;
+	const [, from, query = ''] = /^(?:@(\d{1,15})\s+)?(.*)$/sv.exec(rest)!;
 	return {from: from === undefined ? undefined : Number(from), query};
 }
 

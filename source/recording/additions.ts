@@ -1,4 +1,4 @@
-import {additionMarks} from '../agent/protocol-recording.js';
+import {additionMarks} from '../agent/protocol-sites.js';
 import {lastUpTo} from '../support/search.js';
 
 /** A `probe` is code of its own. An `opener` and a `closer` stand around some of the user's. */

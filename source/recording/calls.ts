@@ -1,154 +1,218 @@
-// Instruments the calls that change an object, and those whose errors quote the code.
-import type {AnyNode, CallExpression, MemberExpression} from 'acorn';
-import {field} from '../agent/protocol-recording.js';
+// Instruments calls. A probe runs just before each one that may be of a built-in mutator or of unrecorded code, and is
+// given the arguments and a way to the callee. The callee's own text is left as it is wherever that can be done.
+import type {
+	AnyNode, CallExpression, MemberExpression, NewExpression,
+} from 'acorn';
+import {kind, type CallInfo} from '../agent/protocol-sites.js';
+import {needsProbe, takesCallback, wantsReceiver} from './callee-kinds.js';
 import {
-	isChained, isFunction, isSimple, nameOf,
+	isChained, isInert, keyNameOf, optionalLinkOf, pathOf, unbracketed,
 } from './nodes.js';
-import {call} from './scopes.js';
+import {call, nothing} from './scopes.js';
 import type {Wrapper} from './wrapper.js';
-import {withTemporaries, type Context} from './writer.js';
+import {withTemporaries, type Context, type Writer} from './writer.js';
 
-/** A built-in that changes an object. */
-type Mutator = {
-	/** How many of its first arguments the recorder needs. */
-	wanted: number;
-	/** For one that changes its first argument, and not its `this`: as a whole, or at the key that is its second. */
-	kind?: 'assign' | 'define';
-};
+type Call = CallExpression | NewExpression;
 
-type MethodCall = CallExpression & {callee: MemberExpression};
+/** The probe, and the code for what leads it to the callee. */
+type Way = {probe: 'calling' | 'mutating' | 'callingKey'; roots: string[]; path?: string[]};
 
-/** The methods that change their `this`, each with how many of its first arguments the recorder needs. */
-const methods = new Map<string, number>([
-	...['push', 'pop', 'shift', 'unshift', 'sort', 'reverse', 'fill', 'copyWithin'].map(name => [name, 0] as const),
-	['splice', 2],
-	['set', 1],
-	['add', 1],
-	['delete', 1],
-	['clear', 0],
-]);
-const dateSetter = /^set(?:UTC)?(?:FullYear|Month|Date|Hours|Minutes|Seconds|Milliseconds|Time)$/v;
-
-const functions = new Map<string, Mutator>([
-	['Object.assign', {kind: 'assign', wanted: 1}],
-	['Object.defineProperties', {kind: 'assign', wanted: 1}],
-	['Object.defineProperty', {kind: 'define', wanted: 2}],
-	['Reflect.defineProperty', {kind: 'define', wanted: 2}],
-	['Reflect.set', {kind: 'define', wanted: 2}],
-	['Reflect.deleteProperty', {kind: 'define', wanted: 2}],
-]);
-
-/** Whether the node is a plain `object.method(…)`. */
-function isMethodCall(node: CallExpression): node is MethodCall {
-	const {callee} = node;
-	const isNamed = callee.type === 'MemberExpression' && !callee.computed && callee.property.type === 'Identifier';
-	return isNamed && callee.object.type !== 'Super' && !isChained(node);
-}
-
-/** The mutator that a call looks like. `calleeText` is the code of the callee, if that is short. */
-function mutatorOf({callee, arguments: [first, second]}: MethodCall, calleeText: string): Mutator | undefined {
-	const known = functions.get(calleeText);
-	if (known) {
-		// An object literal has no past to keep, and a spread hides which object is changed.
-		return second && !/Spread|Object/v.test(first!.type) ? known : undefined;
-	}
-
-	const method = nameOf(callee);
-	const wanted = dateSetter.test(method) ? 0 : methods.get(method);
-	return wanted === undefined ? undefined : {wanted};
-}
+/** More arguments than this go to the probe in an array. */
+const mostLooseArguments = 4;
+/** The temporaries for a chain's base, a receiver and a key come before those for the arguments. */
+const calleeTemporaries = 3;
 
 export class Calls {
-	constructor(private readonly wrapper: Wrapper) {}
+	private readonly writer: Writer;
+
+	constructor(private readonly wrapper: Wrapper) {
+		this.writer = wrapper.writer;
+	}
 
 	/** Gives whether it has dealt with the call. */
-	instrument(node: CallExpression, context: Context): boolean {
-		const {writer} = this.wrapper;
+	instrument(node: Call, context: Context): boolean {
 		const {callee} = node;
 		if (callee.type === 'Super') {
 			return this.#superCall(node, context);
 		}
 
-		const calleeText = callee.end - callee.start < 30 ? writer.quote(callee) : '';
-		if (/^(?:assert(?:\.ok)?|ok)$/v.test(calleeText)) {
-			return this.#assertion(node, calleeText, context);
-		}
-
-		const mutator = isMethodCall(node) && mutatorOf(node, calleeText);
-		if (!mutator) {
+		const lacksTemporary = context.isBare
+			&& !node.arguments.every(({type}, index, list) => type !== 'SpreadElement'
+				&& (index === list.length - 1 || this.wrapper.isSimple(list[index]!, context)));
+		if (lacksTemporary || !needsProbe(node, context.scope, this.writer.survey)) {
 			return false;
 		}
 
-		if (nameOf(node.callee) === 'sort') {
-			writer.wrap(node, call('sorted'), () => {
-				this.#mutation(node, mutator, context);
-			}, ')');
-		} else {
-			this.#mutation(node, mutator, context);
-		}
-
-		return true;
+		return node.arguments.length > 0 ? this.#withArguments(node, context) : this.#withoutArguments(node, context);
 	}
 
 	/** Logs the `this` that `super()` gives a constructor. */
-	#superCall(node: CallExpression, context: Context): boolean {
-		const {info, shadow} = context.scope.frame;
-		if (info.kind !== 'function') {
-			return false;
+	#superCall(node: Call, context: Context): boolean {
+		const write = this.writer.variableWrite('this', node.start, context);
+		if (write) {
+			this.wrapper.whole(node, write, context, ')');
 		}
 
-		this.wrapper.whole(node, `${call('set')}${shadow.name}, ${field.receiver}, `, context, ')');
-		return true;
+		return write !== undefined;
 	}
 
-	/** An `assert` with no message quotes its own code, which now has probes in it. So it is given the plain code. */
-	#assertion(node: CallExpression, calleeText: string, context: Context): boolean {
-		const [claim, message] = node.arguments;
-		if (!claim || claim.type === 'SpreadElement' || message) {
-			return false;
-		}
-
-		const quoted = JSON.stringify(this.wrapper.writer.textOf(node)).replaceAll(/[\u2028\u2029]/gv, ' ');
-		this.wrapper.around(claim, `...${call('claim')}`, context, `, ${calleeText}, ${quoted})`);
-		return true;
+	#siteOf(node: Call, {path}: Way, context: Context): number {
+		const {callee, arguments: list} = node;
+		const spreads = [...list.keys()].filter(index => list[index]!.type === 'SpreadElement');
+		const text = this.writer.code.slice(Math.max(callee.start, callee.end - 60), callee.end).replaceAll(/\s+/gv, '');
+		const info: CallInfo = {
+			text,
+			path,
+			count: list.length,
+			spreads: spreads.length > 0 ? spreads : undefined,
+			looksBuiltIn: takesCallback.test(keyNameOf(callee) ?? '') || undefined,
+		};
+		return this.writer.site(kind.call, node.start, context, {call: info});
 	}
 
-	/** The probe runs just before the call: around the last argument, or else as a spread after it. */
-	#mutation({callee, arguments: list, end}: MethodCall, {kind, wanted}: Mutator, context: Context): void {
-		const {writer} = this.wrapper;
-		const method = `"${nameOf(callee)}"`;
-		const object = kind ? undefined : this.wrapper.keepInTemporary(callee.object, context);
-		// V8's "is not a function" would quote the temporary, so a probe checks first and quotes the plain code.
-		const isRenamed = object !== undefined && !isSimple(callee.object);
-		const checkStart = isRenamed ? call('callable') : '';
-		const checkEnd = isRenamed ? `, ${object}, ${method}, ${JSON.stringify(writer.quote(callee))})` : '';
-
-		const last = list.at(-1);
-		const wrapsLast = last !== undefined && last.type !== 'SpreadElement';
-		const values = this.#keepArguments(list, wanted, context, wrapsLast ? checkStart + call('mutate') : '');
-		const facts = object ? [object, method, ...values] : [values[0], `"${kind}"`, ...values.slice(1)];
-		const comma = last ? ', ' : '';
-		const spread = wrapsLast ? '' : `...${checkStart}${call('mutateLast')}`;
-		writer.additions.add(last?.end ?? end - 1, 'closer', `${comma}${spread}${facts.join(', ')})${checkEnd}`);
-	}
-
-	/** Visits the arguments, and gives code for the values of the first `wanted`. `opener` goes before the last. */
-	#keepArguments(list: AnyNode[], wanted: number, context: Context, opener: string): string[] {
+	/** The probe is wrapped around the last argument. */
+	#withArguments(node: Call, context: Context): true {
 		const {wrapper} = this;
-		const spread = list.findIndex(({type}) => type === 'SpreadElement');
-		return list.flatMap((argument, index) => {
-			// One temporary is the object's.
-			const inner = withTemporaries(context, 1 + Math.min(index, wanted));
-			if (opener && index === list.length - 1) {
-				wrapper.writer.additions.add(argument.start, 'opener', opener);
-			}
+		const values = node.arguments.map(argument => argument.type === 'SpreadElement' ? argument.argument : argument);
+		const changesFrom = (index: number): boolean =>
+			!context.isBare && !values.slice(index).every(value => isInert(value));
+		const way = this.#visitCallee(node, context, changesFrom(0));
+		const site = this.#siteOf(node, way, context);
+		const contextAt = (index: number): Context =>
+			({...withTemporaries(context, calleeTemporaries + index), chainEnd: undefined});
+		const earlier = values.slice(0, -1)
+			.map((value, index) => wrapper.keep(value, contextAt(index), changesFrom(index + 1)));
+		const given = values.length > mostLooseArguments ? [`[${earlier.join(', ')}]`] : earlier;
+		const closer = `, ${[...way.roots, ...given].join(', ')})`;
+		wrapper.around(values.at(-1)!, `${call(way.probe)}${site}, `, contextAt(earlier.length), closer);
+		return true;
+	}
 
-			if (index < wanted && (spread === -1 || index < spread) && !isFunction(argument)) {
-				return [wrapper.keepInTemporary(argument, inner, true)];
-			}
+	/** The probe goes before the whole call, or else around the last part of the callee. */
+	#withoutArguments(node: Call, context: Context): boolean {
+		const {wrapper, writer} = this;
+		const callee = unbracketed(node.callee);
+		const way = this.#wayByPath(callee, context);
+		const isMember = callee.type === 'MemberExpression';
+		const needsReceiver = isMember && wantsReceiver(callee) && way.probe === 'calling' && !context.isBare;
+		if (!needsReceiver && way.path && !writer.survey.quoted.has(node) && !isChained(node as AnyNode)) {
+			const probe = `${call(way.probe)}${this.#siteOf(node, way, context)}, 0, ${way.roots[0]})`;
+			wrapper.whole(node as AnyNode, `${call('second')}${probe}, `, context, ')');
+			return true;
+		}
 
-			wrapper.visit(argument, inner);
-			return index < wanted ? ['void 0'] : [];
-		});
+		if (callee.type === 'CallExpression' && !context.isBare && !isChained(callee) && node.type === 'CallExpression') {
+			const site = this.#siteOf(node, {...way, path: []}, context);
+			wrapper.around(node.callee, `${call('callingAlone')}${site}, `, context, ')');
+			return true;
+		}
+
+		if (!isMember || callee.object.type === 'Super' || context.isBare || node.type === 'NewExpression') {
+			return false;
+		}
+
+		const name = keyNameOf(callee);
+		if (name === undefined) {
+			const receiver = this.#keepReceiver(callee, context, !isInert(callee.property));
+			const site = this.#siteOf(node, {...way, path: []}, context);
+			const opener = `${call('callingKeyAlone')}${site}, ${receiver ?? nothing}, (`;
+			wrapper.around(callee.property, opener, withTemporaries(context, 2), '))');
+			return true;
+		}
+
+		if (name.startsWith('#')) {
+			return false;
+		}
+
+		const site = this.#siteOf(node, {...way, path: [name]}, context);
+		const opener = `${call(needsReceiver ? 'mutatingAlone' : 'callingAlone')}${site}, `;
+		return this.#wrapReceiver(callee, context, opener) !== undefined;
+	}
+
+	/** Visits the callee, and keeps what the probe needs of it. `mayChange` says that the arguments may assign. */
+	#visitCallee({callee: written}: Call, context: Context, mayChange: boolean): Way {
+		const {wrapper} = this;
+		const callee = unbracketed(written);
+		const byPath = this.#wayByPath(callee, context);
+		if (callee.type === 'CallExpression' && !context.isBare && !isChained(callee)) {
+			return {probe: 'calling', roots: [wrapper.keep(written, context)], path: []};
+		}
+
+		const isKept = callee.type === 'MemberExpression' && callee.object.type !== 'Super' && !context.isBare;
+		if (!isKept || !wantsReceiver(callee)) {
+			wrapper.visit(written, context);
+			return byPath;
+		}
+
+		const name = keyNameOf(callee);
+		const receiver = this.#keepReceiver(callee, context, mayChange || !isInert(callee.property));
+		if (name === undefined) {
+			const key = wrapper.keep(callee.property, {...withTemporaries(context, 2), chainEnd: undefined}, mayChange);
+			return receiver ? {probe: 'callingKey', roots: [receiver, key], path: []} : byPath;
+		}
+
+		const probe = name === 'call' || name === 'apply' ? 'calling' : 'mutating';
+		return receiver ? {probe, roots: [receiver], path: [name]} : byPath;
+	}
+
+	/** The way to a callee that adds nothing to its text: a variable or `this`, and fixed names from there. */
+	#wayByPath(callee: AnyNode, context: Context): Way {
+		const {root, path} = pathOf(callee);
+		if (root.type === 'Super' && path.length === 1) {
+			// What `super` leads to is unknown here. But if `this` is an array or a collection, the name tells.
+			return {probe: 'calling', roots: ['this'], path: ['super', ...path]};
+		}
+
+		const isBuiltIn = root.type === 'Identifier' && /^(?:Object|Reflect|Atomics|Array)$/v.test(root.name);
+		if (!isBuiltIn && !this.wrapper.isSimple(root, context)) {
+			return {probe: 'calling', roots: [nothing]};
+		}
+
+		const isMutator = path.length === 1 && wantsReceiver(callee as MemberExpression) && !/^(?:call|apply)$/v.test(path[0]!);
+		return {probe: isMutator && !isBuiltIn ? 'mutating' : 'calling', roots: [this.wrapper.textAgain(root)], path};
+	}
+
+	/** Visits a method's receiver, and gives code that has its value again, if that can be had. */
+	#keepReceiver(callee: MemberExpression, context: Context, mayChange: boolean): string | undefined {
+		if (this.wrapper.isStable(callee.object, context, mayChange)) {
+			return this.wrapper.textAgain(callee.object);
+		}
+
+		const name = this.#wrapReceiver(callee, context, '(');
+		if (!name) {
+			this.wrapper.visit(callee.object, context);
+		}
+
+		return name;
+	}
+
+	/**
+	Wraps a receiver in `opener` and a bracket, and gives the temporary that then has it. Brackets would end the short cut
+	of a `?.` inside it, so that is first spelt out: `a?.b.push(c)` runs as `a == null ? undefined : (a?.b).push(c)`.
+	Gives nothing, and visits nothing, if that cannot be done.
+	*/
+	#wrapReceiver({object}: MemberExpression, context: Context, opener: string): string | undefined {
+		const {wrapper, writer} = this;
+		const link = optionalLinkOf(object);
+		if (link && (link.type !== 'MemberExpression' || context.chainEnd === undefined)) {
+			return undefined;
+		}
+
+		const name = writer.temporary(withTemporaries(context, 1), object);
+		const start = `(${name} = ${opener}`;
+		const visit = (): void => {
+			wrapper.visit(object, {...withTemporaries(context, 2), chainEnd: undefined});
+		};
+
+		if (!link) {
+			writer.wrap(object, start, visit, '))');
+			return name;
+		}
+
+		const base = writer.temporary(context, link.object);
+		writer.wrap(object, `((${base} = `, visit, '))');
+		writer.additions.add(link.object.end, 'closer', `) == null ? ${nothing} : ${start}${base}`);
+		writer.additions.add(context.chainEnd!, 'closer', ')');
+		return name;
 	}
 }

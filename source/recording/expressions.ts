@@ -1,37 +1,36 @@
-// Instruments the expressions that write, make an object or suspend. Each part is still evaluated once, in its order.
+// Instruments the expressions that write a variable, make an object or suspend.
 import type {
-	AnyNode, ArrayExpression, AssignmentExpression, AwaitExpression, CallExpression, MemberExpression, NewExpression,
+	AnyNode, ArrayExpression, AssignmentExpression, AwaitExpression, CallExpression, ChainExpression, NewExpression,
 	ObjectExpression, UnaryExpression, UpdateExpression, YieldExpression,
 } from 'acorn';
 import type {RecursiveVisitors} from 'acorn-walk';
+import {kind, probePrefix} from '../agent/protocol-sites.js';
 import {Calls} from './calls.js';
 import {
-	isChained, isFunction, isSimple, nameOf, namesOf, unbracketed,
+	isFunction, keyNameOf, namesOf, unbracketed,
 } from './nodes.js';
-import {call} from './scopes.js';
+import {isLoggedProperty, Properties} from './properties.js';
+import {call, ownRecordName} from './scopes.js';
 import type {Wrapper} from './wrapper.js';
-import {withTemporaries, type Context} from './writer.js';
+import type {Context} from './writer.js';
 
 /** Gives whether it has dealt with the node. If not, the node's children are visited. */
 type Handler = (node: never, context: Context) => boolean;
 
-/** V8 names a function in stack traces after the text that it is assigned to, if the object is one of these. */
-const namingObject = /^(?:[\w$]+(?:\.prototype)?|module\.exports)$/v;
-
-/** Whether a write to the node is one to a property, and can be logged. */
-function isLoggedProperty(node: AnyNode, {fields, isBare}: Context): node is MemberExpression {
-	if (isBare || node.type !== 'MemberExpression' || node.object.type === 'Super' || isChained(node)) {
-		return false;
-	}
-
-	return node.property.type !== 'PrivateIdentifier' || fields.has(node.property.name);
+/** The keys of an object literal, if its values come in their order and can be read with no effect. */
+function fixedKeysOf({properties}: ObjectExpression): string[] | undefined {
+	const keys = properties.map(property =>
+		property.type === 'Property' && property.kind === 'init' ? keyNameOf(property) : undefined);
+	const areFixed = keys.every(key => key !== undefined && !/^(?:\d|__proto__$)/v.test(key));
+	return areFixed && new Set(keys).size === keys.length ? keys as string[] : undefined;
 }
 
 export class Expressions {
-	/** Where the callee of a `new` starts. A call there would take the `new` for its own. */
-	#newCalleeStart = -1;
+	readonly #properties: Properties;
 
-	constructor(private readonly wrapper: Wrapper) {}
+	constructor(private readonly wrapper: Wrapper) {
+		this.#properties = new Properties(wrapper);
+	}
 
 	get visitors(): RecursiveVisitors<Context> {
 		const calls = new Calls(this.wrapper);
@@ -39,21 +38,20 @@ export class Expressions {
 			AssignmentExpression: (node: AssignmentExpression, context) => this.#assignment(node, context),
 			UpdateExpression: (node: UpdateExpression, context) => this.#update(node, context),
 			UnaryExpression: ({operator, argument}: UnaryExpression, context) =>
-				operator === 'delete' && this.target(unbracketed(argument), context),
+				operator === 'delete' && this.#removal(unbracketed(argument), context),
 			CallExpression: (node: CallExpression, context) => calls.instrument(node, context),
-			ObjectExpression: (node: ObjectExpression, context) =>
-				node.properties.length > 0 && this.#literal(node, context),
-			ArrayExpression: (node: ArrayExpression, context) =>
-				node.elements.length > 0 && this.#literal(node, context),
-			AwaitExpression: (node: AwaitExpression, context) => this.#suspension(node, context),
-			YieldExpression: (node: YieldExpression, context) => !node.delegate && this.#suspension(node, context),
-			NewExpression: (node: NewExpression) => {
-				this.#newCalleeStart = node.callee.start;
-				return false;
+			NewExpression: (node: NewExpression, context) => calls.instrument(node, context),
+			ChainExpression: ({expression, end}: ChainExpression, context) => {
+				this.wrapper.visit(expression, {...context, chainEnd: end});
+				return true;
 			},
+			ObjectExpression: (node: ObjectExpression, context) => this.#literal(node, context),
+			ArrayExpression: (node: ArrayExpression, context) => this.#literal(node, context),
+			AwaitExpression: (node: AwaitExpression, context) => this.#suspension(node, context),
+			YieldExpression: (node: YieldExpression, context) => this.#suspension(node, context),
 		};
 		const visitorOf = (handle: Handler) => (node: AnyNode, context: Context): void => {
-			if (context.isBare || !handle(node as never, context)) {
+			if (!handle(node as never, context)) {
 				this.wrapper.visitChildren(node, context);
 			}
 		};
@@ -61,24 +59,24 @@ export class Expressions {
 		return Object.fromEntries(Object.entries(handlers).map(([type, handle]) => [type, visitorOf(handle)]));
 	}
 
-	/** Logs a property that is about to be written, by other means than an assignment. Gives whether it is one. */
+	/** Logs a property that a pattern or a loop's head is about to write. Gives whether the node is one. */
 	target(node: AnyNode, context: Context): boolean {
-		if (!isLoggedProperty(node, context)) {
-			return false;
+		const isLogged = isLoggedProperty(node, context);
+		if (isLogged) {
+			this.#properties.touch(node, context);
 		}
 
-		const {wrapper, wrapper: {writer}} = this;
-		const {object, property, computed} = node;
-		if (computed) {
-			const objectAgain = wrapper.keepInTemporary(object, context);
-			wrapper.around(property, `${call('key')}${objectAgain}, (`, withTemporaries(context, 1), '))');
-		} else if (property.type === 'PrivateIdentifier') {
-			const temporary = writer.temporary(context);
-			const closer = `, "#${property.name}", ${temporary}, ${temporary}.#${property.name})`;
-			wrapper.around(object, `${call('secret')}${temporary} = `, context, closer);
+		return isLogged;
+	}
+
+	#removal(argument: AnyNode, context: Context): boolean {
+		const node = argument.type === 'ChainExpression' ? argument.expression : argument;
+		const isLogged = isLoggedProperty(node, context);
+		if (isLogged) {
+			this.#properties.touch(node, context, true);
 		} else {
-			const {place, old} = writer.place(nameOf(node), isSimple(object) ? writer.textOf(object) : undefined);
-			wrapper.around(object, `${call('before')}${place}, `, context, `, ${old})`);
+			// Wrapping a part of the chain would leave `delete` with no reference.
+			this.wrapper.visit(node, {...context, chainEnd: undefined});
 		}
 
 		return true;
@@ -90,11 +88,12 @@ export class Expressions {
 			return this.#variableAssignment(node, left.name, context);
 		}
 
-		if (left.type === 'MemberExpression') {
-			return isLoggedProperty(left, context) && this.#propertyAssignment(node, left, context);
+		if (isLoggedProperty(left, context)) {
+			this.#properties.assign(node, left, context);
+			return true;
 		}
 
-		const sets = this.wrapper.writer.sets(namesOf(left), context.scope);
+		const sets = this.wrapper.writer.sets(namesOf(left), node.start, context);
 		if (sets.length > 0) {
 			this.wrapper.whole(node, call('first'), context, `, ${sets.join(', ')})`);
 		}
@@ -103,48 +102,36 @@ export class Expressions {
 	}
 
 	#variableAssignment(node: AssignmentExpression, name: string, context: Context): boolean {
-		const {wrapper} = this;
-		const log = context.scope.logOf(name);
-		const canWrapValue = !isFunction(node.right);
-		if (log && canWrapValue && /^(?:&&|\|\||\?\?)=$/v.test(node.operator)) {
+		const {wrapper, wrapper: {writer}} = this;
+		if (!context.scope.declares(name)) {
+			return this.#globalWrite(node, name, context);
+		}
+
+		const write = writer.variableWrite(name, node.start, context);
+		if (write && !isFunction(node.right) && /^(?:&&|\|\||\?\?)=$/v.test(node.operator)) {
 			// Such an assignment writes only if its right side runs.
-			wrapper.around(node.right, log, context, ')');
-		} else if (log) {
-			wrapper.whole(node, log, context, ')');
-		} else if (canWrapValue && !context.scope.declares(name)) {
-			wrapper.around(node.right, `${call('putGlobal')}"${name}", `, context, ')');
-		} else {
+			wrapper.around(node.right, write, context, ')');
+		} else if (write) {
+			wrapper.whole(node, write, context, ')');
+		}
+
+		return write !== undefined;
+	}
+
+	#globalWrite(node: AssignmentExpression | UpdateExpression, name: string, context: Context): boolean {
+		const {wrapper} = this;
+		if (context.scope.declares('globalThis')) {
 			return false;
 		}
 
-		return true;
-	}
-
-	#propertyAssignment(node: AssignmentExpression, left: MemberExpression, context: Context): true {
-		const {wrapper, wrapper: {writer}} = this;
-		const {object, property, computed} = left;
-		const objectText = writer.textOf(object);
-		const isPrivate = property.type === 'PrivateIdentifier';
-		if (isFunction(node.right) && !computed && !isPrivate && namingObject.test(objectText)) {
-			writer.wrap(node, `(${call('key')}${objectText}, "${nameOf(left)}"), `, () => {
-				wrapper.visit(node.right, context);
-			}, ')');
-			return true;
-		}
-
-		const objectAgain = wrapper.keepInTemporary(object, context, computed);
-		const keyContext = withTemporaries(context, 1);
-		const valueContext = withTemporaries(context, 2);
-		if (isPrivate) {
-			const temporary = writer.temporary(keyContext);
-			const opener = `${call('secret')}${temporary} = ${objectAgain}, "#${property.name}", `;
-			wrapper.around(node.right, opener, valueContext, `, ${temporary}.#${property.name})`);
-		} else if (computed) {
-			const keyAgain = wrapper.keepInTemporary(property, keyContext, true);
-			wrapper.around(node.right, `${call('putKey')}${objectAgain}, ${keyAgain}, `, valueContext, ')');
+		const place = `${wrapper.writer.head(kind.keyed, node.start, context)}, globalThis, "${name}"`;
+		const unknown = `${probePrefix}unknown`;
+		if (node.type === 'UpdateExpression' || isFunction(node.right)) {
+			wrapper.whole(node, `(${call('touch')}${place}, ${unknown}), `, context, ')');
+		} else if (node.operator === '=') {
+			wrapper.around(node.right, `${call('putKey')}${place}, `, context, ')');
 		} else {
-			const {place, old} = writer.place(nameOf(left), objectAgain);
-			wrapper.around(node.right, `${call('put')}${place}, ${objectAgain}, `, valueContext, `, ${old})`);
+			wrapper.around(node.right, call('first'), context, `, ${call('touch')}${place}, ${unknown}))`);
 		}
 
 		return true;
@@ -152,44 +139,55 @@ export class Expressions {
 
 	#update(node: UpdateExpression, context: Context): boolean {
 		const target = unbracketed(node.argument);
-		if (target.type !== 'Identifier') {
-			return this.target(target, context);
-		}
-
-		if (!context.scope.declares(target.name)) {
-			this.wrapper.whole(node, `(${call('putGlobal')}"${target.name}"), `, context, ')');
+		if (isLoggedProperty(target, context)) {
+			this.#properties.change(node, target, context);
 			return true;
 		}
 
-		const log = context.scope.logOf(target.name, 'update');
-		if (log) {
-			this.wrapper.whole(node, log, context, `, ${target.name})`);
-		}
-
-		return log !== undefined;
-	}
-
-	#literal(node: AnyNode, context: Context): boolean {
-		if (node.start === this.#newCalleeStart) {
+		if (target.type !== 'Identifier') {
 			return false;
 		}
 
-		this.wrapper.whole(node, call('made'), context, ')');
+		if (!context.scope.declares(target.name)) {
+			return this.#globalWrite(node, target.name, context);
+		}
+
+		const write = this.wrapper.writer.variableWrite(target.name, node.start, context);
+		if (write) {
+			const [opener, closer] = node.prefix ? [write, ')'] : [call('first'), `, ${write}${target.name}))`];
+			this.wrapper.whole(node, opener, context, closer);
+		}
+
+		return write !== undefined;
+	}
+
+	/** What a literal starts with shows later whether unrecorded code has written to it. */
+	#literal(node: ObjectExpression | ArrayExpression, context: Context): boolean {
+		const {writer} = this.wrapper;
+		if (writer.survey.quoted.has(node)) {
+			return false;
+		}
+
+		const keys = node.type === 'ObjectExpression' ? fixedKeysOf(node) : undefined;
+		const isList = node.type === 'ArrayExpression' && !node.elements.includes(null);
+		const isEmpty = (node.type === 'ObjectExpression' ? node.properties : node.elements).length === 0;
+		const probes = {madeEmpty: isEmpty, made: keys !== undefined, madeList: isList};
+		const [probe = 'madeOther'] = Object.entries(probes).find(([, fits]) => fits) ?? [];
+		this.wrapper.whole(node, `${call(probe)}${writer.head(kind.literal, node.start, context, {keys})}, `, context, ')');
 		return true;
 	}
 
 	#suspension(node: AwaitExpression | YieldExpression, context: Context): true {
 		const {wrapper, wrapper: {writer}} = this;
-		const {scope: {frame, shadow}, site} = context;
-		const suspend = `${call('suspend')}${frame.shadow.name}, ${site}`;
-		const generatorRecord = node.type === 'YieldExpression' ? frame.shadow.name : 0;
-		writer.wrap(node, `${call('resume')}${site}, ${shadow.name}, ${generatorRecord}, `, () => {
+		const suspend = `${call('suspend')}${writer.head(kind.suspension, node.start, context)}, ${ownRecordName}`;
+		const resume = `${call('resume')}${writer.head(kind.resumption, node.start, context, {first: context.site})}, ${ownRecordName}, `;
+		wrapper.enclose(node, context, [resume, ')'], () => {
 			if (node.argument) {
-				wrapper.around(node.argument, `${suspend}, `, context, ')');
+				wrapper.iterated(node.argument, `${suspend}, `, context, false);
 			} else {
 				writer.additions.add(node.end, 'closer', ` ${suspend})`);
 			}
-		}, ')');
+		});
 		return true;
 	}
 }

@@ -1,6 +1,6 @@
 import {pathToFileURL} from 'node:url';
 import type {Protocol} from 'devtools-protocol';
-import {recorderUrl} from '../agent/protocol-recording.js';
+import {recorderUrl} from '../agent/protocol-sites.js';
 import type {Filter} from '../inspector/client.js';
 import {ProbeSkipper, type Send} from './probe-skipper.js';
 import type {RecordedFile} from './recorded-file.js';
@@ -214,11 +214,13 @@ export class ProbeFilter implements Filter {
 		const top = callFrames[0]?.location;
 		const converted = top && this.of(top.scriptId)?.toPlain(top);
 		const topFrames = callFrames.slice(0, recorderReach);
+		const caller = topFrames.find(({location}) => this.of(location.scriptId))?.location;
 		const verdict = this.#skipper.judge({
 			key: top && `${keyOf(converted?.point ?? top)}:${callFrames.length}`,
 			event,
 			kind: converted?.kind,
 			isWhole: converted?.isWhole,
+			callerKind: caller && this.of(caller.scriptId)!.toPlain(caller).kind,
 			isInRecorder: topFrames.some(({location}) => this.#recorderIds.has(location.scriptId)),
 		});
 		if (verdict.isSkipped) {

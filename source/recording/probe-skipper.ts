@@ -16,6 +16,8 @@ export type PauseFacts = {
 	isWhole?: boolean;
 	/** Whether the recorder's own code is near the top of the stack. */
 	isInRecorder: boolean;
+	/** The kind of addition that the innermost recorded frame is in. */
+	callerKind?: AdditionKind;
 };
 
 /** What has happened in the pauses that were skipped since the debugger last heard of one. */
@@ -110,7 +112,7 @@ export class ProbeSkipper {
 		this.#wasInRecorder ||= pause.isInRecorder;
 		this.#skipped = {
 			hits,
-			isAfterProbe: isAtProbe || isInCall,
+			isAfterProbe: isAtProbe || (isInCall && pause.callerKind === 'probe'),
 			hasBegunStatement: pause.isWhole === true || this.#skipped?.hasBegunStatement === true,
 		};
 		if (isInCall) {

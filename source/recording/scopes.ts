@@ -1,146 +1,183 @@
-// The scopes of the code being instrumented, and the records that shadow their variables.
-import type {AnyNode, Pattern, VariableDeclaration} from 'acorn';
+// The scopes of the code being instrumented, and the slots in which the recording keeps their variables.
+import type {AnyNode, ImportDeclaration, VariableDeclaration} from 'acorn';
 import {recursive} from 'acorn-walk';
 import {
-	firstSlot, probePrefix, type BindingInfo, type ScopeInfo,
-} from '../agent/protocol-recording.js';
-import {namesOf, unexported} from './nodes.js';
-
-/** The array of one call, or of one turn of a loop. `slots` has the code for the first value of each variable. */
-export type Shadow = {name: string; depth: number; slots: string[]};
-
-/** For each probe that takes a record, the one that takes a flat frame in its place. */
-const flatProbes = {
-	line: 'step', set: 'store', update: 'bump', exit: 'close',
-};
+	field, firstSlot, probePrefix, type BindingInfo, type ScopeInfo,
+} from '../agent/protocol-sites.js';
+import {
+	isFunction, keyNameOf, namesOf, unexported,
+} from './nodes.js';
+import type {RoutineFacts} from './survey.js';
 
 /** The start of a call of a probe, up to its first argument. */
 export const call = (method: string): string => `${probePrefix}${method}(`;
 
-export const unset = 'void 0';
+/** The variables that have a call's token, and the record of a call that can be suspended. */
+export const tokenName = 'tdbg$call';
+export const ownRecordName = 'tdbg$own';
+export const nothing = 'void 0';
+const uninitialized = `${probePrefix}unset`;
 
-/** A scope of the code. It gives each of its variables a slot in a record. */
+/** A record, by its variable. `slots` has the code for the first value of each slot from `field.receiver` on. */
+export type Shadow = {name: string; depth: number; slots: string[]};
+
+/** What all the scopes of one routine share. */
+export class Frame {
+	/** As in a `Shadow`, for the slots of the call itself. */
+	readonly slots = [nothing];
+	/** The variables that its probes need, such as `tdbg$t0`. */
+	readonly temporaries = new Set<string>();
+	isAsyncGenerator = false;
+	isField = false;
+	/** The site of its first moment. */
+	firstMoment: number | undefined;
+
+	constructor(readonly entry: number, readonly facts: RoutineFacts) {}
+}
+
+type Traits = Omit<BindingInfo, 'name' | 'slot' | 'isShared'>;
+
+/** A variable, and the scope that declares it. */
+export type Resolved = {binding: BindingInfo; scope: Scope};
+
 export class Scope {
 	readonly info: ScopeInfo;
-	readonly shadow: Shadow;
-	/** The scope of the function, or of the file. */
-	readonly frame: Scope;
+	/** The innermost record in view. Only in a file's outermost scope is there none before it is given one. */
+	shadow: Shadow;
 	/** Names that are declared here but have no slot. They hide the outer ones all the same. */
 	readonly unshadowed = new Set<string>();
-	/** Of a frame: how many temporaries its code needs, whether it has had a site, and whether it has a `finally`. */
-	temporaries = 0;
-	hasSite = false;
-	hasFinally = false;
-	/** Of a frame. */
-	isAsyncGenerator = false;
-	/**
-	Of a frame: whether it is flat, which means that its variables go in the recorder's cells and not in a record. The
-	probe that opens it then stands for its first moment too.
-	*/
-	isFlat = false;
+	/** The names that are declared here as functions of the user's. */
+	readonly functions = new Set<string>();
+	readonly #bindings = new Map<string, BindingInfo>();
 
 	constructor(
 		readonly id: number,
 		kind: ScopeInfo['kind'],
 		readonly extent: {start: number; end: number},
-		readonly parent?: Scope,
+		readonly around: {frame: Frame; parent?: Scope},
 	) {
-		const depth = parent ? parent.shadow.depth + 1 : 0;
-		this.info = {parent: parent?.id, kind, bindings: []};
-		this.shadow = kind === 'block' ? parent!.shadow : {name: `tdbg$${depth}`, depth, slots: []};
-		this.frame = kind === 'block' || kind === 'turn' ? parent!.frame : this;
+		const {frame, parent} = around;
+		this.info = {
+			parent: parent?.id, kind, bindings: [], entry: frame.entry,
+		};
+		this.shadow = parent?.shadow ?? {name: nothing, depth: -1, slots: []};
+	}
+
+	get frame(): Frame {
+		return this.around.frame;
+	}
+
+	/** Gives the scope a record of its own, for the variables that closures use. */
+	addShadow(): void {
+		const depth = this.shadow.depth + 1;
+		this.shadow = {name: `tdbg$${depth}`, depth, slots: [nothing]};
+	}
+
+	/** Gives the call a slot in which to keep that record. */
+	addRecordSlot(): void {
+		this.info.record = field.receiver + this.frame.slots.length;
+		this.frame.slots.push(nothing);
 	}
 
 	/** `initial` is the code for the variable's first value. */
-	declare(name: string, initial?: string, traits: Omit<BindingInfo, 'name' | 'slot'> = {}): void {
-		const known = this.#bindingOf(name);
-		if (!known) {
-			this.info.bindings.push({name, slot: firstSlot + this.shadow.slots.length, ...traits});
-			this.shadow.slots.push(initial ?? unset);
-		} else if (initial) {
-			this.shadow.slots[known.slot - firstSlot] = initial;
-		}
-	}
-
-	/** The start of a call of a probe, of the kind that suits the frame. */
-	call(probe: keyof typeof flatProbes): string {
-		return call(this.frame.isFlat ? flatProbes[probe] : probe);
-	}
-
-	/** The start of a call that logs a variable, up to the value. Nothing for a global. */
-	logOf(name: string, probe: 'set' | 'update' = 'set'): string | undefined {
-		const binding = this.#bindingOf(name);
+	declare(name: string, initial?: string, traits: Traits = {}): BindingInfo {
+		const {captured, unsure} = this.frame.facts;
+		const isShared = this.info.kind === 'top' || captured.has(name);
+		const {slots} = isShared ? this.shadow : this.frame;
+		let binding = this.#bindings.get(name);
 		if (binding) {
-			return `${this.call(probe)}${this.shadow.name}, ${binding.slot}, `;
+			binding.isFixed = undefined;
+		} else {
+			const slot = name === 'this' ? field.receiver : firstSlot + slots.length - 1;
+			const isUnsure = name !== 'this' && (unsure.has(name) || unsure.has('*'));
+			binding = {
+				name, slot, isShared: isShared || undefined, isUnsure: isUnsure || undefined, ...traits,
+			};
+			this.#bindings.set(name, binding);
+			this.info.bindings.push(binding);
 		}
 
-		return this.unshadowed.has(name) ? undefined : this.parent?.logOf(name, probe);
+		const index = binding.slot - field.receiver;
+		slots[index] = initial ?? slots[index] ?? nothing;
+		return binding;
+	}
+
+	/** Nothing for a global, and for a name that has no slot. */
+	resolve(name: string): Resolved | undefined {
+		const binding = this.#bindings.get(name);
+		if (binding) {
+			return {binding, scope: this};
+		}
+
+		return this.unshadowed.has(name) ? undefined : this.around.parent?.resolve(name);
 	}
 
 	/** False for a global. */
 	declares(name: string): boolean {
-		if (this.unshadowed.has(name) || this.#bindingOf(name)) {
+		if (this.unshadowed.has(name) || this.#bindings.has(name)) {
 			return true;
 		}
 
-		return this.parent ? this.parent.declares(name) : name === 'arguments';
+		return this.around.parent?.declares(name) ?? name === 'arguments';
 	}
 
 	/** Declares what a block's statements do. Gives the names of its functions, which have values from the start. */
 	declareLexical(statements: AnyNode[]): string[] {
-		const nodes = statements.map(node => unexported(node));
-		for (const node of nodes) {
+		const functions: string[] = [];
+		for (const node of statements.map(statement => unexported(statement))) {
 			if (node.type === 'VariableDeclaration' && node.kind !== 'var') {
 				this.#declareLets(node);
 			} else if (node.type === 'ClassDeclaration' && node.id) {
-				this.declare(node.id.name, undefined, {readyAt: node.start});
+				this.declare(node.id.name, uninitialized, {readyAt: node.start});
+				this.functions.add(node.id.name);
 			} else if (node.type === 'FunctionDeclaration' && node.id) {
 				// A block's function is out of sight where the record is made, so a probe in the block logs it.
-				this.declare(node.id.name, this.info.kind === 'block' ? undefined : node.id.name);
+				const isInBlock = this.info.kind === 'block' || this.info.kind === 'turn';
+				this.declare(node.id.name, isInBlock ? undefined : node.id.name, {isFixed: !isInBlock || undefined});
+				this.functions.add(node.id.name);
+				functions.push(node.id.name);
 			} else if (node.type === 'ImportDeclaration') {
-				for (const {local} of node.specifiers) {
-					this.declare(local.name, `() => ${local.name}`, {isImport: true});
-				}
+				this.#declareImports(node);
 			}
 		}
 
-		return nodes.flatMap(node => node.type === 'FunctionDeclaration' && node.id ? [node.id.name] : []);
+		return functions;
 	}
 
-	declareParameters(patterns: Pattern[]): void {
-		for (const name of patterns.flatMap(pattern => namesOf(pattern))) {
-			this.declare(name, name, {isParameter: true});
-		}
-	}
-
-	/** The `var`s of a function's body, wherever they stand in it. */
-	declareVars(body: AnyNode): void {
+	/** The `var`s of a routine's body, wherever they stand in it. */
+	declareVars(statements: AnyNode[]): void {
 		const skip = (): void => undefined;
-		recursive(body, undefined, {
-			Function: skip,
-			Class: skip,
-			Expression: skip,
-			VariableDeclaration: ({kind, declarations}) => {
-				if (kind !== 'var') {
-					return;
-				}
+		const declare = ({kind, declarations}: VariableDeclaration): void => {
+			for (const name of kind === 'var' ? declarations.flatMap(({id}) => namesOf(id)) : []) {
+				this.declare(name);
+			}
+		};
 
-				for (const name of declarations.flatMap(({id}) => namesOf(id))) {
-					this.declare(name);
-				}
-			},
-		});
+		for (const statement of statements) {
+			recursive(statement, undefined, {
+				Function: skip, Class: skip, Expression: skip, VariableDeclaration: declare,
+			});
+		}
 	}
 
-	#declareLets({declarations}: VariableDeclaration): void {
-		for (const {id, end} of declarations) {
+	#declareLets({declarations, kind}: VariableDeclaration): void {
+		for (const {id, init, end} of declarations) {
 			for (const name of namesOf(id)) {
-				this.declare(name, undefined, {readyAt: end});
+				this.declare(name, uninitialized, {readyAt: end});
+			}
+
+			if (kind === 'const' && id.type === 'Identifier' && init && isFunction(init)) {
+				this.functions.add(id.name);
 			}
 		}
 	}
 
-	#bindingOf(name: string): BindingInfo | undefined {
-		return this.info.bindings.find(binding => binding.name === name);
+	#declareImports({specifiers, source}: ImportDeclaration): void {
+		const isFromPackage = !/^(?:[.\/#]|node:)/v.test(String(source.value)) || undefined;
+		for (const specifier of specifiers) {
+			const {name} = specifier.local;
+			const imported = specifier.type === 'ImportSpecifier' ? keyNameOf(specifier.imported) : 'default';
+			this.declare(name, `() => ${name}`, {imported, isFixed: true, isFromPackage});
+		}
 	}
 }

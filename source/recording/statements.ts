@@ -1,21 +1,19 @@
 // Instruments statements: a probe before each place where a live step would stop, and a log of each declaration.
 import type {
-	AnyNode, BlockStatement, ForInStatement, ForOfStatement, ForStatement, ReturnStatement, VariableDeclaration,
+	AnyNode, BlockStatement, ReturnStatement, SwitchStatement, TryStatement, VariableDeclaration,
 } from 'acorn';
 import type {RecursiveVisitors} from 'acorn-walk';
+import {kind} from '../agent/protocol-sites.js';
+import {Loops} from './loops.js';
 import {namesOf} from './nodes.js';
-import {call, type Scope} from './scopes.js';
+import {call, nothing, tokenName} from './scopes.js';
 import {coreOf, isStop} from './statement-kinds.js';
 import type {Wrapper} from './wrapper.js';
 import type {Context, Visit, Writer} from './writer.js';
 
-/** The variable that tells a `finally` block that its function has returned. */
-export const returned = 'tdbg$returned';
-
-/** The code that gives a turn of a loop its own record. */
-function turnAssignment({shadow}: Scope, parent: Scope): string {
-	return `${shadow.name} = [0, ${parent.shadow.name}, 0, 0, 0, 0, ${shadow.slots.join(', ')}]`;
-}
+/** The variables that tell a `finally` block which `return` has run, and with what value. */
+const returnedBy = 'tdbg$returnedBy';
+const returned = 'tdbg$returned';
 
 export class Statements {
 	private readonly writer: Writer;
@@ -27,63 +25,26 @@ export class Statements {
 	}
 
 	get visitors(): RecursiveVisitors<Context> {
-		const {writer, visit} = this;
+		const loops = new Loops(this.wrapper, (node, context, first, last) => {
+			this.#body(node, context, first, last);
+		});
 		return {
+			...loops.visitors,
 			BlockStatement: (node, context) => {
 				this.#block(node, context);
 			},
 			IfStatement: ({test, consequent, alternate}, context) => {
-				visit(test, context);
+				this.visit(test, context);
 				this.#body(consequent, context);
 				if (alternate) {
 					this.#body(alternate, context);
 				}
 			},
-			WhileStatement: ({test, body}, context) => {
-				this.#inHead(test, context);
-				this.#body(body, {...context, inLoop: true});
-			},
-			DoWhileStatement: ({test, body}, context) => {
-				this.#body(body, {...context, inLoop: true});
-				this.#inHead(test, context);
-			},
-			ForStatement: (node, context) => {
-				this.#countingLoop(node, context);
-			},
-			ForInStatement: (node, context) => {
-				this.#itemLoop(node, context);
-			},
-			ForOfStatement: (node, context) => {
-				this.#itemLoop(node, context);
-			},
 			SwitchStatement: (node, context) => {
-				const scope = writer.scope('block', node, context.scope);
-				visit(node.discriminant, context);
-				scope.declareLexical(node.cases.flatMap(({consequent}) => consequent));
-				for (const {test, consequent} of node.cases) {
-					if (test) {
-						visit(test, {...context, scope});
-					}
-
-					this.list(consequent, {...context, scope});
-				}
+				this.#switch(node, context);
 			},
-			TryStatement: ({block, handler, finalizer}, context) => {
-				const {frame} = context.scope;
-				frame.hasFinally ||= Boolean(finalizer);
-				this.#block(block, context);
-				if (handler) {
-					if (handler.param) {
-						visit(handler.param, {...context, isBare: true});
-					}
-
-					this.#block(handler.body, context, handler.param ? namesOf(handler.param) : []);
-				}
-
-				if (finalizer) {
-					this.#block(finalizer, context);
-					writer.probe(finalizer.end - 1, `;${returned} && ${call('leave')}${frame.shadow.name});`);
-				}
+			TryStatement: (node, context) => {
+				this.#try(node, context);
 			},
 			ReturnStatement: (node, context) => {
 				this.#return(node, context);
@@ -106,38 +67,93 @@ export class Statements {
 		}
 	}
 
+	#switch(node: SwitchStatement, context: Context): void {
+		const scope = this.writer.scope('block', node, context.scope);
+		this.visit(node.discriminant, context);
+		// There is no place for a probe that runs as this scope begins.
+		for (const name of scope.declareLexical(node.cases.flatMap(({consequent}) => consequent))) {
+			scope.resolve(name)!.binding.isUnsure = true;
+		}
+
+		for (const {test, consequent} of node.cases) {
+			if (test) {
+				this.visit(test, {...context, scope});
+			}
+
+			this.list(consequent, {...context, scope});
+		}
+	}
+
+	#try({block, handler, finalizer}: TryStatement, context: Context): void {
+		const {writer} = this;
+		const guarded = {...context, isBeforeFinally: context.isBeforeFinally === true || Boolean(finalizer)};
+		if (finalizer) {
+			context.scope.frame.temporaries.add(returnedBy).add(returned);
+		}
+
+		this.#block(block, guarded);
+		if (handler) {
+			const {param, body} = handler;
+			const names = param ? namesOf(param) : [];
+			const error = param?.type === 'Identifier' ? `, ${param.name}` : '';
+			// A `finally` inside may have thrown, and so have cancelled a `return`.
+			const cancel = guarded.isBeforeFinally ? `${returnedBy} = 0;` : '';
+			if (param) {
+				const scope = writer.scope('block', param, context.scope);
+				for (const name of names) {
+					scope.unshadowed.add(name);
+				}
+
+				this.visit(param, {...context, scope}, 'Pattern');
+			}
+
+			writer.probe(body.start + 1, `;${call('caught')}${writer.head(kind.caught, handler.start, context)}${error});${cancel}`);
+			this.#block(body, guarded, names);
+		}
+
+		if (finalizer) {
+			this.#block(finalizer, context);
+		}
+
+		if (finalizer && !context.isBeforeFinally) {
+			writer.probe(finalizer.end - 1, `;${returnedBy} && ${call('leave')}${returnedBy}, ${tokenName}, ${returned});`);
+		}
+	}
+
 	#return({start, argument}: ReturnStatement, context: Context): void {
-		const {shadow, hasFinally, isAsyncGenerator} = context.scope.frame;
-		const opener = `${context.scope.call('exit')}${shadow.name}, `;
-		const closer = hasFinally ? `, ${returned} = 1)` : ')';
+		const site = this.writer.site(kind.exit, start, context);
+		// The call is left only when the last `finally` has run.
+		const [opener, closer] = context.isBeforeFinally
+			? [`${returned} = ${call('returning')}${site}, ${tokenName}, `, `, ${returnedBy} = ${site})`]
+			: [`${call('exit')}${site}, ${tokenName}, `, ')'];
 		if (argument) {
 			this.wrapper.around(argument, `${opener}(`, context, `)${closer}`);
 			return;
 		}
 
 		// An async generator awaits whatever it returns, so a value would cost a bare `return` one more tick.
-		if (isAsyncGenerator) {
-			this.writer.probe(start, `${opener}void 0${closer};`);
+		if (context.scope.frame.isAsyncGenerator) {
+			this.writer.probe(start, `${opener}${nothing}${closer};`);
 			return;
 		}
 
 		// A next line that starts with a bracket must not become the probe's arguments.
 		const end = start + 'return'.length;
 		const semicolon = this.writer.code[end] === ';' ? '' : ';';
-		this.writer.additions.add(end, 'closer', ` ${opener}void 0${closer}${semicolon}`);
+		this.writer.additions.add(end, 'closer', ` ${opener}${nothing}${closer}${semicolon}`);
 	}
 
 	#statement(node: AnyNode, context: Context): void {
 		const {writer} = this;
 		const {scope} = context;
 		const core = coreOf(node);
-		const site = isStop(node) ? writer.site(core.start, scope) : context.site;
-		if (isStop(node)) {
-			writer.probe(node.start, `;${writer.momentStatement(site, scope)}`);
+		const site = isStop(node) ? writer.momentSite(core.start, scope) : 0;
+		if (site) {
+			writer.probe(node.start, () => `;${writer.momentStatement(site, scope)}`);
 		}
 
-		const tell = `${call('tell')}${site}, ${scope.shadow.name}, `;
-		const inner = {...context, site, temporariesInUse: 0};
+		const tell = `${call('tell')}${site}, `;
+		const inner = {...context, site: site || context.site, temporariesInUse: 0};
 		if (writer.tellsValues && node.type === 'ExpressionStatement') {
 			this.wrapper.around(node.expression, `${tell}(`, inner, '))');
 		} else {
@@ -145,23 +161,24 @@ export class Statements {
 		}
 
 		this.#endWithSemicolon(core);
-		if (writer.tellsValues && core.type === 'VariableDeclaration' && isStop(node)) {
+		if (writer.tellsValues && core.type === 'VariableDeclaration' && site) {
 			const names = core.declarations.flatMap(({id}) => namesOf(id));
 			writer.probe(node.end, `;${tell}${names.length === 1 ? names[0] : `{${names.join(', ')}}`});`);
 		} else if (core.type === 'ClassDeclaration' && core.id) {
-			writer.probe(node.end, `;${writer.sets([core.id.name], scope).join(', ')};`);
+			writer.probe(node.end, `;${writer.sets([core.id.name], core.start, context).join(', ')};`);
 		} else if (core.type === 'ForOfStatement' || core.type === 'ForInStatement') {
 			// The last look for another turn.
-			writer.probe(node.end, `;${writer.moment(writer.site(core.left.start, scope), scope)};`);
+			writer.probe(node.end, `;${writer.moment(writer.momentSite(core.left.start, scope), scope)};`);
 		}
 	}
 
 	/** What has been added to its end must not join up with the next line. */
-	#endWithSemicolon({type, end}: AnyNode): void {
-		const {code} = this.writer;
+	#endWithSemicolon(node: AnyNode): void {
+		const {type, end} = node;
 		const takesSemicolon = /^(?:Expression|Throw|Return)Statement|^VariableDeclaration/v.test(type);
 		// A bare `return` has been given one already.
-		if (takesSemicolon && code[end - 1] !== ';' && !code.endsWith('return', end)) {
+		const isBareReturn = type === 'ReturnStatement' && !node.argument;
+		if (takesSemicolon && this.writer.code[end - 1] !== ';' && !isBareReturn) {
 			this.writer.additions.add(end, 'closer', ';');
 		}
 	}
@@ -178,104 +195,49 @@ export class Statements {
 	}
 
 	/** A closure must see the variables of its own turn of a loop, so such a block gets a record for each. */
-	#block(node: BlockStatement, context: Context, caught: string[] = []): void {
+	#block(node: BlockStatement, outer: Context, caught: string[] = []): void {
 		const {writer} = this;
 		const declares = caught.length > 0 || node.body.some(({type}) => type.endsWith('Declaration'));
-		const kind = context.inLoop && writer.hasFunction(node) ? 'turn' : 'block';
-		const scope = declares ? writer.scope(kind, node, context.scope) : context.scope;
+		if (!declares) {
+			this.list(node.body, outer);
+			return;
+		}
+
+		const isTurn = outer.inLoop && writer.hasRoutine(node);
+		const context = {...outer, scope: writer.scope(isTurn ? 'turn' : 'block', node, outer.scope)};
 		for (const name of caught) {
-			scope.declare(name);
+			context.scope.declare(name);
 		}
 
-		const functions = declares ? scope.declareLexical(node.body) : [];
-		// A turn's record is made with the values of its functions in it.
-		const logged = kind === 'turn' ? caught : [...caught, ...functions];
-		const sets = writer.sets(logged, scope).map(text => `${text};`).join('');
-		if (declares && kind === 'turn') {
-			writer.probe(node.start + 1, () => `const ${turnAssignment(scope, context.scope)};${sets}`);
-		} else if (sets) {
-			writer.probe(node.start + 1, sets);
+		const functions = context.scope.declareLexical(node.body);
+		const record = isTurn ? writer.turnRecord(node.start, context) : undefined;
+		const sets = writer.sets([...caught, ...functions], node.start, context).map(text => `${text};`).join('');
+		if (record !== undefined || sets) {
+			writer.probe(node.start + 1, () => `;${record ? `const ${record()};` : ''}${sets}`);
 		}
 
-		this.list(node.body, {...context, scope});
+		this.list(node.body, context);
 	}
 
-	/** Keeps a moment at a part of a loop's head. `first` is code to run before that. */
-	#inHead(node: AnyNode | undefined, context: Context, first = ''): void {
-		if (node && node.type !== 'Literal') {
-			const site = this.writer.site(node.start, context.scope);
-			this.writer.probe(node.start, `${first}${this.writer.moment(site, context.scope)}, `);
-			this.visit(node, {...context, site});
-		}
-	}
-
-	#declaration({kind, declarations}: VariableDeclaration, context: Context): void {
-		for (const {id, init, end} of declarations) {
-			this.visit(id, context);
+	#declaration({kind: declarationKind, declarations}: VariableDeclaration, context: Context): void {
+		for (const {id, init, start, end} of declarations) {
+			this.visit(id, context, 'Pattern');
 			if (init) {
 				this.visit(init, context);
 			}
 
-			const sets = init ?? kind !== 'var' ? this.writer.sets(namesOf(id), context.scope) : [];
-			if (sets.length > 0 && !kind.endsWith('using')) {
+			const sets = init ?? declarationKind !== 'var' ? this.writer.sets(namesOf(id), start, context) : [];
+			if (sets.length === 0) {
+				continue;
+			}
+
+			if (declarationKind.endsWith('using')) {
+				// Such a declaration takes no pattern, but may have a variable with nothing to dispose of.
+				this.writer.probe(end, `, tdbg$using${start} = ${call('second')}${sets[0]})`);
+			} else {
 				// An empty pattern declares nothing, and lets code run between two declarations.
 				this.writer.probe(end, `, {} = (${sets.join(', ')}, 0)`);
 			}
 		}
-	}
-
-	#countingLoop(node: ForStatement, context: Context): void {
-		const {writer} = this;
-		const {init, test, update, body} = node;
-		const head = init?.type === 'VariableDeclaration' && init.kind !== 'var' ? init : undefined;
-		// Each turn has its own copy of a `let` in the head, and so of a record that is declared there too.
-		const hasTurns = head?.kind === 'let' && update && writer.hasFunction(node);
-		const scope = head ? writer.scope(hasTurns ? 'turn' : 'block', node, context.scope) : context.scope;
-		const inner = {...context, scope, inLoop: true};
-		scope.declareLexical(head ? [head] : []);
-		if (hasTurns) {
-			writer.probe(head.declarations[0]!.start, () => `${turnAssignment(scope, context.scope)}, `);
-		}
-
-		if (init) {
-			this.visit(init, inner);
-		}
-
-		this.#inHead(test ?? undefined, inner);
-		const copyRecord = hasTurns ? `${scope.shadow.name} = ${call('copy')}${scope.shadow.name}), ` : '';
-		this.#inHead(update ?? undefined, inner, copyRecord);
-		this.#body(body, inner);
-	}
-
-	#itemLoop(node: ForInStatement | ForOfStatement, context: Context): void {
-		const {writer} = this;
-		const {left, right, body} = node;
-		const outer = context.scope;
-		const pattern = left.type === 'VariableDeclaration' ? left.declarations[0]!.id : left;
-		const isLexical = left.type === 'VariableDeclaration' && left.kind !== 'var';
-		const kind = writer.hasFunction(body) ? 'turn' : 'block';
-		const scope = isLexical ? writer.scope(kind, body, outer) : outer;
-		const site = writer.site(left.start, outer);
-		const suspend = 'await' in node && node.await ? `${call('suspend')}${outer.frame.shadow.name}, ${site}` : '';
-		if (isLexical) {
-			for (const name of namesOf(pattern)) {
-				scope.declare(name);
-			}
-		}
-
-		// The defaults in a declaration run in a scope that has no record yet.
-		this.visit(pattern, {...context, isBare: left.type === 'VariableDeclaration'}, 'Pattern');
-		if (suspend) {
-			this.wrapper.around(right, `${suspend}, `, context, ')');
-		} else {
-			this.visit(right, context);
-		}
-
-		const record = (): string => isLexical && kind === 'turn' ? `const ${turnAssignment(scope, outer)};` : '';
-		const sets = writer.sets(namesOf(pattern), scope).map(text => `${text};`).join('');
-		// The iterator is called by the loop's head, not by the last statement of its body.
-		const backToHead = suspend || `${call('resume')}${site}, ${outer.shadow.name}, 0`;
-		const turnStart = (): string => `${writer.moment(site, outer)};${record()}${sets}`;
-		this.#body(body, {...context, scope, inLoop: true}, turnStart, `${backToHead});`);
 	}
 }

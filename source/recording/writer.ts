@@ -1,41 +1,52 @@
 // What the instrumenter knows as it goes through a file.
 import type {AnyNode} from 'acorn';
-import {probePrefix, type ScopeInfo, type SiteInfo} from '../agent/protocol-recording.js';
+import {
+	kind, mostSites, type ScopeInfo, type SiteInfo,
+} from '../agent/protocol-sites.js';
 import {Additions, type AddedText} from './additions.js';
-import {Scope} from './scopes.js';
+import {quotationOf, standInName} from './quotations.js';
+import {
+	call, ownRecordName, Scope, tokenName, type Frame, type Resolved,
+} from './scopes.js';
 import type {Survey} from './survey.js';
 
 /** The first free numbers, which run on from file to file. */
-export type Counts = {sites: number; scopes: number; places: number};
+export type Counts = {sites: number; scopes: number};
 
 /** Where in the code the instrumenter is. */
 export type Context = {
 	scope: Scope;
 	/** The site of the statement. */
-	site: number;
+	site?: number;
 	/** How many temporaries the expressions around it are using. A temporary is a variable such as `tdbg$t0`. */
 	temporariesInUse: number;
 	inLoop: boolean;
-	/** Parameters and the initializers of fields run where no record is at hand, so their own code is left as it is. */
+	/** Parameters and the initialisers of fields run where there is no token, and no temporary. */
 	isBare: boolean;
 	/** The private names of the classes around it that are plain fields. */
 	fields: ReadonlySet<string>;
+	/** Whether a `return` here would run a `finally` block, and whether it is in the body of a `for await`. */
+	isBeforeFinally?: boolean;
+	isInAwaitLoop?: boolean;
+	/** Where the optional chain around it ends, unless a part of that has been wrapped already. */
+	chainEnd?: number;
 };
 
 /** A node that is assigned to is visited `as` a pattern. */
 export type Visit = (node: AnyNode, context: Context, as?: 'Pattern') => void;
+
+type Details = Omit<SiteInfo, 'kind' | 'at' | 'scope'>;
 
 /** The context for code that runs while `count` more temporaries have values to keep. */
 export function withTemporaries(context: Context, count: number): Context {
 	return {...context, temporariesInUse: context.temporariesInUse + count};
 }
 
-/** Collects a file's additions, and numbers its sites, its scopes and the places that write a property. */
+/** Collects a file's additions, and numbers its sites and its scopes. */
 export class Writer {
 	readonly additions = new Additions();
 	readonly sites: SiteInfo[] = [];
 	readonly scopes: Scope[] = [];
-	readonly places: string[] = [];
 	/** Whether each expression statement and declaration tells the trace of its value. */
 	tellsValues = false;
 
@@ -44,62 +55,109 @@ export class Writer {
 		readonly code: string,
 		private readonly counts: Counts,
 		readonly survey: Survey,
-		private readonly lineOf: (offset: number) => number,
+		readonly lineOf: (offset: number) => number,
 	) {}
 
-	hasFunction(node: AnyNode): boolean {
-		return this.survey.withFunctions.has(node);
+	/** The number that the next site will get. */
+	get nextSite(): number {
+		return this.counts.sites + this.sites.length;
 	}
 
-	scope(kind: ScopeInfo['kind'], extent: AnyNode, parent?: Scope): Scope {
-		this.scopes.push(new Scope(this.counts.scopes + this.scopes.length, kind, extent, parent));
-		return this.scopes.at(-1)!;
+	hasRoutine(node: AnyNode): boolean {
+		return this.survey.withRoutines.has(node);
 	}
 
-	/** Gives the number of a new site. A function's own site is no moment. */
-	site(at: number, scope: Scope, isMoment = true): number {
-		const opens = isMoment && !scope.frame.hasSite ? true : undefined;
-		scope.frame.hasSite ||= isMoment;
-		const number = this.counts.sites + this.sites.length;
-		this.sites.push({
-			at, line: this.lineOf(at), scope: scope.id, opens, isFunction: isMoment ? undefined : true,
-		});
-		return number;
-	}
-
-	/** Numbers a place that writes a property, and gives code for the old value. `object` is code for the object. */
-	place(name: string, object?: string): {place: number; old: string} {
-		const known = `${probePrefix}known`;
-		const place = this.counts.places + this.places.length;
-		this.places.push(name);
-		if (object === undefined || this.survey.deleted.has(name)) {
-			return {place, old: known};
+	scope(scopeKind: ScopeInfo['kind'], extent: AnyNode, parent: Scope | undefined, frame?: Frame): Scope {
+		const id = this.counts.scopes + this.scopes.length;
+		const scope = new Scope(id, scopeKind, extent, {parent, frame: frame ?? parent!.frame});
+		this.scopes.push(scope);
+		if (scopeKind === 'turn') {
+			scope.addShadow();
+			scope.addRecordSlot();
 		}
 
-		return {place, old: `${known}[${place}] === ${object} ? ${object}.${name} : ${known}`};
+		return scope;
 	}
 
-	/** The call that keeps a moment. */
-	moment(site: number, scope: Scope): string {
-		return `${scope.call('line')}${site}, ${scope.shadow.name})`;
+	/** Gives the number of a new site. */
+	site(siteKind: number, at: number, {scope, isBare}: Pick<Context, 'scope' | 'isBare'>, details?: Details): number {
+		if (this.nextSite >= mostSites) {
+			throw new Error('the program has more code than a recording can number');
+		}
+
+		return this.counts.sites - 1 + this.sites.push({
+			kind: siteKind, at, scope: scope.id, isBare: isBare || undefined, ...details,
+		});
 	}
 
-	/** The statement that keeps a moment, unless the opening of its call does. */
-	momentStatement(site: number, scope: Scope): string {
-		return scope.frame.isFlat && this.infoOf(site).opens ? '' : `${this.moment(site, scope)};`;
-	}
-
-	textOf({start, end}: AnyNode): string {
-		return this.code.slice(start, end);
-	}
-
-	/** A node's code on one line, and short. */
-	quote({start, end}: AnyNode): string {
-		return this.code.slice(Math.max(start, end - 200), end).replaceAll(/\s*[\n\r\u2028\u2029]\s*/gv, '');
+	/** Numbers a new site, and gives the first two arguments of its probe: that number, and the call's token. */
+	head(siteKind: number, at: number, context: Context, details?: Details): string {
+		return `${this.site(siteKind, at, context, details)}, ${context.isBare ? 0 : tokenName}`;
 	}
 
 	infoOf(site: number): SiteInfo {
 		return this.sites[site - this.counts.sites]!;
+	}
+
+	momentSite(at: number, scope: Scope): number {
+		const siteKind = scope.frame.facts.canSuspend ? kind.resumableStatement : kind.statement;
+		const site = this.site(siteKind, at, {scope, isBare: false}, {line: this.lineOf(at)});
+		scope.frame.firstMoment ??= site;
+		return site;
+	}
+
+	/** The call that keeps a moment. */
+	moment(site: number, {frame}: Scope): string {
+		return frame.facts.canSuspend
+			? `${call('lineIn')}${site}, ${tokenName}, ${ownRecordName})`
+			: `${call('line')}${site}, ${tokenName})`;
+	}
+
+	/** The statement that keeps a moment, unless the entry of its call stands for that. */
+	momentStatement(site: number, scope: Scope): string {
+		return this.infoOf(scope.frame.entry).first === site ? '' : `${this.moment(site, scope)};`;
+	}
+
+	/** The start of a call that logs a write to a slot of the call, up to the value. */
+	slotWrite(slot: number, at: number, context: Context, details?: Details): string {
+		return context.scope.frame.facts.canSuspend
+			? `${call('share')}${this.head(kind.shared, at, context, {slot, ...details})}, ${ownRecordName}, ${slot}, `
+			: `${call('set')}${this.head(kind.local, at, context, {slot, ...details})}, `;
+	}
+
+	/** The same for a variable. Nothing if it has no slot that this code can reach. */
+	variableWrite(name: string, at: number, context: Context, details?: Details): string | undefined {
+		const resolved = context.scope.resolve(name);
+		if (!resolved || !this.#canReach(resolved, context)) {
+			return undefined;
+		}
+
+		const {binding: {slot, isShared}, scope} = resolved;
+		if (!isShared) {
+			return this.slotWrite(slot, at, context, {name, ...details});
+		}
+
+		const head = this.head(kind.shared, at, context, {slot, name, ...details});
+		return `${call('share')}${head}, ${scope.shadow.name}, ${slot}, `;
+	}
+
+	/** The calls that log the present values of some variables. */
+	sets(names: string[], at: number, context: Context, details?: Details): string[] {
+		return names.flatMap(name => {
+			const write = this.variableWrite(name, at, context, details);
+			return write ? [`${write}${name})`] : [];
+		});
+	}
+
+	/** Gives a function for the code that makes the record of a turn. It is to be called once the turn has been visited. */
+	turnRecord(at: number, context: Context): () => string {
+		const {shadow, info, around} = context.scope;
+		const write = this.slotWrite(info.record!, at, context, {isPrologue: true});
+		return () => `${shadow.name} = ${write}[${around.parent!.shadow.name}, ${tokenName}, ${shadow.slots.join(', ')}])`;
+	}
+
+	textOf({start, end}: AnyNode): string {
+		return this.code.slice(start, end);
 	}
 
 	probe(at: number, text: AddedText): void {
@@ -107,20 +165,27 @@ export class Writer {
 	}
 
 	/** `inside` visits the node, so that what it adds stands within. */
-	wrap({start, end}: {start: number; end: number}, opener: AddedText, inside: () => void, closer: string): void {
+	wrap({start, end}: {start: number; end: number}, opener: AddedText, inside: () => void, closer: AddedText): void {
 		this.additions.add(start, 'opener', opener);
 		inside();
 		this.additions.add(end, 'closer', closer);
 	}
 
-	/** The calls that log the present values of some variables. */
-	sets(names: string[], scope: Scope): string[] {
-		return names.flatMap(name => scope.logOf(name) ? [`${scope.logOf(name)}${name})`] : []);
+	/** The name of the first temporary that is free. If it is to hold a node that V8 may quote, it is named after that. */
+	temporary({scope: {frame}, temporariesInUse}: Context, node?: AnyNode, quotation?: string): string {
+		const isQuoted = node !== undefined && this.survey.quoted.has(node);
+		const name = isQuoted ? standInName(quotation ?? quotationOf(node), temporariesInUse) : `tdbg$t${temporariesInUse}`;
+		frame.temporaries.add(name);
+		return name;
 	}
 
-	/** The name of the first temporary that is free. */
-	temporary({scope: {frame}, temporariesInUse}: Context): string {
-		frame.temporaries = Math.max(frame.temporaries, temporariesInUse + 1);
-		return `tdbg$t${temporariesInUse}`;
+	/** A variable that the survey took for another of its name is marked, so that its past is never shown wrongly. */
+	#canReach({binding, scope}: Resolved, context: Context): boolean {
+		const canReach = binding.isShared === true || (scope.frame === context.scope.frame && !context.isBare);
+		if (!canReach) {
+			binding.isUnsure = true;
+		}
+
+		return canReach;
 	}
 }

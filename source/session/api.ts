@@ -28,6 +28,7 @@ export {DisconnectedError} from '../inspector/client.js';
 export type {Job, Workspace} from './console/jobs.js';
 export type {Step, StopView} from './stops/stop-view.js';
 export type {Output} from './timeline/output.js';
+export type {Origin} from './timeline/origins.js';
 export type {Passes, RecordedChange} from './timeline/timeline.js';
 export type {EvaluateOptions, Evaluation, Value} from './values/value.js';
 

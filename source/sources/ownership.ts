@@ -1,7 +1,7 @@
 import path from 'node:path';
 import process from 'node:process';
 import picomatch from 'picomatch';
-import {recorderUrl} from '../agent/protocol-recording.js';
+import {recorderUrl} from '../agent/protocol-sites.js';
 import {consoleUrl, helperUrl} from '../agent/protocol.js';
 import {cached} from '../support/async.js';
 import {isOwnBundlerName} from './bundler-names.js';

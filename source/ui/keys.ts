@@ -121,6 +121,12 @@ const table: Record<string, Entry[]> = {
 			effects: () => [refuse('Move to a variable or a watch, to ask why it has its value.')],
 			hint: hint('why', 1, (state, isOffered) => isOffered && canGoBack(state)),
 		},
+		{
+			keys: ['O'],
+			help: 'Origin: follow that value back to where it was computed',
+			effects: () => [refuse('Move to a variable or a watch, to ask where its value came from.')],
+			hint: hint('origin', 6, (state, isOffered) => isOffered && canGoBack(state)),
+		},
 	],
 	'Breakpoints and values': [
 		{

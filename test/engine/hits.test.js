@@ -96,7 +96,7 @@ test.serial('goto reaches a listed moment from any stop, and a search leaves the
 	]);
 	t.true(tdbg.lines.includes('row = { cost: 5, count: 1 }'));
 	t.deepEqual(tdbg.values, ['[ 6, 1 ]']);
-	t.regex(tdbg.errors[0], /^There is no moment @0\. The recording has @1 to @\d+\.$/v);
+	t.regex(tdbg.errors[0], /^There is no moment @0\. The recording has @\d+ to @\d+\.$/v);
 });
 
 test.serial('a long list is cut, and the command that it names goes on without a gap', async t => {

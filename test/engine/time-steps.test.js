@@ -2,8 +2,7 @@
 import test from 'ava';
 import {debug, runtimeMajor} from '../helpers/tdbg.js';
 
-// The entries are sorted because a deleted property comes back last in the past. A test below asserts that.
-const entries = 'JSON.stringify(Object.entries(state).sort())';
+const entries = 'JSON.stringify(Object.entries(state))';
 const collections = 'JSON.stringify([[...state.names ?? []], [...state.seen ?? []]])';
 const look = `backtrace 2;; p ${entries} + ${collections}`;
 
@@ -23,8 +22,8 @@ const onlyPast = line => [{line, isLive: false, isPast: true}];
 
 // V8 stops at a class's field, and at the return of its default constructor, which it puts at the head of the class.
 // Before Node 24 it also puts the return of the fields' initializer on a line of its own, the class's closing brace.
-// A recording has moments only for statements, so a step back passes over all of these.
-const makingTally = runtimeMajor < 24 ? onlyLive(3, 9, 2) : onlyLive(3, 2);
+// A recording has a moment only for the field. The default constructor has no code, and so no frame in the past.
+const makingTally = [{...bothWays(3)[0], lacksFrame: /\n +#1 Tally.*/v}, ...runtimeMajor < 24 ? onlyLive(9, 2) : onlyLive(2)];
 
 // V8 stops again at the end of a `return`, which here is on another line. A recording has one moment for a statement.
 const endOfReturn = onlyLive(17);
@@ -69,12 +68,13 @@ const routes = {
 function pastOf(route, liveStops) {
 	const ahead = [...liveStops];
 	const past = [];
-	for (const {line, isLive, isPast} of route) {
+	for (const {line, isLive, isPast, lacksFrame} of route) {
 		const stop = isLive ? ahead.shift() : ahead[0];
 		if (isPast) {
 			// A stop that only the past has shows what the next live one does, at its own line.
 			const place = new RegExp(String.raw`js:${stop.line}\b`, 'gv');
-			past.push({line, shown: stop.shown.replaceAll(place, `js:${line}`)});
+			const shown = lacksFrame ? stop.shown.replace(lacksFrame, '\n    #1 <main> at time/objects.cjs:28') : stop.shown;
+			past.push({line, shown: shown.replaceAll(place, `js:${line}`)});
 		}
 	}
 
@@ -98,11 +98,11 @@ for (const [file, parts] of Object.entries(routes)) {
 	});
 }
 
-test.serial('in the past, a property that was deleted later comes last in its object', async t => {
+test.serial('in the past, a property that was deleted later has its place among the others', async t => {
 	const commands = 'next;; p Object.keys(state);; continue;; break time/objects.cjs@sort;; rc;; p Object.keys(state)';
 	const {values} = await debug(t, '--record time/objects.cjs', commands);
 	t.deepEqual(values, [
 		'[ \'list\', \'names\', \'seen\', \'count\' ]',
-		'[ \'list\', \'names\', \'count\', \'seen\' ]',
+		'[ \'list\', \'names\', \'seen\', \'count\' ]',
 	]);
 });

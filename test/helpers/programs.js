@@ -5,7 +5,7 @@ const variable = fc.constantFrom('a', 'b');
 const digit = fc.integer({min: 0, max: 9});
 
 /** One of some templates, each of whose `$1`, `$2`... is filled from its arbitrary. */
-function filled(templates, ...parts) {
+export function filled(templates, ...parts) {
 	const fill = values => values[0].replaceAll(/\$(\d)/gv, (_, index) => values[index]);
 	return fc.tuple(fc.constantFrom(...templates), ...parts).map(values => fill(values));
 }

@@ -1,5 +1,5 @@
 // Reads instrumented text as it was. Each addition stands between two marks, and has no line end.
-import {additionMarks} from '../protocol-recording.js';
+import {additionMarks} from '../protocol-sites.js';
 
 /** Where an addition begins in a text, and where it ends. */
 export type Span = [start: number, end: number];

@@ -15,10 +15,12 @@ import {hasBreakpointIn, mapMentions} from './breakpoint-filter.js';
 import {
 	exported, importFrom, importNow, requireFrom,
 } from './modules.js';
-import {fieldsOf} from './past.js';
-import {assigned, past, withWrites} from './recording.js';
+import {fieldOf} from './past/copies.js';
+import {past} from './past/questions.js';
+import {fieldsOf} from './past/views.js';
+import {assigned, withWrites} from './recording.js';
 import {
-	inheritedValue, isInstance, isReference, type Reference,
+	inheritedValue, isInstance, isReference,
 } from './reflect.js';
 import {swaps} from './text-swaps.js';
 import {countMuted} from './throw-bursts.js';
@@ -196,7 +198,7 @@ export const bridge = {
 	sample,
 	assigned,
 	/** A private field of an object or of a copy from the past, for code outside its class. */
-	field: (object: Reference, name: string): unknown => fieldsOf(object)?.get(name),
+	field: fieldOf,
 };
 
 const mostLent = 64;

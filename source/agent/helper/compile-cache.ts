@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import process from 'node:process';
-import {probePrefix} from '../protocol-recording.js';
+import {probePrefix} from '../protocol-sites.js';
 
 /** Node has these from version 22 on. */
 type CompileCache = {getCompileCacheDir?: () => string | undefined; flushCompileCache?: () => void};

@@ -1,6 +1,6 @@
 // Gives the recorder's probes to each context that runs recorded code: the program's own, and those of `vm`.
 import {runInContext, runInThisContext, type Context} from 'node:vm';
-import {probePrefix, recorderUrl} from '../protocol-recording.js';
+import {probePrefix, recorderUrl} from '../protocol-sites.js';
 import {withoutAdditions} from './additions.js';
 import type {Reference} from './reflect.js';
 

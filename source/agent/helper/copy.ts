@@ -1,6 +1,7 @@
 // Copies plain data out of the program, for a plugin.
 import {types} from 'node:util';
-import {Absent, readProperty} from './members.js';
+import {Absent} from './absent.js';
+import {readProperty} from './members.js';
 import {isReference} from './reflect.js';
 import {shapeOf} from './shape.js';
 

@@ -1,31 +1,28 @@
 import {compileFunction} from 'node:vm';
-import type {FormulaText, FrameReference} from '../protocol-recording.js';
+import type {FormulaText} from '../protocol-recording.js';
 import {helperUrl} from '../protocol.js';
+import {notRecorded, uninitialized} from './absent.js';
 import type {Global} from './contexts.js';
-import {deepPastCopies} from './past-deep.js';
-import {pastGlobals, pastSlot} from './past.js';
+import {deepPastCopies} from './past/copies.js';
+import {pastGlobals} from './past/frame-scopes.js';
+import {refuse} from './past/guards.js';
+import {Lens} from './past/lens.js';
+import {pastValueOf, standingOf} from './past/reading.js';
+import type {Timeline} from './past/timeline.js';
 import {globalAt, latestGlobal} from './recorded-texts.js';
+import {siteInfo} from './recording-state.js';
 import {
-	frameOf, sites, slotNow, valueFrom, variableNamed, type Variable,
-} from './recording-state.js';
-import type {Timeline} from './timeline.js';
+	presentSlots, valueOf, variableNamed, type Slots, type Standing, type Variable,
+} from './variables.js';
 
 type Reader = (...values: unknown[]) => unknown;
 
-function globalNamed(name: string, isPast: boolean, global: Global): unknown {
-	if (!(name in global)) {
-		throw new ReferenceError(`${name} is not defined`);
-	}
+/** What `this` and each of an expression's names mean. A global has no variable. */
+export type Meanings = Array<Variable | undefined>;
 
-	const past = isPast ? pastGlobals([name], global)[0] : undefined;
-	return past ? past[1] : global[name];
-}
+const lenses = new WeakMap<Timeline, Lens>();
 
-export function valueOfVariable({record, binding}: Variable, isPast = false): unknown {
-	return valueFrom(binding, isPast ? pastSlot(record, binding.slot) : slotNow(record, binding.slot));
-}
-
-/** An expression of the user's whose variables are read from the recorder's frames, and so needs no pause. */
+/** An expression of the user's whose variables are read from the recording, and so needs no pause. */
 export class Formula {
 	readonly #read: Reader;
 	readonly #names: string[];
@@ -37,43 +34,64 @@ export class Formula {
 		this.#read = compileFunction(`return (${code}\n);`, names, {filename: helperUrl}) as Reader;
 	}
 
-	/** What `this` and each of the expression's names mean in a scope. A global has no variable. */
-	variablesAt(scope: number, record: FrameReference): Array<Variable | undefined> {
-		const isUsed = (name: string): boolean => name !== 'this' || this.#hasReceiver;
-		return this.#names.map(name => isUsed(name) ? variableNamed(name, scope, record) : undefined);
+	meaningsAt(standing: Standing, slots: Slots): Meanings {
+		return this.#names.map(name => name !== 'this' || this.#hasReceiver ? variableNamed(name, standing, slots) : undefined);
 	}
 
-	/** The expression's present value in a scope. */
-	valueAt(scope: number, record: FrameReference): unknown {
-		return this.valueWith(this.variablesAt(scope, record));
+	/** Its present value. Throws a ReferenceError if a name is neither a variable nor a global. */
+	valueWith(meanings: Meanings, read = (variable: Variable): unknown => valueOf(variable, presentSlots)): unknown {
+		const global = latestGlobal();
+		return this.#apply(this.#valuesOf(meanings, read, global, name => global[name]));
 	}
 
-	/** The expression's value at a moment. It moves the cursor there. */
+	/** Its present value in a call. */
+	valueAt(standing: Standing): unknown {
+		return this.valueWith(this.meaningsAt(standing, presentSlots));
+	}
+
+	/** Its value at a moment, for an expression that calls nothing. It moves the cursor there. */
 	valueInPast(timeline: Timeline, moment: number): unknown {
-		const {at, scope} = sites[timeline.siteAt(moment)]!;
-		const variables = this.variablesAt(scope, timeline.recordAt(moment)!);
-		// Before its declaration, a variable's slot is empty or has the value from a loop's last turn.
-		const isUnset = ({binding, record}: Variable): boolean =>
-			at < (binding.readyAt ?? 0) && frameOf(record) === timeline.frameAt(moment);
-		const unset = variables.find(variable => variable && isUnset(variable));
-		if (unset) {
-			throw new ReferenceError(`Cannot access '${unset.binding.name}' before initialization`);
-		}
-
+		const site = timeline.siteAt(moment);
+		const lens = lenses.get(timeline) ?? new Lens(timeline);
+		lenses.set(timeline, lens);
 		timeline.seek(moment);
-		return this.valueWith(variables, true, globalAt(timeline.siteAt(moment), timeline.numberOf(moment)));
+		const meanings = this.meaningsAt(standingOf(timeline, timeline.callAt(moment), site), timeline.slots);
+		const hasGlobal = meanings.includes(undefined, 1);
+		const global = hasGlobal ? globalAt(site, timeline.numberOf(moment)) : {};
+		return this.#apply(this.#pastValuesOf(meanings, timeline, global, siteInfo(site).at).map(value => lens.through(value)));
 	}
 
-	/** Evaluates the expression. Throws a ReferenceError if a name is neither a variable nor a global. */
-	valueWith(variables: Array<Variable | undefined>, isPast = false, global = latestGlobal()): unknown {
-		const values = variables.map((variable, index) => {
-			if (variable) {
-				return valueOfVariable(variable, isPast);
+	/** Its value where the timeline reads, on copies. */
+	valueOnCopies(meanings: Meanings, timeline: Timeline): unknown {
+		return this.#apply(deepPastCopies(this.#pastValuesOf(meanings, timeline, latestGlobal()), true));
+	}
+
+	#pastValuesOf(meanings: Meanings, timeline: Timeline, global: Global, at?: number): unknown[] {
+		const readGlobal = (name: string): unknown => {
+			const [found] = pastGlobals(timeline, [name], global);
+			return found ? found[1] : global[name];
+		};
+
+		return this.#valuesOf(meanings, variable => pastValueOf(variable, timeline, at), global, readGlobal);
+	}
+
+	#valuesOf(meanings: Meanings, read: (variable: Variable) => unknown, global: Global, readGlobal: (name: string) => unknown): unknown[] {
+		return this.#names.map((name, index) => {
+			const variable = meanings[index];
+			if (!variable && index > 0 && !(name in global)) {
+				throw new ReferenceError(`${name} is not defined`);
 			}
 
-			return index === 0 ? undefined : globalNamed(this.#names[index]!, isPast, global);
+			const value = variable ? read(variable) : (index > 0 ? readGlobal(name) : undefined);
+			if (value === uninitialized) {
+				throw new ReferenceError(`Cannot access '${name}' before initialization`);
+			}
+
+			return value === notRecorded ? refuse() : value;
 		});
-		const [receiver, ...rest] = isPast ? deepPastCopies(values, true) : values;
-		return Reflect.apply(this.#read, receiver, rest);
+	}
+
+	#apply([receiver, ...values]: unknown[]): unknown {
+		return Reflect.apply(this.#read, receiver, values);
 	}
 }

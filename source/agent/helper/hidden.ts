@@ -126,6 +126,11 @@ function declaresPrivate(constructor: Reference): boolean {
 	return privateByClass.get(constructor)!;
 }
 
+/** Whether one of the object's classes has a private name. */
+export function declaresPrivateFields(object: Reference): boolean {
+	return constructorsOf(object).some(constructor => declaresPrivate(constructor));
+}
+
 function isHeavy(values: unknown[]): boolean {
 	return values.length > heavyKeys || values.some(value => typeof value === 'string' && value.length > heavyLength);
 }
@@ -143,7 +148,7 @@ An object's private fields, or nothing where reading them is known to be slow: V
 every string that the object holds.
 */
 export function privateFieldsOf(object: Reference): Map<string, unknown> | undefined {
-	if (!constructorsOf(object).some(constructor => declaresPrivate(constructor))) {
+	if (!declaresPrivateFields(object)) {
 		return new Map();
 	}
 

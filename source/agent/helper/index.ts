@@ -29,9 +29,10 @@ import {tuneOptimiser} from './optimiser.js';
 import {closeOutbox, flush} from './outbox.js';
 import {dropOutputBefore, readOutput} from './output-store.js';
 import {stopWatchingOutput, watchOutput} from './output.js';
+import {pastHelper} from './past/questions.js';
 import {framesOf, print} from './print.js';
 import {watchPromiseRate} from './promise-rate.js';
-import {recordingHelper} from './recording.js';
+import {recorderHelper} from './recording.js';
 import {
 	constructorsOf, isReference, nameOf, type Reference,
 } from './reflect.js';
@@ -63,7 +64,8 @@ function convert(value: unknown, as: PrintOptions['as']): string {
 }
 
 const helper: Helper = {
-	...recordingHelper,
+	...recorderHelper,
+	...pastHelper,
 	...textsHelper,
 	...testsHelper,
 	scopes: (request, receiver, fresh, ...objects) => scopes(request, receiver, fresh ?? {}, objects as Reference[]),
@@ -159,7 +161,7 @@ const helper: Helper = {
 		cancelPauseAtEnd();
 		pauseAfterBurst(false);
 		watchPromiseRate(false);
-		recordingHelper.stopRecorder();
+		recorderHelper.stopRecorder();
 		stopWatchingVmCompilers();
 		disconnect();
 		Reflect.deleteProperty(process, helperKey);

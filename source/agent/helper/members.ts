@@ -1,8 +1,9 @@
 // Lists what a value holds, at a cost bound by the number of members asked for.
 import {types} from 'node:util';
 import type {Page} from '../protocol.js';
+import {Absent, notRecorded, uninitialized} from './absent.js';
 import {namedKeysOf, outcomeOf, slotsOf} from './hidden.js';
-import {pastView, fieldsOf} from './past.js';
+import {fieldsOf, pastView, viewOf} from './past/views.js';
 import {
 	chain, describe, isNative, ownValue, type Reference,
 } from './reflect.js';
@@ -15,19 +16,6 @@ export type Member =
 	| {role: 'property'; key: string | symbol; value: unknown}
 	| {role: 'private' | 'slot'; name: string; value: unknown}
 	| {role: 'holes'; count: number};
-
-/** Stands in for a value that is not there to read. */
-export class Absent {
-	static is(value: unknown): value is Absent {
-		return typeof value === 'object' && value !== null && #brand in value;
-	}
-
-	readonly #brand = Symbol('absent');
-
-	constructor(readonly kind: 'getter' | 'unavailable', readonly text: string) {}
-}
-
-export const uninitialized = new Absent('unavailable', '<uninitialized>');
 
 export type Members = {list: Member[]; more: number};
 
@@ -157,6 +145,10 @@ function privateMembers(value: Reference): Member[] {
 
 /** Up to `limit` elements or entries, as many properties, and then the private fields. */
 export function membersOf(original: Reference, shape: Shape, limit: number, page?: Page): Members {
+	if (viewOf(original)?.unknown === 'contents') {
+		return {list: [], more: 0};
+	}
+
 	const value = pastView(original);
 	const {from = 0, only} = page ?? {};
 	const isIndexed = shape.size !== undefined;
@@ -171,16 +163,21 @@ export function membersOf(original: Reference, shape: Shape, limit: number, page
 		list.push({role: 'property', key, value: readProperty(value, key)});
 	}
 
+	const {unknown} = viewOf(original) ?? {};
+	if (unknown === 'keys' || unknown === 'order') {
+		list.push({role: 'slot', name: unknown === 'keys' ? '<other keys>' : '<order>', value: notRecorded});
+	}
+
 	const showsPrivate = shape.form !== 'proxy' && !shape.head.startsWith('URL \'');
 	return {
-		list: showsPrivate ? [...list, ...privateMembers(value)] : list,
+		list: showsPrivate ? [...list, ...privateMembers(original)] : list,
 		more: more + Math.max(0, keys.length - limit),
 	};
 }
 
 /** The getters that the program's classes give an object. */
 export function inheritedGetters(value: Reference): Member[] {
-	const prototypes = [...chain(value)].slice(1).filter(link => !isNative(ownValue(link, 'constructor')));
+	const prototypes = [...chain(pastView(value))].slice(1).filter(link => !isNative(ownValue(link, 'constructor')));
 	const gettersOf = (link: Reference): string[] =>
 		Object.getOwnPropertyNames(link).filter(name => describe(link, name)?.get && !Object.hasOwn(value, name));
 	const names = prototypes.flatMap(link => gettersOf(link));

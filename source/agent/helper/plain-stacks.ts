@@ -3,7 +3,7 @@
 //
 // Node has one callback that V8 hands every context's call sites to, before `Error.prepareStackTrace` sees them. The
 // program cannot reach that callback, and so cannot tell that it is replaced.
-import {recorderUrl} from '../protocol-recording.js';
+import {recorderUrl} from '../protocol-sites.js';
 import {bridgeName, helperUrl} from '../protocol.js';
 import {additionsIn, plainOffset, withoutAdditions} from './additions.js';
 import {latestTextNamed, textWithHash, type RecordedText} from './recorded-texts.js';

@@ -2,9 +2,11 @@
 import {Buffer} from 'node:buffer';
 import {inspect, types} from 'node:util';
 import type {PrintOptions} from '../protocol.js';
+import {Absent} from './absent.js';
 import {
-	Absent, keyText, membersOf, stackOf, type Member,
+	keyText, membersOf, stackOf, type Member,
 } from './members.js';
+import {originalOf, pastView} from './past/views.js';
 import {isReference, sourceOf, type Reference} from './reflect.js';
 import {
 	bytesOf, isError, primitiveText, shapeOf, type Shape,
@@ -58,7 +60,8 @@ class Printer {
 
 	constructor(readonly options: {depth: number; width: number; isSpread?: boolean}) {}
 
-	value(value: unknown): string {
+	value(given: unknown): string {
+		const value = originalOf(given);
 		this.#printed++;
 		if (!isReference(value)) {
 			this.isCut ||= typeof value === 'string' && value.length > maxStringLength / 10;
@@ -83,7 +86,7 @@ class Printer {
 
 	/** What the usual text of a value leaves out: all its bytes, or its code. */
 	#contents(value: Reference, {name, head}: Shape): string | undefined {
-		const bytes = bytesOf(value);
+		const bytes = bytesOf(pastView(value));
 		if (!bytes) {
 			const isFunction = typeof value === 'function' && !types.isProxy(value);
 			return isFunction ? `${head} ${sourceOf(value).slice(0, 500).replaceAll(/\s+/gv, ' ')}` : undefined;

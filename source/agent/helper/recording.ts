@@ -1,81 +1,93 @@
-// The helper's side of a recording.
+// The helper's side of a recording as it is made. past/questions.ts answers what is asked of it afterwards.
 /* eslint-disable no-bitwise -- the recorder's mode is a set of flags */
-import process from 'node:process';
-import {types} from 'node:util';
-import {runInThisContext} from 'node:vm';
 import {
-	mode, recorderUrl, type RecordingHelper, type FrameReference, type Subject, type FrameOrScope,
+	mode, type MomentPlace, type RecorderHelper,
 } from '../protocol-recording.js';
+import {field, kind} from '../protocol-sites.js';
 import type {Hooks} from '../recorder/hooks.js';
-import type {createRecorder} from '../recorder/index.js';
-import {declareProbes} from './contexts.js';
-import {logPartText} from './hits.js';
-import {mutating, operations} from './mutators.js';
-import {changes, why, type Storage} from './origins.js';
 import {flush} from './outbox.js';
-import {findPasses} from './passes.js';
-import {pastScopesOf} from './past-scopes.js';
-import {originalOf, undoLast} from './past.js';
-import {globalAt, latestGlobal} from './recorded-texts.js';
 import {
-	current, scopes, sites, variableNamed,
-} from './recording-state.js';
-import {isReference} from './reflect.js';
-import {Timeline} from './timeline.js';
+	closeTimeline, keptTimeline, standingAt,
+} from './past/questions.js';
+import {startRecorder} from './recorder-setup.js';
+import {current} from './recording-state.js';
 import {Tracer} from './tracer.js';
-import {goTo, travel} from './travel.js';
+import {presentSlots, variableNamed} from './variables.js';
 import {
-	addWatch, checkWatches, isAlwaysDue, keepWatches, takeChange,
+	addWatch, checkWatches, isAlwaysDue, keepWatches, takeChange, updateTriggers,
 } from './watches.js';
 
-/** The mode in which nothing is recorded. */
-const idle = mode.noMoments | mode.noWrites;
-
-/** What the debugger reads of past frames, as `tdbg$.past`. */
-export const past = {copies: [] as unknown[], open: openFrame};
-
-let timeline: Timeline | undefined;
 let tracer: Tracer | undefined;
 let isOver = false;
 
-const isInMode = (flag: number): boolean => ((current.recorder?.slowPath.mode ?? 0) & flag) !== 0;
+const isInMode = (flag: number): boolean => ((current.recorder?.events.mode ?? 0) & flag) !== 0;
 
 /** Sets or clears flags of the recorder's mode. Once the recording is over, it stays idle. */
 function setMode(flags: number, isOn: boolean): void {
-	const {recorder} = current;
-	if (recorder) {
-		const changed = isOn ? recorder.slowPath.mode | flags : recorder.slowPath.mode & ~flags;
-		recorder.setMode(isOver ? changed | idle : changed);
-	}
+	current.recorder?.events.setMode(isOver && !isOn ? flags & ~mode.idle : flags, isOn);
 }
 
-/** Console input at a stop is no moment of the program's, but what it writes must be undone like the rest. */
+/** The values of the variables that input at a stop is most likely to name: the innermost call's, and those around it. */
+function valuesInView(): unknown[] {
+	const {log, table} = current.recorder!;
+	const call = log.openCalls();
+	const {record} = call ? table.routineOf(call.entry) : {record: undefined};
+	const values = call?.slots.filter((_, slot) => slot >= field.receiver && slot !== record) ?? [];
+	for (let scope = call?.slots[record ?? field.parent]; Array.isArray(scope); scope = scope[field.parent]) {
+		values.push(...Array.prototype.slice.call(scope, field.receiver) as unknown[]);
+	}
+
+	return values;
+}
+
+/** Console input at a stop is no moment of the program's. But it is unrecorded code, and what it writes must be known. */
 export function withWrites<Value>(task: () => Value): Value {
-	const wasOff = isInMode(mode.noWrites);
-	setMode(mode.noWrites, false);
-	timeline = undefined;
+	const {recorder} = current;
+	if (!recorder || isOver || !isInMode(mode.idle)) {
+		return task();
+	}
+
+	const {events, boundary, writes} = recorder;
+	const {outing} = boundary;
+	closeTimeline();
+	setMode(mode.idle, false);
+	setMode(mode.typed, true);
+	events.note(kind.typed, true);
+	writes.handOver(0, valuesInView());
 	try {
 		return task();
 	} finally {
-		setMode(mode.noWrites, wasOff);
+		boundary.settle();
+		boundary.outing = outing;
+		boundary.isArriving = false;
+		events.note(kind.typed, false);
+		setMode(mode.typed, false);
+		setMode(mode.idle, true);
 	}
 }
 
-/** Keeps a record in step with a variable that the console has assigned. */
-export function assigned(scope: number, record: FrameReference, name: string, value: unknown): void {
-	const variable = variableNamed(name, scope, record);
-	withWrites(() => variable && current.recorder?.probes.set(variable.record, variable.binding.slot, value));
+/** Keeps the recording in step with a variable that the console has assigned. */
+export function assigned(scope: number, token: number, name: string, value: unknown): void {
+	const {log, events} = current.recorder!;
+	const start = presentSlots.homeOf(token);
+	const variable = start === undefined ? undefined : variableNamed(name, {scope, home: start}, presentSlots);
+	const {home, binding} = variable ?? {};
+	closeTimeline();
+	if (typeof home === 'number') {
+		log.assign(home, binding!.slot, value);
+	} else if (home) {
+		events.note(kind.typed, true);
+		events.note(kind.element, home, binding!.slot, home[binding!.slot], value);
+		events.note(kind.typed, false);
+		home[binding!.slot] = value;
+	}
 }
 
-/** The recorded statement that is running now. Nothing if no recorded frame is on the stack. */
-export function momentNow(): {moment: number; site: number} | undefined {
-	const {recorder} = current;
-	if (!recorder || isInMode(mode.noMoments)) {
-		return undefined;
-	}
-
-	const site = recorder.siteAt(recorder.state.moments - 1);
-	return site === 0 ? undefined : {moment: recorder.state.moments >>> 0, site};
+/** The recorded statement that is running now. Nothing if no recorded frame is known to be on the stack. */
+export function momentNow(): MomentPlace | undefined {
+	const {log} = current.recorder ?? {};
+	const call = log && !log.isOff && !isInMode(mode.idle | mode.typed) ? log.openCalls() : undefined;
+	return call?.site && !call.mayHaveEnded ? {moment: call.position, site: call.site} : undefined;
 }
 
 function pauseForWatch(): void {
@@ -83,149 +95,62 @@ function pauseForWatch(): void {
 	debugger;
 }
 
-const onMoment: Hooks['onMoment'] = (kind, site, record, value) => {
+const onMoment: Hooks['onMoment'] = (what, site, value) => {
 	// Watchpoints are not tested at a call itself. They stay due until its first statement.
-	const isCall = kind === 'call';
+	const isCall = what === 'call';
 	const isDue = !isCall && isInMode(mode.due);
 	// The user's functions that a watched expression calls are no part of the program's history.
-	setMode(idle, true);
+	setMode(mode.idle, true);
 	try {
-		tracer?.tell(kind, site, record, value);
-		const hasChanged = isDue && checkWatches(site, record);
+		tracer?.tell(what, site, value);
+		const hasChanged = isDue && checkWatches(site);
 		setMode(mode.due, isAlwaysDue() || (isCall && isInMode(mode.due)));
-		setMode(idle, false);
+		setMode(mode.idle, false);
 		if (hasChanged) {
 			pauseForWatch();
 		}
 	} finally {
-		setMode(idle, false);
+		setMode(mode.idle, false);
 	}
 };
 
-function isAssert(value: unknown): boolean {
-	const assert = process.getBuiltinModule('node:assert');
-	return value === assert.ok || value === assert.strict;
-}
-
-function openTimeline(): Timeline {
-	timeline ??= new Timeline(current.recorder!);
-	return timeline;
-}
-
-function scopeAt(where: FrameOrScope, liveRecord: unknown): {scope: number; record: FrameReference} {
-	const frame = 'frame' in where ? openTimeline().stack()[where.frame] : undefined;
-	if (frame) {
-		return {scope: sites[frame.site]!.scope, record: frame.record};
-	}
-
-	return {scope: (where as {scope: number}).scope, record: liveRecord as FrameReference};
-}
-
-function storageOf(subject: Subject, where: FrameOrScope, record: unknown, holderAndKey: unknown): Storage | undefined {
-	if (subject.kind !== 'variable') {
-		const [holder, key] = (holderAndKey as unknown[]).map(part => originalOf(part));
-		return isReference(holder) ? {kind: subject.kind, target: holder, key} : undefined;
-	}
-
-	const start = scopeAt(where, record);
-	const variable = variableNamed(subject.name, start.scope, start.record);
-	if (!variable) {
-		return {kind: 'property', target: latestGlobal(), key: subject.name};
-	}
-
-	const {slot, isParameter} = variable.binding;
-	return {
-		kind: 'variable', target: variable.record, key: slot, isParameter,
-	};
-}
-
-function openFrame(index: number, names?: string[]): unknown[] {
-	const open = openTimeline();
-	const frame = open.stack()[index]!;
-	return pastScopesOf(frame, globalAt(frame.site, open.numberOf(open.cursor)), names);
-}
-
-/** Runs the recorder's bundle in the program's own context. */
-function loadRecorder(code: string): typeof createRecorder {
-	type Bundle = (module: unknown) => {createRecorder: typeof createRecorder};
-	const wrapped = `(function (module) {${code}\nreturn module.exports;})`;
-	const load = runInThisContext(wrapped, {filename: recorderUrl}) as Bundle;
-	return load({}).createRecorder;
-}
-
-export const recordingHelper: RecordingHelper = {
-	startRecorder(code, statements) {
-		// A statement takes a moment, and its return from a call another.
-		const size = 2 ** Math.ceil(Math.log2(2 * Math.max(statements, 4096)));
-		current.recorder = loadRecorder(code)(size, {
-			isProxy: types.isProxy, isAssert, mutating, operations, onMoment,
-		});
-		declareProbes(current.recorder.probes, () => current.recorder!.state.moments);
+export const recorderHelper: RecorderHelper = {
+	startRecorder(code, statements, megabytes) {
+		current.recorder = startRecorder(code, {statements, megabytes}, onMoment);
 	},
 	addTables(tables) {
 		current.recorder!.learn(tables);
-		for (const site of tables.sites) {
-			sites.push(site);
-		}
-
-		for (const scope of tables.scopes) {
-			scopes.push(scope);
-		}
+		updateTriggers();
 	},
 	setStopped(isStopped) {
-		setMode(idle, isStopped);
-		recordingHelper.toPresent();
+		const {boundary, log} = current.recorder!;
+		if (isStopped && !isInMode(mode.idle)) {
+			boundary.catchUp();
+		}
+
+		setMode(mode.idle, isStopped);
+		closeTimeline();
+		// What the debugger has made at the stop is none of the recording's.
+		log.forgetGrowth();
 		flush();
+	},
+	setOff(isOff) {
+		const {boundary, log, events} = current.recorder!;
+		boundary.catchUp();
+		log.setOff(isOff);
+		events.setLimit();
+		closeTimeline();
 	},
 	stopRecorder() {
 		isOver = true;
-		setMode(idle, true);
+		setMode(mode.idle, true);
 	},
-	travel(journey) {
-		past.copies = [];
-		return travel(openTimeline(), journey);
-	},
-	goTo(moment, line) {
-		past.copies = [];
-		return goTo(openTimeline(), moment, line);
-	},
-	extent() {
-		const open = openTimeline();
-		return {first: open.numberOf(0), last: open.numberOf(open.length - 1), hasLost: open.hasLost};
-	},
-	findPasses: request => findPasses(openTimeline(), request),
-	standAt(number) {
-		const open = openTimeline();
-		past.copies = [];
-		open.seek(number === undefined ? open.length : open.momentNumbered(number)!);
-		return open.arrived();
-	},
-	standAtEnd: () => ({...recordingHelper.standAt(undefined), frames: openTimeline().frames()}),
-	logPartText,
-	toPresent() {
-		timeline = undefined;
-		past.copies = [];
-		if (current.recorder) {
-			undoLast(0);
-		}
-	},
-	copyFrame: (frame, names) => past.copies.push(openFrame(frame, names)) - 1,
-	why(subject, where, record, holderAndKey) {
-		const storage = storageOf(subject, where, record, holderAndKey);
-		return storage && why(openTimeline(), storage);
-	},
-	changes(subject, where, record, holderAndKey) {
-		const storage = storageOf(subject, where, record, holderAndKey);
-		return storage ? changes(openTimeline(), storage) : {list: [], more: 0};
-	},
-	watch(request, where, record) {
-		const start = where && scopeAt(where, record);
+	watch(request, where) {
+		const timeline = keptTimeline();
 		const cursor = timeline?.cursor;
+		const start = where && standingAt(where);
 		// The program goes on from the present, so that is the value to start from.
-		if (cursor !== undefined) {
-			undoLast(0);
-		}
-
+		timeline?.seek(timeline.length);
 		addWatch(request, start);
 		timeline?.seek(cursor!);
 	},

@@ -3,8 +3,9 @@ import {Buffer} from 'node:buffer';
 // eslint-disable-next-line n/prefer-global/url -- the helper's context has none of Node's globals
 import {URL} from 'node:url';
 import {inspect, types} from 'node:util';
+import {Absent, notRecorded} from './absent.js';
 import {slotsOf} from './hidden.js';
-import {pastView, originalOf} from './past.js';
+import {originalOf, pastView, viewOf} from './past/views.js';
 import {
 	builtIn, chain, classNameOf, inheritedValue, isReference, nameOf, ownValue, sourceOf, type Reference,
 } from './reflect.js';
@@ -58,7 +59,11 @@ export function errorHeadline(error: Reference): string {
 	const given = inheritedValue(error, 'name');
 	const name = typeof given === 'string' && given !== 'Error' ? cut(given, 200) : classNameOf(error) ?? 'Error';
 	// A DOMException keeps its message behind a getter of Node's own.
-	const message: unknown = name === 'DOMException' ? Reflect.get(error, 'message') : inheritedValue(error, 'message');
+	const message: unknown = name === 'DOMException' ? Reflect.get(originalOf(error), 'message') : inheritedValue(error, 'message');
+	if (message === notRecorded) {
+		return `${name}: ${notRecorded.text}`;
+	}
+
 	return typeof message === 'string' && message ? `${name}: ${cut(message, longestHead)}` : name;
 }
 
@@ -220,6 +225,11 @@ export function shapeOf(original: Reference): Shape {
 
 	const className = classNameOf(value);
 	const name = className ?? 'Object: null prototype';
+	if (Absent.is(value) || viewOf(original)?.unknown === 'contents') {
+		const head = Absent.is(value) ? value.text : `${classNameOf(value) ?? inheritedValue(value, Symbol.toStringTag) as string} ${notRecorded.text}`;
+		return {form: 'atom', head, name: head};
+	}
+
 	const atom = atoms.find(([test]) => test(value))?.[1](value, name);
 	if (atom !== undefined) {
 		return {form: 'atom', head: atom, name};

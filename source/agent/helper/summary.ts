@@ -1,8 +1,10 @@
 // One-line descriptions of values.
 import type {SummaryStyle, ValueKind} from '../protocol.js';
+import {Absent} from './absent.js';
 import {
-	Absent, keyText, membersOf, stackOf, type Member,
+	keyText, membersOf, stackOf, type Member,
 } from './members.js';
+import {originalOf} from './past/views.js';
 import {print} from './print.js';
 import {inheritedValue, isReference, type Reference} from './reflect.js';
 import {
@@ -133,7 +135,8 @@ function compact(value: unknown): string {
 	return isReference(value) && !Absent.is(value) ? compactReference(value, shapeOf(value)) : brief(value);
 }
 
-export function summarize(value: unknown, style: SummaryStyle): string {
+export function summarize(given: unknown, style: SummaryStyle): string {
+	const value = originalOf(given);
 	if (style === 'compact') {
 		return compact(value);
 	}
@@ -147,7 +150,8 @@ export function summarize(value: unknown, style: SummaryStyle): string {
 }
 
 /** An error's name and message, or any other value on one line. */
-export function headline(value: unknown): string {
+export function headline(given: unknown): string {
+	const value = originalOf(given);
 	if (!isError(value)) {
 		return summarize(value, 'inspect');
 	}

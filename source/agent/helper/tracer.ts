@@ -1,53 +1,31 @@
 // Tells the debugger of lines and calls, as the recorder meets them.
-import type {
-	FrameReference, ScopeRecord, Traced, TraceRequest,
-} from '../protocol-recording.js';
+import type {Traced, TraceRequest} from '../protocol-recording.js';
+import type {OpenCall} from '../recorder/open-calls.js';
 import {Formula} from './formula.js';
 import {catchUp, post} from './outbox.js';
 import {
-	callerOf, current, frameOf, functionSiteOf, scopes, sites, slotNow,
+	current, isTopLevel, lineOf, scopeInfo, siteInfo,
 } from './recording-state.js';
 import {brief, headline, summarize} from './summary.js';
+import {
+	presentSlots, presentStanding, valueOf, variableNamed,
+} from './variables.js';
 
 const deepestIndent = 40;
 const mostValues = 10;
+const mostRemembered = 10_000;
 
-/** The caller of a call that has awaited may be long gone, so a record's depth is remembered. */
-const depths = new WeakMap<ScopeRecord, number>();
-
-/** Whether the site is in a function that the user wrote. */
-function isFunction(site: number): boolean {
-	const info = sites[site];
-	return info !== undefined && info.line > 0 && scopes[info.scope]?.kind !== 'top';
+/** Whether an entry is that of a function which the user wrote. A field's initialiser is none. */
+function isFunction(entry: number): boolean {
+	return lineOf(entry) > 0 && !isTopLevel(entry) && !siteInfo(entry).name?.endsWith('_initializer>');
 }
 
-/** The arguments of a call, as `a=1, b=2`. */
-function argumentsText(frame: FrameReference, functionSite: number): string {
-	const {bindings} = scopes[sites[functionSite]!.scope]!;
-	const parameters = bindings.filter(({isParameter}) => isParameter);
-	return parameters.map(({name, slot}) => `${name}=${brief(slotNow(frame, slot))}`).join(', ');
-}
-
-/** How many of the user's functions are under way around the frame. */
-function depthOf(frame: FrameReference): number {
-	let depth = 0;
-	let inner = frame as FrameReference | undefined;
-	for (; inner && depth < deepestIndent; inner = callerOf(inner)) {
-		if (inner !== frame && isFunction(functionSiteOf(inner))) {
-			depth++;
-		}
-
-		if (typeof inner === 'object' && depths.has(inner)) {
-			depth += depths.get(inner)!;
-			break;
-		}
-	}
-
-	if (typeof frame === 'object') {
-		depths.set(frame, depth);
-	}
-
-	return depth;
+/** The arguments of the innermost call, as `a=1, b=2`. */
+function argumentsText(entry: number): string {
+	const standing = presentStanding(entry);
+	const parameters = scopeInfo(standing.scope).bindings.filter(({isParameter}) => isParameter);
+	const textOf = (name: string): string => brief(valueOf(variableNamed(name, standing, presentSlots)!, presentSlots));
+	return parameters.map(({name}) => `${name}=${textOf(name)}`).join(', ');
 }
 
 /** One trace, as `trace` or `trace()` asks for it. */
@@ -57,36 +35,61 @@ export class Tracer {
 	readonly #seen = new Set<number>();
 	/** How many values each site has had. */
 	readonly #told = new Map<number, number>();
-	#frame: FrameReference | undefined;
+	/** The caller of a call that has awaited may be long gone, so its depth is remembered, by its token. */
+	readonly #depths = new Map<number, number>();
+	#isCallDue = false;
+	#token = 0;
 	#line = 0;
 
 	constructor(private readonly request: TraceRequest) {
 		this.#displays = request.displays.map(display => ({id: display.id, formula: new Formula(display)}));
 	}
 
-	tell(kind: Traced[0], site: number, record: FrameReference, value: unknown): void {
-		const frame = frameOf(record)!;
-		const functionSite = functionSiteOf(frame);
-		if (kind === 'line') {
-			this.#tellLine(site, record, frame);
-		} else if (kind === 'value') {
+	tell(kind: Traced[0], site: number, value: unknown): void {
+		const call = current.recorder!.log.openCalls();
+		if (kind === 'value') {
 			this.#tellValue(site, value);
-		} else if (this.request.calls && isFunction(functionSite)) {
-			this.#tellCall(kind, site, frame, value);
+		} else if (kind === 'call') {
+			// Its arguments are all logged only by its first moment.
+			this.#isCallDue = true;
+		} else if (call && kind === 'line') {
+			this.#tellCall(call);
+			this.#tellLine(site, call.token);
+		} else if (call && this.request.calls && isFunction(call.entry)) {
+			// A return has no site of its own, and takes that of the last moment.
+			this.#post([kind, call.site || call.entry, this.#depthOf(call), summarize(value, 'inspect'), call.entry]);
 		}
 	}
 
-	#tellCall(kind: 'call' | 'return', site: number, frame: FrameReference, value: unknown): void {
-		const functionSite = functionSiteOf(frame);
-		if (kind === 'call') {
-			this.#post([kind, site, depthOf(frame), argumentsText(frame, functionSite), functionSite]);
-			return;
+	#tellCall(call: OpenCall): void {
+		const {entry} = call;
+		if (this.#isCallDue && this.request.calls && isFunction(entry)) {
+			this.#post(['call', entry, this.#depthOf(call), argumentsText(entry), entry]);
 		}
 
-		// A return has no site of its own, and takes that of the last moment.
-		const {siteAt, state} = current.recorder!;
-		const lastSite = siteAt(state.moments - 1) || functionSite;
-		this.#post([kind, lastSite, depthOf(frame), summarize(value, 'inspect'), functionSite]);
+		this.#isCallDue = false;
+	}
+
+	/** How many of the user's functions are under way around a call, or were as it began. */
+	#depthOf(call: OpenCall): number {
+		let depth = 0;
+		for (let inner = call as OpenCall | undefined; inner && depth < deepestIndent; inner = inner.caller) {
+			if (inner !== call && isFunction(inner.entry) && !inner.mayHaveEnded) {
+				depth++;
+			}
+
+			if (this.#depths.has(inner.token)) {
+				depth += this.#depths.get(inner.token)!;
+				break;
+			}
+		}
+
+		if (scopeInfo(siteInfo(call.entry).scope).isResumable) {
+			this.#depths.set(call.token, depth);
+			this.#depths.delete(this.#depths.size > mostRemembered ? this.#depths.keys().next().value! : 0);
+		}
+
+		return depth;
 	}
 
 	#tellValue(site: number, value: unknown): void {
@@ -97,25 +100,25 @@ export class Tracer {
 		}
 	}
 
-	#tellLine(site: number, record: FrameReference, frame: FrameReference): void {
-		const {line, scope} = sites[site]!;
+	#tellLine(site: number, token: number): void {
+		const line = lineOf(site);
 		// A site that comes again on the same line is the next turn of a loop.
-		const isNewLine = line !== this.#line || frame !== this.#frame || this.#seen.has(site);
+		const isNewLine = line !== this.#line || token !== this.#token || this.#seen.has(site);
 		if (this.request.lines && line > 0 && isNewLine) {
 			this.#line = line;
-			this.#frame = frame;
+			this.#token = token;
 			this.#seen.clear();
-			this.#post(['line', site, 0, JSON.stringify(this.#displaysAt(scope, record))]);
+			this.#post(['line', site, 0, JSON.stringify(this.#displaysAt(site))]);
 		}
 
 		this.#seen.add(site);
 	}
 
 	/** The text of each display. One whose variables are not in scope is left out. */
-	#displaysAt(scope: number, record: FrameReference): Array<[id: number, text: string]> {
+	#displaysAt(site: number): Array<[id: number, text: string]> {
 		return this.#displays.flatMap(({id, formula}): Array<[number, string]> => {
 			try {
-				return [[id, summarize(formula.valueAt(scope, record), 'inspect')]];
+				return [[id, summarize(formula.valueAt(presentStanding(site)), 'inspect')]];
 			} catch (error) {
 				return error instanceof ReferenceError ? [] : [[id, `<${headline(error)}>`]];
 			}

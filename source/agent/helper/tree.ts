@@ -4,10 +4,11 @@ import type {Lookup, LookupRequest, Unready} from '../protocol-variables.js';
 import type {
 	Page, ScopeReply, ScopeRequest, TreeRequest, Variable,
 } from '../protocol.js';
+import {Absent, uninitialized} from './absent.js';
 import {
-	Absent, inheritedGetters, keyText, membersOf, readProperty, stackOf, uninitialized, type Member, type Members,
+	inheritedGetters, keyText, membersOf, readProperty, stackOf, type Member, type Members,
 } from './members.js';
-import {pastView} from './past.js';
+import {originalOf, pastView} from './past/views.js';
 import {isReference, type Reference} from './reflect.js';
 import {isError, primitiveText, shapeOf} from './shape.js';
 import {brief, kindOf, summarize} from './summary.js';
@@ -107,7 +108,8 @@ function isExpandable(value: unknown): value is Reference {
 	return shape.form === 'record' || isError(value) || membersOf(value, shape, 1).list.length > 0;
 }
 
-export function variable(value: unknown, identity: Identity, request: TreeRequest): Variable {
+export function variable(given: unknown, identity: Identity, request: TreeRequest): Variable {
+	const value = originalOf(given);
 	const text = summarize(value, request.style);
 	const expandable = isExpandable(value) && (!text.endsWith('{}') || inheritedGetters(value).length > 0);
 	const limit = Object.hasOwn(request.expanded, identity.path) ? request.expanded[identity.path] : undefined;

@@ -1,14 +1,21 @@
-import type {FrameReference, Operation, Traced} from '../protocol-recording.js';
+import type {types} from 'node:util';
+import type {ScopeRecord} from '../protocol-sites.js';
+import type {Reference} from './markers.js';
 
-/** What the recorder asks of the helper. */
+/** What the recorder asks of the helper. The recorder's bundle itself loads no module. */
 export type Hooks = {
-	isProxy: (value: unknown) => boolean;
-	/** Whether it is `ok` of node:assert, by any of its names. */
-	isAssert: (value: unknown) => boolean;
-	/** Logs what it takes to undo a call of a built-in mutator. */
-	mutating: (target: unknown, method: string, first: unknown, second: unknown) => void;
-	/** The keys for the two commonest mutators, which the recorder logs itself. */
-	operations: {push: Operation; pop: Operation};
-	/** Called at each moment, while a watchpoint is due or a trace is on. */
-	onMoment: (kind: Traced[0], site: number, frame: FrameReference, value?: unknown) => void;
+	types: typeof types;
+	bufferPrototype: Reference;
+	/** The bytes that have outlived the young generation, in the heap and outside it. */
+	oldBytes: () => number;
+	/** Is called when the recording first drops history to stay within its memory. */
+	onMemoryPressure: () => void;
+	/** The internal slots of a proxy or a bound function. Slow. */
+	slotsOf: (object: Reference) => Map<string, unknown>;
+	/** Takes the names of the recording's variables out of an error's message and stack. */
+	mendError: (error: unknown) => void;
+	/** Is called at each moment, while a watchpoint is due or a trace is on. */
+	onMoment: (kind: 'line' | 'call' | 'return' | 'value', site: number, value?: unknown) => void;
+	/** Is called for each call that an expression makes while it is audited. */
+	onAuditedCall: (site: number, parent: ScopeRecord | undefined, receiver: unknown) => void;
 };

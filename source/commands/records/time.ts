@@ -36,8 +36,9 @@ function backwards(name: string, style: 'step' | 'next' | 'finish' | 'continue',
 /** Gives whether code has loaded already, and so is not recorded. */
 async function startRecording(session: Session): Promise<boolean> {
 	const {state, program, preferences: {records: wasRecording}} = session;
+	const hasProbes = session.timeline.isStarted;
 	await session.prefer({records: true});
-	if (wasRecording) {
+	if (wasRecording || hasProbes) {
 		return false;
 	}
 
@@ -60,8 +61,10 @@ async function stopRecording(session: Session): Promise<void> {
 
 function changeLines({expression, changes, earlier}: Changes): Line[] {
 	const width = Math.max(...changes.map(({place}) => placeText(place).length));
-	const rows = changes.flatMap(({place, text, isAhead}) =>
-		plain(`${placeText(place).padEnd(width)}  ${expression} = ${text}${isAhead ? ' (later)' : ''}`));
+	const rows = changes.flatMap(({place, text, isAhead, remark}) => {
+		const remarks = `${remark ? ` (${remark})` : ''}${isAhead ? ' (later)' : ''}`;
+		return plain(`${placeText(place).padEnd(width)}  ${expression} = ${text}${remarks}`);
+	});
 	return earlier > 0 ? [...plain(`... ${plural(earlier, 'earlier change')}`), ...rows] : rows;
 }
 
@@ -72,7 +75,7 @@ export const timeCommands = [
 		usage: '[on | off]',
 		summary: 'Keep a timeline of your code, to go back in; alone, tell whether one is kept',
 		details: 'Code is instrumented as it loads. At the entry "record on" restarts the program; '
-			+ 'later, it records only what loads from then on.',
+			+ 'later, it records only what loads from then on. After "record off" it resumes, with a gap.',
 		completes: firstArgumentFrom('on', 'off'),
 		needsProgram: false,
 		grammar: matching(/^(?:on|off|)$/v),
@@ -114,7 +117,7 @@ export const timeCommands = [
 		summary: 'Go back to the statement that last wrote a variable, a property or a Map\'s entry',
 		details: 'It shows the moment before that statement, so "why" can be asked again there.',
 		run: async ({session}, expression) => session.timeline.why(expression),
-		render: noLines,
+		render: answer => answer === undefined ? [] : plain(answer),
 	}),
 	define({
 		...takesExpression,

@@ -32,6 +32,8 @@ export type Activation = {
 	objects: () => Promise<FrameObjects>;
 	/** Wraps code so that it sees the frame's variables. On the stack V8 sees to that, and the code stays as it is. */
 	enclose: (code: string) => Promise<string>;
+	/** Is given enclosed code that has run with no side effect, and throws if its value cannot be trusted. */
+	audit?: (enclosed: string) => Promise<void>;
 };
 
 /** A stop, as its thread knows it. */

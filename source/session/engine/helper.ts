@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import type {Protocol} from 'devtools-protocol';
 import {
-	bridgeName, builtIns, helperExpression, helperKey, helperUrl, type Helper,
+	bridgeName, builtIns, helperExpression, helperKey, helperUrl, withQuickGlobals, type Helper,
 } from '../../agent/protocol.js';
 import type {InspectorClient} from '../../inspector/client.js';
 import {cached} from '../../support/async.js';
@@ -50,7 +50,7 @@ let installer: string | undefined;
 /** An expression that gives the helper, and first loads it into a `vm` context of its own if it is not there yet. */
 function installerText(): string {
 	const bundle = fs.readFileSync(agentFile('helper'), 'utf8');
-	const code = JSON.stringify(`(function (require, module) {${bundle}\nreturn module.exports;})`);
+	const code = JSON.stringify(withQuickGlobals(`function (require, module) {${bundle}\nreturn module.exports;}`));
 	const names = JSON.stringify({filename: helperUrl, contextName: helperUrl});
 	const install = `load => Object.defineProperty(load('process'), ${quotedKey}, {
 		configurable: true,

@@ -34,6 +34,10 @@ export class Standpoint {
 		return keptEnd.stop;
 	}
 
+	get hasRecording(): boolean {
+		return this.launcher.latestRun?.threads.all.some(({observers}) => observers.recording) ?? false;
+	}
+
 	get thread(): Thread {
 		return this.launcher.keptEnd?.thread ?? this.launcher.thread;
 	}

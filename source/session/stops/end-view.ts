@@ -15,7 +15,7 @@ export class EndView extends ThreadStopView {
 	}
 
 	override async recordedFrame(frame: number): Promise<RecordedFrame> {
-		return {where: {frame}};
+		return {frame};
 	}
 
 	async step(): Promise<void> {

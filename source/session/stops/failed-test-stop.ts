@@ -47,7 +47,7 @@ export class FailedTestStop extends LiveStop {
 	}
 
 	override async recordedFrame(frame: number): Promise<RecordedFrame | undefined> {
-		return this.#moment === undefined ? super.recordedFrame(frame) : {where: {frame}};
+		return this.#moment === undefined ? super.recordedFrame(frame) : {frame};
 	}
 
 	/** The frame is over, so every step goes to the next of the user's code to run, such as a hook. */

@@ -52,7 +52,7 @@ export class PastStop extends ThreadStopView {
 	}
 
 	override async recordedFrame(frame: number): Promise<RecordedFrame> {
-		return {where: {frame}};
+		return {frame};
 	}
 
 	async step(_frame: number, step: Step): Promise<void> {

@@ -2,6 +2,7 @@
 import type {TravelResult} from '../../agent/protocol-recording.js';
 import {bridgeName} from '../../agent/protocol.js';
 import {withFieldCalls, withInstanceCalls} from '../../sources/input-syntax.js';
+import {UserError} from '../../support/errors.js';
 import type {Activation, FrameObjects} from '../engine/activation.js';
 import {spanName} from '../engine/frames.js';
 import type {Recording} from '../engine/observing/recording.js';
@@ -33,7 +34,19 @@ async function enclose(code: string, index: number, {helper}: ThreadAccess): Pro
 	const copies = `${bridgeName}.past.copies[${await helper.call('copyFrame', index, names)}]`;
 	const heads = `with (${copies}[4]) with (${copies}[3]) with (${copies}[2]) with (${copies}[1])`;
 	const value = withFieldCalls(withInstanceCalls(code, `${bridgeName}.isInstance`), `${bridgeName}.field`);
-	return `(function () { ${heads} return (${value}\n); }).call(${copies}[0])`;
+	// An expression that needs a value which is not recorded has that for its own. The evaluator gives it boxed.
+	const notRecorded = `${bridgeName}.past.notRecorded`;
+	const handler = `catch (error) { if (error === ${notRecorded}) return [error]; throw error; }`;
+	return `(function () { try { ${heads} return (${value}\n); } ${handler} }).call(${copies}[0])`;
+}
+
+/** A function that the code calls sees the variables around it as they are now. */
+async function audit(enclosed: string, {helper}: ThreadAccess): Promise<void> {
+	const stale = await helper.call('audit', enclosed);
+	if (stale) {
+		const {functionName = 'A function that it calls', name} = stale;
+		throw new UserError(`(not recorded): ${functionName} reads ${name}, which has changed since, and would see it as it is now.`);
+	}
 }
 
 /** They can be read only for as long as the helper stays at that moment. */
@@ -51,11 +64,14 @@ export async function pastFrames(
 		const start = file.pointOf(functionSite);
 		const script = scripts.get(point.scriptId);
 		const span = functionSite === file.firstSite ? undefined : script.outline.functionAt(script.offsetOf(start));
-		const isMain = !span || span === script.wrapper;
+		// The outline has no function for a field's initialiser, or for a static block.
+		const {name = ''} = recording.infoOf(functionSite);
+		const initializer = name.startsWith('<') ? name : undefined;
+		const isMain = !initializer && (!span || span === script.wrapper);
 		let objects: Promise<FrameObjects> | undefined;
 		return {
 			frame: {
-				name: isMain ? '<main>' : spanName(script, span) ?? '<anonymous>',
+				name: initializer ?? (isMain ? '<main>' : spanName(script, span!) ?? '<anonymous>'),
 				location: script.locate(point),
 				firstLine: isMain ? 1 : script.locate(start).line,
 				library: false,
@@ -71,6 +87,7 @@ export async function pastFrames(
 				return objects;
 			},
 			enclose: async code => enclose(code, index, access),
+			audit: async enclosed => audit(enclosed, access),
 		};
 	});
 }

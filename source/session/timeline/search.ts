@@ -22,15 +22,9 @@ export type Moment = {reason: PastReason; activations: Activation[]};
 /** A breakpoint, and the sites at which it stops. If it has a hit count, it stops only at the moments `counted`. */
 type Placed = {breakpoint: Breakpoint; sites: number[]; counted?: Set<number>};
 
-/** What to add when the user's code has not been recorded, if the cause is known. */
-export function whyUnrecorded({access: {scripts}}: Thread): string {
-	const runsInVm = scripts.all().some(({file}) => /node_modules.(?:jest-runtime|vite-node|vitest)\b/v.test(file));
-	return runsInVm ? ' Jest and Vitest compile your code themselves, and tdbg cannot record that.' : '';
-}
+export const nothingHasRun = 'None of your code has run under the recording yet.';
 
-export function whyEmpty(thread: Thread): string {
-	return `None of your code has run under the recording yet.${whyUnrecorded(thread)}`;
-}
+const gapNote = 'The recording was off for a part of the way here, and has a gap.';
 
 /** Nothing in the present. */
 export function momentOf({reason}: Stop): number | undefined {
@@ -49,11 +43,12 @@ function passesTest(hits: number, {test, count}: HitTest): boolean {
 
 /** Why the recording goes no further that way. */
 function edgeText({edge, length}: TravelResult): string | undefined {
+	const oldest = `This is the oldest of the ${length.toLocaleString('en')} moments that are kept. "set ${edge}" keeps more.`;
 	const texts = {
 		uncalled: 'No recorded code called this function: Node or a library did.',
 		start: 'This is the start of the recording.',
-		oldest: `This is the oldest of the ${length.toLocaleString('en')} moments that are kept. `
-			+ '"set record-limit" keeps more.',
+		'record-limit': oldest,
+		'record-memory': oldest,
 	};
 	return edge && texts[edge];
 }
@@ -78,6 +73,7 @@ function helpersConditions(placed: Placed[], allSites: number[]): TravelRequest[
 export class Search {
 	/** Set by Ctrl-C. The search then ends at the next moment that it looks at. */
 	isInterrupted = false;
+	#hasCrossedGap = false;
 
 	/** `from` is the stop that the user is at, in the past or in the present. */
 	constructor(private readonly thread: Thread, private readonly recording: Recording, private readonly from: Stop) {}
@@ -104,11 +100,15 @@ export class Search {
 			return;
 		}
 
-		const {first, hasLost} = await this.thread.access.helper.call('extent');
-		if (hasLost) {
-			const {id} = withCounts[0]!.breakpoint;
-			throw new UserError(`The hits of breakpoint ${id} cannot be counted, as the start of the recording is `
-				+ 'no longer kept. Disable it, or keep more with "set record-limit".');
+		const {first, lostTo, hasGap} = await this.thread.access.helper.call('extent');
+		const refusal = `The hits of breakpoint ${withCounts[0]!.breakpoint.id} cannot be counted`;
+		if (lostTo) {
+			throw new UserError(`${refusal}, as the start of the recording is no longer kept. `
+				+ `Disable it, or keep more with "set ${lostTo}".`);
+		}
+
+		if (hasGap) {
+			throw new UserError(`${refusal}, as the recording has a gap. Disable it.`);
 		}
 
 		await this.recording.roam(momentOf(this.from), async () => {
@@ -156,6 +156,7 @@ export class Search {
 	async #goOneLeg(request: TravelRequest, placed: Placed[]): Promise<Moment | undefined> {
 		const result = await this.thread.access.helper.call('travel', request);
 		this.#checkHasMoved(result);
+		this.#hasCrossedGap ||= result.hasCrossedGap === true;
 		const activations = await pastFrames(result, this.recording, this.thread.access);
 		const here = placed.filter(({sites, counted}) =>
 			sites.includes(result.frames[0]?.site ?? 0) && (counted?.has(result.moment) ?? true));
@@ -167,12 +168,13 @@ export class Search {
 		}
 
 		const interruption = this.isInterrupted ? 'Interrupted here.' : undefined;
+		const remark = edgeText(result) ?? (hit ? `At breakpoint ${hit.id}.` : interruption);
 		const reason: PastReason = {
 			kind: 'past',
 			moment: result.moment,
 			back: result.back,
 			length: result.length,
-			note: edgeText(result) ?? (hit ? `At breakpoint ${hit.id}.` : interruption),
+			note: [this.#hasCrossedGap && gapNote, remark].filter(Boolean).join(' ') || undefined,
 			change: result.watch,
 			failedCondition: hit?.fault === undefined ? undefined : {id: hit.id, fault: hit.fault},
 		};
@@ -183,7 +185,7 @@ export class Search {
 		const {reason} = this.from;
 		const wasAtEdge = result.edge && reason.kind === 'past' && reason.back === result.back;
 		if (result.length === 0 || result.edge === 'uncalled' || wasAtEdge) {
-			throw new UserError(edgeText(result) ?? whyEmpty(this.thread));
+			throw new UserError(edgeText(result) ?? nothingHasRun);
 		}
 	}
 

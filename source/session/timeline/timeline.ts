@@ -1,4 +1,6 @@
-import type {Extent, Subject, FrameOrScope} from '../../agent/protocol-recording.js';
+import type {
+	Bound, Extent, Subject, FrameOrCall, TravelResult,
+} from '../../agent/protocol-recording.js';
 import {subjectOf} from '../../sources/input-syntax.js';
 import {withoutTypes} from '../../sources/strip-types.js';
 import {UserError} from '../../support/errors.js';
@@ -11,15 +13,17 @@ import type {Thread} from '../engine/thread.js';
 import type {Breakpoints} from '../intent/breakpoints.js';
 import {readTraits} from '../intent/traits.js';
 import {
-	isPast, placeText, type Place, type Stop,
+	EvaluationError, isPast, placeText, type Place, type Stop,
 } from '../model.js';
 import type {Standpoint} from '../run/standpoint.js';
 import {PastStop} from '../stops/past-stop.js';
 import type {StopViews} from '../stops/stop-views.js';
+import {causeText, isAtStatement, unrecordedText} from './causes.js';
+import {OriginChain, type Origin} from './origins.js';
 import {PassSearch, type JudgedPass, type PassQuestion} from './passes.js';
 import {pastFrames} from './past-frames.js';
 import {
-	momentOf, presentLine, Search, whyEmpty, whyUnrecorded, type Moment, type Way,
+	momentOf, nothingHasRun, presentLine, Search, type Moment, type Way,
 } from './search.js';
 
 export type TimelineHost = {
@@ -32,15 +36,17 @@ export type TimelineHost = {
 };
 
 /** A value that something was given. It `isAhead` if that was after the moment in view. */
-export type RecordedChange = {place: Place; text: string; isAhead: boolean};
+export type RecordedChange = {place: Place; text: string; isAhead: boolean; remark?: string};
 
 /** Passes through a line, oldest first. If the list is not whole, it goes on at the moment `next`. */
 export type Passes = {
 	list: Array<Omit<JudgedPass, 'site'> & {place: Place}>;
 	next?: number;
 	isInterrupted: boolean;
-	/** Whether there may have been passes before these, which the recording no longer keeps. */
-	hasLostEarlier: boolean;
+	/** Present if there may have been passes before these, which the recording no longer keeps. */
+	lostTo?: Bound;
+	/** Whether there may have been others while the recording was off. */
+	hasGap: boolean;
 };
 
 const longestList = 200;
@@ -49,18 +55,28 @@ function notKept(moment: number, {first, last}: Extent): UserError {
 	return new UserError(`There is no moment @${moment}. The recording has @${first} to @${last}.`);
 }
 
+function noWriter(expression: string): UserError {
+	return new UserError(`No recorded statement wrote ${expression}. Its value came from a getter, a built-in that made its `
+		+ 'object, or code that is not recorded, or is older than what is kept. Ask about what holds it.');
+}
+
 type Recorded = {stop: Stop; thread: Thread; recording: Recording};
 
 /** The arguments by which the helper knows a variable, or a member of an object. */
-type Question = [subject: Subject, where: FrameOrScope, record: Handle | undefined, objectAndKey: Handle | undefined];
+type Question = [subject: Subject, where: FrameOrCall, objectAndKey: Handle | undefined];
 
 /** Takes the user's view of the stopped thread to other moments, and asks its recording. The program does not move. */
 export class Timeline {
 	constructor(private readonly host: TimelineHost) {}
 
+	/** Whether this run of the program has a recording, be it on or off. */
+	get isStarted(): boolean {
+		return this.host.launcher.hasRecording;
+	}
+
 	/** Ctrl-C ends the search, and shows where it has got to. */
 	async go(way: Way): Promise<void> {
-		const {stop, thread, recording} = this.#recorded();
+		const {stop, thread, recording} = await this.#recorded();
 		const search = new Search(thread, recording, stop);
 		const going = this.host.breakpoints.listAsLoaded()
 			.then(async list => search.run(way, list))
@@ -70,36 +86,116 @@ export class Timeline {
 		await going;
 	}
 
-	/** Goes to the statement that a moment is within. */
-	async goTo(goal: number | 'first' | 'last'): Promise<void> {
-		const {thread, thread: {access}, recording} = this.#recorded();
-		const result = await access.helper.call('goTo', goal, presentLine(thread));
+	/** Goes to the statement that a moment is within. `note` says why. */
+	async goTo(goal: number | 'first' | 'last', note?: string): Promise<void> {
+		const recorded = await this.#recorded();
+		const {helper} = recorded.thread.access;
+		const result = await helper.call('goTo', goal, presentLine(recorded.thread));
 		if (!result) {
-			const extent = await access.helper.call('extent');
+			const extent = await helper.call('extent');
 			const isEmpty = typeof goal !== 'number' || extent.last === 0;
-			throw isEmpty ? new UserError(whyEmpty(thread)) : notKept(goal, extent);
+			throw isEmpty ? new UserError(nothingHasRun) : notKept(goal, extent);
 		}
 
-		const {moment, back, length} = result;
-		await this.#show(thread, {
-			reason: {
-				kind: 'past', moment, back, length,
-			},
-			activations: await pastFrames(result, recording, access),
-		});
+		await this.#arrive(recorded, result, note);
 	}
 
 	/** The first passes through a line, or those `from` a moment on. Ctrl-C ends the search, with what it has found. */
 	async passes(place: Place, question: PassQuestion, from?: number): Promise<Passes> {
-		const {stop, thread, recording} = this.#recorded();
+		const recorded = await this.#recorded();
+		const sites = await recorded.recording.sitesAt(place);
+		if (sites.length === 0) {
+			throw new UserError(`No recorded statement starts at ${placeText(place)}.`);
+		}
+
+		return this.#passesThrough(recorded, sites, question, from);
+	}
+
+	/**
+	The same for the calls of the functions of a name. `find` gives the place of the function that the name means, if it is
+	not simply theirs. The text of each has its arguments, and how it ended.
+	*/
+	async calls(name: string, find: () => Promise<Place>, {condition, from}: {condition?: string; from?: number}): Promise<Passes> {
+		const recorded = await this.#recorded();
+		const {stop, thread, recording} = recorded;
+		const named = recording.entriesNamed(name);
+		const sites = named.length > 0 ? [] : await recording.sitesAt(await find());
+		const entries = [...named, ...sites.map(site => recording.entryOf(site))];
+		if (entries.length === 0) {
+			throw new UserError(`${name} is not recorded.`);
+		}
+
+		const passes = await this.#passesThrough(recorded, entries, {condition}, from);
+		const moments = passes.list.map(({moment}) => moment);
+		const texts = await recording.roam(momentOf(stop), async () => thread.access.helper.call('describeCalls', moments));
+		return {...passes, list: passes.list.map((pass, index) => ({...pass, text: texts[index]!}))};
+	}
+
+	async toPresent(): Promise<void> {
+		const {thread} = await this.#recorded();
+		if (!isPast(this.host.state.now)) {
+			throw new UserError('This is the present.');
+		}
+
+		await thread.access.helper.call('toPresent');
+		await this.#showPresent(thread);
+	}
+
+	/** Goes to the statement that last wrote a variable, a property or an entry. If none did, gives what is known. */
+	async why(expression: string): Promise<string | undefined> {
+		const recorded = await this.#recorded();
+		const {thread: {access: {helper}}, recording} = recorded;
+		const cause = await helper.call('why', ...await this.#questionAbout(expression, recorded));
+		if (!cause) {
+			throw noWriter(expression);
+		}
+
+		const text = await causeText(expression, cause, recording);
+		if (!isAtStatement(cause)) {
+			return text;
+		}
+
+		await this.#arrive(recorded, await helper.call('standAt', cause.moment), text);
+		return undefined;
+	}
+
+	/** Follows the value of one of those back through plain copies. It does not move. Ctrl-C ends the search. */
+	async origin(expression: string): Promise<Origin> {
+		const recorded = await this.#recorded();
+		const {thread: {access}, recording} = recorded;
+		const first = await access.helper.call('startOrigin', ...await this.#questionAbout(expression, recorded));
+		if (!first.link) {
+			throw noWriter(expression);
+		}
+
+		const chain = new OriginChain(recording, access);
+		const following = chain.follow(first);
+		await this.#untilEndOrInterrupt(following);
+		chain.isInterrupted = true;
+		return following;
+	}
+
+	/** The latest values of a variable, a property or an entry, oldest first. There were `more` before them. */
+	async changes(expression: string): Promise<{list: RecordedChange[]; more: number}> {
+		const recorded = await this.#recorded();
+		const {thread, recording} = recorded;
+		const question = await this.#questionAbout(expression, recorded);
+		const {list, more} = await thread.access.helper.call('changes', ...question);
+		const locating = list.filter(({site}) => site > 0).map(async ({isAhead, ...cause}): Promise<RecordedChange> => {
+			const change = {place: await recording.locate(cause.site), text: cause.after, isAhead};
+			if (cause.how === 'unrecorded') {
+				return {...change, remark: `not recorded: ${await unrecordedText(cause, recording)}`};
+			}
+
+			return cause.how === 'typed' ? {...change, remark: 'typed at a stop'} : change;
+		});
+		return {list: await Promise.all(locating), more};
+	}
+
+	async #passesThrough({stop, thread, recording}: Recorded, sites: number[], question: PassQuestion, from?: number): Promise<Passes> {
 		const extent = await thread.access.helper.call('extent');
 		if (from !== undefined && (from < extent.first || from > extent.last)) {
 			throw notKept(from, extent);
-		}
-
-		const sites = await recording.sitesAt(place);
-		if (sites.length === 0) {
-			throw new UserError(`No recorded statement starts at ${placeText(place)}.${whyUnrecorded(thread)}`);
 		}
 
 		let isInterrupted = false;
@@ -118,55 +214,19 @@ export class Timeline {
 		});
 		await this.#untilEndOrInterrupt(searching);
 		isInterrupted = true;
-		return {...await searching, next: search.next, hasLostEarlier: extent.hasLost && from === undefined};
-	}
-
-	async toPresent(): Promise<void> {
-		const {thread} = this.#recorded();
-		if (!isPast(this.host.state.now)) {
-			throw new UserError('This is the present.');
-		}
-
-		await thread.access.helper.call('toPresent');
-		await this.#showPresent(thread);
-	}
-
-	/** Goes to the statement that last wrote a variable, a property or an entry. */
-	async why(expression: string): Promise<void> {
-		const recorded = this.#recorded();
-		const {thread, recording} = recorded;
-		const result = await thread.access.helper.call('why', ...await this.#questionAbout(expression, recorded));
-		if (!result) {
-			throw new UserError(`No recorded statement wrote ${expression}. `
-				+ 'Its value came from a getter, a field\'s initialiser or code that is not recorded, '
-				+ 'or is older than what "record-limit" keeps. Ask about what holds it.');
-		}
-
-		const {moment, back, length, origin = 'write'} = result;
-		const {before, after} = result.change!;
-		const notes = {
-			argument: `This call passes ${expression} = ${after}.`,
-			literal: `This statement makes ${expression} = ${after}.`,
-			write: `This statement changes ${expression} from ${before} to ${after}.`,
+		return {
+			...await searching, next: search.next, lostTo: from === undefined ? extent.lostTo : undefined, hasGap: extent.hasGap,
 		};
+	}
+
+	async #arrive({thread, recording}: Recorded, result: TravelResult, note: string | undefined): Promise<void> {
+		const {moment, back, length} = result;
 		await this.#show(thread, {
 			reason: {
-				kind: 'past', moment, back, length, note: notes[origin],
+				kind: 'past', moment, back, length, note,
 			},
 			activations: await pastFrames(result, recording, thread.access),
 		});
-	}
-
-	/** The latest values of a variable, a property or an entry, oldest first. There were `more` before them. */
-	async changes(expression: string): Promise<{list: RecordedChange[]; more: number}> {
-		const recorded = this.#recorded();
-		const {thread, recording} = recorded;
-		const question = await this.#questionAbout(expression, recorded);
-		const {list, more} = await thread.access.helper.call('changes', ...question);
-		const locating = list
-			.filter(({site}) => site > 0)
-			.map(async ({site, text, isAhead}) => ({place: await recording.locate(site), text, isAhead}));
-		return {list: await Promise.all(locating), more};
 	}
 
 	/** The wait ends early at Ctrl-C. It leaves a failure of the search itself for the caller's own wait to throw. */
@@ -175,14 +235,15 @@ export class Timeline {
 	}
 
 	/** Throws unless the user is at a stop of a thread that has a recording. */
-	#recorded(): Recorded {
+	async #recorded(): Promise<Recorded> {
 		const {stop} = this.host.state;
 		const {thread} = this.host.launcher;
 		const {recording} = thread.observers;
-		if (!recording) {
+		if (!recording || recording.isOff) {
 			throw new UserError('Nothing is recorded. Start tdbg with --record, or use "record on".');
 		}
 
+		await recording.noteLiveCalls(thread.stop!);
 		return {stop, thread, recording};
 	}
 
@@ -202,18 +263,21 @@ export class Timeline {
 
 		if (subject.kind !== 'variable') {
 			const {handle} = await view.peek(selected, `[${subject.holder}, ${subject.key}]`);
-			return [{kind: subject.kind}, {frame: 0}, undefined, handle];
+			return [{kind: subject.kind}, {frame: 0}, handle];
 		}
 
 		// This throws for a name that does not exist, which is the better message then.
-		await view.peek(selected, `typeof ${expression} === "undefined" && ${expression}`);
+		await view.peek(selected, `typeof ${expression} === "undefined" && ${expression}`).catch((error: unknown) => {
+			if (!(error instanceof EvaluationError && error.problem === 'uninitialized')) {
+				throw error;
+			}
+		});
 		const frame = await view.recordedFrame(selected);
 		if (!frame) {
-			const advice = whyUnrecorded(thread) || ' Select one of yours with "up".';
-			throw new UserError(`The code of this frame is not recorded.${advice}`);
+			throw new UserError('The code of this frame is not recorded. Select one of yours with "up".');
 		}
 
-		return [subject, frame.where, frame.record, undefined];
+		return [subject, frame, undefined];
 	}
 
 	async #show(thread: Thread, moment: Moment): Promise<void> {

@@ -18,7 +18,7 @@ import {
 import {findUninitialized, whyMissing} from './missing-names.js';
 
 /** The frame to run code in. Without one, it runs in the global scope. */
-type Where = Pick<Activation, 'point' | 'callFrames' | 'enclose'> | undefined;
+type Where = Pick<Activation, 'point' | 'callFrames' | 'enclose' | 'audit'> | undefined;
 
 /** The objects that evaluations give are kept in this group until the stop is left. */
 const objectGroup = 'tdbg';
@@ -115,7 +115,12 @@ export class Evaluator {
 	/** Whether a condition in the names of the source is true. It throws as `evaluate` does. */
 	async isMet(condition: string, where: Where, limits: Limits): Promise<boolean> {
 		const result = await this.evaluate(`!!(${condition}\n)`, where, limits);
-		return await this.helper.call('headline', result) === 'true';
+		const text = await this.helper.call('headline', result);
+		if (text !== 'true' && text !== 'false') {
+			throw new UserError('It needs a value that is not recorded.');
+		}
+
+		return text === 'true';
 	}
 
 	/**
@@ -243,7 +248,13 @@ export class Evaluator {
 		const start = performance.now() - 1;
 		this.#hasObjectsToRelease = true;
 		try {
-			return await this.#request(await where?.enclose(code) ?? code, where, limits);
+			const enclosed = await where?.enclose(code) ?? code;
+			const reply = await this.#request(enclosed, where, limits);
+			if (limits.pure && !reply.exceptionDetails) {
+				await where?.audit?.(enclosed);
+			}
+
+			return reply;
 		} catch (error) {
 			const isOvertime = timeout && performance.now() - start >= timeout;
 			throw error instanceof ProtocolError ? refusalOf(error, isOvertime ? timeout : undefined) : error;

@@ -163,9 +163,9 @@ function copy({variable: {text, expression, kind}}: ValueRow): Effect[] {
 	return [{kind: 'copy', text, expression: canBeRead ? expression : undefined}];
 }
 
-function askWhy({display, variable}: ValueRow): Effect[] | undefined {
+function ask(command: 'why' | 'origin', {display, variable}: ValueRow): Effect[] | undefined {
 	const expression = display?.expression ?? variable.expression;
-	return expression ? [{kind: 'input', text: `why ${expression}`}] : undefined;
+	return expression ? [{kind: 'input', text: `${command} ${expression}`}] : undefined;
 }
 
 /** What a key does on a row. Nothing leaves it to the key's usual meaning. */
@@ -180,5 +180,6 @@ export const treeKeys = {
 	' ': open,
 	'=': onValue(assign),
 	y: onValue(copy),
-	W: onValue(askWhy),
+	W: onValue(row => ask('why', row)),
+	O: onValue(row => ask('origin', row)),
 };

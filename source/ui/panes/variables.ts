@@ -74,7 +74,7 @@ export const variablesPane = listPane<Row, Scope[]>({
 	name,
 	title: 'Variables',
 	key: '2',
-	hints: ['W', 'enter', '=', 'w', 'y'],
+	hints: ['W', 'O', 'enter', '=', 'w', 'y'],
 	height: () => 'the rest',
 	fetch: async (session, request) => session.view.scopes(session.stop.selected, request),
 	rows: (state, scopes = []) => [...returnedRows(state), ...scopes.flatMap(scope => scopeRows(state, scope))],

@@ -50,7 +50,7 @@ export const watchesPane = listPane<TreeRow, Variable[]>({
 	name: 'watches',
 	title: 'Watches',
 	key: '3',
-	hints: ['W', ' ', 'x', '=', 'w', 'y'],
+	hints: ['W', 'O', ' ', 'x', '=', 'w', 'y'],
 	height,
 	async fetch({displays, console}, request) {
 		const enabled = displays.list().filter(display => display.enabled);

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import {firstSite} from '../../../agent/protocol-sites.js';
 import type {Compilation, Replacement, RunningText} from '../../../agent/protocol-texts.js';
 import type {ProbeFilter} from '../../../recording/probe-filter.js';
 import {RecordedFile} from '../../../recording/recorded-file.js';
@@ -41,7 +42,7 @@ Each text is instrumented once. The helper keeps the result, and puts it in plac
 */
 export class Instrumenting {
 	/** The next free number of each kind. */
-	readonly #counts = {sites: 1, scopes: 0, places: 1};
+	readonly #counts = {sites: firstSite, scopes: 0};
 	#tellsValues = false;
 	#ownPathTest: string | undefined;
 	#awaitsJestsCoverage: boolean | undefined;
@@ -132,15 +133,14 @@ export class Instrumenting {
 			return undefined;
 		}
 
-		const {instrumented: {tables}, running, hash, firstSite} = recorded;
+		const {instrumented: {tables}, running, hash} = recorded;
 		this.#counts.sites += tables.sites.length;
 		this.#counts.scopes += tables.scopes.length;
-		this.#counts.places += tables.places.length;
 		this.probeFilter.add(recorded);
 		scripts.standFor(hash, preview);
 		await helper.call('addTables', tables);
 		return {
-			name, code: running.text, lineOffset, columnOffset, hash, sites: [firstSite, this.#counts.sites],
+			name, code: running.text, lineOffset, columnOffset, hash, sites: [recorded.firstSite, this.#counts.sites],
 		};
 	}
 

@@ -50,12 +50,10 @@ export class Observers implements Observer {
 		const {records} = this.wishes.preferences;
 		if (records && !this.#starting) {
 			this.#starting = this.#startRecording();
-		} else if (!records && this.recording) {
-			this.recording = undefined;
-			await this.access.helper.call('stopRecorder');
 		}
 
 		await this.#starting;
+		await this.recording?.setOff(!records);
 		await this.recording?.watchVmCompilers();
 		await Promise.all([this.watchpoints.sync(), this.tracing.sync(), this.#sampler.sync(!this.#isStopped)]);
 	}

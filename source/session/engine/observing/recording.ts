@@ -1,16 +1,18 @@
 import fs from 'node:fs';
-import {recorderUrl, type FrameOrScope} from '../../../agent/protocol-recording.js';
+import type {FrameOrCall} from '../../../agent/protocol-recording.js';
+import {kind, recorderUrl, type SiteInfo} from '../../../agent/protocol-sites.js';
 import {bridgeName, type FatalError} from '../../../agent/protocol.js';
 import {DisconnectedError} from '../../../inspector/client.js';
 import {ProbeFilter} from '../../../recording/probe-filter.js';
 import type {RecordedFile} from '../../../recording/recorded-file.js';
+import {tokenName} from '../../../recording/scopes.js';
 import {defer} from '../../../support/async.js';
 import {loggedAs, logFailure} from '../../../support/log.js';
 import {agentFile} from '../../../target/relay-server.js';
 import type {Location, Place} from '../../model.js';
 import {askedLimits} from '../../values/limits.js';
 import type {ThreadAccess} from '../../values/thread-access.js';
-import type {Activation} from '../activation.js';
+import type {Activation, ThreadStop} from '../activation.js';
 import {Handle} from '../helper.js';
 import {findInternalRequire} from '../loading/loader-functions.js';
 import {notifyOnce} from '../notify-once.js';
@@ -18,8 +20,8 @@ import type {Pause} from '../pause.js';
 import {Instrumenting} from './instrumenting.js';
 import {excerptOf} from './throw-excerpt.js';
 
-/** Where the recorder has its copies of a frame's variables. For a frame on the stack, they are in `record`. */
-export type RecordedFrame = {where: FrameOrScope; record?: Handle};
+/** How the helper finds a frame's variables. */
+export type RecordedFrame = FrameOrCall;
 
 const shiftedColumnsNotice = 'tdbg cannot reach the stack traces of this Node. In recorded code their columns are '
 	+ 'shifted, so a source map or a test runner may show the wrong place.';
@@ -31,6 +33,7 @@ A *site* is a numbered place in recorded code, such as a statement. The numbers 
 */
 export class Recording {
 	readonly probeFilter: ProbeFilter;
+	isOff = false;
 	readonly #instrumenting: Instrumenting;
 	#roaming: Promise<void> | undefined;
 
@@ -53,6 +56,14 @@ export class Recording {
 		// breakpoint's pattern against its scripts. A search of the heap is the only request that ends it at once.
 		const {result} = await client.send('Runtime.evaluate', {expression: '({})', disableBreaks: true});
 		this.probeFilter.sendBeforeNextPattern('Runtime.queryObjects', {prototypeObjectId: result.objectId});
+	}
+
+	/** While it is off, it keeps no moments. It still adds its probes, by which it serves watchpoints and traces. */
+	async setOff(isOff: boolean): Promise<void> {
+		if (isOff !== this.isOff) {
+			this.isOff = isOff;
+			await this.access.helper.call('setOff', isOff);
+		}
 	}
 
 	async setStopped(isStopped: boolean): Promise<void> {
@@ -102,6 +113,11 @@ export class Recording {
 		return this.probeFilter.files.findLast(({firstSite}) => firstSite <= site)!;
 	}
 
+	infoOf(site: number): SiteInfo {
+		const {instrumented, firstSite} = this.fileOf(site);
+		return instrumented.tables.sites[site - firstSite]!;
+	}
+
 	async locate(site: number): Promise<Location> {
 		const {scripts} = this.access;
 		const point = this.fileOf(site).pointOf(site);
@@ -117,34 +133,67 @@ export class Recording {
 		return sites.filter(site => site !== undefined);
 	}
 
+	/** The entries of the recorded functions of a name. */
+	entriesNamed(name: string): number[] {
+		return this.probeFilter.files.filter(({scriptId}) => scriptId).flatMap(({firstSite, instrumented: {tables}}) =>
+			tables.sites.flatMap((info, index) => info.kind === kind.entry && info.name === name ? [firstSite + index] : []));
+	}
+
+	/** For an entry, the site of its function's first statement. Any other moment's site is its own. */
+	firstMomentFrom(site: number): number {
+		let next = site;
+		while (this.infoOf(next).line === undefined || this.infoOf(next).kind === kind.entry || this.entryOf(next) !== this.entryOf(site)) {
+			next++;
+		}
+
+		return next;
+	}
+
+	/** The entry of the function that a site is in. */
+	entryOf(site: number): number {
+		const {scopes, sites: [first]} = this.fileOf(site).instrumented.tables;
+		return scopes[this.infoOf(site).scope - first!.scope]!.entry;
+	}
+
 	/** For a frame of the present. Nothing if its code is not recorded. */
 	async recordedFrameOf(activation: Activation): Promise<RecordedFrame | undefined> {
+		const {evaluator, helper} = this.access;
 		const scope = this.#scopeAt(activation);
-		const record = scope && await this.access.evaluator.run(scope.record, activation, askedLimits)
-			.catch(loggedAs('finding the record of a frame'));
-		return record && {where: {scope: scope.scope}, record};
+		if (scope === undefined) {
+			return undefined;
+		}
+
+		const handle = await evaluator.run(tokenName, activation, askedLimits).catch(loggedAs('finding the token of a call'));
+		const {value: token} = handle ? await helper.call('copy', handle) : {};
+		return typeof token === 'number' ? {scope, token} : undefined;
 	}
 
 	/** Tells the recorder of the new values of variables that the user has assigned in a frame. */
 	async noteAssigned(names: string[], activation: Activation): Promise<void> {
-		const found = this.#scopeAt(activation);
-		if (found) {
-			const {scope, record} = found;
-			const noteOf = (name: string): string => `${bridgeName}.assigned(${scope}, ${record}, "${name}", ${name})`;
+		const scope = this.#scopeAt(activation);
+		if (scope !== undefined) {
+			const noteOf = (name: string): string => `${bridgeName}.assigned(${scope}, ${tokenName}, "${name}", ${name})`;
 			const code = names.map(name => `try { ${noteOf(name)}; } catch {}`).join(' ');
 			await this.access.evaluator.run(code, activation, askedLimits);
 		}
 	}
 
-	/** The number of the scope that a frame is in, and the code that gives the record of its variables there. */
-	#scopeAt({point, script}: Activation): {scope: number; record: string} | undefined {
+	/** Tells the helper which calls are still under way at a stop. The log cannot say which an error has ended. */
+	async noteLiveCalls({reason, activations}: ThreadStop): Promise<void> {
+		const live = reason.kind === 'uncaught exception' ? [] : activations;
+		const points = live.flatMap(({callFrames, script}) => callFrames.map(({location}) => ({point: location, script})));
+		await this.access.helper.call('noteLiveScopes', points.flatMap(place => this.#scopeAt(place) ?? []));
+	}
+
+	/** The number of the scope that a frame is in. */
+	#scopeAt({point, script}: Pick<Activation, 'point' | 'script'>): number | undefined {
 		return point && this.probeFilter.of(point.scriptId)?.instrumented.scopeAt(script!.offsetOf(point));
 	}
 
 	async #siteIn(recorded: RecordedFile, {file, line, column = 0}: Place): Promise<number | undefined> {
 		// A bundle may have a line of this number from each of many files.
 		const onLine = [...recorded.instrumented.tables.sites.entries()]
-			.filter(([, info]) => info.line === line && !info.isFunction)
+			.filter(([, info]) => info.line === line && info.kind !== kind.entry)
 			.toSorted(([, a], [, b]) => a.at - b.at)
 			.map(([index]) => recorded.firstSite + index);
 		const located = await Promise.all(onLine.map(async site => ({site, ...await this.locate(site)})));

@@ -79,7 +79,7 @@ export class Watchpoints {
 		const code = await evaluator.translate(expression, activation);
 		await Promise.all([
 			helper.bridge(activation?.callFrames[0]),
-			helper.call('watch', formulaOf(id, code), recorded?.where, recorded?.record),
+			helper.call('watch', formulaOf(id, code), recorded),
 		]);
 		if (recorded) {
 			this.#known.set(id, undefined);
@@ -130,7 +130,7 @@ export class Watchpoints {
 	async #addAnywhere(id: number, code: string): Promise<void> {
 		const {helper} = this.access;
 		this.#known.set(id, this.recording() ? undefined : {code});
-		await Promise.all([helper.bridge(), helper.call('watch', formulaOf(id, code, true), undefined, undefined)]);
+		await Promise.all([helper.bridge(), helper.call('watch', formulaOf(id, code, true), undefined)]);
 	}
 
 	#sampled(): Intent[] {

@@ -1,0 +1,73 @@
+// Lets an expression read the past through proxies, which look up only what it asks for. A search evaluates one at
+// thousands of moments, and could not copy everything for each.
+import {types} from 'node:util';
+import {absent, accessor} from '../../recorder/markers.js';
+import {Absent} from '../absent.js';
+import {isReference, type Reference} from '../reflect.js';
+import {deepPastCopies} from './copies.js';
+import {refuse} from './guards.js';
+import {propertyAt} from './reading.js';
+import type {Timeline} from './timeline.js';
+import {noteCopy, originalOf, pastView, viewOf} from './views.js';
+
+/** The expression needs a getter, which only the debugger can run with no risk of a side effect. */
+export class GetterNeeded extends Error {}
+
+/** The built-in methods of these work only on the real thing, or on a copy. */
+const hasSlots = (object: Reference): boolean =>
+	[types.isMap, types.isSet, types.isDate, types.isRegExp, types.isProxy, types.isPromise, types.isAnyArrayBuffer, types.isBoxedPrimitive, types.isWeakMap, types.isWeakSet, types.isModuleNamespaceObject, types.isDataView]
+		.some(test => test(object));
+
+export class Lens {
+	readonly #proxies = new WeakMap<Reference, Reference>();
+
+	constructor(private readonly timeline: Timeline) {}
+
+	/** The value as it is where the timeline reads. A proxy follows that from moment to moment. */
+	through(value: unknown): unknown {
+		if (!isReference(value) || typeof value === 'function') {
+			return value;
+		}
+
+		let proxy = this.#proxies.get(value);
+		if (!proxy) {
+			if (Absent.is(value)) {
+				refuse();
+			}
+
+			if (hasSlots(value)) {
+				return deepPastCopies([value])[0];
+			}
+
+			proxy = new Proxy(Array.isArray(value) ? [] : {}, this.#handlerFor(value));
+			this.#proxies.set(value, proxy);
+			noteCopy(proxy, value);
+		}
+
+		return proxy;
+	}
+
+	#handlerFor(object: Reference): ProxyHandler<Reference> {
+		const {timeline} = this;
+		const read = (key: unknown): unknown => propertyAt(timeline, object, key, timeline.slots.address);
+		return {
+			get: (_, key) => {
+				// A copy has a private field under such a name.
+				const value = read(typeof key === 'string' ? key.replace(/^tdbg\$private\$/v, '#') : key);
+				if (value === accessor) {
+					return types.isTypedArray(object) && key === 'length' ? object.length : needGetter();
+				}
+
+				return value === absent ? undefined : this.through(value);
+			},
+			has: (_, key) => Absent.is(read(key)) ? refuse() : read(key) !== absent,
+			ownKeys: () => viewOf(object)?.unknown ? refuse() : needGetter(),
+			getPrototypeOf: () => Reflect.getPrototypeOf(pastView(originalOf(object))),
+			set: needGetter,
+		};
+	}
+}
+
+function needGetter(): never {
+	throw new GetterNeeded();
+}

@@ -1,0 +1,216 @@
+// Instruments writes to properties. Each part is still evaluated once, in its order, and no getter is run for a probe.
+import type {
+	AnyNode, AssignmentExpression, MemberExpression, UpdateExpression,
+} from 'acorn';
+import {kind, probePrefix} from '../agent/protocol-sites.js';
+import {
+	isChained, isFunction, isInert, keyNameOf, pathOf,
+} from './nodes.js';
+import {call, tokenName} from './scopes.js';
+import {stringCode, type Wrapper} from './wrapper.js';
+import {withTemporaries, type Context, type Writer} from './writer.js';
+
+const unknown = `${probePrefix}unknown`;
+
+/** What a postfix update adds to its own result. It is 0 for any write whose result is the new value. */
+function stepOf(node: AssignmentExpression | UpdateExpression): number {
+	if (node.type === 'AssignmentExpression' || node.prefix) {
+		return 0;
+	}
+
+	return node.operator === '++' ? 1 : -1;
+}
+
+/** Whether a write to the node is one to a property, and can be logged. */
+export function isLoggedProperty(node: AnyNode, {fields}: Context): node is MemberExpression {
+	if (node.type !== 'MemberExpression' || isChained(node.object)) {
+		return false;
+	}
+
+	return node.property.type !== 'PrivateIdentifier' || fields.has(node.property.name);
+}
+
+export class Properties {
+	private readonly writer: Writer;
+
+	constructor(private readonly wrapper: Wrapper) {
+		this.writer = wrapper.writer;
+	}
+
+	/**
+	Logs a property that is about to be written with a value that no probe sees, as a pattern's target is. With
+	`isRemoved` it is about to be deleted.
+	*/
+	touch(node: MemberExpression, context: Context, isRemoved = false): void {
+		const {wrapper, writer} = this;
+		const {object, property, computed} = node;
+		const name = keyNameOf(node);
+		const head = writer.head(kind.keyed, node.start, context);
+		const value = isRemoved ? `${probePrefix}absent` : unknown;
+		const isPrivate = property.type === 'PrivateIdentifier';
+		const isAtHand = wrapper.isSimple(object, context) || !context.isBare;
+		if (object.type === 'Super' || (!isAtHand && (isPrivate || computed))) {
+			wrapper.visitChildren(node, context);
+		} else if (isPrivate) {
+			const again = context.isBare ? wrapper.textAgain(object) : writer.temporary(context);
+			const opener = `${call('touchField')}${head}, ${context.isBare ? '' : `${again} = `}`;
+			wrapper.around(object, opener, context, `, "${name}", ${this.#oldField(again, name!)})`);
+		} else if (computed) {
+			const again = wrapper.keep(object, context, !context.isBare && !isInert(property));
+			wrapper.around(property, `${call('touchKey')}${head}, ${again}, (`, withTemporaries(context, 1), `), ${value})`);
+		} else {
+			wrapper.around(object, `${call('touch')}${head}, `, context, `, "${name}", ${value})`);
+		}
+	}
+
+	assign(node: AssignmentExpression, left: MemberExpression, context: Context): void {
+		const isPlain = /^(?:|&&|\|\||\?\?)=$/v.test(node.operator);
+		if (left.object.type === 'Super') {
+			this.#assignThroughSuper(node, left, context);
+		} else if (isFunction(node.right) && this.#assignFunction(node, left, context)) {
+			// It is done.
+		} else if (context.isBare) {
+			this.touch(left, context);
+			this.wrapper.visit(node.right, context);
+		} else if (isPlain) {
+			this.#assignValue(node, left, context);
+		} else {
+			this.change(node, left, context);
+		}
+	}
+
+	/** For a write whose value comes from the old one. It is logged afterwards, when the new value is known. */
+	change(node: AssignmentExpression | UpdateExpression, target: MemberExpression, context: Context): void {
+		const {wrapper, writer} = this;
+		const {object, property, computed} = target;
+		const right = node.type === 'AssignmentExpression' ? node.right : undefined;
+		const mayChange = right !== undefined && !isInert(right);
+		if (context.isBare || object.type === 'Super') {
+			this.touch(target, context);
+			return;
+		}
+
+		const site = this.#siteOf(target, context, node.start);
+		const head = `${site}, ${tokenName}`;
+		if (!computed && !mayChange && wrapper.isSimple(object, context)) {
+			const again = wrapper.textAgain(object);
+			const opener = `${call('wrote')}${head}, ${again}, ${this.#oldOf(site, node, target, [again])}, `;
+			wrapper.whole(node, opener, context, `, ${stepOf(node)})`);
+			return;
+		}
+
+		const old = writer.temporary(withTemporaries(context, 2));
+		const parts: string[] = [];
+		const readOld = (): string => `, ${old} = ${this.#oldOf(site, node, target, parts)})`;
+		const keepObject = (): void => {
+			parts.push(wrapper.keep(object, context, mayChange || (computed && !isInert(property))));
+		};
+
+		const keepKey = (): void => {
+			parts.push(wrapper.keep(property, withTemporaries(context, 1), mayChange));
+		};
+
+		const probe = call(computed ? 'wroteKey' : 'wroteAfter');
+		const closer = (): string => `, ${parts.join(', ')}, ${old}, ${stepOf(node)})`;
+		wrapper.enclose(node, context, [`${probe}${head}, `, closer], () => {
+			// The old value is read after the last part that runs before the write.
+			const steps: Array<[AnyNode, () => void]> = [[object, keepObject]];
+			if (computed) {
+				steps.push([property, keepKey]);
+			}
+
+			if (right) {
+				steps.push([right, () => {
+					wrapper.visit(right, withTemporaries(context, 3));
+				}]);
+			}
+
+			const [last, visitLast] = steps.pop()!;
+			for (const [, visit] of steps) {
+				visit();
+			}
+
+			writer.wrap(last, `${call('first')}(`, visitLast, () => `)${readOld()}`);
+		});
+	}
+
+	#assignValue(node: AssignmentExpression, left: MemberExpression, context: Context): void {
+		const {wrapper} = this;
+		const {object, property, computed} = left;
+		const mayChange = !isInert(node.right);
+		// The probe for any key is given the value first, and so knows which elements a new length drops.
+		const isKeyed = computed || keyNameOf(left) === 'length';
+		const site = isKeyed ? this.writer.site(kind.keyed, node.start, context) : this.#siteOf(left, context, node.start);
+		const again = wrapper.keep(object, context, mayChange || (computed && !isInert(property)));
+		const valueContext = withTemporaries(context, 2);
+		if (isKeyed) {
+			const key = computed ? wrapper.keep(property, withTemporaries(context, 1), mayChange) : '"length"';
+			wrapper.around(node.right, `${call('putKey')}${site}, ${tokenName}, ${again}, ${key}, `, valueContext, ')');
+		} else {
+			const opener = `${call('put')}${site}, ${tokenName}, ${again}, `;
+			wrapper.around(node.right, opener, valueContext, `, ${this.#oldOf(site, node, left, [again])})`);
+		}
+	}
+
+	/**
+	V8 names a function in stack traces after the text that it is assigned to, so that text must stay as it is. The probe
+	finds the object by itself. Gives whether it can.
+	*/
+	#assignFunction(node: AssignmentExpression, left: MemberExpression, context: Context): boolean {
+		const {wrapper, writer} = this;
+		const {root, path} = pathOf(left);
+		if (path.length === 0 || !wrapper.isSimple(root, context) || node.operator !== '=') {
+			return false;
+		}
+
+		const head = writer.head(kind.keyed, node.start, context);
+		const names = path.map(name => stringCode(name)).join(', ');
+		const opener = `(${call('touchPath')}${head}, ${wrapper.textAgain(root)}, [${names}]), `;
+		wrapper.enclose(node, context, [opener, ')'], () => {
+			wrapper.visit(node.right, context);
+		});
+		return true;
+	}
+
+	/** Such a write goes to `this`. */
+	#assignThroughSuper(node: AssignmentExpression, left: MemberExpression, context: Context): void {
+		const name = keyNameOf(left);
+		if (name === undefined || isFunction(node.right)) {
+			this.wrapper.visitChildren(left, context);
+			this.wrapper.visit(node.right, context);
+			return;
+		}
+
+		const touch = `${call('touch')}${this.writer.head(kind.keyed, node.start, context)}, this`;
+		this.wrapper.around(node.right, call('first'), context, `, ${touch}, ${stringCode(name)}, ${unknown}))`);
+	}
+
+	#siteOf(target: MemberExpression, context: Context, at: number): number {
+		return target.computed
+			? this.writer.site(kind.keyed, at, context)
+			: this.writer.site(kind.property, at, context, {name: keyNameOf(target)});
+	}
+
+	/** Code for the value that a write is about to replace. `object` and `key` are code too. */
+	#oldOf(site: number, write: AnyNode, target: MemberExpression, [object = '', key]: string[]): string {
+		if (target.computed) {
+			return `${call('lookKey')}${object}, ${key})`;
+		}
+
+		const name = keyNameOf(target)!;
+		if (name.startsWith('#')) {
+			return this.#oldField(object, name);
+		}
+
+		if (name === 'length' && write.type === 'UpdateExpression') {
+			return `${call('lookLength')}${object})`;
+		}
+
+		return `${probePrefix}known[${site}] === ${object} ? ${object}.${name} : ${call('look')}${site}, ${object})`;
+	}
+
+	/** Only its class can read a private field. If the object lacks it, the write itself throws the error. */
+	#oldField(object: string, name: string): string {
+		return `${call('isObject')}${object}) && ${name} in ${object} ? ${object}.${name} : ${probePrefix}skipped`;
+	}
+}
