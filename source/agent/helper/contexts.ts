@@ -17,11 +17,10 @@ const carrier = 'tdbg$probes';
 const globals = new WeakMap<Context, Global>();
 /** Real functions, by the proxies that stand in their place. */
 const originals = new WeakMap<Reference, Reference>();
-const listeners: Array<(run: Run) => void> = [];
-const recorder: {probes: Probes; momentNow: () => number} = {probes: {}, momentNow: () => 0};
+const recorder: {probes: Probes; momentNow: () => number} = {probes: {}, latestMoment: () => 0};
 
-/** The number of the latest moment. */
-export const momentNow = (): number => recorder.momentNow();
+/** A number that no moment so far is above, and that every later one is. */
+export const latestMoment = (): number => recorder.latestMoment();
 
 /** Has a proxy give the text of the function that it stands for. */
 export function showTextOf(original: Reference, proxy: Reference): void {
@@ -50,15 +49,10 @@ function prepare(run: Run): void {
 }
 
 /** Declares each probe as a global `const` of the program's own context. */
-export function declareProbes(probes: Probes, latestMoment: () => number): void {
+export function declareProbes(probes: Probes, latest: () => number): void {
 	recorder.probes = probes;
-	recorder.momentNow = latestMoment;
+	recorder.latestMoment = latest;
 	prepare(code => runInThisContext(code, {filename: recorderUrl}));
-}
-
-/** Calls the listener for each context of `vm` that gets the probes from now on, before recorded code runs there. */
-export function onEachContext(listener: (run: Run) => void): void {
-	listeners.push(listener);
 }
 
 /** Declares the probes in a context of `vm`, unless it has them. Gives its global object. */
@@ -69,9 +63,6 @@ export function declareProbesIn(context: Context): Global {
 		global = run('this') as Global;
 		globals.set(context, global);
 		prepare(run);
-		for (const listener of listeners) {
-			listener(run);
-		}
 	}
 
 	return global;

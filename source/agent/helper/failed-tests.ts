@@ -5,8 +5,8 @@ import process from 'node:process';
 import {stripVTControlCharacters} from 'node:util';
 import type {TestFailure, TestsHelper, TestThrow} from '../protocol-tests.js';
 import {ChangeCheck} from './change-check.js';
+import {latestMoment} from './contexts.js';
 import {stackOf} from './members.js';
-import {momentNow} from './recording.js';
 import {
 	inheritedValue, isReference, nameOf, ownValue, programGlobal, type Reference,
 } from './reflect.js';
@@ -131,7 +131,7 @@ export const testsHelper: TestsHelper = {
 			return false;
 		}
 
-		const kept = {...where, moment: momentNow()?.moment};
+		const kept = {...where, moment: latestMoment()};
 		latest = {error, kept};
 		if (isReference(error)) {
 			byError.set(error, kept);

@@ -1,7 +1,7 @@
 // The scripts of this thread that have probes in them: their plain columns, and the contexts that they ran in.
 import type {RunningText} from '../protocol-texts.js';
 import {additionsIn, plainOffset, type Span} from './additions.js';
-import {momentNow, type Global} from './contexts.js';
+import {latestMoment, type Global} from './contexts.js';
 import {programGlobal} from './reflect.js';
 
 /** From the moment after `since`, a text ran in the context with this global object. Without one, in the main one. */
@@ -34,7 +34,7 @@ export class RecordedText {
 	/** The text is about to run in the context with this global object, or else in the main one. */
 	noteLoad(global: Global | undefined): void {
 		if (this.#loads.at(-1)?.global?.deref() !== global) {
-			this.#loads.push({since: momentNow(), global: global && new WeakRef(global)});
+			this.#loads.push({since: latestMoment(), global: global && new WeakRef(global)});
 		}
 
 		latestLoad = this.#loads.at(-1);

@@ -49,6 +49,6 @@ export function startRecorder(code: string, bounds: {statements: number; megabyt
 		onMoment,
 		onAuditedCall: noteAuditedCall,
 	});
-	declareProbes(createProbes(recorder), () => recorder.log.position);
+	declareProbes(createProbes(recorder), () => recorder.log.position - 1);
 	return recorder;
 }

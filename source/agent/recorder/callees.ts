@@ -20,6 +20,8 @@ const entryProbe = new RegExp(String.raw`${probePrefix.replaceAll('$', String.ra
 /** To look inside a bound function is slow, so it is done only for one that may be a mutator. */
 const boundMutator = /^(?:bound )+(?:push|pop|(?:un)?shift|splice|sort|reverse|fill|set\w*|add|delete|clear|call|apply)$/v;
 
+const sourceOf = (value: Reference): string => Function.prototype.toString.call(value);
+
 export class Callees {
 	readonly #known = new WeakMap<Reference, Callee>();
 	/** By a prototype, whether it or one behind it is of a class of unrecorded code. */
@@ -90,7 +92,10 @@ export class Callees {
 
 	#isForeignPrototype(prototype: Reference): boolean {
 		const constructor = ownValueOf(prototype, 'constructor');
-		return (typeof constructor === 'function' && this.of(constructor).owner === 'other') || this.isOfForeignClass(prototype);
+		const isOther = typeof constructor === 'function' && this.of(constructor).owner === 'other';
+		// The global object of a context of `vm` has a native constructor with no name.
+		const isNative = isOther && !this.hooks.types.isProxy(constructor) && nativeText.test(sourceOf(constructor));
+		return (isOther && !isNative) || this.isOfForeignClass(prototype);
 	}
 
 	#ownValueOf(object: Reference, key: unknown): unknown {
@@ -103,7 +108,7 @@ export class Callees {
 			return other;
 		}
 
-		const text = Function.prototype.toString.call(value);
+		const text = sourceOf(value);
 		if (text.includes(additionMarks.start)) {
 			return {owner: 'user', entry: text.startsWith('class') ? 0 : Number(entryProbe.exec(text)?.[1] ?? 0)};
 		}

@@ -58,7 +58,7 @@ export function noteCopy(copy: Reference, original: Reference): void {
 export function standInFor(original: Reference, check?: (given: unknown[]) => void): Reference {
 	const standIn = function (this: unknown, ...given: unknown[]): unknown {
 		check?.(given);
-		return new.target ? new (original as new (...list: unknown[]) => unknown)(...given) : apply.call(original, this, given);
+		return new.target ? new (original as new (...list: unknown[]) => unknown)(...given) : apply.call(original as () => unknown, this, given);
 	};
 
 	standIn.prototype = ownValue(original, 'prototype');
