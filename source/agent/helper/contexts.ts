@@ -17,7 +17,7 @@ const carrier = 'tdbg$probes';
 const globals = new WeakMap<Context, Global>();
 /** Real functions, by the proxies that stand in their place. */
 const originals = new WeakMap<Reference, Reference>();
-const recorder: {probes: Probes; momentNow: () => number} = {probes: {}, latestMoment: () => 0};
+const recorder: {probes: Probes; latestMoment: () => number} = {probes: {}, latestMoment: () => 0};
 
 /** A number that no moment so far is above, and that every later one is. */
 export const latestMoment = (): number => recorder.latestMoment();
