@@ -27,7 +27,7 @@ const onlyTheFacade = {
 const noReact = {group: ['react', 'react/*', 'ink', 'ink-*'], message: 'Only ui/ knows React.'};
 const noInputOutput = {group: ['node:*'], message: 'The store does no I/O.'};
 const standsAlone = {
-	regex: String.raw`^(?!node:|\./|#agent/|\.\./protocol|\.\./recorder|\.\./platform/(blocking|signals|system))`,
+	regex: String.raw`^(?!node:|#agent/|\./|(\.\./)+([\w-]+\.js$|recorder/|platform/(blocking|signals|system)))`,
 	message: 'What runs inside the program stands alone.',
 };
 
