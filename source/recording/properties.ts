@@ -95,7 +95,11 @@ export class Properties {
 		if (!computed && !mayChange && wrapper.isSimple(object, context)) {
 			const again = wrapper.textAgain(object);
 			const opener = `${call('wrote')}${head}, ${again}, ${this.#oldOf(site, node, target, [again])}, `;
-			wrapper.whole(node, opener, context, `, ${stepOf(node)})`);
+			wrapper.enclose(node, context, [opener, `, ${stepOf(node)})`], () => {
+				if (right) {
+					wrapper.visit(right, context);
+				}
+			});
 			return;
 		}
 
