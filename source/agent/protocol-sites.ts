@@ -16,6 +16,11 @@ a number, a `$`, and the quotation, with `$` and four hex digits for each charac
 */
 export const quotationPrefix = 'tdbg$quote';
 
+/** Whether an error's message has such a name in it, or the text of a function with its probes. */
+export function quotesProbe(message: string): boolean {
+	return message.includes(quotationPrefix) || message.includes(additionMarks.start);
+}
+
 /**
 The kinds of site. Each pass through a site logs an *event*: the values that are listed here, and then a header.
 

@@ -4,16 +4,18 @@ import {lastUpTo} from '../support/search.js';
 /** A `probe` is code of its own. An `opener` and a `closer` stand around some of the user's. */
 export type AdditionKind = 'probe' | 'opener' | 'closer';
 
-type Addition = {
+/** An addition whose text is known. */
+export type Draft = {
 	/** Its offset in the plain code. */
 	at: number;
-	/** Its offset in the instrumented code. */
-	start: number;
-	length: number;
 	kind: AdditionKind;
+	text: string;
 	/** Whether it is a statement of its own. */
 	isWhole: boolean;
 };
+
+/** An addition that has been made. `start` is its offset in the instrumented code. */
+type Addition = Omit<Draft, 'text'> & {start: number; length: number};
 
 /** A function is asked for its text once the whole file has been visited. */
 export type AddedText = string | (() => string);
@@ -28,14 +30,23 @@ export class Additions {
 		this.#asked.push({at, kind, text});
 	}
 
-	/** Gives the code with all the additions in it. Offsets can be converted from then on. */
-	apply(code: string): string {
+	/** Gives all that have been added, in the order of the code. */
+	takeDrafts(): Draft[] {
+		return this.#asked.splice(0).toSorted((a, b) => a.at - b.at).map(({at, kind, text: asked}) => {
+			const text = typeof asked === 'string' ? asked : asked();
+			return {
+				at, kind, text, isWhole: /^[;\{]/v.test(text),
+			};
+		});
+	}
+
+	/** Gives the code with the drafts in it. Offsets can be converted from then on. */
+	apply(code: string, drafts: Draft[]): string {
 		const parts: string[] = [];
 		let from = 0;
 		let shift = 0;
-		for (const {at, kind, text} of this.#asked.splice(0).toSorted((a, b) => a.at - b.at)) {
-			const marked = additionMarks.start + (typeof text === 'string' ? text : text()) + additionMarks.end;
-			const isWhole = /[;\{]/v.test(marked[additionMarks.start.length]!);
+		for (const {at, kind, text, isWhole} of drafts) {
+			const marked = additionMarks.start + text + additionMarks.end;
 			parts.push(code.slice(from, at), marked);
 			this.#made.push({
 				at, start: at + shift, length: marked.length, kind, isWhole,

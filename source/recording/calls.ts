@@ -8,7 +8,7 @@ import {needsProbe, takesCallback, wantsReceiver} from './callee-kinds.js';
 import {
 	isChained, isInert, keyNameOf, optionalLinkOf, pathOf, unbracketed,
 } from './nodes.js';
-import {call, nothing} from './scopes.js';
+import {call, nothing} from './probe-text.js';
 import type {Wrapper} from './wrapper.js';
 import {withTemporaries, type Context, type Writer} from './writer.js';
 
@@ -115,8 +115,8 @@ export class Calls {
 		if (name === undefined) {
 			const receiver = this.#keepReceiver(callee, context, !isInert(callee.property));
 			const site = this.#siteOf(node, {...way, path: []}, context);
-			const opener = `${call('callingKeyAlone')}${site}, ${receiver ?? nothing}, (`;
-			wrapper.around(callee.property, opener, withTemporaries(context, 2), '))');
+			const opener = `${call('callingKeyAlone')}${site}, ${receiver ?? nothing}, `;
+			wrapper.asArgument(callee.property, opener, withTemporaries(context, 2), ')');
 			return true;
 		}
 

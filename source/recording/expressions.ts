@@ -4,13 +4,13 @@ import type {
 	ObjectExpression, UnaryExpression, UpdateExpression, YieldExpression,
 } from 'acorn';
 import type {RecursiveVisitors} from 'acorn-walk';
-import {kind, probePrefix} from '../agent/protocol-sites.js';
+import {kind} from '../agent/protocol-sites.js';
 import {Calls} from './calls.js';
 import {
-	isFunction, keyNameOf, namesOf, unbracketed,
+	assignsPlainly, isFunction, keyNameOf, namesOf, unbracketed,
 } from './nodes.js';
+import {call, ownRecordName, unknown} from './probe-text.js';
 import {isLoggedProperty, Properties} from './properties.js';
-import {call, ownRecordName} from './scopes.js';
 import type {Wrapper} from './wrapper.js';
 import type {Context} from './writer.js';
 
@@ -108,7 +108,7 @@ export class Expressions {
 		}
 
 		const write = writer.variableWrite(name, node.start, context);
-		if (write && !isFunction(node.right) && /^(?:&&|\|\||\?\?)=$/v.test(node.operator)) {
+		if (write && !isFunction(node.right) && node.operator !== '=' && assignsPlainly(node)) {
 			// Such an assignment writes only if its right side runs.
 			wrapper.around(node.right, write, context, ')');
 		} else if (write) {
@@ -125,7 +125,6 @@ export class Expressions {
 		}
 
 		const place = `${wrapper.writer.head(kind.keyed, node.start, context)}, globalThis, "${name}"`;
-		const unknown = `${probePrefix}unknown`;
 		if (node.type === 'UpdateExpression' || isFunction(node.right)) {
 			wrapper.whole(node, `(${call('touch')}${place}, ${unknown}), `, context, ')');
 		} else if (node.operator === '=') {

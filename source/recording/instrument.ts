@@ -6,6 +6,7 @@ import {findNodeAt, make, type RecursiveVisitors} from 'acorn-walk';
 import type {Tables} from '../agent/protocol-sites.js';
 import type {Additions} from './additions.js';
 import {Expressions} from './expressions.js';
+import {keepNames} from './name-keeper.js';
 import {unbracketed} from './nodes.js';
 import {Routines} from './routines.js';
 import {Statements} from './statements.js';
@@ -165,10 +166,12 @@ export function instrument(code: string, options: InstrumentOptions, lineOf: (of
 
 	finishBindings(writer);
 	const {additions, sites, scopes} = writer;
+	const drafts = additions.takeDrafts();
+	keepNames(drafts, writer.survey.nameSpans);
 	const extents = scopes.map(({id, extent: {start, end}}) => ({id, start, end}));
 	const gaps = leftAlone.map(({start, end}) => ({start, end}));
 	return {
-		code: additions.apply(code),
+		code: additions.apply(code, drafts),
 		additions,
 		tables: {sites, scopes: scopes.map(({info}) => info)},
 		scopeAt(offset) {

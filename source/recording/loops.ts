@@ -5,7 +5,7 @@ import type {
 import type {RecursiveVisitors} from 'acorn-walk';
 import {kind} from '../agent/protocol-sites.js';
 import {namesOf} from './nodes.js';
-import {call, ownRecordName} from './scopes.js';
+import {call, ownRecordName} from './probe-text.js';
 import type {Wrapper} from './wrapper.js';
 import type {Context, Writer} from './writer.js';
 

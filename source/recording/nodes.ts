@@ -1,5 +1,7 @@
 // Questions about a node of the syntax tree.
-import type {AnyNode, MemberExpression, Pattern} from 'acorn';
+import type {
+	AnyNode, AssignmentExpression, MemberExpression, Pattern,
+} from 'acorn';
 import {namesIn} from '../sources/acorn-nodes.js';
 
 export function unbracketed(node: AnyNode): AnyNode {
@@ -13,6 +15,9 @@ export const unexported = (node: AnyNode): AnyNode => ('declaration' in node ? n
 export function isFunction(node: AnyNode): boolean {
 	return /^(?:(?:Arrow)?Function|Class)Expression$/v.test(unbracketed(node).type);
 }
+
+/** Whether what it writes is its right side, as with `=` and `??=`, and not a result of the old value. */
+export const assignsPlainly = ({operator}: AssignmentExpression): boolean => /^(?:&&|\|\||\?\?)?=$/v.test(operator);
 
 function spellingOf(key: AnyNode, isComputed: boolean): string | undefined {
 	if (key.type === 'Literal') {

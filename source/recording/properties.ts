@@ -3,14 +3,15 @@ import type {
 	AnyNode, AssignmentExpression, MemberExpression, UpdateExpression,
 } from 'acorn';
 import {kind, probePrefix} from '../agent/protocol-sites.js';
+import {namingTextOf} from './name-spans.js';
 import {
-	isChained, isFunction, isInert, keyNameOf, pathOf,
+	assignsPlainly, isChained, isFunction, isInert, keyNameOf, pathOf,
 } from './nodes.js';
-import {call, tokenName} from './scopes.js';
-import {stringCode, type Wrapper} from './wrapper.js';
+import {
+	absent, call, skipped, stringCode, tokenName, unknown,
+} from './probe-text.js';
+import type {Wrapper} from './wrapper.js';
 import {withTemporaries, type Context, type Writer} from './writer.js';
-
-const unknown = `${probePrefix}unknown`;
 
 /** What a postfix update adds to its own result. It is 0 for any write whose result is the new value. */
 function stepOf(node: AssignmentExpression | UpdateExpression): number {
@@ -46,7 +47,7 @@ export class Properties {
 		const {object, property, computed} = node;
 		const name = keyNameOf(node);
 		const head = writer.head(kind.keyed, node.start, context);
-		const value = isRemoved ? `${probePrefix}absent` : unknown;
+		const value = isRemoved ? absent : unknown;
 		const isPrivate = property.type === 'PrivateIdentifier';
 		const isAtHand = wrapper.isSimple(object, context) || !context.isBare;
 		if (object.type === 'Super' || (!isAtHand && (isPrivate || computed))) {
@@ -57,26 +58,32 @@ export class Properties {
 			wrapper.around(object, opener, context, `, "${name}", ${this.#oldField(again, name!)})`);
 		} else if (computed) {
 			const again = wrapper.keep(object, context, !context.isBare && !isInert(property));
-			wrapper.around(property, `${call('touchKey')}${head}, ${again}, (`, withTemporaries(context, 1), `), ${value})`);
+			wrapper.asArgument(property, `${call('touchKey')}${head}, ${again}, `, withTemporaries(context, 1), `, ${value})`);
 		} else {
 			wrapper.around(object, `${call('touch')}${head}, `, context, `, "${name}", ${value})`);
 		}
 	}
 
 	assign(node: AssignmentExpression, left: MemberExpression, context: Context): void {
-		const isPlain = /^(?:|&&|\|\||\?\?)=$/v.test(node.operator);
 		if (left.object.type === 'Super') {
 			this.#assignThroughSuper(node, left, context);
-		} else if (isFunction(node.right) && this.#assignFunction(node, left, context)) {
-			// It is done.
-		} else if (context.isBare) {
-			this.touch(left, context);
-			this.wrapper.visit(node.right, context);
-		} else if (isPlain) {
-			this.#assignValue(node, left, context);
-		} else {
-			this.change(node, left, context);
+			return;
 		}
+
+		if (isFunction(node.right) && this.#assignFunction(node, left, context)) {
+			return;
+		}
+
+		this.#keepingNames(node, left, context, () => {
+			if (context.isBare) {
+				this.touch(left, context);
+				this.wrapper.visit(node.right, context);
+			} else if (assignsPlainly(node)) {
+				this.#assignValue(node, left, context);
+			} else {
+				this.change(node, left, context);
+			}
+		});
 	}
 
 	/** For a write whose value comes from the old one. It is logged afterwards, when the new value is known. */
@@ -136,6 +143,21 @@ export class Properties {
 
 			writer.wrap(last, `${call('first')}(`, visitLast, () => `)${readOld()}`);
 		});
+	}
+
+	/**
+	An object that is wrapped no longer lends its names to the functions that are assigned to it. So they are written again
+	ahead of the assignment, in code that never runs.
+	*/
+	#keepingNames(node: AssignmentExpression, {object}: MemberExpression, context: Context, inside: () => void): void {
+		const {wrapper, writer} = this;
+		const isWrapped = context.isBare || !wrapper.isStable(object, context, true);
+		const lendsNames = isWrapped && writer.survey.nameSpans.overlaps(node.right.start, node.end);
+		if (lendsNames) {
+			wrapper.enclose(node, context, [`(0 && ${namingTextOf(object)} || (`, '))'], inside);
+		} else {
+			inside();
+		}
 	}
 
 	#assignValue(node: AssignmentExpression, left: MemberExpression, context: Context): void {
@@ -215,6 +237,6 @@ export class Properties {
 
 	/** Only its class can read a private field. If the object lacks it, the write itself throws the error. */
 	#oldField(object: string, name: string): string {
-		return `${call('isObject')}${object}) && ${name} in ${object} ? ${object}.${name} : ${probePrefix}skipped`;
+		return `${call('isObject')}${object}) && ${name} in ${object} ? ${object}.${name} : ${skipped}`;
 	}
 }

@@ -9,11 +9,12 @@ import {
 	isFunction, keyNameOf, namesOf, unexported,
 } from './nodes.js';
 import {
-	call, Frame, nothing, ownRecordName, tokenName, type Scope,
-} from './scopes.js';
+	asStatements, call, nothing, ownRecordName, recordCode, stringCode, tokenName,
+} from './probe-text.js';
+import {Frame, type Scope} from './scopes.js';
 import {startsInLoop} from './statement-kinds.js';
 import type {Statements} from './statements.js';
-import {stringCode, type Wrapper} from './wrapper.js';
+import type {Wrapper} from './wrapper.js';
 import type {Context, Writer} from './writer.js';
 
 /** The code for the record around a routine, and for its `this`. */
@@ -22,8 +23,6 @@ type Surroundings = {parent: string; receiver: string};
 function firstAfterDirectives(body: AnyNode[], fallback: number): number {
 	return body.find(node => !('directive' in node))?.start ?? fallback;
 }
-
-const recordCode = (parent: string, token: string, slots: string[]): string => `[${[parent, token, ...slots].join(', ')}]`;
 
 export class Routines {
 	private readonly writer: Writer;
@@ -215,7 +214,7 @@ export class Routines {
 		const logged = inCall.filter(({isParameter, slot}) => isParameter && slot < firstSlot + mostEntryArguments);
 		const others = inCall.filter(binding =>
 			!logged.includes(binding) && (binding.isParameter === true || functions.includes(binding.name)));
-		const sets = writer.sets(others.map(({name}) => name), entry.at, context, details).map(text => `${text};`);
+		const sets = writer.sets(others.map(({name}) => name), entry.at, context, details);
 		const keepRecord = info.record && writer.slotWrite(info.record, entry.at, context, details);
 		const isTerse = !frame.facts.canSuspend && !keepRecord && sets.length === 0 && !startsInLoop(statements);
 		entry.count = logged.length;
@@ -223,7 +222,7 @@ export class Routines {
 			entry.first = isTerse ? frame.firstMoment : undefined;
 			const record = recordCode(surroundings.parent, tokenName, shadow.slots);
 			const recording = keepRecord ? `const ${shadow.name} = ${keepRecord}${record});` : '';
-			return `${this.#entering(scope, surroundings, logged.map(({name}) => name))}${recording}${sets.join('')}`;
+			return `${this.#entering(scope, surroundings, logged.map(({name}) => name))}${recording}${asStatements(sets)}`;
 		};
 	}
 

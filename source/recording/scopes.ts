@@ -2,21 +2,13 @@
 import type {AnyNode, ImportDeclaration, VariableDeclaration} from 'acorn';
 import {recursive} from 'acorn-walk';
 import {
-	field, firstSlot, probePrefix, type BindingInfo, type ScopeInfo,
+	field, firstSlot, type BindingInfo, type ScopeInfo,
 } from '../agent/protocol-sites.js';
 import {
 	isFunction, keyNameOf, namesOf, unexported,
 } from './nodes.js';
+import {nothing, uninitialized} from './probe-text.js';
 import type {RoutineFacts} from './survey.js';
-
-/** The start of a call of a probe, up to its first argument. */
-export const call = (method: string): string => `${probePrefix}${method}(`;
-
-/** The variables that have a call's token, and the record of a call that can be suspended. */
-export const tokenName = 'tdbg$call';
-export const ownRecordName = 'tdbg$own';
-export const nothing = 'void 0';
-const uninitialized = `${probePrefix}unset`;
 
 /** A record, by its variable. `slots` has the code for the first value of each slot from `field.receiver` on. */
 export type Shadow = {name: string; depth: number; slots: string[]};

@@ -6,7 +6,7 @@ import type {RecursiveVisitors} from 'acorn-walk';
 import {kind} from '../agent/protocol-sites.js';
 import {Loops} from './loops.js';
 import {namesOf} from './nodes.js';
-import {call, nothing, tokenName} from './scopes.js';
+import {call, nothing, tokenName} from './probe-text.js';
 import {coreOf, isStop} from './statement-kinds.js';
 import type {Wrapper} from './wrapper.js';
 import type {Context, Visit, Writer} from './writer.js';
@@ -50,7 +50,7 @@ export class Statements {
 				this.#return(node, context);
 			},
 			ThrowStatement: ({argument}, context) => {
-				this.wrapper.around(argument, `${call('raise')}(`, context, '))');
+				this.wrapper.asArgument(argument, call('raise'), context, ')');
 			},
 			VariableDeclaration: (node, context) => {
 				this.#declaration(node, context);
@@ -124,10 +124,10 @@ export class Statements {
 		const site = this.writer.site(kind.exit, start, context);
 		// The call is left only when the last `finally` has run.
 		const [opener, closer] = context.isBeforeFinally
-			? [`${returned} = ${call('returning')}${site}, ${tokenName}, `, `, ${returnedBy} = ${site})`]
+			? [`(${returned} = ${call('returning')}${site}, ${tokenName}, `, `, ${returnedBy} = ${site}))`]
 			: [`${call('exit')}${site}, ${tokenName}, `, ')'];
 		if (argument) {
-			this.wrapper.around(argument, `${opener}(`, context, `)${closer}`);
+			this.wrapper.asArgument(argument, opener, context, closer);
 			return;
 		}
 
@@ -155,7 +155,7 @@ export class Statements {
 		const tell = `${call('tell')}${site}, `;
 		const inner = {...context, site: site || context.site, temporariesInUse: 0};
 		if (writer.tellsValues && node.type === 'ExpressionStatement') {
-			this.wrapper.around(node.expression, `${tell}(`, inner, '))');
+			this.wrapper.asArgument(node.expression, tell, inner, ')');
 		} else {
 			this.visit(node, inner);
 		}

@@ -3,10 +3,11 @@ import type {
 	AnyNode, CallExpression, Function as FunctionNode, Program,
 } from 'acorn';
 import {fullAncestor} from 'acorn-walk';
+import {NameSpans} from './name-spans.js';
 import {
 	isFunction, keyNameOf, namesOf, unbracketed, unexported,
 } from './nodes.js';
-import {quotedChildrenOf, quotedRootsOf} from './quotations.js';
+import {quotedChildrenOf, quotedRootsOf} from './quoted-nodes.js';
 
 /** What is known of a *routine*: a function, a field's initialiser, a static block, or the file itself. */
 export type RoutineFacts = {
@@ -59,6 +60,7 @@ export class Survey {
 	readonly methodNames = new Set<string>();
 	/** By a variable's name, the names that the file exports it by. */
 	readonly exported = new Map<string, string[]>();
+	readonly nameSpans = new NameSpans();
 	readonly #routines = new Map<AnyNode, RoutineFacts>();
 
 	constructor(tree: Program) {
@@ -66,6 +68,7 @@ export class Survey {
 		fullAncestor(tree, (node, _state, ancestors) => {
 			this.#note(node, ancestors);
 		});
+		this.nameSpans.finish();
 	}
 
 	factsOf(routine: AnyNode): RoutineFacts {
@@ -97,7 +100,8 @@ export class Survey {
 	}
 
 	#note(node: AnyNode, ancestors: AnyNode[]): void {
-		const around = this.factsOf(this.#routineAround(ancestors));
+		const routine = this.#routineAround(ancestors);
+		const around = this.factsOf(routine);
 		if (node.type === 'Identifier' || node.type === 'ThisExpression') {
 			around.mentions.add(node.type === 'Identifier' ? node.name : 'this');
 			return;
@@ -109,6 +113,7 @@ export class Survey {
 
 		this.#noteWrites(node, around, ancestors);
 		this.#noteName(node);
+		this.nameSpans.note(node, ancestors.at(-2) ?? node, routine);
 		this.#noteExports(node);
 		const awaitsItems = node.type === 'ForOfStatement' && node.await;
 		const awaitsDisposal = node.type === 'VariableDeclaration' && node.kind === 'await using';

@@ -1,14 +1,18 @@
 import type {AnyNode} from 'acorn';
 import {base} from 'acorn-walk';
+import type {AddedText} from './additions.js';
 import {unbracketed} from './nodes.js';
-import {quotationOf} from './quotations.js';
-import {call} from './scopes.js';
+import {call, stringCode} from './probe-text.js';
+import {quotationOf, standInName} from './quotations.js';
 import {
 	withTemporaries, type Context, type Visit, type Writer,
 } from './writer.js';
 
 /** Added to the number of a temporary that is only there to be quoted, so that it is none of those that are read. */
 const unread = 1000;
+
+/** Brackets are added only where they must be, since around a function they change how V8 compiles and names it. */
+const bracketsFor = (node: AnyNode): [string, string] => node.type === 'SequenceExpression' ? ['(', ')'] : ['', ''];
 
 /** Puts text around expressions, and has what is inside them instrumented too. */
 export class Wrapper {
@@ -21,6 +25,12 @@ export class Wrapper {
 		});
 	}
 
+	/** As `around`, for a part that becomes an argument though it may be a list with commas. */
+	asArgument(node: AnyNode, opener: string, context: Context, closer: string): void {
+		const [open, close] = bracketsFor(node);
+		this.around(node, opener + open, context, close + closer);
+	}
+
 	/** Wraps the node that is being visited, and visits its children. */
 	whole(node: AnyNode, opener: string, context: Context, closer: string): void {
 		this.enclose(node, context, [opener, closer], () => {
@@ -29,17 +39,22 @@ export class Wrapper {
 	}
 
 	/** Wraps a node, which `inside` visits. If V8 may quote the node, the quotation is kept. */
-	enclose(node: AnyNode, context: Context, [opener, closer]: [string, string | (() => string)], inside: () => void): void {
+	enclose(node: AnyNode, context: Context, [opener, closer]: [string, AddedText], inside: () => void): void {
 		const {writer} = this;
 		const wrap = (): void => {
 			writer.wrap(node, opener, inside, closer);
 		};
 
-		if (writer.survey.quoted.has(node) && !context.isBare) {
-			writer.wrap(node, `(${writer.temporary(withTemporaries(context, unread), node)} = `, wrap, ')');
-		} else {
+		if (!writer.survey.quoted.has(node)) {
 			wrap();
+			return;
 		}
+
+		// Where there can be no variable, a property of a new object serves.
+		const standIn = context.isBare
+			? `{}.${standInName(quotationOf(node), 0)}`
+			: writer.temporary(withTemporaries(context, unread), node);
+		writer.wrap(node, `(${standIn} = `, wrap, ')');
 	}
 
 	/** Wraps what a `yield*` or a `for await` goes through, in a call. V8 words the error for a call otherwise. */
@@ -92,9 +107,10 @@ export class Wrapper {
 		const name = writer.temporary(context, node);
 		// An assignment would give its name to a function in its value, unless that is a call's.
 		const opener = writer.hasRoutine(node) || /Function|Class/v.test(node.type) ? call('first') : '(';
-		writer.wrap(node, `(${name} = ${opener}(`, () => {
+		const [open, close] = bracketsFor(node);
+		writer.wrap(node, `(${name} = ${opener}${open}`, () => {
 			this.visit(node, context);
-		}, ')))');
+		}, `${close}))`);
 		return name;
 	}
 
@@ -104,9 +120,4 @@ export class Wrapper {
 		const isAssigned = node.type === 'Identifier' && this.writer.survey.assigned.has(node.name);
 		return this.isSimple(node, context) && !(mayChange && isAssigned);
 	}
-}
-
-/** A string as code that has no line end in it. */
-export function stringCode(text: string): string {
-	return JSON.stringify(text).replaceAll('\u2028', String.raw`\u2028`).replaceAll('\u2029', String.raw`\u2029`);
 }

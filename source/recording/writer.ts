@@ -4,10 +4,11 @@ import {
 	kind, mostSites, type ScopeInfo, type SiteInfo,
 } from '../agent/protocol-sites.js';
 import {Additions, type AddedText} from './additions.js';
-import {quotationOf, standInName} from './quotations.js';
 import {
-	call, ownRecordName, Scope, tokenName, type Frame, type Resolved,
-} from './scopes.js';
+	call, ownRecordName, recordCode, tokenName,
+} from './probe-text.js';
+import {quotationOf, standInName} from './quotations.js';
+import {Scope, type Frame, type Resolved} from './scopes.js';
 import type {Survey} from './survey.js';
 
 /** The first free numbers, which run on from file to file. */
@@ -153,7 +154,7 @@ export class Writer {
 	turnRecord(at: number, context: Context): () => string {
 		const {shadow, info, around} = context.scope;
 		const write = this.slotWrite(info.record!, at, context, {isPrologue: true});
-		return () => `${shadow.name} = ${write}[${around.parent!.shadow.name}, ${tokenName}, ${shadow.slots.join(', ')}])`;
+		return () => `${shadow.name} = ${write}${recordCode(around.parent!.shadow.name, tokenName, shadow.slots)})`;
 	}
 
 	textOf({start, end}: AnyNode): string {

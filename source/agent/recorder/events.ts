@@ -3,7 +3,7 @@
 /* eslint-disable no-bitwise, max-params -- modes are flags. An event's values are passed with nothing allocated */
 import {mode} from '../protocol-recording.js';
 import {
-	field, kind, quotationPrefix, siteBits, type ScopeRecord,
+	field, kind, quotesProbe, siteBits, type ScopeRecord,
 } from '../protocol-sites.js';
 import type {Boundary} from './boundary.js';
 import type {Hooks} from './hooks.js';
@@ -130,7 +130,7 @@ export class Events {
 	/** Mends an error that quotes a variable of the recording's. A step would pause in the helper, so it is asked only then. */
 	mend(error: unknown): void {
 		const message = this.hooks.types.isNativeError(error) ? ownValueOf(error, 'message') : undefined;
-		if (typeof message === 'string' && message.includes(quotationPrefix) && !this.isIdle) {
+		if (typeof message === 'string' && quotesProbe(message) && !this.isIdle) {
 			this.hooks.mendError(error);
 		}
 	}

@@ -5,7 +5,7 @@ import {bridgeName, type FatalError} from '../../../agent/protocol.js';
 import {DisconnectedError} from '../../../inspector/client.js';
 import {ProbeFilter} from '../../../recording/probe-filter.js';
 import type {RecordedFile} from '../../../recording/recorded-file.js';
-import {tokenName} from '../../../recording/scopes.js';
+import {tokenName} from '../../../recording/probe-text.js';
 import {defer} from '../../../support/async.js';
 import {loggedAs, logFailure} from '../../../support/log.js';
 import {agentFile} from '../../../target/relay-server.js';
