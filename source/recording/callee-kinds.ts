@@ -1,5 +1,7 @@
 // What the text of a call tells of its callee. The recorder finds out the rest as the program runs.
-import type {CallExpression, MemberExpression, NewExpression} from 'acorn';
+import type {
+	AnyNode, CallExpression, MemberExpression, NewExpression,
+} from 'acorn';
 import {mutatorNames} from '../agent/protocol-sites.js';
 import {
 	isFunction, isPrimitive, keyNameOf, pathOf, unbracketed,
@@ -16,24 +18,36 @@ const primitiveMethods = namesIn(String.prototype, Number.prototype, Object.prot
 /** The methods of arrays and collections that call a function for each item. */
 export const takesCallback = /^(?:map|filter|forEach|find\w*|some|every|flatMap|reduce\w*|sort)$/v;
 
-/** The setters of Dates and DataViews, and the methods of Buffers that write. */
-const writerName = /^(?:set(?:UTC)?(?:(?:Full)?Year|Month|Date|Hours|Minutes|(?:Millis|S)econds|Time)|set(?:Big)?(?:Int|Uint|Float)\d+|write(?:Big)?(?:U?[Ii]nt|Float|Double)\w*|write|copy|swap\d\d)$/v; // eslint-disable-line @stylistic/max-len
+/** Matches a whole name that fits one of the patterns. */
+const anyOf = (...patterns: string[]): RegExp => new RegExp(`^(?:${patterns.join('|')})$`, 'v');
 
-/** The globals that change nothing which they are given, and the members of some others that do. */
-const harmlessGlobal = new RegExp(`^(?:${[
+/** The setters of Dates and DataViews, and the methods of Buffers that write. */
+const writerName = anyOf(
+	'set(?:UTC)?(?:(?:Full)?Year|Month|Date|Hours|Minutes|(?:Millis|S)econds|Time)',
+	String.raw`set(?:Big)?(?:Int|Uint|Float)\d+`,
+	String.raw`write(?:Big)?(?:U?[Ii]nt|Float|Double)\w*|write|copy|swap\d\d`,
+);
+
+/** The globals that change nothing which they are given. */
+const harmlessGlobal = anyOf(
 	'console|Math|JSON|Number|String|Boolean|Symbol|BigInt|Date|RegExp|Promise|Map|Set|Weak(?:Map|Set|Ref)|Proxy',
 	String.raw`\w*Error|\w+Array|ArrayBuffer|DataView|Buffer|parse(?:Int|Float)|is(?:NaN|Finite)|..codeURI\w*`,
 	'structuredClone|performance|eval',
-].join('|')})$`, 'v');
-const builtInWriter = new RegExp(`^(?:${[
+);
+
+/** The members of `Object`, `Reflect` and `Array` that may. */
+const builtInWriter = anyOf(
 	'assign|definePropert(?:y|ies)|set|setPrototypeOf|deleteProperty|freeze|seal|preventExtensions',
 	'apply|construct|prototype',
-].join('|')})$`, 'v');
+);
+
+/** Whether a method of this name calls its receiver, which is then the real callee. */
+export const isForwarder = (name: string): boolean => name === 'call' || name === 'apply';
 
 /** Whether the probe must be given the receiver itself, since the call is likely to change it. */
 export function wantsReceiver(callee: MemberExpression): boolean {
 	const name = keyNameOf(callee);
-	return name === undefined || mutatorNames.has(name) || writerName.test(name) || name === 'call' || name === 'apply';
+	return name === undefined || mutatorNames.has(name) || writerName.test(name) || isForwarder(name);
 }
 
 function isHarmlessGlobal(name: string, [member = '', ...rest]: string[]): boolean {
@@ -66,20 +80,17 @@ export function needsProbe(node: CallExpression | NewExpression, scope: Scope, s
 		return false;
 	}
 
-	if (wantsReceiver(callee)) {
-		return true;
+	const hasBuiltInName = collectionMethods.has(name) || primitiveMethods.has(name);
+	return wantsReceiver(callee) || !hasBuiltInName || mayBeLibraryMethod(node, name, root);
+}
+
+/** A library may have a method of a built-in's name. `root` is what the callee's path begins with. */
+function mayBeLibraryMethod(node: CallExpression | NewExpression, name: string, root: AnyNode): boolean {
+	const objects = node.arguments.filter(argument => !isPrimitive(argument));
+	if (root.type !== 'Identifier' && root.type !== 'ThisExpression') {
+		// The receiver is all but surely an array, but the callback may be a library's.
+		return takesCallback.test(name) && objects.some(argument => !isFunction(argument));
 	}
 
-	if (!collectionMethods.has(name) && !primitiveMethods.has(name)) {
-		return true;
-	}
-
-	// A library may have a function of a built-in's name. One that is called by a path may be given an object.
-	const isByPath = root.type === 'Identifier' || root.type === 'ThisExpression';
-	const isForStrings = !collectionMethods.has(name);
-	const mayGetObject = node.arguments.some(argument => !isPrimitive(argument));
-	const mayGetFunction = node.arguments.some(argument => !isPrimitive(argument) && !isFunction(argument));
-	return isByPath
-		? !isForStrings && (mayGetObject || /^(?:get|exec|test)$/v.test(name))
-		: takesCallback.test(name) && mayGetFunction;
+	return collectionMethods.has(name) && (objects.length > 0 || /^(?:get|exec|test)$/v.test(name));
 }

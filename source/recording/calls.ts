@@ -1,22 +1,20 @@
 // Instruments calls. A probe runs just before each one that may be of a built-in mutator or of unrecorded code, and is
-// given the arguments and a way to the callee. The callee's own text is left as it is wherever that can be done.
-import type {
-	AnyNode, CallExpression, MemberExpression, NewExpression,
-} from 'acorn';
+// given the arguments and a way to the callee.
+import type {MemberExpression} from 'acorn';
 import {kind, type CallInfo} from '../agent/protocol-sites.js';
 import {needsProbe, takesCallback, wantsReceiver} from './callee-kinds.js';
 import {
-	isChained, isInert, keyNameOf, optionalLinkOf, pathOf, unbracketed,
+	Callees, insideCall, isKeptResult, type Call, type Way,
+} from './callees.js';
+import {
+	isChained, isInert, keyNameOf, unbracketed,
 } from './nodes.js';
 import {call, nothing} from './probe-text.js';
 import type {Wrapper} from './wrapper.js';
 import {withTemporaries, type Context, type Writer} from './writer.js';
 
-type Call = CallExpression | NewExpression;
-
-/** The probe, and the code for what leads it to the callee. */
-type Way = {probe: 'calling' | 'mutating' | 'callingKey'; roots: string[]; path?: string[]};
-
+/** A site has no more of its callee's text than this. */
+const longestCalleeText = 60;
 /** More arguments than this go to the probe in an array. */
 const mostLooseArguments = 4;
 /** The temporaries for a chain's base, a receiver and a key come before those for the arguments. */
@@ -24,9 +22,11 @@ const calleeTemporaries = 3;
 
 export class Calls {
 	private readonly writer: Writer;
+	private readonly callees: Callees;
 
 	constructor(private readonly wrapper: Wrapper) {
 		this.writer = wrapper.writer;
+		this.callees = new Callees(wrapper);
 	}
 
 	/** Gives whether it has dealt with the call. */
@@ -36,14 +36,18 @@ export class Calls {
 			return this.#superCall(node, context);
 		}
 
-		const lacksTemporary = context.isBare
-			&& !node.arguments.every(({type}, index, list) => type !== 'SpreadElement'
-				&& (index === list.length - 1 || this.wrapper.isSimple(list[index]!, context)));
+		const lacksTemporary = context.isBare && this.#needsTemporary(node, context);
 		if (lacksTemporary || !needsProbe(node, context.scope, this.writer.survey)) {
 			return false;
 		}
 
 		return node.arguments.length > 0 ? this.#withArguments(node, context) : this.#withoutArguments(node, context);
+	}
+
+	/** Whether the probe could get the arguments only by keeping some of them. */
+	#needsTemporary({arguments: list}: Call, context: Context): boolean {
+		const hasSpread = list.some(({type}) => type === 'SpreadElement');
+		return hasSpread || list.slice(0, -1).some(argument => !this.wrapper.isSimple(argument, context));
 	}
 
 	/** Logs the `this` that `super()` gives a constructor. */
@@ -56,10 +60,10 @@ export class Calls {
 		return write !== undefined;
 	}
 
-	#siteOf(node: Call, {path}: Way, context: Context): number {
+	#siteOf(node: Call, path: Way['path'], context: Context): number {
 		const {callee, arguments: list} = node;
 		const spreads = [...list.keys()].filter(index => list[index]!.type === 'SpreadElement');
-		const text = this.writer.code.slice(Math.max(callee.start, callee.end - 60), callee.end).replaceAll(/\s+/gv, '');
+		const text = this.writer.textOf(callee).slice(-longestCalleeText).replaceAll(/\s+/gv, '');
 		const info: CallInfo = {
 			text,
 			path,
@@ -76,10 +80,9 @@ export class Calls {
 		const values = node.arguments.map(argument => argument.type === 'SpreadElement' ? argument.argument : argument);
 		const changesFrom = (index: number): boolean =>
 			!context.isBare && !values.slice(index).every(value => isInert(value));
-		const way = this.#visitCallee(node, context, changesFrom(0));
-		const site = this.#siteOf(node, way, context);
-		const contextAt = (index: number): Context =>
-			({...withTemporaries(context, calleeTemporaries + index), chainEnd: undefined});
+		const way = this.callees.visit(node, context, changesFrom(0));
+		const site = this.#siteOf(node, way.path, context);
+		const contextAt = (index: number): Context => insideCall(context, calleeTemporaries + index);
 		const earlier = values.slice(0, -1)
 			.map((value, index) => wrapper.keep(value, contextAt(index), changesFrom(index + 1)));
 		const given = values.length > mostLooseArguments ? [`[${earlier.join(', ')}]`] : earlier;
@@ -92,31 +95,40 @@ export class Calls {
 	#withoutArguments(node: Call, context: Context): boolean {
 		const {wrapper, writer} = this;
 		const callee = unbracketed(node.callee);
-		const way = this.#wayByPath(callee, context);
-		const isMember = callee.type === 'MemberExpression';
-		const needsReceiver = isMember && wantsReceiver(callee) && way.probe === 'calling' && !context.isBare;
-		if (!needsReceiver && way.path && !writer.survey.quoted.has(node) && !isChained(node as AnyNode)) {
-			const probe = `${call(way.probe)}${this.#siteOf(node, way, context)}, 0, ${way.roots[0]})`;
-			wrapper.whole(node as AnyNode, `${call('second')}${probe}, `, context, ')');
+		const way = this.callees.byPath(callee, context);
+		const isMethod = callee.type === 'MemberExpression' && !context.isBare;
+		const needsReceiver = isMethod && wantsReceiver(callee) && way.probe === 'calling';
+		const canWrapWhole = !writer.survey.quoted.has(node) && !isChained(node);
+		if (way.path && canWrapWhole && !needsReceiver) {
+			const probe = `${call(way.probe)}${this.#siteOf(node, way.path, context)}, 0, ${way.roots[0]})`;
+			wrapper.whole(node, `${call('second')}${probe}, `, context, ')');
 			return true;
 		}
 
-		if (callee.type === 'CallExpression' && !context.isBare && !isChained(callee) && node.type === 'CallExpression') {
-			const site = this.#siteOf(node, {...way, path: []}, context);
-			wrapper.around(node.callee, `${call('callingAlone')}${site}, `, context, ')');
-			return true;
-		}
-
-		if (!isMember || callee.object.type === 'Super' || context.isBare || node.type === 'NewExpression') {
+		if (node.type === 'NewExpression') {
 			return false;
 		}
 
+		if (isKeptResult(callee, context)) {
+			wrapper.around(node.callee, `${call('callingAlone')}${this.#siteOf(node, [], context)}, `, context, ')');
+			return true;
+		}
+
+		if (!isMethod || callee.object.type === 'Super') {
+			return false;
+		}
+
+		return this.#methodAlone(node, callee, needsReceiver ? 'mutatingAlone' : 'callingAlone', context);
+	}
+
+	/** For a method that is given no argument. The probe is wrapped around its receiver, or around a computed key. */
+	#methodAlone(node: Call, callee: MemberExpression, probe: string, context: Context): boolean {
+		const {callees} = this;
 		const name = keyNameOf(callee);
 		if (name === undefined) {
-			const receiver = this.#keepReceiver(callee, context, !isInert(callee.property));
-			const site = this.#siteOf(node, {...way, path: []}, context);
-			const opener = `${call('callingKeyAlone')}${site}, ${receiver ?? nothing}, `;
-			wrapper.asArgument(callee.property, opener, withTemporaries(context, 2), ')');
+			const receiver = callees.keepReceiver(callee, context, !isInert(callee.property)) ?? nothing;
+			const opener = `${call('callingKeyAlone')}${this.#siteOf(node, [], context)}, ${receiver}, `;
+			this.wrapper.asArgument(callee.property, opener, withTemporaries(context, 2), ')');
 			return true;
 		}
 
@@ -124,95 +136,7 @@ export class Calls {
 			return false;
 		}
 
-		const site = this.#siteOf(node, {...way, path: [name]}, context);
-		const opener = `${call(needsReceiver ? 'mutatingAlone' : 'callingAlone')}${site}, `;
-		return this.#wrapReceiver(callee, context, opener) !== undefined;
-	}
-
-	/** Visits the callee, and keeps what the probe needs of it. `mayChange` says that the arguments may assign. */
-	#visitCallee({callee: written}: Call, context: Context, mayChange: boolean): Way {
-		const {wrapper} = this;
-		const callee = unbracketed(written);
-		const byPath = this.#wayByPath(callee, context);
-		if (callee.type === 'CallExpression' && !context.isBare && !isChained(callee)) {
-			return {probe: 'calling', roots: [wrapper.keep(written, context)], path: []};
-		}
-
-		const isKept = callee.type === 'MemberExpression' && callee.object.type !== 'Super' && !context.isBare;
-		if (!isKept || !wantsReceiver(callee)) {
-			wrapper.visit(written, context);
-			return byPath;
-		}
-
-		const name = keyNameOf(callee);
-		const receiver = this.#keepReceiver(callee, context, mayChange || !isInert(callee.property));
-		if (name === undefined) {
-			const key = wrapper.keep(callee.property, {...withTemporaries(context, 2), chainEnd: undefined}, mayChange);
-			return receiver ? {probe: 'callingKey', roots: [receiver, key], path: []} : byPath;
-		}
-
-		const probe = name === 'call' || name === 'apply' ? 'calling' : 'mutating';
-		return receiver ? {probe, roots: [receiver], path: [name]} : byPath;
-	}
-
-	/** The way to a callee that adds nothing to its text: a variable or `this`, and fixed names from there. */
-	#wayByPath(callee: AnyNode, context: Context): Way {
-		const {root, path} = pathOf(callee);
-		if (root.type === 'Super' && path.length === 1) {
-			// What `super` leads to is unknown here. But if `this` is an array or a collection, the name tells.
-			return {probe: 'calling', roots: ['this'], path: ['super', ...path]};
-		}
-
-		const isBuiltIn = root.type === 'Identifier' && /^(?:Object|Reflect|Atomics|Array)$/v.test(root.name);
-		if (!isBuiltIn && !this.wrapper.isSimple(root, context)) {
-			return {probe: 'calling', roots: [nothing]};
-		}
-
-		const isMutator = path.length === 1 && wantsReceiver(callee as MemberExpression) && !/^(?:call|apply)$/v.test(path[0]!);
-		return {probe: isMutator && !isBuiltIn ? 'mutating' : 'calling', roots: [this.wrapper.textAgain(root)], path};
-	}
-
-	/** Visits a method's receiver, and gives code that has its value again, if that can be had. */
-	#keepReceiver(callee: MemberExpression, context: Context, mayChange: boolean): string | undefined {
-		if (this.wrapper.isStable(callee.object, context, mayChange)) {
-			return this.wrapper.textAgain(callee.object);
-		}
-
-		const name = this.#wrapReceiver(callee, context, '(');
-		if (!name) {
-			this.wrapper.visit(callee.object, context);
-		}
-
-		return name;
-	}
-
-	/**
-	Wraps a receiver in `opener` and a bracket, and gives the temporary that then has it. Brackets would end the short cut
-	of a `?.` inside it, so that is first spelt out: `a?.b.push(c)` runs as `a == null ? undefined : (a?.b).push(c)`.
-	Gives nothing, and visits nothing, if that cannot be done.
-	*/
-	#wrapReceiver({object}: MemberExpression, context: Context, opener: string): string | undefined {
-		const {wrapper, writer} = this;
-		const link = optionalLinkOf(object);
-		if (link && (link.type !== 'MemberExpression' || context.chainEnd === undefined)) {
-			return undefined;
-		}
-
-		const name = writer.temporary(withTemporaries(context, 1), object);
-		const start = `(${name} = ${opener}`;
-		const visit = (): void => {
-			wrapper.visit(object, {...withTemporaries(context, 2), chainEnd: undefined});
-		};
-
-		if (!link) {
-			writer.wrap(object, start, visit, '))');
-			return name;
-		}
-
-		const base = writer.temporary(context, link.object);
-		writer.wrap(object, `((${base} = `, visit, '))');
-		writer.additions.add(link.object.end, 'closer', `) == null ? ${nothing} : ${start}${base}`);
-		writer.additions.add(context.chainEnd!, 'closer', ')');
-		return name;
+		const opener = `${call(probe)}${this.#siteOf(node, [name], context)}, `;
+		return callees.wrapReceiver(callee, context, opener) !== undefined;
 	}
 }

@@ -25,6 +25,19 @@ function fixedKeysOf({properties}: ObjectExpression): string[] | undefined {
 	return areFixed && new Set(keys).size === keys.length ? keys as string[] : undefined;
 }
 
+function literalProbeOf(node: ObjectExpression | ArrayExpression, keys: string[] | undefined): string {
+	const parts = node.type === 'ObjectExpression' ? node.properties : node.elements;
+	if (parts.length === 0) {
+		return 'madeEmpty';
+	}
+
+	if (node.type === 'ArrayExpression') {
+		return node.elements.includes(null) ? 'madeOther' : 'madeList';
+	}
+
+	return keys ? 'made' : 'madeOther';
+}
+
 export class Expressions {
 	readonly #properties: Properties;
 
@@ -168,18 +181,16 @@ export class Expressions {
 		}
 
 		const keys = node.type === 'ObjectExpression' ? fixedKeysOf(node) : undefined;
-		const isList = node.type === 'ArrayExpression' && !node.elements.includes(null);
-		const isEmpty = (node.type === 'ObjectExpression' ? node.properties : node.elements).length === 0;
-		const probes = {madeEmpty: isEmpty, made: keys !== undefined, madeList: isList};
-		const [probe = 'madeOther'] = Object.entries(probes).find(([, fits]) => fits) ?? [];
-		this.wrapper.whole(node, `${call(probe)}${writer.head(kind.literal, node.start, context, {keys})}, `, context, ')');
+		const head = writer.head(kind.literal, node.start, context, {keys});
+		this.wrapper.whole(node, `${call(literalProbeOf(node, keys))}${head}, `, context, ')');
 		return true;
 	}
 
 	#suspension(node: AwaitExpression | YieldExpression, context: Context): true {
 		const {wrapper, wrapper: {writer}} = this;
-		const suspend = `${call('suspend')}${writer.head(kind.suspension, node.start, context)}, ${ownRecordName}`;
-		const resume = `${call('resume')}${writer.head(kind.resumption, node.start, context, {first: context.site})}, ${ownRecordName}, `;
+		const suspend = writer.suspension(node.start, context);
+		const head = writer.head(kind.resumption, node.start, context, {first: context.site});
+		const resume = `${call('resume')}${head}, ${ownRecordName}, `;
 		wrapper.enclose(node, context, [resume, ')'], () => {
 			if (node.argument) {
 				wrapper.iterated(node.argument, `${suspend}, `, context, false);

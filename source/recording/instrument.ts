@@ -1,10 +1,11 @@
 // Adds the recorder's probes to a file of JavaScript.
 import {
-	parse, type AnyNode, type Class, type Function as FunctionNode, type Options, type Program,
+	parse, type AnyNode, type Options, type Program,
 } from 'acorn';
-import {findNodeAt, make, type RecursiveVisitors} from 'acorn-walk';
+import {make, type RecursiveVisitors} from 'acorn-walk';
 import type {Tables} from '../agent/protocol-sites.js';
 import type {Additions} from './additions.js';
+import {Classes} from './classes.js';
 import {Expressions} from './expressions.js';
 import {keepNames} from './name-keeper.js';
 import {unbracketed} from './nodes.js';
@@ -34,110 +35,37 @@ export type Instrumented = {
 
 const commonJsParameters = ['exports', 'require', 'module', '__filename', '__dirname'];
 
-/** The private names that are plain fields inside a class. Its own hide those of the classes around it. */
-function fieldsOf({body: {body: members}}: Class, outerFields: ReadonlySet<string>): Set<string> {
-	const fields = new Set(outerFields);
-	for (const member of members) {
-		if (!('key' in member) || member.key.type !== 'PrivateIdentifier') {
-			continue;
-		}
+type Visitors = Record<string, (node: AnyNode, context: Context, visit: unknown) => void>;
 
-		if (member.type === 'PropertyDefinition') {
-			fields.add(member.key.name);
-		} else {
-			fields.delete(member.key.name);
-		}
-	}
-
-	return fields;
-}
-
-/** Joins the parts that instrument each kind of node, and deals with classes. */
-class Instrumenter {
-	readonly routines: Routines;
-	/** The functions of a library, a bundler or a compiler. */
-	readonly leftAlone: AnyNode[] = [];
-	readonly #visitors: Record<string, (node: AnyNode, context: Context, visit: unknown) => void>;
-
-	constructor(private readonly writer: Writer) {
-		const wrapper = new Wrapper(writer, this.#visit);
-		const expressions = new Expressions(wrapper);
-		const statements = new Statements(wrapper);
-		const own: RecursiveVisitors<Context> = {
-			Function: (node, context) => {
-				this.#function(node, context);
-			},
-			Class: (node, context) => {
-				this.#class(node, context);
-			},
-			Pattern: (node, context) => {
-				if (!expressions.target(unbracketed(node), context)) {
-					this.#visit(node, context, node.type === 'Identifier' ? 'VariablePattern' : undefined);
-				}
-			},
-		};
-		this.routines = new Routines(wrapper, statements);
-		this.#visitors = make({...statements.visitors, ...expressions.visitors, ...own}) as never;
-	}
-
-	readonly #visit = (node: AnyNode, context: Context, as?: string): void => {
-		this.#visitors[as ?? node.type]!(node, context, this.#visit);
+/** Joins the parts that instrument each kind of node. Gives the one that begins a file. */
+function assemble(writer: Writer): Routines {
+	const visit = (node: AnyNode, context: Context, as?: string): void => {
+		visitors[as ?? node.type]!(node, context, visit);
 	};
 
-	/** Whether any of it is in the user's source. */
-	#isOwn(node: AnyNode): boolean {
-		const {lineOf} = this.writer;
-		return lineOf(node.start) > 0 || findNodeAt(node, undefined, undefined, (_, {start}) => lineOf(start) > 0) !== undefined;
-	}
-
-	#function(node: FunctionNode, context: Context, lacksReceiver = false, name?: string): void {
-		if (this.#isOwn(node as AnyNode)) {
-			this.routines.function(node, context, lacksReceiver, name);
-			return;
-		}
-
-		// What it writes of the variables around it goes unseen.
-		this.leftAlone.push(node as AnyNode);
-		for (const written of this.writer.survey.factsOf(node as AnyNode).assignedOutside) {
-			const resolved = context.scope.resolve(written);
-			if (resolved) {
-				resolved.binding.isUnsure = true;
+	const wrapper = new Wrapper(writer, visit);
+	const expressions = new Expressions(wrapper);
+	const statements = new Statements(wrapper);
+	const routines = new Routines(wrapper, statements);
+	const classes = new Classes(wrapper, routines);
+	const others: RecursiveVisitors<Context> = {
+		Function(node, context) {
+			routines.function(node, context);
+		},
+		Class(node, context) {
+			classes.instrument(node, context);
+		},
+		Pattern(node, context) {
+			if (!expressions.target(unbracketed(node), context)) {
+				visit(node, context, node.type === 'Identifier' ? 'VariablePattern' : undefined);
 			}
-		}
-	}
-
-	#class(node: Class, outer: Context): void {
-		const {superClass, body, id} = node;
-		const context = {...outer, fields: fieldsOf(node, outer.fields)};
-		const name = id?.name ?? this.writer.survey.functionNames.get(node as AnyNode);
-		const isOwn = this.#isOwn(node as AnyNode);
-		if (superClass) {
-			this.#visit(superClass, outer);
-		}
-
-		// The recorder knows the user's classes by the marks in their text.
-		if (isOwn) {
-			this.writer.probe(body.start + 1, '');
-		}
-
-		for (const member of body.body) {
-			if ('computed' in member && member.computed) {
-				this.#visit(member.key, context);
-			}
-
-			if (member.type === 'MethodDefinition') {
-				const isConstructor = member.kind === 'constructor';
-				this.#function(member.value, context, isConstructor && Boolean(superClass), isConstructor ? name : undefined);
-			} else if (isOwn && member.type === 'StaticBlock') {
-				this.routines.staticBlock(member, context);
-			} else if (isOwn && member.type === 'PropertyDefinition') {
-				this.routines.field(member, context);
-			}
-		}
-	}
+		},
+	};
+	const visitors = make({...statements.visitors, ...expressions.visitors, ...others}) as Visitors;
+	return routines;
 }
 
-/** Now that all the code has been seen, says which variables are never assigned, and which of the others are exported. */
+/** Once all the code has been seen, says which variables are never assigned, and which others are exported. */
 function finishBindings({scopes, survey}: Writer): void {
 	for (const {info} of scopes) {
 		for (const binding of info.bindings.filter(({name}) => survey.assigned.has(name))) {
@@ -158,7 +86,7 @@ export function instrument(code: string, options: InstrumentOptions, lineOf: (of
 	};
 	const tree = parse(code, syntax);
 	const writer = new Writer(code, counts, new Survey(tree), lineOf);
-	const {routines, leftAlone} = new Instrumenter(writer);
+	const routines = assemble(writer);
 	writer.tellsValues = tellsValues;
 	if (tree.body.length > 0) {
 		routines.program(tree, isModule, parameters);
@@ -169,7 +97,7 @@ export function instrument(code: string, options: InstrumentOptions, lineOf: (of
 	const drafts = additions.takeDrafts();
 	keepNames(drafts, writer.survey.nameSpans);
 	const extents = scopes.map(({id, extent: {start, end}}) => ({id, start, end}));
-	const gaps = leftAlone.map(({start, end}) => ({start, end}));
+	const gaps = routines.leftAlone.map(({start, end}) => ({start, end}));
 	return {
 		code: additions.apply(code, drafts),
 		additions,

@@ -5,12 +5,21 @@ import type {
 import type {RecursiveVisitors} from 'acorn-walk';
 import {kind} from '../agent/protocol-sites.js';
 import {namesOf} from './nodes.js';
-import {call, ownRecordName} from './probe-text.js';
+import {asStatements, call} from './probe-text.js';
 import type {Wrapper} from './wrapper.js';
 import type {Context, Writer} from './writer.js';
 
 /** Instruments a loop's body. `first` and `last` are statements to run around its own. */
 type VisitBody = (node: AnyNode, context: Context, first?: () => string, last?: string) => void;
+
+type ItemLoop = ForInStatement | ForOfStatement;
+
+const patternOf = ({left}: ItemLoop): AnyNode => left.type === 'VariableDeclaration' ? left.declarations[0]!.id : left;
+
+/** Whether each turn has variables of its own. */
+const isLexical = ({left}: ItemLoop): boolean => left.type === 'VariableDeclaration' && left.kind !== 'var';
+
+const isAwaited = (node: ItemLoop): boolean => node.type === 'ForOfStatement' && node.await;
 
 export class Loops {
 	private readonly writer: Writer;
@@ -23,7 +32,7 @@ export class Loops {
 		const jump = (node: AnyNode, context: Context): void => {
 			// If the jump is an inner loop's after all, the next statement says that the call has gone on.
 			if (context.isInAwaitLoop) {
-				this.writer.probe(node.start, `;${this.#suspending(node.start, context)});`);
+				this.writer.probe(node.start, `;${this.writer.suspension(node.start, context)});`);
 			}
 		};
 
@@ -48,11 +57,6 @@ export class Loops {
 			BreakStatement: jump,
 			ContinueStatement: jump,
 		};
-	}
-
-	/** The start of the call that logs a suspension. */
-	#suspending(at: number, context: Context): string {
-		return `${call('suspend')}${this.writer.head(kind.suspension, at, context)}, ${ownRecordName}`;
 	}
 
 	/** Keeps a moment at a part of a loop's head. `first` is code to run before that. */
@@ -82,53 +86,60 @@ export class Loops {
 			this.wrapper.visit(init, inner);
 		}
 
-		const {name} = scope.shadow;
-		const keepCopy = hasRecord && head.kind === 'let'
-			&& writer.slotWrite(scope.info.record!, node.start, inner, {isPrologue: true});
-		const copyRecord = keepCopy ? `${name} = ${keepCopy}${call('copy')}${name})), ` : '';
+		const copyRecord = hasRecord && head.kind === 'let' ? this.#recordCopy(node.start, inner) : '';
 		this.#inHead(test ?? undefined, inner, update ? '' : copyRecord);
 		this.#inHead(update ?? undefined, inner, copyRecord);
 		this.visitBody(body, inner);
 	}
 
-	#itemLoop(node: ForInStatement | ForOfStatement, context: Context): void {
-		const {writer, wrapper} = this;
-		const {left, right, body} = node;
-		const outer = context.scope;
-		const pattern = left.type === 'VariableDeclaration' ? left.declarations[0]!.id : left;
-		const names = namesOf(pattern);
-		const isLexical = left.type === 'VariableDeclaration' && left.kind !== 'var';
-		const isAwaited = 'await' in node && node.await;
-		const site = writer.momentSite(left.start, outer);
-		// The defaults in a declaration run before its variables have slots.
-		const headScope = isLexical ? writer.scope('block', left, outer) : outer;
-		for (const name of isLexical ? names : []) {
-			headScope.unshadowed.add(name);
-		}
+	/** The code that gives the next turn a copy of this one's record. */
+	#recordCopy(at: number, context: Context): string {
+		const {shadow: {name}, info} = context.scope;
+		const write = this.writer.slotWrite(info.record!, at, context, {isPrologue: true});
+		return `${name} = ${write}${call('copy')}${name})), `;
+	}
 
-		wrapper.visit(pattern, {...context, scope: headScope}, 'Pattern');
-		if (isAwaited) {
-			wrapper.iterated(right, `${this.#suspending(left.start, context)}, `, context, true);
+	#itemLoop(node: ItemLoop, context: Context): void {
+		const {writer, wrapper} = this;
+		const {left, right} = node;
+		const pattern = patternOf(node);
+		const site = writer.momentSite(left.start, context.scope);
+		const scope = isLexical(node) ? writer.slotlessScope(namesOf(pattern), left, context.scope) : context.scope;
+		wrapper.visit(pattern, {...context, scope}, 'Pattern');
+		if (isAwaited(node)) {
+			wrapper.iterated(right, `${writer.suspension(left.start, context)}, `, context, true);
 		} else {
 			wrapper.visit(right, context);
 		}
 
-		const hasRecord = isLexical && writer.hasRoutine(node);
-		const scope = isLexical ? writer.scope(hasRecord ? 'turn' : 'block', body, outer) : outer;
-		const inner = {
-			...context, scope, inLoop: true, isInAwaitLoop: isAwaited || context.isInAwaitLoop,
-		};
-		for (const name of isLexical ? names : []) {
-			scope.declare(name);
+		this.#itemTurn(node, site, context);
+	}
+
+	/** Each turn begins with the moment of the `site` in the head, and logs the loop's variables. */
+	#itemTurn(node: ItemLoop, site: number, context: Context): void {
+		const {writer} = this;
+		const {left: {start}, body} = node;
+		const names = namesOf(patternOf(node));
+		const hasRecord = isLexical(node) && writer.hasRoutine(node);
+		const inner = {...context, inLoop: true, isInAwaitLoop: isAwaited(node) || context.isInAwaitLoop};
+		if (isLexical(node)) {
+			inner.scope = writer.scope(hasRecord ? 'turn' : 'block', body, context.scope);
+			for (const name of names) {
+				inner.scope.declare(name);
+			}
 		}
 
-		const record = hasRecord ? writer.turnRecord(left.start, inner) : undefined;
-		const sets = writer.sets(names, left.start, inner).map(text => `${text};`).join('');
+		const record = hasRecord ? writer.turnRecord(start, inner) : undefined;
+		const sets = writer.sets(names, start, inner);
+		const turnStart = (): string => {
+			const declaration = record ? [`const ${record()}`] : [];
+			return asStatements([writer.moment(site, context.scope), ...declaration, ...sets]);
+		};
+
 		// The iterator is called by the loop's head, not by the last statement of its body.
-		const backToHead = isAwaited
-			? this.#suspending(left.start, context)
-			: call('turn') + writer.head(kind.turn, left.start, context, {first: site});
-		const turnStart = (): string => `${writer.moment(site, outer)};${record ? `const ${record()};` : ''}${sets}`;
+		const backToHead = isAwaited(node)
+			? writer.suspension(start, context)
+			: call('turn') + writer.head(kind.turn, start, context, {first: site});
 		this.visitBody(body, inner, turnStart, `${backToHead});`);
 	}
 }

@@ -7,7 +7,10 @@ import {call} from './probe-text.js';
 /** A last argument for a call. The parser drops this function in place of the user's, and compiles no code for it. */
 const decoy = ', 0 ? () => 0 : void 0';
 
-/** A string, the start of an added call or assignment, or a mark that may end one. A `using` ends in the user's text. */
+/**
+A string, the start of an added call or assignment, or a mark that may end one. The assignment that a `using` gets is
+left out, since it ends in the user's text.
+*/
 const landmark = /("(?:[^"\\]|\\.)*"|(?:\{\}\.)?tdbg\$(?!using)[\w$]*(?:\(| = )|[\(\)\[\],;])/v;
 
 /** A piece of an addition's text. */

@@ -2,19 +2,24 @@
 import type {
 	AnyNode, AssignmentExpression, MemberExpression, UpdateExpression,
 } from 'acorn';
-import {kind, probePrefix} from '../agent/protocol-sites.js';
+import {kind} from '../agent/protocol-sites.js';
 import {namingTextOf} from './name-spans.js';
 import {
 	assignsPlainly, isChained, isFunction, isInert, keyNameOf, pathOf,
 } from './nodes.js';
+import {oldFieldOf, oldValueOf} from './old-values.js';
 import {
-	absent, call, skipped, stringCode, tokenName, unknown,
+	absent, call, stringCode, tokenName, unknown,
 } from './probe-text.js';
 import type {Wrapper} from './wrapper.js';
 import {withTemporaries, type Context, type Writer} from './writer.js';
 
+type Change = AssignmentExpression | UpdateExpression;
+
+const rightOf = (node: Change): AnyNode | undefined => node.type === 'AssignmentExpression' ? node.right : undefined;
+
 /** What a postfix update adds to its own result. It is 0 for any write whose result is the new value. */
-function stepOf(node: AssignmentExpression | UpdateExpression): number {
+function stepOf(node: Change): number {
 	if (node.type === 'AssignmentExpression' || node.prefix) {
 		return 0;
 	}
@@ -55,10 +60,11 @@ export class Properties {
 		} else if (isPrivate) {
 			const again = context.isBare ? wrapper.textAgain(object) : writer.temporary(context);
 			const opener = `${call('touchField')}${head}, ${context.isBare ? '' : `${again} = `}`;
-			wrapper.around(object, opener, context, `, "${name}", ${this.#oldField(again, name!)})`);
+			wrapper.around(object, opener, context, `, "${name}", ${oldFieldOf(again, name!)})`);
 		} else if (computed) {
 			const again = wrapper.keep(object, context, !context.isBare && !isInert(property));
-			wrapper.asArgument(property, `${call('touchKey')}${head}, ${again}, `, withTemporaries(context, 1), `, ${value})`);
+			const opener = `${call('touchKey')}${head}, ${again}, `;
+			wrapper.asArgument(property, opener, withTemporaries(context, 1), `, ${value})`);
 		} else {
 			wrapper.around(object, `${call('touch')}${head}, `, context, `, "${name}", ${value})`);
 		}
@@ -87,10 +93,10 @@ export class Properties {
 	}
 
 	/** For a write whose value comes from the old one. It is logged afterwards, when the new value is known. */
-	change(node: AssignmentExpression | UpdateExpression, target: MemberExpression, context: Context): void {
-		const {wrapper, writer} = this;
-		const {object, property, computed} = target;
-		const right = node.type === 'AssignmentExpression' ? node.right : undefined;
+	change(node: Change, target: MemberExpression, context: Context): void {
+		const {wrapper} = this;
+		const {object, computed} = target;
+		const right = rightOf(node);
 		const mayChange = right !== undefined && !isInert(right);
 		if (context.isBare || object.type === 'Super') {
 			this.touch(target, context);
@@ -98,56 +104,59 @@ export class Properties {
 		}
 
 		const site = this.#siteOf(target, context, node.start);
-		const head = `${site}, ${tokenName}`;
-		if (!computed && !mayChange && wrapper.isSimple(object, context)) {
-			const again = wrapper.textAgain(object);
-			const opener = `${call('wrote')}${head}, ${again}, ${this.#oldOf(site, node, target, [again])}, `;
-			wrapper.enclose(node, context, [opener, `, ${stepOf(node)})`], () => {
-				if (right) {
-					wrapper.visit(right, context);
-				}
-			});
+		if (computed || mayChange || !wrapper.isSimple(object, context)) {
+			this.#changeByTemporaries(node, target, site, context);
 			return;
 		}
 
-		const old = writer.temporary(withTemporaries(context, 2));
-		const parts: string[] = [];
-		const readOld = (): string => `, ${old} = ${this.#oldOf(site, node, target, parts)})`;
-		const keepObject = (): void => {
-			parts.push(wrapper.keep(object, context, mayChange || (computed && !isInert(property))));
-		};
-
-		const keepKey = (): void => {
-			parts.push(wrapper.keep(property, withTemporaries(context, 1), mayChange));
-		};
-
-		const probe = call(computed ? 'wroteKey' : 'wroteAfter');
-		const closer = (): string => `, ${parts.join(', ')}, ${old}, ${stepOf(node)})`;
-		wrapper.enclose(node, context, [`${probe}${head}, `, closer], () => {
-			// The old value is read after the last part that runs before the write.
-			const steps: Array<[AnyNode, () => void]> = [[object, keepObject]];
-			if (computed) {
-				steps.push([property, keepKey]);
-			}
-
+		const again = wrapper.textAgain(object);
+		const old = oldValueOf(site, node, target, [again]);
+		const opener = `${call('wrote')}${site}, ${tokenName}, ${again}, ${old}, `;
+		wrapper.enclose(node, context, [opener, `, ${stepOf(node)})`], () => {
 			if (right) {
-				steps.push([right, () => {
-					wrapper.visit(right, withTemporaries(context, 3));
-				}]);
+				wrapper.visit(right, context);
+			}
+		});
+	}
+
+	/** Keeps the object and the key as they are evaluated, and reads the old value just before the write. */
+	#changeByTemporaries(node: Change, target: MemberExpression, site: number, context: Context): void {
+		const {wrapper, writer} = this;
+		const {object, property, computed} = target;
+		const right = rightOf(node);
+		const mayChange = right !== undefined && !isInert(right);
+		const old = writer.temporary(withTemporaries(context, 2));
+		// The code for the object, and for a computed key.
+		const kept: string[] = [];
+		const visitPart = (part: AnyNode): void => {
+			if (part === object) {
+				kept.push(wrapper.keep(object, context, mayChange || (computed && !isInert(property))));
+			} else if (part === property) {
+				kept.push(wrapper.keep(property, withTemporaries(context, 1), mayChange));
+			} else {
+				wrapper.visit(part, withTemporaries(context, 3));
+			}
+		};
+
+		const parts = [object, computed ? property : undefined, right].filter(part => part !== undefined);
+		const last = parts.pop()!;
+		const opener = `${call(computed ? 'wroteKey' : 'wroteAfter')}${site}, ${tokenName}, `;
+		const readOld = (): string => `), ${old} = ${oldValueOf(site, node, target, kept)})`;
+		const closer = (): string => `, ${kept.join(', ')}, ${old}, ${stepOf(node)})`;
+		wrapper.enclose(node, context, [opener, closer], () => {
+			for (const part of parts) {
+				visitPart(part);
 			}
 
-			const [last, visitLast] = steps.pop()!;
-			for (const [, visit] of steps) {
-				visit();
-			}
-
-			writer.wrap(last, `${call('first')}(`, visitLast, () => `)${readOld()}`);
+			writer.wrap(last, `${call('first')}(`, () => {
+				visitPart(last);
+			}, readOld);
 		});
 	}
 
 	/**
-	An object that is wrapped no longer lends its names to the functions that are assigned to it. So they are written again
-	ahead of the assignment, in code that never runs.
+	An object that is wrapped no longer lends its names to the functions that are assigned to it. So they are written
+	again ahead of the assignment, in code that never runs.
 	*/
 	#keepingNames(node: AssignmentExpression, {object}: MemberExpression, context: Context, inside: () => void): void {
 		const {wrapper, writer} = this;
@@ -166,21 +175,24 @@ export class Properties {
 		const mayChange = !isInert(node.right);
 		// The probe for any key is given the value first, and so knows which elements a new length drops.
 		const isKeyed = computed || keyNameOf(left) === 'length';
-		const site = isKeyed ? this.writer.site(kind.keyed, node.start, context) : this.#siteOf(left, context, node.start);
+		const site = isKeyed
+			? this.writer.site(kind.keyed, node.start, context)
+			: this.#siteOf(left, context, node.start);
 		const again = wrapper.keep(object, context, mayChange || (computed && !isInert(property)));
 		const valueContext = withTemporaries(context, 2);
 		if (isKeyed) {
 			const key = computed ? wrapper.keep(property, withTemporaries(context, 1), mayChange) : '"length"';
-			wrapper.around(node.right, `${call('putKey')}${site}, ${tokenName}, ${again}, ${key}, `, valueContext, ')');
+			const opener = `${call('putKey')}${site}, ${tokenName}, ${again}, ${key}, `;
+			wrapper.around(node.right, opener, valueContext, ')');
 		} else {
 			const opener = `${call('put')}${site}, ${tokenName}, ${again}, `;
-			wrapper.around(node.right, opener, valueContext, `, ${this.#oldOf(site, node, left, [again])})`);
+			wrapper.around(node.right, opener, valueContext, `, ${oldValueOf(site, node, left, [again])})`);
 		}
 	}
 
 	/**
-	V8 names a function in stack traces after the text that it is assigned to, so that text must stay as it is. The probe
-	finds the object by itself. Gives whether it can.
+	V8 names a function in stack traces after the text that it is assigned to, so that text must stay as it is. The
+	probe finds the object by itself. Gives whether it can.
 	*/
 	#assignFunction(node: AssignmentExpression, left: MemberExpression, context: Context): boolean {
 		const {wrapper, writer} = this;
@@ -215,28 +227,5 @@ export class Properties {
 		return target.computed
 			? this.writer.site(kind.keyed, at, context)
 			: this.writer.site(kind.property, at, context, {name: keyNameOf(target)});
-	}
-
-	/** Code for the value that a write is about to replace. `object` and `key` are code too. */
-	#oldOf(site: number, write: AnyNode, target: MemberExpression, [object = '', key]: string[]): string {
-		if (target.computed) {
-			return `${call('lookKey')}${object}, ${key})`;
-		}
-
-		const name = keyNameOf(target)!;
-		if (name.startsWith('#')) {
-			return this.#oldField(object, name);
-		}
-
-		if (name === 'length' && write.type === 'UpdateExpression') {
-			return `${call('lookLength')}${object})`;
-		}
-
-		return `${probePrefix}known[${site}] === ${object} ? ${object}.${name} : ${call('look')}${site}, ${object})`;
-	}
-
-	/** Only its class can read a private field. If the object lacks it, the write itself throws the error. */
-	#oldField(object: string, name: string): string {
-		return `${call('isObject')}${object}) && ${name} in ${object} ? ${object}.${name} : ${skipped}`;
 	}
 }

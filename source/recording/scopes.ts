@@ -8,7 +8,7 @@ import {
 	isFunction, keyNameOf, namesOf, unexported,
 } from './nodes.js';
 import {nothing, uninitialized} from './probe-text.js';
-import type {RoutineFacts} from './survey.js';
+import type {RoutineFacts} from './routine-facts.js';
 
 /** A record, by its variable. `slots` has the code for the first value of each slot from `field.receiver` on. */
 export type Shadow = {name: string; depth: number; slots: string[]};

@@ -1,19 +1,15 @@
 // Instruments statements: a probe before each place where a live step would stop, and a log of each declaration.
 import type {
-	AnyNode, BlockStatement, ReturnStatement, SwitchStatement, TryStatement, VariableDeclaration,
+	AnyNode, BlockStatement, SwitchStatement, VariableDeclaration,
 } from 'acorn';
 import type {RecursiveVisitors} from 'acorn-walk';
-import {kind} from '../agent/protocol-sites.js';
+import {Exits} from './exits.js';
 import {Loops} from './loops.js';
 import {namesOf} from './nodes.js';
-import {call, nothing, tokenName} from './probe-text.js';
+import {asStatements, call} from './probe-text.js';
 import {coreOf, isStop} from './statement-kinds.js';
 import type {Wrapper} from './wrapper.js';
 import type {Context, Visit, Writer} from './writer.js';
-
-/** The variables that tell a `finally` block which `return` has run, and with what value. */
-const returnedBy = 'tdbg$returnedBy';
-const returned = 'tdbg$returned';
 
 export class Statements {
 	private readonly writer: Writer;
@@ -28,8 +24,12 @@ export class Statements {
 		const loops = new Loops(this.wrapper, (node, context, first, last) => {
 			this.#body(node, context, first, last);
 		});
+		const exits = new Exits(this.wrapper, (node, context, caught) => {
+			this.#block(node, context, caught);
+		});
 		return {
 			...loops.visitors,
+			...exits.visitors,
 			BlockStatement: (node, context) => {
 				this.#block(node, context);
 			},
@@ -42,15 +42,6 @@ export class Statements {
 			},
 			SwitchStatement: (node, context) => {
 				this.#switch(node, context);
-			},
-			TryStatement: (node, context) => {
-				this.#try(node, context);
-			},
-			ReturnStatement: (node, context) => {
-				this.#return(node, context);
-			},
-			ThrowStatement: ({argument}, context) => {
-				this.wrapper.asArgument(argument, call('raise'), context, ')');
 			},
 			VariableDeclaration: (node, context) => {
 				this.#declaration(node, context);
@@ -84,65 +75,6 @@ export class Statements {
 		}
 	}
 
-	#try({block, handler, finalizer}: TryStatement, context: Context): void {
-		const {writer} = this;
-		const guarded = {...context, isBeforeFinally: context.isBeforeFinally === true || Boolean(finalizer)};
-		if (finalizer) {
-			context.scope.frame.temporaries.add(returnedBy).add(returned);
-		}
-
-		this.#block(block, guarded);
-		if (handler) {
-			const {param, body} = handler;
-			const names = param ? namesOf(param) : [];
-			const error = param?.type === 'Identifier' ? `, ${param.name}` : '';
-			// A `finally` inside may have thrown, and so have cancelled a `return`.
-			const cancel = guarded.isBeforeFinally ? `${returnedBy} = 0;` : '';
-			if (param) {
-				const scope = writer.scope('block', param, context.scope);
-				for (const name of names) {
-					scope.unshadowed.add(name);
-				}
-
-				this.visit(param, {...context, scope}, 'Pattern');
-			}
-
-			writer.probe(body.start + 1, `;${call('caught')}${writer.head(kind.caught, handler.start, context)}${error});${cancel}`);
-			this.#block(body, guarded, names);
-		}
-
-		if (finalizer) {
-			this.#block(finalizer, context);
-		}
-
-		if (finalizer && !context.isBeforeFinally) {
-			writer.probe(finalizer.end - 1, `;${returnedBy} && ${call('leave')}${returnedBy}, ${tokenName}, ${returned});`);
-		}
-	}
-
-	#return({start, argument}: ReturnStatement, context: Context): void {
-		const site = this.writer.site(kind.exit, start, context);
-		// The call is left only when the last `finally` has run.
-		const [opener, closer] = context.isBeforeFinally
-			? [`(${returned} = ${call('returning')}${site}, ${tokenName}, `, `, ${returnedBy} = ${site}))`]
-			: [`${call('exit')}${site}, ${tokenName}, `, ')'];
-		if (argument) {
-			this.wrapper.asArgument(argument, opener, context, closer);
-			return;
-		}
-
-		// An async generator awaits whatever it returns, so a value would cost a bare `return` one more tick.
-		if (context.scope.frame.isAsyncGenerator) {
-			this.writer.probe(start, `${opener}${nothing}${closer};`);
-			return;
-		}
-
-		// A next line that starts with a bracket must not become the probe's arguments.
-		const end = start + 'return'.length;
-		const semicolon = this.writer.code[end] === ';' ? '' : ';';
-		this.writer.additions.add(end, 'closer', ` ${opener}${nothing}${closer}${semicolon}`);
-	}
-
 	#statement(node: AnyNode, context: Context): void {
 		const {writer} = this;
 		const {scope} = context;
@@ -152,18 +84,26 @@ export class Statements {
 			writer.probe(node.start, () => `;${writer.momentStatement(site, scope)}`);
 		}
 
-		const tell = `${call('tell')}${site}, `;
 		const inner = {...context, site: site || context.site, temporariesInUse: 0};
 		if (writer.tellsValues && node.type === 'ExpressionStatement') {
-			this.wrapper.asArgument(node.expression, tell, inner, ')');
+			this.wrapper.asArgument(node.expression, `${call('tell')}${site}, `, inner, ')');
 		} else {
 			this.visit(node, inner);
 		}
 
 		this.#endWithSemicolon(core);
+		this.#afterStatement(node, site, context);
+	}
+
+	/** Adds the probe that follows some kinds of statement. `site` is that of the statement's moment, or 0. */
+	#afterStatement(node: AnyNode, site: number, context: Context): void {
+		const {writer} = this;
+		const {scope} = context;
+		const core = coreOf(node);
 		if (writer.tellsValues && core.type === 'VariableDeclaration' && site) {
 			const names = core.declarations.flatMap(({id}) => namesOf(id));
-			writer.probe(node.end, `;${tell}${names.length === 1 ? names[0] : `{${names.join(', ')}}`});`);
+			const value = names.length === 1 ? names[0] : `{${names.join(', ')}}`;
+			writer.probe(node.end, `;${call('tell')}${site}, ${value});`);
 		} else if (core.type === 'ClassDeclaration' && core.id) {
 			writer.probe(node.end, `;${writer.sets([core.id.name], core.start, context).join(', ')};`);
 		} else if (core.type === 'ForOfStatement' || core.type === 'ForInStatement') {
@@ -190,7 +130,7 @@ export class Statements {
 		} else {
 			this.writer.probe(node.start, () => `{${first?.() ?? ''}`);
 			this.#statement(node, context);
-			this.writer.probe(node.end, `${last && ';'}${last}}`);
+			this.writer.probe(node.end, last ? `;${last}}` : '}');
 		}
 	}
 
@@ -211,7 +151,7 @@ export class Statements {
 
 		const functions = context.scope.declareLexical(node.body);
 		const record = isTurn ? writer.turnRecord(node.start, context) : undefined;
-		const sets = writer.sets([...caught, ...functions], node.start, context).map(text => `${text};`).join('');
+		const sets = asStatements(writer.sets([...caught, ...functions], node.start, context));
 		if (record !== undefined || sets) {
 			writer.probe(node.start + 1, () => `;${record ? `const ${record()};` : ''}${sets}`);
 		}
@@ -226,7 +166,8 @@ export class Statements {
 				this.visit(init, context);
 			}
 
-			const sets = init ?? declarationKind !== 'var' ? this.writer.sets(namesOf(id), start, context) : [];
+			const isWritten = Boolean(init) || declarationKind !== 'var';
+			const sets = isWritten ? this.writer.sets(namesOf(id), start, context) : [];
 			if (sets.length === 0) {
 				continue;
 			}

@@ -8,36 +8,11 @@ import {
 	isFunction, keyNameOf, namesOf, unbracketed, unexported,
 } from './nodes.js';
 import {quotedChildrenOf, quotedRootsOf} from './quoted-nodes.js';
-
-/** What is known of a *routine*: a function, a field's initialiser, a static block, or the file itself. */
-export type RoutineFacts = {
-	/** The names in its own code. `this` counts as one. */
-	mentions: Set<string>;
-	/** The names that the routines inside it take from outside themselves. */
-	captured: Set<string>;
-	/** The names that it declares for the whole of its body. */
-	declared: Set<string>;
-	/** The names that code may write with no probe to see it. `*` stands for all. */
-	unsure: Set<string>;
-	/** The names that it assigns, or that the routines inside it do. Once it has been surveyed, not its own. */
-	assignedOutside: Set<string>;
-	canSuspend: boolean;
-};
+import {
+	emptyFacts, passOutward, routineAround, suspends, type RoutineFacts,
+} from './routine-facts.js';
 
 const shiftsArguments = /^(?:shift|unshift|splice|reverse|sort|fill)$/v;
-
-/** Whether the code of the node's child runs in a call of its own. */
-function isRoutine(node: AnyNode, child: AnyNode): boolean {
-	if (node.type === 'PropertyDefinition') {
-		return node.value === child;
-	}
-
-	if (node.type === 'FunctionDeclaration') {
-		return node.id !== child;
-	}
-
-	return /^(?:Program|StaticBlock|(?:Arrow)?FunctionExpression)$/v.test(node.type);
-}
 
 const isArguments = (node: AnyNode | undefined): boolean => node?.type === 'Identifier' && node.name === 'arguments';
 
@@ -74,33 +49,15 @@ export class Survey {
 	factsOf(routine: AnyNode): RoutineFacts {
 		let facts = this.#routines.get(routine);
 		if (!facts) {
-			facts = {
-				mentions: new Set(),
-				captured: new Set(),
-				declared: new Set(),
-				unsure: new Set(),
-				assignedOutside: new Set(),
-				canSuspend: false,
-			};
+			facts = emptyFacts();
 			this.#routines.set(routine, facts);
 		}
 
 		return facts;
 	}
 
-	/** The routine whose code the last of the ancestors is. */
-	#routineAround(ancestors: AnyNode[]): AnyNode {
-		for (let index = ancestors.length - 2; index > 0; index--) {
-			if (isRoutine(ancestors[index]!, ancestors[index + 1]!)) {
-				return ancestors[index]!;
-			}
-		}
-
-		return ancestors[0]!;
-	}
-
 	#note(node: AnyNode, ancestors: AnyNode[]): void {
-		const routine = this.#routineAround(ancestors);
+		const routine = routineAround(ancestors);
 		const around = this.factsOf(routine);
 		if (node.type === 'Identifier' || node.type === 'ThisExpression') {
 			around.mentions.add(node.type === 'Identifier' ? node.name : 'this');
@@ -115,11 +72,10 @@ export class Survey {
 		this.#noteName(node);
 		this.nameSpans.note(node, ancestors.at(-2) ?? node, routine);
 		this.#noteExports(node);
-		const awaitsItems = node.type === 'ForOfStatement' && node.await;
-		const awaitsDisposal = node.type === 'VariableDeclaration' && node.kind === 'await using';
-		around.canSuspend ||= /^(?:Await|Yield)/v.test(node.type) || awaitsItems || awaitsDisposal;
+		around.canSuspend ||= suspends(node);
 		if (/Function|StaticBlock|PropertyDefinition/v.test(node.type)) {
-			this.#closeRoutine(node, around, ancestors);
+			passOutward(node, this.factsOf(node), around);
+			this.#markHolders(ancestors);
 		}
 	}
 
@@ -132,34 +88,7 @@ export class Survey {
 		}
 	}
 
-	/** Passes on what a routine takes from outside to the routine around it. */
-	#closeRoutine(node: AnyNode, around: RoutineFacts, ancestors: AnyNode[]): void {
-		const {mentions, captured, declared, unsure, assignedOutside} = this.factsOf(node);
-		const {params = []} = node as Partial<FunctionNode>;
-		for (const name of params.flatMap(pattern => namesOf(pattern))) {
-			declared.add(name);
-		}
-
-		if (node.type !== 'ArrowFunctionExpression') {
-			declared.add('this');
-		}
-
-		for (const name of [...mentions, ...captured].filter(candidate => !declared.has(candidate))) {
-			around.captured.add(name);
-		}
-
-		for (const name of [...unsure].filter(candidate => !declared.has(candidate))) {
-			around.unsure.add(name);
-		}
-
-		for (const name of assignedOutside) {
-			if (declared.has(name)) {
-				assignedOutside.delete(name);
-			} else {
-				around.assignedOutside.add(name);
-			}
-		}
-
+	#markHolders(ancestors: AnyNode[]): void {
 		for (let index = ancestors.length - 2; index >= 0 && !this.withRoutines.has(ancestors[index]!); index--) {
 			this.withRoutines.add(ancestors[index]!);
 		}
@@ -182,7 +111,7 @@ export class Survey {
 			case 'VariableDeclaration': {
 				const names = node.declarations.flatMap(({id}) => namesOf(id));
 				// The parent of the body's block is the routine.
-				const isForWholeBody = node.kind === 'var' || ancestors.at(-3) === this.#routineAround(ancestors);
+				const isForWholeBody = node.kind === 'var' || ancestors.at(-3) === routineAround(ancestors);
 				for (const name of isForWholeBody ? names : []) {
 					around.declared.add(name);
 				}
@@ -206,7 +135,7 @@ export class Survey {
 		} else if (target.type !== 'VariableDeclaration') {
 			for (const name of namesOf(target)) {
 				this.assigned.add(name);
-				this.factsOf(this.#routineAround(ancestors)).assignedOutside.add(name);
+				this.factsOf(routineAround(ancestors)).assignedOutside.add(name);
 			}
 		}
 	}
@@ -252,7 +181,8 @@ export class Survey {
 		const declaration = unexported(node);
 		const pairs = node.specifiers.map(({local, exported}) => [keyNameOf(local)!, keyNameOf(exported)!] as const);
 		if (declaration.type === 'VariableDeclaration') {
-			pairs.push(...declaration.declarations.flatMap(({id}) => namesOf(id)).map(name => [name, name] as const));
+			const names = declaration.declarations.flatMap(({id}) => namesOf(id));
+			pairs.push(...names.map(name => [name, name] as const));
 		}
 
 		for (const [local, name] of pairs) {

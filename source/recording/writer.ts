@@ -1,5 +1,6 @@
 // What the instrumenter knows as it goes through a file.
-import type {AnyNode} from 'acorn';
+import type {AnyNode, Node} from 'acorn';
+import {findNodeAt} from 'acorn-walk';
 import {
 	kind, mostSites, type ScopeInfo, type SiteInfo,
 } from '../agent/protocol-sites.js';
@@ -64,8 +65,24 @@ export class Writer {
 		return this.counts.sites + this.sites.length;
 	}
 
+	/** Whether any of a node is in the user's source. */
+	isOwn(node: AnyNode): boolean {
+		const isInSource = (_: string, {start}: Node): boolean => this.lineOf(start) > 0;
+		return this.lineOf(node.start) > 0 || findNodeAt(node, undefined, undefined, isInSource) !== undefined;
+	}
+
 	hasRoutine(node: AnyNode): boolean {
 		return this.survey.withRoutines.has(node);
+	}
+
+	/** A scope for code that runs before the variables of a pattern have slots. They hide the outer ones even so. */
+	slotlessScope(names: string[], extent: AnyNode, parent: Scope): Scope {
+		const scope = this.scope('block', extent, parent);
+		for (const name of names) {
+			scope.unshadowed.add(name);
+		}
+
+		return scope;
 	}
 
 	scope(scopeKind: ScopeInfo['kind'], extent: AnyNode, parent: Scope | undefined, frame?: Frame): Scope {
@@ -86,9 +103,11 @@ export class Writer {
 			throw new Error('the program has more code than a recording can number');
 		}
 
-		return this.counts.sites - 1 + this.sites.push({
+		const site = this.nextSite;
+		this.sites.push({
 			kind: siteKind, at, scope: scope.id, isBare: isBare || undefined, ...details,
 		});
+		return site;
 	}
 
 	/** Numbers a new site, and gives the first two arguments of its probe: that number, and the call's token. */
@@ -119,11 +138,16 @@ export class Writer {
 		return this.infoOf(scope.frame.entry).first === site ? '' : `${this.moment(site, scope)};`;
 	}
 
+	/** The start of the call that logs a suspension, up to the comma before a value. */
+	suspension(at: number, context: Context): string {
+		return `${call('suspend')}${this.head(kind.suspension, at, context)}, ${ownRecordName}`;
+	}
+
 	/** The start of a call that logs a write to a slot of the call, up to the value. */
 	slotWrite(slot: number, at: number, context: Context, details?: Details): string {
-		return context.scope.frame.facts.canSuspend
-			? `${call('share')}${this.head(kind.shared, at, context, {slot, ...details})}, ${ownRecordName}, ${slot}, `
-			: `${call('set')}${this.head(kind.local, at, context, {slot, ...details})}, `;
+		const {canSuspend} = context.scope.frame.facts;
+		const head = this.head(canSuspend ? kind.shared : kind.local, at, context, {slot, ...details});
+		return canSuspend ? `${call('share')}${head}, ${ownRecordName}, ${slot}, ` : `${call('set')}${head}, `;
 	}
 
 	/** The same for a variable. Nothing if it has no slot that this code can reach. */
@@ -150,11 +174,12 @@ export class Writer {
 		});
 	}
 
-	/** Gives a function for the code that makes the record of a turn. It is to be called once the turn has been visited. */
+	/** Gives a function for the code that makes a turn's record. Call it once the turn has been visited. */
 	turnRecord(at: number, context: Context): () => string {
 		const {shadow, info, around} = context.scope;
 		const write = this.slotWrite(info.record!, at, context, {isPrologue: true});
-		return () => `${shadow.name} = ${write}${recordCode(around.parent!.shadow.name, tokenName, shadow.slots)})`;
+		const outer = around.parent!.shadow.name;
+		return () => `${shadow.name} = ${write}${recordCode(outer, tokenName, shadow.slots)})`;
 	}
 
 	textOf({start, end}: AnyNode): string {
@@ -172,15 +197,17 @@ export class Writer {
 		this.additions.add(end, 'closer', closer);
 	}
 
-	/** The name of the first temporary that is free. If it is to hold a node that V8 may quote, it is named after that. */
+	/** The name of the first free temporary. One that is to hold a node which V8 may quote is named after that. */
 	temporary({scope: {frame}, temporariesInUse}: Context, node?: AnyNode, quotation?: string): string {
 		const isQuoted = node !== undefined && this.survey.quoted.has(node);
-		const name = isQuoted ? standInName(quotation ?? quotationOf(node), temporariesInUse) : `tdbg$t${temporariesInUse}`;
+		const name = isQuoted
+			? standInName(quotation ?? quotationOf(node), temporariesInUse)
+			: `tdbg$t${temporariesInUse}`;
 		frame.temporaries.add(name);
 		return name;
 	}
 
-	/** A variable that the survey took for another of its name is marked, so that its past is never shown wrongly. */
+	/** Marks a variable that the survey took for another of its name, so that its past is never shown wrongly. */
 	#canReach({binding, scope}: Resolved, context: Context): boolean {
 		const canReach = binding.isShared === true || (scope.frame === context.scope.frame && !context.isBare);
 		if (!canReach) {

@@ -13,7 +13,8 @@ const standIn = new RegExp(String.raw`(?:\{\}\.)?${quotationPrefix.replace('$', 
 const omission = '...<omitted>...';
 
 function unescaped(quotation: string): string {
-	return quotation.replaceAll(/\$([\da-f]{4})/gv, (_, code: string) => String.fromCodePoint(Number.parseInt(code, 16)));
+	const characterOf = (_: string, code: string): string => String.fromCodePoint(Number.parseInt(code, 16));
+	return quotation.replaceAll(/\$([\da-f]{4})/gv, characterOf);
 }
 
 function withQuotations(message: string): string {
