@@ -18,7 +18,9 @@ export const quotationPrefix = 'tdbg$quote';
 
 /** Whether an error's message has such a name in it, or the text of a function with its probes. */
 export function quotesProbe(message: string): boolean {
-	return message.includes(quotationPrefix) || message.includes(additionMarks.start);
+	// V8 cuts a long function short, and may leave only the last character of a mark.
+	const traces = [quotationPrefix, additionMarks.start, '<omitted>.../}'];
+	return traces.some(trace => message.includes(trace));
 }
 
 /**

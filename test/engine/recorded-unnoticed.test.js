@@ -108,3 +108,50 @@ for (const check of checks) (async () => check())().catch(error => console.log(e
 	t.regex(plain.stdout, /ok\(list\.pop\(\) \?\? count\+\+\)/v);
 	t.is(recorded.stdout, `${plain.stdout}Program exited with code 0\n`);
 });
+
+async function printsTheSame(t, main, expected, files = {}) {
+	const {plain, recorded} = await bothWays(t, {'main.js': main, ...files});
+	t.regex(plain.stdout, expected);
+	t.is(recorded.stdout, `${plain.stdout}Program exited with code 0\n`);
+}
+
+test('an error that has the text of a function in it has the plain text', async t => {
+	const main = `const values = [
+	() => {},
+	(a, {b} = {}) => a + [() => b].length,
+	a => b => a + b,
+	async function named() { return '}'; /* } */ },
+	{method() {}}.method,
+	class Box { size = 1; grow() { this.size++; } },
+	function () { const words = '${'long '.repeat(30)}'; return words; },
+	function (${'a'.repeat(95)}) { return 1; },
+];
+const uses = [value => { 'use strict'; value.name = ''; }, value => structuredClone({value})];
+for (const use of uses) for (const value of values) {
+	try { use(value); } catch (error) { console.log(error.message, error.stack.includes(error.message)); }
+}
+`;
+	await printsTheSame(t, main, /^a => b => a \+ b could not be cloned\. true$/mv);
+});
+
+test('in a burst of errors that a library catches, each stack quotes the plain code', async t => {
+	const main = `const cart = {items: {}};
+const catcher = require('catcher');
+console.log(new Set(Array.from({length: 500}, () => catcher(() => cart.items.push(1)))));
+`;
+	const catcher = String.raw`module.exports = run => {
+	try { run(); } catch (error) { return error.stack.split('\n')[0]; }
+};`;
+	await printsTheSame(t, main, /^Set\(1\)/v, {'node_modules/catcher/index.js': catcher});
+});
+
+test('a built-in can give an array a length of billions, and take it away', async t => {
+	const main = `const lists = [[1], [2], [3]];
+Object.defineProperty(lists[0], 'length', {value: 2 ** 32 - 2});
+Object.defineProperties(lists[1], {length: {value: 2 ** 32 - 2}});
+Object.assign(lists[2], {length: 3e6});
+lists[2].splice(1);
+console.log(lists.map(list => list.length));
+`;
+	await printsTheSame(t, main, /4294967294, 4294967294, 1/v);
+});

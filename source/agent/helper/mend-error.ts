@@ -2,15 +2,12 @@
 // the text of a function with its probes.
 import {types} from 'node:util';
 import {quotationPrefix, quotesProbe} from '../protocol-sites.js';
-import {withoutAdditions} from './additions.js';
 import {stackOf} from './members.js';
-import {ownValue} from './reflect.js';
+import {withPlainFunction} from './quoted-functions.js';
+import {isReference, ownValue, type Reference} from './reflect.js';
 
 /** It may be a property of an empty object, and not a variable. */
 const standIn = new RegExp(String.raw`(?:\{\}\.)?${quotationPrefix.replace('$', String.raw`\$`)}\d+\$([\w$]*)`, 'gv');
-
-/** V8 writes this, and then the last two characters, for the most part of a long function. */
-const omission = '...<omitted>...';
 
 function unescaped(quotation: string): string {
 	const characterOf = (_: string, code: string): string => String.fromCodePoint(Number.parseInt(code, 16));
@@ -26,25 +23,45 @@ function withQuotations(message: string): string {
 	});
 }
 
-function withPlainFunction(message: string): string {
-	const cut = message.indexOf(omission);
-	if (cut === -1) {
-		return withoutAdditions(message);
+/** A `DOMException`, such as that of `structuredClone`, has a getter for its message. */
+function isDomException(error: Reference): boolean {
+	const prototype = types.isProxy(error) ? undefined : Reflect.getPrototypeOf(error);
+	return isReference(prototype) && ownValue(prototype, Symbol.toStringTag) === 'DOMException';
+}
+
+function messageOf(error: Reference): unknown {
+	if (isDomException(error)) {
+		return quotesProbe(stackOf(error)) ? Reflect.get(error, 'message') : undefined;
 	}
 
-	// Either side of the cut may have a part of a mark.
-	const head = withoutAdditions(message.slice(0, cut)).replace(/ \/(?:\*(?:<[bdgt]*\*?)?)?$/v, '');
-	const tail = message.slice(cut + omission.length).replace(/^\*?\//v, '');
-	return head + omission + withoutAdditions(tail);
+	return types.isNativeError(error) ? ownValue(error, 'message') : undefined;
+}
+
+/** Gives whether the message has been changed. */
+function replaceMessage(error: Reference, message: unknown): message is string {
+	if (typeof message !== 'string' || !quotesProbe(message)) {
+		return false;
+	}
+
+	const value = withPlainFunction(withQuotations(message));
+	return Reflect.defineProperty(error, 'message', {value, writable: true, configurable: true});
+}
+
+/** For an error whose stack is about to be written, and so has no need to be mended. */
+export function mendMessage(error: unknown): void {
+	if (isReference(error) && types.isNativeError(error)) {
+		replaceMessage(error, ownValue(error, 'message'));
+	}
 }
 
 export function mendError(error: unknown): void {
-	const message = typeof error === 'object' && types.isNativeError(error) ? ownValue(error, 'message') : undefined;
-	if (typeof message !== 'string' || !quotesProbe(message)) {
+	if (!isReference(error)) {
 		return;
 	}
 
-	const mended = withPlainFunction(withQuotations(message));
-	Reflect.set(error as Error, 'message', mended);
-	Reflect.set(error as Error, 'stack', stackOf(error as Error).replace(message, () => mended));
+	const message = messageOf(error);
+	if (replaceMessage(error, message)) {
+		const stack = stackOf(error).replace(message, () => ownValue(error, 'message') as string);
+		Reflect.set(error, 'stack', stack);
+	}
 }

@@ -6,6 +6,7 @@
 import {recorderUrl} from '../protocol-sites.js';
 import {bridgeName, helperUrl} from '../protocol.js';
 import {additionsIn, plainOffset, withoutAdditions} from './additions.js';
+import {mendMessage} from './mend-error.js';
 import {latestTextNamed, textWithHash, type RecordedText} from './recorded-texts.js';
 
 type CallSite = NodeJS.CallSite & {toString: () => string};
@@ -110,6 +111,10 @@ function mendNativePlaces({errors, util}: Bindings): void {
 
 /** `prepare` is Node's own callback for stack traces. */
 export function keepStacksPlain(bindings: Bindings, prepare: Prepare): void {
-	bindings.errors.setPrepareStackTraceCallback((global, error, sites) => prepare(global, error, plainSites(sites)));
+	bindings.errors.setPrepareStackTraceCallback((global, error, sites) => {
+		// In a burst of throws, this may be the first that the helper sees of an error.
+		mendMessage(error);
+		return prepare(global, error, plainSites(sites));
+	});
 	mendNativePlaces(bindings);
 }

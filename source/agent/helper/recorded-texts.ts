@@ -56,6 +56,8 @@ export function addText(running: RunningText): RecordedText {
 
 export const hasRecordedText = (): boolean => texts.length > 0;
 
+export const runningCodes = (): string[] => texts.map(({running}) => running.code);
+
 export const textWithHash = (hash: string): RecordedText | undefined => byHash.get(hash);
 
 export const latestTextNamed = (name: string): RecordedText | undefined => latestByName.get(name);

@@ -125,9 +125,15 @@ export class Mutators {
 		const {snapshots} = this.tools;
 		if (Array.isArray(target) && target.length > largestSnapshot) {
 			this.writes.lose(target);
-		} else {
-			this.writes.rewrite(site, target, () => snapshots.of(target)!, callback);
+			return;
 		}
+
+		// The call may give an array a length of billions. Its new places are then empty.
+		const length = Array.isArray(target) ? target.length : 0;
+		const take = () => Array.isArray(target) && target.length > largestSnapshot
+			? snapshots.ofElements(target, 0, length)
+			: snapshots.of(target)!;
+		this.writes.rewrite(site, target, take, callback);
 	}
 
 	/** The functions of `Object`, `Reflect` and `Atomics`, which change their first argument. */
@@ -214,6 +220,11 @@ export class Mutators {
 
 	#logSplice(array: unknown[], start: number, count: number, added: unknown[]): void {
 		const {events, snapshots} = this.tools;
+		if (count > largestSnapshot) {
+			this.writes.lose(array);
+			return;
+		}
+
 		const removed = Array.from({length: count}, (_, index) => snapshots.elementOf(array, start + index));
 		events.add(kind.spliced, 0, array, array.length, start, removed, added);
 		events.noticeWrite(array, anyKey);
