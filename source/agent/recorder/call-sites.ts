@@ -1,8 +1,6 @@
 // Finds out what a call is of, just before it is made: the user's own code, a built-in, or unrecorded code.
 import {mostSites, type CallInfo} from '../protocol-sites.js';
-import {
-	absent, accessor, isReference, type Reference,
-} from './markers.js';
+import {absent, accessor, isReference} from './markers.js';
 import type {Mutators} from './mutators.js';
 import type {SiteTable} from './site-table.js';
 import type {Tools, Writes} from './writes.js';
@@ -14,15 +12,13 @@ type Invocation = {callee: unknown; receiver: unknown; given: unknown[] | undefi
 const mostHarmless = 64;
 /** In place of that count: the site has called a mutator, or unrecorded code. */
 const always = 255;
+/** More arguments than this come in an array. */
+const mostLooseArguments = 4;
 const largestSpread = 1_000_000;
 
 export class CallSites {
 	/** For each site, 0 once its probe need not ask. */
 	readonly attention = new Uint8Array(mostSites);
-	/** For a site whose receiver is known: the prototype of a collection, or `Array.prototype`. */
-	readonly #receiverKinds: Array<Reference | undefined> = [];
-	/** For such a site, the prototype of the last receiver. It has the built-in mutator. */
-	readonly #prototypes: unknown[] = [];
 
 	constructor(
 		private readonly tools: Tools,
@@ -31,12 +27,8 @@ export class CallSites {
 		private readonly mutators: Mutators,
 	) {}
 
-	grow(siteCount: number): void {
-		this.attention.fill(mostHarmless, this.#prototypes.length, siteCount);
-		while (this.#prototypes.length < siteCount) {
-			this.#prototypes.push(undefined);
-			this.#receiverKinds.push(undefined);
-		}
+	addSite(site: number): void {
+		this.attention[site] = mostHarmless;
 	}
 
 	/** The arguments are as the probe has them: the last, and then the others. `key` is a computed callee's. */
@@ -47,12 +39,11 @@ export class CallSites {
 			return;
 		}
 
-		const info = this.table.sites[site]!.call!;
+		const info = this.#infoOf(site);
 		const written = [last, a, b, c];
-		const given = this.#argumentsOf(info, written);
 		const path = key === absent ? info.path : [key];
-		const invocation = {...this.#follow(root, path), given};
-		if (this.#log(site, invocation, written)) {
+		const {callee, receiver} = this.#follow(root, path);
+		if (this.#log(site, {callee, receiver, given: this.#argumentsOf(info, written)}, written)) {
 			this.attention[site] = always;
 			return;
 		}
@@ -65,90 +56,62 @@ export class CallSites {
 		}
 	}
 
-	/** For a call of a method that has a mutator's name. The commonest are logged with nothing allocated. */
-	mutate(site: number, receiver: unknown, last: unknown, first: unknown): boolean {
-		const {path, count, spreads} = this.table.sites[site]!.call!;
-		const name = path![0]!;
-		const isAsExpected = !spreads && count === argumentCounts.get(name);
-		const prototype = isAsExpected && !this.tools.events.isIdle ? this.#kindOf(site, receiver, name) : undefined;
-		if (prototype === Array.prototype) {
-			this.mutators.logEnd(receiver as unknown[], name, last);
-		} else if (prototype) {
-			const collection = prototype as Map<unknown, unknown>;
-			this.mutators.logEntry(receiver as Reference, collection, count === 2 ? first : last, name === 'delete' ? absent : last);
-		}
-
-		return prototype !== undefined;
-	}
-
 	/** A guest has begun. If it is what an unknown callee turned out to be, that site needs less attention. */
 	noteGuest(site: number, entry: number): void {
 		const {call} = this.table.sites[site]!;
 		const {name} = this.table.sites[entry]!;
-		if (call && !call.path && name && call.text.endsWith(name) && this.attention[site]! > 0) {
+		const isCallee = call !== undefined && !call.path && name !== undefined && call.text.endsWith(name);
+		if (isCallee && this.attention[site]! > 0) {
 			this.attention[site] = Math.min(this.attention[site]!, mostHarmless) - 1;
 		}
 	}
 
-	/** The prototype for the receiver's kind, if the method is the built-in and can do its work. */
-	#kindOf(site: number, receiver: unknown, name: string): Reference | undefined {
-		const {known, types, callees} = this.tools;
-		if (known.bySite[site] === receiver) {
-			return this.#receiverKinds[site];
-		}
-
-		this.#receiverKinds[site] = undefined;
-		known.rememberCall(site, known);
-		if (!isReference(receiver) || types.isProxy(receiver) || Object.hasOwn(receiver, name)) {
-			return undefined;
-		}
-
-		const prototype = Reflect.getPrototypeOf(receiver);
-		if (this.#prototypes[site] !== prototype) {
-			const callee = callees.of(callees.memberOf(receiver, name));
-			if (callee.owner !== 'language' || callee.name !== name) {
-				return undefined;
-			}
-
-			this.#prototypes[site] = prototype;
-		}
-
-		const isForArrays = name === 'push' || name === 'pop' || name === 'shift';
-		const arrayKind = Array.isArray(receiver) && Object.isExtensible(receiver) ? Array.prototype : undefined;
-		this.#receiverKinds[site] = isForArrays ? arrayKind : this.mutators.prototypeFor(receiver);
-		known.rememberCall(site, receiver);
-		return this.#receiverKinds[site];
+	#infoOf(site: number): CallInfo {
+		return this.table.sites[site]!.call!;
 	}
 
+	/** The callee is `accessor` if it cannot be found. */
 	#follow(root: unknown, path: unknown[] | undefined): Omit<Invocation, 'given'> {
-		const {callees, types} = this.tools;
+		const {callees} = this.tools;
 		if (!path || path.some(key => isReference(key))) {
 			return {callee: accessor, receiver: root};
 		}
 
 		if (path[0] === 'super' && path.length === 2) {
-			const builtIns = Array.isArray(root) ? Array.prototype : this.mutators.prototypeFor(root);
-			const isPlain = builtIns !== undefined && !types.isProxy(root);
-			return {callee: isPlain ? callees.memberOf(builtIns, path[1]) : accessor, receiver: root};
+			const builtIns = this.#builtInPrototypeOf(root);
+			return {callee: builtIns ? callees.memberOf(builtIns, path[1]) : accessor, receiver: root};
 		}
 
 		let receiver: unknown;
 		let callee = root;
-		for (const key of path) {
-			if (callee === accessor) {
-				break;
-			}
-
+		for (let index = 0; index < path.length && callee !== accessor; index++) {
 			receiver = callee;
-			callee = callees.memberOf(receiver, key);
+			callee = callees.memberOf(receiver, path[index]);
 		}
 
 		return {callee, receiver};
 	}
 
-	#argumentsOf({count, spreads}: CallInfo, [last, ...others]: unknown[]): unknown[] | undefined {
-		const earlier = count > 4 ? others[0] as unknown[] : others;
-		const list = Array.from({length: count}, (_, index) => index === count - 1 ? last : earlier[index]);
+	/** What `super` leads to in the end, in a subclass of Array, Map or Set. */
+	#builtInPrototypeOf(instance: unknown): unknown {
+		const {types} = this.tools;
+		if (types.isMap(instance) || types.isSet(instance)) {
+			return types.isMap(instance) ? Map.prototype : Set.prototype;
+		}
+
+		return !types.isProxy(instance) && Array.isArray(instance) ? Array.prototype : undefined;
+	}
+
+	#argumentsOf({count, spreads}: CallInfo, written: unknown[]): unknown[] | undefined {
+		const list: unknown[] = [];
+		for (let index = 0; index < count - 1; index++) {
+			list.push(count > mostLooseArguments ? (written[1] as unknown[])[index] : written[1 + index]);
+		}
+
+		if (count > 0) {
+			list.push(written[0]);
+		}
+
 		if (!spreads) {
 			return list;
 		}
@@ -172,7 +135,7 @@ export class CallSites {
 		return isPlain ? list.map(element => element === absent ? undefined : element) : undefined;
 	}
 
-	/** The call that `call`, `apply` or `Reflect.apply` is about to make. Nothing for any other built-in. */
+	/** The call that `call`, `apply` or a function of `Reflect` is about to make. Nothing for any other built-in. */
 	#passedOn(name: string, length: unknown, {receiver, given}: Invocation): Invocation | undefined {
 		const [first, second, third] = given ?? [];
 		if (name === 'call') {
@@ -192,9 +155,8 @@ export class CallSites {
 
 	/** Gives whether the site must be looked at each time. */
 	#log(site: number, invocation: Invocation, written: unknown[]): boolean {
-		const {callees} = this.tools;
 		const {callee: value, receiver, given} = invocation;
-		const callee = callees.of(value);
+		const callee = this.tools.callees.of(value);
 		if (callee.owner === 'user' || (typeof value !== 'function' && value !== accessor)) {
 			return false;
 		}
@@ -208,17 +170,18 @@ export class CallSites {
 			const {name, length} = callee;
 			const passedOn = this.#passedOn(name, length, invocation);
 			if (passedOn) {
-				return this.#log(site, passedOn, written) || this.table.sites[site]!.call!.path?.length !== 1;
+				// Only for `callee.call(…)` and `callee.apply(…)` does the root tell what is called.
+				const isToldByRoot = length !== 3 && name !== 'construct' && this.#infoOf(site).path?.length === 1;
+				return this.#log(site, passedOn, written) || !isToldByRoot;
 			}
 
-			if (this.mutators.log({
+			const isMutator = this.mutators.log({
 				site, name, length, receiver, given,
-			})) {
-				return true;
-			}
+			});
+			return isMutator || this.#logCallback(site, receiver, given ?? []);
 		}
 
-		if (callee.owner === 'language' || (value === accessor && this.table.sites[site]!.call!.looksBuiltIn)) {
+		if (value === accessor && this.#infoOf(site).looksBuiltIn) {
 			return this.#logCallback(site, receiver, given ?? []);
 		}
 
@@ -228,8 +191,8 @@ export class CallSites {
 
 	/** A built-in that changes nothing may be given a function that does, as in `list.forEach(seen.add, seen)`. */
 	#logCallback(site: number, receiver: unknown, given: unknown[]): boolean {
-		const index = given.findIndex(argument => typeof argument === 'function');
 		const {callees} = this.tools;
+		const index = given.findIndex(argument => typeof argument === 'function');
 		const found = callees.of(given[index]);
 		const callback = found.owner === 'bound' ? callees.of(found.target) : found;
 		if (index === -1 || callback.owner === 'user') {
@@ -247,6 +210,3 @@ export class CallSites {
 		return true;
 	}
 }
-
-/** The mutators that have a quick way, each with the arguments that it has then. */
-const argumentCounts = new Map([['push', 1], ['pop', 0], ['shift', 0], ['set', 2], ['add', 1], ['delete', 1]]);

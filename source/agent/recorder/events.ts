@@ -144,7 +144,7 @@ export class Events {
 
 	#afterEvent(site: number): void {
 		const eventKind = this.table.kinds[site];
-		const first = eventKind === kind.entry ? this.table.sites[site]!.first : undefined;
+		const first = eventKind === kind.entry ? this.table.details[site]! : 0;
 		const isMoment = eventKind === kind.statement || eventKind === kind.resumableStatement;
 		if (isMoment || first) {
 			this.parts.boundary.isArriving = false;
@@ -160,7 +160,7 @@ export class Events {
 		}
 
 		if (isMoment || first) {
-			this.report('line', first ?? site);
+			this.report('line', first || site);
 		}
 	}
 

@@ -9,10 +9,8 @@ export class KnownObjects {
 	readonly #writeSites: number[] = [];
 	readonly #callSites: number[] = [];
 
-	grow(siteCount: number): void {
-		while (this.bySite.length < siteCount) {
-			this.bySite.push(this.bySite);
-		}
+	addSite(): void {
+		this.bySite.push(this.bySite);
 	}
 
 	rememberWrite(site: number, object: unknown): void {

@@ -5,12 +5,12 @@ import type {Hooks} from './hooks.js';
 import {OpenCalls, type OpenCall} from './open-calls.js';
 import {tokenMask, type SiteTable} from './site-table.js';
 
-export const pageBits = 13;
+export const pageBits = 15;
 export const pageSize = 2 ** pageBits;
 /** More than the slots of the largest event. */
 const margin = 16;
 /** After this many slots, a probe takes its slow path once, to let the log look at the heap. */
-const stride = 256;
+const stride = 512;
 /** What `record-limit` allows for one statement. */
 const slotsPerStatement = 8;
 const bytesPerPage = 8 * pageSize;
@@ -69,7 +69,7 @@ export class Log {
 		table: SiteTable,
 		{statements, megabytes}: {statements: number; megabytes: number},
 		private readonly hooks: Pick<Hooks, 'oldBytes' | 'onMemoryPressure'>,
-		private readonly onTurn: () => void,
+		private readonly onTurn: (turns: number) => void,
 	) {
 		const slots = blankSlots();
 		this.pages = [{
@@ -140,7 +140,7 @@ export class Log {
 	/** An event could not tell of this, since the call may not be the innermost. So a page begins with it. */
 	assign(token: number, slot: number, value: unknown): void {
 		this.#turn('assignment');
-		this.#openCalls.assign(token, slot, value, -1);
+		this.#openCalls.assign(token, slot, value);
 		this.pages.at(-1)!.openCalls = this.#openCalls.top;
 	}
 
@@ -210,7 +210,7 @@ export class Log {
 		cursor.slots = slots;
 		cursor.next = 1;
 		cursor.base = position & tokenMask;
-		this.onTurn();
+		this.onTurn(this.#turns);
 	}
 
 	#notePressure(): void {

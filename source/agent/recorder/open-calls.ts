@@ -5,122 +5,165 @@ import {
 	field, firstSlot, kind, type ScopeRecord,
 } from '../protocol-sites.js';
 import {
-	isTagged, siteMask, tokenMask, type SiteTable,
+	hasOwnRecord, isTagged, siteMask, tokenMask, type SiteTable,
 } from './site-table.js';
 
 /** A call that is under way. Once a page has begun with it, it is copied before it is changed. */
-export type OpenCall = {
-	/** The site of its function's entry. */
-	entry: number;
-	token: number;
+export class OpenCall {
 	/** The site of its latest moment, and the position of that. */
-	site: number;
-	position: number;
-	/** The values of its slots. For a call that can be suspended, this is its own record. */
-	slots: unknown[];
+	site = 0;
+	position = 0;
 	/** Whether something has been thrown since its last event. No event tells of a call that an error ends. */
-	mayHaveEnded: boolean;
-	caller: OpenCall | undefined;
-	depth: number;
+	mayHaveEnded = false;
 	/** The number of the page in which it may still be changed. */
-	page: number;
-};
+	page = -1;
+	readonly depth: number;
+
+	/** `entry` is the site of its function's entry. For a call that can be suspended, `slots` is its own record. */
+	constructor(
+		readonly entry: number,
+		readonly token: number,
+		public slots: unknown[],
+		readonly caller: OpenCall | undefined,
+	) {
+		this.depth = (caller?.depth ?? 0) + 1;
+	}
+
+	copy(caller: OpenCall | undefined, slots = this.slots): OpenCall {
+		const copy = new OpenCall(this.entry, this.token, slots, caller);
+		copy.site = this.site;
+		copy.position = this.position;
+		copy.mayHaveEnded = this.mayHaveEnded;
+		return copy;
+	}
+}
 
 /** A stretch of a page. `position` is that of the page's first slot. */
 export type Stretch = {slots: unknown[]; from: number; to: number; position: number; page: number};
 
 /** No stack is this deep. Calls that errors have ended can pile up below the real ones, and are then dropped. */
 const deepestStack = 30_000;
+/** The size of the table of the headers that have been met. */
+const metMask = 1023;
+
+/** The calls from the innermost out. */
+function listFrom(top: OpenCall | undefined): OpenCall[] {
+	const calls: OpenCall[] = [];
+	for (let call = top; call; call = call.caller) {
+		calls.push(call);
+	}
+
+	return calls;
+}
+
+/** Copies of some calls, innermost first, put on top of a caller. Gives the innermost. */
+function stackedOn(caller: OpenCall | undefined, calls: OpenCall[]): OpenCall | undefined {
+	let top = caller;
+	for (const call of calls.toReversed()) {
+		top = call.copy(top);
+	}
+
+	return top;
+}
 
 export class OpenCalls {
 	/** The innermost call. */
 	top: OpenCall | undefined;
-	readonly #headers: Int32Array;
+	/** The indexes of the headers that matter in a stretch, latest first. */
+	readonly #indexes: Int32Array;
+	/** By the low bits of a site: the last header that was met, and in which row of events. */
+	readonly #metHeaders = new Int32Array(metMask + 1);
+	readonly #metRows = new Int32Array(metMask + 1);
+	#row = 0;
 	#page = 0;
 
 	constructor(private readonly table: SiteTable, pageSize: number) {
-		this.#headers = new Int32Array(2 * pageSize);
+		this.#indexes = new Int32Array(2 * pageSize);
 	}
 
 	advance(stretch: Stretch): void {
 		const {slots, position} = stretch;
 		this.#page = stretch.page;
 		for (let count = this.#collect(stretch); count > 0; count--) {
-			this.#apply(slots, this.#headers[count - 1]!, position);
+			this.#apply(slots, this.#indexes[count - 1]!, position);
 		}
 
 		if (this.top && this.top.depth > deepestStack) {
-			this.top = withoutOutermost(this.top);
+			this.top = stackedOn(undefined, listFrom(this.top).slice(0, deepestStack * 2 / 3));
 		}
 	}
 
 	/** Gives a call's slot another value, as the user has. */
-	assign(token: number, slot: number, value: unknown, page: number): void {
-		const inner: OpenCall[] = [];
-		let call = this.top;
-		for (; call && call.token !== token; call = call.caller) {
-			inner.push(call);
-		}
-
-		if (call) {
-			call = {...call, slots: [...call.slots], page};
-			call.slots[slot] = value;
-			for (const callee of inner.toReversed()) {
-				call = {...callee, caller: call, page: -1};
-			}
-
-			this.top = call;
+	assign(token: number, slot: number, value: unknown): void {
+		const calls = listFrom(this.top);
+		const index = calls.findIndex(call => call.token === token);
+		if (index !== -1) {
+			const call = calls[index]!;
+			const changed = call.copy(call.caller, [...call.slots]);
+			changed.slots[slot] = value;
+			this.top = stackedOn(changed, calls.slice(0, index));
 		}
 	}
 
 	/**
-	Lists the indexes of the headers that matter, latest first, and gives their count. It goes backwards, so that it can
-	jump from a call's exit to its entry.
+	Fills `#indexes`, and gives their count. It goes backwards, so that it can jump from a call's exit to its entry. In a
+	*row* of events with no call beginning or ending among them, only the last with each header matters.
 	*/
 	#collect({slots, from, to, position}: Stretch): number {
 		const {kinds, sizes, entries, resumables} = this.table;
-		const headers = this.#headers;
+		const indexes = this.#indexes;
+		const metHeaders = this.#metHeaders;
+		const metRows = this.#metRows;
 		const base = position & tokenMask;
+		let row = (this.#row + 1) & tokenMask;
 		let count = 0;
 		for (let index = to - 1; index >= from;) {
-			const site = (slots[index] as number) & siteMask;
+			const header = slots[index] as number;
+			const site = header & siteMask;
 			const eventKind = kinds[site]!;
 			if (eventKind === kind.exit && resumables[entries[site]!] === 0) {
 				const entry = ((slots[index - 1] as number) - base) & tokenMask;
-				if (entry < from || entry >= index) {
+				const isWithin = entry >= from && entry < index;
+				if (!isWithin) {
 					// All the rest of the stretch is inside this call.
-					headers[count++] = index;
+					indexes[count++] = index;
 					break;
 				}
 
 				index = entry - 1;
-			} else {
-				if (eventKind <= kind.local || eventKind === kind.thrown) {
-					headers[count++] = index;
-				}
-
-				index -= sizes[site]! + 1;
+				continue;
 			}
+
+			if (eventKind === kind.statement || eventKind === kind.local || eventKind === kind.turn) {
+				const place = site & metMask;
+				if (metHeaders[place] !== header || metRows[place] !== row) {
+					metHeaders[place] = header;
+					metRows[place] = row;
+					indexes[count++] = index;
+				}
+			} else if (eventKind < kind.local || eventKind === kind.thrown) {
+				indexes[count++] = index;
+				row++;
+			}
+
+			index -= sizes[site]! + 1;
 		}
 
+		this.#row = row;
 		return count;
 	}
 
+	/** `base` is the position of the page. */
 	#apply(slots: unknown[], index: number, base: number): void {
-		const {kinds, sizes, sites} = this.table;
+		const {kinds, sizes, details} = this.table;
 		const header = slots[index] as number;
 		const site = header & siteMask;
 		const start = index - sizes[site]!;
-		const eventKind = kinds[site];
+		const eventKind = kinds[site]!;
 		if (eventKind === kind.entry) {
-			const values = [slots[start], undefined, slots[start + 1]];
-			for (let offset = 2; start + offset < index; offset++) {
-				values[firstSlot + offset - 2] = slots[start + offset];
-			}
-
-			this.#push(site, (base + start) & tokenMask, values);
-			this.top!.site = sites[site]!.first ?? 0;
-			this.top!.position = base + index;
+			const call = this.#push(site, (base + start) & tokenMask, slotsAtEntry(slots, start, index));
+			call.site = details[site]!;
+			call.position = base + index;
 			return;
 		}
 
@@ -132,28 +175,25 @@ export class OpenCalls {
 			return;
 		}
 
-		const hasRecord = eventKind === kind.resumableStatement || eventKind === kind.resumption || eventKind === kind.suspension;
-		const call = hasRecord ? this.#resumed(site, slots[start] as ScopeRecord) : this.#returnedTo(site, header);
+		const call = hasOwnRecord(eventKind) ? this.#resumed(site, slots[start] as ScopeRecord) : this.#reached(header);
 		if (!call) {
 			return;
 		}
 
 		call.mayHaveEnded = false;
 		if (eventKind === kind.local) {
-			call.slots[sites[site]!.slot!] = slots[start];
-		} else if (eventKind === kind.statement || eventKind === kind.resumableStatement) {
-			call.site = site;
-			call.position = base + index;
+			call.slots[details[site]!] = slots[start];
 		} else if (eventKind === kind.exit || eventKind === kind.suspension) {
 			this.top = call.caller;
+		} else if (eventKind !== kind.turn && eventKind !== kind.caught) {
+			call.site = eventKind === kind.resumption ? details[site]! : site;
+			call.position = base + index;
 		}
 	}
 
 	#push(entry: number, token: number, slots: unknown[]): OpenCall {
-		const caller = this.top;
-		this.top = {
-			entry, token, site: 0, position: 0, slots, mayHaveEnded: false, caller, depth: (caller?.depth ?? 0) + 1, page: this.#page,
-		};
+		this.top = new OpenCall(entry, token, slots, this.top);
+		this.top.page = this.#page;
 		return this.top;
 	}
 
@@ -162,16 +202,17 @@ export class OpenCalls {
 		if (call.page === this.#page) {
 			this.top = call;
 		} else {
-			const slots = this.table.resumables[call.entry] ? call.slots : [...call.slots];
-			this.top = {...call, slots, page: this.#page};
+			const isOwnRecord = call.slots[field.token] === call.token;
+			this.top = call.copy(call.caller, isOwnRecord ? call.slots : [...call.slots]);
+			this.top.page = this.#page;
 		}
 
 		return this.top;
 	}
 
 	/** The call that an event is of. Any that are inside it have been ended by an error. */
-	#returnedTo(site: number, header: number): OpenCall | undefined {
-		const entry = this.table.entries[site];
+	#reached(header: number): OpenCall | undefined {
+		const entry = this.table.entries[header & siteMask];
 		let call = this.top;
 		while (call && (call.entry !== entry || !isTagged(header, call.token))) {
 			call = call.caller;
@@ -189,23 +230,16 @@ export class OpenCalls {
 
 		const resumed = call ? this.#changeable(call) : this.#push(this.table.entries[site]!, token, own);
 		resumed.slots = own;
-		resumed.site ||= this.table.sites[site]!.first ?? 0;
 		return resumed;
 	}
 }
 
-function withoutOutermost(top: OpenCall): OpenCall | undefined {
-	const kept: OpenCall[] = [];
-	for (let call: OpenCall | undefined = top; call && kept.length < deepestStack * 2 / 3; call = call.caller) {
-		kept.push(call);
+/** An entry's values run from `start` up to its header. */
+function slotsAtEntry(slots: unknown[], start: number, header: number): unknown[] {
+	const values = [slots[start], undefined, slots[start + 1]];
+	for (let offset = 0; start + 2 + offset < header; offset++) {
+		values[firstSlot + offset] = slots[start + 2 + offset];
 	}
 
-	let caller: OpenCall | undefined;
-	for (const call of kept.toReversed()) {
-		caller = {
-			...call, caller, depth: (caller?.depth ?? 0) + 1, page: -1,
-		};
-	}
-
-	return caller;
+	return values;
 }

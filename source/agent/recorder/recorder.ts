@@ -9,11 +9,14 @@ import type {Hooks} from './hooks.js';
 import {KnownObjects} from './known-objects.js';
 import {Log} from './log.js';
 import {Mutators} from './mutators.js';
+import {QuickMutators} from './quick-mutators.js';
 import {Sightings} from './sightings.js';
 import {SiteTable} from './site-table.js';
 import {Snapshots} from './snapshots.js';
 import {Triggers} from './triggers.js';
 import {Writes} from './writes.js';
+
+const pagesRemembered = 256;
 
 export type Recorder = ReturnType<typeof createRecorder>;
 
@@ -25,9 +28,13 @@ export function createRecorder(bounds: {statements: number; megabytes: number}, 
 	const snapshots = new Snapshots(types);
 	const callees = new Callees(hooks);
 	// What is remembered of objects must not keep them alive for longer than the log does.
-	const log: Log = new Log(table, bounds, hooks, () => {
-		known.forget();
-		if (log.lostTo === 'record-memory') {
+	const log: Log = new Log(table, bounds, hooks, turns => {
+		const isShortOfMemory = log.lostTo === 'record-memory';
+		if (isShortOfMemory || turns % pagesRemembered === 0) {
+			known.forget();
+		}
+
+		if (isShortOfMemory) {
 			sightings.forgetRecent();
 		}
 	});
@@ -38,7 +45,9 @@ export function createRecorder(bounds: {statements: number; megabytes: number}, 
 		log, events, boundary, snapshots, callees, known, types,
 	};
 	const writes = new Writes(tools);
-	const callSites: CallSites = new CallSites(tools, table, writes, new Mutators(tools, writes));
+	const mutators = new Mutators(tools, writes);
+	const quickMutators = new QuickMutators(tools, mutators);
+	const callSites = new CallSites(tools, table, writes, mutators);
 	events.parts = {
 		boundary,
 		sightings,
@@ -55,11 +64,15 @@ export function createRecorder(bounds: {statements: number; megabytes: number}, 
 		sightings,
 		writes,
 		callSites,
+		quickMutators,
 		/** Makes room for the sites of a file that has been instrumented. */
 		learn(tables: Tables): void {
 			table.add(tables);
-			known.grow(table.sites.length);
-			callSites.grow(table.sites.length);
+			for (let site = known.bySite.length; site < table.sites.length; site++) {
+				known.addSite();
+				callSites.addSite(site);
+				quickMutators.addSite(table.sites[site]!.call);
+			}
 		},
 	};
 }

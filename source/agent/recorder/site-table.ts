@@ -11,6 +11,11 @@ export const tokenMask = (2 ** 30) - 1;
 /** Whether an event with this header may be of the call that has this token. */
 export const isTagged = (header: number, token: number): boolean => (header ^ (token << siteBits)) >>> siteBits === 0;
 
+/** Whether the first value of an event of this kind is the own record of its call. */
+export function hasOwnRecord(eventKind: number): boolean {
+	return eventKind === kind.resumableStatement || eventKind === kind.resumption || eventKind === kind.suspension;
+}
+
 /** How many values an event of each kind has. An entry has its arguments too. */
 const sizeOfKind: Record<keyof typeof kind, number> = {
 	call: 0,
@@ -45,16 +50,21 @@ const sizeOfKind: Record<keyof typeof kind, number> = {
 export class SiteTable {
 	readonly sites: SiteInfo[] = [];
 	readonly scopes: ScopeInfo[] = [];
+	/** The `name` of each site. */
+	readonly names: string[] = [];
 	readonly kinds = new Uint8Array(mostSites);
 	readonly sizes = new Uint8Array(mostSites);
 	/** The site of the entry of the function that each is in. It is 0 where an event does not tell its call. */
 	readonly entries = new Int32Array(mostSites);
+	/** The `slot` of a write, or the `first` of any other site. */
+	readonly details = new Int32Array(mostSites);
 	/** By the site of an entry, 1 for a function that can be suspended. */
 	readonly resumables = new Uint8Array(mostSites);
 
 	constructor() {
 		for (let site = 0; site < firstSite; site++) {
 			this.sites.push({kind: site, at: 0, scope: 0});
+			this.names.push('');
 		}
 
 		for (const [name, site] of Object.entries(kind)) {
@@ -71,9 +81,11 @@ export class SiteTable {
 		for (const info of sites) {
 			const site = this.sites.push(info) - 1;
 			const scope = this.scopes[info.scope]!;
+			this.names.push(info.name ?? '');
 			this.kinds[site] = info.kind;
 			this.sizes[site] = this.sizes[info.kind]! + (info.count ?? 0);
 			this.entries[site] = info.isBare ? 0 : scope.entry;
+			this.details[site] = info.slot ?? info.first ?? 0;
 			this.resumables[site] = info.kind === kind.entry && scope.isResumable ? 1 : 0;
 		}
 	}

@@ -27,8 +27,13 @@ const {getOwnPropertyDescriptor} = Object;
 export const largestSnapshot = 2_000_000;
 const largestOrdered = 100_000;
 
-export const isIndex = (key: unknown): boolean =>
-	(typeof key === 'number' || typeof key === 'string') && /^(?:0|[1-9]\d{0,9})$/v.test(String(key));
+export function isIndex(key: unknown): boolean {
+	if (typeof key === 'number') {
+		return Number.isInteger(key) && key >= 0 && key < 2 ** 32;
+	}
+
+	return typeof key === 'string' && /^(?:0|[1-9]\d{0,9})$/v.test(key);
+}
 
 export class Writes {
 	/** When a snapshot last told the order of an object's keys. */
@@ -113,7 +118,7 @@ export class Writes {
 	/** Before a key is deleted. Only a snapshot can tell where it stood among the others. */
 	keepOrder(target: Reference): void {
 		const {log, events, snapshots} = this.tools;
-		if (!log.isOff && !log.isRecent(this.#ordered.get(target) ?? -Infinity)) {
+		if (!log.isRecent(this.#ordered.get(target) ?? -Infinity) && !log.isOff) {
 			const snapshot = snapshots.of(target, largestOrdered);
 			this.#ordered.set(target, log.position);
 			if (snapshot) {
@@ -159,13 +164,17 @@ export class Writes {
 	#changesLength(array: unknown[], key: unknown, value: unknown): boolean {
 		const {events, snapshots} = this.tools;
 		const {length} = array;
+		if (key === 'length' && value === length) {
+			return true;
+		}
+
 		if (key === 'length') {
 			this.shorten(array, typeof value === 'number' && value >= 0 ? Math.max(0, length - value) : length);
 			return true;
 		}
 
 		if (key === length && value !== unknown && value !== absent && Object.isExtensible(array)) {
-			events.add(kind.pushed, 0, array, length, value);
+			events.put(kind.pushed, array, length, value);
 			events.noticeWrite(array, anyKey);
 			return true;
 		}

@@ -16,12 +16,12 @@ function callingOver(attention: Uint8Array, known: unknown[], callSites: CallSit
 	};
 }
 
-export function callProbes({callSites, known}: Recorder) {
+export function callProbes({callSites, quickMutators, known}: Recorder) {
 	const calling = callingOver(callSites.attention, known.bySite, callSites);
 	const isMutatorName = mutatorNames.has.bind(mutatorNames);
 
 	function mutating<Value>(site: number, last: Value, receiver: unknown, a?: unknown, b?: unknown, c?: unknown): Value {
-		if (!callSites.mutate(site, receiver, last, a)) {
+		if (!quickMutators.log(site, receiver, last, a)) {
 			callSites.examine(site, receiver, last, a, b, c);
 		}
 

@@ -1,5 +1,6 @@
 // The probes for objects. A write logs the old value and the new, and runs no getter or proxy handler to get them.
 /* eslint-disable no-bitwise, max-params -- a header is two numbers in one. A probe allocates nothing */
+import {kind} from '../../protocol-sites.js';
 import type {Events} from '../events.js';
 import type {Cursor} from '../log.js';
 import * as markers from '../markers.js';
@@ -84,10 +85,10 @@ function probesOver(cursor: Cursor, events: Events, skipped: symbol, unknown: sy
 	};
 }
 
-export function objectProbes({log, events, table: {sites}, known, triggers, snapshots, writes, types: {isProxy}}: Recorder) {
+export function objectProbes({log, events, table: {names}, known, triggers, snapshots, writes, types: {isProxy}}: Recorder) {
 	const {absent, skipped, unknown, isReference} = markers;
 	const {putAt, born, ...quick} = probesOver(log.cursor, events, skipped, unknown);
-	const {hasOwn, getOwnPropertyDescriptor, values: valuesOf} = Object;
+	const {hasOwn, getOwnPropertyDescriptor, isExtensible, values: valuesOf} = Object;
 	const {isArray} = Array;
 	const {isView} = ArrayBuffer;
 	const slice = Function.prototype.call.bind(log.pages.slice) as (array: unknown[]) => unknown[];
@@ -104,6 +105,11 @@ export function objectProbes({log, events, table: {sites}, known, triggers, snap
 			const isElement = isView(target) || (isArray(target) && hasOwn(target, key));
 			if (isElement) {
 				return isView(target) ? target[key] ?? skipped : target[key];
+			}
+
+			if (isArray(target) && key === target.length && value !== unknown && isExtensible(target)) {
+				events.put(kind.pushed, target, key, value);
+				return skipped;
 			}
 		}
 
@@ -129,7 +135,7 @@ export function objectProbes({log, events, table: {sites}, known, triggers, snap
 		isObject: isReference,
 		/** The value that a write of a fixed name is about to replace, in an object that its site does not know yet. */
 		look(site: number, target: unknown): unknown {
-			const name = sites[site]!.name!;
+			const name = names[site]!;
 			if (events.isIdle || !isReference(target)) {
 				return skipped;
 			}
@@ -178,7 +184,7 @@ export function objectProbes({log, events, table: {sites}, known, triggers, snap
 		},
 		/** For a field's initialiser, which is a call of its own. The site after that of its write is its exit's. */
 		field<Value>(site: number, token: number, target: unknown, value?: Value): Value | undefined {
-			const name = sites[site]!.name!;
+			const name = names[site]!;
 			const old = name[0] === '#' ? absent : writes.look(target, name, value);
 			quick.put(site, token, target, value, old);
 			events.add(site + 1, token);
