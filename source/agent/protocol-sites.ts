@@ -174,6 +174,6 @@ export type ScopeInfo = {
 export type Tables = {sites: SiteInfo[]; scopes: ScopeInfo[]};
 
 /** The methods that change their receiver, besides the setters of Dates and the writers of Buffers and DataViews. */
-export const mutatorNames: ReadonlySet<unknown> = new Set([
-	'push', 'pop', 'shift', 'unshift', 'splice', 'sort', 'reverse', 'fill', 'copyWithin', 'set', 'add', 'delete', 'clear',
-]);
+export const mutatorNames: ReadonlySet<unknown> = new Set(
+	'push pop shift unshift splice sort reverse fill copyWithin set add delete clear'.split(' '),
+);

@@ -2,8 +2,8 @@
 import {
 	field, type BindingInfo, type ScopeInfo, type ScopeRecord,
 } from '../protocol-sites.js';
-import {readImport} from '../recorder/events.js';
-import {unset} from '../recorder/markers.js';
+import {readImport} from '../recorder/arrivals.js';
+import {unknown, unset} from '../recorder/markers.js';
 import type {OpenCall} from '../recorder/open-calls.js';
 import {notRecorded, uninitialized} from './absent.js';
 import {current, scopeInfo, siteInfo} from './recording-state.js';
@@ -119,6 +119,10 @@ export function valueOf({binding, home}: Variable, slots: Slots): unknown {
 	}
 
 	const value = slots.read(home, binding.slot, binding.isFixed);
+	if (value === unknown) {
+		return notRecorded;
+	}
+
 	if (value === unset) {
 		return uninitialized;
 	}

@@ -8,7 +8,7 @@ import type {Note, Sightings} from './sightings.js';
 import {tokenMask, type SiteTable} from './site-table.js';
 import {areAlike, type Snapshot} from './snapshots.js';
 
-/** A built-in is changing an object in a way that is learnt by comparing. `callback` is the entry of one that it calls. */
+/** A built-in's change to an object, which is learnt by comparing. `callback` is the entry of a function it calls. */
 export type Rewrite = {target: Reference; take: () => Snapshot; callback?: number};
 
 /** Why the thread is outside. `site` is that of the call, or 0. */

@@ -5,6 +5,9 @@ import type {Mutators} from './mutators.js';
 import type {SiteTable} from './site-table.js';
 import type {Tools, Writes} from './writes.js';
 
+/** An argument of the user's call. */
+export type Given = unknown;
+
 /** A call that is about to be made. It has no `given` if its arguments cannot be read without running code. */
 type Invocation = {callee: unknown; receiver: unknown; given: unknown[] | undefined};
 
@@ -33,7 +36,7 @@ export class CallSites {
 
 	/** The arguments are as the probe has them: the last, and then the others. `key` is a computed callee's. */
 	// eslint-disable-next-line max-params -- an array of the program's context could run its code when it is read
-	examine(site: number, root: unknown, last: unknown, a: unknown, b: unknown, c: unknown, key: unknown = absent): void {
+	examine(site: number, root: unknown, last: Given, a: Given, b: Given, c: Given, key: unknown = absent): void {
 		const {events, known} = this.tools;
 		if (events.isIdle) {
 			return;

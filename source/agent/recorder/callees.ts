@@ -1,5 +1,5 @@
 // Tells the user's functions and classes from built-ins and from those of unrecorded code.
-import {additionMarks, probePrefix} from '../protocol-sites.js';
+import {additionMarks, mutatorNames, probePrefix} from '../protocol-sites.js';
 import type {Hooks} from './hooks.js';
 import {
 	absent, accessor, isReference, type Reference,
@@ -18,7 +18,10 @@ const other: Callee = {owner: 'other'};
 const nativeText = /^function (?:[gs]et )?([\w$]*)[^\(]*\(\) \{ \[native code\] \}$/v;
 const entryProbe = new RegExp(String.raw`${probePrefix.replaceAll('$', String.raw`\$`)}enter\d\((\d+)`, 'v');
 /** To look inside a bound function is slow, so it is done only for one that may be a mutator. */
-const boundMutator = /^(?:bound )+(?:push|pop|(?:un)?shift|splice|sort|reverse|fill|set\w*|add|delete|clear|call|apply)$/v;
+function mayBeBoundMutator(name: unknown): boolean {
+	const [, target] = typeof name === 'string' ? /^(?:bound )+(.*)/v.exec(name) ?? [] : [];
+	return mutatorNames.has(target) || /^(?:call|apply|set[A-Z]\w*)$/v.test(target ?? '');
+}
 
 const sourceOf = (value: Reference): string => Function.prototype.toString.call(value);
 
@@ -26,6 +29,8 @@ export class Callees {
 	readonly #known = new WeakMap<Reference, Callee>();
 	/** By a prototype, whether it or one behind it is of a class of unrecorded code. */
 	readonly #foreignPrototypes = new WeakMap<Reference, boolean>();
+	/** By one of those, whether its own class is the user's. */
+	readonly #ownPrototypes = new WeakMap<Reference, boolean>();
 
 	constructor(private readonly hooks: Pick<Hooks, 'types' | 'slotsOf' | 'bufferPrototype'>) {
 		const {bufferPrototype} = hooks;
@@ -51,6 +56,11 @@ export class Callees {
 		}
 
 		return callee;
+	}
+
+	/** Whether a function is of unrecorded code. The answer is not kept, since a callback is seldom seen again. */
+	isForeignCallback(value: Reference): boolean {
+		return !this.hooks.types.isProxy(value) && !sourceOf(value).includes(additionMarks.start);
 	}
 
 	/** The value of a property, own or inherited. It is `accessor` wherever only a getter or a proxy could tell. */
@@ -90,6 +100,22 @@ export class Callees {
 		return isForeign;
 	}
 
+	/** The same, but not for a class of the user's that extends one. */
+	isOfLibrarysOwnClass(object: Reference): boolean {
+		if (!this.isOfForeignClass(object)) {
+			return false;
+		}
+
+		const prototype = Reflect.getPrototypeOf(object)!;
+		let isOwn = this.#ownPrototypes.get(prototype);
+		if (isOwn === undefined) {
+			isOwn = this.of(this.memberOf(prototype, 'constructor')).owner === 'user';
+			this.#ownPrototypes.set(prototype, isOwn);
+		}
+
+		return !isOwn;
+	}
+
 	#isForeignPrototype(prototype: Reference): boolean {
 		const constructor = ownValueOf(prototype, 'constructor');
 		const isOther = typeof constructor === 'function' && this.of(constructor).owner === 'other';
@@ -99,7 +125,7 @@ export class Callees {
 	}
 
 	#ownValueOf(object: Reference, key: unknown): unknown {
-		// A binding of a module that is not initialised would throw, and the debugger would take that for the program's error.
+		// A binding that is not initialised would throw, and the debugger would take that for the program's error.
 		return this.hooks.types.isModuleNamespaceObject(object) ? accessor : ownValueOf(object, key);
 	}
 
@@ -118,8 +144,7 @@ export class Callees {
 			return {owner: 'language', name, length: ownValueOf(value, 'length')};
 		}
 
-		const ownName = ownValueOf(value, 'name');
-		if (name === undefined || typeof ownName !== 'string' || !boundMutator.test(ownName)) {
+		if (name === undefined || !mayBeBoundMutator(ownValueOf(value, 'name'))) {
 			return other;
 		}
 

@@ -2,9 +2,8 @@
 // unrecorded code, and telling the helper of a moment.
 /* eslint-disable no-bitwise, max-params -- modes are flags. An event's values are passed with nothing allocated */
 import {mode} from '../protocol-recording.js';
-import {
-	field, kind, quotesProbe, siteBits, type ScopeRecord,
-} from '../protocol-sites.js';
+import {kind, quotesProbe, type ScopeRecord} from '../protocol-sites.js';
+import {arrivalsIn, dropArguments} from './arrivals.js';
 import type {Boundary} from './boundary.js';
 import type {Hooks} from './hooks.js';
 import type {Log} from './log.js';
@@ -16,11 +15,13 @@ import type {Triggers} from './triggers.js';
 /** The parts that log by `Events`, and so are made after it. */
 type Parts = {boundary: Boundary; sightings: Sightings; noteGuest: (site: number, entry: number) => void};
 
+type Value = unknown;
+
 export class Events {
 	/** The flags of `mode`. */
 	mode = 0;
 	parts!: Parts;
-	/** The position after the last throw. */
+	/** The position after the last throw, and its error. */
 	#lastThrow = 0;
 	#lastError: unknown;
 
@@ -43,20 +44,21 @@ export class Events {
 	/** Lets the probes log by themselves again, if nothing needs the slow path. */
 	setLimit(): void {
 		const {outing, isArriving} = this.parts.boundary;
-		this.log.cursor.limit = this.mode !== 0 || outing !== undefined || isArriving ? 0 : this.log.nextLimit;
+		const isSlow = this.mode !== 0 || outing !== undefined || isArriving;
+		this.log.cursor.limit = isSlow ? 0 : this.log.nextLimit;
 	}
 
-	/** Logs an event of the recorder's own. */
-	readonly note = (site: number, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown): void => {
+	/** Logs an event of the recorder's own, and does nothing else. */
+	readonly note = (eventKind: number, a?: Value, b?: Value, c?: Value, d?: Value): void => {
 		this.log.makeRoom(false);
-		this.#append(site, 0, a, b, c, d, e);
+		this.log.append(eventKind, 0, a, b, c, d);
 	};
 
 	/** Logs a mutator's event, by the quick way if that is open. */
-	put(eventKind: number, a: unknown, b: unknown, c: unknown, d?: unknown): void {
+	put(eventKind: number, a: Value, b: Value, c: Value, d?: Value): void {
 		const {cursor} = this.log;
 		if (cursor.next < cursor.limit) {
-			this.#append(eventKind, 0, a, b, c, d, undefined);
+			this.log.append(eventKind, 0, a, b, c, d);
 		} else {
 			this.add(eventKind, 0, a, b, c, d);
 		}
@@ -73,49 +75,52 @@ export class Events {
 	}
 
 	/** Logs the event of a site, whose values are the first few of those given. For an entry it gives the new token. */
-	add(site: number, token: number, a?: unknown, b?: unknown, c?: unknown, d?: unknown, e?: unknown, f?: unknown): number {
-		if (this.mode & mode.idle) {
-			if (this.mode & mode.auditing && this.table.kinds[site] === kind.entry) {
+	add(site: number, token: number, a?: Value, b?: Value, c?: Value, d?: Value, e?: Value, f?: Value): number {
+		const {log, parts: {boundary}} = this;
+		const eventKind = this.table.kinds[site]!;
+		if (this.isIdle) {
+			if (this.mode & mode.auditing && eventKind === kind.entry) {
 				this.hooks.onAuditedCall(site, a as ScopeRecord | undefined, b);
 			}
 
 			return 0;
 		}
 
-		const {log, parts: {boundary}} = this;
-		const eventKind = this.table.kinds[site]!;
-		const outing = boundary.outing && boundary.arrive(site, token);
+		const interrupted = boundary.outing && boundary.arrive(site, token);
 		if (boundary.isArriving) {
-			this.#receive(site, [a, b, c, d, e, f]);
+			const values = [a, b, c, d, e, f];
+			this.#receive(site, values);
+			[, b, c, d, e, f] = values;
 		}
 
-		// An exit that is given no token has been reported already, or is a field's.
-		if (eventKind === kind.exit && b === token) {
+		// An exit that lacks its token has been reported already, or is a field's.
+		const isExit = eventKind === kind.exit;
+		if (isExit && b === token) {
 			this.report('return', 0, a);
 		}
 
 		log.makeRoom(true);
-		const {base, next} = log.cursor;
-		const own = eventKind === kind.entry ? (base + next) & tokenMask : token;
-		this.#append(site, own, a, eventKind === kind.exit ? token : b, c, d, e, f);
-		if (outing) {
-			boundary.admit(own, outing);
-			this.parts.noteGuest(outing.site, site);
+		const call = eventKind === kind.entry ? (log.cursor.base + log.cursor.next) & tokenMask : token;
+		log.append(site, call, a, isExit ? token : b, c, d, e, f);
+		if (interrupted) {
+			boundary.admit(call, interrupted);
+			this.parts.noteGuest(interrupted.site, site);
 		}
 
-		if ((eventKind === kind.exit || eventKind === kind.suspension) && own === log.cursor.guest) {
-			boundary.dismiss(eventKind === kind.exit ? a : b);
+		if ((isExit || eventKind === kind.suspension) && call === log.cursor.guest) {
+			boundary.dismiss(isExit ? a : b);
 		}
 
-		this.#afterEvent(site);
-		return own;
+		this.#afterEvent(site, eventKind);
+		return call;
 	}
 
-	/** An error is being thrown. It may be unrecorded code that catches it. The debugger may tell of the same throw again. */
+	/** An error is being thrown, and unrecorded code may catch it. The debugger may tell of the same throw again. */
 	thrown(error: unknown, isRejection = false): void {
 		const {log, parts: {boundary}} = this;
+		const isRepeat = log.position === this.#lastThrow && error === this.#lastError;
 		// Only a call that is under way can be ended by a rejection.
-		if (this.isIdle || (log.position === this.#lastThrow && error === this.#lastError) || (isRejection && !log.openCalls())) {
+		if (this.isIdle || isRepeat || (isRejection && !log.openCalls())) {
 			return;
 		}
 
@@ -127,9 +132,10 @@ export class Events {
 		this.setLimit();
 	}
 
-	/** Mends an error that quotes a variable of the recording's. A step would pause in the helper, so it is asked only then. */
+	/** Mends an error that quotes a variable of the recording's. The helper is asked only then: a step pauses in it. */
 	mend(error: unknown): void {
-		const message = this.hooks.types.isNativeError(error) ? ownValueOf(error, 'message') : undefined;
+		const isError = typeof error === 'object' && this.hooks.types.isNativeError(error);
+		const message = isError ? ownValueOf(error, 'message') : undefined;
 		if (typeof message === 'string' && quotesProbe(message) && !this.isIdle) {
 			this.hooks.mendError(error);
 		}
@@ -142,11 +148,11 @@ export class Events {
 		}
 	}
 
-	#afterEvent(site: number): void {
-		const eventKind = this.table.kinds[site];
-		const first = eventKind === kind.entry ? this.table.details[site]! : 0;
-		const isMoment = eventKind === kind.statement || eventKind === kind.resumableStatement;
-		if (isMoment || first) {
+	#afterEvent(site: number, eventKind: number): void {
+		const isStatement = eventKind === kind.statement || eventKind === kind.resumableStatement;
+		const impliedMoment = eventKind === kind.entry ? this.table.details[site]! : 0;
+		const moment = isStatement ? site : impliedMoment;
+		if (moment) {
 			this.parts.boundary.isArriving = false;
 		}
 
@@ -159,75 +165,27 @@ export class Events {
 			this.report('call', site);
 		}
 
-		if (isMoment || first) {
-			this.report('line', first || site);
+		if (moment) {
+			this.report('line', moment);
 		}
 	}
 
-	/** Has the objects among an event's values watched, since unrecorded code may have given them. */
-	#receive(site: number, [a, b, c, d, ...rest]: unknown[]): void {
-		const {kind: eventKind, isPrologue, name} = this.table.sites[site]!;
-		const values = {
-			[kind.entry]: [b, c, d, ...rest],
-			[kind.exit]: [a],
-			[kind.caught]: [a],
-			[kind.local]: [a],
-			[kind.shared]: [c],
-			[kind.property]: [c],
-			[kind.keyed]: [d],
-			[kind.resumption]: [b],
-			[kind.pushed]: [c],
-			[kind.collected]: [d],
-			[kind.literal]: Array.isArray(b) ? b : [],
-		}[eventKind] ?? [];
-		// A call's record has the arguments that its entry lacks.
-		const isRecord = isPrologue === true && name === undefined;
-		const record = eventKind === kind.resumableStatement ? a : isRecord && values[0];
-		const received = record ? this.#valuesIn(record as ScopeRecord, site) : values;
-		for (const value of received) {
+	/** Has an event's objects watched, since unrecorded code may have given them. It may drop some from `values`. */
+	#receive(site: number, values: unknown[]): void {
+		const {sightings} = this.parts;
+		const arrivals = arrivalsIn(this.table, site, values);
+		for (const value of arrivals) {
 			this.mend(value);
 		}
 
-		if (!this.log.isOff) {
-			this.parts.sightings.receive(received);
+		sightings.receive(this.log.isOff ? [] : arrivals);
+		// A watchpoint or a trace reads variables from the log.
+		if (sightings.spared.length > 0 && this.mode === 0 && !this.triggers.isOn) {
+			dropArguments(this.table, site, values, sightings.spared);
 		}
 
 		if (this.triggers.readsObjects) {
 			this.mode |= mode.due;
 		}
-	}
-
-	#valuesIn(record: ScopeRecord, site: number): unknown[] {
-		const {kind: scopeKind, bindings} = this.table.routineOf(site);
-		if (scopeKind !== 'top') {
-			return Array.prototype.slice.call(record, field.receiver) as unknown[];
-		}
-
-		// The slot of an import has a function that reads it.
-		const imports = this.table.kinds[site] === kind.resumableStatement ? [] : bindings.filter(({isFromPackage}) => isFromPackage);
-		return imports.map(({slot}) => readImport(record[slot]));
-	}
-
-	#append(site: number, token: number, a: unknown, b: unknown, c: unknown, d: unknown, e: unknown, f?: unknown): void {
-		const {cursor, cursor: {slots, next}} = this.log;
-		const size = this.table.sizes[site]!;
-		// The slots after the header are written over by the next event.
-		slots[next] = a;
-		slots[next + 1] = b;
-		slots[next + 2] = c;
-		slots[next + 3] = d;
-		slots[next + 4] = e;
-		slots[next + 5] = f;
-		slots[next + size] = site | (token << siteBits);
-		cursor.next = next + size + 1;
-	}
-}
-
-export function readImport(reader: unknown): unknown {
-	try {
-		return (reader as () => unknown)();
-	} catch {
-		// A ReferenceError: the import is not initialised yet, as in a circle of modules.
-		return undefined;
 	}
 }

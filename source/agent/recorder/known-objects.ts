@@ -1,7 +1,8 @@
 /**
-For each site, the last object that was found to be safe there, so that it need not be examined again. At a write, that is
-an object which has the property as plain data: instrumented code then reads the old value by itself, which V8 makes quick.
-At a call, it is the root of a callee that needs nothing logged, or the receiver of a built-in mutator.
+For each site, the last object that was found to be safe there, so that it need not be examined again.
+
+At a write, that is an object which has the property as plain data. Instrumented code then reads the old value by
+itself, which V8 makes quick. At a call, it is the root of a callee that needs nothing logged, or a mutator's receiver.
 */
 export class KnownObjects {
 	/** The array itself stands for no object. */

@@ -1,6 +1,7 @@
-// The memory of a recording: one log of events, in pages. The oldest page goes when there are too many, or when what the
-// pages keep alive takes too many bytes. A *position* counts the slots from the start of the recording.
+// The memory of a recording: one log of events, in pages. The oldest page goes when there are too many, or when what
+// the pages keep alive takes too many bytes. A *position* counts the slots from the start of the recording.
 /* eslint-disable no-bitwise -- a token is a position cut by a mask */
+import {siteBits} from '../protocol-sites.js';
 import type {Hooks} from './hooks.js';
 import {OpenCalls, type OpenCall} from './open-calls.js';
 import {tokenMask, type SiteTable} from './site-table.js';
@@ -9,11 +10,16 @@ export const pageBits = 15;
 export const pageSize = 2 ** pageBits;
 /** More than the slots of the largest event. */
 const margin = 16;
-/** After this many slots, a probe takes its slow path once, to let the log look at the heap. */
-const stride = 512;
+/**
+After a *stride* of slots, a probe takes its slow path once, to let the log look at the heap. It is short at first, and
+again whenever the heap grows fast.
+*/
+const strides = {shortest: 64, longest: 512};
 /** What `record-limit` allows for one statement. */
 const slotsPerStatement = 8;
 const bytesPerPage = 8 * pageSize;
+
+type Value = unknown;
 
 export type Page = {
 	/** The first slot is left empty, so that a moment can be put before the first event. */
@@ -58,15 +64,17 @@ export class Log {
 	/** How many pages have been begun, and how far the open calls have read the last. */
 	#turns = 0;
 	#readTo = 1;
+	#top: OpenCall | undefined;
 	#chargedBytes = 0;
 	#oldBytes: number;
 	/** The position at which the clock was last read, and the time at which the heap was. */
 	#lookedAt = 0;
 	#measuredAt = 0;
+	#stride = strides.shortest;
 	#hasFeltPressure = false;
 
 	constructor(
-		table: SiteTable,
+		private readonly table: SiteTable,
 		{statements, megabytes}: {statements: number; megabytes: number},
 		private readonly hooks: Pick<Hooks, 'oldBytes' | 'onMemoryPressure'>,
 		private readonly onTurn: (turns: number) => void,
@@ -97,7 +105,7 @@ export class Log {
 
 	/** The index up to which the probes can write by themselves. */
 	get nextLimit(): number {
-		return Math.min(this.cursor.next + stride, pageSize - margin);
+		return Math.min(this.cursor.next + this.#stride, pageSize - margin);
 	}
 
 	/** Makes sure that an event fits. With `mayMeasure`, also that the recording is within its bytes. */
@@ -111,18 +119,36 @@ export class Log {
 		}
 	}
 
+	/** Writes an event for which there is room. Its values are the first few of those given. */
+	// eslint-disable-next-line max-params -- nothing is allocated for an event
+	append(site: number, token: number, a: Value, b: Value, c: Value, d: Value, e?: Value, f?: Value): void {
+		const {cursor, cursor: {slots, next}} = this;
+		const size = this.table.sizes[site]!;
+		// The slots after the header are written over by the next event.
+		slots[next] = a;
+		slots[next + 1] = b;
+		slots[next + 2] = c;
+		slots[next + 3] = d;
+		slots[next + 4] = e;
+		slots[next + 5] = f;
+		slots[next + size] = site | (token << siteBits);
+		cursor.next = next + size + 1;
+	}
+
 	/** The innermost call that is under way. */
 	openCalls(): OpenCall | undefined {
 		const {slots, next} = this.cursor;
 		if (this.#readTo < next) {
-			const from = this.#readTo;
-			this.#readTo = next;
+			// If the program's stack overflows in here, the same stretch is read again the next time.
+			this.#openCalls.top = this.#top;
 			this.#openCalls.advance({
-				slots, from, to: next, position: this.pages.at(-1)!.position, page: this.#turns,
+				slots, from: this.#readTo, to: next, position: this.pages.at(-1)!.position, page: this.#turns,
 			});
+			this.#top = this.#openCalls.top;
+			this.#readTo = next;
 		}
 
-		return this.#openCalls.top;
+		return this.#top;
 	}
 
 	/** Charges no page with what the heap has grown by until now. */
@@ -141,12 +167,13 @@ export class Log {
 	assign(token: number, slot: number, value: unknown): void {
 		this.#turn('assignment');
 		this.#openCalls.assign(token, slot, value);
-		this.pages.at(-1)!.openCalls = this.#openCalls.top;
+		this.#top = this.#openCalls.top;
+		this.pages.at(-1)!.openCalls = this.#top;
 	}
 
-	/** Charges the page with the growth of the heap. Reading that costs microseconds, and filling the heap takes time. */
+	/** Charges the page with the growth of the heap. That is read once a millisecond at most, since it costs more. */
 	#measure(): void {
-		if (this.position - this.#lookedAt < stride / 2) {
+		if (this.position - this.#lookedAt < this.#stride / 2) {
 			return;
 		}
 
@@ -163,13 +190,15 @@ export class Log {
 		this.#oldBytes = oldBytes;
 		page.bytes += growth;
 		this.#chargedBytes += growth;
-		if (page.bytes > this.#mostBytes / 32) {
+		const isPageHeavy = page.bytes > this.#mostBytes / 32;
+		this.#stride = isPageHeavy ? strides.shortest : Math.min(this.#stride + 16, strides.longest);
+		if (isPageHeavy) {
 			this.#turn();
 		}
 	}
 
 	#isTooHeavy(): boolean {
-		// The pages are a part of the heap. A program's own garbage is charged too, but the recording cannot hold more than all.
+		// A program's own garbage is charged too. But the recording cannot be holding more than the whole heap.
 		const charged = this.#chargedBytes + (this.pages.length * bytesPerPage);
 		return Math.min(charged, this.#oldBytes) > this.#mostBytes;
 	}
@@ -189,12 +218,12 @@ export class Log {
 		last.end = cursor.next;
 		// A page that is used again must not keep its old values alive.
 		last.slots.fill(undefined, last.end);
-		let slots = this.isOff ? pages.pop()!.slots : undefined;
-		if (pages.length >= this.#mostPages) {
+		let slots = this.isOff ? last.slots : undefined;
+		if (!this.isOff && pages.length >= this.#mostPages) {
 			slots = this.#drop('record-limit');
 		}
 
-		while (pages.length > 1 && this.#isTooHeavy()) {
+		while (!this.isOff && pages.length > 1 && this.#isTooHeavy()) {
 			slots = this.#drop('record-memory').fill(undefined);
 			this.#notePressure();
 		}
@@ -202,9 +231,9 @@ export class Log {
 		const position = last.position + last.end;
 		slots ??= blankSlots();
 		slots[0] = undefined;
-		pages.push({
+		pages[pages.length - (this.isOff ? 1 : 0)] = {
 			slots, position, end: 1, openCalls, follows: this.isOff ? 'gap' : follows, bytes: 0,
-		});
+		};
 		this.#turns++;
 		this.#readTo = 1;
 		cursor.slots = slots;

@@ -3,7 +3,7 @@
 
 /** A property or an entry that is not there. */
 export const absent = Symbol.for('tdbg.absent');
-/** A value that was written where no probe could see it. */
+/** A value that was written where no probe could see it, or an argument that a busy program's log does not keep. */
 export const unknown = Symbol.for('tdbg.unknown');
 /** A property that has a getter or a setter. */
 export const accessor = Symbol.for('tdbg.accessor');

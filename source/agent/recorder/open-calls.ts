@@ -106,8 +106,8 @@ export class OpenCalls {
 	}
 
 	/**
-	Fills `#indexes`, and gives their count. It goes backwards, so that it can jump from a call's exit to its entry. In a
-	*row* of events with no call beginning or ending among them, only the last with each header matters.
+	Fills `#indexes`, and gives their count. It goes backwards, so that it can jump from a call's exit to its entry.
+	In a *row* of events with no call beginning or ending among them, only the last with each header matters.
 	*/
 	#collect({slots, from, to, position}: Stretch): number {
 		const {kinds, sizes, entries, resumables} = this.table;

@@ -1,5 +1,5 @@
-// Makes the parts of the recorder, and joins them. They run in the helper's context, where the program cannot change the
-// built-ins that they use.
+// Makes the parts of the recorder, and joins them. They run in the helper's context, where the program cannot change
+// the built-ins that they use.
 import type {Tables} from '../protocol-sites.js';
 import {Boundary} from './boundary.js';
 import {CallSites} from './call-sites.js';
@@ -7,6 +7,7 @@ import {Callees} from './callees.js';
 import {Events} from './events.js';
 import type {Hooks} from './hooks.js';
 import {KnownObjects} from './known-objects.js';
+import {elementsFrom} from './lists.js';
 import {Log} from './log.js';
 import {Mutators} from './mutators.js';
 import {QuickMutators} from './quick-mutators.js';
@@ -58,7 +59,7 @@ export function createRecorder(bounds: {statements: number; megabytes: number}, 
 
 	return {
 		...tools,
-		hooks,
+		elementsFrom,
 		table,
 		triggers,
 		sightings,

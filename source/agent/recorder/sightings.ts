@@ -1,7 +1,8 @@
-// Watches the objects that unrecorded code can reach. No probe sees what that code writes. But a snapshot from before it
-// runs, and one from after, show what it has changed, and prove that the rest is as it was.
+// Watches the objects that unrecorded code can reach. No probe sees what that code writes. But a snapshot from before
+// it runs, and one from after, show what it has changed, and prove that the rest is as it was.
 import {kind} from '../protocol-sites.js';
 import type {Callees} from './callees.js';
+import {Credit} from './credit.js';
 import type {Hooks} from './hooks.js';
 import type {Log} from './log.js';
 import {isReference, type Reference} from './markers.js';
@@ -20,27 +21,32 @@ type Sighting = {first: number; logged: number; isTooLarge: boolean};
 
 type Watched = {object: Reference; before: Snapshot; wasHanded: boolean};
 
-/**
-Snapshots are paid for from a credit, which counts the parts of objects. It grows with time, at a rate that keeps them
-to a few hundredths of a busy program's time. A short run never uses it up.
-*/
-const mostCredit = 400_000;
-const creditPerMillisecond = 250;
+/** In parts of objects. */
 const costOfObject = 8;
+const costOfSighting = 60;
+const costOfProxy = 2000;
 /** The most that one crossing may spend. */
-const mostAtOnce = 50_000;
+const mostAtOnce = 400_000;
+const largestWatched = 50_000;
 /** Unrecorded code may keep an object and write to it later. So the last few small ones are watched during any call. */
 const mostRecent = 48;
 const largestRecent = 64;
 
 export class Sightings {
+	/** The objects of libraries' classes among the last values to cross, if they were not watched. */
+	spared: unknown[] = [];
 	readonly #sightings = new WeakMap<Reference, Sighting>();
 	readonly #proxyTargets = new WeakMap<Reference, unknown>();
 	readonly #recent = new Set<Reference>();
 	#watched: Watched[] = [];
 	#excursion: Excursion = {position: 0, site: 0};
-	#credit = mostCredit;
-	#creditedAt = 0;
+	/** Snapshots are paid for in parts of objects. The rate keeps them to a few hundredths of a busy program's time. */
+	readonly #credit = new Credit(1_500_000, 100);
+	/**
+	This counts the objects of libraries' classes that cross. A busy server has too many to keep, such as one for each
+	request, and without snapshots they would have no known past anyway.
+	*/
+	readonly #instances = new Credit(5000, 0.1);
 
 	constructor(
 		private readonly log: Log,
@@ -57,10 +63,11 @@ export class Sightings {
 	/** Unrecorded code is about to run, and is handed these values by the call at `site`. */
 	handOver(values: unknown[], site: number): void {
 		this.#watched = [];
+		this.spared = [];
 		const met = this.#observe(values, this.#watched);
-		if (this.#credit > mostCredit / 2) {
+		if (this.#credit.left > this.#credit.most / 2 && this.#instances.left >= 1) {
 			for (const object of this.#recent) {
-				const before = met.has(object) ? undefined : this.#take(object, largestRecent);
+				const before = met?.has(object) ? undefined : this.#take(object, largestRecent);
 				if (before) {
 					this.#watched.push({object, before, wasHanded: false});
 				}
@@ -76,9 +83,10 @@ export class Sightings {
 		const brought: unknown[] = [];
 		this.#watched = [];
 		for (const {object, before, wasHanded} of watched) {
-			const after = this.#take(object, mostAtOnce);
+			const after = this.#take(object, largestWatched);
 			if (after && !areAlike(before, after)) {
-				this.note(kind.changed, object, before, after, wasHanded ? this.#excursion : {...this.#excursion, site: 0});
+				const excursion = wasHanded ? this.#excursion : {...this.#excursion, site: 0};
+				this.note(kind.changed, object, before, after, excursion);
 				brought.push(object);
 			}
 		}
@@ -91,7 +99,14 @@ export class Sightings {
 
 	/** These values come from unrecorded code, which may go on writing to them. */
 	receive(values: unknown[]): void {
+		this.spared = [];
 		this.#observe(values, undefined);
+		// A callback that comes with such objects, as Express's `next` does, would keep them alive.
+		if (this.spared.length > 0) {
+			const {callees} = this.tools;
+			const callbacks = values.filter(value => typeof value === 'function' && callees.isForeignCallback(value));
+			this.spared.push(...callbacks);
+		}
 	}
 
 	/** Lets go of all objects, so that they can be collected once their events have gone. */
@@ -101,7 +116,7 @@ export class Sightings {
 
 	#take(object: Reference, most: number): Snapshot | undefined {
 		const snapshot = this.tools.snapshots.of(object, most);
-		this.#credit -= costOfObject + (snapshot ? sizeOf(snapshot) : 0);
+		this.#credit.left -= costOfObject + (snapshot ? sizeOf(snapshot) : 0);
 		return snapshot;
 	}
 
@@ -117,27 +132,31 @@ export class Sightings {
 		}
 
 		if (!this.#proxyTargets.has(value)) {
-			this.#credit -= 2000;
+			this.#credit.left -= costOfProxy;
 			this.#proxyTargets.set(value, slotsOf(value).get('[[Target]]'));
 		}
 
 		return this.#objectOf(this.#proxyTargets.get(value));
 	}
 
-	/** Takes snapshots of the values and of what they lead to, as far as the credit goes. Gives the objects that it met. */
-	#observe(values: unknown[], watched: Watched[] | undefined): Set<Reference> {
-		const met = new Set<Reference>();
-		const roots = values.filter(value => typeof value === 'object' && value !== null);
-		if (roots.length === 0) {
-			return met;
-		}
+	/** Takes snapshots of the values and of what they lead to, as far as the credit goes. Gives those objects. */
+	#observe(values: unknown[], watched: Watched[] | undefined): Set<Reference> | undefined {
+		let met: Set<Reference> | undefined;
+		let floor = 0;
+		for (const root of values) {
+			if (typeof root !== 'object' || root === null) {
+				continue;
+			}
 
-		const now = Date.now();
-		this.#credit = Math.min(mostCredit, this.#credit + (Math.max(0, now - this.#creditedAt) * creditPerMillisecond));
-		this.#creditedAt = now;
-		const floor = Math.max(0, this.#credit - mostAtOnce);
-		for (const root of roots) {
-			if (this.#credit <= floor || !this.#walk(root, met, floor, watched)) {
+			if (!met) {
+				met = new Set();
+				const now = Date.now();
+				this.#credit.refill(now);
+				this.#instances.refill(now);
+				floor = Math.max(0, this.#credit.left - mostAtOnce);
+			}
+
+			if (!this.#isSpared(root) && (this.#credit.left <= floor || !this.#walk(root, met, floor, watched))) {
 				this.note(kind.exposed, root);
 			}
 		}
@@ -145,12 +164,29 @@ export class Sightings {
 		return met;
 	}
 
+	/** Whether it is of a library's class, and there is no credit to watch it. */
+	#isSpared(object: Reference): boolean {
+		if (this.hooks.types.isProxy(object) || !this.tools.callees.isOfLibrarysOwnClass(object)) {
+			return false;
+		}
+
+		const instances = this.#instances;
+		const isSpared = instances.left < 1;
+		if (isSpared) {
+			this.spared.push(object);
+		} else {
+			instances.left--;
+		}
+
+		return isSpared;
+	}
+
 	/** Gives whether it got to the end. It does not enter the objects of libraries' classes that the root leads to. */
 	#walk(root: unknown, met: Set<Reference>, floor: number, watched: Watched[] | undefined): boolean {
 		const queue = [root];
 		let isWhole = true;
 		for (const [index, value] of queue.entries()) {
-			if (this.#credit <= floor) {
+			if (this.#credit.left <= floor) {
 				return false;
 			}
 
@@ -179,13 +215,14 @@ export class Sightings {
 	/** Takes a snapshot, and logs it unless the log has one already. Nothing if the object is too large. */
 	#sight(object: Reference): Snapshot | undefined {
 		const {log} = this;
+		this.#credit.left -= costOfSighting;
 		let sighting = this.#sightings.get(object);
 		if (!sighting) {
 			sighting = {first: log.position, logged: -Infinity, isTooLarge: false};
 			this.#sightings.set(object, sighting);
 		}
 
-		const snapshot = sighting.isTooLarge ? undefined : this.#take(object, mostAtOnce);
+		const snapshot = sighting.isTooLarge ? undefined : this.#take(object, largestWatched);
 		sighting.isTooLarge = !snapshot;
 		if (snapshot && !log.isRecent(sighting.logged)) {
 			sighting.logged = log.position;

@@ -60,6 +60,8 @@ export class SiteTable {
 	readonly details = new Int32Array(mostSites);
 	/** By the site of an entry, 1 for a function that can be suspended. */
 	readonly resumables = new Uint8Array(mostSites);
+	/** By the entry of a function that can be suspended, the site of its first moment. */
+	readonly #firstMoments = new Map<number, number>();
 
 	constructor() {
 		for (let site = 0; site < firstSite; site++) {
@@ -87,7 +89,14 @@ export class SiteTable {
 			this.entries[site] = info.isBare ? 0 : scope.entry;
 			this.details[site] = info.slot ?? info.first ?? 0;
 			this.resumables[site] = info.kind === kind.entry && scope.isResumable ? 1 : 0;
+			if (info.kind === kind.resumableStatement && !this.#firstMoments.has(scope.entry)) {
+				this.#firstMoments.set(scope.entry, site);
+			}
 		}
+	}
+
+	isFirstMoment(site: number): boolean {
+		return this.#firstMoments.get(this.entries[site]!) === site;
 	}
 
 	/** The scope of the function or the file that a site is in. */

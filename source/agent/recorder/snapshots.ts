@@ -5,8 +5,8 @@ import {
 } from './markers.js';
 
 /**
-Some of an object's properties, or of a collection's entries. An array's indexes are numbers. If it `isWhole`, the object
-had no other element, entry or enumerable property of a string's name.
+Some of an object's properties, or of a collection's entries. An array's indexes are numbers. If it `isWhole`, the
+object had no other element, entry or enumerable property of a string's name.
 */
 export type KeyedSnapshot = {areEntries: boolean; keys: unknown[]; values: unknown[]; isWhole: boolean};
 
@@ -80,7 +80,8 @@ export class Snapshots {
 		const {buffer, offset, length} = this.extentOf(view);
 		const from = Math.min(Math.max(start, 0), length);
 		const size = Math.min(count, length - from);
-		return {offset: offset + from, bytes: size > 0 ? new Uint8Array(buffer, offset + from, size).slice() : new Uint8Array(0)};
+		const bytes = size > 0 ? new Uint8Array(new Uint8Array(buffer, offset + from, size)) : new Uint8Array(0);
+		return {offset: offset + from, bytes};
 	}
 
 	ofKeys(object: Reference, keys: unknown[], isWhole = false): KeyedSnapshot {
@@ -145,8 +146,9 @@ export class Snapshots {
 			return undefined;
 		}
 
+		const values = [...prototype.values.call(object)];
 		return {
-			areEntries: true, keys: [...prototype.keys.call(object)], values: [...prototype.values.call(object)], isWhole: true,
+			areEntries: true, keys: [...prototype.keys.call(object)], values, isWhole: true,
 		};
 	}
 }

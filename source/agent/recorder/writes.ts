@@ -65,8 +65,8 @@ export class Writes {
 	}
 
 	/**
-	Gives the value that a write is about to replace, or `skipped` if it is logged here or needs no event. `value` is the
-	new one, if that is known.
+	Gives the value that a write is about to replace, or `skipped` if it is logged here or needs no event. `value` is
+	the new one, if that is known.
 	*/
 	look(target: unknown, key: unknown, value: unknown): unknown {
 		const {events, types} = this.tools;
@@ -133,7 +133,8 @@ export class Writes {
 		if (Math.min(count, length) > largestSnapshot) {
 			this.lose(array);
 		} else {
-			this.rewrite(0, array, () => ({...this.tools.snapshots.ofElements(array, length - count, length), isWhole: false}));
+			const {snapshots} = this.tools;
+			this.rewrite(0, array, () => ({...snapshots.ofElements(array, length - count, length), isWhole: false}));
 		}
 	}
 

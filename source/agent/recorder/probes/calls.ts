@@ -1,8 +1,8 @@
-// The probes that run just before a call. Each is wrapped around the last argument, which it gives back. `root` leads to
-// the callee, and the earlier arguments follow it.
+// The probes that run just before a call. Each is wrapped around the last argument, which it gives back. `root` leads
+// to the callee, and the earlier arguments follow it.
 /* eslint-disable max-params -- a probe allocates nothing on its quick path */
 import {mutatorNames} from '../../protocol-sites.js';
-import type {CallSites} from '../call-sites.js';
+import type {CallSites, Given} from '../call-sites.js';
 import type {Recorder} from '../recorder.js';
 
 /** As in frames.ts, what the quickest probe uses comes as parameters. */
@@ -20,7 +20,7 @@ export function callProbes({callSites, quickMutators, known}: Recorder) {
 	const calling = callingOver(callSites.attention, known.bySite, callSites);
 	const isMutatorName = mutatorNames.has.bind(mutatorNames);
 
-	function mutating<Value>(site: number, last: Value, receiver: unknown, a?: unknown, b?: unknown, c?: unknown): Value {
+	function mutating<Value>(site: number, last: Value, receiver: unknown, a?: Given, b?: Given, c?: Given): Value {
 		if (!quickMutators.log(site, receiver, last, a)) {
 			callSites.examine(site, receiver, last, a, b, c);
 		}
@@ -28,7 +28,15 @@ export function callProbes({callSites, quickMutators, known}: Recorder) {
 		return last;
 	}
 
-	function callingKey<Value>(site: number, last: Value, receiver: unknown, key: unknown, a?: unknown, b?: unknown, c?: unknown): Value {
+	function callingKey<Value>(
+		site: number,
+		last: Value,
+		receiver: unknown,
+		key: unknown,
+		a?: Given,
+		b?: Given,
+		c?: Given,
+	): Value {
 		if (callSites.attention[site] !== 0 || isMutatorName(key)) {
 			callSites.examine(site, receiver, last, a, b, c, key);
 		}

@@ -1,16 +1,27 @@
-// The probes for statements, calls and variables, where a program spends most of its time. Each writes its event at the
-// cursor, or else takes the slow path. They repeat themselves so that V8 has little to inline.
+// The probes for statements, calls and variables, where a program spends most of its time. Each writes its event at
+// the cursor, or else takes the slow path. They repeat themselves so that V8 has little to inline.
 /* eslint-disable no-bitwise, max-params -- a header is two numbers in one. A probe allocates nothing */
 import type {ScopeRecord} from '../../protocol-sites.js';
+import type {Given} from '../call-sites.js';
 import type {Events} from '../events.js';
 import type {Cursor} from '../log.js';
 import type {Recorder} from '../recorder.js';
 
 /**
-V8 checks a `const` of a closure at each use, but not a parameter. For the same reason the numbers are written out: 22 is
-`siteBits`, and 0x3F_FF_FF_FF is `tokenMask`.
+V8 checks a `const` of a closure at each use, but not a parameter. For the same reason the numbers are written out:
+22 is `siteBits`, and 0x3F_FF_FF_FF is `tokenMask`.
 */
 function probesOver(cursor: Cursor, events: Events, watched: Uint8Array) {
+	function line(site: number, token: number): void {
+		const {next} = cursor;
+		if (next < cursor.limit) {
+			cursor.slots[next] = site | (token << 22);
+			cursor.next = next + 1;
+		} else {
+			events.add(site, token);
+		}
+	}
+
 	function exit<Value>(site: number, token: number, value?: Value): Value | undefined {
 		const {slots, next} = cursor;
 		if (next < cursor.limit && token !== cursor.guest) {
@@ -26,16 +37,8 @@ function probesOver(cursor: Cursor, events: Events, watched: Uint8Array) {
 	}
 
 	return {
-		line(site: number, token: number): void {
-			const {next} = cursor;
-			if (next < cursor.limit) {
-				cursor.slots[next] = site | (token << 22);
-				cursor.next = next + 1;
-			} else {
-				events.add(site, token);
-			}
-		},
-		/** As `line`, in a call that can be suspended. Its record tells which call has gone on, wherever that happens. */
+		line,
+		/** As `line`, in a call that can be suspended. Its record tells which call has gone on. */
 		lineIn(site: number, token: number, own: ScopeRecord): void {
 			const {slots, next} = cursor;
 			if (next < cursor.limit) {
@@ -46,15 +49,7 @@ function probesOver(cursor: Cursor, events: Events, watched: Uint8Array) {
 				events.add(site, token, own);
 			}
 		},
-		turn(site: number, token: number): void {
-			const {next} = cursor;
-			if (next < cursor.limit) {
-				cursor.slots[next] = site | (token << 22);
-				cursor.next = next + 1;
-			} else {
-				events.add(site, token);
-			}
-		},
+		turn: line,
 		/** Each of these begins a call with so many arguments to log, and gives its token. */
 		enter0(site: number, parent: unknown, receiver: unknown): number {
 			const {slots, next} = cursor;
@@ -110,7 +105,7 @@ function probesOver(cursor: Cursor, events: Events, watched: Uint8Array) {
 			cursor.next = next + 6;
 			return (cursor.base + next) & 0x3F_FF_FF_FF;
 		},
-		enter4(site: number, parent: unknown, receiver: unknown, a: unknown, b: unknown, c: unknown, d: unknown): number {
+		enter4(site: number, parent: unknown, receiver: unknown, a: Given, b: Given, c: Given, d: Given): number {
 			const {slots, next} = cursor;
 			if (next >= cursor.limit) {
 				return events.add(site, 0, parent, receiver, a, b, c, d);
@@ -188,12 +183,10 @@ function probesOver(cursor: Cursor, events: Events, watched: Uint8Array) {
 	};
 }
 
-export function frameProbes({log, events, triggers}: Recorder) {
-	// The helper's own `slice` cannot have been replaced. It gives an array of the helper's context, which serves as well.
-	const {slice} = log.pages;
+export function frameProbes({log, events, triggers, elementsFrom}: Recorder) {
 	return {
 		...probesOver(log.cursor, events, triggers.sites),
 		/** Makes the record for the next turn of a loop. */
-		copy: Function.prototype.call.bind(slice) as (record: ScopeRecord) => ScopeRecord,
+		copy: (record: ScopeRecord): ScopeRecord => elementsFrom(record, 0),
 	};
 }

@@ -62,11 +62,26 @@ function probesOver(cursor: Cursor, events: Events, skipped: symbol, unknown: sy
 			return result;
 		},
 		/** The same, where the target and the old value are known only once the write has run. */
-		wroteAfter<Value>(site: number, token: number, result: Value, target: unknown, old: unknown, step: number): Value {
+		wroteAfter<Value>(
+			site: number,
+			token: number,
+			result: Value,
+			target: unknown,
+			old: unknown,
+			step: number,
+		): Value {
 			put(site, token, target, step === 0 ? result : stepped(result, step), old);
 			return result;
 		},
-		wroteKey<Value>(site: number, token: number, result: Value, target: unknown, key: unknown, old: unknown, step: number): Value {
+		wroteKey<Value>(
+			site: number,
+			token: number,
+			result: Value,
+			target: unknown,
+			key: unknown,
+			old: unknown,
+			step: number,
+		): Value {
 			putAt(site, token, target, key, old, step === 0 ? result : stepped(result, step));
 			return result;
 		},
@@ -85,13 +100,13 @@ function probesOver(cursor: Cursor, events: Events, skipped: symbol, unknown: sy
 	};
 }
 
-export function objectProbes({log, events, table: {names}, known, triggers, snapshots, writes, types: {isProxy}}: Recorder) {
+export function objectProbes(recorder: Recorder) {
+	const {log, events, table: {names}, known, triggers, snapshots, writes, types: {isProxy}, elementsFrom} = recorder;
 	const {absent, skipped, unknown, isReference} = markers;
 	const {putAt, born, ...quick} = probesOver(log.cursor, events, skipped, unknown);
 	const {hasOwn, getOwnPropertyDescriptor, isExtensible, values: valuesOf} = Object;
 	const {isArray} = Array;
 	const {isView} = ArrayBuffer;
-	const slice = Function.prototype.call.bind(log.pages.slice) as (array: unknown[]) => unknown[];
 	/** A longer literal has a spread in it, and costs too much to copy. */
 	const longestList = 64;
 
@@ -200,7 +215,7 @@ export function objectProbes({log, events, table: {names}, known, triggers, snap
 			return object;
 		},
 		madeList(site: number, token: number, list: unknown[]): unknown[] {
-			born(site, token, list, list.length > longestList ? unknown : slice(list));
+			born(site, token, list, list.length > longestList ? unknown : elementsFrom(list, 0));
 			return list;
 		},
 		madeOther<Made extends Target>(site: number, token: number, object: Made): Made {
