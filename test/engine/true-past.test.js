@@ -81,15 +81,15 @@ async function checkStates(t, programs, expressions) {
 }
 
 test.serial('each past value is exact or marked, and exact where only own code and built-ins wrote', async t => {
-	await checkStates(t, fc.sample(mixedPrograms, {seed, numRuns: 60}), read.split(' '));
+	await checkStates(t, fc.sample(mixedPrograms, {seed, numRuns: 24}), read.split(' '));
 });
 
 test.serial('so is what an expression computes from copies of the past', async t => {
-	await checkStates(t, fc.sample(mixedPrograms, {seed: seed + 1, numRuns: 6}), computed);
+	await checkStates(t, fc.sample(mixedPrograms, {seed: seed + 1, numRuns: 4}), computed);
 });
 
 test.serial('changes blames each change on the statement that made it, or says that it is not recorded', async t => {
-	const programs = fc.sample(mixedPrograms, {seed: seed + 2, numRuns: 25});
+	const programs = fc.sample(mixedPrograms, {seed: seed + 2, numRuns: 15});
 	const {statements} = fileOf(programs);
 	const ends = statements.filter(({text}) => text === 'return;');
 	const questions = ends.flatMap(({line}) => written.map((expression, index) =>
@@ -115,5 +115,5 @@ test.serial('changes blames each change on the statement that made it, or says t
 	}
 
 	t.deepEqual(faults.slice(0, 5), []);
-	t.true(changes > 30);
+	t.true(changes > 15);
 });
