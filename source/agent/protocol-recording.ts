@@ -64,6 +64,9 @@ export type Pass = {moment: number; site: number; text?: string};
 /** The search goes on at the moment `next`, if it has not reached the present. */
 export type PassPage = {passes: Pass[]; next?: number};
 
+/** A call of the function at an `entry`. `ending` tells what it returned or threw. */
+export type CallDescription = {entry: number; parameters: Array<{name: string; text: string}>; ending: string};
+
 /** A request to move among the recorded moments. */
 export type TravelRequest = {
 	style: 'step' | 'next' | 'finish' | 'continue';
@@ -158,7 +161,7 @@ export type PastHelper = {
 	/** These two may leave the cursor anywhere. `standAt` puts that back. */
 	findPasses(request: PassRequest): PassPage;
 	/** Each moment is the first of a call. */
-	describeCalls(moments: number[]): string[];
+	describeCalls(moments: number[]): CallDescription[];
 	/** Puts the cursor at exactly this moment, or without one at the present. */
 	standAt(moment: number | undefined): TravelResult;
 	/** Puts the cursor at the present, and gives the frames of the last recorded statement, which can then be read. */

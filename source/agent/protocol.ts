@@ -135,6 +135,14 @@ export function advance(shared: Int32Array, next: number): void {
 /** When a breakpoint stops, by the count of its hits. */
 export type HitTest = {test: '=' | '>=' | '%'; count: number};
 
+export function passesHitTest(hits: number, test: HitTest['test'], count: number): boolean {
+	if (test === '%') {
+		return hits % count === 0;
+	}
+
+	return test === '>=' ? hits >= count : hits === count;
+}
+
 /** A line of a stack trace. Lines and columns count from 1. `scriptId` or `hash` tells a file's versions apart. */
 export type StackEntry = {name: string; url: string; line: number; column: number; scriptId?: string; hash?: string};
 

@@ -50,7 +50,9 @@ function pastDetails({change, note: remark, failedCondition}: PastReason): Line[
 	const lines: Line[] = [];
 	if (change) {
 		lines.push(valueLine(`Watchpoint ${change.id} changes here.`), ...changeDetails(change));
-	} else if (remark) {
+	}
+
+	if (remark) {
 		lines.push(valueLine(remark));
 	}
 

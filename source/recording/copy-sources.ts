@@ -1,164 +1,140 @@
-// Reads the code of one link of an `origin`, and names what its value may have been copied from.
+// Reads the code of one link of an `origin`, and says where its value comes from.
 import type {
-	AnyNode, CallExpression, Function as FunctionNode, NewExpression, Program,
+	AnyNode, AssignmentExpression, CallExpression, Function as FunctionNode, NewExpression, Program,
 } from 'acorn';
-import {fullAncestor, recursive} from 'acorn-walk';
-import type {OriginCandidate, Source} from '../agent/protocol-origins.js';
+import {fullAncestor, recursive, type WalkerCallback} from 'acorn-walk';
+import type {Passing, Source} from '../agent/protocol-origins.js';
 import {kind, type SiteInfo} from '../agent/protocol-sites.js';
 import {takesCallback} from './callee-kinds.js';
+import {
+	calledBy, computed, constant, either, ExpressionSources, itemOf, memberOf, untraced,
+} from './expression-sources.js';
 import {keyNameOf, namesOf, unbracketed} from './nodes.js';
 
-/** An expression, or something that is reached from one. */
-type Value = AnyNode | Source;
 type Call = CallExpression | NewExpression;
 
-const isNode = (value: Value): value is AnyNode => 'type' in value;
-const constant = (value: unknown): Source => ({kind: 'constant', value});
+/** What one statement does itself: its calls, in the order in which they begin, and its plain assignments. */
+type Statement = {calls: Call[]; assignments: AssignmentExpression[]; sources: ExpressionSources};
 
-/** The expressions whose value one may have, as it is. */
-function branchesOf(written: AnyNode): AnyNode[] {
-	const node = unbracketed(written);
-	const children: Partial<Record<string, string[]>> = {
-		ChainExpression: ['expression'],
-		AwaitExpression: ['argument'],
-		ConditionalExpression: ['consequent', 'alternate'],
-		LogicalExpression: ['left', 'right'],
+/** A parameter's index, and what it gets when its function is given a value there. */
+export type Parameter = {index: number; from: (argument: Source) => Source};
+
+/** Whether a node is the whole of the code that one moment runs. `parent` is the node around it. */
+function isStatement(node: AnyNode, parent: AnyNode | undefined): boolean {
+	if (parent?.type === 'ArrowFunctionExpression' || parent?.type === 'ForStatement') {
+		return true;
+	}
+
+	return /(?:Statement|Declaration|PropertyDefinition)$/v.test(node.type);
+}
+
+function statementFrom(root: AnyNode | undefined): Statement {
+	const calls: Call[] = [];
+	const assignments: AssignmentExpression[] = [];
+	const skip = (): void => undefined;
+	const collect = (node: Call, _: undefined, visit: WalkerCallback<undefined>): void => {
+		for (const child of [node.callee, ...node.arguments]) {
+			visit(child, undefined);
+		}
+
+		calls.push(node);
 	};
-	if (node.type === 'SequenceExpression' || (node.type === 'AssignmentExpression' && node.operator === '=')) {
-		return branchesOf(node.type === 'SequenceExpression' ? node.expressions.at(-1)! : node.right);
+
+	if (root) {
+		recursive(root, undefined, {
+			Function: skip,
+			Statement: skip,
+			CallExpression: collect,
+			NewExpression: collect,
+			AssignmentExpression(node, _, visit) {
+				visit(node.left, undefined);
+				visit(node.right, undefined);
+				assignments.push(node);
+			},
+		});
 	}
 
-	return children[node.type]?.flatMap(name => branchesOf(Reflect.get(node, name) as AnyNode)) ?? [node];
+	return {calls, assignments, sources: new ExpressionSources(calls)};
 }
 
-function callSourcesOf({callee: written, arguments: [first, ...others]}: CallExpression): Source[] {
-	const [callee] = branchesOf(written) as [AnyNode];
-	const result: Source = {kind: 'call', callee: sourcesOf(callee)[0], name: keyNameOf(callee)};
-	if (callee.type !== 'MemberExpression') {
-		return [result];
+/** The target of a node that assigns. */
+function targetOf(node: AnyNode): AnyNode | undefined {
+	if (node.type === 'ForOfStatement' || node.type === 'ForInStatement') {
+		return node.left.type === 'VariableDeclaration' ? node.left.declarations[0]!.id : node.left;
 	}
 
-	const name = keyNameOf(callee) ?? '';
-	const holders = sourcesOf(callee.object);
-	if (name === 'get' && first && others.length === 0) {
-		const entries = holders.flatMap(holder => readingsOf(first).map((key): Source => ({kind: 'entry', holder, key})));
-		return [...entries, result];
+	if (node.type === 'VariableDeclarator') {
+		return node.id;
 	}
 
-	const isPromised = name === 'resolve' && first !== undefined && keyNameOf(callee.object) === 'Promise';
-	const items = /^(?:pop|shift|at|find|findLast)$/v.test(name) ? holders.map(holder => ({kind: 'item', holder} as const)) : [];
-	return [...items, result, ...isPromised ? sourcesOf(first) : []];
+	return node.type === 'AssignmentExpression' ? node.left : undefined;
 }
 
-/** None for an expression that computes its value. */
-function sourcesOf(value: Value): Source[] {
-	if (!isNode(value)) {
-		return [value];
+/** What a node that assigns gives to its target. */
+function assignedBy(node: AnyNode, sources: ExpressionSources): Source {
+	if (node.type === 'VariableDeclarator') {
+		return node.init ? sources.of(node.init) : computed;
 	}
 
-	return branchesOf(value).flatMap((node): Source[] => {
-		if (node.type === 'Identifier' || node.type === 'ThisExpression') {
-			const name = node.type === 'Identifier' ? node.name : 'this';
-			return name === 'undefined' ? [] : [{kind: 'variable', name}];
-		}
-
-		if (node.type === 'MemberExpression') {
-			const name = keyNameOf(node);
-			const keys = name === undefined ? readingsOf(node.property) : [constant(name)];
-			return keys.flatMap(key => memberOf(node.object, key)).flatMap(member => sourcesOf(member));
-		}
-
-		return node.type === 'CallExpression' ? callSourcesOf(node) : [];
-	});
-}
-
-/** The same for a key, which may be a literal. */
-function readingsOf(written: AnyNode): Source[] {
-	const node = unbracketed(written);
-	const isPlain = node.type === 'Literal' && /^(?:string|number|boolean)$/v.test(typeof node.value);
-	return isPlain ? [constant(node.value)] : sourcesOf(node);
-}
-
-/** A literal's member is the expression that it is made from. */
-function memberOf(holder: Value, key: Source): Value[] {
-	const name = key.kind === 'constant' ? String(key.value) : undefined;
-	return (isNode(holder) ? branchesOf(holder) : [holder]).flatMap((value): Value[] => {
-		if (isNode(value) && value.type === 'ObjectExpression') {
-			return value.properties.toReversed().flatMap(property => {
-				if (property.type === 'SpreadElement') {
-					return memberOf(property.argument, key);
-				}
-
-				return [name, undefined].includes(keyNameOf(property)) ? [property.value] : [];
-			});
-		}
-
-		if (isNode(value) && value.type === 'ArrayExpression') {
-			const hasSpread = value.elements.some(element => element?.type === 'SpreadElement');
-			return hasSpread ? itemsOf(value) : [value.elements[Number(name)]].filter(element => element !== null && element !== undefined);
-		}
-
-		return sourcesOf(value).map(source => ({kind: 'member', holder: source, key}));
-	});
-}
-
-/** What any element of a list may be. */
-function itemsOf(list: Value): Value[] {
-	const node = isNode(list) ? unbracketed(list) : undefined;
-	if (node?.type === 'ArrayExpression') {
-		return node.elements.flatMap(element => element?.type === 'SpreadElement' ? itemsOf(element.argument) : element ?? []);
+	if (node.type === 'ForOfStatement') {
+		const list = unbracketed(node.right);
+		const method = list.type === 'CallExpression' ? calledBy(list) : undefined;
+		const isValues = method?.type === 'MemberExpression' && keyNameOf(method) === 'values';
+		return itemOf(sources.of(isValues ? method.object : list));
 	}
 
-	const isValues = node?.type === 'CallExpression' && node.callee.type === 'MemberExpression' && keyNameOf(node.callee) === 'values';
-	return sourcesOf(isValues ? (node.callee as AnyNode & {object: AnyNode}).object : list).map(holder => ({kind: 'item', holder}));
+	const isCopy = node.type === 'AssignmentExpression' && /^(?:&&|\|\||\?\?)?=$/v.test(node.operator);
+	return isCopy ? sources.of(node.right) : computed;
 }
 
-/** What a target inside a pattern gets, when the pattern is given one of some values. */
-function partFor(written: AnyNode, values: Value[], isTarget: (node: AnyNode) => boolean): Value[] {
-	const pattern = unbracketed(written);
-	const members = (key: Source): Value[] => values.flatMap(value => memberOf(value, key));
-	switch (pattern.type) {
-		case 'AssignmentPattern': {
-			return partFor(pattern.left, [...values, pattern.right], isTarget);
-		}
-
-		case 'ArrayPattern': {
-			return pattern.elements.flatMap((element, index) => element ? partFor(element, members(constant(index)), isTarget) : []);
-		}
-
-		case 'ObjectPattern': {
-			return pattern.properties.filter(property => property.type === 'Property').flatMap(property => {
-				const name = keyNameOf(property);
-				const keys = name === undefined ? readingsOf(property.key) : [constant(name)];
-				return partFor(property.value, keys.flatMap(key => members(key)), isTarget);
-			});
-		}
-
-		default: {
-			return isTarget(pattern) ? values : [];
-		}
+/** What a call of a built-in mutator may have put under a key. Nothing if it is no such call. */
+function storedBy(call: Call, key: string | undefined, sources: ExpressionSources): Source | undefined {
+	const called = calledBy(call);
+	if (called.type !== 'MemberExpression') {
+		return undefined;
 	}
+
+	const name = keyNameOf(called) ?? '';
+	const given = (from: number, to?: number): Source => itemOf(sources.listOf(call.arguments.slice(from, to)));
+	if (name === 'assign' && key !== undefined) {
+		const parts = call.arguments.slice(1).map(node => ({spread: sources.of(node)}));
+		return memberOf({kind: 'object', parts}, constant(key));
+	}
+
+	const stored = new Map([
+		['push', given(0)],
+		['unshift', given(0)],
+		['splice', given(2)],
+		['fill', given(0, 1)],
+		['set', given(-1)],
+		...['sort', 'reverse', 'copyWithin'].map(mover => [mover, itemOf(sources.of(called.object))] as const),
+	]);
+	return stored.get(name);
 }
 
-/** The target and the values of a node that assigns. */
-function assignmentOf(node: AnyNode): [target: AnyNode, values: Value[]] | undefined {
-	switch (node.type) {
-		case 'VariableDeclarator': {
-			return node.init ? [node.id, [node.init]] : undefined;
-		}
-
-		case 'AssignmentExpression': {
-			return [node.left, /^(?:|&&|\|\||\?\?)=$/v.test(node.operator) ? [node.right] : []];
-		}
-
-		case 'ForOfStatement': {
-			return [node.left.type === 'VariableDeclaration' ? node.left.declarations[0]!.id : node.left, itemsOf(node.right)];
-		}
-
-		default: {
-			return undefined;
-		}
+/** What a call gives to a parameter, if it is the call of that parameter's function. */
+function passingsOf(call: Call, parameter: Parameter, sources: ExpressionSources): Passing[] {
+	const called = calledBy(call);
+	const [first, second] = call.arguments;
+	const from = (list: Source): Source => parameter.from(memberOf(list, constant(parameter.index)));
+	const direct = {callee: sources.calleeOf(called), source: from(sources.listOf(call.arguments))};
+	if (called.type !== 'MemberExpression') {
+		return [direct];
 	}
+
+	const name = keyNameOf(called) ?? '';
+	if (name === 'call' || name === 'apply') {
+		const list = name === 'apply' && second ? sources.of(second) : sources.listOf(call.arguments.slice(1));
+		return [{callee: sources.calleeOf(called.object), source: from(list)}];
+	}
+
+	if (!first || !takesCallback.test(name)) {
+		return [direct];
+	}
+
+	const isItem = name === 'sort' || parameter.index === (name.startsWith('reduce') ? 1 : 0);
+	const source = isItem ? parameter.from(itemOf(sources.of(called.object))) : untraced;
+	return [direct, {callee: sources.calleeOf(first), source, isCallback: true}];
 }
 
 /** One file's syntax tree, read by the places of its sites. */
@@ -168,92 +144,78 @@ export class CopySources {
 
 	constructor(private readonly tree: Program) {}
 
-	/** For a write, a literal, a `return`, or a statement that has called a mutator. `key` is the name that was written. */
-	ofSite({kind: siteKind, at, name}: SiteInfo, key: string | undefined): OriginCandidate[] {
-		const path = this.#pathAt(at);
-		const here = path.filter(({start}) => start === at);
-		let values: Value[];
+	/** For a write, a literal, a `return`, or a statement that has called a mutator. `key` is what was written. */
+	ofSite({kind: siteKind, at, name}: SiteInfo, key: string | undefined): Source {
+		const {calls, sources} = this.#statementAt(at);
 		if (siteKind === kind.exit) {
-			const statement = here.find(node => node.type === 'ReturnStatement');
-			const arrow = path.find(node => node.type === 'ArrowFunctionExpression' && node.body.start === at) as FunctionNode | undefined;
-			values = [statement?.argument ?? arrow?.body ?? []].flat();
-		} else if (siteKind === kind.literal) {
-			values = here.filter(({type}) => /^(?:Object|Array)Expression$/v.test(type)).slice(-1).flatMap(node => memberOf(node, constant(key)));
-		} else if (siteKind === kind.statement || siteKind === kind.resumableStatement) {
-			const given = this.#callsAt(at).flatMap(call => call.arguments);
-			values = given.flatMap(node => node.type === 'SpreadElement' ? itemsOf(node.argument) : [node, ...memberOf(node, constant(key)), ...itemsOf(node)]);
-		} else {
-			values = this.#assigned(path, at, siteKind === kind.local || siteKind === kind.shared ? name : undefined);
+			const returned = this.#returnedAt(at);
+			return returned ? sources.of(returned) : computed;
 		}
 
-		return values.flatMap(value => sourcesOf(value)).map(source => ({source}));
-	}
-
-	/** Gives a function for what a parameter gets, from the expressions for the arguments of a call. */
-	parameterOf(entry: SiteInfo, name: string): (argumentsAt: (index: number) => Value[]) => Value[] {
-		const node = this.#pathAt(entry.at).find(({type, start}) => start === entry.at && type.includes('Function')) as FunctionNode | undefined;
-		const index = node?.params.findIndex(pattern => namesOf(pattern).includes(name)) ?? -1;
-		const isTarget = (target: AnyNode): boolean => target.type === 'Identifier' && target.name === name;
-		return argumentsAt => index === -1 ? [] : partFor(node!.params[index]!, argumentsAt(index), isTarget);
-	}
-
-	/** For a statement that has called the function at the site `entry`, directly or through a built-in. */
-	ofArgument({at}: SiteInfo, entry: number, parameter: ReturnType<CopySources['parameterOf']>): OriginCandidate[] {
-		const direct: OriginCandidate[] = [];
-		const passedOn: OriginCandidate[] = [];
-		for (const call of this.#callsAt(at)) {
-			const [callee] = branchesOf(call.callee) as [AnyNode];
-			const receiver = callee.type === 'MemberExpression' ? callee.object : undefined;
-			const isByCall = receiver !== undefined && keyNameOf(callee) === 'call';
-			const given = call.arguments.slice(isByCall ? 1 : 0);
-			const called = isByCall ? receiver : callee;
-			const sources = parameter(index => memberOf({...call, type: 'ArrayExpression', elements: given}, constant(index)));
-			const check = {source: sourcesOf(called)[0], name: keyNameOf(called)};
-			direct.push(...sources.flatMap(value => sourcesOf(value)).map(source => ({source, callee: check, entry})));
-
-			const passesItems = receiver !== undefined && takesCallback.test(keyNameOf(callee) ?? '');
-			const items = passesItems ? parameter(() => itemsOf(receiver)) : [];
-			passedOn.push(...items.flatMap(value => sourcesOf(value)).map(source => ({source})));
+		if (siteKind === kind.literal) {
+			const literal = this.#pathAt(at).find(({type}) => type === 'ObjectExpression' || type === 'ArrayExpression');
+			return literal && key !== undefined ? memberOf(sources.of(literal), constant(key)) : untraced;
 		}
 
-		return [...direct, ...passedOn];
+		if (siteKind === kind.statement || siteKind === kind.resumableStatement) {
+			return either(calls.flatMap(call => storedBy(call, key, sources) ?? []));
+		}
+
+		const isVariable = siteKind === kind.local || siteKind === kind.shared;
+		return this.#assigned(at, isVariable ? name : undefined, sources);
+	}
+
+	/** A parameter of the function at an entry. */
+	parameterOf({at}: SiteInfo, name: string): Parameter {
+		const routine = this.#pathAt(at).find(({type}) => type.includes('Function')) as FunctionNode | undefined;
+		const index = routine?.params.findIndex(pattern => namesOf(pattern).includes(name)) ?? -1;
+		const pattern = routine?.params[index];
+		const target = {is: (node: AnyNode) => node.type === 'Identifier' && node.name === name, isParameter: true};
+		const sources = new ExpressionSources([]);
+		return {index, from: argument => (pattern && sources.partFor(pattern, argument, target)) ?? untraced};
+	}
+
+	/** For a statement that has called the parameter's function: directly, through a built-in, or as a setter. */
+	passingsAt({at}: SiteInfo, parameter: Parameter): Passing[] {
+		const {calls, assignments, sources} = this.#statementAt(at);
+		const toSetters = assignments.filter(({left}) => left.type === 'MemberExpression').map(node =>
+			({callee: {name: keyNameOf(node.left)}, source: parameter.from(assignedBy(node, sources))}));
+		return [...calls.flatMap(call => passingsOf(call, parameter, sources)), ...toSetters];
+	}
+
+	#returnedAt(at: number): AnyNode | undefined {
+		const path = this.#pathAt(at);
+		const statement = path.find(node => node.type === 'ReturnStatement');
+		if (statement?.start === at) {
+			return statement.argument ?? undefined;
+		}
+
+		const arrow = path.find(node => node.type === 'ArrowFunctionExpression' && node.body.start === at);
+		return (arrow as FunctionNode | undefined)?.body;
 	}
 
 	/** `name` is that of a variable. Any other target starts at `at`. */
-	#assigned(path: AnyNode[], at: number, name: string | undefined): Value[] {
-		const field = path.find(({type, start}) => type === 'PropertyDefinition' && start === at);
-		if (field) {
-			return [(field as {value?: AnyNode}).value ?? []].flat();
+	#assigned(at: number, name: string | undefined, sources: ExpressionSources): Source {
+		const path = this.#pathAt(at);
+		const field = path.find(node => node.type === 'PropertyDefinition');
+		if (field?.start === at) {
+			return field.value ? sources.of(field.value) : computed;
 		}
 
-		const isTarget = (node: AnyNode): boolean => name ? node.type === 'Identifier' && node.name === name : node.start === at;
-		const writer = path.find(node => {
-			const [target] = assignmentOf(node) ?? [];
-			return node.type === 'UpdateExpression' || (target !== undefined && at < target.end);
-		});
-		const [target, values] = (writer && assignmentOf(writer)) ?? [];
-		return target ? partFor(target, values!, isTarget) : [];
+		const writer = path.find(node => node.type === 'UpdateExpression' || at < (targetOf(node)?.end ?? 0));
+		const target = writer && targetOf(writer);
+		if (!target) {
+			// A `catch` is handed its error. An update, or the declaration of a function or a class, makes its value.
+			return path.slice(0, 3).some(({type}) => type === 'CatchClause') && !writer ? untraced : computed;
+		}
+
+		const is = (node: AnyNode): boolean => name ? node.type === 'Identifier' && node.name === name : node.start === at;
+		return sources.partFor(target, assignedBy(writer, sources), {is}) ?? untraced;
 	}
 
-	/** The calls that a statement makes itself. */
-	#callsAt(at: number): Call[] {
-		const root = this.#pathAt(at).findLast(({start, type}) => start === at && type !== 'Program' && type !== 'BlockStatement');
-		const calls: Call[] = [];
-		const collect = (node: Call, _: unknown, visit: (node: AnyNode, state: unknown) => void): void => {
-			calls.push(node);
-			for (const child of [node.callee, ...node.arguments]) {
-				visit(child, undefined);
-			}
-		};
-
-		const skip = (): void => undefined;
-		if (root) {
-			recursive(root, undefined, {
-				Function: skip, Statement: skip, CallExpression: collect, NewExpression: collect,
-			});
-		}
-
-		return calls;
+	#statementAt(at: number): Statement {
+		const path = this.#pathAt(at);
+		return statementFrom(path.find((node, index) => isStatement(node, path[index + 1])));
 	}
 
 	#pathAt(at: number): AnyNode[] {

@@ -15,9 +15,9 @@ import {hasBreakpointIn, mapMentions} from './breakpoint-filter.js';
 import {
 	exported, importFrom, importNow, requireFrom,
 } from './modules.js';
-import {fieldOf} from './past/copies.js';
+import {readPrivate} from './past/copies.js';
 import {past} from './past/questions.js';
-import {fieldsOf} from './past/views.js';
+import {privateFieldsInView} from './past/views.js';
 import {assigned, withWrites} from './recording.js';
 import {
 	inheritedValue, isInstance, isReference,
@@ -198,7 +198,7 @@ export const bridge = {
 	sample,
 	assigned,
 	/** A private field of an object or of a copy from the past, for code outside its class. */
-	field: fieldOf,
+	field: readPrivate,
 };
 
 const mostLent = 64;
@@ -206,7 +206,7 @@ let lastLent = 0;
 
 /** Puts a private field's value in `lent`, and gives its index there, if the object has that field. */
 export function lendField(name: string, object: unknown): number | undefined {
-	const fields = isReference(object) ? fieldsOf(object) : undefined;
+	const fields = isReference(object) ? privateFieldsInView(object) : undefined;
 	lastLent = (lastLent + 1) % mostLent;
 	bridge.lent[lastLent] = fields?.get(name);
 	return fields?.has(name) ? lastLent : undefined;

@@ -47,10 +47,10 @@ function valueOf(remote: Runtime.RemoteObject): unknown {
 	return taken;
 }
 
-type Property = {name: string; value?: Runtime.RemoteObject};
+type Property = {name: string; value?: Runtime.RemoteObject; get?: Runtime.RemoteObject};
 type Properties = Record<'internalProperties' | 'privateProperties', Property[] | undefined>;
 
-function hiddenOf(object: Reference, kind: keyof Properties): Map<string, unknown> {
+function hiddenOf(object: Reference, kind: keyof Properties, part: 'value' | 'get' = 'value'): Map<string, unknown> {
 	const {session, holderId} = connect();
 	holder.value = object;
 	const {result} = ask<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', {
@@ -58,7 +58,7 @@ function hiddenOf(object: Reference, kind: keyof Properties): Map<string, unknow
 	});
 	const request = {objectId: result.objectId, ownProperties: true, nonIndexedPropertiesOnly: true};
 	const properties = ask<Properties>(session, 'Runtime.getProperties', request)[kind] ?? [];
-	const values = new Map(properties.flatMap(({name, value}) => value ? [[name, valueOf(value)]] : []));
+	const values = new Map(properties.flatMap(({name, [part]: value}) => value ? [[name, valueOf(value)]] : []));
 	holder.value = undefined;
 	ask(session, 'Runtime.releaseObjectGroup', {objectGroup});
 	return values;
@@ -67,6 +67,11 @@ function hiddenOf(object: Reference, kind: keyof Properties): Map<string, unknow
 /** The internal slots of a proxy, a function or a generator, by names such as `[[Target]]`. */
 export function slotsOf(object: Reference): Map<string, unknown> {
 	return hiddenOf(object, 'internalProperties');
+}
+
+/** An internal slot that is a list. V8 gives it no prototype. */
+export function listInSlot<Item>(object: Reference, slot: string): Item[] {
+	return Array.prototype.slice.call(slotsOf(object).get(slot) ?? []) as Item[];
 }
 
 type PromiseReader = (promise: Reference) => [state: number, result?: unknown];
@@ -162,6 +167,16 @@ export function privateFieldsOf(object: Reference): Map<string, unknown> | undef
 	}
 
 	return fields;
+}
+
+/** The same, or for a class its static ones. */
+export function ownPrivateFieldsOf(object: Reference): Map<string, unknown> | undefined {
+	const hasStatics = typeof object === 'function' && declaresPrivate(object);
+	return hasStatics ? hiddenOf(object, 'privateProperties') : privateFieldsOf(object);
+}
+
+export function privateGettersOf(object: Reference): Map<string, unknown> {
+	return hiddenOf(object, 'privateProperties', 'get');
 }
 
 export function disconnect(): void {

@@ -1,5 +1,5 @@
 // Hit counts and log points. V8 calls these from a breakpoint's condition, without pausing.
-import type {HitTest} from '../protocol.js';
+import {passesHitTest, type HitTest} from '../protocol.js';
 import {post} from './outbox.js';
 import {headline, summarize} from './summary.js';
 
@@ -13,11 +13,7 @@ const told = new Map<number, number>();
 export function hit(id: number, test: HitTest['test'], count: number): boolean {
 	const hits = (counts.get(id) ?? 0) + 1;
 	counts.set(id, hits);
-	if (test === '%') {
-		return hits % count === 0;
-	}
-
-	return test === '>=' ? hits >= count : hits === count;
+	return passesHitTest(hits, test, count);
 }
 
 /** The hits of each breakpoint since the last call. */

@@ -3,7 +3,7 @@ import {types} from 'node:util';
 import type {Page} from '../protocol.js';
 import {Absent, notRecorded, uninitialized} from './absent.js';
 import {namedKeysOf, outcomeOf, slotsOf} from './hidden.js';
-import {fieldsOf, pastView, viewOf} from './past/views.js';
+import {privateFieldsInView, pastView, viewOf} from './past/views.js';
 import {
 	chain, describe, isNative, ownValue, type Reference,
 } from './reflect.js';
@@ -134,7 +134,7 @@ function keysOf(value: Reference, shape: Shape): Array<string | symbol> {
 }
 
 function privateMembers(value: Reference): Member[] {
-	const fields = fieldsOf(value);
+	const fields = privateFieldsInView(value);
 	if (!fields) {
 		const note = new Absent('unavailable', '<too large to list: evaluate each by name>');
 		return [{role: 'private', name: '#...', value: note}];

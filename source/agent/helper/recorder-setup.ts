@@ -11,7 +11,7 @@ import type {Recorder} from '../recorder/recorder.js';
 import {declareProbes} from './contexts.js';
 import {slotsOf} from './hidden.js';
 import {mendError} from './mend-error.js';
-import {noteAuditedCall} from './past/audit.js';
+import {noteAuditedCall} from './past/audited-calls.js';
 
 type Load = (module: unknown) => typeof Bundle;
 

@@ -2,13 +2,9 @@
 import {types} from 'node:util';
 import {runInThisContext} from 'node:vm';
 import {helperUrl} from '../protocol.js';
+import {isReference, type Reference} from '../recorder/markers.js';
 
-// eslint-disable-next-line @typescript-eslint/no-restricted-types -- any non-primitive, functions included
-export type Reference = object;
-
-export function isReference(value: unknown): value is Reference {
-	return (typeof value === 'object' && value !== null) || typeof value === 'function';
-}
+export {isReference, type Reference} from '../recorder/markers.js';
 
 let knownGlobal: Record<string, unknown> | undefined;
 
@@ -88,4 +84,20 @@ export function sourceOf(value: Reference): string {
 
 export function isNative(value: unknown): boolean {
 	return typeof value === 'function' && !types.isProxy(value) && sourceOf(value).endsWith('{ [native code] }');
+}
+
+const regExpFlags = Object.entries({
+	d: 'hasIndices',
+	g: 'global',
+	i: 'ignoreCase',
+	m: 'multiline',
+	s: 'dotAll',
+	u: 'unicode',
+	v: 'unicodeSets',
+	y: 'sticky',
+});
+
+export function regExpParts(pattern: Reference): [source: string, flags: string] {
+	const flags = regExpFlags.filter(([, key]) => builtIn<boolean>(RegExp.prototype, key, pattern));
+	return [builtIn<string>(RegExp.prototype, 'source', pattern), flags.map(([flag]) => flag).join('')];
 }

@@ -7,7 +7,7 @@ import {Absent, notRecorded} from './absent.js';
 import {slotsOf} from './hidden.js';
 import {originalOf, pastView, viewOf} from './past/views.js';
 import {
-	builtIn, chain, classNameOf, inheritedValue, isReference, nameOf, ownValue, sourceOf, type Reference,
+	builtIn, chain, classNameOf, inheritedValue, isReference, nameOf, ownValue, regExpParts, sourceOf, type Reference,
 } from './reflect.js';
 
 export type Form = 'list' | 'map' | 'set' | 'promise' | 'proxy' | 'record' | 'atom';
@@ -59,7 +59,9 @@ export function errorHeadline(error: Reference): string {
 	const given = inheritedValue(error, 'name');
 	const name = typeof given === 'string' && given !== 'Error' ? cut(given, 200) : classNameOf(error) ?? 'Error';
 	// A DOMException keeps its message behind a getter of Node's own.
-	const message: unknown = name === 'DOMException' ? Reflect.get(originalOf(error), 'message') : inheritedValue(error, 'message');
+	const message: unknown = name === 'DOMException'
+		? Reflect.get(originalOf(error), 'message')
+		: inheritedValue(error, 'message');
 	if (message === notRecorded) {
 		return `${name}: ${notRecorded.text}`;
 	}
@@ -99,21 +101,9 @@ function boxedText(value: Reference): string {
 	return `[${box.name}: ${primitiveText(Reflect.apply(box.prototype.valueOf, value, []), 200)}]`;
 }
 
-const regExpFlags = Object.entries({
-	d: 'hasIndices',
-	g: 'global',
-	i: 'ignoreCase',
-	m: 'multiline',
-	s: 'dotAll',
-	u: 'unicode',
-	v: 'unicodeSets',
-	y: 'sticky',
-});
-
 function regExpText(value: Reference): string {
-	const flags = regExpFlags.filter(([, key]) => builtIn<boolean>(RegExp.prototype, key, value)).map(([flag]) => flag);
-	const source = builtIn<string>(RegExp.prototype, 'source', value);
-	return `/${cut(source, longestHead)}/${flags.join('')}`;
+	const [source, flags] = regExpParts(value);
+	return `/${cut(source, longestHead)}/${flags}`;
 }
 
 function dateText(value: Reference): string {
@@ -226,7 +216,8 @@ export function shapeOf(original: Reference): Shape {
 	const className = classNameOf(value);
 	const name = className ?? 'Object: null prototype';
 	if (Absent.is(value) || viewOf(original)?.unknown === 'contents') {
-		const head = Absent.is(value) ? value.text : `${classNameOf(value) ?? inheritedValue(value, Symbol.toStringTag) as string} ${notRecorded.text}`;
+		const kindName = className ?? inheritedValue(value, Symbol.toStringTag) as string;
+		const head = Absent.is(value) ? value.text : `${kindName} ${notRecorded.text}`;
 		return {form: 'atom', head, name: head};
 	}
 

@@ -5,7 +5,7 @@ import {kind} from '../protocol-sites.js';
 import {notRecorded} from './absent.js';
 import {Formula, type Meanings} from './formula.js';
 import {readProperty} from './members.js';
-import {fieldsOf} from './past/views.js';
+import {privateFieldsInView} from './past/views.js';
 import {latestGlobal} from './recorded-texts.js';
 import {current} from './recording-state.js';
 import {isReference, type Reference} from './reflect.js';
@@ -95,7 +95,7 @@ function holdersOf({variables = [], names, keys}: Watch): unknown[] {
 		variable ? presentValueOf(variable) : latestGlobal()[names[index - 1] ?? 'undefined']);
 	const found = new Set(keys.length > 0 ? roots.filter(root => isReference(root)) : []);
 	const read = (holder: Reference, key: string): unknown =>
-		key.startsWith('#') ? fieldsOf(holder)?.get(key) : readProperty(holder, key);
+		key.startsWith('#') ? privateFieldsInView(holder)?.get(key) : readProperty(holder, key);
 	for (const holder of found) {
 		if (found.size >= mostHolders) {
 			break;

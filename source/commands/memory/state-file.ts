@@ -12,7 +12,7 @@ export type Format<Data> = {
 };
 
 /** Text that is no JSON gives no fields, and so is dealt with like JSON of the wrong shape. */
-function fieldsOf(text: string): Record<string, unknown> {
+function parsedObject(text: string): Record<string, unknown> {
 	try {
 		return {...JSON.parse(text.replace(/^\uFEFF/v, '')) as Record<string, unknown>};
 	} catch (error) {
@@ -79,7 +79,7 @@ export class StateFile<Data extends Record<string, unknown>> {
 
 	#parse(text: string): Data {
 		const {subject, version, empty, fits} = this.format;
-		const data = fieldsOf(text);
+		const data = parsedObject(text);
 		if (data.version === version && fits(data)) {
 			return data as Data;
 		}

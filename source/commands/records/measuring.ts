@@ -110,7 +110,7 @@ export const measuringCommands = [
 				thread: trace?.thread,
 				filter: trace?.filter?.toString(),
 				into: trace?.into,
-				runsBySteps: ['on', 'line', 'call'].includes(text.word) && !records,
+				runsBySteps: ['on', 'line', 'call'].includes(text.word) && !records && !session.timeline.isStarted,
 			};
 		},
 		render: traceLines,

@@ -16,14 +16,15 @@ function rowOf({text, cut, by}: Output['list'][number]): MomentRow {
 	return by ? momentRow(by.moment, by.place, shown) : {text: `- ${printable(shown)}`.trimEnd()};
 }
 
-function pageOf({list, next, hasLostEarlier, pattern}: Listed): MomentPage {
+function pageOf({list, next, hasLostEarlier, lostTo, pattern}: Listed): MomentPage {
+	const advice = lostTo ? ` "set ${lostTo}" keeps more.` : '';
 	const filter = pattern ? ` /${pattern.source}/${pattern.flags}` : '';
 	return {
 		title: `info output${filter}`,
 		rows: list.map(line => rowOf(line)),
 		commandForMore: next === undefined ? undefined : `info output ${next}${filter}`,
 		ifEmpty: pattern ? 'No line of output matches.' : 'No output.',
-		remark: hasLostEarlier ? 'Older output is no longer kept.' : undefined,
+		remark: hasLostEarlier ? `Older output is no longer kept.${advice}` : undefined,
 	};
 }
 

@@ -1,5 +1,5 @@
 // Follows a value back through plain copies, a link at a time. The code of each says where to look for the next.
-import type {OriginCandidate, OriginLink, OriginStep} from '../../agent/protocol-origins.js';
+import type {OriginCode, OriginLink, OriginStep} from '../../agent/protocol-origins.js';
 import {CopySources} from '../../recording/copy-sources.js';
 import type {RecordedFile} from '../../recording/recorded-file.js';
 import {cached} from '../../support/async.js';
@@ -21,6 +21,7 @@ const longestText = 200;
 const endings = {
 	computed: 'This statement computes it.',
 	call: 'This statement gets it from a call that is not recorded.',
+	ambiguous: 'More than one of this statement\'s sources had that value, so its way is not recorded.',
 	unrecorded: 'Where this statement got it is not recorded.',
 };
 
@@ -48,7 +49,7 @@ export class OriginChain {
 				return {value, links, ending};
 			}
 
-			step = await this.access.helper.call('followOrigin', this.#candidatesFor(link));
+			step = await this.access.helper.call('followOrigin', this.#codeOf(link));
 		}
 		/* eslint-enable no-await-in-loop */
 
@@ -70,7 +71,8 @@ export class OriginChain {
 		}
 
 		const isCut = this.isInterrupted || count >= longestChain;
-		return isCut ? `${this.isInterrupted ? 'Interrupted' : 'The chain is long'}. Ask again from here to go on.` : undefined;
+		const cause = this.isInterrupted ? 'Interrupted' : 'The chain is long';
+		return isCut ? `${cause}. Ask again from here to go on.` : undefined;
 	}
 
 	async #rowOf({moment, site}: OriginLink): Promise<Origin['links'][number]> {
@@ -79,7 +81,7 @@ export class OriginChain {
 		return {moment, place, text: lines[place.line - 1]?.trim().slice(0, longestText) ?? ''};
 	}
 
-	#candidatesFor({how, code, key, entry}: OriginLink): OriginCandidate[] {
+	#codeOf({how, code, key, entry}: OriginLink): OriginCode {
 		const {recording} = this;
 		const sourcesAt = (site: number): CopySources => {
 			const file = recording.fileOf(site);
@@ -87,10 +89,10 @@ export class OriginChain {
 		};
 
 		if (how !== 'argument') {
-			return sourcesAt(code).ofSite(recording.infoOf(code), key);
+			return {source: sourcesAt(code).ofSite(recording.infoOf(code), key)};
 		}
 
 		const parameter = sourcesAt(entry!).parameterOf(recording.infoOf(entry!), key!);
-		return sourcesAt(code).ofArgument(recording.infoOf(code), entry!, parameter);
+		return {passings: sourcesAt(code).passingsAt(recording.infoOf(code), parameter)};
 	}
 }

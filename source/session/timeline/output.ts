@@ -1,6 +1,7 @@
 // Lists what a recorded thread has printed.
 import {runInNewContext} from 'node:vm';
 import type {PrintedLine} from '../../agent/protocol-output.js';
+import type {Bound} from '../../agent/protocol-recording.js';
 import {UserError} from '../../support/errors.js';
 import type {Evaluations} from '../console/evaluations.js';
 import type {HelperClient} from '../engine/helper.js';
@@ -12,7 +13,7 @@ import type {Standpoint} from '../run/standpoint.js';
 export type OutputLine = {text: string; cut: number; by?: {moment: number; place: Place}};
 
 /** Lines, oldest first. If the list is not whole, it goes on at the line whose number is `next`. */
-export type Output = {list: OutputLine[]; next?: number; hasLostEarlier: boolean};
+export type Output = {list: OutputLine[]; next?: number; hasLostEarlier: boolean; lostTo?: Bound};
 
 /** Asks for the lines that match a `pattern`, `from` a line's number on. */
 export type OutputQuestion = {from: number; pattern?: RegExp};
@@ -73,9 +74,11 @@ export async function listOutput(
 		throw new UserError('Nothing is recorded. Start tdbg with --record, or use "record on".');
 	}
 
-	const {first} = await helper.call('extent');
+	const {first, lostTo} = await helper.call('extent');
 	await helper.call('dropOutputBefore', first);
 	const {lines, hasLostEarlier} = await evaluations.interruptibly(async () => findLines(helper, question));
 	const list = await Promise.all(lines.slice(0, longestList).map(async line => located(line, recording)));
-	return {list, next: lines[longestList]?.number, hasLostEarlier};
+	return {
+		list, next: lines[longestList]?.number, hasLostEarlier, lostTo,
+	};
 }

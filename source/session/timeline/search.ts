@@ -1,5 +1,6 @@
 // Goes through a recording, forward or back, to the moment at which a step or a `continue` ends.
 import type {TravelResult, TravelRequest} from '../../agent/protocol-recording.js';
+import {passesHitTest} from '../../agent/protocol.js';
 import {mayWrite} from '../../sources/input-syntax.js';
 import {messageOf, UserError} from '../../support/errors.js';
 import type {Activation} from '../engine/activation.js';
@@ -7,7 +8,7 @@ import {formulaOf} from '../engine/observing/formulas.js';
 import type {Recording} from '../engine/observing/recording.js';
 import type {Thread} from '../engine/thread.js';
 import {
-	failureMomentOf, type Breakpoint, type HitTest, type PastReason, type Place, type Stop,
+	failureMomentOf, type Breakpoint, type PastReason, type Place, type Stop,
 } from '../model.js';
 import {unaskedLimits} from '../values/limits.js';
 import {PassSearch} from './passes.js';
@@ -37,13 +38,10 @@ export function presentLine({stop}: Thread): number | undefined {
 	return 'error' in stop!.reason ? undefined : ownFrame?.location.line;
 }
 
-function passesTest(hits: number, {test, count}: HitTest): boolean {
-	return {'=': hits === count, '>=': hits >= count, '%': hits % count === 0}[test];
-}
-
 /** Why the recording goes no further that way. */
 function edgeText({edge, length}: TravelResult): string | undefined {
-	const oldest = `This is the oldest of the ${length.toLocaleString('en')} moments that are kept. "set ${edge}" keeps more.`;
+	const count = length.toLocaleString('en');
+	const oldest = `This is the oldest of the ${count} moments that are kept. "set ${edge}" keeps more.`;
 	const texts = {
 		uncalled: 'No recorded code called this function: Node or a library did.',
 		start: 'This is the start of the recording.',
@@ -128,7 +126,7 @@ export class Search {
 		const stops = new Set<number>();
 		let hits = 0;
 		for await (const {moment, fault} of search.through(sites, first)) {
-			if (fault !== undefined || passesTest(++hits, hit!)) {
+			if (fault !== undefined || passesHitTest(++hits, hit!.test, hit!.count)) {
 				stops.add(moment);
 			}
 		}

@@ -19,6 +19,7 @@ import type {Standpoint} from '../run/standpoint.js';
 import {PastStop} from '../stops/past-stop.js';
 import type {StopViews} from '../stops/stop-views.js';
 import {causeText, isAtStatement, unrecordedText} from './causes.js';
+import {FunctionNames} from './function-names.js';
 import {OriginChain, type Origin} from './origins.js';
 import {PassSearch, type JudgedPass, type PassQuestion} from './passes.js';
 import {pastFrames} from './past-frames.js';
@@ -56,9 +57,12 @@ function notKept(moment: number, {first, last}: Extent): UserError {
 }
 
 function noWriter(expression: string): UserError {
-	return new UserError(`No recorded statement wrote ${expression}. Its value came from a getter, a built-in that made its `
-		+ 'object, or code that is not recorded, or is older than what is kept. Ask about what holds it.');
+	return new UserError(`No recorded statement wrote ${expression}. Its value came from a getter, a built-in `
+		+ 'that made its object, or code that is not recorded, or is older than what is kept. '
+		+ 'Ask about what holds it.');
 }
+
+type CallsQuestion = {condition?: string; from?: number};
 
 type Recorded = {stop: Stop; thread: Thread; recording: Recording};
 
@@ -115,10 +119,11 @@ export class Timeline {
 	The same for the calls of the functions of a name. `find` gives the place of the function that the name means, if it is
 	not simply theirs. The text of each has its arguments, and how it ended.
 	*/
-	async calls(name: string, find: () => Promise<Place>, {condition, from}: {condition?: string; from?: number}): Promise<Passes> {
+	async calls(name: string, find: () => Promise<Place>, {condition, from}: CallsQuestion): Promise<Passes> {
 		const recorded = await this.#recorded();
 		const {stop, thread, recording} = recorded;
-		const named = recording.entriesNamed(name);
+		const names = new FunctionNames(recording, thread.access.scripts);
+		const named = await names.entriesNamed(name);
 		const sites = named.length > 0 ? [] : await recording.sitesAt(await find());
 		const entries = [...named, ...sites.map(site => recording.entryOf(site))];
 		if (entries.length === 0) {
@@ -127,7 +132,9 @@ export class Timeline {
 
 		const passes = await this.#passesThrough(recorded, entries, {condition}, from);
 		const moments = passes.list.map(({moment}) => moment);
-		const texts = await recording.roam(momentOf(stop), async () => thread.access.helper.call('describeCalls', moments));
+		const {helper} = thread.access;
+		const calls = await recording.roam(momentOf(stop), async () => helper.call('describeCalls', moments));
+		const texts = await Promise.all(calls.map(async call => names.callText(call)));
 		return {...passes, list: passes.list.map((pass, index) => ({...pass, text: texts[index]!}))};
 	}
 
@@ -192,7 +199,8 @@ export class Timeline {
 		return {list: await Promise.all(locating), more};
 	}
 
-	async #passesThrough({stop, thread, recording}: Recorded, sites: number[], question: PassQuestion, from?: number): Promise<Passes> {
+	async #passesThrough(recorded: Recorded, sites: number[], question: PassQuestion, from?: number): Promise<Passes> {
+		const {stop, thread, recording} = recorded;
 		const extent = await thread.access.helper.call('extent');
 		if (from !== undefined && (from < extent.first || from > extent.last)) {
 			throw notKept(from, extent);
@@ -214,8 +222,9 @@ export class Timeline {
 		});
 		await this.#untilEndOrInterrupt(searching);
 		isInterrupted = true;
+		const lostTo = from === undefined ? extent.lostTo : undefined;
 		return {
-			...await searching, next: search.next, lostTo: from === undefined ? extent.lostTo : undefined, hasGap: extent.hasGap,
+			...await searching, next: search.next, lostTo, hasGap: extent.hasGap,
 		};
 	}
 

@@ -17,11 +17,12 @@ export type SlotValues = {addresses: number[]; values: unknown[]};
 /** How a call has ended. `address` is that of the event which has the value. */
 export type Outcome =
 	| {kind: 'returned'; value: unknown; address: number}
-	| {kind: 'threw'; address: number | undefined}
+	| {kind: 'threw'; address: number | undefined; isSure: boolean}
 	| {kind: 'suspended'; operand: unknown}
 	| {kind: 'running' | 'unknown'};
 
 const mostIndexedCalls = 1000;
+const mostThrows = 10_000;
 
 export class Calls {
 	readonly runs: Runs;
@@ -124,7 +125,7 @@ export class Calls {
 			}
 
 			case ending.unwound: {
-				return {kind: 'threw', address: this.#throwThatEnded(run, decoded.unwoundBy.get(run)!)};
+				return {kind: 'threw', ...this.#throwThatEnded(run, decoded.unwoundBy.get(run)!)};
 			}
 
 			default: {
@@ -148,24 +149,52 @@ export class Calls {
 		return slots[slot];
 	}
 
-	/** The address of the event that has the error, if one has. A `finally` may have run since the throw. */
-	#throwThatEnded(run: number, end: number): number | undefined {
-		const {runs, window, decoded: {throws, catches}} = this;
-		const lastEvent = runs.lastEvents[run]!;
-		const after = throws.slice(countBelow(throws, lastEvent), countBelow(throws, end));
-		// An error that a call further in has caught is not the one.
-		const isCaughtInside = (address: number): boolean => {
-			const caught = catches[countBelow(catches, address)] ?? end;
-			return caught < end && caught < (throws[countBelow(throws, address + 1)] ?? end);
-		};
-
-		const first = after.find(address => !isCaughtInside(address));
-		if (catches[countBelow(catches, end)] === end && window.valueAt(end, 0) !== undefined && after.length <= 1) {
-			return end;
+	/** A throw has ended an async function by the time that an older call resumes, though the log may say so later. */
+	#endOfTask(run: number, end: number): number {
+		const {runs, decoded: {throws}} = this;
+		const thrown = throws[countBelow(throws, runs.lastEvents[run]!)] ?? end;
+		const first = countBelow(runs.starts, thrown, runs.length);
+		for (let later = first; later < runs.length && runs.starts[later]! < end; later++) {
+			if (runs.calls[later]! < run) {
+				return runs.starts[later]!;
+			}
 		}
 
-		const before = throws[countBelow(throws, lastEvent) - 1] ?? -1;
-		return first ?? (before > runs.starts[run]! && !isCaughtInside(before) ? before : undefined);
+		return end;
+	}
+
+	/** Whether the run, or a call that began after it, caught what was thrown at an address. */
+	#isCaughtInside(thrown: number, run: number, end: number): boolean {
+		const {runs, decoded: {throws, catches, moments}} = this;
+		const caught = catches[countBelow(catches, thrown)] ?? end;
+		if (caught >= end || caught > (throws[countBelow(throws, thrown + 1)] ?? end)) {
+			return false;
+		}
+
+		const catcher = runs.calls[moments.runs[countBelow(moments.addresses, caught + 1, moments.length) - 1]!]!;
+		return catcher >= run || catcher === runs.calls[run];
+	}
+
+	/**
+	The address of the event that has the error, if one has. A `finally` may have run since the throw. No event tells
+	what a library catches, so of several different errors none is sure.
+	*/
+	#throwThatEnded(run: number, end: number): {address: number | undefined; isSure: boolean} {
+		const {runs, window, decoded: {throws, catches}} = this;
+		const lastEvent = runs.lastEvents[run]!;
+		const uncaughtBetween = (from: number, to: number): number[] => {
+			const first = countBelow(throws, from);
+			const some = throws.slice(first, Math.min(countBelow(throws, to), first + mostThrows));
+			return some.filter(address => !this.#isCaughtInside(address, run, end));
+		};
+
+		const after = uncaughtBetween(lastEvent, this.#endOfTask(run, end));
+		if (catches[countBelow(catches, end)] === end && window.valueAt(end, 0) !== undefined && after.length <= 1) {
+			return {address: end, isSure: true};
+		}
+
+		const possible = after.length > 0 ? after : uncaughtBetween(runs.starts[run]!, lastEvent).toReversed();
+		return {address: possible[0], isSure: new Set(possible.map(address => window.valueAt(address, 0))).size === 1};
 	}
 
 	#index(call: number): SlotValues[] {

@@ -1,89 +1,22 @@
 // Deep copies of values as they were, for the user's expressions to read.
 import {types} from 'node:util';
 import {absent} from '../../recorder/markers.js';
-import {Absent, notRecorded} from '../absent.js';
-import {declaresPrivateFields, slotsOf} from '../hidden.js';
-import {
-	describe, isReference, programGlobal, type Reference,
-} from '../reflect.js';
+import {notRecorded} from '../absent.js';
+import {declaresPrivateFields, ownPrivateFieldsOf, slotsOf} from '../hidden.js';
+import {describe, isReference, type Reference} from '../reflect.js';
 import {
 	guarded, guardedFunction, isStateful, refuse,
 } from './guards.js';
 import {collectionPrototypeOf} from './histories.js';
 import {prototypeForCopyOf, publicNameOf} from './private-methods.js';
 import {
-	fieldsOf, freshViewOf, noteCopy, originalOf, pastInView, pastView, viewOf, type View,
+	entriesOf, holdersFrom, keysToFollow, type Holders,
+} from './reach.js';
+import {
+	freshViewOf, noteCopy, originalOf, pastInView, viewOf, type View,
 } from './views.js';
 
-const largestCopy = 200_000;
-
-/** Each object that the roots led to in the past, with the objects that contained it. */
-type Holders = Map<Reference, Reference[]>;
-
 const isWeak = (object: Reference): boolean => types.isWeakMap(object) || types.isWeakSet(object);
-
-/** The keys of the properties that may lead to other objects. */
-function keysToFollow(object: Reference): PropertyKey[] {
-	if (types.isTypedArray(object) || types.isModuleNamespaceObject(object)) {
-		return [];
-	}
-
-	// A function's prototype is shared with the instances that it has made, and so must stay the one that it is.
-	return typeof object === 'function' ? Object.keys(object) : Reflect.ownKeys(object);
-}
-
-function entriesOf(object: Reference): Array<[unknown, unknown]> {
-	const isListed = types.isMap(object) || types.isSet(object);
-	return isListed ? [...collectionPrototypeOf(object)!.entries.call(object)] : [];
-}
-
-function contentsOf(object: Reference): unknown[] {
-	if (types.isProxy(object)) {
-		return [slotsOf(object).get('[[Target]]')];
-	}
-
-	const view = pastView(object);
-	const values = keysToFollow(view).map(key => describe(view, key)!.value as unknown);
-	return [...values, ...entriesOf(view).flat(), ...fieldsOf(object)?.values() ?? []];
-}
-
-function holdersFrom(roots: unknown[]): Holders {
-	const global = programGlobal();
-	const holders: Holders = new Map();
-	const meet = (value: unknown, holder?: Reference): void => {
-		const isFollowed = isReference(value) && value !== global && value !== global.process && !Absent.is(value);
-		if (isFollowed && originalOf(value) === value) {
-			const list = holders.get(value) ?? [];
-			holders.set(value, list);
-			if (holder) {
-				list.push(holder);
-			}
-		}
-	};
-
-	for (const root of roots) {
-		meet(root);
-	}
-
-	// The loop also visits the keys that are added while it runs.
-	for (const object of holders.keys()) {
-		for (const value of contentsOf(object)) {
-			meet(value, object);
-		}
-
-		if (holders.size > largestCopy) {
-			throw new RangeError(`it leads to more than ${largestCopy.toLocaleString('en')} objects. `
-				+ 'Open it in the Variables pane, or with "var"');
-		}
-	}
-
-	return holders;
-}
-
-/** Whether a value, or anything that it leads to, is not known to be as it was. */
-export function hasChangedDeeply(value: unknown): boolean {
-	return Absent.is(value) || [...holdersFrom([value]).keys()].some(object => viewOf(object) !== undefined);
-}
 
 /** A weak collection cannot be listed, and so cannot be copied. Its stand-in answers by key. */
 function weakStandIn(collection: Reference): Reference {
@@ -106,7 +39,11 @@ function weakStandIn(collection: Reference): Reference {
 		get(key: unknown): unknown {
 			const value = valueOf(originalOf(key));
 			// An object that comes from here would be read as it is now.
-			return isReference(value) ? refuse() : (value === absent ? undefined : value);
+			if (isReference(value)) {
+				refuse();
+			}
+
+			return value === absent ? undefined : value;
 		},
 	});
 }
@@ -115,7 +52,7 @@ class Copier {
 	readonly #holders: Holders;
 	readonly #needed = new Set<Reference>();
 	readonly #copies = new Map<Reference, Reference>();
-	readonly #views: Array<[original: Reference, View]> = [];
+	readonly #views: View[] = [];
 
 	constructor(roots: unknown[], forFields: boolean) {
 		const {histories, address} = pastInView()!;
@@ -132,8 +69,8 @@ class Copier {
 	copyAll(roots: unknown[]): unknown[] {
 		const copies = roots.map(root => this.#copyOf(root));
 		// The loop also visits the views that are added while it runs.
-		for (const [original, view] of this.#views) {
-			this.#fill(original, view);
+		for (const view of this.#views) {
+			this.#fill(view);
 		}
 
 		return copies;
@@ -184,27 +121,28 @@ class Copier {
 		const view = freshViewOf(object);
 		const names = [...view.fields?.keys() ?? []];
 		if (names.length > 0 && typeof object !== 'function') {
-			Reflect.setPrototypeOf(view.copy, prototypeForCopyOf(object, names, pastInView()!.histories.shadowPrototypes));
+			const {shadowPrototypes} = pastInView()!.histories;
+			Reflect.setPrototypeOf(view.copy, prototypeForCopyOf(object, names, shadowPrototypes));
 		}
 
 		for (const [name, value] of view.fields ?? []) {
 			Reflect.defineProperty(view.copy, publicNameOf(name), {value, configurable: true});
 		}
 
-		this.#views.push([object, view]);
+		this.#views.push(view);
 		noteCopy(view.copy, object);
 		const copy = guarded(view);
 		return isStateful(object) ? guardedFunction(copy) : copy;
 	}
 
 	/** Puts copies in the place of the originals that a view has. */
-	#fill(original: Reference, {copy, fields, unknown}: View): void {
+	#fill({copy, fields, unknown}: View): void {
 		if (unknown === 'contents') {
 			return;
 		}
 
-		const privateKeys = typeof original === 'function' ? [...fields?.keys() ?? []].map(name => publicNameOf(name)) : [];
-		for (const key of [...keysToFollow(copy), ...privateKeys]) {
+		const privateKeys = [...fields?.keys() ?? []].map(name => publicNameOf(name));
+		for (const key of new Set([...keysToFollow(copy), ...privateKeys])) {
 			const {value} = describe(copy, key) as {value?: unknown};
 			if (isReference(value)) {
 				Reflect.defineProperty(copy, key, {value: this.#copyOf(value)});
@@ -229,7 +167,22 @@ export function deepPastCopies(roots: unknown[], forFields = false): unknown[] {
 	return pastInView() ? new Copier(roots, forFields).copyAll(roots) : roots;
 }
 
-/** For code outside a class: a private field of a copy, or of an object in the present. */
-export function fieldOf(object: Reference, name: string): unknown {
-	return originalOf(object) === object ? fieldsOf(object)?.get(name) : (object as Record<string, unknown>)[publicNameOf(name)];
+// V8 takes `Reflect.apply` for a side effect.
+const {apply} = Function.prototype;
+
+/** For code outside a class: a private member of a copy, or a private field of an object that is as it was. */
+export function readPrivate(object: Reference, name: string): unknown {
+	if (originalOf(object) === object) {
+		const fields = ownPrivateFieldsOf(object);
+		return fields?.has(name) ? fields.get(name) : refuse();
+	}
+
+	const key = publicNameOf(name);
+	const value = key in object ? (object as Record<string, unknown>)[key] : refuse();
+	if (typeof value !== 'function' || Object.hasOwn(object, key)) {
+		return value;
+	}
+
+	// The call of a private method has lost its receiver on the way here.
+	return (...given: unknown[]): unknown => apply.call(value, object, given);
 }

@@ -1,5 +1,4 @@
 // The variables of a past frame, as objects that the debugger can list or put in a `with`.
-import {types} from 'node:util';
 import type {ScopeInfo} from '../../protocol-sites.js';
 import {absent} from '../../recorder/markers.js';
 import {Absent, notRecorded, uninitialized} from '../absent.js';
@@ -7,11 +6,11 @@ import type {Global} from '../contexts.js';
 import {siteInfo} from '../recording-state.js';
 import {describe, type Reference} from '../reflect.js';
 import {
-	scopesFrom, valueOf, variableAt, variableNamed,
+	scopesFrom, variableAt, variableNamed,
 } from '../variables.js';
 import {deepPastCopies} from './copies.js';
 import {refuse} from './guards.js';
-import {exportedAs, pastValueOf, standingOf} from './reading.js';
+import {pastValueOf, standingOf} from './reading.js';
 import type {PastFrame, Timeline} from './timeline.js';
 import {noteCopy, pastView} from './views.js';
 
@@ -26,21 +25,6 @@ function groupOf(scope: ScopeInfo, isLocal: boolean): keyof Groups {
 	return scope.kind === 'top' ? 'module' : 'closure';
 }
 
-/** A module's namespace, or a copy of it if one of its variables is written in the log. */
-function namespaceAt(namespace: Reference, timeline: Timeline): Reference {
-	const written = new Set(timeline.histories.exported().flatMap(({names}) => names));
-	const names = Object.getOwnPropertyNames(namespace);
-	if (!names.some(name => written.has(name))) {
-		return namespace;
-	}
-
-	return Object.assign(Object.create(null) as Reference, Object.fromEntries(names.map(name => {
-		const present: unknown = describe(namespace, name)?.value;
-		const source = exportedAs(timeline, name, present);
-		return [name, source && 'binding' in source ? valueOf(source, timeline.slots) : source ?? present];
-	})));
-}
-
 /** In each group the inner scopes come last, so that their variables win. */
 function variablesOf(timeline: Timeline, {site, call}: PastFrame, names: string[] | undefined): Groups {
 	const standing = standingOf(timeline, call, site);
@@ -52,10 +36,8 @@ function variablesOf(timeline: Timeline, {site, call}: PastFrame, names: string[
 			.map(binding => variableAt(scopes, index, binding, [standing, timeline.slots]))
 			// As V8 does, the list leaves out an outer variable that no closure uses, once its call has gone.
 			.filter(({home, binding}) => names ?? home ?? binding.isShared);
-		const entries = variables.map((variable): Entry => {
-			const value = pastValueOf(variable, timeline, siteInfo(site).at);
-			return [variable.binding.name, types.isModuleNamespaceObject(value) ? namespaceAt(value as Reference, timeline) : value];
-		});
+		const {at} = siteInfo(site);
+		const entries = variables.map((variable): Entry => [variable.binding.name, pastValueOf(variable, timeline, at)]);
 		groups[groupOf(scope, scope.entry === scopes[0]!.entry)].unshift(...entries);
 	}
 
@@ -78,7 +60,8 @@ export function pastGlobals(timeline: Timeline, names: string[], global: Global)
 		// The global object of a test runner's context is of a library's class. Its functions stay the same all the same.
 		const value = timeline.histories.propertiesOf(global).valueAt(name, timeline.slots.address);
 		const isKept = value === notRecorded && typeof descriptor.value === 'function';
-		return [[name, isKept ? descriptor.value : (value === absent ? undefined : value)]];
+		const shown = isKept ? descriptor.value as unknown : value;
+		return [[name, shown === absent ? undefined : shown]];
 	});
 }
 
@@ -92,7 +75,8 @@ function defineForCode(scope: Reference, name: string, value: unknown): void {
 		refuse();
 	};
 
-	Reflect.defineProperty(scope, name, Absent.is(value) ? {get, configurable: true} : {value, configurable: true, writable: true});
+	const descriptor = Absent.is(value) ? {get} : {value, writable: true};
+	Reflect.defineProperty(scope, name, {...descriptor, configurable: true});
 }
 
 /**

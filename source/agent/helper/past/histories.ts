@@ -5,7 +5,8 @@ import {absent} from '../../recorder/markers.js';
 import type {Recorder} from '../../recorder/recorder.js';
 import {ownValueOf} from '../../recorder/snapshots.js';
 import {isIndex} from '../../recorder/writes.js';
-import {privateFieldsOf} from '../hidden.js';
+import {notRecorded} from '../absent.js';
+import {ownPrivateFieldsOf} from '../hidden.js';
 import {siteInfo} from '../recording-state.js';
 import {describe, type Reference} from '../reflect.js';
 import {BytePast} from './byte-past.js';
@@ -20,10 +21,13 @@ export type Exported = {record: ScopeRecord; slot: number; names: string[]};
 
 export const isPrivateName = (key: unknown): key is string => typeof key === 'string' && key.startsWith('#');
 
+const collectionKinds = [
+	[types.isMap, Map], [types.isSet, Set], [types.isWeakMap, WeakMap], [types.isWeakSet, WeakSet],
+] as const;
+
 /** The prototype whose methods work on a collection, whichever context it is of. */
 export function collectionPrototypeOf(object: Reference): Map<unknown, unknown> | undefined {
-	const [, Kind] = ([[types.isMap, Map], [types.isSet, Set], [types.isWeakMap, WeakMap], [types.isWeakSet, WeakSet]] as const)
-		.find(([test]) => test(object)) ?? [];
+	const [, Kind] = collectionKinds.find(([test]) => test(object)) ?? [];
 	return Kind?.prototype as Map<unknown, unknown> | undefined;
 }
 
@@ -33,7 +37,11 @@ function propertiesSubject(object: Reference): Pick<Subject, 'presentValue' | 'p
 	return {
 		presentValue(key) {
 			if (isPrivateName(key) && !Object.hasOwn(object, key)) {
-				fields ??= privateFieldsOf(object) ?? new Map();
+				fields ??= ownPrivateFieldsOf(object);
+				if (!fields) {
+					return notRecorded;
+				}
+
 				return fields.has(key) ? fields.get(key) : absent;
 			}
 
@@ -182,7 +190,8 @@ export class Histories {
 			if (eventKind === kind.exposed) {
 				this.#exposed.push(address);
 			} else if (eventKind !== kind.local) {
-				const target = eventKind === kind.property || eventKind === kind.shared ? written : this.#bufferOf(written);
+				const isByName = eventKind === kind.property || eventKind === kind.shared;
+				const target = isByName ? written : this.#bufferOf(written);
 				previous[write] = lastEvents.get(target) ?? 0;
 				lastEvents.set(target, write);
 			}

@@ -8,16 +8,11 @@ import {siteInfo} from '../recording-state.js';
 import {chain, describe, type Reference} from '../reflect.js';
 import type {Change, History} from './history.js';
 import {Layout} from './layout.js';
+import {isMove, spliceAt, type Splice} from './splices.js';
 import type {EventWindow} from './window.js';
-
-/** A call of a mutator that took some elements from an array and put others in their place. */
-type Splice = {length: number; start: number; removed: unknown[]; added: unknown[]};
 
 /** The keys that an object had, in their order. Those that may or may not have been there are among them. */
 export type PastKeys = {keys: unknown[]; isOrderKnown: boolean};
-
-const isMove = ({length, start, removed, added}: Splice): boolean =>
-	removed.length !== added.length && start + removed.length < length;
 
 /** Whether a write of a new property went to a setter, or was refused. */
 function takesNoProperty(object: Reference, key: PropertyKey): boolean {
@@ -110,34 +105,12 @@ export class KeyedPast {
 		return isElement ? this.#layout?.keyOf(Number(key)) ?? Number(key) : String(key);
 	}
 
-	#spliceAt(address: number): Splice | undefined {
-		const {window} = this;
-		const site = window.siteAt(address);
-		if (site < kind.pushed || site > kind.spliced) {
-			return undefined;
-		}
-
-		const length = window.valueAt(address, 1) as number;
-		const value = window.valueAt(address, 2);
-		if (site === kind.spliced) {
-			const [removed, added] = [3, 4].map(index => window.valueAt(address, index) as unknown[]);
-			return {
-				length, start: value as number, removed: removed!, added: added!,
-			};
-		}
-
-		const start = site === kind.shifted ? 0 : length - (site === kind.popped ? 1 : 0);
-		return {
-			length, start, removed: site === kind.pushed ? [] : [value], added: site === kind.pushed ? [value] : [],
-		};
-	}
-
 	#layoutFor(addresses: number[]): Layout | undefined {
 		const {length} = this.of.object as unknown[];
 		let room = 0;
 		let longest = length;
 		for (const address of addresses) {
-			const splice = this.#spliceAt(address);
+			const splice = spliceAt(this.window, address);
 			room += splice && isMove(splice) ? splice.removed.length + splice.added.length : 0;
 			longest = Math.max(longest, splice ? splice.length + splice.added.length : 0);
 		}
@@ -160,7 +133,7 @@ export class KeyedPast {
 		} else if (eventKind <= kind.collected) {
 			this.#wrote(address, value(1), value(2), value(3));
 		} else {
-			this.#spliced(address, this.#spliceAt(address)!);
+			this.#spliced(address, spliceAt(this.window, address)!);
 		}
 	}
 

@@ -1,243 +1,184 @@
-// Follows a value back through plain copies. The debugger reads the code at each link, and names what the value may have
-// been copied from there. This file finds which of those had the value, and how that one came by it.
+// Follows a value back through plain copies. The debugger reads the code at each link, and says where the value comes
+// from there. The chain goes on only if just one of the possibilities had the value, so that it names no false link.
 import {types} from 'node:util';
 import type {
-	OriginCandidate, OriginLink, OriginStep, Source,
+	OriginCode, OriginStep, Passing,
 } from '../../protocol-origins.js';
 import {kind} from '../../protocol-sites.js';
-import {absent} from '../../recorder/markers.js';
-import {Absent, notRecorded} from '../absent.js';
+import {unknown} from '../../recorder/markers.js';
 import {outcomeOf} from '../hidden.js';
-import {globalAt} from '../recorded-texts.js';
-import {siteInfo} from '../recording-state.js';
+import {isReference} from '../reflect.js';
 import {
-	chain, describe, isReference, nameOf, type Reference,
-} from '../reflect.js';
-import {variableNamed} from '../variables.js';
-import {
-	exportedAs, pastValueOf, propertyAt, standingOf,
-} from './reading.js';
-import {countBelow} from './search.js';
-import {
-	entryStorage, propertyStorage, variableStorage, type Storage,
-} from './storage.js';
+	SourceReader, sureValueOf, untraced, type Found,
+} from './source-reader.js';
+import {spliceAt} from './splices.js';
+import {isFunctionAt, type StatementRun} from './statement-run.js';
+import {propertyStorage, type Storage} from './storage.js';
 import type {Timeline} from './timeline.js';
-import {pastView} from './views.js';
 import {causeOf, placeOf, statementAround} from './why.js';
 
-/** Where the code of a link ran: in a call, at a site, from the start of its statement up to an address. */
-type Spot = {call: number; site: number; start: number; address: number};
-
-/** What a source stands for. It is a storage, or the result of a recorded call, or neither. */
-type Found = {value: unknown; storage?: Storage; call?: number; isForeign?: boolean};
-
-const nothing: Found = {value: notRecorded};
-
 export class OriginSearch {
-	#spot!: Spot;
 	#wanted: unknown;
-	/** The storage of the last link. */
+	/** The last link: its statement, what that wrote, and for an argument the call that got it. */
+	#run!: StatementRun;
 	#storage: Storage | undefined;
+	#callee: number | undefined;
 
 	constructor(private readonly timeline: Timeline) {}
 
 	start(storage: Storage): OriginStep {
 		const address = this.timeline.addressOf(this.timeline.cursor);
 		this.#wanted = storage.valueAt(address);
-		return this.#stepTo(this.#linkTo(storage, address));
+		return this.#atRest(this.#stepToWrite(storage, address));
 	}
 
-	/** The candidates are tried in their order. */
-	follow(candidates: OriginCandidate[]): OriginStep {
-		const {address, start} = this.#spot;
-		const moved = this.#movedWithin();
-		if (moved) {
-			return this.#stepTo(this.#linkTo(moved, address));
-		}
-
-		let end: OriginStep['end'] = 'computed';
-		// A statement may have overwritten its own source, as a swap does.
-		for (const at of [address, start]) {
-			for (const {source} of candidates.filter(candidate => this.#isCallee(candidate, at))) {
-				const found = this.#find(source, at);
-				const link = this.#matches(found.value) ? this.#linkOf(found, at) : undefined;
-				if (link ?? (this.#matches(found.value) && found.storage)) {
-					return this.#stepTo(link);
-				}
-
-				end = found.isForeign ? 'call' : (found.value === notRecorded && end === 'computed' ? 'unrecorded' : end);
-			}
-		}
-
-		return this.#stepTo(undefined, end);
+	follow(code: OriginCode): OriginStep {
+		const all = this.#byMutator() ?? this.#possibilitiesIn(code);
+		return this.#atRest(this.#stepAmong(all.filter(({value}) => value === unknown || this.#isWanted(value))));
 	}
 
-	#stepTo(link: OriginLink | undefined, end: OriginStep['end'] = 'unrecorded'): OriginStep {
+	#atRest(step: OriginStep): OriginStep {
 		this.timeline.seek(this.timeline.cursor);
-		return link ? {link} : {end};
+		return step;
 	}
 
 	/** An `await` copies a promise's result. */
-	#matches(value: unknown): boolean {
+	#isWanted(value: unknown): boolean {
 		const outcome = types.isPromise(value) ? outcomeOf(value) : undefined;
-		return Object.is(value, this.#wanted) || (outcome?.state === 'fulfilled' && Object.is(outcome.result, this.#wanted));
+		const isResult = outcome?.state === 'fulfilled' && Object.is(outcome.result, this.#wanted);
+		return isResult || Object.is(value, this.#wanted);
 	}
 
-	#linkOf({storage, call}: Found, address: number): OriginLink | undefined {
-		if (storage) {
-			return this.#linkTo(storage, address);
+	#possibilitiesIn(code: OriginCode): Found[] {
+		const {timeline} = this;
+		if ('source' in code) {
+			return new SourceReader(timeline, this.#run, this.#wanted).find(code.source);
 		}
 
+		const call = this.#callee!;
+		const statement = timeline.calls.runs.firstMoments[call]! - 1;
+		const start = {
+			call, statement, site: timeline.siteAt(statement), address: timeline.addressOf(statement),
+		};
+		const inCallee = new SourceReader(timeline, start, this.#wanted);
+		return this.#passed(code.passings, new SourceReader(timeline, this.#run, this.#wanted, inCallee));
+	}
+
+	/** What the statement passed to the call that got an argument. */
+	#passed(passings: Passing[], reader: SourceReader): Found[] {
+		const {timeline, timeline: {calls: {runs: {entries}}}} = this;
+		const entry = entries[this.#callee!]!;
+		const possible = passings.filter(({callee, isCallback}) => {
+			const value = callee.source ? sureValueOf(reader.find(callee.source)) : unknown;
+			// A callback that is written in place has no name, and no value that is known.
+			return (isCallback === true && value === unknown) || isFunctionAt(timeline, entry, callee, value);
+		});
+		const made = reader.madeCalls.filter(call => entries[call] === entry);
+		const hasCallback = possible.some(({isCallback}) => isCallback);
+		if (!hasCallback && possible.length === made.length && made.includes(this.#callee!)) {
+			return reader.find(possible[made.indexOf(this.#callee!)]!.source);
+		}
+
+		// Calls that the code does not show have been made by a library.
+		const others = hasCallback || made.length <= possible.length ? [] : [untraced];
+		return [...possible.flatMap(({source}) => reader.find(source)), ...others];
+	}
+
+	/** For a write of a built-in that has only counted an array's length, or moved an element along. */
+	#byMutator(): Found[] | undefined {
 		const {timeline} = this;
-		const outcome = call ? timeline.calls.outcomeOf(call) : undefined;
-		if (outcome?.kind !== 'returned') {
+		const {holder, key} = this.#storage ?? {};
+		const {address} = this.#run;
+		const splice = holder && spliceAt(timeline.window, address);
+		if (!splice) {
 			return undefined;
 		}
 
-		const site = timeline.window.siteAt(outcome.address);
-		const statement = timeline.statementOf(timeline.calls.runs.lastMoments[call!]! - 1);
-		this.#storage = undefined;
-		this.#spot = {
-			call: call!, site, start: timeline.addressOf(statement), address: outcome.address,
-		};
-		return {how: 'return', ...placeOf(timeline, statement), code: site};
+		if (key === 'length') {
+			return [{value: unknown, end: 'computed'}];
+		}
+
+		const {start, added, removed} = splice;
+		if (Number(key) < start + added.length) {
+			return undefined;
+		}
+
+		const storage = propertyStorage(timeline, holder, Number(key) - added.length + removed.length);
+		return [{value: storage.valueAt(address), storage, address}];
 	}
 
-	#linkTo(storage: Storage, address: number): OriginLink | undefined {
+	#stepAmong(possible: Found[]): OriginStep {
+		const wanted = this.#wanted;
+		const isCopied = possible.some(({value}) => value !== unknown);
+		// What a statement makes is a new object, and so is neither an older one nor a primitive.
+		const list = possible.filter(({value, end, isObject}) =>
+			isReference(wanted) ? !(isCopied && value === unknown && end === 'computed') : !isObject);
+		if (list.length === 0) {
+			// The call of an async function or of a generator makes a value other than the one that it returns.
+			return {end: types.isPromise(wanted) || types.isGeneratorObject(wanted) ? 'computed' : 'unrecorded'};
+		}
+
+		const ways = new Set(list.map(found => this.#wayOf(found)));
+		if (ways.size > 1) {
+			return {end: list.every(({end}) => end) ? 'unrecorded' : 'ambiguous'};
+		}
+
+		const {storage, address, call, end} = list[0]!;
+		if (storage) {
+			return this.#stepToWrite(storage, address!);
+		}
+
+		return call ? this.#stepToReturn(call) : {end};
+	}
+
+	/** It is the same for two possibilities that lead to the same link. */
+	#wayOf({storage, address, call, end}: Found): string {
+		const [arrival] = storage?.arrivals(address!) ?? [];
+		return storage ? `${String(keyTextOf(storage))} ${arrival?.from}` : `${call} ${end}`;
+	}
+
+	#stepToReturn(call: number): OriginStep {
+		const {timeline, timeline: {calls: {runs}}} = this;
+		const address = runs.lastEvents[runs.lastRuns[call]!]!;
+		const site = timeline.window.siteAt(address);
+		const statement = timeline.statementOf(runs.lastMoments[call]! - 1);
+		this.#storage = undefined;
+		this.#run = {
+			call, site, statement, address,
+		};
+		return {link: {how: 'return', ...placeOf(timeline, statement), code: site}};
+	}
+
+	#stepToWrite(storage: Storage, address: number): OriginStep {
 		const {timeline} = this;
 		const [arrival] = storage.arrivals(address);
 		if (!arrival) {
-			return undefined;
+			return {end: 'unrecorded'};
 		}
 
 		const cause = causeOf(timeline, storage, arrival);
-		const statement = timeline.momentNumbered(cause.moment)!;
 		const {entries, entryEvents} = timeline.calls.runs;
-		const key = typeof storage.key === 'symbol' || isReference(storage.key) ? undefined : String(storage.key);
+		const {call: callee, from} = arrival;
+		const statement = callee ? timeline.momentNumbered(cause.moment)! : statementAround(timeline, from);
 		const isEvent = cause.how === 'write' || cause.how === 'literal';
-		const written = isEvent ? timeline.window.siteAt(arrival.from) : cause.site;
-		const code = written > kind.typed ? written : cause.site;
-		this.#storage = isEvent && written <= kind.typed ? storage : undefined;
-		this.#spot = {
-			call: timeline.callAt(arrival.call ? statement : statementAround(timeline, arrival.from)),
-			site: code,
-			start: timeline.addressOf(statement),
-			address: arrival.call ? entryEvents[arrival.call]! : arrival.from,
+		const written = isEvent ? timeline.window.siteAt(from) : 0;
+		// The event of a built-in has no site in the code.
+		const site = written > kind.typed ? written : cause.site;
+		const call = timeline.callAt(statement);
+		this.#storage = isEvent ? storage : undefined;
+		this.#callee = callee;
+		this.#run = {
+			call, site, statement, address: callee ? entryEvents[callee]! : from,
 		};
-		const isCalled = arrival.call !== undefined && this.#spot.call !== arrival.call;
+		const passing = callee ? {entry: entries[callee], isCalled: call !== callee} : {};
 		return {
-			...cause, code, key, entry: arrival.call && entries[arrival.call], isCalled,
+			link: {
+				...cause, code: site, key: keyTextOf(storage), ...passing,
+			},
 		};
 	}
+}
 
-	/** If a mutator has only moved the value within its array, the element that it was before. */
-	#movedWithin(): Storage | undefined {
-		const holder = this.#storage?.holder;
-		return Array.isArray(holder) ? this.#itemOf(holder, this.#spot.address).storage : undefined;
-	}
-
-	/** Whether a call of the statement is the one that passed an argument. */
-	#isCallee({callee, entry}: OriginCandidate, address: number): boolean {
-		if (!callee) {
-			return true;
-		}
-
-		const {value} = callee.source ? this.#find(callee.source, address) : nothing;
-		const found = this.timeline.recorder.callees.of(value);
-		if (found.owner === 'user' && found.entry) {
-			return found.entry === entry;
-		}
-
-		return (typeof value === 'function' ? nameOf(value) : callee.name) === siteInfo(entry!).name;
-	}
-
-	#find(source: Source, address: number): Found {
-		if (source.kind === 'constant') {
-			return {value: source.value};
-		}
-
-		if (source.kind === 'variable' || source.kind === 'call') {
-			return source.kind === 'call' ? this.#call(source, address) : this.#variable(source.name, address);
-		}
-
-		const {value: holder} = this.#find(source.holder, address);
-		if (!isReference(holder) || Absent.is(holder)) {
-			return holder === notRecorded ? nothing : {value: absent};
-		}
-
-		if (source.kind === 'item') {
-			return this.#itemOf(holder, address);
-		}
-
-		const {value: key} = this.#find(source.key, address);
-		const storage = source.kind === 'entry' ? entryStorage(this.timeline, holder, key) : undefined;
-		if (Absent.is(key) || source.kind === 'entry') {
-			return storage ? {value: storage.valueAt(address), storage} : {value: absent};
-		}
-
-		return isReference(key) ? nothing : this.#property(holder, key, address);
-	}
-
-	#variable(name: string, address: number): Found {
-		const {timeline} = this;
-		const {call, site} = this.#spot;
-		timeline.readAt(address);
-		const variable = call ? variableNamed(name, standingOf(timeline, call, site), timeline.slots) : undefined;
-		if (!variable) {
-			return this.#property(globalAt(site, timeline.numberOf(timeline.momentAround(address))), name, address);
-		}
-
-		const value = pastValueOf(variable, timeline);
-		const {imported} = variable.binding;
-		const exported = imported === undefined ? variable : exportedAs(timeline, imported, value);
-		return {value, storage: variableStorage(timeline, exported && 'binding' in exported ? exported : variable)};
-	}
-
-	#property(holder: Reference, key: unknown, address: number): Found {
-		const {timeline} = this;
-		const getter = [...chain(holder)].map(link => describe(link, key as PropertyKey)).find(Boolean)?.get;
-		if (getter) {
-			return this.#resultOf(getter, undefined, address);
-		}
-
-		return {value: propertyAt(timeline, holder, key, address), storage: propertyStorage(timeline, holder, key)};
-	}
-
-	/** The one element or entry that has the value. If several have it, there is no telling which was meant. */
-	#itemOf(holder: Reference, address: number): Found {
-		const {timeline} = this;
-		timeline.readAt(address);
-		const view = pastView(holder);
-		const isMap = types.isMap(view);
-		const entries = isMap ? [...Map.prototype.entries.call(view)] : (Array.isArray(view) ? [...Array.prototype.entries.call(view)] : []);
-		const keys = entries.filter(([, value]) => Object.is(value, this.#wanted)).map(([key]) => key as unknown);
-		if (keys.length !== 1) {
-			return keys.length === 0 ? {value: absent} : nothing;
-		}
-
-		return {value: this.#wanted, storage: (isMap ? entryStorage : propertyStorage)(timeline, holder, keys[0])};
-	}
-
-	#call({callee, name}: Source & {kind: 'call'}, address: number): Found {
-		const {value} = callee ? this.#find(callee, this.#spot.start) : nothing;
-		return this.#resultOf(value, name, address);
-	}
-
-	/** The result of a call that the statement has made, of a function that is known by its value or else by its name. */
-	#resultOf(callee: unknown, name: string | undefined, address: number): Found {
-		const {calls, calls: {runs}, recorder} = this.timeline;
-		const known = typeof callee === 'function' ? recorder.callees.of(callee) : undefined;
-		const isMeant = (entry: number): boolean =>
-			known ? known.owner === 'user' && known.entry === entry : name !== undefined && siteInfo(entry).name === name;
-		const results: Found[] = [];
-		const first = countBelow(runs.starts, this.#spot.start, runs.length);
-		for (let run = countBelow(runs.starts, address, runs.length) - 1; run >= first; run--) {
-			const outcome = runs.calls[run] === run && calls.callerOf(run) === this.#spot.call && isMeant(runs.entries[run]!) && calls.outcomeOf(run);
-			if (outcome && outcome.kind === 'returned') {
-				results.push({value: outcome.value, call: run});
-			}
-		}
-
-		return results.find(({value}) => this.#matches(value)) ?? results[0] ?? {value: absent, isForeign: known?.owner === 'other'};
-	}
+function keyTextOf({key}: Storage): string | undefined {
+	return typeof key === 'symbol' || isReference(key) ? undefined : String(key);
 }

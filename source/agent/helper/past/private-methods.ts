@@ -2,7 +2,7 @@
 // private fields. So the copy has them as plain properties, and inherits methods that are compiled anew to read those.
 import {runInThisContext} from 'node:vm';
 import {helperUrl} from '../../protocol.js';
-import {slotsOf} from '../hidden.js';
+import {listInSlot, privateGettersOf} from '../hidden.js';
 import {current} from '../recording-state.js';
 import {
 	chain, describe, sourceOf, type Reference,
@@ -11,20 +11,17 @@ import {
 /** Only the user's methods, and no others with a computed key, since to compile one is to evaluate that. */
 const method = /^(?:(?:get|set|async) |\*)*\s*(?:#?[\w$]+|\[Symbol\.\w+\])\s*\(/v;
 
-export const publicNameOf = (name: string): string => `tdbg$private$${name.slice(1)}`;
+type PrivateMember = {name: string; value?: unknown; get?: unknown};
 
-/** An internal slot that is a list. V8 gives it no prototype. */
-function listIn<Item>(object: Reference, slot: string): Item[] {
-	return Array.prototype.slice.call(slotsOf(object).get(slot) ?? []) as Item[];
-}
+export const publicNameOf = (name: string): string => `tdbg$private$${name.slice(1)}`;
 
 /** `text` is that of a method, with its probes. The result's one member is the method. */
 function compile(text: string, original: Reference, names: string[]): Reference | undefined {
 	const rename = (name: string): string => names.includes(name) ? publicNameOf(name) : name;
 	const renamed = text
-		.replaceAll(/(?<=\.\s*|^(?:async |\*)*)#[\w$]+/gv, name => rename(name))
+		.replaceAll(/(?<=\.\s*|^(?:async |get |\*)*)#[\w$]+/gv, name => rename(name))
 		.replaceAll(/#[\w$]+(?= in )/gv, name => names.includes(name) ? `"${rename(name)}"` : name);
-	const scopes = listIn<{object: Reference}>(original, '[[Scopes]]').toReversed();
+	const scopes = listInSlot<{object: Reference}>(original, '[[Scopes]]').toReversed();
 	const heads = scopes.map((_, index) => `with (arguments[${index}])`).join(' ');
 	const code = `(function () { ${heads} return (function () { "use strict"; return {${renamed}}; })(); })`;
 	try {
@@ -40,7 +37,8 @@ function compile(text: string, original: Reference, names: string[]): Reference 
 function recompiled(original: unknown, home: Reference, names: string[]): PropertyDescriptor | undefined {
 	const isUsers = typeof original === 'function' && current.recorder!.callees.of(original).owner === 'user';
 	const text = isUsers ? sourceOf(original) : '';
-	const holder = text.includes('#') && method.test(text) ? compile(text, original as Reference, names) : undefined;
+	const isNeeded = /#|\bsuper\b/v.test(text) && method.test(text);
+	const holder = isNeeded ? compile(text, original as Reference, names) : undefined;
 	if (!holder) {
 		return undefined;
 	}
@@ -51,7 +49,7 @@ function recompiled(original: unknown, home: Reference, names: string[]): Proper
 	return {...describe(holder, Reflect.ownKeys(holder)[0]!), enumerable: false};
 }
 
-function shadowOf(prototype: Reference, names: string[], privateMethods: Array<{name: string; value: unknown}>): Reference {
+function shadowOf(prototype: Reference, names: string[], privateMethods: PrivateMember[]): Reference {
 	const shadow = Object.create(prototype) as Reference;
 	const taken = new Set<PropertyKey>(['constructor']);
 	for (const link of chain(prototype)) {
@@ -65,8 +63,9 @@ function shadowOf(prototype: Reference, names: string[], privateMethods: Array<{
 		}
 	}
 
-	for (const {name, value} of privateMethods) {
-		Reflect.defineProperty(shadow, publicNameOf(name), recompiled(value, prototype, names) ?? {value});
+	for (const {name, ...member} of privateMethods) {
+		const compiled = recompiled(member.get ?? member.value, prototype, names);
+		Reflect.defineProperty(shadow, publicNameOf(name), compiled ?? member as PropertyDescriptor);
 	}
 
 	return shadow;
@@ -76,11 +75,16 @@ function shadowOf(prototype: Reference, names: string[], privateMethods: Array<{
 The prototype for a copy of an instance that has these private fields. `shadows` has those that have been made, by the
 real one. They serve for one stop, since the methods get the variables around them as those now are.
 */
-export function prototypeForCopyOf(instance: Reference, fieldNames: string[], shadows: Map<Reference, Reference>): Reference {
+export function prototypeForCopyOf(
+	instance: Reference,
+	fieldNames: string[],
+	shadows: Map<Reference, Reference>,
+): Reference {
 	const prototype = Reflect.getPrototypeOf(instance)!;
 	let shadow = shadows.get(prototype);
 	if (!shadow) {
-		const methods = listIn<{name: string; value: unknown}>(instance, '[[PrivateMethods]]');
+		const getters = [...privateGettersOf(instance)].map(([name, get]) => ({name, get}));
+		const methods = [...listInSlot<PrivateMember>(instance, '[[PrivateMethods]]'), ...getters];
 		shadow = shadowOf(prototype, [...fieldNames, ...methods.map(({name}) => name)], methods);
 		shadows.set(prototype, shadow);
 	}

@@ -12,11 +12,11 @@ import {
 	presentSlots, variableNamed, type Slots, type Standing,
 } from '../variables.js';
 import {audit} from './audit.js';
-import {callText} from './call-texts.js';
+import {describeCall} from './call-texts.js';
 import {pastScopesOf} from './frame-scopes.js';
 import {OriginSearch} from './origin.js';
 import {findPasses} from './passes.js';
-import {exportedAs, pastValueOf, standingOf} from './reading.js';
+import {standingOf} from './reading.js';
 import {
 	entryStorage, propertyStorage, variableStorage, type Storage,
 } from './storage.js';
@@ -82,11 +82,7 @@ function storageOf(subject: Subject, where: FrameOrCall, holderAndKey: unknown):
 		return standing && propertyStorage(open, latestGlobal(), subject.name);
 	}
 
-	const {imported} = variable.binding;
-	open.readAt(Infinity);
-	const source = imported === undefined ? undefined : exportedAs(open, imported, pastValueOf(variable, open));
-	open.seek(open.cursor);
-	return variableStorage(open, source && 'binding' in source ? source : variable);
+	return variableStorage(open, variable);
 }
 
 function openFrame(index: number, names?: string[]): unknown[] {
@@ -109,7 +105,10 @@ export const pastHelper: PastHelper & OriginHelper = {
 		return {first: open.numberOf(0), last, lostTo: open.recorder.log.lostTo, hasGap: open.window.gaps.length > 0};
 	},
 	findPasses: request => findPasses(openTimeline(), request),
-	describeCalls: moments => moments.map(moment => callText(openTimeline(), openTimeline().momentNumbered(moment)!)),
+	describeCalls(numbers) {
+		const open = openTimeline();
+		return numbers.map(number => describeCall(open, open.momentNumbered(number)!));
+	},
 	standAt(number) {
 		const open = timelineToMoveIn();
 		open.seek(number === undefined ? open.length : open.momentNumbered(number)!);
@@ -136,5 +135,5 @@ export const pastHelper: PastHelper & OriginHelper = {
 		originSearch = new OriginSearch(openTimeline());
 		return storage ? originSearch.start(storage) : {end: 'unrecorded'};
 	},
-	followOrigin: candidates => originSearch!.follow(candidates),
+	followOrigin: code => originSearch!.follow(code),
 };

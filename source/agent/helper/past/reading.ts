@@ -4,49 +4,34 @@ import {absent, accessor} from '../../recorder/markers.js';
 import {isIndex} from '../../recorder/writes.js';
 import {notRecorded, uninitialized} from '../absent.js';
 import {siteInfo} from '../recording-state.js';
-import {chain, isReference, type Reference} from '../reflect.js';
+import {chain, type Reference} from '../reflect.js';
 import {valueOf, type Standing, type Variable} from '../variables.js';
 import {kindOfArray} from './byte-past.js';
+import {behindImport} from './exports.js';
 import type {Timeline} from './timeline.js';
+
+type Bytes = {offset: number; length: number};
 
 /** Where a call of a timeline is, at a site. */
 export function standingOf({calls}: Timeline, call: number, site: number): Standing {
 	return {scope: siteInfo(site).scope, home: calls.ownRecordOf(call) ?? calls.tokenOf(call)};
 }
 
-/** An import is read through a function, which gives its present value. This finds the variable that it stands for. */
-export function exportedAs({histories}: Timeline, name: string, present: unknown): Variable | typeof notRecorded | undefined {
-	const candidates = histories.exported().filter(({record, slot}) => Object.is(record[slot], present));
-	const named = candidates.filter(({names}) => names.includes(name));
-	const distinct = new Set(named.map(({record}) => record));
-	if (distinct.size === 1) {
-		const {record, slot} = named[0]!;
-		return {binding: {name, slot}, home: record, isLocal: false};
-	}
-
-	// It may have been renamed on the way. A number or a string may be the same by chance, and so proves nothing.
-	return named.length > 0 || (candidates.length > 0 && isReference(present)) ? notRecorded : undefined;
-}
-
 /** A variable's value where the timeline reads. `at` is the offset in the code that its own call had reached. */
 export function pastValueOf(variable: Variable, timeline: Timeline, at = Infinity): unknown {
-	const {binding: {readyAt = 0, imported}, isLocal} = variable;
+	const {binding: {readyAt = 0}, isLocal} = variable;
 	// Before its declaration, a variable's slot is empty or has the value from a loop's last turn.
 	if (isLocal && at < readyAt) {
 		return uninitialized;
 	}
 
 	const value = valueOf(variable, timeline.slots);
-	const source = imported === undefined || timeline.slots.address === Infinity ? undefined : exportedAs(timeline, imported, value);
-	if (source === undefined) {
-		return value;
-	}
-
-	return 'binding' in source ? valueOf(source, timeline.slots) : notRecorded;
+	const source = behindImport(timeline.histories, variable, () => value);
+	return source === variable || timeline.slots.address === Infinity ? value : valueOf(source, timeline.slots);
 }
 
 /** Where in its buffer an element of a typed array is. Nothing for any other key. */
-export function bytesOfElement({recorder}: Timeline, object: Reference, key: unknown): {offset: number; length: number} | undefined {
+export function bytesOfElement({recorder}: Timeline, object: Reference, key: unknown): Bytes | undefined {
 	if (!types.isTypedArray(object) || !isIndex(key)) {
 		return undefined;
 	}
@@ -80,7 +65,8 @@ export function propertyAt(timeline: Timeline, object: Reference, key: unknown, 
 
 	for (const link of chain(object)) {
 		// A library's prototypes are taken to be as they are.
-		const value = ownPropertyAt(timeline, link, key, link === object || !timeline.histories.exposure.isForeign(link) ? address : Infinity);
+		const isAsNow = link !== object && timeline.histories.exposure.isForeign(link);
+		const value = ownPropertyAt(timeline, link, key, isAsNow ? Infinity : address);
 		if (value !== absent) {
 			return value;
 		}

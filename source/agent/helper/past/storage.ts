@@ -1,10 +1,11 @@
 // What a value can be written to: a variable, a property or an entry. Each kind can tell how it came by its values.
 import {types} from 'node:util';
-import {absent, accessor, unset} from '../../recorder/markers.js';
-import {Absent, notRecorded} from '../absent.js';
+import {absent, accessor} from '../../recorder/markers.js';
+import {Absent, uninitialized} from '../absent.js';
 import {siteInfo} from '../recording-state.js';
 import type {Reference} from '../reflect.js';
-import type {Variable} from '../variables.js';
+import {valueOf, type Variable} from '../variables.js';
+import {behindImport, homeOfExport} from './exports.js';
 import type {KeyedPast} from './keyed-past.js';
 import {bytesOfElement, ownPropertyAt} from './reading.js';
 import {countBelow} from './search.js';
@@ -33,25 +34,30 @@ export type Storage = {
 
 const write = (address: number): Arrival => ({how: 'write', from: address, to: address});
 
-export function variableStorage(timeline: Timeline, {binding, home}: Variable): Storage {
-	const {slots, calls, window} = timeline;
+export function variableStorage(timeline: Timeline, variable: Variable): Storage {
+	const {slots, calls, window, histories} = timeline;
+	const {binding, home} = behindImport(histories, variable, () => valueOf(variable, slots));
 	const {slot, isParameter, isUnsure, name} = binding;
 	const call = calls.withToken(typeof home === 'number' ? home : home?.[1] as number);
 	const valueAt = (address: number): unknown => {
 		const {address: kept} = slots;
 		slots.address = address;
-		const value = home === undefined || isUnsure ? notRecorded : slots.read(home, slot, binding.isFixed);
+		const value = valueOf({binding, home, isLocal: false}, slots);
 		slots.address = kept;
-		return value === unset ? undefined : value;
+		return value === uninitialized ? undefined : value;
 	};
 
-	const writes = (): number[] => typeof home === 'number' ? calls.valuesOf(call, slot)?.addresses ?? [] : slots.writesTo(home!, slot);
+	function withGaps(record: unknown[]): number[] {
+		const writes = slots.writesTo(record, slot);
+		return window.gaps.length === 0 ? writes : [...writes, ...window.gaps].toSorted((a, b) => a - b);
+	}
+
 	function * arrivals(address: number): Generator<Arrival> {
 		if (home === undefined || isUnsure) {
 			return;
 		}
 
-		const all = [...writes(), ...typeof home === 'number' ? [] : window.gaps].toSorted((a, b) => a - b);
+		const all = typeof home === 'number' ? calls.valuesOf(call, slot)?.addresses ?? [] : withGaps(home);
 		const entry = calls.runs.entryEvents[call]!;
 		for (let index = countBelow(all, address) - 1; index >= 0 && all[index]! > entry; index--) {
 			const at = all[index]!;
@@ -89,6 +95,11 @@ const behindGetter = new Absent('getter', '[Getter]');
 
 export function propertyStorage(timeline: Timeline, holder: Reference, key: unknown): Storage {
 	const {histories} = timeline;
+	const home = homeOfExport(histories, holder, key);
+	if (home) {
+		return 'holder' in home ? propertyStorage(timeline, home.holder, home.key) : variableStorage(timeline, home);
+	}
+
 	const element = bytesOfElement(timeline, holder, key);
 	const isOpaque = types.isProxy(holder) || types.isModuleNamespaceObject(holder);
 	return {
@@ -118,6 +129,9 @@ export function entryStorage({histories}: Timeline, holder: Reference, key: unkn
 
 	const past = histories.entriesOf(holder);
 	return {
-		key, holder, valueAt: address => past.valueAt(key, address), arrivals: address => keyedArrivals(past, key, address),
+		key,
+		holder,
+		valueAt: address => past.valueAt(key, address),
+		arrivals: address => keyedArrivals(past, key, address),
 	};
 }

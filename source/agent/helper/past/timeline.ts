@@ -1,14 +1,19 @@
 // The moments that the recorder has kept, and a cursor among them.
 import type {TravelResult} from '../../protocol-recording.js';
 import type {Recorder} from '../../recorder/recorder.js';
+import {absent, accessor} from '../../recorder/markers.js';
+import {notRecorded} from '../absent.js';
 import {lineOf} from '../recording-state.js';
+import type {Reference} from '../reflect.js';
+import {presentSlots, valueOf, type Slots} from '../variables.js';
 import {Calls} from './calls.js';
 import {Decoder} from './decoder.js';
+import {homeOfExport, isExports, type ExportHome} from './exports.js';
 import {Histories} from './histories.js';
 import type {Moments} from './index-tables.js';
 import {PastSlots} from './past-slots.js';
 import {countBelow} from './search.js';
-import {showPastAt} from './views.js';
+import {showPastAt, type PastExport} from './views.js';
 import {EventWindow} from './window.js';
 
 export type PastFrame = {site: number; call: number; async: boolean};
@@ -120,7 +125,24 @@ export class Timeline {
 	/** Has values read as they were at an address, and leaves the cursor where it is. */
 	readAt(address: number): void {
 		this.slots.address = address;
-		showPastAt(address === Infinity ? undefined : {histories: this.histories, address});
+		const exportsOf = (object: Reference): PastExport[] => this.#exportsOf(object);
+		showPastAt(address === Infinity ? undefined : {histories: this.histories, address, exportsOf});
+	}
+
+	#exportsOf(object: Reference): PastExport[] {
+		const {histories, slots} = this;
+		const valueIn = (home: ExportHome, from: Slots, address: number): unknown =>
+			'holder' in home ? histories.propertiesOf(home.holder).valueAt(home.key, address) : valueOf(home, from);
+		return (isExports(object) ? Object.getOwnPropertyNames(object) : []).flatMap(key => {
+			const home = homeOfExport(histories, object, key);
+			const value = home && valueIn(home, slots, slots.address);
+			if (!home || value === accessor || value === absent) {
+				return [];
+			}
+
+			const hasChanged = value === notRecorded || !Object.is(value, valueIn(home, presentSlots, Infinity));
+			return [{key, value, hasChanged}];
+		});
 	}
 
 	/** The stack at the cursor, innermost first. In the present, it is that of the last statement. */

@@ -50,7 +50,8 @@ class Traveller {
 
 		timeline.seek(to >= present && direction > 0 ? timeline.length : to);
 		const [start, end] = [from, to].map(moment => timeline.addressOf(moment)).toSorted((a, b) => a - b);
-		return timeline.arrived({watch: changed?.change, edge, hasCrossedGap: timeline.window.gapsBetween(start!, end!).length > 0});
+		const hasCrossedGap = timeline.window.gapsBetween(start!, end!).length > 0;
+		return timeline.arrived({watch: changed?.change, edge, hasCrossedGap});
 	}
 
 	/** Where the journey ends if nothing stops it sooner. */
@@ -126,6 +127,11 @@ class Traveller {
 	}
 }
 
+/** The last stop is the present itself if the program has stopped on its line. */
+function presentOf(timeline: Timeline, stepper: PastStepper, last: number, line: number | undefined): number {
+	return line === stepper.lineAt(last) ? last : timeline.length;
+}
+
 /** Goes to the statement that a moment is within. `line` is where the program is stopped. Nothing if it is not kept. */
 export function goTo(timeline: Timeline, goal: number | 'first' | 'last', line?: number): TravelResult | undefined {
 	const stepper = new PastStepper(timeline);
@@ -137,7 +143,7 @@ export function goTo(timeline: Timeline, goal: number | 'first' | 'last', line?:
 
 	const statement = timeline.statementOf(moment);
 	const stop = timeline.isStop(statement) ? statement : Math.max(ends.first, stepper.nearest(moment, -1));
-	const isPresent = stop === ends.last && line === stepper.lineAt(stop);
+	const isPresent = stop === presentOf(timeline, stepper, ends.last, line);
 	timeline.seek(isPresent ? timeline.length : stop);
 	return timeline.arrived();
 }
@@ -151,7 +157,7 @@ export function travel(timeline: Timeline, journey: TravelRequest): TravelResult
 		return timeline.arrived({length: 0});
 	}
 
-	const present = line === stepper.lineAt(last) ? last : timeline.length;
+	const present = presentOf(timeline, stepper, last, line);
 	const from = Math.min(cursor, present);
 	timeline.seek(Math.min(from, last));
 

@@ -4,15 +4,18 @@ import {
 	absent, accessor, prototypeKey, timeKey,
 } from '../../recorder/markers.js';
 import {notRecorded} from '../absent.js';
-import {declaresPrivateFields, outcomeOf, privateFieldsOf} from '../hidden.js';
+import {outcomeOf, ownPrivateFieldsOf, privateFieldsOf} from '../hidden.js';
 import {
-	describe, isReference, ownValue, type Reference,
+	describe, isReference, ownValue, regExpParts, type Reference,
 } from '../reflect.js';
 import {kindOfArray} from './byte-past.js';
 import {collectionPrototypeOf, isPrivateName, type Histories} from './histories.js';
 import type {KeyedPast} from './keyed-past.js';
 
-export type PastInView = {histories: Histories; address: number};
+/** An export that is kept in a variable or in another object, with the value that it had. */
+export type PastExport = {key: string; value: unknown; hasChanged: boolean};
+
+export type PastInView = {histories: Histories; address: number; exportsOf: (object: Reference) => PastExport[]};
 
 /** A value in it may be `notRecorded`. */
 export type View = {
@@ -58,7 +61,11 @@ export function noteCopy(copy: Reference, original: Reference): void {
 export function standInFor(original: Reference, check?: (given: unknown[]) => void): Reference {
 	const standIn = function (this: unknown, ...given: unknown[]): unknown {
 		check?.(given);
-		return new.target ? new (original as new (...list: unknown[]) => unknown)(...given) : apply.call(original as () => unknown, this, given);
+		if (new.target) {
+			return new (original as new (...list: unknown[]) => unknown)(...given);
+		}
+
+		return apply.call(original as () => unknown, this, given);
 	};
 
 	standIn.prototype = ownValue(original, 'prototype');
@@ -78,8 +85,12 @@ class ViewMaker {
 		}
 
 		const prototype = this.#valueOf(prototypeKey);
-		const isKnown = isReference(prototype) && prototype !== notRecorded;
-		Reflect.setPrototypeOf(this.view.copy, isKnown || prototype === null ? prototype : Reflect.getPrototypeOf(object));
+		const isKnown = prototype === null || (isReference(prototype) && prototype !== notRecorded);
+		Reflect.setPrototypeOf(this.view.copy, isKnown ? prototype : Reflect.getPrototypeOf(object));
+		for (const {key, value} of past.exportsOf(object)) {
+			this.#define(this.view.copy, key, value, undefined);
+		}
+
 		this.view.fields = this.#fields();
 	}
 
@@ -114,7 +125,7 @@ class ViewMaker {
 		}
 
 		if (types.isRegExp(object)) {
-			return copyOfRegExp(object);
+			return new RegExp(...regExpParts(object));
 		}
 
 		return typeof object === 'function' ? standInFor(object) : {};
@@ -143,7 +154,8 @@ class ViewMaker {
 	#bytes(): Reference | undefined {
 		const {object, past: {histories, address}} = this;
 		const isView = ArrayBuffer.isView(object);
-		const {offset, length} = histories.recorder.snapshots.extentOf(isView ? object : new DataView(object as ArrayBuffer));
+		const whole = isView ? object : new DataView(object as ArrayBuffer);
+		const {offset, length} = histories.recorder.snapshots.extentOf(whole);
 		const buffer = histories.bytesOf(object).bytesAt(offset, length, address)?.buffer as ArrayBuffer | undefined;
 		if (!buffer || !isView) {
 			return buffer;
@@ -157,8 +169,8 @@ class ViewMaker {
 		const entries = histories.entriesOf(object);
 		const {keys, isOrderKnown} = entries.keysAt(address);
 		const values = keys.map(key => entries.valueAt(key, address));
-		const isUnsure = (key: unknown, index: number): boolean => values[index] === notRecorded && this.#mayLack(entries, key);
-		if (entries.history.areKeysUnsure(address) || keys.some((key, index) => isUnsure(key, index))) {
+		const isAnyUnsure = keys.some((key, index) => values[index] === notRecorded && this.#mayLack(entries, key));
+		if (entries.history.areKeysUnsure(address) || isAnyUnsure) {
 			return undefined;
 		}
 
@@ -208,25 +220,15 @@ class ViewMaker {
 
 	#fields(): View['fields'] {
 		const {object, past: {histories}} = this;
-		const written = [...this.#properties.history.cells.keys()].filter(key => isPrivateName(key) && !Object.hasOwn(object, key));
-		if (!declaresPrivateFields(object)) {
-			return new Map();
-		}
-
-		const isForeign = histories.exposure.isForeign(object);
-		const present = isForeign ? new Map([['#...', notRecorded]]) : privateFieldsOf(object);
+		const {cells} = this.#properties.history;
+		const written = [...cells.keys()].filter(key => isPrivateName(key) && !Object.hasOwn(object, key));
+		const own = ownPrivateFieldsOf(object);
+		const isHidden = own?.size !== 0 && histories.exposure.isForeign(object);
+		const present = isHidden ? new Map([['#...', notRecorded]]) : own;
 		const names = present && new Set([...present.keys(), ...written as string[]]);
 		const fields = names && [...names].map(name => [name, this.#valueOf(name)] as const);
 		return fields && new Map(fields.filter(([, value]) => value !== absent));
 	}
-}
-
-function copyOfRegExp(pattern: RegExp): RegExp {
-	const flags = {
-		d: 'hasIndices', g: 'global', i: 'ignoreCase', m: 'multiline', s: 'dotAll', u: 'unicode', v: 'unicodeSets', y: 'sticky',
-	};
-	const read = (name: string): unknown => Reflect.get(RegExp.prototype, name, pattern);
-	return new RegExp(read('source') as string, Object.entries(flags).map(([flag, name]) => read(name) ? flag : '').join(''));
 }
 
 function isSameSince(object: Reference, {histories, address}: PastInView): boolean {
@@ -241,15 +243,34 @@ function isSameSince(object: Reference, {histories, address}: PastInView): boole
 	return lastChange < address && !main.areKeysUnsure(address) && !histories.exposure.isForeign(object);
 }
 
+function newView(object: Reference, past: PastInView): View {
+	if (!types.isModuleNamespaceObject(object)) {
+		return new ViewMaker(object, past).view;
+	}
+
+	const present = Object.getOwnPropertyNames(object).map(key => ({key, value: ownValue(object, key)}));
+	const values = Object.fromEntries([...present, ...past.exportsOf(object)].map(({key, value}) => [key, value]));
+	return {copy: Object.assign(Object.create(null) as Reference, values), fields: new Map()};
+}
+
 function makeView(object: Reference, past: PastInView): View | undefined {
-	if (types.isProxy(object) || types.isModuleNamespaceObject(object) || object === notRecorded) {
+	if (types.isProxy(object) || object === notRecorded) {
+		return undefined;
+	}
+
+	if (past.exportsOf(object).some(({hasChanged}) => hasChanged)) {
+		return newView(object, past);
+	}
+
+	if (types.isModuleNamespaceObject(object)) {
 		return undefined;
 	}
 
 	// No probe sees a promise settle, or tells which generator has run.
-	const hasUnseenState = types.isPromise(object) ? outcomeOf(object).state !== 'pending' : types.isGeneratorObject(object);
-	if (hasUnseenState) {
-		return {copy: Object.create(Reflect.getPrototypeOf(object)) as Reference, fields: new Map(), unknown: 'contents'};
+	const isSettled = types.isPromise(object) && outcomeOf(object).state !== 'pending';
+	if (isSettled || types.isGeneratorObject(object)) {
+		const copy = Object.create(Reflect.getPrototypeOf(object)) as Reference;
+		return {copy, fields: new Map(), unknown: 'contents'};
 	}
 
 	return types.isPromise(object) || isSameSince(object, past) ? undefined : new ViewMaker(object, past).view;
@@ -272,7 +293,7 @@ export function viewOf(value: Reference): View | undefined {
 /** A view even of an object that is as it was. It is the caller's own to change. */
 export function freshViewOf(object: Reference): View {
 	const view = viewOf(object);
-	return view?.unknown === 'contents' ? view : new ViewMaker(object, inView!).view;
+	return view?.unknown === 'contents' ? view : newView(object, inView!);
 }
 
 /** The object itself, or a shallow copy of it as it was. What it holds is still the program's own. */
@@ -281,7 +302,7 @@ export function pastView(object: Reference): Reference {
 }
 
 /** The private fields of an object as they were. */
-export function fieldsOf(object: Reference): Map<string, unknown> | undefined {
+export function privateFieldsInView(object: Reference): Map<string, unknown> | undefined {
 	const view = viewOf(object);
 	return view ? view.fields : privateFieldsOf(originalOf(object));
 }

@@ -51,26 +51,43 @@ function isTrigger({window, recorder: {triggers}}: Timeline, address: number): b
 	}
 
 	const isKeyed = eventKind === kind.keyed || eventKind === kind.element;
-	const key = eventKind === kind.property ? name : (isKeyed ? window.valueAt(address, 1) : anyKey);
-	return triggers.has(window.valueAt(address, 0), key);
+	const key = isKeyed ? window.valueAt(address, 1) : anyKey;
+	return triggers.has(window.valueAt(address, 0), eventKind === kind.property ? name : key);
+}
+
+/** The addresses between two at which a watched value may have changed, in that direction. */
+function * triggersBetween(timeline: Timeline, from: number, to: number): Generator<number> {
+	const {window, decoded: {writes: {addresses, length}}} = timeline;
+	const [least, most] = [Math.min(from, to), Math.max(from, to)];
+	const step = to < from ? -1 : 1;
+	// No event tells of what changed in a gap, or of a local variable that the user has assigned.
+	const breaks = window.breaks.filter(address => least < address && address < most).toSorted((a, b) => (a - b) * step);
+	const first = Math.max(1, countBelow(addresses, least, length));
+	const end = countBelow(addresses, most, length);
+	for (let write = step < 0 ? end - 1 : first; write >= first && write < end; write += step) {
+		while (breaks.length > 0 && (addresses[write]! - breaks[0]!) * step > 0) {
+			yield breaks.shift()!;
+		}
+
+		if (isTrigger(timeline, addresses[write]!)) {
+			yield addresses[write]!;
+		}
+	}
+
+	yield * breaks;
 }
 
 /** The nearest moment, from one towards another, whose events changed a watched value. */
 export function nextChange(timeline: Timeline, from: number, to: number): PastChange | undefined {
-	const {addresses, length} = timeline.decoded.writes;
 	const list = recorded().filter(({variables}) => variables);
-	const step = to < from ? -1 : 1;
-	const [first, end] = [Math.min(from, to), Math.max(from, to)]
-		.map(moment => Math.max(1, countBelow(addresses, timeline.addressOf(moment), length))) as [number, number];
+	const addresses = list.length > 0 ? triggersBetween(timeline, timeline.addressOf(from), timeline.addressOf(to)) : [];
 	let checked: number | undefined;
-	for (let write = step < 0 ? end - 1 : first; list.length > 0 && write >= first && write < end; write += step) {
-		const moment = isTrigger(timeline, addresses[write]!) ? timeline.momentAround(addresses[write]!) : checked;
-		if (moment !== checked) {
-			checked = moment;
-			const change = changeAt(timeline, list, moment!);
-			if (change) {
-				return {moment: moment!, change};
-			}
+	for (const address of addresses) {
+		const moment = timeline.momentAround(address);
+		const change = moment === checked ? undefined : changeAt(timeline, list, moment);
+		checked = moment;
+		if (change) {
+			return {moment, change};
 		}
 	}
 

@@ -47,19 +47,19 @@ function statementAfter(timeline: Timeline, address: number): MomentPlace | unde
 
 export function causeOf(timeline: Timeline, storage: Storage, arrival: Arrival): Cause {
 	const {how, from, to, site} = arrival;
+	const isInGap = timeline.window.gaps.includes(from);
 	const hasBefore = how === 'write' || how === 'unrecorded';
 	const isAssigned = how === 'write' && !Number.isInteger(from);
 	const cause = {
 		how: isAssigned || timeline.isTyped(to) ? 'typed' as const : how,
 		...placeOf(timeline, statementOf(timeline, arrival)),
-		before: hasBefore ? textAt(timeline, storage, from) : '',
+		before: hasBefore ? textAt(timeline, storage, isInGap ? from - 0.25 : from) : '',
 		after: textAt(timeline, storage, to + 0.25),
 	};
 	if (cause.how !== 'unrecorded') {
 		return cause;
 	}
 
-	const isInGap = timeline.window.gaps.includes(from);
 	return {
 		...cause, isInGap, callee: site ? siteInfo(site).call?.text : undefined, until: statementAfter(timeline, to),
 	};
@@ -77,7 +77,8 @@ export function why(timeline: Timeline, storage: Storage): Cause | undefined {
 export function changes(timeline: Timeline, storage: Storage): ValueHistory {
 	const arrivals = [...storage.arrivals(Infinity)];
 	const now = timeline.addressOf(timeline.cursor);
-	const list = arrivals.slice(0, longestList).map(arrival => ({...causeOf(timeline, storage, arrival), isAhead: arrival.from >= now}));
+	const list = arrivals.slice(0, longestList)
+		.map(arrival => ({...causeOf(timeline, storage, arrival), isAhead: arrival.from >= now}));
 	timeline.seek(timeline.cursor);
 	return {list: list.toReversed(), more: arrivals.length - list.length};
 }

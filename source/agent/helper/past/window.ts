@@ -12,6 +12,8 @@ export class EventWindow {
 	readonly end: number;
 	/** Where the log has a gap: half a slot before the page that follows it. */
 	readonly gaps: number[];
+	/** The same for those, and for the pages that begin with a variable which the user has assigned. */
+	readonly breaks: number[];
 	readonly #slots: unknown[][];
 	readonly #positions: number[];
 	readonly #sizes: Uint8Array;
@@ -20,6 +22,7 @@ export class EventWindow {
 		this.pages = log.pages.map(page => page === log.pages.at(-1) ? {...page, end: log.cursor.next} : page);
 		this.end = ((this.pages.length - 1) << pageBits) + log.cursor.next;
 		this.gaps = this.pages.flatMap(({follows}, index) => follows === 'gap' ? [(index << pageBits) - 0.5] : []);
+		this.breaks = this.pages.flatMap(({follows}, index) => follows ? [(index << pageBits) - 0.5] : []);
 		this.#slots = this.pages.map(({slots}) => slots);
 		this.#positions = this.pages.map(({position}) => position);
 		this.#sizes = table.sizes;

@@ -133,16 +133,19 @@ export class Recording {
 		return sites.filter(site => site !== undefined);
 	}
 
-	/** The entries of the recorded functions of a name. */
-	entriesNamed(name: string): number[] {
-		return this.probeFilter.files.filter(({scriptId}) => scriptId).flatMap(({firstSite, instrumented: {tables}}) =>
-			tables.sites.flatMap((info, index) => info.kind === kind.entry && info.name === name ? [firstSite + index] : []));
+	/** The entries of the recorded functions that the user wrote. */
+	writtenEntries(): number[] {
+		return this.probeFilter.files.filter(({scriptId}) => scriptId).flatMap(file =>
+			file.instrumented.tables.sites
+				.flatMap((info, index) => info.kind === kind.entry && info.line ? [file.firstSite + index] : [])
+				.filter(entry => file.isWritten(entry)));
 	}
 
 	/** For an entry, the site of its function's first statement. Any other moment's site is its own. */
 	firstMomentFrom(site: number): number {
 		let next = site;
-		while (this.infoOf(next).line === undefined || this.infoOf(next).kind === kind.entry || this.entryOf(next) !== this.entryOf(site)) {
+		const isMoment = ({line, kind: siteKind}: SiteInfo): boolean => line !== undefined && siteKind !== kind.entry;
+		while (!isMoment(this.infoOf(next)) || this.entryOf(next) !== this.entryOf(site)) {
 			next++;
 		}
 
@@ -163,7 +166,8 @@ export class Recording {
 			return undefined;
 		}
 
-		const handle = await evaluator.run(tokenName, activation, askedLimits).catch(loggedAs('finding the token of a call'));
+		const handle = await evaluator.run(tokenName, activation, askedLimits)
+			.catch(loggedAs('finding the token of a call'));
 		const {value: token} = handle ? await helper.call('copy', handle) : {};
 		return typeof token === 'number' ? {scope, token} : undefined;
 	}
@@ -172,7 +176,8 @@ export class Recording {
 	async noteAssigned(names: string[], activation: Activation): Promise<void> {
 		const scope = this.#scopeAt(activation);
 		if (scope !== undefined) {
-			const noteOf = (name: string): string => `${bridgeName}.assigned(${scope}, ${tokenName}, "${name}", ${name})`;
+			const noteOf = (name: string): string =>
+				`${bridgeName}.assigned(${scope}, ${tokenName}, "${name}", ${name})`;
 			const code = names.map(name => `try { ${noteOf(name)}; } catch {}`).join(' ');
 			await this.access.evaluator.run(code, activation, askedLimits);
 		}
@@ -181,7 +186,8 @@ export class Recording {
 	/** Tells the helper which calls are still under way at a stop. The log cannot say which an error has ended. */
 	async noteLiveCalls({reason, activations}: ThreadStop): Promise<void> {
 		const live = reason.kind === 'uncaught exception' ? [] : activations;
-		const points = live.flatMap(({callFrames, script}) => callFrames.map(({location}) => ({point: location, script})));
+		const points = live.flatMap(({callFrames, script}) =>
+			callFrames.map(({location}) => ({point: location, script})));
 		await this.access.helper.call('noteLiveScopes', points.flatMap(place => this.#scopeAt(place) ?? []));
 	}
 
