@@ -29,8 +29,8 @@ export type Source =
 	/** It is read inside the function that has been given an argument, as a default value is. */
 	| {kind: 'inCallee'; source: Source}
 	/**
-	The call has this `index` among its statement's calls of the same name, which are `count` in all. `ifBuiltIn` is where
-	its value comes from if the callee is the language's own.
+	The call has this `index` among its statement's calls of the same name, which are `count` in all. `ifBuiltIn` is
+	where its value comes from if the callee is the language's own.
 	*/
 	| {kind: 'call'; callee: Callee; index: number; count: number; ifBuiltIn: Source};
 

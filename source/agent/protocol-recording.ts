@@ -5,7 +5,9 @@ import type {Tables} from './protocol-sites.js';
 export const mode = {
 	/** Nothing is logged: the code that runs is no part of the program's history. */
 	idle: 1,
-	/** While idle: the helper is told of each call, to see whether it reads what has changed since the moment in view. */
+	/**
+	While idle: the helper is told of each call, to see whether it reads what has changed since the moment in view.
+	*/
 	auditing: 2,
 	/** What the user has typed is running. Its writes are logged, but it has no moments. */
 	typed: 4,
@@ -55,7 +57,9 @@ export type Extent = {first: number; last: number; lostTo?: Bound; hasGap: boole
 /** A condition, and a text in parts, for the helper to evaluate at a pass. */
 export type PassTests = {condition?: FormulaText; parts: Array<string | FormulaText>};
 
-/** Asks for at `most` so many passes through some sites, from the moment `from` on. An entry's is its call's first moment. */
+/**
+Asks for at `most` so many passes through some sites, from the moment `from` on. An entry's is its call's first moment.
+*/
 export type PassRequest = {sites: Array<{site: number; tests?: PassTests}>; from: number; most: number};
 
 /** A moment at which a site was reached. It has no `text` if the helper could not judge it. */
@@ -151,7 +155,9 @@ export type RecorderHelper = {
 
 /** Its methods for the past. */
 export type PastHelper = {
-	/** Tells which scopes the recorded frames on V8's stack are in, innermost first. Errors have ended any other calls. */
+	/**
+	Tells which scopes the recorded frames on V8's stack are in, innermost first. Errors have ended any other calls.
+	*/
 	noteLiveScopes(scopes: number[]): void;
 	travel(journey: TravelRequest): TravelResult;
 	/** Goes to the statement that a moment is within. `line` is as in a `TravelRequest`. Nothing if it is not kept. */
@@ -170,7 +176,9 @@ export type PastHelper = {
 	logPartText(value: unknown): string;
 	/** Puts deep copies of some variables of a past frame in `tdbg$.past.copies`, and gives their index there. */
 	copyFrame(frame: number, names: string[]): number;
-	/** Runs code that is known to change nothing, and gives a function that it calls which reads what has changed since. */
+	/**
+	Runs code that is known to change nothing, and gives a function that it calls which reads what has changed since.
+	*/
 	audit(code: string): {functionName: string | undefined; name: string} | undefined;
 	/** Nothing if no event tells. */
 	why(subject: Subject, where: FrameOrCall, holderAndKey: unknown): Cause | undefined;

@@ -153,7 +153,7 @@ export class CopySources {
 		}
 
 		if (siteKind === kind.literal) {
-			const literal = this.#pathAt(at).find(({type}) => type === 'ObjectExpression' || type === 'ArrayExpression');
+			const literal = this.#pathAt(at).find(({type}) => /^(?:Object|Array)Expression$/v.test(type));
 			return literal && key !== undefined ? memberOf(sources.of(literal), constant(key)) : untraced;
 		}
 
@@ -209,7 +209,8 @@ export class CopySources {
 			return path.slice(0, 3).some(({type}) => type === 'CatchClause') && !writer ? untraced : computed;
 		}
 
-		const is = (node: AnyNode): boolean => name ? node.type === 'Identifier' && node.name === name : node.start === at;
+		const is = (node: AnyNode): boolean =>
+			name ? node.type === 'Identifier' && node.name === name : node.start === at;
 		return sources.partFor(target, assignedBy(writer, sources), {is}) ?? untraced;
 	}
 

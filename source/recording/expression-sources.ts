@@ -225,6 +225,7 @@ export class ExpressionSources {
 			return itemOf(this.of(called.object));
 		}
 
-		return /^(?:call|apply|reduce\w*|then|catch|finally|all|race|any|next|deref)$/v.test(name) ? untraced : computed;
+		const handsOn = /^(?:call|apply|reduce\w*|then|catch|finally|all|race|any|next|deref)$/v.test(name);
+		return handsOn ? untraced : computed;
 	}
 }

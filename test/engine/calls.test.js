@@ -1,5 +1,6 @@
 import test from 'ava';
 import {checkTranscript} from '../helpers/questions.js';
+import {project, start} from '../helpers/tdbg.js';
 
 test.serial('calls tells what each call returned or threw, whoever threw it and whoever caught it', async t => {
 	await checkTranscript(t, {
@@ -160,7 +161,7 @@ function parse(text) { return 'main ' + text; }
 		@ slow(n=2) => 4
 		@ slow(n=4) => 8
 		> calls failing
-		@ failing(n=1) threw (not recorded), perhaps Error: failed 1
+		@ failing(n=1) threw Error: failed 1
 		@ failing(n=2) threw Error: failed 2
 		@ failing(n=3) threw Error: failed 3
 		> calls passing
@@ -260,16 +261,23 @@ export const tax = (net: number): number => {
 		> origin net
 		@ inner const net = gross!; // @inner
 		@ gross const gross = tax(net); // @gross
-		Stopped at gross in <main> (past)
-		net = 40. Where this statement got it is not recorded.
+		@ return return taxed; // @return
+		@ taxed const taxed = net * rate; // @taxed
+		Stopped at taxed in <anonymous> (past)
+		net = 40. This statement computes it.
 		>> present
 		> origin copy
 		@ copy const copy = rate as number; // @copy
-		Stopped at copy in <main> (past)
-		copy = 2. Where this statement got it is not recorded.
+		@ assign rate = value; // @assign
+		@ set setRate(net / 10); // @set
+		Stopped at set in <main> (past)
+		copy = 2. This statement computes it.
 		>> present
 		> origin rate
-		*** No recorded statement wrote rate. Its value came from a getter, a built-in that made its object, or code that is not recorded, or is older than what is kept. Ask about what holds it.
+		@ assign rate = value; // @assign
+		@ set setRate(net / 10); // @set
+		Stopped at set in <main> (past)
+		rate = 2. This statement computes it.
 		>> present
 		> origin cart.limit
 		@ constructor constructor(private readonly limit: number) {} // @constructor
@@ -279,8 +287,17 @@ export const tax = (net: number): number => {
 		cart.limit = 20. This statement computes it.
 		>> present
 		> changes rate
-		*** No recorded statement wrote rate.
+		rates.ts:1 rate = 1
+		assign rate = 2
 		> hits @@net {rate}
-		@ net <(not recorded): rate reads rate, which has changed since, and would see it as it is now.>
+		@ net 1
 	`);
+});
+
+test.serial('a long list of calls goes on from the command that it names', async t => {
+	const text = 'const same = n => n;\nfor (let n = 0; n < 20000; n++) same(n);\ndebugger;\n';
+	const tdbg = start(t, '--record --no-stop main.js', {cwd: project(t, {'main.js': text})});
+	const [, command] = await tdbg.send('calls same', /\(n=199\) => 199\nThere are more. To go on: (.*)\n/v);
+	await tdbg.send(command, /^@\d+ same\(n=200\) => 200\n/mv);
+	t.is(tdbg.lines.filter(line => line.endsWith('=> 199')).length, 1);
 });

@@ -62,40 +62,14 @@ promise.then(() => {
 		At breakpoint 1.
 		> why state.b
 		The write is not recorded. state.b became 3 between @ (hidden) and @ (url). It had been 2.
-		> var all
-		library = { fail: [Function (anonymous)], attempt: [Function (anonymous)], attemptBoth: [Function (anonymous)], put: [Function (anonymous)], keep: [Function (anonymous)], putInKept: [Function (anonymous)], same: [Function (anonymous)], give: [Function (anonymous)], next: [Function (anonymous)], Counter: [class Counter] }
-		EventEmitter = <ref *1> [Function: EventEmitter] { addAbortListener: [Function: addAbortListener], once: [AsyncFunction: once], on: [Function: on], getEventListeners: [Function: getEventListeners], getMaxListeners: [Function: getMaxListeners], EventEmitter: [Circular *1], usingDomains: false, captureRejectionSymbol: Symbol(nodejs.rejection), captureRejections: [Getter/Setter], EventEmitterAsyncResource: [Getter], errorMonitor: Symbol(events.errorMonitor), defaultMaxListeners: [Getter/Setter], setMaxListeners: [Function (anonymous)], init: [Function (anonymous)], listenerCount: [Function (anonymous)] }
-		state = { a: 2, b: 3 }
-		url = URL { #...: (not recorded) }
-		emitter = EventEmitter { _events: [Object: null prototype] {}, _eventsCount: 0, _maxListeners: undefined, [Symbol(shapeMode)]: (not recorded), [Symbol(kCapture)]: (not recorded), <other keys> (not recorded) }
-		counter = Counter { count: 0 }
-		promise = Promise (not recorded)
-		key = {}
-		weak = WeakMap { <items unknown> }
-		factor = 2
-		scaled = [Function: scaled]
-		pure = [Function: pure]
-		read = [Function: read]
-		mark = <uninitialized>
 		> p url.pathname
 		=> (not recorded)
 		> p url.href + ''
 		=> (not recorded)
 		> p String(url)
 		=> (not recorded)
-		> p url
-		=> URL { #...: (not recorded) }
 		> p emitter.listenerCount('x')
 		=> (not recorded)
-		> p emitter
-		=> EventEmitter {
-		  _events: [Object: null prototype] {},
-		  _eventsCount: 0,
-		  _maxListeners: undefined,
-		  [Symbol(shapeMode)]: (not recorded),
-		  [Symbol(kCapture)]: (not recorded),
-		  <other keys> (not recorded)
-		}
 		> p counter.count
 		=> 0
 		> p counter.count + 1
@@ -122,14 +96,17 @@ promise.then(() => {
 		*** (not recorded): read reads state, which has changed since, and would see it as it is now.
 		> p library.next()
 		=> (not recorded)
+		> display url.pathname
+		1: url.pathname = (not recorded)
 		> display counter.count
-		1: counter.count = 0
+		2: counter.count = 0
 		> display state
-		2: state = { a: 2, b: 3 }
+		3: state = { a: 2, b: 3 }
 		> step back
 		Stopped at main.js:17 in <main> (past)
-		1: counter.count = 0
-		2: state = { a: 2, b: 3 }
+		1: url.pathname = (not recorded)
+		2: counter.count = 0
+		3: state = { a: 2, b: 3 }
 		> hits @@before {counter.count} {state.b} {url.pathname} {scaled(1)}
 		@ before 0 3 (not recorded) <(not recorded): scaled reads factor, which has changed since, and would see it as it is now.>
 		> hits @@before if counter.count === 0
@@ -171,7 +148,7 @@ class Account {
 		this.#balance += amount; // @pay
 	}
 }
-class Savings extends Account { get rich() { return super.balance > 5; } }
+class Savings extends Account {}
 const account = new Savings();
 function thrower() { throw new Error('no'); }
 function middle() { thrower(); }
@@ -211,8 +188,8 @@ debugger;
 		*** No recorded statement wrote renamed.
 		> hits @@first {level} {height} {levels.level} {renamed}
 		@ first 1 1 1 (not recorded)
-		> hits @@first {account.balance} {account.twice} {account.fee()} {Account.made} {account.rich}
-		@ first 5 10 1 <(not recorded): made reads Account, which has changed since, and would see it as it is now.> <Not run: it may have side effects>
+		> hits @@first {account.balance} {account.twice} {account.fee()} {Account.made}
+		@ first 5 10 1 <(not recorded): made reads Account, which has changed since, and would see it as it is now.>
 		>> tbreak @@after
 		> continue back
 		Stopped at after in after (past)

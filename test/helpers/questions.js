@@ -40,8 +40,8 @@ function answerIn(output, files) {
 }
 
 /**
-Runs the first of the files under a recording, up to its first stop. In the `transcript`, a line that starts with `> ` is a
-command, and those after it are its answer. The answer to a command that starts with `>> ` is not compared.
+Runs the first of the files under a recording, up to its first stop. In the `transcript`, a line that starts with `> `
+is a command, and those after it are its answer. The answer to a command that starts with `>> ` is not compared.
 */
 export async function checkTranscript(t, files, transcript, flags = []) {
 	const expected = transcript.trim().split('\n').map(line => line.replace(/^\t+/v, '')).filter(Boolean);

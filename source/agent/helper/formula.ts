@@ -35,7 +35,8 @@ export class Formula {
 	}
 
 	meaningsAt(standing: Standing, slots: Slots): Meanings {
-		return this.#names.map(name => name !== 'this' || this.#hasReceiver ? variableNamed(name, standing, slots) : undefined);
+		const isUsed = (name: string): boolean => name !== 'this' || this.#hasReceiver;
+		return this.#names.map(name => isUsed(name) ? variableNamed(name, standing, slots) : undefined);
 	}
 
 	/** Its present value. Throws a ReferenceError if a name is neither a variable nor a global. */
@@ -58,7 +59,8 @@ export class Formula {
 		const meanings = this.meaningsAt(standingOf(timeline, timeline.callAt(moment), site), timeline.slots);
 		const hasGlobal = meanings.includes(undefined, 1);
 		const global = hasGlobal ? globalAt(site, timeline.numberOf(moment)) : {};
-		return this.#apply(this.#pastValuesOf(meanings, timeline, global, siteInfo(site).at).map(value => lens.through(value)));
+		const values = this.#pastValuesOf(meanings, timeline, global, siteInfo(site).at);
+		return this.#apply(values.map(value => lens.through(value)));
 	}
 
 	/** Its value where the timeline reads, on copies. */
@@ -75,14 +77,23 @@ export class Formula {
 		return this.#valuesOf(meanings, variable => pastValueOf(variable, timeline, at), global, readGlobal);
 	}
 
-	#valuesOf(meanings: Meanings, read: (variable: Variable) => unknown, global: Global, readGlobal: (name: string) => unknown): unknown[] {
+	#valuesOf(
+		meanings: Meanings,
+		read: (variable: Variable) => unknown,
+		global: Global,
+		readGlobal: (name: string) => unknown,
+	): unknown[] {
 		return this.#names.map((name, index) => {
 			const variable = meanings[index];
-			if (!variable && index > 0 && !(name in global)) {
+			if (!variable && index === 0) {
+				return undefined;
+			}
+
+			if (!variable && !(name in global)) {
 				throw new ReferenceError(`${name} is not defined`);
 			}
 
-			const value = variable ? read(variable) : (index > 0 ? readGlobal(name) : undefined);
+			const value = variable ? read(variable) : readGlobal(name);
 			if (value === uninitialized) {
 				throw new ReferenceError(`Cannot access '${name}' before initialization`);
 			}

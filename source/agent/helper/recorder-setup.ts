@@ -13,6 +13,7 @@ import {slotsOf} from './hidden.js';
 import {mendError} from './mend-error.js';
 import {noteAuditedCall} from './past/audited-calls.js';
 
+type Bounds = {statements: number; megabytes: number};
 type Load = (module: unknown) => typeof Bundle;
 
 function memoryHooks(): Pick<Hooks, 'oldBytes' | 'onMemoryPressure'> {
@@ -22,20 +23,22 @@ function memoryHooks(): Pick<Hooks, 'oldBytes' | 'onMemoryPressure'> {
 			const spaces = getHeapSpaceStatistics();
 			let bytes = getHeapStatistics().external_memory;
 			// The list is of the program's context, whose built-ins may have been changed.
-			for (const {space_name: name, space_used_size: size} of Array.prototype.values.call(spaces) as Iterable<typeof spaces[0]>) {
+			const list = Array.prototype.values.call(spaces) as Iterable<typeof spaces[0]>;
+			for (const {space_name: name, space_used_size: size} of list) {
 				bytes += name.startsWith('new_') ? 0 : size;
 			}
 
 			return bytes;
 		},
 		onMemoryPressure() {
-			// V8 lets the heap grow to several times what is alive, so what the recording has let go would stay for long.
+			// V8 lets the heap grow to several times what is alive, so what the recording has let go would stay for
+			// long.
 			setFlagsFromString('--heap-growing-percent=30');
 		},
 	};
 }
 
-export function startRecorder(code: string, bounds: {statements: number; megabytes: number}, onMoment: Hooks['onMoment']): Recorder {
+export function startRecorder(code: string, bounds: Bounds, onMoment: Hooks['onMoment']): Recorder {
 	const text = withQuickGlobals(`function (module) {${code}\nreturn module.exports;}`);
 	// eslint-disable-next-line no-eval -- `vm` has no way to name the helper's own context
 	const {createRecorder} = ((0, eval)(`${text}\n//# sourceURL=${recorderUrl}`) as Load)({});

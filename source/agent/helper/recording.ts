@@ -27,7 +27,9 @@ function setMode(flags: number, isOn: boolean): void {
 	current.recorder?.events.setMode(isOver && !isOn ? flags & ~mode.idle : flags, isOn);
 }
 
-/** The values of the variables that input at a stop is most likely to name: the innermost call's, and those around it. */
+/**
+The values of the variables that input at a stop is most likely to name: the innermost call's, and those around it.
+*/
 function valuesInView(): unknown[] {
 	const {log, table} = current.recorder!;
 	const call = log.openCalls();
@@ -40,7 +42,9 @@ function valuesInView(): unknown[] {
 	return values;
 }
 
-/** Console input at a stop is no moment of the program's. But it is unrecorded code, and what it writes must be known. */
+/**
+Console input at a stop is no moment of the program's. But it is unrecorded code, and what it writes must be known.
+*/
 export function withWrites<Value>(task: () => Value): Value {
 	const {recorder} = current;
 	if (!recorder || isOver || !isInMode(mode.idle)) {

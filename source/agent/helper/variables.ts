@@ -19,7 +19,9 @@ export type Slots = {
 	read: (home: Home, slot: number, isFixed?: boolean) => unknown;
 };
 
-/** It has no `home` if the recording has lost that. `isLocal` is whether the call that it was found from declares it. */
+/**
+It has no `home` if the recording has lost that. `isLocal` is whether the call that it was found from declares it.
+*/
 export type Variable = {binding: BindingInfo; home: Home | undefined; isLocal: boolean};
 
 /** A place in a call: a scope, and the home of the call's own slots. */
@@ -81,15 +83,20 @@ function recordOf(scopes: ScopeInfo[], index: number, {home}: Standing, slots: S
 }
 
 /** A variable of the scope at an index among those in view. */
-export function variableAt(scopes: ScopeInfo[], index: number, binding: BindingInfo, from: [Standing, Slots]): Variable {
-	const [standing, slots] = from;
+export function variableAt(
+	scopes: ScopeInfo[],
+	index: number,
+	binding: BindingInfo,
+	[standing, slots]: [Standing, Slots],
+): Variable {
 	const scope = scopes[index]!;
 	const isLocal = scope.entry === scopes[0]!.entry;
 	let home: Home | undefined = isLocal ? standing.home : undefined;
 	if (binding.isShared) {
 		home = recordOf(scopes, index, standing, slots);
 	} else if (!isLocal && scope.record !== undefined && scope.kind !== 'turn') {
-		// No closure uses it. But the call that made this one may still be known. A block's slots serve every turn of a loop.
+		// No closure uses it. But the call that made this one may still be known. A block's slots serve every turn of a
+		// loop.
 		const token = recordOf(scopes, index, standing, slots)?.[field.token];
 		home = token ? slots.homeOf(token as number) : undefined;
 	}

@@ -60,7 +60,7 @@ export function sampleOf({anywhere}: Watch, read: () => unknown, last?: Sample):
 }
 
 /** Copies from the past are never the same object, so they are compared `isByText` alone. */
-export function isChange(watch: Watch, before: Sample | undefined, after: Sample | undefined, isByText = false): boolean {
+export function isChange(watch: Watch, before?: Sample, after?: Sample, isByText = false): boolean {
 	if (watch.anywhere) {
 		return after?.value === true && before?.value !== true;
 	}
@@ -190,7 +190,8 @@ export function keepWatches(ids: number[]): void {
 
 /** Tests the watchpoints at a moment, and says whether the program is to stop. */
 export function checkWatches(site: number): boolean {
-	const read = (watch: Watch): unknown => watch.variables ? valueOfWatch(watch) : watch.formula!.valueAt(presentStanding(site));
+	const read = (watch: Watch): unknown =>
+		watch.variables ? valueOfWatch(watch) : watch.formula!.valueAt(presentStanding(site));
 	// A return has no site, and so no scope in which to test a condition.
 	const list = recorded().filter(({anywhere}) => !anywhere || site > 0);
 	const changed = list.filter(watch => resample(watch, () => read(watch)));

@@ -37,11 +37,13 @@ const callsText: Grammar<CallsText> = (rest, isJavaScript) => {
 	const {from, query} = splitPageStart(rest);
 	const {location, traits: {log, condition} = {}} = passText(query, isJavaScript) ?? {};
 	const name = location?.name;
-	return name === undefined || log
-		? undefined
-		: {
-			location: location!, name, condition, query, from,
-		};
+	if (name === undefined || log) {
+		return undefined;
+	}
+
+	return {
+		location: location!, name, condition, query, from,
+	};
 };
 
 function remarkOn({lostTo, hasGap}: Passes): string | undefined {
@@ -106,7 +108,8 @@ export const momentCommands = [
 		grammar: callsText,
 		async run(context, {location, name, query, ...question}): Promise<Listed> {
 			const find = async () => resolveLocation(context, location);
-			const calls = {...await context.session.timeline.calls(location.file ? `${location.file}:${name}` : name, find, question), query};
+			const fullName = location.file ? `${location.file}:${name}` : name;
+			const calls = {...await context.session.timeline.calls(fullName, find, question), query};
 			showPage(context, pageOf('calls', calls));
 			return calls;
 		},
@@ -117,8 +120,8 @@ export const momentCommands = [
 		group: 'Time',
 		usage: 'EXPR',
 		summary: 'Follow a value back through plain copies, to the statement that computed it',
-		details: 'It is "why", asked again through assignments, arguments, returns, the fields of literals, destructuring '
-			+ 'and "await". It lists the statements, latest first, and goes to the last.',
+		details: 'It is "why", asked again through assignments, arguments, returns, the fields of literals, '
+			+ 'destructuring and "await". It lists the statements, latest first, and goes to the last.',
 		completes: 'code',
 		needsProgram: true,
 		yieldsToCode: true,

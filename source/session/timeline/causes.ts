@@ -22,7 +22,8 @@ export async function unrecordedText(cause: Cause, recording: Recording): Promis
 }
 
 /** Whether the statement at the cause's moment is the one to blame. */
-export const isAtStatement = ({how, callee}: Cause): boolean => how !== 'typed' && (how !== 'unrecorded' || Boolean(callee));
+export const isAtStatement = ({how, callee}: Cause): boolean =>
+	how !== 'typed' && (how !== 'unrecorded' || Boolean(callee));
 
 export async function causeText(expression: string, cause: Cause, recording: Recording): Promise<string> {
 	const {how, before, after} = cause;

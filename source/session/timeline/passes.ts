@@ -69,7 +69,8 @@ export class PassSearch {
 			return {site};
 		}
 
-		const where = {point: this.recording.fileOf(site).pointOf(this.recording.firstMomentFrom(site)), callFrames: [], enclose: asItIs};
+		const point = this.recording.fileOf(site).pointOf(this.recording.firstMomentFrom(site));
+		const where = {point, callFrames: [], enclose: asItIs};
 		const {evaluator} = this.thread.access;
 		const formulaFor = async (code: string) => formulaOf(0, await evaluator.translate(code, where));
 		const parts = this.#parts.map(async part => typeof part === 'string' ? part : formulaFor(part.code));

@@ -45,7 +45,8 @@ async function audit(enclosed: string, {helper}: ThreadAccess): Promise<void> {
 	const stale = await helper.call('audit', enclosed);
 	if (stale) {
 		const {functionName = 'A function that it calls', name} = stale;
-		throw new UserError(`(not recorded): ${functionName} reads ${name}, which has changed since, and would see it as it is now.`);
+		throw new UserError(`(not recorded): ${functionName} reads ${name}, which has changed since, `
+			+ 'and would see it as it is now.');
 	}
 }
 

@@ -116,8 +116,8 @@ export class Timeline {
 	}
 
 	/**
-	The same for the calls of the functions of a name. `find` gives the place of the function that the name means, if it is
-	not simply theirs. The text of each has its arguments, and how it ended.
+	The same for the calls of the functions of a name. `find` gives the place of the function that the name means, if it
+	is not simply theirs. The text of each has its arguments, and how it ended.
 	*/
 	async calls(name: string, find: () => Promise<Place>, {condition, from}: CallsQuestion): Promise<Passes> {
 		const recorded = await this.#recorded();

@@ -24,7 +24,8 @@ export function kindOfArray(view: Reference): Kind {
 
 /** The bytes that an array of a kind stores for a value. Nothing if to convert that would run code, or would throw. */
 function encoded(ArrayKind: Kind, value: unknown): Uint8Array | undefined {
-	const fits = ArrayKind.name.startsWith('Big') ? typeof value === 'bigint' : /^(?:number|string|boolean|undefined)$/v.test(typeof value);
+	const fittingTypes = ArrayKind.name.startsWith('Big') ? ['bigint'] : ['number', 'string', 'boolean', 'undefined'];
+	const fits = fittingTypes.includes(typeof value);
 	return fits ? new Uint8Array(ArrayKind.of(value as number).buffer) : undefined;
 }
 
@@ -34,8 +35,15 @@ function factsAt(window: EventWindow, address: number): Fact[] {
 	if (eventKind === kind.keyed) {
 		const ArrayKind = types.isTypedArray(view) ? kindOfArray(view) : undefined;
 		const bytes = ArrayKind && Number.isInteger(Number(String(first))) ? encoded(ArrayKind, second) : undefined;
-		const offset = bytes && current.recorder!.snapshots.extentOf(view as Reference).offset + (Number(first) * bytes.length);
-		return bytes ? [{address, offset: offset!, bytes, after: encoded(ArrayKind!, third) ?? unknown}] : [];
+		if (!bytes) {
+			return [];
+		}
+
+		const offset = current.recorder!.snapshots.extentOf(view as Reference).offset + (Number(first) * bytes.length);
+		const after = encoded(ArrayKind!, third) ?? unknown;
+		return [{
+			address, offset, bytes, after,
+		}];
 	}
 
 	const before = first as Snapshot | undefined;
@@ -64,14 +72,16 @@ export class BytePast {
 	) {
 		const facts = addresses.flatMap(address => factsAt(window, address));
 		const present = this.#presentBytes();
-		const isAligned = present.length % 4 === 0 && facts.every(({offset, bytes}) => offset % 4 === 0 && bytes.length % 4 === 0);
+		const sizes = [present.length, ...facts.flatMap(({offset, bytes}) => [offset, bytes.length])];
+		const isAligned = sizes.every(size => size % 4 === 0);
 		this.#size = isAligned ? 4 : 1;
 		this.history = makeHistory(word => this.#wordOf(present, (word as number) * this.#size));
 		for (const fact of facts) {
 			this.#read(fact);
 		}
 
-		const isLoss = (address: number): boolean => window.siteAt(address) === kind.rewritten && !window.valueAt(address, 1);
+		const isLoss = (address: number): boolean =>
+			window.siteAt(address) === kind.rewritten && !window.valueAt(address, 1);
 		this.history.losses.push(...addresses.filter(address => isLoss(address)));
 	}
 
@@ -107,8 +117,9 @@ export class BytePast {
 
 	#presentBytes(): Uint8Array {
 		const {prototype} = types.isArrayBuffer(this.buffer) ? ArrayBuffer : SharedArrayBuffer;
+		const length = builtIn<number>(prototype, 'byteLength', this.buffer);
 		// A detached buffer can have no view.
-		return builtIn<number>(prototype, 'byteLength', this.buffer) > 0 ? new Uint8Array(this.buffer) : new Uint8Array(0);
+		return length > 0 ? new Uint8Array(this.buffer) : new Uint8Array(0);
 	}
 
 	#wordsOf(offset: number, length: number): {first: number; end: number} {

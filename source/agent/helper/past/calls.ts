@@ -29,14 +29,18 @@ export class Calls {
 	readonly #slotsByCall = new Map<number, SlotValues[]>();
 	#lastFound = 0;
 
-	constructor(private readonly decoded: Decoder, private readonly window: EventWindow, private readonly recorder: Recorder) {
+	constructor(
+		private readonly decoded: Decoder,
+		private readonly window: EventWindow,
+		private readonly recorder: Recorder,
+	) {
 		this.runs = decoded.runs;
 		this.#mendCallers();
 	}
 
 	/**
-	The log ends with some runs under way. Those that V8's stack lacks were ended by errors. `live` has the entries of the
-	recorded functions on that, innermost first.
+	The log ends with some runs under way. Those that V8's stack lacks were ended by errors. `live` has the entries of
+	the recorded functions on that, innermost first.
 	*/
 	noteLive(live: number[]): void {
 		const {runs, decoded, window} = this;

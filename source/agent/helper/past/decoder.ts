@@ -1,5 +1,5 @@
-// Reads the log from its oldest event on, and works out its moments, and which call each event is of. The probes keep no
-// stack, and log nothing when an error ends a call: that is learnt from the next event of a call further out.
+// Reads the log from its oldest event on, and works out its moments, and which call each event is of. The probes keep
+// no stack, and log nothing when an error ends a call: that is learnt from the next event of a call further out.
 /* eslint-disable no-bitwise -- an address is two numbers in one, and so is a header */
 import {field, kind, type ScopeRecord} from '../../protocol-sites.js';
 import {pageBits, type Page} from '../../recorder/log.js';

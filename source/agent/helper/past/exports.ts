@@ -80,19 +80,19 @@ export function isExports(object: Reference): boolean {
 
 /** Nothing for a property that keeps its value itself, or that is no export. */
 export function homeOfExport(histories: Histories, object: Reference, key: unknown): ExportHome | undefined {
-	if (typeof key !== 'string' || !isExports(object)) {
-		return undefined;
-	}
+	return typeof key === 'string' && isExports(object) ? homeOf(histories, object, key) : undefined;
+}
 
+function homeOf(histories: Histories, object: Reference, key: string): ExportHome | undefined {
 	if (types.isModuleNamespaceObject(object)) {
 		return exportedAs(histories, key, ownValue(object, key));
 	}
 
-	const getter = describe(object, key)?.get;
+	const getter = types.isProxy(object) ? undefined : describe(object, key)?.get;
 	if (getter && !homesByGetter.has(getter)) {
 		homesByGetter.set(getter, types.isProxy(getter) ? undefined : homeBehind(getter));
 	}
 
 	const home = getter && homesByGetter.get(getter);
-	return home && 'holder' in home ? homeOfExport(histories, home.holder, home.key) ?? home : home;
+	return home && 'holder' in home ? homeOf(histories, home.holder, home.key) ?? home : home;
 }

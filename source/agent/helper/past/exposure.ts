@@ -1,5 +1,5 @@
-// Says which objects unrecorded code could reach. Where no fact vouches for a value of one, it is marked as not recorded.
-// Any other object has been written only by recorded code.
+// Says which objects unrecorded code could reach. Where no fact vouches for a value of one, it is marked as not
+// recorded. Any other object has been written only by recorded code.
 import {types} from 'node:util';
 import type {Recorder} from '../../recorder/recorder.js';
 import {isReference, type Reference} from '../reflect.js';
@@ -42,8 +42,9 @@ export class Exposure {
 	questionsAbout(object: Reference): Pick<Subject, 'mayHaveBeenWritten' | 'isExposed'> {
 		const isForeign = this.isForeign(object);
 		const exposedFrom = this.#exposedFrom(object);
+		const wasSeen = this.recorder.sightings.firstSightOf(object) !== undefined;
 		return {
-			isExposed: () => isForeign || exposedFrom < Infinity || this.recorder.sightings.firstSightOf(object) !== undefined,
+			isExposed: () => isForeign || exposedFrom < Infinity || wasSeen,
 			mayHaveBeenWritten: (from, to, key) => {
 				// Only its own class can write a private field.
 				const isPrivate = typeof key === 'string' && key.startsWith('#');

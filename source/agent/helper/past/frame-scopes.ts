@@ -37,7 +37,8 @@ function variablesOf(timeline: Timeline, {site, call}: PastFrame, names: string[
 			// As V8 does, the list leaves out an outer variable that no closure uses, once its call has gone.
 			.filter(({home, binding}) => names ?? home ?? binding.isShared);
 		const {at} = siteInfo(site);
-		const entries = variables.map((variable): Entry => [variable.binding.name, pastValueOf(variable, timeline, at)]);
+		const entries = variables.map((variable): Entry =>
+			[variable.binding.name, pastValueOf(variable, timeline, at)]);
 		groups[groupOf(scope, scope.entry === scopes[0]!.entry)].unshift(...entries);
 	}
 
@@ -57,7 +58,8 @@ export function pastGlobals(timeline: Timeline, names: string[], global: Global)
 			return [];
 		}
 
-		// The global object of a test runner's context is of a library's class. Its functions stay the same all the same.
+		// The global object of a test runner's context is of a library's class. Its functions stay the same all the
+		// same.
 		const value = timeline.histories.propertiesOf(global).valueAt(name, timeline.slots.address);
 		const isKept = value === notRecorded && typeof descriptor.value === 'function';
 		const shown = isKept ? descriptor.value as unknown : value;

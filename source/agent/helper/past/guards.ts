@@ -1,5 +1,5 @@
-// Keeps an expression from computing with what is not known. Such a value is behind a guard, which throws `notRecorded`.
-// The guards run while V8 refuses side effects, so they only read.
+// Keeps an expression from computing with what is not known. Such a value is behind a guard, which throws
+// `notRecorded`. The guards run while V8 refuses side effects, so they only read.
 import {types} from 'node:util';
 import {Absent, notRecorded} from '../absent.js';
 import {current} from '../recording-state.js';
@@ -8,6 +8,7 @@ import {
 } from '../reflect.js';
 import {standInFor, type View} from './views.js';
 
+const slotTests = [types.isMap, types.isSet, types.isDate, types.isRegExp, ArrayBuffer.isView];
 const {call} = Function.prototype;
 
 export function refuse(): never {
@@ -35,7 +36,7 @@ function readersOf(copy: Reference): Map<PropertyKey, (guard: unknown) => unknow
 	const readers = new Map<PropertyKey, (guard: unknown) => unknown>();
 	const seen = new Set<PropertyKey>(['constructor']);
 	// The built-in members of these work only on the copy itself.
-	const hasSlots = [types.isMap, types.isSet, types.isDate, types.isRegExp, ArrayBuffer.isView].some(test => test(copy));
+	const hasSlots = slotTests.some(test => test(copy));
 	for (const link of chain(copy)) {
 		for (const key of types.isTypedArray(link) ? [] : Reflect.ownKeys(link).filter(name => !seen.has(name))) {
 			const {value, get} = describe(link, key) as {value?: unknown; get?: () => unknown};
@@ -70,7 +71,8 @@ export function guarded({copy, unknown}: View): Reference {
 
 	const keys = Reflect.ownKeys(copy);
 	const mayHaveBeenThere = (key: PropertyKey): boolean => !areKeysKnown && typeof key === 'string' && !(key in copy);
-	const isUnsure = (key: PropertyKey): boolean => mayHaveBeenThere(key) || (!areKeysKnown && readers.get(key) === refuse);
+	const isUnsure = (key: PropertyKey): boolean =>
+		mayHaveBeenThere(key) || (!areKeysKnown && readers.get(key) === refuse);
 	// V8 takes the functions of `Reflect` for side effects.
 	return new Proxy(copy as Record<PropertyKey, unknown>, {
 		get(target, key, guard) {
@@ -78,7 +80,8 @@ export function guarded({copy, unknown}: View): Reference {
 			return reader ? reader(guard) : target[key];
 		},
 		has: (target, key) => isUnsure(key) ? refuse() : key in target,
-		getOwnPropertyDescriptor: (target, key) => isUnsure(key) ? refuse() : Object.getOwnPropertyDescriptor(target, key),
+		getOwnPropertyDescriptor: (target, key) =>
+			isUnsure(key) ? refuse() : Object.getOwnPropertyDescriptor(target, key),
 		ownKeys: () => areKeysKnown ? keys : refuse(),
 	});
 }

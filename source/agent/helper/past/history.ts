@@ -1,8 +1,9 @@
-// The past of one object's properties, entries or bytes. Each write in the log has the value that it replaced and the one
-// that it stored, and each snapshot has values too. So where one fact does not lead to the next, unrecorded code has
-// written between them, and the value is not known there.
+// The past of one object's properties, entries or bytes. Each write in the log has the value that it replaced and the
+// one that it stored, and each snapshot has values too. So where one fact does not lead to the next, unrecorded code
+// has written between them, and the value is not known there.
 import {absent, unknown} from '../../recorder/markers.js';
 import {notRecorded} from '../absent.js';
+import {countWhile} from './search.js';
 import type {EventWindow} from './window.js';
 
 /** A value has changed, at an address or at some time between two. */
@@ -20,7 +21,9 @@ export type Change = {
 	order: number;
 };
 
-/** One key. As the facts are read, latest first, `value` is what it was at `since`, the address of the earliest so far. */
+/**
+One key. As the facts are read, latest first, `value` is what it was at `since`, the address of the earliest so far.
+*/
 type Cell = {changes: Change[]; value: unknown; since: number};
 
 /** What a history needs to know of its object. */
@@ -82,7 +85,12 @@ export class History {
 			const isInGaps = gaps.length > 0 && !this.subject.isExposed();
 			this.#isTampered ||= gaps.length === 0 && site === undefined;
 			this.#add(cell, {
-				from: isInGaps ? gaps[0]! : address, to: isInGaps ? gaps.at(-1)! : to, before: value, after: cell.value, isRecorded: false, site,
+				from: isInGaps ? gaps[0]! : address,
+				to: isInGaps ? gaps.at(-1)! : to,
+				before: value,
+				after: cell.value,
+				isRecorded: false,
+				site,
 			});
 		}
 
@@ -93,7 +101,8 @@ export class History {
 	sawWhole(address: number, keys: unknown[], values: unknown[], site?: number): void {
 		const listed = new Set(keys);
 		this.#held ??= new Set([...this.subject.presentKeys(), ...this.cells.keys()]);
-		for (const key of [...this.#held].filter(candidate => !listed.has(candidate) && this.subject.isListed(candidate))) {
+		const lacking = [...this.#held].filter(key => !listed.has(key) && this.subject.isListed(key));
+		for (const key of lacking) {
 			this.saw(address, key, absent, site);
 		}
 
@@ -121,14 +130,20 @@ export class History {
 			return this.subject.presentValue(key);
 		}
 
-		const count = countFrom(cell.changes, address);
+		// The changes are latest first. These were not complete at the address.
+		const count = countWhile(cell.changes.length, index => cell.changes[index]!.to >= address);
 		const [next, last] = [cell.changes[count - 1], cell.changes[count]];
-		const isGuess = last?.seenAt !== undefined && address <= last.seenAt && this.mayHaveChanged(address, last.seenAt, key);
+		const seenAt = last?.seenAt ?? -Infinity;
+		const isGuess = address <= seenAt && this.mayHaveChanged(address, seenAt, key);
 		if (isGuess || (next && !next.isRecorded && next.from < address)) {
 			return notRecorded;
 		}
 
-		return next ? next.before : (last ? last.after : cell.value);
+		if (next) {
+			return next.before;
+		}
+
+		return last ? last.after : cell.value;
 	}
 
 	/** For a stretch in which nothing is known of the key. */
@@ -187,20 +202,4 @@ export class History {
 			this.#held?.add(key);
 		}
 	}
-}
-
-/** How many of the changes, which are latest first, were not complete at an address. */
-function countFrom(changes: Change[], address: number): number {
-	let least = 0;
-	let most = changes.length;
-	while (least < most) {
-		const middle = Math.floor((least + most) / 2);
-		if (changes[middle]!.to >= address) {
-			least = middle + 1;
-		} else {
-			most = middle;
-		}
-	}
-
-	return least;
 }

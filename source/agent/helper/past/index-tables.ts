@@ -21,8 +21,8 @@ export class Moments {
 }
 
 /**
-A *run* is a call from its entry, or from where it resumes, until it ends or is suspended. They count from 1, so that 0 is
-none. A *call* is known by the number of its first run.
+A *run* is a call from its entry, or from where it resumes, until it ends or is suspended. They count from 1, so that 0
+is none. A *call* is known by the number of its first run.
 */
 export class Runs {
 	length = 1;

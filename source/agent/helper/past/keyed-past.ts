@@ -43,7 +43,9 @@ export class KeyedPast {
 		return this.history.valueAt(this.#keyOf(key), address);
 	}
 
-	/** The changes of a key that had begun by an address, latest first. For an array, also those that a move has made. */
+	/**
+	The changes of a key that had begun by an address, latest first. For an array, also those that a move has made.
+	*/
 	* changesOf(key: unknown, address: number): Generator<Pick<Change, 'from' | 'to' | 'isRecorded' | 'site'>> {
 		const moves = isIndex(key) ? this.#layout?.moves ?? [] : [];
 		let until = address;
@@ -123,7 +125,7 @@ export class KeyedPast {
 		const {kind: eventKind, name, keys} = siteInfo(window.siteAt(address));
 		const value = (index: number): unknown => window.valueAt(address, index);
 		if (eventKind >= kind.rewritten) {
-			this.#readSnapshots(address, eventKind, [value(1), value(2)] as Snapshot[], value(3) as Excursion);
+			this.#readSnapshots(address, eventKind);
 		} else if (areEntries !== (eventKind === kind.collected)) {
 			// It is an event of the other history.
 		} else if (eventKind === kind.property) {
@@ -187,7 +189,8 @@ export class KeyedPast {
 		}
 	}
 
-	#readSnapshots(address: number, eventKind: number, [first, second]: Array<Snapshot | undefined>, excursion: Excursion): void {
+	#readSnapshots(address: number, eventKind: number): void {
+		const [first, second] = [1, 2].map(index => this.window.valueAt(address, index) as Snapshot | undefined);
 		if (eventKind === kind.exposed || (first && ('bytes' in first || first.areEntries !== this.of.areEntries))) {
 			return;
 		}
@@ -197,6 +200,7 @@ export class KeyedPast {
 		} else if (eventKind === kind.seen) {
 			this.#saw(address, first);
 		} else if (eventKind === kind.changed) {
+			const excursion = this.window.valueAt(address, 3) as Excursion;
 			this.#saw(address, second as KeyedSnapshot);
 			this.#saw(this.window.addressOf(excursion.position) - 0.5, first, excursion.site);
 		} else {
@@ -205,7 +209,8 @@ export class KeyedPast {
 	}
 
 	#rewritten(address: number, before: KeyedSnapshot, after: KeyedSnapshot): void {
-		const [old, fresh] = [before, after].map(({keys, values}) => new Map(keys.map((key, index) => [key, values[index]])));
+		const [old, fresh] = [before, after].map(({keys, values}) =>
+			new Map(keys.map((key, index) => [key, values[index]])));
 		this.#saw(address + 0.25, after);
 		for (const key of [...new Set([...after.keys, ...before.keys])].toReversed()) {
 			const [from, to] = [old!, fresh!].map(values => values.has(key) ? values.get(key) : absent);

@@ -14,9 +14,20 @@ import {noteCopy, originalOf, pastView, viewOf} from './views.js';
 export class GetterNeeded extends Error {}
 
 /** The built-in methods of these work only on the real thing, or on a copy. */
-const hasSlots = (object: Reference): boolean =>
-	[types.isMap, types.isSet, types.isDate, types.isRegExp, types.isProxy, types.isPromise, types.isAnyArrayBuffer, types.isBoxedPrimitive, types.isWeakMap, types.isWeakSet, types.isModuleNamespaceObject, types.isDataView]
-		.some(test => test(object));
+const slotTests = [
+	types.isMap,
+	types.isSet,
+	types.isWeakMap,
+	types.isWeakSet,
+	types.isDate,
+	types.isRegExp,
+	types.isProxy,
+	types.isPromise,
+	types.isAnyArrayBuffer,
+	types.isDataView,
+	types.isBoxedPrimitive,
+	types.isModuleNamespaceObject,
+];
 
 export class Lens {
 	readonly #proxies = new WeakMap<Reference, Reference>();
@@ -35,7 +46,7 @@ export class Lens {
 				refuse();
 			}
 
-			if (hasSlots(value)) {
+			if (slotTests.some(test => test(value))) {
 				return deepPastCopies([value])[0];
 			}
 

@@ -11,6 +11,8 @@ import type {Timeline} from './timeline.js';
 
 /** In milliseconds. After this long a search answers with what it has, so that the user can end it. */
 const longestTurn = 300;
+/** The clock is read once in so many passes. */
+const passesPerLook = 16;
 
 type Tests = {condition?: Formula; parts: Array<string | Formula>};
 
@@ -75,7 +77,9 @@ export function findPasses(timeline: Timeline, {sites, from, most}: PassRequest)
 			passes.push(pass);
 		}
 
-		if (moment + 1 < timeline.length && (passes.length === most || (++count % 16 === 0 && performance.now() > end))) {
+		count++;
+		const isOutOfTime = count % passesPerLook === 0 && performance.now() > end;
+		if (moment + 1 < timeline.length && (passes.length === most || isOutOfTime)) {
 			return {passes, next: timeline.numberOf(moment + 1)};
 		}
 	}

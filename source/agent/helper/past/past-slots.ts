@@ -14,7 +14,11 @@ export class PastSlots implements Slots {
 	/** For each slot of a record, the addresses of its writes, oldest first. */
 	readonly #writes = new Map<ScopeRecord, number[][]>();
 
-	constructor(private readonly window: EventWindow, private readonly calls: Calls, private readonly histories: Histories) {}
+	constructor(
+		private readonly window: EventWindow,
+		private readonly calls: Calls,
+		private readonly histories: Histories,
+	) {}
 
 	homeOf(token: number): Home | undefined {
 		const call = this.calls.withToken(token);

@@ -8,8 +8,8 @@ import type {Timeline} from './timeline.js';
 export const none = -1;
 
 /**
-Finds moments in a timeline, and leaves its cursor alone. Beyond the ends, it gives `none` or the length. A call is a number,
-and 0 stands for any.
+Finds moments in a timeline, and leaves its cursor alone. Beyond the ends, it gives `none` or the length. A call is a
+number, and 0 stands for any.
 */
 export class PastStepper {
 	constructor(private readonly timeline: Timeline) {}

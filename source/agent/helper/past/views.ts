@@ -1,4 +1,5 @@
-// Objects as they were. The program's own are only read: a *view* is a shallow copy with the values of the moment in view.
+// Objects as they were. The program's own are only read: a *view* is a shallow copy with the values of the moment in
+// view.
 import {types} from 'node:util';
 import {
 	absent, accessor, prototypeKey, timeKey,

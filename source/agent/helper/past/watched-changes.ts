@@ -61,7 +61,8 @@ function * triggersBetween(timeline: Timeline, from: number, to: number): Genera
 	const [least, most] = [Math.min(from, to), Math.max(from, to)];
 	const step = to < from ? -1 : 1;
 	// No event tells of what changed in a gap, or of a local variable that the user has assigned.
-	const breaks = window.breaks.filter(address => least < address && address < most).toSorted((a, b) => (a - b) * step);
+	const breaks = window.breaks.filter(address => least < address && address < most)
+		.toSorted((a, b) => (a - b) * step);
 	const first = Math.max(1, countBelow(addresses, least, length));
 	const end = countBelow(addresses, most, length);
 	for (let write = step < 0 ? end - 1 : first; write >= first && write < end; write += step) {
@@ -80,9 +81,12 @@ function * triggersBetween(timeline: Timeline, from: number, to: number): Genera
 /** The nearest moment, from one towards another, whose events changed a watched value. */
 export function nextChange(timeline: Timeline, from: number, to: number): PastChange | undefined {
 	const list = recorded().filter(({variables}) => variables);
-	const addresses = list.length > 0 ? triggersBetween(timeline, timeline.addressOf(from), timeline.addressOf(to)) : [];
+	if (list.length === 0) {
+		return undefined;
+	}
+
 	let checked: number | undefined;
-	for (const address of addresses) {
+	for (const address of triggersBetween(timeline, timeline.addressOf(from), timeline.addressOf(to))) {
 		const moment = timeline.momentAround(address);
 		const change = moment === checked ? undefined : changeAt(timeline, list, moment);
 		checked = moment;

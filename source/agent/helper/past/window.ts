@@ -1,5 +1,6 @@
-// The events that the log has at a stop. An event is known by its *address*: the number of its page among those that are
-// kept, and the index of its header there. Addresses rise with time. What is true "at" one is true just before its event.
+// The events that the log has at a stop. An event is known by its *address*: the number of its page among those that
+// are kept, and the index of its header there. Addresses rise with time. What is true "at" one is true just before its
+// event.
 /* eslint-disable no-bitwise -- an address is two numbers in one, and so is a header */
 import {pageBits, pageSize, type Page} from '../../recorder/log.js';
 import type {Recorder} from '../../recorder/recorder.js';
