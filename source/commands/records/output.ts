@@ -17,7 +17,7 @@ function rowOf({text, cut, by}: Output['list'][number]): MomentRow {
 }
 
 function pageOf({list, next, hasLostEarlier, lostTo, pattern}: Listed): MomentPage {
-	const advice = lostTo ? ` "set ${lostTo}" keeps more.` : '';
+	const advice = lostTo ? `\n"set ${lostTo}" keeps more.` : '';
 	const filter = pattern ? ` /${pattern.source}/${pattern.flags}` : '';
 	return {
 		title: `info output${filter}`,

@@ -42,7 +42,7 @@ function libraryName({functionName, this: {type, className}}: CallFrame): string
 }
 
 /** The function of the original that a place of compiled code is in. A field's value is in none. */
-function writtenFunctionAt(script: Script, point: Point): WrittenFunction | undefined {
+export function writtenFunctionAt(script: Script, point: Point): WrittenFunction | undefined {
 	const origin = script.originAt(point);
 	const isInField = origin?.kind === 'written' && origin.source.isInClass;
 	return origin && 'routine' in origin && !isInField ? origin.routine : undefined;

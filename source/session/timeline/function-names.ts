@@ -1,5 +1,6 @@
 // The names that the user wrote for recorded functions and their parameters, for `calls`.
 import type {CallDescription} from '../../agent/protocol-recording.js';
+import {writtenFunctionAt} from '../engine/frames.js';
 import type {Recording} from '../engine/observing/recording.js';
 import type {ThreadAccess} from '../values/thread-access.js';
 
@@ -35,9 +36,9 @@ export class FunctionNames {
 
 		const word = span.name?.text === 'constructor' ? span.owner : span.name;
 		const parameters = new Map(span.parameters.map(parameter => [parameter.text, script.originalName(parameter)]));
-		const origin = script.originAt(point);
-		const routine = origin && 'routine' in origin ? origin.routine : undefined;
 		// A compiler may wrap a function, which then no longer takes the name of its variable.
-		return {name: word ? script.originalName(word) : name ?? routine?.name, parameters};
+		const firstPoint = () => this.recording.fileOf(entry).pointOf(this.recording.firstMomentFrom(entry));
+		const written = word ? script.originalName(word) : name ?? writtenFunctionAt(script, firstPoint())?.name;
+		return {name: written, parameters};
 	}
 }

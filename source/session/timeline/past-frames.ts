@@ -4,7 +4,7 @@ import {bridgeName} from '../../agent/protocol.js';
 import {withFieldCalls, withInstanceCalls} from '../../sources/input-syntax.js';
 import {UserError} from '../../support/errors.js';
 import type {Activation, FrameObjects} from '../engine/activation.js';
-import {spanName} from '../engine/frames.js';
+import {spanName, writtenFunctionAt} from '../engine/frames.js';
 import type {Recording} from '../engine/observing/recording.js';
 import type {Point} from '../engine/pause.js';
 import type {ThreadAccess} from '../values/thread-access.js';
@@ -69,10 +69,11 @@ export async function pastFrames(
 		const {name = ''} = recording.infoOf(functionSite);
 		const initializer = name.startsWith('<') ? name : undefined;
 		const isMain = !initializer && (!span || span === script.wrapper);
+		const functionName = isMain ? '<main>' : spanName(script, span) ?? writtenFunctionAt(script, point)?.name;
 		let objects: Promise<FrameObjects> | undefined;
 		return {
 			frame: {
-				name: initializer ?? (isMain ? '<main>' : spanName(script, span!) ?? '<anonymous>'),
+				name: initializer ?? functionName ?? '<anonymous>',
 				location: script.locate(point),
 				firstLine: isMain ? 1 : script.locate(start).line,
 				library: false,

@@ -62,7 +62,7 @@ export function pastGlobals(timeline: Timeline, names: string[], global: Global)
 		// same.
 		const value = timeline.histories.propertiesOf(global).valueAt(name, timeline.slots.address);
 		const isKept = value === notRecorded && typeof descriptor.value === 'function';
-		const shown = isKept ? descriptor.value as unknown : value;
+		const shown = isKept ? descriptor.value : value;
 		return [[name, shown === absent ? undefined : shown]];
 	});
 }

@@ -8,7 +8,9 @@ import {deepPastCopies} from './copies.js';
 import {refuse} from './guards.js';
 import {propertyAt} from './reading.js';
 import type {Timeline} from './timeline.js';
-import {noteCopy, originalOf, pastView, viewOf} from './views.js';
+import {
+	noteCopy, originalOf, pastView, viewOf,
+} from './views.js';
 
 /** The expression needs a getter, which only the debugger can run with no risk of a side effect. */
 export class GetterNeeded extends Error {}

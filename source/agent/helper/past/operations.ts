@@ -1,5 +1,5 @@
 // The operators that `origin` works out by itself, to tell which branch was taken or which element was read.
-/* eslint-disable @typescript-eslint/strict-boolean-expressions -- the operands are the program's */
+
 import {isReference} from '../reflect.js';
 
 /** These run none of the program's code, whatever they are given. */

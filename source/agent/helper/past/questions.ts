@@ -102,7 +102,9 @@ export const pastHelper: PastHelper & OriginHelper = {
 	extent() {
 		const open = openTimeline();
 		const last = open.length > 0 ? open.numberOf(open.length - 1) : 0;
-		return {first: open.numberOf(0), last, lostTo: open.recorder.log.lostTo, hasGap: open.window.gaps.length > 0};
+		return {
+			first: open.numberOf(0), last, lostTo: open.recorder.log.lostTo, hasGap: open.window.gaps.length > 0,
+		};
 	},
 	findPasses: request => findPasses(openTimeline(), request),
 	describeCalls(numbers) {
