@@ -27,8 +27,8 @@ function open(n) { debugger; }
 const row = {count: 0};
 grow(row); grow(row); row.count = 9;
 const tasks = [
-	() => explicit(2), () => implicit(null), byLibrary, () => byBuiltIn('{}'), () => cleaned(1), () => cleaned(3), replaced,
-	saved, untidy, wrapped, late, inOne, primitive, () => sink(2),
+	() => explicit(2), () => implicit(null), byLibrary, () => byBuiltIn('{}'), () => cleaned(1), () => cleaned(3),
+	replaced, saved, untidy, wrapped, late, inOne, primitive, () => sink(2),
 ];
 for (const task of tasks) { try { task(); } catch {} }
 for (const task of tasks) library.attempt(task);
@@ -100,8 +100,10 @@ open(1);
 		> calls grow if String(row.count) === '1'
 		@ grow(row={ count: 1 }) => { count: 2 }
 		> calls grow if row.no.such
-		@ grow(row={ count: 0 }) => { count: 1 } <The condition failed: TypeError: Cannot read properties of undefined (reading 'such')>
-		@ grow(row={ count: 1 }) => { count: 2 } <The condition failed: TypeError: Cannot read properties of undefined (reading 'such')>
+		@ grow(row={ count: 0 }) => { count: 1 } <The condition failed: TypeError: Cannot read properties of
+		... undefined (reading 'such')>
+		@ grow(row={ count: 1 }) => { count: 2 } <The condition failed: TypeError: Cannot read properties of
+		... undefined (reading 'such')>
 		> calls never
 		No recorded call.
 		> calls open

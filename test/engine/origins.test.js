@@ -220,7 +220,8 @@ test.serial('origin follows each kind of copy, and ends where it cannot tell whi
 		last = 42. This statement computes it.
 		>> present
 		> origin mapped[1]
-		*** No recorded statement wrote mapped[1]. Its value came from a getter, a built-in that made its object, or code that is not recorded, or is older than what is kept. Ask about what holds it.
+		*** No recorded statement wrote mapped[1]. Its value came from a getter, a built-in that made its object, or
+		... code that is not recorded, or is older than what is kept. Ask about what holds it.
 		>> present
 		> origin fetched
 		@ fetched const fetched = map.get('key'); // @fetched
@@ -360,7 +361,8 @@ test.serial('origin follows each kind of copy, and ends where it cannot tell whi
 		@ viaLibrary const viaLibrary = target.a; // @viaLibrary
 		@ put library.put(target, 'a', seed); // @put
 		Stopped at put in <anonymous> (past)
-		viaLibrary = 42. Its write is not recorded. That was during the call of library.put, which was handed the object.
+		viaLibrary = 42. Its write is not recorded. That was during the call of library.put, which was handed the
+		... object.
 		>> present
 		> origin counted
 		@ counted counted++; // @counted

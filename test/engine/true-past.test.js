@@ -13,9 +13,11 @@ const seed = Number(process.env.TDBG_TEST_SEED ?? 1);
 const mark = '(not recorded)';
 
 // The helper reads the first kind by itself. The second has calls, and so runs on copies, as `p` does.
-const read = 'local captured plain parsed nested.inner box.a list split map set bytes words buffer date pattern.lastIndex'
-	+ ' plain.a parsed.a list.length list[0] split[1] bytes[1]';
-const computed = ['JSON.stringify([plain, nested])', 'list.join()', '[...map].join()', 'box.size', 'Object.keys(parsed)'];
+const read = 'local captured plain parsed nested.inner box.a list split map set bytes words buffer'
+	+ ' date pattern.lastIndex plain.a parsed.a list.length list[0] split[1] bytes[1]';
+const computed = [
+	'JSON.stringify([plain, nested])', 'list.join()', '[...map].join()', 'box.size', 'Object.keys(parsed)',
+];
 const written = ['local', 'captured', 'plain.a', 'list.length', 'list[1]', 'map.get(1)', 'bytes[2]'];
 
 /** One file of all the programs. `before` gives code to put before the statement of a line. */
@@ -40,7 +42,8 @@ async function truthOf(t, programs, expressions) {
 	const options = '{breakLength: Infinity, compact: 3}';
 	const texts = `[${expressions}].map(value => typeof value === 'string' ? value : util.inspect(value, ${options}))`;
 	const {text} = fileOf(programs, line => `console.log(JSON.stringify([${line}, ${texts}]));`);
-	const cwd = project(t, {'main.js': `const util = require('node:util');${text}`, 'node_modules/library/index.js': library});
+	const main = `const util = require('node:util');${text}`;
+	const cwd = project(t, {'main.js': main, 'node_modules/library/index.js': library});
 	const {stdout} = await promisify(execFile)(runtime, ['main.js'], {cwd, maxBuffer: 1e8});
 	return new Map(stdout.trimEnd().split('\n').map(line => JSON.parse(line.replaceAll(/(?:\\n| ) */gv, ' '))));
 }
@@ -104,12 +107,15 @@ test.serial('changes blames each change on the statement that made it, or says t
 		const hasCall = text => /bump|count|each|fail/v.test(text);
 		for (const {line, text} of statements.filter(statement => statement.program === program).slice(0, -1)) {
 			const [before, after] = [line, line + 1].map(number => truth.get(number)[position]);
-			const rows = [...answer.matchAll(new RegExp(String.raw`^main.js:${line} .* = (.*?)( \(not recorded.*)?$`, 'gmv'))];
+			const row = new RegExp(String.raw`^main.js:${line} .* = (.*?)( \(not recorded.*)?$`, 'gmv');
+			const rows = [...answer.matchAll(row)];
 			const listed = rows.at(-1)?.[1].replace('<absent>', 'undefined').replaceAll('\'', '');
-			const isWrong = listed === undefined ? before !== after && program.isOwn : listed !== after && !rows.at(-1)[2];
+			const isMissed = before !== after && program.isOwn;
+			const isWrong = listed === undefined ? isMissed : listed !== after && !rows.at(-1)[2];
 			changes += rows.length;
 			if (isWrong && !hasCall(text)) {
-				faults.push(`${text} takes ${written[position]} from ${before} to ${after}, in: ${program.statements.join(' ')}\n${answer}`);
+				const story = `${program.statements.join(' ')}\n${answer}`;
+				faults.push(`${text} takes ${written[position]} from ${before} to ${after}, in: ${story}`);
 			}
 		}
 	}

@@ -37,7 +37,8 @@ promise.then(() => {
 	}, `
 		> why state.a
 		Stopped at put in <main> (past)
-		The write is not recorded. state.a became 2 during the call of library.put, which was handed the object. It had been 1.
+		The write is not recorded. state.a became 2 during the call of library.put, which was handed the object. It
+		... had been 1.
 		>> present
 		> changes state.a
 		made state.a = 1
@@ -48,10 +49,12 @@ promise.then(() => {
 		hidden state.b = 3 (not recorded: between @ (hidden) and @ (url))
 		last state.b = 4
 		> why url.pathname
-		*** No recorded statement wrote url.pathname. Its value came from a getter, a built-in that made its object, or code that is not recorded, or is older than what is kept. Ask about what holds it.
+		*** No recorded statement wrote url.pathname. Its value came from a getter, a built-in that made its object,
+		... or code that is not recorded, or is older than what is kept. Ask about what holds it.
 		> why counter.count
 		Stopped at main.js:21 in <main> (past)
-		The write is not recorded. counter.count became 1 during the call of counter.add, which was handed the object. It had been 0.
+		The write is not recorded. counter.count became 1 during the call of counter.add, which was handed the
+		... object. It had been 0.
 		>> present
 		> why weak.get(key)
 		Stopped at weak in <main> (past)
@@ -108,11 +111,13 @@ promise.then(() => {
 		2: counter.count = 0
 		3: state = { a: 2, b: 3 }
 		> hits @@before {counter.count} {state.b} {url.pathname} {scaled(1)}
-		@ before 0 3 (not recorded) <(not recorded): scaled reads factor, which has changed since, and would see it as it is now.>
+		@ before 0 3 (not recorded) <(not recorded): scaled reads factor, which has changed since, and would see it
+		... as it is now.>
 		> hits @@before if counter.count === 0
 		@ before
 		> hits @@before if scaled(1) === 2
-		@ before <The condition failed: (not recorded): scaled reads factor, which has changed since, and would see it as it is now.>
+		@ before <The condition failed: (not recorded): scaled reads factor, which has changed since, and would see
+		... it as it is now.>
 		>> undisplay
 		>> present
 		>> delete
@@ -220,7 +225,8 @@ debugger;
 		level = 2. This statement computes it.
 		>> present
 		> origin renamed
-		*** No recorded statement wrote renamed. Its value came from a getter, a built-in that made its object, or code that is not recorded, or is older than what is kept. Ask about what holds it.
+		*** No recorded statement wrote renamed. Its value came from a getter, a built-in that made its object, or
+		... code that is not recorded, or is older than what is kept. Ask about what holds it.
 	`);
 });
 
@@ -367,17 +373,20 @@ run();
 		The recording has a gap, where it was off.
 		@ run() (has not returned)
 		> why shared
-		The write is not recorded. shared became 2 between @ (off) and @ (on), while the recording was off. It had been 1.
+		The write is not recorded. shared became 2 between @ (off) and @ (on), while the recording was off. It had
+		... been 1.
 		>> present
 		> why state.a
-		The write is not recorded. state.a became 2 between @ (off) and @ (on), while the recording was off. It had been 1.
+		The write is not recorded. state.a became 2 between @ (off) and @ (on), while the recording was off. It had
+		... been 1.
 		>> present
 		> why state.fixed
 		Stopped at main.js:1 in <main> (past)
 		This statement makes state.fixed = 1.
 		>> present
 		> why list.length
-		The write is not recorded. list.length became 2 between @ (off) and @ (on), while the recording was off. It had been 1.
+		The write is not recorded. list.length became 2 between @ (off) and @ (on), while the recording was off. It
+		... had been 1.
 		>> present
 		> changes local
 		local local = 1
@@ -419,8 +428,9 @@ debugger;
 
 for (const [setting, value] of [['record-limit', 1000], ['record-memory', 16]]) {
 	test.serial(`where ${setting} has cut the recording, each message names it`, async t => {
-		const commands = `set ${setting} ${value};; restart;; continue;; hits 4 if turn < 0;; info output;; continue back`;
+		const commands = `set ${setting} ${value};; restart;; continue;; `
+			+ 'hits 4 if turn < 0;; info output;; continue back';
 		const tdbg = await debug(t, '--record main.js', commands, {cwd: project(t, {'main.js': loop})});
-		t.is(tdbg.lines.filter(line => line.endsWith(`"set ${setting}" keeps more.`)).length, 3, tdbg.stdout);
+		t.is(tdbg.lines.filter(line => line.endsWith(`"set ${setting}" keeps more.`)).length, 3);
 	});
 }

@@ -42,9 +42,11 @@ function answerIn(output, files) {
 /**
 Runs the first of the files under a recording, up to its first stop. In the `transcript`, a line that starts with `> `
 is a command, and those after it are its answer. The answer to a command that starts with `>> ` is not compared.
+A line that starts with `... ` goes on with the one before it.
 */
 export async function checkTranscript(t, files, transcript, flags = []) {
-	const expected = transcript.trim().split('\n').map(line => line.replace(/^\t+/v, '')).filter(Boolean);
+	const expected = transcript.trim().replaceAll(/\n\t+\.\.\. /gv, ' ')
+		.split('\n').map(line => line.replace(/^\t+/v, '')).filter(Boolean);
 	const commands = expected.filter(line => /^>>? /v.test(line));
 	const script = commands.map(line => `goto next\n${withPlaces(line.replace(/^>+ /v, ''), files)}\n`).join('');
 	const cwd = project(t, {...files, 'node_modules/library/index.js': library, script});

@@ -22,6 +22,14 @@ export type Meanings = Array<Variable | undefined>;
 
 const lenses = new WeakMap<Timeline, Lens>();
 
+function lensFor(timeline: Timeline): Lens {
+	if (!lenses.has(timeline)) {
+		lenses.set(timeline, new Lens(timeline));
+	}
+
+	return lenses.get(timeline)!;
+}
+
 /** An expression of the user's whose variables are read from the recording, and so needs no pause. */
 export class Formula {
 	readonly #read: Reader;
@@ -53,8 +61,7 @@ export class Formula {
 	/** Its value at a moment, for an expression that calls nothing. It moves the cursor there. */
 	valueInPast(timeline: Timeline, moment: number): unknown {
 		const site = timeline.siteAt(moment);
-		const lens = lenses.get(timeline) ?? new Lens(timeline);
-		lenses.set(timeline, lens);
+		const lens = lensFor(timeline);
 		timeline.seek(moment);
 		const meanings = this.meaningsAt(standingOf(timeline, timeline.callAt(moment), site), timeline.slots);
 		const hasGlobal = meanings.includes(undefined, 1);

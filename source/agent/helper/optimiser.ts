@@ -6,8 +6,11 @@ frame. If that frame is then optimised, the process crashes.
 */
 const hasFaultyBaseline = Number(process.versions.v8.split('.', 1)[0]) < 12;
 
+let maySetFlags = false;
+
 /** Sets V8's flags for debugging, if it may. Says whether it is then safe to optimise a function that was debugged. */
 export function tuneOptimiser(mayChange: boolean): boolean {
+	maySetFlags = mayChange;
 	if (mayChange) {
 		// The optimiser would drop a variable that the code will not read again.
 		const liveness = '--no-analyze-environment-liveness';
@@ -16,4 +19,14 @@ export function tuneOptimiser(mayChange: boolean): boolean {
 	}
 
 	return mayChange || !hasFaultyBaseline;
+}
+
+/**
+During a pause V8 does not take up the code that its background compiler makes, so a long loop would stay in the
+interpreter. While this is on, V8 compiles such a loop on the thread itself.
+*/
+export function optimiseLoopsAtOnce(isOn: boolean): void {
+	if (maySetFlags) {
+		process.getBuiltinModule('node:v8').setFlagsFromString(isOn ? '--no-concurrent-osr' : '--concurrent-osr');
+	}
 }

@@ -40,7 +40,7 @@ function memoryHooks(): Pick<Hooks, 'oldBytes' | 'onMemoryPressure'> {
 
 export function startRecorder(code: string, bounds: Bounds, onMoment: Hooks['onMoment']): Recorder {
 	const text = withQuickGlobals(`function (module) {${code}\nreturn module.exports;}`);
-	// eslint-disable-next-line no-eval -- `vm` has no way to name the helper's own context
+	// eslint-disable-next-line no-eval, no-sequences -- `vm` has no way to name the helper's own context
 	const {createRecorder} = ((0, eval)(`${text}\n//# sourceURL=${recorderUrl}`) as Load)({});
 	const {createProbes} = (runInThisContext(text, {filename: recorderUrl}) as Load)({});
 	const recorder = createRecorder(bounds, {

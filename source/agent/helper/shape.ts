@@ -159,7 +159,7 @@ type Atom = [test: (value: Reference) => boolean, text: (value: Reference, name:
 
 /** The kinds of value that read fully from their head. The first that fits is taken. */
 const atoms: Atom[] = [
-	[value => typeof value === 'function', value => functionText(originalOf(value) as Reference)],
+	[value => typeof value === 'function', value => functionText(originalOf<Reference>(value))],
 	[isError, errorHeadline],
 	[types.isDate, dateText],
 	[types.isRegExp, regExpText],

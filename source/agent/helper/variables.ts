@@ -106,17 +106,27 @@ export function variableAt(
 	};
 }
 
-/** Nothing for a global. */
-export function variableNamed(name: string, standing: Standing, slots: Slots): Variable | undefined {
-	const scopes = scopesFrom(standing.scope);
-	for (const [index, {bindings}] of scopes.entries()) {
-		const binding = bindings.find(candidate => candidate.name === name);
-		if (binding) {
-			return variableAt(scopes, index, binding, [standing, slots]);
-		}
+type Declaration = {scopes: ScopeInfo[]; index: number; binding: BindingInfo};
+
+/** By a scope and a name. A search asks for the same few at thousands of moments. */
+const declarations = new Map<number, Map<string, Declaration | undefined>>();
+
+function declarationOf(name: string, scope: number): Declaration | undefined {
+	const known = declarations.get(scope) ?? new Map<string, Declaration | undefined>();
+	if (!known.has(name)) {
+		const scopes = scopesFrom(scope);
+		const index = scopes.findIndex(({bindings}) => bindings.some(binding => binding.name === name));
+		const binding = scopes[index]?.bindings.find(candidate => candidate.name === name);
+		declarations.set(scope, known.set(name, binding && {scopes, index, binding}));
 	}
 
-	return undefined;
+	return known.get(name);
+}
+
+/** Nothing for a global. */
+export function variableNamed(name: string, standing: Standing, slots: Slots): Variable | undefined {
+	const found = declarationOf(name, standing.scope);
+	return found && variableAt(found.scopes, found.index, found.binding, [standing, slots]);
 }
 
 /** It may be `notRecorded` or `uninitialized`. For an import it is the present value. */

@@ -22,6 +22,8 @@ export type Outcome =
 	| {kind: 'running' | 'unknown'};
 
 const mostIndexedCalls = 1000;
+/** In slots of the log. */
+const longestShortCall = 2000;
 const mostThrows = 10_000;
 
 export class Calls {
@@ -138,6 +140,30 @@ export class Calls {
 		}
 	}
 
+	/** What a slot of a call that cannot be suspended held at an address. */
+	valueAt(call: number, slot: number, address: number): unknown {
+		const {runs, window, decoded: {writes, checkpoints}} = this;
+		const entry = runs.entryEvents[call]!;
+		// A search reads thousands of short calls once each. To go through their writes is quicker than to index them.
+		const isShort = entry >= 0 && runs.lastEvents[call]! - entry < longestShortCall;
+		if (isShort && entry <= address && !checkpoints.has(call)) {
+			for (let write = runs.lastWrites[call]!; write > 0; write = writes.previous[write]!) {
+				const written = writes.addresses[write]!;
+				if (written < address && siteInfo(window.siteAt(written)).slot === slot) {
+					return window.valueAt(written, 0);
+				}
+			}
+
+			// An entry has the parent, the receiver and the first arguments.
+			const index = slot === field.parent ? 0 : slot - 1;
+			const isInEntry = slot !== field.token && index < 2 + siteInfo(runs.entries[call]!).count!;
+			return isInEntry ? window.valueAt(entry, index) : undefined;
+		}
+
+		const list = this.valuesOf(call, slot);
+		return list?.values[countBelow(list.addresses, address) - 1];
+	}
+
 	/** For a call that cannot be suspended. A slot that has never been written has no values. */
 	valuesOf(call: number, slot: number): SlotValues | undefined {
 		let slots = this.#slotsByCall.get(call);
@@ -242,8 +268,12 @@ export class Calls {
 		const unsure = new Set(doubtful);
 		for (const [run, end] of unwoundBy) {
 			const isThrowSeen = countBelow(throws, end) > countBelow(throws, runs.lastEvents[run]!);
+			if (isThrowSeen) {
+				continue;
+			}
+
 			const first = countBelow(runs.starts, runs.lastEvents[run]! + 1, runs.length);
-			for (let callee = first; !isThrowSeen && callee < runs.length && runs.starts[callee]! < end; callee++) {
+			for (let callee = first; callee < runs.length && runs.starts[callee]! < end; callee++) {
 				if (runs.callers[callee] === run) {
 					unsure.add(callee);
 				}

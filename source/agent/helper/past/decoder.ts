@@ -2,7 +2,7 @@
 // no stack, and log nothing when an error ends a call: that is learnt from the next event of a call further out.
 /* eslint-disable no-bitwise -- an address is two numbers in one, and so is a header */
 import {field, kind, type ScopeRecord} from '../../protocol-sites.js';
-import {pageBits, type Page} from '../../recorder/log.js';
+import {pageBits, pageSize, type Page} from '../../recorder/log.js';
 import type {OpenCall} from '../../recorder/open-calls.js';
 import {
 	isTagged, siteMask, tokenMask, type SiteTable,
@@ -172,11 +172,13 @@ export class Decoder {
 		runs.lastMoments[call] = moments.length;
 	}
 
-	/** Begins a run. Without a `call` it is the first of one whose entry is not kept. */
-	#begin(address: number, entry: number, token: number, call?: number, entryEvent = -1): number {
+	/** Begins a run. Without a `call` it is the first of one, whose entry may not be kept. */
+	#begin(address: number, entry: number, token: number, call?: number): number {
 		const {runs} = this;
 		const run = runs.length++;
 		const caller = this.stack.at(-1) ?? 0;
+		// A page, whose first slot is empty, may begin with a call too.
+		const isEntry = (address & (pageSize - 1)) > 0 && this.window.siteAt(address) === entry;
 		runs.calls[run] = call ?? run;
 		runs.starts[run] = address;
 		runs.lastEvents[run] = address;
@@ -188,10 +190,10 @@ export class Decoder {
 		if (!call) {
 			runs.entries[run] = entry;
 			runs.tokens[run] = token;
-			runs.entryEvents[run] = entryEvent;
+			runs.entryEvents[run] = isEntry ? address : -1;
 		}
 
-		if (!call && entryEvent < 0) {
+		if (!call && !isEntry) {
 			this.olderCalls.set(token, run);
 		}
 
@@ -204,7 +206,7 @@ export class Decoder {
 	}
 
 	#enter(address: number, site: number, token: number): void {
-		const run = this.#begin(address, site, token, undefined, address);
+		const run = this.#begin(address, site, token);
 		const {first} = this.table.sites[site]!;
 		if (first) {
 			this.#addMoment(address, first, run);

@@ -27,7 +27,11 @@ export function isStateful(value: unknown): value is Reference {
 }
 
 export function guardedFunction(original: Reference): Reference {
-	const standIn = standInFor(original, given => given.length > 0 || refuse());
+	const standIn = standInFor(original, given => {
+		if (given.length === 0) {
+			refuse();
+		}
+	});
 	return Reflect.setPrototypeOf(standIn, original) ? standIn : original;
 }
 

@@ -80,7 +80,7 @@ export class KeyedPast {
 		const rankOf = (key: unknown): number => {
 			const addition = history.lastAddition(key, address);
 			if (addition && addition.to > (earlier?.address ?? -Infinity)) {
-				return 2 ** 40 + addition.order;
+				return (2 ** 40) + addition.order;
 			}
 
 			const isPlaced = earlier !== undefined || (history.lastAddition(key, base.address)?.to ?? -1) < address;

@@ -52,7 +52,7 @@ export class OriginSearch {
 	#possibilitiesIn(code: OriginCode): Found[] {
 		const {timeline} = this;
 		if ('source' in code) {
-			return new SourceReader(timeline, this.#run, this.#wanted).find(code.source);
+			return new SourceReader(timeline, this.#run, this.#wanted).read(code.source);
 		}
 
 		const call = this.#callee!;
@@ -69,19 +69,19 @@ export class OriginSearch {
 		const {timeline, timeline: {calls: {runs: {entries}}}} = this;
 		const entry = entries[this.#callee!]!;
 		const possible = passings.filter(({callee, isCallback}) => {
-			const value = callee.source ? sureValueOf(reader.find(callee.source)) : unknown;
+			const value = callee.source ? sureValueOf(reader.read(callee.source)) : unknown;
 			// A callback that is written in place has no name, and no value that is known.
 			return (isCallback === true && value === unknown) || isFunctionAt(timeline, entry, callee, value);
 		});
 		const made = reader.madeCalls.filter(call => entries[call] === entry);
 		const hasCallback = possible.some(({isCallback}) => isCallback);
 		if (!hasCallback && possible.length === made.length && made.includes(this.#callee!)) {
-			return reader.find(possible[made.indexOf(this.#callee!)]!.source);
+			return reader.read(possible[made.indexOf(this.#callee!)]!.source);
 		}
 
 		// Calls that the code does not show have been made by a library.
 		const others = hasCallback || made.length <= possible.length ? [] : [untraced];
-		return [...possible.flatMap(({source}) => reader.find(source)), ...others];
+		return [...possible.flatMap(({source}) => reader.read(source)), ...others];
 	}
 
 	/** For a write of a built-in that has only counted an array's length, or moved an element along. */

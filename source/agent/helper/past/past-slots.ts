@@ -31,12 +31,7 @@ export class PastSlots implements Slots {
 		}
 
 		const call = this.calls.withToken(home);
-		const list = this.calls.valuesOf(call, slot);
-		if (!call) {
-			return notRecorded;
-		}
-
-		return list?.values[countBelow(list.addresses, this.address) - 1];
+		return call ? this.calls.valueAt(call, slot, this.address) : notRecorded;
 	}
 
 	writesTo(record: ScopeRecord, slot: number): number[] {

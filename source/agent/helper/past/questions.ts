@@ -5,6 +5,7 @@ import type {FrameOrCall, PastHelper, Subject} from '../../protocol-recording.js
 import {helperUrl} from '../../protocol.js';
 import {notRecorded} from '../absent.js';
 import {logPartText} from '../hits.js';
+import {optimiseLoopsAtOnce} from '../optimiser.js';
 import {globalAt, latestGlobal} from '../recorded-texts.js';
 import {current, scopeInfo} from '../recording-state.js';
 import {isReference} from '../reflect.js';
@@ -35,6 +36,10 @@ export const keptTimeline = (): Timeline | undefined => timeline;
 
 /** For when the log is about to change. */
 export function closeTimeline(): void {
+	if (timeline) {
+		optimiseLoopsAtOnce(false);
+	}
+
 	timeline = undefined;
 	originSearch = undefined;
 	past.copies = [];
@@ -42,7 +47,11 @@ export function closeTimeline(): void {
 }
 
 function openTimeline(): Timeline {
-	timeline ??= new Timeline(current.recorder!);
+	if (!timeline) {
+		optimiseLoopsAtOnce(true);
+		timeline = new Timeline(current.recorder!);
+	}
+
 	return timeline;
 }
 

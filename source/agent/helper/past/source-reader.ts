@@ -98,7 +98,7 @@ export class SourceReader {
 		return this.#madeCalls;
 	}
 
-	find(source: Source): Found[] {
+	read(source: Source): Found[] {
 		switch (source.kind) {
 			case 'constant': {
 				return [{value: source.value, end: 'computed'}];
@@ -120,15 +120,15 @@ export class SourceReader {
 			case 'member':
 			case 'entry':
 			case 'item': {
-				return this.find(source.holder).flatMap(holder => this.#partOf(holder, source));
+				return this.read(source.holder).flatMap(holder => this.#partOf(holder, source));
 			}
 
 			case 'awaited': {
-				return this.find(source.operand).map(found => awaited(found));
+				return this.read(source.operand).map(found => awaited(found));
 			}
 
 			case 'operation': {
-				const operands = source.operands.map(operand => sureValueOf(this.find(operand)));
+				const operands = source.operands.map(operand => sureValueOf(this.read(operand)));
 				return [{...computed, ...operands.includes(unknown) ? {} : resultOf(source.operator, operands)}];
 			}
 
@@ -137,7 +137,7 @@ export class SourceReader {
 			}
 
 			case 'either': {
-				return source.options.flatMap(option => this.find(option));
+				return source.options.flatMap(option => this.read(option));
 			}
 
 			case 'call': {
@@ -145,22 +145,22 @@ export class SourceReader {
 			}
 
 			default: {
-				return source.kind === 'inCallee' && this.callee ? this.callee.find(source.source) : [untraced];
+				return source.kind === 'inCallee' && this.callee ? this.callee.read(source.source) : [untraced];
 			}
 		}
 	}
 
 	#choice({test, when, yes, no}: SourceOf<'choice'>): Found[] {
-		const verdicts = new Set(this.find(test).map(found => passes(found, when)));
+		const verdicts = new Set(this.read(test).map(found => passes(found, when)));
 		const isOpen = verdicts.has(undefined);
 		return [
-			...isOpen || verdicts.has(true) ? this.find(yes) : [],
-			...isOpen || verdicts.has(false) ? this.find(no) : [],
+			...isOpen || verdicts.has(true) ? this.read(yes) : [],
+			...isOpen || verdicts.has(false) ? this.read(no) : [],
 		];
 	}
 
 	/** A storage may have been written while the statement ran, and read before that or after. */
-	#read(storage: Storage): Found[] {
+	#versionsOf(storage: Storage): Found[] {
 		const start = this.timeline.addressOf(this.run.statement);
 		const addresses = [this.run.address];
 		for (const {from, how} of storage.arrivals(this.run.address)) {
@@ -190,17 +190,17 @@ export class SourceReader {
 			return this.#property(globalAt(site, timeline.numberOf(statement)), name);
 		}
 
-		return this.#read(variableStorage(timeline, variable));
+		return this.#versionsOf(variableStorage(timeline, variable));
 	}
 
 	#partOf(holder: Found, source: SourceOf<'member' | 'entry' | 'item'>): Found[] {
-		const key = source.kind === 'item' ? unknown : sureValueOf(this.find(source.key));
+		const key = source.kind === 'item' ? unknown : sureValueOf(this.read(source.key));
 		if (source.kind !== 'entry') {
 			return this.#member(holder, key);
 		}
 
 		const storage = isReference(holder.value) && entryStorage(this.timeline, holder.value, key);
-		return storage && key !== unknown ? this.#read(storage) : [untraced];
+		return storage && key !== unknown ? this.#versionsOf(storage) : [untraced];
 	}
 
 	/** A key that is `unknown` stands for any. */
@@ -234,7 +234,7 @@ export class SourceReader {
 		const getter = storage.holder && !types.isProxy(owner) ? describe(owner, key as PropertyKey)?.get : undefined;
 		if (!getter) {
 			const isInherited = owner !== holder && storage.valueAt(this.run.address) === absent;
-			return isInherited ? this.#inherited(owner, key) : this.#read(storage);
+			return isInherited ? this.#inherited(owner, key) : this.#versionsOf(storage);
 		}
 
 		const results = this.#callsOf({}, getter).map(call => this.#resultOf(call));
@@ -244,7 +244,7 @@ export class SourceReader {
 	/** The methods of a library's class have no past, and are taken to be as they are. */
 	#inherited(prototype: Reference, key: unknown): Found[] {
 		const value = ownValue(prototype, key as PropertyKey);
-		const found = this.#read(propertyStorage(this.timeline, prototype, key));
+		const found = this.#versionsOf(propertyStorage(this.timeline, prototype, key));
 		return typeof value === 'function' && !found.every(one => isKnown(one)) ? [{...untraced, value}] : found;
 	}
 
@@ -269,7 +269,7 @@ export class SourceReader {
 		}
 
 		const storageOf = types.isMap(holder) ? entryStorage : propertyStorage;
-		return [...keys].flatMap(key => this.#read(storageOf(timeline, holder, key)!));
+		return [...keys].flatMap(key => this.#versionsOf(storageOf(timeline, holder, key)!));
 	}
 
 	/** A later part of an object literal wins over an earlier one. */
@@ -292,19 +292,19 @@ export class SourceReader {
 	/** What a part of a literal gives. `key` is the one that is taken from a spread. */
 	#valuesIn(part: ObjectPart | ListPart, key: unknown): Found[] {
 		if ('value' in part) {
-			return this.find(part.value);
+			return this.read(part.value);
 		}
 
-		return this.find(part.spread).flatMap(holder => this.#member(holder, key));
+		return this.read(part.spread).flatMap(holder => this.#member(holder, key));
 	}
 
 	/** Whether a part of an object literal gives it a key. Nothing if that is not known. */
 	#gives(part: ObjectPart, key: unknown): boolean | undefined {
 		if ('key' in part) {
-			return isSameKey(sureValueOf(this.find(part.key)), key);
+			return isSameKey(sureValueOf(this.read(part.key)), key);
 		}
 
-		const verdicts = new Set(this.find(part.spread).map(holder => this.#hasKey(holder, key)));
+		const verdicts = new Set(this.read(part.spread).map(holder => this.#hasKey(holder, key)));
 		return verdicts.size === 1 ? [...verdicts][0] : undefined;
 	}
 
@@ -345,7 +345,7 @@ export class SourceReader {
 	}
 
 	#call({callee, index, count, ifBuiltIn}: SourceOf<'call'>): Found[] {
-		const value = sureValueOf(this.find(callee.source!));
+		const value = sureValueOf(this.read(callee.source!));
 		const made = this.#callsOf(callee, value);
 		if (made.length > 0) {
 			const meant = made.length === count && index !== -1 ? [made[index]!] : made;
@@ -354,7 +354,7 @@ export class SourceReader {
 
 		const owner = typeof value === 'function' ? this.timeline.recorder.callees.of(value).owner : 'language';
 		if (owner === 'language') {
-			return this.find(ifBuiltIn);
+			return this.read(ifBuiltIn);
 		}
 
 		return [owner === 'user' ? untraced : {value: unknown, end: 'call'}];

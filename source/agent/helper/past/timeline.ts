@@ -129,22 +129,6 @@ export class Timeline {
 		showPastAt(address === Infinity ? undefined : {histories: this.histories, address, exportsOf});
 	}
 
-	#exportsOf(object: Reference): PastExport[] {
-		const {histories, slots} = this;
-		const valueIn = (home: ExportHome, from: Slots, address: number): unknown =>
-			'holder' in home ? histories.propertiesOf(home.holder).valueAt(home.key, address) : valueOf(home, from);
-		return (isExports(object) ? Object.getOwnPropertyNames(object) : []).flatMap(key => {
-			const home = homeOfExport(histories, object, key);
-			const value = home && valueIn(home, slots, slots.address);
-			if (!home || value === accessor || value === absent) {
-				return [];
-			}
-
-			const hasChanged = value === notRecorded || !Object.is(value, valueIn(home, presentSlots, Infinity));
-			return [{key, value, hasChanged}];
-		});
-	}
-
 	/** The stack at the cursor, innermost first. In the present, it is that of the last statement. */
 	stack(): PastFrame[] {
 		const {calls, calls: {runs}} = this;
@@ -184,5 +168,21 @@ export class Timeline {
 		return {
 			frames, moment: this.numberOf(this.cursor), back: this.length - this.cursor, length: this.length, ...more,
 		};
+	}
+
+	#exportsOf(object: Reference): PastExport[] {
+		const {histories, slots} = this;
+		const valueIn = (home: ExportHome, from: Slots, address: number): unknown =>
+			'holder' in home ? histories.propertiesOf(home.holder).valueAt(home.key, address) : valueOf(home, from);
+		return (isExports(object) ? Object.getOwnPropertyNames(object) : []).flatMap(key => {
+			const home = homeOfExport(histories, object, key);
+			const value = home && valueIn(home, slots, slots.address);
+			if (!home || value === accessor || value === absent) {
+				return [];
+			}
+
+			const hasChanged = value === notRecorded || !Object.is(value, valueIn(home, presentSlots, Infinity));
+			return [{key, value, hasChanged}];
+		});
 	}
 }

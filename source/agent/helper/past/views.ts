@@ -40,7 +40,8 @@ const originals = new WeakMap<Reference, Reference>();
 
 /** Nothing stands for the present. */
 export function showPastAt(past: PastInView | undefined): void {
-	if (past?.address !== inView?.address || past?.histories !== inView?.histories) {
+	const hasMoved = past?.address !== inView?.address || past?.histories !== inView?.histories;
+	if (hasMoved && views.size > 0) {
 		views.clear();
 	}
 
