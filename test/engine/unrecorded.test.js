@@ -121,8 +121,7 @@ promise.then(() => {
 		>> undisplay
 		>> present
 		>> delete
-		> break @@before if counter.count === 1
-		Breakpoint 2 at before
+		>> break @@before if counter.count === 1
 		> continue back
 		Stopped at main.js:1 in <main> (past)
 		This is the start of the recording.

@@ -11,6 +11,7 @@ import {pastValueOf, standingOf} from './past/reading.js';
 import type {Timeline} from './past/timeline.js';
 import {globalAt, latestGlobal} from './recorded-texts.js';
 import {siteInfo} from './recording-state.js';
+import {isReference} from './reflect.js';
 import {
 	presentSlots, valueOf, variableNamed, type Slots, type Standing, type Variable,
 } from './variables.js';
@@ -63,16 +64,38 @@ export class Formula {
 		const site = timeline.siteAt(moment);
 		const lens = lensFor(timeline);
 		timeline.seek(moment);
-		const meanings = this.meaningsAt(standingOf(timeline, timeline.callAt(moment), site), timeline.slots);
+		const standing = standingOf(timeline, timeline.callAt(moment), site);
+		const values = this.#plainValuesAt(standing, timeline, siteInfo(site).at);
+		if (values) {
+			return this.#read(...values);
+		}
+
+		const meanings = this.meaningsAt(standing, timeline.slots);
 		const hasGlobal = meanings.includes(undefined, 1);
 		const global = hasGlobal ? globalAt(site, timeline.numberOf(moment)) : {};
-		const values = this.#pastValuesOf(meanings, timeline, global, siteInfo(site).at);
-		return this.#apply(values.map(value => lens.through(value)));
+		const all = this.#pastValuesOf(meanings, timeline, global, siteInfo(site).at);
+		return this.#apply(all.map(value => lens.through(value)));
 	}
 
 	/** Its value where the timeline reads, on copies. */
 	valueOnCopies(meanings: Meanings, timeline: Timeline): unknown {
 		return this.#apply(deepPastCopies(this.#pastValuesOf(meanings, timeline, latestGlobal()), true));
+	}
+
+	/** The quick way, for a search: the values of its names, if they are all variables that had primitives. */
+	#plainValuesAt(standing: Standing, timeline: Timeline, at: number): unknown[] | undefined {
+		const values: unknown[] = [];
+		for (let index = 1; index < this.#names.length; index++) {
+			const variable = variableNamed(this.#names[index]!, standing, timeline.slots);
+			const value = variable && pastValueOf(variable, timeline, at);
+			if (!variable || isReference(value)) {
+				return undefined;
+			}
+
+			values.push(value);
+		}
+
+		return this.#hasReceiver ? undefined : values;
 	}
 
 	#pastValuesOf(meanings: Meanings, timeline: Timeline, global: Global, at?: number): unknown[] {

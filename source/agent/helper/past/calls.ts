@@ -11,8 +11,8 @@ import {ending, type Runs} from './index-tables.js';
 import {countBelow} from './search.js';
 import type {EventWindow} from './window.js';
 
-/** The values that a slot has had, oldest first, with the address from which it had each. */
-export type SlotValues = {addresses: number[]; values: unknown[]};
+/** The values that a slot has had, oldest first, with the address from which it had each. See `valueIn`. */
+export type SlotValues = {addresses: number[]; values: unknown[]; lastCount: number};
 
 /** How a call has ended. `address` is that of the event which has the value. */
 export type Outcome =
@@ -25,6 +25,15 @@ const mostIndexedCalls = 1000;
 /** In slots of the log. */
 const longestShortCall = 2000;
 const mostThrows = 10_000;
+
+/** A search reads a slot at rising addresses, so the value that was read last and the next one are tried first. */
+function valueIn(list: SlotValues, address: number): unknown {
+	const {addresses, lastCount} = list;
+	const count = addresses[lastCount]! < address ? lastCount + 1 : lastCount;
+	const isRight = addresses[count - 1]! < address && addresses[count]! >= address;
+	list.lastCount = isRight ? count : countBelow(addresses, address);
+	return list.values[list.lastCount - 1];
+}
 
 export class Calls {
 	readonly runs: Runs;
@@ -161,7 +170,7 @@ export class Calls {
 		}
 
 		const list = this.valuesOf(call, slot);
-		return list?.values[countBelow(list.addresses, address) - 1];
+		return list && valueIn(list, address);
 	}
 
 	/** For a call that cannot be suspended. A slot that has never been written has no values. */
@@ -251,7 +260,7 @@ export class Calls {
 
 		const slots: SlotValues[] = [];
 		for (const [address, slot, value] of found) {
-			slots[slot] ??= {addresses: [], values: []};
+			slots[slot] ??= {addresses: [], values: [], lastCount: 0};
 			slots[slot].addresses.push(address);
 			slots[slot].values.push(value);
 		}

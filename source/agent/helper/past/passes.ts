@@ -38,19 +38,18 @@ function partText(part: string | Formula, timeline: Timeline, moment: number): s
 
 /** Nothing if the condition is false. Without `tests`, or if they throw, the pass is left for the debugger to judge. */
 function passAt(timeline: Timeline, moment: number, tests: Tests | undefined): Pass | undefined {
-	const pass = {moment: timeline.numberOf(moment), site: timeline.siteAt(moment)};
-	if (!tests) {
-		return pass;
-	}
-
+	let text: string | undefined;
 	try {
-		const {condition, parts} = tests;
-		const isMet = !condition || Boolean(condition.valueInPast(timeline, moment));
-		return isMet ? {...pass, text: parts.map(part => partText(part, timeline, moment)).join('')} : undefined;
+		if (tests?.condition && !tests.condition.valueInPast(timeline, moment)) {
+			return undefined;
+		}
+
+		text = tests?.parts.map(part => partText(part, timeline, moment)).join('');
 	} catch {
 		// The user's expression has thrown. The debugger runs it again, and reports the error.
-		return pass;
 	}
+
+	return {moment: timeline.numberOf(moment), site: timeline.siteAt(moment), text};
 }
 
 /** It may leave the timeline's cursor anywhere. */
@@ -58,16 +57,17 @@ export function findPasses(timeline: Timeline, {sites, from, most}: PassRequest)
 	const testsBySite = new Map(sites.map(({site, tests}) => [site, tests && compiled(tests)]));
 	const passes: Pass[] = [];
 	const end = performance.now() + longestTurn;
-	const {entries} = timeline.calls.runs;
+	const {entries, calls} = timeline.calls.runs;
 	const wanted = new Uint8Array(timeline.recorder.table.sites.length);
 	for (const {site} of sites) {
 		wanted[site] = 1;
 	}
 
 	let count = 0;
+	const {codes, runs: momentRuns} = timeline.decoded.moments;
 	for (let moment = timeline.momentNumbered(from) ?? 0; moment < timeline.length; moment++) {
-		const entry = entries[timeline.callAt(moment)]!;
-		const site = wanted[entry] && timeline.opensCall(moment) ? entry : timeline.codeAt(moment);
+		const entry = entries[calls[momentRuns[moment]!]!]!;
+		const site = wanted[entry] && timeline.opensCall(moment) ? entry : codes[moment]!;
 		if (site < 0 || !wanted[site]) {
 			continue;
 		}
