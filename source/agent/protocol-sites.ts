@@ -173,7 +173,7 @@ export type ScopeInfo = {
 /** Each list is numbered through all the files of a thread. */
 export type Tables = {sites: SiteInfo[]; scopes: ScopeInfo[]};
 
+const mutators = 'push pop shift unshift splice sort reverse fill copyWithin set add delete clear';
+
 /** The methods that change their receiver, besides the setters of Dates and the writers of Buffers and DataViews. */
-export const mutatorNames: ReadonlySet<unknown> = new Set(
-	'push pop shift unshift splice sort reverse fill copyWithin set add delete clear'.split(' '),
-);
+export const mutatorNames: ReadonlySet<unknown> = new Set(mutators.split(' '));

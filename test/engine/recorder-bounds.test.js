@@ -22,7 +22,8 @@ debugger;`,
 	const tdbg = await debug(t, 'main.js', commands, {cwd});
 	const sizes = tdbg.starting('live ').map(Number);
 	// The arrays come to 40 MB, and then to 400 more. Node and tdbg have some of their own.
-	t.deepEqual(sizes.map(size => size < 16 + 20), [true, true], sizes.join(' '));
+	t.is(sizes.length, 2);
+	t.deepEqual(sizes.filter(size => size > 16 + 20), []);
 	t.regex(tdbg.errors[0], /oldest.*"set record-memory"/v);
 });
 
@@ -37,7 +38,7 @@ const readers = Array.from({length: 300}, (_, id) => make(id));
 console.log('live', String(liveMegabytes()), readers.length);`,
 	});
 	const tdbg = await debug(t, 'main.js', 'set record-memory 16;; record on;; continue', {cwd});
-	t.true(Number.parseFloat(tdbg.starting('live ')[0]) < 16 + 20, tdbg.stdout);
+	t.true(Number.parseFloat(tdbg.starting('live ')[0]) < 16 + 20);
 });
 
 test.serial('of a flood of a library\'s objects, those that are not kept are marked, and other arguments stay', async t => {

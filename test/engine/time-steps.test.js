@@ -23,7 +23,8 @@ const onlyPast = line => [{line, isLive: false, isPast: true}];
 // V8 stops at a class's field, and at the return of its default constructor, which it puts at the head of the class.
 // Before Node 24 it also puts the return of the fields' initializer on a line of its own, the class's closing brace.
 // A recording has a moment only for the field. The default constructor has no code, and so no frame in the past.
-const makingTally = [{...bothWays(3)[0], lacksFrame: /\n +#1 Tally.*/v}, ...runtimeMajor < 24 ? onlyLive(9, 2) : onlyLive(2)];
+const tallysField = {...bothWays(3)[0], lacksFrame: /#1 Tally.*/v};
+const makingTally = [tallysField, ...runtimeMajor < 24 ? onlyLive(9, 2) : onlyLive(2)];
 
 // V8 stops again at the end of a `return`, which here is on another line. A recording has one moment for a statement.
 const endOfReturn = onlyLive(17);
@@ -73,7 +74,7 @@ function pastOf(route, liveStops) {
 		if (isPast) {
 			// A stop that only the past has shows what the next live one does, at its own line.
 			const place = new RegExp(String.raw`js:${stop.line}\b`, 'gv');
-			const shown = lacksFrame ? stop.shown.replace(lacksFrame, '\n    #1 <main> at time/objects.cjs:28') : stop.shown;
+			const shown = lacksFrame ? stop.shown.replace(lacksFrame, '#1 <main> at time/objects.cjs:28') : stop.shown;
 			past.push({line, shown: shown.replaceAll(place, `js:${line}`)});
 		}
 	}

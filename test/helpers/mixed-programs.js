@@ -147,5 +147,6 @@ function * count(last) { for (let number = 0; number < last; number++) yield num
 export const opening = `async () => {
 let local = 0, captured = 0, box = new Box(), parsed = JSON.parse('{"a":1,"b":2}');
 const bump = by => captured += by, plain = {a: 1}, nested = {inner: {b: 1}}, list = [1, 2, 3], split = '1,2'.split(',');
-const map = new Map([[0, 0], [1, 1]]), set = new Set([1, 2]), date = new Date(0), pattern = /a/g, buffer = Buffer.alloc(6);
-const bytes = new Uint8Array(8), view = new DataView(bytes.buffer), words = new Uint32Array(bytes.buffer);`.replaceAll('\n', ' ');
+const map = new Map([[0, 0], [1, 1]]), set = new Set([1, 2]), date = new Date(0), pattern = /a/g;
+const buffer = Buffer.alloc(6), bytes = new Uint8Array(8);
+const view = new DataView(bytes.buffer), words = new Uint32Array(bytes.buffer);`.replaceAll('\n', ' ');

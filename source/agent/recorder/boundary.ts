@@ -92,7 +92,10 @@ export class Boundary {
 		const isResumed = resumables[entry] === 1 && entry !== entries[outing.site];
 		if (kinds[site] !== kind.entry && !isResumed) {
 			this.settle();
-			this.#dismissGuestsAfter(entry === 0 ? undefined : token);
+			if (entry !== 0) {
+				this.#dismissGuestsAfter(token);
+			}
+
 			return undefined;
 		}
 
@@ -142,9 +145,9 @@ export class Boundary {
 	}
 
 	/** The call with this token is running, so errors have ended the guests that began after it. */
-	#dismissGuestsAfter(token: number | undefined): void {
-		const isLater = (other: number): boolean => other !== token && ((other - token!) & tokenMask) < tokenMask / 2;
-		while (token !== undefined && this.#guests.length > 0 && isLater(this.#guests.at(-1)!.token)) {
+	#dismissGuestsAfter(token: number): void {
+		const isLater = (other: number): boolean => other !== token && ((other - token) & tokenMask) < tokenMask / 2;
+		while (this.#guests.length > 0 && isLater(this.#guests.at(-1)!.token)) {
 			const {rewrite} = this.#guests.pop()!.outing;
 			this.#compare({site: 0, rewrite});
 		}

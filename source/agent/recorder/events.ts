@@ -75,7 +75,7 @@ export class Events {
 	}
 
 	/** Logs the event of a site, whose values are the first few of those given. For an entry it gives the new token. */
-	add(site: number, token: number, a?: Value, b?: Value, c?: Value, d?: Value, e?: Value, f?: Value): number {
+	add(site: number, token: number, a?: Value, b?: Value, c?: Value, d?: Value, f?: Value, g?: Value): number {
 		const {log, parts: {boundary}} = this;
 		const eventKind = this.table.kinds[site]!;
 		if (this.isIdle) {
@@ -88,9 +88,9 @@ export class Events {
 
 		const interrupted = boundary.outing && boundary.arrive(site, token);
 		if (boundary.isArriving) {
-			const values = [a, b, c, d, e, f];
+			const values = [a, b, c, d, f, g];
 			this.#receive(site, values);
-			[, b, c, d, e, f] = values;
+			[, b, c, d, f, g] = values;
 		}
 
 		// An exit that lacks its token has been reported already, or is a field's.
@@ -101,7 +101,7 @@ export class Events {
 
 		log.makeRoom(true);
 		const call = eventKind === kind.entry ? (log.cursor.base + log.cursor.next) & tokenMask : token;
-		log.append(site, call, a, isExit ? token : b, c, d, e, f);
+		log.append(site, call, a, isExit ? token : b, c, d, f, g);
 		if (interrupted) {
 			boundary.admit(call, interrupted);
 			this.parts.noteGuest(interrupted.site, site);

@@ -121,7 +121,7 @@ export class Log {
 
 	/** Writes an event for which there is room. Its values are the first few of those given. */
 	// eslint-disable-next-line max-params -- nothing is allocated for an event
-	append(site: number, token: number, a: Value, b: Value, c: Value, d: Value, e?: Value, f?: Value): void {
+	append(site: number, token: number, a: Value, b: Value, c: Value, d: Value, f?: Value, g?: Value): void {
 		const {cursor, cursor: {slots, next}} = this;
 		const size = this.table.sizes[site]!;
 		// The slots after the header are written over by the next event.
@@ -129,8 +129,8 @@ export class Log {
 		slots[next + 1] = b;
 		slots[next + 2] = c;
 		slots[next + 3] = d;
-		slots[next + 4] = e;
-		slots[next + 5] = f;
+		slots[next + 4] = f;
+		slots[next + 5] = g;
 		slots[next + size] = site | (token << siteBits);
 		cursor.next = next + size + 1;
 	}

@@ -20,17 +20,17 @@ export type BuiltInCall = {
 
 /** How to read one kind of collection, of whichever context. A set has no `get`. */
 export type Collection = {
-	has: (this: unknown, key: unknown) => boolean;
-	get: ((this: unknown, key: unknown) => unknown) | undefined;
+	has: (this: unknown, key: never) => boolean;
+	get: ((this: unknown, key: never) => unknown) | undefined;
 	isWeak: boolean;
 };
 
-const collections = {
+const collections: Record<'map' | 'set' | 'weakMap' | 'weakSet', Collection> = {
 	map: {has: Map.prototype.has, get: Map.prototype.get, isWeak: false},
 	set: {has: Set.prototype.has, get: undefined, isWeak: false},
 	weakMap: {has: WeakMap.prototype.has, get: WeakMap.prototype.get, isWeak: true},
 	weakSet: {has: WeakSet.prototype.has, get: undefined, isWeak: true},
-} as Record<'map' | 'set' | 'weakMap' | 'weakSet', Collection>;
+};
 
 const namesIn = (text: string): Set<string> => new Set(text.split(' '));
 const arrayMutators = namesIn('push pop shift unshift splice sort reverse fill copyWithin');
@@ -93,7 +93,7 @@ export class Mutators {
 	/** A `value` that is `absent` deletes. */
 	logEntry(target: Reference, {has, get, isWeak}: Collection, key: unknown, value: unknown): void {
 		const {events} = this.tools;
-		const isThere = has.call(target, key);
+		const isThere = has.call(target, key as never);
 		if (!isThere && value === absent) {
 			return;
 		}
@@ -102,7 +102,7 @@ export class Mutators {
 			this.writes.keepOrder(target);
 		}
 
-		const old = isThere && get ? get.call(target, key) : key;
+		const old = isThere && get ? get.call(target, key as never) : key;
 		events.put(kind.collected, target, key, isThere ? old : absent, value);
 		events.noticeWrite(target, anyKey);
 	}

@@ -200,7 +200,7 @@ export function objectProbes(recorder: Recorder) {
 		/** For a field's initialiser, which is a call of its own. The site after that of its write is its exit's. */
 		field<Value>(site: number, token: number, target: unknown, value?: Value): Value | undefined {
 			const name = names[site]!;
-			const old = name[0] === '#' ? absent : writes.look(target, name, value);
+			const old = name.startsWith('#') ? absent : writes.look(target, name, value);
 			quick.put(site, token, target, value, old);
 			events.add(site + 1, token);
 			return value;
