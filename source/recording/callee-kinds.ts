@@ -58,6 +58,21 @@ function isHarmlessGlobal(name: string, [member = '', ...rest]: string[]): boole
 	return harmlessGlobal.test(name) && rest.length === 0;
 }
 
+/** Whether the call fills a new array with one value, as `new Array(n).fill(0)` does. Nothing has seen it yet. */
+function fillsNewArray(callee: MemberExpression, scope: Scope): boolean {
+	const receiver = unbracketed(callee.object);
+	if (keyNameOf(callee) !== 'fill' || (receiver.type !== 'NewExpression' && receiver.type !== 'CallExpression')) {
+		return false;
+	}
+
+	const {root, path} = pathOf(receiver.callee);
+	if (root.type !== 'Identifier' || scope.declares(root.name) || root.name !== 'Array') {
+		return false;
+	}
+
+	return path.length === 0 || path.join('.') === 'from';
+}
+
 /** False for a call that is surely of the user's own code, or all but surely of a built-in that changes nothing. */
 export function needsProbe(node: CallExpression | NewExpression, scope: Scope, survey: Survey): boolean {
 	const callee = unbracketed(node.callee);
@@ -73,6 +88,10 @@ export function needsProbe(node: CallExpression | NewExpression, scope: Scope, s
 
 	if (callee.type !== 'MemberExpression') {
 		return !isFunction(callee);
+	}
+
+	if (fillsNewArray(callee, scope)) {
+		return false;
 	}
 
 	const name = keyNameOf(callee) ?? '';

@@ -25,7 +25,7 @@ function memoryHooks(): Pick<Hooks, 'oldBytes' | 'onMemoryPressure'> {
 			// The list is of the program's context, whose built-ins may have been changed.
 			const list = Array.prototype.values.call(spaces) as Iterable<typeof spaces[0]>;
 			for (const {space_name: name, space_used_size: size} of list) {
-				bytes += name.startsWith('new_') ? 0 : size;
+				bytes += name === 'new_space' ? 0 : size;
 			}
 
 			return bytes;

@@ -6,7 +6,7 @@ import type {Reference} from './markers.js';
 export type Hooks = {
 	types: typeof types;
 	bufferPrototype: Reference;
-	/** The bytes that have outlived the young generation, in the heap and outside it. */
+	/** The bytes in the heap and outside it, but for small objects that are still young. */
 	oldBytes: () => number;
 	/** Is called when the recording first drops history to stay within its memory. */
 	onMemoryPressure: () => void;
