@@ -9,14 +9,15 @@ const copy = same(seed);
 for (let turn = 0; turn < 30000; turn++) same(turn);
 debugger;
 `;
-const up = '\u001B[A';
+const down = '\u001B[B';
 
 const open = async t => screen(t, '--record --no-stop app.js', {cwd: project(t, {'app.js': text})});
 
-test.serial('origin lists where a value came from, and the panes follow the cursor', async t => {
+test.serial('O on a variable lists where its value came from, and the panes follow the cursor', async t => {
 	const tdbg = await open(t);
-	await tdbg.press(':origin copy\r', /^ tdbg .*:4 .*PAST.*app.js:5 const copy.*app.js:4 const seed/sv);
-	await tdbg.press(up, /^ tdbg .*:5 .*PAST/v);
+	await tdbg.press(`2${down}${down}`, />\s+copy +42/v);
+	await tdbg.press('O', /^ tdbg .*:4 .*PAST.*app.js:5 const copy.*This statement computes it/sv);
+	await tdbg.press(down, /^ tdbg .*:5 .*PAST/v);
 	t.regex(tdbg.text, /origin copy/v);
 });
 

@@ -134,7 +134,9 @@ export const momentCommands = [
 				await timeline.goTo(links.at(-1)!.moment, `${expression} = ${value}. ${ending}`);
 			}
 
-			showPage(context, originPageOf(origin));
+			// On the screen the list hides the console, and with it the note of the stop.
+			const page = originPageOf(origin);
+			showPage(context, {...page, rows: links.length > 0 ? [...page.rows, {text: page.ifEmpty}] : []});
 			return origin;
 		},
 		render: origin => pageLines(originPageOf(origin)),
