@@ -1,3 +1,4 @@
+import process from 'node:process';
 import test from 'ava';
 import {checkTranscript} from '../helpers/questions.js';
 import {debug, project} from '../helpers/tdbg.js';
@@ -433,3 +434,34 @@ for (const [setting, value] of [['record-limit', 1000], ['record-memory', 16]]) 
 		t.is(tdbg.lines.filter(line => line.endsWith(`"set ${setting}" keeps more.`)).length, 3);
 	});
 }
+
+test.serial('the properties of functions and of process, and what was frozen, never show as they are now', async t => {
+	await checkTranscript(t, {
+		'main.js': `class Shape { static count = 0; }
+function draw() {}
+draw.calls = 0;
+const shape = new Shape();
+process.env.STAGE = 'one';
+let mark = 0; // @before
+Shape.count++;
+draw.calls++;
+Object.freeze(shape);
+process.env.STAGE = 'two';
+process.exitCode = 0;
+debugger;
+`,
+	}, `
+		> hits @@before {Shape.count} {draw.calls} {typeof draw} {shape instanceof Shape} {shape.constructor === Shape}
+		@ before 0 0 function true true
+		> hits @@before {process.env.STAGE} {process.exitCode}
+		@ before one (not recorded)
+		>> break @@before
+		>> continue back
+		> p [process.env.STAGE, process.argv.length, process.platform === '${process.platform}']
+		=> [ 'one', 2, true ]
+		> p process.exitCode
+		=> (not recorded)
+		> p Object.isFrozen(shape)
+		*** (not recorded): the recording does not keep what was frozen, sealed or writable.
+	`);
+});

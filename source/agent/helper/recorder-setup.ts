@@ -12,6 +12,7 @@ import {declareProbes} from './contexts.js';
 import {slotsOf} from './hidden.js';
 import {mendError} from './mend-error.js';
 import {noteAuditedCall} from './past/audited-calls.js';
+import {trackedPartsOfProcess} from './past/process-copy.js';
 
 type Bounds = {statements: number; megabytes: number};
 type Load = (module: unknown) => typeof Bundle;
@@ -53,5 +54,8 @@ export function startRecorder(code: string, bounds: Bounds, onMoment: Hooks['onM
 		onAuditedCall: noteAuditedCall,
 	});
 	declareProbes(createProbes(recorder), () => recorder.log.position - 1);
+	// Any library can write to these, though none is handed them. They are too slow to read for a look at each call.
+	recorder.sightings.receive(Object.values(trackedPartsOfProcess()));
+	recorder.sightings.forgetRecent();
 	return recorder;
 }

@@ -15,6 +15,9 @@ const scopeTypes = ['local', 'closure', 'module'] as const;
 /** Each name in some code, and `#` if it has a private one. */
 const nameOrHash = /[a-zA-Z$_\u00AA-\uFFDC][\w$\u00AA-\uFFDC]*|#/gv;
 
+/** The recording has the values of properties, but not whether they were writable, or their object frozen. */
+const readsAttributes = /\b(?:Object|Reflect)\.(?:is(?:Frozen|Sealed|Extensible)|getOwnPropertyDescriptors?)\(/v;
+
 /** `start` is where the frame's function begins. A top level has none. */
 async function objectsOf(index: number, start: Point | undefined, {client}: ThreadAccess): Promise<FrameObjects> {
 	const {result: list} = await client.send('Runtime.evaluate', {
@@ -30,6 +33,10 @@ async function objectsOf(index: number, start: Point | undefined, {client}: Thre
 
 /** Code runs on deep copies of the variables that it names, as they were at the moment. */
 async function enclose(code: string, index: number, {helper}: ThreadAccess): Promise<string> {
+	if (readsAttributes.test(code)) {
+		throw new UserError('(not recorded): the recording does not keep what was frozen, sealed or writable.');
+	}
+
 	const names = [...new Set(code.match(nameOrHash))];
 	const copies = `${bridgeName}.past.copies[${await helper.call('copyFrame', index, names)}]`;
 	const heads = `with (${copies}[4]) with (${copies}[3]) with (${copies}[2]) with (${copies}[1])`;

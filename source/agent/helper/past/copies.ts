@@ -9,6 +9,7 @@ import {
 } from './guards.js';
 import {collectionPrototypeOf} from './histories.js';
 import {prototypeForCopyOf, publicNameOf} from './private-methods.js';
+import {isProcess, processCopy} from './process-copy.js';
 import {
 	entriesOf, holdersFrom, keysToFollow, type Holders,
 } from './reach.js';
@@ -58,7 +59,8 @@ class Copier {
 		const {histories, address} = pastInView()!;
 		const mayTellOfNow = histories.exposure.hasForeignCodeRunAfter(address);
 		this.#holders = holdersFrom(roots);
-		this.#need(object => viewOf(object) !== undefined || isWeak(object) || (mayTellOfNow && isStateful(object)));
+		this.#need(object => isProcess(object) || isWeak(object) || (mayTellOfNow && isStateful(object)));
+		this.#need(object => viewOf(object) !== undefined);
 		// A method that is compiled for a copy cannot read the private fields of an original.
 		const hasFields = (object: Reference): boolean => !types.isProxy(object) && declaresPrivateFields(object);
 		if (forFields || [...this.#needed].some(object => hasFields(object))) {
@@ -112,6 +114,10 @@ class Copier {
 
 		if (isWeak(object)) {
 			return weakStandIn(object);
+		}
+
+		if (isProcess(object)) {
+			return processCopy(object, value => this.#copyOf(value));
 		}
 
 		if (types.isPromise(object) && !viewOf(object)) {

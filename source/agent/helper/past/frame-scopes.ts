@@ -53,6 +53,10 @@ export function pastGlobals(timeline: Timeline, names: string[], global: Global)
 			return [[name, pastView(global)]];
 		}
 
+		if (name === 'process' && descriptor) {
+			return [[name, global.process]];
+		}
+
 		// The language's built-ins are not enumerable, and a getter has no past.
 		if (!descriptor?.enumerable || !('value' in descriptor)) {
 			return [];

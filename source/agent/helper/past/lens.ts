@@ -3,9 +3,10 @@
 import {types} from 'node:util';
 import {absent, accessor} from '../../recorder/markers.js';
 import {Absent} from '../absent.js';
-import {isReference, type Reference} from '../reflect.js';
+import {isNative, isReference, type Reference} from '../reflect.js';
 import {deepPastCopies} from './copies.js';
 import {refuse} from './guards.js';
+import {isProcess} from './process-copy.js';
 import {propertyAt} from './reading.js';
 import type {Timeline} from './timeline.js';
 import {
@@ -38,7 +39,7 @@ export class Lens {
 
 	/** The value as it is where the timeline reads. A proxy follows that from moment to moment. */
 	through(value: unknown): unknown {
-		if (!isReference(value) || typeof value === 'function') {
+		if (!isReference(value) || isNative(value)) {
 			return value;
 		}
 
@@ -48,11 +49,11 @@ export class Lens {
 				refuse();
 			}
 
-			if (slotTests.some(test => test(value))) {
+			if (isProcess(value) || slotTests.some(test => test(value))) {
 				return deepPastCopies([value])[0];
 			}
 
-			proxy = new Proxy(Array.isArray(value) ? [] : {}, this.#handlerFor(value));
+			proxy = new Proxy(blankLike(value), this.#handlerFor(value));
 			this.#proxies.set(value, proxy);
 			noteCopy(proxy, value);
 		}
@@ -71,14 +72,29 @@ export class Lens {
 					return types.isTypedArray(object) && key === 'length' ? object.length : needGetter();
 				}
 
+				// `instanceof` and a conversion to text call these, which work only on the function itself.
+				if (typeof object === 'function' && key !== 'constructor' && isNative(value)) {
+					return (value as () => unknown).bind(object);
+				}
+
 				return value === absent ? undefined : this.through(value);
 			},
 			has: (_, key) => Absent.is(read(key)) ? refuse() : read(key) !== absent,
 			ownKeys: () => viewOf(object)?.unknown ? refuse() : needGetter(),
 			getPrototypeOf: () => Reflect.getPrototypeOf(pastView(originalOf(object))),
 			set: needGetter,
+			apply: needGetter,
 		};
 	}
+}
+
+/** The target of a proxy decides what `typeof` and `Array.isArray` say of it. */
+function blankLike(value: Reference): Reference {
+	if (typeof value === 'function') {
+		return () => undefined;
+	}
+
+	return Array.isArray(value) ? [] : {};
 }
 
 function needGetter(): never {

@@ -6,6 +6,7 @@ import {
 	isReference, ownValue, programGlobal, type Reference,
 } from '../reflect.js';
 import {collectionPrototypeOf} from './histories.js';
+import {isProcess, trackedPartsOfProcess} from './process-copy.js';
 import {
 	originalOf, pastInView, pastView, viewOf,
 } from './views.js';
@@ -35,6 +36,10 @@ function contentsOf(object: Reference): unknown[] {
 		return [slotsOf(object).get('[[Target]]')];
 	}
 
+	if (isProcess(object)) {
+		return Object.values(trackedPartsOfProcess());
+	}
+
 	const view = pastView(object);
 	const values = keysToFollow(view).map(key => ownValue(view, key));
 	const exported = pastInView()?.exportsOf(object).map(({value}) => value) ?? [];
@@ -46,7 +51,7 @@ export function holdersFrom(roots: unknown[]): Holders {
 	const global = programGlobal();
 	const holders: Holders = new Map();
 	const meet = (value: unknown, holder?: Reference): void => {
-		const isFollowed = isReference(value) && value !== global && value !== global.process && !Absent.is(value);
+		const isFollowed = isReference(value) && value !== global && !Absent.is(value);
 		if (isFollowed && originalOf(value) === value) {
 			const list = holders.get(value) ?? [];
 			holders.set(value, list);
