@@ -182,5 +182,7 @@ export type PastHelper = {
 	audit(code: string): {functionName: string | undefined; name: string} | undefined;
 	/** Nothing if no event tells. */
 	why(subject: Subject, where: FrameOrCall, holderAndKey: unknown): Cause | undefined;
+	/** Nothing unless the property is an accessor. `field` is the member of `this` that its getter returns. */
+	accessorAt(holderAndKey: unknown): {field?: string} | undefined;
 	changes(subject: Subject, where: FrameOrCall, holderAndKey: unknown): ValueHistory;
 };

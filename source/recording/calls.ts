@@ -20,6 +20,9 @@ const mostLooseArguments = 4;
 /** The temporaries for a chain's base, a receiver and a key come before those for the arguments. */
 const calleeTemporaries = 3;
 
+/** A chain that was broken before its dots is joined up. Other spaces may matter, as that after `new` does. */
+const onOneLine = (code: string): string => code.trim().split(/\s+/v).join(' ').replaceAll(/ (?=\??\.[^.])/gv, '');
+
 export class Calls {
 	private readonly writer: Writer;
 	private readonly callees: Callees;
@@ -63,7 +66,7 @@ export class Calls {
 	#siteOf(node: Call, path: Way['path'], context: Context): number {
 		const {callee, arguments: list} = node;
 		const spreads = [...list.keys()].filter(index => list[index]!.type === 'SpreadElement');
-		const text = this.writer.textOf(callee).slice(-longestCalleeText).replaceAll(/\s+/gv, '');
+		const text = onOneLine(this.writer.textOf(callee).slice(-longestCalleeText));
 		const info: CallInfo = {
 			text,
 			path,

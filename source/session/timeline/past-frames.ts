@@ -77,6 +77,8 @@ export async function pastFrames(
 		const initializer = name.startsWith('<') ? name : undefined;
 		const isMain = !initializer && (!span || span === script.wrapper);
 		const functionName = isMain ? '<main>' : spanName(script, span) ?? writtenFunctionAt(script, point)?.name;
+		// Only the scope of a top level is taken to start where its script does.
+		const scopeStart = script.offsetOf(start) === 0 ? script.pointAt(1) : start;
 		let objects: Promise<FrameObjects> | undefined;
 		return {
 			frame: {
@@ -92,7 +94,7 @@ export async function pastFrames(
 			// A getter would give the present's value.
 			mayRunGetters: false,
 			async objects() {
-				objects ??= objectsOf(index, isMain ? undefined : start, access);
+				objects ??= objectsOf(index, isMain ? undefined : scopeStart, access);
 				return objects;
 			},
 			enclose: async code => enclose(code, index, access),

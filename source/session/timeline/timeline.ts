@@ -56,6 +56,17 @@ function notKept(moment: number, {first, last}: Extent): UserError {
 	return new UserError(`There is no moment @${moment}. The recording has @${first} to @${last}.`);
 }
 
+/** Says so if a property that has no writes is a getter of the user's. */
+async function refuseGetter(expression: string, question: Question, {thread}: Recorded): Promise<void> {
+	const [subject, , holderAndKey] = question;
+	const getter = subject.kind === 'property' && await thread.access.helper.call('accessorAt', holderAndKey);
+	if (getter) {
+		const holder = /^(?<holder>.+)\.[\w$]+$/v.exec(expression.trim())?.groups!.holder;
+		const example = getter.field && holder ? `: ${holder}.${getter.field}` : '';
+		throw new UserError(`${expression} is a getter, which stores no value. Ask about what it reads${example}.`);
+	}
+}
+
 function noWriter(expression: string): UserError {
 	return new UserError(`No recorded statement wrote ${expression}. Its value came from a getter, a built-in `
 		+ 'that made its object, or code that is not recorded, or is older than what is kept. '
@@ -152,8 +163,10 @@ export class Timeline {
 	async why(expression: string): Promise<string | undefined> {
 		const recorded = await this.#recorded();
 		const {thread: {access: {helper}}, recording} = recorded;
-		const cause = await helper.call('why', ...await this.#questionAbout(expression, recorded));
+		const question = await this.#questionAbout(expression, recorded);
+		const cause = await helper.call('why', ...question);
 		if (!cause) {
+			await refuseGetter(expression, question, recorded);
 			throw noWriter(expression);
 		}
 
@@ -170,8 +183,10 @@ export class Timeline {
 	async origin(expression: string): Promise<Origin> {
 		const recorded = await this.#recorded();
 		const {thread: {access}, recording} = recorded;
-		const first = await access.helper.call('startOrigin', ...await this.#questionAbout(expression, recorded));
+		const question = await this.#questionAbout(expression, recorded);
+		const first = await access.helper.call('startOrigin', ...question);
 		if (!first.link) {
+			await refuseGetter(expression, question, recorded);
 			throw noWriter(expression);
 		}
 

@@ -4,7 +4,9 @@ import {latestGlobal} from '../recorded-texts.js';
 import {scopeInfo, siteInfo} from '../recording-state.js';
 import {ownValue} from '../reflect.js';
 import {presentSlots, valueOf} from '../variables.js';
-import {callsMadeBy, variableOfCall, type AuditedCall} from './audited-calls.js';
+import {
+	callsMadeBy, reboundNameOf, variableOfCall, type AuditedCall,
+} from './audited-calls.js';
 import {hasChangedDeeply} from './reach.js';
 import {pastGlobals} from './frame-scopes.js';
 import {pastValueOf} from './reading.js';
@@ -14,6 +16,10 @@ import type {Timeline} from './timeline.js';
 export type StaleRead = {functionName: string | undefined; name: string};
 
 function hasChanged(name: string, call: AuditedCall, timeline: Timeline): boolean {
+	if (name === reboundNameOf(call)) {
+		return false;
+	}
+
 	const variable = variableOfCall(name, call);
 	if (!variable) {
 		const global = latestGlobal();

@@ -6,14 +6,33 @@ import {presentSlots, variableNamed, type Variable} from '../variables.js';
 
 export type AuditedCall = [entry: number, parent: ScopeRecord | undefined, receiver: unknown];
 
+/** For each call of a function that was compiled anew: the name that stands for a past copy in it. */
+const reboundNames = new WeakMap<AuditedCall, string>();
+let nextRebound: {entry: number; name: string} | undefined;
+
 /** The calls of the code that is running. */
 let calls: AuditedCall[] | undefined;
 const mostCalls = 10_000;
 /** A loop repeats its calls. So many of the latest are searched for a repeat. */
 const mostCompared = 20;
 
+export const reboundNameOf = (call: AuditedCall): string | undefined => reboundNames.get(call);
+
+/** Tells of the call that is about to begin. Outside an audit it writes nothing, since V8 would refuse that. */
+export function noteRebound(entry: number, name: string): void {
+	if (calls) {
+		nextRebound = {entry, name};
+	}
+}
+
 export function noteAuditedCall(...call: AuditedCall): void {
-	const isSame = (other: AuditedCall): boolean => other.every((part, index) => part === call[index]);
+	if (nextRebound?.entry === call[0]) {
+		reboundNames.set(call, nextRebound.name);
+		nextRebound = undefined;
+	}
+
+	const isSame = (other: AuditedCall): boolean =>
+		other.every((part, index) => part === call[index]) && reboundNameOf(other) === reboundNameOf(call);
 	if (calls && calls.length < mostCalls && !calls.slice(-mostCompared).some(other => isSame(other))) {
 		calls.push(call);
 	}
@@ -32,6 +51,7 @@ export function callsMadeBy(run: () => unknown): AuditedCall[] {
 		// Only the calls are asked for. Whoever wants the value or the error runs the code by itself.
 	} finally {
 		calls = outer;
+		nextRebound = undefined;
 		events.setMode(mode.auditing, outer !== undefined);
 	}
 

@@ -8,7 +8,7 @@ import {
 	guarded, guardedFunction, isStateful, refuse,
 } from './guards.js';
 import {collectionPrototypeOf} from './histories.js';
-import {prototypeForCopyOf, publicNameOf} from './private-methods.js';
+import {prototypeForCopyOf, publicNameOf, rebindStatics} from './private-methods.js';
 import {isProcess, processCopy} from './process-copy.js';
 import {
 	entriesOf, holdersFrom, keysToFollow, type Holders,
@@ -138,6 +138,10 @@ class Copier {
 		this.#views.push(view);
 		noteCopy(view.copy, object);
 		const copy = guarded(view);
+		if (typeof object === 'function') {
+			rebindStatics(object, view.copy, copy, names);
+		}
+
 		return isStateful(object) ? guardedFunction(copy) : copy;
 	}
 

@@ -163,7 +163,11 @@ export class Histories {
 		if (!past) {
 			const subject = areEntries ? entriesSubject(object) : propertiesSubject(object);
 			const history = new History({...subject, ...this.exposure.questionsAbout(object)}, this.window);
-			past = new KeyedPast(history, {object, areEntries}, this.window, this.eventsOf(object));
+			// A buffer also has the events of its views, whose keys are not its own.
+			const isOwn = (address: number): boolean => this.window.valueAt(address, 0) === object;
+			const events = this.eventsOf(object);
+			const own = types.isAnyArrayBuffer(object) ? events.filter(address => isOwn(address)) : events;
+			past = new KeyedPast(history, {object, areEntries}, this.window, own);
 			known.set(object, past);
 		}
 

@@ -12,6 +12,7 @@ import {isReference} from '../reflect.js';
 import {
 	presentSlots, variableNamed, type Slots, type Standing,
 } from '../variables.js';
+import {accessorAt} from './accessors.js';
 import {audit} from './audit.js';
 import {describeCall} from './call-texts.js';
 import {pastScopesOf} from './frame-scopes.js';
@@ -137,6 +138,7 @@ export const pastHelper: PastHelper & OriginHelper = {
 		const storage = storageOf(subject, where, holderAndKey);
 		return storage && why(openTimeline(), storage);
 	},
+	accessorAt,
 	changes(subject, where, holderAndKey) {
 		const storage = storageOf(subject, where, holderAndKey);
 		return storage ? changes(openTimeline(), storage) : {list: [], more: 0};

@@ -4,7 +4,7 @@ import {absent, accessor} from '../../recorder/markers.js';
 import {Absent, uninitialized} from '../absent.js';
 import {siteInfo} from '../recording-state.js';
 import type {Reference} from '../reflect.js';
-import {valueOf, type Variable} from '../variables.js';
+import {scopesFrom, valueOf, type Variable} from '../variables.js';
 import {behindImport, homeOfExport} from './exports.js';
 import type {KeyedPast} from './keyed-past.js';
 import {bytesOfElement, ownPropertyAt} from './reading.js';
@@ -20,6 +20,8 @@ export type Arrival = {
 	site?: number;
 	/** For an argument, the call that it was passed to. */
 	call?: number;
+	/** Whether the write is a declaration, before which the variable had no value. */
+	isDeclaration?: boolean;
 };
 
 export type Storage = {
@@ -52,6 +54,14 @@ export function variableStorage(timeline: Timeline, variable: Variable): Storage
 		return window.gaps.length === 0 ? writes : [...writes, ...window.gaps].toSorted((a, b) => a - b);
 	}
 
+	function isDeclaration(address: number): boolean {
+		const {at, scope} = siteInfo(window.siteAt(address));
+		const scopes = scopesFrom(scope);
+		// A function that assigns the variable may be written above its declaration.
+		const isInOwnFunction = scopes.find(({bindings}) => bindings.includes(binding))?.entry === scopes[0]!.entry;
+		return isInOwnFunction && at <= (binding.readyAt ?? -1);
+	}
+
 	function * arrivals(address: number): Generator<Arrival> {
 		if (home === undefined || isUnsure) {
 			return;
@@ -63,7 +73,7 @@ export function variableStorage(timeline: Timeline, variable: Variable): Storage
 			const at = all[index]!;
 			// The start of a page gives a call's slots afresh, half a slot before it.
 			if (Number.isInteger(at) && !siteInfo(window.siteAt(at)).isPrologue) {
-				yield write(at);
+				yield {...write(at), isDeclaration: isDeclaration(at)};
 			} else if (at > 0 && !Number.isInteger(at) && !Object.is(valueAt(at - 0.25), valueAt(at + 0.25))) {
 				yield {...write(at), how: window.gaps.includes(at) ? 'unrecorded' : 'write'};
 			}

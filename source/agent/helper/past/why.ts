@@ -1,6 +1,7 @@
 // Answers `why` and `changes`: which statements wrote a variable, a property or an entry.
 import type {Cause, MomentPlace, ValueHistory} from '../../protocol-recording.js';
 import {absent} from '../../recorder/markers.js';
+import {uninitialized} from '../absent.js';
 import {siteInfo} from '../recording-state.js';
 import {summarize} from '../summary.js';
 import type {Arrival, Storage} from './storage.js';
@@ -50,10 +51,11 @@ export function causeOf(timeline: Timeline, storage: Storage, arrival: Arrival):
 	const isInGap = timeline.window.gaps.includes(from);
 	const hasBefore = how === 'write' || how === 'unrecorded';
 	const isAssigned = how === 'write' && !Number.isInteger(from);
+	const before = hasBefore ? textAt(timeline, storage, isInGap ? from - 0.25 : from) : '';
 	const cause = {
 		how: isAssigned || timeline.isTyped(to) ? 'typed' as const : how,
 		...placeOf(timeline, statementOf(timeline, arrival)),
-		before: hasBefore ? textAt(timeline, storage, isInGap ? from - 0.25 : from) : '',
+		before: arrival.isDeclaration ? uninitialized.text : before,
 		after: textAt(timeline, storage, to + 0.25),
 	};
 	if (cause.how !== 'unrecorded') {
