@@ -194,7 +194,7 @@ debugger;
 		> hits @@first {level} {height} {levels.level} {renamed}
 		@ first 1 1 1 (not recorded)
 		> hits @@first {account.balance} {account.twice} {account.fee()} {Account.made}
-		@ first 5 10 1 <(not recorded): made reads Account, which has changed since, and would see it as it is now.>
+		@ first 5 10 1 0
 		>> tbreak @@after
 		> continue back
 		Stopped at after in after (past)
