@@ -74,10 +74,10 @@ const row = (value, peer, unit, goal) => ({
 });
 console.log(`Means of ten parses, as medians of ${rounds} runs, and medians of 100 steps.`);
 console.table({
-	'One of the first ten parses, recorded, against plain node': row(recording.first, plain.first, 'ms', 5),
-	'With a watchpoint on a variable': row(variable.first, plain.first, 'ms', 5),
-	'With a watchpoint on a property': row(property.first, plain.first, 'ms', 5),
-	'A parse after ten others, recorded': row(recording.warm, plain.warm, 'ms', 5),
+	'One of the first ten parses, recorded, against plain node': row(recording.first, plain.first, 'ms', 4),
+	'With a watchpoint on a variable': row(variable.first, plain.first, 'ms', 4),
+	'With a watchpoint on a property': row(property.first, plain.first, 'ms', 4),
+	'A parse after ten others, recorded': row(recording.warm, plain.warm, 'ms', 6),
 	'A step back, against a step forward': row(back, forward, 'ms', 1),
 	'Memory held after a run ten times longer': row(longer.live, recording.live, 'MB', 'flat'),
 	'Its peak, with garbage': row(longer.peak, recording.peak, 'MB', 'flat'),

@@ -114,6 +114,24 @@ export class Histories {
 			|| this.exposure.isExposed(object);
 	}
 
+	/**
+	Whether a property has its value from a literal before an address, and nothing else has happened to the object. A
+	search asks that of thousands of objects, and could not make a history for each.
+	*/
+	isAsInLiteral(object: Reference, key: unknown, address: number): boolean {
+		const {window, writes} = this;
+		const write = this.#index().get(object) ?? 0;
+		const bornAt = writes.addresses[write]!;
+		if (write === 0 || writes.previous[write] !== 0 || bornAt >= address || Array.isArray(object)) {
+			return false;
+		}
+
+		const {kind: eventKind, keys} = siteInfo(window.siteAt(bornAt));
+		const place = eventKind === kind.literal ? keys?.lastIndexOf(key as string) ?? -1 : -1;
+		const values = place === -1 ? undefined : window.valueAt(bornAt, 1);
+		return Array.isArray(values) && Object.is(values[place], ownValueOf(object, key));
+	}
+
 	/** The exported variables that are written in the log. */
 	exported(): Exported[] {
 		this.#index();

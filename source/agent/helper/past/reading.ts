@@ -1,6 +1,7 @@
 // Reads single values of the past, with no copy made: a variable, a property, an entry.
 import {types} from 'node:util';
 import {absent, accessor} from '../../recorder/markers.js';
+import {ownValueOf} from '../../recorder/snapshots.js';
 import {isIndex} from '../../recorder/writes.js';
 import {notRecorded, uninitialized} from '../absent.js';
 import {siteInfo} from '../recording-state.js';
@@ -46,6 +47,10 @@ export function ownPropertyAt(timeline: Timeline, object: Reference, key: unknow
 	const {histories} = timeline;
 	if (types.isProxy(object) || types.isModuleNamespaceObject(object)) {
 		return accessor;
+	}
+
+	if (histories.isAsInLiteral(object, key, address)) {
+		return ownValueOf(object, key);
 	}
 
 	const element = bytesOfElement(timeline, object, key);
