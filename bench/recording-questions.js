@@ -29,7 +29,9 @@ const questions = [
 ];
 
 async function secondsForEach(cwd) {
-	const terminal = new Terminal(process.execPath, [bin, '--line', '--record', '--no-stop', 'main.js'], {cwd});
+	const words = [bin, '--line', '--record', '--no-stop', 'main.js'];
+	// The terminal is tall enough for a whole list, so that no pager waits.
+	const terminal = new Terminal(process.execPath, words, {cwd, rows: 250});
 	await terminal.writes(text => /main.js:9 .*\(tdbg\) /sv.test(text));
 	const seconds = {};
 	for (const [question, answer] of questions) {
