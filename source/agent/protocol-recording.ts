@@ -40,6 +40,8 @@ export type Cause = MomentPlace & Change & {
 	until?: MomentPlace;
 	/** Whether it was made while the recording was off. */
 	isInGap?: boolean;
+	/** Whether the site is that of a class declaration. The moment is then the last before that. */
+	isClass?: boolean;
 };
 
 /** The setting that has made the oldest moments go. */

@@ -134,6 +134,8 @@ export type SiteInfo = {
 	isBare?: boolean;
 	/** Whether the write only gives a variable its first value as a call begins. */
 	isPrologue?: boolean;
+	/** Whether the write is that of a class declaration, which has no moment of its own. */
+	declaresClass?: boolean;
 };
 
 export type BindingInfo = {

@@ -105,7 +105,8 @@ export class Statements {
 			const value = names.length === 1 ? names[0] : `{${names.join(', ')}}`;
 			writer.probe(node.end, `;${call('tell')}${site}, ${value});`);
 		} else if (core.type === 'ClassDeclaration' && core.id) {
-			writer.probe(node.end, `;${writer.sets([core.id.name], core.start, context).join(', ')};`);
+			const writes = writer.sets([core.id.name], core.start, context, {declaresClass: true});
+			writer.probe(node.end, `;${writes.join(', ')};`);
 		} else if (core.type === 'ForOfStatement' || core.type === 'ForInStatement') {
 			// The last look for another turn.
 			writer.probe(node.end, `;${writer.moment(writer.momentSite(core.left.start, scope), scope)};`);

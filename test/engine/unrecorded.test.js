@@ -465,3 +465,19 @@ debugger;
 		*** (not recorded): the recording does not keep what was frozen, sealed or writable.
 	`);
 });
+
+test.serial('why and changes name a class\'s declaration, which has no moment', async t => {
+	await checkTranscript(t, {
+		'main.js': `const first = 1; // @first
+class Shape {} // @declared
+[first, Shape].length;
+debugger;
+`,
+	}, `
+		> changes Shape
+		declared Shape = [class Shape]
+		> why Shape
+		Stopped at first in <main> (past)
+		After this statement, the declaration at declared makes Shape = [class Shape].
+	`);
+});

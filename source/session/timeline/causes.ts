@@ -27,6 +27,11 @@ export const isAtStatement = ({how, callee}: Cause): boolean =>
 
 export async function causeText(expression: string, cause: Cause, recording: Recording): Promise<string> {
 	const {how, before, after} = cause;
+	if (cause.isClass) {
+		const place = placeText(await recording.locate(cause.site));
+		return `After this statement, the declaration at ${place} makes ${expression} = ${after}.`;
+	}
+
 	switch (how) {
 		case 'argument': {
 			return `This call passes ${expression} = ${after}.`;

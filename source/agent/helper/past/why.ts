@@ -58,6 +58,11 @@ export function causeOf(timeline: Timeline, storage: Storage, arrival: Arrival):
 		before: arrival.isDeclaration ? uninitialized.text : before,
 		after: textAt(timeline, storage, to + 0.25),
 	};
+	const writeSite = cause.how === 'write' && storage.holder === undefined ? timeline.window.siteAt(from) : 0;
+	if (writeSite && siteInfo(writeSite).declaresClass) {
+		return {...cause, site: writeSite, isClass: true};
+	}
+
 	if (cause.how !== 'unrecorded') {
 		return cause;
 	}
