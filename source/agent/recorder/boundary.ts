@@ -16,7 +16,7 @@ type Outing = {
 	site: number;
 	/** What unrecorded code was handed. Absent if only a built-in runs. */
 	handed?: unknown[];
-	rewrite?: Rewrite & {before: Snapshot; checks: number};
+	rewrite?: Rewrite & {before: Snapshot; isLogged?: boolean; checks: number};
 };
 
 /** A guest that an error ends is not seen to leave. */
@@ -138,9 +138,16 @@ export class Boundary {
 		}
 
 		const after = rewrite?.take();
-		if (after && !areAlike(rewrite!.before, after)) {
-			this.note(kind.rewritten, rewrite!.target, rewrite!.before, after);
-			rewrite!.before = after;
+		if (!rewrite || !after) {
+			return;
+		}
+
+		// A property that is given an equal value has another origin from then on, so that is logged too, once.
+		const isOfProperties = 'keys' in after && !after.areEntries;
+		if ((isOfProperties && !rewrite.isLogged) || !areAlike(rewrite.before, after)) {
+			this.note(kind.rewritten, rewrite.target, rewrite.before, after);
+			rewrite.before = after;
+			rewrite.isLogged = true;
 		}
 	}
 

@@ -8,11 +8,12 @@ import {kind} from '../../protocol-sites.js';
 import {unknown} from '../../recorder/markers.js';
 import {outcomeOf} from '../hidden.js';
 import {isReference} from '../reflect.js';
+import {lastDelivery} from './equal-writes.js';
 import {
 	SourceReader, sureValueOf, untraced, type Found,
 } from './source-reader.js';
 import {spliceAt} from './splices.js';
-import {isFunctionAt, type StatementRun} from './statement-run.js';
+import {isFunctionAt, returnOf, type StatementRun} from './statement-run.js';
 import {propertyStorage, type Storage} from './storage.js';
 import type {Timeline} from './timeline.js';
 import {causeOf, placeOf, statementAround} from './why.js';
@@ -23,6 +24,8 @@ export class OriginSearch {
 	#run!: StatementRun;
 	#storage: Storage | undefined;
 	#callee: number | undefined;
+	/** What the last link's storage held before, if the link may have left that in its place. */
+	#kept: Found[] = [];
 
 	constructor(private readonly timeline: Timeline) {}
 
@@ -33,7 +36,7 @@ export class OriginSearch {
 	}
 
 	follow(code: OriginCode): OriginStep {
-		const all = this.#byMutator() ?? this.#possibilitiesIn(code);
+		const all = this.#byMutator() ?? [...this.#possibilitiesIn(code), ...this.#kept];
 		return this.#atRest(this.#stepAmong(all.filter(({value}) => value === unknown || this.#isWanted(value))));
 	}
 
@@ -133,25 +136,22 @@ export class OriginSearch {
 
 	/** It is the same for two possibilities that lead to the same link. */
 	#wayOf({storage, address, call, end}: Found): string {
-		const [arrival] = storage?.arrivals(address!) ?? [];
+		const arrival = storage && lastDelivery(this.timeline, storage, address!);
 		return storage ? `${String(keyTextOf(storage))} ${arrival?.from}` : `${call} ${end}`;
 	}
 
 	#stepToReturn(call: number): OriginStep {
-		const {timeline, timeline: {calls: {runs}}} = this;
-		const address = runs.lastEvents[runs.lastRuns[call]!]!;
-		const site = timeline.window.siteAt(address);
-		const statement = timeline.statementOf(runs.lastMoments[call]! - 1);
+		const {timeline} = this;
 		this.#storage = undefined;
-		this.#run = {
-			call, site, statement, address,
-		};
+		this.#kept = [];
+		this.#run = returnOf(timeline, call);
+		const {statement, site} = this.#run;
 		return {link: {how: 'return', ...placeOf(timeline, statement), code: site}};
 	}
 
 	#stepToWrite(storage: Storage, address: number): OriginStep {
 		const {timeline} = this;
-		const [arrival] = storage.arrivals(address);
+		const arrival = lastDelivery(timeline, storage, address);
 		if (!arrival) {
 			return {end: 'unrecorded'};
 		}
@@ -167,6 +167,7 @@ export class OriginSearch {
 		const call = timeline.callAt(statement);
 		this.#storage = isEvent ? storage : undefined;
 		this.#callee = callee;
+		this.#kept = arrival.isDoubtful ? [{value: storage.valueAt(from), storage, address: from}] : [];
 		this.#run = {
 			call, site, statement, address: callee ? entryEvents[callee]! : from,
 		};

@@ -12,6 +12,7 @@ import {
 	chain, describe, isReference, ownValue, type Reference,
 } from '../reflect.js';
 import {variableNamed} from '../variables.js';
+import {lastDelivery} from './equal-writes.js';
 import {resultOf} from './operations.js';
 import {standingOf} from './reading.js';
 import {callsMadeIn, isFunctionAt, type StatementRun} from './statement-run.js';
@@ -40,10 +41,18 @@ type SourceOf<Kind> = Source & {kind: Kind};
 
 export const untraced: Found = {value: unknown, end: 'unrecorded'};
 const computed: Found = {value: unknown, end: 'computed'};
+const fromCall: Found = {value: unknown, end: 'call'};
 const missing: Found = {value: undefined, end: 'computed'};
 /** How many writes within one statement, and how many elements of one list, are looked at. */
 const mostVersions = 8;
 const mostItems = 10_000;
+
+/** The names of built-ins that return a value that was there already. */
+const handingOn = new Set([
+	'assign defineProperty defineProperties setPrototypeOf getPrototypeOf freeze seal preventExtensions Object eval',
+	'sort reverse fill copyWithin get set add getOrInsert getOrInsertComputed valueOf apply construct return',
+].flatMap(names => names.split(' ')));
+const plainPrototypes = [String.prototype, Number.prototype, Array.prototype];
 
 /** Nothing if either is not known. */
 function isSameKey(first: unknown, second: unknown): boolean | undefined {
@@ -163,14 +172,13 @@ export class SourceReader {
 	#versionsOf(storage: Storage): Found[] {
 		const start = this.timeline.addressOf(this.run.statement);
 		const addresses = [this.run.address];
-		for (const {from, how} of storage.arrivals(this.run.address)) {
-			if (from < start || how === 'literal' || how === 'argument') {
-				break;
-			}
-
-			if (addresses.push(from) > mostVersions) {
+		let last = lastDelivery(this.timeline, storage, this.run.address, start);
+		while (last && last.from >= start && last.how !== 'literal' && last.how !== 'argument') {
+			if (addresses.push(last.from) > mostVersions) {
 				return [untraced];
 			}
+
+			last = lastDelivery(this.timeline, storage, last.from, start);
 		}
 
 		const versions = addresses.map(address => ({value: storage.valueAt(address), storage, address}));
@@ -345,19 +353,44 @@ export class SourceReader {
 	}
 
 	#call({callee, index, count, ifBuiltIn}: SourceOf<'call'>): Found[] {
-		const value = sureValueOf(this.read(callee.source!));
+		const callees = this.read(callee.source!);
+		const value = sureValueOf(callees);
 		const made = this.#callsOf(callee, value);
 		if (made.length > 0) {
 			const meant = made.length === count && index !== -1 ? [made[index]!] : made;
 			return meant.map(call => this.#resultOf(call));
 		}
 
-		const owner = typeof value === 'function' ? this.timeline.recorder.callees.of(value).owner : 'language';
-		if (owner === 'language') {
-			return this.read(ifBuiltIn);
+		const byBuiltIn = (name: string): Found[] =>
+			ifBuiltIn.kind === 'computed' && handingOn.has(name) ? [untraced] : this.read(ifBuiltIn);
+		if (typeof value === 'function') {
+			const known = this.timeline.recorder.callees.of(value);
+			if (known.owner === 'language') {
+				return byBuiltIn(known.name);
+			}
+
+			return [known.owner === 'user' ? untraced : fromCall];
 		}
 
-		return [owner === 'user' ? untraced : {value: unknown, end: 'call'}];
+		if (value === undefined || value === null) {
+			// An optional chain has ended here.
+			return [missing];
+		}
+
+		if (this.#isPlainMethod(callee)) {
+			return byBuiltIn(callee.name!);
+		}
+
+		return [callees.every(({end}) => end === 'call') ? fromCall : untraced];
+	}
+
+	/** Whether a callee whose value is not known is a method of a primitive, or of an array that was just made. */
+	#isPlainMethod({source, name = ''}: SourceOf<'call'>['callee']): boolean {
+		const isPlainName = plainPrototypes.some(prototype => Object.hasOwn(prototype, name));
+		return isPlainName && source?.kind === 'member' && this.read(source.holder).every(holder => {
+			const isMade = holder.end === 'computed' && (!holder.isObject || holder.literal?.kind === 'list');
+			return isKnown(holder) ? !isReference(holder.value) : isMade;
+		});
 	}
 
 	#callsOf(callee: SourceOf<'call'>['callee'], value: unknown): number[] {
